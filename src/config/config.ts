@@ -1,0 +1,102 @@
+import { dirname, resolve } from "node:path";
+import { check, placeFlaws, readYaml } from "../input/check.ts";
+import { todayIn } from "../input/dates.ts";
+import type { Flaw } from "../input/explain.ts";
+import type { Config, Policy, Safety } from "../model/config.ts";
+import type { Problem } from "../model/problem.ts";
+import { cleanList, wireLicense } from "../model/text.ts";
+import type { Fields } from "../model/user.ts";
+import { readFields, teamsOutsidePolicy, type Written } from "../roster/fields.ts";
+import { portablePath } from "../system/files.ts";
+import { readTenant, type WrittenTenant } from "./tenant.ts";
+
+interface WrittenConfig {
+  tenant: WrittenTenant;
+  users: string;
+  state: Partial<Config["state"]>;
+  safety: Partial<Safety>;
+  ignore: string[];
+  timezone: string;
+  roles: Record<string, Written>;
+  policy: Partial<Policy>;
+}
+
+/** `a, b` is one text to YAML, but no domain or licence holds a comma. */
+function commaList(items: string[] | undefined): string[] | undefined {
+  const list = cleanList((items ?? []).flatMap((item) => item.split(",").map((part) => part.trim())));
+  return list.length > 0 ? list : undefined;
+}
+
+function readPolicy(written: Partial<Policy>, flaws: Flaw[]): Policy {
+  const licenses = commaList(written.licenses) ?? ["spark", "zoe"];
+  const seats: Policy["seats"] = {};
+  for (const [name, limit] of Object.entries(written.seats ?? {})) {
+    const license = wireLicense(name, licenses);
+    if (license) seats[license] = Math.min(limit, seats[license] ?? limit);
+    else {
+      const remedy = `Use ${licenses.join(" or ")}, or add it to policy.licenses.`;
+      flaws.push({ path: ["policy", "seats", name], part: "key", message: `unknown licence \`${name}\``, remedy });
+    }
+  }
+  const domains = commaList(written.domains)?.map((domain) => domain.toLowerCase().replace(/^@/, ""));
+  const teams = written.teams?.length ? cleanList(written.teams) : undefined;
+  return { domains, teams, licenses, seats, maxAdmins: written.maxAdmins };
+}
+
+function readRoles(
+  written: WrittenConfig["roles"],
+  typed: unknown,
+  policy: Policy,
+  flaws: Flaw[],
+): Map<string, Fields> {
+  const typedRoles = (typed as Partial<WrittenConfig> | undefined)?.roles;
+  const roles = new Map<string, Fields>();
+  for (const [name, role] of Object.entries(written)) {
+    const own = teamsOutsidePolicy(role.teams, policy);
+    roles.set(name.normalize("NFC"), readFields(role, typedRoles?.[name], policy, own));
+    flaws.push(...own.map((flaw) => ({ ...flaw, path: ["roles", name, ...flaw.path] })));
+  }
+  return roles;
+}
+
+function readTimezone(timezone: string, flaws: Flaw[]): string {
+  try {
+    todayIn(timezone);
+    return timezone;
+  } catch {
+    const remedy = "Use a name such as UTC, Europe/Paris or America/New_York.";
+    flaws.push({ path: ["timezone"], message: `unknown time zone \`${timezone}\``, remedy });
+    return "UTC";
+  }
+}
+
+/** Flawed keys take their defaults, so that user files can still be checked in the same run. */
+export function parseConfig(text: string, file: string): { config: Config; problems: Problem[] } {
+  const typed = text === "" ? undefined : readYaml(text, file);
+  const { data: written, flaws } = check<WrittenConfig>("config", typed);
+  const beside = (path: string) => portablePath(".", resolve(dirname(file), path.replaceAll("\\", "/")));
+  const policy = readPolicy(written.policy ?? {}, flaws);
+  const config: Config = {
+    file,
+    tenant: readTenant(written.tenant ?? {}, flaws),
+    users: beside(written.users ?? "users"),
+    state: { file: beside(written.state?.file ?? "totango.state.json"), branch: written.state?.branch },
+    safety: {
+      protected: cleanList(written.safety?.protected ?? []),
+      maxDeactivations: written.safety?.maxDeactivations ?? 10,
+      maxDeactivationPercent: written.safety?.maxDeactivationPercent ?? 25,
+      approve: written.safety?.approve?.toLowerCase() || undefined,
+    },
+    ignore: cleanList(written.ignore ?? []),
+    timezone: readTimezone(written.timezone ?? "UTC", flaws),
+    roles: readRoles(written.roles ?? {}, typed, policy, flaws),
+    policy,
+  };
+  return { config, problems: placeFlaws(flaws, text, file) };
+}
+
+/** The sections that decide who is managed and how safely, and that differ between two configs. */
+export function changedSections(before: Config, after: Config): string[] {
+  const sections = ["safety", "policy", "ignore", "state", "users", "tenant"] as const;
+  return sections.filter((section) => JSON.stringify(before[section]) !== JSON.stringify(after[section]));
+}

@@ -1,0 +1,99 @@
+import type { ErrorObject } from "ajv";
+import type { Complaint, KeyPath } from "../model/problem.ts";
+import { clip, isRecord } from "../model/text.ts";
+import { closest, didYouMean } from "./suggest.ts";
+
+/** Something wrong with data, by key path. Whoever knows where the data came from turns it into a problem. */
+export interface Flaw extends Complaint {
+  path: KeyPath;
+  part?: "key" | "value";
+  severity?: "warning";
+}
+
+/** What people write for a key, where spelling alone would not lead to it. */
+const SYNONYMS = new Map([
+  ["email", "userName"],
+  ["manager", "managerEmail"],
+  ["active", "isActive"],
+  ["admin", "isAdmin"],
+  ["jobtitle", "title"],
+  ["employeeid", "externalId"],
+  ["startdate", "startsOn"],
+  ["enddate", "endsOn"],
+  ["firstname", "givenName"],
+  ["lastname", "familyName"],
+  ["surname", "familyName"],
+]);
+
+function unknownKey(key: string, known: string[], path: KeyPath): Flaw {
+  const meant = SYNONYMS.get(key.toLowerCase().replace(/[\s_-]/g, "")) ?? key;
+  const suggestion = closest(meant, known);
+  const namePart = known.includes("name") ? closest(meant, ["givenName", "familyName"]) : undefined;
+  let remedy = suggestion ? "Correct the spelling." : `Remove it, or use one of: ${known.join(", ")}.`;
+  if (namePart && !suggestion) remedy = `Write it as \`${namePart}\`, indented under \`name:\`.`;
+  if (/token|password|secret/i.test(key) && !suggestion) remedy = "Credentials belong in environment variables.";
+  const message = `unknown key \`${clip(key, 80)}\`${didYouMean(suggestion)}`;
+  return { path: [...path, key], part: "key", message, remedy };
+}
+
+function wrongType(key: string, { data, params, parentSchema }: ErrorObject): Complaint {
+  const wanted = String(params.type).split(",")[0];
+  const wrong = (what: string) => (data === "" ? `${key} is empty` : `${key} must be ${what}`);
+  if (wanted === "boolean")
+    return { message: wrong("true or false"), remedy: "Write true or false, or remove the line." };
+  if (wanted === "integer" || wanted === "number") {
+    const what = wanted === "integer" ? "a whole number" : "a number";
+    return { message: wrong(what), remedy: "Write digits only, with no unit or thousands separator." };
+  }
+  if (wanted === "array") return { message: wrong("a list"), remedy: "Write it as [first, second]." };
+  if (wanted === "object") {
+    const [example = "name"] = Object.keys(parentSchema?.properties ?? {});
+    return { message: wrong("a set of keys"), remedy: `Write them one to a line, such as \`${example}: …\`.` };
+  }
+  const found = isRecord(data) ? "a set of keys" : "a list";
+  return {
+    message: `${key} must be text, not ${found}`,
+    remedy: "Write one value, in double quotes if it has punctuation.",
+  };
+}
+
+function badAddress(key: string, address: string): string {
+  const invisible = /[\p{C}\p{Default_Ignorable_Code_Point}]|[^\S ]/u.exec(address)?.[0];
+  if (!invisible) return `${key} is not an email address: \`${clip(address, 100)}\``;
+  const code = `U+${invisible.codePointAt(0)?.toString(16).toUpperCase().padStart(4, "0")}`;
+  return `${key} has an invisible character (${code}): \`${clip(address, 100).replaceAll(invisible, `<${code}>`)}\``;
+}
+
+function complaintFor(key: string, fault: ErrorObject): Complaint {
+  const { keyword, data, params, parentSchema } = fault;
+  if (keyword === "type") return wrongType(key, fault);
+  if (keyword === "required") {
+    return {
+      message: `\`${params.missingProperty}\` is missing`,
+      remedy: "Add a line such as `userName: ana@example.com`.",
+    };
+  }
+  if (data === "") return { message: `${key} is empty`, remedy: "Give it a value." };
+  if (keyword === "enum") {
+    const message = `${key} cannot be \`${data}\`${didYouMean(closest(String(data), params.allowedValues))}`;
+    return { message, remedy: `Use one of: ${params.allowedValues.join(", ")}.` };
+  }
+  if (keyword !== "pattern") return { message: `${key} ${fault.message}`, remedy: "Correct the value." };
+  const message = parentSchema?.title === "email" ? badAddress(key, String(data)) : `${key} cannot be \`${data}\``;
+  return { message, remedy: parentSchema?.patternErrorMessage };
+}
+
+/** Turns ajv's errors into sentences for someone who has never met JSON Schema. */
+export function explain(faults: ErrorObject[]): Flaw[] {
+  return faults.map((fault) => {
+    const path = fault.instancePath
+      .split("/")
+      .slice(1)
+      .map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));
+    if (fault.keyword === "additionalProperties") {
+      return unknownKey(fault.params.additionalProperty, Object.keys(fault.parentSchema?.properties ?? {}), path);
+    }
+    const key = path.findLast((step) => !/^\d+$/.test(step));
+    return { path, ...complaintFor(key ? `\`${key}\`` : "this file", fault) };
+  });
+}

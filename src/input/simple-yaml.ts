@@ -1,0 +1,70 @@
+// Reads the plainest YAML, which is nearly every user file, many times faster than the full parser.
+// Anything it is not certain of, valid or not, is left to that parser; a property test holds the two equal.
+
+type Value = string | string[] | Record<string, string>;
+
+const KEY = "[A-Za-z]{1,40}";
+const WORD = String.raw`[\p{L}\p{M}\p{N}@.+'()/&_-]+`;
+const PLAIN = String.raw`(?=[\p{L}\p{N}])${WORD}(?: ${WORD})*`;
+const QUOTED = String.raw`"[^"\\\p{C}\p{Zl}\p{Zp}]*"`;
+const SCALAR = `(?:${PLAIN}|${QUOTED})`;
+const COMMENT = String.raw`#[^\p{C}\p{Zl}\p{Zp}]*`;
+const PAIR = `${KEY}: ${SCALAR}`;
+const FLOW_LIST = String.raw`\[ ?(?:${SCALAR}(?:, ${SCALAR})* ?)?\]`;
+const FLOW_MAP = String.raw`\{ ?${PAIR}(?:, ${PAIR})* ?\}`;
+const BLOCK_SCALAR = `${PLAIN}(?:, ${PLAIN})*|${QUOTED}`;
+const END = `(?: +${COMMENT}| *)$`;
+
+const IGNORED_LINE = new RegExp(`^(?:${COMMENT})?$`, "u");
+const TOP_LINE = new RegExp(`^(${KEY}):(?: (${BLOCK_SCALAR}|${FLOW_LIST}|${FLOW_MAP}))?${END}`, "u");
+const CHILD_LINE = new RegExp(`^( *)(?:-|(${KEY}):) (${BLOCK_SCALAR})${END}`, "u");
+const SCALARS = new RegExp(SCALAR, "gu");
+const PAIRS = new RegExp(`(${KEY}): (${SCALAR})`, "gu");
+
+const MAX_LENGTH = 4096;
+
+function unquote(scalar: string): string {
+  return scalar[0] === '"' ? scalar.slice(1, -1) : scalar;
+}
+
+function addNew(map: Record<string, Value>, key: string, value: Value): boolean {
+  if (key in map) return false;
+  map[key] = value;
+  return true;
+}
+
+function inlineValue(text: string): Value | undefined {
+  if (text[0] === "[") return (text.match(SCALARS) ?? []).map(unquote);
+  if (text[0] !== "{") return unquote(text);
+  const map: Record<string, string> = {};
+  for (const [, key = "", value = ""] of text.matchAll(PAIRS)) if (!addNew(map, key, unquote(value))) return undefined;
+  return map;
+}
+
+export function parseSimpleYaml(text: string): Record<string, Value> | undefined {
+  if (text.length > MAX_LENGTH) return undefined;
+  const data: Record<string, Value> = {};
+  let block: { key: string; indent?: string } | undefined;
+  let isEmpty = true;
+
+  for (const line of text.split("\n")) {
+    const top = TOP_LINE.exec(line);
+    if (top) {
+      const [, key = "", inline] = top;
+      const value = inline === undefined ? "" : inlineValue(inline);
+      if (value === undefined || !addNew(data, key, value)) return undefined;
+      block = inline === undefined ? { key } : undefined;
+      isEmpty = false;
+    } else if (!IGNORED_LINE.test(line)) {
+      const [, indent, key, value] = CHILD_LINE.exec(line) ?? [];
+      if (!block || value === undefined) return undefined;
+      block.indent ??= indent;
+      const parent = data[block.key] || (key ? {} : []);
+      if (indent !== block.indent || typeof parent === "string") return undefined;
+      if (Array.isArray(parent) && !key) parent.push(unquote(value));
+      else if (Array.isArray(parent) || !key || !addNew(parent, key, unquote(value))) return undefined;
+      data[block.key] = parent;
+    }
+  }
+  return isEmpty ? undefined : data;
+}

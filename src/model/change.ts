@@ -1,0 +1,72 @@
+import { type FieldName, type Fields, type FieldValue, sameValue } from "./user.ts";
+
+export type Action = "create" | "patch" | "replace" | "deactivate";
+
+export interface FieldChange {
+  field: FieldName;
+  old?: FieldValue;
+  new?: FieldValue;
+  /** An earlier write to this field may or may not have landed, so `old` may not be the live value. */
+  unsure?: true;
+  /** Not declared: a new account gets it, an adopted one does not. */
+  byDefault?: true;
+  /** The role that supplies the new value. */
+  role?: string;
+}
+
+export interface Change {
+  action: Action;
+  userName: string;
+  name?: string;
+  file?: string;
+  fields: FieldChange[];
+  /** Every declared field; empty for a deactivation. */
+  desired: Fields;
+  reactivates?: true;
+  role?: string;
+  cause?: "file-removed" | "marked-inactive" | "ended" | "moved";
+  movedFrom?: string;
+  movedTo?: string;
+  /** The people whose changes must be over before this one starts. */
+  after?: string[];
+}
+
+export function changeTo(change: Pick<Change, "fields">, field: FieldName): FieldChange | undefined {
+  return change.fields.find((candidate) => candidate.field === field);
+}
+
+export function activates(change: Change): boolean {
+  return changeTo(change, "isActive")?.new === true;
+}
+
+/** Also true when an admin comes back: the flag is not new, but the power is. */
+export function grantsAdmin(change: Change): boolean {
+  return change.desired.isAdmin === true && (activates(change) || changeTo(change, "isAdmin") !== undefined);
+}
+
+export function removesAdmin(change: Change): boolean {
+  const admin = changeTo(change, "isAdmin");
+  return admin?.new === false && !admin.byDefault;
+}
+
+export function erasedFields(change: Change): FieldName[] {
+  return change.fields.filter((field) => field.new === undefined).map(({ field }) => field);
+}
+
+/** Whether two changes write the same values. */
+export function sameWrite(a: Pick<Change, "fields">, b: Pick<Change, "fields">): boolean {
+  return (
+    a.fields.length === b.fields.length &&
+    a.fields.every((ours) => b.fields.some((theirs) => theirs.field === ours.field && sameValue(theirs.new, ours.new)))
+  );
+}
+
+export interface Outcome {
+  change: Change;
+  /** `unconfirmed`: it may have landed. `skipped`: it was never sent. */
+  status: "done" | "failed" | "unconfirmed" | "skipped";
+  /** The create met an account that already existed. */
+  adopted?: boolean;
+  reason?: string;
+  notes?: string[];
+}

@@ -1,0 +1,46 @@
+import type { Fields } from "./user.ts";
+
+export interface TenantConfig {
+  url?: string;
+  tokenUrl?: string;
+  previousUrl?: string;
+  dialect: "totango" | "rfc7644";
+  requestsPerMinute: number;
+  addsTeams: boolean;
+}
+
+export interface Safety {
+  protected: string[];
+  maxDeactivations: number;
+  maxDeactivationPercent: number;
+  approve?: string;
+}
+
+export interface Policy {
+  domains?: string[];
+  teams?: string[];
+  licenses: string[];
+  seats: Record<string, number>;
+  maxAdmins?: number;
+}
+
+/** totango.yaml with its defaults filled in. Paths are as seen from the current folder. */
+export interface Config {
+  /** Where the config is, or would be: the file is optional. */
+  file: string;
+  tenant: TenantConfig;
+  users: string;
+  state: { file: string; branch?: string };
+  safety: Safety;
+  ignore: string[];
+  timezone: string;
+  roles: Map<string, Fields>;
+  policy: Policy;
+}
+
+/** What stands for a URL in the sandbox's state, since its port changes with every run. */
+export const SANDBOX_TENANT = "sandbox";
+
+export type Credentials =
+  | { variable: "TOTANGO_APP_TOKEN" | "TOTANGO_ACCESS_TOKEN"; token: string }
+  | { variable: "TOTANGO_USERNAME"; userName: string; password: string };

@@ -1,0 +1,46 @@
+import type { Action, Change } from "./change.ts";
+import type { Problem } from "./problem.ts";
+import type { RecordedUser } from "./state.ts";
+
+export interface Block {
+  message: string;
+  remedy: string;
+  /** The token that lifts this block, where one can. */
+  approve?: string;
+}
+
+export interface Scheduled {
+  userName: string;
+  event: "starts" | "ends";
+  date: string;
+}
+
+export interface Seats {
+  license: string;
+  before: number;
+  after: number;
+}
+
+/** schemas/plan.schema.json describes each key. */
+export interface Plan {
+  changes: Change[];
+  tenant: string | null;
+  state: { found: boolean; serial: number };
+  blocks: Block[];
+  approved: string[];
+  awaiting: Change[];
+  scheduled: Scheduled[];
+  seats: Seats[];
+  released: string[];
+  claimed: string[];
+  unclaimed: string[];
+  refreshed: Record<string, RecordedUser>;
+  rebindsFrom?: string;
+  warnings: Problem[];
+}
+
+export function summarize(changes: readonly Change[]): Record<Action, number> {
+  const summary = { create: 0, patch: 0, replace: 0, deactivate: 0 };
+  for (const { action } of changes) summary[action]++;
+  return summary;
+}

@@ -1,0 +1,59 @@
+export interface Place {
+  file?: string;
+  line?: number;
+  column?: number;
+  /** The text of that line. */
+  source?: string;
+}
+
+/** What is wrong, and what to do about it. */
+export interface Complaint {
+  message: string;
+  remedy?: string;
+}
+
+export interface Problem extends Place, Complaint {
+  severity: "error" | "warning";
+}
+
+export type KeyPath = readonly (string | number)[];
+
+/** Finds a key in a file. Positions cost time, so they are worked out only when there is a problem. */
+export type Locate = (file: string, path: KeyPath) => Place;
+
+export function error(message: string, remedy: string | undefined, place?: Place): Problem {
+  return { severity: "error", ...place, message, remedy };
+}
+
+export function warning(message: string, remedy: string | undefined, place?: Place): Problem {
+  return { severity: "warning", ...place, message, remedy };
+}
+
+export function isError(problem: Problem): boolean {
+  return problem.severity === "error";
+}
+
+export function where({ file, line, column }: Place): string {
+  return [file, line, column].filter((part) => part !== undefined).join(":");
+}
+
+/** An expected way to fail: shown to the user as problems, without a stack trace. */
+export class Failure extends Error {
+  readonly problems: Problem[];
+
+  constructor(problems: Problem[]);
+  constructor(message: string, remedy?: string, place?: Place);
+  constructor(what: string | Problem[], remedy?: string, place?: Place) {
+    const problems = typeof what === "string" ? [error(what, remedy, place)] : what;
+    super(problems.find(isError)?.message);
+    this.problems = problems;
+  }
+}
+
+export function messageOf(cause: unknown): string {
+  return cause instanceof Error ? cause.message : String(cause);
+}
+
+export function problemsOf(cause: unknown): Problem[] {
+  return cause instanceof Failure ? cause.problems : [error(messageOf(cause), undefined)];
+}

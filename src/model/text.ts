@@ -1,0 +1,56 @@
+// One spelling for each value, shared by files and live reads, so that equal things compare equal.
+
+export function cleanText(text: string): string {
+  // trim() would also drop U+FEFF, an invisible character that must be reported in an address.
+  const trimmed = text.trim();
+  if (trimmed.length === text.length) return text.normalize("NFC");
+  const edges = text.replace(trimmed, "");
+  return (edges.includes("\ufeff") ? text : trimmed).normalize("NFC");
+}
+
+export function cleanEmail(text: string): string {
+  return cleanText(text.toLowerCase());
+}
+
+export function cleanList(items: readonly string[]): string[] {
+  return [...new Set(items.filter(Boolean))].sort();
+}
+
+const LICENSE_SYNONYMS = new Map([
+  ["practitioner", "spark"],
+  ["contributor", "zoe"],
+  ["spark", "practitioner"],
+  ["zoe", "contributor"],
+]);
+
+/** The wire value among `allowed` that a written licence stands for. */
+export function wireLicense(written: string, allowed: readonly string[]): string | undefined {
+  const find = (name: string | undefined) => allowed.find((license) => license.toLowerCase() === name);
+  const name = written.toLowerCase();
+  return find(name) ?? find(LICENSE_SYNONYMS.get(name));
+}
+
+/** Orders by code unit, never by locale, so that every machine prints the same bytes. */
+export function compareText(a: string, b: string): number {
+  return a < b ? -1 : Number(a > b);
+}
+
+export function byUserName(a: { userName: string }, b: { userName: string }): number {
+  return compareText(a.userName, b.userName);
+}
+
+export function count(amount: number, singular: string, plural = `${singular}s`): string {
+  return `${amount} ${amount === 1 ? singular : plural}`;
+}
+
+export function people(amount: number): string {
+  return count(amount, "person", "people");
+}
+
+export function clip(text: string, length: number): string {
+  return text.length <= length ? text : `${text.slice(0, length).replace(/[\ud800-\udbff]$/, "")}…`;
+}
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}

@@ -1,0 +1,137 @@
+/** Everything that can be managed about one account. A missing key means no value. Lists are sorted and never empty. */
+export interface Fields {
+  externalId?: string;
+  givenName?: string;
+  familyName?: string;
+  displayName?: string;
+  title?: string;
+  license?: string[];
+  teams?: string[];
+  managerEmail?: string;
+  managerExternalId?: string;
+  isAdmin?: boolean;
+  isActive?: boolean;
+}
+
+export type FieldName = keyof Fields;
+export type FieldValue = string | string[] | boolean;
+
+/** The fields that describe a person, as opposed to whether they can log in; in display order. */
+export const PROFILE_FIELDS = [
+  "externalId",
+  "givenName",
+  "familyName",
+  "displayName",
+  "title",
+  "license",
+  "teams",
+  "managerEmail",
+  "managerExternalId",
+  "isAdmin",
+] as const satisfies FieldName[];
+
+export const FIELDS: readonly FieldName[] = [...PROFILE_FIELDS, "isActive"];
+
+/** A person as their file and role declare them. */
+export interface DesiredUser {
+  userName: string;
+  file: string;
+  isActive: boolean;
+  fields: Fields;
+  role?: string;
+  /** The part of `fields` that the role supplies. */
+  fromRole?: Fields;
+  startsOn?: string;
+  endsOn?: string;
+  previously?: string;
+}
+
+export type DesiredUsers = ReadonlyMap<string, DesiredUser>;
+
+/** An account as Totango shows it. A missing field may be empty, or hidden by the tenant. */
+export interface LiveUser {
+  userName: string;
+  id?: string;
+  fields: Fields;
+  /** Attributes that no file can declare, which a replace must send back to keep. */
+  extras: { core: Record<string, unknown>; name: Record<string, unknown>; extension: Record<string, unknown> };
+}
+
+export interface Listing {
+  users: ReadonlyMap<string, LiveUser>;
+  /** The fields that at least one account shows. The rest are unobservable, not empty. */
+  visible: ReadonlySet<FieldName>;
+}
+
+/** The address of the person that `init` writes, who is applied to the sandbox only. */
+export const EXAMPLE_USER = "example.person@example.com";
+
+export function setField(fields: Fields, field: FieldName, value: FieldValue | undefined): void {
+  if (value === undefined) delete fields[field];
+  else (fields as Record<FieldName, FieldValue>)[field] = value;
+}
+
+export function sameValue(a: FieldValue | undefined, b: FieldValue | undefined): boolean {
+  if (!Array.isArray(a) || !Array.isArray(b)) return a === b;
+  return a.length === b.length && a.every((item, index) => item === b[index]);
+}
+
+export function isEmpty(value: FieldValue | undefined): boolean {
+  return value === undefined || value === "" || (Array.isArray(value) && value.length === 0);
+}
+
+export function asList(value: FieldValue | undefined): string[] {
+  return Array.isArray(value) ? value : [];
+}
+
+export function fullName({ givenName, familyName }: Fields): string {
+  return [givenName, familyName].filter(Boolean).join(" ");
+}
+
+export function nameOf(fields: Fields): string | undefined {
+  return fields.displayName ?? (fullName(fields) || undefined);
+}
+
+/** The fields as a user file nests them, with both names under `name`. */
+export function nested(fields: Partial<Record<FieldName, unknown>>): Record<string, unknown> {
+  const document: Record<string, unknown> = {};
+  for (const field of FIELDS) {
+    const value = fields[field];
+    if (value === undefined) continue;
+    if (isNamePart(field)) document.name = { ...(document.name as object), [field]: value };
+    else document[field] = value;
+  }
+  return document;
+}
+
+export function isNamePart(field: string): boolean {
+  return field === "givenName" || field === "familyName";
+}
+
+/** Where a field stands in a user file. */
+export function pathOf(field: string): string[] {
+  return isNamePart(field) ? ["name", field] : [field];
+}
+
+export function hasEnded(user: DesiredUser, today: string): boolean {
+  return user.endsOn !== undefined && user.endsOn < today;
+}
+
+export function isLeaving(user: DesiredUser, today: string): boolean {
+  return !user.isActive || hasEnded(user, today);
+}
+
+export function startsLater(user: DesiredUser, today: string): boolean {
+  return user.startsOn !== undefined && user.startsOn > today;
+}
+
+/** Returns a function that finds a manager's address, whether they are named by email or by external id. */
+export function managerFinder(users: Iterable<[string, Fields]>): (fields: Fields) => string | undefined {
+  const byExternalId = new Map<string | undefined, string>();
+  for (const [userName, { externalId }] of users) if (externalId) byExternalId.set(externalId, userName);
+  return (fields) => fields.managerEmail ?? byExternalId.get(fields.managerExternalId);
+}
+
+export function* declaredFields(users: DesiredUsers): Iterable<[string, Fields]> {
+  for (const user of users.values()) yield [user.userName, user.fields];
+}

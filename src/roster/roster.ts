@@ -1,0 +1,79 @@
+import { placeFlaws, readYaml } from "../input/check.ts";
+import { decode } from "../input/decode.ts";
+import { readBounded } from "../input/read.ts";
+import { type ParsedYaml, parseYaml } from "../input/yaml.ts";
+import { error, Failure, isError, type Locate, type Problem, problemsOf, where } from "../model/problem.ts";
+import { cleanEmail, isRecord } from "../model/text.ts";
+import type { DesiredUser } from "../model/user.ts";
+import { listUserFiles } from "./folder.ts";
+import { rosterProblems } from "./rules.ts";
+import { type Context, readUser } from "./user.ts";
+
+export interface Roster {
+  users: Map<string, DesiredUser>;
+  /** The text of every file that was read. */
+  texts: Map<string, string>;
+  problems: Problem[];
+  locate: Locate;
+}
+
+function locator(texts: Map<string, string>): Locate {
+  // Problems come in runs about one file, so the last parse is the only one worth keeping.
+  let last: { file: string; parsed: ParsedYaml } | undefined;
+  return (file, path) => {
+    if (last?.file !== file) last = { file, parsed: parseYaml(texts.get(file) ?? "", file) };
+    return last.parsed.locate(path);
+  };
+}
+
+function addFile(roster: Roster, file: string, text: string, context: Context): void {
+  roster.texts.set(file, text);
+  const typed = readYaml(text, file);
+  if (typed === undefined) {
+    const remedy = "Add `userName: …`. To deactivate someone, delete their file or write `isActive: false`.";
+    throw new Failure("this file is empty", remedy, { file, line: 1, column: 1 });
+  }
+  const { user, flaws } = readUser(typed, file, context);
+  for (const problem of placeFlaws(flaws, text, file)) roster.problems.push(problem);
+  if (!user) return;
+
+  const first = roster.users.get(user.userName);
+  if (first) {
+    const message = `${user.userName} is also declared at ${where(roster.locate(first.file, ["userName"]))}`;
+    roster.problems.push(error(message, "Keep one file for each person.", roster.locate(file, ["userName"])));
+  } else roster.users.set(user.userName, user);
+}
+
+/** Reads people from files, wherever their text comes from, and gathers every problem. */
+export function buildRoster(files: Iterable<string>, textOf: (file: string) => string, context: Context): Roster {
+  const texts = new Map<string, string>();
+  const roster: Roster = { users: new Map(), texts, problems: [], locate: locator(texts) };
+  for (const file of files) {
+    try {
+      addFile(roster, file, textOf(file), context);
+    } catch (cause) {
+      for (const problem of problemsOf(cause)) roster.problems.push({ file, ...problem });
+    }
+  }
+  // While a file is unreadable, its owner would look like an undeclared manager to all their reports.
+  const isIncomplete = roster.users.size < texts.size;
+  const shared = rosterProblems(roster.users, context, roster.locate);
+  roster.problems = roster.problems.concat(isIncomplete ? shared.filter(isError) : shared);
+  return roster;
+}
+
+export function loadRoster(context: Context): Roster {
+  const { files, problems } = listUserFiles(context.config.users);
+  const roster = buildRoster(files, (file) => decode(readBounded(file), file), context);
+  return { ...roster, problems: problems.concat(roster.problems) };
+}
+
+/** Whom a file describes, if it says so readably. */
+export function userNameIn(bytes: Buffer): string | undefined {
+  try {
+    const typed = readYaml(decode(bytes, ""), "");
+    return isRecord(typed) && typeof typed.userName === "string" ? cleanEmail(typed.userName) : undefined;
+  } catch {
+    return undefined;
+  }
+}

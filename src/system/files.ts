@@ -1,0 +1,76 @@
+import { closeSync, fsyncSync, mkdirSync, openSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join, relative, resolve, sep } from "node:path";
+import { fileURLToPath } from "node:url";
+
+export function hasCode(cause: unknown, code: string): boolean {
+  return (cause as NodeJS.ErrnoException | undefined)?.code === code;
+}
+
+/** Only a file that is not there counts as missing; any other trouble is thrown. */
+export function readIfPresent(file: string): Buffer | undefined {
+  try {
+    return readFileSync(file);
+  } catch (cause) {
+    if (hasCode(cause, "ENOENT")) return undefined;
+    throw cause;
+  }
+}
+
+function flush(path: string, flags: string, content?: string): void {
+  const descriptor = openSync(path, flags);
+  try {
+    if (content !== undefined) writeFileSync(descriptor, content);
+    fsyncSync(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** After a crash or a power cut the file is the old one or the new one, never a mix. */
+export function writeAtomically(file: string, content: string): void {
+  const temporary = join(dirname(file), `.totango-${process.pid}.tmp`);
+  mkdirSync(dirname(file), { recursive: true });
+  try {
+    flush(temporary, "w", content);
+    renameSync(temporary, file);
+  } finally {
+    rmSync(temporary, { force: true });
+  }
+  // The rename is durable once its folder is. Windows cannot open a folder for that.
+  if (process.platform !== "win32") flush(dirname(file), "r");
+}
+
+export function appendDurably(file: string, content: string): void {
+  flush(file, "a", content);
+}
+
+/** Returns false, and writes nothing, if the file exists. */
+export function writeNew(file: string, content: string): boolean {
+  mkdirSync(dirname(file), { recursive: true });
+  try {
+    writeFileSync(file, content, { flag: "wx" });
+    return true;
+  } catch (cause) {
+    if (hasCode(cause, "EEXIST")) return false;
+    throw cause;
+  }
+}
+
+/** A folder below `.totango/` beside the config, which git ignores even where no .gitignore says so. */
+export function scratchFolder(configFile: string, ...names: string[]): string {
+  const root = join(dirname(configFile), ".totango");
+  writeNew(join(root, ".gitignore"), "*\n");
+  const folder = join(root, ...names);
+  mkdirSync(folder, { recursive: true });
+  return folder;
+}
+
+/** A relative path with forward slashes, as git and messages spell it on every system. */
+export function portablePath(from: string, to: string): string {
+  return relative(resolve(from), resolve(to)).split(sep).join("/") || ".";
+}
+
+/** A file that ships with this package. */
+export function readPackageFile(path: string): string {
+  return readFileSync(fileURLToPath(new URL(`../../${path}`, import.meta.url)), "utf8");
+}

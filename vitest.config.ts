@@ -1,0 +1,21 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    // Most tests wait on a child process or a timer, so more workers than cores still pays.
+    maxWorkers: 4,
+    projects: [
+      {
+        test: {
+          name: "product",
+          include: ["test/*.test.ts"],
+          testTimeout: 120_000,
+          // GitHub's language service imports JSON in a way that Node 20 cannot load by itself.
+          server: { deps: { inline: [/@actions\//] } },
+        },
+      },
+      // These install packages, so they need the npm registry.
+      { test: { name: "install", include: ["test/install/*.test.ts"], testTimeout: 600_000 } },
+    ],
+  },
+});
