@@ -1,4 +1,4 @@
-import { type FieldName, type Fields, type FieldValue, sameValue } from "./user.ts";
+import { asList, type FieldName, type Fields, type FieldValue, sameValue } from "./user.ts";
 
 export type Action = "create" | "patch" | "replace" | "deactivate";
 
@@ -69,4 +69,14 @@ export interface Outcome {
   adopted?: boolean;
   reason?: string;
   notes?: string[];
+}
+
+/**
+ * Changes of a lower phase finish before those of a higher one start: first what closes access,
+ * then what frees a seat, then whatever may need one.
+ */
+export function phaseOf(change: Change): number {
+  if (change.action === "deactivate") return 0;
+  const license = activates(change) ? undefined : changeTo(change, "license");
+  return asList(license?.old).some((held) => !asList(license?.new).includes(held)) ? 1 : 2;
 }

@@ -21,3 +21,7 @@ export interface Drift {
   /** Managed fields that the tenant does not show, and that were therefore not compared. */
   unobservable: FieldName[];
 }
+
+/** How to settle a lock-out made by hand, which nothing undoes by itself. */
+export const DISABLED_BY_HAND_REMEDY =
+  "To keep it that way, write `isActive: false` in their file. To undo it, enable them in Totango.";

@@ -39,3 +39,11 @@ export function mayBeActive(recorded: RecordedUser | undefined): boolean {
 export function isSurelyActive(recorded: RecordedUser | undefined): boolean {
   return recorded?.isActive === true && !isUnsure(recorded, "isActive");
 }
+
+/** A copy of the state with some entries exchanged and others left out. */
+export function amended(state: State, entries: Record<string, RecordedUser>, without: string[] = []): State {
+  const users = new Map(state.users);
+  for (const [userName, entry] of Object.entries(entries)) users.set(userName, entry);
+  for (const userName of without) users.delete(userName);
+  return { ...state, users };
+}

@@ -1,0 +1,67 @@
+// The change for one person.
+import type { Change, FieldChange } from "../model/change.ts";
+import { isSurelyActive, isUnsure, type RecordedUser } from "../model/state.ts";
+import { asList, type DesiredUser, type FieldName, nameOf, PROFILE_FIELDS, sameValue } from "../model/user.ts";
+
+function comesFromRole({ field, old }: FieldChange, user: DesiredUser): boolean {
+  const supplied = user.fromRole?.[field];
+  return field === "teams" ? asList(supplied).some((team) => !asList(old).includes(team)) : supplied !== undefined;
+}
+
+function diffField(field: FieldName, user: DesiredUser, recorded: RecordedUser | undefined, isCreate: boolean) {
+  const old = recorded?.[field];
+  const unsure = isUnsure(recorded, field);
+  let wanted = user.fields[field];
+  if (field === "isAdmin" && wanted === undefined) {
+    if (!old && !unsure) return isCreate ? ({ field, new: false, byDefault: true } as const) : undefined;
+    wanted = false;
+  }
+  const isSent = isCreate && wanted !== undefined;
+  if (!isSent && !unsure && sameValue(old, wanted)) return undefined;
+
+  const change: FieldChange = { field, old, new: wanted };
+  if (unsure) change.unsure = true;
+  if (comesFromRole(change, user)) change.role = user.role;
+  return change;
+}
+
+function activeChange(recorded: RecordedUser | undefined, isActive: boolean): FieldChange {
+  const old = recorded?.isActive;
+  return { field: "isActive", old, new: isActive, ...(isUnsure(recorded, "isActive") && { unsure: true }) };
+}
+
+/** For someone who should have access. A field in doubt is always written, whatever it last held. */
+export function diffUser(user: DesiredUser, recorded: RecordedUser | undefined): Change | undefined {
+  const isCreate = !recorded || recorded.mayNotExist === true;
+  const fields: FieldChange[] = [];
+  for (const field of PROFILE_FIELDS) {
+    const change = diffField(field, user, recorded, isCreate);
+    if (change) fields.push(change);
+  }
+  // Left out for someone recorded as active, so that no other edit undoes a lock-out made by hand.
+  if (!isSurelyActive(recorded)) fields.push(activeChange(recorded, true));
+  if (fields.length === 0 && !isCreate) return undefined;
+
+  const update = fields.some((field) => field.new === undefined) ? "replace" : "patch";
+  return {
+    action: isCreate ? "create" : update,
+    userName: user.userName,
+    name: nameOf(user.fields),
+    file: user.file,
+    role: user.role,
+    reactivates: !isCreate && !isSurelyActive(recorded) ? true : undefined,
+    fields,
+    desired: user.fields,
+  };
+}
+
+export function deactivation(
+  userName: string,
+  cause: Change["cause"],
+  recorded: RecordedUser | undefined,
+  user?: DesiredUser,
+): Change {
+  const name = nameOf(recorded ?? user?.fields ?? {});
+  const fields = [activeChange(recorded, false)];
+  return { action: "deactivate", userName, name, file: user?.file, cause, fields, desired: {} };
+}

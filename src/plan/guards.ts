@@ -1,0 +1,71 @@
+import { type Change, removesAdmin } from "../model/change.ts";
+import type { Config, Safety } from "../model/config.ts";
+import type { Block, Plan } from "../model/plan.ts";
+import { mayBeActive, type State } from "../model/state.ts";
+import { people } from "../model/text.ts";
+import { digest } from "../system/digest.ts";
+
+/** Past departures are part of the token, so a forgotten `approve:` line does not match after a rehire. */
+function approvalToken(leavers: string[], state: State): string {
+  const lines = leavers.toSorted().map((userName) => `${userName} ${state.users.get(userName)?.departures ?? 0}`);
+  return digest(lines.join("\n")).slice(0, 12);
+}
+
+function brokenLimit(leavers: string[], active: Set<string>, safety: Safety): string | undefined {
+  if (leavers.length > safety.maxDeactivations) return `more than safety.maxDeactivations (${safety.maxDeactivations})`;
+  if (active.size >= 2 && leavers.filter((userName) => active.has(userName)).length === active.size) {
+    return "which is everyone who is managed and active";
+  }
+  if (leavers.length > 2 && leavers.length * 100 > active.size * safety.maxDeactivationPercent) {
+    return `more than safety.maxDeactivationPercent (${safety.maxDeactivationPercent}%) of the ${active.size} who are active`;
+  }
+  return undefined;
+}
+
+function protectionBlocks(changes: Change[], safety: Safety): Block[] {
+  const shielded = new Set(safety.protected);
+  return changes.flatMap((change) => {
+    if (!shielded.has(change.userName)) return [];
+    // Whether a create demotes anyone is known only when it meets an existing account, so apply decides that.
+    const demotes = change.action !== "create" && removesAdmin(change);
+    if (change.action !== "deactivate" && !demotes) return [];
+    return {
+      message: `${change.userName} is protected, and this plan would ${demotes ? "take away their admin rights" : "deactivate them"}`,
+      remedy: "Undo that change, or take the account out of safety.protected. No approval lifts this.",
+    };
+  });
+}
+
+export function guard(changes: Change[], state: State, config: Config): Pick<Plan, "blocks" | "approved"> {
+  const blocks = protectionBlocks(changes, config.safety);
+  // An end date was reviewed when it merged.
+  const leavers = changes
+    .filter(({ action, cause }) => action === "deactivate" && cause !== "ended")
+    .map(({ userName }) => userName);
+  const isApproved = (userName: string) => state.users.get(userName)?.approved === true;
+  if (leavers.length === 0) return { blocks, approved: [] };
+
+  const ignored = new Set(config.ignore);
+  const active = new Set<string>();
+  for (const [userName, recorded] of state.users) {
+    if (mayBeActive(recorded) && !recorded.unclaimed && !ignored.has(userName)) active.add(userName);
+  }
+  // Those already approved are as good as gone: an empty folder must not slip through behind them.
+  for (const userName of leavers.filter(isApproved)) active.delete(userName);
+  const limit = brokenLimit(
+    leavers.filter((userName) => !isApproved(userName)),
+    active,
+    config.safety,
+  );
+  if (!limit) return { blocks, approved: leavers.filter(isApproved) };
+
+  const token = approvalToken(leavers, state);
+  if (config.safety.approve === token) return { blocks, approved: leavers };
+  const stale = config.safety.approve ? " The token that is there now was for another set of people." : "";
+  blocks.push({
+    message: `this plan deactivates ${people(leavers.length)}, ${limit}`,
+    remedy: `If every one of them should lose access, add this line under \`safety:\` in ${config.file}.${stale}`,
+    approve: token,
+  });
+  return { blocks, approved: [] };
+}

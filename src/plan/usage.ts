@@ -1,0 +1,97 @@
+// Licence seats and admins, and the caps that policy puts on them.
+import { type Change, changeTo } from "../model/change.ts";
+import type { Policy } from "../model/config.ts";
+import type { Scheduled, Seats } from "../model/plan.ts";
+import { error, type KeyPath, type Place, type Problem, warning } from "../model/problem.ts";
+import type { State } from "../model/state.ts";
+import { people } from "../model/text.ts";
+import type { DesiredUsers, Fields } from "../model/user.ts";
+
+type Holding = Pick<Fields, "license" | "isAdmin">;
+
+/** Who has access before and after the changes, and what they hold. */
+export interface Usage {
+  before: Map<string, Holding>;
+  after: Map<string, Holding>;
+}
+
+export function usageOf(state: State, changes: Iterable<Change>): Usage {
+  const before = new Map<string, Holding>();
+  for (const [userName, recorded] of state.users) if (recorded.isActive) before.set(userName, recorded);
+  const after = new Map(before);
+  for (const change of changes) {
+    if (changeTo(change, "isActive")?.new === false) after.delete(change.userName);
+    else after.set(change.userName, change.desired);
+  }
+  return { before, after };
+}
+
+export function countSeats(holders: Iterable<Holding>): Map<string, number> {
+  const seats = new Map<string, number>();
+  for (const { license = [] } of holders) for (const name of license) seats.set(name, (seats.get(name) ?? 0) + 1);
+  return seats;
+}
+
+export function seatsOf(usage: Usage): Seats[] {
+  const before = countSeats(usage.before.values());
+  const after = countSeats(usage.after.values());
+  const licenses = [...new Set([...before.keys(), ...after.keys()])].sort();
+  return licenses.map((license) => ({ license, before: before.get(license) ?? 0, after: after.get(license) ?? 0 }));
+}
+
+interface Cap {
+  path: KeyPath;
+  limit: number;
+  what: string;
+  counts(holding: Holding | undefined): boolean;
+}
+
+function capsOf({ seats, maxAdmins }: Policy): Cap[] {
+  const caps: Cap[] = Object.entries(seats).map(([license, limit]) => ({
+    path: ["policy", "seats", license],
+    limit,
+    what: `a ${license} seat`,
+    counts: (holding) => holding?.license?.includes(license) === true,
+  }));
+  if (maxAdmins === undefined) return caps;
+  const counts = (holding: Holding | undefined) => holding?.isAdmin === true;
+  return [...caps, { path: ["policy", "maxAdmins"], limit: maxAdmins, what: "admin rights", counts }];
+}
+
+/** The first start date that will take the count past a cap. `scheduled` is in date order. */
+function firstOverflow(cap: Cap, today: number, usage: Usage, scheduled: Scheduled[], desired: DesiredUsers) {
+  let total = today;
+  for (const [index, { userName, event, date }] of scheduled.entries()) {
+    const counts = cap.counts(desired.get(userName)?.fields);
+    if (counts && event === "ends") total--;
+    if (counts && event === "starts" && !usage.after.has(userName)) total++;
+    const isLastOfItsKind = scheduled[index + 1]?.date !== date || scheduled[index + 1]?.event !== event;
+    if (isLastOfItsKind && total > Math.max(cap.limit, today)) return { date, total };
+  }
+  return undefined;
+}
+
+/** Only making it worse is an error, so that a tenant over a cap can still offboard people. */
+export function capProblems(
+  policy: Policy,
+  usage: Usage,
+  scheduled: Scheduled[],
+  desired: DesiredUsers,
+  locate: (path: KeyPath) => Place,
+): Problem[] {
+  return capsOf(policy).flatMap((cap) => {
+    const before = [...usage.before.values()].filter(cap.counts).length;
+    const after = [...usage.after.values()].filter(cap.counts).length;
+    const over = (total: number) =>
+      `${people(total)} would hold ${cap.what}, and ${cap.path.join(".")} allows ${cap.limit}`;
+    const remedy = "Take it from someone else, or raise the limit.";
+    if (after > cap.limit && after > before) return error(`${over(after)} (${before} today)`, remedy, locate(cap.path));
+
+    const overflow = firstOverflow(cap, after, usage, scheduled, desired);
+    if (overflow) {
+      const urgency = `${remedy} From that day every apply fails until you do.`;
+      return warning(`on ${overflow.date}, ${over(overflow.total)}`, urgency, locate(cap.path));
+    }
+    return after > cap.limit ? warning(over(after), remedy, locate(cap.path)) : [];
+  });
+}

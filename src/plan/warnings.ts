@@ -1,0 +1,41 @@
+// Warnings that need both the files and the state.
+import type { Change } from "../model/change.ts";
+import { type Locate, type Problem, warning } from "../model/problem.ts";
+import { mayBeActive, type State } from "../model/state.ts";
+import { type DesiredUsers, isLeaving, startsLater } from "../model/user.ts";
+
+export function fileWarnings(desired: DesiredUsers, state: State, today: string, locate: Locate): Problem[] {
+  const warnings: Problem[] = [];
+  for (const user of desired.values()) {
+    if (isLeaving(user, today)) continue;
+    const recorded = state.users.get(user.userName);
+    if (!recorded && !user.fields.license) {
+      const remedy = "Add `license: [spark]` or `license: [zoe]`: Totango needs one for every user.";
+      warnings.push(warning(`${user.userName} is new and has no licence`, remedy, locate(user.file, ["userName"])));
+    }
+    if (startsLater(user, today) && mayBeActive(recorded)) {
+      const message = `${user.userName} ${recorded?.isActive ? "is" : "may be"} already active, so \`startsOn\` does not hold them back`;
+      const remedy = "Remove `startsOn`. To close access until then, apply `isActive: false` first.";
+      warnings.push(warning(message, remedy, locate(user.file, ["startsOn"])));
+    }
+  }
+  return warnings;
+}
+
+/** A create and a deactivation with one external id are most likely one person with a new address. */
+export function moveHints(changes: Change[], state: State, locate: Locate): Problem[] {
+  const leavers = new Map<string | undefined, string>();
+  for (const { action, userName, movedTo } of changes) {
+    const externalId = state.users.get(userName)?.externalId;
+    if (action === "deactivate" && externalId && !movedTo) leavers.set(externalId, userName);
+  }
+  return changes.flatMap(({ action, userName, desired, file, movedFrom }) => {
+    const old = action === "create" && !movedFrom && leavers.get(desired.externalId);
+    if (!old || !file) return [];
+    return warning(
+      `${userName} is created and ${old} is deactivated, and they share an externalId`,
+      `If this is one person with a new address, add \`previously: ${old}\`, so that the old account stays until the new one exists.`,
+      locate(file, ["externalId"]),
+    );
+  });
+}
