@@ -1,0 +1,102 @@
+// State, history and lock as files on one branch. Every write is a fast-forward push, so of two, only one lands.
+import { setTimeout as sleep } from "node:timers/promises";
+import { Failure, messageOf } from "../model/problem.ts";
+import { branchTip, type Repository, readFileAt } from "../system/repository.ts";
+import { makeCommit, publish } from "./branch-commits.ts";
+import { historyFileOf } from "./history.ts";
+import { type Holder, parseHolder } from "./holder.ts";
+import { LockLost, type Store, type Update } from "./store.ts";
+
+const RENEW_EVERY_MS = 20_000;
+const PUSH_ATTEMPTS = 3;
+
+export function branchStore(repository: Repository, branch: string, file: string): Store {
+  const state = repository.pathOf(file);
+  const paths = { state, history: historyFileOf(state), lock: `${state}.lock` };
+  let tip: string | undefined;
+  let renewedAt = 0;
+
+  async function refresh(): Promise<void> {
+    const before = tip;
+    try {
+      tip = await branchTip(repository, branch);
+    } catch (cause) {
+      const remedy =
+        "Check the network and your access to origin. A state that cannot be fetched is never taken as empty.";
+      throw new Failure(`the state branch ${branch} cannot be fetched: ${messageOf(cause)}`, remedy);
+    }
+    if (!tip || tip === before || !repository.hasOrigin) return;
+    // Only so that the next fetch is a small one.
+    await repository.git(["update-ref", `refs/remotes/origin/${branch}`, tip]).catch(() => {});
+  }
+
+  async function readAtTip(what: keyof typeof paths): Promise<string | undefined> {
+    return tip && (await readFileAt(repository, tip, paths[what]))?.toString();
+  }
+
+  async function holderAtTip(): Promise<Holder | undefined> {
+    const text = await readAtTip("lock");
+    return text === undefined ? undefined : parseHolder(text);
+  }
+
+  async function filesFor(next: Holder | undefined, update: Update): Promise<Map<string, string | null>> {
+    const files = new Map([[paths.lock, next ? `${JSON.stringify({ ...next, renewedAt: Date.now() })}\n` : null]]);
+    if (update.state) files.set(paths.state, update.state);
+    if (update.history) {
+      const earlier = (await readAtTip("history")) ?? "";
+      files.set(paths.history, `${earlier}${earlier === "" || earlier.endsWith("\n") ? "" : "\n"}${update.history}`);
+    }
+    return files;
+  }
+
+  /** Returns false if the lock turns out not to be with `expected`. */
+  async function push(expected: Holder | undefined, next: Holder | undefined, update: Update): Promise<boolean> {
+    const verb = update.state ? "Save" : next ? "Lock" : "Unlock";
+    for (let failures = 0, races = 0; ; ) {
+      if ((await holderAtTip())?.id !== expected?.id) return false;
+      const parent = tip;
+      const startedAt = Date.now();
+      const commit = await makeCommit(repository, parent, await filesFor(next, update), `${verb} ${paths.state}`);
+      try {
+        await publish(repository, branch, commit, parent);
+        tip = commit;
+      } catch (cause) {
+        // The push may have landed without our hearing of it, or another config's run may share the branch.
+        await refresh().catch(() => {});
+        const isExhausted = tip === parent ? ++failures === PUSH_ATTEMPTS : tip !== commit && ++races > 20;
+        if (isExhausted) {
+          const remedy = `Check that this run may push to the branch ${branch}.`;
+          throw new Failure(`the state cannot be pushed: ${messageOf(cause)}`, remedy);
+        }
+      }
+      if (tip === commit) {
+        renewedAt = startedAt;
+        return true;
+      }
+      await sleep(100 + Math.random() * 200);
+    }
+  }
+
+  return {
+    name: `${branch}:${paths.state}`,
+    heartbeatMs: 2000,
+    checkpointMs: 5000,
+    async read(what) {
+      await refresh();
+      return readAtTip(what);
+    },
+    async holder() {
+      await refresh();
+      return holderAtTip();
+    },
+    swapHolder: (expected, next) => push(expected, next, {}),
+    async write(mine, update) {
+      const needsCommit = update.state || update.release || Date.now() - renewedAt > RENEW_EVERY_MS;
+      if (!needsCommit) await refresh();
+      const isHeld = needsCommit
+        ? await push(mine, update.release ? undefined : mine, update)
+        : (await holderAtTip())?.id === mine.id;
+      if (!isHeld) throw new LockLost();
+    },
+  };
+}

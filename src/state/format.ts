@@ -1,0 +1,73 @@
+import type { TenantConfig } from "../model/config.ts";
+import { Failure } from "../model/problem.ts";
+import { emptyState, type RecordedUser, type State } from "../model/state.ts";
+import { isRecord } from "../model/text.ts";
+import { FIELDS } from "../model/user.ts";
+import { schemaErrors } from "../system/schemas.ts";
+
+const FORMAT_VERSION = 1;
+const RESTORE = "Restore it from git history or a backup. Do not delete it: leavers would be forgotten.";
+const BOOKKEEPING = [
+  "id",
+  "departures",
+  "unclaimed",
+  "approved",
+  "mayNotExist",
+  "unsure",
+  "accepted",
+  "pending",
+] as const;
+const KEYS = [...FIELDS, ...BOOKKEEPING];
+
+function formatEntry(userName: string, recorded: RecordedUser): string {
+  const lines: string[] = [];
+  for (const key of KEYS)
+    if (recorded[key] !== undefined) lines.push(`      "${key}": ${JSON.stringify(recorded[key])}`);
+  return `    ${JSON.stringify(userName)}: {\n${lines.join(",\n")}\n    }`;
+}
+
+/** People in order and one line to a field, so that a git diff reads like the change. */
+export function formatState({ tenant, serial, commit, users }: State): string {
+  const head = JSON.stringify({ formatVersion: FORMAT_VERSION, tenant, serial, commit }, null, 2).slice(0, -2);
+  const entries = [...users.keys()]
+    .sort()
+    .map((userName) => formatEntry(userName, users.get(userName) as RecordedUser));
+  return `${head},\n  "users": {${entries.length > 0 ? `\n${entries.join(",\n")}\n  ` : ""}}\n}\n`;
+}
+
+function parseJson(text: string, file: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (cause) {
+    const position = /position (\d+)/.exec(String(cause))?.[1];
+    const line = position ? text.slice(0, Number(position)).split("\n").length : undefined;
+    throw new Failure("the state is corrupt: it is not valid JSON", RESTORE, { file, line });
+  }
+}
+
+/** `text` is undefined if there is no state yet. An empty file is damage, not that. */
+export function parseState(text: string | undefined, file: string): State {
+  if (text === undefined) return emptyState();
+  const data = parseJson(text.replace(/^\ufeff/, ""), file);
+  if (isRecord(data) && Number(data.formatVersion) > FORMAT_VERSION) {
+    const message = `the state has format version ${data.formatVersion}, which is newer than this program knows (${FORMAT_VERSION})`;
+    throw new Failure(message, "Upgrade totango-gitops.", { file });
+  }
+  const [fault] = schemaErrors("state", data);
+  if (fault)
+    throw new Failure(`the state is corrupt: ${fault.instancePath || "it"} ${fault.message}`, RESTORE, { file });
+
+  const { tenant, serial, commit, users } = data as Omit<State, "users"> & { users: Record<string, RecordedUser> };
+  const state: State = { tenant, serial, commit, users: new Map() };
+  for (const userName in users) state.users.set(userName, users[userName] as RecordedUser);
+  return state;
+}
+
+export function assertSameTenant(state: State, { url, previousUrl }: TenantConfig, file: string): void {
+  if (!state.tenant || !url || state.tenant === url || state.tenant === previousUrl) return;
+  throw new Failure(
+    `this state belongs to another tenant: it is bound to ${state.tenant}, and the config names ${url}`,
+    `Give each tenant its own state.file. If this is one tenant with a new address, add \`previousUrl: ${state.tenant}\` under \`tenant:\`.`,
+    { file },
+  );
+}

@@ -1,0 +1,101 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { HistoryEntry } from "../model/history.ts";
+import { Failure } from "../model/problem.ts";
+import type { State } from "../model/state.ts";
+import { formatState } from "./format.ts";
+import { formatHistory } from "./history.ts";
+import { type Holder, isRunning, newHolder } from "./holder.ts";
+import { LockLost, type Store, type Update } from "./store.ts";
+
+/** A lock that has not been renewed for this long belongs to a dead run. */
+export const LEASE_MS = 90_000;
+/** A run that cannot show it has the lock gives up well before anyone else may take it. */
+const GIVE_UP_MS = 45_000;
+
+/** The right to write. Writes happen one after another, in the order asked. */
+export interface Lock {
+  checkpointMs: number;
+  /** Raises the serial and stores the state, with history to append. `last` releases the lock too. */
+  save(state: State, history: HistoryEntry[], last?: boolean): Promise<void>;
+  release(): Promise<void>;
+}
+
+function busy(holder: Holder): Failure {
+  return new Failure(
+    `the state is locked: another apply is running (${holder.who})`,
+    "Wait for it to finish. If you are sure that it is dead, run `totango-gitops unlock`.",
+  );
+}
+
+async function acquire(store: Store, signal: AbortSignal, notify: (message: string) => void): Promise<Holder> {
+  let watched: { holder: Holder; since: number } | undefined;
+  for (;;) {
+    signal.throwIfAborted();
+    const holder = await store.holder();
+    const running = holder && isRunning(holder);
+    // Our own watch also counts, in case the holder's clock ran ahead.
+    const lastSeen = Math.min(holder?.renewedAt || Date.now(), watched?.since ?? Date.now());
+    const hasMoved =
+      watched && holder && !(holder.id === watched.holder.id && Object.is(holder.renewedAt, watched.holder.renewedAt));
+    if (holder && hasMoved) throw busy(holder);
+
+    if (!holder || running === false || Date.now() - lastSeen > LEASE_MS) {
+      const mine = newHolder();
+      if (await store.swapHolder(holder, mine)) return mine;
+      await sleep(50);
+    } else if (running) throw busy(holder);
+    else {
+      const seconds = Math.ceil((lastSeen + LEASE_MS - Date.now()) / 1000);
+      if (!watched) notify(`The state is locked by ${holder.who}. Waiting up to ${seconds} s for the lock to clear.`);
+      watched ??= { holder, since: Date.now() };
+      await sleep(store.heartbeatMs, undefined, { signal }).catch(() => {});
+    }
+  }
+}
+
+/** Takes the lock and keeps it fresh. If it is lost, `stop` is aborted. */
+export async function lockStore(store: Store, stop: AbortController, notify: (message: string) => void): Promise<Lock> {
+  const mine = await acquire(store, stop.signal, notify);
+  let confirmedAt = Date.now();
+  let queue: Promise<unknown> = Promise.resolve();
+  let writesUnderWay = 0;
+  let isReleased = false;
+
+  function write(update: Update): Promise<void> {
+    writesUnderWay++;
+    if (update.release) clearInterval(heartbeat);
+    const done = queue.then(async () => {
+      const startedAt = Date.now();
+      try {
+        await store.write(mine, update);
+        confirmedAt = startedAt;
+        isReleased = update.release === true;
+      } catch (cause) {
+        if (cause instanceof LockLost) stop.abort(cause);
+        throw cause;
+      } finally {
+        writesUnderWay--;
+      }
+    });
+    queue = done.catch(() => {});
+    return done;
+  }
+
+  const heartbeat = setInterval(() => {
+    if (Date.now() - confirmedAt > GIVE_UP_MS) stop.abort(new LockLost());
+    // One failed renewal is no loss: the next may succeed in time.
+    else if (writesUnderWay === 0) write({}).catch(() => {});
+  }, store.heartbeatMs);
+
+  return {
+    checkpointMs: store.checkpointMs,
+    save(state, history, last) {
+      state.serial++;
+      return write({ state: formatState(state), history: formatHistory(history), release: last });
+    },
+    async release() {
+      // A lock that cannot be released clears by itself.
+      if (!isReleased) await write({ release: true }).catch(() => {});
+    },
+  };
+}

@@ -1,0 +1,31 @@
+import { Failure } from "../model/problem.ts";
+import type { Holder } from "./holder.ts";
+
+export interface Update {
+  state?: string;
+  /** Lines to append. */
+  history?: string;
+  /** Give up the lock in the same step. */
+  release?: boolean;
+}
+
+/** A place for state, history and a lock. A read returns undefined only for what surely is not there. */
+export interface Store {
+  /** The state's name in messages. */
+  name: string;
+  /** How often a run checks its lock, and how often it saves progress. */
+  heartbeatMs: number;
+  checkpointMs: number;
+  read(what: "state" | "history"): Promise<string | undefined>;
+  holder(): Promise<Holder | undefined>;
+  /** Exchanges the lock's holder, unless it is no longer `expected`. */
+  swapHolder(expected: Holder | undefined, next: Holder | undefined): Promise<boolean>;
+  /** Writes only while `holder` has the lock, and keeps the lock fresh. Throws LockLost otherwise. */
+  write(holder: Holder, update: Update): Promise<void>;
+}
+
+export class LockLost extends Failure {
+  constructor() {
+    super("this run has lost its lock on the state, so it stopped", "Let any other apply finish, then apply again.");
+  }
+}

@@ -1,0 +1,53 @@
+import { spawn } from "node:child_process";
+import { Failure } from "../model/problem.ts";
+import { clip } from "../model/text.ts";
+
+const TIMEOUT_MS = 120_000;
+
+export interface GitOptions {
+  input?: string;
+  env?: Record<string, string>;
+}
+
+function environment(extra: GitOptions["env"]): NodeJS.ProcessEnv {
+  // Hooks and credential helpers have no business with Totango's credentials.
+  const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith("TOTANGO_"));
+  return { ...Object.fromEntries(inherited), GIT_TERMINAL_PROMPT: "0", GIT_LITERAL_PATHSPECS: "1", ...extra };
+}
+
+function summarize(stderr: string): string {
+  const lines = stderr.split("\n").filter((line) => line.trim() && !line.startsWith("hint:"));
+  return clip(
+    lines
+      .map((line) => line.trim())
+      .join(" ")
+      .replace(/:\/\/[^/\s]*@/g, "://"),
+    400,
+  );
+}
+
+/** Runs git with no shell, and returns what it printed. */
+export function runGit(folder: string, args: string[], { input, env }: GitOptions = {}): Promise<Buffer> {
+  return new Promise((resolve, reject) => {
+    const child = spawn("git", args, { cwd: folder, env: environment(env) });
+    const stdout: Buffer[] = [];
+    let stderr = "";
+    const fail = (why: string) => reject(new Failure(`git ${args[0]} failed: ${why}`));
+    const timer = setTimeout(() => {
+      child.kill();
+      fail(`no answer in ${TIMEOUT_MS / 1000} seconds`);
+    }, TIMEOUT_MS);
+    child.stdout.on("data", (chunk: Buffer) => stdout.push(chunk));
+    child.stderr.on("data", (chunk: Buffer) => {
+      stderr += chunk;
+    });
+    // If git stops reading early, its exit code says why.
+    child.stdin.on("error", () => {}).end(input);
+    child.on("error", (cause) => fail(`${cause.message}; is git installed?`));
+    child.on("close", (code) => {
+      clearTimeout(timer);
+      if (code === 0) resolve(Buffer.concat(stdout));
+      else fail(summarize(stderr) || `exit code ${code}`);
+    });
+  });
+}
