@@ -1,0 +1,33 @@
+// What a state entry becomes at each step of a change. Entries are never altered in place.
+import { activates, type Change } from "../model/change.ts";
+import type { HistoryEntry } from "../model/history.ts";
+import type { RecordedUser } from "../model/state.ts";
+import { FIELDS, type FieldName, setField } from "../model/user.ts";
+
+function withUnsure(entry: RecordedUser, isUnsure: (field: FieldName) => boolean | undefined): RecordedUser {
+  const unsure = FIELDS.filter(isUnsure);
+  return { ...entry, unsure: unsure.length > 0 ? unsure : undefined };
+}
+
+/** Before anything is sent. It is true whether or not the write lands, so the next plan is right either way. */
+export function intended(before: RecordedUser | undefined, change: Change, pending: HistoryEntry): RecordedUser {
+  const entry: RecordedUser = { isActive: false, ...before, pending, accepted: undefined };
+  if (!before) entry.mayNotExist = true;
+  const touches = (name: FieldName) => change.fields.some(({ field, byDefault }) => field === name && !byDefault);
+  return withUnsure(entry, (field) => touches(field) || before?.unsure?.includes(field));
+}
+
+/** The change is done. Only what was sent is recorded, and an adopted account is sent no defaults. */
+export function applied(entry: RecordedUser, change: Change, adopted: boolean): RecordedUser {
+  const next = { ...entry, pending: undefined, accepted: undefined, approved: undefined, mayNotExist: undefined };
+  const sent = change.fields.filter(({ byDefault }) => !(adopted && byDefault));
+  for (const { field, new: value } of sent) setField(next, field, value);
+  if (change.action === "deactivate") next.departures = (entry.departures ?? 0) + 1;
+  return withUnsure(next, (name) => entry.unsure?.includes(name) && !sent.some(({ field }) => field === name));
+}
+
+/** An update met 404. The next plan offers a create, or a deactivation if the file is gone by then. */
+export function notFound(entry: RecordedUser, change: Change): RecordedUser {
+  const isUnsure = (field: FieldName) => entry.unsure?.includes(field) || (field === "isActive" && activates(change));
+  return withUnsure({ ...entry, mayNotExist: true }, isUnsure);
+}

@@ -1,0 +1,111 @@
+// The state and history of one run, as its changes start and end.
+import { randomUUID } from "node:crypto";
+import { type Change, sameWrite } from "../model/change.ts";
+import type { HistoryEntry, Origin } from "../model/history.ts";
+import type { Plan } from "../model/plan.ts";
+import { amended, type RecordedUser, type State } from "../model/state.ts";
+import { applied, intended, notFound } from "./entries.ts";
+
+export type OriginOf = (change: Change) => Origin;
+
+export interface Ledger {
+  state: State;
+  /** History that is not saved yet. */
+  history: HistoryEntry[];
+  /** Rises with every change to the above. */
+  revision: number;
+  /** Totango accepted the write; the read-back is still to come. */
+  accept(change: Change, adopted: boolean): void;
+  /** Not confirmed after all: the next plan offers the change again. */
+  keepPending(change: Change): void;
+  complete(change: Change, how: { adopted?: boolean; wasAbsent?: boolean; id?: string }): void;
+  /** Nothing landed. */
+  rollBack(change: Change): void;
+  markNotFound(change: Change): void;
+}
+
+/** Whether applying this plan would alter the state at all. */
+export function hasWork(plan: Plan, state: State): boolean {
+  const lists = [plan.changes, plan.awaiting, plan.released, plan.claimed, Object.keys(plan.refreshed)];
+  const hasLeftovers = [...state.users.values()].some((entry) => entry.approved || entry.pending);
+  return lists.some((list) => list.length > 0) || plan.rebindsFrom !== undefined || hasLeftovers;
+}
+
+/** Everything in a plan that needs no call, and the end of what earlier runs left that this one does not take up. */
+function openingState(plan: Plan, recorded: State, history: HistoryEntry[]): State {
+  const state = amended(recorded, plan.refreshed);
+  const changes = new Map([...plan.changes, ...plan.awaiting].map((change) => [change.userName, change]));
+  const claimed = new Set(plan.claimed);
+  const approved = new Set(plan.approved);
+  for (const [userName, entry] of state.users) {
+    const change = changes.get(userName);
+    if (!entry.pending && !entry.approved && !approved.has(userName) && !claimed.has(userName)) continue;
+    const next = {
+      ...entry,
+      approved: approved.has(userName) || (change?.action === "deactivate" && entry.approved) || undefined,
+    };
+    if (claimed.has(userName)) next.unclaimed = undefined;
+    if (entry.pending && !(change && sameWrite(entry.pending, change))) {
+      history.push({ ...entry.pending, unconfirmed: true });
+      next.pending = undefined;
+      next.accepted = undefined;
+    }
+    state.users.set(userName, next);
+  }
+  for (const userName of plan.released) state.users.delete(userName);
+  if (plan.rebindsFrom) state.tenant = plan.tenant;
+  return state;
+}
+
+/** Starts with the intent of every change in `state`, ready to be saved before the first write. */
+export function openLedger(plan: Plan, recorded: State, originOf: OriginOf): Ledger {
+  const history: HistoryEntry[] = [];
+  const state = openingState(plan, recorded, history);
+  const before = new Map(state.users);
+  const approved = new Set(plan.approved);
+  const run = randomUUID().slice(0, 13);
+  const time = new Date().toISOString();
+
+  for (const change of plan.changes) {
+    const { userName, action, fields, movedFrom, movedTo } = change;
+    const entry = before.get(userName);
+    // A change that an earlier run began keeps that run's pull request and actor.
+    const pending = entry?.pending ?? { time, userName, action, fields, movedFrom, movedTo, ...originOf(change), run };
+    state.users.set(userName, { ...intended(entry, change, pending), approved: approved.has(userName) || undefined });
+  }
+
+  function update({ userName }: Change, next: (entry: RecordedUser) => RecordedUser | undefined): void {
+    const entry = next(state.users.get(userName) as RecordedUser);
+    if (entry) state.users.set(userName, entry);
+    else state.users.delete(userName);
+    ledger.revision++;
+  }
+
+  const ledger: Ledger = {
+    state,
+    history,
+    revision: 0,
+    accept: (change, adopted) =>
+      update(change, (entry) => {
+        state.tenant = plan.tenant;
+        const pending = entry.pending && { ...entry.pending, time: new Date().toISOString() };
+        return { ...entry, pending, accepted: adopted ? "adopted" : "as planned" };
+      }),
+    keepPending: (change) => update(change, (entry) => ({ ...entry, accepted: undefined })),
+    complete: (change, { adopted = false, wasAbsent, id }) =>
+      update(change, (entry) => {
+        const pending = entry.pending as HistoryEntry;
+        const fields = pending.fields.filter(({ byDefault }) => !(adopted && byDefault));
+        history.push({ ...pending, fields, adopted: (adopted && pending.run === run) || undefined });
+        return { ...applied(entry, change, adopted), mayNotExist: wasAbsent || undefined, id: id ?? entry.id };
+      }),
+    rollBack: (change) =>
+      update(change, (entry) => {
+        // An approval must outlive the failure, also for someone who had no entry before.
+        const earlier = before.get(change.userName);
+        return earlier ?? (entry.approved ? entry : undefined);
+      }),
+    markNotFound: (change) => update(change, (entry) => notFound(entry, change)),
+  };
+  return ledger;
+}
