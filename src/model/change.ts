@@ -1,3 +1,4 @@
+import type { Problem } from "./problem.ts";
 import { asList, type FieldName, type Fields, type FieldValue, sameValue } from "./user.ts";
 
 export type Action = "create" | "patch" | "replace" | "deactivate";
@@ -79,4 +80,15 @@ export function phaseOf(change: Change): number {
   if (change.action === "deactivate") return 0;
   const license = activates(change) ? undefined : changeTo(change, "license");
   return asList(license?.old).some((held) => !asList(license?.new).includes(held)) ? 1 : 2;
+}
+
+/** How an apply ended. */
+export interface Result {
+  outcomes: Outcome[];
+  /** What stopped the run, or kept it from saving. */
+  problems: Problem[];
+}
+
+export function isComplete({ outcomes, problems }: Result): boolean {
+  return problems.length === 0 && outcomes.every(({ status }) => status === "done");
 }

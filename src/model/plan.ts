@@ -13,6 +13,7 @@ export interface Scheduled {
   userName: string;
   event: "starts" | "ends";
   date: string;
+  isAdmin?: true;
 }
 
 export interface Seats {
@@ -37,6 +38,24 @@ export interface Plan {
   refreshed: Record<string, RecordedUser>;
   rebindsFrom?: string;
   warnings: Problem[];
+}
+
+/** Whether applying would change Totango or who is managed. */
+export function hasDifferences({ changes, awaiting, released, rebindsFrom }: Plan): boolean {
+  return changes.length + awaiting.length + released.length > 0 || rebindsFrom !== undefined;
+}
+
+/** How a pull request's plan differs from that of the branch it merges into. */
+export interface PullRequestEffect {
+  branch: string;
+  /** The people whose change that branch plans too. */
+  waiting: string[];
+  scheduled: Scheduled[];
+  unscheduled: Scheduled[];
+  /** The sensitive sections of the config that change. */
+  sections: string[];
+  /** The branch has changed its files since the merge result was made. */
+  isStale: boolean;
 }
 
 export function summarize(changes: readonly Change[]): Record<Action, number> {

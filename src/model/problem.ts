@@ -50,6 +50,11 @@ export class Failure extends Error {
   }
 }
 
+/** Throws them all if any is an error. */
+export function assertNoErrors(problems: Problem[]): void {
+  if (problems.some(isError)) throw new Failure(problems);
+}
+
 export function messageOf(cause: unknown): string {
   return cause instanceof Error ? cause.message : String(cause);
 }

@@ -2,7 +2,7 @@ import { type Change, sameWrite } from "../model/change.ts";
 import { type Config, SANDBOX_TENANT } from "../model/config.ts";
 import { DISABLED_BY_HAND_REMEDY, type Finding } from "../model/drift.ts";
 import type { Plan, Scheduled } from "../model/plan.ts";
-import { Failure, isError, type KeyPath, type Locate, type Place, type Problem, warning } from "../model/problem.ts";
+import { assertNoErrors, type KeyPath, type Locate, type Place, type Problem, warning } from "../model/problem.ts";
 import { amended, type State } from "../model/state.ts";
 import { byUserName, compareText } from "../model/text.ts";
 import { type DesiredUsers, EXAMPLE_USER, isLeaving, type Listing, startsLater } from "../model/user.ts";
@@ -50,7 +50,7 @@ function schedule(desired: DesiredUsers, state: State, today: string): Scheduled
     if (isLeaving(user, today)) continue;
     const { userName, startsOn, endsOn } = user;
     if (startsOn && startsLater(user, today) && !state.users.get(userName)?.isActive) {
-      events.push({ userName, event: "starts", date: startsOn });
+      events.push({ userName, event: "starts", date: startsOn, ...(user.fields.isAdmin && { isAdmin: true }) });
     }
     if (endsOn) events.push({ userName, event: "ends", date: endsOn });
   }
@@ -103,7 +103,7 @@ export function makePlan(input: PlanInput): Plan {
     ...lockOuts,
     ...capProblems(config.policy, usage, scheduled, desired, input.locateInConfig),
   ];
-  if (problems.some(isError)) throw new Failure(problems);
+  assertNoErrors(problems);
 
   const tenant = config.tenant.url ?? null;
   return {

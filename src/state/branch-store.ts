@@ -16,6 +16,12 @@ export function branchStore(repository: Repository, branch: string, file: string
   let tip: string | undefined;
   let renewedAt = 0;
 
+  const cannotPush = (cause: unknown) =>
+    new Failure(
+      `the state cannot be pushed: ${messageOf(cause)}`,
+      `Check that this run may push to the branch ${branch}.`,
+    );
+
   async function refresh(): Promise<void> {
     const before = tip;
     try {
@@ -64,10 +70,7 @@ export function branchStore(repository: Repository, branch: string, file: string
         // The push may have landed without our hearing of it, or another config's run may share the branch.
         await refresh().catch(() => {});
         const isExhausted = tip === parent ? ++failures === PUSH_ATTEMPTS : tip !== commit && ++races > 20;
-        if (isExhausted) {
-          const remedy = `Check that this run may push to the branch ${branch}.`;
-          throw new Failure(`the state cannot be pushed: ${messageOf(cause)}`, remedy);
-        }
+        if (isExhausted) throw cannotPush(cause);
       }
       if (tip === commit) {
         renewedAt = startedAt;
@@ -84,6 +87,14 @@ export function branchStore(repository: Repository, branch: string, file: string
     async read(what) {
       await refresh();
       return readAtTip(what);
+    },
+    async checkAccess() {
+      if (!repository.hasOrigin) return;
+      await refresh();
+      const refspec = `${tip ?? "HEAD"}:refs/heads/${branch}`;
+      await repository.git(["push", "--dry-run", "--no-verify", "origin", refspec]).catch((cause) => {
+        throw cannotPush(cause);
+      });
     },
     async holder() {
       await refresh();

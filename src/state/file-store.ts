@@ -1,4 +1,16 @@
-import { closeSync, fstatSync, openSync, readSync, rmSync, statSync, utimesSync } from "node:fs";
+import {
+  accessSync,
+  closeSync,
+  constants,
+  existsSync,
+  fstatSync,
+  openSync,
+  readSync,
+  rmSync,
+  statSync,
+  utimesSync,
+} from "node:fs";
+import { dirname } from "node:path";
 import { Failure, messageOf } from "../model/problem.ts";
 import { appendDurably, readIfPresent, writeAtomically, writeNew } from "../system/files.ts";
 import { historyFileOf } from "./history.ts";
@@ -15,6 +27,10 @@ function appendLines(file: string, lines: string): void {
   if (size > 0) readSync(descriptor, last, 0, 1, size - 1);
   closeSync(descriptor);
   appendDurably(file, last.toString() === "\n" ? lines : `\n${lines}`);
+}
+
+function nearestFolder(path: string): string {
+  return existsSync(dirname(path)) ? dirname(path) : nearestFolder(dirname(path));
 }
 
 export function fileStore(file: string): Store {
@@ -56,6 +72,7 @@ export function fileStore(file: string): Store {
     heartbeatMs: 500,
     checkpointMs: 2000,
     read: (what) => attempt("read", () => readIfPresent(files[what])?.toString()),
+    checkAccess: () => attempt("saved", () => accessSync(nearestFolder(file), constants.W_OK)),
     holder: () => attempt("read", holder),
     swapHolder: (expected, next) =>
       attempt(

@@ -17,6 +17,8 @@ export interface Store {
   heartbeatMs: number;
   checkpointMs: number;
   read(what: "state" | "history"): Promise<string | undefined>;
+  /** Throws if a write would be refused, as far as that shows without making one. */
+  checkAccess(): Promise<void>;
   holder(): Promise<Holder | undefined>;
   /** Exchanges the lock's holder, unless it is no longer `expected`. */
   swapHolder(expected: Holder | undefined, next: Holder | undefined): Promise<boolean>;

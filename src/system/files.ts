@@ -56,11 +56,14 @@ export function writeNew(file: string, content: string): boolean {
   }
 }
 
-/** A folder below `.totango/` beside the config, which git ignores even where no .gitignore says so. */
+export function scratchPath(configFile: string, ...names: string[]): string {
+  return portablePath(".", join(dirname(configFile), ".totango", ...names));
+}
+
+/** Makes a folder below `.totango/` beside the config, which git ignores even where no .gitignore says so. */
 export function scratchFolder(configFile: string, ...names: string[]): string {
-  const root = join(dirname(configFile), ".totango");
-  writeNew(join(root, ".gitignore"), "*\n");
-  const folder = join(root, ...names);
+  writeNew(scratchPath(configFile, ".gitignore"), "*\n");
+  const folder = scratchPath(configFile, ...names);
   mkdirSync(folder, { recursive: true });
   return folder;
 }

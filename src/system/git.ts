@@ -3,6 +3,8 @@ import { Failure } from "../model/problem.ts";
 import { clip } from "../model/text.ts";
 
 const TIMEOUT_MS = 120_000;
+/** No prompt, no wildcards in paths, and no refresh of the index on the side. */
+const QUIET_AND_LITERAL = { GIT_TERMINAL_PROMPT: "0", GIT_LITERAL_PATHSPECS: "1", GIT_OPTIONAL_LOCKS: "0" };
 
 export interface GitOptions {
   input?: string;
@@ -12,7 +14,7 @@ export interface GitOptions {
 function environment(extra: GitOptions["env"]): NodeJS.ProcessEnv {
   // Hooks and credential helpers have no business with Totango's credentials.
   const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith("TOTANGO_"));
-  return { ...Object.fromEntries(inherited), GIT_TERMINAL_PROMPT: "0", GIT_LITERAL_PATHSPECS: "1", ...extra };
+  return { ...Object.fromEntries(inherited), ...QUIET_AND_LITERAL, ...extra };
 }
 
 function summarize(stderr: string): string {

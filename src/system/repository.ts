@@ -45,11 +45,6 @@ export async function openRepository(folder: string): Promise<Repository> {
   return { root, hasOrigin: remotes.length > 0, isShallow: shallow === "true", git, pathOf };
 }
 
-export async function headCommit(folder: string): Promise<string | undefined> {
-  const output = await runGit(folder, ["rev-parse", "--verify", "HEAD"]).catch(() => undefined);
-  return output?.toString().trim();
-}
-
 export async function hasCommit(repository: Repository, commit: string): Promise<boolean> {
   return repository.git(["cat-file", "-e", `${commit}^{commit}`]).then(
     () => true,

@@ -1,0 +1,22 @@
+import type { Check } from "../model/check.ts";
+import { plain } from "./escape.ts";
+import { prose, row, tableHead } from "./markdown.ts";
+import { page } from "./page.ts";
+import { type Paint, paragraphs, type Tone } from "./text.ts";
+
+const TONES: Record<Check["status"], Tone> = { ok: "green", warning: "yellow", failed: "red", skipped: "dim" };
+
+export function checksText(checks: Check[], paint: Paint): string {
+  const lines = checks.flatMap(({ name, status, detail, remedy }) => [
+    `${paint(TONES[status], status.padEnd(8))} ${name}: ${plain(detail)}`,
+    ...(remedy ? [`         ${plain(remedy)}`] : []),
+  ]);
+  return paragraphs([lines]);
+}
+
+export function checksMarkdown(checks: Check[]): string {
+  const lines = checks.map(({ name, status, detail, remedy = "" }) =>
+    row([name, status, prose(detail), prose(remedy)]),
+  );
+  return page([{ open: tableHead("Check", "Result", "Detail", "Remedy"), lines, rank: 1 }]);
+}

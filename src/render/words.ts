@@ -1,0 +1,76 @@
+// What text and Markdown both say about a plan, so that they cannot come to disagree.
+import { type Change, erasedFields, type FieldChange } from "../model/change.ts";
+import type { Plan, Scheduled } from "../model/plan.ts";
+import { asList, type FieldName } from "../model/user.ts";
+
+/** Each field's name for someone who has never seen a user file. */
+export const LABELS: Record<FieldName, string> = {
+  externalId: "external id",
+  givenName: "first name",
+  familyName: "last name",
+  displayName: "display name",
+  title: "title",
+  license: "licence",
+  teams: "teams",
+  managerEmail: "manager",
+  managerExternalId: "manager's id",
+  isAdmin: "admin",
+  isActive: "active",
+};
+
+export const NO_STATE = "so everyone is planned as new. Accounts that already exist will be adopted.";
+export const REPLACE_WARNING =
+  "A replace keeps values set by hand only if the tenant shows them. If not, they are lost, and a lock-out made by hand is undone.";
+export const MOVE_WARNING =
+  "Totango treats this as a new account: nothing that the old one owns moves over. The old one is deactivated once the new one exists.";
+export const UNCLAIMED = "Imported, but with no file yet, and so left alone";
+export const AWAITING = "Accepted by Totango in an interrupted run, and still to be read back";
+export const RELEASED = "No longer managed, because of `ignore`; their access stays as it is";
+
+export function listOf(items: string[]): string {
+  return items.length < 2 ? items.join("") : `${items.slice(0, -1).join(", ")} and ${items.at(-1)}`;
+}
+
+export function sentence(text: string): string {
+  return /[.?!]$/.test(text) ? text : `${text}.`;
+}
+
+export function whyDeactivated({ cause, movedTo }: Change): string {
+  if (cause === "moved") return `they moved to ${movedTo}`;
+  if (cause === "ended") return "their end date has passed";
+  return cause === "marked-inactive" ? "their file marks them inactive" : "their file is gone";
+}
+
+export function whyReplaced(change: Change, label: (field: FieldName) => string = String): string {
+  return `only a replace can erase ${listOf(erasedFields(change).map(label))}`;
+}
+
+export function itemChanges({ old, new: next }: FieldChange): { added: string[]; removed: string[] } {
+  const [before, after] = [new Set(asList(old)), new Set(asList(next))];
+  return {
+    added: [...after].filter((item) => !before.has(item)),
+    removed: [...before].filter((item) => !after.has(item)),
+  };
+}
+
+/** State does not record where a value came from, so for a removed one the role can only be named as a place to look. */
+export function roleNote(field: FieldChange, change: Change): string | undefined {
+  if (change.action === "create") return undefined;
+  if (field.role) return `from role \`${field.role}\``;
+  const isRoleField = ["title", "license", "teams", "managerEmail", "managerExternalId", "isAdmin"].includes(
+    field.field,
+  );
+  const isGone = change.desired[field.field] === undefined || itemChanges(field).removed.length > 0;
+  if (!change.role || !isRoleField || !isGone || field.byDefault) return undefined;
+  return `removed from role \`${change.role}\` or from their file`;
+}
+
+/** The changes with each move as one: its new account stands for the deactivation of the old. */
+export function withMovesJoined({ changes }: Plan): Change[] {
+  const oldAddresses = new Set(changes.map(({ movedFrom }) => movedFrom));
+  return changes.filter(({ userName }) => !oldAddresses.has(userName));
+}
+
+export function whatIsScheduled({ event, date, isAdmin }: Scheduled): string {
+  return event === "ends" ? `has access until the end of ${date}` : `starts on ${date}${isAdmin ? " as an ADMIN" : ""}`;
+}

@@ -1,0 +1,24 @@
+/** GitHub allows 7.5 seconds between asking a job to stop and insisting. */
+const DEADLINE_MS = 6500;
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+
+/**
+ * Until the returned function is called, the first signal calls `onStop`, and later ones change nothing.
+ * If the work is not over by the deadline, `onDeadline` has the last word and the process exits.
+ */
+export function watchSignals(onStop: (signal: string) => void, onDeadline: () => void): () => void {
+  let deadline: NodeJS.Timeout | undefined;
+  function listener(signal: string): void {
+    if (deadline) return;
+    deadline = setTimeout(() => {
+      onDeadline();
+      process.exit(1);
+    }, DEADLINE_MS);
+    onStop(signal);
+  }
+  for (const signal of SIGNALS) process.on(signal, listener);
+  return () => {
+    clearTimeout(deadline);
+    for (const signal of SIGNALS) process.off(signal, listener);
+  };
+}
