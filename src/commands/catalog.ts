@@ -1,0 +1,133 @@
+// The command line as data. A command's code is loaded only when it runs.
+import type { Format } from "../terminal/output.ts";
+import type { Options } from "./options.ts";
+
+export const FLAGS = {
+  config: ["--config <file>", "the config to use (default: totango.yaml in this folder)"],
+  today: ["--today <date>", "take this day, as YYYY-MM-DD, for today"],
+  sandbox: ["--sandbox", "use the built-in stand-in for Totango, with data and state of its own"],
+  refresh: ["--refresh", "read the live tenant first, and put right what was changed by hand"],
+  out: ["--out <file>", "save the plan, for apply --plan"],
+  detailedExitcode: ["--detailed-exitcode", "exit with 2 if there are changes"],
+  yes: ["-y, --yes", "do not ask"],
+  plan: ["--plan <file>", "apply exactly this saved plan"],
+  csv: ["--csv <file>", "read a spreadsheet instead of the tenant"],
+  url: ["--url <url>", "the tenant's SCIM base URL"],
+  action: ["--action <owner/repo@ref>", "the copy of this project that the workflows use"],
+  port: ["--port <port>", "the port to listen on (default: any free one)"],
+  rateLimit: ["--rate-limit <calls>", "calls to allow in a minute (default: 100, as in Totango)"],
+} satisfies Record<string, [flags: string, help: string]>;
+
+export interface CommandSpec {
+  summary: string;
+  flags: (keyof typeof FLAGS)[];
+  formats?: Format[];
+  examples: string[];
+  /** `run` returns the exit code. */
+  load(): Promise<{ run(options: Options): Promise<number> }>;
+}
+
+const formats: Format[] = ["text", "json", "markdown"];
+const common = ["config", "today", "sandbox"] as const;
+
+export const COMMANDS: Record<"main" | "github", Record<string, CommandSpec>> = {
+  main: {
+    init: {
+      summary: "set up a repository: config, an example person, schemas and workflows",
+      flags: ["url", "action"],
+      examples: [
+        "init",
+        "init --url https://api.totango.com/api/v2/scim/services/235 --action example/totango-gitops@v1",
+      ],
+      load: () => import("./init.ts"),
+    },
+    validate: {
+      summary: "check the config and the user files",
+      flags: [...common],
+      formats,
+      examples: ["validate"],
+      load: () => import("./validate.ts"),
+    },
+    plan: {
+      summary: "show what would change, without calling Totango",
+      flags: [...common, "out", "detailedExitcode", "refresh"],
+      formats,
+      examples: ["plan", "plan --today 2027-07-01", "plan --out plan.json"],
+      load: () => import("./plan.ts"),
+    },
+    apply: {
+      summary: "make the changes in Totango",
+      flags: [...common, "yes", "plan", "refresh"],
+      formats,
+      examples: ["apply --sandbox", "apply --plan plan.json --yes"],
+      load: () => import("./apply.ts"),
+    },
+    import: {
+      summary: "write user files and state from the live tenant, or files from a spreadsheet",
+      flags: [...common, "csv"],
+      formats,
+      examples: ["import", "import --csv people.csv"],
+      load: () => import("./import.ts"),
+    },
+    drift: {
+      summary: "find what was changed by hand in Totango; exits with 2 if anything was",
+      flags: [...common],
+      formats,
+      examples: ["drift"],
+      load: () => import("./drift.ts"),
+    },
+    "history [email]": {
+      summary: "show who changed what, and when",
+      flags: [...common],
+      formats,
+      examples: ["history ana@example.com"],
+      load: () => import("./history.ts"),
+    },
+    report: {
+      summary: "show who has what: the access review",
+      flags: [...common],
+      formats: [...formats, "csv"],
+      examples: ["report --format csv > access.csv"],
+      load: () => import("./report.ts"),
+    },
+    doctor: {
+      summary: "test the config, credentials, state and the tenant's API, changing nothing",
+      flags: [...common],
+      formats,
+      examples: ["doctor"],
+      load: () => import("./doctor.ts"),
+    },
+    unlock: {
+      summary: "release the lock of a run that is dead",
+      flags: ["config", "sandbox"],
+      examples: ["unlock"],
+      load: () => import("./unlock.ts"),
+    },
+    sandbox: {
+      summary: "serve a stand-in for Totango on this machine, until stopped",
+      flags: ["port", "rateLimit"],
+      examples: ["sandbox --port 8080"],
+      load: () => import("./sandbox.ts"),
+    },
+  },
+  github: {
+    plan: {
+      summary: "plan a pull request, and keep a comment on it up to date",
+      flags: [...common],
+      examples: ["github plan"],
+      load: () => import("./github-plan.ts"),
+    },
+    apply: {
+      summary: "apply the default branch, and report on the pull requests that were merged",
+      flags: ["config", "today", "refresh"],
+      examples: ["github apply"],
+      load: () => import("./github-apply.ts"),
+    },
+    drift: {
+      summary: "keep one issue about drift up to date",
+      flags: [...common],
+      examples: ["github drift"],
+      load: () => import("./github-drift.ts"),
+    },
+  },
+};

@@ -1,0 +1,36 @@
+import { existsSync } from "node:fs";
+import { readTenant } from "../config/tenant.ts";
+import type { Flaw } from "../input/explain.ts";
+import { Failure } from "../model/problem.ts";
+import { initSteps } from "../render/next-steps.ts";
+import { writeNew } from "../system/files.ts";
+import { print } from "../terminal/output.ts";
+import { EXIT, type Options } from "./options.ts";
+import { starterFiles } from "./steps/starter.ts";
+
+function readUrl(written: string | undefined): string | undefined {
+  const flaws: Flaw[] = [];
+  const { url } = readTenant({ url: written }, flaws);
+  if (flaws[0]) throw new Failure(flaws[0].message.replace("`url`", "--url"), flaws[0].remedy);
+  return url;
+}
+
+export async function run({ url, action }: Options): Promise<number> {
+  if (action !== undefined && !/^\w[\w-]*\/[\w.-]+(\/[\w.-]+)*@\w[\w./-]*$/.test(action)) {
+    throw new Failure(
+      "--action is not of the form OWNER/REPO@REF",
+      "Write it like example/totango-gitops@v1, best with a commit id after the @.",
+    );
+  }
+  for (const [file, content] of starterFiles(readUrl(url), action)) {
+    // A second spelling of the config would leave it unclear which one counts.
+    const existing = file === "totango.yaml" && existsSync("totango.yml") ? "totango.yml" : undefined;
+    print(
+      !existing && writeNew(file, content)
+        ? `  created  ${file}\n`
+        : `  kept     ${existing ?? file} (it was there already)\n`,
+    );
+  }
+  print(`\n${initSteps({ hasUrl: url !== undefined, hasAction: action !== undefined })}`);
+  return EXIT.done;
+}

@@ -1,0 +1,22 @@
+import type { Format } from "../terminal/output.ts";
+
+/** Everything that the command line can say. Each command accepts the part that the catalog lists for it. */
+export interface Options {
+  format: Format;
+  config?: string;
+  today?: string;
+  sandbox?: boolean;
+  refresh?: boolean;
+  out?: string;
+  detailedExitcode?: boolean;
+  yes?: boolean;
+  plan?: string;
+  csv?: string;
+  email?: string;
+  url?: string;
+  action?: string;
+  port?: string;
+  rateLimit?: string;
+}
+
+export const EXIT = { done: 0, failed: 1, differences: 2 } as const;

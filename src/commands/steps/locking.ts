@@ -1,0 +1,44 @@
+import { join } from "node:path";
+import type { HistoryEntry } from "../../model/history.ts";
+import { error, type Problem, problemsOf } from "../../model/problem.ts";
+import type { State } from "../../model/state.ts";
+import { formatState } from "../../state/format.ts";
+import { formatHistory, historyFileOf } from "../../state/history.ts";
+import { type Lock, lockStore } from "../../state/lock.ts";
+import { scratchFolder, writeAtomically } from "../../system/files.ts";
+import { notify } from "../../terminal/output.ts";
+import { type Project, sandboxFolderOf } from "./project.ts";
+import type { Storage } from "./storage.ts";
+
+export async function withLock<T>(
+  project: Project,
+  { store }: Storage,
+  stop: AbortController,
+  work: (lock: Lock) => Promise<T>,
+): Promise<T> {
+  if (project.isSandbox) scratchFolder(project.config.file, ...sandboxFolderOf(project.config));
+  const lock = await lockStore(store, stop, notify);
+  try {
+    return await work(lock);
+  } finally {
+    await lock.release();
+  }
+}
+
+/** Keeps a copy of what could not be saved, and returns the error that says so. */
+export function rescue({ config }: Project, unsaved: { state: State; history: HistoryEntry[] }): Problem {
+  const recover =
+    "Mend the cause and apply again: the intent was saved before anything was sent, so the next apply finishes this one.";
+  try {
+    const folder = scratchFolder(config.file, "unsaved", new Date().toISOString().replaceAll(":", "-"));
+    const file = join(folder, "totango.state.json");
+    writeAtomically(file, formatState(unsaved.state));
+    writeAtomically(historyFileOf(file), formatHistory(unsaved.history));
+    return error(`the result of this run is not saved; a copy is in ${file}`, recover);
+  } catch (cause) {
+    return error(
+      `the result of this run is not saved, and no copy could be kept (${problemsOf(cause)[0]?.message})`,
+      recover,
+    );
+  }
+}

@@ -1,0 +1,53 @@
+// Telling GitHub. None of this may change how a run ends.
+import { describeFault, openClient, statusOf } from "../../github/client.ts";
+import { type Comment, putComment } from "../../github/comments.ts";
+import { type Context, readContext } from "../../github/context.ts";
+import { annotate, notice, setOutputs, warn, writeSummary } from "../../github/runner.ts";
+import { type Plan, summarize } from "../../model/plan.ts";
+import { error, type Problem, problemsOf } from "../../model/problem.ts";
+import { errorSection } from "../../render/problems.ts";
+import type { Project } from "./project.ts";
+
+export async function tryComment(context: Context, comment: Comment): Promise<void> {
+  try {
+    const outcome = await putComment(await openClient(context), comment);
+    if (outcome === "outdated") notice("A newer run speaks for this pull request, so its comment was left alone.");
+  } catch (cause) {
+    const hint = statusOf(cause) === 403 ? " That is usual for a fork; otherwise grant `pull-requests: write`." : "";
+    warn(
+      `No comment was posted on #${comment.pullRequest} (${describeFault(cause, context)}). The job summary has it.${hint}`,
+    );
+  }
+}
+
+/** Runs a command so that whatever stops it shows on the run's page too, not only in its log. */
+export async function onRunner(work: (context: Context) => Promise<number>): Promise<number> {
+  const context = readContext(process.env);
+  return work(context).catch((cause) => {
+    annotate(problemsOf(cause), context);
+    writeSummary([errorSection(problemsOf(cause))]);
+    throw cause;
+  });
+}
+
+export function setPlanOutputs(plan: Plan | undefined): void {
+  const changes = plan?.changes ?? [];
+  setOutputs({ ...summarize(changes), changes: changes.length, blocked: Boolean(plan?.blocks.length) });
+}
+
+export function blockErrors({ blocks }: Plan, { locate, exists }: Project): Problem[] {
+  return blocks.map(({ message, remedy, approve }) =>
+    error(
+      `Blocked: ${message}`,
+      approve ? `${remedy} approve: ${approve}` : remedy,
+      exists ? locate(["safety"]) : undefined,
+    ),
+  );
+}
+
+/** Until a tenant is configured, a new repository should not have a failing job. */
+export function skipsForWantOfTenant({ config }: Project): boolean {
+  if (!config.tenant.url)
+    notice(`Skipped: no tenant is configured. Set tenant.url in ${config.file} when you are ready.`);
+  return !config.tenant.url;
+}

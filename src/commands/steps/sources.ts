@@ -1,0 +1,82 @@
+// With state on a branch, only the files of origin's default branch may be applied: an older copy would take
+// newer joiners for leavers.
+import type { Config } from "../../model/config.ts";
+import { Failure } from "../../model/problem.ts";
+import { count } from "../../model/text.ts";
+import { isReadPath, listUserFiles } from "../../roster/folder.ts";
+import { digest } from "../../system/digest.ts";
+import { branchTip, defaultBranch, listTree, type Repository } from "../../system/repository.ts";
+import type { Project } from "./project.ts";
+
+/** The blob id of the config and of each user file, by its path in the repository. */
+export type Sources = Map<string, string>;
+
+export class StaleSources extends Failure {
+  readonly tip: string;
+
+  constructor(branch: string, tip: string, paths: string[]) {
+    const others = paths.length > 3 ? ` and ${count(paths.length - 3, "other")}` : "";
+    super(
+      `the files here differ from the tip of origin's ${branch}: ${paths.slice(0, 3).join(", ")}${others}`,
+      `With state.branch, only what is merged is applied. Merge your changes, then check out ${branch} and pull.`,
+    );
+    this.tip = tip;
+  }
+}
+
+/** Returns a test of whether a path in the repository is the config or a user file. */
+export function sourceTest(repository: Repository, config: Config): (path: string) => boolean {
+  const [file, folder] = [repository.pathOf(config.file), `${repository.pathOf(config.users)}/`];
+  return (path) => path === file || (path.startsWith(folder) && isReadPath(path.slice(folder.length)));
+}
+
+export async function sourcesAt(repository: Repository, commit: string, config: Config): Promise<Sources> {
+  const tree = await listTree(repository, commit, [config.file, config.users].map(repository.pathOf));
+  const isSource = sourceTest(repository, config);
+  return new Map([...tree].filter(([path]) => isSource(path)));
+}
+
+async function localSources(repository: Repository, { config, exists }: Project): Promise<Sources> {
+  const folder = repository.pathOf(config.users);
+  const users = listUserFiles(config.users).files.map((file) => folder + file.slice(config.users.length));
+  const paths = exists ? [repository.pathOf(config.file), ...users] : users;
+  // Git applies its line-end filters here, as it would on a commit. It reads a path in C quotes.
+  const quoted = paths.map((path) => `"${path.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n")}"\n`);
+  const ids = (await repository.git(["hash-object", "--stdin-paths"], { input: quoted.join("") })).split("\n");
+  return new Map(paths.map((path, index) => [path, ids[index] ?? ""]));
+}
+
+export function differingPaths(ours: Sources, theirs: Sources): string[] {
+  // A Mac may spell an accent in a file's name otherwise than git does.
+  const composed = (sources: Sources) => new Map([...sources].map(([path, id]) => [path.normalize("NFC"), id]));
+  const [a, b] = [composed(ours), composed(theirs)];
+  return [...new Set([...a.keys(), ...b.keys()])].filter((path) => a.get(path) !== b.get(path)).sort();
+}
+
+export async function sourcesDigest(repository: Repository, project: Project): Promise<string> {
+  return digest(JSON.stringify([...(await localSources(repository, project))]));
+}
+
+/** A state commit on the default or the current branch would change the code under people's feet. */
+export async function assertOwnBranch(repository: Repository, { config }: Project, main?: string): Promise<void> {
+  const { branch } = config.state;
+  if (branch !== main && branch !== (await repository.git(["branch", "--show-current"]))) return;
+  throw new Failure(
+    `state.branch is ${branch}, which holds your files`,
+    "Give the state a branch of its own, such as totango-state.",
+  );
+}
+
+export async function assertSourcesAreMerged(repository: Repository, project: Project): Promise<void> {
+  const branch = repository.hasOrigin ? await defaultBranch(repository) : undefined;
+  await assertOwnBranch(repository, project, branch);
+  if (!repository.hasOrigin) return;
+  const tip = branch && (await branchTip(repository, branch));
+  if (!branch || !tip) throw new Failure("origin has no default branch", "Push your files to it first.");
+  const [ours, theirs] = await Promise.all([
+    localSources(repository, project),
+    sourcesAt(repository, tip, project.config),
+  ]);
+  const paths = differingPaths(ours, theirs);
+  if (paths.length > 0) throw new StaleSources(branch, tip, paths);
+}

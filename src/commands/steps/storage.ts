@@ -1,0 +1,55 @@
+import { existsSync } from "node:fs";
+import { dirname } from "node:path";
+import type { HistoryEntry } from "../../model/history.ts";
+import { Failure, warning } from "../../model/problem.ts";
+import type { State } from "../../model/state.ts";
+import { fileStore } from "../../state/file-store.ts";
+import { assertSameTenant, parseState } from "../../state/format.ts";
+import { historyFileOf, parseHistory } from "../../state/history.ts";
+import type { Store } from "../../state/store.ts";
+import type { Repository } from "../../system/repository.ts";
+import { printProblems } from "../../terminal/output.ts";
+import type { Project } from "./project.ts";
+
+export interface Storage {
+  store: Store;
+  /** Only with `state.branch`. */
+  repository?: Repository;
+}
+
+export interface Snapshot {
+  state: State;
+  /** As stored; empty if there is no state yet. */
+  text: string;
+}
+
+export async function openStorage({ config }: Project): Promise<Storage> {
+  const { file, branch } = config.state;
+  if (!branch) return { store: fileStore(file) };
+  const { openRepository } = await import("../../system/repository.ts");
+  const { branchStore } = await import("../../state/branch-store.ts");
+  const repository = await openRepository(dirname(config.file));
+  return { store: branchStore(repository, branch, file), repository };
+}
+
+export async function readState({ config }: Project, { store }: Storage): Promise<Snapshot> {
+  const text = await store.read("state");
+  if (text === undefined && config.state.branch && existsSync(config.state.file)) {
+    throw new Failure(
+      `this state is in the work tree, but the branch ${config.state.branch} has none, so its leavers would be forgotten`,
+      `Commit it and its history, under the same paths, to a branch named ${config.state.branch}, and push that. To start afresh instead, delete it.`,
+      { file: config.state.file },
+    );
+  }
+  const state = parseState(text, store.name);
+  assertSameTenant(state, config.tenant, store.name);
+  return { state, text: text ?? "" };
+}
+
+export async function readHistory({ store }: Storage): Promise<HistoryEntry[]> {
+  const { entries, damagedLines } = parseHistory((await store.read("history")) ?? "");
+  const remedy = "A crash can leave half a line, which the next apply writes again. Otherwise look in git's history.";
+  const file = historyFileOf(store.name);
+  printProblems(damagedLines.map((line) => warning("this line of history cannot be read", remedy, { file, line })));
+  return entries;
+}

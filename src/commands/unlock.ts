@@ -1,0 +1,20 @@
+import { Failure } from "../model/problem.ts";
+import { plain } from "../render/escape.ts";
+import { print } from "../terminal/output.ts";
+import { EXIT, type Options } from "./options.ts";
+import { loadValidProject } from "./steps/project.ts";
+import { openStorage } from "./steps/storage.ts";
+
+export async function run(options: Options): Promise<number> {
+  const { store } = await openStorage(loadValidProject(options));
+  const holder = await store.holder();
+  if (holder && !(await store.swapHolder(holder, undefined))) {
+    throw new Failure("the lock changed hands just now, so it was left alone", "See whether another apply is running.");
+  }
+  print(
+    holder
+      ? `Released the lock of ${plain(String(holder.who))}. If that run is alive, it stops.\n`
+      : "The state is not locked.\n",
+  );
+  return EXIT.done;
+}
