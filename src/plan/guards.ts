@@ -16,7 +16,9 @@ function brokenLimit(leavers: string[], active: Set<string>, safety: Safety): st
   if (active.size >= 2 && leavers.filter((userName) => active.has(userName)).length === active.size) {
     return "which is everyone who is managed and active";
   }
-  if (leavers.length > 2 && leavers.length * 100 > active.size * safety.maxDeactivationPercent) {
+  // Leavers whom the state has never seen count too, but cannot take the share past 100%.
+  const percent = Math.min(100, (leavers.length * 100) / active.size);
+  if (leavers.length > 2 && percent > safety.maxDeactivationPercent) {
     return `more than safety.maxDeactivationPercent (${safety.maxDeactivationPercent}%) of the ${active.size} who are active`;
   }
   return undefined;

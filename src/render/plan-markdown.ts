@@ -60,7 +60,7 @@ function changeSections(plan: Plan, effect: PullRequestEffect | undefined): Sect
       changes.map((change) => line(change) + tag(change)),
       rank,
     ),
-    brief: changes.map(({ userName }) => `- ${literal(userName)}`),
+    brief: changes.map(({ userName, action }) => `- ${literal(userName)}${action === "create" ? " (new)" : ""}`),
   });
   const leavers = plan.changes.filter(({ action }) => action === "deactivate");
   const others = plan.changes.filter(({ action }) => action !== "deactivate");

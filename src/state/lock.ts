@@ -35,9 +35,9 @@ async function acquire(store: Store, signal: AbortSignal, notify: (message: stri
     const running = holder && isRunning(holder);
     // Our own watch also counts, in case the holder's clock ran ahead.
     const lastSeen = Math.min(holder?.renewedAt || Date.now(), watched?.since ?? Date.now());
-    const hasMoved =
-      watched && holder && !(holder.id === watched.holder.id && Object.is(holder.renewedAt, watched.holder.renewedAt));
-    if (holder && hasMoved) throw busy(holder);
+    const isAlive =
+      watched && holder && (holder.id !== watched.holder.id || holder.renewedAt > watched.holder.renewedAt);
+    if (isAlive) throw busy(holder);
 
     if (!holder || running === false || Date.now() - lastSeen > LEASE_MS) {
       const mine = newHolder();
