@@ -6,6 +6,8 @@ export default defineConfig({
     maxWorkers: 4,
     projects: [
       {
+        // That service ships source maps without their sources, and each would be a warning.
+        logLevel: "error",
         test: {
           name: "product",
           include: ["test/*.test.ts"],

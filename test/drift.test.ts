@@ -1,0 +1,101 @@
+import { expect, test } from "vitest";
+import { applied, crowd, EXT, isWrite, names, world } from "./support/world.ts";
+
+test("drift finds each kind of change made by hand, and --refresh puts right all but a lock-out", async () => {
+  const w = await applied({ users: { edited: { title: "CSM" }, missing: {}, leaver: {}, promoted: {}, locked: {} } });
+  w.remove("leaver");
+  await w.apply();
+  w.byHand("edited", { title: "Chief" });
+  w.sandbox.accounts.delete("missing@example.com");
+  w.byHand("leaver", {}, { isActive: true });
+  w.byHand("promoted", {}, { isAdmin: true });
+  w.byHand("locked", {}, { isActive: false });
+  w.calls.length = 0;
+  expect((await w.run("drift")).code).toBe(2);
+  const kinds = async () =>
+    (await w.json("drift")).findings.map(({ kind, userName }) => `${kind} ${userName.split("@")[0]}`);
+  expect(await kinds()).toEqual([
+    "active-again leaver",
+    "made-admin promoted",
+    "disabled locked",
+    "missing missing",
+    "changed edited",
+  ]);
+  expect([await w.planned(), await w.planned("--refresh")]).toEqual([
+    [],
+    ["deactivate leaver", "create missing", "patch edited", "patch promoted"],
+  ]);
+  expect(w.takeWrites()).toEqual([]);
+
+  expect((await w.apply("--refresh")).stderr).toMatch(/locked@example.com was disabled by hand.*\n.*isActive: false/);
+  w.user("locked", { title: "Unrelated" });
+  await w.apply();
+  expect(await kinds()).toEqual(["disabled locked"]);
+});
+
+test("--refresh does not reactivate someone whom a tenant stops listing once they are disabled", async () => {
+  const w = await applied({ users: { locked: {}, bo: {} }, sandbox: { traits: { listsDisabled: false } } });
+  w.byHand("locked", {}, { isActive: false });
+  await w.run("apply --refresh --yes");
+  expect(w.live("locked").isActive).toBe(false);
+});
+
+test("order, case, defaults, undeclared fields and unmanaged accounts are no drift, at one call a page", async () => {
+  const users = { ...crowd(8), ana: { teams: ["A", "B"], managerEmail: "user000@example.com" } };
+  const w = await applied({ users, sandbox: { traits: { pageSize: 4 } } });
+  w.byHand(
+    "ana",
+    { userName: "Ana@Example.com", displayName: "Default" },
+    { teams: [{ name: "B" }, { name: "A" }], managerEmail: "USER000@example.com" },
+  );
+  w.byHand("plain");
+  w.byHand("root", {}, { isAdmin: true });
+  w.byHand("off", {}, { isActive: false });
+  const { code, stdout } = await w.run("drift");
+  expect(stdout).toContain("not managed:\n  root@example.com (admin)\n  plain@example.com\n\n");
+  expect([code, w.calls.length]).toEqual([0, 3]);
+});
+
+test("a hidden field is unobservable, and with addsTeams an extra team is no drift", async () => {
+  const w = await applied({
+    users: { ana: { title: "CSM", teams: ["A"] } },
+    sandbox: { traits: { hides: ["title"] } },
+  });
+  w.byHand("ana", {}, { teams: [{ name: "A" }, { name: "Hierarchy" }] });
+  expect(await w.json("drift")).toMatchObject({
+    findings: [{ fields: [{ field: "teams" }] }],
+    unobservable: ["title"],
+  });
+  w.config({ tenant: { addsTeams: true } });
+  expect((await w.run("drift")).code).toBe(0);
+});
+
+test("the guards hold with --refresh", async () => {
+  const w = await applied({ users: crowd(5) });
+  for (const name of names(3)) {
+    w.remove(name);
+    await w.apply();
+  }
+  for (const name of names(3)) w.byHand(name, {}, { isActive: true });
+  expect((await w.run("apply --refresh --yes")).stderr).toContain("blocked");
+});
+
+test.each(["drift", "import", "plan --refresh", "doctor"])("%s says so on a tenant without reads", async (line) => {
+  const w = await world({ sandbox: { traits: { reads: false } } });
+  expect(await w.run(line)).toMatchObject({ code: 1, all: expect.stringContaining("offers no reads") });
+});
+
+test("doctor writes nothing, and has a remedy for each failure", async () => {
+  const w = await world({ users: { ana: {} }, sandbox: { traits: { hides: [EXT] } } });
+  w.byHand("bo", { title: "CSM" });
+  expect(await w.run("doctor")).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/visible: title; no account shows: .*isActive/),
+  });
+  expect([w.calls.filter(isWrite), w.has("totango.state.json")]).toEqual([[], false]);
+  w.write("totango.state.json", "{");
+  w.user("ana", { titel: "x" });
+  w.env.TOTANGO_APP_TOKEN = "wrong";
+  const failed = (await w.json("doctor")).checks.filter(({ status, remedy }) => status === "failed" && remedy);
+  expect(failed.map(({ name }) => name)).toEqual(["user files", "state", "reads"]);
+});
