@@ -1,0 +1,76 @@
+import { rmSync, writeFileSync } from "node:fs";
+import { CLI, report, runNode, sibling, sideBySide } from "./measure.ts";
+import { writePerson } from "./roster.ts";
+import { type Bench, setUp } from "./tenant.ts";
+
+/** As in src/totango/reader.ts. */
+const CONCURRENCY = "4";
+
+const afresh =
+  (bench: Bench, run = bench.apply) =>
+  () => {
+    bench.reset();
+    return run();
+  };
+
+export async function benchApply(): Promise<void> {
+  const [file, branch] = [await setUp(10_000, "file"), await setUp(10_000, "branch")];
+  const [smallFile, smallBranch] = [await setUp(1000, "file"), await setUp(1000, "branch")];
+  await file.apply();
+  const bodies = file.calls.flatMap(({ body }) => (body ? JSON.stringify(body) : []));
+  writeFileSync(`${file.folder}/bodies`, bodies.join("\n"));
+  const times = await sideBySide({
+    "bare undici loop, 10,000": afresh(file, () =>
+      runNode([sibling("bare-send"), file.sandbox.url, "bodies", CONCURRENCY], file.folder),
+    ),
+    "plan, 10,000 creates": afresh(file, () => runNode([CLI, "plan"], file.folder)),
+    "apply, 1,000, file": afresh(smallFile),
+    "apply, 10,000, file": afresh(file),
+    "apply, 1,000, branch": afresh(smallBranch),
+    "apply, 10,000, branch": afresh(branch),
+  });
+  for (const store of ["file", "branch"] as const) {
+    const { seconds } = times[`apply, 10,000, ${store}`];
+    const sending = seconds - times["plan, 10,000 creates"].seconds;
+    report(`(apply - plan) / bare loop, ${store}`, sending / times["bare undici loop, 10,000"].seconds, { atMost: 2 });
+    report(`10,000 / 1,000, ${store}`, seconds / times[`apply, 1,000, ${store}`].seconds, { atMost: 12 });
+  }
+  for (const { sandbox } of [file, branch, smallFile, smallBranch]) await sandbox.close();
+}
+
+export async function benchCalls(): Promise<void> {
+  const size = 2000;
+  const bench = await setUp(size, "file");
+  async function count(what: string, changes: number): Promise<void> {
+    await bench.apply();
+    const amount = (pattern: RegExp) =>
+      bench.calls.filter(({ method, url }) => pattern.test(`${method} ${url}`)).length;
+    report(`${changes} ${what}: writes`, amount(/^P.*Users/), { atMost: changes });
+    report(`${changes} ${what}: token calls`, amount(/token/), { atMost: 1 });
+    report(`${changes} ${what}: reads`, amount(/^GET/), {
+      atMost: Math.min(changes, size / bench.sandbox.traits.pageSize) + 1,
+    });
+  }
+  await count("creates", size);
+  for (const changes of [5, 500]) {
+    for (let index = size - changes; index < size; index++)
+      writePerson(bench.folder, index, { size }, `Title ${changes}`);
+    await count("patches", changes);
+  }
+  rmSync(`${bench.folder}/users/19`, { recursive: true });
+  await count("deactivations", size / 20);
+  await bench.sandbox.close();
+}
+
+/** At Totango's own limit, so this takes two minutes. */
+export async function benchRate(): Promise<void> {
+  const limit = 100;
+  const bench = await setUp(2.5 * limit, "file", { limit });
+  await bench.apply();
+  const calls = bench.calls.filter(({ url }) => url.includes("/Users"));
+  // From the first call of the first minute to the first of the third: a partial minute would flatter the rate.
+  const minutes = ((calls[2 * limit]?.at ?? Number.NaN) - (calls[0]?.at ?? 0)) / 60_000;
+  report("share of the allowed rate (%)", (100 * 2) / minutes, { atLeast: 95 });
+  report("replies of 429", calls.filter(({ status }) => status === 429).length, { atMost: 0 });
+  await bench.sandbox.close();
+}

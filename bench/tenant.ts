@@ -1,0 +1,59 @@
+// A folder of new people, and a sandbox to apply them to. The sandbox runs here, apart from the measured process.
+import { execFileSync } from "node:child_process";
+import { rmSync, writeFileSync } from "node:fs";
+import type { Call } from "../src/sandbox/faults.ts";
+import { type SandboxOptions, startSandbox } from "../src/sandbox/server.ts";
+import { CLI, newFolder, runNode } from "./measure.ts";
+import { writeRoster } from "./roster.ts";
+
+const UNLIMITED = 100_000_000;
+
+export async function setUp(
+  size: number,
+  store: "file" | "branch",
+  { limit = UNLIMITED, ...options }: SandboxOptions & { limit?: number } = {},
+) {
+  const [folder, origin] = [newFolder(), newFolder()];
+  const sandbox = await startSandbox({ rateLimit: { calls: limit }, ...options });
+  const calls: (Call & { at: number })[] = [];
+  sandbox.intercept = (call) => void calls.push(Object.assign(call, { at: performance.now() }));
+  const git = (cwd: string, ...args: string[]) =>
+    execFileSync("git", ["-c", "user.name=Bench", "-c", "user.email=bench@example.com", "-c", "gc.auto=0", ...args], {
+      cwd,
+      stdio: "pipe",
+    });
+  writeRoster(folder, { size });
+  const config = {
+    tenant: { url: sandbox.url, requestsPerMinute: limit },
+    state: store === "branch" ? { branch: "totango-state" } : {},
+    safety: { maxDeactivations: size, maxDeactivationPercent: 100 },
+  };
+  writeFileSync(`${folder}/totango.yaml`, JSON.stringify(config));
+  if (store === "branch") {
+    git(origin, "init", "--bare", "--initial-branch=main");
+    git(folder, "init", "--initial-branch=main");
+    git(folder, "remote", "add", "origin", origin);
+    git(folder, "add", "--all");
+    git(folder, "commit", "--quiet", "-m", "People");
+    git(folder, "push", "origin", "main");
+  }
+  return {
+    folder,
+    sandbox,
+    calls,
+    apply() {
+      calls.length = 0;
+      return runNode([CLI, "apply", "--yes"], folder);
+    },
+    /** Back to an empty tenant and no state. */
+    reset() {
+      sandbox.accounts.clear();
+      calls.length = 0;
+      for (const file of ["totango.state.json", "totango.state.history.jsonl"])
+        rmSync(`${folder}/${file}`, { force: true });
+      if (store === "branch") git(origin, "update-ref", "-d", "refs/heads/totango-state");
+    },
+  };
+}
+
+export type Bench = Awaited<ReturnType<typeof setUp>>;
