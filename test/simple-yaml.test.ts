@@ -25,7 +25,9 @@ const word = fc.constantFrom(
 const mark = fc.constantFrom(..." \t:#,[]{}\"'-&*!|>%@`\\~?\u00a0\u0085\u2028", ": ", " #", "- ", "\n", "---", "<<");
 const scalar = rarely(
   word,
-  fc.array(fc.oneof(word, mark), { maxLength: 4 }).map((parts) => parts.join("")),
+  fc
+    .array(fc.oneof(word, mark, fc.string({ unit: "binary", maxLength: 1 })), { maxLength: 4 })
+    .map((parts) => parts.join("")),
 );
 const key = rarely(fc.constantFrom(..."abcdefghijklm"), fc.constantFrom("constructor", "toString", "null", "a b", ""));
 const pair = fc.tuple(key, scalar).map(([name, value]) => `${name}: ${value}`);

@@ -3,10 +3,15 @@ import type { Complaint } from "../model/problem.ts";
 const MONTHS = "january february march april may june july august september october november december".split(" ");
 const REMEDY = "Write the date as YYYY-MM-DD, such as 2027-04-03.";
 
+/** Not by toISOString, whose first use loads time zone data and costs some 25 ms. */
+function utcDay(date: Date): string {
+  const two = (part: number) => String(part).padStart(2, "0");
+  return `${date.getUTCFullYear()}-${two(date.getUTCMonth() + 1)}-${two(date.getUTCDate())}`;
+}
+
 function calendarDate(year: string, month: string | number, day: string): string | undefined {
   const iso = `${year}-${String(month).padStart(2, "0")}-${day.padStart(2, "0")}`;
-  const date = new Date(`${iso}T00:00:00Z`);
-  return !Number.isNaN(date.getTime()) && date.toISOString().startsWith(iso) ? iso : undefined;
+  return utcDay(new Date(`${iso}T00:00:00Z`)) === iso ? iso : undefined;
 }
 
 function monthNumber(word: string): number {
@@ -42,7 +47,7 @@ export function parseDate(text: string): string | Complaint {
 /** Throws a RangeError for an unknown zone. */
 export function todayIn(timeZone: string, now = new Date()): string {
   // The first use of Intl costs tens of milliseconds, which the default zone can do without.
-  if (timeZone === "UTC") return now.toISOString().slice(0, 10);
+  if (timeZone === "UTC") return utcDay(now);
   const format = new Intl.DateTimeFormat("en-US", { timeZone, year: "numeric", month: "2-digit", day: "2-digit" });
   const parts = Object.fromEntries(format.formatToParts(now).map(({ type, value }) => [type, value]));
   return `${parts.year}-${parts.month}-${parts.day}`;

@@ -4,22 +4,25 @@
 type Value = string | string[] | Record<string, string>;
 
 const KEY = "[A-Za-z]{1,40}";
-const WORD = String.raw`[\p{L}\p{M}\p{N}@.+'()/&_-]+`;
-const PLAIN = String.raw`(?=[\p{L}\p{N}])${WORD}(?: ${WORD})*`;
-const QUOTED = String.raw`"[^"\\\p{C}\p{Zl}\p{Zp}]*"`;
+// Ranges that mean nothing to YAML. Unicode property classes would cost more to compile than a small plan takes.
+const LETTER = String.raw`A-Za-z0-9\u00c0-\u167f\u1e00-\u1fff\u3040-\ud7ff`;
+const UNPRINTABLE = String.raw`\x00-\x1f\x7f-\x9f\u2028\u2029\ufeff`;
+const WORD = `[${LETTER}@.+'’()/&_-]+`;
+const PLAIN = `(?=[${LETTER}])${WORD}(?: ${WORD})*`;
+const QUOTED = String.raw`"[^"\\${UNPRINTABLE}]*"`;
 const SCALAR = `(?:${PLAIN}|${QUOTED})`;
-const COMMENT = String.raw`#[^\p{C}\p{Zl}\p{Zp}]*`;
+const COMMENT = `#[^${UNPRINTABLE}]*`;
 const PAIR = `${KEY}: ${SCALAR}`;
 const FLOW_LIST = String.raw`\[ ?(?:${SCALAR}(?:, ${SCALAR})* ?)?\]`;
 const FLOW_MAP = String.raw`\{ ?${PAIR}(?:, ${PAIR})* ?\}`;
 const BLOCK_SCALAR = `${PLAIN}(?:, ${PLAIN})*|${QUOTED}`;
 const END = `(?: +${COMMENT}| *)$`;
 
-const IGNORED_LINE = new RegExp(`^(?:${COMMENT})?$`, "u");
-const TOP_LINE = new RegExp(`^(${KEY}):(?: (${BLOCK_SCALAR}|${FLOW_LIST}|${FLOW_MAP}))?${END}`, "u");
-const CHILD_LINE = new RegExp(`^( *)(?:-|(${KEY}):) (${BLOCK_SCALAR})${END}`, "u");
-const SCALARS = new RegExp(SCALAR, "gu");
-const PAIRS = new RegExp(`(${KEY}): (${SCALAR})`, "gu");
+const IGNORED_LINE = new RegExp(`^(?:${COMMENT})?$`);
+const TOP_LINE = new RegExp(`^(${KEY}):(?: (${BLOCK_SCALAR}|${FLOW_LIST}|${FLOW_MAP}))?${END}`);
+const CHILD_LINE = new RegExp(`^( *)(?:-|(${KEY}):) (${BLOCK_SCALAR})${END}`);
+const SCALARS = new RegExp(SCALAR, "g");
+const PAIRS = new RegExp(`(${KEY}): (${SCALAR})`, "g");
 
 const MAX_LENGTH = 4096;
 

@@ -1,6 +1,7 @@
 // One spelling for each value, shared by files and live reads, so that equal things compare equal.
 
 export function cleanText(text: string): string {
+  if (/^[!-~]([ -~]*[!-~])?$/.test(text)) return text;
   // trim() would also drop U+FEFF, an invisible character that must be reported in an address.
   const trimmed = text.trim();
   if (trimmed.length === text.length) return text.normalize("NFC");

@@ -11,6 +11,9 @@ const IDENTITY = {
   GIT_COMMITTER_EMAIL: "totango-gitops@localhost",
 };
 
+/** With thousands of people, git spends longer squeezing the state than sending it. The server repacks later. */
+const settings = ["core.compression=1", "core.bigFileThreshold=2m"];
+
 /** A commit on top of `parent` in which these paths have this content; null removes one. */
 export async function makeCommit(
   { git }: Repository,
@@ -24,7 +27,7 @@ export async function makeCommit(
     const entryOf = async ([path, content]: [string, string | null]) =>
       content === null
         ? `0 ${"0".repeat(parent?.length ?? 40)}\t${path}\0`
-        : `100644 ${await git(["hash-object", "-w", "--no-filters", "--stdin"], { input: content })}\t${path}\0`;
+        : `100644 ${await git(["hash-object", "-w", "--no-filters", "--stdin"], { input: content, settings })}\t${path}\0`;
     const [entries] = await Promise.all([
       Promise.all([...files].map(entryOf)),
       git(["read-tree", "--no-sparse-checkout", parent ?? "--empty"], { env }),
@@ -43,5 +46,5 @@ export async function publish(repository: Repository, branch: string, commit: st
   if (!repository.hasOrigin) return repository.git(["update-ref", ref, commit, parent ?? ""], { env: IDENTITY });
   // A pre-push hook is meant for people's code, and would run on every renewal of the lock.
   const plainly = ["--quiet", "--no-verify", "--no-follow-tags", "--no-signed", "--recurse-submodules=no"];
-  return repository.git(["push", ...plainly, "origin", `${commit}:${ref}`], { env: IDENTITY });
+  return repository.git(["push", ...plainly, "origin", `${commit}:${ref}`], { env: IDENTITY, settings });
 }

@@ -15,6 +15,7 @@ export function branchStore(repository: Repository, branch: string, file: string
   const paths = { state, history: historyFileOf(state), lock: `${state}.lock` };
   let tip: string | undefined;
   let renewedAt = 0;
+  let known: { tip?: string; lock?: string } = {};
 
   const cannotPush = (cause: unknown) =>
     new Failure(
@@ -41,8 +42,9 @@ export function branchStore(repository: Repository, branch: string, file: string
   }
 
   async function holderAtTip(): Promise<Holder | undefined> {
-    const text = await readAtTip("lock");
-    return text === undefined ? undefined : parseHolder(text);
+    // A run looks every two seconds, and mostly finds the same commit.
+    if (known.tip !== tip) known = { tip, lock: await readAtTip("lock") };
+    return known.lock === undefined ? undefined : parseHolder(known.lock);
   }
 
   async function filesFor(next: Holder | undefined, update: Update): Promise<Map<string, string | null>> {

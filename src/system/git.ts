@@ -9,6 +9,8 @@ const QUIET_AND_LITERAL = { GIT_TERMINAL_PROMPT: "0", GIT_LITERAL_PATHSPECS: "1"
 export interface GitOptions {
   input?: string;
   env?: Record<string, string>;
+  /** Values of git's config, such as `core.compression=1`, for this command only. */
+  settings?: string[];
 }
 
 function environment(extra: GitOptions["env"]): NodeJS.ProcessEnv {
@@ -29,9 +31,16 @@ function summarize(stderr: string): string {
 }
 
 /** Runs git with no shell, and returns what it printed. */
-export function runGit(folder: string, args: string[], { input, env }: GitOptions = {}): Promise<Buffer> {
+export function runGit(
+  folder: string,
+  args: string[],
+  { input, env, settings = [] }: GitOptions = {},
+): Promise<Buffer> {
   return new Promise((resolve, reject) => {
-    const child = spawn("git", args, { cwd: folder, env: environment(env) });
+    const child = spawn("git", [...settings.flatMap((setting) => ["-c", setting]), ...args], {
+      cwd: folder,
+      env: environment(env),
+    });
     const stdout: Buffer[] = [];
     let stderr = "";
     const fail = (why: string) => reject(new Failure(`git ${args[0]} failed: ${why}`));
