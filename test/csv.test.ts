@@ -79,6 +79,7 @@ test("one bad row means no file is written, and every bad row is named", async (
 
 test.each([
   ["a workbook", "PK\x03\x04", /workbook/],
+  ["Windows-1251", Buffer.from("Email,Title\na@example.com,\xc4\xe8\xf0\xe5\xea\xf2\xee\xf0", "latin1"), /not UTF-8/],
   ["no header", "ana@example.com,Ana", /no header row/],
   ["an open quote", 'Email,Title\nana@example.com,"Lead\nbo@example.com,CSM', /people.csv:2:1: error: a quote/],
   [

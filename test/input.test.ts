@@ -68,6 +68,8 @@ describe("what cannot be read is an error, and never a deactivation", () => {
     ["an empty file", file(""), /ana.yaml:1:1: error: this file is empty/],
     ["only comments", file("# userName: ana@example.com"), /this file is empty/],
     ["broken YAML", file(`${HEAD}title: a: b`), /ana.yaml:2:8: error: this is not valid YAML/],
+    ["a code fence", file(`\`\`\`yaml\n${HEAD}`), /code fence/],
+    ["a no-break space", file(`${HEAD}title:\u00a0CSM`), /ana.yaml:2:1: .* no-break/],
     ["several documents", file(`${HEAD}---\nuserName: bo@example.com`), /several YAML documents/],
     ["Windows-1252", file(Buffer.from(CLEAN, "latin1")), /ana.yaml:2:10: .*Windows-1252/],
     ["an invisible character", file("userName: ana\u200b@example.com"), /ana<U\+200B>@example.com/],
@@ -122,17 +124,25 @@ test("doubtful things are warnings", async () => {
     a: { managerEmail: "nobody@example.com", externalId: "1" },
     b: { managerEmail: "c@example.com", externalId: "1" },
     c: { isActive: false },
-    d: { license: undefined },
+    d: { license: undefined, teams: ["Customer\u00a0Success"] },
     e: { isAdmin: true, license: ["zoe"] },
   };
   const { code, stderr } = await (await world({ users })).run("validate");
   expect(code).toBe(0);
-  for (const words of ["is not declared", "is leaving", "shares the externalId", "has no licence", "only a zoe"])
+  for (const words of [
+    "is not declared",
+    "is leaving",
+    "shares the externalId",
+    "has no licence",
+    "only a zoe",
+    "no-break space",
+  ])
     expect(stderr).toContain(words);
 });
 
 test.each([
   ["cut short", (text) => text.slice(0, -20), /corrupt/],
+  ["in another encoding", (text) => Buffer.from(text, "latin1"), /not UTF-8/],
   ["empty", () => "", /corrupt/],
   ["of the wrong shape", (text) => text.replace('"isActive": true', '"isActive": "yes"'), /corrupt/],
   ["newer", (text) => text.replace('"formatVersion": 1', '"formatVersion": 2'), /newer/],
@@ -144,7 +154,11 @@ test.each([
   w.user("bo");
   const { code, stderr } = await w.run("apply --yes");
   expect(stderr).toMatch(message);
-  expect({ code, calls: w.calls, state: w.read("totango.state.json") }).toEqual({ code: 1, calls: [], state: spoilt });
+  expect({ code, calls: w.calls, state: w.read("totango.state.json") }).toEqual({
+    code: 1,
+    calls: [],
+    state: String(spoilt),
+  });
 });
 
 test("previousUrl rebinds the state, with no call", async () => {

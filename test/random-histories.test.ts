@@ -83,10 +83,8 @@ async function troubledApply(w, model, troubles) {
     if (kind === "expiry") w.sandbox.tokens.clear();
     if (kind === "signal" || kind === "kill") stop.abort(new Interrupted("a test"));
     isDead = kind === "kill";
-    // Only a read-back can notice an ignored write, and a 404 on a read is how a tenant says that it has none.
-    if (kind === "ignored" && (!w.sandbox.traits.reads || troubles.some((each) => each.kind === "plain404")))
-      return undefined;
-    if (kind === "plain404" && !isWrite(call)) return undefined;
+    // Only a read can expose a write's lie, and a 404 on a read is how a tenant says that it has none.
+    if ((kind === "ignored" || kind === "plain404") && !(w.sandbox.traits.reads && isWrite(call))) return undefined;
     return FAULTS[kind];
   };
   await applyIn(w, { today: day(model.day), stop, isDead: () => isDead, checkpointMs: 2 });

@@ -1,4 +1,5 @@
 import { expect, test, vi } from "vitest";
+import { applyIn } from "./support/engine.ts";
 import { signal } from "./support/process.ts";
 import { applied, crowd, EXT, isWrite, names, scimError, world } from "./support/world.ts";
 
@@ -215,4 +216,19 @@ test.each([
   for (const name of names(90).slice(-changed)) w.user(name, { title: "New" });
   await w.apply();
   expect([w.calls.filter(isWrite).length, w.calls.length]).toEqual([changed, changed + reads]);
+});
+
+test.each([
+  [{ title: "Tried" }, {}],
+  [{ teams: ["A", "Tried"] }, { teams: ["A"] }],
+])("if a killed run left %j, an ignored write that should remove it is noticed", async (tried, wanted) => {
+  const w = await applied({ users: { ana: wanted } });
+  w.user("ana", tried);
+  await interrupt(w, 1, "SIGKILL");
+  w.user("ana", wanted);
+  w.fault = (call) => (isWrite(call) ? { instead: { status: 204 } } : undefined);
+  expect((await applyIn(w)).outcomes).toMatchObject([{ status: "failed" }]);
+  w.fault = () => undefined;
+  await w.apply();
+  expect(JSON.stringify([w.live("ana"), w.state()])).not.toContain("Tried");
 });

@@ -5,7 +5,7 @@ import jsonPatch from "fast-json-patch";
 import MarkdownIt from "markdown-it";
 import { expect, test } from "vitest";
 import { bodyOf } from "../src/github/posts.ts";
-import { defuse, json } from "../src/render/escape.ts";
+import { defuse, json, plain } from "../src/render/escape.ts";
 import { literal, person, prose, row, tableHead } from "../src/render/markdown.ts";
 import { page } from "../src/render/page.ts";
 import { planSections } from "../src/render/plan-markdown.ts";
@@ -35,16 +35,19 @@ async function everydayChanges() {
   w.remove("hannah");
   w.user("ana", named("Ana", "Núñez", { title: "Customer Success Manager", teams: ["EMEA"] }));
   w.user("mei", { ...users.mei, teams: ["APAC"], isAdmin: true });
-  w.user("bo", { ...users.bo, endsOn: "2999-06-30" });
+  w.user("bo", { ...users.bo, endsOn: "2027-06-30" });
   return w;
 }
 
 test("an everyday comment, and the result that follows it", async () => {
   const w = await everydayChanges();
-  await golden(comment((await planIn(w)).plan), "comment.md");
+  await golden(comment((await planIn(w, "2027-01-04")).plan), "comment.md");
   w.fault = ({ userName }) =>
     userName === "ana@example.com" ? { instead: scimError(400, "No seats left") } : undefined;
-  await golden(page(resultSections({ outcomes: (await applyIn(w)).outcomes, problems: [] }, SOURCE)), "result.md");
+  await golden(
+    page(resultSections({ outcomes: (await applyIn(w, { today: "2027-01-04" })).outcomes, problems: [] }, SOURCE)),
+    "result.md",
+  );
 });
 
 test("a plan with everything in it", async () => {
@@ -199,6 +202,10 @@ test("hostile text reaches Totango as typed, and every output as text", async ()
     expect([/^\s*::|##\[|\u202e/m.test(all), all.includes("\x1b")], line).toEqual([false, false]);
   }
   expect(w.live("ana").title).toBe(title);
+});
+
+test("a joiner shows only where it does not belong", () => {
+  expect(plain("علی\u200cرضا a\u200cb")).toBe("علی\u200cرضا a<U+200C>b");
 });
 
 test("time left allows for the rate limit", () => {

@@ -1,5 +1,6 @@
 // Whether a live account shows a change.
 import { activates, type Change, type FieldChange } from "../model/change.ts";
+import type { State } from "../model/state.ts";
 import { asList, type FieldName, fullName, type LiveUser, sameValue } from "../model/user.ts";
 
 export interface Comparison {
@@ -14,21 +15,27 @@ export interface Comparison {
 export interface Sight {
   visible: ReadonlySet<FieldName>;
   addsTeams: boolean;
+  state: State;
 }
 
-function shows({ field, old, new: written }: FieldChange, { fields }: LiveUser, sight: Sight): boolean | undefined {
+function shows(
+  { field, old, new: written }: FieldChange,
+  { userName, fields }: LiveUser,
+  sight: Sight,
+): boolean | undefined {
   const live = fields[field];
   if (live === undefined && (!sight.visible.has(field) || field === "isActive")) return undefined;
   if (field === "isAdmin") return (live ?? false) === written;
+  const earlier: unknown[] = [old ?? [], sight.state.users.get(userName)?.tried?.[field] ?? []].flat();
   if (field === "teams") {
     // A team that Totango added by itself is no failure. One that we removed is, unless Totango may have put it back.
-    const removed = sight.addsTeams ? [] : asList(old).filter((team) => !asList(written).includes(team));
-    const has = (team: string) => asList(live).includes(team);
-    return asList(written).every(has) && !removed.some(has);
+    const isLeftOver = (team: string) => !sight.addsTeams && earlier.includes(team) && !asList(written).includes(team);
+    return asList(written).every((team) => asList(live).includes(team)) && !asList(live).some(isLeftOver);
   }
   if (written !== undefined) return sameValue(live, written);
-  // Where a value was erased, the server may fill in a default; only the old value is a failure.
-  return live === undefined || !sameValue(live, old) || (field === "displayName" && live === fullName(fields));
+  // Where a value was erased, the server may fill in a default; only an earlier value is a failure.
+  const isEarlier = live !== undefined && [live].flat().every((item) => earlier.includes(item));
+  return !isEarlier || (field === "displayName" && live === fullName(fields));
 }
 
 export function compare(change: Change, live: LiveUser | undefined, sight: Sight): Comparison {

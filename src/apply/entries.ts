@@ -2,11 +2,12 @@
 import { activates, type Change } from "../model/change.ts";
 import type { HistoryEntry } from "../model/history.ts";
 import type { RecordedUser } from "../model/state.ts";
+import { cleanList } from "../model/text.ts";
 import { FIELDS, type FieldName, setField } from "../model/user.ts";
 
 function withUnsure(entry: RecordedUser, isUnsure: (field: FieldName) => boolean | undefined): RecordedUser {
   const unsure = FIELDS.filter(isUnsure);
-  return { ...entry, unsure: unsure.length > 0 ? unsure : undefined };
+  return { ...entry, ...(unsure.length > 0 ? { unsure } : { unsure: undefined, tried: undefined }) };
 }
 
 /** Before anything is sent. It is true whether or not the write lands, so the next plan is right either way. */
@@ -15,6 +16,20 @@ export function intended(before: RecordedUser | undefined, change: Change, pendi
   if (!before) entry.mayNotExist = true;
   const touches = (name: FieldName) => change.fields.some(({ field, byDefault }) => field === name && !byDefault);
   return withUnsure(entry, (field) => touches(field) || before?.unsure?.includes(field));
+}
+
+/** Another change takes the place of the pending one. Its values are kept, so that a read-back knows them for ours. */
+export function superseded(entry: RecordedUser): RecordedUser {
+  const tried = { ...entry.tried };
+  for (const { field, new: value } of entry.pending?.fields ?? []) {
+    if (value && value !== true) tried[field] = cleanList([tried[field] ?? [], value].flat());
+  }
+  return {
+    ...entry,
+    tried: Object.keys(tried).length > 0 ? tried : undefined,
+    pending: undefined,
+    accepted: undefined,
+  };
 }
 
 /** The change is done. Only what was sent is recorded, and an adopted account is sent no defaults. */

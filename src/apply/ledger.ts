@@ -4,7 +4,7 @@ import { type Change, sameWrite } from "../model/change.ts";
 import type { HistoryEntry, Origin } from "../model/history.ts";
 import type { Plan } from "../model/plan.ts";
 import { amended, type RecordedUser, type State } from "../model/state.ts";
-import { applied, intended, notFound } from "./entries.ts";
+import { applied, intended, notFound, superseded } from "./entries.ts";
 
 export type OriginOf = (change: Change) => Origin;
 
@@ -45,12 +45,9 @@ function openingState(plan: Plan, recorded: State, history: HistoryEntry[]): Sta
       approved: approved.has(userName) || (change?.action === "deactivate" && entry.approved) || undefined,
     };
     if (claimed.has(userName)) next.unclaimed = undefined;
-    if (entry.pending && !(change && sameWrite(entry.pending, change))) {
-      history.push({ ...entry.pending, unconfirmed: true });
-      next.pending = undefined;
-      next.accepted = undefined;
-    }
-    state.users.set(userName, next);
+    const abandoned = entry.pending && !(change && sameWrite(entry.pending, change)) ? entry.pending : undefined;
+    if (abandoned) history.push({ ...abandoned, unconfirmed: true });
+    state.users.set(userName, abandoned ? superseded(next) : next);
   }
   for (const userName of plan.released) state.users.delete(userName);
   if (plan.rebindsFrom) state.tenant = plan.tenant;

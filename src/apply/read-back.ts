@@ -39,10 +39,10 @@ export async function readBack(
   changes: Change[],
   mayLag: (change: Change) => boolean,
   { reader, timing }: Tenant,
-  addsTeams: boolean,
+  known: Omit<Sight, "visible">,
   signal: AbortSignal,
 ): Promise<Map<string, Reading>> {
-  const sight = { visible: reader.visible, addsTeams };
+  const sight = { ...known, visible: reader.visible };
   const readings = new Map<string, Reading>();
   let open = changes;
   for (const wait of [0, ...timing.lagMs]) {

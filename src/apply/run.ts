@@ -41,7 +41,8 @@ async function confirm(run: Run, sends: Map<Change, Sent>, outcomes: Map<string,
     ? [...sends].filter(([change, sent]) => needsReadBack(change, sent)).map(([change]) => change)
     : [];
   const mayLag = (change: Change) => sends.get(change)?.kind === "accepted";
-  const readings = await readBack(changes, mayLag, tenant, config.tenant.addsTeams, signal);
+  const known = { addsTeams: config.tenant.addsTeams, state: ledger.state };
+  const readings = await readBack(changes, mayLag, tenant, known, signal);
   for (const [change, sent] of sends) {
     const found = readings.get(change.userName);
     // A read that was cut short by a signal says nothing against the write.

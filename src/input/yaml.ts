@@ -59,6 +59,9 @@ function syntaxProblem(fault: YAMLError, place: Place): Problem {
   if (/^(<{7}|={7}|>{7})/.test(source)) {
     return error("a git conflict marker is left in this file", "Finish resolving the merge conflict.", place);
   }
+  if (source.startsWith("```")) return error("a Markdown code fence was pasted in", "Remove the ``` lines.", place);
+  if (/[\u00a0\u3000]/.test(source))
+    return error("this line has a no-break or wide space, which YAML takes for a letter", "Retype its spaces.", place);
   if (fault.code === "TAB_AS_INDENT") return error("a tab is used to indent", "Indent with spaces.", place);
   const remedy = /:\s+\S/.test(source)
     ? `Check the indentation and brackets. If the value holds punctuation: ${QUOTE_IT}`

@@ -11,6 +11,7 @@ export interface Block {
 
 export interface Scheduled {
   userName: string;
+  name?: string;
   event: "starts" | "ends";
   date: string;
   isAdmin?: true;

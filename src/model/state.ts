@@ -6,6 +6,7 @@ export interface RecordedUser extends Fields {
   isActive: boolean;
   id?: string;
   unsure?: FieldName[];
+  tried?: Partial<Record<FieldName, string[]>>;
   mayNotExist?: true;
   pending?: HistoryEntry;
   accepted?: "as planned" | "adopted";

@@ -2,8 +2,9 @@ import { sameWrite } from "../model/change.ts";
 import type { Plan, PullRequestEffect, Scheduled } from "../model/plan.ts";
 
 function without(events: Scheduled[], others: Scheduled[]): Scheduled[] {
-  const known = new Set(others.map((event) => JSON.stringify(event)));
-  return events.filter((event) => !known.has(JSON.stringify(event)));
+  const keyOf = ({ userName, event, date, isAdmin }: Scheduled) => [userName, event, date, isAdmin].join();
+  const known = new Set(others.map(keyOf));
+  return events.filter((event) => !known.has(keyOf(event)));
 }
 
 /** How a pull request's plan differs from its base branch's, which is undefined if that branch gives none. */

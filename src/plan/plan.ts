@@ -5,7 +5,7 @@ import type { Plan, Scheduled } from "../model/plan.ts";
 import { assertNoErrors, type KeyPath, type Locate, type Place, type Problem, warning } from "../model/problem.ts";
 import { amended, type State } from "../model/state.ts";
 import { byUserName, compareText } from "../model/text.ts";
-import { type DesiredUsers, EXAMPLE_USER, isLeaving, type Listing, startsLater } from "../model/user.ts";
+import { type DesiredUsers, EXAMPLE_USER, isLeaving, type Listing, nameOf, startsLater } from "../model/user.ts";
 import { findChanges } from "./changes.ts";
 import { findDrift, refreshedEntries } from "./drift.ts";
 import { guard } from "./guards.ts";
@@ -49,10 +49,12 @@ function schedule(desired: DesiredUsers, state: State, today: string): Scheduled
   for (const user of desired.values()) {
     if (isLeaving(user, today)) continue;
     const { userName, startsOn, endsOn } = user;
+    if (!startsOn && !endsOn) continue;
+    const name = nameOf(user.fields);
     if (startsOn && startsLater(user, today) && !state.users.get(userName)?.isActive) {
-      events.push({ userName, event: "starts", date: startsOn, ...(user.fields.isAdmin && { isAdmin: true }) });
+      events.push({ userName, name, event: "starts", date: startsOn, ...(user.fields.isAdmin && { isAdmin: true }) });
     }
-    if (endsOn) events.push({ userName, event: "ends", date: endsOn });
+    if (endsOn) events.push({ userName, name, event: "ends", date: endsOn });
   }
   // On one day, starts come first: an end date is a last day with access.
   return events.sort((a, b) => compareText(a.date, b.date) || compareText(b.event, a.event) || byUserName(a, b));

@@ -1,6 +1,7 @@
 // Keeps other people's text from acting on a terminal or on a CI runner.
 
-const UNSEEN = /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu;
+// A joiner between two letters of Persian, say, or two halves of an emoji, is part of the spelling.
+const UNSEEN = /(?!(?<=\P{ASCII})\p{Join_Control}\P{ASCII})[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu;
 const SHORT_NAMES: Record<string, string> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 
 const hex = (code = 0) => code.toString(16).toUpperCase().padStart(4, "0");

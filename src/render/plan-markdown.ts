@@ -106,12 +106,12 @@ export function planSections(plan: Plan, source: Source, effect?: PullRequestEff
     blockSection(plan),
     ...notices(plan, effect),
     ...changeSections(plan, known),
+    { open: tableHead("Licence seats", "Before", "After"), lines: plan.changes.length > 0 ? seats : [], rank: 4 },
     list(words.RELEASED, plan.released.map(literal), 4),
     list(words.AWAITING, plan.awaiting.map(person), 6),
     ...scheduleSections(plan, known),
     list(`${words.UNCLAIMED} (unclaimed)`, plan.unclaimed.map(literal), 9),
     warningSection(plan.warnings),
-    { open: tableHead("Licence seats", "Before", "After"), lines: plan.changes.length > 0 ? seats : [], rank: 4 },
     footer(source, `state serial ${plan.state.serial}`),
   ];
 }

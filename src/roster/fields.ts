@@ -41,6 +41,15 @@ function ambiguousTeams(typed: unknown, policy: Policy): Flaw[] {
   return [{ path: ["teams"], message: `\`${teams}\` could be one team or several`, remedy }];
 }
 
+/** Text pasted from a web page can look like a team's name and be another. */
+function lookalikeTeams(teams: string[] = []): Flaw[] {
+  return teams.flatMap((team, index): Flaw[] => {
+    if (!/[\u00a0\u00ad\u200b\u2060\ufeff]/.test(team)) return [];
+    const message = `the team \`${team}\` has a no-break space or an invisible character in its name`;
+    return [{ path: ["teams", index], severity: "warning", message, remedy: "If it is not meant, retype the name." }];
+  });
+}
+
 function doubtfulText(field: string, value: string): Flaw | undefined {
   const flaw = (message: string, remedy: string): Flaw => ({
     path: pathOf(field),
@@ -68,7 +77,7 @@ export function readFields(written: Written, typed: unknown, policy: Policy, fla
   }
   if (written.license) fields.license = readLicenses(written.license, policy.licenses, flaws);
   if (written.teams) fields.teams = cleanList(written.teams);
-  flaws.push(...ambiguousTeams(typed, policy));
+  flaws.push(...ambiguousTeams(typed, policy), ...lookalikeTeams(written.teams));
   return fields;
 }
 

@@ -26,7 +26,9 @@ export interface Sheet {
 function fromWindows1252(bytes: Buffer): string | undefined {
   const hasUtf8 = /[\xc2-\xc5][\x80-\xbf]|[\xe1-\xef][\x80-\xbf]{2}/.test(bytes.toString("latin1"));
   const text = iconv.decode(bytes, "windows-1252");
-  return hasUtf8 || /[\ufffd\0]/.test(text) ? undefined : text;
+  // No Western word has five accents in a row, but Cyrillic or Chinese read this way would.
+  const isOtherScript = /[\x80-\xff]{5}/.test(bytes.toString("latin1"));
+  return hasUtf8 || isOtherScript || /[\ufffd\0]/.test(text) ? undefined : text;
 }
 
 function dialect(delimiter: string): Options {

@@ -5,7 +5,7 @@ import { branchTip, type Repository, readFileAt } from "../system/repository.ts"
 import { makeCommit, publish } from "./branch-commits.ts";
 import { historyFileOf } from "./history.ts";
 import { type Holder, parseHolder } from "./holder.ts";
-import { LockLost, type Store, type Update } from "./store.ts";
+import { LockLost, type Store, storedText, type Update } from "./store.ts";
 
 const RENEW_EVERY_MS = 20_000;
 const PUSH_ATTEMPTS = 3;
@@ -38,7 +38,7 @@ export function branchStore(repository: Repository, branch: string, file: string
   }
 
   async function readAtTip(what: keyof typeof paths): Promise<string | undefined> {
-    return tip && (await readFileAt(repository, tip, paths[what]))?.toString();
+    return tip && storedText(await readFileAt(repository, tip, paths[what]), what, `${branch}:${state}`);
   }
 
   async function holderAtTip(): Promise<Holder | undefined> {

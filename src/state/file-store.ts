@@ -15,7 +15,7 @@ import { Failure, messageOf } from "../model/problem.ts";
 import { appendDurably, readIfPresent, writeAtomically, writeNew } from "../system/files.ts";
 import { historyFileOf } from "./history.ts";
 import { type Holder, parseHolder } from "./holder.ts";
-import { LockLost, type Store } from "./store.ts";
+import { LockLost, type Store, storedText } from "./store.ts";
 
 const ABANDONED_SWAP_MS = 5000;
 
@@ -71,7 +71,7 @@ export function fileStore(file: string): Store {
     name: file,
     heartbeatMs: 500,
     checkpointMs: 2000,
-    read: (what) => attempt("read", () => readIfPresent(files[what])?.toString()),
+    read: (what) => attempt("read", () => storedText(readIfPresent(files[what]), what, file)),
     checkAccess: () => attempt("saved", () => accessSync(nearestFolder(file), constants.W_OK)),
     holder: () => attempt("read", holder),
     swapHolder: (expected, next) =>

@@ -14,6 +14,7 @@ const BOOKKEEPING = [
   "approved",
   "mayNotExist",
   "unsure",
+  "tried",
   "accepted",
   "pending",
 ] as const;

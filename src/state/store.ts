@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import { Failure } from "../model/problem.ts";
 import type { Holder } from "./holder.ts";
 
@@ -24,6 +25,16 @@ export interface Store {
   swapHolder(expected: Holder | undefined, next: Holder | undefined): Promise<boolean>;
   /** Writes only while `holder` has the lock, and keeps the lock fresh. Throws LockLost otherwise. */
   write(holder: Holder, update: Update): Promise<void>;
+}
+
+/** A state that an editor or a shell saved in another encoding is refused. History may end in half a character. */
+export function storedText(bytes: Buffer | undefined, what: string, file: string): string | undefined {
+  if (bytes && what === "state" && !isUtf8(bytes)) {
+    throw new Failure("the state is corrupt: it is not UTF-8", "Save it as UTF-8, or restore it from git history.", {
+      file,
+    });
+  }
+  return bytes?.toString();
 }
 
 export class LockLost extends Failure {

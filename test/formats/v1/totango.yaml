@@ -1,0 +1,2 @@
+roles:
+  lead: { isAdmin: true, teams: [Onboarding] }
