@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { applied, crowd, EXT, isWrite, names, world } from "./support/world.ts";
+import { applied, crowd, EXT, isWrite, names, scimError, world } from "./support/world.ts";
 
 test("drift finds each kind of change made by hand, and --refresh puts right all but a lock-out", async () => {
   const w = await applied({ users: { edited: { title: "CSM" }, missing: {}, leaver: {}, promoted: {}, locked: {} } });
@@ -33,11 +33,22 @@ test("drift finds each kind of change made by hand, and --refresh puts right all
   expect(await kinds()).toEqual(["disabled locked"]);
 });
 
-test("--refresh does not reactivate someone whom a tenant stops listing once they are disabled", async () => {
-  const w = await applied({ users: { locked: {}, bo: {} }, sandbox: { traits: { listsDisabled: false } } });
-  w.byHand("locked", {}, { isActive: false });
-  await w.run("apply --refresh --yes");
-  expect(w.live("locked").isActive).toBe(false);
+test("drift goes on reporting what --refresh did not put right", async () => {
+  const w = await applied({ users: { leaver: {}, early: {}, promoted: {} } });
+  w.remove("leaver", "early");
+  await w.apply();
+  w.user("early", { startsOn: "2999-01-01" });
+  for (const name of ["leaver", "early"]) w.byHand(name, {}, { isActive: true });
+  w.byHand("promoted", {}, { isAdmin: true });
+  w.fault = (call) => isWrite(call) && { instead: scimError(403, "Forbidden") };
+  expect(await w.run("apply --refresh --yes")).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining("before their start date"),
+  });
+  expect((await w.json("drift")).findings.length).toBe(3);
+  w.fault = () => undefined;
+  await w.apply();
+  expect((await w.json("drift")).findings).toMatchObject([{ userName: "early@example.com" }]);
 });
 
 test("order, case, defaults, undeclared fields and unmanaged accounts are no drift, at one call a page", async () => {

@@ -4,6 +4,7 @@ import { connect } from "./support/engine.ts";
 import { email, names, openTenant, scimError } from "./support/world.ts";
 
 const EVERYONE = names(25).map((name) => ({ userName: email(name) }));
+const TWICE = EVERYONE.flatMap((user) => [user, user]);
 const page = (Resources, totalResults) => ({ status: 200, body: { Resources, totalResults } });
 const from = (start, size = 10) => EVERYONE.slice(start - 1, start - 1 + size);
 
@@ -29,6 +30,9 @@ test.each([
   ["pages that overlap", (start) => page(from(Math.max(1, start - 2)), 25)],
   ["a user twice on a page", (start) => page([...from(start), ...from(start, 1)], 25)],
   ["a user twice, and counted twice", (start) => page([EVERYONE[0], ...EVERYONE].slice(start - 1, start + 9), 26)],
+  ["many repeats, and a total of the page", (start) => page(TWICE.slice(start - 1, start + 9), 10)],
+  ["many repeats, all counted", (start) => page(TWICE.slice(start - 1, start + 9), 50)],
+  ["its last page again past the end", (start) => page(from(Math.min(start, 21)))],
   ["everyone on one page, whatever is asked", () => page(EVERYONE, 25)],
 ])("a listing is complete with %s", async (_, answer) => {
   expect([...(await (await readerOf(answer)).list()).users.keys()]).toEqual(EVERYONE.map(({ userName }) => userName));

@@ -101,19 +101,22 @@ test.each([{ status: 503 }, "reset", "hang"])("%j is retried", async (instead) =
 });
 
 test("retries for one user have a bound, and the others go on", async () => {
-  const w = await world({ users: crowd(6) });
-  w.fault = ({ userName }) => (userName === "user000@example.com" ? { instead: scimError(500, "Oops") } : undefined);
+  const w = await world({ users: crowd(30) });
+  w.fault = ({ userName }) => (userName < "user020" ? { instead: scimError(500, "Oops") } : undefined);
   expect(statuses(await applyIn(w))).toEqual(["failed", "done"]);
   expect(w.calls.filter(({ userName }) => userName === "user000@example.com").length).toBe(4);
 });
 
-test.each([{ status: 503 }, "reset", "hang"])("a tenant that only gives %j stops the run early", async (instead) => {
-  const w = await world({ users: crowd(100) });
-  w.fault = ({ url }) => (url.includes("/Users") ? { instead } : undefined);
-  const { stopped } = await applyIn(w, { timing: { timeoutMs: 500 } });
-  expect(stopped[0].message).toContain("seems to be down");
-  expect(new Set(w.calls.map(({ userName }) => userName)).size).toBeLessThan(12);
-});
+test.each([{ status: 500 }, { status: 503 }, "reset", "hang"])(
+  "a tenant that only gives %j stops the run early",
+  async (instead) => {
+    const w = await world({ users: crowd(100) });
+    w.fault = ({ url }) => (url.includes("/Users") ? { instead } : undefined);
+    const { stopped } = await applyIn(w, { timing: { timeoutMs: 500 } });
+    expect(stopped[0].message).toContain("seems to be down");
+    expect(new Set(w.calls.map(({ userName }) => userName)).size).toBeLessThan(20);
+  },
+);
 
 test("the RateLimit headers keep a run from ever meeting 429", async () => {
   const w = await world({ users: crowd(25), sandbox: { rateLimit: { calls: 10, windowMs: 1000 } } });

@@ -138,6 +138,7 @@ test("`previously` does not act on an address that has a file, or that is not ma
   w.user("bo", { previously: "ana@example.com" });
   w.user("cy", { previously: "stranger@example.com" });
   expect(await w.planned()).toEqual(["create bo", "create cy"]);
+  expect((await w.run("plan")).stderr).toContain("stranger@example.com is not managed");
 });
 
 test("policy fails at the line at fault", async () => {

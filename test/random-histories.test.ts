@@ -133,7 +133,7 @@ async function expectAgreement(w, model, outsider) {
         undefined,
       ]);
     const last = entries
-      .flatMap((entry) => (entry.userName === userName && !entry.unconfirmed ? entry.fields : []))
+      .flatMap((entry) => (entry.userName === userName ? entry.fields : []))
       .findLast(({ field }) => field === "isActive");
     if (recorded) expect(last?.new, `history of ${userName}`).toBe(recorded.isActive);
   }

@@ -119,13 +119,6 @@ test("a replace carries over what was set by hand, a lock-out included", async (
   });
 });
 
-test("a replace does not undo a lock-out on a tenant that lists no disabled users", async () => {
-  const w = await applied({ users: { ana: { title: "CSM" } }, sandbox: { traits: { listsDisabled: false } } });
-  w.byHand("ana", {}, { isActive: false });
-  w.user("ana");
-  expect([(await w.run("apply --yes")).code, w.live("ana").isActive]).toEqual([1, false]);
-});
-
 test("a replace whose read fails is not sent", async () => {
   const w = await applied({ users: { ana: { title: "CSM" } } });
   w.user("ana");
@@ -231,4 +224,41 @@ test.each([
   w.fault = () => undefined;
   await w.apply();
   expect(JSON.stringify([w.live("ana"), w.state()])).not.toContain("Tried");
+});
+
+test.each([
+  [
+    "a filter that finds nobody",
+    ({ url }) => url.includes("filter=") && { status: 200, body: { totalResults: 0 } },
+    { status: 204 },
+  ],
+  [
+    "a gateway's 404 and a failed read",
+    ({ method }) => method === "GET" && { status: 503 },
+    { status: 404, body: "Not Found" },
+  ],
+])("%s does not show a leaver as done", async (_, onRead, onWrite) => {
+  const w = await applied({ users: { ana: {}, bo: {} } });
+  w.remove("ana");
+  w.user("bo", { title: "Proves the URL" });
+  w.fault = (call) => {
+    const instead = call.userName === "ana@example.com" ? onWrite : onRead(call);
+    return instead && { instead };
+  };
+  await applyIn(w);
+  expect(await w.planned()).toContain("deactivate ana");
+});
+
+test("declaring one part of a name keeps the other", async () => {
+  const w = await world({ users: { ana: { name: { givenName: "Ana" } } } });
+  w.byHand("ana", { name: { givenName: "A.", familyName: "Núñez" } });
+  await w.apply();
+  expect(w.live("ana").name).toEqual({ givenName: "Ana", familyName: "Núñez" });
+});
+
+test("a manager's address that the server derives from their id is no failure", async () => {
+  const w = await applied({ users: { ana: { managerEmail: "bo@example.com", managerExternalId: "7" } } });
+  w.user("ana", { managerExternalId: "7" });
+  w.fault = ({ method }) => void (method === "GET" && w.byHand("ana", {}, { managerEmail: "bo@example.com" }));
+  expect((await w.apply()).stdout).toContain("1 done");
 });

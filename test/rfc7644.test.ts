@@ -74,3 +74,13 @@ test("import, drift, refresh and adoption against SCIMMY", async () => {
   await w.apply("--refresh");
   expect([live("user044").title, live("existing").title, live("user001").active]).toEqual(["CSM", "Adopted", false]);
 });
+
+test("a move does not deactivate an account that was renamed by hand", async () => {
+  const { w, live } = await standard();
+  w.user("ana");
+  await w.apply();
+  live("ana").userName = "new@example.com";
+  w.user("ana", { userName: "new@example.com", previously: "ana@example.com" });
+  await w.apply();
+  expect(live("new").active).toBe(true);
+});

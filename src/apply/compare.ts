@@ -47,7 +47,10 @@ export function compare(change: Change, live: LiveUser | undefined, sight: Sight
   // That a new account exists at all shows that the create was not ignored.
   const comparison: Comparison = { wrong: [], unseen: [], right: Number(change.action === "create") };
   for (const fieldChange of change.fields) {
-    if (fieldChange.byDefault) continue;
+    // With one key for the manager still declared, the server may work out the other.
+    const hasManager = change.desired.managerEmail ?? change.desired.managerExternalId;
+    const mayBeDerived = hasManager && fieldChange.new === undefined && fieldChange.field.startsWith("manager");
+    if (fieldChange.byDefault || mayBeDerived) continue;
     const verdict = shows(fieldChange, live, sight);
     if (verdict) comparison.right++;
     else comparison[verdict === undefined ? "unseen" : "wrong"].push(fieldChange.field);

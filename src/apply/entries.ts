@@ -1,5 +1,5 @@
 // What a state entry becomes at each step of a change. Entries are never altered in place.
-import { activates, type Change } from "../model/change.ts";
+import { activates, type Change, changeTo } from "../model/change.ts";
 import type { HistoryEntry } from "../model/history.ts";
 import type { RecordedUser } from "../model/state.ts";
 import { cleanList } from "../model/text.ts";
@@ -30,6 +30,21 @@ export function superseded(entry: RecordedUser): RecordedUser {
     pending: undefined,
     accepted: undefined,
   };
+}
+
+/** The account was made active. Unless it was also seen, it may not exist. */
+export function opened(entry: RecordedUser, isSeen: boolean): RecordedUser {
+  const next = { ...entry, isActive: true, mayNotExist: isSeen ? undefined : entry.mayNotExist };
+  return withUnsure(next, (field) => field !== "isActive" && entry.unsure?.includes(field));
+}
+
+/** Access or admin rights that were gained by hand are never recorded as ours, or `drift` would stop reporting them. */
+export function withDriftInDoubt(refreshed: RecordedUser, recorded?: RecordedUser, change?: Change): RecordedUser {
+  const gained = (["isActive", "isAdmin"] as const).filter(
+    (field) => refreshed[field] && !recorded?.[field] && change && changeTo(change, field)?.new === false,
+  );
+  const entry = { ...refreshed, ...Object.fromEntries(gained.map((field) => [field, false])) };
+  return withUnsure(entry, (field) => refreshed.unsure?.includes(field) || gained.some((each) => each === field));
 }
 
 /** The change is done. Only what was sent is recorded, and an adopted account is sent no defaults. */

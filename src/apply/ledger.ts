@@ -1,10 +1,10 @@
 // The state and history of one run, as its changes start and end.
 import { randomUUID } from "node:crypto";
-import { type Change, sameWrite } from "../model/change.ts";
+import { type Change, continues } from "../model/change.ts";
 import type { HistoryEntry, Origin } from "../model/history.ts";
 import type { Plan } from "../model/plan.ts";
 import { amended, type RecordedUser, type State } from "../model/state.ts";
-import { applied, intended, notFound, superseded } from "./entries.ts";
+import { applied, intended, notFound, opened, superseded, withDriftInDoubt } from "./entries.ts";
 
 export type OriginOf = (change: Change) => Origin;
 
@@ -18,6 +18,8 @@ export interface Ledger {
   accept(change: Change, adopted: boolean): void;
   /** Not confirmed after all: the next plan offers the change again. */
   keepPending(change: Change): void;
+  /** Access was given, whatever became of the rest, so no retry may give it again: that could undo a lock-out. */
+  markOpened(change: Change, isSeen: boolean): void;
   complete(change: Change, how: { adopted?: boolean; wasAbsent?: boolean; id?: string }): void;
   /** Nothing landed. */
   rollBack(change: Change): void;
@@ -33,8 +35,11 @@ export function hasWork(plan: Plan, state: State): boolean {
 
 /** Everything in a plan that needs no call, and the end of what earlier runs left that this one does not take up. */
 function openingState(plan: Plan, recorded: State, history: HistoryEntry[]): State {
-  const state = amended(recorded, plan.refreshed);
+  const state = amended(recorded, {});
   const changes = new Map([...plan.changes, ...plan.awaiting].map((change) => [change.userName, change]));
+  for (const [userName, entry] of Object.entries(plan.refreshed)) {
+    state.users.set(userName, withDriftInDoubt(entry, recorded.users.get(userName), changes.get(userName)));
+  }
   const claimed = new Set(plan.claimed);
   const approved = new Set(plan.approved);
   for (const [userName, entry] of state.users) {
@@ -45,12 +50,13 @@ function openingState(plan: Plan, recorded: State, history: HistoryEntry[]): Sta
       approved: approved.has(userName) || (change?.action === "deactivate" && entry.approved) || undefined,
     };
     if (claimed.has(userName)) next.unclaimed = undefined;
-    const abandoned = entry.pending && !(change && sameWrite(entry.pending, change)) ? entry.pending : undefined;
+    const abandoned = entry.pending && !(change && continues(change, entry.pending)) ? entry.pending : undefined;
     if (abandoned) history.push({ ...abandoned, unconfirmed: true });
     state.users.set(userName, abandoned ? superseded(next) : next);
   }
   for (const userName of plan.released) state.users.delete(userName);
-  if (plan.rebindsFrom) state.tenant = plan.tenant;
+  // With something to send, the first accepted write does this, and so shows that the new URL is right.
+  if (plan.rebindsFrom && changes.size === 0) state.tenant = plan.tenant;
   return state;
 }
 
@@ -89,6 +95,7 @@ export function openLedger(plan: Plan, recorded: State, originOf: OriginOf): Led
         return { ...entry, pending, accepted: adopted ? "adopted" : "as planned" };
       }),
     keepPending: (change) => update(change, (entry) => ({ ...entry, accepted: undefined })),
+    markOpened: (change, isSeen) => update(change, (entry) => opened(entry, isSeen)),
     complete: (change, { adopted = false, wasAbsent, id }) =>
       update(change, (entry) => {
         const pending = entry.pending as HistoryEntry;

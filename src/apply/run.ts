@@ -3,7 +3,7 @@ import type { Change, Outcome } from "../model/change.ts";
 import type { Config } from "../model/config.ts";
 import type { Plan } from "../model/plan.ts";
 import { Failure, type Problem, problemsOf } from "../model/problem.ts";
-import type { RecordedUser } from "../model/state.ts";
+import type { RecordedUser, State } from "../model/state.ts";
 import type { Lock } from "../state/lock.ts";
 import type { Tenant } from "../totango/tenant.ts";
 import { saveLedger, startCheckpoints } from "./checkpoints.ts";
@@ -68,6 +68,7 @@ async function sendAll(run: Run, outcomes: Map<string, Outcome>): Promise<void> 
       kind: "accepted",
       reason: "",
       inDoubt: false,
+      isOld: true,
       adopted: recordedFor(change).accepted === "adopted",
     });
   }
@@ -94,15 +95,22 @@ async function sendAll(run: Run, outcomes: Map<string, Outcome>): Promise<void> 
   await confirm(run, sends, outcomes);
 }
 
+/** A recorded id saves a look-up. But if an account was renamed by hand, its id is now another address's. */
+function recallIds(changes: Change[], { users }: State, ids: Map<string, string>): void {
+  const holders = new Map<string | undefined, number>();
+  for (const { id } of users.values()) holders.set(id, (holders.get(id) ?? 0) + 1);
+  for (const { userName, movedTo } of changes) {
+    const id = users.get(userName)?.id;
+    if (id && !movedTo && holders.get(id) === 1 && !ids.has(userName)) ids.set(userName, id);
+  }
+}
+
 /** Throws only if the intent cannot be stored, in which case nothing was sent. */
 export async function runPlan(run: Run): Promise<RunResult> {
   const { plan, ledger, lock, tenant, signal } = run;
   const changes = [...plan.awaiting, ...plan.changes];
   const outcomes = new Map<string, Outcome>();
-  for (const { userName } of changes) {
-    const id = ledger.state.users.get(userName)?.id;
-    if (id && !tenant.reader.ids.has(userName)) tenant.reader.ids.set(userName, id);
-  }
+  recallIds(changes, ledger.state, tenant.reader.ids);
 
   if (changes.length > 0) {
     await tenant.signIn();

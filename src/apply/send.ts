@@ -10,6 +10,8 @@ import { preservationNotes, replacementFields } from "./replacement.ts";
 
 export interface Sent extends WriteResult {
   adopted?: boolean;
+  /** It was accepted in an earlier run, so an admin has had time to change the account since. */
+  isOld?: boolean;
   notes?: string[];
 }
 
@@ -20,7 +22,7 @@ export interface Sending {
   isProtected: boolean;
 }
 
-export function refusal(reason: string): Sent {
+function refusal(reason: string): Sent {
   return { kind: "refused", reason, inDoubt: false };
 }
 
@@ -42,13 +44,19 @@ function patchFields({ fields, desired }: Change): Fields {
   return patch;
 }
 
+/** A name goes whole, so a part that the file leaves out is carried over, where the tenant shows it. */
+async function patch({ change, tenant }: Sending, fields: Fields): Promise<Sent> {
+  const [missing, alsoMissing] = (["givenName", "familyName"] as const).filter((part) => !fields[part]);
+  if (!missing || alsoMissing) return tenant.writer.patch(change.userName, fields);
+  const live = await tenant.reader.find(change.userName).catch(() => undefined);
+  return tenant.writer.patch(change.userName, { ...fields, [missing]: live?.fields[missing] });
+}
+
 /** Patches the declared fields, which is safe on any account. With none to send, it sends the recorded admin flag. */
-function patchDeclared({ change, recorded, tenant }: Sending): Promise<Sent> {
+function patchDeclared(sending: Sending): Promise<Sent> {
+  const { change, recorded } = sending;
   const fields = { ...change.desired, ...patchFields(change) };
-  return tenant.writer.patch(
-    change.userName,
-    Object.keys(fields).length > 0 ? fields : { isAdmin: recorded.isAdmin ?? false },
-  );
+  return patch(sending, Object.keys(fields).length > 0 ? fields : { isAdmin: recorded.isAdmin ?? false });
 }
 
 async function put({ change, recorded, tenant, isProtected }: Sending, live: LiveUser | undefined): Promise<Sent> {
@@ -122,11 +130,16 @@ export async function sendChange(sending: Sending): Promise<Sent> {
       "this is the TOTANGO_USERNAME account, and the change would lock this tool out. Use another admin's credentials",
     );
   }
+  const old = change.movedFrom && (await tenant.reader.find(change.movedFrom).catch(() => undefined));
+  if (old && old.fields.isActive === false) {
+    const reason = `${old.userName} was disabled by hand, and a new account would undo that. If they should have access, remove \`previously\``;
+    return { kind: "unsent", reason, inDoubt: false };
+  }
   switch (change.action) {
     case "create":
       return create(sending);
     case "patch":
-      return tenant.writer.patch(change.userName, patchFields(change));
+      return patch(sending, patchFields(change));
     case "replace":
       return replace(sending);
     case "deactivate":

@@ -37,12 +37,20 @@ function done({ change, sent, reading, ledger, tenant, config }: Settling, wasAb
   if (reading && !(reading instanceof Failure)) {
     if (reading.unseen.includes("isActive"))
       notes.push("Totango does not show who is active, so that was not read back.");
-    if (change.action !== "deactivate" && reading.live?.fields.isActive === false) {
+    if (change.action !== "deactivate" && (!reading.live || reading.live.fields.isActive === false)) {
       notes.push(`They were disabled by hand in Totango, and stay so. ${DISABLED_BY_HAND_REMEDY}`);
     }
   }
   // After a lost reply, the account that the retry met is most likely our own.
   return { change, status: "done", adopted: sent.adopted && !sent.inDoubt, notes };
+}
+
+/** Whether the only thing amiss is that someone has disabled the account. */
+function isLockedOut({ change, sent }: Settling, { live, wrong }: Exclude<Reading, Failure>): boolean {
+  if (change.action !== "create") return false;
+  // The conflict shows that it exists, so the tenant is one that does not list disabled accounts.
+  if (sent.adopted) return !live && !activates(change);
+  return sent.isOld === true && live !== undefined && wrong.join() === "isActive";
 }
 
 function settleAccepted(settling: Settling): Outcome {
@@ -59,9 +67,14 @@ function settleAccepted(settling: Settling): Outcome {
       "unconfirmed",
       "Totango accepted it, but the run stopped before reading it back. The next apply does that",
     );
-  if (!(reading instanceof Failure) && !isMismatch(change, reading)) return done(settling);
+  const seen = reading instanceof Failure ? undefined : reading;
+  const isOurAccount = change.action === "create" && !sent.adopted;
+  if (seen && (!isMismatch(change, seen) || isLockedOut(settling, seen))) return done(settling);
 
   ledger.keepPending(change);
+  if (activates(change) && (seen?.live?.fields.isActive || (isOurAccount && (!seen || sent.isOld)))) {
+    ledger.markOpened(change, seen?.live !== undefined);
+  }
   if (reading instanceof Failure)
     return outcome("unconfirmed", `Totango accepted it, but the read-back failed: ${reading.message}`);
   if (!reading.live && !activates(change)) {
@@ -70,12 +83,12 @@ function settleAccepted(settling: Settling): Outcome {
       `Totango accepted it, but does not list this account. It may have been disabled by hand. ${DISABLED_BY_HAND_REMEDY}`,
     );
   }
-  let seen = reading.live ? `${reading.wrong.join(", ")} did not change` : "the account is not there";
-  if (change.action === "deactivate") seen = "they STILL HAVE ACCESS; disable them in Totango now";
+  let symptom = reading.live ? `${reading.wrong.join(", ")} did not change` : "the account is not there";
+  if (change.action === "deactivate") symptom = "they STILL HAVE ACCESS; disable them in Totango now";
   const other = config.tenant.dialect === "totango" ? "rfc7644" : "totango";
   return outcome(
     "failed",
-    `Totango accepted the write but ignored it: ${seen}. Try \`dialect: ${other}\` under \`tenant:\` in the config`,
+    `Totango accepted the write but ignored it: ${symptom}. Try \`dialect: ${other}\` under \`tenant:\` in the config`,
   );
 }
 
@@ -116,6 +129,9 @@ export function settle(settling: Settling): Outcome {
       });
     }
     const isUrlRight = sent.kind === "no-such-user" || tenant.writer.isUrlProven || tenant.reader.hasReads;
+    if (sent.kind === "not-found" && isUrlRight && reading instanceof Failure && !(reading instanceof NoReads)) {
+      return { change, status: "unconfirmed", reason: `${sent.reason}, and the read-back failed: ${reading.message}` };
+    }
     return isUrlRight ? done(settling, !seen?.live) : settleFailed(settling);
   }
   // The reply was lost, but the tenant shows all of the change.

@@ -62,6 +62,12 @@ export function sameWrite(a: Pick<Change, "fields">, b: Pick<Change, "fields">):
   );
 }
 
+/** Whether a change finishes an earlier, pending one: it writes the same, less what is known to have landed. */
+export function continues(change: Pick<Change, "fields">, pending: Pick<Change, "fields">): boolean {
+  const isOpen = ({ field, byDefault }: FieldChange) => changeTo(change, field) || !(byDefault || field === "isActive");
+  return change.fields.length > 0 && sameWrite(change, { fields: pending.fields.filter(isOpen) });
+}
+
 export interface Outcome {
   change: Change;
   /** `unconfirmed`: it may have landed. `skipped`: it was never sent. */

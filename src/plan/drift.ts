@@ -1,3 +1,4 @@
+import { changeTo } from "../model/change.ts";
 import type { Config } from "../model/config.ts";
 import type { Drift, FieldDrift, Finding } from "../model/drift.ts";
 import { isSurelyActive, isUnsure, mayBeActive, type RecordedUser, type State } from "../model/state.ts";
@@ -30,12 +31,16 @@ function changedFields(recorded: RecordedUser, live: LiveUser, listing: Listing,
 function findingsFor(userName: string, recorded: RecordedUser, listing: Listing, config: Config): Finding[] {
   const live = listing.users.get(userName);
   const finding = (kind: Finding["kind"], fields: FieldDrift[] = []) => [{ userName, kind, fields }];
-  if (!mayBeActive(recorded)) return live?.fields.isActive === true ? finding("active-again") : [];
+  // What an unfinished run of ours may have given is no drift.
+  const isGiven = (field: "isActive" | "isAdmin") =>
+    recorded[field] || changeTo(recorded.pending ?? { fields: [] }, field)?.new;
+  if (live?.fields.isActive && !isGiven("isActive")) return finding("active-again");
+  if (!mayBeActive(recorded)) return [];
   if (!live) return isSurelyActive(recorded) ? finding("missing") : [];
 
   const fields = changedFields(recorded, live, listing, config);
   return [
-    ...(live.fields.isAdmin && !recorded.isAdmin && !isUnsure(recorded, "isAdmin") ? finding("made-admin") : []),
+    ...(live.fields.isAdmin && !isGiven("isAdmin") ? finding("made-admin") : []),
     ...(live.fields.isActive === false && isSurelyActive(recorded) ? finding("disabled") : []),
     ...(fields.length > 0 ? finding("changed", fields) : []),
   ];

@@ -1,6 +1,6 @@
 import { type Change, sameWrite } from "../model/change.ts";
 import { type Config, SANDBOX_TENANT } from "../model/config.ts";
-import { DISABLED_BY_HAND_REMEDY, type Finding } from "../model/drift.ts";
+import type { Finding } from "../model/drift.ts";
 import type { Plan, Scheduled } from "../model/plan.ts";
 import { assertNoErrors, type KeyPath, type Locate, type Place, type Problem, warning } from "../model/problem.ts";
 import { amended, type State } from "../model/state.ts";
@@ -11,7 +11,7 @@ import { findDrift, refreshedEntries } from "./drift.ts";
 import { guard } from "./guards.ts";
 import { orderChanges } from "./order.ts";
 import { capProblems, seatsOf, usageOf } from "./usage.ts";
-import { fileWarnings, moveHints } from "./warnings.ts";
+import { earlyStartWarning, fileWarnings, lockOutWarnings, moveHints } from "./warnings.ts";
 
 export interface PlanInput {
   config: Config;
@@ -70,20 +70,20 @@ function takeAwaiting(changes: Map<string, Change>, state: State, refreshed: Pla
   return awaiting.sort(byUserName);
 }
 
-function lockOutWarnings(findings: Finding[], changes: Map<string, Change>): Problem[] {
-  return findings
-    .filter(({ kind, userName }) => kind === "disabled" && changes.get(userName)?.action !== "deactivate")
-    .map(({ userName }) =>
-      warning(`${userName} was disabled by hand in Totango, and stays so`, DISABLED_BY_HAND_REMEDY),
-    );
-}
-
 /** Files, state and today's date in; plan out. Throws if the plan would break a cap of the policy. */
 export function makePlan(input: PlanInput): Plan {
   const { config, today, locate } = input;
   const { managed: desired, warnings: unmanagedFiles } = managedFiles(input);
   const findings = input.listing ? findDrift(input.state, input.listing, config).findings : [];
-  const refreshed = refreshedEntries(input.state, findings);
+  const isEarly = ({ kind, userName }: Finding) => {
+    const user = desired.get(userName);
+    return kind === "active-again" && user && startsLater(user, today) && !isLeaving(user, today);
+  };
+  // A start date never deactivates anyone, but someone let in early must not become the record either.
+  const refreshed = refreshedEntries(
+    input.state,
+    findings.filter((finding) => !isEarly(finding)),
+  );
   const released = config.ignore.filter((userName) => input.state.users.has(userName));
   const state = findings.length + released.length > 0 ? amended(input.state, refreshed, released) : input.state;
 
@@ -103,6 +103,7 @@ export function makePlan(input: PlanInput): Plan {
     ...fileWarnings(desired, state, today, locate),
     ...moveHints(changes, state, locate),
     ...lockOuts,
+    ...findings.filter(isEarly).map(earlyStartWarning),
     ...capProblems(config.policy, usage, scheduled, desired, input.locateInConfig),
   ];
   assertNoErrors(problems);

@@ -1,5 +1,6 @@
 // Warnings that need both the files and the state.
 import type { Change } from "../model/change.ts";
+import { DISABLED_BY_HAND_REMEDY, type Finding } from "../model/drift.ts";
 import { type Locate, type Problem, warning } from "../model/problem.ts";
 import { mayBeActive, type State } from "../model/state.ts";
 import { type DesiredUsers, isLeaving, startsLater } from "../model/user.ts";
@@ -12,6 +13,11 @@ export function fileWarnings(desired: DesiredUsers, state: State, today: string,
     if (!recorded && !user.fields.license) {
       const remedy = "Add `license: [spark]` or `license: [zoe]`: Totango needs one for every user.";
       warnings.push(warning(`${user.userName} is new and has no licence`, remedy, locate(user.file, ["userName"])));
+    }
+    if (!recorded && user.previously && !state.users.has(user.previously) && !desired.has(user.previously)) {
+      const remedy = "If that account exists, add a file for it with `isActive: false`.";
+      const message = `${user.previously} is not managed, so \`previously\` does not deactivate it`;
+      warnings.push(warning(message, remedy, locate(user.file, ["previously"])));
     }
     if (startsLater(user, today) && mayBeActive(recorded)) {
       const message = `${user.userName} ${recorded?.isActive ? "is" : "may be"} already active, so \`startsOn\` does not hold them back`;
@@ -38,4 +44,18 @@ export function moveHints(changes: Change[], state: State, locate: Locate): Prob
       locate(file, ["externalId"]),
     );
   });
+}
+
+export function lockOutWarnings(findings: Finding[], changes: Map<string, Change>): Problem[] {
+  const isLeaver = (change?: Change) => change?.action === "deactivate" && !change.movedTo;
+  return findings
+    .filter(({ kind, userName }) => kind === "disabled" && !isLeaver(changes.get(userName)))
+    .map(({ userName }) =>
+      warning(`${userName} was disabled by hand in Totango, and stays so`, DISABLED_BY_HAND_REMEDY),
+    );
+}
+
+export function earlyStartWarning({ userName }: Finding): Problem {
+  const remedy = "Disable them in Totango, or remove `startsOn` if they have started.";
+  return warning(`${userName} was enabled by hand before their start date, and still has access`, remedy);
 }

@@ -85,13 +85,18 @@ export function filesFromListing(listing: Listing, roster: Roster, state: State,
   const entries: Record<string, RecordedUser> = {};
 
   function record(userName: string, fields: Fields): void {
-    const id = config.tenant.dialect === "rfc7644" ? listing.users.get(userName)?.id : undefined;
-    entries[userName] = { ...fields, isActive: true, id, unclaimed: config.state.branch ? true : undefined };
+    const live = listing.users.get(userName);
+    const id = config.tenant.dialect === "rfc7644" ? live?.id : undefined;
+    entries[userName] = {
+      ...fields,
+      isActive: live?.fields.isActive ?? true,
+      id,
+      unclaimed: config.state.branch ? true : undefined,
+    };
   }
 
   for (const live of [...listing.users.values()].sort(byUserName)) {
     const { userName } = live;
-    if (live.fields.isActive === false) continue;
     const [declared, recorded] = [roster.users.get(userName), state.users.get(userName)];
     if (declared) {
       imported.unchanged++;
@@ -100,6 +105,7 @@ export function filesFromListing(listing: Listing, roster: Roster, state: State,
       if (!recorded && !reasonToSkip(userName, recorded, context)) record(userName, Object.fromEntries(managed));
       continue;
     }
+    if (live.fields.isActive === false) continue;
     const found = reasonToSkip(userName, recorded, context) ?? expressible(live, context, omit);
     if (typeof found === "string") imported.skipped.push({ userName, reason: found });
     else accounts.set(userName, found);

@@ -127,6 +127,15 @@ export function filesFromSheet(sheet: Sheet, roster: Roster, context: Context): 
       continue;
     }
     if (user) keepLeadingZeros(entry, user, problems);
+    if (user?.isActive === false && entry.values.isActive === true) {
+      problems.push(
+        warning(
+          `this row gives ${userName} access again`,
+          `If that is not meant, undo the change to ${user.file}.`,
+          entry.place,
+        ),
+      );
+    }
     const file = user?.file ?? nameFile(userName);
     const before = roster.texts.get(file) ?? "";
     try {

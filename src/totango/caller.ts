@@ -53,6 +53,11 @@ export function createCaller(options: CallerOptions): Caller {
   });
   signal.addEventListener("abort", () => setTimeout(() => dispatcher.destroy(), timing.graceMs).unref());
 
+  function requestFor(method: Request["method"], path: string, body?: unknown): Request {
+    const headers = { accept: "application/scim+json, application/json", "content-type": "application/scim+json" };
+    return { method, origin, path: pathname.replace(/\/$/, "") + path, headers, body: JSON.stringify(body) };
+  }
+
   let throttledUntil = 0;
   async function waitOutThrottle(reply: Reply, times: number): Promise<void> {
     const ms = Math.max(waitAskedBy(reply, timing.windowMs), timing.backoffMs);
@@ -70,6 +75,12 @@ export function createCaller(options: CallerOptions): Caller {
     await nap(ms);
   }
 
+  /** A row of 500s may be about those users alone, and must not keep the rest waiting on every run. */
+  async function answersProbe(): Promise<boolean> {
+    const result = await sendSignedIn(requestFor("GET", "/Users?startIndex=1&count=1"));
+    return result !== undefined && !isTransient(result) && !isDown({}, result, true);
+  }
+
   async function withRetries(attempt: () => Promise<Answer["result"]>): Promise<Answer> {
     const answer: Answer = { inDoubt: false };
     for (let failures = 0, throttles = 0; !signal.aborted; ) {
@@ -82,7 +93,7 @@ export function createCaller(options: CallerOptions): Caller {
         continue;
       }
       const isLast = !isTransient(result) || ++failures === LIMITS.attempts;
-      if (isDown(answer, result, isLast)) {
+      if (isDown(answer, result, isLast) && !(result.status === 500 && (await answersProbe()))) {
         stop.abort(
           new Failure(
             `the tenant seems to be down, so the run stopped. ${secrets.describe(result)}`,
@@ -130,8 +141,7 @@ export function createCaller(options: CallerOptions): Caller {
   return {
     signIn: async () => void (await auth.token()),
     call(method, path, body) {
-      const headers = { accept: "application/scim+json, application/json", "content-type": "application/scim+json" };
-      const request = { method, origin, path: pathname.replace(/\/$/, "") + path, headers, body: JSON.stringify(body) };
+      const request = requestFor(method, path, body);
       return withRetries(() => sendSignedIn(request));
     },
     describe: (result) => (result ? secrets.describe(result) : "the run stopped first"),

@@ -4,6 +4,8 @@ import type { LiveUser } from "../model/user.ts";
 
 export const PAGE_SIZE = 1000;
 const MAX_USERS = 1_000_000;
+/** Pages in a row with nobody new. */
+const MAX_STALLS = 5;
 
 export interface Page {
   users: LiveUser[];
@@ -31,9 +33,11 @@ export async function* walkPages(fetchPage: FetchPage): AsyncGenerator<{ users: 
   // since a user who is deleted meanwhile shifts another past us.
   let total: number | undefined;
 
-  for (let pages = 1; ; pages++) {
-    // Advancing by the new users alone means that no repeat can make us skip anyone.
-    const page = await fetchPage(seen.size + 1, PAGE_SIZE);
+  let previous = "";
+  let stalls = 0;
+
+  for (let start = 1; ; ) {
+    const page = await fetchPage(start, PAGE_SIZE);
     const distinct = new Map<string, LiveUser>();
     for (const user of page.users) {
       if (distinct.has(keyOf(user))) doubled.add(keyOf(user));
@@ -47,13 +51,19 @@ export async function* walkPages(fetchPage: FetchPage): AsyncGenerator<{ users: 
 
     if (users.length > 0) yield { users, pagesLeft: total && Math.ceil((total - rows) / page.users.length) };
     if (total !== undefined && rows >= total) return;
-    if (users.length > 0) continue;
+    stalls = users.length > 0 ? 0 : stalls + 1;
+    const content = page.users.map(keyOf).join();
+    const isStuck = content === previous;
+    previous = content;
+    // Advancing by the new users alone means that no overlap can make us skip anyone. A page of repeats is stepped over.
+    start += users.length || page.users.length;
+    if (page.users.length > 0 && !isStuck && stalls <= MAX_STALLS) continue;
+    if (stalls > MAX_STALLS) throw incomplete("its pages keep repeating the same users");
 
-    if (total !== undefined && rows + doubled.size >= total) return;
-    if (total !== undefined) throw incomplete(`it gave ${rows} of ${total} users, then nobody new`);
-    // A last page that only overlaps the one before is an end too. One that repeats the start is not.
-    const startsOver = page.users[0] !== undefined && keyOf(page.users[0]) === seen.values().next().value;
-    if (!startsOver || pages > 2 || (await isOnlyPage(fetchPage, rows))) return;
+    if (total !== undefined && rows + doubled.size < total)
+      throw incomplete(`it gave ${rows} of ${total} users, then nobody new`);
+    // A server may answer past the end with its last page. If that is also its first, it may not page at all.
+    if (!isStuck || distinct.size < rows || (await isOnlyPage(fetchPage, page.users.length))) return;
     throw incomplete("it repeats its first page, so it ignores startIndex");
   }
 }

@@ -47,6 +47,7 @@ function collect(into: Map<string, Sighting>, user: LiveUser): void {
 export function createReader(caller: Caller, config: Config, signal: AbortSignal): Reader {
   let noReads: NoReads | undefined;
   let filterWorks = true;
+  let filterFinds: Promise<boolean> | undefined;
 
   async function get(query: string): Promise<Page> {
     if (noReads) throw noReads;
@@ -54,12 +55,14 @@ export function createReader(caller: Caller, config: Config, signal: AbortSignal
     if (result?.status === undefined || !isSuccess(result)) {
       signal.throwIfAborted();
       const status = result?.status ?? 0;
-      if (!reader.hasReads && [404, 405, 501].includes(status)) {
+      const isMissing = [404, 405, 501].includes(status);
+      // Only the plain list can show that there are no reads: a tenant may just lack the filter.
+      if (isMissing && !reader.hasReads && !query.startsWith("filter=")) {
         noReads = new NoReads(status);
         reader.hasReads = false;
         throw noReads;
       }
-      const Kind = status === 400 || status === 501 ? FilterRefused : Failure;
+      const Kind = status === 400 || isMissing ? FilterRefused : Failure;
       throw new Kind(
         `users could not be read. ${caller.describe(result)}`,
         "Try again, or run `totango-gitops doctor`.",
@@ -85,19 +88,33 @@ export function createReader(caller: Caller, config: Config, signal: AbortSignal
     return { users, visible: reader.visible };
   }
 
-  async function find(userName: string): Promise<LiveUser | undefined> {
+  /** Null if the filter was refused, or answered with other people: neither shows that this one is absent. */
+  async function filter(userName: string): Promise<LiveUser | undefined | null> {
+    try {
+      const { users, total } = await get(`filter=${encodeURIComponent(`userName eq ${JSON.stringify(userName)}`)}`);
+      const user = users.find((candidate) => candidate.userName === userName);
+      if (user) filterFinds = Promise.resolve(true);
+      return user ?? (users.length === 0 && !total ? undefined : null);
+    } catch (cause) {
+      if (cause instanceof FilterRefused) return null;
+      throw cause;
+    }
+  }
+
+  /** A filter that finds nobody at all would confirm every deactivation. */
+  async function findsSomeoneListed(): Promise<boolean> {
+    const [listed] = (await get("startIndex=1&count=1")).users;
+    return !listed || Boolean(await filter(listed.userName));
+  }
+
+  async function find(userName: string, fallback = list): Promise<LiveUser | undefined> {
     if (filterWorks) {
-      const page = await get(`filter=${encodeURIComponent(`userName eq ${JSON.stringify(userName)}`)}`).catch(
-        (cause) => {
-          if (!(cause instanceof FilterRefused)) throw cause;
-        },
-      );
-      const user = page?.users.find((candidate) => candidate.userName === userName);
-      if (user || (page?.users.length === 0 && !page.total)) return user;
-      // It was refused, or answered with other people: neither shows that this one is absent.
+      const user = await filter(userName);
+      if (user === undefined) filterFinds ??= findsSomeoneListed();
+      if (user || (user === undefined && (await filterFinds))) return user ?? undefined;
       filterWorks = false;
     }
-    return (await list()).users.get(userName);
+    return (await fallback()).users.get(userName);
   }
 
   /** Lists while that is the cheaper way. Returns whether the listing was complete. */
@@ -118,8 +135,13 @@ export function createReader(caller: Caller, config: Config, signal: AbortSignal
     const asSighting = (cause: unknown) => (cause instanceof Failure ? cause : Promise.reject(cause));
     // The first page costs a call before it says how many there are, which one or two look-ups cannot win back.
     const listed = userNames.length > 2 && (await listWhileCheaper(new Set(userNames), found).catch(asSighting));
+    let listing: Promise<Listing> | undefined;
+    const listOnce = () => {
+      listing ??= list();
+      return listing;
+    };
     const lookUp = async (userName: string) =>
-      found.set(userName, listed === true ? undefined : await find(userName).catch(asSighting));
+      found.set(userName, listed === true ? undefined : await find(userName, listOnce).catch(asSighting));
     const rest = userNames.filter((userName) => !found.has(userName));
     await new PQueue({ concurrency: reader.hasReads ? CONCURRENCY : 1 }).addAll(
       rest.map((userName) => () => lookUp(userName)),
