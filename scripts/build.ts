@@ -1,11 +1,12 @@
 // Builds dist/: the TypeScript, then each schema as a ready-made validator, which spares every run ajv's compile time.
-import { execFileSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { Ajv } from "ajv";
 import standalone from "ajv/dist/standalone/index.js";
 
 rmSync("dist", { recursive: true, force: true });
-execFileSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: "inherit" });
+if (spawnSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: "inherit" }).status !== 0)
+  process.exit(1);
 chmodSync("dist/cli.js", 0o755);
 
 mkdirSync("dist/validators");

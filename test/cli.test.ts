@@ -97,7 +97,7 @@ test("init overwrites nothing, and its example never reaches a real tenant", asy
     "mine\n",
     expect.stringContaining(`\ntenant:\n  url: ${tenant.sandbox.url}\n`),
   ]);
-  expect((await w.run("init")).stdout).not.toContain("created");
+  expect((await w.run("init")).stdout).not.toMatch(/created|tenant.url|OWNER_NOT_SET/);
   expect((await w.run("apply --sandbox --yes")).stdout).toContain("created  example.person@example.com");
   git(w.dir, "init");
   expect((await w.apply()).stderr).toContain("applied to the sandbox only");

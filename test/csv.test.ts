@@ -25,6 +25,8 @@ test.each([
   ["UTF-16 and tabs", Buffer.from(`\ufeff${sheet("\t")}`, "utf16le")],
   ["Windows-1252", Buffer.from(sheet(",").replace("’", "\x92"), "latin1")],
   ["a title and empty rows", `sep=,\nStaff "list, by email\n\n${sheet(",").replace("\r\n", "\r\n,,,\r\n\r\n")}`],
+  ["spaces around quotes", sheet(" \t ").replace(" \t Active", " \t \t").replace("Status \t", "Status \t\t")],
+  ["a wrapped header", sheet(",").replace("First Name", '"First\nName"')],
   ["a formula that keeps zeros", sheet(",").replace("00123", '"=""00123"""')],
 ])("a sheet with %s gives the same file", async (_, content) => {
   const { w, stdout, stderr } = await importing(content);
@@ -80,6 +82,18 @@ test("one bad row means no file is written, and every bad row is named", async (
 test.each([
   ["a workbook", "PK\x03\x04", /workbook/],
   ["Windows-1251", Buffer.from("Email,Title\na@example.com,\xc4\xe8\xf0\xe5\xea\xf2\xee\xf0", "latin1"), /not UTF-8/],
+  [
+    "a stray quote",
+    'Email,Notes\nbo@example.com,"big\nana@example.com,\ncy@example.com,27"',
+    /people.csv:2:1: .* swallows/,
+  ],
+  ["a second table", "Email\nana@example.com\n\nEmail,First Name\nbo@example.com,Bo", /people.csv:4:1: error/],
+  [
+    "an active leaver",
+    "Email,Status,Termination Date\nana@example.com,Active,2019-05-31",
+    /is active, but their end date/,
+  ],
+  ["a form of address", "Email,Title\nana@example.com,Ms", /not a job title/],
   ["no header", "ana@example.com,Ana", /no header row/],
   ["an open quote", 'Email,Title\nana@example.com,"Lead\nbo@example.com,CSM', /people.csv:2:1: error: a quote/],
   [
@@ -89,4 +103,15 @@ test.each([
   ],
 ])("%s is refused by name", async (_, content, message) => {
   expect(await importing(content)).toMatchObject({ code: 1, stderr: expect.stringMatching(message) });
+});
+
+test("no comment is lost, and placeholders and ids as numbers change nothing", async () => {
+  const { w, again } = await importing("Email\n", { users: { bo: { externalId: "00007" } } });
+  w.write(
+    "users/ana.yaml",
+    'userName: ana@example.com\nexternalId: "12"\ntitle: CSM\nname: # legal\nlicense:\n  - practitioner # finance\n',
+  );
+  await again("Email,First Name,License,Title,Employee ID,Manager ID\nana@example.com,Ana,spark;zoe,N/A,12.0,7");
+  for (const kept of ["# legal", "# finance", "title: CSM", 'externalId: "12"', 'managerExternalId: "00007"'])
+    expect(w.read("users/ana.yaml")).toContain(kept);
 });

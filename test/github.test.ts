@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { example, flow, startGitHub } from "./support/github.ts";
 import { ON_BRANCH, repository } from "./support/origin.ts";
+import { git } from "./support/process.ts";
 import { crowd, isWrite, names, scimError } from "./support/world.ts";
 
 async function company(options = {}) {
@@ -159,6 +160,8 @@ test("apply runs only on the default branch, with state on a branch, a tenant an
   refused(await apply("main", { TOTANGO_APP_TOKEN: "" }), "no Totango credentials");
   w.config();
   refused(await apply(w.push()), "needs state.branch");
+  w.write("totango.yaml", "state: { branch: totango-state }");
+  refused(await apply(w.push()), "no tenant is configured any more");
   w.write("totango.yaml", "");
   expect(await apply(w.push(), { TOTANGO_APP_TOKEN: "" })).toMatchObject({
     code: 0,
@@ -178,6 +181,35 @@ test("drift keeps one issue up to date, and closes it", async () => {
   expect(hub.issues).toMatchObject([
     { state: "open", body: expect.stringMatching(/ana@example.com.*ADMIN.*bo@example.com/s) },
   ]);
+  const saved = git(w.bare, "rev-parse", "totango-state");
+  git(w.bare, "update-ref", "-d", "refs/heads/totango-state");
+  await drift();
+  expect(hub.issues[0].state).toBe("open");
+  git(w.bare, "update-ref", "refs/heads/totango-state", saved);
   expect((await job("github apply --refresh", "main", "workflow_dispatch", example("workflow_dispatch"))).code).toBe(0);
   expect([(await drift()).code, hub.issues]).toMatchObject([0, [{ state: "closed" }]]);
+});
+
+test("history credits the pull request that had the effect, also long after, when a date comes", async () => {
+  const config = { ...ON_BRANCH, roles: { csm: { teams: ["A", "B"] } } };
+  const { w, propose, merge, apply, job, bodies } = await company({ users: { ana: {}, bo: { role: "csm" } }, config });
+  const annotate = (file) => w.write(file, `${w.read(file)}# A remark\n`);
+  const edits = [
+    () => w.user("ana", { isAdmin: true, endsOn: "2999-06-30" }),
+    () => w.config({ ...config, roles: { csm: { teams: ["A"] } } }),
+    () => ["users/ana.yaml", "users/bo.yaml"].forEach(annotate),
+  ];
+  for (const [index, edit] of edits.entries()) {
+    propose(index + 1, edit);
+    merge(index + 1);
+  }
+  await apply();
+  await job("github apply --today 2999-07-01", "main", "schedule", {});
+  expect(
+    (await w.json("history")).entries
+      .slice(2)
+      .map(({ userName, action, pullRequest }) => `${action} ${userName} ${pullRequest}`)
+      .sort(),
+  ).toEqual(["deactivate ana@example.com 1", "patch ana@example.com 1", "patch bo@example.com 2"]);
+  expect([1, 2, 3].map((number) => bodies(number).length)).toEqual([2, 1, 0]);
 });

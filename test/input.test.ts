@@ -169,3 +169,10 @@ test("previousUrl rebinds the state, with no call", async () => {
   await w.apply();
   expect({ tenant: w.state().tenant, calls: w.calls }).toEqual({ tenant: w.sandbox.url, calls: [] });
 });
+
+test("a misplaced key or file is told where it belongs", async () => {
+  const w = await world();
+  w.write("totango.yaml", "approve: 3f9a1c07be52");
+  w.write("joe.yaml", "userName: joe@example.com");
+  expect((await w.run("validate")).stderr).toMatch(/It belongs under `safety:`.*joe.yaml: warning: .* outside users/s);
+});

@@ -1,7 +1,7 @@
 import { readFileSync, renameSync, rmSync, utimesSync } from "node:fs";
 import { expect, test, vi } from "vitest";
 import { ON_BRANCH, repository } from "./support/origin.ts";
-import { git, signal } from "./support/process.ts";
+import { git, signal, temporaryFolder } from "./support/process.ts";
 import { applied, crowd, isWrite, world } from "./support/world.ts";
 
 /** Holds every write until the returned signal is given. */
@@ -155,4 +155,13 @@ test.each(["file", "branch"])("after unlock, a run on a %s stops and saves nothi
   rmSync(w.path(".totango"), { recursive: true });
   await w.apply();
   expect((await w.run("unlock")).stdout).toContain("not locked");
+});
+
+test("doctor can test the state branch before the first commit", async () => {
+  const w = await world({ config: ON_BRANCH });
+  const bare = temporaryFolder();
+  git(bare, "init", "--bare");
+  git(w.dir, "init");
+  git(w.dir, "remote", "add", "origin", bare);
+  expect([(await w.run("doctor")).code, git(bare, "branch")]).toEqual([0, ""]);
 });

@@ -188,3 +188,25 @@ test("the CSV report opens in Excel, and no cell is a formula", async () => {
   ]);
   expect((await w.run("report --format markdown")).stdout).toContain("Licence seats in use: spark 1.");
 });
+
+test("a start date that meets a full cap does not hold up a leaver", async () => {
+  const w = await applied({
+    users: { ana: {}, bo: { license: ["zoe"], endsOn: "2999-01-05" } },
+    config: { policy: { seats: { spark: 1 } } },
+  });
+  w.user("cy", { startsOn: "2999-01-04" });
+  expect((await w.run("plan")).stderr).toContain("on 2999-01-04, 2 people would hold");
+  expect((await w.run("apply --yes --today 2999-01-06")).stderr).toContain("cy@example.com cannot start");
+  expect([w.live("bo").isActive, w.live("cy"), (await w.run("plan --today 2999-01-06")).code]).toEqual([
+    false,
+    undefined,
+    1,
+  ]);
+});
+
+test("a scheduled move names the account that it will close", async () => {
+  const w = await applied({ users: { ana: {} } });
+  w.user("ana", { userName: "new@example.com", previously: "ana@example.com", startsOn: "2999-01-04" });
+  expect((await w.run("plan")).stdout).toContain("ana@example.com is deactivated that day");
+  expect((await w.run("history ana")).stderr).toContain("did you mean `ana@example.com`?");
+});

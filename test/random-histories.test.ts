@@ -2,7 +2,7 @@
 import { rmSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Interrupted } from "../src/apply/run.ts";
+import { Interrupted } from "../src/apply/send-all.ts";
 import { parseHistory } from "../src/state/history.ts";
 import { applyIn, planIn } from "./support/engine.ts";
 import { email, isWrite, scimError, world } from "./support/world.ts";

@@ -7,7 +7,7 @@ import { expect, test } from "vitest";
 import { bodyOf } from "../src/github/posts.ts";
 import { defuse, json, plain } from "../src/render/escape.ts";
 import { literal, person, prose, row, tableHead } from "../src/render/markdown.ts";
-import { page } from "../src/render/page.ts";
+import { page, RANK } from "../src/render/page.ts";
 import { planSections } from "../src/render/plan-markdown.ts";
 import { planText } from "../src/render/plan-text.ts";
 import { resultSections } from "../src/render/results.ts";
@@ -18,7 +18,7 @@ import { ROOT } from "./support/process.ts";
 import { applied, crowd, names, scimError, world } from "./support/world.ts";
 
 const SOURCE = { config: "totango.yaml", commit: "3f9a1c07be52" };
-const EFFECT = { branch: "main", waiting: [], unscheduled: [], sections: [], isStale: false };
+const EFFECT = { branch: "main", waiting: [], unscheduled: [], sections: [], isBehind: false };
 const named = (givenName, familyName, fields = {}) => ({ name: { givenName, familyName }, ...fields });
 const markdown = new MarkdownIt({ html: true, linkify: false });
 const golden = (text, name) => expect(text).toMatchFileSnapshot(`golden/${name}`);
@@ -105,6 +105,12 @@ test("a long plan sheds values, then lines, and keeps its deactivations", async 
   expect(await bodyWith(10)).toEqual([true, false, false]);
   expect(await bodyWith(300)).toEqual([false, false, true]);
   expect(await bodyWith(2000)).toEqual([false, true, true]);
+});
+
+test("short lines for every admin grant come before long ones for leavers", () => {
+  const leavers = { lines: Array(10).fill("x".repeat(80)), brief: Array(10).fill("x"), rank: RANK.leavers };
+  const admins = { lines: Array(10).fill("an admin's line"), rank: RANK.access };
+  expect(page([leavers, admins], { bytes: 950, elsewhere: "" }).match(/admin/g).length).toBe(10);
 });
 
 test("a page always fits its room", () => {

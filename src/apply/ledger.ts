@@ -1,12 +1,13 @@
 // The state and history of one run, as its changes start and end.
-import { randomUUID } from "node:crypto";
+
 import { type Change, continues } from "../model/change.ts";
-import type { HistoryEntry, Origin } from "../model/history.ts";
+import type { Attribution, HistoryEntry } from "../model/history.ts";
 import type { Plan } from "../model/plan.ts";
 import { amended, type RecordedUser, type State } from "../model/state.ts";
+import { newRun } from "../state/history.ts";
 import { applied, intended, notFound, opened, superseded, withDriftInDoubt } from "./entries.ts";
 
-export type OriginOf = (change: Change) => Origin;
+export type Attribute = (change: Change) => Attribution;
 
 export interface Ledger {
   state: State;
@@ -61,19 +62,28 @@ function openingState(plan: Plan, recorded: State, history: HistoryEntry[]): Sta
 }
 
 /** Starts with the intent of every change in `state`, ready to be saved before the first write. */
-export function openLedger(plan: Plan, recorded: State, originOf: OriginOf): Ledger {
+export function openLedger(plan: Plan, recorded: State, attribute: Attribute): Ledger {
   const history: HistoryEntry[] = [];
   const state = openingState(plan, recorded, history);
   const before = new Map(state.users);
   const approved = new Set(plan.approved);
-  const run = randomUUID().slice(0, 13);
-  const time = new Date().toISOString();
+  const { time, run } = newRun();
 
   for (const change of plan.changes) {
-    const { userName, action, fields, movedFrom, movedTo } = change;
+    const { userName, action, fields, cause, movedFrom, movedTo } = change;
     const entry = before.get(userName);
     // A change that an earlier run began keeps that run's pull request and actor.
-    const pending = entry?.pending ?? { time, userName, action, fields, movedFrom, movedTo, ...originOf(change), run };
+    const pending = entry?.pending ?? {
+      time,
+      userName,
+      action,
+      fields,
+      cause,
+      movedFrom,
+      movedTo,
+      ...attribute(change),
+      run,
+    };
     state.users.set(userName, { ...intended(entry, change, pending), approved: approved.has(userName) || undefined });
   }
 

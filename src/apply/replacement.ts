@@ -42,7 +42,7 @@ export function preservationNotes(
     (field) => !visible.has(field) && unseen.includes(field),
   );
   if (live && !hides && !unseen.includes("teams"))
-    return [`Totango showed no ${unseen.join(", ")}, so none was carried over.`];
+    return [`Totango showed no ${unseen.join(", ")}. If it hides a value there, that could not be preserved.`];
   const why = live ? "Totango does not show them" : "this tenant offers no reads";
   return [`Could not preserve values set by hand in ${unseen.join(", ")}: ${why}.${lockOut}`];
 }

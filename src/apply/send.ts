@@ -130,11 +130,6 @@ export async function sendChange(sending: Sending): Promise<Sent> {
       "this is the TOTANGO_USERNAME account, and the change would lock this tool out. Use another admin's credentials",
     );
   }
-  const old = change.movedFrom && (await tenant.reader.find(change.movedFrom).catch(() => undefined));
-  if (old && old.fields.isActive === false) {
-    const reason = `${old.userName} was disabled by hand, and a new account would undo that. If they should have access, remove \`previously\``;
-    return { kind: "unsent", reason, inDoubt: false };
-  }
   switch (change.action) {
     case "create":
       return create(sending);

@@ -9,7 +9,7 @@ import { confirm } from "../terminal/confirm.ts";
 import { print, printAs, printAside, printProblems } from "../terminal/output.ts";
 import { EXIT, type Options } from "./options.ts";
 import { applyJob, type Job } from "./steps/applying.ts";
-import { localOrigin } from "./steps/origin.ts";
+import { localAttribution } from "./steps/local-attribution.ts";
 import { planOf, printBlocks } from "./steps/planning.ts";
 import { loadProject, type Project, readRoster } from "./steps/project.ts";
 import { loadPlan } from "./steps/saved-plan.ts";
@@ -40,8 +40,8 @@ async function jobFor(options: Options, project: Project, connection: Connection
     async prepare() {
       if (!options.yes) await confirm(`Apply this to ${project.config.tenant.url}?`);
       wasConfirmed = !options.yes;
-      const origin = await localOrigin(project.config);
-      return { commit: origin.commit, originOf: () => origin };
+      const origin = await localAttribution(project.config);
+      return { commit: origin.commit, attribute: () => origin };
     },
   };
 }
@@ -51,14 +51,14 @@ export async function run(options: Options): Promise<number> {
     throw new Failure("--plan and --refresh cannot go together", "Give --refresh to `plan --out` instead.");
   }
   const project = loadProject(options);
-  const source = { config: project.config.file };
+  const footing = { config: project.config.file };
   const { plan, result } = await withConnection(project, async (connection) =>
     applyJob(await jobFor(options, project, connection)),
   );
   printAs(options.format, {
     text: (paint) => (result ? resultText(result, paint) : ""),
     json: () => resultData(plan, result ?? { outcomes: [], problems: [] }),
-    markdown: () => page(result ? resultSections(result, source) : planSections(plan, source)),
+    markdown: () => page(result ? resultSections(result, footing) : planSections(plan, footing)),
   });
   printBlocks(plan);
   printProblems(result?.problems ?? []);

@@ -1,16 +1,17 @@
-import { type Context, readContext } from "../github/context.ts";
+import { type RunContext, readContext } from "../github/context.ts";
 import { marker } from "../github/posts.ts";
 import { annotate, warn, writeSummary } from "../github/runner.ts";
 import { hasDifferences } from "../model/plan.ts";
 import { messageOf, problemsOf } from "../model/problem.ts";
+import type { Footing } from "../render/footer.ts";
 import type { Section } from "../render/page.ts";
-import { invalidSections, planSections, type Source } from "../render/plan-markdown.ts";
+import { invalidSections, planSections } from "../render/plan-markdown.ts";
 import { printProblems } from "../terminal/output.ts";
 import { EXIT, type Options } from "./options.ts";
 import { effectOf } from "./steps/base.ts";
+import { blockErrors, setPlanOutputs, tryComment } from "./steps/on-runner.ts";
 import { planOf, printPlan } from "./steps/planning.ts";
 import { loadProject, readRoster } from "./steps/project.ts";
-import { blockErrors, setPlanOutputs, tryComment } from "./steps/reporting.ts";
 import { openStorage, readState } from "./steps/storage.ts";
 
 interface Verdict {
@@ -19,7 +20,7 @@ interface Verdict {
   passes: boolean;
 }
 
-async function review(options: Options, context: Context, source: Source): Promise<Verdict> {
+async function judge(options: Options, context: RunContext, footing: Footing): Promise<Verdict> {
   const project = loadProject(options);
   const roster = readRoster(project);
   const storage = await openStorage(project);
@@ -37,7 +38,7 @@ async function review(options: Options, context: Context, source: Source): Promi
   const effect = hasBase && (await effectOf(plan, project, state, context).catch(unknown));
   const news = typeof effect === "object" ? [effect.scheduled, effect.unscheduled, effect.sections] : [plan.scheduled];
   return {
-    sections: planSections(plan, source, effect),
+    sections: planSections(plan, footing, effect),
     isWorthStarting: hasDifferences(plan) || news.some((items) => items.length > 0),
     passes: plan.blocks.length === 0,
   };
@@ -47,17 +48,17 @@ export async function run(options: Options): Promise<number> {
   const context = readContext(process.env);
   const pull = context.payload.pull_request;
   // By the name asked for, so that the comment is found also when the config cannot be read.
-  const source = {
+  const footing = {
     config: context.pathOf(options.config ?? "totango.yaml"),
     commit: pull?.head.sha ?? process.env.GITHUB_SHA,
   };
-  const { passes, ...comment } = await review(options, context, source).catch((cause): Verdict => {
+  const { passes, ...comment } = await judge(options, context, footing).catch((cause): Verdict => {
     const problems = problemsOf(cause);
     printProblems(problems);
     annotate(problems, context);
     setPlanOutputs(undefined);
     const placed = problems.map((problem) => ({ ...problem, file: problem.file && context.pathOf(problem.file) }));
-    return { sections: invalidSections(placed, source), isWorthStarting: true, passes: false };
+    return { sections: invalidSections(placed, footing), isWorthStarting: true, passes: false };
   });
   writeSummary(comment.sections);
   if (pull)
@@ -65,7 +66,7 @@ export async function run(options: Options): Promise<number> {
       ...comment,
       pullRequest: pull.number,
       head: pull.head.sha,
-      marker: marker("plan", source.config),
+      marker: marker("plan", footing.config),
     });
   return passes ? EXIT.done : EXIT.failed;
 }

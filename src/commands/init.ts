@@ -3,7 +3,7 @@ import { readTenant } from "../config/tenant.ts";
 import type { Flaw } from "../input/explain.ts";
 import { Failure } from "../model/problem.ts";
 import { initSteps } from "../render/next-steps.ts";
-import { writeNew } from "../system/files.ts";
+import { readIfPresent, writeNew } from "../system/files.ts";
 import { print } from "../terminal/output.ts";
 import { EXIT, type Options } from "./options.ts";
 import { starterFiles } from "./steps/starter.ts";
@@ -16,7 +16,7 @@ function readUrl(written: string | undefined): string | undefined {
 }
 
 export async function run({ url, action }: Options): Promise<number> {
-  if (action !== undefined && !/^\w[\w-]*\/[\w.-]+(\/[\w.-]+)*@\w[\w./-]*$/.test(action)) {
+  if (action !== undefined && !/^\w[\w-]*\/[\w.-]+(\/[\w.-]+)*@(?!(COMMIT|REF)$)\w[\w./-]*$/.test(action)) {
     throw new Failure(
       "--action is not of the form OWNER/REPO@REF",
       "Write it like example/totango-gitops@v1, best with a commit id after the @.",
@@ -31,6 +31,10 @@ export async function run({ url, action }: Options): Promise<number> {
         : `  kept     ${existing ?? file} (it was there already)\n`,
     );
   }
-  print(`\n${initSteps({ hasUrl: url !== undefined, hasAction: action !== undefined })}`);
+  // By what is on disk: a flag has no effect on a file that was kept.
+  const holds = (file: string, pattern: RegExp) => pattern.test(readIfPresent(file)?.toString() ?? "");
+  const hasUrl = ["totango.yaml", "totango.yml"].some((file) => holds(file, /^[^#\n]*\b(url|serviceId):/m));
+  const hasAction = !holds(".github/workflows/totango-apply.yml", /OWNER_NOT_SET/);
+  print(`\n${initSteps({ hasUrl, hasAction })}`);
   return EXIT.done;
 }

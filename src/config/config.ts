@@ -97,6 +97,6 @@ export function parseConfig(text: string, file: string): { config: Config; probl
 
 /** The sections that decide who is managed and how safely, and that differ between two configs. */
 export function changedSections(before: Config, after: Config): string[] {
-  const sections = ["safety", "policy", "ignore", "state", "users", "tenant"] as const;
+  const sections = ["safety", "policy", "ignore", "state", "users", "tenant", "timezone"] as const;
   return sections.filter((section) => JSON.stringify(before[section]) !== JSON.stringify(after[section]));
 }

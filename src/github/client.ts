@@ -1,20 +1,20 @@
 import type { Octokit } from "octokit";
 import { Failure, messageOf } from "../model/problem.ts";
 import { clip } from "../model/text.ts";
-import type { Context } from "./context.ts";
+import type { RunContext } from "./context.ts";
 
 const TIMEOUT_MS = 20_000;
 const LONGEST_WAIT_SECONDS = 90;
 
 export interface Client {
   octokit: Octokit;
-  context: Context;
+  context: RunContext;
 }
 
 /** A POST that may have landed is not sent twice, or there could be two comments. */
 export const ONCE = { request: { retries: 0 } };
 
-export async function openClient(context: Context): Promise<Client> {
+export async function openClient(context: RunContext): Promise<Client> {
   if (!context.token) throw new Failure("GITHUB_TOKEN is not set");
   const [{ Octokit }, undici] = await Promise.all([import("octokit"), import("undici")]);
   const dispatcher = new undici.EnvHttpProxyAgent();
@@ -40,7 +40,7 @@ export function statusOf(cause: unknown): number | undefined {
   return (cause as { status?: number } | undefined)?.status;
 }
 
-export function describeFault(cause: unknown, { token }: Context): string {
+export function describeFault(cause: unknown, { token }: RunContext): string {
   const words = token ? messageOf(cause).replaceAll(token, "[hidden]") : messageOf(cause);
   return clip(statusOf(cause) ? `${statusOf(cause)} ${words}` : words, 300);
 }

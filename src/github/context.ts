@@ -10,7 +10,7 @@ interface Payload {
   repository?: { default_branch?: string };
 }
 
-export interface Context {
+export interface RunContext {
   eventName: string;
   payload: Payload;
   repository: { owner: string; repo: string };
@@ -41,7 +41,7 @@ function readPayload(file: string): Payload {
   }
 }
 
-export function readContext(env: NodeJS.ProcessEnv): Context {
+export function readContext(env: NodeJS.ProcessEnv): RunContext {
   const eventName = required(env, "GITHUB_EVENT_NAME");
   const [owner = "", repo = ""] = required(env, "GITHUB_REPOSITORY").split("/");
   const runId = Number(env.GITHUB_RUN_ID) || 0;

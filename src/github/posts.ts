@@ -1,7 +1,7 @@
 // What comments and issues have in common: a hidden marker, an author and a size limit.
 import { page, type Section } from "../render/page.ts";
 import type { Client } from "./client.ts";
-import type { Context } from "./context.ts";
+import type { RunContext } from "./context.ts";
 
 /** GitHub's limit is 65,536 characters. Counting bytes is on the safe side however it counts. */
 const BODY_BYTES = 65_000;
@@ -17,7 +17,7 @@ export function marker(kind: string, config: string): string {
   return `<!-- totango-gitops ${kind} ${encodeURIComponent(config).replaceAll("-", "%2D")} -->`;
 }
 
-export function bodyOf(head: string, sections: Section[], { runUrl }: Context): string {
+export function bodyOf(head: string, sections: Section[], { runUrl }: RunContext): string {
   const elsewhere = `See the [job summary](${runUrl}).`;
   return `${head}\n${page(sections, { bytes: BODY_BYTES - Buffer.byteLength(head), elsewhere })}`;
 }

@@ -4,7 +4,7 @@ import { messageOf, type Problem } from "../model/problem.ts";
 import { clip } from "../model/text.ts";
 import { defuse, plain } from "../render/escape.ts";
 import { page, type Section } from "../render/page.ts";
-import type { Context } from "./context.ts";
+import type { RunContext } from "./context.ts";
 
 const ANNOTATIONS_A_LEVEL = 10;
 const ANNOTATION_LENGTH = 4000;
@@ -28,7 +28,7 @@ function command(
 export const notice = (message: string) => command("notice", [message]);
 export const warn = (message: string) => command("warning", [message]);
 
-export function annotate(problems: Problem[], context: Context): void {
+export function annotate(problems: Problem[], context: RunContext): void {
   for (const level of ["error", "warning"] as const) {
     const shown = problems.filter(({ severity }) => severity === level).slice(0, ANNOTATIONS_A_LEVEL);
     for (const { message, remedy, file, line, column } of shown) {

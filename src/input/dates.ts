@@ -1,7 +1,7 @@
 import type { Complaint } from "../model/problem.ts";
 
 const MONTHS = "january february march april may june july august september october november december".split(" ");
-const REMEDY = "Write the date as YYYY-MM-DD, such as 2027-04-03.";
+const REMEDY = "Write the date as YYYY-MM-DD, such as 2027-04-03. In a spreadsheet, give the column that format.";
 
 /** Not by toISOString, whose first use loads time zone data and costs some 25 ms. */
 function utcDay(date: Date): string {

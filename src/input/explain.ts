@@ -1,6 +1,7 @@
 import type { ErrorObject } from "ajv";
 import type { Complaint, KeyPath } from "../model/problem.ts";
 import { clip, isRecord } from "../model/text.ts";
+import type { Schema } from "./coerce.ts";
 import { closest, didYouMean } from "./suggest.ts";
 
 /** Something wrong with data, by key path. Whoever knows where the data came from turns it into a problem. */
@@ -25,13 +26,16 @@ const SYNONYMS = new Map([
   ["surname", "familyName"],
 ]);
 
-function unknownKey(key: string, known: string[], path: KeyPath): Flaw {
+function unknownKey(key: string, keys: Record<string, Schema>, path: KeyPath): Flaw {
+  const known = Object.keys(keys);
+  const section = known.find((name) => Object.hasOwn(keys[name]?.properties ?? {}, key));
   const meant = SYNONYMS.get(key.toLowerCase().replace(/[\s_-]/g, "")) ?? key;
-  const suggestion = closest(meant, known);
+  const suggestion = section ? undefined : closest(meant, known);
   const namePart = known.includes("name") ? closest(meant, ["givenName", "familyName"]) : undefined;
   let remedy = suggestion ? "Correct the spelling." : `Remove it, or use one of: ${known.join(", ")}.`;
   if (namePart && !suggestion) remedy = `Write it as \`${namePart}\`, indented under \`name:\`.`;
   if (/token|password|secret/i.test(key) && !suggestion) remedy = "Credentials belong in environment variables.";
+  if (section) remedy = `It belongs under \`${section}:\`, indented by two spaces.`;
   const message = `unknown key \`${clip(key, 80)}\`${didYouMean(suggestion)}`;
   return { path: [...path, key], part: "key", message, remedy };
 }
@@ -48,7 +52,11 @@ function wrongType(key: string, { data, params, parentSchema }: ErrorObject): Co
   if (wanted === "array") return { message: wrong("a list"), remedy: "Write it as [first, second]." };
   if (wanted === "object") {
     const [example = "name"] = Object.keys(parentSchema?.properties ?? {});
-    return { message: wrong("a set of keys"), remedy: `Write them one to a line, such as \`${example}: …\`.` };
+    const remedy =
+      example === "givenName"
+        ? "Write it like `name: { givenName: Ana, familyName: Núñez }`."
+        : `Write them one to a line, with a space after the colon, such as \`${example}: …\`.`;
+    return { message: wrong("a set of keys"), remedy };
   }
   const found = isRecord(data) ? "a set of keys" : "a list";
   return {
@@ -91,7 +99,7 @@ export function explain(faults: ErrorObject[]): Flaw[] {
       .slice(1)
       .map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));
     if (fault.keyword === "additionalProperties") {
-      return unknownKey(fault.params.additionalProperty, Object.keys(fault.parentSchema?.properties ?? {}), path);
+      return unknownKey(fault.params.additionalProperty, fault.parentSchema?.properties ?? {}, path);
     }
     const key = path.findLast((step) => !/^\d+$/.test(step));
     return { path, ...complaintFor(key ? `\`${key}\`` : "this file", fault) };

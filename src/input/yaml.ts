@@ -66,7 +66,10 @@ function syntaxProblem(fault: YAMLError, place: Place): Problem {
   const remedy = /:\s+\S/.test(source)
     ? `Check the indentation and brackets. If the value holds punctuation: ${QUOTE_IT}`
     : "Write each line as `key: value`, with a space after the colon, and check the indentation.";
-  return error(`this is not valid YAML: ${fault.message}`, remedy, place);
+  // The parser's words for these two mean nothing to someone who is not a programmer.
+  const isJargon = fault.code === "BLOCK_AS_IMPLICIT_KEY" || fault.code === "MULTILINE_IMPLICIT_KEY";
+  const what = isJargon ? "a colon or the indentation is out of place, here or on the next line" : fault.message;
+  return error(`this is not valid YAML: ${what}`, remedy, place);
 }
 
 /** Valid YAML that would lose something the writer typed. */
@@ -97,7 +100,7 @@ function silentLosses(document: Document, placeAt: (offset: number) => Place): P
         else {
           const place = placeOf(key);
           const message = `duplicate key \`${key.value}\`: it is on line ${first} and again on line ${place.line}`;
-          problems.push(error(message, "Keep one of the two.", place));
+          problems.push(error(message, "Merge the two into one.", place));
         }
       }
     },

@@ -15,6 +15,7 @@ export interface Finding {
 }
 
 export interface Drift {
+  hasState: boolean;
   findings: Finding[];
   /** Active accounts that are neither in state nor ignored; admins first. */
   unmanaged: { userName: string; isAdmin: boolean }[];

@@ -1,22 +1,23 @@
-import type { Action, FieldChange } from "./change.ts";
+import type { Action, Change, FieldChange } from "./change.ts";
 
 /** Where a change came from, as far as that is known. */
-export interface Origin {
+export interface Attribution {
   commit?: string;
   pullRequest?: number;
-  /** Earlier pull requests of the same run that also changed this person's file. */
-  earlierPullRequests?: number[];
+  /** Other pull requests that had a part in this change. */
+  otherPullRequests?: number[];
   /** Who wrote the pull request. */
   author?: string;
   /** Who started the run. */
   actor?: string;
 }
 
-export interface HistoryEntry extends Origin {
+export interface HistoryEntry extends Attribution {
   time: string;
   userName: string;
   action: Action | "import";
   fields: FieldChange[];
+  cause?: Change["cause"];
   adopted?: true;
   /** The run ended before it knew whether this landed, and a later change took its place. */
   unconfirmed?: true;

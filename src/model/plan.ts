@@ -1,6 +1,7 @@
 import type { Action, Change } from "./change.ts";
 import type { Problem } from "./problem.ts";
 import type { RecordedUser } from "./state.ts";
+import type { Fields } from "./user.ts";
 
 export interface Block {
   message: string;
@@ -14,7 +15,9 @@ export interface Scheduled {
   name?: string;
   event: "starts" | "ends";
   date: string;
-  isAdmin?: true;
+  /** For a start: what the account will have, and the address that it takes over from. */
+  desired?: Fields;
+  movedFrom?: string;
 }
 
 export interface Seats {
@@ -56,7 +59,7 @@ export interface PullRequestEffect {
   /** The sensitive sections of the config that change. */
   sections: string[];
   /** The branch has changed its files since the merge result was made. */
-  isStale: boolean;
+  isBehind: boolean;
 }
 
 export function summarize(changes: readonly Change[]): Record<Action, number> {

@@ -1,8 +1,10 @@
 import { sameWrite } from "../model/change.ts";
 import type { Plan, PullRequestEffect, Scheduled } from "../model/plan.ts";
+import { nested } from "../model/user.ts";
 
 function without(events: Scheduled[], others: Scheduled[]): Scheduled[] {
-  const keyOf = ({ userName, event, date, isAdmin }: Scheduled) => [userName, event, date, isAdmin].join();
+  const keyOf = ({ userName, event, date, desired, movedFrom }: Scheduled) =>
+    JSON.stringify([userName, event, date, nested(desired ?? {}), movedFrom]);
   const known = new Set(others.map(keyOf));
   return events.filter((event) => !known.has(keyOf(event)));
 }
@@ -14,9 +16,10 @@ export function comparePlans(
 ): Pick<PullRequestEffect, "waiting" | "scheduled" | "unscheduled"> {
   const planned = new Map(base?.changes.map((change) => [change.userName, change]));
   const waiting = plan.changes.filter((change) => sameWrite(change, planned.get(change.userName) ?? { fields: [] }));
+  const remaining = new Set(plan.scheduled.map(({ userName, event }) => `${event} ${userName}`));
   return {
     waiting: waiting.map(({ userName }) => userName),
     scheduled: without(plan.scheduled, base?.scheduled ?? []),
-    unscheduled: without(base?.scheduled ?? [], plan.scheduled),
+    unscheduled: (base?.scheduled ?? []).filter(({ userName, event }) => !remaining.has(`${event} ${userName}`)),
   };
 }

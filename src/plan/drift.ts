@@ -53,6 +53,7 @@ export function findDrift(state: State, listing: Listing, config: Config): Drift
   const managed = [...state.users].filter(([userName]) => !ignored.has(userName));
   const isManaged = (field: FieldName) => managed.some(([, recorded]) => recorded[field] !== undefined);
   return {
+    hasState: state.serial > 0,
     findings: managed
       .flatMap(([userName, recorded]) => findingsFor(userName, recorded, listing, config))
       .sort((a, b) => BY_URGENCY.indexOf(a.kind) - BY_URGENCY.indexOf(b.kind) || byUserName(a, b)),

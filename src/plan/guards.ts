@@ -63,10 +63,12 @@ export function guard(changes: Change[], state: State, config: Config): Pick<Pla
 
   const token = approvalToken(leavers, state);
   if (config.safety.approve === token) return { blocks, approved: leavers };
-  const stale = config.safety.approve ? " The token that is there now was for another set of people." : "";
+  const stale = config.safety.approve
+    ? " It takes the place of the token there now, which was for another removal."
+    : "";
   blocks.push({
     message: `this plan deactivates ${people(leavers.length)}, ${limit}`,
-    remedy: `If every one of them should lose access, add this line under \`safety:\` in ${config.file}.${stale}`,
+    remedy: `If every one of them should lose access, add this line under \`safety:\` in ${config.file}, indented by two spaces.${stale}`,
     approve: token,
   });
   return { blocks, approved: [] };

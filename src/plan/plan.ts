@@ -1,16 +1,17 @@
 import { type Change, sameWrite } from "../model/change.ts";
 import { type Config, SANDBOX_TENANT } from "../model/config.ts";
 import type { Finding } from "../model/drift.ts";
-import type { Plan, Scheduled } from "../model/plan.ts";
+import type { Plan } from "../model/plan.ts";
 import { assertNoErrors, type KeyPath, type Locate, type Place, type Problem, warning } from "../model/problem.ts";
 import { amended, type State } from "../model/state.ts";
-import { byUserName, compareText } from "../model/text.ts";
-import { type DesiredUsers, EXAMPLE_USER, isLeaving, type Listing, nameOf, startsLater } from "../model/user.ts";
+import { byUserName } from "../model/text.ts";
+import { type DesiredUsers, EXAMPLE_USER, isLeaving, type Listing, startsLater } from "../model/user.ts";
 import { findChanges } from "./changes.ts";
 import { findDrift, refreshedEntries } from "./drift.ts";
 import { guard } from "./guards.ts";
 import { orderChanges } from "./order.ts";
-import { capProblems, seatsOf, usageOf } from "./usage.ts";
+import { schedule } from "./schedule.ts";
+import { capProblems, holdBackArrivals, seatsOf, usageOf } from "./usage.ts";
 import { earlyStartWarning, fileWarnings, lockOutWarnings, moveHints } from "./warnings.ts";
 
 export interface PlanInput {
@@ -44,22 +45,6 @@ function managedFiles({ config, desired, locate }: PlanInput): { managed: Desire
   return { managed, warnings };
 }
 
-function schedule(desired: DesiredUsers, state: State, today: string): Scheduled[] {
-  const events: Scheduled[] = [];
-  for (const user of desired.values()) {
-    if (isLeaving(user, today)) continue;
-    const { userName, startsOn, endsOn } = user;
-    if (!startsOn && !endsOn) continue;
-    const name = nameOf(user.fields);
-    if (startsOn && startsLater(user, today) && !state.users.get(userName)?.isActive) {
-      events.push({ userName, name, event: "starts", date: startsOn, ...(user.fields.isAdmin && { isAdmin: true }) });
-    }
-    if (endsOn) events.push({ userName, name, event: "ends", date: endsOn });
-  }
-  // On one day, starts come first: an end date is a last day with access.
-  return events.sort((a, b) => compareText(a.date, b.date) || compareText(b.event, a.event) || byUserName(a, b));
-}
-
 /** Takes out the changes that Totango accepted in a run that ended before it could read them back. */
 function takeAwaiting(changes: Map<string, Change>, state: State, refreshed: Plan["refreshed"]): Change[] {
   const awaiting = [...changes.values()].filter((change) => {
@@ -88,6 +73,7 @@ export function makePlan(input: PlanInput): Plan {
   const state = findings.length + released.length > 0 ? amended(input.state, refreshed, released) : input.state;
 
   const found = findChanges(desired, state, today);
+  const heldBack = holdBackArrivals(found, state, desired, config.policy);
   const usage = usageOf(state, found.values());
   const lockOuts = lockOutWarnings(findings, found);
   const imported: string[] = [];
@@ -103,6 +89,7 @@ export function makePlan(input: PlanInput): Plan {
     ...fileWarnings(desired, state, today, locate),
     ...moveHints(changes, state, locate),
     ...lockOuts,
+    ...heldBack,
     ...findings.filter(isEarly).map(earlyStartWarning),
     ...capProblems(config.policy, usage, scheduled, desired, input.locateInConfig),
   ];

@@ -1,5 +1,5 @@
 // Licence seats and admins, and the caps that policy puts on them.
-import { type Change, changeTo } from "../model/change.ts";
+import { activates, type Change, changeTo } from "../model/change.ts";
 import type { Policy } from "../model/config.ts";
 import type { Scheduled, Seats } from "../model/plan.ts";
 import { error, type KeyPath, type Place, type Problem, warning } from "../model/problem.ts";
@@ -58,6 +58,10 @@ function capsOf({ seats, maxAdmins }: Policy): Cap[] {
   return [...caps, { path: ["policy", "maxAdmins"], limit: maxAdmins, what: "admin rights", counts }];
 }
 
+function holders({ counts }: Cap, { before, after }: Usage): { before: number; after: number } {
+  return { before: [...before.values()].filter(counts).length, after: [...after.values()].filter(counts).length };
+}
+
 /** The first start date that will take the count past a cap. `scheduled` is in date order. */
 function firstOverflow(cap: Cap, today: number, usage: Usage, scheduled: Scheduled[], desired: DesiredUsers) {
   let total = today;
@@ -71,6 +75,33 @@ function firstOverflow(cap: Cap, today: number, usage: Usage, scheduled: Schedul
   return undefined;
 }
 
+/**
+ * A start date can come when a cap is full, with no pull request to fail. That must not hold up a leaver, so in a
+ * plan that has one, such arrivals are taken out of `changes` and wait. Returns a warning for each.
+ */
+export function holdBackArrivals(
+  changes: Map<string, Change>,
+  state: State,
+  desired: DesiredUsers,
+  policy: Policy,
+): Problem[] {
+  const all = [...changes.values()];
+  const arrivals = all.filter(
+    (change) => activates(change) && !change.movedFrom && desired.get(change.userName)?.startsOn,
+  );
+  if (arrivals.length === 0 || !all.some(({ action }) => action === "deactivate")) return [];
+  const usage = usageOf(state, all);
+  return capsOf(policy).flatMap((cap) => {
+    const { before, after } = holders(cap, usage);
+    const waiting = after > Math.max(cap.limit, before) ? arrivals.filter((change) => cap.counts(change.desired)) : [];
+    for (const { userName } of waiting) changes.delete(userName);
+    const remedy = "Make room, or raise the limit. Applies fail until you do.";
+    return waiting.map(({ userName }) =>
+      warning(`${userName} cannot start: ${cap.path.join(".")} allows ${cap.limit}`, remedy),
+    );
+  });
+}
+
 /** Only making it worse is an error, so that a tenant over a cap can still offboard people. */
 export function capProblems(
   policy: Policy,
@@ -80,8 +111,7 @@ export function capProblems(
   locate: (path: KeyPath) => Place,
 ): Problem[] {
   return capsOf(policy).flatMap((cap) => {
-    const before = [...usage.before.values()].filter(cap.counts).length;
-    const after = [...usage.after.values()].filter(cap.counts).length;
+    const { before, after } = holders(cap, usage);
     const over = (total: number) =>
       `${people(total)} would hold ${cap.what}, and ${cap.path.join(".")} allows ${cap.limit}`;
     const remedy = "Take it from someone else, or raise the limit.";
@@ -89,7 +119,7 @@ export function capProblems(
 
     const overflow = firstOverflow(cap, after, usage, scheduled, desired);
     if (overflow) {
-      const urgency = `${remedy} From that day every apply fails until you do.`;
+      const urgency = `${remedy} From that day applies fail until you do.`;
       return warning(`on ${overflow.date}, ${over(overflow.total)}`, urgency, locate(cap.path));
     }
     return after > cap.limit ? warning(over(after), remedy, locate(cap.path)) : [];

@@ -1,7 +1,7 @@
 import type { Check } from "../model/check.ts";
 import { plain } from "./escape.ts";
 import { prose, row, tableHead } from "./markdown.ts";
-import { page } from "./page.ts";
+import { page, RANK } from "./page.ts";
 import { type Paint, paragraphs, type Tone } from "./text.ts";
 
 const TONES: Record<Check["status"], Tone> = { ok: "green", warning: "yellow", failed: "red", skipped: "dim" };
@@ -18,5 +18,5 @@ export function checksMarkdown(checks: Check[]): string {
   const lines = checks.map(({ name, status, detail, remedy = "" }) =>
     row([name, status, prose(detail), prose(remedy)]),
   );
-  return page([{ open: tableHead("Check", "Result", "Detail", "Remedy"), lines, rank: 1 }]);
+  return page([{ open: tableHead("Check", "Result", "Detail", "Remedy"), lines, rank: RANK.people }]);
 }

@@ -2,7 +2,7 @@ import { DISABLED_BY_HAND_REMEDY, type Drift, type Finding } from "../model/drif
 import { count } from "../model/text.ts";
 import { plain } from "./escape.ts";
 import { literal, value } from "./markdown.ts";
-import { fixed, list, type Section } from "./page.ts";
+import { fixed, list, RANK, type Section } from "./page.ts";
 import { type Paint, paragraphs, quoted, titled } from "./text.ts";
 import { LABELS, listOf } from "./words.ts";
 
@@ -25,7 +25,8 @@ function advice({ findings, unobservable }: Drift): string[] {
   ].filter((line) => line !== false);
 }
 
-function verdict({ findings }: Drift): string {
+function verdict({ findings, hasState }: Drift): string {
+  if (!hasState) return "nothing to compare, since there is no state";
   return findings.length > 0
     ? `${count(findings.length, "difference")} from the state`
     : "none, Totango matches the state";
@@ -54,8 +55,8 @@ export function driftSections(drift: Drift): Section[] {
   const unmanaged = drift.unmanaged.map(({ userName, isAdmin }) => literal(userName) + (isAdmin ? " **(admin)**" : ""));
   return [
     fixed(`### Totango drift: ${verdict(drift)}`),
-    list("Changed outside git", findings, 1),
+    list("Changed outside git", findings, RANK.access),
     ...advice(drift).map((line) => fixed(line)),
-    list(`${UNMANAGED} (${unmanaged.length})`, unmanaged, 2),
+    list(`${UNMANAGED} (${unmanaged.length})`, unmanaged, RANK.extras),
   ];
 }

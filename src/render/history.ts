@@ -1,7 +1,7 @@
 import type { HistoryEntry } from "../model/history.ts";
 import { plain } from "./escape.ts";
 import { literal, prose, row, tableHead, value } from "./markdown.ts";
-import { page } from "./page.ts";
+import { page, RANK } from "./page.ts";
 import { valueChange } from "./plan-text.ts";
 import { columns, type Paint, paragraphs } from "./text.ts";
 
@@ -9,9 +9,10 @@ function moment(time: string): string {
   return time.replace(/T(\d\d:\d\d:\d\d).*Z$/, " $1 UTC");
 }
 
-function action({ action, adopted, unconfirmed, movedFrom, movedTo }: HistoryEntry): string {
+function action({ action, cause, adopted, unconfirmed, movedFrom, movedTo }: HistoryEntry): string {
   const notes = [
     adopted && "adopted",
+    cause === "ended" && "by end date",
     movedFrom && `moved from ${movedFrom}`,
     movedTo && `moved to ${movedTo}`,
     unconfirmed && "started, never confirmed",
@@ -19,10 +20,10 @@ function action({ action, adopted, unconfirmed, movedFrom, movedTo }: HistoryEnt
   return notes.length > 0 ? `${action} (${notes.join("; ")})` : action;
 }
 
-function origin({ pullRequest, earlierPullRequests, author, commit, actor }: HistoryEntry): string {
+function attribution({ pullRequest, otherPullRequests, author, commit, actor }: HistoryEntry): string {
   return [
     pullRequest && `pull request #${pullRequest}${author ? ` by ${author}` : ""}`,
-    earlierPullRequests && `after #${earlierPullRequests.join(" and #")}`,
+    otherPullRequests && `with #${otherPullRequests.join(" and #")}`,
     commit && `commit ${commit.slice(0, 7)}`,
     actor && `run by ${actor}`,
   ]
@@ -34,7 +35,7 @@ export function historyText(entries: HistoryEntry[], paint: Paint): string {
   return paragraphs(
     entries.map((entry) => {
       const fields = columns(entry.fields.map((field) => [`${plain(field.field)}:`, valueChange(field, paint)]));
-      const source = origin(entry) ? [paint("dim", plain(origin(entry)))] : [];
+      const source = attribution(entry) ? [paint("dim", plain(attribution(entry)))] : [];
       return [
         `${plain(moment(entry.time))}  ${paint("bold", plain(entry.userName))}  ${plain(action(entry))}`,
         ...[...source, ...fields].map((line) => `    ${line}`),
@@ -51,8 +52,8 @@ export function historyMarkdown(entries: HistoryEntry[]): string {
       literal(entry.userName),
       prose(action(entry)),
       fields.join("<br>"),
-      prose(origin(entry)),
+      prose(attribution(entry)),
     ]);
   });
-  return page([{ open: tableHead("Time", "Person", "Action", "Values", "Origin"), lines, rank: 1 }]);
+  return page([{ open: tableHead("Time", "Person", "Action", "Values", "By"), lines, rank: RANK.people }]);
 }

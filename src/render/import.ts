@@ -26,14 +26,13 @@ export function importViews({ unchanged, skipped, ignoredColumns, warnings, ...f
     markdown: () =>
       page([
         fixed(totals),
-        list("Created", created.map(literal), 1),
-        list("Updated", updated.map(literal), 1),
+        list("Created", created.map(literal)),
+        list("Updated", updated.map(literal)),
         list(
           "Skipped",
           skipped.map(({ userName, reason }) => `${literal(userName)}: ${prose(reason)}`),
-          1,
         ),
-        list("Columns that were ignored", ignoredColumns.map(literal), 1),
+        list("Columns that were ignored", ignoredColumns.map(literal)),
       ]),
   };
 }

@@ -1,11 +1,23 @@
 // A Markdown page that sheds detail, least important first, until it fits a size limit.
 
+/** Sections take the room that they need in this order. */
+export const RANK = {
+  always: 0,
+  errors: 1,
+  leavers: 2,
+  access: 3,
+  notes: 4,
+  warnings: 5,
+  people: 6,
+  extras: 7,
+  values: 8,
+};
+
 export interface Section {
   /** Left out, like `close`, when the section has no lines. */
   open?: string;
   lines: string[];
   close?: string;
-  /** Sections take the room that they need in this order, lowest first. */
   rank: number;
   /** Shorter lines, to use before any is left out. */
   brief?: string[];
@@ -27,10 +39,10 @@ const frameSize = ({ open = "", close = "" }: Section) => size([open, close]) + 
 
 /** A paragraph that is always shown. */
 export function fixed(...lines: (string | false | undefined)[]): Section {
-  return { lines: lines.filter((line) => typeof line === "string"), rank: 0 };
+  return { lines: lines.filter((line) => typeof line === "string"), rank: RANK.always };
 }
 
-export function list(title: string, items: string[], rank: number): Section {
+export function list(title: string, items: string[], rank = RANK.people): Section {
   return { open: `#### ${title}\n`, lines: items.map((item) => `- ${item}`), rank };
 }
 
@@ -38,16 +50,14 @@ export function folded(title: string, section: Section): Section {
   return { ...section, open: `<details><summary>${title}</summary>\n\n${section.open ?? ""}`, close: "\n</details>" };
 }
 
-function linesWithin({ lines, brief = lines, isDetail }: Section, bytes: number): string[] {
-  if (size(lines) <= bytes) return lines;
-  if (isDetail) return [];
+function linesWithin(lines: string[], bytes: number): string[] {
   let left = bytes;
-  const kept = brief.filter((line) => {
+  const kept = lines.filter((line) => {
     const fits = size([line]) <= left;
     if (fits) left -= size([line]);
     return fits;
   });
-  return kept.length < brief.length ? [...kept, `\n…and ${brief.length - kept.length} more.`] : kept;
+  return kept.length < lines.length ? [...kept, `\n…and ${lines.length - kept.length} more.`] : kept;
 }
 
 function assemble(sections: Section[]): string {
@@ -63,8 +73,13 @@ export function page(sections: Section[], room?: Room): string {
   const all = [...sections, notice].filter(({ lines }) => lines.length > 0);
   let left = room.bytes - all.reduce((sum, section) => sum + frameSize(section), 0);
   const shortened = new Map<Section, Section>();
-  for (const section of all.toSorted((a, b) => a.rank - b.rank)) {
-    const lines = linesWithin(section, left);
+  const ranked = all.toSorted((a, b) => a.rank - b.rank);
+  for (const [index, section] of ranked.entries()) {
+    // Short lines for everyone who matters are worth more than long ones for a few.
+    const vital = ranked.slice(index + 1).filter(({ rank }) => rank <= RANK.notes);
+    const reserved = size(vital.flatMap(({ lines, brief = lines }) => brief));
+    const shorter = section.isDetail ? [] : (section.brief ?? section.lines);
+    const lines = linesWithin(size(section.lines) <= left - reserved ? section.lines : shorter, left);
     left = Math.max(0, left - size(lines));
     shortened.set(section, { ...section, lines });
   }

@@ -3,21 +3,11 @@ import { hasDifferences, type Plan, type PullRequestEffect, type Scheduled, summ
 import type { Problem } from "../model/problem.ts";
 import { count, people } from "../model/text.ts";
 import { changeSentence, valueRows } from "./change-markdown.ts";
+import { type Footing, footer } from "./footer.ts";
 import { literal, person, prose, row, tableHead } from "./markdown.ts";
-import { fixed, folded, list, type Section } from "./page.ts";
+import { fixed, folded, list, RANK, type Section } from "./page.ts";
 import { errorSection, warningSection } from "./problems.ts";
 import * as words from "./words.ts";
-
-/** What a page was made from. */
-export interface Source {
-  config: string;
-  commit?: string;
-}
-
-export function footer({ config, commit }: Source, ...facts: string[]): Section {
-  const parts = [...(commit ? [`commit ${literal(commit.slice(0, 7))}`] : []), ...facts, `config ${literal(config)}`];
-  return fixed(`<sub>totango-gitops · ${parts.join(" · ")}</sub>`);
-}
 
 function verdict(plan: Plan): Section {
   const { create, patch, replace, deactivate } = summarize(plan.changes);
@@ -31,10 +21,10 @@ function verdict(plan: Plan): Section {
 
 function blockSection({ blocks }: Plan): Section {
   const items = blocks.map(({ message, remedy, approve }) => {
-    const line = approve ? `\n  \`\`\`yaml\n  approve: ${approve}\n  \`\`\`` : "";
+    const line = approve ? `\n  \`\`\`yaml\n    approve: ${approve}\n  \`\`\`` : "";
     return `Blocked: ${prose(message)}. ${prose(remedy)}${line}`;
   });
-  return list("Nothing is applied until this is settled", items, 1);
+  return list("Nothing is applied until this is settled", items, RANK.errors);
 }
 
 function notices(plan: Plan, effect: PullRequestEffect | "unknown" | undefined): Section[] {
@@ -43,7 +33,7 @@ function notices(plan: Plan, effect: PullRequestEffect | "unknown" | undefined):
   return [
     changed && `⚠️ **This pull request changes ${changed} in the config.** That decides who is managed, and how safely.`,
     effect === "unknown" && "⚠️ The base branch could not be read, so check for yourself whether the config changes.",
-    known?.isStale &&
+    known?.isBehind &&
       `⚠️ ${literal(known.branch)} has changed since this check began. Update the branch for a true plan.`,
     plan.rebindsFrom && `⚠️ The state moves from ${literal(plan.rebindsFrom)} to ${literal(plan.tenant ?? "")}.`,
     plan.approved.length > 0 && `Deactivating ${people(plan.approved.length)} is approved by \`safety.approve\`.`,
@@ -66,38 +56,39 @@ function changeSections(plan: Plan, effect: PullRequestEffect | undefined): Sect
   const others = plan.changes.filter(({ action }) => action !== "deactivate");
   const rows = plan.changes.flatMap(valueRows);
   return [
-    section("⛔ Loses access", leavers, 2, changeSentence),
+    section("⛔ Loses access", leavers, RANK.leavers, changeSentence),
     section(
       "🔓 Gets access back",
       others.filter(({ reactivates }) => reactivates),
-      3,
+      RANK.access,
       person,
     ),
-    section("🔑 Becomes an admin", others.filter(grantsAdmin), 3, person),
-    section("Added or changed", others, 8, changeSentence),
+    section("🔑 Becomes an admin", others.filter(grantsAdmin), RANK.access, person),
+    section("Added or changed", others, RANK.people, changeSentence),
     fixed(others.some(({ action }) => action === "replace") && `⚠️ ${words.REPLACE_WARNING}`),
     folded("Old and new values", {
       open: tableHead("Person", "Field", "Old", "New"),
       lines: rows,
-      rank: 10,
+      rank: RANK.values,
       isDetail: true,
     }),
   ];
 }
 
 function scheduleSections(plan: Plan, effect: PullRequestEffect | undefined): Section[] {
-  const lines = (events: Scheduled[]) => events.map((event) => `${person(event)} ${words.whatIsScheduled(event)}.`);
+  const lines = (events: Scheduled[]) =>
+    events.map((event) => `${person(event)} ${words.whatIsScheduled(event, literal)}.`);
   const own = new Set(effect?.scheduled ?? plan.scheduled);
   const earlier = lines(plan.scheduled.filter((event) => !own.has(event)));
   return [
-    list("🗓️ Scheduled", lines([...own]), 5),
-    list("No longer scheduled", lines(effect?.unscheduled ?? []), 5),
-    folded(`Already scheduled (${earlier.length})`, { lines: earlier.map((line) => `- ${line}`), rank: 9 }),
+    list("🗓️ Scheduled", lines([...own]), RANK.notes),
+    list("No longer scheduled", lines(effect?.unscheduled ?? []), RANK.notes),
+    folded(`Already scheduled (${earlier.length})`, { lines: earlier.map((line) => `- ${line}`), rank: RANK.extras }),
   ];
 }
 
 /** `effect` is given for a pull request. */
-export function planSections(plan: Plan, source: Source, effect?: PullRequestEffect | "unknown"): Section[] {
+export function planSections(plan: Plan, footing: Footing, effect?: PullRequestEffect | "unknown"): Section[] {
   const known = effect === "unknown" ? undefined : effect;
   const seats = plan.seats.map(({ license, before, after }) => row([literal(license), before, after]));
   return [
@@ -106,21 +97,25 @@ export function planSections(plan: Plan, source: Source, effect?: PullRequestEff
     blockSection(plan),
     ...notices(plan, effect),
     ...changeSections(plan, known),
-    { open: tableHead("Licence seats", "Before", "After"), lines: plan.changes.length > 0 ? seats : [], rank: 4 },
-    list(words.RELEASED, plan.released.map(literal), 4),
-    list(words.AWAITING, plan.awaiting.map(person), 6),
+    {
+      open: tableHead("Licence seats", "Before", "After"),
+      lines: plan.changes.length > 0 ? seats : [],
+      rank: RANK.notes,
+    },
+    list(words.RELEASED, plan.released.map(literal), RANK.notes),
+    list(words.AWAITING, plan.awaiting.map(person), RANK.warnings),
     ...scheduleSections(plan, known),
-    list(`${words.UNCLAIMED} (unclaimed)`, plan.unclaimed.map(literal), 9),
+    list(words.UNCLAIMED, plan.unclaimed.map(literal), RANK.extras),
     warningSection(plan.warnings),
-    footer(source, `state serial ${plan.state.serial}`),
+    footer(footing, `state serial ${plan.state.serial}`),
   ];
 }
 
-export function invalidSections(problems: Problem[], source: Source): Section[] {
+export function invalidSections(problems: Problem[], footing: Footing): Section[] {
   return [
     fixed("### ❌ Totango plan: there are errors\n", "No plan could be made. Nothing is applied until they are fixed."),
     errorSection(problems),
     warningSection(problems),
-    footer(source),
+    footer(footing),
   ];
 }

@@ -80,7 +80,7 @@ function totals(plan: Plan, paint: Paint): string[] {
 }
 
 export function planText(plan: Plan, stateName: string, paint: Paint): string {
-  const scheduled = plan.scheduled.map((event) => plain(`${event.userName} ${words.whatIsScheduled(event)}`));
+  const scheduled = plan.scheduled.map((event) => plain(`${event.userName} ${words.whatIsScheduled(event, String)}`));
   const awaiting = plan.awaiting.map(({ action, userName }) => plain(`${action} ${userName}`));
   return paragraphs([
     plan.state.found ? [] : [paint("yellow", `No state was found at ${plain(stateName)}, ${words.NO_STATE}`)],
@@ -88,7 +88,7 @@ export function planText(plan: Plan, stateName: string, paint: Paint): string {
     ...words.withMovesJoined(plan).map((change) => changeLines(change, paint)),
     titled(`${words.AWAITING}:`, awaiting),
     titled(`${words.RELEASED}:`, plan.released.map(plain)),
-    titled(`${words.UNCLAIMED} (unclaimed):`, plan.unclaimed.map(plain)),
+    titled(`${words.UNCLAIMED}:`, plan.unclaimed.map(plain)),
     titled("Scheduled:", scheduled),
     totals(plan, paint),
   ]);

@@ -2,7 +2,7 @@ import { isError, type Problem, where } from "../model/problem.ts";
 import { count } from "../model/text.ts";
 import { plain } from "./escape.ts";
 import { literal, prose } from "./markdown.ts";
-import { list, type Section } from "./page.ts";
+import { list, RANK, type Section } from "./page.ts";
 import { type Paint, paragraphs } from "./text.ts";
 import { sentence } from "./words.ts";
 
@@ -44,9 +44,9 @@ function problemItem(problem: Problem): string {
 }
 
 export function errorSection(problems: Problem[]): Section {
-  return list("Errors", problems.filter(isError).map(problemItem), 1);
+  return list("Errors", problems.filter(isError).map(problemItem), RANK.errors);
 }
 
 export function warningSection(problems: Problem[]): Section {
-  return list("Warnings", problems.filter((problem) => !isError(problem)).map(problemItem), 7);
+  return list("Warnings", problems.filter((problem) => !isError(problem)).map(problemItem), RANK.warnings);
 }

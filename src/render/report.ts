@@ -4,7 +4,7 @@ import type { Review, ReviewRow } from "../model/review.ts";
 import { people } from "../model/text.ts";
 import { plain } from "./escape.ts";
 import { prose, row, tableHead } from "./markdown.ts";
-import { fixed, page } from "./page.ts";
+import { fixed, page, RANK } from "./page.ts";
 import { columns, paragraphs } from "./text.ts";
 
 const HEADINGS = ["Email", "Name", "Status", "License", "Admin", "Teams", "Manager", "End date", "Last change"];
@@ -36,7 +36,7 @@ export function reportMarkdown(review: Review): string {
   const lines = review.users.map((user) => row(cells(user).map(prose)));
   return page([
     fixed("### Totango access review"),
-    { open: tableHead(...HEADINGS), lines, rank: 1 },
+    { open: tableHead(...HEADINGS), lines, rank: RANK.people },
     fixed(...totals(review).map((line) => `- ${prose(line)}`)),
   ]);
 }

@@ -3,10 +3,10 @@ import { type Action, isComplete, type Outcome, type Result } from "../model/cha
 import type { Plan } from "../model/plan.ts";
 import { count } from "../model/text.ts";
 import { plain } from "./escape.ts";
+import { type Footing, footer } from "./footer.ts";
 import { literal, person, prose } from "./markdown.ts";
-import { fixed, list, type Section } from "./page.ts";
+import { fixed, list, RANK, type Section } from "./page.ts";
 import { planData } from "./plan-json.ts";
-import { footer, type Source } from "./plan-markdown.ts";
 import { errorSection, problemData } from "./problems.ts";
 import { type Paint, paragraphs } from "./text.ts";
 import { sentence } from "./words.ts";
@@ -78,7 +78,7 @@ export function resultData(plan: Plan, { outcomes, problems }: Result) {
   };
 }
 
-export function resultSections(result: Result, source: Source): Section[] {
+export function resultSections(result: Result, footing: Footing): Section[] {
   const section = (title: string, rank: number, belongs: (outcome: Outcome) => boolean): Section => {
     const outcomes = result.outcomes.filter(belongs);
     const items = outcomes.map((outcome) =>
@@ -94,10 +94,10 @@ export function resultSections(result: Result, source: Source): Section[] {
   return [
     fixed(`### ${verdict}\n`, isUntouched ? "Nothing was sent." : `${totalsLine(result)}.`),
     errorSection(result.problems),
-    section("⛔ May still have access", 2, keepsAccess),
-    section("Not done", 3, (outcome) => outcome.status !== "done" && !keepsAccess(outcome)),
+    section("⛔ May still have access", RANK.leavers, keepsAccess),
+    section("Not done", RANK.access, (outcome) => outcome.status !== "done" && !keepsAccess(outcome)),
     fixed(tally(result.outcomes).done < result.outcomes.length && RETRY),
-    section("Done", 4, ({ status }) => status === "done"),
-    footer(source),
+    section("Done", RANK.people, ({ status }) => status === "done"),
+    footer(footing),
   ];
 }

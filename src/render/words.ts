@@ -20,10 +20,11 @@ export const LABELS: Record<FieldName, string> = {
 
 export const NO_STATE = "so everyone is planned as new. Accounts that already exist will be adopted.";
 export const REPLACE_WARNING =
-  "A replace keeps values set by hand only if the tenant shows them. If not, they are lost, and a lock-out made by hand is undone.";
+  "A replace rewrites the account. It keeps what was set by hand, such as a lock-out, only if the tenant shows it.";
 export const MOVE_WARNING =
   "Totango treats this as a new account: nothing that the old one owns moves over. The old one is deactivated once the new one exists.";
-export const UNCLAIMED = "Imported, but with no file yet, and so left alone";
+export const UNCLAIMED =
+  "Imported, but with no file yet (unclaimed). They keep their access; to remove it, give them a file with `isActive: false`";
 export const AWAITING = "Accepted by Totango in an interrupted run, and still to be read back";
 export const RELEASED = "No longer managed, because of `ignore`; their access stays as it is";
 
@@ -35,10 +36,11 @@ export function sentence(text: string): string {
   return /[.?!]$/.test(text) ? text : `${text}.`;
 }
 
-export function whyDeactivated({ cause, movedTo }: Change): string {
+export function whyDeactivated({ cause, movedTo, fields }: Change): string {
   if (cause === "moved") return `they moved to ${movedTo}`;
-  if (cause === "ended") return "their end date has passed";
-  return cause === "marked-inactive" ? "their file marks them inactive" : "their file is gone";
+  if (cause === "file-removed") return "they no longer have a file";
+  const reason = cause === "ended" ? "their end date has passed" : "their file marks them inactive";
+  return fields[0]?.old === undefined ? `${reason}, and they may have an account that was made by hand` : reason;
 }
 
 export function whyReplaced(change: Change, label: (field: FieldName) => string = String): string {
@@ -71,6 +73,17 @@ export function withMovesJoined({ changes }: Plan): Change[] {
   return changes.filter(({ userName }) => !oldAddresses.has(userName));
 }
 
-export function whatIsScheduled({ event, date, isAdmin }: Scheduled): string {
-  return event === "ends" ? `has access until the end of ${date}` : `starts on ${date}${isAdmin ? " as an ADMIN" : ""}`;
+/** `show` makes a value safe for the format at hand. */
+export function whatIsScheduled(
+  { event, date, desired = {}, movedFrom }: Scheduled,
+  show: (value: string) => string,
+): string {
+  if (event === "ends") return `has access until the end of ${date}`;
+  return [
+    `starts on ${date}`,
+    desired.isAdmin ? " as an ADMIN" : "",
+    desired.license && `, with the licence ${listOf(desired.license.map(show))}`,
+    desired.teams && `, in ${listOf(desired.teams.map(show))}`,
+    movedFrom && `; this is a new account, and ${show(movedFrom)} is deactivated that day`,
+  ].join("");
 }

@@ -1,7 +1,7 @@
 // The values in one row of a spreadsheet.
 import { parseBoolean } from "../input/coerce.ts";
 import { parseDate } from "../input/dates.ts";
-import { type Complaint, error, type Problem } from "../model/problem.ts";
+import { type Complaint, error, isError, type Problem, warning } from "../model/problem.ts";
 import { cleanEmail, cleanList, cleanText, isRecord } from "../model/text.ts";
 import { type FieldValue, sameValue } from "../model/user.ts";
 import type { Row, Sheet } from "./sheet.ts";
@@ -39,6 +39,9 @@ function readCell(key: Key, text: string, knownTeams: ReadonlySet<string>): Fiel
   }
   if (text.includes("\n"))
     return { message: "the cell holds a line break", remedy: "Remove it, and check the quotes around it." };
+  if (key === "title" && /^(mr|mrs|ms|miss|mx|dr)\.?$/i.test(text)) {
+    return { message: `\`${text}\` is a form of address, not a job title`, remedy: "Rename or remove this column." };
+  }
   if (key === "isActive" || key === "isAdmin") return readFlag(key, text);
   if (key === "startsOn" || key === "endsOn") return parseDate(text);
   if (/externalId/i.test(key) && /^\d([.,]\d+)?E\+\d+$/i.test(text)) {
@@ -50,21 +53,40 @@ function readCell(key: Key, text: string, knownTeams: ReadonlySet<string>): Fiel
   return key === "userName" || key === "managerEmail" ? cleanEmail(text) : text;
 }
 
+function shapeProblems({ cells, place }: Row, { headers, delimiter, rows }: Sheet): Problem[] {
+  const size = `this row has ${cells.length} cells, and the header has ${headers.length}`;
+  if (cells.slice(headers.length).some((cell) => cell.trim())) {
+    return [error(size, "Put quotes around a value that holds a comma or semicolon.", place)];
+  }
+  const laterLines = cells.flatMap((cell) => cell.split("\n").slice(1));
+  if (
+    laterLines.some(
+      (line) => line.includes(delimiter) && line.split(delimiter).some((part) => /^\s*\S+@\S+\s*$/.test(part)),
+    )
+  ) {
+    return [error('a quote (") in this row swallows the rows after it', "Close the quote within its cell.", place)];
+  }
+  const isOdd =
+    cells.length < headers.length && [rows[0], rows.at(-1)].some((row) => row?.cells.length === headers.length);
+  return isOdd ? [warning(size, "Check that no cell is missing from its middle.", place)] : [];
+}
+
+/** What exports write for "nothing". Null is also a family name. */
+function isPlaceholder(key: Key, text: string): boolean {
+  return /^(-+|–|n\/a)$/i.test(text) || (text === "NULL" && key !== "familyName");
+}
+
 /** An empty cell gives no value. */
-export function readRow({ cells, place }: Row, { headers, keys }: Sheet, knownTeams: ReadonlySet<string>) {
+export function readRow({ cells, place }: Row, sheet: Sheet, knownTeams: ReadonlySet<string>) {
+  const { headers, keys } = sheet;
   const values: Values = {};
   const problems: Problem[] = [];
   const complain = (message: string, remedy?: string) => problems.push(error(message, remedy, place));
-  if (cells.slice(headers.length).some((cell) => cell.trim())) {
-    complain(
-      `this row has ${cells.length} cells, and the header has ${headers.length}`,
-      "Put quotes around a value that holds a comma or semicolon.",
-    );
-    return { values, problems };
-  }
+  problems.push(...shapeProblems({ cells, place }, sheet));
+  if (problems.some(isError)) return { values, problems };
   for (const [index, key] of keys.entries()) {
     const text = key && unwrap(cells[index] ?? "");
-    if (!key || !text) continue;
+    if (!key || !text || isPlaceholder(key, text)) continue;
     const value = readCell(key, text, knownTeams);
     if (isRecord(value)) complain(`${headers[index]}: ${value.message}`, value.remedy as string);
     else if (values[key] !== undefined && !sameValue(values[key], value as FieldValue)) {
@@ -74,7 +96,7 @@ export function readRow({ cells, place }: Row, { headers, keys }: Sheet, knownTe
       );
     } else if (String(value) !== "") values[key] = value as FieldValue;
   }
-  if (!values.userName && problems.length === 0)
+  if (!values.userName && !problems.some(isError))
     complain("this row has no email address", "Fill it in, or remove the row.");
   return { values, problems };
 }

@@ -1,14 +1,14 @@
 // Which column of a spreadsheet is which key.
 import type { Key } from "./write.ts";
 
-/** Headers in lower case with letters and digits only. Those after the bar count only if none before it is there. */
+/** Headers in lower case with letters and digits only. Those after a bar count only if none before it is there. */
 const HEADERS: Record<Key, string> = {
   userName: "email emailaddress workemail workemailaddress businessemail primaryemail useremail mail | username login",
   externalId: "externalid employeeid employeenumber employeeno staffid workerid",
   givenName: "firstname givenname forename",
   familyName: "lastname familyname surname",
   displayName: "displayname | fullname name",
-  title: "jobtitle | title position",
+  title: "jobtitle | position | title",
   license: "license licence licenses licences licensetype licencetype",
   teams: "teams team",
   managerEmail: "manageremail managersemail manageremailaddress supervisoremail | manager reportsto supervisor",

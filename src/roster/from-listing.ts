@@ -1,4 +1,5 @@
 // User files, and state to match, from live accounts.
+
 import { readYaml } from "../input/check.ts";
 import { emptyImport, type Imported } from "../model/import.ts";
 import { warning } from "../model/problem.ts";
@@ -16,10 +17,11 @@ import {
   sameValue,
   setField,
 } from "../model/user.ts";
+import type { RosterContext } from "./context.ts";
 import { managerCycles } from "./managers.ts";
 import { fileNamer } from "./naming.ts";
 import type { Roster } from "./roster.ts";
-import { type Context, readUser } from "./user.ts";
+import { readUser } from "./user.ts";
 import { schemaLine, type Values, withValues } from "./write.ts";
 
 /** With every field at this size, a file is still well within the limit on its own. */
@@ -33,7 +35,7 @@ function fileText(userName: string, { isAdmin, ...fields }: Fields): string {
 }
 
 /** Writes the account as a file and reads that back. Returns the fields that survive, or why the person cannot. */
-function expressible({ userName, fields: live }: LiveUser, context: Context, omit: LeaveOut): Fields | string {
+function expressible({ userName, fields: live }: LiveUser, context: RosterContext, omit: LeaveOut): Fields | string {
   const isTooLong = (field: FieldName) => JSON.stringify(live[field] ?? "").length > LONGEST_VALUE;
   const fields: Fields = {};
   for (const field of PROFILE_FIELDS) if (!isTooLong(field)) setField(fields, field, live[field]);
@@ -64,7 +66,11 @@ function breakCycles(accounts: Map<string, Fields>, roster: Roster, omit: LeaveO
   }
 }
 
-function reasonToSkip(userName: string, recorded: RecordedUser | undefined, { config }: Context): string | undefined {
+function reasonToSkip(
+  userName: string,
+  recorded: RecordedUser | undefined,
+  { config }: RosterContext,
+): string | undefined {
   if (config.ignore.includes(userName)) return "they are in `ignore`";
   if (userName === EXAMPLE_USER) return "this address is kept for the example";
   if (!recorded || recorded.unclaimed) return undefined;
@@ -74,7 +80,7 @@ function reasonToSkip(userName: string, recorded: RecordedUser | undefined, { co
     : "they are a leaver who is active again; add a file if that is meant, or run `apply --refresh`";
 }
 
-export function filesFromListing(listing: Listing, roster: Roster, state: State, context: Context) {
+export function filesFromListing(listing: Listing, roster: Roster, state: State, context: RosterContext) {
   const { config } = context;
   const imported: Imported = emptyImport();
   const omit: LeaveOut = (userName, field, why) =>

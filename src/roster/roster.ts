@@ -3,11 +3,11 @@ import { decode } from "../input/decode.ts";
 import { readBounded } from "../input/read.ts";
 import { type ParsedYaml, parseYaml } from "../input/yaml.ts";
 import { error, Failure, isError, type Locate, type Problem, problemsOf, where } from "../model/problem.ts";
-import { cleanEmail, isRecord } from "../model/text.ts";
 import type { DesiredUser } from "../model/user.ts";
-import { listUserFiles } from "./folder.ts";
+import type { RosterContext } from "./context.ts";
+import { listUserFiles, strayFiles } from "./folder.ts";
 import { rosterProblems } from "./rules.ts";
-import { type Context, readUser } from "./user.ts";
+import { readUser } from "./user.ts";
 
 export interface Roster {
   users: Map<string, DesiredUser>;
@@ -26,7 +26,7 @@ function locator(texts: Map<string, string>): Locate {
   };
 }
 
-function addFile(roster: Roster, file: string, text: string, context: Context): void {
+function addFile(roster: Roster, file: string, text: string, context: RosterContext): void {
   roster.texts.set(file, text);
   const typed = readYaml(text, file);
   if (typed === undefined) {
@@ -45,7 +45,7 @@ function addFile(roster: Roster, file: string, text: string, context: Context): 
 }
 
 /** Reads people from files, wherever their text comes from, and gathers every problem. */
-export function buildRoster(files: Iterable<string>, textOf: (file: string) => string, context: Context): Roster {
+export function buildRoster(files: Iterable<string>, textOf: (file: string) => string, context: RosterContext): Roster {
   const texts = new Map<string, string>();
   const roster: Roster = { users: new Map(), texts, problems: [], locate: locator(texts) };
   for (const file of files) {
@@ -62,17 +62,16 @@ export function buildRoster(files: Iterable<string>, textOf: (file: string) => s
   return roster;
 }
 
-export function loadRoster(context: Context): Roster {
+export function loadRoster(context: RosterContext): Roster {
   const { files, problems } = listUserFiles(context.config.users);
   const roster = buildRoster(files, (file) => decode(readBounded(file), file), context);
-  return { ...roster, problems: problems.concat(roster.problems) };
+  return { ...roster, problems: problems.concat(roster.problems, strayFiles(context.config)) };
 }
 
-/** Whom a file describes, if it says so readably. */
-export function userNameIn(bytes: Buffer): string | undefined {
+/** The person in a file, as far as it can be read. */
+export function userIn(bytes: Buffer, context: RosterContext): DesiredUser | undefined {
   try {
-    const typed = readYaml(decode(bytes, ""), "");
-    return isRecord(typed) && typeof typed.userName === "string" ? cleanEmail(typed.userName) : undefined;
+    return readUser(readYaml(decode(bytes, ""), ""), "", context).user;
   } catch {
     return undefined;
   }

@@ -1,4 +1,5 @@
 // Rules that concern several files at once.
+
 import { error, type Locate, type Place, type Problem, warning, where } from "../model/problem.ts";
 import {
   type DesiredUser,
@@ -8,8 +9,8 @@ import {
   isLeaving,
   managerFinder,
 } from "../model/user.ts";
+import type { RosterContext } from "./context.ts";
 import { managerCycles } from "./managers.ts";
-import type { Context } from "./user.ts";
 
 const LONGEST_CHAIN_SHOWN = 20;
 
@@ -44,7 +45,12 @@ function repeats(users: Iterable<DesiredUser>, read: (user: DesiredUser) => stri
   return pairs;
 }
 
-function managerWarnings(users: DesiredUsers, staying: DesiredUser[], { config, today }: Context, at: At): Problem[] {
+function managerWarnings(
+  users: DesiredUsers,
+  staying: DesiredUser[],
+  { config, today }: RosterContext,
+  at: At,
+): Problem[] {
   const newAddresses = new Map(
     staying.filter((user) => user.previously).map((user) => [user.previously, user.userName]),
   );
@@ -66,7 +72,7 @@ function managerWarnings(users: DesiredUsers, staying: DesiredUser[], { config, 
   });
 }
 
-export function rosterProblems(users: DesiredUsers, context: Context, locate: Locate): Problem[] {
+export function rosterProblems(users: DesiredUsers, context: RosterContext, locate: Locate): Problem[] {
   const at: At = (user, key) => {
     const isFromRole = key !== "previously" && user.fromRole?.[key] !== undefined;
     return locate(user.file, [isFromRole ? "role" : key]);

@@ -16,6 +16,7 @@ export interface Row {
 }
 
 export interface Sheet {
+  delimiter: string;
   headers: string[];
   keys: (Key | undefined)[];
   rows: Row[];
@@ -32,15 +33,26 @@ function fromWindows1252(bytes: Buffer): string | undefined {
 }
 
 function dialect(delimiter: string): Options {
-  return { delimiter, record_delimiter: "\n", relax_column_count: true, relax_quotes: true, ltrim: delimiter !== "\t" };
+  return { delimiter, record_delimiter: "\n", relax_column_count: true, relax_quotes: true, trim: true };
+}
+
+/** The cells of the row that starts at a line. A header cell may be wrapped over several. */
+function cellsAt(lines: string[], index: number, delimiter: string): string[] {
+  try {
+    return parse(lines.slice(index, index + HEADER_WITHIN_LINES).join("\n"), { ...dialect(delimiter), to: 1 })[0] ?? [];
+  } catch {
+    return [];
+  }
 }
 
 /** The line and delimiter that give the most known headers, one of them the email address. */
 function findHeader(lines: string[], hasRoles: boolean): { index: number; delimiter: string } | undefined {
   let best: { index: number; delimiter: string; known: number } | undefined;
-  for (const [index, line] of lines.slice(0, HEADER_WITHIN_LINES).entries()) {
+  for (let index = 0; index < Math.min(lines.length, HEADER_WITHIN_LINES); index++) {
+    // People have begun, and a later header must not make them pass for a title.
+    if (best && lines[index]?.includes("@")) break;
     for (const delimiter of DELIMITERS) {
-      const keys = matchColumns(line.split(delimiter), hasRoles);
+      const keys = matchColumns(cellsAt(lines, index, delimiter), hasRoles);
       const known = keys.filter(Boolean).length;
       if (keys.includes("userName") && known > (best?.known ?? 0)) best = { index, delimiter, known };
     }
@@ -62,7 +74,11 @@ function readRows(lines: string[], start: number, delimiter: string, file: strin
       },
     });
   } catch {
-    throw new Failure('a quote (") in this row is never closed', "Close it, or save the sheet as CSV again.", place());
+    throw new Failure(
+      'a quote (") in this row is out of place, or never closed',
+      "Correct it, or save the sheet as CSV again.",
+      place(),
+    );
   }
   return rows;
 }
@@ -91,5 +107,5 @@ export function readSheet(bytes: Buffer, file: string, config: Config): Sheet {
   }
   const [header, ...rows] = readRows(lines, found.index, found.delimiter, file);
   const headers = header?.cells.map((cell) => cell.trim()) ?? [];
-  return { headers, keys: matchColumns(headers, hasRoles), rows, warnings };
+  return { delimiter: found.delimiter, headers, keys: matchColumns(headers, hasRoles), rows, warnings };
 }

@@ -5,13 +5,8 @@ import { closest, didYouMean } from "../input/suggest.ts";
 import type { Config } from "../model/config.ts";
 import { cleanList } from "../model/text.ts";
 import { type DesiredUser, type Fields, isEmpty, isLeaving, PROFILE_FIELDS, setField } from "../model/user.ts";
+import type { RosterContext } from "./context.ts";
 import { readFields, teamsOutsidePolicy, type Written } from "./fields.ts";
-
-/** What a user file is read against. */
-export interface Context {
-  config: Config;
-  today: string;
-}
 
 /** The part of a role that a file does not override. An empty value in the file overrides too. */
 function suppliedBy(role: Fields, own: Fields): Fields {
@@ -78,7 +73,7 @@ function addressFlaws(userName: string, { domains }: Config["policy"]): Flaw[] {
 export function readUser(
   typed: unknown,
   file: string,
-  { config, today }: Context,
+  { config, today }: RosterContext,
 ): { user?: DesiredUser; flaws: Flaw[] } {
   const { data: written, flaws } = check<Written>("user", typed);
   const fields = readFields(written, typed, config.policy, flaws);

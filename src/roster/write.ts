@@ -34,6 +34,13 @@ function nodeFor(value: FieldValue, old: unknown): Node {
   return list;
 }
 
+/** A comment on something that was removed has no place of its own, so it moves to the end. */
+function withLostComments(before: string, after: string): string {
+  const lexemes = before.includes("#") ? [...new (yamlLibrary().Lexer)().lex(before)] : [];
+  const lost = lexemes.filter((lexeme) => lexeme.startsWith("#") && !lexeme.includes("\n") && !after.includes(lexeme));
+  return after + lost.map((comment) => `${comment}\n`).join("");
+}
+
 /** The file with these values set. Its comments and other keys stay. */
 export function withValues(text: string, file: string, values: Values): string {
   const { isMap, YAMLMap } = yamlLibrary();
@@ -45,7 +52,10 @@ export function withValues(text: string, file: string, values: Values): string {
     if (path.length > 1 && !isMap(document.get("name"))) document.set("name", new YAMLMap());
     document.setIn(path, nodeFor(value, document.getIn(path, true)));
   }
-  return document.toString({ lineWidth: 0, flowCollectionPadding: false, doubleQuotedAsJSON: true });
+  return withLostComments(
+    text,
+    document.toString({ lineWidth: 0, flowCollectionPadding: false, doubleQuotedAsJSON: true }),
+  );
 }
 
 /** The line that points an editor at the schema, if the repository has one. */

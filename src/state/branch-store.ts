@@ -93,7 +93,7 @@ export function branchStore(repository: Repository, branch: string, file: string
     async checkAccess() {
       if (!repository.hasOrigin) return;
       await refresh();
-      const refspec = `${tip ?? "HEAD"}:refs/heads/${branch}`;
+      const refspec = `${tip ?? (await makeCommit(repository, undefined, new Map(), "Test access"))}:refs/heads/${branch}`;
       await repository.git(["push", "--dry-run", "--no-verify", "origin", refspec]).catch((cause) => {
         throw cannotPush(cause);
       });

@@ -1,9 +1,34 @@
 // History is one JSON object to a line, only ever appended to.
+import { randomUUID } from "node:crypto";
 import type { HistoryEntry } from "../model/history.ts";
+import type { RecordedUser, State } from "../model/state.ts";
 import { isRecord, tryJson } from "../model/text.ts";
+import { FIELDS } from "../model/user.ts";
 
 export function historyFileOf(stateFile: string): string {
   return `${stateFile.replace(/\.json$/, "")}.history.jsonl`;
+}
+
+/** What every entry of one run starts with. */
+export function newRun(): Pick<HistoryEntry, "time" | "run"> {
+  return { time: new Date().toISOString(), run: randomUUID().slice(0, 13) };
+}
+
+const keyOf = ({ run, userName }: HistoryEntry) => `${run} ${userName}`;
+
+export function importHistory(entries: Record<string, RecordedUser>, actor: string | undefined): HistoryEntry[] {
+  const { time, run } = newRun();
+  return Object.entries(entries).map(([userName, entry]) => {
+    const fields = FIELDS.flatMap((field) => (entry[field] === undefined ? [] : { field, new: entry[field] }));
+    return { time, userName, action: "import", fields, actor, run };
+  });
+}
+
+/** The history, and after it what a run began and none has finished. */
+export function withUnfinished(history: HistoryEntry[], { users }: State): HistoryEntry[] {
+  const keys = new Set(history.map(keyOf));
+  const begun = [...users.values()].flatMap(({ pending }) => (pending && !keys.has(keyOf(pending)) ? pending : []));
+  return [...history, ...begun.map((entry): HistoryEntry => ({ ...entry, unconfirmed: true }))];
 }
 
 export function formatHistory(entries: HistoryEntry[]): string {
@@ -27,9 +52,8 @@ export function parseHistory(text: string): { entries: HistoryEntry[]; damagedLi
   for (const [index, line] of text.split("\n").entries()) {
     if (!line.trim()) continue;
     const entry = parseLine(line.trim());
-    const key = `${entry?.run} ${entry?.userName}`;
     if (!entry) damagedLines.push(index + 1);
-    else if (!entries.has(key) || entries.get(key)?.unconfirmed) entries.set(key, entry);
+    else if (!entries.has(keyOf(entry)) || entries.get(keyOf(entry))?.unconfirmed) entries.set(keyOf(entry), entry);
   }
   return { entries: [...entries.values()], damagedLines };
 }

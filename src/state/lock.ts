@@ -8,7 +8,7 @@ import { type Holder, isRunning, newHolder } from "./holder.ts";
 import { LockLost, type Store, type Update } from "./store.ts";
 
 /** A lock that has not been renewed for this long belongs to a dead run. */
-export const LEASE_MS = 90_000;
+const LEASE_MS = 90_000;
 /** A run that cannot show it has the lock gives up well before anyone else may take it. */
 const GIVE_UP_MS = 45_000;
 

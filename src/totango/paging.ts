@@ -2,7 +2,7 @@
 import { Failure } from "../model/problem.ts";
 import type { LiveUser } from "../model/user.ts";
 
-export const PAGE_SIZE = 1000;
+const PAGE_SIZE = 1000;
 const MAX_USERS = 1_000_000;
 /** Pages in a row with nobody new. */
 const MAX_STALLS = 5;

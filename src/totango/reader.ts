@@ -14,7 +14,7 @@ export class NoReads extends Failure {
   constructor(status: number) {
     super(
       `this tenant offers no reads: GET /Users answered ${status}`,
-      "Check tenant.url, and that SCIM is switched on. Without reads, plan and apply still work from state alone.",
+      "Most likely tenant.url is wrong, or SCIM is switched off. If both are right, plan and apply still work, from state alone.",
     );
   }
 }
@@ -65,7 +65,7 @@ export function createReader(caller: Caller, config: Config, signal: AbortSignal
       const Kind = status === 400 || isMissing ? FilterRefused : Failure;
       throw new Kind(
         `users could not be read. ${caller.describe(result)}`,
-        "Try again, or run `totango-gitops doctor`.",
+        "Check tenant.url and the network, and try again.",
       );
     }
     const { totalResults, Resources, resources } = result.json ?? {};

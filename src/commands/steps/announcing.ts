@@ -1,21 +1,21 @@
 // How a `github apply` ended, told in the log, the job summary and on the pull requests.
-import type { Context } from "../../github/context.ts";
+import type { RunContext } from "../../github/context.ts";
 import { marker } from "../../github/posts.ts";
-import { annotate, setOutputs, writeSummary } from "../../github/runner.ts";
+import { annotate, notice, setOutputs, writeSummary } from "../../github/runner.ts";
 import type { Result } from "../../model/change.ts";
 import { error } from "../../model/problem.ts";
+import { type Merge, mergesBehind } from "../../plan/attribution.ts";
+import type { Footing } from "../../render/footer.ts";
 import { fixed } from "../../render/page.ts";
-import type { Source } from "../../render/plan-markdown.ts";
 import { resultSections, resultText } from "../../render/results.ts";
 import { digest } from "../../system/digest.ts";
 import { print, printProblems } from "../../terminal/output.ts";
-import { type Merge, touches } from "./merges.ts";
-import { tryComment } from "./reporting.ts";
+import { tryComment } from "./on-runner.ts";
 
-export async function announce(result: Result, merges: Merge[], source: Source, context: Context): Promise<void> {
+export async function announce(result: Result, merges: Merge[], footing: Footing, context: RunContext): Promise<void> {
   const { outcomes, problems } = result;
   const failures = outcomes.filter(({ status }) => status !== "done");
-  const sections = resultSections(result, source);
+  const sections = resultSections(result, footing);
   if (outcomes.length > 0) print((paint) => `\n${resultText(result, paint)}`);
   printProblems(problems);
   annotate(
@@ -30,18 +30,24 @@ export async function announce(result: Result, merges: Merge[], source: Source, 
   setOutputs({ failed: failures.length });
   writeSummary(sections);
 
+  const behind = new Set(outcomes.flatMap(({ change }) => mergesBehind(merges, change)));
+  // A change to the config may be the approval. If nothing was sent, any of them may be the cause.
   const isConcerned = (merge: Merge) =>
-    outcomes.length === 0
-      ? problems.length > 0
-      : merge.changesConfig || outcomes.some(({ change }) => touches(merge, change));
+    behind.has(merge) || (!merge.wasApplied && (merge.changesConfig || outcomes.length === 0));
   // A failure that repeats every day updates one comment. A new outcome gets a new one, which people are told of.
   const gist = [outcomes.map(({ change, status }) => [change.userName, change.action, status]), problems.length > 0];
   const comment = {
-    marker: marker(`result ${digest(JSON.stringify(gist)).slice(0, 12)}`, source.config),
+    marker: marker(`result ${digest(JSON.stringify(gist)).slice(0, 12)}`, footing.config),
     sections: [...sections, fixed(`<sub>[See the run](${context.runUrl})</sub>`)],
     isWorthStarting: true,
   };
   for (const pullRequest of new Set(merges.filter(isConcerned).flatMap(({ pull }) => pull?.number ?? []))) {
     await tryComment(context, { ...comment, pullRequest });
   }
+}
+
+export function standDown(): void {
+  const message = "Stood down: the default branch has changed these files since. A newer run applies them.";
+  notice(message);
+  writeSummary([fixed(message)]);
 }

@@ -1,6 +1,7 @@
 // From a plan to a result, for `apply` and `github apply` alike.
-import { hasWork, type Ledger, type OriginOf, openLedger } from "../../apply/ledger.ts";
-import { Interrupted, runPlan } from "../../apply/run.ts";
+import { type Attribute, hasWork, type Ledger, openLedger } from "../../apply/ledger.ts";
+import { runPlan } from "../../apply/run.ts";
+import { Interrupted } from "../../apply/send-all.ts";
 import type { Result } from "../../model/change.ts";
 import type { Plan } from "../../model/plan.ts";
 import { count } from "../../model/text.ts";
@@ -14,11 +15,6 @@ import { assertSourcesAreMerged } from "./sources.ts";
 import { readState, type Snapshot, type Storage } from "./storage.ts";
 import type { Connection } from "./tenant.ts";
 
-export interface Provenance {
-  commit?: string;
-  originOf: OriginOf;
-}
-
 export interface Job {
   project: Project;
   storage: Storage;
@@ -26,7 +22,7 @@ export interface Job {
   /** Makes the plan and shows it. Called again if another run changes the state before this one has the lock. */
   makePlan(snapshot: Snapshot): Promise<Plan>;
   /** Called once there is something to do. Throws to call it off. */
-  prepare(snapshot: Snapshot): Promise<Provenance>;
+  prepare(plan: Plan): Promise<{ commit?: string; attribute: Attribute }>;
 }
 
 export interface Ending {
@@ -65,7 +61,7 @@ export async function applyJob(job: Job): Promise<Ending> {
   if (!first.shouldRun) return { plan: first.plan };
   // Missing credentials should show before a question is asked or a lock is taken.
   await connection.tenant();
-  const { commit, originOf } = await job.prepare(first.snapshot);
+  const { commit, attribute } = await job.prepare(first.plan);
 
   let ledger: Ledger | undefined;
   const unwatch = watchSignals(
@@ -79,7 +75,7 @@ export async function applyJob(job: Job): Promise<Ending> {
     const isSame = ((await storage.store.read("state")) ?? "") === first.snapshot.text;
     const { plan, snapshot, shouldRun } = isSame ? first : await planAgainst(await readState(project, storage), job);
     if (!shouldRun) return { plan };
-    ledger = openLedger(plan, snapshot.state, originOf);
+    ledger = openLedger(plan, snapshot.state, attribute);
     return { plan, result: await send(plan, ledger, lock, job, commit) };
   }).finally(unwatch);
 }

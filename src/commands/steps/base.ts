@@ -1,28 +1,20 @@
 // What a pull request itself brings about, found by planning the branch that it merges into as well.
 import { dirname } from "node:path";
-import { changedSections, parseConfig } from "../../config/config.ts";
-import type { Context } from "../../github/context.ts";
+import { changedSections } from "../../config/config.ts";
+import type { RunContext } from "../../github/context.ts";
 import { decode } from "../../input/decode.ts";
-import type { Config } from "../../model/config.ts";
 import type { Plan, PullRequestEffect } from "../../model/plan.ts";
 import { isError } from "../../model/problem.ts";
 import type { State } from "../../model/state.ts";
 import { comparePlans } from "../../plan/compare.ts";
 import { buildRoster } from "../../roster/roster.ts";
-import {
-  branchTip,
-  fetchCommit,
-  openRepository,
-  type Repository,
-  readBlobs,
-  readFileAt,
-} from "../../system/repository.ts";
+import { branchTip, fetchCommit, openRepository, type Repository, readBlobs } from "../../system/repository.ts";
 import { planOf } from "./planning.ts";
 import type { Project } from "./project.ts";
-import { differingPaths, sourcesAt } from "./sources.ts";
+import { configAt, differingPaths, sourcesAt } from "./sources.ts";
 
 /** The payload's base can be older than what GitHub merged with, so the merge commit's first parent comes first. */
-async function baseCommit(repository: Repository, { payload }: Context): Promise<string> {
+async function baseCommit(repository: Repository, { payload }: RunContext): Promise<string> {
   const [header = ""] = (await repository.git(["cat-file", "commit", "HEAD"])).split("\n\n");
   const [first, second] = [...header.matchAll(/^parent (\w+)$/gm)].map(([, id]) => id);
   const isMergeResult = first && second && second === payload.pull_request?.head.sha;
@@ -48,16 +40,11 @@ async function planAt(
   }
 }
 
-async function configAt(repository: Repository, commit: string, file: string): Promise<Config> {
-  const bytes = await readFileAt(repository, commit, repository.pathOf(file));
-  return parseConfig(bytes ? decode(bytes, file) : "", file).config;
-}
-
 export async function effectOf(
   plan: Plan,
   project: Project,
   state: State,
-  context: Context,
+  context: RunContext,
 ): Promise<PullRequestEffect> {
   const { pull_request, merge_group } = context.payload;
   const branch = pull_request?.base.ref ?? merge_group?.base_ref.replace("refs/heads/", "") ?? "";
@@ -72,6 +59,6 @@ export async function effectOf(
     branch,
     ...comparePlans(plan, await planAt(repository, commit, { ...project, config }, state)),
     sections: changedSections(config, project.written),
-    isStale: tip !== commit && differingPaths(await sources(commit), await sources(tip)).length > 0,
+    isBehind: tip !== commit && differingPaths(await sources(commit), await sources(tip)).length > 0,
   };
 }

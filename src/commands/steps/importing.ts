@@ -1,21 +1,18 @@
-import { randomUUID } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { MIB, readBounded } from "../../input/read.ts";
-import type { HistoryEntry } from "../../model/history.ts";
 import type { Imported } from "../../model/import.ts";
 import { Failure } from "../../model/problem.ts";
 import { amended } from "../../model/state.ts";
-import { FIELDS } from "../../model/user.ts";
 import { filesFromListing } from "../../roster/from-listing.ts";
 import { filesFromSheet } from "../../roster/from-sheet.ts";
 import type { Roster } from "../../roster/roster.ts";
 import { readSheet } from "../../roster/sheet.ts";
+import { importHistory } from "../../state/history.ts";
 import { writeAtomically, writeNew } from "../../system/files.ts";
-import { defaultBranch } from "../../system/repository.ts";
+import { checkStateBranch } from "./default-branch.ts";
+import { localAttribution } from "./local-attribution.ts";
 import { withLock } from "./locking.ts";
-import { localOrigin } from "./origin.ts";
 import type { Project } from "./project.ts";
-import { assertOwnBranch } from "./sources.ts";
 import { openStorage, readState } from "./storage.ts";
 import { withConnection } from "./tenant.ts";
 
@@ -41,18 +38,12 @@ export function importSheet(file: string, project: Project, roster: Roster): Imp
 export async function importTenant(project: Project, roster: Roster): Promise<Imported> {
   const { config } = project;
   const storage = await openStorage(project);
-  const { repository } = storage;
-  if (repository)
-    await assertOwnBranch(repository, project, repository.hasOrigin ? await defaultBranch(repository) : undefined);
+  if (storage.repository) await checkStateBranch(storage.repository, project);
   const before = await readState(project, storage);
   const listing = await withConnection(project, ({ list }) => list());
   const { imported, entries } = filesFromListing(listing, roster, before.state, project);
-  const { actor } = await localOrigin(config);
-  const [time, run] = [new Date().toISOString(), randomUUID().slice(0, 13)];
-  const history = Object.entries(entries).map(([userName, entry]): HistoryEntry => {
-    const fields = FIELDS.flatMap((field) => (entry[field] === undefined ? [] : { field, new: entry[field] }));
-    return { time, userName, action: "import", fields, actor, run };
-  });
+  const { actor } = await localAttribution(config);
+  const history = importHistory(entries, actor);
   if (history.length === 0) return imported;
 
   await withLock(project, storage, new AbortController(), async (lock) => {

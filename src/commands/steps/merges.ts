@@ -1,81 +1,100 @@
-// The pull requests that one apply covers, and whose file each of them changed.
+// The merges that one apply covers, read from git and GitHub.
+
 import { describeFault, openClient } from "../../github/client.ts";
-import type { Context } from "../../github/context.ts";
-import { mergedBy, type PullRequest } from "../../github/pulls.ts";
+import type { RunContext } from "../../github/context.ts";
+import { mergedBy } from "../../github/pulls.ts";
 import { warn } from "../../github/runner.ts";
-import type { Change } from "../../model/change.ts";
-import type { Config } from "../../model/config.ts";
-import type { Origin } from "../../model/history.ts";
-import { userNameIn } from "../../roster/roster.ts";
-import { commitsSince } from "../../system/log.ts";
+import { activates, type Change } from "../../model/change.ts";
+import { editsBetween, type Merge, mergesBehind, type Side } from "../../plan/attribution.ts";
+import { userIn } from "../../roster/roster.ts";
+import { type Commit, changedFiles, latestCommits } from "../../system/log.ts";
 import { type Repository, readBlobs } from "../../system/repository.ts";
-import { sourceTest } from "./sources.ts";
+import type { Range } from "./default-branch.ts";
+import type { Project } from "./project.ts";
+import { configAt, sourceTest } from "./sources.ts";
 
-export interface Merge {
-  commit: string;
-  /** Missing for a direct push, or if GitHub could not be asked. */
-  pull?: PullRequest;
-  userNames: Set<string | undefined>;
-  changesConfig: boolean;
+async function sideOf(
+  repository: Repository,
+  commit: string | undefined,
+  blobs: string[],
+  project: Project,
+): Promise<Side> {
+  const config = await configAt(repository, commit, project.config.file).catch(() => project.config);
+  const users = (await readBlobs(repository, blobs)).flatMap((bytes) => userIn(bytes, { ...project, config }) ?? []);
+  return { config, users: new Map(users.map((user) => [user.userName, user])) };
 }
 
-export interface Range {
-  repository: Repository;
-  branch: string;
-  head: string;
-  /** The last commit that was applied in full. */
-  applied?: string;
+/** Undefined for a commit that touches neither the config nor a user file. */
+async function readMerge(
+  repository: Repository,
+  commit: Commit,
+  project: Project,
+  wasApplied: boolean,
+): Promise<Merge | undefined> {
+  const [configPath, usersPath] = [repository.pathOf(project.config.file), repository.pathOf(project.config.users)];
+  const isSource = sourceTest(repository, project.config);
+  const files = (await changedFiles(repository, commit, [configPath, usersPath])).filter(({ path }) => isSource(path));
+  if (files.length === 0) return undefined;
+  const userFiles = files.filter(({ path }) => path !== configPath);
+  const [before, after] = await Promise.all([
+    sideOf(
+      repository,
+      commit.parent,
+      userFiles.flatMap((file) => file.before ?? []),
+      project,
+    ),
+    sideOf(
+      repository,
+      commit.id,
+      userFiles.flatMap((file) => file.after ?? []),
+      project,
+    ),
+  ]);
+  return {
+    commit: commit.id,
+    wasApplied,
+    changesConfig: userFiles.length < files.length,
+    ...editsBetween(before, after),
+  };
 }
 
-/** Newest first. It returns what it could find: not knowing whom to tell must not keep a leaver's access open. */
-export async function findMerges(
-  { repository, branch, head, applied }: Range,
-  config: Config,
-  context: Context,
-): Promise<Merge[]> {
+async function readMerges({ repository, head, applied }: Range, changes: Change[], project: Project): Promise<Merge[]> {
+  const mayBeByDate = changes.filter((change) => change.cause === "ended" || activates(change));
   const merges: Merge[] = [];
-  try {
-    const [isSource, configPath] = [sourceTest(repository, config), repository.pathOf(config.file)];
-    for (const { commit, files } of await commitsSince(repository, head, applied, [
-      configPath,
-      repository.pathOf(config.users),
-    ])) {
-      const sources = files.filter(({ path }) => isSource(path));
-      const blobs = await readBlobs(
-        repository,
-        sources.flatMap(({ path, blobs }) => (path === configPath ? [] : blobs)),
-      );
-      const changesConfig = sources.some(({ path }) => path === configPath);
-      if (sources.length > 0) merges.push({ commit, userNames: new Set(blobs.map(userNameIn)), changesConfig });
-    }
-    const client = merges.length > 0 && (await openClient(context));
-    for (const merge of merges) merge.pull = client ? await mergedBy(client, merge.commit, branch) : undefined;
-  } catch (cause) {
-    warn(`Not every pull request of this run could be found: ${describeFault(cause, context)}`);
+  let wasApplied = false;
+  for (const commit of await latestCommits(repository, head)) {
+    wasApplied ||= commit.id === applied;
+    if (wasApplied && mayBeByDate.every((change) => mergesBehind(merges, change).length > 0)) break;
+    const merge = await readMerge(repository, commit, project, wasApplied);
+    if (
+      merge &&
+      (!wasApplied || mayBeByDate.some((change) => mergesBehind([...merges, merge], change).includes(merge)))
+    )
+      merges.push(merge);
   }
   return merges;
 }
 
-export function touches({ userNames, changesConfig }: Merge, change: Change): boolean {
-  return (
-    userNames.has(change.userName) ||
-    userNames.has(change.movedTo ?? "") ||
-    (changesConfig && change.role !== undefined)
-  );
-}
+/** After this many, GitHub is taken to be down. */
+const MOST_FAILED_LOOKUPS = 2;
 
-/** A change that no merge explains, such as one that a date brought on, belongs to the run alone. */
-export function originIn(merges: Merge[], change: Change, run: Origin): Origin {
-  const own = merges.filter((merge) => touches({ ...merge, changesConfig: false }, change));
-  const isByRole = own.length === 0 || change.fields.some(({ role }) => role);
-  const [last, ...earlier] = isByRole ? merges.filter((merge) => touches(merge, change)) : own;
-  if (!last) return run;
-  const others = new Set(earlier.flatMap(({ pull }) => (pull && pull.number !== last.pull?.number ? pull.number : [])));
-  return {
-    ...run,
-    commit: last.commit,
-    pullRequest: last.pull?.number,
-    earlierPullRequests: others.size > 0 ? [...others] : undefined,
-    author: last.pull?.author,
-  };
+/** Newest first. It returns what it could find: not knowing whom to tell must not keep a leaver's access open. */
+export async function findMerges(
+  range: Range,
+  changes: Change[],
+  project: Project,
+  context: RunContext,
+): Promise<Merge[]> {
+  let failures = 0;
+  function shrug(cause: unknown): undefined {
+    failures++;
+    warn(`Not every pull request of this run could be found: ${describeFault(cause, context)}`);
+  }
+  const merges = (await readMerges(range, changes, project).catch(shrug)) ?? [];
+  const client = merges.length > 0 && (await openClient(context).catch(shrug));
+  for (const merge of merges) {
+    if (client && failures < MOST_FAILED_LOOKUPS)
+      merge.pull = await mergedBy(client, merge.commit, range.branch).catch(shrug);
+  }
+  return merges;
 }

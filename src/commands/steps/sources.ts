@@ -1,17 +1,20 @@
 // With state on a branch, only the files of origin's default branch may be applied: an older copy would take
 // newer joiners for leavers.
+import { parseConfig } from "../../config/config.ts";
+import { decode } from "../../input/decode.ts";
 import type { Config } from "../../model/config.ts";
 import { Failure } from "../../model/problem.ts";
 import { count } from "../../model/text.ts";
 import { isReadPath, listUserFiles } from "../../roster/folder.ts";
 import { digest } from "../../system/digest.ts";
-import { branchTip, defaultBranch, listTree, type Repository } from "../../system/repository.ts";
+import { branchTip, listTree, type Repository, readFileAt } from "../../system/repository.ts";
+import { checkStateBranch } from "./default-branch.ts";
 import type { Project } from "./project.ts";
 
 /** The blob id of the config and of each user file, by its path in the repository. */
 export type Sources = Map<string, string>;
 
-export class StaleSources extends Failure {
+export class UnmergedSources extends Failure {
   readonly tip: string;
 
   constructor(branch: string, tip: string, paths: string[]) {
@@ -36,6 +39,11 @@ export async function sourcesAt(repository: Repository, commit: string, config: 
   return new Map([...tree].filter(([path]) => isSource(path)));
 }
 
+export async function configAt(repository: Repository, commit: string | undefined, file: string): Promise<Config> {
+  const bytes = commit && (await readFileAt(repository, commit, repository.pathOf(file)));
+  return parseConfig(bytes ? decode(bytes, file) : "", file).config;
+}
+
 async function localSources(repository: Repository, { config, exists }: Project): Promise<Sources> {
   const folder = repository.pathOf(config.users);
   const users = listUserFiles(config.users).files.map((file) => folder + file.slice(config.users.length));
@@ -57,19 +65,8 @@ export async function sourcesDigest(repository: Repository, project: Project): P
   return digest(JSON.stringify([...(await localSources(repository, project))]));
 }
 
-/** A state commit on the default or the current branch would change the code under people's feet. */
-export async function assertOwnBranch(repository: Repository, { config }: Project, main?: string): Promise<void> {
-  const { branch } = config.state;
-  if (branch !== main && branch !== (await repository.git(["branch", "--show-current"]))) return;
-  throw new Failure(
-    `state.branch is ${branch}, which holds your files`,
-    "Give the state a branch of its own, such as totango-state.",
-  );
-}
-
 export async function assertSourcesAreMerged(repository: Repository, project: Project): Promise<void> {
-  const branch = repository.hasOrigin ? await defaultBranch(repository) : undefined;
-  await assertOwnBranch(repository, project, branch);
+  const branch = await checkStateBranch(repository, project);
   if (!repository.hasOrigin) return;
   const tip = branch && (await branchTip(repository, branch));
   if (!branch || !tip) throw new Failure("origin has no default branch", "Push your files to it first.");
@@ -78,5 +75,5 @@ export async function assertSourcesAreMerged(repository: Repository, project: Pr
     sourcesAt(repository, tip, project.config),
   ]);
   const paths = differingPaths(ours, theirs);
-  if (paths.length > 0) throw new StaleSources(branch, tip, paths);
+  if (paths.length > 0) throw new UnmergedSources(branch, tip, paths);
 }

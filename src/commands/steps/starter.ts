@@ -15,6 +15,7 @@ export function starterFiles(url: string | undefined, action = UNSET_ACTION): Ma
   return new Map([
     ["totango.yaml", url ? config.replace(/# tenant:\n# {3}url: .*/, () => `tenant:\n  url: ${url}`) : config],
     ["users/example.yaml", readPackageFile("templates/example.yaml")],
+    ["users/README.md", readPackageFile("templates/users.md")],
     copy("schemas/user.schema.json"),
     copy("schemas/config.schema.json"),
     ...workflows,

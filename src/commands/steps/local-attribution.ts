@@ -1,10 +1,10 @@
 import { dirname, resolve } from "node:path";
 import type { Config } from "../../model/config.ts";
-import type { Origin } from "../../model/history.ts";
+import type { Attribution } from "../../model/history.ts";
 import { runGit } from "../../system/git.ts";
 
 /** Who is running this, and on which commit. Files with uncommitted edits are of no commit. */
-export async function localOrigin(config: Config): Promise<Origin> {
+export async function localAttribution(config: Config): Promise<Attribution> {
   const ask = (...args: string[]) =>
     runGit(dirname(config.file), args).then(
       (output) => output.toString().trim(),

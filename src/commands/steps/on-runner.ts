@@ -1,14 +1,17 @@
-// Telling GitHub. None of this may change how a run ends.
+// What the three `github` commands share.
+
 import { describeFault, openClient, statusOf } from "../../github/client.ts";
 import { type Comment, putComment } from "../../github/comments.ts";
-import { type Context, readContext } from "../../github/context.ts";
+import { type RunContext, readContext } from "../../github/context.ts";
 import { annotate, notice, setOutputs, warn, writeSummary } from "../../github/runner.ts";
 import { type Plan, summarize } from "../../model/plan.ts";
-import { error, type Problem, problemsOf } from "../../model/problem.ts";
+import { error, Failure, type Problem, problemsOf } from "../../model/problem.ts";
 import { errorSection } from "../../render/problems.ts";
 import type { Project } from "./project.ts";
+import { openStorage, readState } from "./storage.ts";
 
-export async function tryComment(context: Context, comment: Comment): Promise<void> {
+/** A comment that cannot be posted never changes how a run ends. */
+export async function tryComment(context: RunContext, comment: Comment): Promise<void> {
   try {
     const outcome = await putComment(await openClient(context), comment);
     if (outcome === "outdated") notice("A newer run speaks for this pull request, so its comment was left alone.");
@@ -21,7 +24,7 @@ export async function tryComment(context: Context, comment: Comment): Promise<vo
 }
 
 /** Runs a command so that whatever stops it shows on the run's page too, not only in its log. */
-export async function onRunner(work: (context: Context) => Promise<number>): Promise<number> {
+export async function onRunner(work: (context: RunContext) => Promise<number>): Promise<number> {
   const context = readContext(process.env);
   return work(context).catch((cause) => {
     annotate(problemsOf(cause), context);
@@ -46,8 +49,15 @@ export function blockErrors({ blocks }: Plan, { locate, exists }: Project): Prob
 }
 
 /** Until a tenant is configured, a new repository should not have a failing job. */
-export function skipsForWantOfTenant({ config }: Project): boolean {
-  if (!config.tenant.url)
-    notice(`Skipped: no tenant is configured. Set tenant.url in ${config.file} when you are ready.`);
-  return !config.tenant.url;
+export async function skipsForWantOfTenant(project: Project): Promise<boolean> {
+  const { tenant, file } = project.config;
+  if (tenant.url) return false;
+  const { state } = await readState(project, await openStorage(project));
+  if (state.tenant)
+    throw new Failure(
+      `the state belongs to ${state.tenant}, but no tenant is configured any more`,
+      `Put tenant.url back in ${file}.`,
+    );
+  notice(`Skipped: no tenant is configured. Set tenant.url in ${file} when you are ready.`);
+  return true;
 }

@@ -1,0 +1,29 @@
+import type { Scheduled } from "../model/plan.ts";
+import { mayBeActive, type State } from "../model/state.ts";
+import { byUserName, compareText } from "../model/text.ts";
+import { type DesiredUsers, isLeaving, nameOf, startsLater } from "../model/user.ts";
+
+/** The start and end dates that are still to come, in order. */
+export function schedule(desired: DesiredUsers, state: State, today: string): Scheduled[] {
+  const events: Scheduled[] = [];
+  for (const user of desired.values()) {
+    if (isLeaving(user, today)) continue;
+    const { userName, startsOn, endsOn, previously } = user;
+    if (!startsOn && !endsOn) continue;
+    const name = nameOf(user.fields);
+    if (startsOn && startsLater(user, today) && !state.users.get(userName)?.isActive) {
+      const isMove = previously && !desired.has(previously) && mayBeActive(state.users.get(previously));
+      events.push({
+        userName,
+        name,
+        event: "starts",
+        date: startsOn,
+        desired: user.fields,
+        movedFrom: isMove ? previously : undefined,
+      });
+    }
+    if (endsOn) events.push({ userName, name, event: "ends", date: endsOn });
+  }
+  // On one day, starts come first: an end date is a last day with access.
+  return events.sort((a, b) => compareText(a.date, b.date) || compareText(b.event, a.event) || byUserName(a, b));
+}
