@@ -23,7 +23,8 @@ export async function benchApply(): Promise<void> {
     "bare undici loop, 10,000": afresh(file, () =>
       runNode([sibling("bare-send"), file.sandbox.url, "bodies", CONCURRENCY], file.folder),
     ),
-    "plan, 10,000 creates": afresh(file, () => runNode([CLI, "plan"], file.folder)),
+    "plan, 10,000, file": afresh(file, () => runNode([CLI, "plan"], file.folder)),
+    "plan, 10,000, branch": afresh(branch, () => runNode([CLI, "plan"], branch.folder)),
     "apply, 1,000, file": afresh(smallFile),
     "apply, 10,000, file": afresh(file),
     "apply, 1,000, branch": afresh(smallBranch),
@@ -31,7 +32,7 @@ export async function benchApply(): Promise<void> {
   });
   for (const store of ["file", "branch"] as const) {
     const { seconds } = times[`apply, 10,000, ${store}`];
-    const sending = seconds - times["plan, 10,000 creates"].seconds;
+    const sending = seconds - times[`plan, 10,000, ${store}`].seconds;
     report(`(apply - plan) / bare loop, ${store}`, sending / times["bare undici loop, 10,000"].seconds, { atMost: 2 });
     report(`10,000 / 1,000, ${store}`, seconds / times[`apply, 1,000, ${store}`].seconds, { atMost: 12 });
   }

@@ -2,8 +2,8 @@ import { messageOf } from "../model/problem.ts";
 import type { Lock } from "../state/lock.ts";
 import type { Ledger } from "./ledger.ts";
 
-/** However large the state, saving takes no more than about a tenth of the run. */
-const REST_FACTOR = 10;
+/** However large the state, saving takes no more than about a twentieth of the run. */
+const REST_FACTOR = 20;
 
 /** History leaves the ledger only once it is stored. */
 export async function saveLedger(ledger: Ledger, lock: Lock, last = false): Promise<void> {

@@ -26,13 +26,15 @@ function shows(
   const live = fields[field];
   if (live === undefined && (!sight.visible.has(field) || field === "isActive")) return undefined;
   if (field === "isAdmin") return (live ?? false) === written;
+  if (sameValue(live, written)) return true;
+
   const earlier: unknown[] = [old ?? [], sight.state.users.get(userName)?.tried?.[field] ?? []].flat();
   if (field === "teams") {
     // A team that Totango added by itself is no failure. One that we removed is, unless Totango may have put it back.
     const isLeftOver = (team: string) => !sight.addsTeams && earlier.includes(team) && !asList(written).includes(team);
     return asList(written).every((team) => asList(live).includes(team)) && !asList(live).some(isLeftOver);
   }
-  if (written !== undefined) return sameValue(live, written);
+  if (written !== undefined) return false;
   // Where a value was erased, the server may fill in a default; only an earlier value is a failure.
   const isEarlier = live !== undefined && [live].flat().every((item) => earlier.includes(item));
   return !isEarlier || (field === "displayName" && live === fullName(fields));

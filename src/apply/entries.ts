@@ -5,9 +5,12 @@ import type { RecordedUser } from "../model/state.ts";
 import { cleanList } from "../model/text.ts";
 import { FIELDS, type FieldName, setField } from "../model/user.ts";
 
-function withUnsure(entry: RecordedUser, isUnsure: (field: FieldName) => boolean | undefined): RecordedUser {
+/** Finishes an entry that is being made. */
+function withUnsure(draft: RecordedUser, isUnsure: (field: FieldName) => boolean | undefined): RecordedUser {
   const unsure = FIELDS.filter(isUnsure);
-  return { ...entry, ...(unsure.length > 0 ? { unsure } : { unsure: undefined, tried: undefined }) };
+  draft.unsure = unsure.length > 0 ? unsure : undefined;
+  if (unsure.length === 0) draft.tried = undefined;
+  return draft;
 }
 
 /** Before anything is sent. It is true whether or not the write lands, so the next plan is right either way. */

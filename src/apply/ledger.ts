@@ -84,7 +84,8 @@ export function openLedger(plan: Plan, recorded: State, attribute: Attribute): L
       ...attribute(change),
       run,
     };
-    state.users.set(userName, { ...intended(entry, change, pending), approved: approved.has(userName) || undefined });
+    const next = intended(entry, change, pending);
+    state.users.set(userName, Object.assign(next, { approved: approved.has(userName) || undefined }));
   }
 
   function update({ userName }: Change, next: (entry: RecordedUser) => RecordedUser | undefined): void {
@@ -111,7 +112,10 @@ export function openLedger(plan: Plan, recorded: State, attribute: Attribute): L
         const pending = entry.pending as HistoryEntry;
         const fields = pending.fields.filter(({ byDefault }) => !(adopted && byDefault));
         history.push({ ...pending, fields, adopted: (adopted && pending.run === run) || undefined });
-        return { ...applied(entry, change, adopted), mayNotExist: wasAbsent || undefined, id: id ?? entry.id };
+        return Object.assign(applied(entry, change, adopted), {
+          mayNotExist: wasAbsent || undefined,
+          id: id ?? entry.id,
+        });
       }),
     rollBack: (change) =>
       update(change, (entry) => {

@@ -15,7 +15,7 @@ export type Reading = Failure | (Comparison & { live?: LiveUser });
 async function settleUnseen(changes: Change[], sightings: Map<string, Sighting>, sight: Sight, reader: Reader) {
   const open = changes.flatMap((change) => {
     const live = sightings.get(change.userName);
-    if (!live || live instanceof Failure) return [];
+    if (!live || live instanceof Failure || change.fields.every(({ field }) => sight.visible.has(field))) return [];
     const { wrong, unseen, right } = compare(change, live, sight);
     const written = unseen.filter((field) => changeTo(change, field)?.new !== undefined);
     return wrong.length === 0 && written.length > 0 ? { change, written, right } : [];

@@ -26,6 +26,7 @@ async function jobFor(options: Options, project: Project, connection: Connection
     project,
     storage,
     connection,
+    texts: roster?.texts,
     async makePlan(snapshot) {
       if (wasConfirmed) throw new Failure("another run changed the state after this plan was shown", "Apply again.");
       const plan = roster

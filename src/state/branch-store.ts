@@ -26,7 +26,7 @@ export function branchStore(repository: Repository, branch: string, file: string
   async function refresh(): Promise<void> {
     const before = tip;
     try {
-      tip = await branchTip(repository, branch);
+      tip = await branchTip(repository, branch, before);
     } catch (cause) {
       const remedy =
         "Check the network and your access to origin. A state that cannot be fetched is never taken as empty.";
@@ -64,7 +64,8 @@ export function branchStore(repository: Repository, branch: string, file: string
       if ((await holderAtTip())?.id !== expected?.id) return false;
       const parent = tip;
       const startedAt = Date.now();
-      const commit = await makeCommit(repository, parent, await filesFor(next, update), `${verb} ${paths.state}`);
+      const files = await filesFor(next, update);
+      const commit = await makeCommit(repository, parent, files, `${verb} ${paths.state}`);
       try {
         await publish(repository, branch, commit, parent);
         tip = commit;
@@ -76,6 +77,7 @@ export function branchStore(repository: Repository, branch: string, file: string
       }
       if (tip === commit) {
         renewedAt = startedAt;
+        known = { tip, lock: files.get(paths.lock) ?? undefined };
         return true;
       }
       await sleep(100 + Math.random() * 200);

@@ -21,10 +21,12 @@ const BOOKKEEPING = [
 const KEYS = [...FIELDS, ...BOOKKEEPING];
 
 function formatEntry(userName: string, recorded: RecordedUser): string {
-  const lines: string[] = [];
-  for (const key of KEYS)
-    if (recorded[key] !== undefined) lines.push(`      "${key}": ${JSON.stringify(recorded[key])}`);
-  return `    ${JSON.stringify(userName)}: {\n${lines.join(",\n")}\n    }`;
+  let lines = "";
+  for (const key of KEYS) {
+    const value = recorded[key];
+    if (value !== undefined) lines += `${lines && ","}\n      "${key}": ${JSON.stringify(value)}`;
+  }
+  return `    ${JSON.stringify(userName)}: {${lines}\n    }`;
 }
 
 /** People in order and one line to a field, so that a git diff reads like the change. */

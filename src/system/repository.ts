@@ -67,10 +67,10 @@ function tipIn(listing: string, branch: string): string | undefined {
 }
 
 /** The tip of a branch on origin, or here if there is no remote. Undefined only if git says there is no such branch. */
-export async function branchTip(repository: Repository, branch: string): Promise<string | undefined> {
+export async function branchTip(repository: Repository, branch: string, known?: string): Promise<string | undefined> {
   const source = repository.hasOrigin ? "origin" : ".";
   const tip = tipIn(await repository.git(["ls-remote", source, `refs/heads/${branch}`]), branch);
-  if (tip) await fetchCommit(repository, tip);
+  if (tip && tip !== known) await fetchCommit(repository, tip);
   return tip;
 }
 

@@ -35,11 +35,14 @@ export interface Caller {
   close(): Promise<void>;
 }
 
+/** The proxy agent reads the environment on every call, which a run without a proxy can be spared. */
+const hasProxy = () => Object.keys(process.env).some((name) => /^https?_proxy$/i.test(name));
+
 export function createCaller(options: CallerOptions): Caller {
   const { timing, stop, notify } = options;
   const { signal } = stop;
   const { origin, pathname } = new URL(options.url);
-  const dispatcher = options.useProxy ? new EnvHttpProxyAgent() : new Agent();
+  const dispatcher = options.useProxy && hasProxy() ? new EnvHttpProxyAgent() : new Agent();
   const secrets = createSecrets();
   const isDown = createOutageWatch();
   const seconds = (ms: number) => Math.ceil(ms / 1000);

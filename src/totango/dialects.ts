@@ -1,6 +1,6 @@
 // The bodies on the wire. docs/totango-api.md says which parts are specified and which are assumed.
 import type { TenantConfig } from "../model/config.ts";
-import { type Fields, type LiveUser, nested } from "../model/user.ts";
+import type { Fields, LiveUser } from "../model/user.ts";
 
 export const EXTENSION = "urn:ietf:params:scim:schemas:totango:1.0:User";
 const CORE = "urn:ietf:params:scim:schemas:core:2.0:User";
@@ -19,28 +19,24 @@ export interface Dialect {
   deactivate(): Json;
 }
 
-const defined = (json: Json): Json =>
-  Object.fromEntries(Object.entries(json).filter(([, value]) => value !== undefined));
+const isSet = (value: unknown) => value !== undefined;
 
+/** Keys without a value stay in, since JSON leaves them out. */
 function attributes(fields: Fields, extras?: Extras): { core: Json; extension: Json } {
-  const { externalId, title, displayName, name, teams: _, ...extension } = nested(fields);
-  const wholeName = { ...extras?.name, ...(name as Json) };
-  if (fields.teams) extension.teams = fields.teams.map((team) => ({ name: team }));
+  const { externalId, title, displayName, givenName, familyName } = fields;
+  const { license, managerEmail, managerExternalId, isAdmin, isActive } = fields;
+  const name = { ...extras?.name, givenName, familyName };
+  const teams = fields.teams?.map((team) => ({ name: team }));
   return {
-    core: defined({
-      ...extras?.core,
-      externalId,
-      title,
-      displayName,
-      name: Object.keys(wholeName).length > 0 ? wholeName : undefined,
-    }),
-    extension: { ...extras?.extension, ...extension },
+    core: { ...extras?.core, externalId, title, displayName, name: Object.values(name).some(isSet) ? name : undefined },
+    extension: { ...extras?.extension, license, teams, managerEmail, managerExternalId, isAdmin, isActive },
   };
 }
 
 function resource(fields: Fields, extras?: Extras): Json {
   const { core, extension } = attributes(fields, extras);
-  return Object.keys(extension).length > 0 ? { ...core, [EXTENSION]: extension } : core;
+  if (Object.values(extension).some(isSet)) core[EXTENSION] = extension;
+  return core;
 }
 
 /** Specified: unlike in RFC 7644, there is no path, and the value is a list that holds one partial user. */
@@ -69,9 +65,9 @@ function standardResource(userName: string, { isActive, ...fields }: Fields, ext
 function standardPatch({ isActive, ...fields }: Fields): Json {
   const { core, extension } = attributes(fields);
   const values = [
-    ...Object.entries(defined({ ...core, active: isActive })),
+    ...Object.entries({ ...core, active: isActive }),
     ...Object.entries(extension).map(([key, value]) => [`${EXTENSION}:${key}`, value]),
-  ];
+  ].filter(([, value]) => isSet(value));
   return { schemas: [PATCH_OP], Operations: values.map(([path, value]) => ({ op: "replace", path, value })) };
 }
 

@@ -11,7 +11,7 @@ import { startProgress } from "../../terminal/progress.ts";
 import { watchSignals } from "../../terminal/signals.ts";
 import { rescue, withLock } from "./locking.ts";
 import type { Project } from "./project.ts";
-import { assertSourcesAreMerged } from "./sources.ts";
+import { assertSourcesAreMerged, type Texts } from "./sources.ts";
 import { readState, type Snapshot, type Storage } from "./storage.ts";
 import type { Connection } from "./tenant.ts";
 
@@ -19,6 +19,8 @@ export interface Job {
   project: Project;
   storage: Storage;
   connection: Connection;
+  /** The user files, if they were read already. */
+  texts?: Texts;
   /** Makes the plan and shows it. Called again if another run changes the state before this one has the lock. */
   makePlan(snapshot: Snapshot): Promise<Plan>;
   /** Called once there is something to do. Throws to call it off. */
@@ -31,9 +33,9 @@ export interface Ending {
   result?: Result;
 }
 
-async function planAgainst(snapshot: Snapshot, { project, storage, makePlan }: Job) {
+async function planAgainst(snapshot: Snapshot, { project, storage, texts, makePlan }: Job) {
   // Checked after the state was read, so that the files are at least as new as whatever wrote it.
-  if (storage.repository) await assertSourcesAreMerged(storage.repository, project);
+  if (storage.repository) await assertSourcesAreMerged(storage.repository, project, texts);
   const plan = await makePlan(snapshot);
   return { plan, snapshot, shouldRun: plan.blocks.length === 0 && hasWork(plan, snapshot.state) };
 }

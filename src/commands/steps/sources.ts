@@ -1,5 +1,6 @@
 // With state on a branch, only the files of origin's default branch may be applied: an older copy would take
 // newer joiners for leavers.
+import { createHash } from "node:crypto";
 import { parseConfig } from "../../config/config.ts";
 import { decode } from "../../input/decode.ts";
 import type { Config } from "../../model/config.ts";
@@ -13,6 +14,9 @@ import type { Project } from "./project.ts";
 
 /** The blob id of the config and of each user file, by its path in the repository. */
 export type Sources = Map<string, string>;
+
+/** The text of each user file, as the roster read it. */
+export type Texts = ReadonlyMap<string, string>;
 
 export class UnmergedSources extends Failure {
   readonly tip: string;
@@ -44,14 +48,32 @@ export async function configAt(repository: Repository, commit: string | undefine
   return parseConfig(bytes ? decode(bytes, file) : "", file).config;
 }
 
-async function localSources(repository: Repository, { config, exists }: Project): Promise<Sources> {
+/** The id that git would give a file with this text, in a repository whose ids look like `sample`. */
+function blobId(text: string, sample: string): string {
+  const hash = createHash(sample.length === 40 ? "sha1" : "sha256");
+  return hash.update(`blob ${Buffer.byteLength(text)}\0${text}`).digest("hex");
+}
+
+/** A file whose text, as it was read, is what `expected` has for it need not be read again. */
+async function localSources(
+  repository: Repository,
+  { config, exists }: Project,
+  texts?: Texts,
+  expected?: Sources,
+): Promise<Sources> {
   const folder = repository.pathOf(config.users);
-  const users = listUserFiles(config.users).files.map((file) => folder + file.slice(config.users.length));
-  const paths = exists ? [repository.pathOf(config.file), ...users] : users;
+  const sources: Sources = new Map(exists ? [[repository.pathOf(config.file), ""]] : []);
+  for (const file of texts?.keys() ?? listUserFiles(config.users).files) {
+    const path = folder + file.slice(config.users.length);
+    const [text, id] = [texts?.get(file), expected?.get(path)];
+    sources.set(path, text && id && blobId(text, id) === id ? id : "");
+  }
+  const paths = [...sources].flatMap(([path, id]) => (id ? [] : path));
   // Git applies its line-end filters here, as it would on a commit. It reads a path in C quotes.
   const quoted = paths.map((path) => `"${path.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n")}"\n`);
   const ids = (await repository.git(["hash-object", "--stdin-paths"], { input: quoted.join("") })).split("\n");
-  return new Map(paths.map((path, index) => [path, ids[index] ?? ""]));
+  for (const [index, path] of paths.entries()) sources.set(path, ids[index] ?? "");
+  return sources;
 }
 
 export function differingPaths(ours: Sources, theirs: Sources): string[] {
@@ -65,15 +87,12 @@ export async function sourcesDigest(repository: Repository, project: Project): P
   return digest(JSON.stringify([...(await localSources(repository, project))]));
 }
 
-export async function assertSourcesAreMerged(repository: Repository, project: Project): Promise<void> {
+export async function assertSourcesAreMerged(repository: Repository, project: Project, texts?: Texts): Promise<void> {
   const branch = await checkStateBranch(repository, project);
   if (!repository.hasOrigin) return;
   const tip = branch && (await branchTip(repository, branch));
   if (!branch || !tip) throw new Failure("origin has no default branch", "Push your files to it first.");
-  const [ours, theirs] = await Promise.all([
-    localSources(repository, project),
-    sourcesAt(repository, tip, project.config),
-  ]);
-  const paths = differingPaths(ours, theirs);
+  const merged = await sourcesAt(repository, tip, project.config);
+  const paths = differingPaths(await localSources(repository, project, texts, merged), merged);
   if (paths.length > 0) throw new UnmergedSources(branch, tip, paths);
 }
