@@ -2,6 +2,7 @@
 
 import { type Change, continues } from "../model/change.ts";
 import type { Attribution, HistoryEntry } from "../model/history.ts";
+import { merged } from "../model/merged.ts";
 import type { Plan } from "../model/plan.ts";
 import { amended, type RecordedUser, type State } from "../model/state.ts";
 import { newRun } from "../state/history.ts";
@@ -85,7 +86,7 @@ export function openLedger(plan: Plan, recorded: State, attribute: Attribute): L
       run,
     };
     const next = intended(entry, change, pending);
-    state.users.set(userName, Object.assign(next, { approved: approved.has(userName) || undefined }));
+    state.users.set(userName, merged(next, { approved: approved.has(userName) || undefined }));
   }
 
   function update({ userName }: Change, next: (entry: RecordedUser) => RecordedUser | undefined): void {
@@ -102,8 +103,8 @@ export function openLedger(plan: Plan, recorded: State, attribute: Attribute): L
     accept: (change, adopted) =>
       update(change, (entry) => {
         state.tenant = plan.tenant;
-        const pending = entry.pending && { ...entry.pending, time: new Date().toISOString() };
-        return { ...entry, pending, accepted: adopted ? "adopted" : "as planned" };
+        const pending = entry.pending && merged(entry.pending, { time: new Date().toISOString() });
+        return merged(entry, { pending, accepted: adopted ? "adopted" : "as planned" });
       }),
     keepPending: (change) => update(change, (entry) => ({ ...entry, accepted: undefined })),
     markOpened: (change, isSeen) => update(change, (entry) => opened(entry, isSeen)),
@@ -111,11 +112,8 @@ export function openLedger(plan: Plan, recorded: State, attribute: Attribute): L
       update(change, (entry) => {
         const pending = entry.pending as HistoryEntry;
         const fields = pending.fields.filter(({ byDefault }) => !(adopted && byDefault));
-        history.push({ ...pending, fields, adopted: (adopted && pending.run === run) || undefined });
-        return Object.assign(applied(entry, change, adopted), {
-          mayNotExist: wasAbsent || undefined,
-          id: id ?? entry.id,
-        });
+        history.push(merged(pending, { fields, adopted: (adopted && pending.run === run) || undefined }));
+        return merged(applied(entry, change, adopted), { mayNotExist: wasAbsent || undefined, id: id ?? entry.id });
       }),
     rollBack: (change) =>
       update(change, (entry) => {

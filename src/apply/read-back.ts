@@ -52,7 +52,7 @@ export async function readBack(
     await settleUnseen(open, sightings, sight, reader);
     for (const change of open) {
       const live = sightings.get(change.userName);
-      readings.set(change.userName, live instanceof Failure ? live : { ...compare(change, live, sight), live });
+      readings.set(change.userName, live instanceof Failure ? live : { live, ...compare(change, live, sight) });
     }
     open = open.filter((change) => mayLag(change) && isMismatch(change, readings.get(change.userName)));
   }

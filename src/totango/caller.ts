@@ -2,6 +2,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { Agent, EnvHttpProxyAgent } from "undici";
 import type { Credentials } from "../model/config.ts";
+import { merged } from "../model/merged.ts";
 import { Failure } from "../model/problem.ts";
 import { createAuth, type Token } from "./auth.ts";
 import { exchange, isSuccess, type NoReply, type Reply, type Request } from "./http.ts";
@@ -117,8 +118,8 @@ export function createCaller(options: CallerOptions): Caller {
 
   async function sendPaced(request: Request, token: Token): Promise<Answer["result"]> {
     const end = await pacer.turn();
-    const headers = { ...request.headers, ...token.headers };
-    const result = signal.aborted ? undefined : await exchange(dispatcher, { ...request, headers }, timing.timeoutMs);
+    const signed = merged(request, { headers: merged(request.headers, token.headers) });
+    const result = signal.aborted ? undefined : await exchange(dispatcher, signed, timing.timeoutMs);
     end(result?.status === undefined ? undefined : result);
     return result;
   }
