@@ -1,6 +1,6 @@
 // With state on a branch, only the files of origin's default branch may be applied: an older copy would take
 // newer joiners for leavers.
-import { createHash } from "node:crypto";
+import { hash } from "node:crypto";
 import { parseConfig } from "../../config/config.ts";
 import { decode } from "../../input/decode.ts";
 import type { Config } from "../../model/config.ts";
@@ -50,8 +50,7 @@ export async function configAt(repository: Repository, commit: string | undefine
 
 /** The id that git would give a file with this text, in a repository whose ids look like `sample`. */
 function blobId(text: string, sample: string): string {
-  const hash = createHash(sample.length === 40 ? "sha1" : "sha256");
-  return hash.update(`blob ${Buffer.byteLength(text)}\0${text}`).digest("hex");
+  return hash(sample.length === 40 ? "sha1" : "sha256", `blob ${Buffer.byteLength(text)}\0${text}`);
 }
 
 /** A file whose text, as it was read, is what `expected` has for it need not be read again. */
