@@ -1,10 +1,8 @@
 import { rmSync, writeFileSync } from "node:fs";
+import { CONCURRENCY } from "../src/totango/reader.ts";
 import { CLI, report, runNode, sibling, sideBySide } from "./measure.ts";
 import { writePerson } from "./roster.ts";
 import { type Bench, setUp } from "./tenant.ts";
-
-/** As in src/totango/reader.ts. */
-const CONCURRENCY = "4";
 
 const afresh =
   (bench: Bench, run = bench.apply) =>
@@ -21,7 +19,7 @@ export async function benchApply(): Promise<void> {
   writeFileSync(`${file.folder}/bodies`, bodies.join("\n"));
   const times = await sideBySide({
     "bare undici loop, 10,000": afresh(file, () =>
-      runNode([sibling("bare-send"), file.sandbox.url, "bodies", CONCURRENCY], file.folder),
+      runNode([sibling("bare-send"), file.sandbox.url, "bodies", String(CONCURRENCY)], file.folder),
     ),
     "plan, 10,000, file": afresh(file, () => runNode([CLI, "plan"], file.folder)),
     "plan, 10,000, branch": afresh(branch, () => runNode([CLI, "plan"], branch.folder)),

@@ -4,6 +4,7 @@ import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
+import { SANDBOX_LOGIN } from "../src/sandbox/gate.ts";
 
 export const CLI = resolve("dist/cli.js");
 export const RUNS = Number(process.env.RUNS ?? 5);
@@ -38,7 +39,7 @@ export async function runNode(args: string[], cwd: string, expectedCode = 0): Pr
   return { seconds, mebibytes: Number(readFileSync(env.PEAK_FILE, "utf8")) / 1024 };
 }
 
-const SIGN_IN = { TOTANGO_USERNAME: "sandbox-admin@example.com", TOTANGO_PASSWORD: "sandbox-password" };
+const SIGN_IN = { TOTANGO_USERNAME: SANDBOX_LOGIN.userName, TOTANGO_PASSWORD: SANDBOX_LOGIN.password };
 
 /** Runs the cases in turn, so that a noisy moment falls on all alike, and prints each one's median and peak. */
 export async function sideBySide<Name extends string>(

@@ -3,7 +3,7 @@
 import { type Change, continues } from "../model/change.ts";
 import type { Attribution, HistoryEntry } from "../model/history.ts";
 import { merged } from "../model/merged.ts";
-import type { Plan } from "../model/plan.ts";
+import { hasDifferences, type Plan } from "../model/plan.ts";
 import { amended, type RecordedUser, type State } from "../model/state.ts";
 import { newRun } from "../state/history.ts";
 import { applied, intended, notFound, opened, superseded, withDriftInDoubt } from "./entries.ts";
@@ -30,9 +30,9 @@ export interface Ledger {
 
 /** Whether applying this plan would alter the state at all. */
 export function hasWork(plan: Plan, state: State): boolean {
-  const lists = [plan.changes, plan.awaiting, plan.released, plan.claimed, Object.keys(plan.refreshed)];
-  const hasLeftovers = [...state.users.values()].some((entry) => entry.approved || entry.pending);
-  return lists.some((list) => list.length > 0) || plan.rebindsFrom !== undefined || hasLeftovers;
+  if (hasDifferences(plan) || plan.claimed.length > 0 || Object.keys(plan.refreshed).length > 0) return true;
+  const isLeftOver = (entry: RecordedUser) => entry.approved || entry.pending;
+  return [...state.users.values()].some(isLeftOver);
 }
 
 /** Everything in a plan that needs no call, and the end of what earlier runs left that this one does not take up. */

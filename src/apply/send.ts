@@ -2,10 +2,10 @@
 import { activates, type Change, erasedFields, removesAdmin } from "../model/change.ts";
 import { messageOf } from "../model/problem.ts";
 import type { RecordedUser } from "../model/state.ts";
-import { type Fields, isNamePart, type LiveUser, setField } from "../model/user.ts";
+import { type Fields, isNamePart, type LiveUser, NAME_PARTS, setField } from "../model/user.ts";
 import { NoReads } from "../totango/reader.ts";
 import type { Tenant } from "../totango/tenant.ts";
-import type { WriteResult } from "../totango/writer.ts";
+import { isNotFound, type WriteResult } from "../totango/writer.ts";
 import { preservationNotes, replacementFields } from "./replacement.ts";
 
 export interface Sent extends WriteResult {
@@ -39,14 +39,14 @@ function patchFields({ fields, desired }: Change): Fields {
   const patch: Fields = {};
   for (const { field, new: value, byDefault } of fields) if (!byDefault) setField(patch, field, value);
   if (fields.some(({ field }) => isNamePart(field))) {
-    for (const part of ["givenName", "familyName"] as const) setField(patch, part, desired[part]);
+    for (const part of NAME_PARTS) setField(patch, part, desired[part]);
   }
   return patch;
 }
 
 /** A name goes whole, so a part that the file leaves out is carried over, where the tenant shows it. */
 async function patch({ change, tenant }: Sending, fields: Fields): Promise<Sent> {
-  const [missing, alsoMissing] = (["givenName", "familyName"] as const).filter((part) => !fields[part]);
+  const [missing, alsoMissing] = NAME_PARTS.filter((part) => !fields[part]);
   if (!missing || alsoMissing) return tenant.writer.patch(change.userName, fields);
   const live = await tenant.reader.find(change.userName).catch(() => undefined);
   return tenant.writer.patch(change.userName, { ...fields, [missing]: live?.fields[missing] });
@@ -108,7 +108,7 @@ async function adopt(sending: Sending, conflict: Sent): Promise<Sent> {
   }
   let result = following(conflict, await patchDeclared(sending));
   // No such user: the conflict was about something else, such as an external id.
-  if (result.kind === "no-such-user" || result.kind === "not-found") return following(result, conflict);
+  if (isNotFound(result)) return following(result, conflict);
   if (result.kind === "accepted" && erasedFields(change).length > 0)
     result = following(result, await replace(sending, true));
   return { ...result, adopted: true };
@@ -119,8 +119,7 @@ async function create(sending: Sending): Promise<Sent> {
   const result = await tenant.writer.create(change.userName, { isAdmin: false, ...change.desired, isActive: true });
   if (result.kind === "conflict") return adopt(sending, result);
   // A 404 on the collection is about the URL, not about this person.
-  const isNotFound = result.kind === "no-such-user" || result.kind === "not-found";
-  return isNotFound ? { ...result, kind: "refused", reason: `${result.reason}. Check tenant.url` } : result;
+  return isNotFound(result) ? { ...result, kind: "refused", reason: `${result.reason}. Check tenant.url` } : result;
 }
 
 export async function sendChange(sending: Sending): Promise<Sent> {

@@ -5,6 +5,7 @@ import { DISABLED_BY_HAND_REMEDY } from "../model/drift.ts";
 import { Failure } from "../model/problem.ts";
 import { NoReads } from "../totango/reader.ts";
 import type { Tenant } from "../totango/tenant.ts";
+import { isNotFound } from "../totango/writer.ts";
 import type { Ledger } from "./ledger.ts";
 import { isMismatch, type Reading } from "./read-back.ts";
 import type { Sent } from "./send.ts";
@@ -18,8 +19,6 @@ export interface Settling {
   tenant: Tenant;
   config: Config;
 }
-
-const isNotFound = ({ kind }: Sent) => kind === "no-such-user" || kind === "not-found";
 
 export function needsReadBack(change: Change, sent: Sent): boolean {
   return sent.kind === "accepted" || sent.inDoubt || (change.action === "deactivate" && isNotFound(sent));

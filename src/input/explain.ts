@@ -11,6 +11,11 @@ export interface Flaw extends Complaint {
   severity?: "warning";
 }
 
+/** The first flaw at or below a key that is not just a warning. */
+export function errorAt(flaws: Flaw[], key: string): Flaw | undefined {
+  return flaws.find(({ path, severity }) => !severity && path.includes(key));
+}
+
 /** What people write for a key, where spelling alone would not lead to it. */
 const SYNONYMS = new Map([
   ["email", "userName"],

@@ -104,6 +104,8 @@ export function nested(fields: Partial<Record<FieldName, unknown>>): Record<stri
   return document;
 }
 
+export const NAME_PARTS = ["givenName", "familyName"] as const;
+
 export function isNamePart(field: string): boolean {
   return field === "givenName" || field === "familyName";
 }
@@ -113,8 +115,9 @@ export function pathOf(field: string): string[] {
   return isNamePart(field) ? ["name", field] : [field];
 }
 
-export function hasEnded(user: DesiredUser, today: string): boolean {
-  return user.endsOn !== undefined && user.endsOn < today;
+/** For a person, or for the values in a row of a spreadsheet. */
+export function hasEnded({ endsOn }: { endsOn?: FieldValue }, today: string): boolean {
+  return typeof endsOn === "string" && endsOn < today;
 }
 
 export function isLeaving(user: DesiredUser, today: string): boolean {

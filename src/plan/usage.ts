@@ -58,8 +58,10 @@ function capsOf({ seats, maxAdmins }: Policy): Cap[] {
   return [...caps, { path: ["policy", "maxAdmins"], limit: maxAdmins, what: "admin rights", counts }];
 }
 
-function holders({ counts }: Cap, { before, after }: Usage): { before: number; after: number } {
-  return { before: [...before.values()].filter(counts).length, after: [...after.values()].filter(counts).length };
+function holders({ counts, limit }: Cap, usage: Usage): { before: number; after: number; breaksCap: boolean } {
+  const before = [...usage.before.values()].filter(counts).length;
+  const after = [...usage.after.values()].filter(counts).length;
+  return { before, after, breaksCap: after > limit && after > before };
 }
 
 /** The first start date that will take the count past a cap. `scheduled` is in date order. */
@@ -92,8 +94,7 @@ export function holdBackArrivals(
   if (arrivals.length === 0 || !all.some(({ action }) => action === "deactivate")) return [];
   const usage = usageOf(state, all);
   return capsOf(policy).flatMap((cap) => {
-    const { before, after } = holders(cap, usage);
-    const waiting = after > Math.max(cap.limit, before) ? arrivals.filter((change) => cap.counts(change.desired)) : [];
+    const waiting = holders(cap, usage).breaksCap ? arrivals.filter((change) => cap.counts(change.desired)) : [];
     for (const { userName } of waiting) changes.delete(userName);
     const remedy = "Make room, or raise the limit. Applies fail until you do.";
     return waiting.map(({ userName }) =>
@@ -111,11 +112,11 @@ export function capProblems(
   locate: (path: KeyPath) => Place,
 ): Problem[] {
   return capsOf(policy).flatMap((cap) => {
-    const { before, after } = holders(cap, usage);
+    const { before, after, breaksCap } = holders(cap, usage);
     const over = (total: number) =>
       `${people(total)} would hold ${cap.what}, and ${cap.path.join(".")} allows ${cap.limit}`;
     const remedy = "Take it from someone else, or raise the limit.";
-    if (after > cap.limit && after > before) return error(`${over(after)} (${before} today)`, remedy, locate(cap.path));
+    if (breaksCap) return error(`${over(after)} (${before} today)`, remedy, locate(cap.path));
 
     const overflow = firstOverflow(cap, after, usage, scheduled, desired);
     if (overflow) {

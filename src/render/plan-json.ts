@@ -3,7 +3,7 @@ import jsonPatch, { type Operation } from "fast-json-patch";
 import type { Change } from "../model/change.ts";
 import { type Plan, summarize } from "../model/plan.ts";
 import { compareText } from "../model/text.ts";
-import { type FieldName, isNamePart, nested } from "../model/user.ts";
+import { type FieldName, isNamePart, NAME_PARTS, nested } from "../model/user.ts";
 import { problemData } from "./problems.ts";
 
 export const PLAN_FORMAT_VERSION = 1;
@@ -12,7 +12,7 @@ function diffOf({ action, fields, desired }: Change): Operation[] {
   const before: Partial<Record<FieldName, unknown>> = {};
   const after: typeof before = {};
   if (action !== "create" && fields.some(({ field }) => isNamePart(field))) {
-    for (const part of ["givenName", "familyName"] as const) before[part] = after[part] = desired[part];
+    for (const part of NAME_PARTS) before[part] = after[part] = desired[part];
   }
   for (const { field, old, new: next, unsure } of fields) {
     // Null differs from every value, so a field in doubt shows, and a list goes whole rather than by index.

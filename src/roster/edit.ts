@@ -1,5 +1,6 @@
 // The least change to a user file that gives it the values of a row.
 import { readYaml } from "../input/check.ts";
+import { errorAt } from "../input/explain.ts";
 import { type DesiredUser, type FieldValue, sameValue } from "../model/user.ts";
 import type { RosterContext } from "./context.ts";
 import { readUser } from "./user.ts";
@@ -22,9 +23,8 @@ export function editedText(text: string, file: string, values: Values, context: 
   const changes: Values = { ...identity };
   for (const key of KEYS) {
     if (values[key] === undefined) continue;
-    const isRefused = flaws.some(({ path, severity }) => !severity && path.includes(key));
     // What is refused goes in as typed, so that the check of the finished file reports it.
-    if (isRefused) changes[key] = values[key];
+    if (errorAt(flaws, key)) changes[key] = values[key];
     else if (!sameValue(effective(key === "role" ? current : baseline, key), effective(wanted, key))) {
       changes[key] = key === "license" ? wanted?.fields.license : values[key];
     }

@@ -1,6 +1,7 @@
 // User files, and state to match, from live accounts.
 
 import { readYaml } from "../input/check.ts";
+import { errorAt } from "../input/explain.ts";
 import { emptyImport, type Imported } from "../model/import.ts";
 import { warning } from "../model/problem.ts";
 import { mayBeActive, type RecordedUser, type State } from "../model/state.ts";
@@ -40,7 +41,7 @@ function expressible({ userName, fields: live }: LiveUser, context: RosterContex
   const fields: Fields = {};
   for (const field of PROFILE_FIELDS) if (!isTooLong(field)) setField(fields, field, live[field]);
   const { user, flaws } = readUser(readYaml(fileText(userName, fields), ""), "", context);
-  const errorIn = (key: string) => flaws.find(({ path, severity }) => !severity && path.includes(key))?.message;
+  const errorIn = (key: string) => errorAt(flaws, key)?.message;
   if (errorIn("userName") || user?.userName !== userName)
     return errorIn("userName") ?? "a file cannot hold this address";
 

@@ -2,8 +2,8 @@
 
 import { MIB } from "../input/read.ts";
 import { emptyImport, type Imported } from "../model/import.ts";
-import { error, Failure, isError, type Place, type Problem, problemsOf } from "../model/problem.ts";
-import { sameValue } from "../model/user.ts";
+import { error, Failure, isError, messageOf, type Place, type Problem } from "../model/problem.ts";
+import { hasEnded, sameValue } from "../model/user.ts";
 import { readRow } from "./cells.ts";
 import type { RosterContext } from "./context.ts";
 import { editedText } from "./edit.ts";
@@ -45,8 +45,7 @@ function reasonToSkip(
   oldAddresses: Set<unknown>,
   { config, today }: RosterContext,
 ): string | undefined {
-  if (values.isActive === false || (values.endsOn && String(values.endsOn) < today))
-    return "they are inactive, and have no file";
+  if (values.isActive === false || hasEnded(values, today)) return "they are inactive, and have no file";
   if (config.ignore.includes(userName)) return "they are in `ignore`";
   return oldAddresses.has(userName) ? "this is an old address, which a file names in `previously`" : undefined;
 }
@@ -100,9 +99,7 @@ export function filesFromSheet(sheet: Sheet, roster: Roster, context: RosterCont
       else imported.created.set(file, header + text);
       if (text !== before) rows.set(file, entry.place);
     } catch (cause) {
-      problems.push(
-        error(`${file} cannot take this row: ${problemsOf(cause)[0]?.message}`, "Edit that file by hand.", entry.place),
-      );
+      problems.push(error(`${file} cannot take this row: ${messageOf(cause)}`, "Edit that file by hand.", entry.place));
     }
   }
 

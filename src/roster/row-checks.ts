@@ -33,7 +33,7 @@ export function idRestorer(users: DesiredUsers): (entry: Entry, user?: DesiredUs
 export function rowDoubts({ values, place }: Entry, user: DesiredUser | undefined, today: string): Problem[] {
   const { userName, isActive, endsOn, managerEmail, managerExternalId } = values;
   // HR systems keep a rehire's old leaving date.
-  if (isActive === true && endsOn && String(endsOn) < today) {
+  if (isActive === true && hasEnded(values, today)) {
     return [
       error(
         `${userName} is active, but their end date ${endsOn} has passed`,

@@ -24,6 +24,8 @@ export interface Writer {
   deactivate(userName: string): Promise<WriteResult>;
 }
 
+export const isNotFound = ({ kind }: WriteResult) => kind === "no-such-user" || kind === "not-found";
+
 function kindOf(result: Answer["result"]): WriteResult["kind"] {
   if (!result) return "unsent";
   if (result.status === undefined) return result.cause === "not-connected" ? "refused" : "no-reply";
@@ -48,7 +50,7 @@ export function createWriter(caller: Caller, dialect: Dialect, reader: Reader): 
     const send = async (id: string) => toResult(await caller.call(method, userPath(id), body));
     const known = reader.ids.get(userName);
     const first = known ? await send(known) : undefined;
-    if (first && first.kind !== "no-such-user" && first.kind !== "not-found") return first;
+    if (first && !isNotFound(first)) return first;
 
     // An id that is gone does not show that the person is: the account may have been made anew.
     const inDoubt = first?.inDoubt ?? false;

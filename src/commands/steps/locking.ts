@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { HistoryEntry } from "../../model/history.ts";
-import { error, type Problem, problemsOf } from "../../model/problem.ts";
+import { error, messageOf, type Problem } from "../../model/problem.ts";
 import type { State } from "../../model/state.ts";
 import { formatState } from "../../state/format.ts";
 import { formatHistory, historyFileOf } from "../../state/history.ts";
@@ -36,9 +36,6 @@ export function rescue({ config }: Project, unsaved: { state: State; history: Hi
     writeAtomically(historyFileOf(file), formatHistory(unsaved.history));
     return error(`the result of this run is not saved; a copy is in ${file}`, recover);
   } catch (cause) {
-    return error(
-      `the result of this run is not saved, and no copy could be kept (${problemsOf(cause)[0]?.message})`,
-      recover,
-    );
+    return error(`the result of this run is not saved, and no copy could be kept (${messageOf(cause)})`, recover);
   }
 }
