@@ -64,7 +64,7 @@ export async function benchCalls(): Promise<void> {
 /** At Totango's own limit, so this takes two minutes. */
 export async function benchRate(): Promise<void> {
   const limit = 100;
-  const bench = await setUp(2.5 * limit, "file", { limit });
+  const bench = await setUp(2.5 * limit, "file", limit);
   await bench.apply();
   const calls = bench.calls.filter(({ url }) => url.includes("/Users"));
   // From the first call of the first minute to the first of the third: a partial minute would flatter the rate.

@@ -23,7 +23,7 @@ export interface Shape {
 const pick = (items: string[], index: number) => items[index % items.length] as string;
 const address = (index: number) => `person${index}@example.com`;
 
-export function personAt(index: number, { isChain }: Shape) {
+function personAt(index: number, { isChain }: Shape) {
   return {
     userName: address(index),
     externalId: String(index).padStart(6, "0"),

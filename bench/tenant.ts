@@ -2,19 +2,15 @@
 import { execFileSync } from "node:child_process";
 import { rmSync, writeFileSync } from "node:fs";
 import type { Call } from "../src/sandbox/faults.ts";
-import { type SandboxOptions, startSandbox } from "../src/sandbox/server.ts";
+import { startSandbox } from "../src/sandbox/server.ts";
 import { CLI, newFolder, runNode } from "./measure.ts";
 import { writeRoster } from "./roster.ts";
 
 const UNLIMITED = 100_000_000;
 
-export async function setUp(
-  size: number,
-  store: "file" | "branch",
-  { limit = UNLIMITED, ...options }: SandboxOptions & { limit?: number } = {},
-) {
+export async function setUp(size: number, store: "file" | "branch", limit = UNLIMITED) {
   const [folder, origin] = [newFolder(), newFolder()];
-  const sandbox = await startSandbox({ rateLimit: { calls: limit }, ...options });
+  const sandbox = await startSandbox({ rateLimit: { calls: limit } });
   const calls: (Call & { at: number })[] = [];
   sandbox.intercept = (call) => void calls.push(Object.assign(call, { at: performance.now() }));
   const git = (cwd: string, ...args: string[]) =>

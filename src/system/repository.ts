@@ -45,7 +45,7 @@ export async function openRepository(folder: string): Promise<Repository> {
   return { root, hasOrigin: remotes.length > 0, isShallow: shallow === "true", git, pathOf };
 }
 
-export async function hasCommit(repository: Repository, commit: string): Promise<boolean> {
+async function hasCommit(repository: Repository, commit: string): Promise<boolean> {
   return repository.git(["cat-file", "-e", `${commit}^{commit}`]).then(
     () => true,
     () => false,

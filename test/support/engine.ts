@@ -9,9 +9,10 @@ import { fileStore } from "../../src/state/file-store.ts";
 import { lockStore } from "../../src/state/lock.ts";
 import { openTenant } from "../../src/totango/tenant.ts";
 
-export const QUICK = { timeoutMs: 10_000, backoffMs: 1, windowMs: 50, graceMs: 20, lagMs: [1] };
+const QUICK = { timeoutMs: 10_000, backoffMs: 1, windowMs: 50, graceMs: 20, lagMs: [1] };
+const notify = () => {};
 
-export function connect(config, { stop = new AbortController(), timing = {}, notify = () => {} } = {}) {
+export function connect(config, { stop = new AbortController(), timing = {} } = {}) {
   const { url } = config.tenant;
   const credentials = { variable: "TOTANGO_USERNAME", ...SANDBOX_LOGIN };
   const tokenUrl = new URL("/oauth2/api/v1/token", url).href;
@@ -39,17 +40,14 @@ export async function applyIn(
   { today, stop = new AbortController(), isDead = () => false, timing, checkpointMs = 2000 } = {},
 ) {
   const { config, store, state, plan } = await planIn(folder, today);
-  const said = [];
-  const notify = (message) => said.push(message);
-  if (plan.blocks.length > 0 || !hasWork(plan, state)) return { plan, outcomes: [], stopped: [], said };
+  if (plan.blocks.length > 0 || !hasWork(plan, state)) return { plan, outcomes: [], stopped: [] };
   const write = (holder, update) => store.write(holder, isDead() ? { release: update.release } : update);
   const lock = await lockStore({ ...store, write, checkpointMs }, stop, notify);
-  const tenant = connect(config, { stop, timing, notify });
+  const tenant = connect(config, { stop, timing });
   try {
     const ledger = openLedger(plan, state, () => ({}));
     return {
       plan,
-      said,
       ...(await runPlan({ plan, ledger, lock, tenant, config, signal: stop.signal, notify, onSent() {} })),
     };
   } finally {

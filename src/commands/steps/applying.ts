@@ -73,7 +73,7 @@ export async function applyJob(job: Job): Promise<Ending> {
     },
     () => printProblems(ledger ? [rescue(project, ledger)] : []),
   );
-  return withLock(project, storage, connection.stop, async (lock) => {
+  return withLock(storage, connection.stop, async (lock) => {
     const isSame = ((await storage.store.read("state")) ?? "") === first.snapshot.text;
     const { plan, snapshot, shouldRun } = isSame ? first : await planAgainst(await readState(project, storage), job);
     if (!shouldRun) return { plan };

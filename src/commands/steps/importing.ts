@@ -46,7 +46,7 @@ export async function importTenant(project: Project, roster: Roster): Promise<Im
   const history = importHistory(entries, actor);
   if (history.length === 0) return imported;
 
-  await withLock(project, storage, new AbortController(), async (lock) => {
+  await withLock(storage, new AbortController(), async (lock) => {
     if ((await readState(project, storage)).text !== before.text) {
       throw new Failure("an apply changed the state during the import, so nothing was written", "Import again.");
     }

@@ -7,16 +7,14 @@ import { formatHistory, historyFileOf } from "../../state/history.ts";
 import { type Lock, lockStore } from "../../state/lock.ts";
 import { scratchFolder, writeAtomically } from "../../system/files.ts";
 import { notify } from "../../terminal/output.ts";
-import { type Project, sandboxFolderOf } from "./project.ts";
+import type { Project } from "./project.ts";
 import type { Storage } from "./storage.ts";
 
 export async function withLock<T>(
-  project: Project,
   { store }: Storage,
   stop: AbortController,
   work: (lock: Lock) => Promise<T>,
 ): Promise<T> {
-  if (project.isSandbox) scratchFolder(project.config.file, ...sandboxFolderOf(project.config));
   const lock = await lockStore(store, stop, notify);
   try {
     return await work(lock);
