@@ -10,7 +10,10 @@ export default defineConfig({
         logLevel: "error",
         test: {
           name: "product",
-          include: ["test/*.test.ts"],
+          include: ["test/**/*.test.ts"],
+          exclude: ["test/install/**"],
+          // Loading the program once for each worker, not for each file, saves a tenth of the time.
+          isolate: false,
           testTimeout: 120_000,
           // GitHub's language service imports JSON in a way that Node 20 cannot load by itself.
           server: { deps: { inline: [/@actions\//] } },

@@ -10,9 +10,11 @@ if (spawnSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: "i
 chmodSync("dist/cli.js", 0o755);
 
 mkdirSync("dist/validators");
+const schemaIn = (file: string) => JSON.parse(readFileSync(`schemas/${file}`, "utf8"));
 for (const file of readdirSync("schemas")) {
   const ajv = new Ajv({ allErrors: true, verbose: true, allowUnionTypes: true, code: { source: true } });
   ajv.addKeyword("patternErrorMessage");
-  const validate = ajv.compile(JSON.parse(readFileSync(`schemas/${file}`, "utf8")));
+  if (file === "plan.schema.json") ajv.addSchema(schemaIn("state.schema.json"));
+  const validate = ajv.compile(schemaIn(file));
   writeFileSync(`dist/validators/${file.replace(".schema.json", ".cjs")}`, standalone.default(ajv, validate));
 }

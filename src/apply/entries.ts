@@ -1,7 +1,7 @@
 // What a state entry becomes at each step of a change. Entries are never altered in place.
 import { activates, type Change, changeTo } from "../model/change.ts";
+import { copyWith } from "../model/copy.ts";
 import type { HistoryEntry } from "../model/history.ts";
-import { merged } from "../model/merged.ts";
 import type { RecordedUser } from "../model/state.ts";
 import { cleanList } from "../model/text.ts";
 import { FIELDS, type FieldName, setField } from "../model/user.ts";
@@ -53,7 +53,12 @@ export function withDriftInDoubt(refreshed: RecordedUser, recorded?: RecordedUse
 
 /** The change is done. Only what was sent is recorded, and an adopted account is sent no defaults. */
 export function applied(entry: RecordedUser, change: Change, adopted: boolean): RecordedUser {
-  const next = merged(entry, { pending: undefined, accepted: undefined, approved: undefined, mayNotExist: undefined });
+  const next = copyWith(entry, {
+    pending: undefined,
+    accepted: undefined,
+    approved: undefined,
+    mayNotExist: undefined,
+  });
   const sent = change.fields.filter(({ byDefault }) => !(adopted && byDefault));
   for (const { field, new: value } of sent) setField(next, field, value);
   if (change.action === "deactivate") next.departures = (entry.departures ?? 0) + 1;

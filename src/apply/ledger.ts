@@ -1,9 +1,9 @@
 // The state and history of one run, as its changes start and end.
 
 import { type Change, continues } from "../model/change.ts";
+import { copyWith } from "../model/copy.ts";
 import type { Attribution, HistoryEntry } from "../model/history.ts";
-import { merged } from "../model/merged.ts";
-import { hasDifferences, type Plan } from "../model/plan.ts";
+import type { Plan } from "../model/plan.ts";
 import { amended, type RecordedUser, type State } from "../model/state.ts";
 import { newRun } from "../state/history.ts";
 import { applied, intended, notFound, opened, superseded, withDriftInDoubt } from "./entries.ts";
@@ -26,13 +26,6 @@ export interface Ledger {
   /** Nothing landed. */
   rollBack(change: Change): void;
   markNotFound(change: Change): void;
-}
-
-/** Whether applying this plan would alter the state at all. */
-export function hasWork(plan: Plan, state: State): boolean {
-  if (hasDifferences(plan) || plan.claimed.length > 0 || Object.keys(plan.refreshed).length > 0) return true;
-  const isLeftOver = (entry: RecordedUser) => entry.approved || entry.pending;
-  return [...state.users.values()].some(isLeftOver);
 }
 
 /** Everything in a plan that needs no call, and the end of what earlier runs left that this one does not take up. */
@@ -86,7 +79,7 @@ export function openLedger(plan: Plan, recorded: State, attribute: Attribute): L
       run,
     };
     const next = intended(entry, change, pending);
-    state.users.set(userName, merged(next, { approved: approved.has(userName) || undefined }));
+    state.users.set(userName, copyWith(next, { approved: approved.has(userName) || undefined }));
   }
 
   function update({ userName }: Change, next: (entry: RecordedUser) => RecordedUser | undefined): void {
@@ -103,8 +96,8 @@ export function openLedger(plan: Plan, recorded: State, attribute: Attribute): L
     accept: (change, adopted) =>
       update(change, (entry) => {
         state.tenant = plan.tenant;
-        const pending = entry.pending && merged(entry.pending, { time: new Date().toISOString() });
-        return merged(entry, { pending, accepted: adopted ? "adopted" : "as planned" });
+        const pending = entry.pending && copyWith(entry.pending, { time: new Date().toISOString() });
+        return copyWith(entry, { pending, accepted: adopted ? "adopted" : "as planned" });
       }),
     keepPending: (change) => update(change, (entry) => ({ ...entry, accepted: undefined })),
     markOpened: (change, isSeen) => update(change, (entry) => opened(entry, isSeen)),
@@ -112,8 +105,8 @@ export function openLedger(plan: Plan, recorded: State, attribute: Attribute): L
       update(change, (entry) => {
         const pending = entry.pending as HistoryEntry;
         const fields = pending.fields.filter(({ byDefault }) => !(adopted && byDefault));
-        history.push(merged(pending, { fields, adopted: (adopted && pending.run === run) || undefined }));
-        return merged(applied(entry, change, adopted), { mayNotExist: wasAbsent || undefined, id: id ?? entry.id });
+        history.push(copyWith(pending, { fields, adopted: (adopted && pending.run === run) || undefined }));
+        return copyWith(applied(entry, change, adopted), { mayNotExist: wasAbsent || undefined, id: id ?? entry.id });
       }),
     rollBack: (change) =>
       update(change, (entry) => {

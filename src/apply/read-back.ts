@@ -1,8 +1,8 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { type Change, changeTo } from "../model/change.ts";
 import { Failure } from "../model/problem.ts";
 import type { LiveUser } from "../model/user.ts";
-import type { Reader, Sighting } from "../totango/reader.ts";
+import { clock } from "../system/clock.ts";
+import type { Lookup, Reader } from "../totango/reader.ts";
 import type { Tenant } from "../totango/tenant.ts";
 import { type Comparison, compare, type Sight } from "./compare.ts";
 
@@ -12,9 +12,9 @@ export type Reading = Failure | (Comparison & { live?: LiveUser });
  * A field that a reply lacks may be hidden, or may not have been written. Other accounts tell which: one page of
  * them if the write shows in another field, and all of them if it would otherwise pass on no evidence.
  */
-async function settleUnseen(changes: Change[], sightings: Map<string, Sighting>, sight: Sight, reader: Reader) {
+async function settleUnseen(changes: Change[], lookups: Map<string, Lookup>, sight: Sight, reader: Reader) {
   const open = changes.flatMap((change) => {
-    const live = sightings.get(change.userName);
+    const live = lookups.get(change.userName);
     if (!live || live instanceof Failure || change.fields.every(({ field }) => sight.visible.has(field))) return [];
     const { wrong, unseen, right } = compare(change, live, sight);
     const written = unseen.filter((field) => changeTo(change, field)?.new !== undefined);
@@ -25,7 +25,7 @@ async function settleUnseen(changes: Change[], sightings: Map<string, Sighting>,
   const fields = new Set((blind.length > 0 ? blind : open).flatMap(({ written }) => written));
   await reader.lookFor([...fields], blind.length > 0 ? Infinity : 1).catch((cause) => {
     if (!(cause instanceof Failure)) throw cause;
-    for (const { change } of blind) sightings.set(change.userName, cause);
+    for (const { change } of blind) lookups.set(change.userName, cause);
   });
 }
 
@@ -47,11 +47,11 @@ export async function readBack(
   let open = changes;
   for (const wait of [0, ...timing.lagMs]) {
     if (open.length === 0) break;
-    if (wait > 0) await sleep(wait, undefined, { signal }).catch(() => {});
-    const sightings = await reader.findAll(open.map(({ userName }) => userName));
-    await settleUnseen(open, sightings, sight, reader);
+    if (wait > 0) await clock.sleep(wait, signal);
+    const lookups = await reader.findAll(open.map(({ userName }) => userName));
+    await settleUnseen(open, lookups, sight, reader);
     for (const change of open) {
-      const live = sightings.get(change.userName);
+      const live = lookups.get(change.userName);
       readings.set(change.userName, live instanceof Failure ? live : { live, ...compare(change, live, sight) });
     }
     open = open.filter((change) => mayLag(change) && isMismatch(change, readings.get(change.userName)));

@@ -2,13 +2,13 @@
 import type { Change, Outcome } from "../model/change.ts";
 import type { Config } from "../model/config.ts";
 import type { Plan } from "../model/plan.ts";
-import { Failure } from "../model/problem.ts";
+import { Interrupted } from "../model/problem.ts";
 import type { RecordedUser } from "../model/state.ts";
 import type { Lock } from "../state/lock.ts";
 import type { Tenant } from "../totango/tenant.ts";
 import type { Ledger } from "./ledger.ts";
+import { inPlanOrder } from "./queue.ts";
 import { readBack } from "./read-back.ts";
-import { inPlanOrder } from "./schedule.ts";
 import { type Sent, sendChange } from "./send.ts";
 import { needsReadBack, settle } from "./settle.ts";
 
@@ -39,13 +39,6 @@ async function confirm(run: Run, sends: Map<Change, Sent>, outcomes: Map<string,
     // A read that was cut short by a signal says nothing against the write.
     const reading = found instanceof Interrupted ? undefined : found;
     outcomes.set(change.userName, settle({ change, sent, reading, ledger, tenant, config }));
-  }
-}
-
-/** The reason to abort a run with when it is told to stop. */
-export class Interrupted extends Failure {
-  constructor(signal: string) {
-    super(`the run was interrupted by ${signal}`, "Apply again to finish.");
   }
 }
 

@@ -1,6 +1,7 @@
 // The command line as data. A command's code is loaded only when it runs.
+
+import type { Options } from "../terminal/options.ts";
 import type { Format } from "../terminal/output.ts";
-import type { Options } from "./options.ts";
 
 export const FLAGS = {
   config: ["--config <file>", "the config to use (default: totango.yaml in this folder)"],
@@ -115,19 +116,19 @@ export const COMMANDS: Record<"main" | "github", Record<string, CommandSpec>> = 
       summary: "plan a pull request, and keep a comment on it up to date",
       flags: [...common],
       examples: ["github plan"],
-      load: () => import("./github-plan.ts"),
+      load: () => import("../action/plan.ts"),
     },
     apply: {
       summary: "apply the default branch, and report on the pull requests that were merged",
       flags: ["config", "today", "refresh"],
       examples: ["github apply"],
-      load: () => import("./github-apply.ts"),
+      load: () => import("../action/apply.ts"),
     },
     drift: {
       summary: "keep one issue about drift up to date",
       flags: [...common],
       examples: ["github drift"],
-      load: () => import("./github-drift.ts"),
+      load: () => import("../action/drift.ts"),
     },
   },
 };

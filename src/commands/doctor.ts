@@ -1,7 +1,7 @@
+import { runChecks } from "../doctor/checks.ts";
 import { checksMarkdown, checksText } from "../render/checks.ts";
+import { EXIT, type Options } from "../terminal/options.ts";
 import { printAs } from "../terminal/output.ts";
-import { EXIT, type Options } from "./options.ts";
-import { runChecks } from "./steps/checks.ts";
 
 export async function run(options: Options): Promise<number> {
   const checks = await runChecks(options);

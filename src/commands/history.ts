@@ -4,22 +4,22 @@ import { Failure } from "../model/problem.ts";
 import { cleanEmail } from "../model/text.ts";
 import { historyMarkdown, historyText } from "../render/history.ts";
 import { withUnfinished } from "../state/history.ts";
+import { EXIT, type Options } from "../terminal/options.ts";
 import { notify, printAs } from "../terminal/output.ts";
-import { EXIT, type Options } from "./options.ts";
-import { loadValidProject } from "./steps/project.ts";
-import { openStorage, readHistory, readState } from "./steps/storage.ts";
+import { readHistory } from "../workspace/state.ts";
+import { openValidWorkspace } from "../workspace/workspace.ts";
 
 export async function run(options: Options): Promise<number> {
-  const project = loadValidProject(options);
-  const storage = await openStorage(project);
-  const { state } = await readState(project, storage);
-  if (state.serial === 0 && !project.exists && !existsSync(project.config.users)) {
+  await using workspace = openValidWorkspace(options);
+  const storage = await workspace.storage();
+  const { state } = await workspace.snapshot();
+  if (state.serial === 0 && !workspace.exists && !existsSync(workspace.config.users)) {
     throw new Failure(
       "there is no config and no state here",
       "Run this in the folder that holds them, or use --config.",
     );
   }
-  const email = options.email && cleanEmail(options.email);
+  const email = cleanEmail(options.operands[0] ?? "");
   const entries = withUnfinished(await readHistory(storage), state).filter(
     ({ userName }) => !email || userName === email,
   );

@@ -3,10 +3,10 @@ import { readTenant } from "../config/tenant.ts";
 import type { Flaw } from "../input/explain.ts";
 import { Failure } from "../model/problem.ts";
 import { initSteps } from "../render/next-steps.ts";
+import { starterFiles } from "../setup/starter.ts";
 import { readIfPresent, writeNew } from "../system/files.ts";
+import { EXIT, type Options } from "../terminal/options.ts";
 import { print } from "../terminal/output.ts";
-import { EXIT, type Options } from "./options.ts";
-import { starterFiles } from "./steps/starter.ts";
 
 function readUrl(written: string | undefined): string | undefined {
   const flaws: Flaw[] = [];

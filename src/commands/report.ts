@@ -1,15 +1,15 @@
-import { makeReview } from "../plan/review.ts";
+import { makeReview } from "../audit/review.ts";
 import { reportCsv, reportMarkdown, reportText } from "../render/report.ts";
+import { EXIT, type Options } from "../terminal/options.ts";
 import { notify, print, printAs } from "../terminal/output.ts";
-import { EXIT, type Options } from "./options.ts";
-import { loadProject, readRoster } from "./steps/project.ts";
-import { openStorage, readHistory, readState } from "./steps/storage.ts";
+import { readHistory } from "../workspace/state.ts";
+import { openWorkspace } from "../workspace/workspace.ts";
 
 export async function run(options: Options): Promise<number> {
-  const project = loadProject(options);
-  const roster = readRoster(project);
-  const storage = await openStorage(project);
-  const { state } = await readState(project, storage);
+  await using workspace = openWorkspace(options);
+  const roster = workspace.roster();
+  const storage = await workspace.storage();
+  const { state } = await workspace.snapshot();
   const review = makeReview(state, roster.users, await readHistory(storage));
   if (state.serial === 0) notify(`No state was found at ${storage.store.name}, so there is nobody to report.`);
   if (options.format === "csv") print(reportCsv(review));

@@ -2,8 +2,8 @@ import { once } from "node:events";
 import { Failure, messageOf } from "../model/problem.ts";
 import { SANDBOX_LOGIN } from "../sandbox/gate.ts";
 import { startSandbox } from "../sandbox/server.ts";
+import { EXIT, type Options } from "../terminal/options.ts";
 import { print } from "../terminal/output.ts";
-import { EXIT, type Options } from "./options.ts";
 
 function wholeNumber(flag: string, text: string): number {
   if (/^\d+$/.test(text)) return Number(text);

@@ -1,12 +1,12 @@
 import { Failure } from "../model/problem.ts";
 import { plain } from "../render/escape.ts";
+import { EXIT, type Options } from "../terminal/options.ts";
 import { print } from "../terminal/output.ts";
-import { EXIT, type Options } from "./options.ts";
-import { loadValidProject } from "./steps/project.ts";
-import { openStorage } from "./steps/storage.ts";
+import { openValidWorkspace } from "../workspace/workspace.ts";
 
 export async function run(options: Options): Promise<number> {
-  const { store } = await openStorage(loadValidProject(options));
+  await using workspace = openValidWorkspace(options);
+  const { store } = await workspace.storage();
   const holder = await store.holder();
   if (holder && !(await store.swapHolder(holder, undefined))) {
     throw new Failure("the lock changed hands just now, so it was left alone", "See whether another apply is running.");

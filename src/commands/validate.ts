@@ -1,29 +1,28 @@
 import { isError, type Problem, problemsOf } from "../model/problem.ts";
 import { emptyState } from "../model/state.ts";
 import { count } from "../model/text.ts";
+import { makePlan } from "../plan/plan.ts";
 import { fixed, page } from "../render/page.ts";
 import { errorSection, problemData, problemTotals, warningSection } from "../render/problems.ts";
+import { EXIT, type Options } from "../terminal/options.ts";
 import { printAs, printProblems } from "../terminal/output.ts";
-import { EXIT, type Options } from "./options.ts";
-import { planOf } from "./steps/planning.ts";
-import { loadProject, readRoster } from "./steps/project.ts";
-import { openStorage, readState } from "./steps/storage.ts";
+import { planInput, planWorkspace } from "../workspace/plan.ts";
+import { openWorkspace } from "../workspace/workspace.ts";
 
 async function check(options: Options): Promise<{ files: number; problems: Problem[] }> {
-  const project = loadProject(options);
-  const roster = readRoster(project);
+  await using workspace = openWorkspace(options);
+  const roster = workspace.roster();
   const files = roster.users.size;
-  if (project.config.state.branch) {
+  if (workspace.config.state.branch) {
     // Files that are within every cap need no state, which keeps this offline.
     try {
-      planOf(project, roster, emptyState());
+      makePlan(planInput(workspace, roster, emptyState()));
       return { files, problems: roster.problems };
     } catch {
       // Only the state can tell whether they make it worse.
     }
   }
-  const { state } = await readState(project, await openStorage(project));
-  return { files, problems: planOf(project, roster, state).warnings };
+  return { files, problems: (await planWorkspace(workspace)).warnings };
 }
 
 export async function run(options: Options): Promise<number> {

@@ -29,7 +29,7 @@ export async function openClient(context: RunContext): Promise<Client> {
     userAgent: "totango-gitops",
     request: { fetch },
     retry: { retries: 2 },
-    throttle: { onRateLimit: shouldWait, onSecondaryRateLimit: shouldWait },
+    throttle: { id: String(context.runId), onRateLimit: shouldWait, onSecondaryRateLimit: shouldWait },
     // Octokit would print a server's words to the log as they are.
     log: { debug: silent, info: silent, warn: silent, error: silent },
   });

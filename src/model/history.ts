@@ -12,6 +12,16 @@ export interface Attribution {
   actor?: string;
 }
 
+/** What an apply is told about where its changes came from. */
+export interface Provenance {
+  /** What is known of the run itself. */
+  run: Attribution;
+  /** What is behind each change. It may take a while to find out, and never rejects. */
+  changes?: Promise<(change: Change) => Attribution>;
+  /** The commit that counts as applied in full if every change is done. */
+  completes?: string;
+}
+
 export interface HistoryEntry extends Attribution {
   time: string;
   userName: string;

@@ -1,6 +1,6 @@
 import type { Action, Change } from "./change.ts";
 import type { Problem } from "./problem.ts";
-import type { RecordedUser } from "./state.ts";
+import type { RecordedUser, State } from "./state.ts";
 import type { Fields } from "./user.ts";
 
 export interface Block {
@@ -47,6 +47,14 @@ export interface Plan {
 /** Whether applying would change Totango or who is managed. */
 export function hasDifferences({ changes, awaiting, released, rebindsFrom }: Plan): boolean {
   return changes.length + awaiting.length + released.length > 0 || rebindsFrom !== undefined;
+}
+
+/** Whether this plan may be applied, and would alter the state at all. */
+export function hasWork(plan: Plan, state: State): boolean {
+  if (plan.blocks.length > 0) return false;
+  if (hasDifferences(plan) || plan.claimed.length > 0 || Object.keys(plan.refreshed).length > 0) return true;
+  const isLeftOver = (entry: RecordedUser) => entry.approved || entry.pending;
+  return [...state.users.values()].some(isLeftOver);
 }
 
 /** How a pull request's plan differs from that of the branch it merges into. */

@@ -50,6 +50,13 @@ export class Failure extends Error {
   }
 }
 
+/** The reason to abort a run with when it is told to stop. */
+export class Interrupted extends Failure {
+  constructor(signal: string) {
+    super(`the run was interrupted by ${signal}`, "Apply again to finish.");
+  }
+}
+
 /** Throws them all if any is an error. */
 export function assertNoErrors(problems: Problem[]): void {
   if (problems.some(isError)) throw new Failure(problems);

@@ -1,5 +1,5 @@
 import { activates, type Change, changeTo, phaseOf } from "../model/change.ts";
-import { merged } from "../model/merged.ts";
+import { copyWith } from "../model/copy.ts";
 import type { State } from "../model/state.ts";
 import { byUserName } from "../model/text.ts";
 import { type DesiredUsers, declaredFields, managerFinder } from "../model/user.ts";
@@ -54,6 +54,6 @@ export function orderChanges(changes: Map<string, Change>, desired: DesiredUsers
   }
   return [...ordered].map((change) => {
     const after = [...new Set(needsOf(change))].map(({ userName }) => userName);
-    return after.length > 0 ? merged(change, { after }) : change;
+    return after.length > 0 ? copyWith(change, { after }) : change;
   });
 }

@@ -3,7 +3,7 @@ import { hasDifferences, type Plan, type PullRequestEffect, type Scheduled, summ
 import type { Problem } from "../model/problem.ts";
 import { count, people } from "../model/text.ts";
 import { changeSentence, valueRows } from "./change-markdown.ts";
-import { type Footing, footer } from "./footer.ts";
+import { type Footer, footerSection } from "./footer.ts";
 import { literal, person, prose, row, tableHead } from "./markdown.ts";
 import { fixed, folded, list, RANK, type Section } from "./page.ts";
 import { errorSection, warningSection } from "./problems.ts";
@@ -88,7 +88,7 @@ function scheduleSections(plan: Plan, effect: PullRequestEffect | undefined): Se
 }
 
 /** `effect` is given for a pull request. */
-export function planSections(plan: Plan, footing: Footing, effect?: PullRequestEffect | "unknown"): Section[] {
+export function planSections(plan: Plan, footer: Footer, effect?: PullRequestEffect | "unknown"): Section[] {
   const known = effect === "unknown" ? undefined : effect;
   const seats = plan.seats.map(({ license, before, after }) => row([literal(license), before, after]));
   return [
@@ -107,15 +107,15 @@ export function planSections(plan: Plan, footing: Footing, effect?: PullRequestE
     ...scheduleSections(plan, known),
     list(words.UNCLAIMED, plan.unclaimed.map(literal), RANK.extras),
     warningSection(plan.warnings),
-    footer(footing, `state serial ${plan.state.serial}`),
+    footerSection(footer, `state serial ${plan.state.serial}`),
   ];
 }
 
-export function invalidSections(problems: Problem[], footing: Footing): Section[] {
+export function invalidSections(problems: Problem[], footer: Footer): Section[] {
   return [
     fixed("### ❌ Totango plan: there are errors\n", "No plan could be made. Nothing is applied until they are fixed."),
     errorSection(problems),
     warningSection(problems),
-    footer(footing),
+    footerSection(footer),
   ];
 }

@@ -3,7 +3,7 @@ import { type Action, isComplete, type Outcome, type Result } from "../model/cha
 import type { Plan } from "../model/plan.ts";
 import { count } from "../model/text.ts";
 import { plain } from "./escape.ts";
-import { type Footing, footer } from "./footer.ts";
+import { type Footer, footerSection } from "./footer.ts";
 import { literal, person, prose } from "./markdown.ts";
 import { fixed, list, RANK, type Section } from "./page.ts";
 import { planData } from "./plan-json.ts";
@@ -78,7 +78,7 @@ export function resultData(plan: Plan, { outcomes, problems }: Result) {
   };
 }
 
-export function resultSections(result: Result, footing: Footing): Section[] {
+export function resultSections(result: Result, footer: Footer): Section[] {
   const section = (title: string, rank: number, belongs: (outcome: Outcome) => boolean): Section => {
     const outcomes = result.outcomes.filter(belongs);
     const items = outcomes.map((outcome) =>
@@ -98,6 +98,6 @@ export function resultSections(result: Result, footing: Footing): Section[] {
     section("Not done", RANK.access, (outcome) => outcome.status !== "done" && !keepsAccess(outcome)),
     fixed(tally(result.outcomes).done < result.outcomes.length && RETRY),
     section("Done", RANK.people, ({ status }) => status === "done"),
-    footer(footing),
+    footerSection(footer),
   ];
 }

@@ -2,7 +2,7 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { Repository } from "../system/repository.ts";
+import type { Repository } from "../git/repository.ts";
 
 const IDENTITY = {
   GIT_AUTHOR_NAME: "totango-gitops",

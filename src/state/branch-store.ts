@@ -1,7 +1,8 @@
 // State, history and lock as files on one branch. Every write is a fast-forward push, so of two, only one lands.
-import { setTimeout as sleep } from "node:timers/promises";
+
+import { branchTip, type Repository, readFileAt } from "../git/repository.ts";
 import { Failure, messageOf } from "../model/problem.ts";
-import { branchTip, type Repository, readFileAt } from "../system/repository.ts";
+import { clock } from "../system/clock.ts";
 import { makeCommit, publish } from "./branch-commits.ts";
 import { historyFileOf } from "./history.ts";
 import { type Holder, parseHolder } from "./holder.ts";
@@ -80,7 +81,7 @@ export function branchStore(repository: Repository, branch: string, file: string
         known = { tip, lock: files.get(paths.lock) ?? undefined };
         return true;
       }
-      await sleep(100 + Math.random() * 200);
+      await clock.sleep(100 + Math.random() * 200);
     }
   }
 

@@ -14,6 +14,7 @@ const GIVE_UP_MS = 45_000;
 
 /** The right to write. Writes happen one after another, in the order asked. */
 export interface Lock {
+  isReleased: boolean;
   checkpointMs: number;
   /** Raises the serial and stores the state, with history to append. `last` releases the lock too. */
   save(state: State, history: HistoryEntry[], last?: boolean): Promise<void>;
@@ -59,7 +60,6 @@ export async function lockStore(store: Store, stop: AbortController, notify: (me
   let confirmedAt = Date.now();
   let queue: Promise<unknown> = Promise.resolve();
   let writesUnderWay = 0;
-  let isReleased = false;
 
   function write(update: Update): Promise<void> {
     writesUnderWay++;
@@ -69,7 +69,7 @@ export async function lockStore(store: Store, stop: AbortController, notify: (me
       try {
         await store.write(mine, update);
         confirmedAt = startedAt;
-        isReleased = update.release === true;
+        lock.isReleased = update.release === true;
       } catch (cause) {
         if (cause instanceof LockLost) stop.abort(cause);
         throw cause;
@@ -87,7 +87,8 @@ export async function lockStore(store: Store, stop: AbortController, notify: (me
     else if (writesUnderWay === 0) write({}).catch(() => {});
   }, store.heartbeatMs);
 
-  return {
+  const lock: Lock = {
+    isReleased: false,
     checkpointMs: store.checkpointMs,
     save(state, history, last) {
       state.serial++;
@@ -95,7 +96,8 @@ export async function lockStore(store: Store, stop: AbortController, notify: (me
     },
     async release() {
       // A lock that cannot be released clears by itself.
-      if (!isReleased) await write({ release: true }).catch(() => {});
+      if (!lock.isReleased) await write({ release: true }).catch(() => {});
     },
   };
+  return lock;
 }

@@ -4,16 +4,13 @@ const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 /**
  * Until the returned function is called, the first signal calls `onStop`, and later ones change nothing.
- * If the work is not over by the deadline, `onDeadline` has the last word and the process exits.
+ * If the work is not over by the deadline, the process exits.
  */
-export function watchSignals(onStop: (signal: string) => void, onDeadline: () => void): () => void {
+export function watchSignals(onStop: (signal: string) => void): () => void {
   let deadline: NodeJS.Timeout | undefined;
   function listener(signal: string): void {
     if (deadline) return;
-    deadline = setTimeout(() => {
-      onDeadline();
-      process.exit(1);
-    }, DEADLINE_MS);
+    deadline = setTimeout(() => process.exit(1), DEADLINE_MS);
     onStop(signal);
   }
   for (const signal of SIGNALS) process.on(signal, listener);

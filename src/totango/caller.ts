@@ -1,9 +1,10 @@
 // A call to the tenant: signed in, paced and retried.
-import { setTimeout as sleep } from "node:timers/promises";
+
 import { Agent, EnvHttpProxyAgent } from "undici";
 import type { Credentials } from "../model/config.ts";
-import { merged } from "../model/merged.ts";
+import { copyWith } from "../model/copy.ts";
 import { Failure } from "../model/problem.ts";
+import { clock } from "../system/clock.ts";
 import { createAuth, type Token } from "./auth.ts";
 import { exchange, isSuccess, type NoReply, type Reply, type Request } from "./http.ts";
 import { createPacer, waitAskedBy } from "./pacer.ts";
@@ -47,7 +48,7 @@ export function createCaller(options: CallerOptions): Caller {
   const secrets = createSecrets();
   const isDown = createOutageWatch();
   const seconds = (ms: number) => Math.ceil(ms / 1000);
-  const nap = (ms: number) => sleep(ms, undefined, { signal }).catch(() => {});
+  const nap = (ms: number) => clock.sleep(ms, signal);
   const pacer = createPacer({
     limit: options.requestsPerMinute,
     windowMs: timing.windowMs,
@@ -118,7 +119,7 @@ export function createCaller(options: CallerOptions): Caller {
 
   async function sendPaced(request: Request, token: Token): Promise<Answer["result"]> {
     const end = await pacer.turn();
-    const signed = merged(request, { headers: merged(request.headers, token.headers) });
+    const signed = copyWith(request, { headers: copyWith(request.headers, token.headers) });
     const result = signal.aborted ? undefined : await exchange(dispatcher, signed, timing.timeoutMs);
     end(result?.status === undefined ? undefined : result);
     return result;

@@ -22,7 +22,7 @@ export class NoReads extends Failure {
 class FilterRefused extends Failure {}
 
 /** A user, undefined for one who is surely not listed, or why that is not known. */
-export type Sighting = LiveUser | undefined | Failure;
+export type Lookup = LiveUser | undefined | Failure;
 
 export interface Reader {
   /** Undefined until a read has shown it. */
@@ -34,13 +34,13 @@ export interface Reader {
   list(): Promise<Listing>;
   find(userName: string): Promise<LiveUser | undefined>;
   /** By filter or by listing, whichever takes fewer calls. */
-  findAll(userNames: string[]): Promise<Map<string, Sighting>>;
+  findAll(userNames: string[]): Promise<Map<string, Lookup>>;
   /** Lists until some account has shown each of these fields, or everyone was seen, or `pages` were read. */
   lookFor(fields: FieldName[], pages: number): Promise<void>;
 }
 
 /** Of two accounts whose addresses differ only in case, the active one matters. */
-function collect(into: Map<string, Sighting>, user: LiveUser): void {
+function collect(into: Map<string, Lookup>, user: LiveUser): void {
   if (!into.get(user.userName) || user.fields.isActive !== false) into.set(user.userName, user);
 }
 
@@ -118,7 +118,7 @@ export function createReader(caller: Caller, config: Config, signal: AbortSignal
   }
 
   /** Lists while that is the cheaper way. Returns whether the listing was complete. */
-  async function listWhileCheaper(wanted: Set<string>, found: Map<string, Sighting>): Promise<boolean> {
+  async function listWhileCheaper(wanted: Set<string>, found: Map<string, Lookup>): Promise<boolean> {
     let pagesRead = 0;
     for await (const { users, pagesLeft } of pages()) {
       for (const user of users) if (wanted.has(user.userName)) collect(found, user);
@@ -130,18 +130,18 @@ export function createReader(caller: Caller, config: Config, signal: AbortSignal
     return true;
   }
 
-  async function findAll(userNames: string[]): Promise<Map<string, Sighting>> {
-    const found = new Map<string, Sighting>();
-    const asSighting = (cause: unknown) => (cause instanceof Failure ? cause : Promise.reject(cause));
+  async function findAll(userNames: string[]): Promise<Map<string, Lookup>> {
+    const found = new Map<string, Lookup>();
+    const asLookup = (cause: unknown) => (cause instanceof Failure ? cause : Promise.reject(cause));
     // The first page costs a call before it says how many there are, which one or two look-ups cannot win back.
-    const listed = userNames.length > 2 && (await listWhileCheaper(new Set(userNames), found).catch(asSighting));
+    const listed = userNames.length > 2 && (await listWhileCheaper(new Set(userNames), found).catch(asLookup));
     let listing: Promise<Listing> | undefined;
     const listOnce = () => {
       listing ??= list();
       return listing;
     };
     const lookUp = async (userName: string) =>
-      found.set(userName, listed === true ? undefined : await find(userName, listOnce).catch(asSighting));
+      found.set(userName, listed === true ? undefined : await find(userName, listOnce).catch(asLookup));
     const rest = userNames.filter((userName) => !found.has(userName));
     await new PQueue({ concurrency: reader.hasReads ? CONCURRENCY : 1 }).addAll(
       rest.map((userName) => () => lookUp(userName)),

@@ -1,13 +1,12 @@
 // An apply inside the test's process, from the same parts as the command, but with waits of milliseconds.
-import { hasWork, openLedger } from "../../src/apply/ledger.ts";
+import { openLedger } from "../../src/apply/ledger.ts";
 import { runPlan } from "../../src/apply/run.ts";
-import { planOf } from "../../src/commands/steps/planning.ts";
-import { loadProject, readRoster } from "../../src/commands/steps/project.ts";
-import { readState } from "../../src/commands/steps/storage.ts";
+import { hasWork } from "../../src/model/plan.ts";
 import { SANDBOX_LOGIN } from "../../src/sandbox/gate.ts";
-import { fileStore } from "../../src/state/file-store.ts";
 import { lockStore } from "../../src/state/lock.ts";
 import { openTenant } from "../../src/totango/tenant.ts";
+import { planWorkspace } from "../../src/workspace/plan.ts";
+import { openWorkspace } from "../../src/workspace/workspace.ts";
 
 const QUICK = { timeoutMs: 10_000, backoffMs: 1, windowMs: 50, graceMs: 20, lagMs: [1] };
 const notify = () => {};
@@ -28,10 +27,9 @@ export function connect(config, { stop = new AbortController(), timing = {} } = 
 }
 
 export async function planIn(folder, today?) {
-  const project = loadProject({ config: folder.path("totango.yaml"), today });
-  const store = fileStore(project.config.state.file);
-  const { state } = await readState(project, { store });
-  return { config: project.config, store, state, plan: planOf(project, readRoster(project), state) };
+  const workspace = openWorkspace({ config: folder.path("totango.yaml"), today });
+  const [{ store }, { state }] = [await workspace.storage(), await workspace.snapshot()];
+  return { config: workspace.config, store, state, plan: await planWorkspace(workspace) };
 }
 
 /** While `isDead` returns true, nothing reaches the disk, as after kill -9. */
@@ -40,7 +38,7 @@ export async function applyIn(
   { today, stop = new AbortController(), isDead = () => false, timing, checkpointMs = 2000 } = {},
 ) {
   const { config, store, state, plan } = await planIn(folder, today);
-  if (plan.blocks.length > 0 || !hasWork(plan, state)) return { plan, outcomes: [], stopped: [] };
+  if (!hasWork(plan, state)) return { plan, outcomes: [], stopped: [] };
   const write = (holder, update) => store.write(holder, isDead() ? { release: update.release } : update);
   const lock = await lockStore({ ...store, write, checkpointMs }, stop, notify);
   const tenant = connect(config, { stop, timing });

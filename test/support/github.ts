@@ -67,6 +67,8 @@ export async function startGitHub() {
       return hub.comments.at(-1);
     },
   };
+  // A test can add the endpoints that only it needs, or take one over.
+  const router = express.Router();
   const server = express()
     .use(express.json({ limit: "5mb" }))
     .use(({ method, headers, body }, response, next) => {
@@ -77,11 +79,11 @@ export async function startGitHub() {
       else next();
     })
     .get("/user", (_, response) => response.status(hub.author === BOT ? 403 : 200).json(hub.author))
-    .use("/repos/example/people", routes(hub))
+    .use("/repos/example/people", router, routes(hub))
     .listen(0, "127.0.0.1");
   await once(server, "listening");
   onTestFinished(() => server.close().closeAllConnections());
-  return Object.assign(hub, { url: `http://127.0.0.1:${server.address().port}` });
+  return Object.assign(hub, { router, url: `http://127.0.0.1:${server.address().port}` });
 }
 
 let lastRunId = 1000;

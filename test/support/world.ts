@@ -1,4 +1,4 @@
-// A folder of user files, a sandbox for a tenant, and the built command between them.
+// A folder of user files, a sandbox for a tenant, and the program between them.
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, onTestFinished } from "vitest";
@@ -6,6 +6,7 @@ import { stringify } from "yaml";
 import { SANDBOX_LOGIN } from "../../src/sandbox/gate.ts";
 import { startSandbox } from "../../src/sandbox/server.ts";
 import { BARE_ENV, CLI, start, temporaryFolder } from "./process.ts";
+import { runHere } from "./program.ts";
 
 export const EXT = "urn:ietf:params:scim:schemas:totango:1.0:User";
 export const PASSWORD_ENV = {
@@ -23,6 +24,8 @@ export const scimError = (status, detail) => ({
   status,
   body: { schemas: ["urn:ietf:params:scim:api:messages:2.0:Error"], detail, status },
 });
+
+const wordsOf = (line) => (Array.isArray(line) ? line : line.split(" "));
 
 export function folderAt(dir, url) {
   const folder = {
@@ -43,9 +46,11 @@ export function folderAt(dir, url) {
     },
     config: (config = {}) =>
       folder.write("totango.yaml", stringify({ ...config, tenant: { url, requestsPerMinute: 1e6, ...config.tenant } })),
-    /** `line` is split at spaces. */
-    run: (line, env = {}) =>
-      start(process.execPath, [CLI, ...line.split(" ")], { cwd: dir, env: { ...folder.env, ...env } }),
+    /** `line` is a list of arguments, or is split at spaces. */
+    run: (line, env = {}) => runHere(wordsOf(line), { cwd: dir, env: { ...folder.env, ...env } }),
+    /** The built command, as a process of its own. */
+    spawn: (line, env = {}) =>
+      start(process.execPath, [CLI, ...wordsOf(line)], { cwd: dir, env: { ...folder.env, ...env } }),
     async json(line) {
       const { stdout, stderr } = await folder.run(`${line} --format json`);
       expect(stdout, stderr).not.toBe("");

@@ -1,0 +1,69 @@
+import { type RunContext, readContext } from "../github/context.ts";
+import { marker } from "../github/posts.ts";
+import { annotate, warn, writeSummary } from "../github/runner.ts";
+import { hasDifferences } from "../model/plan.ts";
+import { messageOf, problemsOf } from "../model/problem.ts";
+import type { Footer } from "../render/footer.ts";
+import type { Section } from "../render/page.ts";
+import { invalidSections, planSections } from "../render/plan-markdown.ts";
+import { EXIT, type Options } from "../terminal/options.ts";
+import { printProblems } from "../terminal/output.ts";
+import { printPlan } from "../terminal/plan.ts";
+import { planWorkspace } from "../workspace/plan.ts";
+import { openWorkspace } from "../workspace/workspace.ts";
+import { effectOf } from "./effect.ts";
+import { blockErrors, setPlanOutputs, tryComment } from "./job.ts";
+
+interface Verdict {
+  sections: Section[];
+  isWorthStarting: boolean;
+  passes: boolean;
+}
+
+async function checkPullRequest(options: Options, context: RunContext, footer: Footer): Promise<Verdict> {
+  await using workspace = openWorkspace(options);
+  const plan = await planWorkspace(workspace);
+  printPlan(plan, "text", (await workspace.storage()).names);
+  annotate([...blockErrors(plan, workspace), ...plan.warnings], context);
+  setPlanOutputs(plan);
+
+  const unknown = (cause: unknown) => {
+    warn(`The base branch could not be read: ${messageOf(cause)}`);
+    return "unknown" as const;
+  };
+  const hasBase = context.payload.pull_request ?? context.payload.merge_group;
+  const effect = hasBase && (await effectOf(plan, workspace, context).catch(unknown));
+  const news = typeof effect === "object" ? [effect.scheduled, effect.unscheduled, effect.sections] : [plan.scheduled];
+  return {
+    sections: planSections(plan, footer, effect),
+    isWorthStarting: hasDifferences(plan) || news.some((items) => items.length > 0),
+    passes: plan.blocks.length === 0,
+  };
+}
+
+export async function run(options: Options): Promise<number> {
+  const context = readContext(process.env);
+  const pull = context.payload.pull_request;
+  // By the name asked for, so that the comment is found also when the config cannot be read.
+  const footer = {
+    config: context.pathOf(options.config ?? "totango.yaml"),
+    commit: pull?.head.sha ?? process.env.GITHUB_SHA,
+  };
+  const { passes, ...comment } = await checkPullRequest(options, context, footer).catch((cause): Verdict => {
+    const problems = problemsOf(cause);
+    printProblems(problems);
+    annotate(problems, context);
+    setPlanOutputs(undefined);
+    const placed = problems.map((problem) => ({ ...problem, file: problem.file && context.pathOf(problem.file) }));
+    return { sections: invalidSections(placed, footer), isWorthStarting: true, passes: false };
+  });
+  writeSummary(comment.sections);
+  if (pull)
+    await tryComment(context, {
+      ...comment,
+      pullRequest: pull.number,
+      head: pull.head.sha,
+      marker: marker("plan", footer.config),
+    });
+  return passes ? EXIT.done : EXIT.failed;
+}

@@ -1,0 +1,91 @@
+// What `doctor` looks at. None of it writes.
+import type { Check } from "../model/check.ts";
+import { isError, problemsOf, where } from "../model/problem.ts";
+import { count, people } from "../model/text.ts";
+import { FIELDS, type Listing } from "../model/user.ts";
+import type { WorkspaceOptions } from "../workspace/settings.ts";
+import { realAccess } from "../workspace/tenant.ts";
+import { openValidWorkspace, type Workspace } from "../workspace/workspace.ts";
+
+type Verdict = Omit<Check, "name">;
+
+const ok = (detail: string): Verdict => ({ status: "ok", detail });
+const warn = (detail: string, remedy: string): Verdict => ({ status: "warning", detail, remedy });
+const skip = (name: string): Check => ({ name, status: "skipped", detail: "it needs the check that failed above" });
+
+function failed(cause: unknown): Verdict {
+  const [first, ...others] = problemsOf(cause).filter(isError);
+  const place = first?.file ? `${where(first)}: ` : "";
+  const more = others.length > 0 ? ` (and ${others.length} more, which \`validate\` lists)` : "";
+  return { status: "failed", detail: `${place}${first?.message}${more}`, remedy: first?.remedy ?? "Try again." };
+}
+
+async function attempt(name: string, check: () => Promise<Verdict>): Promise<Check> {
+  return { name, ...(await check().catch(failed)) };
+}
+
+async function checkState(workspace: Workspace): Promise<Verdict> {
+  const { store } = await workspace.storage();
+  const { state } = await workspace.snapshot();
+  await store.checkAccess();
+  const holder = await store.holder();
+  if (holder)
+    return warn(`${store.name} is locked by ${holder.who}`, "If that run is dead, run `totango-gitops unlock`.");
+  if (state.serial === 0) return ok(`there is none yet at ${store.name}; the first apply or import makes it`);
+  return ok(`${store.name} is at serial ${state.serial}, with ${people(state.users.size)}`);
+}
+
+function checkProtection({ config }: Workspace): Verdict {
+  const { length } = config.safety.protected;
+  if (length > 0) return ok(`${count(length, "account")} cannot be deactivated or demoted`);
+  return warn(
+    "no account is protected",
+    "List the owner of the token under safety.protected: their token stops working if they are deactivated.",
+  );
+}
+
+function checkFields({ users, visible }: Listing): Verdict {
+  if (users.size === 0) return { status: "skipped", detail: "the tenant lists nobody, so there is nothing to go by" };
+  const unseen = FIELDS.filter((field) => !visible.has(field));
+  const shown = `visible: ${FIELDS.filter((field) => visible.has(field)).join(", ") || "none"}`;
+  if (unseen.length === 0) return ok(shown);
+  const remedy =
+    "That is expected if nobody has a value there. If somebody has, drift cannot see it, and a replace may erase it.";
+  return warn(`${shown}; no account shows: ${unseen.join(", ")}`, remedy);
+}
+
+async function tenantChecks(workspace: Workspace): Promise<Check[]> {
+  const credentials = await attempt("credentials", async () => {
+    await (await workspace.tenant()).signIn();
+    return ok(workspace.isSandbox ? "the sandbox's own" : `${realAccess(workspace).credentials.variable} is set`);
+  });
+  if (credentials.status === "failed") return [credentials, skip("reads"), skip("fields")];
+  try {
+    const listing = await (await workspace.tenant()).reader.list();
+    const reads = ok(`the tenant accepts the credentials, and lists ${count(listing.users.size, "account")}`);
+    return [credentials, { name: "reads", ...reads }, { name: "fields", ...checkFields(listing) }];
+  } catch (cause) {
+    return [credentials, { name: "reads", ...failed(cause) }, skip("fields")];
+  }
+}
+
+export async function runChecks(options: WorkspaceOptions): Promise<Check[]> {
+  let opened: Workspace;
+  try {
+    opened = openValidWorkspace(options);
+  } catch (cause) {
+    return [
+      { name: "config", ...failed(cause) },
+      ...["user files", "state", "credentials", "reads", "fields"].map(skip),
+    ];
+  }
+  await using workspace = opened;
+  const { config, exists } = workspace;
+  return [
+    { name: "config", ...ok(exists ? `${config.file} is valid` : "there is none, so the defaults hold") },
+    await attempt("user files", async () => ok(`${people(workspace.roster().users.size)} in ${config.users}/`)),
+    { name: "protection", ...checkProtection(workspace) },
+    await attempt("state", () => checkState(workspace)),
+    ...(await tenantChecks(workspace)),
+  ];
+}

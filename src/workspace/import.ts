@@ -1,0 +1,30 @@
+import { writeFiles } from "../import/files.ts";
+import { filesFromListing } from "../import/from-listing.ts";
+import type { Imported } from "../model/import.ts";
+import { Failure } from "../model/problem.ts";
+import { amended } from "../model/state.ts";
+import type { Roster } from "../roster/roster.ts";
+import { importHistory } from "../state/history.ts";
+import { checkStateBranch } from "./checkout.ts";
+import { localProvenance } from "./operator.ts";
+import type { Workspace } from "./workspace.ts";
+
+/** Writes a file for each live account that has none, and state to match. */
+export async function importTenant(workspace: Workspace, roster: Roster): Promise<Imported> {
+  const { config } = workspace;
+  const { repository } = await workspace.storage();
+  if (repository) await checkStateBranch(repository, workspace);
+  const { state } = await workspace.snapshot();
+  const { reader } = await workspace.tenant();
+  const { imported, entries } = filesFromListing(await reader.list(), roster, state, workspace);
+  const history = importHistory(entries, (await localProvenance(config)).run.actor);
+  if (history.length === 0) return imported;
+
+  const { lock, isStale } = await workspace.lock();
+  if (isStale)
+    throw new Failure("an apply changed the state during the import, so nothing was written", "Import again.");
+  // Files first: files with no state are adopted, but state with no files would be leavers.
+  writeFiles(imported);
+  await lock.save({ ...amended(state, entries), tenant: config.tenant.url ?? null }, history, true);
+  return imported;
+}

@@ -1,0 +1,19 @@
+import { Interrupted } from "../model/problem.ts";
+import { type Lock, lockStore } from "../state/lock.ts";
+import type { Store } from "../state/store.ts";
+import { notify } from "../terminal/output.ts";
+import { watchSignals } from "../terminal/signals.ts";
+
+/** From here on, a signal stops the run in good order instead of killing it. `closers` gets what undoes both. */
+export async function takeLock(store: Store, stop: AbortController, closers: (() => unknown)[]): Promise<Lock> {
+  closers.push(
+    watchSignals((signal) => {
+      if (stop.signal.reason instanceof Interrupted) return;
+      notify(`Stopping on ${signal}: nothing more is sent, and the state is being saved.`);
+      stop.abort(new Interrupted(signal));
+    }),
+  );
+  const lock = await lockStore(store, stop, notify);
+  closers.push(lock.release);
+  return lock;
+}

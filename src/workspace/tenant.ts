@@ -1,0 +1,49 @@
+// Reaching the tenant, or the sandbox in its place.
+import { join } from "node:path";
+import { assertMayReceiveCredentials, readCredentials } from "../config/credentials.ts";
+import { Failure } from "../model/problem.ts";
+import { scratchFolder } from "../system/files.ts";
+import { notify } from "../terminal/output.ts";
+import type { Tenant, TenantOptions } from "../totango/tenant.ts";
+import { type Settings, sandboxFolderOf } from "./settings.ts";
+
+type Access = Pick<TenantOptions, "url" | "tokenUrl" | "credentials" | "useProxy"> & { close?(): Promise<void> };
+
+const defaultTokenUrl = (url: string) => new URL("/oauth2/api/v1/token", url).href;
+
+/** Throws unless there is a tenant, credentials for it, and leave to send them there. */
+export function realAccess({ config }: Settings): Access {
+  const { url } = config.tenant;
+  if (!url) {
+    throw new Failure(
+      "no tenant is configured",
+      `Add \`url:\` under \`tenant:\` in ${config.file}, or try this with --sandbox.`,
+    );
+  }
+  const tokenUrl = config.tenant.tokenUrl ?? defaultTokenUrl(url);
+  assertMayReceiveCredentials(url, process.env);
+  const credentials = readCredentials(process.env);
+  if (credentials.variable === "TOTANGO_USERNAME") assertMayReceiveCredentials(tokenUrl, process.env);
+  return { url, tokenUrl, credentials, useProxy: true };
+}
+
+async function sandboxAccess({ config }: Settings): Promise<Access> {
+  const { startSandbox } = await import("../sandbox/server.ts");
+  const { openJournal } = await import("../sandbox/journal.ts");
+  const { SANDBOX_LOGIN } = await import("../sandbox/gate.ts");
+  const { url, close } = await startSandbox({
+    ...openJournal(join(scratchFolder(config.file, ...sandboxFolderOf(config)), "accounts.jsonl")),
+    traits: { licenses: config.policy.licenses },
+    rateLimit: { calls: config.tenant.requestsPerMinute },
+  });
+  const credentials = { variable: "TOTANGO_USERNAME", ...SANDBOX_LOGIN } as const;
+  return { url, tokenUrl: defaultTokenUrl(url), credentials, useProxy: false, close };
+}
+
+/** Makes no call until one is asked for. */
+export async function connect(settings: Settings, stop: AbortController): Promise<Tenant> {
+  const { close, ...access } = settings.isSandbox ? await sandboxAccess(settings) : realAccess(settings);
+  const { openTenant } = await import("../totango/tenant.ts");
+  const tenant = openTenant(settings.config, { ...access, stop, notify });
+  return { ...tenant, close: () => tenant.close().then(close) };
+}
