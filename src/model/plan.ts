@@ -13,7 +13,7 @@ export interface Block {
 export interface Scheduled {
   userName: string;
   name?: string;
-  event: "starts" | "ends";
+  event: "starts" | "admin-ends" | "ends";
   date: string;
   /** For a start: what the account will have, and the address that it takes over from. */
   desired?: Fields;

@@ -43,6 +43,8 @@ export interface DesiredUser {
   fromRole?: Fields;
   startsOn?: string;
   endsOn?: string;
+  /** The last day as an admin. `fields.isAdmin` says whether that has passed. */
+  adminUntil?: string;
   previously?: string;
 }
 

@@ -3,13 +3,13 @@ import { mayBeActive, type State } from "../model/state.ts";
 import { byUserName, compareText } from "../model/text.ts";
 import { type DesiredUsers, isLeaving, nameOf, startsLater } from "../model/user.ts";
 
-/** The start and end dates that are still to come, in order. */
+/** The dates that are still to come, in order. */
 export function schedule(desired: DesiredUsers, state: State, today: string): Scheduled[] {
   const events: Scheduled[] = [];
   for (const user of desired.values()) {
     if (isLeaving(user, today)) continue;
-    const { userName, startsOn, endsOn, previously } = user;
-    if (!startsOn && !endsOn) continue;
+    const { userName, startsOn, endsOn, adminUntil, previously } = user;
+    if (!startsOn && !endsOn && !adminUntil) continue;
     const name = nameOf(user.fields);
     if (startsOn && startsLater(user, today) && !state.users.get(userName)?.isActive) {
       const isMove = previously && !desired.has(previously) && mayBeActive(state.users.get(previously));
@@ -18,10 +18,11 @@ export function schedule(desired: DesiredUsers, state: State, today: string): Sc
         name,
         event: "starts",
         date: startsOn,
-        desired: user.fields,
+        desired: adminUntil && adminUntil < startsOn ? { ...user.fields, isAdmin: false } : user.fields,
         movedFrom: isMove ? previously : undefined,
       });
     }
+    if (adminUntil && adminUntil >= today) events.push({ userName, name, event: "admin-ends", date: adminUntil });
     if (endsOn) events.push({ userName, name, event: "ends", date: endsOn });
   }
   // On one day, starts come first: an end date is a last day with access.

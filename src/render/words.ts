@@ -78,6 +78,7 @@ export function whatIsScheduled(
   { event, date, desired = {}, movedFrom }: Scheduled,
   show: (value: string) => string,
 ): string {
+  if (event === "admin-ends") return `is an admin until the end of ${date}`;
   if (event === "ends") return `has access until the end of ${date}`;
   return [
     `starts on ${date}`,

@@ -11,6 +11,7 @@ export interface Written extends Omit<Fields, "givenName" | "familyName"> {
   role?: string;
   startsOn?: string;
   endsOn?: string;
+  adminUntil?: string;
   previously?: string;
 }
 

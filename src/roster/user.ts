@@ -34,7 +34,7 @@ function takeRole(user: DesiredUser, name: string, { roles }: Config, flaws: Fla
 }
 
 function takeDates(user: DesiredUser, written: Written, config: Config, flaws: Flaw[]): void {
-  for (const key of ["startsOn", "endsOn"] as const) {
+  for (const key of ["startsOn", "endsOn", "adminUntil"] as const) {
     const date = written[key] ? parseDate(written[key]) : undefined;
     if (typeof date === "string") user[key] = date;
     else if (date) flaws.push({ path: [key], ...date });
@@ -48,6 +48,28 @@ function takeDates(user: DesiredUser, written: Written, config: Config, flaws: F
     const remedy = "Remove `endsOn`, or take the account out of safety.protected.";
     flaws.push({ path: ["endsOn"], message: `${user.userName} is protected, so it cannot have an end date`, remedy });
   }
+}
+
+/** Once the day has passed the file says "no admin" outright, so that it holds even if the state is lost. */
+function takeAdminUntil(user: DesiredUser, { config, today }: RosterContext, flaws: Flaw[]): void {
+  if (!user.adminUntil) return;
+  const refuse = (why: string, remedy: string) =>
+    flaws.push({ path: ["adminUntil"], message: `\`adminUntil\` cannot go with ${why}`, remedy });
+  if (user.fromRole?.isAdmin) {
+    refuse(
+      `the role \`${user.role}\`, which makes them an admin for good`,
+      "Remove `adminUntil`, or add `isAdmin: false`.",
+    );
+  } else if (user.fields.isAdmin) {
+    refuse("`isAdmin: true`, which makes them an admin for good", "Keep one of the two.");
+  }
+  if (config.safety.protected.includes(user.userName)) {
+    refuse(
+      "a protected account, which is never demoted",
+      "Remove `adminUntil`, or take the account out of safety.protected.",
+    );
+  }
+  user.fields.isAdmin = user.adminUntil >= today;
 }
 
 function addressFlaws(userName: string, { domains }: Config["policy"]): Flaw[] {
@@ -81,6 +103,7 @@ export function readUser(
   if (written.previously) user.previously = written.previously;
   if (written.role) takeRole(user, written.role, config, flaws);
   takeDates(user, written, config, flaws);
+  takeAdminUntil(user, { config, today }, flaws);
   for (const field of PROFILE_FIELDS)
     if (field in user.fields && isEmpty(user.fields[field])) delete user.fields[field];
 
