@@ -1,6 +1,5 @@
 // What a pull request itself brings about, found by planning the branch that it merges into as well.
 import { dirname } from "node:path";
-import { changedSections } from "../config/config.ts";
 import { branchTip, fetchCommit, openRepository, type Repository } from "../git/repository.ts";
 import type { RunContext } from "../github/context.ts";
 import type { Plan, PullRequestEffect } from "../model/plan.ts";
@@ -10,7 +9,7 @@ import { makePlan } from "../plan/plan.ts";
 import { planInput } from "../workspace/plan.ts";
 import { configAt, differingPaths, rosterAt, sourcesAt } from "../workspace/revisions.ts";
 import type { Workspace } from "../workspace/workspace.ts";
-import { comparePlans } from "./plan-difference.ts";
+import { changedSections, comparePlans } from "./plan-difference.ts";
 
 /** The payload's base can be older than what GitHub merged with, so the merge commit's first parent comes first. */
 async function baseCommit(repository: Repository, { payload }: RunContext): Promise<string> {

@@ -1,4 +1,5 @@
 import { sameWrite } from "../model/change.ts";
+import type { Config } from "../model/config.ts";
 import type { Plan, PullRequestEffect, Scheduled } from "../model/plan.ts";
 import { nested } from "../model/user.ts";
 
@@ -22,4 +23,10 @@ export function comparePlans(
     scheduled: without(plan.scheduled, base?.scheduled ?? []),
     unscheduled: (base?.scheduled ?? []).filter(({ userName, event }) => !remaining.has(`${event} ${userName}`)),
   };
+}
+
+/** The sections that decide who is managed and how safely, and that differ between two configs. */
+export function changedSections(before: Config, after: Config): string[] {
+  const sections = ["safety", "policy", "ignore", "state", "users", "tenant", "timezone"] as const;
+  return sections.filter((section) => JSON.stringify(before[section]) !== JSON.stringify(after[section]));
 }

@@ -40,7 +40,7 @@ function readPolicy(written: Partial<Policy>, flaws: Flaw[]): Policy {
   }
   const domains = commaList(written.domains)?.map((domain) => domain.toLowerCase().replace(/^@/, ""));
   const teams = written.teams?.length ? cleanList(written.teams) : undefined;
-  return { domains, teams, licenses, seats, maxAdmins: written.maxAdmins };
+  return { domains, teams, licenses, seats, maxAdmins: written.maxAdmins, unmanaged: written.unmanaged ?? "allow" };
 }
 
 function readRoles(
@@ -70,8 +70,15 @@ function readTimezone(timezone: string, flaws: Flaw[]): string {
   }
 }
 
+export interface ParsedConfig {
+  config: Config;
+  problems: Problem[];
+  /** The top-level keys that have an error at or below them. */
+  flawedSections: string[];
+}
+
 /** Flawed keys take their defaults, so that user files can still be checked in the same run. */
-export function parseConfig(text: string, file: string): { config: Config; problems: Problem[] } {
+export function parseConfig(text: string, file: string): ParsedConfig {
   const typed = text === "" ? undefined : readYaml(text, file);
   const { data: written, flaws } = check<WrittenConfig>("config", typed);
   const beside = (path: string) => portablePath(".", resolve(dirname(file), path.replaceAll("\\", "/")));
@@ -86,17 +93,13 @@ export function parseConfig(text: string, file: string): { config: Config; probl
       maxDeactivations: written.safety?.maxDeactivations ?? 10,
       maxDeactivationPercent: written.safety?.maxDeactivationPercent ?? 25,
       approve: written.safety?.approve?.toLowerCase() || undefined,
+      requireApproval: written.safety?.requireApproval ?? false,
     },
     ignore: cleanList(written.ignore ?? []),
     timezone: readTimezone(written.timezone ?? "UTC", flaws),
     roles: readRoles(written.roles ?? {}, typed, policy, flaws),
     policy,
   };
-  return { config, problems: placeFlaws(flaws, text, file) };
-}
-
-/** The sections that decide who is managed and how safely, and that differ between two configs. */
-export function changedSections(before: Config, after: Config): string[] {
-  const sections = ["safety", "policy", "ignore", "state", "users", "tenant", "timezone"] as const;
-  return sections.filter((section) => JSON.stringify(before[section]) !== JSON.stringify(after[section]));
+  const flawedSections = flaws.flatMap(({ path, severity }) => (severity ? [] : String(path[0] ?? "")));
+  return { config, problems: placeFlaws(flaws, text, file), flawedSections };
 }

@@ -2,15 +2,12 @@ import { lstatSync } from "node:fs";
 import { decode } from "../input/decode.ts";
 import { readBounded } from "../input/read.ts";
 import { parseYaml } from "../input/yaml.ts";
-import type { Config } from "../model/config.ts";
 import { Failure, type KeyPath, type Place, type Problem, problemsOf } from "../model/problem.ts";
 import { portablePath } from "../system/files.ts";
-import { parseConfig } from "./config.ts";
+import { type ParsedConfig, parseConfig } from "./config.ts";
 
-export interface LoadedConfig {
-  config: Config;
+export interface LoadedConfig extends ParsedConfig {
   exists: boolean;
-  problems: Problem[];
   locate(path: KeyPath): Place;
 }
 
@@ -39,9 +36,9 @@ export function loadConfig(named: string | undefined): LoadedConfig {
   const file = found ?? "totango.yaml";
   try {
     const text = found ? decode(readBounded(file), file) : "";
-    const { config, problems } = parseConfig(text, file);
+    const { problems, ...parsed } = parseConfig(text, file);
     const locate = (path: KeyPath) => parseYaml(text, file).locate(path);
-    return { config, exists: found !== undefined, problems: problems.map(withoutSecrets), locate };
+    return { ...parsed, exists: found !== undefined, problems: problems.map(withoutSecrets), locate };
   } catch (cause) {
     throw new Failure(problemsOf(cause).map(withoutSecrets));
   }

@@ -40,5 +40,8 @@ export function readTenant(written: WrittenTenant, flaws: Flaw[]): TenantConfig 
     dialect: written.dialect ?? "totango",
     requestsPerMinute: written.requestsPerMinute ?? 100,
     addsTeams: written.addsTeams ?? false,
+    reads: written.reads ?? true,
+    updates: written.updates ?? "patch",
+    activeFlag: written.activeFlag,
   };
 }

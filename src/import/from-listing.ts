@@ -4,7 +4,7 @@ import { readYaml } from "../input/check.ts";
 import { errorAt } from "../input/explain.ts";
 import { emptyImport, type Imported } from "../model/import.ts";
 import { warning } from "../model/problem.ts";
-import { mayBeActive, type RecordedUser, type State } from "../model/state.ts";
+import { isUnclaimed, mayBeActive, type RecordedUser, type State } from "../model/state.ts";
 import { byUserName } from "../model/text.ts";
 import {
   declaredFields,
@@ -74,7 +74,7 @@ function reasonToSkip(
 ): string | undefined {
   if (config.ignore.includes(userName)) return "they are in `ignore`";
   if (userName === EXAMPLE_USER) return "this address is kept for the example";
-  if (!recorded || recorded.unclaimed) return undefined;
+  if (!recorded || isUnclaimed(recorded)) return undefined;
   // A new file would quietly cancel their offboarding.
   return mayBeActive(recorded)
     ? "their file was removed, and the next apply deactivates them"

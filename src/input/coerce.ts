@@ -28,6 +28,10 @@ function fromText(convert: (text: string) => unknown): Coerce {
   return (value) => (typeof value === "string" || value === null ? convert(value ?? "") : value);
 }
 
+function spellingIn(options: unknown[], word: string): unknown {
+  return options.find((option) => String(option).toLowerCase() === word) ?? word;
+}
+
 function toList(item: Coerce): Coerce {
   return (value) => {
     if (Array.isArray(value)) return value.map(item);
@@ -69,7 +73,7 @@ export function coercer(schema: Schema, root: Schema = schema): Coerce {
       // "1.000" is one or a thousand, depending on who wrote it.
       return fromText((text) => (/^-?\d+(\.\d{1,2})?$/.test(text.trim()) ? Number(text) : text));
     default:
-      if (schema.enum) return fromText((text) => cleanText(text).toLowerCase());
+      if (schema.enum) return fromText((text) => spellingIn(schema.enum ?? [], cleanText(text).toLowerCase()));
       return fromText(schema.title === "email" ? cleanEmail : cleanText);
   }
 }

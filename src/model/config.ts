@@ -7,6 +7,9 @@ export interface TenantConfig {
   dialect: "totango" | "rfc7644";
   requestsPerMinute: number;
   addsTeams: boolean;
+  reads: boolean;
+  updates: "patch" | "replace";
+  activeFlag?: "isActive" | "active";
 }
 
 export interface Safety {
@@ -14,6 +17,7 @@ export interface Safety {
   maxDeactivations: number;
   maxDeactivationPercent: number;
   approve?: string;
+  requireApproval: boolean;
 }
 
 export interface Policy {
@@ -22,6 +26,7 @@ export interface Policy {
   licenses: string[];
   seats: Record<string, number>;
   maxAdmins?: number;
+  unmanaged: "allow" | "forbid-admins" | "forbid";
 }
 
 /** totango.yaml with its defaults filled in. Paths are as seen from the current folder. */

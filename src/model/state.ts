@@ -33,6 +33,11 @@ export function isUnsure(recorded: RecordedUser | undefined, field: FieldName): 
   return recorded?.unsure?.includes(field) ?? false;
 }
 
+/** Imported, and no apply has seen their file. */
+export function isUnclaimed(recorded: RecordedUser | undefined): boolean {
+  return recorded?.unclaimed === true;
+}
+
 export function mayBeActive(recorded: RecordedUser | undefined): boolean {
   return recorded?.isActive === true || isUnsure(recorded, "isActive");
 }

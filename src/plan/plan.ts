@@ -7,7 +7,7 @@ import { amended, type State } from "../model/state.ts";
 import { byUserName } from "../model/text.ts";
 import { type DesiredUsers, EXAMPLE_USER, isLeaving, type Listing, startsLater } from "../model/user.ts";
 import { findChanges } from "./changes.ts";
-import { findDrift, refreshedEntries } from "./drift.ts";
+import { findDifferences, refreshedEntries } from "./findings.ts";
 import { guard } from "./guards.ts";
 import { orderChanges } from "./order.ts";
 import { schedule } from "./schedule.ts";
@@ -59,7 +59,7 @@ function takeAwaiting(changes: Map<string, Change>, state: State, refreshed: Pla
 export function makePlan(input: PlanInput): Plan {
   const { config, today, locate } = input;
   const { managed: desired, warnings: unmanagedFiles } = managedFiles(input);
-  const findings = input.listing ? findDrift(input.state, input.listing, config).findings : [];
+  const findings = input.listing ? findDifferences(input.state, input.listing, config) : [];
   const isEarly = ({ kind, userName }: Finding) => {
     const user = desired.get(userName);
     return kind === "active-again" && user && startsLater(user, today) && !isLeaving(user, today);

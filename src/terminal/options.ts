@@ -14,6 +14,15 @@ export interface Options {
   yes?: boolean;
   plan?: string;
   csv?: string;
+  complete?: boolean;
+  dryRun?: boolean;
+  probe?: string;
+  live?: boolean;
+  since?: string;
+  until?: string;
+  owner?: string;
+  timezone?: string;
+  upgrade?: boolean;
   url?: string;
   action?: string;
   port?: string;

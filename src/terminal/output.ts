@@ -4,7 +4,7 @@ import { defuse, json, plain } from "../render/escape.ts";
 import { problemsText } from "../render/problems.ts";
 import { colour, noColour, type Paint } from "../render/text.ts";
 
-export type Format = "text" | "json" | "markdown" | "csv";
+export type Format = "text" | "json" | "markdown" | "csv" | "html";
 
 const CLEAR_LINE = "\r\x1b[K";
 

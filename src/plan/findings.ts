@@ -1,0 +1,69 @@
+// How the managed accounts differ from their records.
+import { changeTo } from "../model/change.ts";
+import type { Config } from "../model/config.ts";
+import type { FieldDrift, Finding } from "../model/drift.ts";
+import { isSurelyActive, isUnsure, mayBeActive, type RecordedUser, type State } from "../model/state.ts";
+import { byUserName } from "../model/text.ts";
+import { asList, type Listing, type LiveUser, PROFILE_FIELDS, sameValue, setField } from "../model/user.ts";
+
+function changedFields(recorded: RecordedUser, live: LiveUser, listing: Listing, config: Config): FieldDrift[] {
+  return PROFILE_FIELDS.flatMap((field) => {
+    const value = recorded[field];
+    if (value === undefined || isUnsure(recorded, field) || !listing.visible.has(field)) return [];
+    let shown = live.fields[field];
+    if (field === "teams" && config.tenant.addsTeams) {
+      const kept = asList(shown).filter((team) => asList(value).includes(team));
+      shown = kept.length > 0 ? kept : undefined;
+    }
+    // Becoming an admin is a finding of its own.
+    const differs = field === "isAdmin" ? value === true && !shown : !sameValue(value, shown);
+    return differs ? { field, recorded: value, live: field === "isAdmin" ? false : shown } : [];
+  });
+}
+
+function findingsFor(userName: string, recorded: RecordedUser, listing: Listing, config: Config): Finding[] {
+  const live = listing.users.get(userName);
+  const finding = (kind: Finding["kind"], fields: FieldDrift[] = []) => [{ userName, kind, fields }];
+  // What an unfinished run of ours may have given is no drift.
+  const isGiven = (field: "isActive" | "isAdmin") =>
+    recorded[field] || changeTo(recorded.pending ?? { fields: [] }, field)?.new;
+  if (live?.fields.isActive && !isGiven("isActive")) return finding("active-again");
+  if (!mayBeActive(recorded)) return [];
+  if (!live) return isSurelyActive(recorded) ? finding("missing") : [];
+
+  const fields = changedFields(recorded, live, listing, config);
+  return [
+    ...(live.fields.isAdmin && !isGiven("isAdmin") ? finding("made-admin") : []),
+    ...(live.fields.isActive === false && isSurelyActive(recorded) ? finding("disabled") : []),
+    ...(fields.length > 0 ? finding("changed", fields) : []),
+  ];
+}
+
+const BY_URGENCY: Finding["kind"][] = ["active-again", "made-admin", "disabled", "missing", "changed"];
+
+/** The most urgent first. */
+export function findDifferences(state: State, listing: Listing, config: Config): Finding[] {
+  const ignored = new Set(config.ignore);
+  return [...state.users]
+    .flatMap(([userName, recorded]) => (ignored.has(userName) ? [] : findingsFor(userName, recorded, listing, config)))
+    .sort((a, b) => BY_URGENCY.indexOf(a.kind) - BY_URGENCY.indexOf(b.kind) || byUserName(a, b));
+}
+
+/**
+ * The state entries as they would be with the live values, so that planning against them puts the drift right.
+ * Someone disabled by hand stays recorded as active: no plan then sends `isActive`, and the lock-out holds.
+ */
+export function refreshedEntries(state: State, findings: Finding[]): Record<string, RecordedUser> {
+  const entries: Record<string, RecordedUser> = {};
+  for (const { userName, kind, fields } of findings) {
+    if (kind === "disabled") continue;
+    const entry = entries[userName] ?? { ...(state.users.get(userName) as RecordedUser) };
+    entries[userName] = entry;
+    if (kind === "missing") entry.mayNotExist = true;
+    else delete entry.mayNotExist;
+    if (kind === "active-again") entry.isActive = true;
+    if (kind === "made-admin") entry.isAdmin = true;
+    for (const { field, live } of fields) setField(entry, field, live);
+  }
+  return entries;
+}
