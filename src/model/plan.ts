@@ -64,6 +64,10 @@ export interface PullRequestEffect {
   waiting: string[];
   scheduled: Scheduled[];
   unscheduled: Scheduled[];
+  /** Last days that it puts off or removes. Merging it after `from` gives back what ended then. */
+  extended?: { userName: string; name?: string; event: "ends" | "admin-ends"; from: string; to?: string }[];
+  /** The imported people whom it brings under management. */
+  claimed?: string[];
   /** The sensitive sections of the config that change. */
   sections: string[];
   /** The branch has changed its files since the merge result was made. */

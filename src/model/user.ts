@@ -55,6 +55,10 @@ export interface LiveUser {
   userName: string;
   id?: string;
   fields: Fields;
+  /** It shows both `isActive` and `active`, they differ, and the config does not say which one counts. */
+  flagsDisagree?: true;
+  /** Fields that it shows in a shape which cannot be read. `extras` has them as they came. */
+  unreadable?: FieldName[];
   /** Attributes that no file can declare, which a replace must send back to keep. */
   extras: { core: Record<string, unknown>; name: Record<string, unknown>; extension: Record<string, unknown> };
 }
@@ -76,6 +80,29 @@ export function setField(fields: Fields, field: FieldName, value: FieldValue | u
 export function sameValue(a: FieldValue | undefined, b: FieldValue | undefined): boolean {
   if (!Array.isArray(a) || !Array.isArray(b)) return a === b;
   return a.length === b.length && a.every((item, index) => item === b[index]);
+}
+
+const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
+
+/** What is left of a text whichever way a server spells it: without letter case, spacing, curly quotes or HTML escapes. */
+function gist(text: string): string {
+  return text
+    .replace(/&(\w+);/g, (entity, name) => ENTITIES[name] ?? entity)
+    .replace(/&#(x[\da-f]{1,4}|\d{1,4});/gi, (_, code) => String.fromCharCode(Number(`0${code}`)))
+    .normalize("NFKC")
+    .replace(/[‘’]/g, "'")
+    .replace(/[“”]/g, '"')
+    .replace(/\s+/g, " ")
+    .trim()
+    .toLowerCase();
+}
+
+/** Whether two values are the same but for a server's own spelling. Ids have one spelling only. */
+export function sameInTenant(field: FieldName, a: FieldValue | undefined, b: FieldValue | undefined): boolean {
+  if (sameValue(a, b)) return true;
+  if (field === "externalId" || field === "managerExternalId") return false;
+  if (Array.isArray(a) && Array.isArray(b)) return sameValue(a.map(gist).sort(), b.map(gist).sort());
+  return typeof a === "string" && typeof b === "string" && gist(a) === gist(b);
 }
 
 export function isEmpty(value: FieldValue | undefined): boolean {

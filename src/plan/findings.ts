@@ -4,7 +4,7 @@ import type { Config } from "../model/config.ts";
 import type { FieldDrift, Finding } from "../model/drift.ts";
 import { isSurelyActive, isUnsure, mayBeActive, type RecordedUser, type State } from "../model/state.ts";
 import { byUserName } from "../model/text.ts";
-import { asList, type Listing, type LiveUser, PROFILE_FIELDS, sameValue, setField } from "../model/user.ts";
+import { asList, type Listing, type LiveUser, PROFILE_FIELDS, sameInTenant, setField } from "../model/user.ts";
 
 function changedFields(recorded: RecordedUser, live: LiveUser, listing: Listing, config: Config): FieldDrift[] {
   return PROFILE_FIELDS.flatMap((field) => {
@@ -12,11 +12,11 @@ function changedFields(recorded: RecordedUser, live: LiveUser, listing: Listing,
     if (value === undefined || isUnsure(recorded, field) || !listing.visible.has(field)) return [];
     let shown = live.fields[field];
     if (field === "teams" && config.tenant.addsTeams) {
-      const kept = asList(shown).filter((team) => asList(value).includes(team));
+      const kept = asList(shown).filter((team) => asList(value).some((ours) => sameInTenant(field, ours, team)));
       shown = kept.length > 0 ? kept : undefined;
     }
     // Becoming an admin is a finding of its own.
-    const differs = field === "isAdmin" ? value === true && !shown : !sameValue(value, shown);
+    const differs = field === "isAdmin" ? value === true && !shown : !sameInTenant(field, value, shown);
     return differs ? { field, recorded: value, live: field === "isAdmin" ? false : shown } : [];
   });
 }
