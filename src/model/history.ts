@@ -1,4 +1,5 @@
 import type { Action, Change, FieldChange } from "./change.ts";
+import type { Fields } from "./user.ts";
 
 /** Where a change came from, as far as that is known. */
 export interface Attribution {
@@ -8,6 +9,13 @@ export interface Attribution {
   otherPullRequests?: number[];
   /** Who wrote the pull request. */
   author?: string;
+  /** Who asked for it, if the pull request was opened from a request form. */
+  requestedBy?: string;
+  /** Everyone whose latest decisive review is an approval. Never a bot, the author or the requester. */
+  approvedBy?: string[];
+  mergedBy?: string;
+  /** When the pull request was merged, in ISO 8601. */
+  mergedAt?: string;
   /** Who started the run. */
   actor?: string;
 }
@@ -28,7 +36,13 @@ export interface HistoryEntry extends Attribution {
   action: Action | "import";
   fields: FieldChange[];
   cause?: Change["cause"];
+  /** The person's last day, on a deactivation by end date. */
+  endsOn?: string;
   adopted?: true;
+  /** The account was there already, and disabled. */
+  wasDisabled?: true;
+  /** Values that a reopened account kept, and that its file does not declare. */
+  kept?: Fields;
   /** The run ended before it knew whether this landed, and a later change took its place. */
   unconfirmed?: true;
   movedFrom?: string;
