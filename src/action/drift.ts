@@ -3,6 +3,7 @@ import { type RunContext, readContext } from "../github/context.ts";
 import { putIssue } from "../github/issue.ts";
 import { marker } from "../github/posts.ts";
 import { setOutputs, warn, writeSummary } from "../github/runner.ts";
+import { countDrift } from "../model/drift.ts";
 import { Failure } from "../model/problem.ts";
 import { driftSections } from "../render/drift.ts";
 import { footerSection } from "../render/footer.ts";
@@ -12,22 +13,27 @@ import { driftOf } from "../workspace/drift.ts";
 import { openValidWorkspace } from "../workspace/workspace.ts";
 import { failOnPage, skipsForWantOfTenant } from "./job.ts";
 
+/** A run by hand can be on any branch. A scheduled one is always on the default branch, which its event may not name. */
+function isOnDefaultBranch({ eventName, ref, payload }: RunContext): boolean {
+  return eventName === "schedule" || ref === `refs/heads/${payload.repository?.default_branch}`;
+}
+
 async function reportDrift(options: Options, context: RunContext): Promise<number> {
   await using workspace = openValidWorkspace(options);
   if (await skipsForWantOfTenant(workspace)) return EXIT.done;
-  const drift = await driftOf(workspace);
+  const drift = await driftOf(workspace, { areFilesMerged: isOnDefaultBranch(context) });
   printDrift(drift, "text", (await workspace.storage()).names);
-  if (!drift.hasState) {
+  const isOpen = countDrift(drift) > 0;
+  if (!drift.hasState && !isOpen) {
     // With nothing to compare, an open issue must not be closed as clean.
     warn("No state was found, so nothing was compared.");
     return EXIT.done;
   }
   const config = context.pathOf(workspace.config.file);
   const sections = [...driftSections(drift), footerSection({ config })];
-  setOutputs({ drift: drift.findings.length });
+  setOutputs({ drift: countDrift(drift) });
   writeSummary(sections);
 
-  const isOpen = drift.findings.length > 0;
   try {
     await putIssue(await openClient(context), {
       marker: marker("drift", config),

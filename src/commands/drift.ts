@@ -1,3 +1,4 @@
+import { countDrift } from "../model/drift.ts";
 import { printDrift } from "../terminal/drift.ts";
 import { EXIT, type Options } from "../terminal/options.ts";
 import { driftOf } from "../workspace/drift.ts";
@@ -5,7 +6,7 @@ import { openValidWorkspace } from "../workspace/workspace.ts";
 
 export async function run(options: Options): Promise<number> {
   await using workspace = openValidWorkspace(options);
-  const drift = await driftOf(workspace);
+  const drift = await driftOf(workspace, { areFilesMerged: false });
   printDrift(drift, options.format, (await workspace.storage()).names);
-  return drift.findings.length > 0 ? EXIT.differences : EXIT.done;
+  return countDrift(drift) > 0 ? EXIT.differences : EXIT.done;
 }

@@ -1,4 +1,6 @@
-import type { FieldName, FieldValue } from "./user.ts";
+import type { Change } from "./change.ts";
+import type { Policy } from "./config.ts";
+import type { FieldName, FieldValue, LiveUser } from "./user.ts";
 
 export interface FieldDrift {
   field: FieldName;
@@ -14,13 +16,36 @@ export interface Finding {
   fields: FieldDrift[];
 }
 
+/** A leaver whom no apply has deactivated. */
+export interface Overdue {
+  userName: string;
+  cause: NonNullable<Change["cause"]>;
+  endsOn?: string;
+}
+
 export interface Drift {
   hasState: boolean;
   findings: Finding[];
-  /** Active accounts that are neither in state nor ignored; admins first. */
+  /** Active accounts that are not ignored, and are either not in state or imported with no file; admins first. */
   unmanaged: { userName: string; isAdmin: boolean }[];
-  /** Managed fields that the tenant does not show, and that were therefore not compared. */
+  /** Fields that matter here but that the tenant does not show, and that were therefore not compared. */
   unobservable: FieldName[];
+  policy: Policy["unmanaged"];
+  /** Those of `unmanaged` that the policy does not allow. */
+  forbidden: string[];
+  /** Imported people who have no file, active or not. */
+  unclaimed: string[];
+  overdue: Overdue[];
+}
+
+/** An account counts as open unless the tenant plainly says otherwise. */
+export function mayLogIn(live: LiveUser | undefined): boolean {
+  return live !== undefined && (live.fields.isActive !== false || live.flagsDisagree === true);
+}
+
+/** How many things someone has to put right. */
+export function countDrift({ findings, forbidden, overdue }: Drift): number {
+  return findings.length + forbidden.length + overdue.length;
 }
 
 /** How to settle a lock-out made by hand, which nothing undoes by itself. */

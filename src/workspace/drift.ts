@@ -1,9 +1,38 @@
 import type { Drift } from "../model/drift.ts";
-import { findDrift } from "../plan/drift.ts";
+import { isError, warning } from "../model/problem.ts";
+import { cleanEmail, count } from "../model/text.ts";
+import { type DriftInput, findDrift } from "../plan/drift.ts";
+import type { Roster } from "../roster/roster.ts";
+import { printProblems } from "../terminal/output.ts";
 import type { Workspace } from "./workspace.ts";
 
-export async function driftOf(workspace: Workspace): Promise<Drift> {
+const OWN_ADDRESSES = /^\W*(?:userName|previously)\W+([^\s"',]+@[^\s"',}]+)/gim;
+
+/** A file that cannot be read belongs to the address in it. One that shows no address could be anyone's. */
+function unreadOwners({ users, texts, problems }: Roster): DriftInput["mayBeUnread"] {
+  const read = new Set([...users.values()].map(({ file }) => file));
+  const owners = problems
+    .filter((problem) => isError(problem) && !read.has(problem.file ?? ""))
+    .map(({ file = "" }) =>
+      [...(texts.get(file) ?? "").matchAll(OWN_ADDRESSES)].map(([, own = ""]) => cleanEmail(own)),
+    );
+  const named = new Set(owners.flat());
+  const isAnyones = owners.some((addresses) => addresses.length === 0);
+  return (userName) => isAnyones || named.has(userName);
+}
+
+/** Invalid user files do not stop it: they are what keeps leavers waiting. */
+export async function driftOf(workspace: Workspace, files: Pick<DriftInput, "areFilesMerged">): Promise<Drift> {
+  const { config, today } = workspace;
   const { state } = await workspace.snapshot();
   const { reader } = await workspace.tenant();
-  return findDrift(state, await reader.list(), workspace.config);
+  const listing = await reader.list();
+  const roster = workspace.looseRoster();
+  const errors = roster.problems.filter(isError).length;
+  if (errors > 0) {
+    const message = `the user files have ${count(errors, "error")}, so an overdue leaver may not be listed`;
+    printProblems([warning(message, "Run `totango-gitops validate`.")]);
+  }
+  const mayBeUnread = unreadOwners(roster);
+  return findDrift({ config, state, listing, today, desired: roster.users, mayBeUnread, ...files });
 }
