@@ -10,19 +10,23 @@ export const LIST = `${URN}api:messages:2.0:ListResponse`;
 const PATCH = `${URN}api:messages:2.0:PatchOp`;
 const PUT = `${URN}api:messages:2.0:PutOp`;
 
+export interface Extension {
+  isActive?: boolean;
+  isAdmin?: boolean;
+  license?: string[];
+  managerEmail?: string;
+  managerExternalId?: string;
+  teams?: { name: string }[];
+}
+
 export interface Attributes {
   externalId?: string;
   title?: string;
   displayName?: string;
   name?: { givenName?: string; familyName?: string };
-  [TOTANGO]?: {
-    isActive?: boolean;
-    isAdmin?: boolean;
-    license?: string[];
-    managerEmail?: string;
-    managerExternalId?: string;
-    teams?: { name: string }[];
-  };
+  /** Stored only by a tenant with a second flag. */
+  active?: boolean;
+  [TOTANGO]?: Extension;
 }
 
 export interface Account extends Attributes {
@@ -108,11 +112,19 @@ const BODIES = {
   replace: envelope(exactly([PUT, TOTANGO]), object(ATTRIBUTES)),
 };
 
+export const checkAttributes = (attributes: unknown) => object(ATTRIBUTES)(attributes, "the body");
+
+export function readUserName(body: unknown): string {
+  const { userName } = body as Account;
+  email(userName, "userName");
+  // Documented: emails are stored in lower case.
+  return userName.toLowerCase();
+}
+
 export function readCreate(body: unknown): Account {
   CREATE(body, "the body");
   const { schemas: _, ...account } = body as Account & { schemas: unknown };
-  // Documented: emails are stored in lower case.
-  return { ...account, userName: account.userName.toLowerCase() };
+  return { ...account, userName: readUserName(body) };
 }
 
 export function readUpdate(method: "PATCH" | "PUT", body: unknown): Attributes {

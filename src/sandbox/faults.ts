@@ -1,4 +1,5 @@
 import type { ServerResponse } from "node:http";
+import { gzipSync } from "node:zlib";
 
 /** A request as the sandbox received it. */
 export interface Call {
@@ -30,7 +31,7 @@ export interface Fault {
 /** Sees each call before it is handled, and may delay it or choose a fault for it. */
 export type Interceptor = (call: Call) => Fault | undefined | Promise<Fault | undefined>;
 
-export function respond(response: ServerResponse, answer: Fault["instead"]): void {
+export function respond(response: ServerResponse, answer: Fault["instead"], compresses = false): void {
   if (answer === "hang") return;
   if (answer === "reset") {
     response.socket?.resetAndDestroy();
@@ -39,5 +40,7 @@ export function respond(response: ServerResponse, answer: Fault["instead"]): voi
   const { status, headers, body } = answer;
   const isText = typeof body === "string";
   const type = body === undefined ? {} : { "Content-Type": isText ? "text/plain" : "application/scim+json" };
-  response.writeHead(status, { ...type, ...headers }).end(isText ? body : JSON.stringify(body));
+  const text = isText ? body : JSON.stringify(body);
+  const coding = compresses && body !== undefined ? { "Content-Encoding": "gzip" } : undefined;
+  response.writeHead(status, { ...type, ...coding, ...headers }).end(coding ? gzipSync(text) : text);
 }

@@ -1,7 +1,9 @@
 // Who may call the sandbox, and how often.
-import { randomUUID } from "node:crypto";
 import type { IncomingHttpHeaders } from "node:http";
+import { clock } from "../system/clock.ts";
 import { ScimError } from "./contract.ts";
+import type { Answer } from "./faults.ts";
+import type { Traits } from "./traits.ts";
 
 /** Not secrets: the sandbox listens on loopback only and holds nothing real. */
 export const SANDBOX_LOGIN = {
@@ -21,7 +23,7 @@ export function issueToken(tokens: Set<string>, headers: IncomingHttpHeaders, qu
   if (headers.authorization !== expected) throw new ScimError(401, "Wrong user name or password");
   if (query.get("grant_type") !== "client_credentials")
     throw new ScimError(400, "grant_type must be client_credentials");
-  const token = randomUUID();
+  const token = clock.uuid();
   tokens.add(token);
   return { access_token: token, token_type: "Bearer", expires_in: 86400, scope: "" };
 }
@@ -31,19 +33,34 @@ export function authenticate(tokens: Set<string>, headers: IncomingHttpHeaders):
   if (headers["app-token"] !== SANDBOX_LOGIN.appToken && !tokens.has(bearer)) throw new ScimError(401, "Unauthorized");
 }
 
-/** Documented: so many calls a window, then 429. Assumed: the window is fixed, and starts with its first call. */
-export function createLimiter(limit: RateLimit): () => { isOver: boolean; headers: Record<string, number> } {
+export const timeOn = (traits: Traits, inMs = 0) => new Date(clock.date() + (traits.clockAheadMs ?? 0) + inMs);
+
+/**
+ * Returns a function that counts a call, fills in its reply's headers, and gives an answer if it is turned away.
+ * Documented: so many calls a window, then 429. Assumed: the window is fixed, and starts with its first call.
+ */
+export function createGate(limit: RateLimit, traits: Traits) {
+  let busyUntil: number | undefined;
   let windowEnds = 0;
   let calls = 0;
-  return () => {
-    const now = performance.now();
+  return function admit(headers: NonNullable<Answer["headers"]>): Answer | undefined {
+    const now = clock.elapsed();
+    const secondsTo = (moment: number) => Math.ceil((moment - now - 0.001) / 1000);
+    const dateOf = (moment: number) => timeOn(traits, secondsTo(moment) * 1000);
+    const givesMoments = traits.clockAheadMs !== undefined;
+
+    if (traits.busyForMs > 0) busyUntil ??= now + traits.busyForMs;
+    if (busyUntil !== undefined && now < busyUntil) {
+      headers["Retry-After"] = givesMoments ? dateOf(busyUntil).toUTCString() : secondsTo(busyUntil);
+      return { status: 503, body: "Down for maintenance" };
+    }
     if (now >= windowEnds) [windowEnds, calls] = [now + limit.windowMs, 0];
     calls++;
-    const headers = {
-      "RateLimit-Limit": limit.calls,
-      "RateLimit-Remaining": Math.max(0, limit.calls - calls),
-      "RateLimit-Reset": Math.ceil((windowEnds - now - 0.001) / 1000),
-    };
-    return { isOver: calls > limit.calls, headers: limit.sendsHeaders ? headers : ({} as Record<string, number>) };
+    if (limit.sendsHeaders) {
+      headers["RateLimit-Limit"] = limit.calls;
+      headers["RateLimit-Remaining"] = Math.max(0, limit.calls - calls);
+      headers["RateLimit-Reset"] = givesMoments ? Math.floor(+dateOf(windowEnds) / 1000) : secondsTo(windowEnds);
+    }
+    return calls > limit.calls ? { status: 429, body: "Too many requests, please try again later." } : undefined;
   };
 }

@@ -2,7 +2,7 @@
 import { appendFileSync, existsSync, readFileSync } from "node:fs";
 import { isRecord, tryJson } from "../model/text.ts";
 import type { Account } from "./contract.ts";
-import type { SandboxOptions } from "./server.ts";
+import type { SandboxOptions } from "./sandbox.ts";
 
 export function openJournal(file: string): Pick<SandboxOptions, "accounts" | "onWrite"> {
   const lines = existsSync(file) ? readFileSync(file, "utf8").split("\n") : [];
