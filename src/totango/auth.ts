@@ -1,6 +1,6 @@
 import type { Credentials } from "../model/config.ts";
 import { Failure } from "../model/problem.ts";
-import { isSuccess, type NoReply, type Reply, type Request } from "./http.ts";
+import { attribute, isSuccess, type NoReply, type Reply, type Request } from "./http.ts";
 import type { Secrets } from "./secrets.ts";
 
 export interface Token {
@@ -23,6 +23,8 @@ const LIKELY_CAUSES: Record<Credentials["variable"], string> = {
     "Check TOTANGO_USERNAME and TOTANGO_PASSWORD, that the account is an active global admin, and tenant.tokenUrl.",
 };
 
+const isRejection = (result: Reply | NoReply): result is Reply => [400, 401, 403].includes(result.status ?? 0);
+
 function tokenRequest(tokenUrl: string, basic: string): Request {
   const url = new URL(tokenUrl);
   url.searchParams.set("grant_type", "client_credentials");
@@ -36,13 +38,37 @@ function tokenRequest(tokenUrl: string, basic: string): Request {
 
 export function createAuth(
   credentials: Credentials,
-  tokenUrl: string,
+  tokenUrls: string[],
   secrets: Secrets,
   send: (request: Request) => Promise<Reply | NoReply>,
 ): Auth {
   const { variable } = credentials;
-  const refusal = (what: string, result: Reply | NoReply) =>
-    new Failure(`${what} ${variable}. ${secrets.describe(result)}`, LIKELY_CAUSES[variable]);
+  const refusal = (what: string, reply: Reply) =>
+    new Failure(`${what} ${variable}. ${secrets.describe(reply)}`, LIKELY_CAUSES[variable]);
+
+  /** Only a server that has judged the password can put it in doubt. */
+  function noToken(result: Reply | NoReply): Failure {
+    if (isRejection(result)) return refusal("no token was given for", result);
+    if (result.status !== undefined && isSuccess(result))
+      return new Failure(`the reply to ${variable}'s sign-in holds no access_token`, "Check tenant.tokenUrl.");
+    const unreached = result.status === undefined ? result.remedy : undefined;
+    return new Failure(
+      `no token was given. ${secrets.describe(result)}`,
+      unreached ?? "Check tenant.url, tenant.tokenUrl and the network, and try again.",
+    );
+  }
+
+  async function signIn(basic: string): Promise<string> {
+    const results: (Reply | NoReply)[] = [];
+    for (const url of tokenUrls) {
+      const result = await send(tokenRequest(url, basic));
+      // Totango's articles print this key in both letter cases.
+      const token = result.status !== undefined && isSuccess(result) && attribute(result.json, "access_token");
+      if (typeof token === "string" && /^[ -~]+$/.test(token)) return token;
+      results.push(result);
+    }
+    throw noToken(results.find(isRejection) ?? (results[0] as Reply | NoReply));
+  }
 
   async function obtain(): Promise<Token["headers"]> {
     if (credentials.variable !== "TOTANGO_USERNAME") {
@@ -53,13 +79,7 @@ export function createAuth(
     const basic = Buffer.from(`${credentials.userName}:${credentials.password}`).toString("base64");
     secrets.add(credentials.password);
     secrets.add(basic);
-    const result = await send(tokenRequest(tokenUrl, basic));
-    if (result.status === undefined || !isSuccess(result)) throw refusal("no token was given for", result);
-    // Totango's articles print this key in both letter cases.
-    const token = Object.entries(result.json ?? {}).find(([key]) => key.toLowerCase() === "access_token")?.[1];
-    if (typeof token !== "string" || !/^[ -~]+$/.test(token)) {
-      throw new Failure(`the reply to ${variable}'s sign-in holds no access_token`, "Check tenant.tokenUrl.");
-    }
+    const token = await signIn(basic);
     secrets.add(token);
     return { authorization: `Bearer ${token}` };
   }

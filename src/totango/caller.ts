@@ -1,22 +1,26 @@
 // A call to the tenant: signed in, paced and retried.
 
-import { Agent, EnvHttpProxyAgent } from "undici";
 import type { Credentials } from "../model/config.ts";
 import { copyWith } from "../model/copy.ts";
 import { Failure } from "../model/problem.ts";
 import { clock } from "../system/clock.ts";
 import { createAuth, type Token } from "./auth.ts";
-import { exchange, isSuccess, type NoReply, type Reply, type Request } from "./http.ts";
-import { createPacer, waitAskedBy } from "./pacer.ts";
+import { isSuccess, type NoReply, type Reply, type Request, type Transport } from "./http.ts";
+import { openNetwork } from "./network.ts";
+import { createPacer, retryAfterMs, waitAskedBy } from "./pacer.ts";
 import { backoff, createOutageWatch, isTransient, LIMITS, leavesDoubt, type Timing } from "./retry.ts";
 import { createSecrets } from "./secrets.ts";
 
 export interface CallerOptions {
   url: string;
   tokenUrl: string;
+  /** Tried when `tokenUrl` gives no token. */
+  otherTokenUrl?: string;
   credentials: Credentials;
   requestsPerMinute: number;
   useProxy: boolean;
+  /** In place of the network. */
+  transport?: Transport;
   timing: Timing;
   /** Once aborted, nothing more is sent. The caller aborts it too, when no call can succeed. */
   stop: AbortController;
@@ -37,14 +41,16 @@ export interface Caller {
   close(): Promise<void>;
 }
 
-/** The proxy agent reads the environment on every call, which a run without a proxy can be spared. */
-const hasProxy = () => Object.keys(process.env).some((name) => /^https?_proxy$/i.test(name));
+const AGENT = { "user-agent": "totango-gitops" };
+const CLOSED = new Failure("the connection to the tenant was closed");
 
 export function createCaller(options: CallerOptions): Caller {
   const { timing, stop, notify } = options;
-  const { signal } = stop;
+  // Ends every wait, once the run stops or the caller is closed.
+  const over = new AbortController();
+  const { signal } = over;
   const { origin, pathname } = new URL(options.url);
-  const dispatcher = options.useProxy && hasProxy() ? new EnvHttpProxyAgent() : new Agent();
+  const transport = options.transport ?? openNetwork(options.useProxy);
   const secrets = createSecrets();
   const isDown = createOutageWatch();
   const seconds = (ms: number) => Math.ceil(ms / 1000);
@@ -56,28 +62,49 @@ export function createCaller(options: CallerOptions): Caller {
     signal,
     onWait: (ms) => notify(`Waiting ${seconds(ms)} s to stay within the rate limit.`),
   });
-  signal.addEventListener("abort", () => setTimeout(() => dispatcher.destroy(), timing.graceMs).unref());
+
+  let cancelGrace: (() => void) | undefined;
+  function onStop(): void {
+    over.abort(stop.signal.reason);
+    cancelGrace = clock.after(timing.graceMs, () => void transport.close());
+  }
+  if (stop.signal.aborted) over.abort(stop.signal.reason);
+  else stop.signal.addEventListener("abort", onStop);
+
+  function close(): Promise<void> {
+    stop.signal.removeEventListener("abort", onStop);
+    cancelGrace?.();
+    over.abort(CLOSED);
+    return transport.close();
+  }
 
   function requestFor(method: Request["method"], path: string, body?: unknown): Request {
     const headers = { accept: "application/scim+json, application/json", "content-type": "application/scim+json" };
     return { method, origin, path: pathname.replace(/\/$/, "") + path, headers, body: JSON.stringify(body) };
   }
 
-  let throttledUntil = 0;
-  async function waitOutThrottle(reply: Reply, times: number): Promise<void> {
-    const ms = Math.max(waitAskedBy(reply, timing.windowMs), timing.backoffMs);
-    if (ms > LIMITS.longestWaitMs || times > LIMITS.throttles) {
-      const why =
-        ms > LIMITS.longestWaitMs
-          ? `asks for a wait of ${seconds(ms)} s, past the limit of 15 minutes`
-          : "keeps answering 429";
-      stop.abort(new Failure(`Totango's rate limit ${why}`, "Check what else uses this token, and apply again later."));
-      return;
-    }
-    if (Date.now() >= throttledUntil) notify(`Totango's rate limit was reached (429). Waiting ${seconds(ms)} s.`);
-    throttledUntil = Date.now() + ms;
+  function exchange(request: Request): Promise<Reply | NoReply> {
+    return transport.exchange(copyWith(request, { headers: copyWith(request.headers, AGENT) }), timing.timeoutMs);
+  }
+
+  const giveUp = (why: string) =>
+    stop.abort(new Failure(why, "Check what else uses this token, and apply again later."));
+
+  let pausedUntil = 0;
+  /** Every call waits, not just the one that was told to. */
+  async function waitAsAsked(ms: number, why: string): Promise<void> {
+    if (ms > LIMITS.longestWaitMs)
+      return giveUp(`${why}, and it asks for a wait of ${seconds(ms)} s, past the limit of 15 minutes`);
+    if (clock.elapsed() >= pausedUntil) notify(`${why}. Waiting ${seconds(ms)} s.`);
+    pausedUntil = clock.elapsed() + ms;
     pacer.pause(ms);
     await nap(ms);
+  }
+
+  async function waitOutThrottle(reply: Reply, times: number): Promise<void> {
+    if (times > LIMITS.throttles) return giveUp("Totango's rate limit keeps answering 429");
+    const ms = Math.max(waitAskedBy(reply, timing.windowMs), timing.backoffMs);
+    await waitAsAsked(ms, "Totango's rate limit was reached (429)");
   }
 
   /** A row of 500s may be about those users alone, and must not keep the rest waiting on every run. */
@@ -93,6 +120,7 @@ export function createCaller(options: CallerOptions): Caller {
       if (!result) break;
       answer.result = result;
       if (result.status === undefined || !isSuccess(result)) answer.inDoubt ||= leavesDoubt(result);
+      if (result.status === undefined && result.remedy) stop.abort(new Failure(result.message, result.remedy));
       if (result.status === 429) {
         await waitOutThrottle(result, ++throttles);
         continue;
@@ -107,20 +135,23 @@ export function createCaller(options: CallerOptions): Caller {
         );
       }
       if (isLast) break;
-      await nap(backoff(failures, timing));
+      const asked = result.status === 503 ? retryAfterMs(result) : undefined;
+      if (asked) await waitAsAsked(Math.max(asked, timing.backoffMs), "Totango is unavailable (503)");
+      else await nap(backoff(failures, timing));
     }
     return answer;
   }
 
-  const auth = createAuth(options.credentials, options.tokenUrl, secrets, async (request) => {
-    const { result } = await withRetries(() => exchange(dispatcher, request, timing.timeoutMs));
+  const tokenUrls = [options.tokenUrl, options.otherTokenUrl ?? []].flat();
+  const auth = createAuth(options.credentials, tokenUrls, secrets, async (request) => {
+    const { result } = await withRetries(() => exchange(request));
     return result ?? Promise.reject(signal.reason);
   });
 
   async function sendPaced(request: Request, token: Token): Promise<Answer["result"]> {
     const end = await pacer.turn();
     const signed = copyWith(request, { headers: copyWith(request.headers, token.headers) });
-    const result = signal.aborted ? undefined : await exchange(dispatcher, signed, timing.timeoutMs);
+    const result = signal.aborted ? undefined : await exchange(signed);
     end(result?.status === undefined ? undefined : result);
     return result;
   }
@@ -150,6 +181,6 @@ export function createCaller(options: CallerOptions): Caller {
       return withRetries(() => sendSignedIn(request));
     },
     describe: (result) => (result ? secrets.describe(result) : "the run stopped first"),
-    close: () => dispatcher.destroy(),
+    close,
   };
 }

@@ -1,42 +1,61 @@
 // The bodies on the wire. docs/totango-api.md says which parts are specified and which are assumed.
 import type { TenantConfig } from "../model/config.ts";
-import type { Fields, LiveUser } from "../model/user.ts";
+import { type FieldName, type Fields, type LiveUser, NAME_PARTS } from "../model/user.ts";
 
 export const EXTENSION = "urn:ietf:params:scim:schemas:totango:1.0:User";
+export const EXTENSION_FIELDS = [
+  "license",
+  "teams",
+  "managerEmail",
+  "managerExternalId",
+  "isAdmin",
+  "isActive",
+] as const;
 const CORE = "urn:ietf:params:scim:schemas:core:2.0:User";
 const PATCH_OP = "urn:ietf:params:scim:api:messages:2.0:PatchOp";
 const PUT_OP = "urn:ietf:params:scim:api:messages:2.0:PutOp";
 
 type Json = Record<string, unknown>;
-type Extras = LiveUser["extras"];
+
+/** What a replace needs besides the fields. */
+interface Kept {
+  extras?: LiveUser["extras"];
+  /** The fields that are to lose their value. */
+  erased?: FieldName[];
+}
 
 export interface Dialect {
   /** What names a user in a path. */
   addressedBy: "userName" | "id";
   create(userName: string, fields: Fields): Json;
   patch(fields: Fields): Json;
-  replace(userName: string, fields: Fields, extras?: Extras): Json;
+  replace(userName: string, fields: Fields, kept: Kept): Json;
   deactivate(): Json;
 }
 
 const isSet = (value: unknown) => value !== undefined;
+const nonEmpty = (json: Json) => (Object.values(json).some(isSet) ? json : undefined);
 
-/** Keys without a value stay in, since JSON leaves them out. */
-function attributes(fields: Fields, extras?: Extras): { core: Json; extension: Json } {
-  const { externalId, title, displayName, givenName, familyName } = fields;
-  const { license, managerEmail, managerExternalId, isAdmin, isActive } = fields;
-  const name = { ...extras?.name, givenName, familyName };
-  const teams = fields.teams?.map((team) => ({ name: team }));
-  return {
-    core: { ...extras?.core, externalId, title, displayName, name: Object.values(name).some(isSet) ? name : undefined },
-    extension: { ...extras?.extension, license, teams, managerEmail, managerExternalId, isAdmin, isActive },
-  };
+/** A field that has a value, or is erased, takes the place of what the account showed for it in a shape of its own. */
+function attributes(fields: Fields, { extras, erased = [] }: Kept = {}, blank?: null): { core: Json; extension: Json } {
+  const values: Json = { ...fields, teams: fields.teams?.map((team) => ({ name: team })) };
+  function over(shown: Json | undefined, names: readonly FieldName[]): Json {
+    const json = { ...shown };
+    for (const name of names) {
+      if (isSet(values[name])) json[name] = values[name];
+      else if (erased.includes(name)) json[name] = blank;
+    }
+    return json;
+  }
+  const core = over(extras?.core, ["externalId", "title", "displayName"]);
+  core.name = nonEmpty(over(extras?.name, NAME_PARTS)) ?? core.name;
+  if (fields.teams || erased.includes("teams")) core.groups = undefined;
+  return { core, extension: over(extras?.extension, EXTENSION_FIELDS) };
 }
 
-function resource(fields: Fields, extras?: Extras): Json {
-  const { core, extension } = attributes(fields, extras);
-  if (Object.values(extension).some(isSet)) core[EXTENSION] = extension;
-  return core;
+function resource(fields: Fields, kept?: Kept, blank?: null): Json {
+  const { core, extension } = attributes(fields, kept, blank);
+  return { ...core, [EXTENSION]: nonEmpty(extension) };
 }
 
 /** Specified: unlike in RFC 7644, there is no path, and the value is a list that holds one partial user. */
@@ -48,18 +67,19 @@ const totango: Dialect = {
   addressedBy: "userName",
   create: (userName, fields) => ({ schemas: [CORE, EXTENSION], userName, ...resource(fields) }),
   patch: (fields) => envelope([PATCH_OP, EXTENSION], resource(fields)),
-  replace(_, fields, extras) {
+  replace(_, fields, kept) {
     // Assumed: `emails` only mirrors userName here, which this body must not carry.
-    const core = { ...extras?.core, emails: undefined };
-    return envelope([PUT_OP, EXTENSION], resource(fields, extras && { ...extras, core }));
+    const entries = Object.entries(resource(fields, kept)).filter(([key]) => key.toLowerCase() !== "emails");
+    return envelope([PUT_OP, EXTENSION], Object.fromEntries(entries));
   },
   deactivate: () => envelope([PATCH_OP], resource({ isActive: false })),
 };
 
-function standardResource(userName: string, { isActive, ...fields }: Fields, extras?: Extras): Json {
-  const attributes = resource(fields, extras);
+/** RFC 7644 lets a server keep what a replace omits, so what is to go is sent as null. */
+function standardResource(userName: string, { isActive, ...fields }: Fields, kept?: Kept): Json {
+  const attributes = resource(fields, kept, null);
   const schemas = new Set([CORE, EXTENSION, ...Object.keys(attributes).filter((key) => key.startsWith("urn:"))]);
-  return { schemas: [...schemas], userName, active: isActive, ...attributes };
+  return { schemas: [...schemas], userName, ...attributes, active: isActive ?? attributes.active };
 }
 
 function standardPatch({ isActive, ...fields }: Fields): Json {

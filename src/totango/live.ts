@@ -1,61 +1,112 @@
 // An account as a reply shows it. The shape is assumed from RFC 7644 and from the specified write bodies.
 import type { Config } from "../model/config.ts";
-import { cleanEmail, cleanList, cleanText, isRecord, wireLicense } from "../model/text.ts";
-import { FIELDS, type FieldName, type Fields, isEmpty, type LiveUser, setField } from "../model/user.ts";
-import { EXTENSION } from "./dialects.ts";
+import { cleanEmail, cleanList, isRecord, wireLicense } from "../model/text.ts";
+import { type FieldName, type FieldValue, isEmpty, type LiveUser, NAME_PARTS, setField } from "../model/user.ts";
+import { EXTENSION, EXTENSION_FIELDS } from "./dialects.ts";
+import { attribute } from "./http.ts";
+import { asFlag, asNames, asText } from "./shapes.ts";
 
 type Json = Record<string, unknown>;
 
-const record = (value: unknown): Json => (isRecord(value) ? value : {});
-
-function text(value: unknown): string | undefined {
-  return typeof value === "string" || typeof value === "number" ? cleanText(String(value)) : undefined;
+export interface Shown {
+  user: LiveUser;
+  /** The fields that the account shows, even as empty. */
+  shown: FieldName[];
 }
 
-function flag(value: unknown): boolean | undefined {
-  const word = String(value).toLowerCase();
-  return word === "true" || word === "false" ? word === "true" : undefined;
+/** Returns a function that parts an object into the named attributes, however it spells them, and the rest. */
+function parting(names: readonly string[], aliases: [string, string][] = []) {
+  const spellings = new Map([...names.map((name): [string, string] => [name.toLowerCase(), name]), ...aliases]);
+  return (value: unknown): { known: Json; rest: Json } => {
+    const [known, rest]: [Json, Json] = [{}, {}];
+    if (!isRecord(value)) return { known, rest };
+    for (const key of Object.keys(value)) {
+      const name = spellings.get(key.toLowerCase());
+      if (name) known[name] ??= value[key] ?? undefined;
+      else rest[key] = value[key];
+    }
+    return { known, rest };
+  };
 }
 
-function list(value: unknown): string[] | undefined {
-  if (value === undefined || value === null) return undefined;
-  const nameOf = (item: unknown) => text(isRecord(item) ? (item.name ?? item.display ?? item.value) : item) ?? "";
-  return cleanList([value].flat().map(nameOf));
-}
+const CORE_TEXTS = ["externalId", "title", "displayName"] as const;
+const NEVER_SENT_BACK = ["id", "meta", "schemas", "password"];
+// Totango's attributes may also stand at the top, bare or under their full names.
+const partCore = parting(
+  [...NEVER_SENT_BACK, ...CORE_TEXTS, ...EXTENSION_FIELDS, "userName", "active", "name", "groups", EXTENSION],
+  EXTENSION_FIELDS.map((field) => [`${EXTENSION}:${field}`.toLowerCase(), field]),
+);
+// `formatted` is made of the other parts, and would go stale if it were sent back.
+const partName = parting([...NAME_PARTS, "formatted"]);
+const partExtension = parting(EXTENSION_FIELDS);
 
 export function idIn(resource: Json | undefined): string | undefined {
-  return text(resource?.id) || undefined;
+  return asText(attribute(resource, "id")) || undefined;
 }
 
-/** Adds to `visible` each field that this account shows, even as empty. Undefined if it is not a user. */
-export function readLiveUser(resource: unknown, config: Config, visible: Set<FieldName>): LiveUser | undefined {
-  const { id, meta, schemas, groups, password, userName, active, externalId, title, displayName, name, ...others } =
-    record(resource);
-  const { [EXTENSION]: extensionValue, ...core } = others;
-  const { isActive, isAdmin, license, teams, managerEmail, managerExternalId, ...extension } = record(extensionValue);
-  // `formatted` is made of the other parts, and would go stale if it were sent back.
-  const { givenName, familyName, formatted, ...nameParts } = record(name);
-  if (typeof userName !== "string") return undefined;
+function asLicenses(value: unknown, known: string[]): string[] | undefined {
+  const names = asNames(typeof value === "string" ? value.split(",") : value);
+  return names && cleanList(names.map((name) => wireLicense(name, known) ?? name.toLowerCase()));
+}
 
-  const licenses = list(license)?.map((each) => wireLicense(each, config.policy.licenses) ?? each.toLowerCase());
-  const shown: Fields = {
-    externalId: text(externalId),
-    givenName: text(givenName),
-    familyName: text(familyName),
-    displayName: text(displayName),
-    title: text(title),
-    license: licenses && cleanList(licenses),
-    teams: list(teams),
-    managerEmail: text(managerEmail)?.toLowerCase(),
-    managerExternalId: text(managerExternalId),
-    isAdmin: flag(isAdmin),
-    // Either flag will do. Where both are shown, the one that this dialect writes decides.
-    isActive: config.tenant.dialect === "rfc7644" ? (flag(active) ?? flag(isActive)) : (flag(isActive) ?? flag(active)),
-  };
-  const fields: Fields = {};
-  for (const field of FIELDS) {
-    if (shown[field] !== undefined) visible.add(field);
-    if (!isEmpty(shown[field])) setField(fields, field, shown[field]);
+/** Either flag will do, unless the config names one. Where both are shown, the one that the dialect writes is taken. */
+function flagThatCounts(flags: Json, { tenant }: Config): "active" | "isActive" {
+  if (tenant.activeFlag) return tenant.activeFlag;
+  const [own, other] =
+    tenant.dialect === "rfc7644" ? (["active", "isActive"] as const) : (["isActive", "active"] as const);
+  return flags[own] === undefined ? other : own;
+}
+
+/** Undefined if it is not a user. */
+export function readAccount(resource: unknown, config: Config): Shown | undefined {
+  const { known: core, rest: coreExtras } = partCore(resource);
+  if (typeof core.userName !== "string") return undefined;
+  const name = partName(core.name);
+  const extension = partExtension([core[EXTENSION]].flat()[0]);
+  const extras = { core: coreExtras, name: name.rest, extension: extension.rest };
+  const user: LiveUser = { userName: cleanEmail(core.userName), id: asText(core.id) || undefined, fields: {}, extras };
+  const shown: FieldName[] = [];
+
+  /** What cannot be read goes into `home` as it came. */
+  function take(
+    field: FieldName,
+    raw: unknown,
+    read: (raw: unknown) => FieldValue | undefined,
+    home: Json,
+    key: string = field,
+  ) {
+    if (raw === undefined) return;
+    const value = read(raw);
+    if (value === undefined) {
+      user.unreadable = [...(user.unreadable ?? []), field];
+      home[key] = raw;
+      return;
+    }
+    shown.push(field);
+    if (!isEmpty(value)) setField(user.fields, field, value);
   }
-  return { userName: cleanEmail(userName), id: idIn({ id }), fields, extras: { core, name: nameParts, extension } };
+  const own = (field: FieldName) => extension.known[field] ?? core[field];
+
+  for (const field of CORE_TEXTS) take(field, core[field], asText, extras.core);
+  for (const part of NAME_PARTS) {
+    if (isRecord(core.name)) take(part, name.known[part], asText, extras.name);
+    else take(part, core.name, () => undefined, extras.core, "name");
+  }
+  take("license", own("license"), (raw) => asLicenses(raw, config.policy.licenses), extras.extension);
+  take("managerEmail", own("managerEmail"), (raw) => asText(raw)?.toLowerCase(), extras.extension);
+  take("managerExternalId", own("managerExternalId"), asText, extras.extension);
+  take("isAdmin", own("isAdmin"), asFlag, extras.extension);
+
+  // Documented: groups stand for teams. A group's `value` is its id, not its name.
+  const hasNoTeams = own("teams") === undefined || asNames(own("teams"))?.length === 0;
+  if (hasNoTeams && core.groups !== undefined)
+    take("teams", core.groups, (raw) => asNames(raw, ["display", "displayname", "name"]), extras.core, "groups");
+  else take("teams", own("teams"), asNames, extras.extension);
+
+  const flags = { active: core.active, isActive: own("isActive") };
+  const flag = flagThatCounts(flags, config);
+  take("isActive", flags[flag], asFlag, flag === "active" ? extras.core : extras.extension, flag);
+  const [active, isActive] = [asFlag(flags.active), asFlag(flags.isActive)];
+  if (!config.tenant.activeFlag && active !== undefined && isActive === !active) user.flagsDisagree = true;
+  return { user, shown };
 }

@@ -1,3 +1,4 @@
+import { clock } from "../system/clock.ts";
 import type { Reply } from "./http.ts";
 
 /** The first call goes alone, to learn the limit from its headers, but holds the others up no longer than this. */
@@ -8,19 +9,33 @@ function header(reply: Reply, name: string): string | undefined {
   return (Array.isArray(value) ? value[0] : value)?.trim() || undefined;
 }
 
+/** A moment that a server names is on its own clock, which the reply's Date shows. */
+function msUntil(moment: number, reply: Reply): number {
+  return Math.max(0, moment - (httpDate(header(reply, "date")) || clock.date()));
+}
+
+/** The oldest of HTTP's three date formats names no zone, and is in GMT like the others. */
+function httpDate(text = ""): number {
+  return /[a-z]{3}/i.test(text) ? Date.parse(/:\d\d \d{4}$/.test(text) ? `${text} GMT` : text) : Number.NaN;
+}
+
 function resetMs(reply: Reply): number | undefined {
   const seconds = Number(header(reply, "ratelimit-reset"));
   if (!(seconds >= 0)) return undefined;
   // Documented as seconds left; some gateways send the moment itself.
-  return seconds > 1e9 ? seconds * 1000 - Date.now() : seconds * 1000;
+  return seconds > 1e9 ? msUntil(seconds * 1000, reply) : seconds * 1000;
 }
 
-/** How long a 429 asks us to wait: Retry-After as seconds or a date, else RateLimit-Reset, else a whole window. */
+/** Retry-After, which is seconds or a date. */
+export function retryAfterMs(reply: Reply): number | undefined {
+  const text = header(reply, "retry-after") ?? "";
+  const ms = /^\d+(\.\d+)?$/.test(text) ? Number(text) * 1000 : msUntil(httpDate(text), reply);
+  return Number.isNaN(ms) ? undefined : ms;
+}
+
+/** How long a 429 asks us to wait. */
 export function waitAskedBy(reply: Reply, windowMs: number): number {
-  const retryAfter = header(reply, "retry-after") ?? "";
-  const asked = /^\d+(\.\d+)?$/.test(retryAfter) ? Number(retryAfter) * 1000 : Date.parse(retryAfter) - Date.now();
-  const isDate = /[a-z]{3}/i.test(retryAfter);
-  return Math.max(0, asked >= 0 || (isDate && asked < 0) ? asked : (resetMs(reply) ?? windowMs));
+  return retryAfterMs(reply) ?? resetMs(reply) ?? windowMs;
 }
 
 export interface Pacer {
@@ -48,11 +63,11 @@ export function createPacer({ limit, windowMs, longestWaitMs, signal, onWait }: 
   let pausedUntil = 0;
   let announcedUntil = 0;
   let firstStartedAt = 0;
-  let timer: NodeJS.Timeout | undefined;
+  let cancelTimer: (() => void) | undefined;
 
   /** Infinity means: until a call that is under way ends. */
   function delay(): number {
-    const now = performance.now();
+    const now = clock.elapsed();
     const windowOpens = started < limit ? 0 : (endTimes[started - limit] ?? Infinity) + windowMs;
     const wait = Math.max(pausedUntil, windowOpens) - now;
     if (wait > 0 || started < ceiling || started === endTimes.length) return wait;
@@ -60,29 +75,29 @@ export function createPacer({ limit, windowMs, longestWaitMs, signal, onWait }: 
   }
 
   function admit(): void {
-    clearTimeout(timer);
+    cancelTimer?.();
     while (waiting.length > 0) {
       const wait = signal.aborted ? 0 : delay();
       if (wait > 0) {
         if (wait === Infinity) return;
-        timer = setTimeout(admit, wait);
-        if (wait > FIRST_CALL_MS && performance.now() > announcedUntil) {
-          announcedUntil = performance.now() + windowMs / 2;
+        cancelTimer = clock.after(wait, admit);
+        if (wait > FIRST_CALL_MS && clock.elapsed() > announcedUntil) {
+          announcedUntil = clock.elapsed() + windowMs / 2;
           onWait(wait);
         }
         return;
       }
-      if (started++ === 0) firstStartedAt = performance.now();
+      if (started++ === 0) firstStartedAt = clock.elapsed();
       waiting.shift()?.();
     }
   }
 
   function pause(ms: number): void {
-    pausedUntil = Math.max(pausedUntil, performance.now() + Math.min(ms, longestWaitMs));
+    pausedUntil = Math.max(pausedUntil, clock.elapsed() + Math.min(ms, longestWaitMs));
   }
 
   function end(endedBefore: number, reply: Reply | undefined): void {
-    endTimes.push(performance.now());
+    endTimes.push(clock.elapsed());
     const remaining = reply ? Number(header(reply, "ratelimit-remaining")) : Number.NaN;
     // Any call that overlapped this one may not be in `remaining` yet, so each is taken off it.
     if (remaining >= 0) ceiling = endedBefore + 1 + remaining;
@@ -104,7 +119,7 @@ export function createPacer({ limit, windowMs, longestWaitMs, signal, onWait }: 
       }),
     pause(ms) {
       // Whoever pauses has said so already.
-      announcedUntil = performance.now() + ms;
+      announcedUntil = clock.elapsed() + ms;
       pause(ms);
     },
   };

@@ -2,7 +2,6 @@
 import { Failure } from "../model/problem.ts";
 import type { LiveUser } from "../model/user.ts";
 
-const PAGE_SIZE = 1000;
 const MAX_USERS = 1_000_000;
 /** Pages in a row with nobody new. */
 const MAX_STALLS = 5;
@@ -10,17 +9,20 @@ const MAX_STALLS = 5;
 export interface Page {
   users: LiveUser[];
   total?: number;
+  /** How many were asked for. */
+  count: number;
 }
 
-export type FetchPage = (startIndex: number, count: number) => Promise<Page>;
+/** With no count, as many as the server allows. */
+export type FetchPage = (startIndex: number, count?: number) => Promise<Page>;
 
 function incomplete(why: string): Failure {
   return new Failure(`Totango's list of users is incomplete: ${why}`, "Try again. A partial list is never acted on.");
 }
 
 /** Whether a first page that the server only repeats holds everyone: a true total does not shrink with the page. */
-async function isOnlyPage(fetchPage: FetchPage, size: number): Promise<boolean> {
-  return size < PAGE_SIZE && (await fetchPage(1, 1)).total === size;
+async function isOnlyPage(fetchPage: FetchPage, { users, count }: Page): Promise<boolean> {
+  return users.length < count && (await fetchPage(1, 1)).total === users.length;
 }
 
 /** Yields each page's new users and, if the total can be trusted, the pages left. Ends only if all were seen. */
@@ -37,7 +39,7 @@ export async function* walkPages(fetchPage: FetchPage): AsyncGenerator<{ users: 
   let stalls = 0;
 
   for (let start = 1; ; ) {
-    const page = await fetchPage(start, PAGE_SIZE);
+    const page = await fetchPage(start);
     const distinct = new Map<string, LiveUser>();
     for (const user of page.users) {
       if (distinct.has(keyOf(user))) doubled.add(keyOf(user));
@@ -63,7 +65,7 @@ export async function* walkPages(fetchPage: FetchPage): AsyncGenerator<{ users: 
     if (total !== undefined && rows + doubled.size < total)
       throw incomplete(`it gave ${rows} of ${total} users, then nobody new`);
     // A server may answer past the end with its last page. If that is also its first, it may not page at all.
-    if (!isStuck || distinct.size < rows || (await isOnlyPage(fetchPage, page.users.length))) return;
+    if (!isStuck || distinct.size < rows || (await isOnlyPage(fetchPage, page))) return;
     throw incomplete("it repeats its first page, so it ignores startIndex");
   }
 }

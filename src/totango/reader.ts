@@ -1,38 +1,31 @@
-// Reading the tenant. Documented: GET /Users and its filter exist. Assumed: what they return.
+// Finding accounts in as few calls as the tenant allows, without taking a poor answer for an absence.
 import PQueue from "p-queue";
 import type { Config } from "../model/config.ts";
 import { Failure } from "../model/problem.ts";
 import type { FieldName, Listing, LiveUser } from "../model/user.ts";
 import type { Caller } from "./caller.ts";
-import { isSuccess } from "./http.ts";
-import { readLiveUser } from "./live.ts";
-import { type Page, walkPages } from "./paging.ts";
+import { walkPages } from "./paging.ts";
+import { createReads, QueryRefused } from "./reads.ts";
+
+export { NoReads } from "./reads.ts";
 
 export const CONCURRENCY = 4;
-
-export class NoReads extends Failure {
-  constructor(status: number) {
-    super(
-      `this tenant offers no reads: GET /Users answered ${status}`,
-      "Most likely tenant.url is wrong, or SCIM is switched off. If both are right, plan and apply still work, from state alone.",
-    );
-  }
-}
-
-class FilterRefused extends Failure {}
 
 /** A user, undefined for one who is surely not listed, or why that is not known. */
 export type Lookup = LiveUser | undefined | Failure;
 
 export interface Reader {
   /** Undefined until a read has shown it. */
-  hasReads: boolean | undefined;
+  readonly hasReads: boolean | undefined;
   /** The fields that some account has shown in this run. */
   visible: Set<FieldName>;
-  /** The ids that the server gave to the users it has shown. */
+  /** What names each user that the server has shown: their id, or their address if it gave none. */
   ids: Map<string, string>;
   list(): Promise<Listing>;
   find(userName: string): Promise<LiveUser | undefined>;
+  findWhole(userName: string): Promise<LiveUser | undefined>;
+  /** Where the list left Totango's attributes out of this account, reads it alone, if the tenant has that call. */
+  whole(live: LiveUser): Promise<LiveUser>;
   /** By filter or by listing, whichever takes fewer calls. */
   findAll(userNames: string[]): Promise<Map<string, Lookup>>;
   /** Lists until some account has shown each of these fields, or everyone was seen, or `pages` were read. */
@@ -45,65 +38,34 @@ function collect(into: Map<string, Lookup>, user: LiveUser): void {
 }
 
 export function createReader(caller: Caller, config: Config, signal: AbortSignal): Reader {
-  let noReads: NoReads | undefined;
+  const reads = createReads(caller, config, signal);
   let filterWorks = true;
   let filterFinds: Promise<boolean> | undefined;
 
-  async function get(query: string): Promise<Page> {
-    if (noReads) throw noReads;
-    const { result } = await caller.call("GET", `/Users?${query}`);
-    if (result?.status === undefined || !isSuccess(result)) {
-      signal.throwIfAborted();
-      const status = result?.status ?? 0;
-      const isMissing = [404, 405, 501].includes(status);
-      // Only the plain list can show that there are no reads: a tenant may just lack the filter.
-      if (isMissing && !reader.hasReads && !query.startsWith("filter=")) {
-        noReads = new NoReads(status);
-        reader.hasReads = false;
-        throw noReads;
-      }
-      const Kind = status === 400 || isMissing ? FilterRefused : Failure;
-      throw new Kind(
-        `users could not be read. ${caller.describe(result)}`,
-        "Check tenant.url and the network, and try again.",
-      );
-    }
-    const { totalResults, Resources, resources } = result.json ?? {};
-    const total = /^\d+$/.test(String(totalResults)) ? Number(totalResults) : undefined;
-    const rows = Resources ?? resources ?? (total === undefined ? undefined : []);
-    const users = Array.isArray(rows) ? rows.map((row) => readLiveUser(row, config, reader.visible)) : [undefined];
-    if (!users.every((user) => user !== undefined)) {
-      throw new Failure("users could not be read: the reply is not a SCIM list of users", "Check tenant.url.");
-    }
-    reader.hasReads = true;
-    for (const { userName, id } of users) if (id) reader.ids.set(userName, id);
-    return { users, total };
-  }
-
-  const pages = () => walkPages((startIndex, count) => get(`startIndex=${startIndex}&count=${count}`));
+  const pages = () => walkPages(reads.page);
 
   async function list(): Promise<Listing> {
     const users = new Map<string, LiveUser>();
     for await (const page of pages()) for (const user of page.users) collect(users, user);
-    return { users, visible: reader.visible };
+    return { users, visible: reads.listed };
   }
 
   /** Null if the filter was refused, or answered with other people: neither shows that this one is absent. */
   async function filter(userName: string): Promise<LiveUser | undefined | null> {
     try {
-      const { users, total } = await get(`filter=${encodeURIComponent(`userName eq ${JSON.stringify(userName)}`)}`);
+      const { users, total } = await reads.filter(userName);
       const user = users.find((candidate) => candidate.userName === userName);
       if (user) filterFinds = Promise.resolve(true);
       return user ?? (users.length === 0 && !total ? undefined : null);
     } catch (cause) {
-      if (cause instanceof FilterRefused) return null;
+      if (cause instanceof QueryRefused) return null;
       throw cause;
     }
   }
 
   /** A filter that finds nobody at all would confirm every deactivation. */
   async function findsSomeoneListed(): Promise<boolean> {
-    const [listed] = (await get("startIndex=1&count=1")).users;
+    const [listed] = (await reads.page(1, 1)).users;
     return !listed || Boolean(await filter(listed.userName));
   }
 
@@ -143,7 +105,7 @@ export function createReader(caller: Caller, config: Config, signal: AbortSignal
     const lookUp = async (userName: string) =>
       found.set(userName, listed === true ? undefined : await find(userName, listOnce).catch(asLookup));
     const rest = userNames.filter((userName) => !found.has(userName));
-    await new PQueue({ concurrency: reader.hasReads ? CONCURRENCY : 1 }).addAll(
+    await new PQueue({ concurrency: reads.hasReads() ? CONCURRENCY : 1 }).addAll(
       rest.map((userName) => () => lookUp(userName)),
     );
     return found;
@@ -152,9 +114,30 @@ export function createReader(caller: Caller, config: Config, signal: AbortSignal
   async function lookFor(fields: FieldName[], mostPages: number): Promise<void> {
     let pagesRead = 0;
     for await (const _ of pages())
-      if (++pagesRead >= mostPages || fields.every((field) => reader.visible.has(field))) return;
+      if (++pagesRead >= mostPages || fields.every((field) => reads.visible.has(field))) return;
   }
 
-  const reader: Reader = { hasReads: undefined, visible: new Set(), ids: new Map(), list, find, findAll, lookFor };
-  return reader;
+  async function whole(live: LiveUser): Promise<LiveUser> {
+    return (reads.isPartial(live) && (await reads.one(live))) || live;
+  }
+
+  async function findWhole(userName: string): Promise<LiveUser | undefined> {
+    const live = await find(userName);
+    return live && whole(live);
+  }
+
+  const { visible, ids } = reads;
+  return {
+    get hasReads() {
+      return reads.hasReads();
+    },
+    visible,
+    ids,
+    list,
+    find,
+    findWhole,
+    whole,
+    findAll,
+    lookFor,
+  };
 }

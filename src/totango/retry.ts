@@ -1,4 +1,5 @@
 // The rules for trying again, and for giving up on the tenant.
+import { clock } from "../system/clock.ts";
 import type { NoReply, Reply } from "./http.ts";
 
 export interface Timing {
@@ -41,7 +42,7 @@ export function leavesDoubt(result: Reply | NoReply): boolean {
 }
 
 export function backoff(failures: number, { backoffMs }: Timing): number {
-  return backoffMs * 2 ** (failures - 1) * (0.5 + Math.random() / 2);
+  return backoffMs * 2 ** (failures - 1) * (0.5 + clock.random() / 2);
 }
 
 const DOWN_AT = 8;

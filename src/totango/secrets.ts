@@ -1,5 +1,5 @@
 import { clip } from "../model/text.ts";
-import { isScimError, isWebPage, type NoReply, type Reply } from "./http.ts";
+import { attribute, isScimError, isWebPage, type NoReply, type Reply } from "./http.ts";
 
 /** A server may quote our request back at us, so its words pass through here before anyone sees them. */
 export interface Secrets {
@@ -11,8 +11,10 @@ export interface Secrets {
 function wordsOf(reply: Reply): string {
   if (reply.status >= 300 && reply.status < 400) return "a redirect, which is never followed; check the tenant's URL";
   if (isWebPage(reply)) return "an HTML page instead of a SCIM reply; check the tenant's URL and any proxy";
-  const { detail, message, error_description, error, scimType } = reply.json ?? {};
-  const said = [detail, message, error_description, error].find((value) => typeof value === "string" && value);
+  const scimType = attribute(reply.json, "scimtype");
+  const said = ["detail", "message", "error_description", "error"]
+    .map((name) => attribute(reply.json, name))
+    .find((value) => typeof value === "string" && value);
   const kind = isScimError(reply) && typeof scimType === "string" && scimType ? ` (${scimType})` : "";
   return said ? `${said}${kind}` : reply.text.trim();
 }

@@ -1,11 +1,13 @@
 // The four writes.
 import { messageOf } from "../model/problem.ts";
-import type { Fields, LiveUser } from "../model/user.ts";
+import type { FieldName, Fields, LiveUser } from "../model/user.ts";
 import type { Answer, Caller } from "./caller.ts";
 import type { Dialect } from "./dialects.ts";
-import { isScimError, isSuccess } from "./http.ts";
+import { isScimError, isSuccess, userPath } from "./http.ts";
 import { idIn } from "./live.ts";
-import type { Reader } from "./reader.ts";
+import { NoReads, type Reader } from "./reader.ts";
+
+type Method = "PATCH" | "PUT";
 
 export interface WriteResult {
   /** `no-such-user` is a 404 in SCIM's words. `not-found` is any other 404, which a wrong base URL gives too. */
@@ -20,7 +22,7 @@ export interface Writer {
   isUrlProven: boolean;
   create(userName: string, fields: Fields): Promise<WriteResult>;
   patch(userName: string, fields: Fields): Promise<WriteResult>;
-  replace(userName: string, fields: Fields, extras?: LiveUser["extras"]): Promise<WriteResult>;
+  replace(userName: string, fields: Fields, extras?: LiveUser["extras"], erased?: FieldName[]): Promise<WriteResult>;
   deactivate(userName: string): Promise<WriteResult>;
 }
 
@@ -34,11 +36,6 @@ function kindOf(result: Answer["result"]): WriteResult["kind"] {
   return result.status === 409 ? "conflict" : "refused";
 }
 
-/** Specified: the path holds the email address. Its @ needs no escape, and the samples have none. */
-function userPath(address: string): string {
-  return `/Users/${encodeURIComponent(address).replaceAll("%40", "@")}`;
-}
-
 export function createWriter(caller: Caller, dialect: Dialect, reader: Reader): Writer {
   function toResult({ result, inDoubt }: Answer): WriteResult {
     const kind = kindOf(result);
@@ -46,29 +43,40 @@ export function createWriter(caller: Caller, dialect: Dialect, reader: Reader): 
     return { kind, inDoubt, reason: kind === "accepted" ? "" : caller.describe(result) };
   }
 
-  async function updateById(method: "PATCH" | "PUT", userName: string, body: unknown): Promise<WriteResult> {
-    const send = async (id: string) => toResult(await caller.call(method, userPath(id), body));
-    const known = reader.ids.get(userName);
-    const first = known ? await send(known) : undefined;
-    if (first && !isNotFound(first)) return first;
+  const sendTo = async (name: string, method: Method, body: unknown) =>
+    toResult(await caller.call(method, userPath(name), body));
 
-    // An id that is gone does not show that the person is: the account may have been made anew.
-    const inDoubt = first?.inDoubt ?? false;
+  /** Where no id is to be had. A 404 may then only mean that the server wants one, not that the person is gone. */
+  async function updateWithoutId(method: Method, userName: string, body: unknown, why: string): Promise<WriteResult> {
+    const result = await sendTo(userName, method, body);
+    const reason = `their id may be needed, but ${why}. ${result.reason}`;
+    return isNotFound(result) ? { ...result, kind: "refused", reason } : result;
+  }
+
+  async function lookUpAndUpdate(method: Method, userName: string, body: unknown): Promise<WriteResult> {
     try {
       const live = await reader.find(userName);
-      if (!live) return { kind: "no-such-user", reason: "Totango has no such user", inDoubt };
-      if (!live.id)
-        return { kind: "refused", reason: "Totango shows no id for this user; try `dialect: totango`", inDoubt };
-      const second = await send(live.id);
-      return { ...second, inDoubt: inDoubt || second.inDoubt };
+      if (live?.id) return await sendTo(live.id, method, body);
+      if (live) return await updateWithoutId(method, userName, body, "Totango shows none");
+      return { kind: "no-such-user", reason: "Totango has no such user", inDoubt: false };
     } catch (cause) {
-      return { kind: "refused", reason: `their id is needed, but ${messageOf(cause)}`, inDoubt };
+      if (cause instanceof NoReads) return updateWithoutId(method, userName, body, cause.message);
+      return { kind: "refused", reason: `their id is needed, but ${messageOf(cause)}`, inDoubt: false };
     }
   }
 
-  async function update(method: "PATCH" | "PUT", userName: string, body: unknown): Promise<WriteResult> {
+  async function updateById(method: Method, userName: string, body: unknown): Promise<WriteResult> {
+    const known = reader.ids.get(userName);
+    const first = known ? await sendTo(known, method, body) : undefined;
+    if (first && !isNotFound(first)) return first;
+    // An id that is gone does not show that the person is: the account may have been made anew.
+    const second = await lookUpAndUpdate(method, userName, body);
+    return { ...second, inDoubt: second.inDoubt || (first?.inDoubt ?? false) };
+  }
+
+  async function update(method: Method, userName: string, body: unknown): Promise<WriteResult> {
     if (dialect.addressedBy === "id") return updateById(method, userName, body);
-    return toResult(await caller.call(method, userPath(userName), body));
+    return sendTo(userName, method, body);
   }
 
   const writer: Writer = {
@@ -80,7 +88,8 @@ export function createWriter(caller: Caller, dialect: Dialect, reader: Reader): 
       return toResult(answer);
     },
     patch: (userName, fields) => update("PATCH", userName, dialect.patch(fields)),
-    replace: (userName, fields, extras) => update("PUT", userName, dialect.replace(userName, fields, extras)),
+    replace: (userName, fields, extras, erased) =>
+      update("PUT", userName, dialect.replace(userName, fields, { extras, erased })),
     deactivate: (userName) => update("PATCH", userName, dialect.deactivate()),
   };
   return writer;

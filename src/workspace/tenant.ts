@@ -7,24 +7,32 @@ import { notify } from "../terminal/output.ts";
 import type { Tenant, TenantOptions } from "../totango/tenant.ts";
 import { type Settings, sandboxFolderOf } from "./settings.ts";
 
-type Access = Pick<TenantOptions, "url" | "tokenUrl" | "credentials" | "useProxy"> & { close?(): Promise<void> };
+type Access = Pick<TenantOptions, "url" | "tokenUrl" | "otherTokenUrl" | "credentials" | "useProxy"> & {
+  close?(): Promise<void>;
+};
 
-const defaultTokenUrl = (url: string) => new URL("/oauth2/api/v1/token", url).href;
+/** Where the base URL has a prefix, the token call may be under it or not. */
+function defaultTokenUrls(url: string): Pick<Access, "tokenUrl" | "otherTokenUrl"> {
+  const { origin, pathname } = new URL(url);
+  const prefix = /^(.*?)\/api\/v\d+\/scim(\/|$)/.exec(pathname)?.[1] ?? "";
+  const under = (path: string) => `${origin}${path}/oauth2/api/v1/token`;
+  return { tokenUrl: under(prefix), otherTokenUrl: prefix ? under("") : undefined };
+}
 
 /** Throws unless there is a tenant, credentials for it, and leave to send them there. */
 export function realAccess({ config }: Settings): Access {
-  const { url } = config.tenant;
+  const { url, tokenUrl } = config.tenant;
   if (!url) {
     throw new Failure(
       "no tenant is configured",
       `Add \`url:\` under \`tenant:\` in ${config.file}, or try this with --sandbox.`,
     );
   }
-  const tokenUrl = config.tenant.tokenUrl ?? defaultTokenUrl(url);
+  const tokenUrls = tokenUrl ? { tokenUrl } : defaultTokenUrls(url);
   assertMayReceiveCredentials(url, process.env);
   const credentials = readCredentials(process.env);
-  if (credentials.variable === "TOTANGO_USERNAME") assertMayReceiveCredentials(tokenUrl, process.env);
-  return { url, tokenUrl, credentials, useProxy: true };
+  if (credentials.variable === "TOTANGO_USERNAME") assertMayReceiveCredentials(tokenUrls.tokenUrl, process.env);
+  return { url, ...tokenUrls, credentials, useProxy: true };
 }
 
 async function sandboxAccess({ config }: Settings): Promise<Access> {
@@ -33,11 +41,11 @@ async function sandboxAccess({ config }: Settings): Promise<Access> {
   const { SANDBOX_LOGIN } = await import("../sandbox/gate.ts");
   const { url, close } = await startSandbox({
     ...openJournal(join(scratchFolder(config.file, ...sandboxFolderOf(config)), "accounts.jsonl")),
-    traits: { licenses: config.policy.licenses },
+    traits: { licenses: config.policy.licenses, dialect: "both" },
     rateLimit: { calls: config.tenant.requestsPerMinute },
   });
   const credentials = { variable: "TOTANGO_USERNAME", ...SANDBOX_LOGIN } as const;
-  return { url, tokenUrl: defaultTokenUrl(url), credentials, useProxy: false, close };
+  return { url, ...defaultTokenUrls(url), credentials, useProxy: false, close };
 }
 
 /** Makes no call until one is asked for. */
