@@ -1,0 +1,3 @@
+userName: ivy@example.com
+license: [spark]
+title: New

@@ -1,0 +1,3 @@
+userName: jo@example.com
+license: [spark]
+title: New

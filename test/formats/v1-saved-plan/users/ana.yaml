@@ -1,0 +1,4 @@
+userName: ana@example.com
+license: [spark]
+title: CSM
+isAdmin: true

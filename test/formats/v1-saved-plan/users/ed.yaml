@@ -1,0 +1,3 @@
+userName: ed@example.com
+license: [spark]
+endsOn: 2027-06-30

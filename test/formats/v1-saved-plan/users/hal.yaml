@@ -1,0 +1,3 @@
+userName: hal@example.com
+license: [spark]
+title: CSM
