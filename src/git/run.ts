@@ -8,6 +8,7 @@ const QUIET_AND_LITERAL = { GIT_TERMINAL_PROMPT: "0", GIT_LITERAL_PATHSPECS: "1"
 
 export interface GitOptions {
   input?: string;
+  timeoutMs?: number;
   env?: Record<string, string>;
   /** Values of git's config, such as `core.compression=1`, for this command only. */
   settings?: string[];
@@ -34,7 +35,7 @@ function summarize(stderr: string): string {
 export function runGit(
   folder: string,
   args: string[],
-  { input, env, settings = [] }: GitOptions = {},
+  { input, env, settings = [], timeoutMs = TIMEOUT_MS }: GitOptions = {},
 ): Promise<Buffer> {
   return new Promise((resolve, reject) => {
     const child = spawn("git", [...settings.flatMap((setting) => ["-c", setting]), ...args], {
@@ -46,8 +47,8 @@ export function runGit(
     const fail = (why: string) => reject(new Failure(`git ${args[0]} failed: ${why}`));
     const timer = setTimeout(() => {
       child.kill();
-      fail(`no answer in ${TIMEOUT_MS / 1000} seconds`);
-    }, TIMEOUT_MS);
+      fail(`no answer in ${timeoutMs / 1000} seconds`);
+    }, timeoutMs);
     child.stdout.on("data", (chunk: Buffer) => stdout.push(chunk));
     child.stderr.on("data", (chunk: Buffer) => {
       stderr += chunk;

@@ -10,6 +10,8 @@ export interface Place {
 export interface Complaint {
   message: string;
   remedy?: string;
+  /** Lines of config that would put it right, shown as they are. */
+  paste?: string[];
 }
 
 export interface Problem extends Place, Complaint {

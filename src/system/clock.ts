@@ -1,5 +1,4 @@
 // Time and chance, in one place, so that the simulation can put its own in their place.
-import { randomUUID } from "node:crypto";
 
 export const clock = {
   /** The time of day in milliseconds. It may be wrong and may jump, so it dates things and times nothing. */
@@ -7,7 +6,7 @@ export const clock = {
   /** Milliseconds since some fixed moment, for timing. */
   elapsed: (): number => performance.now(),
   random: (): number => Math.random(),
-  uuid: (): string => randomUUID(),
+  uuid: (): string => crypto.randomUUID(),
 
   /** Returns a function that calls it off. */
   after(ms: number, action: () => void): () => void {
