@@ -6,7 +6,7 @@ branding:
 
 inputs:
   command:
-    description: plan, apply or drift.
+    description: plan, apply, drift, report or request.
     required: true
   config:
     description: The config file, if it is not totango.yaml at the root.
@@ -14,8 +14,14 @@ inputs:
   refresh:
     description: For apply. true also puts right what was changed by hand in Totango.
     default: "false"
+  since:
+    description: For report. The first day of the period, as YYYY-MM-DD.
+    default: ""
+  until:
+    description: For report. The last day of the period.
+    default: ""
   github-token:
-    description: The token that comments and keeps the drift issue.
+    description: The token that comments, keeps the drift issue and opens a request's pull request.
     default: ${{ github.token }}
 
 outputs:
@@ -47,15 +53,20 @@ outputs:
 runs:
   using: composite
   steps:
+    # The caller's env reaches every step, and only the last has a use for credentials.
     - uses: actions/setup-node@820762786026740c76f36085b0efc47a31fe5020 # v7.0.0
       with:
         node-version: 24
         package-manager-cache: false
+      env:
+        TOTANGO_APP_TOKEN: ""
+        TOTANGO_ACCESS_TOKEN: ""
+        TOTANGO_USERNAME: ""
+        TOTANGO_PASSWORD: ""
 
     - name: Build totango-gitops
       shell: bash
       run: |
-        # The build has no use for credentials, and runs no dependency's install script.
         unset TOTANGO_APP_TOKEN TOTANGO_ACCESS_TOKEN TOTANGO_USERNAME TOTANGO_PASSWORD
         cd "$GITHUB_ACTION_PATH"
         npm ci --include=dev --ignore-scripts --no-audit --no-fund
@@ -64,14 +75,13 @@ runs:
     - name: Run totango-gitops
       id: run
       shell: bash
+      # As GitHub gives them to a JavaScript action, but for the hyphen, which a shell may drop.
       env:
-        COMMAND: ${{ inputs.command }}
-        CONFIG: ${{ inputs.config }}
-        REFRESH: ${{ inputs.refresh }}
+        INPUT_COMMAND: ${{ inputs.command }}
+        INPUT_CONFIG: ${{ inputs.config }}
+        INPUT_REFRESH: ${{ inputs.refresh }}
+        INPUT_SINCE: ${{ inputs.since }}
+        INPUT_UNTIL: ${{ inputs.until }}
         GITHUB_TOKEN: ${{ inputs.github-token }}
-      run: |
-        arguments=(github "$COMMAND")
-        if [ -n "$CONFIG" ]; then arguments+=(--config "$CONFIG"); fi
-        if [ "$REFRESH" = true ]; then arguments+=(--refresh); fi
-        # With exec, a cancellation reaches Node, which then saves the state.
-        exec node "$GITHUB_ACTION_PATH/dist/cli.js" "${arguments[@]}"
+      # With exec, a cancellation reaches Node, which then saves the state.
+      run: exec node "$GITHUB_ACTION_PATH/dist/cli.js"

@@ -1,20 +1,14 @@
-// Builds dist/: the TypeScript, then each schema as a ready-made validator, which spares every run ajv's compile time.
-import { spawnSync } from "node:child_process";
-import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { Ajv } from "ajv";
-import standalone from "ajv/dist/standalone/index.js";
+// Builds dist/. Its cli.js is the whole product in one file: the command, and the action that `init` copies.
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { bundle } from "./bundle.ts";
+import { writeValidators } from "./validators.ts";
 
 rmSync("dist", { recursive: true, force: true });
-if (spawnSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: "inherit" }).status !== 0)
-  process.exit(1);
-chmodSync("dist/cli.js", 0o755);
+mkdirSync("dist/validators", { recursive: true });
+writeValidators("dist/validators");
 
-mkdirSync("dist/validators");
-const schemaIn = (file: string) => JSON.parse(readFileSync(`schemas/${file}`, "utf8"));
-for (const file of readdirSync("schemas")) {
-  const ajv = new Ajv({ allErrors: true, verbose: true, allowUnionTypes: true, code: { source: true } });
-  ajv.addKeyword("patternErrorMessage");
-  if (file === "plan.schema.json") ajv.addSchema(schemaIn("state.schema.json"));
-  const validate = ajv.compile(schemaIn(file));
-  writeFileSync(`dist/validators/${file.replace(".schema.json", ".cjs")}`, standalone.default(ajv, validate));
-}
+const { code, licences } = await bundle("src/cli.ts");
+writeFileSync("dist/cli.js", code, { mode: 0o755 });
+writeFileSync("dist/LICENSES.txt", licences);
+// Node starts a CommonJS file sooner than a module.
+writeFileSync("dist/package.json", `${JSON.stringify({ type: "commonjs" })}\n`);

@@ -1,4 +1,4 @@
-#!/usr/bin/env node
+import { enterAction, isAction } from "./action/entry.ts";
 import { runProgram } from "./commands/program.ts";
 import { hasCode } from "./system/files.ts";
 
@@ -13,4 +13,11 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 
-process.exitCode = await runProgram(process.argv.slice(2));
+// If the work were ever left waiting on nothing, Node would end as if all were well.
+process.exitCode = 1;
+
+// GitHub starts an action with no arguments. It runs in this very process, the only one that a cancellation reaches.
+const args = process.argv.slice(2);
+runProgram(args.length === 0 && isAction(process.env) ? enterAction(process.env) : args).then((code) => {
+  process.exitCode = code;
+});

@@ -1,6 +1,16 @@
-import { closeSync, fsyncSync, mkdirSync, openSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import {
+  closeSync,
+  fsyncSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, join, relative, resolve, sep } from "node:path";
-import { fileURLToPath } from "node:url";
+import { isBundled, packedNames, unpack } from "./packed.ts";
 
 export function hasCode(cause: unknown, code: string): boolean {
   return (cause as NodeJS.ErrnoException | undefined)?.code === code;
@@ -73,7 +83,22 @@ export function portablePath(from: string, to: string): string {
   return relative(resolve(from), resolve(to)).split(sep).join("/") || ".";
 }
 
-/** A file that ships with this package. */
+const inSources = (path: string) => join(import.meta.filename, "../../..", path);
+
+/** A file that ships with this program, by its path in the project. */
 export function readPackageFile(path: string): string {
-  return readFileSync(fileURLToPath(new URL(`../../${path}`, import.meta.url)), "utf8");
+  return isBundled ? unpack(`file ${path}`) : readFileSync(inSources(path), "utf8");
+}
+
+/** The paths of the files that ship with this program below a folder. */
+export function listPackageFiles(folder: string): string[] {
+  if (isBundled) return packedNames().flatMap((name) => (name.startsWith(`file ${folder}/`) ? name.slice(5) : []));
+  return readdirSync(inSources(folder), { recursive: true, withFileTypes: true })
+    .flatMap((entry) => (entry.isFile() ? portablePath(inSources("."), join(entry.parentPath, entry.name)) : []))
+    .sort();
+}
+
+/** This program as one file. */
+export function readBundle(): string {
+  return readFileSync(isBundled ? import.meta.filename : inSources("dist/cli.js"), "utf8");
 }

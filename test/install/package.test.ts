@@ -18,7 +18,7 @@ test("a new clone starts, and its tarball holds only what it needs, and works", 
   expect((await succeed(copy, "npm", "start")).stdout).toContain("Apply complete: 8 done");
   const [{ filename, files }] = JSON.parse((await succeed(copy, "npm", "pack", "--json")).stdout);
   const tops = new Set(files.map(({ path }) => path.split("/")[0]));
-  expect([...tops].sort()).toEqual([".github", "LICENSE", "README.md", "dist", "package.json", "schemas", "templates"]);
+  expect([...tops].sort()).toEqual(["LICENSE", "README.md", "dist", "package.json", "schemas"]);
   await expectWorks(`${copy}/${filename}`);
 });
 
