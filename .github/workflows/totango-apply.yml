@@ -3,9 +3,10 @@ name: Totango apply
 on:
   push:
     branches: [main] # Your default branch.
-  # Carries out start and end dates, and any merge whose run was skipped. Set it to just after your midnight.
+  # Carries out start and end dates, and any merge whose run was skipped.
   schedule:
     - cron: "17 0 * * *"
+      timezone: UTC # The same as in totango.yaml.
   workflow_dispatch:
     inputs:
       refresh:

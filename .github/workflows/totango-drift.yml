@@ -3,6 +3,7 @@ name: Totango drift
 on:
   schedule:
     - cron: "43 6 * * *"
+      timezone: UTC
   workflow_dispatch:
 
 permissions: {}
@@ -15,7 +16,9 @@ jobs:
   drift:
     runs-on: ubuntu-latest
     timeout-minutes: 30
-    environment: totango
+    environment:
+      name: totango
+      deployment: false # Or drift would show as a failed deployment.
     permissions:
       contents: read
       issues: write
