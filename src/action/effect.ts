@@ -1,55 +1,90 @@
 // What a pull request itself brings about, found by planning the branch that it merges into as well.
 import { dirname } from "node:path";
-import { branchTip, fetchCommit, openRepository, type Repository } from "../git/repository.ts";
+import { branchTip, fetchCommit, openRepository } from "../git/repository.ts";
+import { runGit } from "../git/run.ts";
 import type { RunContext } from "../github/context.ts";
+import { warn } from "../github/runner.ts";
 import type { Plan, PullRequestEffect } from "../model/plan.ts";
-import { isError } from "../model/problem.ts";
-import type { State } from "../model/state.ts";
-import { makePlan } from "../plan/plan.ts";
+import { isError, messageOf } from "../model/problem.ts";
+import { makePlan, type PlanInput } from "../plan/plan.ts";
 import { planInput } from "../workspace/plan.ts";
 import { configAt, differingPaths, rosterAt, sourcesAt } from "../workspace/revisions.ts";
 import type { Workspace } from "../workspace/workspace.ts";
-import { changedSections, comparePlans } from "./plan-difference.ts";
+import { changedSections, comparePlans, extensions } from "./plan-difference.ts";
 
-/** The payload's base can be older than what GitHub merged with, so the merge commit's first parent comes first. */
-async function baseCommit(repository: Repository, { payload }: RunContext): Promise<string> {
-  const [header = ""] = (await repository.git(["cat-file", "commit", "HEAD"])).split("\n\n");
-  const [first, second] = [...header.matchAll(/^parent (\w+)$/gm)].map(([, id]) => id);
-  const isMergeResult = first && second && second === payload.pull_request?.head.sha;
-  return isMergeResult ? first : (payload.pull_request?.base.sha ?? payload.merge_group?.base_sha ?? "");
+/** The branch that the files in the work tree are to be merged into, and the commit of it that they build on. */
+export interface Target {
+  branch: string;
+  commit: string;
+  /** A merge queue builds on what is ahead in it, so the branch's tip says nothing. */
+  isQueued?: boolean;
 }
 
-/** Undefined if the files of that commit give no plan. */
-async function planAt(
-  repository: Repository,
-  commit: string,
-  base: Workspace,
-  state: State,
-): Promise<Plan | undefined> {
-  const roster = await rosterAt(repository, commit, base);
-  if (roster.texts.size === 0 || roster.problems.some(isError)) return undefined;
+export interface Preview {
+  plan: Plan;
+  /** Missing without a target. */
+  effect?: PullRequestEffect | "unknown";
+}
+
+interface Base {
+  input: PlanInput;
+  /** Its files have no errors. */
+  isValid: boolean;
+  isBehind: boolean;
+}
+
+/** The payload's base can be older than what GitHub merged with, so the merge commit's first parent comes first. */
+export async function targetOf({ config }: Workspace, { payload }: RunContext): Promise<Target | undefined> {
+  const { pull_request: pull, merge_group: group } = payload;
+  if (!pull)
+    return group && { branch: group.base_ref.replace("refs/heads/", ""), commit: group.base_sha, isQueued: true };
+  const head = await runGit(dirname(config.file), ["cat-file", "commit", "HEAD"]).catch(() => "");
+  const [header = ""] = head.toString().split("\n\n");
+  const [first, second] = [...header.matchAll(/^parent (\w+)$/gm)].map(([, id]) => id);
+  return { branch: pull.base.ref, commit: first && second === pull.head.sha ? first : pull.base.sha };
+}
+
+async function readBase(workspace: Workspace, { branch, commit, isQueued }: Target): Promise<Base> {
+  const { state } = await workspace.snapshot();
+  const repository = await openRepository(dirname(workspace.config.file));
+  await fetchCommit(repository, commit);
+  const config = await configAt(repository, commit, workspace.config.file);
+  const settings = { ...workspace, config };
+  const roster = await rosterAt(repository, commit, settings);
+  const tip = (!isQueued && (await branchTip(repository, branch))) || commit;
+  const sources = (at: string) => sourcesAt(repository, at, config);
+  return {
+    input: planInput(settings, roster, state),
+    isValid: !roster.problems.some(isError),
+    isBehind: tip !== commit && differingPaths(await sources(commit), await sources(tip)).length > 0,
+  };
+}
+
+/** Undefined if the base's files give no plan. */
+function planOf({ input, isValid }: Base): Plan | undefined {
   try {
-    return makePlan(planInput(base, roster, state));
+    return isValid && input.desired.size > 0 ? makePlan(input) : undefined;
   } catch {
     return undefined;
   }
 }
 
-export async function effectOf(plan: Plan, workspace: Workspace, context: RunContext): Promise<PullRequestEffect> {
-  const { state } = await workspace.snapshot();
-  const { pull_request, merge_group } = context.payload;
-  const branch = pull_request?.base.ref ?? merge_group?.base_ref.replace("refs/heads/", "") ?? "";
-  const { file } = workspace.config;
-  const repository = await openRepository(dirname(file));
-  const commit = await baseCommit(repository, context);
-  await fetchCommit(repository, commit);
-  const config = await configAt(repository, commit, file);
-  const tip = (pull_request && (await branchTip(repository, branch))) || commit;
-  const sources = (at: string) => sourcesAt(repository, at, config);
-  return {
-    branch,
-    ...comparePlans(plan, await planAt(repository, commit, { ...workspace, config }, state)),
-    sections: changedSections(config, workspace.written),
-    isBehind: tip !== commit && differingPaths(await sources(commit), await sources(tip)).length > 0,
+/** The plan for the files in the work tree, and how much of it is their doing. Throws if they are invalid. */
+export async function preview(workspace: Workspace, target: Target | undefined): Promise<Preview> {
+  const input = planInput(workspace, workspace.roster(), (await workspace.snapshot()).state);
+  if (!target) return { plan: makePlan(input) };
+  const base = await readBase(workspace, target).catch((cause) => {
+    warn(`The base branch could not be read: ${messageOf(cause)}`);
+  });
+  if (!base) return { plan: makePlan(input), effect: "unknown" };
+
+  const plan = makePlan(input);
+  const effect = {
+    branch: target.branch,
+    ...comparePlans(plan, planOf(base)),
+    extended: extensions(base.input, input),
+    sections: changedSections(base.input.config, workspace.written),
+    isBehind: base.isBehind,
   };
+  return { plan, effect };
 }

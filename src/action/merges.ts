@@ -4,7 +4,7 @@ import { type Commit, changedFiles, latestCommits } from "../git/log.ts";
 import { type Repository, readBlobs } from "../git/repository.ts";
 import { describeFault, openClient } from "../github/client.ts";
 import type { RunContext } from "../github/context.ts";
-import { mergedBy } from "../github/pulls.ts";
+import { pullBehind } from "../github/pulls.ts";
 import { warn } from "../github/runner.ts";
 import { activates, type Change } from "../model/change.ts";
 import { userIn } from "../roster/roster.ts";
@@ -98,7 +98,7 @@ export async function findMerges(
   const client = merges.length > 0 && (await openClient(context).catch(shrug));
   for (const merge of merges) {
     if (client && failures < MOST_FAILED_LOOKUPS)
-      merge.pull = await mergedBy(client, merge.commit, range.branch).catch(shrug);
+      merge.pull = await pullBehind(client, merge.commit, range.branch).catch(shrug);
   }
   return merges;
 }

@@ -1,7 +1,11 @@
 import { sameWrite } from "../model/change.ts";
 import type { Config } from "../model/config.ts";
 import type { Plan, PullRequestEffect, Scheduled } from "../model/plan.ts";
-import { nested } from "../model/user.ts";
+import { compareText } from "../model/text.ts";
+import { type DesiredUser, isLeaving, nameOf, nested } from "../model/user.ts";
+import type { PlanInput } from "../plan/plan.ts";
+
+type Extension = NonNullable<PullRequestEffect["extended"]>[number];
 
 function without(events: Scheduled[], others: Scheduled[]): Scheduled[] {
   const keyOf = ({ userName, event, date, desired, movedFrom }: Scheduled) =>
@@ -14,19 +18,43 @@ function without(events: Scheduled[], others: Scheduled[]): Scheduled[] {
 export function comparePlans(
   plan: Plan,
   base: Plan | undefined,
-): Pick<PullRequestEffect, "waiting" | "scheduled" | "unscheduled"> {
+): Pick<PullRequestEffect, "waiting" | "scheduled" | "unscheduled" | "claimed"> {
   const planned = new Map(base?.changes.map((change) => [change.userName, change]));
   const waiting = plan.changes.filter((change) => sameWrite(change, planned.get(change.userName) ?? { fields: [] }));
   const remaining = new Set(plan.scheduled.map(({ userName, event }) => `${event} ${userName}`));
+  const claimedAlready = new Set(base?.claimed);
   return {
+    claimed: plan.claimed.filter((userName) => !claimedAlready.has(userName)),
     waiting: waiting.map(({ userName }) => userName),
     scheduled: without(plan.scheduled, base?.scheduled ?? []),
     unscheduled: (base?.scheduled ?? []).filter(({ userName, event }) => !remaining.has(`${event} ${userName}`)),
   };
 }
 
-/** The sections that decide who is managed and how safely, and that differ between two configs. */
+function extensionsOf(before: DesiredUser, after: DesiredUser, today: string): Extension[] {
+  const lastDays = [
+    { event: "ends", from: before.endsOn, to: after.endsOn, isKept: true },
+    { event: "admin-ends", from: before.adminUntil, to: after.adminUntil, isKept: after.fields.isAdmin },
+  ] as const;
+  return lastDays.flatMap(({ event, from, to, isKept }) => {
+    const isPutOff = from !== undefined && from >= today && isKept && (to === undefined || to > from);
+    return isPutOff ? { userName: after.userName, name: nameOf(after.fields), event, from, to } : [];
+  });
+}
+
+/** Last days that are put off or removed while still to come. Once one has passed, the plan itself shows the return. */
+export function extensions(base: PlanInput, { desired, config, today }: PlanInput): Extension[] {
+  return [...desired.values()].flatMap((after) => {
+    const before = base.desired.get(after.userName);
+    if (!before || isLeaving(before, today) || isLeaving(after, today)) return [];
+    return extensionsOf(before, after, today).filter(({ userName }) => !config.ignore.includes(userName));
+  });
+}
+
+/** The sections that decide who is managed, with what and how safely, and that differ between two configs. */
 export function changedSections(before: Config, after: Config): string[] {
-  const sections = ["safety", "policy", "ignore", "state", "users", "tenant", "timezone"] as const;
-  return sections.filter((section) => JSON.stringify(before[section]) !== JSON.stringify(after[section]));
+  const sections = ["safety", "policy", "ignore", "state", "users", "tenant", "timezone", "roles"] as const;
+  const spell = (value: Config[keyof Config]) =>
+    JSON.stringify(value instanceof Map ? [...value].sort(([a], [b]) => compareText(a, b)) : value);
+  return sections.filter((section) => spell(before[section]) !== spell(after[section]));
 }

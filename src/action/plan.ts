@@ -1,17 +1,16 @@
 import { type RunContext, readContext } from "../github/context.ts";
 import { marker } from "../github/posts.ts";
-import { annotate, warn, writeSummary } from "../github/runner.ts";
+import { annotate, writeSummary } from "../github/runner.ts";
 import { hasDifferences } from "../model/plan.ts";
-import { messageOf, problemsOf } from "../model/problem.ts";
+import { problemsOf } from "../model/problem.ts";
 import type { Footer } from "../render/footer.ts";
 import type { Section } from "../render/page.ts";
 import { invalidSections, planSections } from "../render/plan-markdown.ts";
 import { EXIT, type Options } from "../terminal/options.ts";
 import { printProblems } from "../terminal/output.ts";
 import { printPlan } from "../terminal/plan.ts";
-import { planWorkspace } from "../workspace/plan.ts";
 import { openWorkspace } from "../workspace/workspace.ts";
-import { effectOf } from "./effect.ts";
+import { preview, targetOf } from "./effect.ts";
 import { blockErrors, setPlanOutputs, tryComment } from "./job.ts";
 
 interface Verdict {
@@ -22,21 +21,18 @@ interface Verdict {
 
 async function checkPullRequest(options: Options, context: RunContext, footer: Footer): Promise<Verdict> {
   await using workspace = openWorkspace(options);
-  const plan = await planWorkspace(workspace);
+  const { plan, effect } = await preview(workspace, await targetOf(workspace, context));
   printPlan(plan, "text", (await workspace.storage()).names);
   annotate([...blockErrors(plan, workspace), ...plan.warnings], context);
   setPlanOutputs(plan);
 
-  const unknown = (cause: unknown) => {
-    warn(`The base branch could not be read: ${messageOf(cause)}`);
-    return "unknown" as const;
-  };
-  const hasBase = context.payload.pull_request ?? context.payload.merge_group;
-  const effect = hasBase && (await effectOf(plan, workspace, context).catch(unknown));
-  const news = typeof effect === "object" ? [effect.scheduled, effect.unscheduled, effect.sections] : [plan.scheduled];
+  const news =
+    typeof effect === "object"
+      ? [effect.scheduled, effect.unscheduled, effect.sections, effect.extended, effect.claimed]
+      : [plan.scheduled];
   return {
     sections: planSections(plan, footer, effect),
-    isWorthStarting: hasDifferences(plan) || news.some((items) => items.length > 0),
+    isWorthStarting: hasDifferences(plan) || news.some((items) => items?.length),
     passes: plan.blocks.length === 0,
   };
 }

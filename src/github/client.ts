@@ -14,33 +14,44 @@ export interface Client {
 /** A POST that may have landed is not sent twice, or there could be two comments. */
 export const ONCE = { request: { retries: 0 } };
 
-export async function openClient(context: RunContext): Promise<Client> {
-  if (!context.token) throw new Failure("GITHUB_TOKEN is not set");
+/** Once `stop` aborts, every call fails at once. */
+export async function openOctokit(
+  access: Pick<RunContext, "token" | "apiUrl" | "runId">,
+  stop?: AbortSignal,
+): Promise<Octokit> {
+  if (!access.token) throw new Failure("GITHUB_TOKEN is not set");
   const [{ Octokit }, undici] = await Promise.all([import("octokit"), import("undici")]);
   const dispatcher = new undici.EnvHttpProxyAgent();
-  const fetch = (url: string, init: object) =>
-    undici.fetch(url, { ...init, dispatcher, signal: AbortSignal.timeout(TIMEOUT_MS) });
+  function fetch(url: string, init: object) {
+    const timeout = AbortSignal.timeout(TIMEOUT_MS);
+    // Only the listener keeps a combined signal's timeout from being collected before it fires.
+    if (stop) timeout.addEventListener("abort", () => {});
+    return undici.fetch(url, { ...init, dispatcher, signal: stop ? AbortSignal.any([timeout, stop]) : timeout });
+  }
   const shouldWait = (seconds: number, _: unknown, __: unknown, retries: number) =>
     seconds <= LONGEST_WAIT_SECONDS && retries < 2;
   const silent = () => {};
-  const octokit = new Octokit({
-    auth: context.token,
-    baseUrl: context.apiUrl.replace(/\/$/, ""),
+  return new Octokit({
+    auth: access.token,
+    baseUrl: access.apiUrl.replace(/\/$/, ""),
     userAgent: "totango-gitops",
     request: { fetch },
     retry: { retries: 2 },
-    throttle: { id: String(context.runId), onRateLimit: shouldWait, onSecondaryRateLimit: shouldWait },
+    throttle: { id: String(access.runId), onRateLimit: shouldWait, onSecondaryRateLimit: shouldWait },
     // Octokit would print a server's words to the log as they are.
     log: { debug: silent, info: silent, warn: silent, error: silent },
   });
-  return { octokit, context };
+}
+
+export async function openClient(context: RunContext, stop?: AbortSignal): Promise<Client> {
+  return { octokit: await openOctokit(context, stop), context };
 }
 
 export function statusOf(cause: unknown): number | undefined {
   return (cause as { status?: number } | undefined)?.status;
 }
 
-export function describeFault(cause: unknown, { token }: RunContext): string {
+export function describeFault(cause: unknown, { token }: Pick<RunContext, "token">): string {
   const words = token ? messageOf(cause).replaceAll(token, "[hidden]") : messageOf(cause);
   return clip(statusOf(cause) ? `${statusOf(cause)} ${words}` : words, 300);
 }
