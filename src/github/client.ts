@@ -1,6 +1,7 @@
 import type { Octokit } from "octokit";
 import { Failure, messageOf } from "../model/problem.ts";
 import { clip } from "../model/text.ts";
+import { proxySettings } from "../system/proxy.ts";
 import type { RunContext } from "./context.ts";
 
 const TIMEOUT_MS = 20_000;
@@ -21,7 +22,7 @@ export async function openOctokit(
 ): Promise<Octokit> {
   if (!access.token) throw new Failure("GITHUB_TOKEN is not set");
   const [{ Octokit }, undici] = await Promise.all([import("octokit"), import("undici")]);
-  const dispatcher = new undici.EnvHttpProxyAgent();
+  const dispatcher = new undici.EnvHttpProxyAgent(proxySettings());
   function fetch(url: string, init: object) {
     const timeout = AbortSignal.timeout(TIMEOUT_MS);
     // Only the listener keeps a combined signal's timeout from being collected before it fires.
