@@ -4,6 +4,10 @@ import type { FieldValue } from "../model/user.ts";
 import { plain } from "./escape.ts";
 
 const LONGEST_VALUE = 300;
+const LICENSE_NAMES = new Map([
+  ["spark", "Practitioner"],
+  ["zoe", "Contributor"],
+]);
 const PLAIN_WORD = /^(?!gh-\d)[\p{L}\p{M}\p{N}][\p{L}\p{M}\p{N}'’%-]*$/iu;
 
 /** Shown as code, where GitHub makes no mention, link or emoji of it. */
@@ -32,10 +36,26 @@ export function value(shown: FieldValue | undefined): string {
   return shown === undefined ? "none" : literal(shown);
 }
 
-export function person({ userName, name }: { userName: string; name?: string | null }): string {
+/** A licence by the name that Totango's own pages use, beside its value in the files. */
+export function license(wireValue: string): string {
+  const name = LICENSE_NAMES.get(wireValue.toLowerCase());
+  return name ? `${name} (${literal(wireValue)})` : literal(wireValue);
+}
+
+interface Person {
+  userName: string;
+  name?: string | null;
+}
+
+/** Their name, or failing that their address. */
+export function shortName({ userName, name }: Person): string {
   if (!name) return literal(userName);
   const isPlain = name.length < 100 && name.split(" ").every((part) => PLAIN_WORD.test(part));
-  return `${isPlain ? `**${name}**` : literal(name)} (${literal(userName)})`;
+  return isPlain ? `**${name}**` : literal(name);
+}
+
+export function person(who: Person): string {
+  return who.name ? `${shortName(who)} (${literal(who.userName)})` : literal(who.userName);
 }
 
 export function row(cells: (string | number)[]): string {

@@ -59,7 +59,11 @@ function changeLines(change: Change, paint: Paint): string[] {
 
 function totals(plan: Plan, paint: Paint): string[] {
   const { create, patch, replace, deactivate } = summarize(plan.changes);
+  const claims =
+    plan.claimed.length > 0 &&
+    `Applying brings ${count(plan.claimed.length, "imported person", "imported people")} under management.`;
   if (plan.changes.length === 0) {
+    if (claims) return ["No changes to send to Totango.", claims];
     return [hasDifferences(plan) ? "No changes to send to Totango." : "No changes. The files match the state."];
   }
   const standouts = [
@@ -74,6 +78,7 @@ function totals(plan: Plan, paint: Paint): string[] {
     paint("bold", `Plan: ${create} to create, ${patch} to patch, ${replace} to replace, ${deactivate} to deactivate.`),
     standouts.length > 0 && `That includes ${words.listOf(standouts)}.`,
     plan.approved.length > 0 && `Deactivating ${people(plan.approved.length)} is approved by safety.approve.`,
+    claims,
     seats.length > 0 && `Licence seats: ${seats.join(", ")}.`,
     plan.blocks.length > 0 && paint("red", "This plan is BLOCKED, and cannot be applied as it is."),
   ].filter((line) => line !== false);

@@ -18,15 +18,20 @@ export const LABELS: Record<FieldName, string> = {
   isActive: "active",
 };
 
-export const NO_STATE = "so everyone is planned as new. Accounts that already exist will be adopted.";
+export const NO_STATE =
+  "so everyone is planned as new. Accounts that already exist will be adopted, and a disabled one stays disabled.";
+export const ADOPTION =
+  "If someone who is added has an account already, it is adopted. A disabled one is switched on again, without admin rights that their file does not declare.";
 export const REPLACE_WARNING =
   "A replace rewrites the account. It keeps what was set by hand, such as a lock-out, only if the tenant shows it.";
 export const MOVE_WARNING =
   "Totango treats this as a new account: nothing that the old one owns moves over. The old one is deactivated once the new one exists.";
+export const CLAIMED =
+  "From now on the files of those imported decide: editing one changes the account, and deleting one deactivates it.";
 export const UNCLAIMED =
   "Imported, but with no file yet (unclaimed). They keep their access; to remove it, give them a file with `isActive: false`";
 export const AWAITING = "Accepted by Totango in an interrupted run, and still to be read back";
-export const RELEASED = "No longer managed, because of `ignore`; their access stays as it is";
+export const RELEASED = "No longer managed, because of `ignore`; their access stays as it is, and their record is kept";
 
 export function listOf(items: string[]): string {
   return items.length < 2 ? items.join("") : `${items.slice(0, -1).join(", ")} and ${items.at(-1)}`;
@@ -77,13 +82,14 @@ export function withMovesJoined({ changes }: Plan): Change[] {
 export function whatIsScheduled(
   { event, date, desired = {}, movedFrom }: Scheduled,
   show: (value: string) => string,
+  showLicense = show,
 ): string {
   if (event === "admin-ends") return `is an admin until the end of ${date}`;
   if (event === "ends") return `has access until the end of ${date}`;
   return [
     `starts on ${date}`,
     desired.isAdmin ? " as an ADMIN" : "",
-    desired.license && `, with the licence ${listOf(desired.license.map(show))}`,
+    desired.license && `, with the licence ${listOf(desired.license.map(showLicense))}`,
     desired.teams && `, in ${listOf(desired.teams.map(show))}`,
     movedFrom && `; this is a new account, and ${show(movedFrom)} is deactivated that day`,
   ].join("");
