@@ -16,6 +16,8 @@ export interface Options {
   csv?: string;
   complete?: boolean;
   dryRun?: boolean;
+  on?: string;
+  reportsTo?: string;
   probe?: string;
   live?: boolean;
   since?: string;
