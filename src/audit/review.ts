@@ -1,38 +1,150 @@
+import { type Config, SANDBOX_TENANT } from "../model/config.ts";
 import type { HistoryEntry } from "../model/history.ts";
-import type { Review, ReviewRow } from "../model/review.ts";
-import { isUnsure, type RecordedUser, type State } from "../model/state.ts";
+import type { Period, Review, ReviewRow, Starter } from "../model/review.ts";
+import { isUnclaimed, mayBeActive, type State } from "../model/state.ts";
 import { byUserName, compareText } from "../model/text.ts";
-import { type DesiredUsers, nameOf } from "../model/user.ts";
+import {
+  type DesiredUser,
+  type DesiredUsers,
+  EXAMPLE_USER,
+  FIELDS,
+  type FieldName,
+  isLeaving,
+  type Listing,
+  managerFinder,
+  nameOf,
+  startsLater,
+} from "../model/user.ts";
 import { countSeats } from "../plan/usage.ts";
+import { type Account, liveAccounts, NO_ACCOUNT, recordedAccounts } from "./accounts.ts";
+import { agreesWithRecord, agreesWithTenant, differencesOf } from "./differences.ts";
+import { eventsIn, standingGrants } from "./events.ts";
 
-function statusOf(recorded: RecordedUser): ReviewRow["status"] {
-  if (isUnsure(recorded, "isActive") || (recorded.isActive && recorded.mayNotExist)) return "unconfirmed";
-  return recorded.isActive ? "active" : "inactive";
+export interface ReviewInput {
+  config: Config;
+  state: State;
+  desired: DesiredUsers;
+  history: HistoryEntry[];
+  /** The tenant as it is now. Without it, the review is of the state. */
+  listing?: Listing;
+  period?: Period;
+  madeAt: string;
+  today: string;
+  /** `today` is a day that has not come yet. */
+  isDayAssumed: boolean;
 }
 
-/** Who has what, according to state. End dates come from the files, since they are never sent. */
-export function makeReview(state: State, desired: DesiredUsers, history: HistoryEntry[]): Review {
-  const lastChanges = new Map(history.map((entry) => [entry.userName, entry]));
-  const users = [...state.users].map(([userName, recorded]): ReviewRow => {
-    const last = lastChanges.get(userName);
+/** The files that have an effect. */
+function managedFiles({ config, desired }: ReviewInput): DesiredUsers {
+  const files = new Map(desired);
+  for (const userName of config.ignore) files.delete(userName);
+  if (config.tenant.url !== SANDBOX_TENANT) files.delete(EXAMPLE_USER);
+  return files;
+}
+
+function upcoming(files: DesiredUsers, today: string): DesiredUser[] {
+  return [...files.values()].filter((user) => startsLater(user, today) && !isLeaving(user, today));
+}
+
+function accountsOf({ state, listing, today }: ReviewInput, files: DesiredUsers): Map<string, Account> {
+  if (!listing) return recordedAccounts(state);
+  const accounts = liveAccounts(listing, state);
+  for (const user of files.values()) {
+    const isDue = !isLeaving(user, today) && (!startsLater(user, today) || state.users.get(user.userName)?.isActive);
+    if (isDue && !accounts.has(user.userName)) accounts.set(user.userName, NO_ACCOUNT);
+  }
+  return accounts;
+}
+
+function rowsOf(input: ReviewInput, files: DesiredUsers, accounts: Map<string, Account>): ReviewRow[] {
+  const { config, state, history, listing, today } = input;
+  const ignored = new Set(config.ignore);
+  const lastChanges = new Map(history.flatMap((entry) => (entry.unconfirmed ? [] : [[entry.userName, entry]])));
+  const grants = standingGrants(eventsIn(history, {}, config.timezone));
+  const managerOf = managerFinder([...accounts].map(([userName, { fields }]) => [userName, fields]));
+  const agrees = listing ? agreesWithTenant(config.tenant.addsTeams) : agreesWithRecord;
+  // Until a move's start date, the old address has no file of its own and is still in use.
+  const moving = new Set(upcoming(files, today).map(({ previously }) => previously));
+
+  return [...accounts].map(([userName, account]): ReviewRow => {
+    const [user, recorded, last] = [files.get(userName), state.users.get(userName), lastChanges.get(userName)];
+    const isManaged = !ignored.has(userName) && (user !== undefined || (recorded && !isUnclaimed(recorded)));
+    const isStaying = !user && moving.has(userName) && mayBeActive(recorded);
+    const { fields } = account;
+    const grant = account.isAdmin ? grants.get(userName) : undefined;
     return {
       userName,
-      name: nameOf(recorded) ?? null,
-      status: statusOf(recorded),
-      license: recorded.license ?? [],
-      isAdmin: isUnsure(recorded, "isAdmin") ? null : (recorded.isAdmin ?? null),
-      teams: recorded.teams ?? [],
-      manager: recorded.managerEmail ?? recorded.managerExternalId ?? null,
-      endsOn: desired.get(userName)?.endsOn ?? null,
+      name: nameOf(fields) ?? nameOf(user?.fields ?? {}) ?? null,
+      status: account.status,
+      license: fields.license ?? [],
+      isAdmin: account.isAdmin,
+      teams: fields.teams ?? [],
+      manager: fields.managerEmail ?? fields.managerExternalId ?? null,
+      endsOn: user?.endsOn ?? null,
       lastChange: last ? { time: last.time, action: last.action } : null,
+      management: isManaged ? "managed" : ignored.has(userName) ? "ignored" : "unmanaged",
+      isProtected: config.safety.protected.includes(userName),
+      holdsSeat: account.holdsSeat,
+      title: fields.title ?? null,
+      reportsTo: managerOf(fields) ?? null,
+      adminUntil: user?.adminUntil ?? null,
+      adminGrant: grant ? { time: grant.time, pullRequest: grant.pullRequest, approvedBy: grant.approvedBy } : null,
+      differences: isManaged && !isStaying ? differencesOf({ account, user, recorded }, today, agrees) : [],
     };
   });
-  const active = [...state.users.values()].filter((recorded) => recorded.isActive);
-  const seats = [...countSeats(active)].sort(([a], [b]) => compareText(a, b));
+}
+
+/** Someone who only moves to a new address takes no further seat. */
+function startersOf(files: DesiredUsers, accounts: Map<string, Account>, today: string): Starter[] {
+  const holdsSeat = (userName = "") => accounts.get(userName)?.holdsSeat;
+  return upcoming(files, today)
+    .filter(({ userName, previously }) => !holdsSeat(userName) && !holdsSeat(previously))
+    .map(({ userName, fields, startsOn = today, adminUntil }) => ({
+      userName,
+      name: nameOf(fields) ?? null,
+      startsOn,
+      license: fields.license ?? [],
+      teams: fields.teams ?? [],
+      isAdmin: adminUntil ? adminUntil >= startsOn : fields.isAdmin === true,
+    }))
+    .sort((a, b) => compareText(a.startsOn, b.startsOn) || byUserName(a, b));
+}
+
+function seatsOf(holders: { license: string[] }[]): Record<string, number> {
+  return Object.fromEntries([...countSeats(holders)].sort(([a], [b]) => compareText(a, b)));
+}
+
+function unobservable({ listing, state }: ReviewInput): FieldName[] {
+  if (!listing || listing.users.size === 0) return [];
+  const records = [...state.users.values()];
+  const matters = (field: FieldName) =>
+    ["isActive", "isAdmin", "license"].includes(field) || records.some((recorded) => recorded[field] !== undefined);
+  return FIELDS.filter((field) => !listing.visible.has(field) && matters(field));
+}
+
+/** Who has what. Dates come from the files, since they are never sent. */
+export function makeReview(input: ReviewInput): Review {
+  const { config, state, history, listing, period, today } = input;
+  const files = managedFiles(input);
+  const accounts = accountsOf(input, files);
+  const users = rowsOf(input, files, accounts).sort(byUserName);
+  const starters = startersOf(files, accounts, today);
   return {
-    tenant: state.tenant,
+    tenant: listing ? (config.tenant.url ?? null) : state.tenant,
     serial: state.serial,
-    users: users.sort(byUserName),
-    seats: Object.fromEntries(seats),
+    users,
+    seats: seatsOf(users.filter(({ holdsSeat }) => holdsSeat)),
+    madeAt: input.madeAt,
+    source: listing ? "live" : "state",
+    config: config.file,
+    timezone: config.timezone,
+    commit: state.commit ?? null,
+    assumedDay: input.isDayAssumed ? today : null,
+    unobservable: unobservable(input),
+    starters,
+    futureSeats: seatsOf(starters),
+    seatLimits: config.policy.seats,
+    period: period ?? null,
+    events: period ? eventsIn(history, period, config.timezone).filter(({ kinds }) => kinds.length > 0) : [],
   };
 }

@@ -1,15 +1,16 @@
 import { existsSync } from "node:fs";
+import { eventsIn } from "../audit/events.ts";
 import { closest, didYouMean } from "../input/suggest.ts";
 import { Failure } from "../model/problem.ts";
 import { cleanEmail } from "../model/text.ts";
-import { historyMarkdown, historyText } from "../render/history.ts";
-import { withUnfinished } from "../state/history.ts";
+import { historyCsv, historyMarkdown, historyText } from "../render/history.ts";
 import { EXIT, type Options } from "../terminal/options.ts";
-import { notify, printAs } from "../terminal/output.ts";
-import { readHistory } from "../workspace/state.ts";
+import { notify, print, printAs } from "../terminal/output.ts";
+import { readPeriod, wholeHistory } from "../workspace/review.ts";
 import { openValidWorkspace } from "../workspace/workspace.ts";
 
 export async function run(options: Options): Promise<number> {
+  const period = readPeriod(options) ?? {};
   await using workspace = openValidWorkspace(options);
   const storage = await workspace.storage();
   const { state } = await workspace.snapshot();
@@ -20,20 +21,23 @@ export async function run(options: Options): Promise<number> {
     );
   }
   const email = cleanEmail(options.operands[0] ?? "");
-  const entries = withUnfinished(await readHistory(storage), state).filter(
-    ({ userName }) => !email || userName === email,
-  );
-  printAs(options.format, {
-    text: (paint) => historyText(entries, paint),
-    json: () => ({ entries }),
-    markdown: () => historyMarkdown(entries),
-  });
-  if (!email) {
-    if (entries.length === 0) notify(`Nothing is recorded at ${storage.store.name} yet.`);
-  } else if (entries.length === 0) {
+  const history = (await wholeHistory(workspace)).filter(({ userName }) => !email || userName === email);
+  const events = eventsIn(history, period, workspace.config.timezone);
+  if (options.format === "csv") print(historyCsv(events));
+  else
+    printAs(options.format, {
+      text: (paint) => historyText(events, paint),
+      json: () => ({ entries: events.map(({ kinds, removal, ...entry }) => entry) }),
+      markdown: () => historyMarkdown(events),
+    });
+
+  if (history.length === 0 && email) {
     const known = [...state.users.keys()];
     const meant = known.find((userName) => userName.startsWith(email)) ?? closest(email, known);
     notify(`Nothing is recorded for ${email}${didYouMean(meant) || "."}`);
-  } else for (const { movedFrom } of entries) if (movedFrom) notify(`What came before the move is under ${movedFrom}.`);
+  } else if (history.length === 0) notify(`Nothing is recorded at ${storage.store.name} yet.`);
+  else if (events.length === 0) notify("Nothing is recorded in that period.");
+  if (email)
+    for (const { movedFrom } of history) if (movedFrom) notify(`What came before the move is under ${movedFrom}.`);
   return EXIT.done;
 }

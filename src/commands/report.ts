@@ -1,20 +1,25 @@
-import { makeReview } from "../audit/review.ts";
 import { reportCsv, reportMarkdown, reportText } from "../render/report.ts";
+import { reviewPage } from "../render/review/page.ts";
 import { EXIT, type Options } from "../terminal/options.ts";
 import { notify, print, printAs } from "../terminal/output.ts";
-import { readHistory } from "../workspace/state.ts";
+import { readPeriod, reviewOf } from "../workspace/review.ts";
 import { openWorkspace } from "../workspace/workspace.ts";
 
 export async function run(options: Options): Promise<number> {
+  const { format, live } = options;
+  const period = readPeriod(options);
   await using workspace = openWorkspace(options);
-  const roster = workspace.roster();
-  const storage = await workspace.storage();
-  const { state } = await workspace.snapshot();
-  const review = makeReview(state, roster.users, await readHistory(storage));
-  if (state.serial === 0) notify(`No state was found at ${storage.store.name}, so there is nobody to report.`);
-  if (options.format === "csv") print(reportCsv(review));
+  const { review } = await reviewOf(workspace, { live, period });
+  if (review.serial === 0) {
+    const { store } = await workspace.storage();
+    notify(`No state was found at ${store.name}, so ${live ? "there is no history" : "there is nobody to report"}.`);
+  }
+  if (format === "csv" && period) notify("This lists accounts only. For the period, run `history --format csv`.");
+
+  if (format === "csv") print(reportCsv(review));
+  else if (format === "html") print(reviewPage(review));
   else
-    printAs(options.format, {
+    printAs(format, {
       text: () => reportText(review),
       json: () => review,
       markdown: () => reportMarkdown(review),

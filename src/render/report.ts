@@ -1,52 +1,115 @@
-// The access review.
-import { stringify } from "csv-stringify/sync";
-import type { Review, ReviewRow } from "../model/review.ts";
-import { people } from "../model/text.ts";
+// The access review as text, Markdown and CSV.
+import type { AccessEvent, Review, ReviewRow, Starter } from "../model/review.ts";
+import { count, people } from "../model/text.ts";
+import { type Columns, cellsOf, csv } from "./csv.ts";
 import { plain } from "./escape.ts";
+import { attribution, moment, notesOn, removalTime } from "./history.ts";
 import { prose, row, tableHead } from "./markdown.ts";
-import { fixed, page, RANK } from "./page.ts";
-import { columns, paragraphs } from "./text.ts";
+import { fixed, page, RANK, type Section } from "./page.ts";
+import { caveats, differenceText, periodText, sourceText } from "./review/words.ts";
+import { columns, paragraphs, titled } from "./text.ts";
 
-const HEADINGS = ["Email", "Name", "Status", "License", "Admin", "Teams", "Manager", "End date", "Last change"];
+const yesOrNo = (flag: boolean | null) => (flag === null ? "unknown" : flag ? "yes" : "no");
 
-function cells({ userName, name, status, license, isAdmin, teams, manager, endsOn, lastChange }: ReviewRow): string[] {
-  const admin = isAdmin === null ? "unknown" : isAdmin ? "yes" : "no";
-  const last = lastChange ? `${lastChange.time.slice(0, 10)} ${lastChange.action}` : "";
-  return [userName, name ?? "", status, license.join("; "), admin, teams.join("; "), manager ?? "", endsOn ?? "", last];
+const ACCOUNT: Columns<ReviewRow> = {
+  Email: ({ userName }) => userName,
+  Name: ({ name }) => name,
+  Status: ({ status }) => status,
+  License: ({ license }) => license.join("; "),
+  Admin: ({ isAdmin }) => yesOrNo(isAdmin),
+  Teams: ({ teams }) => teams.join("; "),
+  Manager: ({ manager }) => manager,
+  "End date": ({ endsOn }) => endsOn,
+  "Last change": ({ lastChange }) => lastChange && `${lastChange.time.slice(0, 10)} ${lastChange.action}`,
+  Management: ({ management }) => management,
+  "Admin until": ({ adminUntil }) => adminUntil,
+  Differences: ({ differences }) => differences.map(differenceText).join("; "),
+};
+
+const STARTER: Columns<Starter> = {
+  "Start date": ({ startsOn }) => startsOn,
+  Email: ({ userName }) => userName,
+  Name: ({ name }) => name,
+  License: ({ license }) => license.join("; "),
+  Admin: ({ isAdmin }) => yesOrNo(isAdmin),
+};
+
+const EVENT: Columns<AccessEvent> = {
+  Time: ({ time }) => moment(time),
+  Email: ({ userName }) => userName,
+  Event: ({ kinds }) => kinds.join("; "),
+  Notes: (event) => [notesOn(event), removalTime(event) ?? []].flat().join("; "),
+  By: attribution,
+};
+
+interface Table {
+  title?: string;
+  headings: string[];
+  rows: string[][];
 }
 
-function totals({ users, seats, serial, tenant }: Review): string[] {
+function tableOf<Row>(columns: Columns<Row>, rows: Row[], title?: string): Table {
+  return { title, headings: Object.keys(columns), rows: rows.map((each) => cellsOf(columns, each)) };
+}
+
+function tables({ users, starters, period, events }: Review): Table[] {
+  return [
+    tableOf(ACCOUNT, users),
+    tableOf(STARTER, starters, "Still to start"),
+    tableOf(EVENT, events, `Changes of access ${period ? periodText(period) : ""}`),
+  ].filter(({ title, rows }) => !title || rows.length > 0);
+}
+
+function reviewTotals(review: Review): string[] {
+  const { users, seats, starters, futureSeats, period, events } = review;
   const active = users.filter(({ status }) => status === "active");
-  const held = Object.entries(seats).map(([license, amount]) => `${license} ${amount}`);
+  const among = (management: ReviewRow["management"]) => active.filter((user) => user.management === management).length;
+  const listed = (held: Record<string, number>) =>
+    Object.entries(held)
+      .map(([license, amount]) => `${license} ${amount}`)
+      .join(", ") || "none";
+  const differing = users.filter(({ differences }) => differences.some(({ kind }) => kind !== "not-started")).length;
   return [
     `${people(users.length)}: ${active.length} active, of whom ${active.filter(({ isAdmin }) => isAdmin).length} admin.`,
-    `Licence seats in use: ${held.join(", ") || "none"}.`,
-    `From state serial ${serial}${tenant ? ` of ${tenant}` : ""}. Changes made by hand show in \`drift\`, not here.`,
-  ];
+    among("managed") < active.length &&
+      `Of the active, ${among("managed")} managed, ${among("unmanaged")} unmanaged and ${among("ignored")} ignored.`,
+    differing > 0 && `Not as the files say: ${people(differing)}.`,
+    `Licence seats in use: ${listed(seats)}.`,
+    starters.length > 0 && `Seats for ${count(starters.length, "future starter")}: ${listed(futureSeats)}.`,
+    period && `${count(events.length, "change")} of access ${periodText(period)}.`,
+    `Made on ${moment(review.madeAt)} from ${sourceText(review)}.`,
+    ...caveats(review),
+  ].filter((line) => typeof line === "string");
 }
 
 export function reportText(review: Review): string {
-  return paragraphs([
-    columns([HEADINGS, ...review.users.map((user) => cells(user).map(plain))]),
-    totals(review).map(plain),
-  ]);
+  const shown = tables(review).map(({ title, headings, rows }) => {
+    const lines = columns([headings, ...rows.map((cells) => cells.map(plain))]);
+    return title ? titled(`${title}:`, lines) : lines;
+  });
+  return paragraphs([...shown, reviewTotals(review).map(plain)]);
+}
+
+export function reviewSections(review: Review, ...body: Section[]): Section[] {
+  return [
+    fixed("### Totango access review"),
+    ...body,
+    fixed(...reviewTotals(review).map((line) => `- ${prose(line)}`)),
+  ];
 }
 
 export function reportMarkdown(review: Review): string {
-  const lines = review.users.map((user) => row(cells(user).map(prose)));
-  return page([
-    fixed("### Totango access review"),
-    { open: tableHead(...HEADINGS), lines, rank: RANK.people },
-    fixed(...totals(review).map((line) => `- ${prose(line)}`)),
-  ]);
+  const body = tables(review).map(({ title, headings, rows }) => ({
+    open: (title ? `#### ${title}\n\n` : "") + tableHead(...headings),
+    lines: rows.map((cells) => row(cells.map(prose))),
+    rank: RANK.people,
+  }));
+  return page(reviewSections(review, ...body));
 }
 
-/**
- * For Excel: the byte-order mark makes it read UTF-8, and a leading apostrophe keeps a formula text. Where Excel
- * splits on semicolons, a cell can start after any of those too. The file is one table, so it has no totals.
- */
+/** The file is one table, so it has no totals, and every row says when it was made and from what. */
 export function reportCsv(review: Review): string {
-  const guard = (cell: string) => plain(cell).replace(/(^|;)(\s*)(?=[=+\-@＝＋－＠])/g, "$1$2'");
-  const rows = review.users.map((user) => cells(user).map(guard));
-  return stringify([HEADINGS, ...rows], { bom: true, record_delimiter: "windows", quoted_match: /[;,]/ });
+  const assumed = review.assumedDay ? `, with dates read as if it were ${review.assumedDay}` : "";
+  const source = sourceText(review) + assumed;
+  return csv({ ...ACCOUNT, "Made at": () => review.madeAt, Source: () => source }, review.users);
 }

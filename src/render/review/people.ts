@@ -1,0 +1,111 @@
+// Everyone with access under their manager, and then those without.
+import { mayHaveAccess, type Review, type ReviewRow } from "../../model/review.ts";
+import { count } from "../../model/text.ts";
+import { type Content, type Html, html } from "../html.ts";
+import { exceptionTag } from "./exceptions.ts";
+import { aside, DECISION, figure, fold, licenses, own, SIGN_OFF, section, table, tag, who } from "./parts.ts";
+
+/** Deeper teams stand beside their managers' teams: there is no room to indent them, and browsers limit nesting. */
+const DEEPEST = 8;
+/** A larger team starts folded. */
+const MOST_OPEN_ROWS = 60;
+
+interface Team {
+  /** The manager's address or external id. Empty for those who have none. */
+  head: string;
+  members: ReviewRow[];
+  below: Team[];
+}
+
+const byName = new Intl.Collator("en").compare;
+const managerOf = ({ reportsTo, manager }: ReviewRow) => reportsTo ?? manager ?? "";
+
+/** Each team is in it exactly once, also where a manager is missing or reporting lines go round in a circle. */
+function treeOf(rows: ReviewRow[]): Team[] {
+  const teams = new Map<string, Team>();
+  for (const row of rows) {
+    const head = managerOf(row);
+    const team = teams.get(head) ?? { head, members: [], below: [] };
+    teams.set(head, team);
+    team.members.push(row);
+  }
+  const managed = new Set(rows.flatMap((row) => (managerOf(row) ? row.userName : [])));
+  const all = [...teams.values()].sort((a, b) => Number(!a.head) - Number(!b.head) || byName(a.head, b.head));
+  const placed = new Set<Team>();
+  const roots: Team[] = [];
+  for (const root of [...all.filter(({ head }) => !managed.has(head)), ...all]) {
+    if (placed.has(root)) continue;
+    placed.add(root);
+    roots.push(root);
+    const queue = root.head ? [{ team: root, holder: root, depth: 1 }] : [];
+    for (const { team, holder, depth } of queue) {
+      for (const { userName } of team.members) {
+        const next = teams.get(userName);
+        if (!next || placed.has(next)) continue;
+        placed.add(next);
+        holder.below.push(next);
+        queue.push({ team: next, holder: depth + 1 < DEEPEST ? next : holder, depth: depth + 1 });
+      }
+    }
+  }
+  return roots;
+}
+
+const sizeOf = ({ members, below }: Team): number => below.reduce((sum, team) => sum + sizeOf(team), members.length);
+
+export function standing(row: ReviewRow): Content {
+  return [
+    exceptionTag(row),
+    row.management === "ignored" && tag("quiet", "Ignored"),
+    row.isProtected && tag("quiet", "Protected"),
+    row.endsOn && mayHaveAccess(row) && tag("quiet", `Last day ${row.endsOn}`),
+  ];
+}
+
+function memberCells(row: ReviewRow): Content[] {
+  const admin = row.isAdmin && tag("admin", row.adminUntil ? `Admin until ${row.adminUntil}` : "Admin");
+  return [who(row), own(row.title), licenses(row), own(row.teams.join(", ")), [admin, standing(row)], DECISION.cell];
+}
+
+function teamBlock(team: Team, accounts: Map<string, ReviewRow>, isRoot: boolean): Html {
+  const { head, members, below } = team;
+  const manager = accounts.get(head);
+  const size = `${count(members.length, head ? "direct report" : "account")}${below.length > 0 ? `, ${figure(sizeOf(team))} in all` : ""}`;
+  const flagged = members.filter(exceptionTag).length;
+  const title = head
+    ? html`<span data-manager>${who(manager ?? { name: null, userName: head })}</span>`
+    : html`<b>No manager</b>`;
+  const notes = [
+    head && !(manager && mayHaveAccess(manager)) && tag("warn", "Manager has no access"),
+    flagged > 0 && tag("warn", count(flagged, "exception")),
+  ];
+  return html`<details class="team"${isRoot && members.length <= MOST_OPEN_ROWS && html` open`}>
+<summary>${title} ${notes}<span class="size">${size}</span></summary><div class="sheet">
+${table("people", ["Person", "Title", "Licence", "Teams", "Notes", DECISION.heading], members.map(memberCells))}${SIGN_OFF}</div>
+${below.map((each) => teamBlock(each, accounts, false))}</details>\n`;
+}
+
+function closedAccounts(rows: ReviewRow[]): Content {
+  const cells = rows.map((row) => [
+    who(row),
+    own(row.title),
+    row.endsOn,
+    row.lastChange && [row.lastChange.time.slice(0, 10), aside(row.lastChange.action)],
+    [row.management === "unmanaged" && tag("quiet", "Unmanaged"), standing(row)],
+  ]);
+  const headings = ["Person", "Title", "Last day", "Last change", "Notes"];
+  return rows.length > 0 && fold(`${count(rows.length, "account")} without access`, table("closed", headings, cells));
+}
+
+export function peopleSection({ users }: Review): Html {
+  const sorted = users.toSorted((a, b) => byName(a.name ?? a.userName, b.name ?? b.userName));
+  const accounts = new Map(users.map((row) => [row.userName, row]));
+  return section(
+    "people",
+    "Everyone, by manager",
+    "Managers: check that each of your people still needs their access and licence.",
+    html`<p class="controls" hidden><button type="button" data-open="all">Open all</button> <button type="button" data-open="none">Fold all</button></p>`,
+    treeOf(sorted.filter(mayHaveAccess)).map((team) => teamBlock(team, accounts, true)),
+    closedAccounts(sorted.filter(({ status }) => status === "inactive")),
+  );
+}

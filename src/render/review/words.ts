@@ -1,0 +1,54 @@
+// What every form of the review says, so that they cannot come to disagree.
+import type { Difference, Period, Review } from "../../model/review.ts";
+import type { FieldValue } from "../../model/user.ts";
+import { LABELS, listOf } from "../words.ts";
+
+function shown(value: FieldValue | undefined): string {
+  if (typeof value === "boolean") return value ? "yes" : "no";
+  return value === undefined ? "none" : [value].flat().join(", ");
+}
+
+export function differenceText(difference: Difference): string {
+  switch (difference.kind) {
+    case "leaver-active":
+      return `a leaver who has access${difference.endsOn ? `, though their last day was ${difference.endsOn}` : ""}`;
+    case "undeclared-admin":
+      return difference.adminUntil
+        ? `still an admin, though that ended on ${difference.adminUntil}`
+        : "an admin, which their file does not say";
+    case "early":
+      return `has access before their start date, ${difference.startsOn}`;
+    case "not-started":
+      return `starts on ${difference.startsOn}`;
+    case "disabled":
+      return "disabled, though their file gives them access";
+    case "missing":
+      return "has a file, but no account";
+    case "changed":
+      return `${LABELS[difference.field]}: ${shown(difference.actual)} (their file says ${shown(difference.declared)})`;
+  }
+}
+
+export function periodText({ since, until }: Period): string {
+  if (since && until) return `from ${since} to ${until}`;
+  return since ? `since ${since}` : `up to ${until}`;
+}
+
+export function sourceText({ source, tenant, serial, commit, config }: Review): string {
+  const state = serial > 0 ? `state serial ${serial}` : "no state";
+  const files = `the files of ${config}${commit ? `, last applied in full at commit ${commit.slice(0, 7)}` : ""}`;
+  return source === "live"
+    ? `the live tenant ${tenant}, ${state} and ${files}`
+    : `${state}${tenant ? ` of ${tenant}` : ""} and ${files}`;
+}
+
+/** What a reader must know before relying on the review. */
+export function caveats({ source, assumedDay, unobservable }: Review): string[] {
+  const hidden = listOf(unobservable.map((field) => LABELS[field]));
+  return [
+    source === "state" &&
+      "Totango itself was not read, so accounts and changes made by hand are not shown. `report --live` has them.",
+    hidden && `Totango does not show these, so they are as last applied, or unknown: ${hidden}.`,
+    assumedDay && `Dates in the files were read as if it were ${assumedDay}. The accounts are as they are now.`,
+  ].filter((line): line is string => Boolean(line));
+}
