@@ -8,6 +8,14 @@ state:
   branch: totango-state # The record of what was applied. The first apply makes this branch.
 
 safety:
-  protected: [] # Never deactivated or demoted. List the owner of your Totango token here.
+  protected: [] # Never deactivated or demoted. The owner of your Totango token belongs here.
 
-timezone: UTC # For startsOn and endsOn.
+timezone: UTC # For start and end dates. After a change, `init --upgrade` moves the workflows' schedules.
+
+policy:
+  unmanaged: forbid-admins # An admin in Totango who has no file here counts as drift.
+  # Rules that every pull request must meet. To use one, remove its # and put in your own values.
+  # domains: [example.com]
+  # teams: [EMEA, Americas]
+  # seats: { spark: 50, zoe: 200 }
+  # maxAdmins: 5

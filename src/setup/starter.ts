@@ -1,26 +1,86 @@
-// The files that `init` writes.
-import { readPackageFile } from "../system/files.ts";
+// The files that `init` writes, by who owns them afterwards.
+import { posix } from "node:path";
+import { yamlLibrary } from "../input/yaml.ts";
+import type { Config } from "../model/config.ts";
+import { digest } from "../system/digest.ts";
+import { listPackageFiles, readPackageFile } from "../system/files.ts";
+import { actionFolderFiles, LOCAL_ACTION } from "./action-folder.ts";
+import type { Answers } from "./answers.ts";
+import { rulesetFiles } from "./rulesets.ts";
+import { zoneName } from "./time-zone.ts";
 
-/** No account on GitHub can have this name, so nobody can put code behind it. */
-const UNSET_ACTION = `OWNER_NOT_SET/totango-gitops@${"0".repeat(40)}`;
+/** Each file's text, by its path. */
+export type Files = Map<string, string>;
 
-export function starterFiles(url: string | undefined, action = UNSET_ACTION): Map<string, string> {
-  const config = readPackageFile("templates/totango.yaml");
-  const copy = (path: string): [string, string] => [path, readPackageFile(path)];
-  // This project's own workflows are the one source. They differ only in where the action is.
-  const workflows = ["plan", "apply", "drift"].map((name): [string, string] => {
-    const [path, text] = copy(`.github/workflows/totango-${name}.yml`);
-    return [path, text.replace("uses: ./\n", () => `uses: ${action}\n`)];
-  });
+/** What makes one repository's workflows differ from another's. */
+export interface Site {
+  /** What the workflows say after `uses:`. */
+  action: string;
+  defaultBranch: string;
+  config: Config;
+}
+
+const copy = (path: string): [string, string] => [path, readPackageFile(path)];
+
+/** As the one item of a list in brackets, quoted only if it has to be. */
+function listOf(item: string): string {
+  const style = { collectionStyle: "flow", flowCollectionPadding: false, lineWidth: 0 } as const;
+  return yamlLibrary().stringify([item], style).trim();
+}
+
+/** A branch as a filter of GitHub's, in which some characters are patterns. */
+export const literalFilter = (branch: string) => branch.replace(/[+!]/g, "\\$&");
+
+export function starterConfig({ url, owner, timezone = "UTC" }: Answers): string {
+  return readPackageFile("templates/totango.yaml")
+    .replace(/# tenant:\n# {3}url: .*/, (unset) =>
+      url ? `tenant:\n  ${yamlLibrary().stringify({ url }).trim()}` : unset,
+    )
+    .replace("protected: []", (unset) => (owner ? `protected: ${listOf(owner)}` : unset))
+    .replace("timezone: UTC", `timezone: ${timezone}`);
+}
+
+/** Written once, and the company's own from then on. */
+export function starterFiles(): Files {
   return new Map([
-    ["totango.yaml", url ? config.replace(/# tenant:\n# {3}url: .*/, () => `tenant:\n  url: ${url}`) : config],
     ["users/example.yaml", readPackageFile("templates/example.yaml")],
     ["users/README.md", readPackageFile("templates/users.md")],
-    copy("schemas/user.schema.json"),
-    copy("schemas/config.schema.json"),
-    ...workflows,
     copy(".github/pull_request_template.md"),
     copy(".github/CODEOWNERS.example"),
     [".gitignore", readPackageFile("templates/gitignore")],
+  ]);
+}
+
+/** This project's own workflows are the one source. */
+function workflowFor(site: Site, path: string): string {
+  return readPackageFile(path)
+    .replace(/uses: \.\/$/gm, () => `uses: ${site.action}`)
+    .replaceAll("branches: [main]", () => `branches: ${listOf(literalFilter(site.defaultBranch))}`)
+    .replaceAll("timezone: UTC", `timezone: ${zoneName(site.config.timezone) ?? "UTC"}`);
+}
+
+/** Workflows, forms and rulesets: an upgrade replaces each until someone edits it. */
+export function editableFiles(site: Site): Files {
+  const workflows = listPackageFiles(".github/workflows").filter((path) => posix.basename(path).startsWith("totango-"));
+  const forms = listPackageFiles("templates").filter((path) => path.startsWith("templates/ISSUE_TEMPLATE/"));
+  return new Map([
+    ...workflows.map((path) => [path, workflowFor(site, path)] as const),
+    ...forms.map((path) => [path.replace("templates", ".github"), readPackageFile(path)] as const),
+    ...rulesetFiles(site.config.state.branch),
+  ]);
+}
+
+/** The same whatever a checkout or an editor did to the line ends. */
+export function fingerprint(text: string): string {
+  return digest(text.replace(/^\ufeff/, "").replaceAll("\r\n", "\n")).slice(0, 16);
+}
+
+/** The schemas and the action: an upgrade always replaces them. */
+export function generatedFiles(site: Site): Files {
+  const fingerprints = [...editableFiles(site)].map(([path, text]) => [path, fingerprint(text)]);
+  return new Map([
+    copy("schemas/user.schema.json"),
+    copy("schemas/config.schema.json"),
+    ...(site.action === LOCAL_ACTION ? actionFolderFiles(Object.fromEntries(fingerprints)) : []),
   ]);
 }

@@ -3,7 +3,8 @@ import { validate } from "@actions/languageservice";
 import { expect, test } from "vitest";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { parse } from "yaml";
-import { ROOT, temporaryFolder } from "../support/process.ts";
+import { enterAction } from "../../src/action/entry.ts";
+import { git, ROOT, temporaryFolder } from "../support/process.ts";
 import { folderAt } from "../support/world.ts";
 
 let checked = 0;
@@ -25,7 +26,7 @@ async function expectSound(root, path) {
   for (const step of runs?.steps ?? Object.values(jobs).flatMap(({ steps }) => steps)) {
     // The language service does not look for this.
     expect(step.run ?? "", path).not.toContain("${{");
-    expect(step.uses ?? "./", path).toMatch(/^\.\/$|@[0-9a-f]{40}$/);
+    expect(step.uses ?? "./", path).toMatch(/^\.\/|@[0-9a-f]{40}$/);
   }
 }
 
@@ -39,21 +40,53 @@ test("the service does notice a fault in each kind of file", async () => {
   expect(await broken("action.yml", "shell: bash", "shel: bash")).not.toEqual([]);
 });
 
-test.each(["init", `init --action example/totango-gitops@${"a".repeat(40)}`])(
-  "%s writes this repository's workflows, with the action named",
-  async (line) => {
-    const w = folderAt(temporaryFolder());
-    await w.run(line);
-    expect(filesIn(w.dir).length).toBe(3);
-    for (const path of filesIn(w.dir)) {
-      await expectSound(w.dir, path);
-      expect(w.read(path)).not.toContain("uses: ./");
-      expect(w.read(path).replace(/uses: \S+totango-gitops\S+/, "uses: ./")).toBe(
-        readFileSync(`${ROOT}/${path}`, "utf8"),
-      );
-    }
-  },
-);
+const PINNED = `example/totango-gitops@${"a".repeat(40)}`;
+
+test.each([
+  ["init", "./.github/totango-gitops"],
+  [`init --action ${PINNED}`, PINNED],
+])("%s writes this repository's workflows, with the action named", async (line, action) => {
+  const w = folderAt(temporaryFolder());
+  await w.run(line);
+  expect(filesIn(w.dir)).toEqual(filesIn(ROOT).filter((path) => path.includes("/totango-")));
+  for (const path of filesIn(w.dir)) {
+    await expectSound(w.dir, path);
+    expect(w.read(path)).toBe(readFileSync(`${ROOT}/${path}`, "utf8").replace("uses: ./\n", `uses: ${action}\n`));
+  }
+  expect(w.has(".github/totango-gitops")).toBe(action !== PINNED);
+});
+
+test("the action that init writes has the root action's inputs and outputs, and is marked as generated", async () => {
+  const w = folderAt(temporaryFolder());
+  await w.run("init");
+  const path = ".github/totango-gitops/action.yml";
+  expect(await complaints(path, w.read(path))).toEqual([]);
+  const [written, root] = [parse(w.read(path)), parse(readFileSync(`${ROOT}/action.yml`, "utf8"))];
+  expect(written).toMatchObject({ inputs: root.inputs, runs: { using: "node24" } });
+  expect(Object.keys(written.outputs)).toEqual(Object.keys(root.outputs));
+  git(w.dir, "init");
+  expect(git(w.dir, "check-attr", "linguist-generated", `.github/totango-gitops/${written.runs.main}`)).toMatch(
+    /true$/,
+  );
+});
+
+test("every input of the root action reaches the command line or the token", () => {
+  const { inputs, runs } = parse(readFileSync(`${ROOT}/action.yml`, "utf8"));
+  const given = (expression) => /inputs\.(\S+)/.exec(expression)[1].replace("refresh", "true");
+  const env = Object.fromEntries(Object.entries(runs.steps.at(-1).env).map(([name, value]) => [name, given(value)]));
+  const received = [...enterAction(env), env.GITHUB_TOKEN].join(" ");
+  expect(Object.keys(inputs).filter((name) => !received.includes(name))).toEqual([]);
+});
+
+test("the root action keeps the secrets from every step but the last", () => {
+  const read = (path) => readFileSync(`${ROOT}/${path}`, "utf8");
+  const secrets = read(".github/workflows/totango-apply.yml").match(/(?<=secrets\.)\w+/g);
+  expect(secrets.length).toBe(4);
+  for (const { env = {}, run = "" } of parse(read("action.yml")).runs.steps.slice(0, -1)) {
+    const unset = /^unset (.*)/.exec(run)?.[1].split(" ") ?? [];
+    expect(secrets.filter((name) => env[name] !== "" && !unset.includes(name))).toEqual([]);
+  }
+});
 
 test("the plan workflow is given no secret, and an apply is never cancelled", () => {
   const text = (name) => readFileSync(`${ROOT}/.github/workflows/totango-${name}.yml`, "utf8");
@@ -62,4 +95,9 @@ test("the plan workflow is given no secret, and an apply is never cancelled", ()
     concurrency: { "cancel-in-progress": false },
     jobs: { apply: { environment: "totango" } },
   });
+});
+
+test("a drift job uses the environment without recording a deployment", () => {
+  const { jobs } = parse(readFileSync(`${ROOT}/.github/workflows/totango-drift.yml`, "utf8"));
+  expect(jobs.drift.environment).toEqual({ name: "totango", deployment: false });
 });
