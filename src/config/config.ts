@@ -2,11 +2,11 @@ import { dirname, resolve } from "node:path";
 import { check, placeFlaws, readYaml } from "../input/check.ts";
 import { todayIn } from "../input/dates.ts";
 import type { Flaw } from "../input/explain.ts";
-import type { Config, Policy, Safety } from "../model/config.ts";
+import type { Config, ImportConfig, Policy, Safety } from "../model/config.ts";
 import type { Problem } from "../model/problem.ts";
 import { cleanList, wireLicense } from "../model/text.ts";
 import type { Fields } from "../model/user.ts";
-import { readFields, teamsOutsidePolicy, type Written } from "../roster/fields.ts";
+import { readFields, teamsOutsidePolicy, unknownRole, type Written } from "../roster/fields.ts";
 import { portablePath } from "../system/files.ts";
 import { readTenant, type WrittenTenant } from "./tenant.ts";
 
@@ -19,6 +19,7 @@ interface WrittenConfig {
   timezone: string;
   roles: Record<string, Written>;
   policy: Partial<Policy>;
+  import: Partial<ImportConfig>;
 }
 
 /** `a, b` is one text to YAML, but no domain or licence holds a comma. */
@@ -59,6 +60,12 @@ function readRoles(
   return roles;
 }
 
+function readImport(written: Partial<ImportConfig>, roles: Config["roles"], flaws: Flaw[]): ImportConfig {
+  const { columns = {}, ignoreColumns = [], statuses = {}, only = {}, exempt = [], dateOrder, role } = written;
+  if (role && !roles.has(role)) flaws.push({ path: ["import", "role"], ...unknownRole(role, roles) });
+  return { columns, ignoreColumns, statuses, only, exempt: cleanList(exempt), dateOrder, role };
+}
+
 function readTimezone(timezone: string, flaws: Flaw[]): string {
   try {
     todayIn(timezone);
@@ -83,6 +90,7 @@ export function parseConfig(text: string, file: string): ParsedConfig {
   const { data: written, flaws } = check<WrittenConfig>("config", typed);
   const beside = (path: string) => portablePath(".", resolve(dirname(file), path.replaceAll("\\", "/")));
   const policy = readPolicy(written.policy ?? {}, flaws);
+  const roles = readRoles(written.roles ?? {}, typed, policy, flaws);
   const config: Config = {
     file,
     tenant: readTenant(written.tenant ?? {}, flaws),
@@ -97,8 +105,9 @@ export function parseConfig(text: string, file: string): ParsedConfig {
     },
     ignore: cleanList(written.ignore ?? []),
     timezone: readTimezone(written.timezone ?? "UTC", flaws),
-    roles: readRoles(written.roles ?? {}, typed, policy, flaws),
+    roles,
     policy,
+    import: readImport(written.import ?? {}, roles, flaws),
   };
   const flawedSections = flaws.flatMap(({ path, severity }) => (severity ? [] : String(path[0] ?? "")));
   return { config, problems: placeFlaws(flaws, text, file), flawedSections };

@@ -1,102 +1,115 @@
-// The values in one row of a spreadsheet.
-import { parseBoolean } from "../input/coerce.ts";
-import { parseDate } from "../input/dates.ts";
-import { type Complaint, error, isError, type Problem, warning } from "../model/problem.ts";
-import { cleanEmail, cleanList, cleanText, isRecord } from "../model/text.ts";
+// The cells of a row that describe a person, as opposed to saying who they are or whether they have left.
+import type { Values } from "../edit/user-file.ts";
+import { type Complaint, error, type Problem } from "../model/problem.ts";
+import { cleanList, isRecord, wireLicense } from "../model/text.ts";
 import { type FieldValue, sameValue } from "../model/user.ts";
-import type { Key, Values } from "../roster/write.ts";
-import type { Row, Sheet } from "./sheet.ts";
+import { isViewer, type Layout } from "./columns.ts";
+import type { Fixable, SheetProblem } from "./refusal.ts";
+import { type Column, cellOf, unwrap } from "./sheet.ts";
+import { yesOrNo } from "./statuses.ts";
+import type { Row } from "./table.ts";
 
-const ACTIVE = /^(1|active|enabled|employed|current)$/i;
-const INACTIVE = /^(0|inactive|disabled|deactivated|terminated|suspended|former|left)$/i;
+const KEYS = [
+  "externalId",
+  "givenName",
+  "familyName",
+  "displayName",
+  "title",
+  "license",
+  "teams",
+  "isAdmin",
+  "role",
+] as const;
 
-/** Takes off what spreadsheets put around a value to keep it text. */
-function unwrap(cell: string): string {
-  return cleanText(
-    cell
-      .trim()
-      .replace(/^="(.*)"$/s, "$1")
-      .replace(/^'(?=[=+\-@]|\d+$)/, ""),
+type Key = (typeof KEYS)[number];
+
+/** With a severity, the value is left out and the rest goes on. */
+type Fault = Complaint & Fixable & Partial<Pick<Problem, "severity">>;
+
+/** What the repository knows already. */
+export interface Known {
+  teams: ReadonlySet<string>;
+  licenses: string[];
+}
+
+/** A fault that a cell can have whatever its column. */
+export function cellFault(text: string, isId: boolean): Complaint | undefined {
+  if (/^#(N\/A|REF!|VALUE!|NAME\?|DIV\/0!|NUM!|NULL!|#+)$/.test(text)) {
+    return { message: `\`${text}\` is a spreadsheet error, not a value`, remedy: "Correct the cell, or empty it." };
+  }
+  if (!isId || !/^\d([.,]\d+)?E\+\d+$/i.test(text)) return undefined;
+  return {
+    message: `\`${text}\` is a number that the spreadsheet has rounded`,
+    remedy: "Format the column as text, and export again.",
+  };
+}
+
+/** Saved in an encoding that lacks its letters, as in N??ez, or read in the wrong one, as in NÃºÃ±ez. */
+function isGarbled(key: Key, text: string): boolean {
+  return /\ufffd|[ÃÂ][\u0080-\u00bf]|â€/.test(text) || (key.endsWith("Name") ? /\?/ : /\?[?\p{L}]/u).test(text);
+}
+
+function readList(key: "teams" | "license", text: string, known: Known): string[] | Fault {
+  if (key === "teams" && known.teams.has(text)) return [text];
+  // Where semicolons part the items, a comma is part of a name.
+  const items = cleanList(text.split(/[;|\n]/.test(text) ? /[;|\n]/ : ",").map(unwrap));
+  if (key === "teams" || !items.some((item) => isViewer(item) && !wireLicense(item, known.licenses))) return items;
+  return {
+    severity: "warning",
+    message: "Totango's value for the Viewer licence is not known, so `license` was left out",
+    remedy: "Give it to them in Totango. `import` without --csv shows its value, for policy.licenses.",
+  };
+}
+
+function readCell(key: Key, text: string, { header }: Column, known: Known): FieldValue | Fault {
+  const fault = cellFault(text, key === "externalId");
+  if (fault) return fault;
+  if (isGarbled(key, text)) {
+    const remedy = 'Export the sheet again, as "CSV UTF-8" or .xlsx.';
+    return { severity: "warning", message: `\`${text}\` has lost some of its letters, and was left out`, remedy };
+  }
+  if (key === "teams" || key === "license") return readList(key, text, known);
+  if (text.includes("\n"))
+    return { message: "the cell holds a line break", remedy: "Remove it, and check the quotes around it." };
+  if (key === "title" && /^(mr|mrs|ms|miss|mx|dr|herr|frau|mme)\.?$/i.test(text)) {
+    const remedy = "List this column in import.ignoreColumns.";
+    return { message: `\`${text}\` is a form of address, not a job title`, remedy, fix: { ignoreColumns: [header] } };
+  }
+  if (key !== "isAdmin") return text;
+  return (
+    yesOrNo(text) ?? { message: `\`${text}\` is neither a yes nor a no`, remedy: "Write yes or no, or leave it empty." }
   );
 }
 
-function readFlag(key: Key, text: string): boolean | Complaint {
-  const isStatus = key === "isActive" || /^[01]$/.test(text);
-  if (isStatus && (ACTIVE.test(text) || INACTIVE.test(text))) return ACTIVE.test(text);
-  const remedy =
-    key === "isActive" ? "Write Active or Inactive, or leave it empty." : "Write yes or no, or leave it empty.";
-  return parseBoolean(text) ?? { message: `\`${text}\` is neither a yes nor a no`, remedy };
-}
-
-function readCell(key: Key, text: string, knownTeams: ReadonlySet<string>): FieldValue | Complaint {
-  if (/^#(N\/A|REF!|VALUE!|NAME\?|DIV\/0!|#+)$/.test(text)) {
-    return { message: `\`${text}\` is a spreadsheet error, not a value`, remedy: "Correct the cell, or empty it." };
-  }
-  if (key === "teams" && knownTeams.has(text)) return [text];
-  if (key === "teams" || key === "license") {
-    // Where semicolons part the items, a comma is part of a name.
-    return cleanList(text.split(/[;|\n]/.test(text) ? /[;|\n]/ : ",").map(unwrap));
-  }
-  if (text.includes("\n"))
-    return { message: "the cell holds a line break", remedy: "Remove it, and check the quotes around it." };
-  if (key === "title" && /^(mr|mrs|ms|miss|mx|dr)\.?$/i.test(text)) {
-    return { message: `\`${text}\` is a form of address, not a job title`, remedy: "Rename or remove this column." };
-  }
-  if (key === "isActive" || key === "isAdmin") return readFlag(key, text);
-  if (key === "startsOn" || key === "endsOn") return parseDate(text);
-  if (/externalId/i.test(key) && /^\d([.,]\d+)?E\+\d+$/i.test(text)) {
-    return {
-      message: `\`${text}\` is a number that the spreadsheet has rounded`,
-      remedy: "Format the column as text, and export again.",
-    };
-  }
-  return key === "userName" || key === "managerEmail" ? cleanEmail(text) : text;
-}
-
-function shapeProblems({ cells, place }: Row, { headers, delimiter, rows }: Sheet): Problem[] {
-  const size = `this row has ${cells.length} cells, and the header has ${headers.length}`;
-  if (cells.slice(headers.length).some((cell) => cell.trim())) {
-    return [error(size, "Put quotes around a value that holds a comma or semicolon.", place)];
-  }
-  const laterLines = cells.flatMap((cell) => cell.split("\n").slice(1));
-  if (
-    laterLines.some(
-      (line) => line.includes(delimiter) && line.split(delimiter).some((part) => /^\s*\S+@\S+\s*$/.test(part)),
-    )
-  ) {
-    return [error('a quote (") in this row swallows the rows after it', "Close the quote within its cell.", place)];
-  }
-  const isOdd =
-    cells.length < headers.length && [rows[0], rows.at(-1)].some((row) => row?.cells.length === headers.length);
-  return isOdd ? [warning(size, "Check that no cell is missing from its middle.", place)] : [];
-}
-
-/** What exports write for "nothing". Null is also a family name. */
-function isPlaceholder(key: Key, text: string): boolean {
-  return /^(-+|–|n\/a)$/i.test(text) || (text === "NULL" && key !== "familyName");
+export function disagreement(a: Column, b: Column, { place }: Row): Problem {
+  return error(
+    `the columns ${a.header} and ${b.header} disagree`,
+    "Make them agree, or name the one that counts in import.columns.",
+    place,
+  );
 }
 
 /** An empty cell gives no value. */
-export function readRow({ cells, place }: Row, sheet: Sheet, knownTeams: ReadonlySet<string>) {
-  const { headers, keys } = sheet;
+export function readProfile(row: Row, layout: Layout, known: Known, problems: SheetProblem[]): Values {
   const values: Values = {};
-  const problems: Problem[] = [];
-  const complain = (message: string, remedy?: string) => problems.push(error(message, remedy, place));
-  problems.push(...shapeProblems({ cells, place }, sheet));
-  if (problems.some(isError)) return { values, problems };
-  for (const [index, key] of keys.entries()) {
-    const text = key && unwrap(cells[index] ?? "");
-    if (!key || !text || isPlaceholder(key, text)) continue;
-    const value = readCell(key, text, knownTeams);
-    if (isRecord(value)) complain(`${headers[index]}: ${value.message}`, value.remedy as string);
-    else if (values[key] !== undefined && !sameValue(values[key], value as FieldValue)) {
-      complain(
-        `the columns ${headers[keys.indexOf(key)]} and ${headers[index]} disagree`,
-        "Make them agree, or remove one.",
-      );
-    } else if (String(value) !== "") values[key] = value as FieldValue;
+  for (const key of KEYS) {
+    for (const column of layout[key]) {
+      // Null is also a family name.
+      const text = key === "familyName" && row.cells[column.index] === "NULL" ? "NULL" : cellOf(row, column);
+      if (!text) continue;
+      const value = readCell(key, text, column, known);
+      if (isRecord(value)) {
+        const { message, ...fault } = value as Fault;
+        problems.push({ severity: "error", ...row.place, message: `${column.header}: ${message}`, ...fault });
+      } else if (values[key] !== undefined && !sameValue(values[key], value as FieldValue)) {
+        problems.push(disagreement(layout[key][0] ?? column, column, row));
+      } else if (String(value) !== "") values[key] = value as FieldValue;
+    }
   }
-  if (!values.userName && !problems.some(isError))
-    complain("this row has no email address", "Fill it in, or remove the row.");
-  return { values, problems };
+  // Beside Surname alone, "Ana Núñez" gives the given name away.
+  const { givenName, familyName, displayName } = values;
+  if (!givenName && !layout.givenName[0] && familyName && String(displayName).endsWith(` ${familyName}`)) {
+    values.givenName = String(displayName).slice(0, -String(familyName).length).trim();
+  }
+  return values;
 }

@@ -1,5 +1,7 @@
 // User files, and state to match, from live accounts.
 
+import { fileNamer } from "../edit/naming.ts";
+import { schemaLine, type Values, withValues } from "../edit/user-file.ts";
 import { readYaml } from "../input/check.ts";
 import { errorAt } from "../input/explain.ts";
 import { emptyImport, type Imported } from "../model/import.ts";
@@ -20,10 +22,8 @@ import {
 } from "../model/user.ts";
 import type { RosterContext } from "../roster/context.ts";
 import { managerCycles } from "../roster/managers.ts";
-import { fileNamer } from "../roster/naming.ts";
 import type { Roster } from "../roster/roster.ts";
 import { readUser } from "../roster/user.ts";
-import { schemaLine, type Values, withValues } from "../roster/write.ts";
 
 /** With every field at this size, a file is still well within the limit on its own. */
 const LONGEST_VALUE = 50_000;

@@ -1,26 +1,39 @@
 // The least change to a user file that gives it the values of a row.
+import { type Changes, KEYS, type Key, withValues } from "../edit/user-file.ts";
 import { readYaml } from "../input/check.ts";
 import { errorAt } from "../input/explain.ts";
-import { type DesiredUser, type FieldValue, sameValue } from "../model/user.ts";
+import { isRecord } from "../model/text.ts";
+import { type DesiredUser, type FieldName, type FieldValue, isNamePart, sameValue } from "../model/user.ts";
 import type { RosterContext } from "../roster/context.ts";
 import { readUser } from "../roster/user.ts";
-import { KEYS, type Key, type Values, withValues } from "../roster/write.ts";
 
-function effective(user: DesiredUser | undefined, key: Key): FieldValue | undefined {
-  const isOwn = key === "userName" || key === "isActive" || key === "role" || key === "startsOn" || key === "endsOn";
-  return isOwn ? user?.[key] : user?.fields[key];
+export function effective(user: DesiredUser | undefined, key: Key): FieldValue | undefined {
+  return user?.[key as keyof DesiredUser & Key] ?? user?.fields[key as FieldName];
+}
+
+/** A file's data as it would be with these changes, which is far quicker to try than its text. */
+function changed(typed: unknown, changes: Changes): unknown {
+  const data = { ...(typed as Record<string, unknown>) };
+  for (const [key, value] of Object.entries(changes)) {
+    if (value === undefined) continue;
+    if (value === null) delete data[key];
+    else if (isNamePart(key)) data.name = { ...(isRecord(data.name) ? data.name : {}), [key]: value };
+    else data[key] = value;
+  }
+  return data;
 }
 
 /** `text` is empty for a new file. Values that the file or its role gives already are not written. */
-export function editedText(text: string, file: string, values: Values, context: RosterContext): string {
-  const readWith = (some: Values) => readUser(readYaml(withValues(text, file, some), file), file, context);
+export function editedText(text: string, file: string, values: Changes, context: RosterContext): string {
   const identity = text ? {} : { userName: values.userName };
-  const current = readWith(identity).user;
+  const typed = text ? readYaml(text, file) : identity;
+  const readWith = (some: Changes) => readUser(changed(typed, some), file, context);
+  const current = readWith({}).user;
   // The other values are held against the new role, not the old.
-  const baseline = values.role ? readWith({ ...identity, role: values.role }).user : current;
+  const baseline = values.role ? readWith({ role: values.role }).user : current;
   const { user: wanted, flaws } = readWith(values);
 
-  const changes: Values = { ...identity };
+  const changes: Changes = { ...identity };
   for (const key of KEYS) {
     if (values[key] === undefined) continue;
     // What is refused goes in as typed, so that the check of the finished file reports it.

@@ -1,111 +1,99 @@
-// A CSV file, however a spreadsheet saved it, as rows under a header.
-import { type Options, parse } from "csv-parse/sync";
-import iconv from "iconv-lite";
-import { decode } from "../input/decode.ts";
-import type { Config } from "../model/config.ts";
-import { Failure, type Place, type Problem, warning } from "../model/problem.ts";
-import type { Key } from "../roster/write.ts";
-import { matchColumns } from "./columns.ts";
+// A staff list as columns of clean text, without the lines that are about nobody.
+import { MIB, readBounded } from "../input/read.ts";
+import type { ImportConfig } from "../model/config.ts";
+import { error, Failure, type Problem, warning } from "../model/problem.ts";
+import { cleanText } from "../model/text.ts";
+import { readCsv } from "./csv.ts";
+import { CELL_LIMIT, hasAddress, type Row, type Table, tooManyCells } from "./table.ts";
+import { squashed } from "./words.ts";
 
-const DELIMITERS = [",", ";", "\t", "|"];
-const HEADER_WITHIN_LINES = 30;
+const SHEET_LIMIT = 32 * MIB;
+const SUMMARY =
+  /^\W*((grand |sub)?totals?|count|headcount|rows?|records?|page \d|generated|exported|printed|report|run (by|on|date)|confidential|summe|gesamt|anzahl|totaal|aantal|\d+ (rows?|records?|employees|people))\b/i;
 
-export interface Row {
-  place: Place;
-  cells: string[];
+export interface Column {
+  index: number;
+  header: string;
+  /** Each value that it holds, once. */
+  values: string[];
+  hasGaps: boolean;
 }
 
-export interface Sheet {
-  delimiter: string;
-  headers: string[];
-  keys: (Key | undefined)[];
-  rows: Row[];
-  warnings: Problem[];
+export interface Sheet extends Table {
+  columns: Column[];
 }
 
-/** Undefined if the bytes cannot be that, or if part of them is UTF-8, which would come out garbled. */
-function fromWindows1252(bytes: Buffer): string | undefined {
-  const hasUtf8 = /[\xc2-\xc5][\x80-\xbf]|[\xe1-\xef][\x80-\xbf]{2}/.test(bytes.toString("latin1"));
-  const text = iconv.decode(bytes, "windows-1252");
-  // No Western word has five accents in a row, but Cyrillic or Chinese read this way would.
-  const isOtherScript = /[\x80-\xff]{5}/.test(bytes.toString("latin1"));
-  return hasUtf8 || isOtherScript || /[\ufffd\0]/.test(text) ? undefined : text;
+/** Takes off what spreadsheets put around a value to keep it text. */
+export function unwrap(cell: string): string {
+  return cleanText(
+    cell
+      .trim()
+      .replace(/^="(.*)"$/s, "$1")
+      .replace(/^'(?=[=+\-@＝＋－＠]|\d+$)/, ""),
+  );
 }
 
-function dialect(delimiter: string): Options {
-  return { delimiter, record_delimiter: "\n", relax_column_count: true, relax_quotes: true, trim: true };
+/** Without what exports write for "nothing". */
+export function cellOf({ cells }: Row, { index }: Pick<Column, "index">): string {
+  const text = cells[index] ?? "";
+  return /^(-+|–|—|[nN]\/[aA]|NULL)$/.test(text) ? "" : text;
 }
 
-/** The cells of the row that starts at a line. A header cell may be wrapped over several. */
-function cellsAt(lines: string[], index: number, delimiter: string): string[] {
-  try {
-    return parse(lines.slice(index, index + HEADER_WITHIN_LINES).join("\n"), { ...dialect(delimiter), to: 1 })[0] ?? [];
-  } catch {
-    return [];
+export function columnNamed({ columns }: Sheet, header: string): Column | undefined {
+  const exact = columns.find((column) => column.header === header);
+  return exact ?? columns.find((column) => squashed(column.header) === squashed(header));
+}
+
+async function readTable(file: string, config: ImportConfig): Promise<Table> {
+  const bytes = readBounded(file, SHEET_LIMIT);
+  const signature = bytes.toString("hex", 0, 4);
+  if (signature === "504b0304") return (await import("./workbook.ts")).readXlsx(bytes, file, config);
+  if (signature !== "d0cf11e0") return readCsv(bytes, file, config);
+  const remedy = 'Save it as .xlsx with no password, or as "CSV UTF-8".';
+  throw new Failure("this is an old .xls workbook, or one with a password", remedy, { file });
+}
+
+/** A lone cell above more people may be a heading such as "Leavers", so only below the last is it taken for a footer. */
+function isFooter({ cells }: Row, isBelowEveryone: boolean): boolean {
+  const filled = cells.filter(Boolean);
+  const [first = ""] = filled;
+  if (SUMMARY.test(first) && !/^\S*@/.test(first)) return filled.length <= 2 || !hasAddress(filled);
+  const mayBeMistypedAddress = /@|^\S+\.\p{L}+$/u.test(first);
+  return isBelowEveryone && filled.length === 1 && !mayBeMistypedAddress;
+}
+
+export async function readSheet(file: string, config: ImportConfig): Promise<Sheet> {
+  const table = await readTable(file, config);
+  const headers = table.header.cells.map((cell) => cell.trim().replace(/\s*\n\s*/g, " "));
+  if (headers.length * table.rows.length > CELL_LIMIT) throw tooManyCells(file);
+  for (const row of table.rows) row.cells = row.cells.map(unwrap);
+
+  const lastPerson = table.rows.findLastIndex((row) => hasAddress(row.cells) && !isFooter(row, false));
+  const warnings = [...table.warnings];
+  const rows = table.rows.filter((row, index) => {
+    const isHeaderAgain = row.cells.length === headers.length && row.cells.every((cell, at) => cell === headers[at]);
+    if (!isHeaderAgain && !isFooter(row, lastPerson >= 0 && index > lastPerson)) return true;
+    warnings.push(warning("this line is about nobody, and was passed over", undefined, row.place));
+    return false;
+  });
+
+  const columns = headers.map((header, index): Column => {
+    const texts = rows.map((row) => cellOf(row, { index })).filter(Boolean);
+    return { index, header, values: [...new Set(texts)], hasGaps: texts.length < rows.length };
+  });
+  return { ...table, rows, columns, warnings };
+}
+
+export function shapeProblems({ cells, place }: Row, { columns, delimiter, rows }: Sheet): Problem[] {
+  const size = `this row has ${cells.length} cells, and the header has ${columns.length}`;
+  if (cells.slice(columns.length).some(Boolean)) {
+    return [error(size, "Put quotes around a value that holds a comma or semicolon.", place)];
   }
-}
-
-/** The line and delimiter that give the most known headers, one of them the email address. */
-function findHeader(lines: string[], hasRoles: boolean): { index: number; delimiter: string } | undefined {
-  let best: { index: number; delimiter: string; known: number } | undefined;
-  for (let index = 0; index < Math.min(lines.length, HEADER_WITHIN_LINES); index++) {
-    // People have begun, and a later header must not make them pass for a title.
-    if (best && lines[index]?.includes("@")) break;
-    for (const delimiter of DELIMITERS) {
-      const keys = matchColumns(cellsAt(lines, index, delimiter), hasRoles);
-      const known = keys.filter(Boolean).length;
-      if (keys.includes("userName") && known > (best?.known ?? 0)) best = { index, delimiter, known };
-    }
+  const isRow = (line: string) => delimiter && line.includes(delimiter) && hasAddress(line.split(delimiter));
+  if (cells.some((cell) => cell.includes("\n") && cell.split("\n").slice(1).some(isRow))) {
+    return [error('a quote (") in this row swallows the rows after it', "Close the quote within its cell.", place)];
   }
-  return best;
-}
-
-function readRows(lines: string[], start: number, delimiter: string, file: string): Row[] {
-  const rows: Row[] = [];
-  let next = start;
-  const place = () => ({ file, line: next + 1, column: 1, source: lines[next] });
-  try {
-    parse(lines.slice(start).join("\n"), {
-      ...dialect(delimiter),
-      on_record(cells: string[], { lines: linesRead }) {
-        if (cells.some((cell) => cell.trim())) rows.push({ place: place(), cells });
-        next = start + linesRead;
-        return null;
-      },
-    });
-  } catch {
-    throw new Failure(
-      'a quote (") in this row is out of place, or never closed',
-      "Correct it, or save the sheet as CSV again.",
-      place(),
-    );
-  }
-  return rows;
-}
-
-export function readSheet(bytes: Buffer, file: string, config: Config): Sheet {
-  if (["504b0304", "d0cf11e0"].includes(bytes.toString("hex", 0, 4))) {
-    throw new Failure("this is a workbook, not a CSV file", 'Save it as "CSV UTF-8".', { file });
-  }
-  const warnings: Problem[] = [];
-  const lines = decode(bytes, file, () => {
-    const remedy = 'Check the accents in the files. If they are wrong, save the sheet as "CSV UTF-8".';
-    warnings.push(warning("this file is not UTF-8, and was read as Windows-1252", remedy, { file }));
-    return fromWindows1252(bytes);
-  }).split("\n");
-
-  const hasRoles = config.roles.size > 0;
-  const found = findHeader(lines, hasRoles);
-  if (!found) {
-    const message = `there is no header row with an Email column in the first ${HEADER_WITHIN_LINES} lines`;
-    throw new Failure(message, "Start with a row such as: Email,First Name,Last Name", {
-      file,
-      line: 1,
-      column: 1,
-      source: lines[0],
-    });
-  }
-  const [header, ...rows] = readRows(lines, found.index, found.delimiter, file);
-  const headers = header?.cells.map((cell) => cell.trim()) ?? [];
-  return { delimiter: found.delimiter, headers, keys: matchColumns(headers, hasRoles), rows, warnings };
+  const isOdd =
+    cells.length < columns.length && [rows[0], rows.at(-1)].some((row) => row?.cells.length === columns.length);
+  return isOdd ? [warning(size, "Check that no cell is missing from its middle.", place)] : [];
 }

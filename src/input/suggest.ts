@@ -18,3 +18,14 @@ export function closest(written: string, candidates: Iterable<string>): string |
 export function didYouMean(suggestion: string | undefined): string {
   return suggestion === undefined ? "" : `: did you mean \`${suggestion}\`?`;
 }
+
+export function tally(items: Iterable<string>): Map<string, number> {
+  const counts = new Map<string, number>();
+  for (const item of items) counts.set(item, (counts.get(item) ?? 0) + 1);
+  return counts;
+}
+
+/** The first of those that occur most often. */
+export function commonest(items: Iterable<string>): string | undefined {
+  return [...tally(items)].sort(([, a], [, b]) => b - a)[0]?.[0];
+}

@@ -1,3 +1,4 @@
+import type { ImportKey } from "./import.ts";
 import type { Fields } from "./user.ts";
 
 export interface TenantConfig {
@@ -29,6 +30,17 @@ export interface Policy {
   unmanaged: "allow" | "forbid-admins" | "forbid";
 }
 
+/** What the user says about their staff list, where it cannot be recognised. */
+export interface ImportConfig {
+  columns: Partial<Record<ImportKey, string>>;
+  ignoreColumns: string[];
+  statuses: Record<string, "active" | "inactive" | "unchanged">;
+  dateOrder?: "dmy" | "mdy";
+  only: Record<string, string[]>;
+  role?: string;
+  exempt: string[];
+}
+
 /** totango.yaml with its defaults filled in. Paths are as seen from the current folder. */
 export interface Config {
   /** Where the config is, or would be: the file is optional. */
@@ -41,6 +53,7 @@ export interface Config {
   timezone: string;
   roles: Map<string, Fields>;
   policy: Policy;
+  import: ImportConfig;
 }
 
 /** What stands for a URL in the sandbox's state, since its port changes with every run. */

@@ -1,4 +1,23 @@
 import type { Problem } from "./problem.ts";
+import type { FieldName } from "./user.ts";
+
+/** The keys of a user file that a column of a staff list can fill. */
+export type ImportKey = FieldName | "userName" | "role" | "startsOn" | "endsOn";
+
+export interface UsedColumn {
+  header: string;
+  key: ImportKey;
+  /** How it is read, where that is not plain. */
+  note?: string;
+}
+
+/** Someone with access whom a staff list does not name. */
+export interface Unlisted {
+  userName: string;
+  /** Why `--complete` leaves them as they are. */
+  kept?: string;
+  markedInactive: boolean;
+}
 
 /** What an import writes, and what it leaves. */
 export interface Imported {
@@ -8,10 +27,24 @@ export interface Imported {
   /** People who have a file that stays as it is. */
   unchanged: number;
   skipped: { userName: string; reason: string }[];
+  columns: UsedColumn[];
   ignoredColumns: string[];
+  /** People with access whose row says that they have left. */
+  leavers: string[];
+  notInSheet: Unlisted[];
   warnings: Problem[];
 }
 
 export function emptyImport(): Imported {
-  return { created: new Map(), updated: new Map(), unchanged: 0, skipped: [], ignoredColumns: [], warnings: [] };
+  return {
+    created: new Map(),
+    updated: new Map(),
+    unchanged: 0,
+    skipped: [],
+    columns: [],
+    ignoredColumns: [],
+    leavers: [],
+    notInSheet: [],
+    warnings: [],
+  };
 }

@@ -1,38 +1,90 @@
-import type { Imported } from "../model/import.ts";
-import { count } from "../model/text.ts";
+import { groupBy } from "../model/groups.ts";
+import type { Imported, Unlisted } from "../model/import.ts";
+import { count, people } from "../model/text.ts";
 import { plain } from "./escape.ts";
+import { grouped } from "./grouping.ts";
 import { literal, prose } from "./markdown.ts";
 import { fixed, list, page } from "./page.ts";
-import { problemData } from "./problems.ts";
+import { problemData, warningSection } from "./problems.ts";
 import { paragraphs, titled } from "./text.ts";
 
-export function importViews({ unchanged, skipped, ignoredColumns, warnings, ...files }: Imported) {
-  const [created, updated] = [[...files.created.keys()], [...files.updated.keys()]];
-  const totals = `Import: ${count(created.length, "file")} created, ${updated.length} updated, ${unchanged} unchanged, ${skipped.length} skipped.`;
-  const next = created.length + updated.length > 0 ? ["Look at `totango-gitops plan`, then commit the files."] : [];
+/** Of a list that changes nothing. Whoever loses access is always named. */
+const MOST_SHOWN = 10;
+
+/** How names and sentences are kept harmless in one format. */
+interface Style {
+  name(text: string): string;
+  words(text: string): string;
+}
+
+function firstFew(lines: string[], rest: string): string[] {
+  return lines.length > MOST_SHOWN + 1
+    ? [...lines.slice(0, MOST_SHOWN), `and ${lines.length - MOST_SHOWN} more${rest}`]
+    : lines;
+}
+
+function skippedLines(skipped: Imported["skipped"], { name, words }: Style): string[] {
+  const line = ({ userName, reason }: Imported["skipped"][number]) => `${name(userName)}: ${words(reason)}`;
+  const groups = groupBy(skipped, ({ reason }) => reason).values();
+  return [...groups].flatMap((group) => firstFew(group.map(line), " for the same reason"));
+}
+
+function sections(imported: Imported, { name, words }: Style): [title: string, lines: string[]][] {
+  const { created, updated, skipped, columns, ignoredColumns, leavers, notInSheet } = imported;
+  const unlisted = ({ userName, kept }: Unlisted) => name(userName) + (kept ? `: ${words(kept)}` : "");
+  const marked = notInSheet.filter(({ markedInactive }) => markedInactive).map(unlisted);
+  const others = notInSheet.filter(({ markedInactive }) => !markedInactive).map(unlisted);
+  return [
+    [
+      "Columns that were read",
+      columns.map(({ header, key, note }) => `${name(header)} -> ${name(key)}${note ? ` (${note})` : ""}`),
+    ],
+    ["Columns that were ignored", ignoredColumns.map(name)],
+    ["Created", [...created.keys()].map(name)],
+    ["Updated", [...updated.keys()].map(name)],
+    ["Skipped", skippedLines(skipped, { name, words })],
+    [`Leavers, by their rows (${people(leavers.length)})`, leavers.map(name)],
+    [`Not in the sheet, and marked inactive (${people(marked.length)})`, marked],
+    [`Not in the sheet, and still active (${people(others.length)})`, firstFew(others, "")],
+  ];
+}
+
+function nextSteps({ created, updated, notInSheet }: Imported, isDryRun: boolean): string[] {
+  const hasUnlisted = notInSheet.some(({ kept, markedInactive }) => !kept && !markedInactive);
+  const steps = hasUnlisted
+    ? ["If this sheet lists everyone, `--complete` marks those who are not in it as inactive."]
+    : [];
+  if (isDryRun) return [...steps, "This was a dry run: nothing was written."];
+  return created.size + updated.size > 0 ? [...steps, "Look at `totango-gitops plan`, then commit the files."] : steps;
+}
+
+export function importViews(imported: Imported, dryRun: boolean) {
+  const { unchanged, skipped, ignoredColumns, warnings, columns, leavers, notInSheet } = imported;
+  const [created, updated] = [[...imported.created.keys()], [...imported.updated.keys()]];
+  const totals = `Import${dryRun ? " (dry run)" : ""}: ${count(created.length, "file")} created, ${updated.length} updated, ${unchanged} unchanged, ${skipped.length} skipped.`;
   return {
     text: () =>
       paragraphs([
-        titled("Created:", created.map(plain)),
-        titled("Updated:", updated.map(plain)),
-        titled(
-          "Skipped:",
-          skipped.map(({ userName, reason }) => plain(`${userName}: ${reason}`)),
-        ),
-        titled("Columns that were ignored:", ignoredColumns.map(plain)),
-        [totals, ...next],
+        ...sections(imported, { name: plain, words: plain }).map(([title, lines]) => titled(`${title}:`, lines)),
+        [totals, ...nextSteps(imported, dryRun)],
       ]),
-    json: () => ({ created, updated, unchanged, skipped, ignoredColumns, warnings: warnings.map(problemData) }),
+    json: () => ({
+      created,
+      updated,
+      unchanged,
+      skipped,
+      ignoredColumns,
+      warnings: warnings.map(problemData),
+      columns,
+      leavers,
+      notInSheet,
+      dryRun,
+    }),
     markdown: () =>
       page([
         fixed(totals),
-        list("Created", created.map(literal)),
-        list("Updated", updated.map(literal)),
-        list(
-          "Skipped",
-          skipped.map(({ userName, reason }) => `${literal(userName)}: ${prose(reason)}`),
-        ),
-        list("Columns that were ignored", ignoredColumns.map(literal)),
+        ...sections(imported, { name: literal, words: prose }).map(([title, lines]) => list(title, lines)),
+        warningSection(grouped(warnings)),
       ]),
   };
 }

@@ -23,7 +23,9 @@ export function problemsText(problems: Problem[], paint: Paint): string {
       const place = problem.file ? `${paint("bold", plain(where(problem)))}: ` : "";
       const severity = paint(isError(problem) ? "red" : "yellow", problem.severity);
       const remedy = problem.remedy ? [`  ${plain(problem.remedy)}`] : [];
-      return [`${place}${severity}: ${plain(problem.message)}`, ...excerpt(problem), ...remedy];
+      // Not indented, so that they can be pasted as they are.
+      const paste = problem.paste ? ["", ...problem.paste.map(plain)] : [];
+      return [`${place}${severity}: ${plain(problem.message)}`, ...excerpt(problem), ...remedy, ...paste];
     }),
   );
 }

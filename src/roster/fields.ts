@@ -1,6 +1,7 @@
 import type { Flaw } from "../input/explain.ts";
 import { closest, didYouMean } from "../input/suggest.ts";
-import type { Policy } from "../model/config.ts";
+import type { Config, Policy } from "../model/config.ts";
+import type { Complaint } from "../model/problem.ts";
 import { cleanList, isRecord, wireLicense } from "../model/text.ts";
 import { type Fields, PROFILE_FIELDS, pathOf, setField } from "../model/user.ts";
 
@@ -93,4 +94,9 @@ export function teamsOutsidePolicy(teams: string[] | undefined, { teams: allowed
       remedy: "Correct the name, or add the team to policy.teams in the config.",
     };
   });
+}
+
+export function unknownRole(name: string, roles: Config["roles"]): Complaint {
+  const message = `unknown role \`${name}\`${didYouMean(closest(name, roles.keys()))}`;
+  return { message, remedy: "Use a role from `roles` in the config, or add it there." };
 }

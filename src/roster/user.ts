@@ -6,7 +6,7 @@ import type { Config } from "../model/config.ts";
 import { cleanList } from "../model/text.ts";
 import { type DesiredUser, type Fields, isEmpty, isLeaving, PROFILE_FIELDS, setField } from "../model/user.ts";
 import type { RosterContext } from "./context.ts";
-import { readFields, teamsOutsidePolicy, type Written } from "./fields.ts";
+import { readFields, teamsOutsidePolicy, unknownRole, type Written } from "./fields.ts";
 
 /** The part of a role that a file does not override. An empty value in the file overrides too. */
 function suppliedBy(role: Fields, own: Fields): Fields {
@@ -23,8 +23,7 @@ function suppliedBy(role: Fields, own: Fields): Fields {
 function takeRole(user: DesiredUser, name: string, { roles }: Config, flaws: Flaw[]): void {
   const role = roles.get(name);
   if (!role) {
-    const message = `unknown role \`${name}\`${didYouMean(closest(name, roles.keys()))}`;
-    flaws.push({ path: ["role"], message, remedy: "Use a role from `roles` in the config, or add it there." });
+    flaws.push({ path: ["role"], ...unknownRole(name, roles) });
     return;
   }
   const teams = cleanList([...(user.fields.teams ?? []), ...(role.teams ?? [])]);

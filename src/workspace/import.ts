@@ -1,4 +1,4 @@
-import { writeFiles } from "../import/files.ts";
+import { writeDraft } from "../edit/write.ts";
 import { filesFromListing } from "../import/from-listing.ts";
 import type { Imported } from "../model/import.ts";
 import { Failure } from "../model/problem.ts";
@@ -10,7 +10,7 @@ import { localProvenance } from "./operator.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** Writes a file for each live account that has none, and state to match. */
-export async function importTenant(workspace: Workspace, roster: Roster): Promise<Imported> {
+export async function importTenant(workspace: Workspace, roster: Roster, isDryRun: boolean): Promise<Imported> {
   const { config } = workspace;
   const { repository } = await workspace.storage();
   if (repository) await checkStateBranch(repository, workspace);
@@ -18,13 +18,13 @@ export async function importTenant(workspace: Workspace, roster: Roster): Promis
   const { reader } = await workspace.tenant();
   const { imported, entries } = filesFromListing(await reader.list(), roster, state, workspace);
   const history = importHistory(entries, (await localProvenance(config)).run.actor);
-  if (history.length === 0) return imported;
+  if (history.length === 0 || isDryRun) return imported;
 
   const { lock, isStale } = await workspace.lock();
   if (isStale)
     throw new Failure("an apply changed the state during the import, so nothing was written", "Import again.");
   // Files first: files with no state are adopted, but state with no files would be leavers.
-  writeFiles(imported);
+  writeDraft(new Map([...imported.created].map(([file, after]) => [file, { after }])));
   await lock.save({ ...amended(state, entries), tenant: config.tenant.url ?? null }, history, true);
   return imported;
 }

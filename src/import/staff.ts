@@ -1,0 +1,38 @@
+// What a staff list says about each person.
+import type { DesiredUsers } from "../model/user.ts";
+import type { RosterContext } from "../roster/context.ts";
+import { findLayout, type Layout } from "./columns.ts";
+import { addressesIn, byPerson, type Entry, readEntries } from "./entries.ts";
+import { isOwnReport } from "./own-report.ts";
+import { placeUnaddressed } from "./reconcile.ts";
+import { assertReadable, type SheetProblem } from "./refusal.ts";
+import type { Sheet } from "./sheet.ts";
+import { findSuspects, saysWhoLeft, unreadDoubts, unreadErrors } from "./unread.ts";
+
+export interface Staff {
+  layout: Layout;
+  people: Map<string, Entry>;
+  /** People with a file and no row of their own, whom some row may stand for. */
+  mayBeListed: Set<string>;
+  problems: SheetProblem[];
+}
+
+/** Throws if the columns cannot be understood. What is wrong with a row is left for the caller to weigh. */
+export function readStaff(sheet: Sheet, users: DesiredUsers, context: RosterContext): Staff {
+  const problems: SheetProblem[] = [...sheet.warnings];
+  const layout = findLayout(sheet, context, problems);
+  const suspects = isOwnReport(sheet) ? [] : findSuspects(sheet, layout, context);
+  if (!saysWhoLeft(layout, sheet, context)) problems.push(...unreadErrors(suspects, sheet));
+  assertReadable(problems, context.config);
+
+  const entries = readEntries(sheet, layout, users, context, problems);
+  for (const entry of entries) entry.problems.push(...unreadDoubts(suspects, entry.row, entry.engagement));
+  const people = byPerson(entries.filter(({ userName }) => userName));
+  const unaddressed = entries.filter(({ userName }) => !userName);
+  const mayBeListed = placeUnaddressed(unaddressed, people, users, context, problems);
+  for (const { row, engagement } of people.values()) {
+    if (engagement.phase !== "left")
+      for (const address of addressesIn(row, layout.otherAddress)) mayBeListed.add(address);
+  }
+  return { layout, people, mayBeListed, problems };
+}

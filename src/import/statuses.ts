@@ -1,0 +1,72 @@
+// What the words in a status column say about a person.
+import { byWord, squashed, wordsOf } from "./words.ts";
+
+const YES = /^(1|true|yes|y|on|ja|oui|si|sim|wahr|vrai|waar|verdadero)$/;
+const NO = /^(0|false|no|n|off|nein|nee|non|nao|falsch|faux|onwaar|falso)$/;
+/** These mean yes or no only under a header that asks a question: under Status, T is Terminated. */
+const TICK = /^(x|✓|✔|checked)$/;
+const SHORT_YES = /^[tj]$/;
+const SHORT_NO = /^(f|unchecked)$/;
+
+const STATUSES = byWord({
+  // An account that is invited, or locked by a wrong password, belongs to someone who is still here.
+  active: `active enabled employed current activated created invited provisioned passwordexpired passwordreset lockedout
+    recovery aktiv actif actief indienst activo activa alta ativo attivo enposte`,
+  // Closed, which someone who has yet to start may be too.
+  inactive: `inactive notactive disabled deactivated suspended blocked inaktiv deaktiviert gesperrt inactif desactive
+    suspendu inactief inactivo inactiva suspendido inativo inattivo`,
+  left: `terminated termed former formeremployee exemployee left leaver separated dismissed departed exited offboarded
+    retired deceased ended deprovisioned deleted archived alumni noshow reportednoshow rescinded ausgetreten ausgeschieden
+    ehemalig sorti sortie parti uitdienst baja cesado despedido desligado demitido cessato`,
+  // Whether they have gone yet is for their end date to say.
+  leaving: `leaving resigned notice onnotice noticeperiod servingnotice offboarding terminating pendingtermination
+    gekundigt preavis enpreavis`,
+  away: `leave onleave loa leaveofabsence onleaveofabsence paidleave unpaidleave parentalleave maternityleave paternityleave
+    sickleave medicalleave familyleave militaryleave sabbatical furlough furloughed abwesend auszeit elternzeit beurlaubt
+    ruhend mutterschutz conge enconge congeparental verlof metverlof excedencia bajamedica debaja`,
+  pending: `pending staged onboarding preboarding prehire hired accepted future futurehire newhire notstarted
+    pendingstart`,
+  // A kind of work, which says nothing about whether it goes on.
+  silent: `fulltime parttime regular permanent temporary contractor contract intern probation probationary casual seasonal
+    freelance employee regularfulltime regularparttime vollzeit teilzeit cdi cdd`,
+});
+
+export type Status = NonNullable<ReturnType<typeof STATUSES.get>>;
+
+/** Payroll systems' codes. Without an A among them, the letters could stand for anything. */
+const LETTERS = byWord({ active: "a", left: "t", away: "l", inactive: "i" });
+
+export function yesOrNo(text: string, isQuestion = false): boolean | undefined {
+  const word = squashed(text);
+  if (YES.test(word) || (isQuestion && (TICK.test(word) || SHORT_YES.test(word)))) return true;
+  return NO.test(word) || (isQuestion && SHORT_NO.test(word)) ? false : undefined;
+}
+
+export const isTick = (text: string) => TICK.test(squashed(text));
+
+export const isClosed = (status: Status | undefined) => status === "inactive" || status === "left";
+
+/** Also reads a word with a code or a detail beside it, as in `T - Terminated` and `Terminated (Voluntary)`. */
+export function statusWord(text: string): Status | undefined {
+  if (text.length > 80) return undefined;
+  const whole = STATUSES.get(squashed(text));
+  if (whole) return whole;
+  const parts = text.split(/ [-–] |[(:,/]|(?<=^\w)-/).filter((part) => squashed(part).length > 1);
+  const [first, ...details] = parts.map((part) => STATUSES.get(squashed(part)));
+  // An unknown detail cannot undo "Terminated", but "Active (…)" may end in anything.
+  if (first === "left" || first === "away") return details.includes("active") ? undefined : first;
+  if (first === "active" && details.length === 1 && /^(away|leaving)$/.test(details[0] ?? "")) return details[0];
+  if (first === "inactive" && details.every(isClosed)) return first;
+  return details.every((detail) => detail === "silent") ? first : undefined;
+}
+
+export function letterCodes(values: readonly string[]): ReadonlyMap<string, Status> | undefined {
+  return values.some((value) => squashed(value) === "a") ? LETTERS : undefined;
+}
+
+/** Whether free text, such as a note, a folder or a title, speaks of people who have gone. */
+export function speaksOfLeavers(text: string): boolean {
+  const phrase =
+    /\b(terminat(ed|ions?)|leavers?|resigned|offboarded|departures|austritte|ausgeschieden|uit dienst|(former|ex|disabled|suspended|inactive|deactivated) (employees?|staff|users?|accounts?)|no longer (here|with|works|employed))\b|^left (\d|on|in|the|company)/;
+  return phrase.test(wordsOf(text.slice(0, 200)).join(" "));
+}

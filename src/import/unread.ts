@@ -1,0 +1,141 @@
+// Columns that are not read, but that might say who has left. To pass over one would leave a leaver active.
+import { basename } from "node:path";
+import { error, warning } from "../model/problem.ts";
+import type { RosterContext } from "../roster/context.ts";
+import { asksIfClosed, type Layout, openColumns } from "./columns.ts";
+import { type DateReader, dateReader, isNoDate, looksLikeDate } from "./dates.ts";
+import type { Engagement } from "./engagement.ts";
+import type { Fix, SheetProblem } from "./refusal.ts";
+import { type Column, cellOf, type Sheet } from "./sheet.ts";
+import { STATUS_CHOICE, statusColumns, tellsWhoLeft } from "./status-columns.ts";
+import { isClosed, speaksOfLeavers, statusWord, yesOrNo } from "./statuses.ts";
+import type { Row } from "./table.ts";
+import { headerWords, ideasOf } from "./vocabulary.ts";
+import { remembering } from "./words.ts";
+
+// Looser than the vocabulary, since a match here only asks the user.
+const STATUS_STEMS =
+  /stat(us|ut|o\b)|zustand|toestand|\ba[ck]t[iy][vfwe](?!it)|enabl|disabl|suspen|block|lock|sperr|archiv|delet|employed|\bstill\b|\bcurrent$|\bgone\b|статус|状态|状態|在籍/;
+const LEAVING_STEMS =
+  /termin|leav(e|ing)|\bleft|\bexit|resign|retire|separat|\bdepart(ure|ed)?\b|dismiss|offboard|redundan|\bend(s|ed|e)?\b|\buntil|\bthr(u|ough)\b|\b(valid|employed|effective) to\b|\bbis\b|expir|\b(last|final) (work\w* )?day|kundig|austritt|befrist|vertrek|ontslag|\bslut|zwolni|увольн|退職|离职/;
+/** A status or an end of something other than the person's time here. */
+const OTHER_TOPIC =
+  /\b(marital|civil|familienstand|familial\w*|burgerlijke|visa|permit|passport|citizen\w*|immigration|veteran|disability|tax|filing|flsa|exempt\w*|union|benefits?|insurance|pension|probation\w*|probezeit|essai|proeftijd|prueba|trial|review|training|cert\w*|password|pwd|mfa|2fa|2sv|sso|totp|factor|\w*sync\w*|mailbox|licen[cs]e\w*|background|balance|eligib\w*|project|notice period|(annual|sick|parental) leave|last (active|activity|seen|login|logon|sign))\b/;
+const OTHER_DATE =
+  /birth|\bdob\b|geb|naiss|nacim|creat|modif|updat|chang|\blast\b|log|sign|anniv|senior|promot|since|invit|zip|post|salar|\bpay|code|cost/;
+
+export interface Suspect {
+  column: Column;
+  /** The key that it may be for. */
+  key: keyof typeof LOOKS_LIKE;
+  saysLeft(text: string): boolean;
+  fix?: Fix;
+}
+
+const LOOKS_LIKE = { isActive: "a status", endsOn: "a leaving date" };
+const SAMPLE_SIZE = 100;
+
+const isRecentSerial = (text: string) => /^4[0-7]\d{3}$/.test(text);
+
+function mayHavePassed(date: ReturnType<DateReader>, today: string): boolean {
+  return typeof date === "string" ? date < today : date !== null;
+}
+
+/** More than this, and the column is free text that nobody would map word by word. */
+const MOST_STATUSES = 20;
+
+/** What a yes or a no says, under a header that shows which way round it is. */
+function answerIn(column: Column, text: string): "active" | "inactive" | undefined {
+  const answer = /^[tf]$/i.test(text) ? undefined : yesOrNo(text, true);
+  const asksIfOpen = ideasOf(column.header).has("active") || /stat|zustand/i.test(column.header);
+  if (answer === undefined || !(asksIfOpen || asksIfClosed(column))) return undefined;
+  return answer === asksIfClosed(column) ? "inactive" : "active";
+}
+
+function asStatus(column: Column, isNamed: boolean): Suspect[] {
+  const { header, values } = column;
+  const isLeaversWord = (text: string) => isClosed(statusWord(text)) || speaksOfLeavers(text);
+  if (!isNamed && !values.some(isLeaversWord) && !values.every((value) => statusWord(value) === "active")) return [];
+  const unknown = values.length > MOST_STATUSES ? undefined : values.filter((value) => !statusWord(value));
+  const statuses =
+    unknown && Object.fromEntries(unknown.map((value) => [value, answerIn(column, value) ?? STATUS_CHOICE]));
+  const saysLeft = remembering((text) => isLeaversWord(text) || answerIn(column, text) === "inactive");
+  return [{ column, key: "isActive", saysLeft, fix: statuses && { columns: { isActive: header }, statuses } }];
+}
+
+function suspect(column: Column, sheet: Sheet, context: RosterContext): Suspect[] {
+  const { header, values, hasGaps } = column;
+  const [words, ideas] = [headerWords(header).join(" "), ideasOf(header)];
+  if (values.length === 0 || OTHER_TOPIC.test(words)) return [];
+  const isAboutLeaving = LEAVING_STEMS.test(words) || ["leaving", "end", "closed"].some((idea) => ideas.has(idea));
+  const isAboutStatus = STATUS_STEMS.test(words) || ideas.has("status") || ideas.has("active");
+
+  const sample = values.filter((value) => !isNoDate(value)).slice(0, SAMPLE_SIZE);
+  const dates = sample.filter((text) => looksLikeDate(text, context) || isRecentSerial(text));
+  if (dates.length * 2 <= sample.length) return asStatus(column, isAboutLeaving || isAboutStatus);
+
+  // In a language that is not known, a date that only some people have may be the day they left.
+  const isUnexplained = !OTHER_DATE.test(words) && [...ideas].every((idea) => /^(\?|date|day)$/.test(idea));
+  if (!isAboutLeaving && !(isUnexplained && (hasGaps || values.some(isNoDate)))) return [];
+  const read = dateReader(column, sheet.columns, context);
+  const saysLeft = (text: string) => isAboutLeaving && mayHavePassed(read(text), context.today);
+  return [{ column, key: "endsOn", saysLeft, fix: { columns: { endsOn: header } } }];
+}
+
+export function findSuspects(sheet: Sheet, layout: Layout, context: RosterContext): Suspect[] {
+  const used = new Set(Object.values(layout).flat());
+  const names = new Set([...layout.displayName, ...layout.fullName]);
+  return openColumns(sheet, context).flatMap((column): Suspect | Suspect[] => {
+    if (!used.has(column)) return suspect(column, sheet, context);
+    // As in "Lee Gone (Terminated)".
+    return names.has(column) && column.values.some(speaksOfLeavers)
+      ? { column, key: "isActive", saysLeft: speaksOfLeavers }
+      : [];
+  });
+}
+
+function remedyFor({ key }: Suspect): string {
+  return `If it says who has left, name it in import.columns.${key}. If not, list it in import.ignoreColumns.`;
+}
+
+export function saysWhoLeft(layout: Layout, sheet: Sheet, context: RosterContext): boolean {
+  const hasLeavers = (column: Column) => {
+    const read = dateReader(column, sheet.columns, context);
+    return column.values.map(read).some((date) => mayHavePassed(date, context.today));
+  };
+  return statusColumns(layout, context.config.import).some(tellsWhoLeft) || layout.endsOn.some(hasLeavers);
+}
+
+/** For a sheet in which no column that is read says who has left. */
+export function unreadErrors(suspects: Suspect[], sheet: Sheet): SheetProblem[] {
+  const { place } = sheet.header;
+  const errors = suspects.map((each): SheetProblem => {
+    const { header, index } = each.column;
+    const name = header ? `the column \`${header}\`` : `column ${index + 1}, which has no header,`;
+    const message = `${name} looks like ${LOOKS_LIKE[each.key]}, and no other column says who has left`;
+    if (!header) return error(message, "Give it a header, or remove it.", place);
+    // Where several could be the one, to suggest the first would be a guess.
+    const alike = suspects.filter(({ key }) => key === each.key);
+    const telling = alike.filter(({ column, saysLeft }) => column.values.some(saysLeft));
+    const rivals = telling.length > 0 ? telling : alike;
+    const choice = { columns: { [each.key]: rivals.map(({ column }) => column.header).join(" or ") } };
+    return { ...error(message, remedyFor(each), place), fix: rivals.length > 1 ? choice : rivals[0]?.fix };
+  });
+  const title = [...sheet.titles, basename(place.file ?? "")].find(speaksOfLeavers);
+  if (!title || errors.length > 0) return errors;
+  const message = `\`${title.trim()}\` sounds like a list of leavers, but no column says that anyone has left`;
+  return [error(message, "Add a Status column that says Active or Inactive.", { file: place.file })];
+}
+
+/** For someone who is read as staying, although a column that is not read says otherwise. */
+export function unreadDoubts(suspects: Suspect[], row: Row, { phase, said, endedBefore }: Engagement): SheetProblem[] {
+  if (phase === "left") return [];
+  return suspects.flatMap((each) => {
+    const text = cellOf(row, each.column);
+    if (!text || !each.saysLeft(text)) return [];
+    const message = `${each.column.header}: \`${text}\` may mean that this person has left, but the column is not read`;
+    const isOutweighed = said ?? endedBefore;
+    if (isOutweighed) return warning(message, remedyFor(each), row.place);
+    return { ...error(message, remedyFor(each), row.place), fix: each.fix };
+  });
+}

@@ -1,0 +1,37 @@
+// Text as it is compared in a staff list, where case, accents and punctuation mean nothing.
+
+const PLAIN_LETTERS: Record<string, string> = { ß: "ss", ø: "o", æ: "ae", œ: "oe", ł: "l", ı: "i" };
+
+export function wordsOf(text: string): string[] {
+  const lower = text.toLowerCase();
+  const folded = /^[ -~]*$/.test(lower)
+    ? lower
+    : lower
+        .normalize("NFKD")
+        .replace(/\p{M}/gu, "")
+        .replace(/[ßøæœłı]/g, (letter) => PLAIN_LETTERS[letter] ?? letter);
+  return folded.match(/[\p{L}\p{N}]+/gu) ?? [];
+}
+
+/** Text that is all punctuation stays as it is, so that ✓ and ✗ still differ. */
+export function squashed(text: string): string {
+  return wordsOf(text).join("") || text.trim();
+}
+
+/** From lists of words by meaning, the meaning of each word. */
+export function byWord<Meaning extends string>(lists: Record<Meaning, string>): Map<string, Meaning> {
+  const entries = Object.entries(lists) as [Meaning, string][];
+  return new Map(entries.flatMap(([meaning, list]) => list.split(/\s+/).map((word) => [word, meaning] as const)));
+}
+
+export function isAddress(text: string): boolean {
+  return text.length <= 254 && /^[^\s@]+@[^\s@]+$/.test(text);
+}
+
+export function remembering<Result>(work: (text: string) => Result): (text: string) => Result {
+  const results = new Map<string, Result>();
+  return (text) => {
+    if (!results.has(text)) results.set(text, work(text));
+    return results.get(text) as Result;
+  };
+}
