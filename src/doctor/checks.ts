@@ -6,11 +6,10 @@ import { FIELDS, type Listing } from "../model/user.ts";
 import type { WorkspaceOptions } from "../workspace/settings.ts";
 import { realAccess } from "../workspace/tenant.ts";
 import { openValidWorkspace, type Workspace } from "../workspace/workspace.ts";
+import { githubChecks } from "./github.ts";
+import { checkProtection } from "./protection.ts";
+import { ok, type Verdict, warn } from "./verdict.ts";
 
-type Verdict = Omit<Check, "name">;
-
-const ok = (detail: string): Verdict => ({ status: "ok", detail });
-const warn = (detail: string, remedy: string): Verdict => ({ status: "warning", detail, remedy });
 const skip = (name: string): Check => ({ name, status: "skipped", detail: "it needs the check that failed above" });
 
 function failed(cause: unknown): Verdict {
@@ -35,15 +34,6 @@ async function checkState(workspace: Workspace): Promise<Verdict> {
   return ok(`${store.name} is at serial ${state.serial}, with ${people(state.users.size)}`);
 }
 
-function checkProtection({ config }: Workspace): Verdict {
-  const { length } = config.safety.protected;
-  if (length > 0) return ok(`${count(length, "account")} cannot be deactivated or demoted`);
-  return warn(
-    "no account is protected",
-    "List the owner of the token under safety.protected: their token stops working if they are deactivated.",
-  );
-}
-
 function checkFields({ users, visible }: Listing): Verdict {
   if (users.size === 0) return { status: "skipped", detail: "the tenant lists nobody, so there is nothing to go by" };
   const unseen = FIELDS.filter((field) => !visible.has(field));
@@ -54,18 +44,18 @@ function checkFields({ users, visible }: Listing): Verdict {
   return warn(`${shown}; no account shows: ${unseen.join(", ")}`, remedy);
 }
 
-async function tenantChecks(workspace: Workspace): Promise<Check[]> {
+async function tenantChecks(workspace: Workspace): Promise<{ checks: Check[]; listing?: Listing }> {
   const credentials = await attempt("credentials", async () => {
     await (await workspace.tenant()).signIn();
     return ok(workspace.isSandbox ? "the sandbox's own" : `${realAccess(workspace).credentials.variable} is set`);
   });
-  if (credentials.status === "failed") return [credentials, skip("reads"), skip("fields")];
+  if (credentials.status === "failed") return { checks: [credentials, skip("reads"), skip("fields")] };
   try {
     const listing = await (await workspace.tenant()).reader.list();
     const reads = ok(`the tenant accepts the credentials, and lists ${count(listing.users.size, "account")}`);
-    return [credentials, { name: "reads", ...reads }, { name: "fields", ...checkFields(listing) }];
+    return { checks: [credentials, { name: "reads", ...reads }, { name: "fields", ...checkFields(listing) }], listing };
   } catch (cause) {
-    return [credentials, { name: "reads", ...failed(cause) }, skip("fields")];
+    return { checks: [credentials, { name: "reads", ...failed(cause) }, skip("fields")] };
   }
 }
 
@@ -81,11 +71,13 @@ export async function runChecks(options: WorkspaceOptions): Promise<Check[]> {
   }
   await using workspace = opened;
   const { config, exists } = workspace;
+  const tenant = await tenantChecks(workspace);
   return [
     { name: "config", ...ok(exists ? `${config.file} is valid` : "there is none, so the defaults hold") },
     await attempt("user files", async () => ok(`${people(workspace.roster().users.size)} in ${config.users}/`)),
-    { name: "protection", ...checkProtection(workspace) },
+    ...(await checkProtection(workspace, tenant.listing)),
     await attempt("state", () => checkState(workspace)),
-    ...(await tenantChecks(workspace)),
+    ...tenant.checks,
+    ...(workspace.isSandbox ? [] : await githubChecks(config).catch((cause) => [{ name: "github", ...failed(cause) }])),
   ];
 }

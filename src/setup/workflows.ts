@@ -22,6 +22,7 @@ export interface Step {
   path: KeyPath;
   uses: string;
   command: string;
+  config: string;
   job: Record<string, unknown>;
   /** Whether the whole repository is at the top of the workspace by then, as an action inside it needs. */
   followsPlainCheckout: boolean;
@@ -66,10 +67,17 @@ export function commandSteps({ data }: GitHubFile): Step[] {
   return Object.entries(mapIn(data.jobs)).flatMap(([id, job]) => {
     const steps = listIn(mapIn(job).steps).map(mapIn);
     return steps.flatMap(({ uses, with: inputs }, index) => {
-      const { command } = mapIn(inputs);
+      const { command, config } = mapIn(inputs);
       if (typeof uses !== "string" || typeof command !== "string") return [];
       const followsPlainCheckout = steps.slice(0, index).some(isPlainCheckout);
-      return { path: ["jobs", id, "steps", index], uses, command, job: mapIn(job), followsPlainCheckout };
+      return {
+        path: ["jobs", id, "steps", index],
+        uses,
+        command,
+        config: String(config || "totango.yaml"),
+        job: mapIn(job),
+        followsPlainCheckout,
+      };
     });
   });
 }
