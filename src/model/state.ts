@@ -33,6 +33,14 @@ export function isUnsure(recorded: RecordedUser | undefined, field: FieldName): 
   return recorded?.unsure?.includes(field) ?? false;
 }
 
+export function mayNotExist(recorded: RecordedUser | undefined): boolean {
+  return !recorded || recorded.mayNotExist === true;
+}
+
+export function asUnclaimed(entry: RecordedUser): RecordedUser {
+  return { ...entry, unclaimed: true };
+}
+
 /** Imported, and no apply has seen their file. */
 export function isUnclaimed(recorded: RecordedUser | undefined): boolean {
   return recorded?.unclaimed === true;
