@@ -3,6 +3,7 @@ import { assertNoErrors, Failure } from "../model/problem.ts";
 import { grouped } from "../render/grouping.ts";
 import { importViews } from "../render/import.ts";
 import { buildRoster } from "../roster/roster.ts";
+import { strayFiles } from "../roster/strays.ts";
 import { EXIT, type Options } from "../terminal/options.ts";
 import { printAs, printProblems } from "../terminal/output.ts";
 import { importTenant } from "../workspace/import.ts";
@@ -15,7 +16,7 @@ export async function run(options: Options): Promise<number> {
   await using workspace = openWorkspace(options);
   // An import may be what makes the folder.
   const roster = existsSync(workspace.config.users) ? workspace.roster() : buildRoster([], String, workspace);
-  assertNoErrors(workspace.problems);
+  assertNoErrors([...workspace.problems, ...strayFiles(workspace.config, roster.users)]);
   const imported = csv
     ? await importSheet(workspace, roster, csv, options)
     : await importTenant(workspace, roster, dryRun);

@@ -1,9 +1,10 @@
 import { dirname, resolve } from "node:path";
-import { check, placeFlaws, readYaml } from "../input/check.ts";
+import { check, placeFlaws, readTyped } from "../input/check.ts";
 import { todayIn } from "../input/dates.ts";
 import type { Flaw } from "../input/explain.ts";
+import { withSlips } from "../input/slips.ts";
 import type { Config, ImportConfig, Policy, Safety } from "../model/config.ts";
-import type { Problem } from "../model/problem.ts";
+import { isError, type Problem } from "../model/problem.ts";
 import { cleanList, wireLicense } from "../model/text.ts";
 import type { Fields } from "../model/user.ts";
 import { readFields, teamsOutsidePolicy, unknownRole, type Written } from "../roster/fields.ts";
@@ -86,7 +87,7 @@ export interface ParsedConfig {
 
 /** Flawed keys take their defaults, so that user files can still be checked in the same run. */
 export function parseConfig(text: string, file: string): ParsedConfig {
-  const typed = text === "" ? undefined : readYaml(text, file);
+  const { typed, slips } = text === "" ? { typed: undefined, slips: [] } : readTyped(text, file);
   const { data: written, flaws } = check<WrittenConfig>("config", typed);
   const beside = (path: string) => portablePath(".", resolve(dirname(file), path.replaceAll("\\", "/")));
   const policy = readPolicy(written.policy ?? {}, flaws);
@@ -110,5 +111,7 @@ export function parseConfig(text: string, file: string): ParsedConfig {
     import: readImport(written.import ?? {}, roles, flaws),
   };
   const flawedSections = flaws.flatMap(({ path, severity }) => (severity ? [] : String(path[0] ?? "")));
-  return { config, problems: placeFlaws(flaws, text, file), flawedSections };
+  // A key that a slip hides may belong to any section.
+  if (slips.some(isError)) flawedSections.push("");
+  return { config, problems: withSlips(placeFlaws(flaws, text, file), slips), flawedSections };
 }

@@ -1,6 +1,7 @@
-import { lstatSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { decode } from "../input/decode.ts";
 import { readBounded } from "../input/read.ts";
+import { isSlipFor } from "../input/suggest.ts";
 import { parseYaml } from "../input/yaml.ts";
 import { Failure, type KeyPath, type Place, type Problem, problemsOf } from "../model/problem.ts";
 import { portablePath } from "../system/files.ts";
@@ -11,18 +12,28 @@ export interface LoadedConfig extends ParsedConfig {
   locate(path: KeyPath): Place;
 }
 
-const exists = (file: string) => lstatSync(file, { throwIfNoEntry: false }) !== undefined;
+const NAMES = ["totango.yaml", "totango.yml"];
 
-/** Passing over a totango.yml would silently drop its guards, so either spelling counts. */
+/** Such as Totango.yaml, totnago.yaml or totango.yaml.txt. */
+function isMisnamedConfig(name: string): boolean {
+  const [, stem] = /^\.?(.*?)(?:[.-](?:gitops|config))?(?:\.(?:ya?ml|ymal|yam|txt))+\s*$/i.exec(name) ?? [];
+  return stem !== undefined && isSlipFor(stem.trim(), "totango") && !/^totango\.txt$/i.test(name);
+}
+
+/** Passing over a config that is spelled otherwise would silently drop its guards. */
 function findConfig(): string | undefined {
-  const [first, second] = ["totango.yaml", "totango.yml"].filter(exists);
+  const present = readdirSync(".");
+  const [first, second] = present.filter((name) => NAMES.includes(name.toLowerCase())).sort();
   if (second) throw new Failure(`both ${first} and ${second} are here`, "Keep one, or choose with --config.");
-  if (!first && exists("totango.yaml.txt")) {
-    throw new Failure("this looks like the config, but ends in .txt", "Rename it to totango.yaml.", {
-      file: "totango.yaml.txt",
-    });
-  }
-  return first;
+  if (first && NAMES.includes(first)) return first;
+  const file = present.find(isMisnamedConfig);
+  if (!file) return undefined;
+  const fault = /\.txt$/i.test(file) ? "ends in .txt" : "is not called totango.yaml";
+  throw new Failure(
+    `this looks like the config, but ${fault}`,
+    "Rename it to totango.yaml, or name it with --config.",
+    { file },
+  );
 }
 
 /** Problems quote their line, and someone may have pasted a credential into the config. */

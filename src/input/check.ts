@@ -5,6 +5,7 @@ import { schemaErrors } from "../system/schemas.ts";
 import { type Coerce, coercer } from "./coerce.ts";
 import { explain, type Flaw } from "./explain.ts";
 import { parseSimpleYaml } from "./simple-yaml.ts";
+import { findSlips, mayLoseTextToComment } from "./slips.ts";
 import { parseYaml } from "./yaml.ts";
 
 const coercers = new Map<string, Coerce>();
@@ -31,6 +32,14 @@ export function check<T>(name: "user" | "config", typed: unknown): { data: Parti
 /** A file's data with every scalar as typed; undefined if the file says nothing. */
 export function readYaml(text: string, file: string): unknown {
   return parseSimpleYaml(text) ?? parseYaml(text, file).data;
+}
+
+/** The same data, and whatever in the file is valid YAML but almost surely not what was meant. */
+export function readTyped(text: string, file: string): { typed: unknown; slips: Problem[] } {
+  const simple = parseSimpleYaml(text);
+  if (simple && !mayLoseTextToComment(text)) return { typed: simple, slips: [] };
+  const parsed = parseYaml(text, file);
+  return { typed: parsed.data, slips: findSlips(parsed, text) };
 }
 
 export function placeFlaws(flaws: Flaw[], text: string, file: string): Problem[] {

@@ -29,3 +29,11 @@ export function tally(items: Iterable<string>): Map<string, number> {
 export function commonest(items: Iterable<string>): string | undefined {
   return [...tally(items)].sort(([, a], [, b]) => b - a)[0]?.[0];
 }
+
+/** Stricter than `closest`, for where nothing else is wrong: the same but for case, one letter, or two that are swapped. */
+export function isSlipFor(written: string, meant: string): boolean {
+  const [a, b] = [written.toLowerCase(), meant.toLowerCase()];
+  if (Math.abs(a.length - b.length) > 1) return false;
+  const at = [...a].findIndex((letter, index) => letter !== b[index]);
+  return distance(a, b) <= 1 || `${a.slice(0, at)}${a[at + 1]}${a[at]}${a.slice(at + 2)}` === b;
+}

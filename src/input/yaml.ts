@@ -1,11 +1,11 @@
 import { createRequire } from "node:module";
-import type { Document, Node, YAMLError } from "yaml";
+import type { Document, Node } from "yaml";
 import { error, Failure, type KeyPath, type Place, type Problem } from "../model/problem.ts";
+import { QUOTE_IT, syntaxProblem } from "./syntax.ts";
 
 const MAX_DEPTH = 20;
 const MAX_ALIASES = 100;
 const MAX_TOKENS = 100_000;
-const QUOTE_IT = 'Put the value in double quotes, as in title: "Lead: EMEA".';
 
 const require = createRequire(import.meta.url);
 
@@ -18,6 +18,7 @@ export function yamlLibrary(): typeof import("yaml") {
 export interface ParsedYaml {
   document: Document;
   data: unknown;
+  placeAt(offset: number): Place;
   /** The place of a value, or with `part` "key" of its key; failing that, of the nearest thing around it. */
   locate(path: KeyPath, part?: "key" | "value"): Place;
 }
@@ -54,22 +55,21 @@ function parseWithinLimits(text: string, placeAt: (offset: number) => Place): Do
   return [...composer.compose(tokens(), true, text.length)];
 }
 
-function syntaxProblem(fault: YAMLError, place: Place): Problem {
-  const source = place.source ?? "";
-  if (/^(<{7}|={7}|>{7})/.test(source)) {
-    return error("a git conflict marker is left in this file", "Finish resolving the merge conflict.", place);
+/** The innermost bracket or quote that is never closed. The parser notices only where the next line begins. */
+function unclosedAt(documents: Document[], text: string, before: number): number | undefined {
+  const closers: Record<string, string> = { "[": "]", "{": "}", '"': '"', "'": "'" };
+  let found: number | undefined;
+  for (const document of documents) {
+    yamlLibrary().visit(document, {
+      Value(_, node) {
+        const [start = 0, end = 0] = node.range ?? [];
+        const written = text.slice(start, end).trimEnd();
+        const closer = "items" in node && !node.flow ? undefined : closers[written[0] ?? ""];
+        if (closer && start <= before && !(written.length > 1 && written.endsWith(closer))) found = start;
+      },
+    });
   }
-  if (source.startsWith("```")) return error("a Markdown code fence was pasted in", "Remove the ``` lines.", place);
-  if (/[\u00a0\u3000]/.test(source))
-    return error("this line has a no-break or wide space, which YAML takes for a letter", "Retype its spaces.", place);
-  if (fault.code === "TAB_AS_INDENT") return error("a tab is used to indent", "Indent with spaces.", place);
-  const remedy = /:\s+\S/.test(source)
-    ? `Check the indentation and brackets. If the value holds punctuation: ${QUOTE_IT}`
-    : "Write each line as `key: value`, with a space after the colon, and check the indentation.";
-  // The parser's words for these two mean nothing to someone who is not a programmer.
-  const isJargon = fault.code === "BLOCK_AS_IMPLICIT_KEY" || fault.code === "MULTILINE_IMPLICIT_KEY";
-  const what = isJargon ? "a colon or the indentation is out of place, here or on the next line" : fault.message;
-  return error(`this is not valid YAML: ${what}`, remedy, place);
+  return found;
 }
 
 /** Valid YAML that would lose something the writer typed. */
@@ -142,7 +142,11 @@ export function parseYaml(text: string, file: string): ParsedYaml {
   const documents = parseWithinLimits(text, placeAt);
   const faults = documents.flatMap(({ errors }) => errors);
   // One slip sets off many parser errors, and only the first points at it.
-  if (faults[0]) throw new Failure([syntaxProblem(faults[0], placeAt(faults[0].pos[0]))]);
+  if (faults[0]) {
+    const offset = unclosedAt(documents, text, faults[0].pos[0]);
+    const unclosed = offset === undefined ? undefined : placeAt(offset);
+    throw new Failure([syntaxProblem(faults[0].code, placeAt(faults[0].pos[0]), text.split("\n"), unclosed)]);
+  }
 
   const isBlank = ({ contents }: Document) => !contents || (yamlLibrary().isScalar(contents) && !contents.source);
   const [document = documents[0] as Document.Parsed, second] = documents.filter((each) => !isBlank(each));
@@ -156,6 +160,7 @@ export function parseYaml(text: string, file: string): ParsedYaml {
   return {
     document,
     data: isBlank(document) ? undefined : expand(document, placeAt(0)),
+    placeAt,
     locate: (path, part = "value") => placeAt(offsetOf(document, path, part)),
   };
 }

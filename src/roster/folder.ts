@@ -1,10 +1,6 @@
 import { type Dirent, lstatSync, readdirSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { readBounded } from "../input/read.ts";
-import type { Config } from "../model/config.ts";
-import { error, messageOf, type Problem, warning } from "../model/problem.ts";
+import { error, messageOf, type Problem } from "../model/problem.ts";
 import { compareText } from "../model/text.ts";
-import { portablePath } from "../system/files.ts";
 
 /** Dotfiles, a README, and what Windows leaves in folders by itself. */
 function isSkipped(name: string): boolean {
@@ -56,23 +52,4 @@ export function listUserFiles(folder: string): { files: string[]; problems: Prob
     problems.push(error(`there is no ${folder}/ folder`, remedy, { file: folder }));
   }
   return { files, problems };
-}
-
-/** A person saved beside the config, not in the users folder, is an easy slip in GitHub's editor. */
-export function strayFiles({ file: configFile, users }: Config): Problem[] {
-  const folder = dirname(configFile);
-  const remedy = `If it should count, move it into ${users}/.`;
-  return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
-    const file = portablePath(".", join(folder, entry.name));
-    const isPerson = entry.isFile() && /\.ya?ml$/i.test(file) && /^userName:/m.test(openingOf(file));
-    return isPerson ? warning(`this looks like a person, but is outside ${users}/`, remedy, { file }) : [];
-  });
-}
-
-function openingOf(file: string): string {
-  try {
-    return readBounded(file).toString("utf8", 0, 4096);
-  } catch {
-    return "";
-  }
 }

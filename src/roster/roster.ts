@@ -1,12 +1,14 @@
-import { placeFlaws, readYaml } from "../input/check.ts";
+import { placeFlaws, readTyped, readYaml } from "../input/check.ts";
 import { decode } from "../input/decode.ts";
 import { readBounded } from "../input/read.ts";
+import { withSlips } from "../input/slips.ts";
 import { type ParsedYaml, parseYaml } from "../input/yaml.ts";
 import { error, Failure, isError, type Locate, type Problem, problemsOf, where } from "../model/problem.ts";
 import type { DesiredUser } from "../model/user.ts";
 import type { RosterContext } from "./context.ts";
-import { listUserFiles, strayFiles } from "./folder.ts";
+import { listUserFiles } from "./folder.ts";
 import { rosterProblems } from "./rules.ts";
+import { strayFiles } from "./strays.ts";
 import { readUser } from "./user.ts";
 
 export interface Roster {
@@ -28,13 +30,13 @@ function locator(texts: Map<string, string>): Locate {
 
 function addFile(roster: Roster, file: string, text: string, context: RosterContext): void {
   roster.texts.set(file, text);
-  const typed = readYaml(text, file);
+  const { typed, slips } = readTyped(text, file);
   if (typed === undefined) {
     const remedy = "Add `userName: …`. To deactivate someone, delete their file or write `isActive: false`.";
     throw new Failure("this file is empty", remedy, { file, line: 1, column: 1 });
   }
   const { user, flaws } = readUser(typed, file, context);
-  for (const problem of placeFlaws(flaws, text, file)) roster.problems.push(problem);
+  for (const problem of withSlips(placeFlaws(flaws, text, file), slips)) roster.problems.push(problem);
   if (!user) return;
 
   const first = roster.users.get(user.userName);
@@ -65,7 +67,7 @@ export function buildRoster(files: Iterable<string>, textOf: (file: string) => s
 export function loadRoster(context: RosterContext): Roster {
   const { files, problems } = listUserFiles(context.config.users);
   const roster = buildRoster(files, (file) => decode(readBounded(file), file), context);
-  return { ...roster, problems: problems.concat(roster.problems, strayFiles(context.config)) };
+  return { ...roster, problems: problems.concat(roster.problems, strayFiles(context.config, roster.users)) };
 }
 
 /** The person in a file, as far as it can be read. */

@@ -1,6 +1,8 @@
 // Rules that concern several files at once.
 
+import { groupBy } from "../model/groups.ts";
 import { error, type Locate, type Place, type Problem, warning, where } from "../model/problem.ts";
+import { count } from "../model/text.ts";
 import {
   type DesiredUser,
   type DesiredUsers,
@@ -11,6 +13,7 @@ import {
 } from "../model/user.ts";
 import type { RosterContext } from "./context.ts";
 import { managerCycles } from "./managers.ts";
+import { alsoIn, oddOnesOut } from "./odd-ones.ts";
 
 const LONGEST_CHAIN_SHOWN = 20;
 
@@ -45,6 +48,7 @@ function repeats(users: Iterable<DesiredUser>, read: (user: DesiredUser) => stri
   return pairs;
 }
 
+/** One warning for each manager, at the first of the reports whom it concerns. */
 function managerWarnings(
   users: DesiredUsers,
   staying: DesiredUser[],
@@ -55,20 +59,31 @@ function managerWarnings(
     staying.filter((user) => user.previously).map((user) => [user.previously, user.userName]),
   );
   const ignored = new Set(config.ignore);
-  return staying.flatMap((user) => {
-    const address = user.fields.managerEmail;
+  return [...groupBy(staying, (user) => user.fields.managerEmail)].flatMap(([address, reports]) => {
     if (!address || ignored.has(address)) return [];
+    const warn = ([first, ...others]: DesiredUser[], what: string, remedy: string) => {
+      if (!first) return [];
+      const whose = others.length > 0 ? `${first.userName} and ${count(others.length, "other")}` : first.userName;
+      return warning(
+        `the manager of ${whose}, ${address}, ${what}`,
+        remedy + alsoIn(others),
+        at(first, "managerEmail"),
+      );
+    };
     const manager = users.get(address);
-    const warn = (what: string, remedy: string) =>
-      warning(`the manager of ${user.userName}, ${address}, ${what}`, remedy, at(user, "managerEmail"));
     if (manager) {
-      if (isLeaving(manager, today)) return warn("is leaving or has left", "Name their new manager.");
-      const startsAfter = manager.startsOn && manager.startsOn > today && manager.startsOn > (user.startsOn ?? "");
-      return startsAfter ? warn(`does not start until ${manager.startsOn}`, "Name another manager until then.") : [];
+      if (isLeaving(manager, today)) return warn(reports, "is leaving or has left", "Name their new manager.");
+      const { startsOn = "" } = manager;
+      const early = startsOn > today ? reports.filter((user) => startsOn > (user.startsOn ?? "")) : [];
+      return warn(early, `does not start until ${startsOn}`, "Name another manager until then.");
     }
     const moved = newAddresses.get(address);
-    if (moved) return warn("has a new address", `Write \`managerEmail: ${moved}\`.`);
-    return warn("is not declared in any file", "Check the address. If they are leaving, name the new manager.");
+    if (moved) return warn(reports, "has a new address", `Write \`managerEmail: ${moved}\`.`);
+    return warn(
+      reports,
+      "is not declared in any file",
+      "Check the address. If they are leaving, name the new manager.",
+    );
   });
 }
 
@@ -106,5 +121,6 @@ export function rosterProblems(users: DesiredUsers, context: RosterContext, loca
         ),
       ),
     ...managerWarnings(users, staying, context, at),
+    ...oddOnesOut(staying, context.config, locate),
   ];
 }
