@@ -6,7 +6,7 @@ import { readYaml } from "../input/check.ts";
 import { errorAt } from "../input/explain.ts";
 import { emptyImport, type Imported } from "../model/import.ts";
 import { warning } from "../model/problem.ts";
-import { isUnclaimed, mayBeActive, type RecordedUser, type State } from "../model/state.ts";
+import { asUnclaimed, isUnclaimed, mayBeActive, type RecordedUser, type State } from "../model/state.ts";
 import { byUserName } from "../model/text.ts";
 import {
   declaredFields,
@@ -94,12 +94,8 @@ export function filesFromListing(listing: Listing, roster: Roster, state: State,
   function record(userName: string, fields: Fields): void {
     const live = listing.users.get(userName);
     const id = config.tenant.dialect === "rfc7644" ? live?.id : undefined;
-    entries[userName] = {
-      ...fields,
-      isActive: live?.fields.isActive ?? true,
-      id,
-      unclaimed: config.state.branch ? true : undefined,
-    };
+    const entry = { ...fields, isActive: live?.fields.isActive ?? true, id };
+    entries[userName] = config.state.branch ? asUnclaimed(entry) : entry;
   }
 
   for (const live of [...listing.users.values()].sort(byUserName)) {
