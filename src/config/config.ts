@@ -78,6 +78,12 @@ function readTimezone(timezone: string, flaws: Flaw[]): string {
   }
 }
 
+/** The top-level key that a line stands under. */
+function sectionAt(text: string, line: number | undefined): string {
+  const keys = text.split("\n", line).flatMap((each) => /^\w+(?=:)/.exec(each) ?? []);
+  return keys.at(-1) ?? "";
+}
+
 export interface ParsedConfig {
   config: Config;
   problems: Problem[];
@@ -111,7 +117,6 @@ export function parseConfig(text: string, file: string): ParsedConfig {
     import: readImport(written.import ?? {}, roles, flaws),
   };
   const flawedSections = flaws.flatMap(({ path, severity }) => (severity ? [] : String(path[0] ?? "")));
-  // A key that a slip hides may belong to any section.
-  if (slips.some(isError)) flawedSections.push("");
+  for (const { line } of slips.filter(isError)) flawedSections.push(sectionAt(text, line));
   return { config, problems: withSlips(placeFlaws(flaws, text, file), slips), flawedSections };
 }

@@ -107,6 +107,7 @@ test.each([
 test("the config is held to the same", () => {
   const found = (text) => parseConfig(text, "totango.yaml").problems.map(brief).join();
   expect(found("safety:\n  protected:\n    -owner@example.com\n")).toMatch(/^3 error: .* protects nobody/);
+  expect(parseConfig("safety:\n  protected: -owner@example.com\nusers: a", "").flawedSections).toEqual(["safety"]);
   expect(found("roles:\n  csm:\n    title: CSM\n      isAdmin:false\n")).toMatch(/^4 error: `isAdmin` is read as part/);
 });
 
