@@ -1,6 +1,6 @@
 import type { Credentials } from "../model/config.ts";
 import { Failure } from "../model/problem.ts";
-import { attribute, isSuccess, type NoReply, type Reply, type Request } from "./http.ts";
+import { attribute, isSuccess, isWebPage, type NoReply, type Reply, type Request } from "./http.ts";
 import type { Secrets } from "./secrets.ts";
 
 export interface Token {
@@ -23,7 +23,10 @@ const LIKELY_CAUSES: Record<Credentials["variable"], string> = {
     "Check TOTANGO_USERNAME and TOTANGO_PASSWORD, that the account is an active global admin, and tenant.tokenUrl.",
 };
 
-const isRejection = (result: Reply | NoReply): result is Reply => [400, 401, 403].includes(result.status ?? 0);
+/** A web page comes from a proxy or a firewall, which knows nothing of the password. */
+function isRejection(result: Reply | NoReply): result is Reply {
+  return result.status !== undefined && [400, 401, 403].includes(result.status) && !isWebPage(result);
+}
 
 function tokenRequest(tokenUrl: string, basic: string): Request {
   const url = new URL(tokenUrl);

@@ -48,8 +48,10 @@ function attributes(fields: Fields, { extras, erased = [] }: Kept = {}, blank?: 
     return json;
   }
   const core = over(extras?.core, ["externalId", "title", "displayName"]);
-  core.name = nonEmpty(over(extras?.name, NAME_PARTS)) ?? core.name;
-  if (fields.teams || erased.includes("teams")) core.groups = undefined;
+  const isDecided = (name: FieldName) => isSet(values[name]) || erased.includes(name);
+  const nameAsShown = NAME_PARTS.some(isDecided) ? undefined : core.name;
+  core.name = nonEmpty(over(extras?.name, NAME_PARTS)) ?? nameAsShown;
+  if (isDecided("teams")) core.groups = undefined;
   return { core, extension: over(extras?.extension, EXTENSION_FIELDS) };
 }
 
