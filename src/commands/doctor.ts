@@ -1,9 +1,31 @@
 import { runChecks } from "../doctor/checks.ts";
 import { checksMarkdown, checksText } from "../render/checks.ts";
+import { probeMarkdown, probeNotice, probeText } from "../render/probe.ts";
+import { confirm } from "../terminal/confirm.ts";
 import { EXIT, type Options } from "../terminal/options.ts";
-import { printAs } from "../terminal/output.ts";
+import { printAs, printAside } from "../terminal/output.ts";
+import { openWorkspace } from "../workspace/workspace.ts";
+
+async function probe(written: string, options: Options): Promise<number> {
+  const { throwawayAddress } = await import("../doctor/probe/address.ts");
+  const { runProbe } = await import("../doctor/probe/run.ts");
+  await using workspace = openWorkspace(options);
+  const { file, tenant } = workspace.config;
+  const address = await throwawayAddress(written, workspace);
+  printAside(probeNotice(address, tenant.url ?? ""));
+  if (!options.yes) await confirm("Make this account?", "nothing was probed");
+
+  const report = await runProbe(address, workspace);
+  printAs(options.format, {
+    text: (paint) => probeText(report, file, paint),
+    json: () => report,
+    markdown: () => probeMarkdown(report, file),
+  });
+  return report.ok ? EXIT.done : EXIT.failed;
+}
 
 export async function run(options: Options): Promise<number> {
+  if (options.probe !== undefined) return probe(options.probe, options);
   const checks = await runChecks(options);
   const ok = checks.every(({ status }) => status !== "failed");
   printAs(options.format, {

@@ -1,7 +1,7 @@
 import type { Check } from "../model/check.ts";
 import { plain } from "./escape.ts";
 import { prose, row, tableHead } from "./markdown.ts";
-import { page, RANK } from "./page.ts";
+import { page, RANK, type Section } from "./page.ts";
 import { type Paint, paragraphs, type Tone } from "./text.ts";
 
 const TONES: Record<Check["status"], Tone> = { ok: "green", warning: "yellow", failed: "red", skipped: "dim" };
@@ -14,9 +14,9 @@ export function checksText(checks: Check[], paint: Paint): string {
   return paragraphs([lines]);
 }
 
-export function checksMarkdown(checks: Check[]): string {
+export function checksMarkdown(checks: Check[], ...after: Section[]): string {
   const lines = checks.map(({ name, status, detail, remedy = "" }) =>
     row([name, status, prose(detail), prose(remedy)]),
   );
-  return page([{ open: tableHead("Check", "Result", "Detail", "Remedy"), lines, rank: RANK.people }]);
+  return page([{ open: tableHead("Check", "Result", "Detail", "Remedy"), lines, rank: RANK.people }, ...after]);
 }

@@ -11,6 +11,14 @@ import { createPacer, retryAfterMs, waitAskedBy } from "./pacer.ts";
 import { backoff, createOutageWatch, isTransient, LIMITS, leavesDoubt, type Timing } from "./retry.ts";
 import { createSecrets } from "./secrets.ts";
 
+export interface Exchange {
+  /** Without its headers, which hold the credentials. */
+  request: Omit<Request, "headers">;
+  result: Reply | NoReply;
+  /** The result is as it came. Any text of it must pass through this before it is shown. */
+  hideSecrets(text: string): string;
+}
+
 export interface CallerOptions {
   url: string;
   tokenUrl: string;
@@ -25,6 +33,7 @@ export interface CallerOptions {
   /** Once aborted, nothing more is sent. The caller aborts it too, when no call can succeed. */
   stop: AbortController;
   notify(message: string): void;
+  onExchange?(exchange: Exchange): void;
 }
 
 export interface Answer {
@@ -83,8 +92,12 @@ export function createCaller(options: CallerOptions): Caller {
     return { method, origin, path: pathname.replace(/\/$/, "") + path, headers, body: JSON.stringify(body) };
   }
 
-  function exchange(request: Request): Promise<Reply | NoReply> {
-    return transport.exchange(copyWith(request, { headers: copyWith(request.headers, AGENT) }), timing.timeoutMs);
+  async function exchange(request: Request): Promise<Reply | NoReply> {
+    const named = copyWith(request, { headers: copyWith(request.headers, AGENT) });
+    const result = await transport.exchange(named, timing.timeoutMs);
+    const { method, origin, path, body } = request;
+    options.onExchange?.({ request: { method, origin, path, body }, result, hideSecrets: secrets.redact });
+    return result;
   }
 
   const giveUp = (why: string) =>

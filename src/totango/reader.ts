@@ -1,11 +1,9 @@
 // Finding accounts in as few calls as the tenant allows, without taking a poor answer for an absence.
 import PQueue from "p-queue";
-import type { Config } from "../model/config.ts";
 import { Failure } from "../model/problem.ts";
 import type { FieldName, Listing, LiveUser } from "../model/user.ts";
-import type { Caller } from "./caller.ts";
 import { walkPages } from "./paging.ts";
-import { createReads, QueryRefused } from "./reads.ts";
+import { QueryRefused, type Reads } from "./reads.ts";
 
 export { NoReads } from "./reads.ts";
 
@@ -37,8 +35,12 @@ function collect(into: Map<string, Lookup>, user: LiveUser): void {
   if (!into.get(user.userName) || user.fields.isActive !== false) into.set(user.userName, user);
 }
 
-export function createReader(caller: Caller, config: Config, signal: AbortSignal): Reader {
-  const reads = createReads(caller, config, signal);
+export function accountOf(userName: string, users: LiveUser[]): LiveUser | undefined {
+  const matches = users.filter((user) => user.userName === userName);
+  return matches.find(({ fields }) => fields.isActive !== false) ?? matches[0];
+}
+
+export function createReader(reads: Reads): Reader {
   let filterWorks = true;
   let filterFinds: Promise<boolean> | undefined;
 
@@ -54,7 +56,7 @@ export function createReader(caller: Caller, config: Config, signal: AbortSignal
   async function filter(userName: string): Promise<LiveUser | undefined | null> {
     try {
       const { users, total } = await reads.filter(userName);
-      const user = users.find((candidate) => candidate.userName === userName);
+      const user = accountOf(userName, users);
       if (user) filterFinds = Promise.resolve(true);
       return user ?? (users.length === 0 && !total ? undefined : null);
     } catch (cause) {

@@ -4,6 +4,7 @@ import { attribute, isScimError, isWebPage, type NoReply, type Reply } from "./h
 /** A server may quote our request back at us, so its words pass through here before anyone sees them. */
 export interface Secrets {
   add(secret: string): void;
+  redact(text: string): string;
   /** What went wrong, in the server's words where it gave any. */
   describe(result: Reply | NoReply): string;
 }
@@ -23,6 +24,7 @@ export function createSecrets(): Secrets {
   let spellings: string[] = [];
   const redact = (text: string) => spellings.reduce((rest, secret) => rest.replaceAll(secret, "[hidden]"), text);
   return {
+    redact,
     add(secret) {
       const forms = [secret, encodeURIComponent(secret), JSON.stringify(secret).slice(1, -1)];
       spellings = [...new Set([...spellings, ...forms])].sort((a, b) => b.length - a.length);

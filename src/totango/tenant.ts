@@ -1,13 +1,21 @@
-import type { Config } from "../model/config.ts";
+import type { Config, TenantConfig } from "../model/config.ts";
 import { type CallerOptions, createCaller } from "./caller.ts";
 import { DIALECTS } from "./dialects.ts";
 import { createReader, type Reader } from "./reader.ts";
+import { createReads, type Reads } from "./reads.ts";
 import { TIMING, type Timing } from "./retry.ts";
 import { createWriter, type Writer } from "./writer.ts";
 
-export interface Tenant {
+/** The tenant's accounts, as read and written under one set of habits. */
+export interface Client {
+  reads: Reads;
   reader: Reader;
   writer: Writer;
+}
+
+export interface Tenant extends Client {
+  /** The same connection, as if the config said this. */
+  assuming(habits: Partial<TenantConfig>): Client;
   timing: Timing;
   /** The account that the credentials belong to, where they say. */
   owner?: string;
@@ -21,8 +29,12 @@ export type TenantOptions = Omit<CallerOptions, "requestsPerMinute" | "timing"> 
 export function openTenant(config: Config, options: TenantOptions): Tenant {
   const { credentials, timing = TIMING } = options;
   const caller = createCaller({ ...options, timing, requestsPerMinute: config.tenant.requestsPerMinute });
-  const reader = createReader(caller, config, options.stop.signal);
-  const writer = createWriter(caller, DIALECTS[config.tenant.dialect], reader);
+  function assuming(habits: Partial<TenantConfig>): Client {
+    const tenant = { ...config.tenant, ...habits };
+    const reads = createReads(caller, { ...config, tenant }, options.stop.signal);
+    const reader = createReader(reads);
+    return { reads, reader, writer: createWriter(caller, DIALECTS[tenant.dialect], reader) };
+  }
   const owner = credentials.variable === "TOTANGO_USERNAME" ? credentials.userName.toLowerCase() : undefined;
-  return { reader, writer, timing, owner, signIn: caller.signIn, close: caller.close };
+  return { ...assuming({}), assuming, timing, owner, signIn: caller.signIn, close: caller.close };
 }

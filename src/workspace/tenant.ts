@@ -49,9 +49,13 @@ async function sandboxAccess({ config }: Settings): Promise<Access> {
 }
 
 /** Makes no call until one is asked for. */
-export async function connect(settings: Settings, stop: AbortController): Promise<Tenant> {
+export async function connect(
+  settings: Settings,
+  stop: AbortController,
+  onExchange?: TenantOptions["onExchange"],
+): Promise<Tenant> {
   const { close, ...access } = settings.isSandbox ? await sandboxAccess(settings) : realAccess(settings);
   const { openTenant } = await import("../totango/tenant.ts");
-  const tenant = openTenant(settings.config, { ...access, stop, notify });
+  const tenant = openTenant(settings.config, { ...access, stop, notify, onExchange });
   return { ...tenant, close: () => tenant.close().then(close) };
 }
