@@ -156,5 +156,17 @@ export const COMMANDS: Record<"main" | "github", Record<string, CommandSpec>> = 
       examples: ["github drift"],
       load: () => import("../action/drift.ts"),
     },
+    report: {
+      summary: "write the access review and its sheets to totango-review/, for the run to attach",
+      flags: [...common, "since", "until"],
+      examples: ["github report"],
+      load: () => import("../action/report.ts"),
+    },
+    request: {
+      summary: "turn an issue that was made with a request form into a pull request",
+      flags: ["config", "today"],
+      examples: ["github request"],
+      load: () => import("../action/request.ts"),
+    },
   },
 };

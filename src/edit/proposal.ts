@@ -1,7 +1,7 @@
 // What the everyday edits share: what they start from, and how they add to a draft.
 import { readYaml } from "../input/check.ts";
 import type { EditNotes } from "../model/edit.ts";
-import { assertNoErrors, isError, type Problem } from "../model/problem.ts";
+import { isError, type Problem } from "../model/problem.ts";
 import { isRecord } from "../model/text.ts";
 import type { DesiredUser } from "../model/user.ts";
 import type { RosterContext } from "../roster/context.ts";
@@ -35,6 +35,11 @@ export function roleNames(configData: unknown): string[] {
   return isRecord(roles) ? Object.keys(roles) : [];
 }
 
+export function knownTeams({ roster, config }: Files): Set<string> {
+  const holders = [config.policy, ...config.roles.values(), ...[...roster.users.values()].map(({ fields }) => fields)];
+  return new Set(holders.flatMap(({ teams }) => teams ?? []));
+}
+
 function revise(draft: Draft, file: string, before: string, after: string): void {
   if (after !== before) draft.set(file, { before, after });
 }
@@ -59,11 +64,4 @@ export function problemsWith(draft: Draft, files: Files): Problem[] {
   const known = new Set(problems.map(({ message }) => message));
   const all = [...standing, ...checkDraft(draft, files.roster, files).roster.problems];
   return all.filter((problem) => isError(problem) || !known.has(problem.message));
-}
-
-/** Throws if the result would not be valid. */
-export function checked(proposal: Proposal, files: Files): Proposal {
-  const problems = problemsWith(proposal.draft, files);
-  assertNoErrors(problems);
-  return { ...proposal, warnings: [...proposal.warnings, ...problems] };
 }

@@ -3,7 +3,7 @@ import { closest, didYouMean } from "../input/suggest.ts";
 import { assertNoErrors, Failure, type KeyPath, warning } from "../model/problem.ts";
 import { cleanText, count } from "../model/text.ts";
 import type { Draft } from "./draft.ts";
-import { dataOf, editFile, type Files, type Proposal, roleNames } from "./proposal.ts";
+import { dataOf, editFile, type Files, knownTeams, type Proposal, roleNames } from "./proposal.ts";
 import { type Edit, valueAt } from "./yaml.ts";
 
 /** The name is changed in its place, and so keeps its comment, unless the list would then have the new one twice. */
@@ -15,11 +15,6 @@ function renaming(data: unknown, path: KeyPath, from: string, to: string): Edit[
   if (!Array.isArray(typed)) return [{ path, value: /[,;]/.test(to) ? [to] : to }];
   if (teams.includes(to)) return [{ path, value: teams.filter((team) => team !== from) }];
   return teams.flatMap((team, index) => (team === from ? { path: [...path, index], value: to } : []));
-}
-
-function knownTeams({ roster, config }: Files): Set<string> {
-  const holders = [config.policy, ...config.roles.values(), ...[...roster.users.values()].map(({ fields }) => fields)];
-  return new Set(holders.flatMap(({ teams }) => teams ?? []));
 }
 
 export function renameTeam(oldName: string, newName: string, files: Files): Proposal {

@@ -3,7 +3,7 @@ import { accessSync, chmodSync, constants, realpathSync, renameSync, rmSync, sta
 import { dirname, join } from "node:path";
 import { decode } from "../input/decode.ts";
 import { MIB, readBounded } from "../input/read.ts";
-import { error, Failure, messageOf } from "../model/problem.ts";
+import { assertNoErrors, error, Failure, messageOf, type Problem } from "../model/problem.ts";
 import { writeNew } from "../system/files.ts";
 import type { Draft, Revision } from "./draft.ts";
 import { encodeLike } from "./encode.ts";
@@ -38,7 +38,7 @@ function writeOne(file: string, { before, after }: Revision): () => void {
   return () => replaceFile(file, original);
 }
 
-function rollBack(undoers: Map<string, () => void>): Failure["problems"] {
+function rollBack(undoers: Map<string, () => void>): Problem[] {
   return [...undoers].flatMap(([file, undo]) => {
     try {
       undo();
@@ -49,8 +49,8 @@ function rollBack(undoers: Map<string, () => void>): Failure["problems"] {
   });
 }
 
-/** Check the draft first. A file that someone has changed since it was read is never overwritten. */
-export function writeDraft(draft: Draft): void {
+/** Check the draft first. A file that has changed since it was read is never overwritten. Returns the way back. */
+export function writeDraft(draft: Draft): () => void {
   const undoers = new Map<string, () => void>();
   // With a listener, Ctrl-C cannot end the process between two files.
   const holdOff = () => {};
@@ -68,4 +68,5 @@ export function writeDraft(draft: Draft): void {
   } finally {
     for (const signal of STOP_SIGNALS) process.off(signal, holdOff);
   }
+  return () => assertNoErrors(rollBack(undoers));
 }
