@@ -56,12 +56,12 @@ export function editUser(draft: Draft, files: Files, { file }: DesiredUser, chan
   revise(draft, file, before, withValues(before, file, changes));
 }
 
-/** Every error that the files would have with the draft, and the warnings that it adds. */
+/** Every error that the files would have with the draft, and the warnings that it adds to its own files. */
 export function problemsWith(draft: Draft, files: Files): Problem[] {
   const { problems, texts } = files.roster;
   // The config, and whatever could not be read at all, are not checked again unless they change.
   const standing = problems.filter(({ file = "" }) => !texts.has(file) && !draft.has(file));
   const known = new Set(problems.map(({ message }) => message));
   const all = [...standing, ...checkDraft(draft, files.roster, files).roster.problems];
-  return all.filter((problem) => isError(problem) || !known.has(problem.message));
+  return all.filter((problem) => isError(problem) || (draft.has(problem.file ?? "") && !known.has(problem.message)));
 }
