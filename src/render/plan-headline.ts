@@ -39,6 +39,7 @@ function deeds({ changes, scheduled, unscheduled, claimed }: OwnPart, { released
   const updated = changes.filter(({ action }) => action === "patch" || action === "replace");
   const isProfileEdit = ({ fields }: Change) => fields.some(({ field }) => field !== "isAdmin" && field !== "isActive");
   const [returning, demoted] = [updated.filter(({ reactivates }) => reactivates), updated.filter(removesAdmin)];
+  const isAsAdmin = ({ desired }: Scheduled) => desired?.isAdmin;
   const admins = changes.filter(grantsAdmin);
   return [
     ...deed(leavers, (names) => `takes access from ${names}`),
@@ -50,7 +51,11 @@ function deeds({ changes, scheduled, unscheduled, claimed }: OwnPart, { released
     ...deed(updated.filter(isProfileEdit), (names) => `changes the details of ${names}`),
     ...(claimed.length > 0 ? [`brings ${imported(claimed.length)} under management`] : []),
     ...(released.length > 0 ? [`stops managing ${people(released.length)}`] : []),
-    ...deed(dated("starts"), (names) => `sets a first day for ${names}`),
+    ...deed(
+      dated("starts").filter((start) => !isAsAdmin(start)),
+      (names) => `sets a first day for ${names}`,
+    ),
+    ...deed(dated("starts").filter(isAsAdmin), (names) => `sets a first day, as an admin, for ${names}`),
     ...deed(dated("admin-ends"), (names) => `sets a last day as an admin for ${names}`),
     ...deed(dated("ends"), (names) => `sets a last day for ${names}`),
     ...(unscheduled.length > 0 ? [`takes ${count(unscheduled.length, "date")} off the schedule`] : []),

@@ -71,10 +71,10 @@ function changeSections(plan: Plan, own: OwnPart, effect: PullRequestEffect | un
   return [
     ...groups(own.changes, "", ""),
     reportingChart(own.changes),
-    ...scheduleSections(own, effect),
-    ...groups(waiting, "Not from this pull request: ", ` _Already waiting on ${literal(effect?.branch ?? "")}._`),
     fixed(has("replace") && `⚠️ ${words.REPLACE_WARNING}`),
     fixed(has("create") && plan.state.found && words.ADOPTION),
+    ...scheduleSections(own, effect),
+    ...groups(waiting, "Not from this pull request: ", ` _Already waiting on ${literal(effect?.branch ?? "")}._`),
   ];
 }
 
