@@ -1,7 +1,7 @@
 // The accounts that a review lists: those of the state, or those of the tenant.
 import { mayLogIn } from "../model/drift.ts";
 import type { ReviewRow } from "../model/review.ts";
-import { isUnsure, type RecordedUser, type State } from "../model/state.ts";
+import { isUnsure, mayNotExist, type RecordedUser, type State } from "../model/state.ts";
 import { type FieldName, type Fields, type Listing, type LiveUser, PROFILE_FIELDS, setField } from "../model/user.ts";
 
 export interface Account extends Pick<ReviewRow, "status" | "isAdmin" | "holdsSeat"> {
@@ -11,7 +11,7 @@ export interface Account extends Pick<ReviewRow, "status" | "isAdmin" | "holdsSe
 export const NO_ACCOUNT: Account = { status: "missing", isAdmin: false, holdsSeat: false, fields: {} };
 
 function recordedAccount(recorded: RecordedUser): Account {
-  const isInDoubt = isUnsure(recorded, "isActive") || (recorded.isActive && recorded.mayNotExist);
+  const isInDoubt = isUnsure(recorded, "isActive") || (recorded.isActive && mayNotExist(recorded));
   return {
     status: isInDoubt ? "unconfirmed" : recorded.isActive ? "active" : "inactive",
     isAdmin: isUnsure(recorded, "isAdmin") ? null : (recorded.isAdmin ?? null),
