@@ -99,7 +99,7 @@ export function readAccount(resource: unknown, config: Config): Shown | undefine
 
   // Documented: groups stand for teams. A group's `value` is its id, not its name.
   const hasNoTeams = own("teams") === undefined || asNames(own("teams"))?.length === 0;
-  if (hasNoTeams && core.groups !== undefined)
+  if (hasNoTeams && [core.groups ?? []].flat().length > 0)
     take("teams", core.groups, (raw) => asNames(raw, ["display", "displayname", "name"]), extras.core, "groups");
   else take("teams", own("teams"), asNames, extras.extension);
 

@@ -120,7 +120,10 @@ export function createReader(reads: Reads): Reader {
   }
 
   async function whole(live: LiveUser): Promise<LiveUser> {
-    return (reads.isPartial(live) && (await reads.one(live))) || live;
+    if (!reads.isPartial(live)) return live;
+    const filterShowsMore =
+      filterWorks && reads.visible.has("license") && reads.listed.size > 0 && !reads.listed.has("license");
+    return (await reads.one(live)) ?? ((filterShowsMore && (await filter(live.userName))) || live);
   }
 
   async function findWhole(userName: string): Promise<LiveUser | undefined> {

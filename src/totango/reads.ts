@@ -37,7 +37,7 @@ export interface Reads {
   filter(userName: string): Promise<Omit<Page, "count">>;
   /** Undefined if the tenant has no such call. */
   one(live: LiveUser): Promise<LiveUser | undefined>;
-  /** Everyone has a licence, so an account that came without one may have more to show. */
+  /** Whether a listed account may have more to show: everyone has a licence, and somebody has a team. */
   isPartial(live: LiveUser): boolean;
 }
 
@@ -46,7 +46,8 @@ const succeeded = (result: Answer["result"]): result is Reply => result?.status 
 export function createReads(caller: Caller, config: Config, signal: AbortSignal): Reads {
   const [visible, listed] = [new Set<FieldName>(), new Set<FieldName>()];
   const ids = new Map<string, string>();
-  const partial = new WeakSet<LiveUser>();
+  const [withoutLicense, withoutTeams] = [new WeakSet<LiveUser>(), new WeakSet<LiveUser>()];
+  let listsTeams = false;
   let noReads = config.tenant.reads ? undefined : new NoReads();
   let hasRead = false;
   let readsOne: boolean | undefined;
@@ -86,7 +87,10 @@ export function createReads(caller: Caller, config: Config, signal: AbortSignal)
     hasRead = true;
     for (const { user, shown } of accounts) {
       for (const field of shown) alsoInto?.add(field);
-      if (!shown.includes("license")) partial.add(user);
+      const has = (field: FieldName) => shown.includes(field) || user.unreadable?.includes(field);
+      if (!has("license")) withoutLicense.add(user);
+      if (has("teams")) listsTeams = true;
+      else withoutTeams.add(user);
     }
     return { users: accounts.map(note), total };
   }
@@ -130,6 +134,6 @@ export function createReads(caller: Caller, config: Config, signal: AbortSignal)
     filter: async (userName) =>
       usersIn(await get(`/Users?filter=${encodeURIComponent(`userName eq ${JSON.stringify(userName)}`)}`)),
     one,
-    isPartial: (live) => partial.has(live),
+    isPartial: (live) => withoutLicense.has(live) || (withoutTeams.has(live) && !listsTeams),
   };
 }

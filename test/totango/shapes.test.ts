@@ -74,6 +74,22 @@ test("an account that the list shows in part is read alone, and a fault there is
   await expect(tenant.reader.findWhole("bo@example.com")).rejects.toThrow("Gone");
 });
 
+test("teams that only a single read shows are found", async () => {
+  await using tenant = await clientOf({ readsOne: true, showsTeamsAs: "groups" });
+  tenant.w.byHand("ana", {}, { teams: [{ name: "EMEA" }] });
+  tenant.w.fault = ({ userName }) => void Object.assign(tenant.w.sandbox.traits, { hides: userName ? [] : ["groups"] });
+  expect((await tenant.reader.findWhole("ana@example.com")).fields.teams).toEqual(["EMEA"]);
+});
+
+test("where only a search shows the licence, a listed account is searched for", async () => {
+  await using tenant = await clientOf({});
+  tenant.w.fault = ({ url }) =>
+    void Object.assign(tenant.w.sandbox.traits, { listsExtension: url.includes("filter=") });
+  await tenant.reader.find("ana@example.com");
+  const listed = (await tenant.reader.list()).users.get("bo@example.com");
+  expect((await tenant.reader.whole(listed)).fields.license).toEqual(["spark"]);
+});
+
 test("a tenant with no call for one user is asked once", async () => {
   await using tenant = await clientOf({ listsExtension: false });
   for (const name of ["ana", "bo"]) expect((await tenant.reader.findWhole(`${name}@example.com`)).fields).toEqual({});

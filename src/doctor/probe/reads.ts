@@ -66,7 +66,7 @@ function shapeFinding(reads: Reads, live: LiveUser, listed: LiveUser | undefined
   }
   if (!listed || !reads.isPartial(listed)) return ok("fields", "the tenant shows every field that was sent");
   const remedy = "An apply reads each account alone. `import` and `drift` go by the list, and cannot see them.";
-  return warning("fields", "the list leaves out Totango's own attributes, such as the licence", remedy);
+  return warning("fields", "the list leaves out Totango's own attributes, such as the licence or the teams", remedy);
 }
 
 /** `unseen` are the fields that the create wrote, and the account does not show. */
@@ -77,7 +77,10 @@ export async function readEveryWay({ known, client }: Account, unseen: string[])
   return [
     listFinding(listed),
     await filterFinding(client.reads, address),
-    singleFinding(live, await client.reads.one(live)),
+    singleFinding(
+      live,
+      await client.reads.one(live).catch((cause) => (cause instanceof Failure ? undefined : Promise.reject(cause))),
+    ),
     shapeFinding(client.reads, live, listed.live, unseen),
   ];
 }
