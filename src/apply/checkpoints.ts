@@ -1,5 +1,6 @@
 import { messageOf } from "../model/problem.ts";
 import type { Lock } from "../state/lock.ts";
+import { clock } from "../system/clock.ts";
 import type { Ledger } from "./ledger.ts";
 
 /** However large the state, saving takes no more than about a twentieth of the run. */
@@ -12,23 +13,31 @@ export async function saveLedger(ledger: Ledger, lock: Lock, last = false): Prom
   ledger.history.splice(0, entries.length);
 }
 
-/** Saves progress at intervals, until the returned function is called. `lastSaveMs` is what the first save took. */
-export function startCheckpoints(ledger: Ledger, lock: Lock, lastSaveMs: number, notify: (message: string) => void) {
+export interface Checkpoints {
+  /** Resolves once all that the ledger holds now is stored, or that has failed. */
+  saveNow(): Promise<void>;
+  stop(): Promise<void>;
+}
+
+/** Saves progress at intervals. `lastSaveMs` is what the first save took. */
+export function startCheckpoints(
+  ledger: Ledger,
+  lock: Lock,
+  lastSaveMs: number,
+  notify: (message: string) => void,
+): Checkpoints {
   let savedRevision = ledger.revision;
   let saving: Promise<void> = Promise.resolve();
-  let timer: NodeJS.Timeout | undefined;
+  let cancel = () => {};
   let isOver = false;
 
   function schedule(tookMs: number): void {
-    const start = () => {
-      saving = checkpoint();
-    };
-    if (!isOver) timer = setTimeout(start, Math.max(lock.checkpointMs, tookMs * REST_FACTOR));
+    cancel();
+    if (!isOver) cancel = clock.after(Math.max(lock.checkpointMs, tookMs * REST_FACTOR), saveNow);
   }
 
   async function checkpoint(): Promise<void> {
-    const { revision } = ledger;
-    const startedAt = performance.now();
+    const [{ revision }, startedAt] = [ledger, clock.elapsed()];
     try {
       if (revision !== savedRevision) await saveLedger(ledger, lock);
       savedRevision = revision;
@@ -36,13 +45,21 @@ export function startCheckpoints(ledger: Ledger, lock: Lock, lastSaveMs: number,
       // The intent is stored, so the run may go on.
       notify(`Progress could not be saved, and will be tried again: ${messageOf(cause)}`);
     }
-    schedule(performance.now() - startedAt);
+    schedule(clock.elapsed() - startedAt);
+  }
+
+  function saveNow(): Promise<void> {
+    saving = saving.then(checkpoint);
+    return saving;
   }
 
   schedule(lastSaveMs);
-  return async function stopCheckpoints(): Promise<void> {
-    isOver = true;
-    clearTimeout(timer);
-    await saving;
+  return {
+    saveNow,
+    stop() {
+      isOver = true;
+      cancel();
+      return saving;
+    },
   };
 }

@@ -1,5 +1,5 @@
 import { isComplete, type Result } from "../model/change.ts";
-import { hasWork, type Plan } from "../model/plan.ts";
+import { hasDifferences, hasWork, type Plan } from "../model/plan.ts";
 import { Failure } from "../model/problem.ts";
 import { sandboxHint } from "../render/next-steps.ts";
 import { confirm } from "../terminal/confirm.ts";
@@ -16,9 +16,12 @@ async function planAndApply(workspace: Workspace, options: Options): Promise<{ p
   previewPlan(plan, options.format, (await workspace.storage()).names, !options.yes);
   if (!hasWork(plan, (await workspace.snapshot()).state)) return { plan };
 
-  // Missing credentials should show before a question is asked or a lock is taken.
-  await workspace.tenant();
-  if (!options.yes) await confirm(`Apply this to ${plan.tenant}?`);
+  // A plan that only brings the record up to date needs neither credentials nor consent.
+  if (hasDifferences(plan)) {
+    // Missing credentials should show before a question is asked or a lock is taken.
+    await workspace.tenant();
+    if (!options.yes) await confirm(`Apply this to ${plan.tenant}?`);
+  }
   const provenance = await localProvenance(workspace.config);
   const { isStale } = await workspace.lock();
   if (!isStale) return { plan, result: await applyPlan(workspace, plan, provenance) };

@@ -7,7 +7,7 @@ const TIMEOUT_MS = 120_000;
 const QUIET_AND_LITERAL = { GIT_TERMINAL_PROMPT: "0", GIT_LITERAL_PATHSPECS: "1", GIT_OPTIONAL_LOCKS: "0" };
 
 export interface GitOptions {
-  input?: string;
+  input?: string | Buffer;
   timeoutMs?: number;
   env?: Record<string, string>;
   /** Values of git's config, such as `core.compression=1`, for this command only. */

@@ -26,6 +26,10 @@ export interface Change {
   reactivates?: true;
   role?: string;
   cause?: "file-removed" | "marked-inactive" | "ended" | "moved";
+  /** The last day, for a deactivation by end date. */
+  endsOn?: string;
+  /** For a deactivation: how to notice the account under another address. */
+  externalId?: string;
   movedFrom?: string;
   movedTo?: string;
   /** The people whose changes must be over before this one starts. */
@@ -36,7 +40,7 @@ export function changeTo(change: Pick<Change, "fields">, field: FieldName): Fiel
   return change.fields.find((candidate) => candidate.field === field);
 }
 
-export function activates(change: Change): boolean {
+export function activates(change: Pick<Change, "fields">): boolean {
   return changeTo(change, "isActive")?.new === true;
 }
 
@@ -74,6 +78,10 @@ export interface Outcome {
   status: "done" | "failed" | "unconfirmed" | "skipped";
   /** The create met an account that already existed. */
   adopted?: boolean;
+  /** The account was disabled, and this change opened it. */
+  wasDisabled?: boolean;
+  /** What it held then that its file does not declare, and still holds. */
+  kept?: Fields;
   reason?: string;
   notes?: string[];
 }

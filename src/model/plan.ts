@@ -1,6 +1,6 @@
 import type { Action, Change } from "./change.ts";
 import type { Problem } from "./problem.ts";
-import type { RecordedUser, State } from "./state.ts";
+import { type Memory, NO_MEMORY, pendingOf, type RecordedUser, type Refreshed, type State } from "./state.ts";
 import type { Fields } from "./user.ts";
 
 export interface Block {
@@ -39,9 +39,13 @@ export interface Plan {
   released: string[];
   claimed: string[];
   unclaimed: string[];
-  refreshed: Record<string, RecordedUser>;
+  refreshed: Record<string, Refreshed>;
   rebindsFrom?: string;
   warnings: Problem[];
+  /** Missing where the state should remember what it does now, as for a plan that an earlier version saved. */
+  memory?: Memory;
+  /** The files ask for more than this plan does. */
+  isPartial?: true;
 }
 
 /** Whether applying would change Totango or who is managed. */
@@ -53,8 +57,18 @@ export function hasDifferences({ changes, awaiting, released, rebindsFrom }: Pla
 export function hasWork(plan: Plan, state: State): boolean {
   if (plan.blocks.length > 0) return false;
   if (hasDifferences(plan) || plan.claimed.length > 0 || Object.keys(plan.refreshed).length > 0) return true;
-  const isLeftOver = (entry: RecordedUser) => entry.approved || entry.pending;
-  return [...state.users.values()].some(isLeftOver);
+  if (plan.memory && JSON.stringify(plan.memory) !== JSON.stringify(state.memory ?? NO_MEMORY)) return true;
+  if (plan.isPartial) return false;
+  const ignored = new Set(plan.memory?.ignored);
+  const isLeftOver = ([userName, entry]: [string, RecordedUser]) => pendingOf(entry) && !ignored.has(userName);
+  return state.approved.length > 0 || [...state.users].some(isLeftOver);
+}
+
+/** The plan with only these changes, and nothing left to read back. Everyone else's record stays as it is. */
+export function partOf(plan: Plan, changes: Change[]): Plan {
+  const included = new Set(changes.map(({ userName }) => userName));
+  const refreshed = Object.entries(plan.refreshed).filter(([userName]) => included.has(userName));
+  return { ...plan, changes, awaiting: [], refreshed: Object.fromEntries(refreshed), isPartial: true };
 }
 
 /** How a pull request's plan differs from that of the branch it merges into. */

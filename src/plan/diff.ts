@@ -1,6 +1,6 @@
 // The change for one person.
 import type { Change, FieldChange } from "../model/change.ts";
-import { isSurelyActive, isUnsure, type RecordedUser } from "../model/state.ts";
+import { fieldsOf, isSurelyActive, isUnsure, mayNotExist, type RecordedUser } from "../model/state.ts";
 import { asList, type DesiredUser, type FieldName, nameOf, PROFILE_FIELDS, sameValue } from "../model/user.ts";
 
 function comesFromRole({ field, old }: FieldChange, user: DesiredUser): boolean {
@@ -32,7 +32,7 @@ function activeChange(recorded: RecordedUser | undefined, isActive: boolean): Fi
 
 /** For someone who should have access. A field in doubt is always written, whatever it last held. */
 export function diffUser(user: DesiredUser, recorded: RecordedUser | undefined): Change | undefined {
-  const isCreate = !recorded || recorded.mayNotExist === true;
+  const isCreate = mayNotExist(recorded);
   const fields: FieldChange[] = [];
   for (const field of PROFILE_FIELDS) {
     const change = diffField(field, user, recorded, isCreate);
@@ -63,5 +63,15 @@ export function deactivation(
 ): Change {
   const name = nameOf(recorded ?? user?.fields ?? {});
   const fields = [activeChange(recorded, false)];
-  return { action: "deactivate", userName, name, file: user?.file, cause, fields, desired: {} };
+  const externalId = recorded?.externalId ?? user?.fields.externalId;
+  return { action: "deactivate", userName, name, file: user?.file, cause, externalId, fields, desired: {} };
+}
+
+/** Takes admin rights away and changes nothing else. Undefined if the record shows none. */
+export function demotion(userName: string, recorded: RecordedUser | undefined, file: string): Change | undefined {
+  const unsure = isUnsure(recorded, "isAdmin") || undefined;
+  if (!recorded || !(recorded.isAdmin || unsure)) return undefined;
+  const { isActive: _, ...desired } = { ...fieldsOf(recorded), isAdmin: false };
+  const fields: FieldChange[] = [{ field: "isAdmin", old: recorded.isAdmin, new: false, unsure }];
+  return { action: "patch", userName, name: nameOf(recorded), file, fields, desired };
 }

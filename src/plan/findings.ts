@@ -2,14 +2,29 @@
 import { changeTo } from "../model/change.ts";
 import type { Config } from "../model/config.ts";
 import type { FieldDrift, Finding } from "../model/drift.ts";
-import { isSurelyActive, isUnsure, mayBeActive, type RecordedUser, type State } from "../model/state.ts";
+import {
+  fieldsOf,
+  isSurelyActive,
+  isUnsure,
+  mayBeActive,
+  pendingOf,
+  type RecordedUser,
+  type Refreshed,
+  type State,
+} from "../model/state.ts";
 import { byUserName } from "../model/text.ts";
 import { asList, type Listing, type LiveUser, PROFILE_FIELDS, sameInTenant, setField } from "../model/user.ts";
 
 function changedFields(recorded: RecordedUser, live: LiveUser, listing: Listing, config: Config): FieldDrift[] {
   return PROFILE_FIELDS.flatMap((field) => {
     const value = recorded[field];
-    if (value === undefined || isUnsure(recorded, field) || !listing.visible.has(field)) return [];
+    if (
+      value === undefined ||
+      isUnsure(recorded, field) ||
+      !listing.visible.has(field) ||
+      live.unreadable?.includes(field)
+    )
+      return [];
     let shown = live.fields[field];
     if (field === "teams" && config.tenant.addsTeams) {
       const kept = asList(shown).filter((team) => asList(value).some((ours) => sameInTenant(field, ours, team)));
@@ -26,8 +41,8 @@ function findingsFor(userName: string, recorded: RecordedUser, listing: Listing,
   const finding = (kind: Finding["kind"], fields: FieldDrift[] = []) => [{ userName, kind, fields }];
   // What an unfinished run of ours may have given is no drift.
   const isGiven = (field: "isActive" | "isAdmin") =>
-    recorded[field] || changeTo(recorded.pending ?? { fields: [] }, field)?.new;
-  if (live?.fields.isActive && !isGiven("isActive")) return finding("active-again");
+    recorded[field] || changeTo(pendingOf(recorded) ?? { fields: [] }, field)?.new;
+  if ((live?.fields.isActive || live?.flagsDisagree) && !isGiven("isActive")) return finding("active-again");
   if (!mayBeActive(recorded)) return [];
   if (!live) return isSurelyActive(recorded) ? finding("missing") : [];
 
@@ -53,14 +68,14 @@ export function findDifferences(state: State, listing: Listing, config: Config):
  * The state entries as they would be with the live values, so that planning against them puts the drift right.
  * Someone disabled by hand stays recorded as active: no plan then sends `isActive`, and the lock-out holds.
  */
-export function refreshedEntries(state: State, findings: Finding[]): Record<string, RecordedUser> {
-  const entries: Record<string, RecordedUser> = {};
+export function refreshedEntries(state: State, findings: Finding[]): Record<string, Refreshed> {
+  const entries: Record<string, Refreshed> = {};
   for (const { userName, kind, fields } of findings) {
     if (kind === "disabled") continue;
-    const entry = entries[userName] ?? { ...(state.users.get(userName) as RecordedUser) };
+    const recorded = state.users.get(userName) as RecordedUser;
+    const entry: Refreshed = entries[userName] ?? { ...fieldsOf(recorded), isActive: recorded.isActive };
     entries[userName] = entry;
     if (kind === "missing") entry.mayNotExist = true;
-    else delete entry.mayNotExist;
     if (kind === "active-again") entry.isActive = true;
     if (kind === "made-admin") entry.isAdmin = true;
     for (const { field, live } of fields) setField(entry, field, live);

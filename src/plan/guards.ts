@@ -1,9 +1,11 @@
 import { type Change, removesAdmin } from "../model/change.ts";
 import type { Config, Safety } from "../model/config.ts";
-import type { Block, Plan } from "../model/plan.ts";
-import { mayBeActive, type State } from "../model/state.ts";
+import type { Block, Plan, Scheduled } from "../model/plan.ts";
+import { type Problem, warning } from "../model/problem.ts";
+import { isUnclaimed, mayBeActive, type State } from "../model/state.ts";
 import { people } from "../model/text.ts";
 import { digest } from "../system/digest.ts";
+import { deactivation } from "./diff.ts";
 
 /** Past departures are part of the token, so a forgotten `approve:` line does not match after a rehire. */
 function approvalToken(leavers: string[], state: State): string {
@@ -38,19 +40,28 @@ function protectionBlocks(changes: Change[], safety: Safety): Block[] {
   });
 }
 
-export function guard(changes: Change[], state: State, config: Config): Pick<Plan, "blocks" | "approved"> {
+/** An end date was reviewed if an apply saw it while it was still ahead. Format 1 did not keep that, so there all count. */
+export function isReviewedEnd({ userName, cause, endsOn }: Change, { memory }: State): boolean {
+  return cause === "ended" && (!memory || memory.endDates[userName] === endsOn);
+}
+
+/** `state` holds managed people only. */
+export function guard(
+  { changes, claimed }: Pick<Plan, "changes" | "claimed">,
+  state: State,
+  config: Config,
+): Pick<Plan, "blocks" | "approved"> {
   const blocks = protectionBlocks(changes, config.safety);
-  // An end date was reviewed when it merged.
   const leavers = changes
-    .filter(({ action, cause }) => action === "deactivate" && cause !== "ended")
+    .filter((change) => change.action === "deactivate" && !isReviewedEnd(change, state))
     .map(({ userName }) => userName);
-  const isApproved = (userName: string) => state.users.get(userName)?.approved === true;
   if (leavers.length === 0) return { blocks, approved: [] };
 
-  const ignored = new Set(config.ignore);
+  const [approved, hasFile] = [new Set(state.approved), new Set(claimed)];
+  const isApproved = (userName: string) => approved.has(userName);
   const active = new Set<string>();
   for (const [userName, recorded] of state.users) {
-    if (mayBeActive(recorded) && !recorded.unclaimed && !ignored.has(userName)) active.add(userName);
+    if (mayBeActive(recorded) && (!isUnclaimed(recorded) || hasFile.has(userName))) active.add(userName);
   }
   // Those already approved are as good as gone: an empty folder must not slip through behind them.
   for (const userName of leavers.filter(isApproved)) active.delete(userName);
@@ -72,4 +83,24 @@ export function guard(changes: Change[], state: State, config: Config): Pick<Pla
     approve: token,
   });
   return { blocks, approved: [] };
+}
+
+/** On the day there is no pull request to fail, so a block that is coming must be heard of now. */
+export function comingBlocks(scheduled: Scheduled[], state: State, config: Config): Problem[] {
+  const days = new Map<string, Change[]>();
+  for (const { date, movedFrom } of scheduled) {
+    if (!movedFrom) continue;
+    if (!days.has(date)) days.set(date, []);
+    days.get(date)?.push(deactivation(movedFrom, "moved", state.users.get(movedFrom)));
+  }
+  return [...days].flatMap(([date, changes]) =>
+    guard({ changes, claimed: [] }, state, config).blocks.map(({ message, remedy, approve }) =>
+      warning(
+        `on ${date}, the plan will be blocked: ${message.replace("this plan", "it")}`,
+        approve
+          ? `Spread the changes of address over several days, or add \`approve: ${approve}\` under \`safety:\`.`
+          : remedy,
+      ),
+    ),
+  );
 }

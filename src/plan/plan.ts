@@ -3,15 +3,17 @@ import { type Config, SANDBOX_TENANT } from "../model/config.ts";
 import type { Finding } from "../model/drift.ts";
 import type { Plan } from "../model/plan.ts";
 import { assertNoErrors, type KeyPath, type Locate, type Place, type Problem, warning } from "../model/problem.ts";
-import { amended, type State } from "../model/state.ts";
+import { isUnclaimed, managedState, type State, wasOpened } from "../model/state.ts";
 import { byUserName } from "../model/text.ts";
 import { type DesiredUsers, EXAMPLE_USER, isLeaving, type Listing, startsLater } from "../model/user.ts";
 import { findChanges } from "./changes.ts";
 import { findDifferences, refreshedEntries } from "./findings.ts";
-import { guard } from "./guards.ts";
+import { comingBlocks, guard } from "./guards.ts";
+import { remember } from "./memory.ts";
+import { successorsOf } from "./moves.ts";
 import { orderChanges } from "./order.ts";
 import { schedule } from "./schedule.ts";
-import { capProblems, holdBackArrivals, seatsOf, usageOf } from "./usage.ts";
+import { capProblems, holdBackArrivals, overruns, seatsOf, usageOf } from "./usage.ts";
 import { earlyStartWarning, fileWarnings, lockOutWarnings, moveHints } from "./warnings.ts";
 
 export interface PlanInput {
@@ -21,6 +23,10 @@ export interface PlanInput {
   today: string;
   /** The live tenant, for a plan with --refresh. */
   listing?: Listing;
+  /** People whose file was on the default branch and is gone. They are leavers, whatever the state knows. */
+  departed?: ReadonlySet<string>;
+  /** For a pull request: the same for the branch that it merges into. */
+  base?: PlanInput;
   /** Warnings that reading the files gave. */
   warnings: Problem[];
   locate: Locate;
@@ -45,20 +51,30 @@ function managedFiles({ config, desired, locate }: PlanInput): { managed: Desire
   return { managed, warnings };
 }
 
-/** Takes out the changes that Totango accepted in a run that ended before it could read them back. */
+/**
+ * Takes out the changes that Totango accepted in a run that ended before it could read them back. Where the file has
+ * changed since, the new change stays, but does not give access a second time.
+ */
 function takeAwaiting(changes: Map<string, Change>, state: State, refreshed: Plan["refreshed"]): Change[] {
-  const awaiting = [...changes.values()].filter((change) => {
-    const { accepted, pending } = state.users.get(change.userName) ?? {};
-    return accepted && pending && sameWrite(pending, change) && !change.movedFrom && !refreshed[change.userName];
-  });
+  const awaiting: Change[] = [];
+  for (const change of changes.values()) {
+    const recorded = state.users.get(change.userName);
+    if (recorded?.progress?.stage !== "accepted") continue;
+    const isOpened = wasOpened(recorded) && change.action !== "deactivate";
+    const rest = change.fields.filter(({ field }) => !(isOpened && field === "isActive"));
+    const isSame = sameWrite(recorded.progress.change, change) && !refreshed[change.userName];
+    if (isSame || rest.length === 0) awaiting.push(change);
+    else
+      changes.set(change.userName, { ...change, fields: rest, reactivates: isOpened ? undefined : change.reactivates });
+  }
   for (const { userName } of awaiting) changes.delete(userName);
   return awaiting.sort(byUserName);
 }
 
-/** Files, state and today's date in; plan out. Throws if the plan would break a cap of the policy. */
-export function makePlan(input: PlanInput): Plan {
-  const { config, today, locate } = input;
-  const { managed: desired, warnings: unmanagedFiles } = managedFiles(input);
+/** Who changes, and against what. */
+function survey(input: PlanInput) {
+  const { config, today } = input;
+  const { managed: desired, warnings } = managedFiles(input);
   const findings = input.listing ? findDifferences(input.state, input.listing, config) : [];
   const isEarly = ({ kind, userName }: Finding) => {
     const user = desired.get(userName);
@@ -69,46 +85,63 @@ export function makePlan(input: PlanInput): Plan {
     input.state,
     findings.filter((finding) => !isEarly(finding)),
   );
-  const released = config.ignore.filter((userName) => input.state.users.has(userName));
-  const state = findings.length + released.length > 0 ? amended(input.state, refreshed, released) : input.state;
+  const state = managedState(input.state, refreshed, config.ignore);
+  const unmanaged = new Set([...config.ignore, EXAMPLE_USER]);
+  const departed = [...(input.departed ?? [])].filter((userName) => !unmanaged.has(userName));
+  // By the record as it was: an old account that was closed, and then enabled by hand, is a leaver like any other.
+  const successors = successorsOf(desired, input.state);
+  const found = findChanges(desired, state, today, { departed, successors });
+  warnings.push(
+    ...holdBackArrivals(found, state, desired, config.policy),
+    ...lockOutWarnings(findings, found),
+    ...findings.filter(isEarly).map(earlyStartWarning),
+  );
+  return { desired, state, refreshed, successors, found, warnings, usage: usageOf(state, found.values()) };
+}
 
-  const found = findChanges(desired, state, today);
-  const heldBack = holdBackArrivals(found, state, desired, config.policy);
-  const usage = usageOf(state, found.values());
-  const lockOuts = lockOutWarnings(findings, found);
+/** The plan even if it breaks a cap of the policy, in which case its `warnings` hold errors. */
+export function draftPlan(input: PlanInput): Plan {
+  const { config, today, locate, base } = input;
+  const { desired, state, refreshed, successors, found, warnings, usage } = survey(input);
   const imported: string[] = [];
-  for (const [userName, { unclaimed }] of state.users) if (unclaimed) imported.push(userName);
+  for (const [userName, recorded] of state.users) if (isUnclaimed(recorded)) imported.push(userName);
   const isClaimed = (userName: string) => desired.has(userName) || found.has(userName);
+  const [claimed, unclaimed] = [imported.filter(isClaimed), imported.filter((userName) => !isClaimed(userName))];
+  const memory = remember(input, desired, found);
   const awaiting = takeAwaiting(found, state, refreshed);
   const changes = orderChanges(found, desired, state);
-  const scheduled = schedule(desired, state, today);
-
-  const problems = [
-    ...input.warnings,
-    ...unmanagedFiles,
-    ...fileWarnings(desired, state, today, locate),
-    ...moveHints(changes, state, locate),
-    ...lockOuts,
-    ...heldBack,
-    ...findings.filter(isEarly).map(earlyStartWarning),
-    ...capProblems(config.policy, usage, scheduled, desired, input.locateInConfig),
-  ];
-  assertNoErrors(problems);
+  const scheduled = schedule(desired, state, today, successors);
+  const inherited = base ? overruns(base.config.policy, survey(base).usage) : new Map();
 
   const tenant = config.tenant.url ?? null;
   return {
     changes,
     tenant,
     state: { found: state.serial > 0, serial: state.serial },
-    ...guard(changes, state, config),
+    ...guard({ changes, claimed }, state, config),
     awaiting,
     scheduled,
     seats: seatsOf(usage),
-    released,
-    claimed: imported.filter(isClaimed).sort(),
-    unclaimed: imported.filter((userName) => !isClaimed(userName)).sort(),
+    released: memory.ignored.filter((userName) => !state.memory?.ignored.includes(userName)),
+    claimed: claimed.sort(),
+    unclaimed: unclaimed.sort(),
     refreshed,
     rebindsFrom: tenant && state.tenant && state.tenant !== tenant ? state.tenant : undefined,
-    warnings: problems,
+    warnings: [
+      ...input.warnings,
+      ...fileWarnings(desired, state, input),
+      ...moveHints(changes, state, locate),
+      ...warnings,
+      ...comingBlocks(scheduled, state, config),
+      ...capProblems(config.policy, usage, scheduled, inherited, input.locateInConfig),
+    ],
+    memory,
   };
+}
+
+/** Files, state and today's date in; plan out. Throws if the plan would break a cap of the policy. */
+export function makePlan(input: PlanInput): Plan {
+  const plan = draftPlan(input);
+  assertNoErrors(plan.warnings);
+  return plan;
 }

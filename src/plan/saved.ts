@@ -2,7 +2,7 @@
 import type { Config } from "../model/config.ts";
 import type { Plan } from "../model/plan.ts";
 import { Failure } from "../model/problem.ts";
-import { amended, type State } from "../model/state.ts";
+import { managedState, type State } from "../model/state.ts";
 import { isRecord, tryJson } from "../model/text.ts";
 import { json } from "../render/escape.ts";
 import { PLAN_FORMAT_VERSION, planData } from "../render/plan-json.ts";
@@ -19,7 +19,7 @@ export interface Basis {
 }
 
 export function formatSavedPlan(plan: Plan, basis: Basis): string {
-  const data = { ...planData(plan), ...basis };
+  const data = { ...planData(plan), memory: plan.memory, ...basis };
   return json({ ...data, checksum: digest(JSON.stringify(data)) });
 }
 
@@ -48,5 +48,5 @@ export function revive(saved: Plan & Basis, now: Basis, state: State, config: Co
   if (sourcesDigest !== now.sourcesDigest) throw refusal("it was made from other user files or another config");
   const ignored = plan.changes.find(({ userName }) => config.ignore.includes(userName));
   if (ignored) throw refusal(`it changes ${ignored.userName}, who is now in \`ignore\``);
-  return { ...plan, ...guard(plan.changes, amended(state, plan.refreshed, plan.released), config) };
+  return { ...plan, ...guard(plan, managedState(state, plan.refreshed, config.ignore), config) };
 }

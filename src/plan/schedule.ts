@@ -1,10 +1,11 @@
 import type { Scheduled } from "../model/plan.ts";
-import { mayBeActive, type State } from "../model/state.ts";
+import type { State } from "../model/state.ts";
 import { byUserName, compareText } from "../model/text.ts";
 import { type DesiredUsers, isLeaving, nameOf, startsLater } from "../model/user.ts";
+import type { Successors } from "./moves.ts";
 
 /** The dates that are still to come, in order. */
-export function schedule(desired: DesiredUsers, state: State, today: string): Scheduled[] {
+export function schedule(desired: DesiredUsers, state: State, today: string, successors: Successors): Scheduled[] {
   const events: Scheduled[] = [];
   for (const user of desired.values()) {
     if (isLeaving(user, today)) continue;
@@ -12,7 +13,7 @@ export function schedule(desired: DesiredUsers, state: State, today: string): Sc
     if (!startsOn && !endsOn && !adminUntil) continue;
     const name = nameOf(user.fields);
     if (startsOn && startsLater(user, today) && !state.users.get(userName)?.isActive) {
-      const isMove = previously && !desired.has(previously) && mayBeActive(state.users.get(previously));
+      const isMove = previously && successors.has(previously) && state.users.has(previously);
       events.push({
         userName,
         name,

@@ -65,14 +65,15 @@ function holders({ counts, limit }: Cap, usage: Usage): { before: number; after:
 }
 
 /** The first start date that will take the count past a cap. `scheduled` is in date order. */
-function firstOverflow(cap: Cap, today: number, usage: Usage, scheduled: Scheduled[], desired: DesiredUsers) {
-  let total = today;
-  for (const [index, { userName, event, date }] of scheduled.entries()) {
-    const counts = cap.counts(desired.get(userName)?.fields);
-    if (counts && event === "ends") total--;
-    if (counts && event === "starts" && !usage.after.has(userName)) total++;
+function firstOverflow(cap: Cap, usage: Usage, scheduled: Scheduled[]) {
+  const counted = new Set([...usage.after].flatMap(([userName, holding]) => (cap.counts(holding) ? userName : [])));
+  const most = Math.max(cap.limit, counted.size);
+  for (const [index, { userName, event, date, desired, movedFrom = "" }] of scheduled.entries()) {
+    if (event === "starts" && cap.counts(desired)) counted.add(userName);
+    if (event === "ends" || (event === "admin-ends" && cap.counts({ isAdmin: true }))) counted.delete(userName);
+    counted.delete(movedFrom);
     const isLastOfItsKind = scheduled[index + 1]?.date !== date || scheduled[index + 1]?.event !== event;
-    if (isLastOfItsKind && total > Math.max(cap.limit, today)) return { date, total };
+    if (isLastOfItsKind && counted.size > most) return { date, total: counted.size };
   }
   return undefined;
 }
@@ -103,12 +104,25 @@ export function holdBackArrivals(
   });
 }
 
-/** Only making it worse is an error, so that a tenant over a cap can still offboard people. */
+/** By how many people each cap is broken: how far the changes take the count past both the cap and today's count. */
+export function overruns(policy: Policy, usage: Usage): Map<string, number> {
+  return new Map(
+    capsOf(policy).map((cap) => {
+      const { before, after } = holders(cap, usage);
+      return [cap.path.join("."), Math.max(0, after - Math.max(cap.limit, before))];
+    }),
+  );
+}
+
+/**
+ * Only making it worse is an error, so that a tenant over a cap can still offboard people. For a pull request,
+ * `inherited` has the overruns of the branch that it merges into, which are not its fault.
+ */
 export function capProblems(
   policy: Policy,
   usage: Usage,
   scheduled: Scheduled[],
-  desired: DesiredUsers,
+  inherited: ReadonlyMap<string, number>,
   locate: (path: KeyPath) => Place,
 ): Problem[] {
   return capsOf(policy).flatMap((cap) => {
@@ -116,9 +130,14 @@ export function capProblems(
     const over = (total: number) =>
       `${people(total)} would hold ${cap.what}, and ${cap.path.join(".")} allows ${cap.limit}`;
     const remedy = "Take it from someone else, or raise the limit.";
-    if (breaksCap) return error(`${over(after)} (${before} today)`, remedy, locate(cap.path));
+    if (breaksCap) {
+      const message = `${over(after)} (${before} today)`;
+      const isInherited = after - Math.max(cap.limit, before) <= (inherited.get(cap.path.join(".")) ?? 0);
+      const stuck = `That is so without this pull request too. Until it is mended, applies only close access. ${remedy}`;
+      return isInherited ? warning(message, stuck, locate(cap.path)) : error(message, remedy, locate(cap.path));
+    }
 
-    const overflow = firstOverflow(cap, after, usage, scheduled, desired);
+    const overflow = firstOverflow(cap, usage, scheduled);
     if (overflow) {
       const urgency = `${remedy} From that day applies fail until you do.`;
       return warning(`on ${overflow.date}, ${over(overflow.total)}`, urgency, locate(cap.path));

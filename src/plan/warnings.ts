@@ -5,8 +5,13 @@ import { type Locate, type Problem, warning } from "../model/problem.ts";
 import { mayBeActive, type State } from "../model/state.ts";
 import { type DesiredUsers, isLeaving, startsLater } from "../model/user.ts";
 
-export function fileWarnings(desired: DesiredUsers, state: State, today: string, locate: Locate): Problem[] {
+export function fileWarnings(
+  desired: DesiredUsers,
+  state: State,
+  { today, locate, departed }: { today: string; locate: Locate; departed?: ReadonlySet<string> },
+): Problem[] {
   const warnings: Problem[] = [];
+  const isManaged = (userName: string) => state.users.has(userName) || desired.has(userName) || departed?.has(userName);
   for (const user of desired.values()) {
     if (isLeaving(user, today)) continue;
     const recorded = state.users.get(user.userName);
@@ -14,7 +19,7 @@ export function fileWarnings(desired: DesiredUsers, state: State, today: string,
       const remedy = "Add `license: [spark]` or `license: [zoe]`: Totango needs one for every user.";
       warnings.push(warning(`${user.userName} is new and has no licence`, remedy, locate(user.file, ["userName"])));
     }
-    if (!recorded && user.previously && !state.users.has(user.previously) && !desired.has(user.previously)) {
+    if (!recorded && user.previously && !isManaged(user.previously)) {
       const remedy = "If that account exists, add a file for it with `isActive: false`.";
       const message = `${user.previously} is not managed, so \`previously\` does not deactivate it`;
       warnings.push(warning(message, remedy, locate(user.file, ["previously"])));

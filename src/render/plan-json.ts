@@ -22,7 +22,7 @@ function diffOf({ action, fields, desired }: Change): Operation[] {
   return jsonPatch.compare(nested(before), nested(after)).sort((a, b) => compareText(a.path, b.path));
 }
 
-export function planData({ changes, warnings, ...rest }: Plan) {
+export function planData({ changes, warnings, memory: _, isPartial: __, ...rest }: Plan) {
   return {
     formatVersion: PLAN_FORMAT_VERSION,
     summary: summarize(changes),

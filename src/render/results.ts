@@ -66,14 +66,18 @@ export function resultData(plan: Plan, { outcomes, problems }: Result) {
   return {
     ...planData(plan),
     totals: tally(outcomes),
-    results: outcomes.map(({ change: { userName, action }, status, adopted = false, reason, notes = [] }) => ({
-      userName,
-      action,
-      status,
-      adopted,
-      reason,
-      notes,
-    })),
+    results: outcomes.map(
+      ({ change: { userName, action }, status, adopted = false, reason, notes = [], wasDisabled = false, kept }) => ({
+        userName,
+        action,
+        status,
+        adopted,
+        reason,
+        notes,
+        wasDisabled,
+        kept,
+      }),
+    ),
     errors: problems.map(problemData),
   };
 }

@@ -18,13 +18,13 @@ const settings = ["core.compression=1", "core.bigFileThreshold=2m"];
 export async function makeCommit(
   { git }: Repository,
   parent: string | undefined,
-  files: Map<string, string | null>,
+  files: Map<string, string | Buffer | null>,
   message: string,
 ): Promise<string> {
   const folder = mkdtempSync(join(tmpdir(), "totango-gitops-"));
   const env = { ...IDENTITY, GIT_INDEX_FILE: join(folder, "index") };
   try {
-    const entryOf = async ([path, content]: [string, string | null]) =>
+    const entryOf = async ([path, content]: [string, string | Buffer | null]) =>
       content === null
         ? `0 ${"0".repeat(parent?.length ?? 40)}\t${path}\0`
         : `100644 ${await git(["hash-object", "-w", "--no-filters", "--stdin"], { input: content, settings })}\t${path}\0`;

@@ -4,21 +4,13 @@ import { emptyState, type RecordedUser, type State } from "../model/state.ts";
 import { isRecord } from "../model/text.ts";
 import { FIELDS } from "../model/user.ts";
 import { schemaErrors } from "../system/schemas.ts";
+import { fromFormat1 } from "./format-1.ts";
 
-const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 2;
 const RESTORE = "Restore it from git history or a backup. Do not delete it: leavers would be forgotten.";
-const BOOKKEEPING = [
-  "id",
-  "departures",
-  "unclaimed",
-  "approved",
-  "mayNotExist",
-  "unsure",
-  "tried",
-  "accepted",
-  "pending",
-] as const;
-const KEYS = [...FIELDS, ...BOOKKEEPING];
+const KEYS = [...FIELDS, "id", "departures", "progress"] as const;
+
+type StoredState = Omit<State, "users"> & { users: Record<string, RecordedUser> };
 
 function formatEntry(userName: string, recorded: RecordedUser): string {
   let lines = "";
@@ -30,8 +22,9 @@ function formatEntry(userName: string, recorded: RecordedUser): string {
 }
 
 /** People in order and one line to a field, so that a git diff reads like the change. */
-export function formatState({ tenant, serial, commit, users }: State): string {
-  const head = JSON.stringify({ formatVersion: FORMAT_VERSION, tenant, serial, commit }, null, 2).slice(0, -2);
+export function formatState({ tenant, serial, commit, hasReads, approved, memory, users }: State): string {
+  const facts = { formatVersion: FORMAT_VERSION, tenant, serial, commit, hasReads, approved, memory };
+  const head = JSON.stringify(facts, null, 2).slice(0, -2);
   const entries = [...users.keys()]
     .sort()
     .map((userName) => formatEntry(userName, users.get(userName) as RecordedUser));
@@ -51,7 +44,8 @@ function parseJson(text: string, file: string): unknown {
 /** `text` is undefined if there is no state yet. An empty file is damage, not that. */
 export function parseState(text: string | undefined, file: string): State {
   if (text === undefined) return emptyState();
-  const data = parseJson(text.replace(/^\ufeff/, ""), file);
+  const stored = parseJson(text.replace(/^\ufeff/, ""), file);
+  const data = isRecord(stored) && stored.formatVersion === 1 ? fromFormat1(stored) : stored;
   if (isRecord(data) && Number(data.formatVersion) > FORMAT_VERSION) {
     const message = `the state has format version ${data.formatVersion}, which is newer than this program knows (${FORMAT_VERSION})`;
     throw new Failure(message, "Upgrade totango-gitops.", { file });
@@ -60,8 +54,8 @@ export function parseState(text: string | undefined, file: string): State {
   if (fault)
     throw new Failure(`the state is corrupt: ${fault.instancePath || "it"} ${fault.message}`, RESTORE, { file });
 
-  const { tenant, serial, commit, users } = data as Omit<State, "users"> & { users: Record<string, RecordedUser> };
-  const state: State = { tenant, serial, commit, users: new Map() };
+  const { tenant, serial, commit, hasReads, approved, memory, users } = data as StoredState;
+  const state: State = { tenant, serial, commit, hasReads, approved, memory, users: new Map() };
   for (const userName in users) state.users.set(userName, users[userName] as RecordedUser);
   return state;
 }

@@ -1,9 +1,9 @@
 // History is one JSON object to a line, only ever appended to.
-import { randomUUID } from "node:crypto";
 import type { HistoryEntry } from "../model/history.ts";
-import type { RecordedUser, State } from "../model/state.ts";
+import { pendingOf, type RecordedUser, type State } from "../model/state.ts";
 import { isRecord, tryJson } from "../model/text.ts";
 import { FIELDS } from "../model/user.ts";
+import { clock } from "../system/clock.ts";
 
 export function historyFileOf(stateFile: string): string {
   return `${stateFile.replace(/\.json$/, "")}.history.jsonl`;
@@ -11,7 +11,7 @@ export function historyFileOf(stateFile: string): string {
 
 /** What every entry of one run starts with. */
 export function newRun(): Pick<HistoryEntry, "time" | "run"> {
-  return { time: new Date().toISOString(), run: randomUUID().slice(0, 13) };
+  return { time: new Date(clock.date()).toISOString(), run: clock.uuid().slice(0, 13) };
 }
 
 const keyOf = ({ run, userName }: HistoryEntry) => `${run} ${userName}`;
@@ -27,7 +27,9 @@ export function importHistory(entries: Record<string, RecordedUser>, actor: stri
 /** The history, and after it what a run began and none has finished. */
 export function withUnfinished(history: HistoryEntry[], { users }: State): HistoryEntry[] {
   const keys = new Set(history.map(keyOf));
-  const begun = [...users.values()].flatMap(({ pending }) => (pending && !keys.has(keyOf(pending)) ? pending : []));
+  const begun = [...users.values()]
+    .flatMap((entry) => pendingOf(entry) ?? [])
+    .filter((entry) => !keys.has(keyOf(entry)));
   return [...history, ...begun.map((entry): HistoryEntry => ({ ...entry, unconfirmed: true }))];
 }
 

@@ -1,8 +1,9 @@
 // Who holds a lock, and whether they are still there.
-import { randomUUID } from "node:crypto";
+
 import { readFileSync, readlinkSync } from "node:fs";
 import { hostname } from "node:os";
 import { isRecord, tryJson } from "../model/text.ts";
+import { clock } from "../system/clock.ts";
 import { digest } from "../system/digest.ts";
 import { hasCode } from "../system/files.ts";
 
@@ -24,15 +25,22 @@ function orNothing(read: () => string): string {
 }
 
 /** Runners and containers share host names, so on Linux the boot and the process namespace count too. */
-function thisMachine(): string {
+function nameOfMachine(): string {
   const boot = orNothing(() => readFileSync("/proc/sys/kernel/random/boot_id", "utf8"));
   return digest(hostname() + boot + orNothing(() => readlinkSync("/proc/self/ns/pid"))).slice(0, 16);
+}
+
+let machineName: string | undefined;
+
+function thisMachine(): string {
+  machineName ??= nameOfMachine();
+  return machineName;
 }
 
 export function newHolder(): Holder {
   const run = process.env.GITHUB_RUN_ID;
   const who = run ? `workflow run ${run}` : `process ${process.pid} on ${hostname()}`;
-  return { id: randomUUID(), machine: thisMachine(), pid: process.pid, who, renewedAt: Date.now() };
+  return { id: clock.uuid(), machine: thisMachine(), pid: process.pid, who, renewedAt: clock.date() };
 }
 
 /** A lock that cannot be read is still a lock. */

@@ -1,7 +1,7 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import type { HistoryEntry } from "../model/history.ts";
 import { Failure } from "../model/problem.ts";
 import type { State } from "../model/state.ts";
+import { clock } from "../system/clock.ts";
 import { formatState } from "./format.ts";
 import { formatHistory } from "./history.ts";
 import { type Holder, isRunning, newHolder } from "./holder.ts";
@@ -28,28 +28,27 @@ function busy(holder: Holder): Failure {
   );
 }
 
+/** Two machines' clocks may differ by any amount, so a lease is timed by watching it, never by the time written in it. */
 async function acquire(store: Store, signal: AbortSignal, notify: (message: string) => void): Promise<Holder> {
   let watched: { holder: Holder; since: number } | undefined;
   for (;;) {
     signal.throwIfAborted();
     const holder = await store.holder();
     const running = holder && isRunning(holder);
-    // Our own watch also counts, in case the holder's clock ran ahead.
-    const lastSeen = Math.min(holder?.renewedAt || Date.now(), watched?.since ?? Date.now());
-    const isAlive =
+    const wasRenewed =
       watched && holder && (holder.id !== watched.holder.id || holder.renewedAt > watched.holder.renewedAt);
-    if (isAlive) throw busy(holder);
+    if (holder && (running || wasRenewed)) throw busy(holder);
 
-    if (!holder || running === false || Date.now() - lastSeen > LEASE_MS) {
+    const hasLapsed = watched && clock.elapsed() - watched.since > LEASE_MS;
+    if (!holder || running === false || hasLapsed) {
       const mine = newHolder();
       if (await store.swapHolder(holder, mine)) return mine;
-      await sleep(50);
-    } else if (running) throw busy(holder);
-    else {
-      const seconds = Math.ceil((lastSeen + LEASE_MS - Date.now()) / 1000);
-      if (!watched) notify(`The state is locked by ${holder.who}. Waiting up to ${seconds} s for the lock to clear.`);
-      watched ??= { holder, since: Date.now() };
-      await sleep(store.heartbeatMs, undefined, { signal }).catch(() => {});
+      await clock.sleep(50);
+    } else {
+      if (!watched)
+        notify(`The state is locked by ${holder.who}. Waiting up to ${LEASE_MS / 1000} s for the lock to clear.`);
+      watched = { holder, since: watched?.since ?? clock.elapsed() };
+      await clock.sleep(store.heartbeatMs, signal);
     }
   }
 }
@@ -57,15 +56,15 @@ async function acquire(store: Store, signal: AbortSignal, notify: (message: stri
 /** Takes the lock and keeps it fresh. If it is lost, `stop` is aborted. */
 export async function lockStore(store: Store, stop: AbortController, notify: (message: string) => void): Promise<Lock> {
   const mine = await acquire(store, stop.signal, notify);
-  let confirmedAt = Date.now();
+  let confirmedAt = clock.elapsed();
   let queue: Promise<unknown> = Promise.resolve();
   let writesUnderWay = 0;
 
   function write(update: Update): Promise<void> {
     writesUnderWay++;
-    if (update.release) clearInterval(heartbeat);
+    if (update.release) stopHeartbeat();
     const done = queue.then(async () => {
-      const startedAt = Date.now();
+      const startedAt = clock.elapsed();
       try {
         await store.write(mine, update);
         confirmedAt = startedAt;
@@ -81,11 +80,13 @@ export async function lockStore(store: Store, stop: AbortController, notify: (me
     return done;
   }
 
-  const heartbeat = setInterval(() => {
-    if (Date.now() - confirmedAt > GIVE_UP_MS) stop.abort(new LockLost());
+  let stopHeartbeat = clock.after(store.heartbeatMs, beat);
+  function beat(): void {
+    stopHeartbeat = clock.after(store.heartbeatMs, beat);
+    if (clock.elapsed() - confirmedAt > GIVE_UP_MS) stop.abort(new LockLost());
     // One failed renewal is no loss: the next may succeed in time.
     else if (writesUnderWay === 0) write({}).catch(() => {});
-  }, store.heartbeatMs);
+  }
 
   const lock: Lock = {
     isReleased: false,

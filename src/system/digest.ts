@@ -1,5 +1,9 @@
-import { createHash } from "node:crypto";
+import { createRequire } from "node:module";
+
+const require = createRequire(import.meta.url);
 
 export function digest(text: string): string {
-  return createHash("sha256").update(text).digest("hex");
+  // Loaded on first use: most plans need no digest.
+  const { hash }: typeof import("node:crypto") = require("node:crypto");
+  return hash("sha256", text);
 }

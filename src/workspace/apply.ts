@@ -27,9 +27,8 @@ export async function planToApply(workspace: Workspace, options: { plan?: string
 export async function applyPlan(workspace: Workspace, plan: Plan, provenance: Provenance): Promise<Result> {
   const { config, stop } = workspace;
   const { lock } = await workspace.lock();
-  const tenant = await workspace.tenant();
-  const attribute = (await provenance.changes) ?? (() => provenance.run);
-  const ledger = openLedger(plan, (await workspace.snapshot()).state, attribute);
+  const tenant = plan.changes.length + plan.awaiting.length > 0 ? await workspace.tenant() : undefined;
+  const ledger = openLedger(plan, (await workspace.snapshot()).state, provenance.run);
 
   if (plan.changes.length > 0) notify(`Applying ${count(plan.changes.length, "change")} to ${plan.tenant}.`);
   const progress = startProgress(plan.changes.length, config.tenant.requestsPerMinute);
@@ -37,8 +36,17 @@ export async function applyPlan(workspace: Workspace, plan: Plan, provenance: Pr
   const keepCopy = () => printProblems([rescue(config, ledger)]);
   process.on("exit", keepCopy);
   try {
-    const commit = provenance.completes;
-    const run = { plan, ledger, lock, tenant, config, commit, signal: stop.signal, notify, onSent: progress.advance };
+    const run = {
+      plan,
+      ledger,
+      lock,
+      tenant,
+      config,
+      provenance,
+      signal: stop.signal,
+      notify,
+      onSent: progress.advance,
+    };
     const { outcomes, stopped, unsaved } = await runPlan(run);
     return { outcomes, problems: [...stopped, ...unsaved, ...(unsaved.length > 0 ? [rescue(config, ledger)] : [])] };
   } finally {

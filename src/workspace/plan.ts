@@ -11,10 +11,15 @@ export function planInput({ config, today, locate }: Settings, roster: Roster, s
   return { config, today, desired, state, warnings, locate: roster.locate, locateInConfig: locate };
 }
 
+export type PlanOptions = Pick<PlanInput, "departed" | "base"> & { refresh?: boolean };
+
 /** The plan for the files in the work tree. With `refresh`, it is made against the live tenant. */
-export async function planWorkspace(workspace: Workspace, { refresh = false } = {}): Promise<Plan> {
+export async function planWorkspace(
+  workspace: Workspace,
+  { refresh, departed, base }: PlanOptions = {},
+): Promise<Plan> {
   const roster = workspace.roster();
   const { state } = await workspace.snapshot();
   const listing = refresh ? await (await workspace.tenant()).reader.list() : undefined;
-  return makePlan({ ...planInput(workspace, roster, state), listing });
+  return makePlan({ ...planInput(workspace, roster, state), listing, departed, base });
 }

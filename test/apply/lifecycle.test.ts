@@ -76,7 +76,8 @@ test.each([true, false])("the four calls go out as specified (tenant has reads: 
 
   w.user("ana", { ...promoted, title: undefined, teams: [] });
   expect((await w.apply()).stdout).toContain("REACTIVATION");
-  expect(wire(w)).toEqual([{ method: "PATCH", url, body: envelope([PATCH_OP, EXT], { [EXT]: { isActive: true } }) }]);
+  const declared = { ...kept, [EXT]: { ...kept[EXT], teams: undefined } };
+  expect(wire(w)).toEqual([{ method: "PATCH", url, body: envelope([PATCH_OP, EXT], declared) }]);
 });
 
 test.each(["ana+ops@example.com", "o'neil@example.com", "a/b?c#d%41&e@example.com"])(

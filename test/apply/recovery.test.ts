@@ -67,8 +67,8 @@ test("the intent is on disk before the first write, and progress is saved on the
   w.fault = async (call) => {
     if (call.method !== "POST") return;
     if (call.userName === "bo@example.com")
-      await vi.waitUntil(() => w.state().users["ana@example.com"].accepted, 15_000);
-    seen.push(w.state().users[call.userName].pending.action);
+      await vi.waitUntil(() => w.state().users["ana@example.com"].progress.stage === "accepted", 15_000);
+    seen.push(w.state().users[call.userName].progress.change.action);
   };
   await w.apply();
   expect(seen).toEqual(["create", "create"]);
@@ -83,7 +83,7 @@ test("if the intent cannot be saved, nothing is sent", async () => {
 
 test("a create that meets 409 adopts the account, and records only what it sent", async () => {
   const w = await world({ users: { ana: { title: "CSM" } } });
-  w.byHand("ana", { displayName: "By hand" }, { isAdmin: true, isActive: false });
+  w.byHand("ana", { displayName: "By hand" }, { isAdmin: true });
   expect((await w.apply()).stdout).toMatch(/adopted +ana@example.com/);
   expect(w.live("ana")).toMatchObject({ displayName: "By hand", isAdmin: true, isActive: true, title: "CSM" });
   expect(w.state().users["ana@example.com"]).toEqual({ title: "CSM", license: ["spark"], isActive: true });
@@ -194,16 +194,16 @@ test("a read that lags, and a team that Totango added, are no failures", async (
   const w = await applied({ users: { ana: { teams: ["A"] } } });
   w.user("ana", { teams: ["B"] });
   w.fault = (call) => {
-    if (w.calls.length === 3) w.byHand("ana", {}, { teams: [{ name: "B" }, { name: "Hierarchy" }] });
+    if (w.calls.length === 4) w.byHand("ana", {}, { teams: [{ name: "B" }, { name: "Hierarchy" }] });
     return isWrite(call) ? { instead: { status: 204 } } : undefined;
   };
   await w.apply();
-  expect(w.calls.map(({ method }) => method)).toEqual(["PATCH", "GET", "GET"]);
+  expect(w.calls.map(({ method }) => method)).toEqual(["GET", "PATCH", "GET", "GET"]);
 });
 
 test.each([
-  [2, 2],
-  [60, 3],
+  [2, 3],
+  [60, 5],
 ])("reading back %i writes among 30 users a page takes %i calls", async (changed, reads) => {
   const w = await applied({ users: crowd(90), sandbox: { traits: { pageSize: 30 } } });
   for (const name of names(90).slice(-changed)) w.user(name, { title: "New" });

@@ -83,12 +83,14 @@ test("apply refuses to lock out its own account, and does the rest", async () =>
   expect([code, w.live("sandbox-admin").isActive, w.live("ana").isActive]).toEqual([1, true, false]);
 });
 
-test("an ignored person is named, leaves the state, and is never written to", async () => {
+test("an ignored person is named and never written to, and is a leaver again once they are not ignored", async () => {
   const w = await applied({ users: { bot: {}, ana: {} } });
   w.remove("bot");
   w.config({ ignore: ["bot@example.com"] });
   expect((await w.apply()).stdout).toMatch(/No longer managed.*\n {2}bot@example.com/);
-  expect([Object.keys(w.state().users), w.calls]).toEqual([["ana@example.com"], []]);
+  expect([(await w.apply("--refresh")).stdout.includes("bot@"), w.takeWrites()]).toEqual([false, []]);
+  w.config();
+  expect(await w.planned()).toEqual(["deactivate bot"]);
 });
 
 test("a saved plan is applied as it was made, and only once", async () => {

@@ -43,10 +43,20 @@ export async function applyIn(
   const lock = await lockStore({ ...store, write, checkpointMs }, stop, notify);
   const tenant = connect(config, { stop, timing });
   try {
-    const ledger = openLedger(plan, state, () => ({}));
+    const ledger = openLedger(plan, state, {});
     return {
       plan,
-      ...(await runPlan({ plan, ledger, lock, tenant, config, signal: stop.signal, notify, onSent() {} })),
+      ...(await runPlan({
+        plan,
+        ledger,
+        lock,
+        tenant,
+        config,
+        provenance: { run: {} },
+        signal: stop.signal,
+        notify,
+        onSent() {},
+      })),
     };
   } finally {
     await lock.release();
