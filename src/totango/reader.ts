@@ -121,8 +121,7 @@ export function createReader(reads: Reads): Reader {
 
   async function whole(live: LiveUser): Promise<LiveUser> {
     if (!reads.isPartial(live)) return live;
-    const filterShowsMore =
-      filterWorks && reads.visible.has("license") && reads.listed.size > 0 && !reads.listed.has("license");
+    const filterShowsMore = filterWorks && reads.visible.has("license") && !reads.listed.has("license");
     return (await reads.one(live)) ?? ((filterShowsMore && (await filter(live.userName))) || live);
   }
 
