@@ -39,6 +39,13 @@ test("it asks first", async () => {
   expect([code, w.calls]).toEqual([1, []]);
 });
 
+test("a wrong URL is not taken for a tenant with no reads", async () => {
+  const w = await world();
+  w.config({ tenant: { url: `${w.sandbox.url}9` } });
+  const { checks, tenant } = await w.json(PROBE);
+  expect([checks.map(({ remedy }) => remedy), tenant]).toEqual([[expect.stringContaining("Check tenant.url")], null]);
+});
+
 test("it refuses an address that is somebody's, with no call", async () => {
   const w = await applied({
     users: { ana: {}, gone: {} },

@@ -82,8 +82,8 @@ export async function runProbe(address: string, workspace: Workspace): Promise<P
   const [first, second] = trial.lives;
   const best = first && betterOf(first, second);
   const findings = [
-    ...(best ? wireFindings(exchanges, tenant) : []),
-    ...trial.findings,
+    // Until an account is made, the URL may be wrong, and what it answered says nothing of the tenant.
+    ...(best ? [...wireFindings(exchanges, tenant), ...trial.findings] : []),
     best && !stopped && dialectFinding(best, trial.lives, tenant),
     ...(best?.findings ?? []),
     stopped,
