@@ -7,7 +7,7 @@ rmSync("dist", { recursive: true, force: true });
 mkdirSync("dist/validators", { recursive: true });
 writeValidators("dist/validators");
 
-const { code, licences } = await bundle("src/cli.ts");
+const { code, licences } = await bundle();
 writeFileSync("dist/cli.js", code, { mode: 0o755 });
 writeFileSync("dist/LICENSES.txt", licences);
 // Node starts a CommonJS file sooner than a module.

@@ -87,7 +87,7 @@ const inSources = (path: string) => join(import.meta.filename, "../../..", path)
 
 /** A file that ships with this program, by its path in the project. */
 export function readPackageFile(path: string): string {
-  return isBundled ? unpack(`file ${path}`) : readFileSync(inSources(path), "utf8");
+  return isBundled ? JSON.parse(unpack(`file ${path}`)) : readFileSync(inSources(path), "utf8");
 }
 
 /** The paths of the files that ship with this program below a folder. */

@@ -1,5 +1,5 @@
-// What the build packs into the bundle besides the program: data files, and the code of libraries.
-// Each is a comment in a function of its own, which Node skips at a glance, and whose text it keeps.
+// Node parses all of a file before it runs any, and a command uses little of the bundle. So the bundle keeps each part
+// as the comments in an empty function. Node skips those at a glance, and still gives their text when asked.
 import { compileFunction } from "node:vm";
 
 /** Undefined when the program runs from its sources, as it does in tests. */
@@ -7,11 +7,11 @@ declare const PACKED: Record<string, () => void> | undefined;
 
 export const isBundled = typeof PACKED === "object";
 
-/** The source of `PACKED`. As JSON, with the two line ends that JSON allows escaped, a text fits one comment. */
-export function pack(texts: Map<string, string>): string {
-  const comment = (text: string) =>
-    JSON.stringify(text).replaceAll("\u2028", "\\u2028").replaceAll("\u2029", "\\u2029");
-  const entries = [...texts].map(([name, text]) => `  ${JSON.stringify(name)}() { //${comment(text)}\n  },\n`);
+/** The source of `PACKED`. A text must have no line ends but \n. */
+export function pack(parts: Map<string, string>): string {
+  const entries = [...parts].map(
+    ([name, text]) => `${JSON.stringify(name)}() {\n//${text.replaceAll("\n", "\n//")}\n},\n`,
+  );
   return `const PACKED = {\n${entries.join("")}};`;
 }
 
@@ -20,12 +20,20 @@ export const packedNames = () => Object.keys(PACKED ?? {});
 export function unpack(name: string): string {
   const source = PACKED?.[name]?.toString();
   if (!source) throw new Error(`the build did not pack the ${name}`);
-  return JSON.parse(source.slice(source.indexOf("{ //") + 4, -1));
+  return source.slice(source.indexOf("\n"), -1).replaceAll("\n//", "\n");
 }
 
-export function loadPackedLibrary(name: string): unknown {
-  const library = { exports: {} };
-  const run = compileFunction(unpack(`library ${name}`), ["module", "exports", "require"], { filename: name });
-  run(library, library.exports, require);
-  return library.exports;
+const modules = new Map<string, { exports: unknown }>();
+
+/** The bundle's `require`: for a part of the program, a library, or one of Node's own modules. */
+export function requirePacked(name: string): unknown {
+  if (!PACKED?.[`module ${name}`]) return require(name);
+  let module = modules.get(name);
+  if (!module) {
+    module = { exports: {} };
+    modules.set(name, module);
+    const scope = { module, exports: module.exports, require: requirePacked, __filename, PACKED };
+    compileFunction(unpack(`module ${name}`), Object.keys(scope), { filename: name })(...Object.values(scope));
+  }
+  return module.exports;
 }

@@ -24,13 +24,12 @@ test("the bundle needs nothing beside it, and survives a checkout that turns its
   expect(stdout).toMatch(/"Lead".*René.*Apply complete: 2 done/s);
 });
 
-test("every packed library loads by itself", async () => {
-  const loadAll = `for (const name of packedNames()) if (name.startsWith("library "))
-    console.log(name, Object.keys(loadPackedLibrary(name.slice(8))).length > 0);`;
+test("every part of the bundle loads by itself", async () => {
+  const loadAll = `for (const [kind, name] of Object.keys(PACKED).map((key) => key.split(" ")))
+    if (kind === "module" && requirePacked(name)) console.log(name);`;
   const w = alone((code) => `${code}\n${loadAll}`);
   const { stdout, code } = await w.node("tool.cjs", "--version");
-  expect([code, stdout.match(/.* false$/gm)]).toEqual([0, null]);
-  expect(stdout).toMatch(/library octokit true.*library undici true.*library yaml true/s);
+  expect([code, stdout]).toEqual([0, expect.stringMatching(/^octokit$.*^undici$.*^yaml$/ms)]);
 });
 
 test("the licences of the libraries, and of theirs, come with it", () => {
