@@ -6,7 +6,7 @@ import type { Roster } from "../roster/roster.ts";
 import { printProblems } from "../terminal/output.ts";
 import type { Workspace } from "./workspace.ts";
 
-const OWN_ADDRESSES = /^\W*(?:userName|previously)\W+([^\s"',]+@[^\s"',}]+)/gim;
+const OWN_ADDRESSES = /(?:userName|previously)["']?\s*:\s*["']?([^\s",]{1,200}@[^\s"',}]{1,200})/gi;
 
 /** A file that cannot be read belongs to the address in it. One that shows no address could be anyone's. */
 function unreadOwners({ users, texts, problems }: Roster): DriftInput["mayBeUnread"] {
