@@ -1,10 +1,10 @@
 // Where a managed account is not as the files say.
 import type { Difference } from "../model/review.ts";
+import { mayBeActive, type RecordedUser } from "../model/state.ts";
 import {
   asList,
   type DesiredUser,
   type FieldName,
-  type Fields,
   type FieldValue,
   hasEnded,
   isLeaving,
@@ -29,7 +29,7 @@ export function agreesWithTenant(addsTeams: boolean): Agrees {
 export interface Person {
   account: Account;
   user?: DesiredUser;
-  recorded?: Fields;
+  recorded?: RecordedUser;
 }
 
 function adminDifferences(account: Account, { adminUntil, fields }: DesiredUser, today: string): Difference[] {
@@ -54,7 +54,8 @@ export function differencesOf(person: Person, today: string, agrees: Agrees): Di
   const isClosed = account.status === "inactive" || account.status === "missing";
   if (!user || isLeaving(user, today)) {
     const endsOn = user && hasEnded(user, today) ? user.endsOn : undefined;
-    return isClosed ? [] : [{ kind: "leaver-active", endsOn }];
+    const wasDeactivated = recorded !== undefined && !mayBeActive(recorded);
+    return isClosed ? [] : [{ kind: "leaver-active", wasDeactivated, endsOn }];
   }
   // A start date does not hold back someone who has access already.
   const startsOn = startsLater(user, today) && !recorded?.isActive ? user.startsOn : undefined;

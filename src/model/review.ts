@@ -3,7 +3,7 @@ import type { FieldName, FieldValue } from "./user.ts";
 
 /** One way in which an account is not as the files say. */
 export type Difference =
-  | { kind: "leaver-active"; endsOn?: string }
+  | { kind: "leaver-active"; wasDeactivated: boolean; endsOn?: string }
   | { kind: "undeclared-admin"; adminUntil?: string }
   | { kind: "early" | "not-started"; startsOn: string }
   | { kind: "disabled" | "missing" }

@@ -23,7 +23,7 @@ const ACCOUNT: Columns<ReviewRow> = {
   "Last change": ({ lastChange }) => lastChange && `${lastChange.time.slice(0, 10)} ${lastChange.action}`,
   Management: ({ management }) => management,
   "Admin until": ({ adminUntil }) => adminUntil,
-  Differences: ({ differences }) => differences.map(differenceText).join("; "),
+  Differences: ({ differences }) => differences.map((each) => differenceText(each)).join("; "),
 };
 
 const STARTER: Columns<Starter> = {

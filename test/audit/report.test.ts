@@ -101,7 +101,7 @@ test.each(["text", "markdown", "json", "csv", "html"])(
     const { stdout, stderr } = await w.run(`report --live --today 2001-02-03 --format ${format}`);
     expect(stdout).toMatch(new RegExp(`${before}|${new Date().toISOString().slice(0, 10)}`));
     expect(stdout).toContain(w.sandbox.url);
-    expect(stdout).toMatch(/leaver-active|leaver who has access/);
+    expect(stdout).toMatch(/leaver-active|leaver who is still active/);
     expect([stdout.includes("2001"), stderr]).toEqual([false, expect.stringContaining("cannot look back")]);
   },
 );

@@ -4,7 +4,7 @@ import { type AccessEvent, type EventKind, mayHaveAccess, type Review, type Revi
 import { count } from "../../model/text.ts";
 import { approvers, notesOn } from "../history.ts";
 import { type Content, type Html, html } from "../html.ts";
-import { aside, DECISION, figure, own, SIGN_OFF, section, table, tag, who } from "./parts.ts";
+import { aside, DECISION, figure, longDay, own, SIGN_OFF, section, table, tag, who } from "./parts.ts";
 import { standing } from "./people.ts";
 import { periodText } from "./words.ts";
 
@@ -57,7 +57,7 @@ export function adminsSection({ users }: Review, setting: Setting): Html {
     "Admins",
     [
       rows.length > 0
-        ? "A global admin can see and change everything in Totango."
+        ? "Everyone with global admin rights. Check that each still needs them."
         : "No account is known to be an admin.",
       unknown > 0 && ` For ${count(unknown, "account")}, it is not known whether they are one.`,
     ],
@@ -74,31 +74,40 @@ function originOf(event: AccessEvent, setting: Setting): Content {
   return [
     link(pullRequest, setting),
     otherPullRequests.map((number) => [", ", link(number, setting)]),
-    author && ` by ${author}`,
+    aside(author && `by ${author}`),
     aside(requestedBy && `requested by ${requestedBy}`),
   ];
 }
 
-function removalCell({ removal, unconfirmed, endsOn }: AccessEvent): Content {
+function removalTime({ removal, unconfirmed, endsOn }: AccessEvent): Content {
   if (unconfirmed) return tag("grave", "Never confirmed");
   if (!removal) return quiet("Not recorded");
-  const hours = removal.hours < 0.1 ? "under 0.1" : figure(removal.hours);
-  return [html`<b>${hours}</b>`, aside(removal.from === "merge" ? "from the merge" : `from the end of ${endsOn}`)];
+
+  return [
+    html`<b>${figure(removal.hours)}</b>`,
+    aside(removal.from === "merge" ? "after the merge" : `after ${endsOn} ended`),
+  ];
+}
+
+/** A prompt removal proves little if it did not last. */
+function removalCell(event: AccessEvent, account: ReviewRow | undefined): Content {
+  const isBack = account?.differences.some((each) => each.kind === "leaver-active" && each.wasDeactivated);
+  return [removalTime(event), isBack && [" ", tag("grave", "Active again")]];
 }
 
 function eventGroup(
   kind: EventKind,
   events: AccessEvent[],
-  names: Map<string, string | null>,
+  accounts: Map<string, ReviewRow>,
   setting: Setting,
 ): Content {
   const rows = events.map((event) => [
-    who({ userName: event.userName, name: names.get(event.userName) ?? null }),
+    who({ userName: event.userName, name: accounts.get(event.userName)?.name ?? null }),
     event.unconfirmed ? quiet(`Started ${setting.localTime(event.time)}`) : setting.localTime(event.time),
     originOf(event, setting),
     approval(event, kind === "joiner" || kind === "admin grant"),
     [event.mergedAt && setting.localTime(event.mergedAt), aside(event.mergedBy && `by ${event.mergedBy}`)],
-    kind === "leaver" ? removalCell(event) : own(notesOn(event).join("; ")),
+    kind === "leaver" ? removalCell(event, accounts.get(event.userName)) : own(notesOn(event).join("; ")),
   ]);
   const last = kind === "leaver" ? "Hours to removal" : "Notes";
   const headings = ["Person", "Done", "Pull request", "Approved by", "Merged", last];
@@ -110,18 +119,18 @@ function eventGroup(
 
 export function changesSection({ period, events, users, timezone }: Review, setting: Setting): Content {
   if (!period) return undefined;
-  const names = new Map(users.map(({ userName, name }) => [userName, name]));
+  const accounts = new Map(users.map((row) => [row.userName, row]));
   const groups = (Object.keys(GROUPS) as EventKind[]).map((kind) =>
     eventGroup(
       kind,
       events.filter(({ kinds }) => kinds.includes(kind)),
-      names,
+      accounts,
       setting,
     ),
   );
   const lead =
     events.length > 0
-      ? `What was applied ${periodText(period)}, with times in ${timezone}. Changes made by hand in Totango are not here.`
-      : `History has no joiner, leaver or change of admin rights ${periodText(period)}.`;
+      ? `What was applied ${periodText(period, longDay)}, in ${timezone} time. Changes made by hand are not here.`
+      : `History has no joiner, leaver or change of admin rights ${periodText(period, longDay)}.`;
   return section("changes", "Changes of access", lead, groups);
 }

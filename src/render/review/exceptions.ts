@@ -2,17 +2,17 @@
 import { type Difference, mayHaveAccess, type Review, type ReviewRow } from "../../model/review.ts";
 import { count } from "../../model/text.ts";
 import { type Content, type Html, html } from "../html.ts";
-import { own, section, type Tone, table, tag, who } from "./parts.ts";
+import { licenseName, own, section, type Tone, table, tag, who } from "./parts.ts";
 import { differenceText } from "./words.ts";
 
 type Kind = Exclude<Difference["kind"], "not-started"> | "unmanaged-admin" | "unmanaged" | "unconfirmed";
 
-const PUT_RIGHT = "Apply with refresh, or write it in their file.";
+const PUT_RIGHT = "Apply with refresh, or edit their file.";
 const DECLARE = "Give it a file, to keep it or to close it.";
 
 /** The most urgent first. */
 const KINDS: Record<Kind, { label: string; tone: Tone; remedy: string }> = {
-  "leaver-active": { label: "Leaver with access", tone: "grave", remedy: "Apply with refresh to close the account." },
+  "leaver-active": { label: "Leaver with access", tone: "grave", remedy: "Apply with refresh, to close it." },
   "undeclared-admin": { label: "Undeclared admin", tone: "grave", remedy: PUT_RIGHT },
   "unmanaged-admin": { label: "Unmanaged admin", tone: "grave", remedy: DECLARE },
   early: { label: "Early access", tone: "grave", remedy: "Disable them in Totango, or move the date." },
@@ -31,7 +31,7 @@ interface Fault {
 
 function faultsOf(row: ReviewRow): Fault[] {
   const faults = row.differences.flatMap((difference): Fault | [] =>
-    difference.kind === "not-started" ? [] : { kind: difference.kind, text: differenceText(difference) },
+    difference.kind === "not-started" ? [] : { kind: difference.kind, text: differenceText(difference, licenseName) },
   );
   if (row.management === "unmanaged" && mayHaveAccess(row)) {
     const text = `${row.isAdmin ? "an admin" : "an active account"} that no file declares`;
@@ -88,12 +88,14 @@ export function exceptionsSection(review: Review, exceptions: Exception[]): Html
   const none =
     review.source === "live"
       ? "No account is an exception: each one with access is as its file says, or is ignored on purpose."
-      : "The record is as the files say. Totango itself was not read.";
+      : "Every account on record is as its file says. Totango itself was not read.";
   const others = pointers(review);
   return section(
     "exceptions",
     "Exceptions",
-    rows.length > 0 ? "Accounts that are not as the files say, the most urgent first." : none,
+    rows.length > 0
+      ? "Each person's access is declared in a file. These accounts depart from theirs or have none, the most urgent first."
+      : none,
     table("exceptions", ["Person", "Exception", "What was found", "What IT can do"], rows),
     others.length > 0 && html`<ul class="pointers">${others}</ul>`,
   );

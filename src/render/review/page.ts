@@ -5,12 +5,15 @@ import { digest } from "../../system/digest.ts";
 import { type Content, Html, html } from "../html.ts";
 import { adminsSection, changesSection, type Setting } from "./evidence.ts";
 import { exceptionsIn, exceptionsSection } from "./exceptions.ts";
-import { figure } from "./parts.ts";
+import { figure, longDay } from "./parts.ts";
 import { peopleSection } from "./people.ts";
 import { SCRIPT } from "./script.ts";
 import { seatsSection } from "./seats.ts";
 import { styleSheet } from "./style.ts";
 import { caveats, periodText, sourceText } from "./words.ts";
+
+/** With more accounts than this, the browser is told to lay out only the teams that are in view. */
+const LARGE = 1000;
 
 /** The run that made the page. */
 export interface Origin {
@@ -32,9 +35,12 @@ function periodTiles({ events }: Review): Html[] {
   const of = (kind: "joiner" | "leaver" | "admin grant") => events.filter(({ kinds }) => kinds.includes(kind));
   const [joiners, leavers] = [of("joiner"), of("leaver")];
   const hours = leavers.flatMap(({ removal }) => removal?.hours ?? []);
-  const slowest = hours.reduce((most, each) => Math.max(most, each), 0.1);
+  const slowest = hours.reduce((most, each) => Math.max(most, each), 0);
   const untimed = leavers.length - hours.length;
-  const removals = [hours.length > 0 && `slowest removal ${figure(slowest)} h`, untimed > 0 && `${untimed} not timed`];
+  const removals = [
+    hours.length > 0 && `slowest: ${figure(slowest)}\u00a0hours`,
+    untimed > 0 && `${untimed} not timed`,
+  ];
   return [
     tile(
       "changes",
@@ -95,16 +101,18 @@ export function reviewPage(review: Review, origin?: Origin): string {
 <body>
 <header>
 <h1>Totango access review</h1>
-<p>${source === "live" ? "Every account in Totango" : "The accounts on record"} on <time datetime="${madeAt}">${made}</time> (${timezone})${period && `, and changes of access ${periodText(period)}`}.</p>
+<p>${source === "live" ? "Every account in Totango" : "The accounts on record"} on <time datetime="${madeAt}">${longDay(made.slice(0, 10))} at ${made.slice(11)}</time> (${timezone})${period && `, and changes of access ${periodText(period, longDay)}`}.</p>
+<p class="source">Made by totango-gitops${origin && html`, in <a href="${origin.runUrl}">this run</a>,`} from ${sourceText(review)}.</p>
 ${caveats(review).map((caveat) => html`<p class="caveat">${caveat.replaceAll("`", "")}</p>`)}
 </header>
 <nav aria-label="Sections"><div>
 <ul>${links.map((link) => html`<li><a href="#${link.toLowerCase()}">${link}</a></li>`)}</ul>
-<div role="search" hidden><label for="search">Search</label> <input id="search" type="search" placeholder="Name, manager, team, licence" autocomplete="off"></div>
+<div role="search" hidden><label for="search">Search</label> <input id="search" type="search" placeholder="Name, manager or team" autocomplete="off"></div>
 </div></nav>
-<main>
+<main${review.users.length > LARGE && html` class="large"`}>
 <p id="matches" role="status"></p>
 ${totals(review, exceptions.length)}
+<p class="terms">A <b>managed</b> account has, or had, a file; an <b>unmanaged</b> one has none. An <b>ignored</b> one is left alone on purpose, and a <b>protected</b> one is never deactivated.</p>
 ${[
   exceptionsSection(review, exceptions),
   adminsSection(review, setting),
@@ -112,10 +120,6 @@ ${[
   seatsSection(review),
   changesSection(review, setting),
 ]}</main>
-<footer>
-<p>Made by totango-gitops at ${madeAt}${origin && html`, in <a href="${origin.runUrl}">this run</a>,`} from ${sourceText(review)}.</p>
-<p>A <b>managed</b> account has, or had, a file. An <b>unmanaged</b> one has none. An <b>ignored</b> one is left alone on purpose, and a <b>protected</b> one is never deactivated or demoted.</p>
-</footer>
 <script>${new Html(SCRIPT)}</script>
 </body>
 </html>

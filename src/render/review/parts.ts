@@ -9,7 +9,7 @@ const LONGEST_VALUE = 300;
 
 export type Tone = "grave" | "warn" | "admin" | "quiet";
 
-export const figure = (amount: number) => amount.toLocaleString("en-US", { maximumFractionDigits: 1 });
+export const figure = (amount: number) => amount.toLocaleString("en-US", { maximumFractionDigits: 2 });
 
 /** Someone's text, kept from turning the words around it in a right-to-left script. */
 export function own(text: string | null | undefined): Content {
@@ -30,6 +30,11 @@ export function who({ name, userName }: Pick<ReviewRow, "name" | "userName">): H
   return name
     ? html`<b>${own(name)}</b> <small data-address>${own(userName)}</small>`
     : html`<b data-address>${own(userName)}</b>`;
+}
+
+/** A day in words, such as 2 April 2027. */
+export function longDay(day: string): string {
+  return new Date(`${day}T00:00:00Z`).toLocaleDateString("en-GB", { dateStyle: "long", timeZone: "UTC" });
 }
 
 /** As Totango's own screens name it. */
@@ -64,4 +69,4 @@ export function fold(title: Content, ...body: Content[]): Html {
 
 /** These two show on paper only. */
 export const DECISION = { heading: "Keep / remove", cell: html`<i></i><i></i>` };
-export const SIGN_OFF = html`<p class="sign"><span>Reviewed by</span> <span>Signature</span> <span>Date</span></p>`;
+export const SIGN_OFF = html`<p class="sign"><span>Signed off by</span> <span>Signature</span> <span>Date</span></p>`;

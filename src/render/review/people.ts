@@ -7,8 +7,8 @@ import { aside, DECISION, figure, fold, licenses, own, SIGN_OFF, section, table,
 
 /** Deeper teams stand beside their managers' teams: there is no room to indent them, and browsers limit nesting. */
 const DEEPEST = 8;
-/** A larger team starts folded. */
-const MOST_OPEN_ROWS = 60;
+/** With more people than this, only the top of the tree starts open. */
+const MOST_UNFOLDED = 100;
 
 interface Team {
   /** The manager's address or external id. Empty for those who have none. */
@@ -51,7 +51,7 @@ function treeOf(rows: ReviewRow[]): Team[] {
   return roots;
 }
 
-const sizeOf = ({ members, below }: Team): number => below.reduce((sum, team) => sum + sizeOf(team), members.length);
+const everyoneIn = ({ members, below }: Team): ReviewRow[] => members.concat(below.flatMap(everyoneIn));
 
 export function standing(row: ReviewRow): Content {
   return [
@@ -67,22 +67,23 @@ function memberCells(row: ReviewRow): Content[] {
   return [who(row), own(row.title), licenses(row), own(row.teams.join(", ")), [admin, standing(row)], DECISION.cell];
 }
 
-function teamBlock(team: Team, accounts: Map<string, ReviewRow>, isRoot: boolean): Html {
+function teamBlock(team: Team, accounts: Map<string, ReviewRow>, openLevels: number): Html {
   const { head, members, below } = team;
   const manager = accounts.get(head);
-  const size = `${count(members.length, head ? "direct report" : "account")}${below.length > 0 ? `, ${figure(sizeOf(team))} in all` : ""}`;
-  const flagged = members.filter(exceptionTag).length;
+  const everyone = everyoneIn(team);
+  const size = `${count(members.length, head ? "direct report" : "account")}${below.length > 0 ? `, ${figure(everyone.length)} in all` : ""}`;
+  const flagged = everyone.filter(exceptionTag).length;
   const title = head
     ? html`<span data-manager>${who(manager ?? { name: null, userName: head })}</span>`
     : html`<b>No manager</b>`;
   const notes = [
     head && !(manager && mayHaveAccess(manager)) && tag("warn", "Manager has no access"),
-    flagged > 0 && tag("warn", count(flagged, "exception")),
+    flagged > 0 && html`<span class="screen">${tag("warn", count(flagged, "exception"))}</span>`,
   ];
-  return html`<details class="team"${isRoot && members.length <= MOST_OPEN_ROWS && html` open`}>
+  return html`<details class="team"${openLevels > 0 && html` open`}>
 <summary>${title} ${notes}<span class="size">${size}</span></summary><div class="sheet">
 ${table("people", ["Person", "Title", "Licence", "Teams", "Notes", DECISION.heading], members.map(memberCells))}${SIGN_OFF}</div>
-${below.map((each) => teamBlock(each, accounts, false))}</details>\n`;
+${below.map((each) => teamBlock(each, accounts, openLevels - 1))}</details>\n`;
 }
 
 function closedAccounts(rows: ReviewRow[]): Content {
@@ -99,13 +100,14 @@ function closedAccounts(rows: ReviewRow[]): Content {
 
 export function peopleSection({ users }: Review): Html {
   const sorted = users.toSorted((a, b) => byName(a.name ?? a.userName, b.name ?? b.userName));
+  const withAccess = sorted.filter(mayHaveAccess);
   const accounts = new Map(users.map((row) => [row.userName, row]));
   return section(
     "people",
     "Everyone, by manager",
     "Managers: check that each of your people still needs their access and licence.",
     html`<p class="controls" hidden><button type="button" data-open="all">Open all</button> <button type="button" data-open="none">Fold all</button></p>`,
-    treeOf(sorted.filter(mayHaveAccess)).map((team) => teamBlock(team, accounts, true)),
+    treeOf(withAccess).map((team) => teamBlock(team, accounts, withAccess.length > MOST_UNFOLDED ? 1 : DEEPEST)),
     closedAccounts(sorted.filter(({ status }) => status === "inactive")),
   );
 }

@@ -39,7 +39,7 @@ function search() {
     if (!matches.has(row)) continue;
     for (let node = row.element.parentElement; node && !holders.has(node); node = node.parentElement) holders.add(node);
   }
-  for (const part of all("section, details, .sheet, .rows, .group, section > h3, .totals, .pointers")) {
+  for (const part of all("section, details, .sheet, .rows, .group, section > h3, .totals, .terms, .pointers")) {
     part.hidden = isSearching && !holders.has(part);
   }
 

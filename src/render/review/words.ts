@@ -3,15 +3,18 @@ import type { Difference, Period, Review } from "../../model/review.ts";
 import type { FieldValue } from "../../model/user.ts";
 import { LABELS, listOf } from "../words.ts";
 
-function shown(value: FieldValue | undefined): string {
+function shown(value: FieldValue | undefined, word: (item: string) => string = String): string {
   if (typeof value === "boolean") return value ? "yes" : "no";
-  return value === undefined ? "none" : [value].flat().join(", ");
+  return value === undefined ? "none" : [value].flat().map(word).join(", ");
 }
 
-export function differenceText(difference: Difference): string {
+/** `license` gives a licence the name that suits the reader. */
+export function differenceText(difference: Difference, license?: (wireValue: string) => string): string {
   switch (difference.kind) {
-    case "leaver-active":
-      return `a leaver who has access${difference.endsOn ? `, though their last day was ${difference.endsOn}` : ""}`;
+    case "leaver-active": {
+      const what = difference.wasDeactivated ? "was deactivated, but is active again" : "is still active";
+      return `a leaver who ${what}${difference.endsOn ? ` (last day ${difference.endsOn})` : ""}`;
+    }
     case "undeclared-admin":
       return difference.adminUntil
         ? `still an admin, though that ended on ${difference.adminUntil}`
@@ -24,14 +27,17 @@ export function differenceText(difference: Difference): string {
       return "disabled, though their file gives them access";
     case "missing":
       return "has a file, but no account";
-    case "changed":
-      return `${LABELS[difference.field]}: ${shown(difference.actual)} (their file says ${shown(difference.declared)})`;
+    case "changed": {
+      const { field, actual, declared } = difference;
+      const word = field === "license" ? license : undefined;
+      return `${LABELS[field]}: ${shown(actual, word)} (their file says ${shown(declared, word)})`;
+    }
   }
 }
 
-export function periodText({ since, until }: Period): string {
-  if (since && until) return `from ${since} to ${until}`;
-  return since ? `since ${since}` : `up to ${until}`;
+export function periodText({ since, until }: Period, day: (date: string) => string = String): string {
+  if (since && until) return `from ${day(since)} to ${day(until)}`;
+  return since ? `since ${day(since)}` : `up to ${day(until ?? "")}`;
 }
 
 export function sourceText({ source, tenant, serial, commit, config }: Review): string {
