@@ -25,3 +25,6 @@ jobs:
         with:
           node-version: ${{ matrix.node }}
       - run: .ci/run
+        env:
+          # Ubuntu's Chromium is a snap, and the runner has Chrome already.
+          CHROMIUM: /usr/bin/google-chrome
