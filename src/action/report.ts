@@ -31,8 +31,8 @@ async function writeReview(options: Options, context: RunContext): Promise<numbe
   workspace.roster();
   if (await skipsForWantOfTenant(workspace)) return EXIT.done;
   const period = asked ?? defaultPeriod(context, today);
-  const live = config.tenant.reads;
-  if (!live) warn("tenant.reads is false, so this review shows the state and not the tenant.");
+  const live = config.tenant.reads && (await workspace.snapshot()).state.hasReads !== false;
+  if (!live) warn("The tenant offers no reads, or tenant.reads is false, so this review shows the state alone.");
   const { review, history } = await reviewOf(workspace, { live, period });
 
   const { runUrl } = context;

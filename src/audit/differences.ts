@@ -30,6 +30,8 @@ export interface Person {
   account: Account;
   user?: DesiredUser;
   recorded?: RecordedUser;
+  /** The file of the address that they are to move to. */
+  successor?: DesiredUser;
 }
 
 function adminDifferences(account: Account, { adminUntil, fields }: DesiredUser, today: string): Difference[] {
@@ -50,8 +52,10 @@ function changedFields({ account, user, recorded }: Person, agrees: Agrees): Dif
 
 /** The most urgent first. Without access, nothing else about an account matters. */
 export function differencesOf(person: Person, today: string, agrees: Agrees): Difference[] {
-  const { account, user, recorded } = person;
+  const { account, user, recorded, successor } = person;
   const isClosed = account.status === "inactive" || account.status === "missing";
+  if (successor && !isClosed)
+    return adminDifferences(account, successor, today).filter(({ kind }) => kind !== "changed");
   if (!user || isLeaving(user, today)) {
     const endsOn = user && hasEnded(user, today) ? user.endsOn : undefined;
     const wasDeactivated = recorded !== undefined && !mayBeActive(recorded);

@@ -1,7 +1,7 @@
 import { type Config, SANDBOX_TENANT } from "../model/config.ts";
 import type { HistoryEntry } from "../model/history.ts";
 import type { Period, Review, ReviewRow, Starter } from "../model/review.ts";
-import { isUnclaimed, mayBeActive, type State } from "../model/state.ts";
+import { isUnclaimed, type State } from "../model/state.ts";
 import { byUserName, compareText } from "../model/text.ts";
 import {
   type DesiredUser,
@@ -15,6 +15,7 @@ import {
   nameOf,
   startsLater,
 } from "../model/user.ts";
+import { type Successors, successorsOf } from "../plan/moves.ts";
 import { countSeats } from "../plan/usage.ts";
 import { type Account, liveAccounts, NO_ACCOUNT, recordedAccounts } from "./accounts.ts";
 import { agreesWithRecord, agreesWithTenant, differencesOf } from "./differences.ts";
@@ -42,8 +43,12 @@ function managedFiles({ config, desired }: ReviewInput): DesiredUsers {
   return files;
 }
 
-function upcoming(files: DesiredUsers, today: string): DesiredUser[] {
-  return [...files.values()].filter((user) => startsLater(user, today) && !isLeaving(user, today));
+const isUpcoming = (user: DesiredUser, today: string) => startsLater(user, today) && !isLeaving(user, today);
+
+/** Until a move's start date, the old address has no file of its own and is still in use. */
+function comingMoves(files: DesiredUsers, { state, today }: ReviewInput): Successors {
+  const isWaiting = (user: DesiredUser) => isUpcoming(user, today) && !state.users.get(user.userName)?.isActive;
+  return new Map([...successorsOf(files, state)].filter(([, successor]) => isWaiting(successor)));
 }
 
 function accountsOf({ state, listing, today }: ReviewInput, files: DesiredUsers): Map<string, Account> {
@@ -63,13 +68,12 @@ function rowsOf(input: ReviewInput, files: DesiredUsers, accounts: Map<string, A
   const grants = standingGrants(eventsIn(history, {}, config.timezone));
   const managerOf = managerFinder([...accounts].map(([userName, { fields }]) => [userName, fields]));
   const agrees = listing ? agreesWithTenant(config.tenant.addsTeams) : agreesWithRecord;
-  // Until a move's start date, the old address has no file of its own and is still in use.
-  const moving = new Set(upcoming(files, today).map(({ previously }) => previously));
+  const moves = comingMoves(files, input);
 
   return [...accounts].map(([userName, account]): ReviewRow => {
     const [user, recorded, last] = [files.get(userName), state.users.get(userName), lastChanges.get(userName)];
     const isManaged = !ignored.has(userName) && (user !== undefined || (recorded && !isUnclaimed(recorded)));
-    const isStaying = !user && moving.has(userName) && mayBeActive(recorded);
+    const person = { account, user, recorded, successor: moves.get(userName) };
     const { fields } = account;
     const grant = account.isAdmin ? grants.get(userName) : undefined;
     return {
@@ -89,16 +93,18 @@ function rowsOf(input: ReviewInput, files: DesiredUsers, accounts: Map<string, A
       reportsTo: managerOf(fields) ?? null,
       adminUntil: user?.adminUntil ?? null,
       adminGrant: grant ? { time: grant.time, pullRequest: grant.pullRequest, approvedBy: grant.approvedBy } : null,
-      differences: isManaged && !isStaying ? differencesOf({ account, user, recorded }, today, agrees) : [],
+      differences: isManaged ? differencesOf(person, today, agrees) : [],
     };
   });
 }
 
 /** Someone who only moves to a new address takes no further seat. */
-function startersOf(files: DesiredUsers, accounts: Map<string, Account>, today: string): Starter[] {
-  const holdsSeat = (userName = "") => accounts.get(userName)?.holdsSeat;
-  return upcoming(files, today)
-    .filter(({ userName, previously }) => !holdsSeat(userName) && !holdsSeat(previously))
+function startersOf(input: ReviewInput, files: DesiredUsers, accounts: Map<string, Account>): Starter[] {
+  const { today } = input;
+  const holdsSeat = (userName: string) => accounts.get(userName)?.holdsSeat;
+  const movers = new Set([...comingMoves(files, input)].flatMap(([old, user]) => (holdsSeat(old) ? user : [])));
+  return [...files.values()]
+    .filter((user) => isUpcoming(user, today) && !holdsSeat(user.userName) && !movers.has(user))
     .map(({ userName, fields, startsOn = today, adminUntil }) => ({
       userName,
       name: nameOf(fields) ?? null,
@@ -128,7 +134,7 @@ export function makeReview(input: ReviewInput): Review {
   const files = managedFiles(input);
   const accounts = accountsOf(input, files);
   const users = rowsOf(input, files, accounts).sort(byUserName);
-  const starters = startersOf(files, accounts, today);
+  const starters = startersOf(input, files, accounts);
   return {
     tenant: listing ? (config.tenant.url ?? null) : state.tenant,
     serial: state.serial,

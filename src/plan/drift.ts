@@ -1,6 +1,6 @@
 import type { Config } from "../model/config.ts";
 import { type Drift, mayLogIn, type Overdue } from "../model/drift.ts";
-import { amended, isUnclaimed, mayBeActive, type State } from "../model/state.ts";
+import { isUnclaimed, managedState, mayBeActive, type State } from "../model/state.ts";
 import { byUserName } from "../model/text.ts";
 import {
   type DesiredUsers,
@@ -35,13 +35,13 @@ function overdueLeavers({
   mayBeUnread,
   areFilesMerged,
 }: DriftInput): Overdue[] {
-  const changes = findChanges(desired, amended(state, {}, config.ignore), today);
+  const changes = findChanges(desired, managedState(state, {}, config.ignore), today);
   return [...changes.values()]
-    .flatMap(({ userName, cause }): Overdue | [] => {
+    .flatMap(({ userName, cause, endsOn }): Overdue | [] => {
       if (!cause || config.ignore.includes(userName) || !(areFilesMerged || cause === "ended")) return [];
       if (cause === "file-removed" && mayBeUnread(userName)) return [];
       if (!mayBeActive(state.users.get(userName)) && !mayLogIn(listing.users.get(userName))) return [];
-      return { userName, cause, endsOn: cause === "ended" ? desired.get(userName)?.endsOn : undefined };
+      return { userName, cause, endsOn };
     })
     .sort(byUserName);
 }

@@ -1,7 +1,7 @@
 import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
 import { calendarOf, lastQuarter } from "../../src/audit/period.ts";
-import { email, world } from "../support/world.ts";
+import { applied, email, world } from "../support/world.ts";
 
 const OPENS = { field: "isActive", new: true };
 const CLOSES = { action: "deactivate", fields: [{ field: "isActive", old: true, new: false }] };
@@ -69,6 +69,14 @@ test("a removal is timed from the merge or from the end of the last day, and onl
     { timezone: "Europe/Paris" },
   );
   expect((await rows()).map((row) => row["Hours to removal"])).toEqual(["0.5", "2.25", "", ""]);
+});
+
+test("an apply records what is needed to time a removal by end date", async () => {
+  const w = await applied({ users: { ana: {}, bo: {} } });
+  w.user("ana", { endsOn: "2020-01-31" });
+  await w.apply();
+  const { time, removal } = (await w.json("report --since 2020-01-01")).events.at(-1);
+  expect(removal.hours).toBeCloseTo((Date.parse(time) - Date.parse("2020-02-01")) / 3_600_000, 1);
 });
 
 test("each entry is named as an auditor would, and an admin who comes back is a grant", async () => {

@@ -71,6 +71,17 @@ test("the old address of a move that is still to come is no leaver, and the new 
   w.user("new", { previously: email("old"), startsOn: "2999-01-01" });
   const review = await w.json("report --live");
   expect([byName(review, standing), review.futureSeats]).toEqual([{ old: "active managed" }, {}]);
+  w.byHand("old", {}, { isAdmin: true });
+  expect(byName(await w.json("report --live"), standing)).toEqual({ old: "active managed undeclared-admin" });
+});
+
+test("someone in ignore is reported as ignored, also once an apply has suspended their record", async () => {
+  const w = await applied({ users: { ana: {}, robot: {} } });
+  w.config({ ignore: [email("robot")] });
+  w.remove("robot");
+  await w.apply();
+  for (const line of ["report", "report --live"])
+    expect(byName(await w.json(line), standing)).toEqual({ ana: "active managed", robot: "active ignored" });
 });
 
 test("what the tenant does not show is named, and never reported as a no", async () => {
