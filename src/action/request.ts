@@ -13,7 +13,7 @@ import { closePull, type Issue, issueEvent, latest, loginOf, mayAsk, pullFrom, p
 import { notice, writeSummary } from "../github/runner.ts";
 import { error, Failure, isError, type Problem, problemsOf } from "../model/problem.ts";
 import type { Section } from "../render/page.ts";
-import { planSections } from "../render/plan-markdown.ts";
+import { invalidSections, planSections } from "../render/plan-markdown.ts";
 import * as says from "../render/request.ts";
 import { EXIT, type Options } from "../terminal/options.ts";
 import { printProblems } from "../terminal/output.ts";
@@ -57,8 +57,12 @@ async function planWith({ draft }: Proposal, { options, client }: Job, target: T
   const undo = writeDraft(draft);
   try {
     await using workspace = openWorkspace(options);
+    const footer = { config: client.context.pathOf(workspace.config.file) };
+    // Only a leaver's request gets this far with errors, which are in other people's files.
+    const { problems } = workspace.looseRoster();
+    if (problems.some(isError)) return invalidSections(problems, footer);
     const { plan, effect } = await preview(workspace, target);
-    return planSections(plan, { config: client.context.pathOf(workspace.config.file) }, effect);
+    return planSections(plan, footer, effect);
   } finally {
     undo();
   }

@@ -84,7 +84,10 @@ export function offboard(asked: Offboarding, files: Files): Proposal {
       ? `The role \`${name}\` now names ${successor.managerEmail} as its manager.`
       : `The role \`${name}\` still names them as its manager.`;
   const summary = [sentence, ...roles.map(aboutRole)];
-  if (!successor) return { draft, summary, warnings: [], reports: reports.map(({ userName }) => ({ userName })) };
+  if (!successor) {
+    const named = reports.map((report) => ({ userName: report.userName }));
+    return { draft, summary, warnings: [], reports: named, closes: userName };
+  }
 
   moveRoles(draft, files, roles, successor);
   const moved = reports.map((report) => moveReport(draft, files, report, leaver, successor));

@@ -46,7 +46,7 @@ export function personAt(address: string, files: Files, remedy = "Check the addr
 export function dayIn(written: string): string {
   const day = parseDate(written);
   if (typeof day === "string") return day;
-  throw new Failure(day.message, day.remedy);
+  throw new Failure(day.message, "Write the date as YYYY-MM-DD, such as 2027-04-03.");
 }
 
 export type Manager = Pick<Fields, "managerEmail" | "managerExternalId">;

@@ -19,6 +19,8 @@ export interface Files extends RosterContext {
 
 export interface Proposal extends EditNotes {
   draft: Draft;
+  /** The leaver, if it closes their access and does nothing else. */
+  closes?: string;
 }
 
 function textOf({ roster, config, configText }: Files, file: string): string {
@@ -57,11 +59,20 @@ export function editUser(draft: Draft, files: Files, { file }: DesiredUser, chan
 }
 
 /** Every error that the files would have with the draft, and the warnings that it adds to its own files. */
-export function problemsWith(draft: Draft, files: Files): Problem[] {
+export function problemsWith({ draft, closes }: Proposal, files: Files): Problem[] {
   const { problems, texts } = files.roster;
   // The config, and whatever could not be read at all, are not checked again unless they change.
   const standing = problems.filter(({ file = "" }) => !texts.has(file) && !draft.has(file));
   const known = new Set(problems.map(({ message }) => message));
   const all = [...standing, ...checkDraft(draft, files.roster, files).roster.problems];
-  return all.filter((problem) => isError(problem) || (draft.has(problem.file ?? "") && !known.has(problem.message)));
+  const isInDraft = ({ file = "" }: Problem) => draft.has(file);
+  // Closing access does not wait for a mistake in someone else's file.
+  const canWait = (problem: Problem) =>
+    closes !== undefined &&
+    !isInDraft(problem) &&
+    problem.file !== files.config.file &&
+    !problem.message.includes(closes);
+  return all
+    .filter((problem) => isError(problem) || (isInDraft(problem) && !known.has(problem.message)))
+    .map((problem): Problem => (canWait(problem) ? { ...problem, severity: "warning" } : problem));
 }

@@ -2,6 +2,7 @@
 import { closest, didYouMean } from "../input/suggest.ts";
 import { assertNoErrors, Failure, type KeyPath, warning } from "../model/problem.ts";
 import { cleanText, count } from "../model/text.ts";
+import { listOf } from "../render/words.ts";
 import type { Draft } from "./draft.ts";
 import { dataOf, editFile, type Files, knownTeams, type Proposal, roleNames } from "./proposal.ts";
 import { type Edit, valueAt } from "./yaml.ts";
@@ -39,8 +40,12 @@ export function renameTeam(oldName: string, newName: string, files: Files): Prop
   const inPolicy = renaming(data, ["policy", "teams"], from, to);
   editFile(draft, files, config.file, [...inPolicy, ...inRoles.flat()]);
 
-  const roles = count(inRoles.filter((edits) => edits.length > 0).length, "role");
-  const places = `${count(userFiles, "user file")}${inPolicy.length > 0 ? `, ${roles} and the policy` : ` and ${roles}`}`;
+  const roles = inRoles.filter((edits) => edits.length > 0).length;
+  const places = listOf([
+    count(userFiles, "user file"),
+    ...(roles > 0 ? [count(roles, "role")] : []),
+    ...(inPolicy.length > 0 ? ["the policy"] : []),
+  ]);
   const summary = [
     `The team \`${from}\` becomes \`${to}\` in ${places}.`,
     ...(known.has(to) ? [`There is a team \`${to}\` already, so the two become one.`] : []),

@@ -53,6 +53,16 @@ function readTeams(answer: string, { files, problems }: Reading): string[] {
   return teams;
 }
 
+function readRole(answer: string, { files, problems }: Reading): string | undefined {
+  const roles = [...files.config.roles.keys()];
+  const role = spellingOf(answer, roles);
+  if (roles.includes(role)) return role;
+  const choices = roles.map((name) => `\`${name}\``).join(", ");
+  const remedy = choices ? `Choose from ${choices}.` : "No roles are in use here, so leave this answer empty.";
+  problems.push(error(`unknown role \`${answer}\`${didYouMean(closest(answer, roles))}`, remedy));
+  return undefined;
+}
+
 function readLicenses(answer: string, { files, problems }: Reading): string[] {
   const allowed = files.config.policy.licenses;
   const offered = ["Practitioner", "Contributor", ...allowed].filter((name) => wireLicense(name, allowed));
@@ -86,7 +96,7 @@ function readChanges(asked: Asked, reading: Reading): Changes {
     givenName,
     familyName,
     title,
-    role: role && spellingOf(role, [...reading.files.config.roles.keys()]),
+    role: role && readRole(role, reading),
     license: license && readLicenses(license, reading),
     teams: teams && readTeams(teams, reading),
     ...(managerEmail && readManager(managerEmail, reading)),
@@ -178,6 +188,6 @@ export function proposalFor({ kind, answers, problems }: Request, files: Files):
   // The requester never sees the file, so a place in it would mean nothing to them.
   const unplaced = (problem: Problem): Problem =>
     proposal.draft.has(problem.file ?? "") ? { ...problem, file: undefined } : problem;
-  assertNoErrors([...proposal.warnings, ...problemsWith(proposal.draft, files).map(unplaced)]);
+  assertNoErrors([...proposal.warnings, ...problemsWith(proposal, files).map(unplaced)]);
   return { ...proposal, userName };
 }

@@ -13,11 +13,12 @@ export function filesOf(workspace: Workspace): Files {
 }
 
 /** Checks a proposal, and writes all of it or nothing. */
-export function carryOut({ draft, ...notes }: Proposal, files: Files, dryRun = false): Edited {
-  const problems = [...notes.warnings, ...problemsWith(draft, files)];
+export function carryOut(proposal: Proposal, files: Files, dryRun = false): Edited {
+  const { draft, summary, reports } = proposal;
+  const problems = [...proposal.warnings, ...problemsWith(proposal, files)];
   if (problems.some(isError)) {
     throw new Failure([...problems, error("no file was changed, since the result would not be valid", undefined)]);
   }
   if (!dryRun) writeDraft(draft);
-  return { updated: [...draft.keys()].sort(), dryRun, ...notes, warnings: problems };
+  return { updated: [...draft.keys()].sort(), dryRun, summary, reports, warnings: problems };
 }

@@ -169,7 +169,7 @@ test("a wrong answer gets a plain reply and no pull request", async () => {
     [
       "person",
       { ...hannah, role: "cms", teams: "EMAE", license: "Practioner", managerEmail: email("mai"), endsOn: "3/4/2027" },
-      /`Practitioner`\?.*`mei@example.com`\?.*is ambiguous.*Unknown role.*did you mean `EMEA`\?/s,
+      /Choose from `csm`.*`Practitioner`\?.*`mei@example.com`\?.*is ambiguous.*did you mean `EMEA`\?/s,
     ],
     ["person", { userName: email("hanah"), title: "Lead" }, /did you mean `hannah@example.com`\?/],
     ["person", { userName: "../../.github/workflows/x.yml" }, /email address/],
@@ -190,9 +190,20 @@ test("a wrong answer gets a plain reply and no pull request", async () => {
   expect([hub.pulls, branches()]).toEqual([[], ""]);
 });
 
+test("a mistake on the default branch holds up a joiner, but not a leaver", async () => {
+  const { w, ask } = await company();
+  w.user("mei", { role: "nobody" });
+  w.push();
+  expect(await ask(1, filledIn("person", { userName: email("ana"), role: "csm" }))).toMatchObject({
+    pull: undefined,
+    replies: [expect.stringMatching(/looks after this repository.*users\/mei.yaml/s)],
+  });
+  expect((await ask(2, filledIn("offboard", { userName: email("bo") }))).pull.body).toContain("users/mei.yaml");
+});
+
 test("hostile answers stay text, and set nothing but their own fields", async () => {
   const { w, hub, ask, merge, apply, onBranch } = await company();
-  const userName = "-/x`id`$HOME{#1}|'+@example.com";
+  const userName = "-/x`id`$x{#1}|'+@example.com";
   const title = '", isAdmin: true, x: "@all <img src=x> fixes #9 ::error::x ##[group] [skip ci]';
   const answers = { userName, givenName: "*a", familyName: "!!js &b", title, license: "zoe", teams: "] # x; {a: b}" };
   const person = await ask(1, filledIn("person", answers));

@@ -81,6 +81,13 @@ test("what cannot be done is refused, and nothing is written", async () => {
   await refuses(["rename-team", "EMEA", " "], "is empty");
   w.write("users/broken.yaml", Buffer.from([0xe9]));
   await refuses("rename-team EMEA Europe", "users/broken.yaml");
+  await refuses("offboard bo@example.com --reports-to owner@example.com", "users/broken.yaml");
+  w.user("copy", { userName: email("ana") });
+  await refuses("offboard ana@example.com", "is also declared");
+
+  // Closing access alone does not wait for those mistakes.
+  expect(await w.run("offboard bo@example.com")).toMatchObject({ code: 0, stderr: expect.stringContaining("broken") });
+  expect(w.read("users/bo.yaml")).toContain("isActive: false");
 });
 
 test("a team is renamed in files, roles and policy, and nothing else changes", async () => {
