@@ -75,7 +75,7 @@ function readCell(key: Key, text: string, { header }: Column, known: Known): Fie
     const remedy = "List this column in import.ignoreColumns.";
     return { message: `\`${text}\` is a form of address, not a job title`, remedy, fix: { ignoreColumns: [header] } };
   }
-  if (key !== "isAdmin") return text;
+  if (key !== "isAdmin") return key === "title" || key.endsWith("Name") ? text.replaceAll("\u00a0", " ") : text;
   return (
     yesOrNo(text) ?? { message: `\`${text}\` is neither a yes nor a no`, remedy: "Write yes or no, or leave it empty." }
   );
