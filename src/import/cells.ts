@@ -2,26 +2,16 @@
 import type { Values } from "../edit/user-file.ts";
 import { type Complaint, error, type Problem } from "../model/problem.ts";
 import { cleanList, isRecord, wireLicense } from "../model/text.ts";
-import { type FieldValue, sameValue } from "../model/user.ts";
-import { isViewer, type Layout } from "./columns.ts";
+import { type FieldValue, PROFILE_FIELDS, sameValue } from "../model/user.ts";
+import type { Layout } from "./columns.ts";
 import type { Fixable, SheetProblem } from "./refusal.ts";
 import { type Column, cellOf, unwrap } from "./sheet.ts";
 import { yesOrNo } from "./statuses.ts";
 import type { Row } from "./table.ts";
 
-const KEYS = [
-  "externalId",
-  "givenName",
-  "familyName",
-  "displayName",
-  "title",
-  "license",
-  "teams",
-  "isAdmin",
-  "role",
-] as const;
+type Key = Exclude<(typeof PROFILE_FIELDS)[number], `manager${string}`> | "role";
 
-type Key = (typeof KEYS)[number];
+const KEYS = [...PROFILE_FIELDS.filter((field) => !field.startsWith("manager")), "role"] as Key[];
 
 /** With a severity, the value is left out and the rest goes on. */
 type Fault = Complaint & Fixable & Partial<Pick<Problem, "severity">>;
@@ -31,6 +21,9 @@ export interface Known {
   teams: ReadonlySet<string>;
   licenses: string[];
 }
+
+/** The one licence of Totango's whose value in the API is not known. */
+const isViewer = (license: string) => /^viewer$/i.test(license);
 
 /** A fault that a cell can have whatever its column. */
 export function cellFault(text: string, isId: boolean): Complaint | undefined {

@@ -2,18 +2,18 @@
 import { closest, didYouMean } from "../input/suggest.ts";
 import type { ImportKey, UsedColumn } from "../model/import.ts";
 import { error, warning } from "../model/problem.ts";
-import { wireLicense } from "../model/text.ts";
 import type { RosterContext } from "../roster/context.ts";
-import { looksLikeDate } from "./dates.ts";
+import { BORNE_OUT } from "./contents.ts";
 import { MEANINGS, type Meaning, rankAs } from "./headers.ts";
 import type { SheetProblem } from "./refusal.ts";
 import { type Column, cellOf, columnNamed, type Sheet } from "./sheet.ts";
-import { statusWord, yesOrNo } from "./statuses.ts";
-import { ideasOf } from "./vocabulary.ts";
+import { asksIfClosed, ideasOf } from "./vocabulary.ts";
 import { isAddress, squashed, wordsOf } from "./words.ts";
 
-/** `otherAddress` is a column of addresses that lost to a better one. */
-export type Layout = Record<Meaning | "otherAddress", Column[]>;
+/** Where a column that lost to a better one still has a use. */
+const RUNNERS_UP = { userName: "otherAddress", startsOn: "otherStart" } as const;
+
+export type Layout = Record<Meaning | (typeof RUNNERS_UP)[keyof typeof RUNNERS_UP], Column[]>;
 
 /** What stands in for a key, so that mapping the key in the config replaces it too. */
 const FEEDS: Partial<Record<keyof Layout, { key: ImportKey; note: string }>> = {
@@ -21,47 +21,13 @@ const FEEDS: Partial<Record<keyof Layout, { key: ImportKey; note: string }>> = {
   manager: { key: "managerEmail", note: "looked up" },
   employment: { key: "isActive", note: "" },
   closed: { key: "isActive", note: "yes means inactive" },
+  otherStart: { key: "startsOn", note: "where it is after the end date" },
   rehire: { key: "startsOn", note: "where it is later" },
   likelyEnd: { key: "endsOn", note: "unless the status says that they stayed" },
 };
 
 /** Every column with one of these meanings is read. Of the others, only the best match is. */
 const IS_PLURAL = /^(manager|fullName|isActive|employment|closed|rehire|endsOn|likelyEnd)$/;
-
-/** The one licence of Totango's whose value in the API is not known. */
-export const isViewer = (license: string) => /^viewer$/i.test(license);
-
-const holdsAnswers = ({ values }: Column) => values.some((value) => yesOrNo(value, true) !== undefined);
-
-type Test = (column: Column, ideas: ReadonlySet<string>, context: RosterContext) => boolean;
-
-const holdsDates: Test = (column, ideas, context) =>
-  ideas.has("date") ||
-  !holdsAnswers(column) ||
-  column.values.some((value) => looksLikeDate(value, context) || /^\d{5}/.test(value));
-
-/** State is more often part of an address. */
-const holdsStatuses: Test = ({ values }, ideas) => !ideas.has("state") || values.some(statusWord);
-
-/** Where a header can mean several things, or another product's thing, the values decide. */
-const BORNE_OUT: Partial<Record<Meaning, Test>> = {
-  userName: ({ values }, ideas) => ideas.has("email") || values.some(isAddress) || (ideas.has("login") && !values[0]),
-  isActive: holdsStatuses,
-  employment: holdsStatuses,
-  closed: (column, ideas, context) =>
-    holdsAnswers(column) && !(ideas.has("leaving") && holdsDates(column, ideas, context)),
-  rehire: holdsDates,
-  // Term alone may be a length of time, and Expires may be about anything.
-  endsOn: (column, ideas, context) => holdsDates(column, ideas, context) && !/^term$/i.test(column.header),
-  likelyEnd: (column, ideas, context) =>
-    holdsDates(column, ideas, context) && !(ideas.has("expiry") && !ideas.has("user") && !ideas.has("contract")),
-  license: ({ values }, _, { config }) => {
-    const known = [...config.policy.licenses, "practitioner", "contributor", "viewer"];
-    const isOurs = (name: string) => wireLicense(name, known) ?? closest(name, known);
-    return values.length === 0 || values.some((value) => value.split(/[;,|\n]/).some((name) => isOurs(name.trim())));
-  },
-  role: ({ values }, _, { config }) => values.some((value) => closest(value, config.roles.keys())),
-};
 
 /** Whether, in most rows that have both, one column's words include the other's. */
 function includesWordsOf(sheet: Sheet, whole: Column, part: Column): boolean {
@@ -72,15 +38,11 @@ function includesWordsOf(sheet: Sheet, whole: Column, part: Column): boolean {
   return verdicts.filter(Boolean).length * 2 >= verdicts.length;
 }
 
-/** Beside Surname, a column called Name is the given name, and beside Vorname the family name, unless it holds both. */
-function settleNames(layout: Layout, sheet: Sheet, mapped: ReadonlySet<Column>): void {
-  const [[given], [family], [name]] = [
-    layout.givenName,
-    layout.familyName,
-    [...layout.displayName, ...layout.fullName],
-  ];
+/** Name is the given name beside Surname, and the family name beside Vorname, unless it holds both. */
+function settleNames(layout: Layout, sheet: Sheet, unmapped: Column[]): void {
+  const [[given], [family], [name]] = [layout.givenName, layout.familyName, layout.fullName];
   const known = given ?? family;
-  const bare = sheet.columns.find((column) => [...ideasOf(column.header)].join() === "name" && !mapped.has(column));
+  const bare = unmapped.find((column) => [...ideasOf(column.header)].join() === "name");
   if (known && !(given && family) && bare && !includesWordsOf(sheet, bare, known)) {
     layout[given ? "familyName" : "givenName"] = [bare];
     layout.displayName = layout.displayName.filter((column) => column !== bare);
@@ -93,13 +55,8 @@ function settleNames(layout: Layout, sheet: Sheet, mapped: ReadonlySet<Column>):
 function mapByConfig(layout: Layout, sheet: Sheet, { config }: RosterContext, problems: SheetProblem[]): void {
   for (const [key, header] of Object.entries(config.import.columns) as [ImportKey, string][]) {
     const column = requiredColumn(sheet, header, `import.columns.${key}`, problems);
-    if (column) layout[key === "isActive" && asksIfClosed(column) ? "closed" : key] = [column];
+    if (column) layout[key === "isActive" && asksIfClosed(column.header) ? "closed" : key] = [column];
   }
-}
-
-export function asksIfClosed({ header }: Column): boolean {
-  const ideas = ideasOf(header);
-  return (ideas.has("closed") || ideas.has("leaving")) && !ideas.has("active") && !/\b(not|non)\b/i.test(header);
 }
 
 export function requiredColumn(
@@ -136,26 +93,23 @@ export function openColumns(sheet: Sheet, { config }: RosterContext): Column[] {
   return sheet.columns.filter(({ header }) => !ignored.has(squashed(header)));
 }
 
+function isReplacedByConfig(meaning: Meaning, { config }: RosterContext): boolean {
+  // A later rehire, or a block, counts whichever column the config names.
+  if (meaning === "rehire" || meaning === "closed") return false;
+  return (FEEDS[meaning]?.key ?? meaning) in config.import.columns;
+}
+
 export function findLayout(sheet: Sheet, context: RosterContext, problems: SheetProblem[]): Layout {
   const layout = Object.fromEntries(
-    [...MEANINGS, "otherAddress"].map((meaning) => [meaning, [] as Column[]]),
+    [...MEANINGS, ...Object.values(RUNNERS_UP)].map((meaning) => [meaning, [] as Column[]]),
   ) as Layout;
   mapByConfig(layout, sheet, context, problems);
   const mapped = new Set(Object.values(layout).flat());
-  const free = new Map(
-    openColumns(sheet, context).flatMap((column) =>
-      mapped.has(column) ? [] : [[column, ideasOf(column.header)] as const],
-    ),
-  );
+  const unmapped = openColumns(sheet, context).filter((column) => !mapped.has(column));
+  const free = new Map(unmapped.map((column) => [column, ideasOf(column.header)]));
 
   for (const meaning of MEANINGS) {
-    // A later rehire, or a block, counts whichever column the config names.
-    if (
-      meaning !== "rehire" &&
-      meaning !== "closed" &&
-      (FEEDS[meaning]?.key ?? meaning) in context.config.import.columns
-    )
-      continue;
+    if (isReplacedByConfig(meaning, context)) continue;
     const named = [...free]
       .map(([column, ideas]) => ({ column, ideas, rank: rankAs(meaning, ideas) }))
       .filter(({ rank }) => rank >= 0);
@@ -163,9 +117,10 @@ export function findLayout(sheet: Sheet, context: RosterContext, problems: Sheet
       .filter(({ column, ideas }) => BORNE_OUT[meaning]?.(column, ideas, context) ?? true)
       .sort((a, b) => a.rank - b.rank);
     for (const { column, rank } of matches) {
-      if (IS_PLURAL.test(meaning) || rank === matches[0]?.rank) layout[meaning].push(column);
-      else if (meaning === "userName") layout.otherAddress.push(column);
-      else continue;
+      const isBest = IS_PLURAL.test(meaning) || rank === matches[0]?.rank;
+      const use = isBest ? meaning : RUNNERS_UP[meaning as keyof typeof RUNNERS_UP];
+      if (!use) continue;
+      layout[use].push(column);
       free.delete(column);
     }
     if (meaning === "license" && named[0] && !matches[0]) {
@@ -173,7 +128,7 @@ export function findLayout(sheet: Sheet, context: RosterContext, problems: Sheet
       problems.push(warning(message, "Give new people one through import.role.", sheet.header.place));
     }
   }
-  settleNames(layout, sheet, mapped);
+  settleNames(layout, sheet, unmapped);
   if (!layout.userName[0] && !context.config.import.columns.userName) problems.push(noAddresses(sheet, layout));
   return layout;
 }

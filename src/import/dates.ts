@@ -51,7 +51,10 @@ function fullYear(digits: string, today: string): string {
   return `${2000 + Number(digits) <= Number(today.slice(0, 4)) + YEARS_AHEAD ? 20 : 19}${digits}`;
 }
 
-/** The day as written, except that a moment in UTC, other than a day's first or last, falls on a day of the config's zone. */
+/**
+ * The day as written, except that a moment in UTC, other than a day's first or last, falls on a day of the config's
+ * zone.
+ */
 function withoutTime(text: string, timezone: string): string {
   const [time = "", clock = "", , zone = ""] = TIME.exec(text) ?? [];
   const day = text.slice(0, text.length - time.length);

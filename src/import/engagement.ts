@@ -43,7 +43,8 @@ function phaseOf({ said, startsOn, endsOn }: Omit<Engagement, "phase">, isReturn
 function settle(said: Said | undefined, dates: Dates, today: string, complain: Complain): Engagement {
   const { start: startsOn, isRehire } = dates;
   const isStaying = said?.status === "active" || said?.status === "away";
-  const isEarlier = (end: string) => startsOn !== undefined && (end < startsOn || (isRehire && end === startsOn));
+  const isEarlier = (end: string) =>
+    startsOn !== undefined && (end < startsOn || (isStaying && isRehire && end === startsOn));
   const ends = [...dates.ends, ...dates.likelyEnds.filter((end) => !isStaying || end >= today)].sort();
   const [endsOn, endedBefore] = [ends.find((end) => !isEarlier(end)), ends.findLast(isEarlier)];
 
@@ -72,7 +73,7 @@ function settle(said: Said | undefined, dates: Dates, today: string, complain: C
 export function engagementReader(sheet: Sheet, layout: Layout, context: RosterContext) {
   const { config, today } = context;
   const statuses = statusColumns(layout, config.import);
-  const dated = [layout.startsOn, layout.rehire, layout.endsOn, layout.likelyEnd].flat();
+  const dated = [layout.startsOn, layout.otherStart, layout.rehire, layout.endsOn, layout.likelyEnd].flat();
   const readers = new Map(dated.map((column) => [column, dateReader(column, sheet.columns, context)]));
 
   return (row: Row, problems: SheetProblem[]): Engagement => {
@@ -88,13 +89,16 @@ export function engagementReader(sheet: Sheet, layout: Layout, context: RosterCo
     const known = problems.length;
     const said = readStatus(row, statuses, problems);
     const [hires, rehires] = [datesIn(layout.startsOn), datesIn(layout.rehire)];
-    const start = [...hires, ...rehires].sort().at(-1);
+    const [ends, likelyEnds] = [datesIn(layout.endsOn), datesIn(layout.likelyEnd)];
+    // It matters only to someone with an end date, so for the others it need not even be readable.
+    const restarts = ends[0] ? datesIn(layout.otherStart).filter((date) => ends.every((end) => end < date)) : [];
+    const start = [...hires, ...rehires, ...restarts].sort().at(-1);
     const isRehire = start !== undefined && rehires.includes(start) && !hires.includes(start);
-    const dates = { start, isRehire, ends: datesIn(layout.endsOn), likelyEnds: datesIn(layout.likelyEnd) };
+    const dates = { start, isRehire, ends, likelyEnds };
     if (problems.length > known) return { phase: isClosed(said?.status) ? "left" : "undecided", said };
 
     const engagement = settle(said, dates, today, complain);
-    const overdue = dates.likelyEnds.find((end) => end < today && end >= (start ?? ""));
+    const overdue = likelyEnds.find((end) => end < today && end >= (start ?? ""));
     if (overdue && said && engagement.phase !== "left") {
       const message = `${said.header} says \`${said.text}\`, so the date ${overdue} was not taken for an end date`;
       problems.push(warning(message, "If they have left, correct the status.", row.place));

@@ -35,7 +35,18 @@ export function addressesIn(row: Row, columns: Layout["userName"]): string[] {
   return columns.map((column) => cleanEmail(cellOf(row, column))).filter(Boolean);
 }
 
-/** A second address counts where it has a file and the first has none, or where it is the only one and is the company's. */
+/** Without what came along when it was pasted, so that `Lee <lee@example.com>` still closes Lee's access. */
+function bareAddress(text: string): string {
+  const parts = text
+    .replace(/\p{Cf}/gu, "")
+    .split(/[\s<>:;,"]+/)
+    .filter((part) => part.includes("@"));
+  return parts.length === 1 ? String(parts[0]).replace(/^'|['.]$/g, "") : text;
+}
+
+/**
+ * A second address counts where it has a file and the first has none, or where it is the only one and is the company's.
+ */
 function addressReader(sheet: Sheet, layout: Layout, users: DesiredUsers) {
   const mainAddresses = new Set(sheet.rows.flatMap((row) => addressesIn(row, layout.userName)));
   const companyDomain = commonest([...mainAddresses, ...users.keys()].map(domainOf));
@@ -44,6 +55,7 @@ function addressReader(sheet: Sheet, layout: Layout, users: DesiredUsers) {
     const [first, second] = layout.userName;
     if (first && second && equals.some((address) => address !== main)) problems.push(disagreement(first, second, row));
     if (users.has(main)) return main;
+    if (users.has(bareAddress(main))) return bareAddress(main);
     const others = addressesIn(row, layout.otherAddress).filter(
       (address) => isAddress(address) && !mainAddresses.has(address),
     );
@@ -107,7 +119,9 @@ function saysTheSame(a: Entry, b: Entry): boolean {
   return dates(a) === dates(b) && KEYS.every((key) => sameValue(a.profile[key], b.profile[key]));
 }
 
-/** Of one person's rows, the one that counts, with the problems of all. A row that only repeats another does no harm. */
+/**
+ * Of one person's rows, the one that counts, with the problems of all. A row that only repeats another does no harm.
+ */
 function latestRow(rows: Entry[]): Entry {
   const problems = rows.flatMap((entry) => entry.problems);
   const isReadable = !problems.some(isError);

@@ -3,7 +3,7 @@ import { checkDraft, type Draft } from "../edit/draft.ts";
 import { fileNamer } from "../edit/naming.ts";
 import { type Changes, schemaLine, withValues } from "../edit/user-file.ts";
 import { emptyImport, type Imported } from "../model/import.ts";
-import { error, isError, messageOf, type Place, type Problem, warning } from "../model/problem.ts";
+import { error, isError, messageOf, type Place, type Problem } from "../model/problem.ts";
 import { type DesiredUser, isLeaving } from "../model/user.ts";
 import type { RosterContext } from "../roster/context.ts";
 import type { Roster } from "../roster/roster.ts";
@@ -18,6 +18,15 @@ import { idRestorer, rowDoubts } from "./row-checks.ts";
 import { editedText } from "./row-edit.ts";
 import type { Sheet } from "./sheet.ts";
 import { readStaff, type Staff } from "./staff.ts";
+
+/** An import in the making. */
+interface Work {
+  imported: Imported;
+  draft: Draft;
+  /** The row behind each file that changes. */
+  rows: Map<string, Place>;
+  problems: SheetProblem[];
+}
 
 /** Why someone who has no file gets none, whatever else is wrong with their row. */
 function reasonToPassOver(
@@ -38,6 +47,8 @@ function reasonNotToAdd({ engagement }: Entry): string | undefined {
     : undefined;
 }
 
+const asWarning = (problem: SheetProblem): SheetProblem => ({ ...problem, severity: "warning" });
+
 /** Returns a function that gives what a row asks of a file, or nothing if the row has an error. */
 function valueReader({ layout, people }: Staff, { users }: Roster, context: RosterContext) {
   const directory = directoryOf([...[...people.values()].map(listedByRow), ...[...users.values()].map(listedByFile)]);
@@ -47,32 +58,19 @@ function valueReader({ layout, people }: Staff, { users }: Roster, context: Rost
     const own = [...entry.profileProblems];
     const values: Changes = { ...entry.profile, ...readManager(row, userName, layout, directory, own) };
     // A leaver's access must not wait for their job title to be put right.
-    if (engagement.phase === "left")
-      problems.push(...own.map((problem) => ({ ...problem, severity: "warning" as const })));
-    else problems.push(...own);
-    if (engagement.phase !== "left" && own.some(isError)) return undefined;
+    const weighed = engagement.phase === "left" ? own.map(asWarning) : own;
+    problems.push(...weighed);
+    if (weighed.some(isError)) return undefined;
     problems.push(...restoreIds(values, row.place, user));
-    if (!user)
-      return {
-        userName,
-        role: context.config.import.role,
-        ...values,
-        startsOn: engagement.startsOn,
-        endsOn: engagement.endsOn,
-      };
+    const { startsOn, endsOn } = engagement;
+    if (!user) return { userName, role: context.config.import.role, ...values, startsOn, endsOn };
     problems.push(...rowDoubts(values, row.place, user));
     return { ...values, ...accessChanges(entry, user, context, problems) };
   };
 }
 
 /** Checks the files as they would be, and names the row and the column behind each problem. */
-function problemsByRow(
-  draft: Draft,
-  rows: ReadonlyMap<string, Place>,
-  layout: Layout,
-  roster: Roster,
-  context: RosterContext,
-): Problem[] {
+function problemsByRow({ draft, rows }: Work, layout: Layout, roster: Roster, context: RosterContext): Problem[] {
   const headers = new Map(Object.entries(layout).map(([key, [column]]) => [key, column?.header]));
   const known = new Set(roster.problems.map(({ message }) => message));
   return checkDraft(draft, roster, context).roster.problems.flatMap((problem) => {
@@ -83,76 +81,74 @@ function problemsByRow(
   });
 }
 
+function revise(work: Work, file: string, before: string | undefined, edit: () => string, place?: Place): void {
+  try {
+    const after = edit();
+    if (after === before) work.imported.unchanged++;
+    else {
+      work.draft.set(file, { before, after });
+      (before === undefined ? work.imported.created : work.imported.updated).set(file, after);
+      if (place) work.rows.set(file, place);
+    }
+  } catch (cause) {
+    work.problems.push(error(`${file} cannot take this change: ${messageOf(cause)}`, "Edit that file by hand.", place));
+  }
+}
+
+function takeRows(work: Work, staff: Staff, roster: Roster, context: RosterContext): void {
+  const { imported, problems } = work;
+  const [nameFile, header] = [fileNamer(context.config.users), schemaLine(context.config)];
+  const valuesFor = valueReader(staff, roster, context);
+  const oldAddresses = new Set([...roster.users.values()].map(({ previously }) => previously));
+
+  for (const [userName, entry] of staff.people) {
+    const user = roster.users.get(userName);
+    const passedOver = !user && reasonToPassOver(entry, oldAddresses, context);
+    if (!passedOver) for (const problem of entry.problems) problems.push(problem);
+    const reason = passedOver || (!user && reasonNotToAdd(entry));
+    if (reason) imported.skipped.push({ userName, reason });
+    const values = reason || entry.problems.some(isError) ? undefined : valuesFor(entry, user, problems);
+    if (!values) continue;
+
+    const hasLeft = entry.engagement.phase === "left";
+    const file = user?.file ?? nameFile(userName);
+    const before = roster.texts.get(file);
+    const edit = () => (user ? "" : header) + editedText(before ?? "", file, values, context, hasLeft);
+    revise(work, file, before, edit, entry.row.place);
+    const closes = values.isActive === false || (hasLeft && values.endsOn);
+    if (user && closes && !isLeaving(user, context.today)) imported.leavers.push(userName);
+  }
+}
+
+function markUnlisted(work: Work, { people }: Staff, { users, texts }: Roster, sheet: Sheet): void {
+  const marked = work.imported.notInSheet.filter(({ markedInactive }) => markedInactive);
+  if (marked.length > 0 && ![...people.keys()].some((userName) => users.has(userName))) {
+    const message = "this sheet lists nobody who has a file, so --complete would mark everyone as inactive";
+    const remedy = "Check that it is the right export, and that it has the work addresses.";
+    work.problems.push(error(message, remedy, { file: sheet.header.place.file }));
+  }
+  for (const { userName } of marked) {
+    const { file } = users.get(userName) as DesiredUser;
+    revise(work, file, texts.get(file), () => withValues(texts.get(file) ?? "", file, { isActive: false }));
+  }
+}
+
 /** Throws, naming the bad rows, if there is one. `isComplete` says that the sheet lists everyone. */
 export function filesFromSheet(
   sheet: Sheet,
   roster: Roster,
   context: RosterContext,
   isComplete: boolean,
-): { imported: Imported; draft: Draft } {
+): Pick<Work, "imported" | "draft"> {
   const staff = readStaff(sheet, roster.users, context);
-  const { layout, people, problems } = staff;
-  const imported = { ...emptyImport(), ...describeLayout(layout, sheet) };
-  const [draft, rows]: [Draft, Map<string, Place>] = [new Map(), new Map()];
-  const [nameFile, header] = [fileNamer(context.config.users), schemaLine(context.config)];
-  const valuesFor = valueReader(staff, roster, context);
-  const newAddresses = new Map([...roster.users.values()].map((user) => [user.previously, user]));
-  const oldAddresses = new Set(newAddresses.keys());
+  const notInSheet = unlistedPeople(staff.people, staff.mayBeListed, roster.users, context, isComplete);
+  const imported = { ...emptyImport(), ...describeLayout(staff.layout, sheet), notInSheet };
+  const work: Work = { imported, draft: new Map(), rows: new Map(), problems: staff.problems };
+  takeRows(work, staff, roster, context);
+  markUnlisted(work, staff, roster, sheet);
 
-  function write(file: string, place: Place | undefined, edit: (text: string) => string): boolean {
-    const before = roster.texts.get(file);
-    try {
-      const after = edit(before ?? "");
-      if (after === before) return false;
-      draft.set(file, { before, after });
-      (before === undefined ? imported.created : imported.updated).set(file, after);
-      if (place) rows.set(file, place);
-    } catch (cause) {
-      problems.push(error(`${file} cannot take this change: ${messageOf(cause)}`, "Edit that file by hand.", place));
-    }
-    return true;
-  }
-
-  for (const [userName, entry] of people) {
-    const [user, { place }, hasLeft] = [roster.users.get(userName), entry.row, entry.engagement.phase === "left"];
-    const passedOver = !user && reasonToPassOver(entry, oldAddresses, context);
-    if (!passedOver) problems.push(...entry.problems);
-    const moved = newAddresses.get(userName);
-    if (hasLeft && moved && !people.has(moved.userName) && !isLeaving(moved, context.today)) {
-      const message = `${userName} has left by this row, and is the old address of ${moved.userName}`;
-      problems.push(warning(message, `If the person has left, write \`isActive: false\` in ${moved.file}.`, place));
-    }
-    const reason = passedOver || (!user && reasonNotToAdd(entry));
-    if (reason) imported.skipped.push({ userName, reason });
-    const values = reason || entry.problems.some(isError) ? undefined : valuesFor(entry, user, problems);
-    if (!values) continue;
-    const file = user?.file ?? nameFile(userName);
-    if (!write(file, place, (text) => (user ? "" : header) + editedText(text, file, values, context)))
-      imported.unchanged++;
-    const closes = values.isActive === false || (hasLeft && values.endsOn);
-    if (user && closes && !isLeaving(user, context.today)) imported.leavers.push(userName);
-  }
-
-  imported.notInSheet = unlistedPeople(people, staff.mayBeListed, roster.users, context, isComplete);
-  for (const { userName } of imported.notInSheet.filter(({ markedInactive }) => markedInactive)) {
-    const { file } = roster.users.get(userName) as DesiredUser;
-    write(file, undefined, (text) => withValues(text, file, { isActive: false }));
-  }
-  if (
-    isComplete &&
-    imported.notInSheet.length > 0 &&
-    ![...people.keys()].some((userName) => roster.users.has(userName))
-  ) {
-    const message = "this sheet lists nobody who has a file, so --complete would mark everyone as inactive";
-    problems.push(
-      error(message, "Check that it is the right export, and that it has the work addresses.", {
-        file: sheet.header.place.file,
-      }),
-    );
-  }
-
-  const all = problems.concat(problemsByRow(draft, rows, layout, roster, context));
-  assertReadable(all, context.config);
-  imported.warnings = all.map(withoutFix).sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
-  return { imported, draft };
+  const problems = work.problems.concat(problemsByRow(work, staff.layout, roster, context));
+  assertReadable(problems, context.config);
+  imported.warnings = problems.map(withoutFix).sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
+  return work;
 }

@@ -51,7 +51,7 @@ export function newsIn(sheet: Sheet, users: ReadonlyMap<string, DesiredUser>, st
     const isActive = user && !isLeaving(user, today) && !startsLater(user, today);
     const echoes = [recorded && cellsFor(recorded), user && cellsFor({ ...user.fields, isActive }, user.endsOn)];
     // The tenant shows values of its own, such as a default name, and nothing tells those from an edit.
-    const showsTenant = user && /live|tenant/i.test(cell("Source"));
+    const showsTenant = user && cell("Source").startsWith("the live tenant");
     const isNews = (text: string, header = "") => {
       if (/^(Status (unconfirmed|missing)|Admin unknown)$/.test(`${header} ${text}`)) return false;
       if (showsTenant && /^(Name|License|Admin|Teams|Manager)$/.test(header)) return false;

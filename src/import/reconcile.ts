@@ -5,7 +5,7 @@ import { byUserName } from "../model/text.ts";
 import { type DesiredUser, type DesiredUsers, fullName, isLeaving, startsLater } from "../model/user.ts";
 import type { RosterContext } from "../roster/context.ts";
 import { predatesFile } from "./access.ts";
-import { type Directory, directoryOf, type Listed } from "./directory.ts";
+import { directoryOf, type Listed } from "./directory.ts";
 import type { Entry } from "./entries.ts";
 
 export function listedByFile({ userName, fields }: DesiredUser): Listed {
@@ -16,52 +16,50 @@ export function listedByRow({ userName, profile, names }: Entry): Listed {
   return { userName, id: profile.externalId as string | undefined, names };
 }
 
-/** Whom a row with no address may be about, and whom it is surely about: both their id and their name agree. */
-function likelyPeople(entry: Entry, files: Directory): { likely: string[]; sure?: string } {
-  const byId = files.withId(String(entry.profile.externalId ?? ""));
-  const byName = entry.names.flatMap(files.withName);
-  return {
-    likely: [...new Set([...byId, ...byName])],
-    sure: byId.length === 1 ? byName.find((each) => each === byId[0]) : undefined,
+/** Those with access and no row whom an entry may be about, and the one whose id and name both agree. */
+type Match = (entry: Entry) => { likely: string[]; sure?: string };
+
+export function matcher(people: ReadonlyMap<string, Entry>, users: DesiredUsers, { today }: RosterContext): Match {
+  const unlisted = [...users.values()].filter((user) => !people.has(user.userName) && !isLeaving(user, today));
+  const files = directoryOf(unlisted.map(listedByFile));
+  return ({ profile, names }) => {
+    const byId = files.withId(String(profile.externalId ?? ""));
+    // Two ids that differ tell namesakes apart.
+    const mayBeSame = (userName: string) =>
+      !profile.externalId || !users.get(userName)?.fields.externalId || byId.includes(userName);
+    const byName = names.flatMap(files.withName).filter(mayBeSame);
+    const sure = byId.length === 1 ? byName.find((each) => each === byId[0]) : undefined;
+    return { likely: [...new Set([...byId, ...byName])], sure };
   };
 }
 
 /**
- * HR often empties a leaver's address, and has none yet for a starter. Adds to `people` the leavers who can be told
- * all the same. Returns the addresses of those whom a row that is no leaver's may stand for.
+ * HR often empties a leaver's address, and has none yet for a starter. Returns the leavers who can be told all the
+ * same, with their addresses.
  */
 export function placeUnaddressed(
   entries: Entry[],
-  people: Map<string, Entry>,
-  users: DesiredUsers,
-  { today }: RosterContext,
+  match: Match,
+  mayBeListed: ReadonlySet<string>,
   problems: Problem[],
-): Set<string> {
-  const unlisted = [...users.values()].filter((user) => !people.has(user.userName) && !isLeaving(user, today));
-  const files = directoryOf(entries.length > 0 ? unlisted.map(listedByFile) : []);
-  const matches = entries.map((entry) => ({ entry, ...likelyPeople(entry, files) }));
-  const mayBeListed = new Set(
-    matches.flatMap(({ entry, likely }) => (entry.engagement.phase === "left" ? [] : likely)),
-  );
-  for (const { entry, likely, sure } of matches) {
-    const [{ phase }, { place }] = [entry.engagement, entry.row];
+): Entry[] {
+  return entries.flatMap((entry) => {
+    const [{ phase }, { place }, { likely, sure }] = [entry.engagement, entry.row, match(entry)];
     const note = (message: string, remedy?: string) => problems.push(warning(message, remedy, place));
     if (phase === "left" && sure && !mayBeListed.has(sure)) {
-      people.set(sure, { ...entry, userName: sure });
       note(`this leaver has no email address, but has the id and the name of ${sure}`);
-    } else if (phase === "here" && entry.mayAdd) {
-      problems.push(
-        error("this row has no email address", "Fill it in, remove the row, or leave it out with import.only.", place),
-      );
+      return { ...entry, userName: sure };
+    }
+    if (phase === "here" && entry.mayAdd) {
+      const remedy = "Fill it in, remove the row, or leave it out with import.only.";
+      problems.push(error("this row has no email address", remedy, place));
     } else if (likely[0]) {
-      note(
-        `this row has no email address, and was passed over, but may be about ${likely.join(" or ")}`,
-        "Check their file against it.",
-      );
+      const message = `this row has no email address, and was passed over, but may be about ${likely.join(" or ")}`;
+      note(message, "Check their file against it.");
     } else if (entry.mayAdd)
       note(`this ${phase === "left" ? "leaver" : "row"} has no email address, and was passed over`);
-  }
-  return mayBeListed;
+    return [];
+  });
 }
 
 function reasonToKeep(
@@ -99,4 +97,14 @@ export function unlistedPeople(
       const kept = reasonToKeep(user, mayBeListed, context);
       return { userName: user.userName, kept, markedInactive: isComplete && !kept };
     });
+}
+
+/** A directory closes the old account after a move, so such a row does not prove that the person has gone. */
+export function leaversByOldAddress(people: ReadonlyMap<string, Entry>, users: DesiredUsers, today: string): Problem[] {
+  return [...users.values()].flatMap((user) => {
+    const old = people.get(user.previously ?? "");
+    if (old?.engagement.phase !== "left" || people.has(user.userName) || isLeaving(user, today)) return [];
+    const message = `${old.userName} has left by this row, and is the old address of ${user.userName}`;
+    return warning(message, `If the person has left, write \`isActive: false\` in ${user.file}.`, old.row.place);
+  });
 }

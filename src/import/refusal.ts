@@ -10,6 +10,8 @@ export interface Fix {
   ignoreColumns?: string[];
   statuses?: Record<string, string>;
   dateOrder?: string;
+  /** The header of a column that may just as well be ignored. */
+  unlessIgnored?: string;
 }
 
 export interface Fixable {
@@ -34,6 +36,11 @@ function configLines(fixes: Fix[], config: ImportConfig): string[] | undefined {
     statuses: merged("statuses"),
     dateOrder: fixes.find(({ dateOrder }) => dateOrder)?.dateOrder,
   }).flatMap(([key, value]) => (value ? `  ${key}: ${value}` : []));
+  const doubted = fixes.flatMap(({ unlessIgnored }) => unlessIgnored ?? []);
+  if (doubted.length > 0)
+    lines.push(
+      `  # Or, if nobody's leaving shows there: ignoreColumns: ${inline([...config.ignoreColumns, ...doubted])}`,
+    );
   return lines.length > 0 ? ["import:", ...lines] : undefined;
 }
 

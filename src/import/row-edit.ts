@@ -24,7 +24,13 @@ function changed(typed: unknown, changes: Changes): unknown {
 }
 
 /** `text` is empty for a new file. Values that the file or its role gives already are not written. */
-export function editedText(text: string, file: string, values: Changes, context: RosterContext): string {
+export function editedText(
+  text: string,
+  file: string,
+  values: Changes,
+  context: RosterContext,
+  isLeaver: boolean,
+): string {
   const identity = text ? {} : { userName: values.userName };
   const typed = text ? readYaml(text, file) : identity;
   const readWith = (some: Changes) => readUser(changed(typed, some), file, context);
@@ -36,14 +42,14 @@ export function editedText(text: string, file: string, values: Changes, context:
   const changes: Changes = { ...identity };
   for (const key of KEYS) {
     if (values[key] === undefined) continue;
-    // What is refused goes in as typed, so that the check of the finished file reports it.
-    if (errorAt(flaws, key)) changes[key] = values[key];
+    // What is refused goes in as typed, for the check of the finished file to report, unless it would hold up a leaver.
+    if (errorAt(flaws, key)) changes[key] = isLeaver && key !== "endsOn" ? undefined : values[key];
     else if (!sameValue(effective(key === "role" ? current : baseline, key), effective(wanted, key))) {
       changes[key] = key === "license" ? wanted?.fields.license : values[key];
     }
   }
   // Either key takes the place of a role's manager, so they go in together.
-  if (changes.managerEmail ?? changes.managerExternalId) {
+  if ((changes.managerEmail ?? changes.managerExternalId) && !errorAt(flaws, "managerEmail")) {
     Object.assign(changes, { managerEmail: values.managerEmail, managerExternalId: values.managerExternalId });
   }
   return Object.keys(changes).length > 0 ? withValues(text, file, changes) : text;

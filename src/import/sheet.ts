@@ -4,6 +4,7 @@ import type { ImportConfig } from "../model/config.ts";
 import { error, Failure, type Problem, warning } from "../model/problem.ts";
 import { cleanText } from "../model/text.ts";
 import { readCsv } from "./csv.ts";
+import { speaksOfLeavers } from "./statuses.ts";
 import { CELL_LIMIT, hasAddress, type Row, type Table, tooManyCells } from "./table.ts";
 import { squashed } from "./words.ts";
 
@@ -44,6 +45,11 @@ export function columnNamed({ columns }: Sheet, header: string): Column | undefi
   return exact ?? columns.find((column) => squashed(column.header) === squashed(header));
 }
 
+function isHeadingOfLeavers(cells: string[]): boolean {
+  const [first = "", second] = cells.filter(Boolean);
+  return second === undefined && !first.includes("@") && speaksOfLeavers(first);
+}
+
 async function readTable(file: string, config: ImportConfig): Promise<Table> {
   const bytes = readBounded(file, SHEET_LIMIT);
   const signature = bytes.toString("hex", 0, 4);
@@ -53,11 +59,14 @@ async function readTable(file: string, config: ImportConfig): Promise<Table> {
   throw new Failure("this is an old .xls workbook, or one with a password", remedy, { file });
 }
 
-/** A lone cell above more people may be a heading such as "Leavers", so only below the last is it taken for a footer. */
+/**
+ * A lone cell above more people may be a heading such as "Leavers", so only below the last is it taken for a footer.
+ */
 function isFooter({ cells }: Row, isBelowEveryone: boolean): boolean {
   const filled = cells.filter(Boolean);
   const [first = ""] = filled;
-  if (SUMMARY.test(first) && !/^\S*@/.test(first)) return filled.length <= 2 || !hasAddress(filled);
+  if (isHeadingOfLeavers(cells)) return isBelowEveryone;
+  if (SUMMARY.test(first) && !/^\S*@/.test(first)) return !hasAddress(filled) || / by:?$/i.test(first);
   const mayBeMistypedAddress = /@|^\S+\.\p{L}+$/u.test(first);
   return isBelowEveryone && filled.length === 1 && !mayBeMistypedAddress;
 }
@@ -88,6 +97,10 @@ export function shapeProblems({ cells, place }: Row, { columns, delimiter, rows 
   const size = `this row has ${cells.length} cells, and the header has ${columns.length}`;
   if (cells.slice(columns.length).some(Boolean)) {
     return [error(size, "Put quotes around a value that holds a comma or semicolon.", place)];
+  }
+  if (isHeadingOfLeavers(cells)) {
+    const remedy = "Remove the line, and say who has left in a Status column.";
+    return [error("this line may be a heading above people who have left", remedy, place)];
   }
   const isRow = (line: string) => delimiter && line.includes(delimiter) && hasAddress(line.split(delimiter));
   if (cells.some((cell) => cell.includes("\n") && cell.split("\n").slice(1).some(isRow))) {

@@ -4,7 +4,7 @@ import type { RosterContext } from "../roster/context.ts";
 import { findLayout, type Layout } from "./columns.ts";
 import { addressesIn, byPerson, type Entry, readEntries } from "./entries.ts";
 import { isOwnReport } from "./own-report.ts";
-import { placeUnaddressed } from "./reconcile.ts";
+import { leaversByOldAddress, matcher, placeUnaddressed } from "./reconcile.ts";
 import { assertReadable, type SheetProblem } from "./refusal.ts";
 import type { Sheet } from "./sheet.ts";
 import { findSuspects, saysWhoLeft, unreadDoubts, unreadErrors } from "./unread.ts";
@@ -29,10 +29,15 @@ export function readStaff(sheet: Sheet, users: DesiredUsers, context: RosterCont
   for (const entry of entries) entry.problems.push(...unreadDoubts(suspects, entry.row, entry.engagement));
   const people = byPerson(entries.filter(({ userName }) => userName));
   const unaddressed = entries.filter(({ userName }) => !userName);
-  const mayBeListed = placeUnaddressed(unaddressed, people, users, context, problems);
+  const match = matcher(people, users, context);
+  const strangers = [...people.values(), ...unaddressed].filter(
+    ({ userName, engagement }) => !users.has(userName) && engagement.phase !== "left",
+  );
+  const mayBeListed = new Set(strangers.flatMap((entry) => match(entry).likely));
   for (const { row, engagement } of people.values()) {
     if (engagement.phase !== "left")
       for (const address of addressesIn(row, layout.otherAddress)) mayBeListed.add(address);
   }
-  return { layout, people, mayBeListed, problems };
+  for (const leaver of placeUnaddressed(unaddressed, match, mayBeListed, problems)) people.set(leaver.userName, leaver);
+  return { layout, people, mayBeListed, problems: problems.concat(leaversByOldAddress(people, users, context.today)) };
 }

@@ -6,7 +6,7 @@ import type { SheetProblem } from "./refusal.ts";
 import { type Column, cellOf } from "./sheet.ts";
 import { isClosed, isTick, letterCodes, type Status, statusWord, yesOrNo } from "./statuses.ts";
 import type { Row } from "./table.ts";
-import { ideasOf } from "./vocabulary.ts";
+import { ideasOf, isNegated } from "./vocabulary.ts";
 import { remembering, squashed } from "./words.ts";
 
 export const STATUS_CHOICE = "active or inactive";
@@ -38,7 +38,7 @@ function wordReader(column: Column, meaning: StatusColumn["meaning"], config: Im
   const omitsNo = mayOmitNo && column.values.length > 0 && column.values.every((value) => yesOrNo(value, true));
   return remembering((text) => {
     if (!text) return omitsNo ? "pending" : "silent";
-    const answer = yesOrNo(text, meaning === "closed" || ideas.has("active"));
+    const answer = isNegated(column.header) ? undefined : yesOrNo(text, meaning === "closed" || ideas.has("active"));
     // `N: inactive` is meant for the status column, and would turn "Suspended: N" upside down.
     const isForOtherColumn = meaning === "closed" && answer !== undefined && !isMapped;
     const mapped = isForOtherColumn ? undefined : configured.get(squashed(text));
@@ -76,7 +76,7 @@ export function readStatus(row: Row, columns: StatusColumn[], problems: SheetPro
   }
 
   const closedBy = said.find(({ status, meaning }) => isClosed(status) && meaning !== "employment") ?? said[0];
-  // An employee's account may be closed. That it is open although HR says that they left is for someone to look at.
+  // An employee's account may be closed. An open one of someone who has left is for a person to look at.
   const mayContradict = (meaning: string) => closedBy?.meaning === "employment" || meaning === closedBy?.meaning;
   const open = said.find(({ status, meaning }) => status === "active" && mayContradict(meaning));
   if (closedBy && isClosed(closedBy.status) && open) {

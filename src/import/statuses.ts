@@ -1,8 +1,8 @@
 // What the words in a status column say about a person.
-import { byWord, squashed, wordsOf } from "./words.ts";
+import { anyOf, byWord, squashed, wordsOf } from "./words.ts";
 
-const YES = /^(1|true|yes|y|on|ja|oui|si|sim|wahr|vrai|waar|verdadero)$/;
-const NO = /^(0|false|no|n|off|nein|nee|non|nao|falsch|faux|onwaar|falso)$/;
+const YES = /^(1|true|yes|y|on|ja|oui|si|sim|tak|kylla|wahr|vrai|waar|verdadero)$/;
+const NO = /^(0|false|no|n|off|nein|nee|non|nao|nej|nei|nie|ei|falsch|faux|onwaar|falso)$/;
 /** These mean yes or no only under a header that asks a question: under Status, T is Terminated. */
 const TICK = /^(x|✓|✔|checked)$/;
 const SHORT_YES = /^[tj]$/;
@@ -10,25 +10,26 @@ const SHORT_NO = /^(f|unchecked)$/;
 
 const STATUSES = byWord({
   // An account that is invited, or locked by a wrong password, belongs to someone who is still here.
-  active: `active enabled employed current activated created invited provisioned passwordexpired passwordreset lockedout
-    recovery aktiv actif actief indienst activo activa alta ativo attivo enposte`,
+  active: `active enabled employed current activated created invited provisioned passwordexpired passwordreset
+    lockedout recovery aktiv actif actief indienst activo activa alta ativo attivo enposte`,
   // Closed, which someone who has yet to start may be too.
-  inactive: `inactive notactive disabled deactivated suspended blocked inaktiv deaktiviert gesperrt inactif desactive
-    suspendu inactief inactivo inactiva suspendido inativo inattivo`,
+  inactive: `inactive notactive revoked disabled deactivated suspended blocked inaktiv deaktiviert gesperrt inactif
+    desactive suspendu inactief inactivo inactiva suspendido inativo inattivo`,
   left: `terminated termed former formeremployee exemployee left leaver separated dismissed departed exited offboarded
-    retired deceased ended deprovisioned deleted archived alumni noshow reportednoshow rescinded ausgetreten ausgeschieden
-    ehemalig sorti sortie parti uitdienst baja cesado despedido desligado demitido cessato`,
+    retired deceased ended deprovisioned deleted archived removed alumni noshow reportednoshow rescinded ausgetreten
+    ausgeschieden ehemalig sorti sortie parti uitdienst baja cesado despedido desligado demitido cessato`,
   // Whether they have gone yet is for their end date to say.
   leaving: `leaving resigned notice onnotice noticeperiod servingnotice offboarding terminating pendingtermination
     gekundigt preavis enpreavis`,
-  away: `leave onleave loa leaveofabsence onleaveofabsence paidleave unpaidleave parentalleave maternityleave paternityleave
-    sickleave medicalleave familyleave militaryleave sabbatical furlough furloughed abwesend auszeit elternzeit beurlaubt
-    ruhend mutterschutz conge enconge congeparental verlof metverlof excedencia bajamedica debaja`,
+  away: `leave onleave loa leaveofabsence onleaveofabsence paidleave unpaidleave parentalleave maternityleave
+    paternityleave sickleave medicalleave familyleave militaryleave sabbatical furlough furloughed abwesend auszeit
+    elternzeit beurlaubt ruhend mutterschutz conge enconge congeparental verlof metverlof excedencia bajamedica
+    debaja`,
   pending: `pending staged onboarding preboarding prehire hired accepted future futurehire newhire notstarted
     pendingstart`,
   // A kind of work, which says nothing about whether it goes on.
-  silent: `fulltime parttime regular permanent temporary contractor contract intern probation probationary casual seasonal
-    freelance employee regularfulltime regularparttime vollzeit teilzeit cdi cdd`,
+  silent: `fulltime parttime regular permanent temporary contractor contract intern probation probationary casual
+    seasonal freelance employee regularfulltime regularparttime vollzeit teilzeit cdi cdd`,
 });
 
 export type Status = NonNullable<ReturnType<typeof STATUSES.get>>;
@@ -37,7 +38,7 @@ export type Status = NonNullable<ReturnType<typeof STATUSES.get>>;
 const LETTERS = byWord({ active: "a", left: "t", away: "l", inactive: "i" });
 
 export function yesOrNo(text: string, isQuestion = false): boolean | undefined {
-  const word = squashed(text);
+  const word = squashed(text.replace(/\.0+$/, ""));
   if (YES.test(word) || (isQuestion && (TICK.test(word) || SHORT_YES.test(word)))) return true;
   return NO.test(word) || (isQuestion && SHORT_NO.test(word)) ? false : undefined;
 }
@@ -55,7 +56,9 @@ export function statusWord(text: string): Status | undefined {
   const [first, ...details] = parts.map((part) => STATUSES.get(squashed(part)));
   // An unknown detail cannot undo "Terminated", but "Active (…)" may end in anything.
   if (first === "left" || first === "away") return details.includes("active") ? undefined : first;
-  if (first === "active" && details.length === 1 && /^(away|leaving)$/.test(details[0] ?? "")) return details[0];
+  const detail = details.length === 1 ? details[0] : undefined;
+  if (detail === "away" && (first === "active" || first === "inactive")) return detail;
+  if (detail === "leaving" && first === "active") return detail;
   if (first === "inactive" && details.every(isClosed)) return first;
   return details.every((detail) => detail === "silent") ? first : undefined;
 }
@@ -64,9 +67,13 @@ export function letterCodes(values: readonly string[]): ReadonlyMap<string, Stat
   return values.some((value) => squashed(value) === "a") ? LETTERS : undefined;
 }
 
+const OF_LEAVERS = anyOf(String.raw`
+  \b(terminat(ed|ions?)|leavers?|resigned|offboarded|departures|austritte|ausgeschieden|uit_dienst)\b
+  \b(former|ex|disabled|suspended|inactive|deactivated)_(employees?|staff|users?|accounts?)\b
+  \bno_longer_(here|with|works|employed)\b ^left_(\d|on\b|in\b|the\b|company)
+`);
+
 /** Whether free text, such as a note, a folder or a title, speaks of people who have gone. */
 export function speaksOfLeavers(text: string): boolean {
-  const phrase =
-    /\b(terminat(ed|ions?)|leavers?|resigned|offboarded|departures|austritte|ausgeschieden|uit dienst|(former|ex|disabled|suspended|inactive|deactivated) (employees?|staff|users?|accounts?)|no longer (here|with|works|employed))\b|^left (\d|on|in|the|company)/;
-  return phrase.test(wordsOf(text.slice(0, 200)).join(" "));
+  return OF_LEAVERS.test(wordsOf(text.slice(0, 200)).join(" "));
 }

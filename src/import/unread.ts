@@ -2,7 +2,7 @@
 import { basename } from "node:path";
 import { error, warning } from "../model/problem.ts";
 import type { RosterContext } from "../roster/context.ts";
-import { asksIfClosed, type Layout, openColumns } from "./columns.ts";
+import { type Layout, openColumns } from "./columns.ts";
 import { type DateReader, dateReader, isNoDate, looksLikeDate } from "./dates.ts";
 import type { Engagement } from "./engagement.ts";
 import type { Fix, SheetProblem } from "./refusal.ts";
@@ -10,19 +10,38 @@ import { type Column, cellOf, type Sheet } from "./sheet.ts";
 import { STATUS_CHOICE, statusColumns, tellsWhoLeft } from "./status-columns.ts";
 import { isClosed, speaksOfLeavers, statusWord, yesOrNo } from "./statuses.ts";
 import type { Row } from "./table.ts";
-import { headerWords, ideasOf } from "./vocabulary.ts";
-import { remembering } from "./words.ts";
+import { asksIfClosed, headerWords, ideasOf } from "./vocabulary.ts";
+import { anyOf, remembering } from "./words.ts";
 
 // Looser than the vocabulary, since a match here only asks the user.
-const STATUS_STEMS =
-  /stat(us|ut|o\b)|zustand|toestand|\ba[ck]t[iy][vfwe](?!it)|enabl|disabl|suspen|block|lock|sperr|archiv|delet|employed|\bstill\b|\bcurrent$|\bgone\b|статус|状态|状態|在籍/;
-const LEAVING_STEMS =
-  /termin|leav(e|ing)|\bleft|\bexit|resign|retire|separat|\bdepart(ure|ed)?\b|dismiss|offboard|redundan|\bend(s|ed|e)?\b|\buntil|\bthr(u|ough)\b|\b(valid|employed|effective) to\b|\bbis\b|expir|\b(last|final) (work\w* )?day|kundig|austritt|befrist|vertrek|ontslag|\bslut|zwolni|увольн|退職|离职/;
+const STATUS_STEMS = anyOf(String.raw`
+  stat(us|ut|o\b) zustand toestand \ba[ck]t[iy][vfwe](?!it) enabl disabl suspen block lock sperr archiv delet
+  employed \bstill\b \bcurrent$ \bgone\b account_control ^access$ статус 状态 状態 在籍
+`);
+const LEAVING_STEMS = anyOf(String.raw`
+  termin leav(e|ing) \bleft \bexit resign retire separat \bdepart(ure|ed)?\b dismiss offboard redundan
+  \bend(s|ed|e)?\b finish \buntil \bthr(u|ough)\b \b(valid|employed|effective)_to\b ^(to|au|tot|hasta)$ \bbis\b
+  expir \b(last|final)_(work\w*_)?day kundig austritt befrist vertrek ontslag \bslut zwolni увольн 退職 离职
+`);
+
 /** A status or an end of something other than the person's time here. */
-const OTHER_TOPIC =
-  /\b(marital|civil|familienstand|familial\w*|burgerlijke|visa|permit|passport|citizen\w*|immigration|veteran|disability|tax|filing|flsa|exempt\w*|union|benefits?|insurance|pension|probation\w*|probezeit|essai|proeftijd|prueba|trial|review|training|cert\w*|password|pwd|mfa|2fa|2sv|sso|totp|factor|\w*sync\w*|mailbox|licen[cs]e\w*|background|balance|eligib\w*|project|notice period|(annual|sick|parental) leave|last (active|activity|seen|login|logon|sign))\b/;
-const OTHER_DATE =
-  /birth|\bdob\b|geb|naiss|nacim|creat|modif|updat|chang|\blast\b|log|sign|anniv|senior|promot|since|invit|zip|post|salar|\bpay|code|cost/;
+const OTHER_TOPIC = anyOf(String.raw`
+  manager supervisor subscription marital civil familienstand familial burgerlijke \bvisa permit\b passport citizen
+  immigration veteran disability \btax filing flsa exempt \bunion benefit insurance \bpension probation probezeit
+  essai proeftijd prueba \btrial review training \bcert password pwd \b(mfa|2fa|2sv|sso|totp)\b factor sync mailbox
+  licen[cs]e background balance eligib project notice_period leave_(start|end|type) (annual|sick|parental)_leave
+  last_(activ|seen|log|sign)
+`);
+const OTHER_QUESTION = anyOf(String.raw`
+  remote hybrid admin owner lead guest extern contractor intern\b \bvip \bbot\b verif enrol consent newsletter
+  opt_(in|out) time \bfte bill laptop parking \bcar\b student primary reports \b(count|id|nr|number|level|grade)\b
+`);
+const OTHER_DATE = anyOf(String.raw`
+  birth \bdob\b geb naiss nacim creat modif updat chang \blast\b log sign anniv senior promot since invit zip post
+  salar \bpay code cost \brate
+`);
+
+const ACTIVE_IN_ANY_LANGUAGE = /^(in|in-|non-|nie|ei-)?a[ck]t[iy]+[vfwe]\p{L}{0,4}$|^(employed|enabled)$/iu;
 
 export interface Suspect {
   column: Column;
@@ -45,17 +64,26 @@ function mayHavePassed(date: ReturnType<DateReader>, today: string): boolean {
 const MOST_STATUSES = 20;
 
 /** What a yes or a no says, under a header that shows which way round it is. */
-function answerIn(column: Column, text: string): "active" | "inactive" | undefined {
+function answerIn({ header }: Column, text: string): "active" | "inactive" | undefined {
   const answer = /^[tf]$/i.test(text) ? undefined : yesOrNo(text, true);
-  const asksIfOpen = ideasOf(column.header).has("active") || /stat|zustand/i.test(column.header);
-  if (answer === undefined || !(asksIfOpen || asksIfClosed(column))) return undefined;
-  return answer === asksIfClosed(column) ? "inactive" : "active";
+  const ideas = ideasOf(header);
+  const asksIfOpen = /^zustand$/i.test(header) || (!ideas.has("?") && (ideas.has("active") || ideas.has("status")));
+  if (answer === undefined || !(asksIfOpen || asksIfClosed(header))) return undefined;
+  return answer === asksIfClosed(header) ? "inactive" : "active";
+}
+
+/** A yes for some and not for others, under a header that does not say that it is about something else. */
+function dividesPeople({ header, values, hasGaps }: Column): boolean {
+  const answers = new Set(values.slice(0, MOST_STATUSES).map((value) => yesOrNo(value, !/^[tf]$/i.test(value))));
+  const divides = answers.size === 2 || (hasGaps && answers.has(true));
+  return divides && !answers.has(undefined) && !OTHER_QUESTION.test(headerWords(header).join(" "));
 }
 
 function asStatus(column: Column, isNamed: boolean): Suspect[] {
   const { header, values } = column;
   const isLeaversWord = (text: string) => isClosed(statusWord(text)) || speaksOfLeavers(text);
-  if (!isNamed && !values.some(isLeaversWord) && !values.every((value) => statusWord(value) === "active")) return [];
+  const holdsStatusWords = values.some((value) => isLeaversWord(value) || ACTIVE_IN_ANY_LANGUAGE.test(value));
+  if (!isNamed && !holdsStatusWords && !dividesPeople(column)) return [];
   const unknown = values.length > MOST_STATUSES ? undefined : values.filter((value) => !statusWord(value));
   const statuses =
     unknown && Object.fromEntries(unknown.map((value) => [value, answerIn(column, value) ?? STATUS_CHOICE]));
@@ -75,7 +103,7 @@ function suspect(column: Column, sheet: Sheet, context: RosterContext): Suspect[
   if (dates.length * 2 <= sample.length) return asStatus(column, isAboutLeaving || isAboutStatus);
 
   // In a language that is not known, a date that only some people have may be the day they left.
-  const isUnexplained = !OTHER_DATE.test(words) && [...ideas].every((idea) => /^(\?|date|day)$/.test(idea));
+  const isUnexplained = !OTHER_DATE.test(words) && [...ideas].every((idea) => /^(\?|~|date|day)$/.test(idea));
   if (!isAboutLeaving && !(isUnexplained && (hasGaps || values.some(isNoDate)))) return [];
   const read = dateReader(column, sheet.columns, context);
   const saysLeft = (text: string) => isAboutLeaving && mayHavePassed(read(text), context.today);
@@ -103,7 +131,10 @@ export function saysWhoLeft(layout: Layout, sheet: Sheet, context: RosterContext
     const read = dateReader(column, sheet.columns, context);
     return column.values.map(read).some((date) => mayHavePassed(date, context.today));
   };
-  return statusColumns(layout, context.config.import).some(tellsWhoLeft) || layout.endsOn.some(hasLeavers);
+  return (
+    statusColumns(layout, context.config.import).some(tellsWhoLeft) ||
+    [...layout.endsOn, ...layout.likelyEnd].some(hasLeavers)
+  );
 }
 
 /** For a sheet in which no column that is read says who has left. */
@@ -119,7 +150,10 @@ export function unreadErrors(suspects: Suspect[], sheet: Sheet): SheetProblem[] 
     const telling = alike.filter(({ column, saysLeft }) => column.values.some(saysLeft));
     const rivals = telling.length > 0 ? telling : alike;
     const choice = { columns: { [each.key]: rivals.map(({ column }) => column.header).join(" or ") } };
-    return { ...error(message, remedyFor(each), place), fix: rivals.length > 1 ? choice : rivals[0]?.fix };
+    return {
+      ...error(message, remedyFor(each), place),
+      fix: { ...(rivals.length > 1 ? choice : rivals[0]?.fix), unlessIgnored: header },
+    };
   });
   const title = [...sheet.titles, basename(place.file ?? "")].find(speaksOfLeavers);
   if (!title || errors.length > 0) return errors;
@@ -128,13 +162,17 @@ export function unreadErrors(suspects: Suspect[], sheet: Sheet): SheetProblem[] 
 }
 
 /** For someone who is read as staying, although a column that is not read says otherwise. */
-export function unreadDoubts(suspects: Suspect[], row: Row, { phase, said, endedBefore }: Engagement): SheetProblem[] {
+export function unreadDoubts(
+  suspects: Suspect[],
+  row: Row,
+  { phase, said, endsOn, endedBefore }: Engagement,
+): SheetProblem[] {
   if (phase === "left") return [];
   return suspects.flatMap((each) => {
     const text = cellOf(row, each.column);
     if (!text || !each.saysLeft(text)) return [];
     const message = `${each.column.header}: \`${text}\` may mean that this person has left, but the column is not read`;
-    const isOutweighed = said ?? endedBefore;
+    const isOutweighed = said ?? (each.key === "endsOn" ? (endsOn ?? endedBefore) : undefined);
     if (isOutweighed) return warning(message, remedyFor(each), row.place);
     return { ...error(message, remedyFor(each), row.place), fix: each.fix };
   });

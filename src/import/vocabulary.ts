@@ -1,36 +1,41 @@
 // What the words of a header are about, in the languages that staff lists come in.
 import { byWord, wordsOf } from "./words.ts";
 
-/** Words are in lower case and without accents, and a phrase is written as one word. A key may hold several ideas. */
+/**
+ * Words are in lower case and without accents, and a phrase is written as one word. A key may hold several ideas.
+ * `~` fits any header, but makes it a lesser match than one without: First Name wins over Legal First Name.
+ */
 const IDEAS = byWord({
-  "": `of the is has on at de du des la le del van der am en di da do description desc code flag value text current
-    required readonly optional legal official burgerlich basic profile info information details contact`,
+  "": "of the is has on at de du des la le del van der am en di da do required readonly optional",
+  "~": "description desc label flag value text current legal official burgerlich basic profile info information details",
+  code: "code",
 
-  employee: `employee employees emp worker staff associate colleague member teammember person personnel hr mitarbeiter
-    mitarbeiterin mitarbeitende medewerker werknemer salarie employe collaborateur empleado trabajador funcionario
-    colaborador dipendente`,
+  employee: `employee employees worker staff mitarbeiter mitarbeiterin mitarbeitende medewerker werknemer salarie
+    employe collaborateur empleado trabajador funcionario colaborador dipendente`,
+  "employee ~": "emp associate colleague member teammember person personnel",
   user: "user account benutzer gebruiker gebruikers utilisateur compte usuario cuenta",
   employment: `employment assignment lifecycle beschaftigung beschaftigungs anstellung anstellungs dienstverband emploi
     empleo`,
   contract: "contract contrat contrato vertrag vertrags contratto",
-  work: `work business company corporate corp office professional geschaftlich geschaftliche dienstlich dienstliche firma
-    firmen arbeit arbeits professionnel professionnelle pro travail trabajo laboral corporativo empresa profesional werk
-    zakelijk zakelijke aziendale lavoro`,
+  work: `work workcontact business company corporate corp office professional geschaftlich geschaftliche dienstlich
+    dienstliche firma firmen arbeit arbeits professionnel professionnelle pro travail trabajo laboral corporativo
+    empresa profesional werk zakelijk zakelijke aziendale lavoro`,
   primary: "primary main principal principale",
   private: "private personal home recovery secondary alternate other privat prive perso personnelle particular",
 
   email: "email mail courriel correo correoelectronico epost",
   address: "address adresse adres direccion indirizzo endereco",
   login: "username login loginname upn userprincipalname benutzername gebruikersnaam identifiant nombredeusuario",
-  id: "id number no nr num nummer numero",
+  id: "id number no",
+  "id ~": "nr num nummer numero",
   "employee id": "externalid personalnummer personalnr personeelsnummer matricule matricula matricola",
 
   name: "name naam nom nombre nombres nome",
   first: "first given",
   last: "last family letzter dernier laatste ultimo",
   "first name": "forename vorname prenom voornaam fornamn fornavn",
-  "last name": `surname nachname familienname nomdefamille achternaam apellido apellidos primerapellido sobrenome apelido
-    cognome efternamn efternavn etternavn`,
+  "last name": `surname nachname familienname nomdefamille achternaam apellido apellidos primerapellido sobrenome
+    apelido cognome efternamn efternavn etternavn`,
   display: "display anzeige weergave",
   full: "full complete complet completo volledige vollstandiger",
   preferred: "preferred bevorzugt bevorzugter",
@@ -39,8 +44,8 @@ const IDEAS = byWord({
   job: "job",
   title: "title",
   position: "position",
-  "job title": `designation jobtitel berufsbezeichnung stellenbezeichnung poste intituleduposte intituledeposte fonction
-    functie functietitel puesto cargo`,
+  "job title": `designation jobtitel berufsbezeichnung stellenbezeichnung poste intituleduposte intituledeposte
+    fonction functie functietitel puesto cargo`,
   license: "license licence licenses licences",
   type: "type",
   team: "team teams",
@@ -52,10 +57,11 @@ const IDEAS = byWord({
 
   status: "status statut estado estatus stato situacao situacion etat",
   state: "state",
+  "employment status": "hrstatus",
   active: "active enabled employed aktiv aktiviert actif actief activo ativo attivo",
   closed: `inactive disabled deactivated suspended blocked blockcredential signinblocked archived deleted softdeleted
-    deletion deactivation inaktiv deaktiviert gesperrt inactif desactive suspendu inactief geblokkeerd inactivo suspendido
-    bloqueado`,
+    deletion deactivation inaktiv deaktiviert gesperrt inactif desactive suspendu inactief geblokkeerd inactivo
+    suspendido bloqueado`,
 
   date: "date dt time timestamp datum fecha data effective",
   day: "day tag jour dag dia",
@@ -63,14 +69,15 @@ const IDEAS = byWord({
   start: "start starts starting beginn debut inicio begin inizio",
   hire: `hire hired joining join joined commencement eintritt eintritts einstellungs entree embauche arrivee indienst
     indiensttreding alta ingreso contratacion incorporacion admissao assunzione`,
-  rehire: "rehire rehired wiedereintritt wiedereintritts reembauche reingreso herindiensttreding",
+  rehire: `rehire rehired reemployment reengagement reentry reinstated reinstatement rejoin rejoined rejoining
+    wiedereintritt wiedereintritts wiedereinstellung reembauche reingreso herindiensttreding`,
   original: "original",
   recent: "recent mostrecent latest",
   end: "end ends ende fin eind einde fim fine",
   expiry: "expiry expiration expires",
   leaving: `termination terminated term separation separated leaving leaver left exit departure dismissal offboarding
-    offboarded relieving austritt austritts ausgetreten ausgeschieden sortie depart uitdienst uitdiensttreding baja cese
-    salida egreso demissao desligamento cessazione`,
+    offboarded relieving austritt austritts ausgetreten ausgeschieden sortie depart uitdienst uitdiensttreding baja
+    cese salida egreso demissao desligamento cessazione`,
 });
 
 /** Stands for any word that is not known. No column is recognised with one in its header. */
@@ -98,8 +105,18 @@ export function headerWords(header: string): string[] {
 export function ideasOf(header: string): Set<string> {
   const bare = header
     .replace(/['’]s\b|\b[dl]['’]|\((s|y\/n|yes\/no|[dmy/.-]{8,10})\)/gi, " ")
-    .replace(/#|n[°º]/gi, " id ");
+    .replace(/#|n[°º]/gi, " nr ");
   const words = headerWords(bare);
   const ideas = ideasIn(words.join("")) ?? words.flatMap((word) => ideasIn(word) ?? UNKNOWN);
   return new Set(ideas.flatMap((idea) => idea.split(" ")).filter(Boolean));
+}
+
+/** As in "Not active". Which way round a yes is meant is then for the config to say. */
+export function isNegated(header: string): boolean {
+  return headerWords(header).some((word) => /^(not|non|no|nicht|niet|pas)$/.test(word));
+}
+
+export function asksIfClosed(header: string): boolean {
+  const ideas = ideasOf(header);
+  return (ideas.has("closed") || ideas.has("leaving")) && !ideas.has("active") && !isNegated(header);
 }

@@ -35,3 +35,8 @@ export function remembering<Result>(work: (text: string) => Result): (text: stri
     return results.get(text) as Result;
   };
 }
+
+/** A pattern that matches any of those in the list, which white space parts. A `_` in one stands for a space. */
+export function anyOf(list: string): RegExp {
+  return new RegExp(list.trim().split(/\s+/).join("|").replaceAll("_", " "), "u");
+}

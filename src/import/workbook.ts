@@ -40,7 +40,9 @@ function areaOf(xml: string): number {
   return height * width;
 }
 
-/** The same workbook, known to be within the limits, and with cells such as #N/A as text: the reader would drop them. */
+/**
+ * The same workbook, known to be within the limits, and with cells such as #N/A as text: the reader would drop them.
+ */
 function checked(bytes: Buffer, file: string): ArrayBuffer {
   let [size, area] = [0, 0];
   const parts = unzipSync(bytes, {

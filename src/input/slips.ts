@@ -8,9 +8,12 @@ import { type ParsedYaml, yamlLibrary } from "./yaml.ts";
 const COINED_KEYS =
   "userName|externalId|givenName|familyName|displayName|isAdmin|adminUntil|managerEmail|managerExternalId|isActive|startsOn|endsOn";
 const WORD_KEYS = "name|title|license|teams|role|previously|active|admin";
-const KEY_ON_NEXT_LINE = new RegExp(String.raw`\n\s*(?:- *)?((?:${COINED_KEYS})\b|(?:${WORD_KEYS})(?= *[:=：]))`, "di");
+const KEY_ON_NEXT_LINE = new RegExp(
+  String.raw`\n[ \t]*(?:- *)?((?:${COINED_KEYS})\b|(?:${WORD_KEYS})(?= *[:=：]))`,
+  "di",
+);
 const KEY_IN_VALUE = new RegExp(String.raw`\b(${COINED_KEYS}) *[:=：]`, "di");
-const KEY_IN_TEXT_BLOCK = new RegExp(String.raw`\n\s*(${COINED_KEYS}) *:`, "d");
+const KEY_IN_TEXT_BLOCK = new RegExp(String.raw`\n[ \t]*(${COINED_KEYS}) *:`, "d");
 
 /** Keys whose value is free text. After any other, such as a date, a # can only start a comment. */
 const TEXT_KEYS = /^(title|displayName|givenName|familyName|teams|externalId|managerExternalId)$/;
@@ -79,7 +82,7 @@ function oddity({ key, node, source, isItem, at }: Written): Problem | undefined
     [...(isItem ? OF_AN_ITEM : []), ...OF_ANY_VALUE].find(([pattern]) => pattern.test(source)) ?? [];
   if (what) return warning(`${shown} ${what}`, remedy, at(0));
   const lineBreak = source.indexOf("\n");
-  if (lineBreak < 0 || (lineBreak >= WRAPPED_FROM && !/\n\s*-/.test(source))) return undefined;
+  if (lineBreak < 0 || (lineBreak >= WRAPPED_FROM && !/\n[ \t]*-/.test(source))) return undefined;
   const next = at(lineBreak + source.slice(lineBreak).search(/\S/));
   return warning(
     `this line is joined to the one above, as ${shown}`,

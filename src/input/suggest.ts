@@ -30,7 +30,9 @@ export function commonest(items: Iterable<string>): string | undefined {
   return [...tally(items)].sort(([, a], [, b]) => b - a)[0]?.[0];
 }
 
-/** Stricter than `closest`, for where nothing else is wrong: the same but for case, one letter, or two that are swapped. */
+/**
+ * Stricter than `closest`, for where nothing else is wrong: the same but for case, one letter, or two that are swapped.
+ */
 export function isSlipFor(written: string, meant: string): boolean {
   const [a, b] = [written.toLowerCase(), meant.toLowerCase()];
   if (Math.abs(a.length - b.length) > 1) return false;

@@ -25,7 +25,6 @@ export async function importTenant(workspace: Workspace, roster: Roster, isDryRu
     throw new Failure("an apply changed the state during the import, so nothing was written", "Import again.");
   // Files first: files with no state are adopted, but state with no files would be leavers.
   writeDraft(new Map([...imported.created].map(([file, after]) => [file, { after }])));
-  const next = { ...amended(state, entries), tenant: config.tenant.url ?? null, hasReads: true as const };
-  await lock.save(next, history, true);
+  await lock.save({ ...amended(state, entries), tenant: config.tenant.url ?? null, hasReads: true }, history, true);
   return imported;
 }

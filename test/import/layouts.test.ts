@@ -49,6 +49,8 @@ test.each([
   "Email,State,Marital Status,Status / @,CA,Separated,A - Active / @,NY,Single,T - Terminated",
   "primaryEmail,name.givenName,name.familyName,suspended,archived / @,Bo,Lind,False,False / @,Lee,Gone,False,True",
   "username,email,status,billing-active,has-2fa / bo,@,Active,1,1 / lee,@,Deactivated,0,0",
+  "Email,Start Date,Hire Date,Termination Date / @,2019-01-01,2024-01-01,2021-01-01 / @,2019-01-01,2019-01-01,2026-11-30",
+  "Email,Resignation Date,Last Working Day / @,, / @,2026-10-01,2026-11-30",
   "User,Disabled / @,No / @,Yes",
   "Email,Is Inactive? / @, / @,x",
   "Email,Terminated / @,N / @,Y",
@@ -101,6 +103,12 @@ test.each([
 });
 
 test.each([
+  ["Email,Can sign in / @,yes / @,no", /`Can sign in` looks like a status/],
+  ["Email,Current Employee / @,Yes / @,No", /`Current Employee` looks like a status/],
+  ["Email,Anställd / @,Ja / @,Nej", /`Anställd` looks like a status/],
+  ["Email,Tila / @,Aktiivinen / @,Päättynyt", /`Tila` looks like a status/],
+  ["Email,userAccountControl / @,512 / @,514", /`userAccountControl` looks like a status/],
+  ["Email,Last Day Worked / @,2026-12-18 / @,2026-11-30", /`Last Day Worked` looks like a leaving date/],
   ["Email,Status / @,1 / @,2", /Status: `2` is not a known status/],
   ["Email,Status / @,t / @,f", /`t` is not a known status/],
   ["Email,Status / @,Active / @,Resigned", /does not say whether they have gone yet/],
@@ -112,20 +120,21 @@ test.each([
   ["Worker,Email / Bo Lind,@ / Lee Gone (Terminated),@", /`Worker` looks like a status/],
   ["Personal Email,Status / b@home.example,Active / l@home.example,Inactive", /Export the work email/],
   ["Leavers in November\nEmail / @ / @", /sounds like a list of leavers/],
-  ["Email,Title / @,CSM\nLeavers / @,CSM", /:3:1: error/],
+  ["Email,Title / @,CSM\nLeavers / @,CSM", /:3:1: error: this line may be a heading/],
 ])("%s is refused by name", async (layout, message) => {
   const o = office();
   expect(await o.import(lines(layout))).toMatchObject({ code: 1, stderr: expect.stringMatching(message) });
   expect(o.files()).toEqual({});
 });
 
-test("a meaning that is guessed at is never printed as config", async () => {
-  const o = office({ users: { lee: {} } });
-  o.paste(await o.import(lines("Email,Status / @,Here / @,Away")));
-  expect((await o.import(lines("Email,Status / @,Here / @,Away"))).stderr).toMatch(
-    /totango.yaml.*cannot be `active or inactive`/,
-  );
-});
+test.each(["Email,Status / @,Here / @,Away", "Email,Not active / @,no / @,yes", "Email,Sperrstatus / @,N / @,J"])(
+  "what %s means is never guessed in the config that is printed",
+  async (layout) => {
+    const o = office({ users: { lee: {} } });
+    o.paste(await o.import(lines(layout)));
+    expect((await o.import(lines(layout))).stderr).toMatch(/totango.yaml.*cannot be `active or inactive`/);
+  },
+);
 
 test("columns about other things stop nothing", async () => {
   const o = office();

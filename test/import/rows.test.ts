@@ -189,8 +189,29 @@ test("what is about nobody, or is damaged, gets a note, and the rest goes on", a
   expect(stderr).toContain("may be about di@example.com");
 });
 
+test("a plain header wins over a qualified one", async () => {
+  const sheet = [
+    "Email,Legal First Name,First Name,Person ID,Employee ID,Team Code,Team",
+    `${ANA},Anabel,Ana,9,7,T1,A`,
+  ];
+  expect(await anaAfter(sheet)).toEqual({ name: { givenName: "Ana" }, externalId: "7", teams: ["A"] });
+});
+
 test("a leaver's access does not wait for a bad cell about something else", async () => {
-  expect(await anaAfter(["Email,Status,Title", `${ANA},Terminated,#REF!`], {})).toEqual({ isActive: false });
+  expect(await anaAfter(["Email,Status,Title,License,Manager", `${ANA},Terminated,#REF!,sprak,bo@`], {})).toEqual({
+    isActive: false,
+  });
+});
+
+test.each([`Ana <${ANA}>`, `mailto:${ANA}`, `${ANA};`, "ana\u200b@example.com"])(
+  "a leaver written as %j is found",
+  async (address) => {
+    expect(await anaAfter(["Email,Status", `${address},Terminated`], {})).toEqual({ isActive: false });
+  },
+);
+
+test("a person whose name is a word of a footer is still a person", async () => {
+  expect(await anaAfter(["Last Name,Email", `Count,${ANA}`])).toEqual({ name: { familyName: "Count" } });
 });
 
 test("an empty cell under Active Status adds nobody", async () => {
@@ -272,6 +293,11 @@ describe("reconciling", () => {
     expect(o.files()).toEqual({ ...before, gone: { ...before.gone, isActive: false } });
   });
 
+  test("a leaver under an old address is pointed out", async () => {
+    const { stderr } = await office({ users }).import(["Email,Status", "was@example.com,Terminated"]);
+    expect(stderr).toContain("is the old address of moved@example.com");
+  });
+
   test("someone whom a row may stand for is not marked", async () => {
     const o = office({
       users: { ana: {}, bo: { displayName: "Bo Lind" }, cy: {} },
@@ -280,6 +306,14 @@ describe("reconciling", () => {
     const rows = [`${ANA},,Ana,CS`, ",,Bo Lind,Sales", "cy.dahl@example.com,cy@example.com,Cy,CS"];
     await o.import(["Email,Username,Name,Dept", ...rows], "--complete");
     expect(o.withAccess()).toEqual(["ana", "bo", "cy"]);
+  });
+
+  test("nor is someone whom HR knows by another address, though a namesake with another id is", async () => {
+    const users = { ana: {}, bo: { externalId: "2" }, cy: { externalId: "3", displayName: "Cy Dahl" } };
+    const o = office({ users, config: { import: { only: { Dept: ["CS"] } } } });
+    const rows = [`${ANA},1,Ana,CS`, "bo.lind@example.com,2,Bo Lind,Sales", "cy2@example.com,4,Cy Dahl,Sales"];
+    await o.import(["Email,Employee ID,Name,Dept", ...rows], "--complete");
+    expect(o.withAccess()).toEqual(["ana", "bo"]);
   });
 
   test.each([[["Email"]], [["Email", "ana@other.example"]]])(
@@ -338,6 +372,20 @@ test("our own report changes nothing, even where the files have moved on, but an
     updated: ["users/cy.yaml"],
     leavers: ["cy@example.com"],
   });
+});
+
+test("nor does a live report, whatever was done by hand", async () => {
+  const w = await applied({ users: { ana: {}, bo: {}, cy: {}, lee: {}, soon: { startsOn: "2999-01-01" } } });
+  w.user("lee", { isActive: false });
+  await w.apply();
+  w.byHand("ana", { displayName: "By default" }, { teams: ["Added"] });
+  w.byHand("bo", {}, { isAdmin: true });
+  w.byHand("cy", {}, { isActive: false });
+  w.byHand("lee", {}, { isActive: true });
+  w.byHand("stranger");
+  w.write("report.csv", (await w.run("report --live --format csv")).stdout);
+  const { created, updated, unchanged, skipped } = await w.json("import --csv report.csv");
+  expect([created, updated, unchanged, skipped.length]).toEqual([[], [], 1, 4]);
 });
 
 describe("workbooks", () => {
