@@ -2,6 +2,7 @@
 import { posix } from "node:path";
 import { Failure, messageOf } from "../model/problem.ts";
 import { portablePath } from "../system/files.ts";
+import { type Patience, persist } from "./patience.ts";
 import { type GitOptions, runGit } from "./run.ts";
 
 export interface Repository {
@@ -9,21 +10,35 @@ export interface Repository {
   hasOrigin: boolean;
   isShallow: boolean;
   git(args: string[], options?: GitOptions): Promise<string>;
+  /** The same for a call that reaches origin, and so is tried again if that fails. */
+  remote(args: string[]): Promise<string>;
+  patience: Patience;
   /** A path as seen from the current folder, as git names it. */
   pathOf(path: string): string;
 }
 
-export async function openRepository(folder: string): Promise<Repository> {
+function notOpened(cause: unknown): Failure {
+  const owned = /dubious ownership in repository at '(.*?)'/.exec(messageOf(cause))?.[1];
+  if (owned) {
+    const remedy = `If you trust that user, run \`git config --global --add safe.directory ${owned}\` first.`;
+    return new Failure("git will not work in this repository, since another user owns it", remedy);
+  }
+  if (!/not a git repository/i.test(messageOf(cause)))
+    return new Failure(`the repository cannot be opened: ${messageOf(cause)}`);
+  return new Failure(
+    `state.branch needs a git repository (${messageOf(cause)})`,
+    "Run this in a clone of your repository, or remove state.branch from the config to keep state in a file.",
+  );
+}
+
+export async function openRepository(folder: string, patience: Patience = {}): Promise<Repository> {
   const facts = await runGit(folder, [
     "rev-parse",
     "--show-toplevel",
     "--is-shallow-repository",
     "--show-prefix",
   ]).catch((cause) => {
-    throw new Failure(
-      `state.branch needs a git repository (${messageOf(cause)})`,
-      "Run this in a clone of your repository, or remove state.branch from the config to keep state in a file.",
-    );
+    throw notOpened(cause);
   });
   const [root = "", shallow, prefix = ""] = facts.toString().split("\n");
   const git = async (args: string[], options?: GitOptions) => (await runGit(root, args, options)).toString().trimEnd();
@@ -42,7 +57,8 @@ export async function openRepository(folder: string): Promise<Repository> {
       "With state.branch, keep every path of the config inside it.",
     );
   }
-  return { root, hasOrigin: remotes.length > 0, isShallow: shallow === "true", git, pathOf };
+  const remote = (args: string[]) => persist(patience, () => git(args));
+  return { root, hasOrigin: remotes.length > 0, isShallow: shallow === "true", git, remote, patience, pathOf };
 }
 
 async function hasCommit(repository: Repository, commit: string): Promise<boolean> {
@@ -58,7 +74,13 @@ export async function fetchCommit(repository: Repository, commit: string, depth 
   const deepens = depth > 1 && repository.isShallow;
   if (!deepens && (await hasCommit(repository, commit))) return;
   const quietly = ["--quiet", "--no-tags", "--no-write-fetch-head", "--no-recurse-submodules", "--no-auto-gc"];
-  await repository.git(["fetch", ...quietly, ...(repository.isShallow ? [`--depth=${depth}`] : []), "origin", commit]);
+  await repository.remote([
+    "fetch",
+    ...quietly,
+    ...(repository.isShallow ? [`--depth=${depth}`] : []),
+    "origin",
+    commit,
+  ]);
 }
 
 function tipIn(listing: string, branch: string): string | undefined {
@@ -69,14 +91,14 @@ function tipIn(listing: string, branch: string): string | undefined {
 /** The tip of a branch on origin, or here if there is no remote. Undefined only if git says there is no such branch. */
 export async function branchTip(repository: Repository, branch: string, known?: string): Promise<string | undefined> {
   const source = repository.hasOrigin ? "origin" : ".";
-  const tip = tipIn(await repository.git(["ls-remote", source, `refs/heads/${branch}`]), branch);
+  const tip = tipIn(await repository.remote(["ls-remote", source, `refs/heads/${branch}`]), branch);
   if (tip && tip !== known) await fetchCommit(repository, tip);
   return tip;
 }
 
 /** Origin's default branch. A bare repository's HEAD may name a branch that was never pushed, hence the fallbacks. */
 export async function defaultBranch(repository: Repository): Promise<string | undefined> {
-  const listing = await repository.git([
+  const listing = await repository.remote([
     "ls-remote",
     "--symref",
     "origin",

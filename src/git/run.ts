@@ -1,10 +1,9 @@
 import { spawn } from "node:child_process";
 import { Failure } from "../model/problem.ts";
 import { clip } from "../model/text.ts";
+import { gitCall } from "./call.ts";
 
 const TIMEOUT_MS = 120_000;
-/** No prompt, no wildcards in paths, and no refresh of the index on the side. */
-const QUIET_AND_LITERAL = { GIT_TERMINAL_PROMPT: "0", GIT_LITERAL_PATHSPECS: "1", GIT_OPTIONAL_LOCKS: "0" };
 
 export interface GitOptions {
   input?: string | Buffer;
@@ -12,12 +11,6 @@ export interface GitOptions {
   env?: Record<string, string>;
   /** Values of git's config, such as `core.compression=1`, for this command only. */
   settings?: string[];
-}
-
-function environment(extra: GitOptions["env"]): NodeJS.ProcessEnv {
-  // Hooks and credential helpers have no business with Totango's credentials.
-  const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith("TOTANGO_"));
-  return { ...Object.fromEntries(inherited), ...QUIET_AND_LITERAL, ...extra };
 }
 
 function summarize(stderr: string): string {
@@ -38,10 +31,8 @@ export function runGit(
   { input, env, settings = [], timeoutMs = TIMEOUT_MS }: GitOptions = {},
 ): Promise<Buffer> {
   return new Promise((resolve, reject) => {
-    const child = spawn("git", [...settings.flatMap((setting) => ["-c", setting]), ...args], {
-      cwd: folder,
-      env: environment(env),
-    });
+    const call = gitCall(args, settings, env);
+    const child = spawn("git", call.args, { cwd: folder, env: call.env });
     const stdout: Buffer[] = [];
     let stderr = "";
     const fail = (why: string) => reject(new Failure(`git ${args[0]} failed: ${why}`));

@@ -52,8 +52,10 @@ export function closingPlan(input: PlanInput, { areFilesValid, isConfigSound, do
   const closed = new Set(closing.map(({ userName }) => userName));
   const demotions = expiredAdmins(input).filter((change) => mayClose(change) && !closed.has(change.userName));
   // Someone whose file cannot be read only looks like a leaver, unless the end date that we saw has passed.
+  const isDeleted = (userName: string) =>
+    areFilesValid || (!doubted.has(userName) && (input.departed?.has(userName) ?? true));
   const isLeaver = ({ userName, cause }: Change) =>
-    cause !== "file-removed" || !doubted.has(userName) || (state.memory?.endDates[userName] ?? today) < today;
+    cause !== "file-removed" || isDeleted(userName) || (state.memory?.endDates[userName] ?? today) < today;
 
   const memory = areFilesValid ? draft.memory : partialMemory(state, draft, doubted);
   const plan: Plan = {

@@ -1,6 +1,7 @@
 // State, history and lock as files on one branch. Every write is a fast-forward push, so of two, only one lands.
 
-import { branchTip, type Repository, readFileAt } from "../git/repository.ts";
+import { backOff } from "../git/patience.ts";
+import { branchTip, listTree, type Repository, readBlobs, readFileAt } from "../git/repository.ts";
 import { Failure, messageOf } from "../model/problem.ts";
 import { clock } from "../system/clock.ts";
 import { makeCommit, publish } from "./branch-commits.ts";
@@ -9,13 +10,13 @@ import { type Holder, parseHolder } from "./holder.ts";
 import { LockLost, type Store, storedText, type Update } from "./store.ts";
 
 const RENEW_EVERY_MS = 20_000;
-const PUSH_ATTEMPTS = 3;
+const MOST_RACES = 20;
 
 export function branchStore(repository: Repository, branch: string, file: string): Store {
   const state = repository.pathOf(file);
   const paths = { state, history: historyFileOf(state), lock: `${state}.lock` };
   let tip: string | undefined;
-  let renewedAt = 0;
+  let renewedAt = -Infinity;
   let known: { tip?: string; lock?: string } = {};
 
   const cannotPush = (cause: unknown) =>
@@ -24,10 +25,11 @@ export function branchStore(repository: Repository, branch: string, file: string
       `Check that this run may push to the branch ${branch}.`,
     );
 
-  async function refresh(): Promise<void> {
+  /** Only what cannot be left for the next heartbeat is worth waiting for. */
+  async function refresh(isPatient = true): Promise<void> {
     const before = tip;
     try {
-      tip = await branchTip(repository, branch, before);
+      tip = await branchTip(isPatient ? repository : { ...repository, remote: repository.git }, branch, before);
     } catch (cause) {
       const remedy =
         "Check the network and your access to origin. A state that cannot be fetched is never taken as empty.";
@@ -49,7 +51,7 @@ export function branchStore(repository: Repository, branch: string, file: string
   }
 
   async function filesFor(next: Holder | undefined, update: Update): Promise<Map<string, string | null>> {
-    const files = new Map([[paths.lock, next ? `${JSON.stringify({ ...next, renewedAt: Date.now() })}\n` : null]]);
+    const files = new Map([[paths.lock, next ? `${JSON.stringify({ ...next, renewedAt: clock.date() })}\n` : null]]);
     if (update.state) files.set(paths.state, update.state);
     if (update.history) {
       const earlier = (await readAtTip("history")) ?? "";
@@ -61,10 +63,12 @@ export function branchStore(repository: Repository, branch: string, file: string
   /** Returns false if the lock turns out not to be with `expected`. */
   async function push(expected: Holder | undefined, next: Holder | undefined, update: Update): Promise<boolean> {
     const verb = update.state ? "Save" : next ? "Lock" : "Unlock";
-    for (let failures = 0, races = 0; ; ) {
+    const isRenewalOrRelease = expected && !update.state && (!next || next.id === expected.id);
+    const waitToRetry = backOff(repository.patience, true);
+    for (let races = 0; ; ) {
       if ((await holderAtTip())?.id !== expected?.id) return false;
       const parent = tip;
-      const startedAt = Date.now();
+      const startedAt = clock.elapsed();
       const files = await filesFor(next, update);
       const commit = await makeCommit(repository, parent, files, `${verb} ${paths.state}`);
       try {
@@ -72,16 +76,18 @@ export function branchStore(repository: Repository, branch: string, file: string
         tip = commit;
       } catch (cause) {
         // The push may have landed without our hearing of it, or another config's run may share the branch.
-        await refresh().catch(() => {});
-        const isExhausted = tip === parent ? ++failures === PUSH_ATTEMPTS : tip !== commit && ++races > 20;
-        if (isExhausted) throw cannotPush(cause);
+        await refresh(false).catch(() => {});
+        const mayGoOn = tip === parent ? !isRenewalOrRelease && (await waitToRetry(cause)) : ++races <= MOST_RACES;
+        if (!mayGoOn) throw cannotPush(cause);
+        // While origin was out of reach, the push may have landed all the same.
+        if (tip === parent) await refresh(false).catch(() => {});
       }
       if (tip === commit) {
         renewedAt = startedAt;
         known = { tip, lock: files.get(paths.lock) ?? undefined };
         return true;
       }
-      await clock.sleep(100 + Math.random() * 200);
+      if (tip !== parent) await clock.sleep(100 + clock.random() * 200);
     }
   }
 
@@ -92,6 +98,16 @@ export function branchStore(repository: Repository, branch: string, file: string
     async read(what) {
       await refresh();
       return readAtTip(what);
+    },
+    async neighbours() {
+      const files = [...(tip ? await listTree(repository, tip, []) : [])].filter(
+        ([path]) => !/\.(jsonl|lock)$/.test(path),
+      );
+      const blobs = await readBlobs(
+        repository,
+        files.map(([, id]) => id),
+      );
+      return new Map(files.map(([path], index) => [path, String(blobs[index])]));
     },
     async checkAccess() {
       if (!repository.hasOrigin) return;
@@ -107,8 +123,8 @@ export function branchStore(repository: Repository, branch: string, file: string
     },
     swapHolder: (expected, next) => push(expected, next, {}),
     async write(mine, update) {
-      const needsCommit = update.state || update.release || Date.now() - renewedAt > RENEW_EVERY_MS;
-      if (!needsCommit) await refresh();
+      const needsCommit = update.state || update.release || clock.elapsed() - renewedAt > RENEW_EVERY_MS;
+      if (!needsCommit) await refresh(false);
       const isHeld = needsCommit
         ? await push(mine, update.release ? undefined : mine, update)
         : (await holderAtTip())?.id === mine.id;

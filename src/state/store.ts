@@ -18,6 +18,8 @@ export interface Store {
   heartbeatMs: number;
   checkpointMs: number;
   read(what: "state" | "history"): Promise<string | undefined>;
+  /** Where a store is shared: what else in it may be a state, by path, as of the last read. */
+  neighbours?(): Promise<Map<string, string>>;
   /** Throws if a write would be refused, as far as that shows without making one. */
   checkAccess(): Promise<void>;
   holder(): Promise<Holder | undefined>;

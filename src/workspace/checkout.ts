@@ -31,6 +31,14 @@ function blobId(text: string, sample: string): string {
   return hash(sample.length === 40 ? "sha1" : "sha256", `blob ${Buffer.byteLength(text)}\0${text}`);
 }
 
+async function hashFiles({ git }: Repository, paths: string[], ...flags: string[]): Promise<Sources> {
+  if (paths.length === 0) return new Map();
+  // Git reads a path in C quotes.
+  const quoted = paths.map((path) => `"${path.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n")}"\n`);
+  const ids = (await git(["hash-object", ...flags, "--stdin-paths"], { input: quoted.join("") })).split("\n");
+  return new Map(paths.map((path, index) => [path, ids[index] ?? ""]));
+}
+
 /** A file whose text, as it was read, is what `expected` has for it need not be read again. */
 async function localSources(
   repository: Repository,
@@ -45,11 +53,13 @@ async function localSources(
     const [text, id] = [texts?.get(file), expected?.get(path)];
     sources.set(path, text && id && blobId(text, id) === id ? id : "");
   }
-  const paths = [...sources].flatMap(([path, id]) => (id ? [] : path));
-  // Git applies its line-end filters here, as it would on a commit. It reads a path in C quotes.
-  const quoted = paths.map((path) => `"${path.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n")}"\n`);
-  const ids = (await repository.git(["hash-object", "--stdin-paths"], { input: quoted.join("") })).split("\n");
-  for (const [index, path] of paths.entries()) sources.set(path, ids[index] ?? "");
+  // First with git's line-end filters, as on a commit. But a file that was uploaded on the web is stored as it is.
+  const unknown = [...sources].flatMap(([path, id]) => (id ? [] : path));
+  for (const [path, id] of await hashFiles(repository, unknown)) sources.set(path, id);
+  const differing = unknown.filter((path) => expected && sources.get(path) !== expected.get(path));
+  const known = new Set(differing.length > 0 ? expected?.values() : []);
+  for (const [path, id] of await hashFiles(repository, differing, "--no-filters"))
+    if (known.has(id)) sources.set(path, id);
   return sources;
 }
 

@@ -1,16 +1,17 @@
 // Where this repository's state is, and reading it.
 import { existsSync } from "node:fs";
-import { dirname } from "node:path";
+import { dirname, posix } from "node:path";
 import type { Repository } from "../git/repository.ts";
 import type { Config } from "../model/config.ts";
 import type { HistoryEntry } from "../model/history.ts";
 import { Failure, warning } from "../model/problem.ts";
 import type { State } from "../model/state.ts";
+import { isRecord, tryJson } from "../model/text.ts";
 import { fileStore } from "../state/file-store.ts";
 import { assertSameTenant, parseState } from "../state/format.ts";
 import { historyFileOf, parseHistory } from "../state/history.ts";
 import type { Store } from "../state/store.ts";
-import { printProblems } from "../terminal/output.ts";
+import { notify, printProblems } from "../terminal/output.ts";
 
 export interface Storage {
   store: Store;
@@ -26,24 +27,43 @@ export interface Snapshot {
   text: string;
 }
 
-export async function openStorage(config: Config): Promise<Storage> {
+export async function openStorage(config: Config, cancelled: AbortSignal): Promise<Storage> {
   const { file, branch } = config.state;
   if (!branch) return { store: fileStore(file), names: { config: config.file, state: file } };
   const { openRepository } = await import("../git/repository.ts");
   const { branchStore } = await import("../state/branch-store.ts");
-  const repository = await openRepository(dirname(config.file));
+  const repository = await openRepository(dirname(config.file), { signal: cancelled, notify });
   const store = branchStore(repository, branch, file);
   return { store, repository, names: { config: config.file, state: store.name } };
 }
 
-export async function snapshotOf(text: string | undefined, config: Config, { store }: Storage): Promise<Snapshot> {
-  if (text === undefined && config.state.branch && existsSync(config.state.file)) {
+/** Missing state is no proof of a first run. Throws if this tenant's state is somewhere else. */
+async function assertNotMislaid(config: Config, { store, repository }: Storage): Promise<void> {
+  const { branch, file } = config.state;
+  if (!repository) return;
+  if (existsSync(file)) {
     throw new Failure(
-      `this state is in the work tree, but the branch ${config.state.branch} has none, so its leavers would be forgotten`,
-      `Commit it and its history, under the same paths, to a branch named ${config.state.branch}, and push that. To start afresh instead, delete it.`,
-      { file: config.state.file },
+      `this state is in the work tree, but the branch ${branch} has none, so its leavers would be forgotten`,
+      `Commit it and its history, under the same paths, to a branch named ${branch}, and push that. To start afresh instead, delete it.`,
+      { file },
     );
   }
+  const urls: unknown[] = [config.tenant.url, config.tenant.previousUrl].filter(Boolean);
+  for (const [path, text] of (await store.neighbours?.()) ?? []) {
+    const other = tryJson(text);
+    if (!isRecord(other) || !isRecord(other.users) || !urls.includes(other.tenant)) continue;
+    const wanted = repository.pathOf(file);
+    const fromConfig = posix.relative(`/${posix.dirname(repository.pathOf(config.file))}`, `/${path}`);
+    throw new Failure(
+      `the branch ${branch} has no ${wanted}, but holds this tenant's state as ${path}; starting afresh would forget its leavers`,
+      `Write \`file: ${fromConfig}\` under \`state:\` in ${config.file}. Or move the state: on the branch ${branch}, \`git mv\` ${path} to ${wanted} and ${historyFileOf(path)} to ${historyFileOf(wanted)}, and push.`,
+    );
+  }
+}
+
+export async function snapshotOf(text: string | undefined, config: Config, storage: Storage): Promise<Snapshot> {
+  const { store } = storage;
+  if (text === undefined) await assertNotMislaid(config, storage);
   const state = parseState(text, store.name);
   assertSameTenant(state, config.tenant, store.name);
   return { state, text: text ?? "" };

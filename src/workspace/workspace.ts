@@ -4,6 +4,7 @@ import { loadRoster, type Roster } from "../roster/roster.ts";
 import type { Lock } from "../state/lock.ts";
 import type { Tenant } from "../totango/tenant.ts";
 import { loadSettings, type Settings, type WorkspaceOptions } from "./settings.ts";
+import { sparseCheckoutErrors } from "./sparse.ts";
 import { openStorage, readState, type Snapshot, type Storage, snapshotOf } from "./state.ts";
 
 /** Open it with `await using`: closing it releases the lock and hangs up on the tenant. */
@@ -36,14 +37,15 @@ function once<T>(open: () => T): () => T {
 export function openWorkspace(options: WorkspaceOptions): Workspace {
   const settings = loadSettings(options);
   const stop = new AbortController();
+  const cancel = new AbortController();
   const closers: (() => unknown)[] = [];
-  const storage = once(() => openStorage(settings.config));
+  const storage = once(() => openStorage(settings.config, cancel.signal));
   let snapshot: Promise<Snapshot> | undefined;
   let held: Lock | undefined;
 
   const looseRoster = once(() => {
     const roster = loadRoster(settings);
-    return { ...roster, problems: settings.problems.concat(roster.problems) };
+    return { ...roster, problems: settings.problems.concat(sparseCheckoutErrors(settings.config), roster.problems) };
   });
 
   const workspace: Workspace = {
@@ -69,7 +71,7 @@ export function openWorkspace(options: WorkspaceOptions): Workspace {
       if (held && !held.isReleased) return { lock: held, isStale: false };
       const [opened, before] = [await storage(), await workspace.snapshot()];
       const { takeLock } = await import("./lock.ts");
-      held = await takeLock(opened.store, stop, closers);
+      held = await takeLock(opened.store, { stop, cancel }, closers);
       const text = await opened.store.read("state");
       const isStale = (text ?? "") !== before.text;
       if (isStale) snapshot = snapshotOf(text, settings.config, opened);

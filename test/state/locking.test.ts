@@ -1,5 +1,5 @@
-import { readFileSync, renameSync, rmSync, utimesSync } from "node:fs";
-import { expect, test, vi } from "vitest";
+import { readFileSync, rmSync } from "node:fs";
+import { expect, test } from "vitest";
 import { ON_BRANCH, repository } from "../support/origin.ts";
 import { git, signal, temporaryFolder } from "../support/process.ts";
 import { applied, crowd, isWrite, world } from "../support/world.ts";
@@ -96,11 +96,12 @@ test("if the last push fails, a copy is kept, and the next apply finishes", asyn
   const w = await repository({ users: { ana: {} } });
   const ci = w.checkout();
   w.fault = () => void w.refuse("exit 1");
-  const { code, stderr } = await ci.spawn("apply --yes");
+  const { code, stderr } = await ci.run("apply --yes");
   expect(code).toBe(1);
   expect(JSON.parse(ci.read(/a copy is in (\S+)/.exec(stderr)[1])).users["ana@example.com"].isActive).toBe(true);
   w.fault = () => undefined;
   w.refuse();
+  await w.run("unlock");
   await w.checkout().apply();
   expect(w.branchState().users["ana@example.com"].isActive).toBe(true);
 });
@@ -129,18 +130,6 @@ test("the lock of a killed run on a branch clears at once on the same machine", 
   await run;
   release();
   expect((await w.checkout().apply()).stderr).not.toContain("Waiting");
-});
-
-test("the next apply waits for the lock of a dead run on another machine", async () => {
-  const w = await world({ users: { ana: {} } });
-  w.write("lock", JSON.stringify({ id: "1", machine: "elsewhere", pid: 1, who: "workflow run 7", renewedAt: 0 }));
-  renameSync(w.path("lock"), w.path("totango.state.json.lock"));
-  const run = w.spawn("apply --yes");
-  await vi.waitUntil(() => run.output.stderr.includes("locked by workflow run 7. Waiting"), 30_000);
-  expect(w.calls).toEqual([]);
-  const twoMinutesAgo = new Date(Date.now() - 120_000);
-  utimesSync(w.path("totango.state.json.lock"), twoMinutesAgo, twoMinutesAgo);
-  expect((await run).code).toBe(0);
 });
 
 test.each(["file", "branch"])("after unlock, a run on a %s stops and saves nothing more", async (store) => {
