@@ -1,11 +1,14 @@
 import type { Octokit } from "octokit";
 import { Failure, messageOf } from "../model/problem.ts";
 import { clip } from "../model/text.ts";
+import { clock } from "../system/clock.ts";
 import { proxySettings } from "../system/proxy.ts";
 import type { RunContext } from "./context.ts";
 
 const TIMEOUT_MS = 20_000;
 const LONGEST_WAIT_SECONDS = 90;
+/** GitHub allows 80 writes a minute. */
+const MS_BETWEEN_WRITES = 1000;
 
 export interface Client {
   octokit: Octokit;
@@ -14,6 +17,17 @@ export interface Client {
 
 /** A POST that may have landed is not sent twice, or there could be two comments. */
 export const ONCE = { request: { retries: 0 } };
+
+let lastWriteAt = Number.NEGATIVE_INFINITY;
+
+async function awaitTurnToWrite(): Promise<void> {
+  const wait = lastWriteAt + MS_BETWEEN_WRITES - clock.elapsed();
+  if (wait > 0) await clock.sleep(wait);
+  lastWriteAt = clock.elapsed();
+}
+
+/** In place of one of Octokit's own queues, which put three seconds between comments and keep their own time. */
+const queue = (schedule: () => Promise<void>) => ({ key: () => ({ schedule }) }) as never;
 
 /** Once `stop` aborts, every call fails at once. */
 export async function openOctokit(
@@ -38,7 +52,13 @@ export async function openOctokit(
     userAgent: "totango-gitops",
     request: { fetch },
     retry: { retries: 2 },
-    throttle: { id: String(access.runId), onRateLimit: shouldWait, onSecondaryRateLimit: shouldWait },
+    throttle: {
+      id: String(access.runId),
+      onRateLimit: shouldWait,
+      onSecondaryRateLimit: shouldWait,
+      write: queue(awaitTurnToWrite),
+      notifications: queue(async () => {}),
+    },
     // Octokit would print a server's words to the log as they are.
     log: { debug: silent, info: silent, warn: silent, error: silent },
   });
