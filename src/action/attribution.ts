@@ -1,89 +1,85 @@
-// Which merge is behind a change. A merge counts for what it changed in effect, not for the files that it touched.
-import { activates, type Change, changeTo } from "../model/change.ts";
-import type { Config } from "../model/config.ts";
-import type { Attribution } from "../model/history.ts";
-import {
-  type DesiredUser,
-  type DesiredUsers,
-  type FieldName,
-  type Fields,
-  PROFILE_FIELDS,
-  sameValue,
-} from "../model/user.ts";
+// What history is told of each change: its pull request, and who asked for, approved and merged that.
+import { warn } from "../github/runner.ts";
+import type { Change } from "../model/change.ts";
+import type { Attribution, Provenance } from "../model/history.ts";
+import { messageOf } from "../model/problem.ts";
+import { clock } from "../system/clock.ts";
+import type { Step } from "../workspace/timeline.ts";
+import { findCauses } from "./causes.ts";
+import type { Range } from "./range.ts";
 
-type Edited = FieldName | "startsOn" | "endsOn";
+/** Each costs three of the 1,000 requests that a job's token has in an hour. Only a lost state comes near this. */
+const MOST_NEW_COMMITS = 100;
+/** What a stopped run allows for the look-ups that are under way. */
+const GRACE_MS = 1000;
 
-export interface Merge {
-  commit: string;
-  /** Missing for a direct push, or if GitHub could not be asked. */
-  pull?: { number: number; author?: string };
-  /** An earlier run applied all of it, except for dates that were still to come. */
-  wasApplied: boolean;
-  changesConfig: boolean;
-  people: Map<string, Edited[]>;
-  roles: Map<string, Edited[]>;
+/** What has been found out so far. */
+interface Findings {
+  causes: Map<string, Step[]>;
+  credits: Map<Step, Attribution>;
 }
 
-/** The config, and the people whose files a merge touched, on one side of it. */
-export interface Side {
-  config: Config;
-  users: DesiredUsers;
+/** Newest first. Old ones scheduled what is due today, and always count. */
+export function worthAsking(steps: Iterable<Step>, unapplied: Step[]): Step[] {
+  const recent = new Set(unapplied.slice(0, MOST_NEW_COMMITS));
+  return [...new Set(steps)].filter((step) => step.wasApplied || recent.has(step));
 }
 
-function editedFields(before: Fields = {}, after: Fields = {}): Edited[] {
-  return PROFILE_FIELDS.filter((field) => !sameValue(before[field], after[field]));
+export function causesOf(changes: Change[], { timeline, workspace }: Range): Promise<Map<Change, Step[]>> {
+  return findCauses(changes, timeline, workspace.looseRoster().users, workspace.today);
 }
 
-function editedUser(before?: DesiredUser, after?: DesiredUser): Edited[] {
-  const access = (["isActive", "startsOn", "endsOn"] as const).filter((key) => before?.[key] !== after?.[key]);
-  return [...editedFields(before?.fields, after?.fields), ...access];
+async function lookUp(step: Step, { pulls }: Range, { credits }: Findings): Promise<void> {
+  const pull = await pulls.behind(step);
+  if (!pull) return;
+  const { number: pullRequest, author, requestedBy, mergedAt } = pull;
+  const credit: Attribution = { pullRequest, author, requestedBy, mergedAt };
+  credits.set(step, credit);
+  const answers = await Promise.allSettled([pulls.approvalsOf(pull), pulls.whoMerged(pull)]);
+  const [approvals, merger] = answers;
+  if (approvals.status === "fulfilled") credit.approvedBy = approvals.value.map(({ login }) => login).sort();
+  if (merger.status === "fulfilled") credit.mergedBy = merger.value;
+  for (const answer of answers) if (answer.status === "rejected") throw answer.reason;
 }
 
-function compareMaps<T>(
-  before: ReadonlyMap<string, T>,
-  after: ReadonlyMap<string, T>,
-  edits: (a?: T, b?: T) => Edited[],
-) {
-  const names = new Set([...before.keys(), ...after.keys()]);
-  return new Map([...names].map((name) => [name, edits(before.get(name), after.get(name))]));
+async function investigate(changes: Change[], approvedIn: Map<string, Step>, range: Range, findings: Findings) {
+  const faults: unknown[] = [];
+  const causes = await causesOf(changes, range);
+  for (const [{ userName }, steps] of causes) {
+    findings.causes.set(userName, [approvedIn.get(userName) ?? [], steps].flat());
+  }
+  const wanted = worthAsking([...findings.causes.values()].flat(), await range.timeline.unapplied());
+  for (const step of new Set([...approvedIn.values(), ...wanted])) {
+    await lookUp(step, range, findings).catch((cause) => faults.push(cause));
+  }
+  if (faults.length > 0) throw faults[0];
 }
 
-export function editsBetween(before: Side, after: Side): Pick<Merge, "people" | "roles"> {
-  return {
-    people: compareMaps(before.users, after.users, editedUser),
-    roles: compareMaps(before.config.roles, after.config.roles, editedFields),
-  };
-}
-
-/** The fields of a change that a merge accounts for. */
-function explained({ people, roles, wasApplied }: Merge, change: Change): FieldName[] {
-  const edits = [...(people.get(change.movedTo ?? change.userName) ?? []), ...(roles.get(change.role ?? "") ?? [])];
-  const byDate = change.cause === "ended" ? "endsOn" : (activates(change) || change.movedTo) && "startsOn";
-  if (wasApplied) return byDate && edits.includes(byDate) ? ["isActive"] : [];
-  const fields = edits.map((edit) => (edit === "startsOn" || edit === "endsOn" ? "isActive" : edit));
-  return fields.filter((field) => changeTo(change, field));
-}
-
-/** `merges` is newest first. Of those that were applied already, only the last to set the date counts. */
-export function mergesBehind(merges: Merge[], change: Change): Merge[] {
-  const behind = merges.filter((merge) => explained(merge, change).length > 0);
-  const accessDecidedBy = behind.find((merge) => explained(merge, change).includes("isActive"));
-  return behind.filter((merge) => !merge.wasApplied || merge === accessDecidedBy);
-}
-
-/** A change that no merge explains, such as one that puts drift right, belongs to the run alone. */
-export function attributionOf(merges: Merge[], change: Change, run: Attribution): Attribution {
-  const behind = mergesBehind(merges, change);
-  // An auditor asks first who gave admin rights, and then who gave or took access.
-  const decided = (field: FieldName) => behind.find((merge) => explained(merge, change).includes(field));
-  const main = decided("isAdmin") ?? decided("isActive") ?? behind[0];
+/** A change that no commit explains, such as one that puts drift right, belongs to the run alone. */
+function attributionOf(change: Change, run: Attribution, { causes, credits }: Findings): Attribution {
+  const [main, ...others] = causes.get(change.userName) ?? [];
   if (!main) return run;
-  const others = new Set(behind.flatMap(({ pull }) => (pull && pull.number !== main.pull?.number ? pull.number : [])));
-  return {
-    ...run,
-    commit: main.commit,
-    pullRequest: main.pull?.number,
-    otherPullRequests: others.size > 0 ? [...others] : undefined,
-    author: main.pull?.author,
-  };
+  const credit = credits.get(main);
+  const numbers = new Set(others.flatMap((step) => credits.get(step)?.pullRequest ?? []));
+  numbers.delete(credit?.pullRequest ?? 0);
+  return { ...run, commit: main.id, ...credit, otherPullRequests: numbers.size > 0 ? [...numbers] : undefined };
+}
+
+async function stopped(signal: AbortSignal): Promise<void> {
+  if (!signal.aborted) await new Promise((resolve) => signal.addEventListener("abort", resolve));
+  await clock.sleep(GRACE_MS);
+}
+
+/**
+ * Starts the search, which runs beside the apply, so that no leaver waits for GitHub. It gives what it could find.
+ * `approvedIn` has the commit whose approval lets a person's change go ahead, and that one gets the credit.
+ */
+export function provenanceOf(changes: Change[], approvedIn: Map<string, Step>, range: Range): Provenance {
+  const run = { commit: range.head, actor: range.context.actor };
+  const findings: Findings = { causes: new Map(), credits: new Map() };
+  const search = investigate(changes, approvedIn, range, findings).catch((cause) =>
+    warn(`History will lack some pull requests or approvers of this run: ${messageOf(cause)}`),
+  );
+  const ended = Promise.race([search, stopped(range.workspace.stop.signal)]);
+  return { run, changes: ended.then(() => (change: Change) => attributionOf(change, run, findings)) };
 }

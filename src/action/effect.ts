@@ -7,8 +7,10 @@ import { warn } from "../github/runner.ts";
 import type { Plan, PullRequestEffect } from "../model/plan.ts";
 import { isError, messageOf } from "../model/problem.ts";
 import { makePlan, type PlanInput } from "../plan/plan.ts";
+import { findDeparted } from "../workspace/departed.ts";
 import { planInput } from "../workspace/plan.ts";
 import { configAt, differingPaths, rosterAt, sourcesAt } from "../workspace/revisions.ts";
+import { openTimeline } from "../workspace/timeline.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { changedSections, comparePlans, extensions } from "./plan-difference.ts";
 
@@ -18,6 +20,8 @@ export interface Target {
   commit: string;
   /** A merge queue builds on what is ahead in it, so the branch's tip says nothing. */
   isQueued?: boolean;
+  /** It is not the default branch, so a file that was only ever there is no leaver's. */
+  isSideBranch?: boolean;
 }
 
 export interface Preview {
@@ -31,6 +35,8 @@ interface Base {
   /** Its files have no errors. */
   isValid: boolean;
   isBehind: boolean;
+  /** Who is a leaver once the work tree is merged, whatever the state knows. */
+  departed: Set<string>;
 }
 
 /** The payload's base can be older than what GitHub merged with, so the merge commit's first parent comes first. */
@@ -41,10 +47,12 @@ export async function targetOf({ config }: Workspace, { payload }: RunContext): 
   const head = await runGit(dirname(config.file), ["cat-file", "commit", "HEAD"]).catch(() => "");
   const [header = ""] = head.toString().split("\n\n");
   const [first, second] = [...header.matchAll(/^parent (\w+)$/gm)].map(([, id]) => id);
-  return { branch: pull.base.ref, commit: first && second === pull.head.sha ? first : pull.base.sha };
+  const { ref: branch, sha } = pull.base;
+  const isSideBranch = branch !== (payload.repository?.default_branch ?? branch);
+  return { branch, commit: first && second === pull.head.sha ? first : sha, isSideBranch };
 }
 
-async function readBase(workspace: Workspace, { branch, commit, isQueued }: Target): Promise<Base> {
+async function readBase(workspace: Workspace, { branch, commit, isQueued, isSideBranch }: Target): Promise<Base> {
   const { state } = await workspace.snapshot();
   const repository = await openRepository(dirname(workspace.config.file));
   await fetchCommit(repository, commit);
@@ -53,8 +61,14 @@ async function readBase(workspace: Workspace, { branch, commit, isQueued }: Targ
   const roster = await rosterAt(repository, commit, settings);
   const tip = (!isQueued && (await branchTip(repository, branch))) || commit;
   const sources = (at: string) => sourcesAt(repository, at, config);
+  // Only `github apply` acts on what git alone knows, and that needs state on a branch.
+  const isApplied = !isSideBranch && workspace.config.state.branch !== undefined && config.tenant.url !== undefined;
+  const timeline = openTimeline(repository, commit, settings, state.commit);
+  const gone = isApplied ? await findDeparted(timeline, roster, state) : new Set<string>();
+  const known = isApplied ? [...gone, ...roster.users.keys()] : [];
   return {
-    input: planInput(settings, roster, state),
+    input: { ...planInput(settings, roster, state), departed: gone },
+    departed: new Set(known.filter((userName) => !workspace.roster().users.has(userName))),
     isValid: !roster.problems.some(isError),
     isBehind: tip !== commit && differingPaths(await sources(commit), await sources(tip)).length > 0,
   };
@@ -78,7 +92,7 @@ export async function preview(workspace: Workspace, target: Target | undefined):
   });
   if (!base) return { plan: makePlan(input), effect: "unknown" };
 
-  const plan = makePlan(input);
+  const plan = makePlan({ ...input, departed: base.departed, base: base.isValid ? base.input : undefined });
   const effect = {
     branch: target.branch,
     ...comparePlans(plan, planOf(base)),

@@ -21,6 +21,11 @@ export async function tryComment(context: RunContext, comment: Comment): Promise
   }
 }
 
+/** With paths as a reader of the repository knows them. */
+export function placed(problems: Problem[], { pathOf }: RunContext): Problem[] {
+  return problems.map((problem) => ({ ...problem, file: problem.file && pathOf(problem.file) }));
+}
+
 /** Shows what stopped a job on the run's page too, not only in its log. */
 export function failOnPage(cause: unknown, context: RunContext): never {
   annotate(problemsOf(cause), context);

@@ -11,7 +11,7 @@ import { printProblems } from "../terminal/output.ts";
 import { printPlan } from "../terminal/plan.ts";
 import { openWorkspace } from "../workspace/workspace.ts";
 import { preview, targetOf } from "./effect.ts";
-import { blockErrors, setPlanOutputs, tryComment } from "./job.ts";
+import { blockErrors, placed, setPlanOutputs, tryComment } from "./job.ts";
 
 interface Verdict {
   sections: Section[];
@@ -50,8 +50,7 @@ export async function run(options: Options): Promise<number> {
     printProblems(problems);
     annotate(problems, context);
     setPlanOutputs(undefined);
-    const placed = problems.map((problem) => ({ ...problem, file: problem.file && context.pathOf(problem.file) }));
-    return { sections: invalidSections(placed, footer), isWorthStarting: true, passes: false };
+    return { sections: invalidSections(placed(problems, context), footer), isWorthStarting: true, passes: false };
   });
   writeSummary(comment.sections);
   if (pull)

@@ -1,37 +1,105 @@
+// The commits of a branch, and what each changed, however shallow the clone.
 import { fetchCommit, type Repository } from "./repository.ts";
 
-const MOST_COMMITS = 100;
+const FIRST_PAGE = 100;
+/** Not `--unshallow`, which would fetch every commit of the state branch too. */
+const WHOLE_DEPTH = 10_000_000;
+const SUBMODULE = "160000";
+
+/** With the id of its content on each side where it has any. */
+export interface ChangedFile {
+  path: string;
+  before?: string;
+  after?: string;
+}
 
 export interface Commit {
   id: string;
   parent?: string;
+  files: ChangedFile[];
+  /** It has the marks that merging a pull request leaves. */
+  looksMerged?: boolean;
+  /** When it was rebased or amended, if it was; in seconds. */
+  rewrittenAt?: number;
 }
 
-/** The latest commits of a branch itself, without those inside its merges; newest first. */
-export async function latestCommits(repository: Repository, head: string): Promise<Commit[]> {
-  // One more than is listed, so that the oldest has its parent.
-  if (repository.hasOrigin) await fetchCommit(repository, head, MOST_COMMITS + 1);
-  const listing = await repository.git([
-    "rev-list",
-    "--first-parent",
-    "--parents",
-    `--max-count=${MOST_COMMITS}`,
-    head,
-  ]);
-  return listing.split("\n").map((line) => {
-    const [id = "", parent] = line.split(" ");
-    return { id, parent };
+export interface Log {
+  /** The commits of the branch itself, without those inside its merges; newest first. Fetches as it goes. */
+  commits(): AsyncGenerator<Commit>;
+  /** Another branch's commit, taken together with all since that branch left the line of `from`. */
+  branchedOff(commit: string, from: string): Promise<Commit>;
+}
+
+/** What changed between each commit and its `parent`, in one call. */
+async function withFiles<T extends Omit<Commit, "files">>(repository: Repository, commits: T[]) {
+  const input = commits.map(({ id, parent }) => (parent ? `${id} ${parent}\n` : `${id}\n`)).join("");
+  const raw = await repository.git(["diff-tree", "--stdin", "--always", "--root", "-r", "-z", "--no-renames"], {
+    input,
   });
+  const blob = (id = "") => (/^0+$/.test(id) ? undefined : id);
+  const lists: ChangedFile[][] = [];
+  for (const [, modes = "", before, after, path] of raw.matchAll(/:(\d+ \d+) (\w+) (\w+) \w+\0([^\0]+)\0|\w+\0/g)) {
+    if (path === undefined) lists.push([]);
+    else if (!modes.includes(SUBMODULE)) lists.at(-1)?.push({ path, before: blob(before), after: blob(after) });
+  }
+  return commits.map((commit, index) => ({ ...commit, files: lists[index] ?? [] }));
 }
 
-/** The files that a commit changed at or below `paths`, with the ids of their content where they have any. */
-export async function changedFiles(repository: Repository, { id, parent }: Commit, paths: string[]) {
-  const sides = parent ? [parent, id] : ["--root", "--no-commit-id", id];
-  const raw = await repository.git(["diff-tree", "-r", "-z", "--no-renames", ...sides, "--", ...paths]);
-  const blob = (text = "") => (/^0+$/.test(text) ? undefined : text);
-  return [...raw.matchAll(/:\d+ \d+ (\w+) (\w+) \w+\0([^\0]+)/g)].map(([, before, after, path = ""]) => ({
-    path,
-    before: blob(before),
-    after: blob(after),
-  }));
+async function listCommits(repository: Repository, head: string, skip: number, most: number): Promise<Commit[]> {
+  const range = ["--first-parent", `--skip=${skip}`, `--max-count=${most}`, head];
+  const listing = await repository.git(["rev-list", "--format=%P%x00%at%x00%ct%x00%ce%x00%s", ...range]);
+  const commits = [...listing.matchAll(/^commit (\w+)\n([^\n]*)/gm)].map(([, id = "", facts = ""]) => {
+    const [parents = "", written, committed, committer = "", subject = ""] = facts.split("\0");
+    const [parent, second] = parents.split(" ");
+    const rewrittenAt = written === committed ? undefined : Number(committed);
+    const looksSquashed = committer.startsWith("noreply@") || /\(#\d+\)$/.test(subject);
+    return {
+      id,
+      parent: parent || undefined,
+      rewrittenAt,
+      looksMerged: Boolean(second || rewrittenAt) || looksSquashed,
+    };
+  });
+  return commits.length > 0 ? withFiles(repository, commits) : [];
+}
+
+export function openLog(repository: Repository, head: string): Log {
+  const pages: Promise<Commit[]>[] = [];
+  let depth = 0;
+
+  /** A fetch with less depth than the last would cut the history short again. */
+  async function deepen(wanted: number): Promise<void> {
+    if (wanted <= depth || !repository.hasOrigin) return;
+    await fetchCommit(repository, head, wanted);
+    depth = wanted;
+  }
+
+  return {
+    async *commits() {
+      for (let index = 0, skip = 0, most = FIRST_PAGE; ; index++, skip += most, most *= 4) {
+        // One more than is listed, so that the oldest has its parent.
+        pages[index] ??= deepen(skip + most + 1).then(() => listCommits(repository, head, skip, most));
+        const page = await (pages[index] as Promise<Commit[]>);
+        yield* page;
+        if (!page.at(-1)?.parent) return;
+      }
+    },
+    async branchedOff(id, from) {
+      await deepen(WHOLE_DEPTH);
+      await fetchCommit(repository, id, WHOLE_DEPTH);
+      const parent = await repository.git(["merge-base", id, from]);
+      const [commit] = await withFiles(repository, [{ id, parent }]);
+      return commit as Commit;
+    },
+  };
+}
+
+/** True of the commit itself too. */
+export async function descendsFrom(repository: Repository, commit: string, ancestor: string): Promise<boolean> {
+  return (await repository.git(["rev-list", "--max-count=1", ancestor, `^${commit}`])) === "";
+}
+
+/** The messages of a branch's own commits, one after another. */
+export function messagesOf(repository: Repository, { id, parent }: Pick<Commit, "id" | "parent">): Promise<string> {
+  return repository.git(["rev-list", "--format=%B", id, ...(parent ? [`^${parent}`] : [])]);
 }

@@ -15,6 +15,7 @@ export interface RunContext {
   payload: Payload;
   repository: { owner: string; repo: string };
   ref?: string;
+  /** Who started the run: a login, or "schedule". */
   actor?: string;
   runId: number;
   runUrl: string;
@@ -41,6 +42,12 @@ function readPayload(file: string): Payload {
   }
 }
 
+/** GitHub credits a scheduled run to whoever last edited the cron. Only a re-run of one is a person's doing. */
+function actorOf(env: NodeJS.ProcessEnv): string | undefined {
+  const isScheduled = env.GITHUB_EVENT_NAME === "schedule" && Number(env.GITHUB_RUN_ATTEMPT || 1) === 1;
+  return isScheduled ? "schedule" : env.GITHUB_TRIGGERING_ACTOR || env.GITHUB_ACTOR || undefined;
+}
+
 export function readContext(env: NodeJS.ProcessEnv): RunContext {
   const eventName = required(env, "GITHUB_EVENT_NAME");
   const [owner = "", repo = ""] = required(env, "GITHUB_REPOSITORY").split("/");
@@ -50,7 +57,7 @@ export function readContext(env: NodeJS.ProcessEnv): RunContext {
     payload: readPayload(required(env, "GITHUB_EVENT_PATH")),
     repository: { owner, repo },
     ref: env.GITHUB_REF || undefined,
-    actor: env.GITHUB_TRIGGERING_ACTOR || env.GITHUB_ACTOR || undefined,
+    actor: actorOf(env),
     runId,
     runUrl: `${env.GITHUB_SERVER_URL || "https://github.com"}/${owner}/${repo}/actions/runs/${runId}`,
     apiUrl: env.GITHUB_API_URL || "https://api.github.com",

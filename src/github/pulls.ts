@@ -1,5 +1,5 @@
-// Merged pull requests, and who stood behind them.
-import type { Client } from "./client.ts";
+// Merged pull requests, and who stood behind them. Each question is asked once: the caller tries again.
+import { type Client, ONCE } from "./client.ts";
 
 export interface Approval {
   login: string;
@@ -34,6 +34,7 @@ export async function pullBehind(
     ...context.repository,
     commit_sha: commit,
     per_page: 100,
+    ...ONCE,
   });
   const merged = data.filter((pull) => pull.merged_at && (pull.base?.ref ?? branch) === branch);
   const pull = merged.find(({ merge_commit_sha }) => merge_commit_sha === commit) ?? merged[0];
@@ -49,7 +50,7 @@ export async function pullBehind(
 }
 
 export async function whoMerged({ octokit, context }: Client, { number }: PullRequest): Promise<string | undefined> {
-  const { data } = await octokit.rest.pulls.get({ ...context.repository, pull_number: number });
+  const { data } = await octokit.rest.pulls.get({ ...context.repository, pull_number: number, ...ONCE });
   return data.merged_by?.login;
 }
 
@@ -60,7 +61,7 @@ const OUTSIDERS = ["NONE", "CONTRIBUTOR", "FIRST_TIMER", "FIRST_TIME_CONTRIBUTOR
 
 /** From each person's latest decisive review. No bot counts, nor whoever wrote or asked for the pull request. */
 export async function approvalsOf({ octokit, context }: Client, pull: PullRequest): Promise<Approval[]> {
-  const query = { ...context.repository, pull_number: pull.number, per_page: 100 };
+  const query = { ...context.repository, pull_number: pull.number, per_page: 100, ...ONCE };
   const reviews = await octokit.paginate(octokit.rest.pulls.listReviews, query);
   const interested = [pull.author, pull.requestedBy].map((login) => login?.toLowerCase());
   const approvals = new Map<string, Approval>();

@@ -1,6 +1,6 @@
 // The config and the user files as they are in a commit.
 import { parseConfig } from "../config/config.ts";
-import { listTree, type Repository, readBlobs, readFileAt } from "../git/repository.ts";
+import { listTree, type Repository, readBlobs } from "../git/repository.ts";
 import { decode } from "../input/decode.ts";
 import type { Config } from "../model/config.ts";
 import type { RosterContext } from "../roster/context.ts";
@@ -22,8 +22,19 @@ export async function sourcesAt(repository: Repository, commit: string, config: 
   return new Map([...tree].filter(([path]) => isSource(path)));
 }
 
+/** The config's path, and then its other spelling: renaming it from .yml to .yaml does not make it another config. */
+export function configPaths(repository: Repository, file: string): string[] {
+  const path = repository.pathOf(file);
+  return [path, path.replace(/\.y(a?)ml$/, (_, a) => (a ? ".yml" : ".yaml"))];
+}
+
 export async function configAt(repository: Repository, commit: string | undefined, file: string): Promise<Config> {
-  const bytes = commit && (await readFileAt(repository, commit, repository.pathOf(file)));
+  const paths = configPaths(repository, file);
+  const tree = commit ? await listTree(repository, commit, paths) : undefined;
+  const [bytes] = await readBlobs(
+    repository,
+    paths.flatMap((path) => tree?.get(path) ?? []),
+  );
   return parseConfig(bytes ? decode(bytes, file) : "", file).config;
 }
 

@@ -1,17 +1,9 @@
 import { expect, test } from "vitest";
-import { example, flow, startGitHub } from "../support/github.ts";
-import { ON_BRANCH, repository } from "../support/origin.ts";
+import { example } from "../support/github.ts";
+import { ON_BRANCH } from "../support/origin.ts";
 import { git } from "../support/process.ts";
 import { crowd, isWrite, names, scimError } from "../support/world.ts";
-
-async function company(options = {}) {
-  const [w, hub] = [await repository({ users: { ana: {}, bo: {} }, ...options }), await startGitHub()];
-  const actions = flow(w, hub);
-  const first = await actions.apply();
-  expect(first.code, first.all).toBe(0);
-  w.calls.length = 0;
-  return { w, hub, ...actions, bodies: (number) => hub.commentsOn(number).map(({ body }) => body) };
-}
+import { company } from "./company.ts";
 
 test("the whole story: open, push again, merge, apply; two merges at once; an old re-run; a fork", {
   timeout: 300_000,

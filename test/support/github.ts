@@ -34,9 +34,18 @@ function routes(hub) {
       response.json(Object.assign(find(hub.comments, "id", params.id), body)),
     )
     .get("/pulls/:number", ({ params }, response) => response.json(find(hub.pulls, "number", params.number)))
-    .get("/commits/:sha/pulls", ({ params }, response) =>
-      response.json(hub.pulls.filter((pull) => pull.merge_commit_sha === params.sha)),
+    .get("/pulls/:number/reviews", (request, response) =>
+      sendPage(
+        request,
+        response,
+        hub.reviews.filter(({ pull }) => pull === Number(request.params.number)),
+      ),
     )
+    .get("/commits/:sha/pulls", ({ params: { sha } }, response) => {
+      const pulls = hub.pulls.filter((pull) => pull.merge_commit_sha === sha || pull.landed?.includes(sha));
+      // The list has less of each pull request than asking for one does.
+      response.json(pulls.map(({ merged_by: _, ...pull }) => pull));
+    })
     .get("/issues", (request, response) =>
       sendPage(
         request,
@@ -58,6 +67,7 @@ export async function startGitHub() {
     comments: [],
     issues: [],
     pulls: [],
+    reviews: [],
     author: BOT,
     /** The status that every write gets, if set. */
     refusesWrites: 0,
@@ -134,7 +144,7 @@ export function flow(w, hub) {
   }
 
   /** Opens a pull request, or pushes to it, and makes its merge result as GitHub does. */
-  function propose(number, edit) {
+  function propose(number, edit, { author = `author${number}`, branch = `pr-${number}` } = {}) {
     let pull = hub.pulls.find((candidate) => candidate.number === number);
     w.git("checkout", ...(pull ? [] : ["-b"]), `pr-${number}`);
     edit();
@@ -145,7 +155,8 @@ export function flow(w, hub) {
     const result = w.git("rev-parse", "HEAD");
     w.git("checkout", "main");
     if (!pull) {
-      pull = { ...example("pull_request").pull_request, number, merged_at: null, user: { login: `author${number}` } };
+      pull = { ...example("pull_request").pull_request, number, merged_at: null, user: { login: author } };
+      pull.head.ref = branch;
       hub.pulls.push(pull);
     }
     Object.assign(pull, {
@@ -162,20 +173,39 @@ export function flow(w, hub) {
     };
   }
 
-  function merge(number) {
-    w.git("merge", "--no-ff", "-m", `Merge pull request #${number}`, `pr-${number}`);
+  /** A review of the pull request's present head, unless `extra` says otherwise. */
+  function review(number, login, state = "APPROVED", extra = {}) {
+    const { head } = hub.pulls.find((pull) => pull.number === number);
+    const user = { login, type: login.endsWith("[bot]") ? "Bot" : "User" };
+    hub.reviews.push({ pull: number, user, state, commit_id: head.sha, author_association: "MEMBER", ...extra });
+  }
+
+  /** `how` is merge, squash or rebase. */
+  function merge(number, { how = "merge", at = "2027-01-04T09:00:00Z", by = "merger" } = {}) {
+    const [branch, before] = [`pr-${number}`, w.git("rev-parse", "main")];
+    if (how === "merge") w.git("merge", "--no-ff", "-m", `Merge pull request #${number}`, branch);
+    else if (how === "squash") {
+      w.git("merge", "--squash", branch);
+      w.commit(`Change people (#${number})`);
+    } else {
+      for (const commit of w.git("rev-list", "--reverse", `main..${branch}`).split("\n")) {
+        w.git("cherry-pick", "--no-commit", commit);
+        w.git("commit", "--reuse-message", commit, "--date=2020-01-01T00:00:00Z");
+      }
+    }
     w.git("push", "origin", "main");
-    const commit = git(w.bare, "rev-parse", "main");
+    const landed = git(w.bare, "rev-list", "--first-parent", `${before}..main`).split("\n");
     Object.assign(
       hub.pulls.find((pull) => pull.number === number),
-      { merged_at: "2027-01-04T09:00:00Z", merge_commit_sha: commit },
+      { merged_at: at, merged_by: { login: by }, merge_commit_sha: landed[0], landed },
     );
-    return commit;
+    return landed[0];
   }
 
   return {
     job,
     propose,
+    review,
     merge,
     apply: (ref = "main", extra = {}) => job("github apply", ref, "push", example("push"), extra),
   };

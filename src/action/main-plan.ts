@@ -1,0 +1,38 @@
+// The plan for the default branch. If that is jammed, it is the part that closes access all the same.
+import type { Plan } from "../model/plan.ts";
+import { type Problem, problemsOf } from "../model/problem.ts";
+import type { Options } from "../terminal/options.ts";
+import { planClosing } from "../workspace/closing.ts";
+import { findDeparted } from "../workspace/departed.ts";
+import { planWorkspace } from "../workspace/plan.ts";
+import { blockErrors } from "./job.ts";
+import type { Range } from "./range.ts";
+
+export interface Jam {
+  problems: Problem[];
+  /** The leavers who keep their access until it is cleared. */
+  waiting: string[];
+  /** The whole plan, if the trouble is that it is blocked. */
+  blocked?: Plan;
+}
+
+export interface MainPlan {
+  plan: Plan;
+  jam?: Jam;
+}
+
+export async function planMain({ workspace, repository, timeline }: Range, { refresh }: Options): Promise<MainPlan> {
+  const { state } = await workspace.snapshot();
+  let departed: Set<string> | undefined;
+  let trouble: Omit<Jam, "waiting">;
+  try {
+    departed = await findDeparted(timeline, workspace.looseRoster(), state, repository.pathOf);
+    const plan = await planWorkspace(workspace, { refresh, departed });
+    if (plan.blocks.length === 0) return { plan };
+    trouble = { problems: blockErrors(plan, workspace), blocked: plan };
+  } catch (cause) {
+    trouble = { problems: problemsOf(cause) };
+  }
+  const { plan, waiting } = await planClosing(workspace, { departed });
+  return { plan, jam: { ...trouble, waiting } };
+}

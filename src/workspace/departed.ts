@@ -1,0 +1,63 @@
+// Leavers whom only git knows of: their file was on the default branch, and is gone.
+import { isError } from "../model/problem.ts";
+import { isUnclaimed, type State } from "../model/state.ts";
+import type { Roster } from "../roster/roster.ts";
+import type { Side, Step, Timeline } from "./timeline.ts";
+
+const ONE_REBASE_SECONDS = 5;
+
+/** Until there is a tenant, files are samples or drafts. */
+const hasTenant = ({ config }: Side) => config.tenant.url !== undefined;
+
+/** A rebase merge lands each of its commits, so a mistyped address that the next one corrects is in history too. */
+function landedTogether({ rewrittenAt: first }: Step, { rewrittenAt: last }: Step): boolean {
+  return first !== undefined && last !== undefined && Math.abs(last - first) <= ONE_REBASE_SECONDS;
+}
+
+/** Everyone who was declared before one of these steps, with the file that they were last in. */
+function declaredBefore(steps: Step[]): Map<string, string> {
+  const addedBy = new Map<string, Step>();
+  const files = new Map<string, string>();
+  for (const step of steps.toReversed()) {
+    for (const { userName, file } of step.before.users.values()) {
+      const added = addedBy.get(userName);
+      if (hasTenant(step.before) && !(added && landedTogether(added, step))) files.set(userName, file);
+    }
+    for (const userName of step.after.users.keys()) if (!step.before.users.has(userName)) addedBy.set(userName, step);
+  }
+  return files;
+}
+
+/** An apply that did not read history may have passed over an imported person's file coming and going. */
+async function passedOver(timeline: Timeline, imported: string[]): Promise<Map<string, string>> {
+  const files = new Map<string, string>();
+  if (imported.length === 0) return files;
+  const sought = new Set(imported);
+  for await (const { before, after } of timeline.steps()) {
+    for (const { userName, file } of before.users.values()) {
+      // Deleting the file of someone in `ignore` is how they stop being managed, and they can be imported again.
+      if (sought.delete(userName) && !after.config.ignore.includes(userName)) files.set(userName, file);
+    }
+    if (sought.size === 0) break;
+  }
+  return files;
+}
+
+/**
+ * `roster` is what is declared now, and `pathOf` turns the names of its files into git's. A file that is still there,
+ * but has an error, is no leaver's.
+ */
+export async function findDeparted(
+  timeline: Timeline,
+  roster: Roster,
+  state: State,
+  pathOf = (file: string) => file,
+): Promise<Set<string>> {
+  const recent = declaredBefore(await timeline.unapplied());
+  const isUnexplained = (userName: string) =>
+    isUnclaimed(state.users.get(userName)) && !roster.users.has(userName) && !recent.has(userName);
+  const earlier = await passedOver(timeline, [...state.users.keys()].filter(isUnexplained));
+  const flawed = new Set(roster.problems.filter(isError).flatMap(({ file }) => (file ? pathOf(file) : [])));
+  const gone = [...recent, ...earlier].filter(([userName, file]) => !roster.users.has(userName) && !flawed.has(file));
+  return new Set(gone.map(([userName]) => userName));
+}
