@@ -17,6 +17,7 @@ export interface Written extends Omit<Fields, "givenName" | "familyName"> {
 }
 
 function readLicenses(written: string[], allowed: string[], flaws: Flaw[]): string[] {
+  if (written.every((item) => allowed.includes(item))) return cleanList(written);
   const licenses: string[] = [];
   for (const [index, item] of written.entries()) {
     for (const name of item.split(",").map((part) => part.trim())) {
@@ -45,8 +46,10 @@ function ambiguousTeams(typed: unknown, policy: Policy): Flaw[] {
 
 /** Text pasted from a web page can look like a team's name and be another. */
 function lookalikeTeams(teams: string[] = []): Flaw[] {
+  const isOdd = (team: string) => /[\u00a0\u00ad\u200b\u2060\ufeff]/.test(team);
+  if (!teams.some(isOdd)) return [];
   return teams.flatMap((team, index): Flaw[] => {
-    if (!/[\u00a0\u00ad\u200b\u2060\ufeff]/.test(team)) return [];
+    if (!isOdd(team)) return [];
     const message = `the team \`${team}\` has a no-break space or an invisible character in its name`;
     return [{ path: ["teams", index], severity: "warning", message, remedy: "If it is not meant, retype the name." }];
   });

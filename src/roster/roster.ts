@@ -1,6 +1,6 @@
 import { placeFlaws, readTyped, readYaml } from "../input/check.ts";
 import { decode } from "../input/decode.ts";
-import { readBounded } from "../input/read.ts";
+import { readText } from "../input/read.ts";
 import { withSlips } from "../input/slips.ts";
 import { type ParsedYaml, parseYaml } from "../input/yaml.ts";
 import { error, Failure, isError, type Locate, type Problem, problemsOf, where } from "../model/problem.ts";
@@ -66,7 +66,7 @@ export function buildRoster(files: Iterable<string>, textOf: (file: string) => s
 
 export function loadRoster(context: RosterContext): Roster {
   const { files, problems } = listUserFiles(context.config.users);
-  const roster = buildRoster(files, (file) => decode(readBounded(file), file), context);
+  const roster = buildRoster(files, readText, context);
   return { ...roster, problems: problems.concat(roster.problems, strayFiles(context.config, roster.users)) };
 }
 

@@ -103,8 +103,8 @@ export function readUser(
   if (written.role) takeRole(user, written.role, config, flaws);
   takeDates(user, written, config, flaws);
   takeAdminUntil(user, { config, today }, flaws);
-  for (const field of PROFILE_FIELDS)
-    if (field in user.fields && isEmpty(user.fields[field])) delete user.fields[field];
+  let field: keyof Fields;
+  for (field in user.fields) if (isEmpty(user.fields[field])) delete user.fields[field];
 
   // Policy must never stand in the way of offboarding.
   if (!isLeaving(user, today)) {
