@@ -145,7 +145,7 @@ test.each([
   ["in another encoding", (text) => Buffer.from(text, "latin1"), /not UTF-8/],
   ["empty", () => "", /corrupt/],
   ["of the wrong shape", (text) => text.replace('"isActive": true', '"isActive": "yes"'), /corrupt/],
-  ["newer", (text) => text.replace('"formatVersion": 1', '"formatVersion": 2'), /newer/],
+  ["newer", (text) => text.replace(/"formatVersion": \d+/, '"formatVersion": 99'), /newer/],
   ["of another tenant", (text) => text.replace("services/235", "services/236"), /another tenant/],
 ])("state that is %s is refused, and stays as it is", async (_, spoil, message) => {
   const w = await withAna();
