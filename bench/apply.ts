@@ -17,17 +17,20 @@ export async function benchApply(): Promise<void> {
   await file.apply();
   const bodies = file.calls.flatMap(({ body }) => (body ? JSON.stringify(body) : []));
   writeFileSync(`${file.folder}/bodies`, bodies.join("\n"));
-  const times = await sideBySide({
-    "bare undici loop, 10,000": afresh(file, () =>
-      runNode([sibling("bare-send"), file.sandbox.url, "bodies", String(CONCURRENCY)], file.folder),
-    ),
-    "plan, 10,000, file": afresh(file, () => runNode([CLI, "plan"], file.folder)),
-    "plan, 10,000, branch": afresh(branch, () => runNode([CLI, "plan"], branch.folder)),
-    "apply, 1,000, file": afresh(smallFile),
-    "apply, 10,000, file": afresh(file),
-    "apply, 1,000, branch": afresh(smallBranch),
-    "apply, 10,000, branch": afresh(branch),
-  });
+  const times = await sideBySide(
+    {
+      "bare undici loop, 10,000": afresh(file, () =>
+        runNode([sibling("bare-send"), file.sandbox.url, "bodies", String(CONCURRENCY)], file.folder),
+      ),
+      "plan, 10,000, file": afresh(file, () => runNode([CLI, "plan"], file.folder)),
+      "plan, 10,000, branch": afresh(branch, () => runNode([CLI, "plan"], branch.folder)),
+      "apply, 1,000, file": afresh(smallFile),
+      "apply, 10,000, file": afresh(file),
+      "apply, 1,000, branch": afresh(smallBranch),
+      "apply, 10,000, branch": afresh(branch),
+    },
+    3,
+  );
   for (const store of ["file", "branch"] as const) {
     const { seconds } = times[`apply, 10,000, ${store}`];
     const sending = seconds - times[`plan, 10,000, ${store}`].seconds;
@@ -46,8 +49,10 @@ export async function benchCalls(): Promise<void> {
       bench.calls.filter(({ method, url }) => pattern.test(`${method} ${url}`)).length;
     report(`${changes} ${what}: writes`, amount(/^P.*Users/), { atMost: changes });
     report(`${changes} ${what}: token calls`, amount(/token/), { atMost: 1 });
+    // The first patch of a run is looked at before and after, to learn how the tenant takes one.
+    const trial = what === "patches" ? 2 : 0;
     report(`${changes} ${what}: reads`, amount(/^GET/), {
-      atMost: Math.min(changes, size / bench.sandbox.traits.pageSize) + 1,
+      atMost: Math.min(changes, size / bench.sandbox.traits.pageSize) + 1 + trial,
     });
   }
   await count("creates", size);

@@ -1,15 +1,40 @@
-// npm run bench [-- plan apply calls rate]. RUNS sets how many runs each median is of.
+// npm run bench [-- action plan apply calls rate review]. RUNS sets how many runs each median is of.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { cpus } from "node:os";
+import { text } from "node:stream/consumers";
+import { benchAction } from "./action.ts";
 import { benchApply, benchCalls, benchRate } from "./apply.ts";
-import { RUNS } from "./measure.ts";
 import { benchPlan } from "./plan.ts";
 
-const PARTS = { plan: benchPlan, apply: benchApply, calls: benchCalls, rate: benchRate };
-const wanted = process.argv.slice(2);
+const PARTS: Record<string, () => Promise<void>> = {
+  action: benchAction,
+  plan: benchPlan,
+  apply: benchApply,
+  calls: benchCalls,
+  rate: benchRate,
+  review: async () => (await import("./review.ts")).benchReview(),
+};
 
-console.log(`Node ${process.version}, ${cpus().length} x ${cpus()[0]?.model}, medians of ${RUNS} runs`);
-for (const [name, part] of Object.entries(PARTS)) {
-  if (wanted.length > 0 && !wanted.includes(name)) continue;
-  console.log(`\n${name}`);
-  await part();
+async function runParts(names: string[]): Promise<void> {
+  for (const name of names) {
+    const part = PARTS[name];
+    if (!part) throw new Error(`There is no part named ${name}. Choose from: ${Object.keys(PARTS).join(", ")}.`);
+    console.log(`\n${name}`);
+    await part();
+  }
 }
+
+/** The rate takes two minutes of waiting, so it has a process of its own beside the rest. */
+async function runUsualParts(): Promise<void> {
+  const rate = spawn(process.execPath, [import.meta.filename, "rate"], { stdio: ["ignore", "pipe", "inherit"] });
+  const ended = Promise.all([text(rate.stdout), once(rate, "close")]);
+  await runParts(["action", "plan", "apply", "calls"]);
+  const [printed, [code]] = await ended;
+  console.log(printed.slice(printed.indexOf("\n") + 1).trimEnd());
+  process.exitCode ||= code;
+}
+
+const wanted = process.argv.slice(2);
+console.log(`Node ${process.version}, ${cpus().length} x ${cpus()[0]?.model}`);
+await (wanted.length > 0 ? runParts(wanted) : runUsualParts());

@@ -1,5 +1,5 @@
 // Timing whole processes.
-import { spawn } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -15,16 +15,21 @@ process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
 export const newFolder = () => mkdtempSync(join(scratch, "case-"));
 export const sibling = (name: string) => resolve(import.meta.dirname, `${name}.js`);
 
+export function git(cwd: string, ...args: string[]): string {
+  const settings = ["-c", "user.name=Bench", "-c", "user.email=bench@example.com", "-c", "gc.auto=0"];
+  return execFileSync("git", [...settings, ...args], { cwd, stdio: "pipe", encoding: "utf8" }).trim();
+}
+
 export interface Sample {
   seconds: number;
-  mebibytes: number;
+  mebibytes?: number;
 }
 
 /** Runs Node, and fails unless it exits with `expectedCode`: a quick error is no result. */
 export async function runNode(args: string[], cwd: string, expectedCode = 0): Promise<Sample> {
   const env = { PATH: process.env.PATH, PEAK_FILE: join(scratch, "peak"), TOTANGO_APP_TOKEN: "", ...SIGN_IN };
   const startedAt = performance.now();
-  const child = spawn(process.execPath, ["--import", sibling("peak"), ...args], {
+  const child = spawn(process.execPath, ["--require", resolve(import.meta.dirname, "peak.cjs"), ...args], {
     cwd,
     env,
     stdio: ["ignore", "ignore", "pipe"],
@@ -41,21 +46,26 @@ export async function runNode(args: string[], cwd: string, expectedCode = 0): Pr
 
 const SIGN_IN = { TOTANGO_USERNAME: SANDBOX_LOGIN.userName, TOTANGO_PASSWORD: SANDBOX_LOGIN.password };
 
-/** Runs the cases in turn, so that a noisy moment falls on all alike, and prints each one's median and peak. */
+/**
+ * Runs the cases in turn, so that a noisy moment falls on all alike, and prints each one's median and peak.
+ * Their files were just written, so the file cache is warm from the first round.
+ */
 export async function sideBySide<Name extends string>(
   cases: Record<Name, () => Promise<Sample>>,
-): Promise<Record<Name, Sample>> {
+  usualRounds: number,
+): Promise<Record<Name, Required<Sample>>> {
+  const rounds = process.env.RUNS ? RUNS : usualRounds;
   const names = Object.keys(cases) as Name[];
   const samples = new Map(names.map((name) => [name, [] as Sample[]]));
-  // The first round only warms the file cache.
-  for (let round = 0; round <= RUNS; round++) for (const name of names) samples.get(name)?.push(await cases[name]());
-  const results = {} as Record<Name, Sample>;
-  for (const [name, [, ...taken]] of samples) {
-    const seconds = taken.map((sample) => sample.seconds).sort((a, b) => a - b)[Math.floor(taken.length / 2)] as number;
-    results[name] = { seconds, mebibytes: Math.max(...taken.map((sample) => sample.mebibytes)) };
-    console.log(
-      `  ${name.padEnd(52)} ${seconds.toFixed(2).padStart(7)} s ${results[name].mebibytes.toFixed(0).padStart(6)} MiB`,
-    );
+  for (let round = 0; round < rounds; round++) for (const name of names) samples.get(name)?.push(await cases[name]());
+  console.log(`  medians of ${rounds}:`);
+  const results = {} as Record<Name, Required<Sample>>;
+  for (const [name, taken] of samples) {
+    const seconds = taken.map((sample) => sample.seconds).sort((a, b) => a - b)[Math.floor(rounds / 2)] as number;
+    const mebibytes = Math.max(...taken.map((sample) => sample.mebibytes ?? 0));
+    results[name] = { seconds, mebibytes };
+    const memory = mebibytes > 0 ? ` ${mebibytes.toFixed(0).padStart(6)} MiB` : "";
+    console.log(`  ${name.padEnd(52)} ${seconds.toFixed(3).padStart(7)} s${memory}`);
   }
   return results;
 }

@@ -63,6 +63,7 @@ export function writeState(folder: string, shape: Shape): void {
     const { userName, ...fields } = personAt(index, shape);
     return [userName, { ...fields, isAdmin: false, isActive: true }];
   });
-  const state = { formatVersion: 1, tenant: null, serial: 2, users: Object.fromEntries(entries) };
+  const memory = { endDates: {}, spentMoves: [], ignored: [], unmet: [] };
+  const state = { formatVersion: 2, tenant: null, serial: 2, approved: [], memory, users: Object.fromEntries(entries) };
   writeFileSync(`${folder}/totango.state.json`, JSON.stringify(state, null, 2));
 }

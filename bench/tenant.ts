@@ -1,9 +1,8 @@
 // A folder of new people, and a sandbox to apply them to. The sandbox runs here, apart from the measured process.
-import { execFileSync } from "node:child_process";
 import { rmSync, writeFileSync } from "node:fs";
 import type { Call } from "../src/sandbox/faults.ts";
 import { startSandbox } from "../src/sandbox/server.ts";
-import { CLI, newFolder, runNode } from "./measure.ts";
+import { CLI, git, newFolder, runNode } from "./measure.ts";
 import { writeRoster } from "./roster.ts";
 
 const UNLIMITED = 100_000_000;
@@ -13,11 +12,6 @@ export async function setUp(size: number, store: "file" | "branch", limit = UNLI
   const sandbox = await startSandbox({ rateLimit: { calls: limit } });
   const calls: (Call & { at: number })[] = [];
   sandbox.intercept = (call) => void calls.push(Object.assign(call, { at: performance.now() }));
-  const git = (cwd: string, ...args: string[]) =>
-    execFileSync("git", ["-c", "user.name=Bench", "-c", "user.email=bench@example.com", "-c", "gc.auto=0", ...args], {
-      cwd,
-      stdio: "pipe",
-    });
   writeRoster(folder, { size });
   const config = {
     tenant: { url: sandbox.url, requestsPerMinute: limit },
@@ -35,6 +29,7 @@ export async function setUp(size: number, store: "file" | "branch", limit = UNLI
   }
   return {
     folder,
+    origin,
     sandbox,
     calls,
     apply() {
