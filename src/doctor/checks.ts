@@ -50,6 +50,11 @@ async function tenantChecks(workspace: Workspace): Promise<{ checks: Check[]; li
     return ok(workspace.isSandbox ? "the sandbox's own" : `${realAccess(workspace).credentials.variable} is set`);
   });
   if (credentials.status === "failed") return { checks: [credentials, skip("reads"), skip("fields")] };
+  if (!workspace.config.tenant.reads) {
+    const detail = "tenant.reads is false, so it was not tried whether the tenant accepts the credentials";
+    const unread: Check = { name: "fields", status: "skipped", detail: "tenant.reads is false" };
+    return { checks: [credentials, { name: "reads", status: "skipped", detail }, unread] };
+  }
   try {
     const listing = await (await workspace.tenant()).reader.list();
     const reads = ok(`the tenant accepts the credentials, and lists ${count(listing.users.size, "account")}`);

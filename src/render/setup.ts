@@ -33,6 +33,7 @@ export function initSteps({ file, tenant, safety }: Config, defaultBranch: strin
     `Commit these files, and push them to ${defaultBranch}.`,
     IMPORT_RULESETS,
     `With TOTANGO_APP_TOKEN and GITHUB_TOKEN set, check all that: ${command} doctor`,
+    `Test the tenant on an account that does not matter, at an unused address: ${command} doctor --probe ADDRESS`,
     `On a new branch, bring in the people who are in Totango already: ${command} import`,
     "Add a person by copying users/example.yaml, and open a pull request.",
   ]);

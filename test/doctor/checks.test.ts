@@ -15,3 +15,12 @@ test("doctor writes nothing, and has a remedy for each failure", async () => {
   const failed = (await w.json("doctor")).checks.filter(({ status, remedy }) => status === "failed" && remedy);
   expect(failed.map(({ name }) => name)).toEqual(["user files", "state", "reads"]);
 });
+
+test("a tenant whose reads are switched off is not read, and does not fail", async () => {
+  const w = await world({ config: { tenant: { reads: false } } });
+  expect(await w.run("doctor")).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/skipped +reads: tenant.reads/),
+  });
+  expect(w.calls).toEqual([]);
+});
