@@ -14,7 +14,11 @@ export function cleanEmail(text: string): string {
 }
 
 export function cleanList(items: readonly string[]): string[] {
-  return [...new Set(items.filter(Boolean))].sort();
+  const list = items.filter(Boolean);
+  // Most lists are in order already, and a Set and a sort cost many times this look.
+  return list.every((item, index) => index === 0 || (list[index - 1] as string) < item)
+    ? list
+    : [...new Set(list)].sort();
 }
 
 const LICENSE_SYNONYMS = new Map([
