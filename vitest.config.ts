@@ -1,4 +1,5 @@
 import { defineConfig } from "vitest/config";
+import { plant } from "./test/simulation/bugs.ts";
 
 export default defineConfig({
   test: {
@@ -18,6 +19,10 @@ export default defineConfig({
           // GitHub's language service imports JSON in a way that Node 20 cannot load by itself.
           server: { deps: { inline: [/@actions\//] } },
         },
+      },
+      {
+        plugins: [plant(process.env.PLANT)],
+        test: { name: "simulate", include: ["test/simulation/*.long.ts"], testTimeout: 3_600_000 },
       },
       // These install packages, so they need the npm registry.
       { test: { name: "install", include: ["test/install/*.test.ts"], testTimeout: 600_000 } },

@@ -10,8 +10,8 @@ export type Seen =
   | { is: "account"; live: LiveUser }
   /** The whole list lacks it: there is no such account, or it is disabled and the tenant lists only the active. */
   | { is: "unlisted"; others?: ReadonlyMap<string, LiveUser> }
-  /** The tenant offers no reads. */
-  | { is: "blind" }
+  /** The tenant offers no reads, unless it only answers 404 to everything just now. */
+  | { is: "blind"; mayBeOutage?: boolean }
   | { is: "failed"; reason: string };
 
 export const liveOf = (seen: Seen | undefined) => (seen?.is === "account" ? seen.live : undefined);

@@ -26,9 +26,18 @@ export function listHas(field: FieldName, items: readonly unknown[], item: strin
 }
 
 /** The items of a list that were there before the write, or that an earlier try may have left, and are there still. */
-export function leftOver(field: FieldName, { change, aim }: Attempt, live: LiveUser, { recorded }: Facts): string[] {
+export function leftOver(
+  field: FieldName,
+  { change, aim, before }: Attempt,
+  live: LiveUser,
+  { recorded }: Facts,
+): string[] {
   const old = change.fields.find((each) => each.field === field)?.old;
-  const earlier = [old ?? [], triedValues(recorded, field)].flat();
+  const earlier = [
+    old ?? [],
+    triedValues(recorded, field),
+    (change.action === "create" && before?.fields[field]) || [],
+  ].flat();
   const isWritten = (item: string) => listHas(field, asList(aim.values[field]), item);
   return [live.fields[field] ?? []].flat().flatMap((item) => {
     return typeof item === "string" && listHas(field, earlier, item) && !isWritten(item) ? item : [];

@@ -41,9 +41,12 @@ export function ownerObstacle(change: Change, { isOwner }: Facts): string | unde
   return "this is the TOTANGO_USERNAME account, and the change would lock this tool out. Use another admin's credentials";
 }
 
-export function decideCreate({ desired }: Change): { aim: Aim; write: Write } {
-  const values = { isAdmin: false, ...desired, isActive: true };
-  return { aim: { access: "new", values, erased: [], notes: [] }, write: { call: "create", fields: values } };
+export function decideCreate(change: Change): { aim: Aim; write: Write } {
+  const values = { isAdmin: false, ...change.desired, isActive: true };
+  return {
+    aim: { access: "new", values, erased: erasedFields(change), notes: [] },
+    write: { call: "create", fields: values },
+  };
 }
 
 export function decideDeactivation(): { aim: Aim; write: Write } {
@@ -115,8 +118,9 @@ function choose(change: Change, aim: Aim, seen: Seen | undefined, facts: Facts):
   if (obstacle) return hold(obstacle);
   const notes = [...aim.notes, ...preservationNotes(change, aim, live, facts.visible)];
   const write = replacement(change, aim, live, facts);
-  const { isAdmin: _, ...declared } = change.desired;
-  return { to: "go", aim: { ...aim, values: { ...declared, ...aim.values }, notes }, write };
+  const values = { ...change.desired, ...aim.values };
+  if ("isAdmin" in values) values.isAdmin = write.fields.isAdmin;
+  return { to: "go", aim: { ...aim, values, notes }, write };
 }
 
 /** For a patch, a replace, or a create that met an account. `seen` is missing if `needsLook` says that it may be. */

@@ -84,6 +84,9 @@ export function applied(entry: RecordedUser, change: Change, sent: Fields, isAbs
     [],
     written.map(({ field }) => field),
   );
+  // A create that is still in doubt stays one, so that it is not taken for a reactivation.
   const isSettled = !isAbsent && Object.keys(unsure).length === 0;
-  return isSettled ? next : withDoubts(next, { unsure, mayNotExist: isAbsent || undefined });
+  return isSettled
+    ? next
+    : withDoubts(next, { unsure, mayNotExist: isAbsent || (unsure.isActive && entry.progress?.mayNotExist) });
 }

@@ -50,7 +50,7 @@ function causeOf(field: FieldName, attempt: Attempt, live: LiveUser, facts: Fact
   const [written, stored] = [attempt.aim.values[field], live.fields[field]];
   if (field === "isActive") return live.flagsDisagree ? FLAGS_DISAGREE : `Access is never opened twice. ${TO_REOPEN}`;
   if (wasAppendedTo(field, attempt, live, facts))
-    return `Its PATCH may add to a list instead of replacing it. ${USE_REPLACE}`;
+    return `Its PATCH may add to a list instead of replacing it. ${USE_REPLACE}${field === "teams" ? "; or `tenant.addsTeams: true`, if Totango adds teams by itself" : ""}`;
   if (field === "teams" && leftOver(field, attempt, live, facts).length === 0)
     return "A team must exist in Totango first, spelt the same";
   const isCut =

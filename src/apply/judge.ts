@@ -1,6 +1,5 @@
 // Step four, the pure half: from an attempt and its read-back, the verdict. Green means seen.
 import { DISABLED_BY_HAND_REMEDY } from "../model/drift.ts";
-import { mayNotExist } from "../model/state.ts";
 import type { LiveUser } from "../model/user.ts";
 import { type Attempt, type Facts, isNotFound, liveOf, type Seen, standingOf, type Verdict } from "./attempt.ts";
 import { compare, drifted, harmed } from "./compare.ts";
@@ -47,11 +46,15 @@ function renamedAccount({ change }: Attempt, seen: Seen, { isAccountedFor }: Evi
   return undefined;
 }
 
-function judgeBlindDeactivation(attempt: Attempt, facts: Facts, { isUrlProven, isKnownBlind }: Evidence): Verdict {
+function judgeBlindDeactivation(
+  attempt: Attempt,
+  mayBeOutage: boolean | undefined,
+  { isUrlProven, isKnownBlind }: Evidence,
+): Verdict {
   const { kind } = attempt.reply;
   if (kind === "accepted") return done(notReadBack(["isActive"], "this tenant offers no reads"));
   if (!isNotFound(attempt.reply)) return notAccepted(attempt);
-  const isBelievable = isUrlProven || (kind === "no-such-user" && (isKnownBlind || mayNotExist(facts.recorded)));
+  const isBelievable = isUrlProven || (kind === "no-such-user" && (isKnownBlind || !mayBeOutage));
   if (isBelievable) return done(["Totango has no such account."], true);
   const remedy = kind === "no-such-user" ? ". If it is, and the tenant has no reads, set `tenant.reads: false`" : "";
   return notAccepted(
@@ -66,7 +69,7 @@ function judgeDeactivation(attempt: Attempt, facts: Facts, evidence: Evidence): 
   const failed = (reason: string): Verdict => ({ status: "failed", reason, enter: { as: "doubted" } });
   if (!after)
     return isAccepted ? { status: "unconfirmed", reason: STOPPED, enter: { as: "accepted" } } : notAccepted(attempt);
-  if (after.is === "blind") return judgeBlindDeactivation(attempt, facts, evidence);
+  if (after.is === "blind") return judgeBlindDeactivation(attempt, after.mayBeOutage, evidence);
   if (after.is === "failed") {
     if (!isAccepted && !isNotFound(attempt.reply)) return notAccepted(attempt);
     const reason = `${isAccepted ? "Totango accepted it" : reply.reason}, but the read-back failed, so they may still have access: ${after.reason}`;
@@ -93,15 +96,15 @@ function judgeDeactivation(attempt: Attempt, facts: Facts, evidence: Evidence): 
   );
 }
 
-function judgeUnlisted({ aim, met }: Attempt): Verdict {
-  // The conflict shows that it exists, so the tenant is one that does not list disabled accounts.
-  if (met && aim.access !== "reopened") return done([LOCKED_OUT]);
+function judgeUnlisted({ aim, met, call }: Attempt): Verdict {
+  // It took a write just now, so it exists, and the tenant is one that does not list disabled accounts.
+  const isLockedOut = aim.access === "left" || (met && aim.access === "untouched");
+  if (call && isLockedOut) return done([LOCKED_OUT]);
   const enter = { as: "doubted" } as const;
   if (aim.access === "new")
     return { status: "failed", reason: "Totango accepted the write but ignored it: the account is not there", enter };
   if (aim.access === "reopened")
     return { status: "failed", reason: `Totango accepted it, but does not list this account. ${TO_REOPEN}`, enter };
-  if (aim.access === "left") return done([LOCKED_OUT]);
   const reason = `Totango accepted it, but does not list this account. It may have been disabled by hand. ${DISABLED_BY_HAND_REMEDY}`;
   return { status: "unconfirmed", reason, enter };
 }
@@ -115,7 +118,11 @@ function judgeAccount(attempt: Attempt, live: LiveUser, facts: Facts): Verdict {
     const lost = harm.fields.filter((field) => !harm.mended.includes(field) && field !== "isAdmin");
     const also = [...wrong, ...lost.filter((field) => field in attempt.change.desired)];
     const reason = harm.fields.length > 0 ? explainHarm(attempt, harm, facts) : explainMismatch(attempt, live, facts);
-    return { status: "failed", reason, enter: { as: "doubted", also, found: "existing" } };
+    return {
+      status: "failed",
+      reason,
+      enter: { as: "doubted", also, found: "existing" },
+    };
   }
   // No admin rights are what a reply without the flag shows, too.
   const named = unseen.filter((field) => field !== "isAdmin" || attempt.change.desired.isAdmin !== undefined);

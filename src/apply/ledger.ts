@@ -1,10 +1,11 @@
 // The state and history of one run, as its changes start and end.
-import { type Change, continues } from "../model/change.ts";
+import { type Change, changeTo, continues } from "../model/change.ts";
 import { copyWith } from "../model/copy.ts";
 import type { Attribution, HistoryEntry } from "../model/history.ts";
 import type { Plan } from "../model/plan.ts";
 import {
   amended,
+  isUnsure,
   NO_MEMORY,
   pendingOf,
   type RecordedUser,
@@ -16,7 +17,7 @@ import { newRun } from "../state/history.ts";
 import { clock } from "../system/clock.ts";
 import type { Attempt, Entering } from "./attempt.ts";
 import { abandoned, applied, claimed, intended, opened, unconfirmed, withDriftInDoubt } from "./entries.ts";
-import { withFindings } from "./story.ts";
+import { finished, withFindings } from "./story.ts";
 
 export interface Ledger {
   state: State;
@@ -70,6 +71,16 @@ function openingState(plan: Plan, recorded: State, changes: Map<string, Change>,
   return state;
 }
 
+/** What was a default when the change was begun may be asked for by now. */
+function continued(pending: HistoryEntry | undefined, change: Change): HistoryEntry | undefined {
+  return (
+    pending && {
+      ...pending,
+      fields: pending.fields.map((each) => (each.byDefault && changeTo(change, each.field)) || each),
+    }
+  );
+}
+
 /** Starts with the intent of every change in `state`, ready to be saved before the first write. */
 export function openLedger(plan: Plan, recorded: State, ownAttribution: Attribution): Ledger {
   const history: HistoryEntry[] = [];
@@ -83,7 +94,7 @@ export function openLedger(plan: Plan, recorded: State, ownAttribution: Attribut
     const { userName, action, fields, cause, endsOn, movedFrom, movedTo } = change;
     const entry = before.get(userName);
     // A change that an earlier run began keeps that run's pull request and actor.
-    const pending = pendingOf(entry) ?? {
+    const pending = continued(pendingOf(entry), change) ?? {
       time,
       userName,
       action,
@@ -106,7 +117,7 @@ export function openLedger(plan: Plan, recorded: State, ownAttribution: Attribut
   }
 
   function doubted(
-    { reply, change }: Attempt,
+    { reply, change, aim }: Attempt,
     { also = [], found }: Entering & { as: "doubted" },
     entry: RecordedUser,
   ) {
@@ -114,7 +125,10 @@ export function openLedger(plan: Plan, recorded: State, ownAttribution: Attribut
     const isUntouched = found === "missing" && !reply.inDoubt;
     const next = unconfirmed((isUntouched && before.get(change.userName)) || entry, also);
     if (found === "missing") return withDoubts(next, { mayNotExist: true });
-    return found ? withDoubts(found === "active" ? opened(next) : next, { mayNotExist: undefined }) : next;
+    const known = found === "active" ? opened(next) : next;
+    // A create that may have opened the account stays a create, so that it is not taken for a reactivation.
+    const staysCreate = isUnsure(known, "isActive") && aim.access !== "reopened";
+    return found && !staysCreate ? withDoubts(known, { mayNotExist: undefined }) : known;
   }
 
   const ledger: Ledger = {
@@ -153,7 +167,7 @@ export function openLedger(plan: Plan, recorded: State, ownAttribution: Attribut
 
       if (reply.kind !== "accepted" && !entering.isAbsent) ledger.accept(attempt);
       const entry = state.users.get(change.userName) as RecordedUser;
-      const told = copyWith(pendingOf(entry) as HistoryEntry, { time: attempt.seenAt ?? now() });
+      const told = finished(pendingOf(entry) as HistoryEntry, attempt, attempt.seenAt ?? now());
       // What was accepted in an earlier run was sent without admin rights if it made or reopened the account.
       const hasNoAdmin = told.wasDisabled || (change.action === "create" && !met);
       const sent = { ...(hasNoAdmin && { isAdmin: change.desired.isAdmin ?? false }), ...aim.values };

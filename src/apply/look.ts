@@ -23,7 +23,7 @@ export function openEyes(reader: Reader, hadReads: boolean): Eyes {
     if (!(cause instanceof Failure)) throw cause;
     if (!(cause instanceof NoReads)) return { is: "failed", reason: cause.message };
     const reason = `it used to have reads, and now ${cause.message}. If that is for good, set \`tenant.reads: false\``;
-    return hadReads ? { is: "failed", reason } : { is: "blind" };
+    return hadReads ? { is: "failed", reason } : { is: "blind", mayBeOutage: cause.mayBeOutage };
   }
 
   async function seen(found: Lookup, others?: ReadonlyMap<string, LiveUser>): Promise<Seen> {

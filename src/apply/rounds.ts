@@ -95,7 +95,10 @@ export async function attemptAll(
   // What an earlier run sent and the tenant does not show is sent again, but for the opening of access.
   const earlier = plan.awaiting.map(({ userName }) => attempts.get(userName) as Attempt);
   await readBack(earlier, context);
-  const isUnshown = (each: Attempt) => each.after && each.after.is !== "failed" && !isDone(each);
+  const isUnshown = (each: Attempt) =>
+    each.after?.is === "blind"
+      ? each.change.action === "deactivate"
+      : each.after && each.after.is !== "failed" && !isDone(each);
   let again = earlier.filter(isUnshown).map(({ change }) => change);
   do {
     await round(again);

@@ -1,37 +1,49 @@
 // What history and the result say of an account that was there already. All of this is pure.
 import { changeTo, type FieldChange, type Outcome } from "../model/change.ts";
+import { copyWith } from "../model/copy.ts";
 import type { HistoryEntry } from "../model/history.ts";
 import { type Fields, PROFILE_FIELDS, setField } from "../model/user.ts";
-import type { Attempt, Verdict } from "./attempt.ts";
+import { type Attempt, liveOf, standingOf, type Verdict } from "./attempt.ts";
 
 /** The values that the account held, and that its file neither declares nor erases. */
-function keptValues({ before, aim, change }: Attempt): Fields | undefined {
+function keptValues({ before, after, aim, change }: Attempt): Fields | undefined {
   const kept: Fields = {};
   for (const field of PROFILE_FIELDS) {
     const isSpokenFor = field in aim.values || field in change.desired || aim.erased.includes(field);
-    if (!isSpokenFor) setField(kept, field, before?.fields[field] || undefined);
+    if (!isSpokenFor) setField(kept, field, (liveOf(after) ?? before)?.fields[field] || undefined);
   }
   return Object.keys(kept).length > 0 ? kept : undefined;
 }
 
-/** The pending history entry, corrected by what the look showed and the write did. */
+/** The pending history entry, with what the look showed. It still names the same write, so that a later plan knows it. */
 export function withFindings(entry: HistoryEntry, attempt: Attempt): HistoryEntry {
   const { aim, met, before, found } = attempt;
   if (!met && aim.access !== "reopened") return entry;
   const wasDisabled = entry.wasDisabled ?? (aim.access === "reopened" && found === "disabled");
-  const staysShut = met === "another" && aim.access === "left" && found !== "active" && !wasDisabled;
   const losesAdmin = before?.fields.isAdmin === true && aim.values.isAdmin === false;
-  const isUntrue = ({ field, byDefault }: FieldChange) =>
-    (field === "isAdmin" && (losesAdmin || (byDefault && met === "another" && !("isAdmin" in aim.values)))) ||
-    (field === "isActive" && staysShut);
-  const demotion: FieldChange[] = losesAdmin ? [{ field: "isAdmin", old: true, new: false }] : [];
+  const demotion: FieldChange = {
+    ...(changeTo(entry, "isAdmin") ?? { field: "isAdmin", new: false, byDefault: true }),
+    old: true,
+  };
   return {
     ...entry,
-    fields: [...entry.fields.filter((field) => !isUntrue(field)), ...demotion],
+    fields: losesAdmin ? [...entry.fields.filter(({ field }) => field !== "isAdmin"), demotion] : entry.fields,
     adopted: entry.adopted ?? (met === "another" || undefined),
     wasDisabled: wasDisabled || undefined,
     kept: entry.kept ?? (wasDisabled ? keptValues(attempt) : undefined),
   };
+}
+
+/** The entry for a change that is done. An adopted account was sent no default, and may have been left disabled. */
+export function finished(entry: HistoryEntry, attempt: Attempt, time: string): HistoryEntry {
+  const { after } = attempt;
+  if (!entry.adopted && !entry.wasDisabled) return copyWith(entry, { time });
+  const staysShut = !entry.wasDisabled && after !== undefined && standingOf(after) === "disabled";
+  const fields = entry.fields.flatMap(({ byDefault, ...field }) => {
+    const wasSent = field.field === "isActive" ? !staysShut : !byDefault || field.old === true;
+    return wasSent ? field : [];
+  });
+  return { ...entry, time, fields, kept: entry.wasDisabled && liveOf(after) ? keptValues(attempt) : entry.kept };
 }
 
 function reopeningNotes({ change }: Attempt, told: HistoryEntry): string[] {

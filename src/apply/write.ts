@@ -91,7 +91,8 @@ export function openWriting(changes: Change[], context: Context, saveNow: () => 
 
     const adoption = await update(change, whose(inDoubt));
     // No such user: the conflict was about something else, such as an external id.
-    const reply = isNotFound(adoption.reply) ? made.reply : adoption.reply;
+    const hidden = "If it has a disabled account at this address that it does not list, enable it in Totango";
+    const reply = isNotFound(adoption.reply) ? { ...made.reply, reason: `${reason}. ${hidden}` } : adoption.reply;
     return { ...adoption, reply: { ...reply, inDoubt: inDoubt || adoption.reply.inDoubt } };
   }
 

@@ -46,6 +46,8 @@ export interface Plan {
   memory?: Memory;
   /** The files ask for more than this plan does. */
   isPartial?: true;
+  /** People whose start date has come, and who wait for room under a cap. */
+  postponed?: string[];
 }
 
 /** Whether applying would change Totango or who is managed. */

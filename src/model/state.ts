@@ -124,7 +124,9 @@ export type Refreshed = Fields & { isActive: boolean; mayNotExist?: true };
 export function withRefreshed(entry: RecordedUser, refreshed: Refreshed): RecordedUser {
   const { id, departures, progress } = entry;
   const next = { ...fieldsOf(refreshed), isActive: refreshed.isActive, id, departures, progress };
-  return withDoubts(next, { mayNotExist: refreshed.mayNotExist });
+  // A create that may have opened the account stays a create, so that it is not taken for a reactivation.
+  const isInDoubt = isUnsure(entry, "isActive") ? progress?.mayNotExist : undefined;
+  return withDoubts(next, { mayNotExist: refreshed.mayNotExist ?? isInDoubt });
 }
 
 /** A copy of the state with some entries exchanged and others left out. */

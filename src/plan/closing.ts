@@ -65,6 +65,7 @@ export function closingPlan(input: PlanInput, { areFilesValid, isConfigSound, do
     released: [],
     claimed: draft.claimed.filter((userName) => closed.has(userName)),
     rebindsFrom: undefined,
+    postponed: undefined,
     // With no state and nothing to close, there is no call to start one.
     memory: isConfigSound && (state.serial > 0 || closed.size > 0) ? memory : undefined,
   };

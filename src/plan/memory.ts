@@ -18,16 +18,17 @@ function endDates(desired: DesiredUsers, state: State, today: string): Memory["e
 }
 
 /** Missing state is no proof of a first run, and that stays so for each person until their account was met. */
-function unmet(changes: ReadonlyMap<string, Change>, state: State): string[] {
-  const candidates = state.serial === 0 ? [...changes.keys()] : (state.memory?.unmet ?? []);
-  return candidates.filter((userName) => changes.get(userName)?.action === "create").sort();
+function unmet(changes: Change[], state: State): string[] {
+  const known = new Set(state.memory?.unmet);
+  const isUnmet = ({ action, userName }: Change) => action === "create" && (state.serial === 0 || known.has(userName));
+  return [...new Set(changes.filter(isUnmet).map(({ userName }) => userName))].sort();
 }
 
 /** `state` is as it was read, and `desired` holds managed people only. */
 export function remember(
   { config, state, today }: { config: Config; state: State; today: string },
   desired: DesiredUsers,
-  changes: ReadonlyMap<string, Change>,
+  changes: Change[],
 ): Memory {
   return {
     endDates: endDates(desired, state, today),

@@ -56,13 +56,14 @@ function managedFiles({ config, desired, locate }: PlanInput): { managed: Desire
  * changed since, the new change stays, but does not give access a second time.
  */
 function takeAwaiting(changes: Map<string, Change>, state: State, refreshed: Plan["refreshed"]): Change[] {
+  const declared = ({ fields }: Pick<Change, "fields">) => ({ fields: fields.filter(({ byDefault }) => !byDefault) });
   const awaiting: Change[] = [];
   for (const change of changes.values()) {
     const recorded = state.users.get(change.userName);
     if (recorded?.progress?.stage !== "accepted") continue;
     const isOpened = wasOpened(recorded) && change.action !== "deactivate";
     const rest = change.fields.filter(({ field }) => !(isOpened && field === "isActive"));
-    const isSame = sameWrite(recorded.progress.change, change) && !refreshed[change.userName];
+    const isSame = sameWrite(declared(recorded.progress.change), declared(change)) && !refreshed[change.userName];
     if (isSame || rest.length === 0) awaiting.push(change);
     else
       changes.set(change.userName, { ...change, fields: rest, reactivates: isOpened ? undefined : change.reactivates });
@@ -91,23 +92,25 @@ function survey(input: PlanInput) {
   // By the record as it was: an old account that was closed, and then enabled by hand, is a leaver like any other.
   const successors = successorsOf(desired, input.state);
   const found = findChanges(desired, state, today, { departed, successors });
+  const heldBack = holdBackArrivals(found, state, desired, config.policy);
+  const postponed = heldBack.map(({ change }) => change);
   warnings.push(
-    ...holdBackArrivals(found, state, desired, config.policy),
+    ...heldBack.map(({ problem }) => problem),
     ...lockOutWarnings(findings, found),
     ...findings.filter(isEarly).map(earlyStartWarning),
   );
-  return { desired, state, refreshed, successors, found, warnings, usage: usageOf(state, found.values()) };
+  return { desired, state, refreshed, successors, found, postponed, warnings, usage: usageOf(state, found.values()) };
 }
 
 /** The plan even if it breaks a cap of the policy, in which case its `warnings` hold errors. */
 export function draftPlan(input: PlanInput): Plan {
   const { config, today, locate, base } = input;
-  const { desired, state, refreshed, successors, found, warnings, usage } = survey(input);
+  const { desired, state, refreshed, successors, found, postponed, warnings, usage } = survey(input);
   const imported: string[] = [];
   for (const [userName, recorded] of state.users) if (isUnclaimed(recorded)) imported.push(userName);
   const isClaimed = (userName: string) => desired.has(userName) || found.has(userName);
   const [claimed, unclaimed] = [imported.filter(isClaimed), imported.filter((userName) => !isClaimed(userName))];
-  const memory = remember(input, desired, found);
+  const memory = remember(input, desired, [...found.values(), ...postponed]);
   const awaiting = takeAwaiting(found, state, refreshed);
   const changes = orderChanges(found, desired, state);
   const scheduled = schedule(desired, state, today, successors);
@@ -136,6 +139,10 @@ export function draftPlan(input: PlanInput): Plan {
       ...capProblems(config.policy, usage, scheduled, inherited, input.locateInConfig),
     ],
     memory,
+    ...(postponed.length > 0 && {
+      isPartial: true,
+      postponed: [...new Set(postponed.map(({ userName }) => userName))],
+    }),
   };
 }
 

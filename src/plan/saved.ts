@@ -48,5 +48,9 @@ export function revive(saved: Plan & Basis, now: Basis, state: State, config: Co
   if (sourcesDigest !== now.sourcesDigest) throw refusal("it was made from other user files or another config");
   const ignored = plan.changes.find(({ userName }) => config.ignore.includes(userName));
   if (ignored) throw refusal(`it changes ${ignored.userName}, who is now in \`ignore\``);
-  return { ...plan, ...guard(plan, managedState(state, plan.refreshed, config.ignore), config) };
+  return {
+    ...plan,
+    isPartial: plan.postponed && true,
+    ...guard(plan, managedState(state, plan.refreshed, config.ignore), config),
+  };
 }

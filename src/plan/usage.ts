@@ -80,14 +80,14 @@ function firstOverflow(cap: Cap, usage: Usage, scheduled: Scheduled[]) {
 
 /**
  * A start date can come when a cap is full, with no pull request to fail. That must not hold up a leaver, so in a
- * plan that has one, such arrivals are taken out of `changes` and wait. Returns a warning for each.
+ * plan that has one, such arrivals are taken out of `changes` and wait. Returns them, each with a warning.
  */
 export function holdBackArrivals(
   changes: Map<string, Change>,
   state: State,
   desired: DesiredUsers,
   policy: Policy,
-): Problem[] {
+): { change: Change; problem: Problem }[] {
   const all = [...changes.values()];
   const arrivals = all.filter(
     (change) => activates(change) && !change.movedFrom && desired.get(change.userName)?.startsOn,
@@ -98,9 +98,8 @@ export function holdBackArrivals(
     const waiting = holders(cap, usage).breaksCap ? arrivals.filter((change) => cap.counts(change.desired)) : [];
     for (const { userName } of waiting) changes.delete(userName);
     const remedy = "Make room, or raise the limit. Applies fail until you do.";
-    return waiting.map(({ userName }) =>
-      warning(`${userName} cannot start: ${cap.path.join(".")} allows ${cap.limit}`, remedy),
-    );
+    const why = `${cap.path.join(".")} allows ${cap.limit}`;
+    return waiting.map((change) => ({ change, problem: warning(`${change.userName} cannot start: ${why}`, remedy) }));
   });
 }
 

@@ -13,6 +13,9 @@ const NO_SUCH_CALL = [404, 405, 501];
 const BAD_QUERY = [400, 413, 422];
 
 export class NoReads extends Failure {
+  /** A 404 is also what a wrong URL gives, or a service that is switched off. */
+  readonly mayBeOutage: boolean;
+
   /** With no status, the config has switched them off. */
   constructor(status?: number) {
     super(
@@ -21,6 +24,7 @@ export class NoReads extends Failure {
         ? "Most likely tenant.url is wrong, or SCIM is switched off. If both are right, set `tenant.reads: false`: plan and apply work from state alone."
         : "Remove that line if the tenant can list its users. Plan and apply work from state alone.",
     );
+    this.mayBeOutage = status === 404;
   }
 }
 
@@ -118,7 +122,9 @@ export function createReads(caller: Caller, config: Config, signal: AbortSignal)
       readsOne = true;
       return note(account);
     }
-    const isRefusal = succeeded(result) || [403, ...BAD_QUERY, ...NO_SUCH_CALL].includes(result?.status ?? 0);
+    // A 403 may pass. Going by the list meanwhile is safe only if that shows a lock-out.
+    const refusals = [...BAD_QUERY, ...NO_SUCH_CALL, ...(live.fields.isActive === undefined ? [] : [403])];
+    const isRefusal = succeeded(result) || refusals.includes(result?.status ?? 0);
     // Once the call has worked, the list's copy must not pass for the whole: its gaps would read as empty.
     if (readsOne || !isRefusal) throw unread(result);
     readsOne = false;

@@ -4,7 +4,7 @@ import { runPlan } from "../apply/run.ts";
 import type { Result } from "../model/change.ts";
 import type { Provenance } from "../model/history.ts";
 import type { Plan } from "../model/plan.ts";
-import { assertNoErrors } from "../model/problem.ts";
+import { assertNoErrors, error } from "../model/problem.ts";
 import { count } from "../model/text.ts";
 import { notify, printProblems } from "../terminal/output.ts";
 import { startProgress } from "../terminal/progress.ts";
@@ -48,7 +48,16 @@ export async function applyPlan(workspace: Workspace, plan: Plan, provenance: Pr
       onSent: progress.advance,
     };
     const { outcomes, stopped, unsaved } = await runPlan(run);
-    return { outcomes, problems: [...stopped, ...unsaved, ...(unsaved.length > 0 ? [rescue(config, ledger)] : [])] };
+    const postponed = (plan.postponed ?? []).map((userName) =>
+      error(
+        `${userName} should have started, but there is no room under the policy's caps`,
+        "Make room, or raise the limit.",
+      ),
+    );
+    return {
+      outcomes,
+      problems: [...postponed, ...stopped, ...unsaved, ...(unsaved.length > 0 ? [rescue(config, ledger)] : [])],
+    };
   } finally {
     progress.stop();
     process.off("exit", keepCopy);

@@ -180,7 +180,10 @@ test("a start date that meets a full cap does not hold up a leaver", async () =>
   });
   w.user("cy", { startsOn: "2999-01-04" });
   expect((await w.run("plan")).stderr).toContain("on 2999-01-04, 2 people would hold");
-  expect((await w.run("apply --yes --today 2999-01-06")).stderr).toContain("cy@example.com cannot start");
+  expect(await w.run("apply --yes --today 2999-01-06")).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining("cy@example.com cannot start"),
+  });
   expect([w.live("bo").isActive, w.live("cy"), (await w.run("plan --today 2999-01-06")).code]).toEqual([
     false,
     undefined,

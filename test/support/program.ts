@@ -2,16 +2,10 @@
 // most waiting. Signals, terminals, pipes and runs side by side need the built command: see `spawn` in world.ts.
 import { runProgram } from "../../src/commands/program.ts";
 import { clock } from "../../src/system/clock.ts";
+import { override } from "./override.ts";
 
 const FASTER = 100;
 let isRunning = false;
-
-/** Sets keys of an object, and returns a function that puts them back. */
-export function override(target, values) {
-  const before = Object.fromEntries(Object.keys(values).map((key) => [key, target[key]]));
-  Object.assign(target, values);
-  return () => void Object.assign(target, before);
-}
 
 function replaceEnvironment(variables) {
   const before = { ...process.env };

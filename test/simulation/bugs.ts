@@ -1,0 +1,48 @@
+// Bugs to plant in the source, one at a time, to show that the simulation would catch them.
+
+export const BUGS = {
+  "every edit resends isActive: true": {
+    file: "src/apply/decide.ts",
+    from: "const fields = { ...values };",
+    to: "const fields = { ...values, isActive: true };",
+    breaks: "Access is opened once",
+  },
+  "history drops plain patches": {
+    file: "src/apply/ledger.ts",
+    from: "history.push(told);",
+    to: 'if (change.action !== "patch" || change.reactivates) history.push(told);',
+    breaks: "history lacks",
+  },
+  "a move closes the old account after a failed create": {
+    file: "src/apply/rounds.ts",
+    from: "if (!movedTo) return undefined;",
+    to: "return undefined;",
+    breaks: "was closed before",
+  },
+  "startsOn is ignored": {
+    file: "src/plan/changes.ts",
+    from: "change && startsLater(user, today) && activates(change) ? undefined : change",
+    to: "change",
+    breaks: 'the files say "later"',
+  },
+  "a failed deactivation is reported as done": {
+    file: "src/apply/judge.ts",
+    from: "if (!isAccepted) return notAccepted(",
+    to: "if (!isAccepted) return done([]) ?? notAccepted(",
+    breaks: "is reported as deactivated",
+  },
+};
+
+/** A Vite plugin that plants the named bug as the file is loaded. */
+export function plant(name) {
+  const bug = BUGS[name];
+  return {
+    name: "plant",
+    enforce: "pre",
+    transform(source, path) {
+      if (!bug || !path.endsWith(bug.file)) return undefined;
+      if (!source.includes(bug.from)) throw new Error(`${bug.file} no longer has the line to plant this bug in`);
+      return source.replace(bug.from, bug.to);
+    },
+  };
+}

@@ -1,0 +1,202 @@
+// A company's files, its tenant, and what its people do to both between runs.
+import { createSandbox } from "../../src/sandbox/sandbox.ts";
+
+export const EXT = "urn:ietf:params:scim:schemas:totango:1.0:User";
+export const MOST_LEAVERS = 2;
+const SLOTS = ["ana", "bo", "cy", "di"];
+const MANAGER = "outsider@example.com";
+
+export const dateOf = (day) => `2027-01-${String(day).padStart(2, "0")}`;
+
+/** Each habit of a tenant, and the config that answers it, which a company may or may not have found. */
+const HABITS = [
+  [{ reads: false }, { reads: false }],
+  [{ listsDisabled: false }],
+  [{ clearsOnDeactivation: true }],
+  [{ patchReplacesExtension: true }, { updates: "replace" }],
+  [{ patchAppends: true }, { updates: "replace" }],
+  [{ secondFlag: true }, { activeFlag: "isActive" }],
+  [{ uniqueExternalIds: true }],
+  [{ seats: { zoe: 1 } }],
+  [{ managersMustExist: true, refusesCycles: true }],
+  [{ hides: ["title"] }],
+  [{ pageSize: 2 }],
+  [{ largestCount: 100 }],
+  [{ listsExtension: false, readsOne: true }],
+  [{ showsTeamsAs: "groups" }],
+  [{ showsTeamsAs: "keyed" }],
+  [{ capitalises: true }],
+  [{ respells: true }],
+  [{ knownTeams: ["X", "R"] }],
+  [{ longestTitle: 4 }],
+  [{ prefix: "/t01/on" }],
+  [{ busyForMs: 3000 }],
+  [{ clockAheadMs: 3_600_000 }],
+  [{ needsUserAgent: true }],
+  [{ dialect: "rfc7644" }],
+  [{ dialect: "rfc7644", showsIds: true, readsOne: true }],
+  [{ dialect: "rfc7644", replaceKeepsOmitted: true }],
+];
+
+function chooseTenant(chance) {
+  const [traits, settings] = [{}, {}];
+  for (let left = chance.pick([0, 1, 1, 1, 2, 3]); left > 0; left--) {
+    // The first few habits are the ones that bear on access.
+    const [habit, answer] = chance.pick(chance.odds(0.5) ? HABITS.slice(0, 8) : HABITS);
+    Object.assign(traits, habit);
+    if (chance.odds(0.7)) Object.assign(settings, answer);
+  }
+  if (traits.dialect) Object.assign(settings, { dialect: traits.dialect });
+  // With no reads, nothing can show a write that went wrong, and an id cannot be had.
+  const isBlind = traits.reads === false;
+  const { clearsOnDeactivation, uniqueExternalIds, seats } = traits;
+  if (!isBlind) return { traits, settings };
+  return {
+    traits: { reads: false, clearsOnDeactivation, uniqueExternalIds, seats: seats ?? {} },
+    settings: { reads: settings.reads },
+  };
+}
+
+function someFields(chance, { day, files }) {
+  const { maybe } = chance;
+  const soon = (share, from) => maybe(share, ...[0, 1, 2].map((days) => dateOf(Math.max(1, day + from + days))));
+  const [isAdmin, startsOn] = [maybe(0.4, true, true, false), soon(0.15, 0)];
+  const role = maybe(0.3, "csm");
+  const endsOn = soon(0.3, -1);
+  return {
+    title: maybe(0.7, "CSM", "Lead", "Head R&D"),
+    name: maybe(0.4, { givenName: "A" }, { givenName: "B", familyName: "C" }),
+    externalId: maybe(0.3, "1", "2", "3"),
+    license: maybe(0.9, ["spark"], ["spark"], ["zoe"], ["spark", "zoe"]),
+    teams: maybe(0.5, ["X"], ["X", "Y"]),
+    managerEmail: maybe(0.3, MANAGER, ...[...files.values()].map(({ userName }) => userName)),
+    isAdmin,
+    adminUntil: isAdmin || role ? undefined : soon(0.15, 0),
+    isActive: maybe(0.12, false),
+    role,
+    startsOn,
+    endsOn: startsOn > endsOn ? undefined : endsOn,
+  };
+}
+
+/** The account at an address, flattened. */
+export function accountOf({ sandbox }, userName) {
+  const { [EXT]: extension, name, ...core } = sandbox.accounts.get(userName) ?? {};
+  if (!core.userName) return undefined;
+  const list = (items) => (items?.length > 0 ? items.toSorted() : undefined);
+  return {
+    ...core,
+    ...name,
+    ...extension,
+    isActive: extension?.isActive === true,
+    isAdmin: extension?.isAdmin === true,
+    license: list(extension?.license),
+    teams: list(extension?.teams?.map((team) => team.name)),
+  };
+}
+
+function setByHand(company, userName, core, extension) {
+  const { accounts, traits } = company.sandbox;
+  const before = accounts.get(userName) ?? { userName, [EXT]: { isActive: true, license: ["spark"] } };
+  const clears = extension.isActive === false && traits.clearsOnDeactivation;
+  const next = {
+    ...before,
+    ...core,
+    [EXT]: { ...before[EXT], ...extension, ...(clears && { license: [], teams: [] }) },
+  };
+  accounts.set(userName, traits.secondFlag ? { ...next, active: next[EXT].isActive } : next);
+}
+
+/** Changes in Totango itself. Each is given an address that has an account. */
+export const BY_HAND = {
+  lockOut: (company, userName) => setByHand(company, userName, {}, { isActive: false }),
+  enable: (company, userName) => setByHand(company, userName, {}, { isActive: true }),
+  retitle: (company, userName) => setByHand(company, userName, { title: "Boss" }, {}),
+  promote: (company, userName) => setByHand(company, userName, {}, { isAdmin: true }),
+  demote: (company, userName) => setByHand(company, userName, {}, { isAdmin: false }),
+  remove: (company, userName) => company.sandbox.accounts.delete(userName),
+};
+
+/** Changes that are merged to the default branch. Each is given a person's slot. */
+export const MERGES = {
+  write(company, slot, chance) {
+    const { userName = `${slot}@example.com`, previously } = company.files.get(slot) ?? {};
+    // An old address is not given out again, so that the model need not know whose move is over.
+    const address =
+      company.files.has(slot) || !company.hasMoved.has(slot) ? userName : `${slot}${++company.moves}@example.com`;
+    company.files.set(slot, { userName: address, previously, ...someFields(chance, company) });
+  },
+  tweak(company, slot, chance) {
+    const key = chance.pick(["title", "teams", "license", "isActive", "name", "externalId"]);
+    const file = company.files.get(slot);
+    if (file) company.files.set(slot, { ...file, [key]: someFields(chance, company)[key] });
+  },
+  remove: (company, slot) => company.files.delete(slot),
+  move(company, slot, chance) {
+    const file = company.files.get(slot);
+    if (!file) return;
+    const startsOn = file.endsOn ? undefined : chance.maybe(0.4, dateOf(company.day + 1));
+    company.hasMoved.add(slot);
+    company.files.set(slot, {
+      ...file,
+      userName: `${slot}${++company.moves}@example.com`,
+      previously: file.userName,
+      startsOn,
+    });
+  },
+  role(company, _, { maybe }) {
+    company.role = { title: maybe(0.5, "Role"), teams: maybe(0.5, ["R"]), isAdmin: maybe(0.3, true) };
+  },
+  ignore(company, slot) {
+    company.ignore = company.ignore.length > 0 ? [] : [`${slot}@example.com`];
+  },
+  jam(company, _, chance) {
+    company.jam = company.jam ? undefined : chance.pick(["invalid", "cap"]);
+  },
+};
+
+export function newCompany(chance) {
+  const { traits, settings } = chooseTenant(chance);
+  const company = {
+    sandbox: createSandbox({ traits, rateLimit: { calls: chance.pick([100, 100, 8]) } }),
+    settings,
+    habits: traits,
+    slots: SLOTS,
+    // Someone who always stays keeps the guard against removing everyone out of the way.
+    files: new Map([["stayer", { userName: "stayer@example.com", license: ["spark"] }]]),
+    role: {},
+    ignore: [],
+    day: 2,
+    moves: 0,
+    hasMoved: new Set(),
+    jam: undefined,
+    approve: undefined,
+  };
+  setByHand(company, MANAGER, {}, {});
+  for (const slot of SLOTS.filter(() => chance.odds(0.3))) {
+    const core = { externalId: chance.maybe(0.3, `old-${slot}`), displayName: chance.maybe(0.5, "Was here") };
+    setByHand(company, `${slot}@example.com`, core, { isActive: chance.odds(0.5), isAdmin: chance.odds(0.4) });
+  }
+  return company;
+}
+
+const yamlOf = (value) => {
+  if (Array.isArray(value)) return `[${value.join(", ")}]`;
+  return typeof value === "object" ? `{ ${linesOf(value).join(", ")} }` : String(value);
+};
+const linesOf = (data) =>
+  Object.entries(data).flatMap(([key, value]) => (value === undefined ? [] : `${key}: ${yamlOf(value)}`));
+
+/** The default branch, as text. */
+export function checkoutOf({ files, role, ignore, settings, jam, approve, sandbox }) {
+  const texts = new Map([...files].map(([slot, file]) => [`users/${slot}.yaml`, `${linesOf(file).join("\n")}\n`]));
+  if (jam === "invalid") texts.set("users/broken.yaml", "");
+  const config = {
+    tenant: { url: `https://api.totango.com${sandbox.traits.prefix}/api/v2/scim/services/235`, ...settings },
+    safety: { maxDeactivations: MOST_LEAVERS, maxDeactivationPercent: 100, approve },
+    ignore,
+    roles: { csm: role },
+    policy: { seats: { spark: jam === "cap" ? 1 : undefined } },
+  };
+  return { texts, config: JSON.stringify(config) };
+}

@@ -1,0 +1,14 @@
+// npm run simulate. SEED and HISTORIES choose other seeds; with HISTORIES=1, it prints that one's story.
+import { expect, test } from "vitest";
+import { play, playAll } from "./history.ts";
+
+const [first, amount] = [Number(process.env.SEED ?? 1), Number(process.env.HISTORIES ?? 100_000)];
+
+test(`${amount} histories from seed ${first} keep the four rules`, async () => {
+  const lines = [];
+  const green = amount === 1 ? Number(await play(first, lines)) : await playAll(first, amount);
+  process.stdout.write(
+    `${[...lines, `${green} of ${amount} histories ended green; the others wait for a person.`].join("\n")}\n`,
+  );
+  expect(green).toBeGreaterThanOrEqual(Math.floor(amount * 0.7));
+});

@@ -1,0 +1,16 @@
+import { expect, test } from "vitest";
+import { play, playAll } from "./history.ts";
+
+test("2,000 histories keep the four rules, at every write and after every run", async () => {
+  // If few ended green, the rules about green runs would hardly be tried.
+  expect(await playAll(1, 2000)).toBeGreaterThan(1600);
+});
+
+test("a seed always tells the same story", async () => {
+  const [first, again, other] = [[], [], []];
+  await play(7, first);
+  await play(8, other);
+  await play(7, again);
+  expect(again).toEqual(first);
+  expect(other).not.toEqual(first);
+});

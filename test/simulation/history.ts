@@ -1,0 +1,308 @@
+// One history, from a seed: merges, days, changes by hand and lost state, with a troubled run after each few.
+// The planner, the applier, the Totango client, the lock and the state formats are the product's own.
+import { openLedger } from "../../src/apply/ledger.ts";
+import { runPlan } from "../../src/apply/run.ts";
+import { parseConfig } from "../../src/config/config.ts";
+import { hasWork } from "../../src/model/plan.ts";
+import { Failure, Interrupted } from "../../src/model/problem.ts";
+import { buildRoster } from "../../src/roster/roster.ts";
+import { SANDBOX_LOGIN } from "../../src/sandbox/gate.ts";
+import { subjectOf } from "../../src/sandbox/routes.ts";
+import { parseState } from "../../src/state/format.ts";
+import { parseHistory, withUnfinished } from "../../src/state/history.ts";
+import { lockStore } from "../../src/state/lock.ts";
+import { clock } from "../../src/system/clock.ts";
+import { openTenant } from "../../src/totango/tenant.ts";
+import { planClosing } from "../../src/workspace/closing.ts";
+import { planWorkspace } from "../../src/workspace/plan.ts";
+import { override } from "../support/override.ts";
+import { chanceFrom } from "./chance.ts";
+import { accountOf, BY_HAND, checkoutOf, dateOf, MERGES, newCompany } from "./company.ts";
+import { memoryStore, virtualClock } from "./machine.ts";
+import { newModel, Violation } from "./model.ts";
+import { FAULTS, meets, transportTo } from "./network.ts";
+
+const MERGE_ODDS = [
+  "write",
+  "write",
+  "write",
+  "write",
+  "tweak",
+  "tweak",
+  "tweak",
+  "remove",
+  "remove",
+  "move",
+  "role",
+  "ignore",
+  "jam",
+];
+const HAND_ODDS = ["lockOut", "lockOut", "lockOut", "lockOut", "enable", "retitle", "promote", "demote", "remove"];
+/** What may still fail once all faults are over: each waits for a person, and says so. */
+const NEEDS_A_PERSON =
+  /someone else's|may be a lock-out|remove `previously`|old account stays|tenant\.(updates|activeFlag|reads)|did harm|Add `(license|teams):`|does not list this account|seat is left|is in use|does not exist|a circle|must exist in Totango|cut it short|has its externalId|enable it in Totango/;
+
+const configs = new Map();
+const noPlace = () => ({});
+const notify = () => {};
+
+/** What the planner needs of a workspace, from memory. */
+function workspaceOf({ company, disk }, tenant) {
+  const { texts, config: text } = checkoutOf(company);
+  if (configs.size > 5000) configs.clear();
+  if (!configs.has(text)) configs.set(text, parseConfig(text, "totango.yaml"));
+  const settings = { ...configs.get(text), today: dateOf(company.day), locate: noPlace };
+  const roster = buildRoster(texts.keys(), (file) => texts.get(file), settings);
+  const errors = roster.problems.filter(({ severity }) => severity === "error");
+  const state = parseState(disk.state, "state");
+  const faulty = errors.map(({ file }) => company.files.get(/\w+(?=\.yaml)/.exec(file)[0]));
+  return {
+    ...settings,
+    state,
+    doubted: new Set(faulty.map((file) => file?.userName)),
+    looseRoster: () => roster,
+    roster() {
+      if (errors.length > 0) throw new Failure(errors);
+      return { ...roster, locate: noPlace };
+    },
+    snapshot: async () => ({ state }),
+    tenant: async () => tenant(settings.config),
+  };
+}
+
+function changeByHand({ company, model, chance, log }, kind, isDuringRun) {
+  const userName = chance.pick([...company.sandbox.accounts.keys()].filter((name) => !name.startsWith("outsider")));
+  if (!userName) return;
+  log(`by hand: ${kind} ${userName}`);
+  const before = accountOf(company, userName);
+  BY_HAND[kind](company, userName);
+  model.changedByHand(userName, before, isDuringRun);
+}
+
+function chooseTrouble({ chance, company }) {
+  const fault = () => ({
+    name: chance.pick(Object.keys(FAULTS)),
+    from: chance.below(8),
+    lasts: chance.pick([1, 1, 2, 5, 100]),
+  });
+  const faults = [0.45, 0.15].flatMap((odds) => (chance.odds(odds) ? fault() : []));
+  const event = () => ({
+    at: chance.below(30),
+    what: chance.pick(["kill", "kill", "kill", "signal", "lockOut", "expiry"]),
+  });
+  return {
+    faults: faults.filter(({ name }) => company.sandbox.traits.reads || !FAULTS[name].isLie),
+    event: chance.odds(0.4) ? event() : undefined,
+    savesFailFrom: chance.maybe(0.06, 0, 1, 1, 2),
+  };
+}
+
+/** The tenant's side of a run: it answers calls, and shows every write to the model. */
+function serverOf({ company, model, disk, log }, { faults = [] }, tally) {
+  const { sandbox } = company;
+  return (call) => {
+    const number = tally.calls++;
+    const { name } =
+      faults.find(({ name, from, lasts }) => number >= from && number < from + lasts && meets(FAULTS[name], call)) ??
+      {};
+    const fault = FAULTS[name];
+    call.userName = subjectOf(call);
+    const isWrite = call.method !== "GET" && call.userName;
+    const before = isWrite ? accountOf(company, call.userName) : undefined;
+    const answer = !fault || fault.lands ? sandbox.handle(call) : undefined;
+    log(
+      () =>
+        `  ${call.method} ${decodeURIComponent(call.url).replace(/.*Users/, "")} ${JSON.stringify(call.body?.Operations ?? call.body) ?? ""} -> ${answer?.status ?? ""} ${name ?? ""}`,
+    );
+    if (fault?.isLie) model.liedTo(call);
+    if (isWrite) model.wrote(call, before, disk.users()[call.userName]);
+    return fault?.answer ?? answer;
+  };
+}
+
+/** As `github apply` does it. Returns whether the run was green, and its outcomes. */
+async function apply(world, trouble, refresh) {
+  const { company, model, disk, time, chance, log } = world;
+  const [stop, tally] = [new AbortController(), { calls: 0, saves: 0 }];
+  const hadState = disk.state !== undefined;
+  let violation = null;
+  const serve = serverOf(world, trouble, tally);
+  const watched = (call) => {
+    try {
+      return serve(call);
+    } catch (cause) {
+      violation ??= cause;
+      return { status: 500 };
+    }
+  };
+  const onReply = (call, { status }) =>
+    call.method !== "GET" && call.userName && status < 300 && model.accepted(call, clock.elapsed());
+  let tenant = null;
+  const connect = (config) => {
+    const credentials = { variable: "TOTANGO_USERNAME", ...SANDBOX_LOGIN };
+    const tokenUrl = `https://api.totango.com${company.sandbox.traits.prefix}/oauth2/api/v1/token`;
+    tenant ??= openTenant(config, {
+      url: config.tenant.url,
+      tokenUrl,
+      credentials,
+      stop,
+      notify,
+      transport: transportTo(watched, onReply, clock, chance),
+    });
+    return tenant;
+  };
+  disk.fails = () => tally.saves++ >= trouble.savesFailFrom;
+
+  async function work() {
+    const workspace = workspaceOf(world, connect);
+    const { state, config, doubted } = workspace;
+    const present = new Set([...company.files.values()].map(({ userName }) => userName));
+    const departed = new Set([...model.filed].filter((userName) => !present.has(userName)));
+    model.planned({ changes: [], awaiting: [] }, { hadState, doubted });
+    const whole = await planWorkspace(workspace, { departed, refresh }).catch((cause) => {
+      if (!(cause instanceof Failure)) throw cause;
+    });
+    const isJammed = !whole || whole.blocks.length > 0;
+    const plan = isJammed ? (await planClosing(workspace, { departed })).plan : whole;
+    world.token = whole?.blocks[0]?.approve;
+    model.planned(plan, { isJammed, hadState, doubted });
+    log(
+      () =>
+        `  plan${isJammed ? " (jammed)" : ""}: ${[...plan.changes, ...plan.awaiting].map(({ action, userName, fields }) => `${action} ${userName} ${fields.map(({ field }) => field)}`).join("; ")}`,
+    );
+    if (!hasWork(plan, state)) return { isJammed, outcomes: [], unsaved: [] };
+    const lock = await lockStore(memoryStore(disk, clock, chance.pick([400, 5000])), stop, notify);
+    const run = {
+      plan,
+      ledger: openLedger(plan, state, {}),
+      lock,
+      config,
+      provenance: { run: {} },
+      signal: stop.signal,
+      notify,
+      onSent() {},
+    };
+    return {
+      isJammed,
+      isPartial: plan.isPartial,
+      ...(await runPlan({ ...run, tenant: connect(config) }).finally(lock.release)),
+    };
+  }
+
+  const { value, cause, wasKilled } = await time.drive(work(), (count) => {
+    if (violation) return "kill";
+    if (count !== trouble.event?.at) return undefined;
+    const { what } = trouble.event;
+    log(`  ${what}`);
+    if (what === "signal") stop.abort(new Interrupted("a signal"));
+    if (what === "expiry") company.sandbox.tokens.clear();
+    if (what === "lockOut" && tally.calls > 0) changeByHand(world, "lockOut", true);
+    return what;
+  });
+  if (violation || (cause && !(cause instanceof Failure))) throw violation ?? cause;
+
+  const outcomes = value?.outcomes ?? [];
+  for (const { change, status, reason, notes } of outcomes)
+    log(() => `  ${status} ${change.userName} ${reason ?? ""} ${notes ?? ""}`);
+  const isSaved = value?.unsaved.length === 0;
+  const isGreen = isSaved && !value.isJammed && !value.isPartial && outcomes.every(({ status }) => status === "done");
+  model.ended({
+    outcomes,
+    isGreen,
+    isSaved,
+    isUntroubled: isSaved && !wasKilled && !trouble.faults?.length && !trouble.event,
+    savesWorked: trouble.savesFailFrom === undefined,
+    sawReads: tenant?.reader.hasReads === true && outcomes.length > 0,
+    hasState: disk.state !== undefined,
+    time: clock.elapsed(),
+    entries: () => withUnfinished(parseHistory(disk.history).entries, parseState(disk.state, "state")),
+  });
+  return { isGreen, isJammed: value?.isJammed, outcomes };
+}
+
+function between(world) {
+  const { company, model, disk, chance, log } = world;
+  for (let left = 1 + chance.below(3); left > 0; left--) {
+    const [kind, slot] = [chance.pick(MERGE_ODDS), chance.pick(company.slots)];
+    MERGES[kind](company, slot, chance);
+    model.merged();
+    log(
+      () =>
+        `merge: ${kind} ${slot} ${JSON.stringify(company.files.get(slot)) ?? ""} ${JSON.stringify([company.role, company.ignore, company.jam])}`,
+    );
+  }
+  company.day += chance.pick([0, 0, 1, 1, 2]);
+  if (chance.odds(0.45)) changeByHand(world, chance.pick(HAND_ODDS), false);
+  if (world.token && chance.odds(0.5)) company.approve = world.token;
+  if (chance.odds(0.04)) {
+    log("the state is lost");
+    Object.assign(disk, { state: undefined, history: "", holder: undefined });
+    model.lostState();
+  }
+}
+
+async function live(world) {
+  const { company, model, chance, log } = world;
+  model.merged();
+  for (let left = 3 + chance.below(5); left > 0; left--) {
+    between(world);
+    const [trouble, refresh] = [chooseTrouble(world), company.sandbox.traits.reads && chance.odds(0.08)];
+    log(() => `apply on ${dateOf(company.day)}${refresh ? " --refresh" : ""} ${JSON.stringify(trouble)}`);
+    await apply(world, trouble, refresh);
+  }
+  // With the faults over, it must settle: one run finds an account missing, one may be blocked, and one does the rest.
+  company.jam = undefined;
+  let last = { isGreen: false, outcomes: [] };
+  for (let left = 3; left > 0 && !last.isGreen; left--) {
+    company.approve = world.token ?? company.approve;
+    log("apply with no faults");
+    last = await apply(world, {}, false);
+  }
+  const stuck = last.outcomes.find(({ status, reason }) => status !== "done" && !NEEDS_A_PERSON.test(reason));
+  if (stuck && !last.isJammed) throw new Violation(`it never settles: ${stuck.change.userName}: ${stuck.reason}`);
+  return last.isGreen;
+}
+
+/** Returns whether it ended green. Throws if a rule is broken. `lines` gets the story, if it is given. */
+export async function play(seed, lines?) {
+  const chance = chanceFrom(seed);
+  const time = virtualClock(chance);
+  const restore = override(clock, time.clock);
+  const company = newCompany(chance);
+  const model = newModel(company);
+  let users = null;
+  const disk = {
+    state: undefined,
+    history: "",
+    users() {
+      users ??= JSON.parse(disk.state ?? "{}").users ?? {};
+      return users;
+    },
+    onSave(text) {
+      [disk.state, users] = [text, null];
+      model.saved();
+    },
+  };
+  const log = (line) => lines?.push(typeof line === "string" ? line : line());
+  log(() => `tenant: ${JSON.stringify([company.habits, company.settings, [...company.sandbox.accounts.values()]])}`);
+  try {
+    return await live({ company, model, disk, time, chance, log });
+  } finally {
+    restore();
+  }
+}
+
+/** Plays a range of seeds. The first that breaks a rule is played again, to tell its story. */
+export async function playAll(first, amount) {
+  let green = 0;
+  for (let seed = first; seed < first + amount; seed++) {
+    try {
+      green += Number(await play(seed));
+    } catch (cause) {
+      const lines = [];
+      await play(seed, lines).catch(() => {});
+      throw new Error(`Seed ${seed}: ${cause instanceof Violation ? cause.message : cause.stack}\n${lines.join("\n")}`);
+    }
+  }
+  return green;
+}
