@@ -63,7 +63,7 @@ export async function pushRequest(repository: Repository, request: RequestCommit
   const earlier = tip && (await earlierCommit(repository, tip, request));
   const earlierMessage = earlier ? await messageAt(repository, earlier) : "";
   const message = messageFor(request, earlierMessage);
-  const commit = await makeCommit(repository, request.base, (await contentsOf(repository, request)) as never, message);
+  const commit = await makeCommit(repository, request.base, await contentsOf(repository, request), message);
   // A push that changes nothing would still cost the pull request its approvals and its checks.
   if (earlier && message === earlierMessage) {
     if ((await editsAt(repository, earlier)) === (await editsAt(repository, commit))) return;

@@ -42,7 +42,7 @@ async function company(config = {}) {
   const w = await repository({ users, config: { roles: { csm: { title: "CSM" } }, ...config } });
   const hub = await startGitHub();
   servePulls(hub);
-  const { job } = flow(w, hub);
+  const { job, review } = flow(w, hub);
   const apply = async (today = TODAY) => {
     const { code, all } = await job(`github apply --today ${today}`, "main", "push", example("push"));
     expect(code, all).toBe(0);
@@ -75,7 +75,7 @@ async function company(config = {}) {
 
   const onBranch = (pull, ...args) => git(w.bare, ...args.map((word) => word.replace("TIP", pull.head.ref)));
   const branches = () => git(w.bare, "branch", "--list", "totango-request/*");
-  return { w, hub, ask, merge, apply, onBranch, branches };
+  return { w, hub, job, review, ask, merge, apply, onBranch, branches };
 }
 
 test("each form goes from its issue to the changed account", async () => {
@@ -120,6 +120,24 @@ test("each form goes from its issue to the changed account", async () => {
   expect((await w.json("history bo@example.com")).entries.at(-1)).toMatchObject({ requestedBy: "hr" });
   await apply("2027-01-09");
   expect(w.live("mei")).toMatchObject({ isAdmin: false, isActive: true });
+});
+
+test("neither the requester nor whoever edited the request can approve it", async () => {
+  const { w, job, review, ask, merge, apply, onBranch } = await company();
+  await apply();
+  w.config({ state: { branch: "totango-state" }, safety: { requireApproval: true } });
+  w.push();
+  for (const [index, [name, approvers]] of Object.entries({ bo: ["rita", "ed"], mei: ["sam"] }).entries()) {
+    const until = (adminUntil) => filledIn("admin", { userName: email(name), adminUntil });
+    await ask(index + 1, until("2027-01-08"));
+    const { pull } = await ask(index + 1, until("2027-02-08"), { by: "ed" });
+    pull.head.sha = onBranch(pull, "rev-parse", "TIP");
+    pull.base.sha = w.git("rev-parse", "main");
+    for (const login of approvers) review(pull.number, login);
+    merge(pull);
+  }
+  const { code, all } = await job(`github apply --today ${TODAY}`, "main", "push", example("push"));
+  expect([code, w.live("bo").isAdmin, w.live("mei").isAdmin], all).toEqual([1, false, true]);
 });
 
 test("one pull request follows its issue through edits, and never loses someone's own commit", async () => {

@@ -11,7 +11,7 @@ test("a leave of absence ends on its day, with the same account", async () => {
   await w.apply("--today 2027-08-31");
   expect(w.live("ana").isActive).toBe(false);
   await w.apply("--today 2027-09-01");
-  expect(w.live("ana")).toMatchObject({ ...ana, isActive: true });
+  expect(w.live("ana")).toMatchObject({ title: "CSM", teams: [{ name: "EMEA" }], isActive: true });
 });
 
 test("a manager's reports can move after their last day", async () => {
