@@ -37,10 +37,10 @@ async function send(
   approvedIn = new Map<string, Step>(),
   isDisputed = false,
 ): Promise<Result> {
-  const { workspace, head } = range;
+  const { workspace, tip } = range;
   if (!hasWork(plan, (await workspace.snapshot()).state)) return { outcomes: [], problems: [] };
   const provenance = provenanceOf([...plan.changes, ...plan.awaiting], approvedIn, range);
-  return applyPlan(workspace, plan, { ...provenance, completes: plan.isPartial || isDisputed ? undefined : head });
+  return applyPlan(workspace, plan, { ...provenance, completes: plan.isPartial || isDisputed ? undefined : tip });
 }
 
 /** Adds to `ending` as it goes, so that what was done is told even if a later step throws. */

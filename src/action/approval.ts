@@ -156,7 +156,7 @@ export async function judge({ grants, extensions, switchOff }: Questions, range:
   for (const grant of grants) {
     const found = await approvalOf(grant, range).catch(doubt);
     if ("why" in found) {
-      const reason = `held, since giving ${RIGHT[grant.right]} needs an approval: ${found.why}`;
+      const reason = `Held, since giving ${RIGHT[grant.right]} needs an approval: ${found.why}`;
       verdict.holds.push({ ...grant, reason: `${reason}. ${found.isDoubt ? ASK_AGAIN : RELEASE}` });
     } else {
       // Admin rights come after access, so their approval is the one that history names.

@@ -13,6 +13,7 @@ import { configAt, differingPaths, rosterAt, sourcesAt } from "../workspace/revi
 import { openTimeline } from "../workspace/timeline.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { changedSections, comparePlans, extensions } from "./plan-difference.ts";
+import { claimsOf } from "./rights.ts";
 
 /** The branch that the files in the work tree are to be merged into, and the commit of it that they build on. */
 export interface Target {
@@ -37,6 +38,8 @@ interface Base {
   isBehind: boolean;
   /** Who is a leaver once the work tree is merged, whatever the state knows. */
   departed: Set<string>;
+  /** Whether the work tree has this person's file just as it is here. */
+  isUntouched(userName: string): boolean;
 }
 
 /** The payload's base can be older than what GitHub merged with, so the merge commit's first parent comes first. */
@@ -65,10 +68,15 @@ async function readBase(workspace: Workspace, { branch, commit, isQueued, isSide
   const isApplied = !isSideBranch && workspace.config.state.branch !== undefined && config.tenant.url !== undefined;
   const timeline = openTimeline(repository, commit, settings, state.commit);
   const gone = isApplied ? await findDeparted(timeline, roster, state) : new Set<string>();
+  const ours = workspace.roster();
   const known = isApplied ? [...gone, ...roster.users.keys()] : [];
   return {
     input: { ...planInput(settings, roster, state), departed: gone },
-    departed: new Set(known.filter((userName) => !workspace.roster().users.has(userName))),
+    departed: new Set(known.filter((userName) => !ours.users.has(userName))),
+    isUntouched(userName) {
+      const [old = "", now = ""] = [roster, ours].map(({ users }) => users.get(userName)?.file);
+      return now !== "" && old === repository.pathOf(now) && roster.texts.get(old) === ours.texts.get(now);
+    },
     isValid: !roster.problems.some(isError),
     isBehind: tip !== commit && differingPaths(await sources(commit), await sources(tip)).length > 0,
   };
@@ -83,6 +91,12 @@ function planOf({ input, isValid }: Base): Plan | undefined {
   }
 }
 
+/** To approve a change to someone's file is to approve what is held for them, so that counts as its own doing. */
+function releasedBy({ changes }: Plan, { input, isUntouched }: Base): Set<string> {
+  const held = input.config.safety.requireApproval ? changes.flatMap(claimsOf) : [];
+  return new Set(held.map(({ userName }) => userName).filter((userName) => !isUntouched(userName)));
+}
+
 /** The plan for the files in the work tree, and how much of it is their doing. Throws if they are invalid. */
 export async function preview(workspace: Workspace, target: Target | undefined): Promise<Preview> {
   const input = planInput(workspace, workspace.roster(), (await workspace.snapshot()).state);
@@ -93,9 +107,12 @@ export async function preview(workspace: Workspace, target: Target | undefined):
   if (!base) return { plan: makePlan(input), effect: "unknown" };
 
   const plan = makePlan({ ...input, departed: base.departed, base: base.isValid ? base.input : undefined });
+  const difference = comparePlans(plan, planOf(base));
+  const released = releasedBy(plan, base);
   const effect = {
     branch: target.branch,
-    ...comparePlans(plan, planOf(base)),
+    ...difference,
+    waiting: difference.waiting.filter((userName) => !released.has(userName)),
     extended: extensions(base.input, input),
     sections: changedSections(base.input.config, workspace.written),
     isBehind: base.isBehind,

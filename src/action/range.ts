@@ -1,5 +1,5 @@
 // What one `github apply` works on: the commits of the default branch, and their pull requests.
-import { defaultBranch, type Repository } from "../git/repository.ts";
+import { branchTip, defaultBranch, type Repository } from "../git/repository.ts";
 import type { RunContext } from "../github/context.ts";
 import { Failure } from "../model/problem.ts";
 import { openTimeline, type Timeline } from "../workspace/timeline.ts";
@@ -10,7 +10,10 @@ export interface Range {
   workspace: Workspace;
   context: RunContext;
   repository: Repository;
+  /** The commit that is checked out. */
   head: string;
+  /** The branch's latest commit. A re-run may have an older one with the same files, but not the same history. */
+  tip: string;
   timeline: Timeline;
   pulls: Pulls;
 }
@@ -32,6 +35,15 @@ export async function rangeToApply(workspace: Workspace, context: RunContext): P
   }
   const { state } = await workspace.snapshot();
   const head = await repository.git(["rev-parse", "HEAD"]);
-  const timeline = openTimeline(repository, head, workspace, state.commit);
-  return { workspace, context, repository, head, timeline, pulls: openPulls(context, branch, workspace.stop.signal) };
+  const tip = (await branchTip(repository, branch, head)) ?? head;
+  const timeline = openTimeline(repository, tip, workspace, state.commit);
+  return {
+    workspace,
+    context,
+    repository,
+    head,
+    tip,
+    timeline,
+    pulls: openPulls(context, branch, workspace.stop.signal),
+  };
 }

@@ -25,7 +25,7 @@ export interface Commit {
 
 export interface Log {
   /** The commits of the branch itself, without those inside its merges; newest first. Fetches as it goes. */
-  commits(): AsyncGenerator<Commit>;
+  pages(): AsyncGenerator<Commit[]>;
   /** Another branch's commit, taken together with all since that branch left the line of `from`. */
   branchedOff(commit: string, from: string): Promise<Commit>;
 }
@@ -75,12 +75,12 @@ export function openLog(repository: Repository, head: string): Log {
   }
 
   return {
-    async *commits() {
+    async *pages() {
       for (let index = 0, skip = 0, most = FIRST_PAGE; ; index++, skip += most, most *= 4) {
         // One more than is listed, so that the oldest has its parent.
         pages[index] ??= deepen(skip + most + 1).then(() => listCommits(repository, head, skip, most));
         const page = await (pages[index] as Promise<Commit[]>);
-        yield* page;
+        yield page;
         if (!page.at(-1)?.parent) return;
       }
     },

@@ -41,6 +41,8 @@ export interface Timeline {
   proposal(commit: string, from: string): Promise<Step | undefined>;
 }
 
+/** A call to git costs more than reading this many files, so smaller commits are read a page at a time. */
+const FEW_FILES = 20;
 /** Errors in these come and go with the config, and leave no doubt about who has access. */
 const DEPENDS_ON_CONFIG: unknown[] = ["role", "teams", "license", "userName"];
 
@@ -63,6 +65,15 @@ function reachesPeople(a: Config, b: Config): boolean {
   return a.users !== b.users || a.ignore.join() !== b.ignore.join() || roles.some((role) => !sameRole(a, b, role));
 }
 
+/** The content of files, by its id. */
+type Blobs = Map<string | undefined, Buffer>;
+
+async function load(repository: Repository, files: ChangedFile[], blobs: Blobs): Promise<void> {
+  const wanted = new Set(files.flatMap(({ before, after }) => [before ?? [], after ?? []].flat()));
+  const ids = [...wanted].filter((id) => !blobs.has(id));
+  for (const [index, bytes] of (await readBlobs(repository, ids)).entries()) blobs.set(ids[index], bytes);
+}
+
 async function everyFile(repository: Repository, commit: Commit, before: Config, after: Config) {
   const old = commit.parent ? await sourcesAt(repository, commit.parent, before) : undefined;
   const now = await sourcesAt(repository, commit.id, after);
@@ -71,7 +82,12 @@ async function everyFile(repository: Repository, commit: Commit, before: Config,
 }
 
 /** `context` has the config of that commit. Undefined if it touches neither that nor a user file. */
-async function readStep(repository: Repository, commit: Commit, context: RosterContext): Promise<Step | undefined> {
+async function readStep(
+  repository: Repository,
+  commit: Commit,
+  context: RosterContext,
+  blobs: Blobs = new Map(),
+): Promise<Step | undefined> {
   const { files: changed, ...facts } = commit;
   const { config: after, today } = context;
   const isConfig = ({ path }: ChangedFile) => configPaths(repository, after.file).includes(path);
@@ -85,8 +101,7 @@ async function readStep(repository: Repository, commit: Commit, context: RosterC
     ? await everyFile(repository, commit, before, after)
     : changed.filter(({ path }) => isSource(path));
   const files = sources.filter((file) => !isConfig(file));
-  const ids = [...new Set(files.flatMap((file) => [file.before ?? [], file.after ?? []].flat()))];
-  const blobs = new Map((await readBlobs(repository, ids)).map((bytes, index) => [ids[index], bytes]));
+  await load(repository, files, blobs);
 
   const touched = new Set<string>();
   const isReached = ({ userName, role = "" }: Declared) =>
@@ -109,21 +124,31 @@ async function readStep(repository: Repository, commit: Commit, context: RosterC
 export function openTimeline(repository: Repository, head: string, context: RosterContext, applied?: string): Timeline {
   const log = openLog(repository, head);
   const read = new Map<string, Promise<Step | undefined>>();
+  const blobs: Blobs = new Map();
 
   async function* walk(end?: string): AsyncGenerator<Step> {
     if (head === end) return;
     let { config } = context;
     let wasApplied = false;
-    for await (const commit of log.commits()) {
-      wasApplied ||= commit.id === applied;
-      if (!read.has(commit.id)) {
-        const reading = readStep(repository, commit, { config, today: context.today });
-        read.set(commit.id, wasApplied ? reading.then((step) => step && { ...step, wasApplied: true }) : reading);
+    for await (const page of log.pages()) {
+      const isSource = sourceTest(repository, config);
+      const small = page.flatMap(({ files }) => (files.length <= FEW_FILES ? files : []));
+      await load(
+        repository,
+        small.filter(({ path }) => isSource(path)),
+        blobs,
+      );
+      for (const commit of page) {
+        wasApplied ||= commit.id === applied;
+        if (!read.has(commit.id)) {
+          const reading = readStep(repository, commit, { config, today: context.today }, blobs);
+          read.set(commit.id, wasApplied ? reading.then((step) => step && { ...step, wasApplied: true }) : reading);
+        }
+        const step = await read.get(commit.id);
+        if (step) yield step;
+        if (commit.parent === end) return;
+        config = step?.before.config ?? config;
       }
-      const step = await read.get(commit.id);
-      if (step) yield step;
-      if (commit.parent === end) return;
-      config = step?.before.config ?? config;
     }
   }
 

@@ -1,3 +1,4 @@
+import { renameSync } from "node:fs";
 import { expect, test } from "vitest";
 import { requestBranch } from "../../src/github/pulls.ts";
 import { example } from "../support/github.ts";
@@ -70,7 +71,7 @@ test("only the latest decisive review by someone else counts, however the pull r
 });
 
 test("a hold outlasts a re-run, a refresh and someone else's approval, until an approved pull request shows it", async () => {
-  const { w, propose, review, merge, approved, direct, apply, job, rights, touch } = await bound();
+  const { w, propose, review, merge, approved, direct, apply, job, rights, touch, bodies } = await bound();
   direct(() => w.user("ana", { isAdmin: true, title: "Lead" }));
   direct(() => w.user("cy"));
   expect((await apply()).code).toBe(1);
@@ -84,7 +85,9 @@ test("a hold outlasts a re-run, a refresh and someone else's approval, until an 
   expect((await job("github apply --refresh", "main", "workflow_dispatch", example("workflow_dispatch"))).code).toBe(1);
   expect(rights("ana", "cy", "di")).toEqual(["ana: access", "cy: none", "di: access"]);
 
-  approved(3, () => ["ana", "cy"].forEach(touch), { how: "squash" });
+  await propose(3, () => touch("ana")).plan();
+  expect(bodies(3)[0]).toMatch(/This pull request gives `ana@example.com` admin.*Not from this pull request.*`cy@/s);
+  approved(3, () => touch("cy"), { how: "squash" });
   expect((await apply()).code).toBe(0);
   expect(rights("ana", "cy")).toEqual(["ana: admin", "cy: access"]);
   expect((await w.json("history")).entries.slice(-2)).toMatchObject(
@@ -121,6 +124,15 @@ test("an approval is spent once what it gave is taken away", async () => {
   merge(2);
   expect((await apply()).code).toBe(1);
   expect(rights("ana", "bo", "cy")).toEqual(["ana: access", "bo: none", "cy: none"]);
+});
+
+test("a re-run of the approved commit does not give again what was taken away and pushed back", async () => {
+  const { w, approved, direct, apply, rights } = await bound();
+  const grant = approved(1, () => w.user("ana", { isAdmin: true }));
+  direct(() => w.user("ana"));
+  direct(() => w.user("ana", { isAdmin: true }));
+  expect((await apply(grant)).code).toBe(1);
+  expect(rights("ana")).toEqual(["ana: access"]);
 });
 
 test("approved access is given without unapproved admin rights, also to someone who left as an admin", async () => {
@@ -245,4 +257,27 @@ test("while GitHub is down, access is closed before it is asked, and none is ope
   isDown = false;
   expect((await apply()).code).toBe(0);
   expect(rights("cy")).toEqual(["cy: access"]);
+});
+
+test("approvals and leavers are followed through a config in a subfolder and a renamed users folder", async () => {
+  const { w, approved, direct, job, rights } = await bound();
+  const config = { ...BOUND, state: { ...ON_BRANCH.state, file: "../totango.state.json" } };
+  const writeConfig = (users) => {
+    w.config({ ...config, users });
+    renameSync(w.path("totango.yaml"), w.path("it/totango.yaml"));
+  };
+  direct(() => {
+    w.write("it/notes.md", "");
+    writeConfig("../users");
+  });
+  approved(1, () => w.user("cy"));
+  w.byHand("di");
+  direct(() => ["di", "mal"].forEach((name) => void w.user(name)));
+  direct(() => {
+    w.remove("di");
+    renameSync(w.path("users"), w.path("it/people"));
+    writeConfig("people");
+  });
+  expect((await job("github apply --config it/totango.yaml", "main", "push", {})).code).toBe(1);
+  expect(rights("ana", "cy", "di", "mal")).toEqual(["ana: access", "cy: access", "di: none", "mal: none"]);
 });

@@ -22,7 +22,7 @@ test("a quarter with each kind of hold leaves evidence of just what happened", {
   async function apply(time, event = "push") {
     vi.setSystemTime(new Date(at(time).at));
     const run = await c.job("github apply", "main", event, {});
-    const held = [...run.stdout.matchAll(/^::error::\w+ of (\S+) skipped%0Aheld/gm)].map(([, name]) => short(name));
+    const held = [...run.stdout.matchAll(/^::error::\w+ of (\S+) skipped%0AHeld/gm)].map(([, name]) => short(name));
     expect(run.code, run.all).toBe(held.length > 0 ? 1 : 0);
     return held.sort();
   }
