@@ -71,14 +71,16 @@ test("only the latest decisive review by someone else counts, however the pull r
 });
 
 test("a hold outlasts a re-run, a refresh and someone else's approval, until an approved pull request shows it", async () => {
-  const { w, propose, review, merge, approved, direct, apply, job, rights, touch, bodies } = await bound();
-  direct(() => w.user("ana", { isAdmin: true, title: "Lead" }));
+  const { w, propose, review, merge, approved, direct, apply, job, rights, touch, bodies } = await bound({
+    config: { roles: { csm: {} } },
+  });
+  direct(() => w.user("ana", { isAdmin: true, title: "Lead", role: "csm" }));
   direct(() => w.user("cy"));
   expect((await apply()).code).toBe(1);
   expect(w.live("ana").title).toBe("Lead");
 
   approved(1, () => w.user("di"));
-  propose(2, () => w.user("bo", { title: "CSM" }));
+  propose(2, () => w.config({ ...BOUND, roles: { csm: { teams: ["EMEA"] } } }));
   review(2, "rita");
   propose(2, () => ["ana", "cy"].forEach(touch));
   merge(2);
@@ -138,6 +140,8 @@ test("a re-run of the approved commit does not give again what was taken away an
 test("approved access is given without unapproved admin rights, also to someone who left as an admin", async () => {
   const { w, propose, review, merge, direct, apply, rights } = await bound({
     users: { ana: { isAdmin: true }, bo: {} },
+    // So that the apply cannot see for itself what the old account holds.
+    config: { tenant: { reads: false } },
   });
   direct(() => w.remove("ana"));
   await apply();
