@@ -46,7 +46,7 @@ function compare(at: Difference): Difference[] {
 function shown(value: unknown): string {
   if (value === undefined) return "none";
   const style = { collectionStyle: "flow", lineWidth: 0, aliasDuplicateObjects: false } as const;
-  return value === null ? "it" : clip(yamlLibrary().stringify(value, style).trim(), 160);
+  return value === null ? "an empty one" : clip(yamlLibrary().stringify(value, style).trim(), 160);
 }
 
 function lineOf(source: GitHubFile, path: KeyPath): number {

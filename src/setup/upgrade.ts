@@ -14,6 +14,7 @@ import {
   readGitHubFile,
   repointed,
   type Workflow,
+  workflowFiles,
 } from "./workflows.ts";
 
 /** The first release left no manifest. These are its plan, apply and drift workflows, with `uses: ./`. */
@@ -36,6 +37,10 @@ function leftovers(generated: Files, { action }: Site): FileChange[] {
   return readdirSync(ACTION_FOLDER)
     .map((name): FileChange => ({ file: `${ACTION_FOLDER}/${name}`, action: "removed" }))
     .filter(({ file }) => !generated.has(file));
+}
+
+function unreadable(file: string): FileChange {
+  return { file, action: "kept", reason: "it cannot be read as YAML in UTF-8; mend it, and upgrade again" };
 }
 
 function isUnedited(theirs: GitHubFile, { site, manifest }: Found): boolean {
@@ -65,8 +70,7 @@ function upgradeEditable(ours: GitHubFile, found: Found): FileChange[] {
   const file = workflow?.file ?? ours.file;
   if (!existsSync(file)) return [{ file, action: "created", text: ours.text }];
   const theirs = workflow ?? readGitHubFile(file);
-  if (!theirs)
-    return [{ file, action: "kept", reason: "it cannot be read as YAML in UTF-8; mend it, and upgrade again" }];
+  if (!theirs) return [unreadable(file)];
   if (isUnedited(theirs, found)) return rewrite(file, ours.text);
 
   const change: FileChange = workflow ? moveOntoAction(workflow, found.site) : { file, action: "kept" };
@@ -93,6 +97,10 @@ export function upgradeChanges(site: Site, workflows: Workflow[]): FileChange[] 
     ...workflows
       .filter((workflow) => !counterparts.includes(workflow))
       .map((workflow) => moveOntoAction(workflow, site)),
+    // There is no telling whether one of these runs the tool.
+    ...workflowFiles()
+      .filter((file) => !editable.some((ours) => ours.file === file) && !readGitHubFile(file))
+      .map(unreadable),
     // Last, so that after a run that was cut short the old manifest still vouches for the files that it did not reach.
     ...[...generated].flatMap(([file, text]) => rewrite(file, text)),
     ...leftovers(generated, site),

@@ -91,13 +91,16 @@ function showsThisTool({ uses, command, path }: Step, { file, document }: GitHub
   return /\/totango-gitops(@|\/?$)/i.test(uses) || isInItsFile || (hasSecret && /^(apply|drift)$/.test(command));
 }
 
+export function workflowFiles(top = "."): string[] {
+  const folder = posix.join(top, FOLDER);
+  const names = existsSync(folder) ? readdirSync(folder).sort() : [];
+  return names.flatMap((name) => (/\.ya?ml$/.test(name) ? `${folder}/${name}` : []));
+}
+
 /** The workflows below `top` that run this tool, whatever they are called. */
 export function readWorkflows(top = "."): Workflow[] {
-  const folder = posix.join(top, FOLDER);
-  const names = existsSync(folder) ? readdirSync(folder).filter((name) => /\.ya?ml$/.test(name)) : [];
-  const all = names
-    .sort()
-    .flatMap((name) => readGitHubFile(`${folder}/${name}`) ?? [])
+  const all = workflowFiles(top)
+    .flatMap((file) => readGitHubFile(file) ?? [])
     .map((read) => ({ ...read, steps: commandSteps(read) }));
   const certain = all.flatMap((workflow) => workflow.steps.filter((step) => showsThisTool(step, workflow)));
   const actions = new Set(certain.map(({ uses }) => withoutVersion(uses)));

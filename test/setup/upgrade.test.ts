@@ -92,9 +92,11 @@ test("a workflow that is broken, or whose checkout would not hold the action, is
   const w = firstRelease();
   const elsewhere = w.edit(APPLY, "          ref:", "          path: people\n          ref:");
   w.write(DRIFT, "on: [");
+  w.write(".github/workflows/staging.yml", Buffer.from(`# Zoë's\n${w.read(PLAN)}`, "latin1"));
   const { stdout } = await w.run("init --upgrade");
   expect([w.read(APPLY), w.read(DRIFT)]).toEqual([elsewhere, "on: ["]);
   expect(stdout).toMatch(/totango-apply.yml \(it still uses another copy.*totango-drift.yml \(it cannot be read/s);
+  expect(stdout).toContain("staging.yml (it cannot be read");
 });
 
 test("an upgrade restores the generated files, and moves unedited schedules to the config's time zone", async () => {
