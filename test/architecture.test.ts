@@ -24,7 +24,7 @@ const imports = readdirSync(`${ROOT}/src`, { recursive: true })
   );
 
 test("imports point down the layers", () => {
-  expect(LAYERS).toEqual(expect.arrayContaining(readdirSync(`${ROOT}/src`)));
+  expect(LAYERS.toSorted()).toEqual(readdirSync(`${ROOT}/src`).sort());
   expect(imports.length).toBeGreaterThan(300);
   expect(
     imports.filter(({ file, target }) => target && LAYERS.indexOf(layerOf(target)) < LAYERS.indexOf(layerOf(file))),

@@ -1,4 +1,5 @@
 import { execFileSync } from "node:child_process";
+import { setTimeout } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { example, runner } from "../support/github.ts";
 import { signal } from "../support/process.ts";
@@ -40,8 +41,11 @@ test("a scheduled change keeps its pull request's people however long ago, and t
 test("a link that comes late is waited for, but not by the leaver; one that never comes is a warning", async () => {
   const { w, hub, approved, apply, bodies } = await company();
   let looks = 0;
-  const isLinked = () => !w.live("bo").isActive && ++looks > 4 && !w.live("cy");
-  hub.router.get("/commits/:sha/pulls", (_, response, next) => (isLinked() ? next() : response.json([])));
+  hub.router.get("/commits/:sha/pulls", async (_, response, next) => {
+    // If the leaver waited for this answer, the run would never end.
+    while (w.live("bo").isActive) await setTimeout(10);
+    return ++looks > 4 ? next() : response.json([]);
+  });
   approved(1, () => w.remove("bo"), { how: "squash" });
   expect(await apply()).toMatchObject({ code: 0, stdout: expect.not.stringContaining("::warning") });
   expect([(await lastEntry(w, "bo")).pullRequest, bodies(1).length]).toEqual([1, 1]);

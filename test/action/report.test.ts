@@ -3,8 +3,8 @@ import { expect, onTestFinished, test } from "vitest";
 import { parse } from "yaml";
 import { clock } from "../../src/system/clock.ts";
 import { runner } from "../support/github.ts";
+import { override } from "../support/override.ts";
 import { ROOT } from "../support/process.ts";
-import { override } from "../support/program.ts";
 import { applied, world } from "../support/world.ts";
 
 const WORKFLOW = parse(readFileSync(`${ROOT}/.github/workflows/totango-review.yml`, "utf8"));
