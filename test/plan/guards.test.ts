@@ -127,3 +127,28 @@ test("a plan is not saved over the state", async () => {
   expect((await w.run("plan --out totango.state.json")).code).toBe(1);
   expect(w.state().serial).toBeGreaterThan(0);
 });
+
+test("only an end date that an apply saw while it was still ahead is exempt from the limits", async () => {
+  const w = await applied({ users: crowd(40) });
+  const endAll = (endsOn) => {
+    for (const name of names(40)) w.user(name, { endsOn });
+  };
+  const blocks = async () => (await w.json("plan --today 2999-07-01")).blocks.length;
+  endAll("2999-06-30");
+  expect(await blocks()).toBe(1);
+  await w.apply();
+  expect(await blocks()).toBe(0);
+  endAll("2999-06-29");
+  expect(await blocks()).toBe(1);
+});
+
+test("a plan warns if what it schedules will be blocked on the day", async () => {
+  const w = await applied({ users: crowd(12) });
+  for (const name of names(12))
+    w.user(name, { userName: `new.${name}@example.com`, previously: `${name}@example.com`, startsOn: "2999-01-01" });
+  const { code, all } = await w.run("plan");
+  expect([code, all]).toEqual([0, expect.stringContaining("on 2999-01-01, the plan will be blocked")]);
+  w.config({ safety: { approve: /approve: (\w+)/.exec(all)[1] } });
+  await w.apply("--today 2999-01-01");
+  expect(w.live("user000").isActive).toBe(false);
+});
