@@ -1,7 +1,7 @@
 // What the four steps hand to each other: look gives a Seen, decide a Decision, write an Attempt, verify a Verdict.
 import type { Change, Outcome } from "../model/change.ts";
 import type { Config } from "../model/config.ts";
-import type { RecordedUser } from "../model/state.ts";
+import type { RecordedUser, Unsure } from "../model/state.ts";
 import type { FieldName, Fields, LiveUser } from "../model/user.ts";
 import type { WriteResult } from "../totango/writer.ts";
 
@@ -93,8 +93,11 @@ export type Entering =
   | { as: "before" }
   /** Accepted, and the next run has only to read it back. */
   | { as: "accepted" }
-  /** The next plan offers the change again, with `also` written too. `found` is what is now known of the account. */
-  | { as: "doubted"; also?: FieldName[]; found?: "active" | "existing" | "missing" };
+  /**
+   * The next plan offers the change again. `also` has more fields to write, each with what is in it and should be gone.
+   * `found` is what is now known of the account.
+   */
+  | { as: "doubted"; also?: Unsure; found?: "active" | "existing" | "missing" };
 
 export interface Verdict extends Pick<Outcome, "status" | "reason" | "notes"> {
   enter: Entering;

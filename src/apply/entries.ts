@@ -3,7 +3,7 @@ import { type Change, changeTo } from "../model/change.ts";
 import { copyWith } from "../model/copy.ts";
 import type { HistoryEntry } from "../model/history.ts";
 import { type RecordedUser, triedValues, type Unsure, wasOpened, withDoubts } from "../model/state.ts";
-import { FIELDS, type FieldName, type Fields, setField } from "../model/user.ts";
+import { FIELDS, type FieldName, type Fields, PROFILE_FIELDS, setField } from "../model/user.ts";
 
 /** The entry's fields in doubt, with `more` and without `less`. */
 function unsureOf(entry: RecordedUser | undefined, more: FieldName[], less: FieldName[] = []): Unsure {
@@ -35,14 +35,14 @@ export function opened(entry: RecordedUser): RecordedUser {
 }
 
 /** Not confirmed after all: the next plan offers the change again, and writes `also`. */
-export function unconfirmed(entry: RecordedUser, also: FieldName[]): RecordedUser {
+export function unconfirmed(entry: RecordedUser, also: Unsure = {}): RecordedUser {
   const next = wasOpened(entry) ? opened(entry) : entry;
   const { progress } = next;
   if (!progress || !("change" in progress)) return next;
-  const unsure = unsureOf(
-    next,
-    also.filter((field) => field !== "isActive"),
-  );
+  const unsure = unsureOf(next, []);
+  for (const field of PROFILE_FIELDS) {
+    if (also[field]) unsure[field] = [...new Set([...(unsure[field] ?? []), ...also[field]])];
+  }
   return withDoubts(
     { ...next, progress: { stage: "intended", mayNotExist: progress.mayNotExist, change: progress.change } },
     { unsure },

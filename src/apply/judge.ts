@@ -2,7 +2,7 @@
 import { DISABLED_BY_HAND_REMEDY } from "../model/drift.ts";
 import type { LiveUser } from "../model/user.ts";
 import { type Attempt, type Facts, isNotFound, liveOf, type Seen, standingOf, type Verdict } from "./attempt.ts";
-import { compare, drifted, harmed } from "./compare.ts";
+import { compare, drifted, harmed, leftOver } from "./compare.ts";
 import { explainHarm, explainMismatch, FLAGS_DISAGREE, otherDialect } from "./explain.ts";
 import { TO_REOPEN } from "./opening.ts";
 
@@ -116,13 +116,10 @@ function judgeAccount(attempt: Attempt, live: LiveUser, facts: Facts): Verdict {
   const harm = attempt.harm ?? { fields: isDisabled ? [] : harmed(attempt, live, facts), mended: [] };
   if (wrong.length > 0 || harm.fields.length > 0) {
     const lost = harm.fields.filter((field) => !harm.mended.includes(field) && field !== "isAdmin");
-    const also = [...wrong, ...lost.filter((field) => field in attempt.change.desired)];
+    const rewritten = [...wrong, ...lost.filter((field) => field in attempt.change.desired)];
+    const also = Object.fromEntries(rewritten.map((field) => [field, leftOver(field, attempt, live, facts)]));
     const reason = harm.fields.length > 0 ? explainHarm(attempt, harm, facts) : explainMismatch(attempt, live, facts);
-    return {
-      status: "failed",
-      reason,
-      enter: { as: "doubted", also, found: "existing" },
-    };
+    return { status: "failed", reason, enter: { as: "doubted", also, found: "existing" } };
   }
   // No admin rights are what a reply without the flag shows, too.
   const named = unseen.filter((field) => field !== "isAdmin" || attempt.change.desired.isAdmin !== undefined);

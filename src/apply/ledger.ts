@@ -62,7 +62,7 @@ function openingState(plan: Plan, recorded: State, changes: Map<string, Change>,
   for (const [userName, entry] of users) {
     const [pending, change] = [pendingOf(entry), changes.get(userName)];
     if (!pending || awaiting.has(userName) || (!change && (plan.isPartial || suspended.has(userName)))) continue;
-    if (change && continues(change, pending)) users.set(userName, unconfirmed(entry, []));
+    if (change && continues(change, pending)) users.set(userName, unconfirmed(entry));
     else {
       history.push({ ...pending, unconfirmed: true });
       users.set(userName, abandoned(entry));
@@ -118,7 +118,7 @@ export function openLedger(plan: Plan, recorded: State, ownAttribution: Attribut
 
   function doubted(
     { reply, change, aim }: Attempt,
-    { also = [], found }: Entering & { as: "doubted" },
+    { also, found }: Entering & { as: "doubted" },
     entry: RecordedUser,
   ) {
     // A 404 that nothing went before shows that nothing landed.

@@ -111,3 +111,13 @@ test("two who trade a unique id are told how to get past it, and that works", as
   await w.apply();
   expect([w.live("ana").externalId, w.live("bo").externalId]).toEqual(["2", "1"]);
 });
+
+test("a team that an adopted account should have lost fails every run until it is gone", async () => {
+  const w = await applied({ users: { first: {} }, sandbox: { traits: { patchAppends: true } } });
+  w.byHand("ana", {}, { teams: [{ name: "Board" }] });
+  w.user("ana", { teams: ["EMEA"] });
+  for (const _ of ["first run", "next run"]) expect(await w.run("apply --yes")).toMatchObject(fails("`Board`"));
+  w.config({ tenant: { updates: "replace" } });
+  await w.apply();
+  expect(w.live("ana").teams).toEqual([{ name: "EMEA" }]);
+});

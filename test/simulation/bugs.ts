@@ -27,8 +27,8 @@ export const BUGS = {
   },
   "a failed deactivation is reported as done": {
     file: "src/apply/judge.ts",
-    from: "if (!isAccepted) return notAccepted(",
-    to: "if (!isAccepted) return done([]) ?? notAccepted(",
+    from: "if (fields.isActive === false) return done(",
+    to: "if (fields.isActive === false || !isAccepted) return done(",
     breaks: "is reported as deactivated",
   },
 };
