@@ -4,7 +4,7 @@ import { yamlLibrary } from "../input/yaml.ts";
 import type { Config } from "../model/config.ts";
 import { digest } from "../system/digest.ts";
 import { listPackageFiles, readPackageFile } from "../system/files.ts";
-import { actionFolderFiles, LOCAL_ACTION } from "./action-folder.ts";
+import { actionFolderFiles, LOCAL_ACTION, loneManifest } from "./action-folder.ts";
 import type { Answers } from "./answers.ts";
 import { rulesetFiles } from "./rulesets.ts";
 import { zoneName } from "./time-zone.ts";
@@ -77,10 +77,10 @@ export function fingerprint(text: string): string {
 
 /** The schemas and the action: an upgrade always replaces them. */
 export function generatedFiles(site: Site): Files {
-  const fingerprints = [...editableFiles(site)].map(([path, text]) => [path, fingerprint(text)]);
+  const fingerprints = Object.fromEntries([...editableFiles(site)].map(([path, text]) => [path, fingerprint(text)]));
   return new Map([
     copy("schemas/user.schema.json"),
     copy("schemas/config.schema.json"),
-    ...(site.action === LOCAL_ACTION ? actionFolderFiles(Object.fromEntries(fingerprints)) : []),
+    ...(site.action === LOCAL_ACTION ? actionFolderFiles(fingerprints) : loneManifest(fingerprints)),
   ]);
 }

@@ -3,7 +3,14 @@ import { existsSync, lstatSync, readdirSync } from "node:fs";
 import { Failure } from "../model/problem.ts";
 import type { FileChange } from "../model/setup.ts";
 import { readIfPresent } from "../system/files.ts";
-import { ACTION_FOLDER, LOCAL_ACTION, type Manifest, ownVersion, readManifest } from "./action-folder.ts";
+import {
+  ACTION_FOLDER,
+  LOCAL_ACTION,
+  LONE_MANIFEST,
+  type Manifest,
+  ownVersion,
+  readManifest,
+} from "./action-folder.ts";
 import { describeDifferences } from "./differences.ts";
 import { editableFiles, type Files, fingerprint, generatedFiles, type Site } from "./starter.ts";
 import {
@@ -33,18 +40,23 @@ function rewrite(file: string, text: string): FileChange[] {
 }
 
 function leftovers(generated: Files, { action }: Site): FileChange[] {
-  if (action !== LOCAL_ACTION || !lstatSync(ACTION_FOLDER, { throwIfNoEntry: false })?.isDirectory()) return [];
-  return readdirSync(ACTION_FOLDER)
-    .map((name): FileChange => ({ file: `${ACTION_FOLDER}/${name}`, action: "removed" }))
-    .filter(({ file }) => !generated.has(file));
+  const hasFolder = lstatSync(ACTION_FOLDER, { throwIfNoEntry: false })?.isDirectory();
+  if (action !== LOCAL_ACTION) {
+    const reason = "with --action it is not upgraded; delete it unless someone runs it";
+    return hasFolder ? [{ file: ACTION_FOLDER, action: "kept", reason }] : [];
+  }
+  const inFolder = hasFolder ? readdirSync(ACTION_FOLDER).map((name) => `${ACTION_FOLDER}/${name}`) : [];
+  return [...inFolder, ...(existsSync(LONE_MANIFEST) ? [LONE_MANIFEST] : [])]
+    .filter((file) => !generated.has(file))
+    .map((file) => ({ file, action: "removed" }));
 }
 
 function unreadable(file: string): FileChange {
   return { file, action: "kept", reason: "it cannot be read as YAML in UTF-8; mend it, and upgrade again" };
 }
 
-function isUnedited(theirs: GitHubFile, { site, manifest }: Found): boolean {
-  if (manifest.fingerprints[theirs.file] === fingerprint(theirs.text)) return true;
+function isUnedited(theirs: GitHubFile, ours: GitHubFile, { site, manifest }: Found): boolean {
+  if (manifest.fingerprints[ours.file] === fingerprint(theirs.text)) return true;
   // The first release had people put in their action and their default branch by hand.
   const asShipped = repointed(theirs, commandSteps(theirs), "./").replace(`[${site.defaultBranch}]`, "[main]");
   return FIRST_RELEASE.includes(fingerprint(asShipped));
@@ -71,7 +83,7 @@ function upgradeEditable(ours: GitHubFile, found: Found): FileChange[] {
   if (!existsSync(file)) return [{ file, action: "created", text: ours.text }];
   const theirs = workflow ?? readGitHubFile(file);
   if (!theirs) return [unreadable(file)];
-  if (isUnedited(theirs, found)) return rewrite(file, ours.text);
+  if (isUnedited(theirs, ours, found)) return rewrite(file, ours.text);
 
   const change: FileChange = workflow ? moveOntoAction(workflow, found.site) : { file, action: "kept" };
   const afterwards = change.text ? parseGitHubFile(change.text, file) : undefined;

@@ -122,6 +122,30 @@ test("with --action, an upgrade keeps to an action elsewhere; without it, plain 
   expect(w.has(".github/totango-gitops")).toBe(false);
 });
 
+test("with --action too, an upgrade knows the workflows that nobody edited", async () => {
+  const w = await fresh("--action example/people-tool@v1");
+  w.edit("totango.yaml", "timezone: UTC", "timezone: Asia/Tokyo");
+  const { stdout } = await w.run("init --upgrade --action example/people-tool@v2");
+  expect(stdout).not.toMatch(/only its `uses`|Your edits/);
+  expect(w.read(APPLY)).toContain("timezone: Asia/Tokyo");
+
+  const model = await fresh("--timezone Asia/Tokyo");
+  await w.run("init --upgrade");
+  expect(w.contents(".github")).toEqual(model.contents(".github"));
+
+  const away = await w.run("init --upgrade --action example/people-tool@v3");
+  expect(away.stdout).toMatch(/kept +.github\/totango-gitops \(.*delete it/);
+  expect((await w.run("init --upgrade --action example/people-tool@v4")).stdout).not.toContain("only its `uses`");
+});
+
+test("a new name is no edit", async () => {
+  const w = await fresh();
+  renameSync(w.path(APPLY), w.path(".github/workflows/people.yml"));
+  w.edit("totango.yaml", "timezone: UTC", "timezone: Asia/Tokyo");
+  await w.run("init --upgrade");
+  expect(w.read(".github/workflows/people.yml")).toContain("timezone: Asia/Tokyo");
+});
+
 test("an older version does not replace a newer one", async () => {
   const w = await fresh();
   w.write(".github/totango-gitops/package.json", '{ "version": "10.0.0" }');
