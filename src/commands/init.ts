@@ -1,6 +1,7 @@
 import { fileChangeText, initSteps, OTHER_COPY, upgradeSteps } from "../render/setup.ts";
 import { ownVersion } from "../setup/action-folder.ts";
 import { firstRunChanges, runsAnotherCopy } from "../setup/first-run.ts";
+import { unusualConfig } from "../setup/starter.ts";
 import { survey } from "../setup/survey.ts";
 import { upgradeChanges } from "../setup/upgrade.ts";
 import { writeChange } from "../setup/write.ts";
@@ -14,7 +15,7 @@ export async function run(options: Options): Promise<number> {
     writeChange(change);
     print(fileChangeText(change));
   }
-  if (options.upgrade) print(upgradeSteps(changes, ownVersion(), command));
+  if (options.upgrade) print(upgradeSteps(changes, ownVersion(), command, unusualConfig(site.config)));
   else print(runsAnotherCopy(site, workflows) ? OTHER_COPY : initSteps(site.config, site.defaultBranch, command));
   printProblems(warnings);
   return EXIT.done;

@@ -24,10 +24,12 @@ const IMPORT_RULESETS =
   "On GitHub, under Settings > Rules > Rulesets, choose New ruleset > Import a ruleset, for each file in .github/rulesets/.";
 
 /** `command` is how the tool is run in this repository. The order keeps the first workflow run from failing. */
-export function initSteps({ file, tenant, safety }: Config, defaultBranch: string, command: string): string {
+export function initSteps({ file, tenant, state, safety }: Config, defaultBranch: string, command: string): string {
   const steps = numbered([
     !tenant.url &&
       `In ${file}, set tenant.url. Totango shows it under Settings > User Management > Totango Users > General Settings.`,
+    !state.branch &&
+      `In ${file}, set state.branch to totango-state, which the workflows need. For its ruleset, run \`init\` again.`,
     safety.protected.length === 0 && `In ${file}, list the owner of your Totango token under safety.protected.`,
     `On GitHub, under Settings > Environments, make one named totango, limit it to ${defaultBranch}, and add the secret TOTANGO_APP_TOKEN.`,
     `Commit these files, and push them to ${defaultBranch}.`,
@@ -40,7 +42,8 @@ export function initSteps({ file, tenant, safety }: Config, defaultBranch: strin
   return `\n${paragraphs([steps, [`To try it now, with no account: ${command} apply --sandbox`]])}`;
 }
 
-export function upgradeSteps(changes: FileChange[], version: string, command: string): string {
+export function upgradeSteps(changes: FileChange[], version: string, command: string, config?: string): string {
+  const doctor = `${command} doctor${config ? ` --config ${config}` : ""}`;
   const touched = changes.filter(({ action }) => action !== "kept");
   const differs = changes.some(({ differences }) => differences?.length);
   const advice = differs ? ["Your edits were left. To take our version of a file, delete it and upgrade again."] : [];
@@ -50,7 +53,7 @@ export function upgradeSteps(changes: FileChange[], version: string, command: st
       : numbered([
           "Commit these changes on a branch, and merge them through a pull request.",
           touched.some(({ file }) => file.includes("/rulesets/")) && `${IMPORT_RULESETS} Skip any that you have.`,
-          `With TOTANGO_APP_TOKEN and GITHUB_TOKEN set, check the result: ${command} doctor`,
+          `With TOTANGO_APP_TOKEN and GITHUB_TOKEN set, check the result: ${doctor}`,
         ]);
   return `${changes.length > 0 ? "\n" : ""}${paragraphs([advice, ending])}`;
 }

@@ -20,6 +20,11 @@ export interface Site {
   config: Config;
 }
 
+/** The configs that the tool finds without being told. */
+export const USUAL_CONFIGS = ["totango.yaml", "totango.yml"];
+
+export const unusualConfig = ({ file }: Config) => (USUAL_CONFIGS.includes(file) ? undefined : file);
+
 const copy = (path: string): [string, string] => [path, readPackageFile(path)];
 
 /** As the one item of a list in brackets, quoted only if it has to be. */
@@ -53,7 +58,11 @@ export function starterFiles(): Files {
 
 /** This project's own workflows are the one source. */
 function workflowFor(site: Site, path: string): string {
+  const config = unusualConfig(site.config);
   return readPackageFile(path)
+    .replace(/^( +)command: .*\n/gm, (line, indent) =>
+      config ? line + indent + yamlLibrary().stringify({ config }, { lineWidth: 0 }) : line,
+    )
     .replace(/uses: \.\/$/gm, () => `uses: ${site.action}`)
     .replaceAll("branches: [main]", () => `branches: ${listOf(literalFilter(site.defaultBranch))}`)
     .replaceAll("timezone: UTC", `timezone: ${zoneName(site.config.timezone) ?? "UTC"}`);
@@ -78,9 +87,10 @@ export function fingerprint(text: string): string {
 /** The schemas and the action: an upgrade always replaces them. */
 export function generatedFiles(site: Site): Files {
   const fingerprints = Object.fromEntries([...editableFiles(site)].map(([path, text]) => [path, fingerprint(text)]));
+  const besideConfig = (path: string) => [posix.join(site.config.file, "..", path), readPackageFile(path)] as const;
   return new Map([
-    copy("schemas/user.schema.json"),
-    copy("schemas/config.schema.json"),
+    besideConfig("schemas/user.schema.json"),
+    besideConfig("schemas/config.schema.json"),
     ...(site.action === LOCAL_ACTION ? actionFolderFiles(fingerprints) : loneManifest(fingerprints)),
   ]);
 }

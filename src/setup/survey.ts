@@ -1,15 +1,17 @@
 // The repository that `init` runs in, as its config, its flags and git describe it.
 import { existsSync } from "node:fs";
+import { posix } from "node:path";
 import { parseConfig } from "../config/config.ts";
 import { type LoadedConfig, loadConfig } from "../config/load.ts";
 import type { Config } from "../model/config.ts";
 import { assertNoErrors, Failure, type Problem, problemsOf, warning } from "../model/problem.ts";
+import { portablePath } from "../system/files.ts";
 import type { Options } from "../terminal/options.ts";
 import { canAsk } from "../terminal/questions.ts";
 import { ACTION_FOLDER, LOCAL_ACTION } from "./action-folder.ts";
 import { ANSWER_FLAGS, answersInFlags, askForTheRest } from "./answers.ts";
 import { findDefaultBranch, wayToTop } from "./clone.ts";
-import { type Site, starterConfig } from "./starter.ts";
+import { type Site, starterConfig, USUAL_CONFIGS } from "./starter.ts";
 import { readWorkflows, type Workflow } from "./workflows.ts";
 
 export interface Survey {
@@ -38,19 +40,29 @@ function unusedFlags(options: Options, { file }: Config): Problem[] {
   );
 }
 
-async function misplacement(): Promise<Problem[]> {
-  const way = await wayToTop();
-  const message = "this folder is not the top of its repository, which is the only place where GitHub reads .github/";
-  return way ? [warning(message, `Run \`init\` in ${way} instead, unless this is only a trial.`)] : [];
+const NOT_THE_TOP = "this folder is not the top of its repository, which is the only place where GitHub reads .github/";
+
+function misplacement(way: string | undefined): Problem[] {
+  const remedy = `Unless this is only a trial, delete what was created, and run \`init\` in ${way} instead.`;
+  return way ? [warning(NOT_THE_TOP, remedy)] : [];
+}
+
+/** For a repository with no config at its top. A path that leads out of it is no place to write schemas. */
+function configOfWorkflows(workflows: Workflow[]): string | undefined {
+  if (USUAL_CONFIGS.some((name) => existsSync(name))) return undefined;
+  const isOurs = ({ file }: Workflow) => posix.basename(file).startsWith("totango-");
+  return [...workflows.filter(isOurs), ...workflows]
+    .flatMap(({ steps }) => steps.map(({ config }) => portablePath(".", config)))
+    .find((file) => !file.startsWith("../") && existsSync(file));
 }
 
 /** A config that cannot be read is still not to be overwritten, nor given a twin with the other spelling. */
-function existingConfig(): Pick<LoadedConfig, "config" | "exists" | "problems"> {
+function existingConfig(named: string | undefined): Pick<LoadedConfig, "config" | "exists" | "problems"> {
   try {
-    return loadConfig(undefined);
+    return loadConfig(named);
   } catch (cause) {
     const problems = problemsOf(cause);
-    const file = ["totango.yaml", "totango.yml"].find((name) => existsSync(name));
+    const file = named ?? USUAL_CONFIGS.find((name) => existsSync(name));
     if (!file) throw cause;
     return { config: parseConfig("", file).config, exists: true, problems };
   }
@@ -60,7 +72,10 @@ export async function survey(options: Options): Promise<Survey> {
   const action = readAction(options.action);
   const given = answersInFlags(options);
   const workflows = readWorkflows();
-  const existing = existingConfig();
+  const way = await wayToTop();
+  if (options.upgrade && way && workflows.length === 0)
+    throw new Failure(NOT_THE_TOP, `Run \`init --upgrade\` in ${way} instead.`);
+  const existing = existingConfig(options.upgrade ? configOfWorkflows(workflows) : undefined);
   // The schedules and a ruleset are made from the config, and an upgrade would put defaults over the right values.
   if (options.upgrade) assertNoErrors(existing.problems);
   if (options.upgrade && !existing.exists && workflows.length === 0) {
@@ -81,7 +96,7 @@ export async function survey(options: Options): Promise<Survey> {
     warnings: [
       ...existing.problems.map((problem): Problem => ({ ...problem, severity: "warning" })),
       ...(isNew ? [] : unusedFlags(options, config)),
-      ...(await misplacement()),
+      ...misplacement(way),
     ],
   };
 }

@@ -116,7 +116,7 @@ test("below the top of a repository, init says that GitHub will not see its work
   const w = emptyFolder();
   git(w.dir, "init");
   w.write("people/notes.txt", "");
-  expect((await folderAt(w.path("people")).run("init")).stderr).toContain("Run `init` in ../ instead");
+  expect((await folderAt(w.path("people")).run("init")).stderr).toMatch(/delete what was created.*in \.\.\/ instead/);
 });
 
 test("a config that is there already gives the time zone and the state's branch; a broken one is kept", async () => {
@@ -129,6 +129,13 @@ test("a config that is there already gives the time zone and the state's branch;
   broken.write("totango.yml", "timezone: [");
   expect(await broken.run("init")).toMatchObject({ code: 0, stderr: expect.stringContaining("not valid YAML") });
   expect([broken.has("totango.yaml"), (await broken.run("init --upgrade")).code]).toEqual([false, 1]);
+});
+
+test("a config that keeps its state in a file is told to name a branch, before the push that would fail", async () => {
+  const [w, fresh] = [emptyFolder(), emptyFolder()];
+  w.write("totango.yaml", `tenant: { url: ${URL} }\n`);
+  expect((await w.run("init")).stdout).toMatch(/set state.branch.*push them/s);
+  expect((await fresh.run("init")).stdout).not.toContain("state.branch");
 });
 
 test("the rulesets are active, dismiss stale approvals, and require the job that the plan workflow has", async () => {

@@ -1,4 +1,4 @@
-import { cpSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
+import { cpSync, mkdirSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { git, ROOT, temporaryFolder } from "../support/process.ts";
@@ -144,6 +144,33 @@ test("a new name is no edit", async () => {
   w.edit("totango.yaml", "timezone: UTC", "timezone: Asia/Tokyo");
   await w.run("init --upgrade");
   expect(w.read(".github/workflows/people.yml")).toContain("timezone: Asia/Tokyo");
+});
+
+/** The first release could be run with its config in a folder. */
+function withConfigInFolder() {
+  const w = firstRelease();
+  w.edit("totango.yaml", "timezone: UTC", "timezone: Asia/Tokyo");
+  mkdirSync(w.path("cs"));
+  for (const name of ["totango.yaml", "users", "schemas"]) renameSync(w.path(name), w.path(`cs/${name}`));
+  for (const file of [PLAN, APPLY, DRIFT])
+    w.write(file, w.read(file).replace(/^( +)command: .*/m, "$&\n$1config: cs/totango.yaml"));
+  return w;
+}
+
+test("where the workflows name a config in a folder, so do the new ones, and its schemas are upgraded", async () => {
+  const w = withConfigInFolder();
+  const { stdout } = await w.run("init --upgrade");
+  for (const text of Object.values(w.contents(".github/workflows")))
+    expect(Object.values(parse(text).jobs)[0].steps[1].with.config).toBe("cs/totango.yaml");
+  expect(stdout).toMatch(/ours has Asia\/Tokyo.*state-branch.json.*updated +cs\/schemas.*doctor --config cs\/totango/s);
+  expect([w.has("schemas"), stdout.includes("with > config")]).toEqual([false, false]);
+});
+
+test("beside a config in a folder, an upgrade makes no second .github", async () => {
+  const w = withConfigInFolder();
+  git(w.dir, "init");
+  const { code, stderr } = await folderAt(w.path("cs")).run("init --upgrade");
+  expect([code, w.has("cs/.github"), stderr]).toEqual([1, false, expect.stringContaining("in ../ instead")]);
 });
 
 test("an older version does not replace a newer one", async () => {
