@@ -5,6 +5,9 @@ import { linesOf, type Verdict, warn } from "./verdict.ts";
 
 type Environment = Awaited<ReturnType<Hub["octokit"]["rest"]["repos"]["getEnvironment"]>>["data"];
 
+/** How GitHub answers for the organisation's secrets of a repository that belongs to a person. */
+const NO_ORGANISATION: unknown[] = [404, 422];
+
 const isCredential = ({ name }: { name: string }) => /^TOTANGO_(APP_TOKEN|ACCESS_TOKEN|PASSWORD)$/.test(name);
 const pageOf = (name: string) => `Under Settings > Environments > ${name}`;
 
@@ -42,7 +45,6 @@ async function checkSecrets(hub: Hub, name: string): Promise<(Verdict | false)[]
   const [own, ofRepository, ofOrganisation] = await Promise.all([
     look(hub, octokit.paginate(actions.listEnvironmentSecrets, { ...repository, environment_name: name })),
     look(hub, octokit.paginate(actions.listRepoSecrets, repository)),
-    // A repository that belongs to a person has none of these, and GitHub answers with an error.
     look(hub, octokit.paginate(actions.listRepoOrganizationSecrets, repository)),
   ]);
   const open = [...(ofRepository.value ?? []), ...(ofOrganisation.value ?? [])].filter(isCredential);
@@ -52,6 +54,10 @@ async function checkSecrets(hub: Hub, name: string): Promise<(Verdict | false)[]
         warn(`${name} has no secret for Totango`, `${pageOf(name)}, add the secret TOTANGO_APP_TOKEN.`)
       : unseen(`the names of the secrets of ${name}`, own, "Environments"),
     ofRepository.fault !== undefined && unseen("the names of the repository's secrets", ofRepository, "Secrets"),
+    ofRepository.fault === undefined &&
+      ofOrganisation.fault !== undefined &&
+      !NO_ORGANISATION.includes(ofOrganisation.status) &&
+      unseen("the names of the organisation's secrets", ofOrganisation, "Secrets"),
     ...open.map((secret) =>
       warn(
         `${secret.name} is a secret of the repository or its organisation, which a workflow on any branch can read`,

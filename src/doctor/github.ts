@@ -8,7 +8,7 @@ import { checkEnvironment } from "./environment.ts";
 import { type Hub, look, openHub, unseen } from "./hub.ts";
 import { checkDefaultBranch, checkStateBranch } from "./rules.ts";
 import { ok, type Verdict, warn } from "./verdict.ts";
-import { applyJobs, checkWorkflows, environmentOf } from "./workflows.ts";
+import { applyJobs, checkFiles, checkWorkflows, environmentOf } from "./workflows.ts";
 
 async function openRepository(config: Config): Promise<{ verdict: Verdict; hub?: Hub; defaultBranch?: string }> {
   const hub = await openHub(dirname(config.file), process.env);
@@ -32,7 +32,11 @@ export async function githubChecks(config: Config): Promise<Check[]> {
   const isThisConfig = (path: string) => withOneSpelling(resolve(top, path)) === withOneSpelling(config.file);
   const jobs = applyJobs(readWorkflows(top), isThisConfig);
   const { verdict, hub, defaultBranch } = await openRepository(config);
-  const checks = [...checkWorkflows(jobs, config, defaultBranch), { name: "github", ...verdict }];
+  const checks = [
+    ...(await checkFiles(top, jobs)),
+    ...checkWorkflows(jobs, config, defaultBranch),
+    { name: "github", ...verdict },
+  ];
   if (!hub || !defaultBranch) return checks;
 
   const environments = new Set(jobs.length > 0 ? jobs.flatMap((job) => environmentOf(job) ?? []) : ["totango"]);

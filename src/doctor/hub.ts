@@ -42,6 +42,8 @@ export async function openHub(folder: string, env: NodeJS.ProcessEnv): Promise<H
     const remedy = `Set GITHUB_API_URL to its API, which on Enterprise Server is https://${origin.host}/api/v3.`;
     return skipped(`origin is on ${origin.host}, not on github.com`, remedy);
   }
+  if (env.GITHUB_API_URL && !/^https?:\/\/\S+$/i.test(env.GITHUB_API_URL))
+    return skipped("GITHUB_API_URL is not a web address", "Write it like https://github.example.com/api/v3.");
   const octokit = await openOctokit({ token, apiUrl: env.GITHUB_API_URL || "https://api.github.com", runId: 0 });
   return { octokit, repository: { owner, repo }, token };
 }

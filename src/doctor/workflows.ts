@@ -1,9 +1,13 @@
 // Whether the apply workflow runs when it should. A slip here leaves a leaver with access, and no run to fail.
+import { existsSync } from "node:fs";
+import { posix } from "node:path";
+import { runGit } from "../git/run.ts";
 import type { Check } from "../model/check.ts";
 import type { Config } from "../model/config.ts";
+import { ACTION_FILES, ACTION_FOLDER, LOCAL_ACTION } from "../setup/action-folder.ts";
 import { literalFilter } from "../setup/starter.ts";
 import { zoneName } from "../setup/time-zone.ts";
-import { listIn, mapIn, type Step, type Workflow } from "../setup/workflows.ts";
+import { listIn, mapIn, readGitHubFile, type Step, type Workflow, workflowFiles } from "../setup/workflows.ts";
 import { linesOf, type Verdict, warn } from "./verdict.ts";
 
 export interface ApplyJob {
@@ -47,6 +51,37 @@ function checkPush(jobs: ApplyJob[], file: string, defaultBranch: string): Verdi
     !filters.some(mayMatch) &&
     warn(`${file} does not run on a merge to ${defaultBranch}`, `In it, put ${defaultBranch} after \`branches:\`.`)
   );
+}
+
+/** GitHub runs no part of such a file, not even its schedule. */
+function checkReadable(top: string): Verdict[] {
+  return workflowFiles(top)
+    .filter((file) => posix.basename(file).startsWith("totango-") && !readGitHubFile(file))
+    .map((file) =>
+      warn(
+        `${file} cannot be read as YAML in UTF-8, so it never runs`,
+        "Mend it, or delete it and run `init --upgrade`.",
+      ),
+    );
+}
+
+/** A rule in anyone's own list of ignored files keeps a file out of the push, and only the job would notice. */
+async function checkAction(top: string): Promise<Verdict | false> {
+  const missing = ACTION_FILES.map((file) => posix.join(top, file)).find((file) => !existsSync(file));
+  if (missing) return warn(`${missing} is missing, so every job fails`, "Run `init --upgrade`, and commit the result.");
+  const listed = await runGit(top, ["ls-files", "--others", "--ignored", "--exclude-standard", ...ACTION_FILES]).catch(
+    () => "",
+  );
+  const [ignored] = listed.toString().split("\n");
+  if (!ignored) return false;
+  return warn(`git ignores ${ignored}, so every job fails`, `Run \`git add --force ${ACTION_FOLDER}\`, and commit.`);
+}
+
+/** Whether the workflows below `top` can start at all. */
+export async function checkFiles(top: string, jobs: ApplyJob[]): Promise<Check[]> {
+  const usesFolder = jobs.some(({ step }) => step.uses === LOCAL_ACTION);
+  const findings = [...checkReadable(top), usesFolder && (await checkAction(top))];
+  return findings.flatMap((finding) => (finding ? { name: "workflow", ...finding } : []));
 }
 
 /** `defaultBranch` is missing if GitHub was not asked. */

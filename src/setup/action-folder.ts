@@ -8,6 +8,8 @@ export const ACTION_FOLDER = ".github/totango-gitops";
 export const LOCAL_ACTION = `./${ACTION_FOLDER}`;
 
 const MAIN = "cli.cjs";
+/** Those without which no job starts. */
+export const ACTION_FILES = [`${ACTION_FOLDER}/action.yml`, `${ACTION_FOLDER}/${MAIN}`];
 const MANIFEST = `${ACTION_FOLDER}/package.json`;
 /** Stands in for the manifest where the action is elsewhere. Node would take totango-gitops.json for the folder. */
 export const LONE_MANIFEST = ".github/totango-fingerprints.json";

@@ -1,3 +1,4 @@
+import { rmSync } from "node:fs";
 import { expect, test } from "vitest";
 import { startGitHub } from "../support/github.ts";
 import { repository } from "../support/origin.ts";
@@ -149,6 +150,28 @@ test("an apply workflow on another branch, or in another time zone, is a warning
   const { w, findings } = await setUp();
   w.write(APPLY, w.read(APPLY).replace("[main]", "[master]").replace("Europe/Paris", "UTC"));
   expect(await findings()).toEqual(matching(/is not in Europe\/Paris/, /does not run on a merge to main/));
+});
+
+test("a workflow that is not valid YAML is a warning, since GitHub runs none of it", async () => {
+  const { w, findings } = await setUp();
+  w.write(APPLY, w.read(APPLY).replace("[main]", "[main"));
+  expect(await findings()).toEqual(matching(/^warning workflow: .*totango-apply.yml cannot be read/));
+});
+
+test("a workflow whose action is missing from the repository, or ignored by git, is a warning", async () => {
+  const { w, findings } = await setUp();
+  w.write(".gitignore", "*.cjs\n");
+  expect(await findings()).toEqual(matching(/^warning workflow: git ignores .github\/totango-gitops\/cli.cjs/));
+  rmSync(w.path(".github/totango-gitops"), { recursive: true });
+  expect(await findings()).toEqual(matching(/^warning workflow: .github\/totango-gitops\/action.yml is missing/));
+});
+
+test("an API address that is none is named, and the organisation's secrets are not passed over", async () => {
+  const { w, replies, findings } = await setUp();
+  replies["/actions/organization-secrets"] = refusal(403);
+  expect(await findings()).toEqual(matching(/^skipped environment: .*not allowed to see .*organisation's secrets/));
+  w.env.GITHUB_API_URL = "127.0.0.1/api/v3";
+  expect(await findings()).toEqual(matching(/^skipped github: GITHUB_API_URL is not a web address/));
 });
 
 test("a protected address must match a file, the state or an account", async () => {
