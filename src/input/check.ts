@@ -2,13 +2,18 @@ import type { KeyPath, Problem } from "../model/problem.ts";
 import { isRecord } from "../model/text.ts";
 import { readPackageFile } from "../system/files.ts";
 import { schemaErrors } from "../system/schemas.ts";
-import { type Coerce, coercer } from "./coerce.ts";
+import { type Coerce, coercer, type Schema } from "./coerce.ts";
 import { explain, type Flaw } from "./explain.ts";
 import { parseSimpleYaml } from "./simple-yaml.ts";
-import { findSlips, mayLoseTextToComment } from "./slips.ts";
+import { findSlips, mayHoldSlip } from "./slips.ts";
 import { parseYaml } from "./yaml.ts";
 
-const coercers = new Map<string, Coerce>();
+const readers = new Map<string, { schema: Schema; coerce: Coerce }>();
+
+function readerFor(name: string) {
+  const schema: Schema = JSON.parse(readPackageFile(`schemas/${name}.schema.json`));
+  return { schema, coerce: coercer(schema) };
+}
 
 function remove(data: unknown, [step, ...rest]: KeyPath): void {
   if (!isRecord(data) || step === undefined) return;
@@ -21,10 +26,10 @@ function remove(data: unknown, [step, ...rest]: KeyPath): void {
  * so later checks can still run on the rest and every problem is reported at once.
  */
 export function check<T>(name: "user" | "config", typed: unknown): { data: Partial<T>; flaws: Flaw[] } {
-  const coerce = coercers.get(name) ?? coercer(JSON.parse(readPackageFile(`schemas/${name}.schema.json`)));
-  coercers.set(name, coerce);
-  const data = coerce(typed);
-  const flaws = explain(schemaErrors(name, data));
+  const reader = readers.get(name) ?? readerFor(name);
+  readers.set(name, reader);
+  const data = reader.coerce(typed);
+  const flaws = explain(schemaErrors(name, data), reader.schema);
   for (const { path } of flaws) remove(data, path);
   return { data: (isRecord(data) ? data : {}) as Partial<T>, flaws };
 }
@@ -37,7 +42,7 @@ export function readYaml(text: string, file: string): unknown {
 /** The same data, and whatever in the file is valid YAML but almost surely not what was meant. */
 export function readTyped(text: string, file: string): { typed: unknown; slips: Problem[] } {
   const simple = parseSimpleYaml(text);
-  if (simple && !mayLoseTextToComment(text)) return { typed: simple, slips: [] };
+  if (simple && !mayHoldSlip(text)) return { typed: simple, slips: [] };
   const parsed = parseYaml(text, file);
   return { typed: parsed.data, slips: findSlips(parsed, text) };
 }

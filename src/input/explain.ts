@@ -45,6 +45,12 @@ function unknownKey(key: string, keys: Record<string, Schema>, path: KeyPath): F
   return { path: [...path, key], part: "key", message, remedy };
 }
 
+/** The advice for an unknown key is to remove it, which would undo an `isActive: false`. */
+function indentedKey(key: string, path: KeyPath): Flaw {
+  const message = `\`${key}\` does not belong under \`${path.at(-1)}\``;
+  return { path: [...path, key], part: "key", message, remedy: "Start it at the left edge, with no spaces before it." };
+}
+
 function wrongType(key: string, { data, params, parentSchema }: ErrorObject): Complaint {
   const wanted = String(params.type).split(",")[0];
   const wrong = (what: string) => (data === "" ? `${key} is empty` : `${key} must be ${what}`);
@@ -97,14 +103,17 @@ function complaintFor(key: string, fault: ErrorObject): Complaint {
 }
 
 /** Turns ajv's errors into sentences for someone who has never met JSON Schema. */
-export function explain(faults: ErrorObject[]): Flaw[] {
+export function explain(faults: ErrorObject[], root: Schema): Flaw[] {
   return faults.map((fault) => {
     const path = fault.instancePath
       .split("/")
       .slice(1)
       .map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));
     if (fault.keyword === "additionalProperties") {
-      return unknownKey(fault.params.additionalProperty, fault.parentSchema?.properties ?? {}, path);
+      const key = fault.params.additionalProperty;
+      const [keys, isTopKey] = [fault.parentSchema?.properties ?? {}, Object.hasOwn(root.properties ?? {}, key)];
+      // `roles` under `import` is more likely a slip for its `role`.
+      return isTopKey && !closest(key, Object.keys(keys)) ? indentedKey(key, path) : unknownKey(key, keys, path);
     }
     const key = path.findLast((step) => !/^\d+$/.test(step));
     return { path, ...complaintFor(key ? `\`${key}\`` : "this file", fault) };

@@ -7,15 +7,17 @@ import { type ParsedYaml, yamlLibrary } from "./yaml.ts";
 /** Keys that no name or title holds by chance, and those that are ordinary words too. */
 const COINED_KEYS =
   "userName|externalId|givenName|familyName|displayName|isAdmin|adminUntil|managerEmail|managerExternalId|isActive|startsOn|endsOn";
+/** The same as people misspell them: is_active, End date. These count only before a colon. */
+const LOOSE_KEYS = `${COINED_KEYS}|startDate|endDate`.replace(/[A-Z]/g, "[ _-]?$&");
 const WORD_KEYS = "name|title|license|teams|role|previously|active|admin";
 const KEY_ON_NEXT_LINE = new RegExp(
-  String.raw`\n[ \t]*(?:- *)?((?:${COINED_KEYS})\b|(?:${WORD_KEYS})(?= *[:=：]))`,
+  String.raw`\n[ \t]*(?:- *)?((?:${COINED_KEYS})\b|(?:${WORD_KEYS}|${LOOSE_KEYS})(?= *[:=：]))`,
   "di",
 );
-const KEY_IN_VALUE = new RegExp(String.raw`\b(${COINED_KEYS}) *[:=：]`, "di");
-const KEY_IN_TEXT_BLOCK = new RegExp(String.raw`\n[ \t]*(${COINED_KEYS}) *:`, "d");
+const KEY_IN_VALUE = new RegExp(String.raw`\b(${COINED_KEYS})(?: *[:=：]| (?:true|false)\b)`, "di");
+const KEY_IN_TEXT_BLOCK = new RegExp(String.raw`\n[ \t]*(${COINED_KEYS}|is[ _-]?active) *:`, "di");
 
-/** Keys whose value is free text. After any other, such as a date, a # can only start a comment. */
+/** Keys whose value is free text. After any other value, such as a date, a # can only start a comment. */
 const TEXT_KEYS = /^(title|displayName|givenName|familyName|teams|externalId|managerExternalId)$/;
 
 /** An editor that wraps a long value leaves at least this much on its first line. */
@@ -40,9 +42,9 @@ const OF_ANY_VALUE: Oddity[] = [
   ],
 ];
 
-/** The only slip that a file simple enough for the quick parser can hold. */
-export function mayLoseTextToComment(text: string): boolean {
-  return /[^\s#] +#(\S+| \d+) *$|[^\s#] +#\d/m.test(text);
+/** The only slips that a file simple enough for the quick parser can hold: a lost comment, or a key with no colon. */
+export function mayHoldSlip(text: string): boolean {
+  return /[^\s#] +#(\S+| \d+) *$|[^\s#] +#\d|[a-z] (true|false)\b/m.test(text);
 }
 
 interface Written {
@@ -66,7 +68,7 @@ function hiddenKey({ key, node, source, at }: Written): Problem | undefined {
 
 function lostToComment({ key, source, after, at }: Written): Problem | undefined {
   const comment = /^ *(#\d.*|#[^\s#]+| ?# \d+) *$/.exec(after)?.[1];
-  if (!comment || !TEXT_KEYS.test(key)) return undefined;
+  if (!comment || (source && !TEXT_KEYS.test(key))) return undefined;
   const message = `\`${clip(comment, 60)}\` is read as a comment, so \`${key}\` ${source ? `has only \`${clip(source, 60)}\`` : "gets no value here"}`;
   const remedy =
     "If it is part of the value, put the whole value in double quotes. If it is a comment, write a space and words after the #.";

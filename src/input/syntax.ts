@@ -30,7 +30,7 @@ const MISTYPED: Slip[] = [
   [/^\s*\w+(:)\S/d, "there is no space after the colon", KEY_AND_VALUE],
   [/^\s*\w+ ?([=;：])/d, "a key must be followed by a colon and a space", KEY_AND_VALUE],
   [/^\s*(-)[^\s-]/d, "there is no space after the dash", "Write each item as `- item`."],
-  [/^\s*([•–—·])/d, "this bullet is not a plain dash", "Write each item as `- item`."],
+  [/^\s*([•–—·]|\* )/d, "this bullet is not a plain dash", "Write each item as `- item`."],
   [/^\s*(\/\/|;)/d, "a comment must start with #", "Write # in its place."],
   [/^\s*(?:\w+:|-) +([@`%,\]}])/d, "a value cannot start with this character", QUOTE_IT],
   [/^\s*(?:\w+:|-) +([>|])[^\s+\d-]|^\s*\w+: +([>|]) +[^\s#]/d, "a value cannot start with this character", QUOTE_IT],

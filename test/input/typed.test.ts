@@ -184,3 +184,32 @@ test.each([
   });
   expect((await o.run(`plan --config ${name}`)).code).toBe(0);
 });
+
+test.each([
+  "title: CSM\n  is_active:false",
+  "title: CSM\n  End date:2026-01-31",
+  "title: Senior Vice President of Customer Success and Professional\n  is active:false",
+  "title: >\n  CSM\n  is-active: false",
+  "title: CSM, isActive false",
+])("a hidden key is an error however it is spelled: %j", (lines) => {
+  expect(problemsIn(lines)).toMatch(/^\d error: .* is read as part of the value/);
+});
+
+test.each(["endsOn: #2026-01-31", "managerEmail: #bo@example.com", "role: #csm"])(
+  "any value that is all comment is a warning: %j",
+  (lines) => {
+    expect(problemsIn(lines)).toMatch(/^2 warning: .* gets no value/);
+  },
+);
+
+test("a star is named as the wrong bullet", () => {
+  expect(problemsIn("teams:\n  * EMEA\n  * APAC")).toMatch(/^3 error: .* not a plain dash/);
+});
+
+test("a key that is indented too far is to be moved, not removed", () => {
+  const text = "userName: ana@example.com\nname:\n  givenName: Ana\n  isActive: false\n";
+  expect(buildRoster(["ana.yaml"], () => text, context()).problems).toMatchObject([
+    { line: 4, message: "`isActive` does not belong under `name`", remedy: expect.stringContaining("left edge") },
+  ]);
+  expect(parseConfig("safety:\n  ignore: [a@example.com]\n", "totango.yaml").problems[0].remedy).toContain("left edge");
+});
