@@ -51,6 +51,12 @@ function staying(entry: Entry, user: DesiredUser, { config, today }: RosterConte
     warn(`left on ${endedBefore} and is back on ${startsOn}`, "Apply this, and the next import sets the new start in");
     return { isActive: false };
   }
+  if (phase === "starting" && hasAccess && isClosed(said?.status)) {
+    warn(
+      `is \`${said?.text}\` until ${startsOn}, but a start date closes no account that is open`,
+      "If they have one, write `isActive: false` in",
+    );
+  }
   if (isLeaving(user, today) && (!entry.mayAdd || phase === "undecided")) return {};
 
   const isNewSpell = startsOn !== undefined && user.endsOn !== undefined && user.endsOn < startsOn;

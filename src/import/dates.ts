@@ -20,7 +20,10 @@ const YEARS_AHEAD = 20;
 const TIME = /(?:T|,? )(\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?) ?([ap]m)? ?(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?$/i;
 const NUMERIC = /^(\d{1,2})([./-]) ?(\d{1,2})\2 ?(\d{4}|\d\d)$/;
 const NO_DATE =
-  /^(0[0 ./:-]*|never|none|null|present|ongoing|indefinite|unbefristet|0?1[./-]0?[01][./-](19)?00|00[./-]01[./-]1900|(12[./-]3[01]|3[01][./-](12|dec))[./-]99|1|2958465)$/i;
+  /^(0[0 ./:-]*|never|none|null|present|ongoing|indefinite|unbefristet|0?1[./-](0?[01]|jan)[./-](19)?00|00[./-]01[./-]1900|(12[./-]3[01]|3[01][./-](12|dec))[./-]99|1|2958465)$/i;
+
+/** The years 0001, 1753 and 4712, which stand for "none", without their century. */
+const MAY_BE_NO_DATE = /^(0?1[./-](0?1|jan)[./-](01|53)|31-dec-12)$/i;
 
 const MONTHS = byWord({
   jan: "januar janvier janv januari enero ene",
@@ -101,6 +104,9 @@ function ambiguity(text: string, dates: string[], orders: ReadonlySet<Order>): C
 function readDate(text: string, orders: ReadonlySet<Order>, { config, today }: RosterContext): ReturnType<DateReader> {
   const day = withoutTime(text.slice(0, 80), config.timezone);
   if (isNoDate(day)) return null;
+  if (MAY_BE_NO_DATE.test(day)) {
+    return { message: `\`${text}\` may be a real day, or stand for no date`, remedy: "Export years with four digits." };
+  }
   const [, first, separator, second, year] = NUMERIC.exec(day) ?? [];
   // In 24-03-15, the year may as well come first.
   const isNumeric = year !== undefined && (year.length === 4 || separator !== "-");

@@ -1,5 +1,5 @@
 // Whether someone is here, has left or is yet to start, from the status and the dates of their rows.
-import { error, warning } from "../model/problem.ts";
+import { error, isError, warning } from "../model/problem.ts";
 import type { RosterContext } from "../roster/context.ts";
 import type { Layout } from "./columns.ts";
 import { dateReader, daysBetween } from "./dates.ts";
@@ -95,7 +95,7 @@ export function engagementReader(sheet: Sheet, layout: Layout, context: RosterCo
     const start = [...hires, ...rehires, ...restarts].sort().at(-1);
     const isRehire = start !== undefined && rehires.includes(start) && !hires.includes(start);
     const dates = { start, isRehire, ends, likelyEnds };
-    if (problems.length > known) return { phase: isClosed(said?.status) ? "left" : "undecided", said };
+    if (problems.slice(known).some(isError)) return { phase: isClosed(said?.status) ? "left" : "undecided", said };
 
     const engagement = settle(said, dates, today, complain);
     const overdue = likelyEnds.find((end) => end < today && end >= (start ?? ""));

@@ -134,6 +134,11 @@ function latestRow(rows: Entry[]): Entry {
       const remedy = "Keep one row for each person, or export start and end dates that show which is the latest.";
       problems.push(error(message, remedy, next.row.place));
     }
+    const gone = [kept, next].find(({ engagement }) => engagement.phase === "left");
+    if (gone && later && later.engagement.phase !== "left" && !later.engagement.startsOn) {
+      const message = `line ${later.row.place.line} has ${gone.userName} as still here, so this row was taken for an earlier engagement`;
+      problems.push(warning(message, "If they have left, remove that line.", gone.row.place));
+    }
     kept = later ?? (next.mayAdd ? next : kept);
   }
   return { ...kept, problems };

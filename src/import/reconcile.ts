@@ -99,6 +99,21 @@ export function unlistedPeople(
     });
 }
 
+/** Some companies rename a leaver's address, as to old.lee@. It may as well be a namesake, so nothing is closed. */
+export function leaversByOtherAddress(
+  people: ReadonlyMap<string, Entry>,
+  users: DesiredUsers,
+  match: Match,
+): Problem[] {
+  return [...people.values()].flatMap((entry) => {
+    const likely = entry.engagement.phase === "left" && !users.has(entry.userName) ? match(entry).likely : [];
+    const others = likely.filter((userName) => users.get(userName)?.previously !== entry.userName);
+    if (!others[0]) return [];
+    const message = `${entry.userName} has left and has no file, but by name or id may be ${others.join(" or ")}`;
+    return warning(message, "If so, write `isActive: false` in their file.", entry.row.place);
+  });
+}
+
 /** A directory closes the old account after a move, so such a row does not prove that the person has gone. */
 export function leaversByOldAddress(people: ReadonlyMap<string, Entry>, users: DesiredUsers, today: string): Problem[] {
   return [...users.values()].flatMap((user) => {

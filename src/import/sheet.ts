@@ -37,7 +37,7 @@ export function unwrap(cell: string): string {
 /** Without what exports write for "nothing". */
 export function cellOf({ cells }: Row, { index }: Pick<Column, "index">): string {
   const text = cells[index] ?? "";
-  return /^(-+|–|—|[nN]\/[aA]|NULL)$/.test(text) ? "" : text;
+  return /^(-+|–|—|[nN]\/[aA]|NULL|NaN|NaT)$/.test(text) ? "" : text;
 }
 
 export function columnNamed({ columns }: Sheet, header: string): Column | undefined {

@@ -2,9 +2,10 @@
 import type { DesiredUsers } from "../model/user.ts";
 import type { RosterContext } from "../roster/context.ts";
 import { findLayout, type Layout } from "./columns.ts";
+import { doubtFinder } from "./doubts.ts";
 import { addressesIn, byPerson, type Entry, readEntries } from "./entries.ts";
 import { isOwnReport } from "./own-report.ts";
-import { leaversByOldAddress, matcher, placeUnaddressed } from "./reconcile.ts";
+import { leaversByOldAddress, leaversByOtherAddress, matcher, placeUnaddressed } from "./reconcile.ts";
 import { assertReadable, type SheetProblem } from "./refusal.ts";
 import type { Sheet } from "./sheet.ts";
 import { findSuspects, saysWhoLeft, unreadDoubts, unreadErrors } from "./unread.ts";
@@ -26,7 +27,10 @@ export function readStaff(sheet: Sheet, users: DesiredUsers, context: RosterCont
   assertReadable(problems, context.config);
 
   const entries = readEntries(sheet, layout, users, context, problems);
-  for (const entry of entries) entry.problems.push(...unreadDoubts(suspects, entry.row, entry.engagement));
+  const findDoubts = isOwnReport(sheet) ? () => [] : doubtFinder(sheet, layout, context);
+  for (const { row, engagement, problems: own } of entries) {
+    own.push(...unreadDoubts(suspects, row, engagement), ...findDoubts(row, engagement));
+  }
   const people = byPerson(entries.filter(({ userName }) => userName));
   const unaddressed = entries.filter(({ userName }) => !userName);
   const match = matcher(people, users, context);
@@ -39,5 +43,6 @@ export function readStaff(sheet: Sheet, users: DesiredUsers, context: RosterCont
       for (const address of addressesIn(row, layout.otherAddress)) mayBeListed.add(address);
   }
   for (const leaver of placeUnaddressed(unaddressed, match, mayBeListed, problems)) people.set(leaver.userName, leaver);
-  return { layout, people, mayBeListed, problems: problems.concat(leaversByOldAddress(people, users, context.today)) };
+  const renamed = [leaversByOldAddress(people, users, context.today), leaversByOtherAddress(people, users, match)];
+  return { layout, people, mayBeListed, problems: problems.concat(...renamed) };
 }

@@ -1,10 +1,10 @@
 // What the status columns of a row say, taken together.
 import type { ImportConfig } from "../model/config.ts";
-import { error } from "../model/problem.ts";
+import { error, warning } from "../model/problem.ts";
 import type { Layout } from "./columns.ts";
 import type { SheetProblem } from "./refusal.ts";
 import { type Column, cellOf } from "./sheet.ts";
-import { isClosed, isTick, letterCodes, type Status, statusWord, yesOrNo } from "./statuses.ts";
+import { isClosed, isTick, letterCodes, type Status, speaksOfLeavers, statusWord, yesOrNo } from "./statuses.ts";
 import type { Row } from "./table.ts";
 import { ideasOf, isNegated } from "./vocabulary.ts";
 import { remembering, squashed } from "./words.ts";
@@ -68,11 +68,13 @@ export function readStatus(row: Row, columns: StatusColumn[], problems: SheetPro
   });
   const said = PRECEDENCE.flatMap((status) => cells.filter((cell) => cell.status === status));
   for (const { header, meaning, text, status } of cells) {
+    if (status || (meaning === "employment" && isClosed(said[0]?.status))) continue;
     // Employment Status holds all sorts, and can be spared where another column speaks.
-    if (status || (meaning === "employment" && said.length > 0)) continue;
+    const canBeSpared = meaning === "employment" && said.length > 0 && !speaksOfLeavers(text);
+    const message = `${header}: \`${text}\` is not a known status`;
     const remedy = "Say what it means in import.statuses: active, inactive or unchanged.";
-    const problem = error(`${header}: \`${text}\` is not a known status`, remedy, row.place);
-    problems.push({ ...problem, fix: { statuses: { [text]: STATUS_CHOICE } } });
+    if (canBeSpared) problems.push(warning(`${message}, so ${said[0]?.header} alone was read`, remedy, row.place));
+    else problems.push({ ...error(message, remedy, row.place), fix: { statuses: { [text]: STATUS_CHOICE } } });
   }
 
   const closedBy = said.find(({ status, meaning }) => isClosed(status) && meaning !== "employment") ?? said[0];

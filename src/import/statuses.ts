@@ -29,7 +29,7 @@ const STATUSES = byWord({
     pendingstart`,
   // A kind of work, which says nothing about whether it goes on.
   silent: `fulltime parttime regular permanent temporary contractor contract intern probation probationary casual
-    seasonal freelance employee regularfulltime regularparttime vollzeit teilzeit cdi cdd`,
+    seasonal freelance fixedterm employee regularfulltime regularparttime vollzeit teilzeit cdi cdd`,
 });
 
 export type Status = NonNullable<ReturnType<typeof STATUSES.get>>;
@@ -69,9 +69,19 @@ export function letterCodes(values: readonly string[]): ReadonlyMap<string, Stat
 
 const OF_LEAVERS = anyOf(String.raw`
   \b(terminat(ed|ions?)|leavers?|resigned|offboarded|departures|austritte|ausgeschieden|uit_dienst)\b
+  \b(resignation|dismissal|deprovisioned|laid_off|made_redundant)\b ^(churned|gone|quit|fired|let_go)$
+  ^(disabled|deactivated|last_day)_(\d|on\b|by\b|was\b) \bstatus_(inactive|disabled|suspended)$
   \b(former|ex|disabled|suspended|inactive|deactivated)_(employees?|staff|users?|accounts?)\b
   \bno_longer_(here|with|works|employed)\b ^left_(\d|on\b|in\b|the\b|company)
 `);
+
+/** Whether a name, a title or a directory's path has a leaver's mark, as in `Lee Gone (Inactive)` or `OU=Disabled`. */
+export function isMarkedAsLeaver(text: string): boolean {
+  const parts = text.slice(0, 200).split(/[()[\]]| [-–] |,(?:OU|DC)=/i);
+  const hasMark = parts.length > 1 && parts.some((part) => isClosed(STATUSES.get(squashed(part))));
+  // Leaver is a family name too, so the first part is held to fewer words.
+  return hasMark || parts.slice(1).some(speaksOfLeavers) || /\b(terminated|resigned|offboarded|leavers)\b/i.test(text);
+}
 
 /** Whether free text, such as a note, a folder or a title, speaks of people who have gone. */
 export function speaksOfLeavers(text: string): boolean {

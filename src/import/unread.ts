@@ -8,7 +8,7 @@ import type { Engagement } from "./engagement.ts";
 import type { Fix, SheetProblem } from "./refusal.ts";
 import { type Column, cellOf, type Sheet } from "./sheet.ts";
 import { STATUS_CHOICE, statusColumns, tellsWhoLeft } from "./status-columns.ts";
-import { isClosed, speaksOfLeavers, statusWord, yesOrNo } from "./statuses.ts";
+import { isClosed, isMarkedAsLeaver, speaksOfLeavers, statusWord, yesOrNo } from "./statuses.ts";
 import type { Row } from "./table.ts";
 import { asksIfClosed, headerWords, ideasOf } from "./vocabulary.ts";
 import { anyOf, remembering } from "./words.ts";
@@ -21,15 +21,15 @@ const STATUS_STEMS = anyOf(String.raw`
 const LEAVING_STEMS = anyOf(String.raw`
   termin leav(e|ing) \bleft \bexit resign retire separat \bdepart(ure|ed)?\b dismiss offboard redundan
   \bend(s|ed|e)?\b finish \buntil \bthr(u|ough)\b \b(valid|employed|effective)_to\b ^(to|au|tot|hasta)$ \bbis\b
-  expir \b(last|final)_(work\w*_)?day kundig austritt befrist vertrek ontslag \bslut zwolni увольн 退職 离职
+  expir \b(last|final)_(work\w*_)?day ^(last|final)_date$ kundig austritt befrist vertrek ontslag \bslut zwolni увольн 退職 离职
 `);
 
 /** A status or an end of something other than the person's time here. */
-const OTHER_TOPIC = anyOf(String.raw`
+export const OTHER_TOPIC = anyOf(String.raw`
   manager supervisor subscription marital civil familienstand familial burgerlijke \bvisa permit\b passport citizen
   immigration veteran disability \btax filing flsa exempt \bunion benefit insurance \bpension probation probezeit
   essai proeftijd prueba \btrial review training \bcert password pwd \b(mfa|2fa|2sv|sso|totp)\b factor sync mailbox
-  licen[cs]e background balance eligib project notice_period leave_(start|end|type) (annual|sick|parental)_leave
+  licen[cs]e background balance eligib project notice_period(?!_end) leave_(start|end|type) (annual|sick|parental)_leave
   last_(activ|seen|log|sign)
 `);
 const OTHER_QUESTION = anyOf(String.raw`
@@ -81,7 +81,7 @@ function dividesPeople({ header, values, hasGaps }: Column): boolean {
 
 function asStatus(column: Column, isNamed: boolean): Suspect[] {
   const { header, values } = column;
-  const isLeaversWord = (text: string) => isClosed(statusWord(text)) || speaksOfLeavers(text);
+  const isLeaversWord = (text: string) => isClosed(statusWord(text)) || speaksOfLeavers(text) || isMarkedAsLeaver(text);
   const holdsStatusWords = values.some((value) => isLeaversWord(value) || ACTIVE_IN_ANY_LANGUAGE.test(value));
   if (!isNamed && !holdsStatusWords && !dividesPeople(column)) return [];
   const unknown = values.length > MOST_STATUSES ? undefined : values.filter((value) => !statusWord(value));
@@ -91,10 +91,17 @@ function asStatus(column: Column, isNamed: boolean): Suspect[] {
   return [{ column, key: "isActive", saysLeft, fix: statuses && { columns: { isActive: header }, statuses } }];
 }
 
+/** A header's other topic does not outweigh what is said only of leavers, unless the leaver is someone else. */
+function isAboutSomethingElse({ header, values }: Column): boolean {
+  const words = headerWords(header).join(" ");
+  if (!OTHER_TOPIC.test(words)) return false;
+  return /manager|supervisor/.test(words) || !(speaksOfLeavers(header) || values.some(speaksOfLeavers));
+}
+
 function suspect(column: Column, sheet: Sheet, context: RosterContext): Suspect[] {
   const { header, values, hasGaps } = column;
   const [words, ideas] = [headerWords(header).join(" "), ideasOf(header)];
-  if (values.length === 0 || OTHER_TOPIC.test(words)) return [];
+  if (values.length === 0 || isAboutSomethingElse(column)) return [];
   const isAboutLeaving = LEAVING_STEMS.test(words) || ["leaving", "end", "closed"].some((idea) => ideas.has(idea));
   const isAboutStatus = STATUS_STEMS.test(words) || ideas.has("status") || ideas.has("active");
 
@@ -112,12 +119,12 @@ function suspect(column: Column, sheet: Sheet, context: RosterContext): Suspect[
 
 export function findSuspects(sheet: Sheet, layout: Layout, context: RosterContext): Suspect[] {
   const used = new Set(Object.values(layout).flat());
-  const names = new Set([...layout.displayName, ...layout.fullName]);
+  const { displayName, fullName, givenName, familyName, title, teams } = layout;
+  const texts = new Set([displayName, fullName, givenName, familyName, title, teams].flat());
   return openColumns(sheet, context).flatMap((column): Suspect | Suspect[] => {
     if (!used.has(column)) return suspect(column, sheet, context);
-    // As in "Lee Gone (Terminated)".
-    return names.has(column) && column.values.some(speaksOfLeavers)
-      ? { column, key: "isActive", saysLeft: speaksOfLeavers }
+    return texts.has(column) && column.values.some(isMarkedAsLeaver)
+      ? { column, key: "isActive", saysLeft: isMarkedAsLeaver }
       : [];
   });
 }

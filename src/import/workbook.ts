@@ -3,7 +3,8 @@ import { strFromU8, strToU8, unzipSync, zipSync } from "fflate";
 import readWorkbook from "read-excel-file/universal";
 import { MIB } from "../input/read.ts";
 import type { ImportConfig } from "../model/config.ts";
-import { Failure, messageOf } from "../model/problem.ts";
+import { Failure, messageOf, warning } from "../model/problem.ts";
+import { speaksOfLeavers } from "./statuses.ts";
 import {
   CELL_LIMIT,
   findHeader,
@@ -104,5 +105,9 @@ export async function readXlsx(bytes: Buffer, file: string, config: ImportConfig
   });
   const above = tab.top.filter(({ index }) => index < found.index).map(({ cells }) => cells.join(" "));
   const rows = tab.lines.filter(({ index }) => index > found.index).map(toRow);
-  return { titles: [tab.name, ...above], header: toRow(found), rows, warnings: [] };
+  const remedy = "Put everyone on one tab, with a Status column.";
+  const warnings = tabs
+    .filter(({ name, lines }) => name !== tab.name && lines.length > 0 && speaksOfLeavers(name))
+    .map(({ name }) => warning(`the tab \`${name}\` may list leavers, and was not read`, remedy, { file }));
+  return { titles: [tab.name, ...above], header: toRow(found), rows, warnings };
 }

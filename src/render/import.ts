@@ -49,6 +49,16 @@ function sections(imported: Imported, { name, words }: Style): [title: string, l
   ];
 }
 
+/** A status under a header and in words that nobody foresaw cannot be told from a department. */
+function blindSpot({ columns, ignoredColumns }: Imported): string[] {
+  const saysWhoLeft = columns.some(({ key }) => key === "isActive" || key === "endsOn");
+  if (saysWhoLeft || ignoredColumns.length === 0) return [];
+  return [
+    "No column that was read says who has left, so everyone in the sheet counts as still here.",
+    "If an ignored one does, name it in `import.columns`, as `isActive` or `endsOn`, and import again.",
+  ];
+}
+
 function nextSteps({ created, updated, notInSheet }: Imported, isDryRun: boolean): string[] {
   const hasUnlisted = notInSheet.some(({ kept, markedInactive }) => !kept && !markedInactive);
   const steps = hasUnlisted
@@ -66,6 +76,7 @@ export function importViews(imported: Imported, dryRun: boolean) {
     text: () =>
       paragraphs([
         ...sections(imported, { name: plain, words: plain }).map(([title, lines]) => titled(`${title}:`, lines)),
+        blindSpot(imported),
         [totals, ...nextSteps(imported, dryRun)],
       ]),
     json: () => ({
@@ -82,7 +93,7 @@ export function importViews(imported: Imported, dryRun: boolean) {
     }),
     markdown: () =>
       page([
-        fixed(totals),
+        fixed(totals, ...blindSpot(imported)),
         ...sections(imported, { name: literal, words: prose }).map(([title, lines]) => list(title, lines)),
         warningSection(grouped(warnings)),
       ]),
