@@ -77,7 +77,7 @@ function lostToComment({ key, source, after, at }: Written): Problem | undefined
 
 function oddity({ key, node, source, isItem, at }: Written): Problem | undefined {
   const shown = `\`${clip(String(node.value), 80)}\``;
-  if (key === "protected" && source.startsWith("-")) {
+  if ((key === "protected" || key === "exempt") && source.startsWith("-")) {
     return error(`the dash is read as part of the address ${shown}, which so protects nobody`, ONE_ITEM_A_LINE, at(0));
   }
   const [, what, remedy] =
@@ -106,7 +106,7 @@ export function findSlips({ document, placeAt }: ParsedYaml, text: string): Prob
         node,
         source: text.slice(start, end),
         after: text.slice(end, end + 200).split("\n")[0] ?? "",
-        isItem: isSeq(path.at(-1)) || key === "teams",
+        isItem: isSeq(path.at(-1)) || key === "teams" || /\n *-$/.test(text.slice(Math.max(0, start - 40), start + 1)),
         at: (offset) => placeAt(start + offset),
       };
       const slip =

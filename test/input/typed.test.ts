@@ -213,3 +213,11 @@ test("a key that is indented too far is to be moved, not removed", () => {
   ]);
   expect(parseConfig("safety:\n  ignore: [a@example.com]\n", "totango.yaml").problems[0].remedy).toContain("left edge");
 });
+
+test.each([
+  ["ignore:\n  -bot@example.com", /^2 warning: `-bot@example.com` starts with a dash/],
+  ["policy:\n  domains:\n    -example.com", /^3 warning: `-example.com` starts with a dash/],
+  ["import:\n  exempt:\n    -kit@example.com", /^3 error: the dash is read as part of the address/],
+])("a dash with no space is caught in any list of the config: %j", (text, message) => {
+  expect(parseConfig(text, "totango.yaml").problems.map(brief).join("\n")).toMatch(message);
+});
