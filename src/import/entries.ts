@@ -29,7 +29,7 @@ export interface Entry {
   profileProblems: SheetProblem[];
 }
 
-const domainOf = (address: string) => address.slice(address.indexOf("@") + 1);
+export const domainOf = (address: string) => address.slice(address.indexOf("@") + 1);
 
 export function addressesIn(row: Row, columns: Layout["userName"]): string[] {
   return columns.map((column) => cleanEmail(cellOf(row, column))).filter(Boolean);

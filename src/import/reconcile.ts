@@ -1,4 +1,6 @@
 // Who has a file but no row, and whom a row with no address is about.
+import { isSlipFor } from "../input/suggest.ts";
+import { groupBy } from "../model/groups.ts";
 import type { Unlisted } from "../model/import.ts";
 import { error, type Problem, warning } from "../model/problem.ts";
 import { byUserName } from "../model/text.ts";
@@ -6,7 +8,7 @@ import { type DesiredUser, type DesiredUsers, fullName, isLeaving, startsLater }
 import type { RosterContext } from "../roster/context.ts";
 import { predatesFile } from "./access.ts";
 import { directoryOf, type Listed } from "./directory.ts";
-import type { Entry } from "./entries.ts";
+import { domainOf, type Entry } from "./entries.ts";
 
 export function listedByFile({ userName, fields }: DesiredUser): Listed {
   return { userName, id: fields.externalId, names: [fullName(fields), fields.displayName ?? ""] };
@@ -22,14 +24,20 @@ type Match = (entry: Entry) => { likely: string[]; sure?: string };
 export function matcher(people: ReadonlyMap<string, Entry>, users: DesiredUsers, { today }: RosterContext): Match {
   const unlisted = [...users.values()].filter((user) => !people.has(user.userName) && !isLeaving(user, today));
   const files = directoryOf(unlisted.map(listedByFile));
-  return ({ profile, names }) => {
+  const domains = new Set([...users.keys()].map(domainOf));
+  const byMailbox = groupBy(unlisted, ({ userName }) => userName.split("@")[0]);
+  const butForDomain = (address: string) =>
+    (domains.has(domainOf(address)) ? [] : (byMailbox.get(address.split("@")[0]) ?? []))
+      .map(({ userName }) => userName)
+      .filter((userName) => isSlipFor(address, userName));
+  return ({ userName: address, profile, names }) => {
     const byId = files.withId(String(profile.externalId ?? ""));
     // Two ids that differ tell namesakes apart.
     const mayBeSame = (userName: string) =>
       !profile.externalId || !users.get(userName)?.fields.externalId || byId.includes(userName);
     const byName = names.flatMap(files.withName).filter(mayBeSame);
     const sure = byId.length === 1 ? byName.find((each) => each === byId[0]) : undefined;
-    return { likely: [...new Set([...byId, ...byName])], sure };
+    return { likely: [...new Set([...byId, ...byName, ...butForDomain(address)])], sure };
   };
 }
 
@@ -109,7 +117,7 @@ export function leaversByOtherAddress(
     const likely = entry.engagement.phase === "left" && !users.has(entry.userName) ? match(entry).likely : [];
     const others = likely.filter((userName) => users.get(userName)?.previously !== entry.userName);
     if (!others[0]) return [];
-    const message = `${entry.userName} has left and has no file, but by name or id may be ${others.join(" or ")}`;
+    const message = `${entry.userName} has left and has no file, but may be ${others.join(" or ")}`;
     return warning(message, "If so, write `isActive: false` in their file.", entry.row.place);
   });
 }

@@ -66,7 +66,9 @@ function isFooter({ cells }: Row, isBelowEveryone: boolean): boolean {
   const filled = cells.filter(Boolean);
   const [first = ""] = filled;
   if (isHeadingOfLeavers(cells)) return isBelowEveryone;
-  if (SUMMARY.test(first) && !/^\S*@/.test(first)) return !hasAddress(filled) || / by:?$/i.test(first);
+  // Total Rewards is a department, and its people's addresses may be mistyped like any other.
+  const mayBePerson = filled.slice(1).some((cell) => cell.includes("@")) && !/ by:?$/i.test(first);
+  if (SUMMARY.test(first) && !/^\S*@/.test(first)) return !mayBePerson;
   const mayBeMistypedAddress = /@|^\S+\.\p{L}+$/u.test(first);
   return isBelowEveryone && filled.length === 1 && !mayBeMistypedAddress;
 }

@@ -100,3 +100,12 @@ test("a tab of leavers that cannot be read is named", async () => {
   const tabs = { Staff: rowsXml([["Email"], ["lee@example.com"]]), Leavers: rowsXml([["Who"], ["Lee Gone"]]) };
   expect((await staffed().import(workbook(tabs))).stderr).toContain("the tab `Leavers` may list leavers");
 });
+
+test.each([
+  ["a department that sounds like a footer", "Total Rewards,Lee <lee@example.com>"],
+  ["a mistyped domain", "CS,lee@exmaple.com"],
+])("--complete closes nobody's access for %s", async (_, row) => {
+  const o = staffed();
+  await o.import(["Department,Email", "CS,bo@example.com", row], "--complete");
+  expect(o.withAccess()).toContain("lee");
+});
