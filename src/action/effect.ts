@@ -67,7 +67,8 @@ async function readBase(workspace: Workspace, { branch, commit, isQueued, isSide
   // Only `github apply` acts on what git alone knows, and that needs state on a branch.
   const isApplied = !isSideBranch && workspace.config.state.branch !== undefined && config.tenant.url !== undefined;
   const timeline = openTimeline(repository, commit, settings, state.commit);
-  const gone = isApplied ? await findDeparted(timeline, roster, state) : new Set<string>();
+  // A file that cannot be read there is either mended here or gone, so it leaves no doubt.
+  const gone = isApplied ? await findDeparted(timeline, { ...roster, problems: [] }, state) : new Set<string>();
   const ours = workspace.roster();
   const known = isApplied ? [...gone, ...roster.users.keys()] : [];
   return {

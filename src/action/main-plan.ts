@@ -1,10 +1,12 @@
 // The plan for the default branch. If that is jammed, it is the part that closes access all the same.
 import type { Plan } from "../model/plan.ts";
-import { type Problem, problemsOf } from "../model/problem.ts";
+import { error, type Problem, problemsOf } from "../model/problem.ts";
+import type { State } from "../model/state.ts";
 import type { Options } from "../terminal/options.ts";
 import { planClosing } from "../workspace/closing.ts";
 import { findDeparted } from "../workspace/departed.ts";
 import { planWorkspace } from "../workspace/plan.ts";
+import type { Workspace } from "../workspace/workspace.ts";
 import { blockErrors } from "./job.ts";
 import type { Range } from "./range.ts";
 
@@ -21,6 +23,17 @@ export interface MainPlan {
   jam?: Jam;
 }
 
+/** Admin rights that are past their last day, and that the closing part cannot take away. */
+function overdueAdmins({ changes }: Plan, state: State, { looseRoster, config, today }: Workspace): Problem[] {
+  const spared = new Set([...changes.map(({ userName }) => userName), ...config.ignore]);
+  return [...looseRoster().users.values()].flatMap(({ userName, adminUntil = today }) => {
+    const { isActive, isAdmin } = state.users.get(userName) ?? {};
+    if (adminUntil >= today || !isActive || !isAdmin || spared.has(userName)) return [];
+    const message = `${userName} is still an admin, though their last day as one was ${adminUntil}`;
+    return error(message, "Mend the other errors, or take the rights away in Totango.");
+  });
+}
+
 export async function planMain({ workspace, repository, timeline }: Range, { refresh }: Options): Promise<MainPlan> {
   const { state } = await workspace.snapshot();
   let departed: Set<string> | undefined;
@@ -34,5 +47,6 @@ export async function planMain({ workspace, repository, timeline }: Range, { ref
     trouble = { problems: problemsOf(cause) };
   }
   const { plan, waiting } = await planClosing(workspace, { departed });
-  return { plan, jam: { ...trouble, waiting } };
+  const problems = [...overdueAdmins(plan, state, workspace), ...trouble.problems];
+  return { plan, jam: { ...trouble, problems, waiting } };
 }

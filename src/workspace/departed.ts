@@ -14,33 +14,34 @@ function landedTogether({ rewrittenAt: first }: Step, { rewrittenAt: last }: Ste
   return first !== undefined && last !== undefined && Math.abs(last - first) <= ONE_REBASE_SECONDS;
 }
 
-/** Everyone who was declared before one of these steps, with the file that they were last in. */
-function declaredBefore(steps: Step[]): Map<string, string> {
+/** The last that was seen of someone's file. */
+interface Trace {
+  file: string;
+  wasIgnored: boolean;
+}
+
+/** Everyone who was declared before one of these steps, which come newest first. */
+function declaredBefore(steps: Step[]): Map<string, Trace> {
   const addedBy = new Map<string, Step>();
-  const files = new Map<string, string>();
+  const traces = new Map<string, Trace>();
   for (const step of steps.toReversed()) {
     for (const { userName, file } of step.before.users.values()) {
       const added = addedBy.get(userName);
-      if (hasTenant(step.before) && !(added && landedTogether(added, step))) files.set(userName, file);
+      if (!hasTenant(step.before) || (added && landedTogether(added, step))) continue;
+      traces.set(userName, { file, wasIgnored: step.after.config.ignore.includes(userName) });
     }
     for (const userName of step.after.users.keys()) if (!step.before.users.has(userName)) addedBy.set(userName, step);
   }
-  return files;
+  return traces;
 }
 
 /** An apply that did not read history may have passed over an imported person's file coming and going. */
-async function passedOver(timeline: Timeline, imported: string[]): Promise<Map<string, string>> {
-  const files = new Map<string, string>();
-  if (imported.length === 0) return files;
-  const sought = new Set(imported);
-  for await (const { before, after } of timeline.steps()) {
-    for (const { userName, file } of before.users.values()) {
-      // Deleting the file of someone in `ignore` is how they stop being managed, and they can be imported again.
-      if (sought.delete(userName) && !after.config.ignore.includes(userName)) files.set(userName, file);
-    }
-    if (sought.size === 0) break;
-  }
-  return files;
+async function passedOver(timeline: Timeline, imported: Set<string>): Promise<[string, Trace][]> {
+  if (imported.size === 0) return [];
+  const steps: Step[] = [];
+  for await (const step of timeline.steps()) steps.push(step);
+  // Deleting the file of someone in `ignore` is how they stop being managed, and they can be imported again.
+  return [...declaredBefore(steps)].filter(([userName, { wasIgnored }]) => imported.has(userName) && !wasIgnored);
 }
 
 /**
@@ -56,8 +57,10 @@ export async function findDeparted(
   const recent = declaredBefore(await timeline.unapplied());
   const isUnexplained = (userName: string) =>
     isUnclaimed(state.users.get(userName)) && !roster.users.has(userName) && !recent.has(userName);
-  const earlier = await passedOver(timeline, [...state.users.keys()].filter(isUnexplained));
+  const earlier = await passedOver(timeline, new Set([...state.users.keys()].filter(isUnexplained)));
   const flawed = new Set(roster.problems.filter(isError).flatMap(({ file }) => (file ? pathOf(file) : [])));
-  const gone = [...recent, ...earlier].filter(([userName, file]) => !roster.users.has(userName) && !flawed.has(file));
+  const gone = [...recent, ...earlier].filter(
+    ([userName, { file }]) => !roster.users.has(userName) && !flawed.has(file),
+  );
   return new Set(gone.map(([userName]) => userName));
 }

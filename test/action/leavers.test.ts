@@ -60,6 +60,38 @@ test("a renamed file is no leaver, and nor is a mistyped address that a rebase m
   expect(active(w, "bo", "john", "jon")).toEqual(["bo", "john", "jon"]);
 });
 
+test("an import that is pruned within its pull request closes nobody, also if that is merged by rebase", async () => {
+  const { w, propose, merge, apply } = await company();
+  for (const name of ["cy", "di"]) w.byHand(name);
+  await w.run("import");
+  propose(1, () => {});
+  propose(1, () => w.git("rm", w.git("grep", "-l", "cy@example.com", "users")));
+  merge(1, { how: "rebase" });
+  // The first finds those commits new, and the second finds them applied.
+  for (const _ of [1, 2]) expect((await apply()).code).toBe(0);
+  expect(active(w, "cy", "di")).toEqual(["cy", "di"]);
+});
+
+test("deleting an imported person's unreadable file shows them losing access", async () => {
+  const { w, direct, propose, bodies } = await company();
+  w.byHand("cy");
+  await w.run("import");
+  w.push();
+  const file = w.git("grep", "-l", "cy@example.com", "users");
+  direct(() => w.write(file, "userName: [cy@example.com"));
+  await propose(1, () => w.git("rm", file)).plan();
+  expect(bodies(1)).toEqual([expect.stringMatching(/Loses access.*`cy@example.com`/s)]);
+});
+
+test("admin rights that a jam keeps past their last day are named", async () => {
+  const lent = { adminUntil: "2999-01-31" };
+  const { w, direct, nightly } = await company({ users: { ana: lent, bo: lent } });
+  direct(() => w.user("ana", { ...lent, role: "gone" }));
+  const { summary } = await nightly("2999-02-01");
+  expect(summary).toMatch(/`ana@example.com` is still an admin.*2999-01-31/);
+  expect(summary).not.toMatch(/`bo@example.com` is still/);
+});
+
 const JAMS = {
   "an invalid file": [(w) => w.write("users/user001.yaml", "userName: [user001@example.com"), "user001.yaml"],
   "an invalid config": [(w) => w.config({ ...ON_BRANCH, policy: { maxAdmins: "few" } }), "maxAdmins"],
