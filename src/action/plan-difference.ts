@@ -3,7 +3,9 @@ import type { Config } from "../model/config.ts";
 import type { Plan, PullRequestEffect, Scheduled } from "../model/plan.ts";
 import { compareText } from "../model/text.ts";
 import { type DesiredUser, isLeaving, nameOf, nested } from "../model/user.ts";
+import { successorsOf } from "../plan/moves.ts";
 import type { PlanInput } from "../plan/plan.ts";
+import { fileNow } from "./rights.ts";
 
 type Extension = NonNullable<PullRequestEffect["extended"]>[number];
 
@@ -38,15 +40,16 @@ function extensionsOf(before: DesiredUser, after: DesiredUser, today: string): E
   ] as const;
   return lastDays.flatMap(({ event, from, to, isKept }) => {
     const isPutOff = from !== undefined && from >= today && isKept && (to === undefined || to > from);
-    return isPutOff ? { userName: after.userName, name: nameOf(after.fields), event, from, to } : [];
+    return isPutOff ? { userName: before.userName, name: nameOf(after.fields), event, from, to } : [];
   });
 }
 
 /** Last days that are put off or removed while still to come. Once one has passed, the plan itself shows the return. */
-export function extensions(base: PlanInput, { desired, config, today }: PlanInput): Extension[] {
-  return [...desired.values()].flatMap((after) => {
-    const before = base.desired.get(after.userName);
-    if (!before || isLeaving(before, today) || isLeaving(after, today)) return [];
+export function extensions(base: PlanInput, { desired, state, config, today }: PlanInput): Extension[] {
+  const successors = successorsOf(desired, state);
+  return [...base.desired.values()].flatMap((before) => {
+    const after = fileNow(before, desired, successors);
+    if (!after || isLeaving(before, today) || isLeaving(after, today)) return [];
     return extensionsOf(before, after, today).filter(({ userName }) => !config.ignore.includes(userName));
   });
 }

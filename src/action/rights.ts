@@ -3,6 +3,7 @@ import { activates, type Change, changeTo } from "../model/change.ts";
 import type { Config } from "../model/config.ts";
 import type { State } from "../model/state.ts";
 import type { DesiredUser, DesiredUsers } from "../model/user.ts";
+import { type Successors, successorsOf } from "../plan/moves.ts";
 
 const RIGHTS = ["access", "admin"] as const;
 const NO_END = "9999-12-31";
@@ -41,19 +42,30 @@ export function gives({ config, users }: Files, { userName, right, from, until }
   const user = users.get(userName);
   if (!user || config.ignore.includes(userName)) return false;
   const hasAccess = (user.startsOn ?? from) <= from && (lastDayOf(user, "access") ?? "") >= from;
-  return hasAccess && until >= from && (lastDayOf(user, right) ?? "") >= until;
+  return hasAccess && (lastDayOf(user, right) ?? "") >= until;
+}
+
+/** What has become of an earlier file. Until a move is made, the new address's file decides for the old account. */
+export function fileNow(old: DesiredUser, users: DesiredUsers, successors: Successors): DesiredUser | undefined {
+  return users.get(old.userName) ?? successors.get(old.userName) ?? successors.get(old.previously ?? "");
 }
 
 /** The rights that people hold already, and that last longer now than they did in some earlier files. */
 export function prolonged(earlier: Files[], now: Files, state: State, today: string): Grant[] {
+  const successors = successorsOf(now.users, state);
   const grants = new Map<string, Grant>();
   for (const old of earlier.flatMap(({ users }) => [...users.values()])) {
-    const { userName } = old;
-    const { isActive, isAdmin } = state.users.get(userName) ?? {};
+    const user = fileNow(old, now.users, successors);
+    if (!user) continue;
+    const { userName, previously = "" } = user;
+    const accounts = (successors.has(previously) ? [userName, previously] : [userName]).map((name) =>
+      state.users.get(name),
+    );
     for (const right of RIGHTS) {
-      const grant = grantOf({ userName, right }, now.users.get(userName), today);
-      const isInUse = isActive && (right === "access" || isAdmin) && gives(now, grant);
-      if (isInUse && grant.until > (lastDayOf(old, right) ?? NO_END)) grants.set(`${right} ${userName}`, grant);
+      const grant = grantOf({ userName, right }, user, today);
+      const isInUse = accounts.some((account) => account?.isActive && (right === "access" || account.isAdmin));
+      const isLonger = grant.until >= today && grant.until > (lastDayOf(old, right) ?? NO_END);
+      if (isInUse && isLonger && gives(now, grant)) grants.set(`${right} ${userName}`, grant);
     }
   }
   return [...grants.values()];

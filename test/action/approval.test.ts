@@ -207,6 +207,27 @@ test("a last day that is put off without approval fails every run, and closes no
   expect(rights("ana", "bo")).toEqual(["ana: admin", "bo: access"]);
 });
 
+test("a start date or a move that is far off puts off no last day unseen", async () => {
+  const lent = { adminUntil: "2999-01-31" };
+  const { w, propose, review, merge, nightly, bodies } = await bound({
+    users: { ana: lent, bo: { endsOn: "2999-01-31" }, cy: lent, di: {} },
+  });
+  const startsOn = "2999-12-01";
+  await propose(1, () => {
+    w.remove("ana", "bo", "di");
+    w.user("ana.new", { previously: "ana@example.com", startsOn, isAdmin: true });
+    w.user("bo.new", { previously: "bo@example.com", startsOn });
+    w.user("cy", { adminUntil: "2999-11-01", startsOn });
+    w.user("di.new", { previously: "di@example.com", startsOn });
+  }).plan();
+  merge(1);
+  const { code, stderr } = await nightly("2999-02-01");
+  expect([code, stderr.match(/[\w.]+(?=@example.com keeps)/g)]).toEqual([1, ["ana.new", "bo.new", "cy"]]);
+  expect(bodies(1)[0]).toMatch(/Extended.*`ana@example.com` keeps admin.*`bo@example.com` keeps access/s);
+  review(1, "rita");
+  expect((await nightly("2999-02-01")).code).toBe(0);
+});
+
 test("switching it off needs an approval too", async () => {
   const { w, approved, direct, apply, rights } = await bound();
   direct(() => {
