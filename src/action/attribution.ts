@@ -19,10 +19,11 @@ interface Findings {
   credits: Map<Step, Attribution>;
 }
 
-/** Newest first. Old ones scheduled what is due today, and always count. */
+/** Those that were applied scheduled what is due today, and always count. Of the others, the newest do. */
 export function worthAsking(steps: Iterable<Step>, unapplied: Step[]): Step[] {
-  const recent = new Set(unapplied.slice(0, MOST_NEW_COMMITS));
-  return [...new Set(steps)].filter((step) => step.wasApplied || recent.has(step));
+  const wanted = new Set(steps);
+  const recent = new Set(unapplied.filter((step) => wanted.has(step)).slice(0, MOST_NEW_COMMITS));
+  return [...wanted].filter((step) => step.wasApplied || recent.has(step));
 }
 
 export function causesOf(changes: Change[], { timeline, workspace }: Range): Promise<Map<Change, Step[]>> {

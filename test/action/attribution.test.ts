@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { setTimeout } from "node:timers/promises";
 import { expect, test } from "vitest";
+import { worthAsking } from "../../src/action/attribution.ts";
 import { example, runner } from "../support/github.ts";
 import { signal } from "../support/process.ts";
 import { company } from "./company.ts";
@@ -36,6 +37,12 @@ test("a scheduled change keeps its pull request's people however long ago, and t
   expect(await lastEntry(w, "cy")).toMatchObject({ action: "create", pullRequest: 2, approvedBy: ["rita"] });
   expect(bodies(1).at(-1)).toContain("`bo@example.com`: deactivated");
   expect(bodies(3).length).toBe(1);
+});
+
+test("a hold that outlasts a hundred merges does not cost an old one its look-up", () => {
+  const unapplied = Array.from({ length: 150 }, (_, id) => ({ id, wasApplied: false }));
+  expect(worthAsking([unapplied[149]], unapplied)).toEqual([unapplied[149]]);
+  expect(worthAsking(unapplied, unapplied)).toEqual(unapplied.slice(0, 100));
 });
 
 test("a link that comes late is waited for, but not by the leaver; one that never comes is a warning", async () => {
