@@ -102,7 +102,7 @@ function sectionsOf(lines: string[], { questions }: Form): { question: Question;
 /** What GitHub writes for no answer, and what people do. Someone may be called None. */
 function isEmpty(answer: string, field: Field): boolean {
   const isName = field === "givenName" || field === "familyName";
-  return answer === "" || answer === "_No response_" || (!isName && /^(none|n\/a|-)$/i.test(answer));
+  return /^(|_No response_|n\/a|-)$/i.test(answer) || (!isName && /^none$/i.test(answer));
 }
 
 function flawIn(answer: string, field: Field, label: string): Problem | undefined {

@@ -89,9 +89,15 @@ function readManager(answer: string, { files, user, problems }: Reading): Change
   return managerChanges(user && dataOf(files, user.file), manager ? asManager(manager) : { managerEmail: address });
 }
 
+/** A day that has passed closes the account at once, and on this form it is most likely a slip. */
+function readLastDay(answer: string, { files, user }: Reading): string {
+  const day = dayIn(answer);
+  if (day >= files.today || day === user?.endsOn) return day;
+  throw new Failure(`the last day ${day} has passed`, "Check the year. If they have left, use the form for a leaver.");
+}
+
 function readChanges(asked: Asked, reading: Reading): Changes {
   const { givenName, familyName, title, role, license, teams, managerEmail, startsOn, endsOn } = asked;
-  const day = (answer?: string) => answer && attempt(reading.problems, () => dayIn(answer));
   return {
     givenName,
     familyName,
@@ -100,8 +106,8 @@ function readChanges(asked: Asked, reading: Reading): Changes {
     license: license && readLicenses(license, reading),
     teams: teams && readTeams(teams, reading),
     ...(managerEmail && readManager(managerEmail, reading)),
-    startsOn: day(startsOn),
-    endsOn: day(endsOn),
+    startsOn: startsOn && attempt(reading.problems, () => dayIn(startsOn)),
+    endsOn: endsOn && attempt(reading.problems, () => readLastDay(endsOn, reading)),
   };
 }
 
@@ -165,6 +171,9 @@ function lendAdmin({ userName, adminUntil }: Asked, files: Files): Proposal {
   const lastDay = dayIn(adminUntil);
   if (lastDay < files.today) throw new Failure(`${lastDay} has passed`, "Give today or a later day.");
   if (isLeaving(user, files.today)) throw new Failure(`${userName} has left`, "Check the address.");
+  if (user.startsOn && lastDay < user.startsOn) {
+    throw new Failure(`${userName} starts on ${user.startsOn}, after that last day`, "Give a later day.");
+  }
   if (user.fields.isAdmin && !user.adminUntil) {
     throw new Failure(`${userName} is an admin already, with no end date`, `To change that, edit ${user.file}.`);
   }

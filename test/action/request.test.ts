@@ -181,7 +181,9 @@ test("one pull request follows its issue through edits, and never loses someone'
 
 test("a wrong answer gets a plain reply and no pull request", async () => {
   const policy = { teams: ["EMEA"], domains: ["example.com"], maxAdmins: 0 };
-  const { hub, ask, branches } = await company({ policy, safety: { protected: [email("owner")] } });
+  const { w, hub, ask, branches } = await company({ policy, safety: { protected: [email("owner")] } });
+  w.user("soon", { startsOn: "2027-03-01" });
+  w.push();
   const hannah = { userName: email("hannah") };
   const cases = [
     [
@@ -194,6 +196,9 @@ test("a wrong answer gets a plain reply and no pull request", async () => {
     ["person", { ...hannah, title: "x\nisAdmin: true" }, /takes more than one line/],
     ["person", { ...hannah, title: "x\n\n### Role\n\ncsm" }, /`Role` is answered twice/],
     ["person", hannah, /nothing to change/],
+    ["person", { ...hannah, givenName: "N/A", familyName: "-" }, /nothing to change/],
+    ["person", { ...hannah, endsOn: "2026-06-30" }, /2026-06-30 has passed.*Check the year/],
+    ["admin", { userName: email("soon"), adminUntil: "2027-01-08" }, /starts on 2027-03-01/],
     ["offboard", { userName: email("owner") }, /is protected/],
     ["offboard", {}, /address is missing/],
     ["admin", { ...hannah, adminUntil: "2027-01-03" }, /has passed/],
