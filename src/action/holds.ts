@@ -36,7 +36,7 @@ export function withhold(plan: Plan, holds: Hold[], state: State): { allowed: Pl
     const [access, admin] = [reasons.get(`access ${userName}`), reasons.get(`admin ${userName}`)];
     if (access) return skip(change, access);
     if (reasons.has(`access ${movedTo}`)) {
-      skip(change, `the old account stays until ${movedTo} is approved`);
+      skip(change, `The old account stays until ${movedTo} is approved`);
       // It is the one in use, so it is there that admin rights must go.
       const { desired, file = "" } = arrivals.get(userName) ?? change;
       return desired.isAdmin ? undefined : demotion(userName, state.users.get(userName), file);

@@ -100,7 +100,8 @@ const CSV_COLUMNS: Columns<AccessEvent> = {
   "Other pull requests": ({ otherPullRequests }) => otherPullRequests?.join("; "),
   Author: ({ author }) => author,
   "Requested by": ({ requestedBy }) => requestedBy,
-  "Approved by": ({ approvedBy }) => approvedBy?.join("; "),
+  // In brackets, which no login has. An empty cell means that it is not known.
+  "Approved by": ({ approvedBy }) => approvedBy && (approvedBy.join("; ") || "(nobody)"),
   "Merged by": ({ mergedBy }) => mergedBy,
   "Merged at": ({ mergedAt }) => mergedAt,
   Commit: ({ commit }) => commit,

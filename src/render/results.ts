@@ -1,5 +1,5 @@
 // How an apply ended, for each person.
-import { type Action, isComplete, type Outcome, type Result } from "../model/change.ts";
+import { type Action, grantsAdmin, isComplete, type Outcome, type Result, removesAdmin } from "../model/change.ts";
 import type { Plan } from "../model/plan.ts";
 import { count } from "../model/text.ts";
 import { plain } from "./escape.ts";
@@ -23,6 +23,24 @@ function whatHappened({ change, status, adopted }: Outcome): string {
   if (status !== "done") return `${change.action} ${status}`;
   if (adopted) return "adopted";
   return change.reactivates ? "reactivated" : PAST[change.action];
+}
+
+const DOING: Record<Action, string> = {
+  create: "adding them",
+  patch: "changing them",
+  replace: "changing them",
+  deactivate: "deactivating them",
+};
+const MISHAP = { failed: "failed", skipped: "was skipped", unconfirmed: "is not confirmed" };
+
+/** For a reader on GitHub, who knows no patch from a replace, and most wants to hear of admin rights. */
+function inPlainWords(outcome: Outcome): string {
+  const { change, status, adopted } = outcome;
+  if (status !== "done") return `${DOING[change.action]} ${MISHAP[status]}`;
+  const isEdit = ["patch", "replace"].includes(change.action) && !change.reactivates && !adopted;
+  const deed = isEdit ? "changed" : whatHappened(outcome);
+  if (grantsAdmin(change)) return `${deed}, and now an admin`;
+  return isEdit && removesAdmin(change) ? `${deed}, and no longer an admin` : deed;
 }
 
 function remarks({ reason, notes = [], adopted, status }: Outcome): string[] {
@@ -86,9 +104,9 @@ export function resultSections(result: Result, footer: Footer): Section[] {
   const section = (title: string, rank: number, belongs: (outcome: Outcome) => boolean): Section => {
     const outcomes = result.outcomes.filter(belongs);
     const items = outcomes.map((outcome) =>
-      [`${person(outcome.change)}: ${whatHappened(outcome)}.`, ...remarks(outcome).map(prose)].join(" "),
+      [`${person(outcome.change)}: ${inPlainWords(outcome)}.`, ...remarks(outcome).map(prose)].join(" "),
     );
-    const brief = outcomes.map((outcome) => `- ${literal(outcome.change.userName)}: ${whatHappened(outcome)}.`);
+    const brief = outcomes.map((outcome) => `- ${literal(outcome.change.userName)}: ${inPlainWords(outcome)}.`);
     return { ...list(`${title} (${items.length})`, items, rank), brief };
   };
   const isUntouched = result.outcomes.length === 0 && !isComplete(result);

@@ -26,7 +26,7 @@ test("the whole story: open, push again, merge, apply; two merges at once; an ol
     outputs: { failed: "0" },
   });
   expect(w.live("cy")).toMatchObject({ title: "Lead", isAdmin: true });
-  expect(bodies(1)[1]).toContain("`cy@example.com`: created.");
+  expect(bodies(1)[1]).toContain("`cy@example.com`: created, and now an admin.");
 
   propose(2, () => w.remove("bo"));
   merge(2);

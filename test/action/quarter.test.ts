@@ -84,7 +84,7 @@ test("a quarter with each kind of hold leaves evidence of just what happened", {
     "01-11|cy|joiner|1|quinn|rita|schedule|",
     "02-01|ana||4||rita|merger|",
     "02-01|di|joiner|3||sam|merger|",
-    "02-10|bo|leaver|6|||merger|0.5",
+    "02-10|bo|leaver|6||(nobody)|merger|0.5",
     "03-01|ana|admin grant|8||rita|merger|",
     "03-01|ed|joiner|7||rita|merger|",
     "03-01|mal|leaver|8||rita|merger|0.1",
@@ -107,7 +107,16 @@ test("a quarter with each kind of hold leaves evidence of just what happened", {
 
   const report = await w.json(`report --live ${QUARTER}`);
   const events = report.events.map(({ time, userName, kinds, pullRequest, requestedBy, approvedBy, actor, removal }) =>
-    line(time, userName, kinds, pullRequest, requestedBy, approvedBy, actor, hours(removal?.hours)),
+    line(
+      time,
+      userName,
+      kinds,
+      pullRequest,
+      requestedBy,
+      approvedBy.join() || "(nobody)",
+      actor,
+      hours(removal?.hours),
+    ),
   );
   expect(events.sort()).toEqual(happened.filter((each) => each.split("|")[2]));
   expect(report.users.flatMap(({ differences }) => differences)).toEqual([]);

@@ -71,6 +71,14 @@ test("a removal is timed from the merge or from the end of the last day, and onl
   expect((await rows()).map((row) => row["Hours to removal"])).toEqual(["0.5", "2.25", "", ""]);
 });
 
+test("the CSV tells a change that nobody approved from one of which that is not known", async () => {
+  const { rows } = await withHistory([
+    ["2027-01-04T09:30:00Z", "ana", { ...CLOSES, pullRequest: 1, approvedBy: [] }],
+    ["2027-01-04T09:30:00Z", "bo", { ...CLOSES, pullRequest: 2 }],
+  ]);
+  expect((await rows()).map((row) => row["Approved by"])).toEqual(["(nobody)", ""]);
+});
+
 test("an apply records what is needed to time a removal by end date", async () => {
   const w = await applied({ users: { ana: {}, bo: {} } });
   w.user("ana", { endsOn: "2020-01-31" });
