@@ -89,5 +89,11 @@ export async function assertFilesAreMerged(workspace: Workspace, texts?: Texts):
   if (!branch || !tip) throw new Failure("origin has no default branch", "Push your files to it first.");
   const theirs = await sourcesAt(repository, tip, workspace.config);
   const paths = differingPaths(await localSources(repository, workspace, texts, theirs), theirs);
-  if (paths.length > 0) throw new UnmergedSources(branch, tip, paths);
+  if (paths.length === 0) return;
+  // A stray file or a link is an error of its own and is never read, so it must not stop what can still be closed.
+  const strays = new Set(
+    listUserFiles(workspace.config.users).problems.map(({ file = "" }) => repository.pathOf(file)),
+  );
+  const unmerged = paths.filter((path) => !strays.has(path));
+  if (unmerged.length > 0) throw new UnmergedSources(branch, tip, unmerged);
 }

@@ -1,3 +1,4 @@
+import { symlinkSync } from "node:fs";
 import { expect, test } from "vitest";
 import { ON_BRANCH } from "../support/origin.ts";
 import { git } from "../support/process.ts";
@@ -94,6 +95,13 @@ test("admin rights that a jam keeps past their last day are named", async () => 
 
 const JAMS = {
   "an invalid file": [(w) => w.write("users/user001.yaml", "userName: [user001@example.com"), "user001.yaml"],
+  "files that are no user's": [
+    (w) => {
+      w.write("users/list.xlsx", "PK");
+      symlinkSync("nowhere.yaml", w.path("users/link.yaml"));
+    },
+    "move it out of this folder",
+  ],
   "an invalid config": [(w) => w.config({ ...ON_BRANCH, policy: { maxAdmins: "few" } }), "maxAdmins"],
   "a block": [(w) => w.remove(...names(6).slice(2)), "Blocked"],
 };
