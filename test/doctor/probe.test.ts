@@ -16,6 +16,14 @@ async function staffed(options = {}) {
   return w;
 }
 
+test("with two flags, the probe asks for a look only at an account that one flag alone has closed", async () => {
+  const w = await world({ sandbox: { traits: { secondFlag: true } } });
+  expect((await w.run("doctor --probe first@example.com --yes")).stdout).toContain("probe again with a new address");
+  w.config({ tenant: { activeFlag: "isActive" } });
+  expect((await w.run("doctor --probe second@example.com --yes")).stdout).toContain("going by `isActive` alone");
+  expect(w.live("second")).toMatchObject({ isActive: false, active: true });
+});
+
 test("a probe takes one account through its life, and touches nothing else", async () => {
   const w = await staffed({ sandbox: { rateLimit: { calls: 100 } } });
   const before = structuredClone([...w.sandbox.accounts]);

@@ -66,6 +66,11 @@ async function close(first: Account): Promise<Finding | undefined> {
         address,
         "it is deactivated, but an earlier write that opens it got no answer, and could yet land",
       );
+    const { activeFlag } = first.habits;
+    if (activeFlag && known.hasReads) {
+      const remedy = `Look at it in Totango. If it is not disabled there, \`activeFlag: ${activeFlag}\` is WRONG, and leavers would keep their access.`;
+      return warning(NAME, `${address} is deactivated, going by \`${activeFlag}\` alone`, remedy);
+    }
     if (known.hasReads) return ok(NAME, `${address} is deactivated`);
     return warning(
       NAME,

@@ -44,7 +44,8 @@ function deactivationFinding(outcome: Outcome, { habits, known }: Account): Find
   const activeFlag = outcome.after?.flagsDisagree && flagThatMoved(outcome, habits);
   if (activeFlag) {
     const detail = `accounts show both \`isActive\` and \`active\`, and a deactivation changes only \`${activeFlag}\``;
-    return failed(name, detail, `Look at ${known.address} in Totango. Only if it shows as disabled there, set`, {
+    // The clean-up switches off both if it can, so this account cannot show which one counts.
+    return failed(name, detail, "To find out if that one counts, probe again with a new address, and set", {
       activeFlag,
     });
   }
