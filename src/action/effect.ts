@@ -64,7 +64,7 @@ async function readBase(workspace: Workspace, { branch, commit, isQueued, isSide
   const roster = await rosterAt(repository, commit, settings);
   const tip = (!isQueued && (await branchTip(repository, branch))) || commit;
   const sources = (at: string) => sourcesAt(repository, at, config);
-  // Only `github apply` acts on what git alone knows, and that needs state on a branch.
+  // An apply acts on what git alone knows only with state on a branch.
   const isApplied = !isSideBranch && workspace.config.state.branch !== undefined && config.tenant.url !== undefined;
   const timeline = openTimeline(repository, commit, settings, state.commit);
   // A file that cannot be read there is either mended here or gone, so it leaves no doubt.

@@ -24,18 +24,14 @@ export interface DriftInput {
   mayBeUnread(userName: string): boolean;
   /** Otherwise a deleted or edited file may be a mere proposal, and only an end date makes a leaver overdue. */
   areFilesMerged: boolean;
+  /** People whose file git shows to be deleted. */
+  departed?: ReadonlySet<string>;
 }
 
-function overdueLeavers({
-  config,
-  state,
-  listing,
-  today,
-  desired,
-  mayBeUnread,
-  areFilesMerged,
-}: DriftInput): Overdue[] {
-  const changes = findChanges(desired, managedState(state, {}, config.ignore), today);
+function overdueLeavers(input: DriftInput): Overdue[] {
+  const { config, state, listing, today, desired, mayBeUnread, areFilesMerged } = input;
+  const departed = [...(input.departed ?? [])];
+  const changes = findChanges(desired, managedState(state, {}, config.ignore), today, { departed });
   return [...changes.values()]
     .flatMap(({ userName, cause, endsOn }): Overdue | [] => {
       if (!cause || config.ignore.includes(userName) || !(areFilesMerged || cause === "ended")) return [];

@@ -1,8 +1,11 @@
 // Leavers whom only git knows of: their file was on the default branch, and is gone.
+import { branchTip, defaultBranch } from "../git/repository.ts";
 import { isError } from "../model/problem.ts";
 import { isUnclaimed, type State } from "../model/state.ts";
 import type { Roster } from "../roster/roster.ts";
-import type { Side, Step, Timeline } from "./timeline.ts";
+import { configAt } from "./revisions.ts";
+import { openTimeline, type Side, type Step, type Timeline } from "./timeline.ts";
+import type { Workspace } from "./workspace.ts";
 
 const ONE_REBASE_SECONDS = 5;
 
@@ -20,8 +23,8 @@ interface Trace {
   wasIgnored: boolean;
 }
 
-/** Everyone who was declared before one of these steps, which come newest first. */
-function declaredBefore(steps: Step[]): Map<string, Trace> {
+/** Everyone whose file these steps, which come newest first, leave deleted or unreadable. */
+function vanishedIn(steps: Step[]): Map<string, Trace> {
   const addedBy = new Map<string, Step>();
   const traces = new Map<string, Trace>();
   for (const step of steps.toReversed()) {
@@ -30,7 +33,10 @@ function declaredBefore(steps: Step[]): Map<string, Trace> {
       if (!hasTenant(step.before) || (added && landedTogether(added, step))) continue;
       traces.set(userName, { file, wasIgnored: step.after.config.ignore.includes(userName) });
     }
-    for (const userName of step.after.users.keys()) if (!step.before.users.has(userName)) addedBy.set(userName, step);
+    for (const userName of step.after.users.keys()) {
+      if (!step.before.users.has(userName)) addedBy.set(userName, step);
+      traces.delete(userName);
+    }
   }
   return traces;
 }
@@ -41,7 +47,7 @@ async function passedOver(timeline: Timeline, imported: Set<string>): Promise<[s
   const steps: Step[] = [];
   for await (const step of timeline.steps()) steps.push(step);
   // Deleting the file of someone in `ignore` is how they stop being managed, and they can be imported again.
-  return [...declaredBefore(steps)].filter(([userName, { wasIgnored }]) => imported.has(userName) && !wasIgnored);
+  return [...vanishedIn(steps)].filter(([userName, { wasIgnored }]) => imported.has(userName) && !wasIgnored);
 }
 
 /**
@@ -54,7 +60,7 @@ export async function findDeparted(
   state: State,
   pathOf = (file: string) => file,
 ): Promise<Set<string>> {
-  const recent = declaredBefore(await timeline.unapplied());
+  const recent = vanishedIn(await timeline.unapplied());
   const isUnexplained = (userName: string) =>
     isUnclaimed(state.users.get(userName)) && !roster.users.has(userName) && !recent.has(userName);
   const earlier = await passedOver(timeline, new Set([...state.users.keys()].filter(isUnexplained)));
@@ -63,4 +69,16 @@ export async function findDeparted(
     ([userName, { file }]) => !roster.users.has(userName) && !flawed.has(file),
   );
   return new Set(gone.map(([userName]) => userName));
+}
+
+/** The same by origin's default branch, for a command that has no timeline of its own. */
+export async function departedOnOrigin(workspace: Workspace): Promise<Set<string> | undefined> {
+  const { repository } = await workspace.storage();
+  const { state } = await workspace.snapshot();
+  const branch = repository?.hasOrigin && (await defaultBranch(repository));
+  const tip = branch && (await branchTip(repository, branch));
+  if (!tip) return undefined;
+  const config = await configAt(repository, tip, workspace.config.file).catch(() => workspace.config);
+  const timeline = openTimeline(repository, tip, { ...workspace, config }, state.commit);
+  return findDeparted(timeline, workspace.looseRoster(), state, repository.pathOf);
 }

@@ -4,6 +4,7 @@ import { cleanEmail, count } from "../model/text.ts";
 import { type DriftInput, findDrift } from "../plan/drift.ts";
 import type { Roster } from "../roster/roster.ts";
 import { printProblems } from "../terminal/output.ts";
+import { departedOnOrigin } from "./departed.ts";
 import type { Workspace } from "./workspace.ts";
 
 const OWN_ADDRESSES = /(?:userName|previously)["']?\s*:\s*["']?([^\s",]{1,200}@[^\s"',}]{1,200})/gi;
@@ -34,5 +35,6 @@ export async function driftOf(workspace: Workspace, files: Pick<DriftInput, "are
     printProblems([warning(message, "Run `totango-gitops validate`.")]);
   }
   const mayBeUnread = unreadOwners(roster);
-  return findDrift({ config, state, listing, today, desired: roster.users, mayBeUnread, ...files });
+  const departed = files.areFilesMerged ? await departedOnOrigin(workspace) : undefined;
+  return findDrift({ config, state, listing, today, desired: roster.users, mayBeUnread, departed, ...files });
 }

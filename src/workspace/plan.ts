@@ -20,6 +20,8 @@ export async function planWorkspace(
 ): Promise<Plan> {
   const roster = workspace.roster();
   const { state } = await workspace.snapshot();
+  const needsHistory = !departed && workspace.config.state.branch;
+  const gone = needsHistory ? await (await import("./departed.ts")).departedOnOrigin(workspace) : departed;
   const listing = refresh ? await (await workspace.tenant()).reader.list() : undefined;
-  return makePlan({ ...planInput(workspace, roster, state), listing, departed, base });
+  return makePlan({ ...planInput(workspace, roster, state), listing, departed: gone, base });
 }

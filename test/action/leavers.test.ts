@@ -30,7 +30,7 @@ test("an imported person whose file is deleted before any apply is a leaver, unl
   expect((await w.json("history cy@example.com")).entries.at(-1)).toMatchObject({ pullRequest: 2 });
 });
 
-test("a leaver is not forgotten with the state, nor after an apply that knew nothing of git's history", async () => {
+test("a leaver is not forgotten with the state, nor by an apply from a terminal", async () => {
   const { w, direct, apply } = await company({ users: crowd(8) });
   w.byHand("cy");
   await w.run("import");

@@ -102,6 +102,17 @@ test("the issue lists overdue leavers, also while a file is invalid, and takes n
   expect(onBranch.code).toBe(0);
 });
 
+test("a leaver whom only git knows of is overdue too", async () => {
+  const { w, hub, drift } = await onGitHub({ users: { ana: {} } });
+  w.byHand("bo");
+  w.user("bo");
+  w.push();
+  w.remove("bo");
+  w.push();
+  expect((await drift()).code).toBe(2);
+  expect(hub.issues[0].body).toContain("`bo@example.com` no longer has a file.");
+});
+
 test("in a terminal, an edit may be unmerged, so only an end date is overdue; and drift needs no user files", async () => {
   const w = await applied({ users: { ends: { endsOn: "2999-06-30" }, gone: {} } });
   w.remove("gone");
