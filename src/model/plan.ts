@@ -1,6 +1,6 @@
 import type { Action, Change } from "./change.ts";
 import type { Problem } from "./problem.ts";
-import { type Memory, NO_MEMORY, pendingOf, type RecordedUser, type Refreshed, type State } from "./state.ts";
+import { type Memory, pendingOf, type RecordedUser, type Refreshed, type State } from "./state.ts";
 import type { Fields } from "./user.ts";
 
 export interface Block {
@@ -59,7 +59,7 @@ export function hasDifferences({ changes, awaiting, released, rebindsFrom }: Pla
 export function hasWork(plan: Plan, state: State): boolean {
   if (plan.blocks.length > 0) return false;
   if (hasDifferences(plan) || plan.claimed.length > 0 || Object.keys(plan.refreshed).length > 0) return true;
-  if (plan.memory && JSON.stringify(plan.memory) !== JSON.stringify(state.memory ?? NO_MEMORY)) return true;
+  if (plan.memory && JSON.stringify(plan.memory) !== JSON.stringify(state.memory)) return true;
   if (plan.isPartial) return false;
   const ignored = new Set(plan.memory?.ignored);
   const isLeftOver = ([userName, entry]: [string, RecordedUser]) => pendingOf(entry) && !ignored.has(userName);

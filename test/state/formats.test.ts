@@ -3,7 +3,7 @@ import { cpSync } from "node:fs";
 import { expect, test } from "vitest";
 import { formatState, parseState } from "../../src/state/format.ts";
 import { ROOT, temporaryFolder } from "../support/process.ts";
-import { folderAt, openTenant } from "../support/world.ts";
+import { applied, crowd, folderAt, names, openTenant } from "../support/world.ts";
 
 const sample = (name) => folderAt(`${ROOT}/test/formats/${name}`);
 
@@ -105,4 +105,13 @@ test("a version 1 saved plan, made with --refresh and an approval, is applied as
   expect((await w.json("apply --yes --plan plan.json")).totals).toMatchObject({ done: 9, failed: 0 });
   expect(activeIn(w)).toEqual(["ana", "bo", "cy", "di", "ed", "hal", "ivy", "jo"]);
   expect([w.live("hal").title, await w.planned("--today 2027-01-04")]).toEqual(["CSM", []]);
+});
+
+test("that benefit ends once an apply has seen the files, even one with nothing to send", async () => {
+  const w = await applied({ users: crowd(20) });
+  const { memory, approved, hasReads, ...rest } = w.state();
+  w.write("totango.state.json", JSON.stringify({ ...rest, formatVersion: 1 }));
+  await w.apply();
+  for (const name of names(20)) w.user(name, { endsOn: "2020-01-01" });
+  expect([(await w.run("apply --yes")).code, w.takeWrites()]).toEqual([1, []]);
 });
