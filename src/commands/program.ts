@@ -37,7 +37,7 @@ function buildProgram(ending: Ending): Command {
     .showHelpAfterError("Add --help to see how this command is used.")
     .addHelpText("after", "\nExample:\n  totango-gitops init\n  totango-gitops apply --sandbox");
   for (const [usage, spec] of Object.entries(COMMANDS.main)) addCommand(program, usage, spec, ending);
-  const github = program.command("github").description("plan, apply and drift inside GitHub Actions");
+  const github = program.command("github").description("the jobs that run inside GitHub Actions");
   github.addHelpText("after", "\nExample:\n  totango-gitops github plan");
   for (const [usage, spec] of Object.entries(COMMANDS.github)) addCommand(github, usage, spec, ending);
   return program;

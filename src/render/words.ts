@@ -69,7 +69,7 @@ export function roleNote(field: FieldChange, change: Change): string | undefined
   );
   const isGone = change.desired[field.field] === undefined || itemChanges(field).removed.length > 0;
   if (!change.role || !isRoleField || !isGone || field.byDefault) return undefined;
-  return `removed from role \`${change.role}\` or from their file`;
+  return `no longer in their file or in role \`${change.role}\``;
 }
 
 /** The changes with each move as one: its new account stands for the deactivation of the old. */
