@@ -64,8 +64,6 @@ export type Decision =
 /** Totango's reply, or `held` if deciding found a reason not to write. */
 export type Reply = Omit<WriteResult, "kind"> & { kind: WriteResult["kind"] | "held" };
 
-export const isNotFound = ({ kind }: Reply) => kind === "no-such-user" || kind === "not-found";
-
 export interface Attempt {
   change: Change;
   aim: Aim;

@@ -62,10 +62,10 @@ function causeOf(field: FieldName, attempt: Attempt, live: LiveUser, facts: Fact
 
 export function explainMismatch(attempt: Attempt, live: LiveUser, facts: Facts): string {
   const { wrong } = compare(attempt, live, facts);
-  const values = wrong.map(
-    (field) =>
-      `${field} was sent as ${shown(attempt.aim.values[field])}, and is stored as ${shown(live.fields[field])}`,
-  );
+  const values = wrong.map((field) => {
+    const stored = field === "isActive" && live.flagsDisagree ? "in one flag only" : `as ${shown(live.fields[field])}`;
+    return `${field} was sent as ${shown(attempt.aim.values[field])}, and is stored ${stored}`;
+  });
   const causes = wrong.map((field) => causeOf(field, attempt, live, facts));
   const hasOwnCause = wrong.every(
     (field, index) => causes[index] && field !== "isActive" && !wasAppendedTo(field, attempt, live, facts),

@@ -1,7 +1,8 @@
 // Step four, the pure half: from an attempt and its read-back, the verdict. Green means seen.
 import { DISABLED_BY_HAND_REMEDY } from "../model/drift.ts";
 import type { LiveUser } from "../model/user.ts";
-import { type Attempt, type Facts, isNotFound, liveOf, type Seen, standingOf, type Verdict } from "./attempt.ts";
+import { isNotFound } from "../totango/writer.ts";
+import { type Attempt, type Facts, liveOf, type Seen, standingOf, type Verdict } from "./attempt.ts";
 import { compare, drifted, harmed, leftOver } from "./compare.ts";
 import { explainHarm, explainMismatch, FLAGS_DISAGREE, otherDialect } from "./explain.ts";
 import { TO_REOPEN } from "./opening.ts";
@@ -82,7 +83,9 @@ function judgeDeactivation(attempt: Attempt, facts: Facts, evidence: Evidence): 
         `this address is gone, but the active account ${other.userName} has its externalId, so they may STILL HAVE ACCESS. If that is them, give it a file with \`isActive: false\`. If not, give it a file of its own, or put it in \`ignore\``,
       );
     }
-    return done(isAccepted ? [] : ["Totango has no such account."], isNotFound(attempt.reply));
+    // A list can lack people for other reasons, such as being empty during an outage.
+    if (!isAccepted && !isNotFound(reply)) return notAccepted(attempt);
+    return done(isAccepted ? [] : ["Totango has no such account."], !isAccepted);
   }
 
   const { fields, flagsDisagree } = after.live;
@@ -148,7 +151,7 @@ function judgeAccepted(attempt: Attempt, facts: Facts): Verdict {
 function judgeRefused(attempt: Attempt, facts: Facts): Verdict {
   const { reply, after, aim } = attempt;
   const live = liveOf(after);
-  if (live && reply.inDoubt && reply.kind !== "held") {
+  if (live && reply.inDoubt && attempt.call && reply.kind !== "held") {
     // The reply was lost, but the tenant may show all of the change.
     const { wrong, unseen } = compare(attempt, live, facts);
     if (wrong.length + unseen.length === 0) return judgeAccount(attempt, live, facts);

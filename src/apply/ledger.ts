@@ -162,7 +162,8 @@ export function openLedger(plan: Plan, recorded: State, ownAttribution: Attribut
     enter(attempt, entering, id) {
       const { change, aim, met, reply } = attempt;
       if (entering.as === "before") update(change.userName, () => before.get(change.userName));
-      if (entering.as === "doubted") update(change.userName, (entry) => doubted(attempt, entering, entry));
+      if (entering.as === "doubted")
+        update(change.userName, (entry) => copyWith(doubted(attempt, entering, entry), { id: id ?? entry.id }));
       if (entering.as !== "done") return undefined;
 
       if (reply.kind !== "accepted" && !entering.isAbsent) ledger.accept(attempt);

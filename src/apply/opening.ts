@@ -1,6 +1,6 @@
 // Whether access may be opened. It is opened once, and only as the plan showed. All of this is pure.
 import { activates, type Change } from "../model/change.ts";
-import { isSurelyActive, pendingOf, triedValues, wasOpened } from "../model/state.ts";
+import { isSurelyActive, mayBeActive, pendingOf, triedValues, wasOpened } from "../model/state.ts";
 import { type FieldName, type LiveUser, sameInTenant } from "../model/user.ts";
 import { type Facts, liveOf, type Seen, standingOf } from "./attempt.ts";
 
@@ -37,10 +37,12 @@ function showsEarlierOpening(live: LiveUser, { recorded }: Facts): boolean {
   });
 }
 
-function belongsToAnother({ desired }: Change, live: LiveUser, { recorded }: Facts): boolean {
-  const { externalId } = live.fields;
-  if (!externalId || !desired.externalId || externalId === desired.externalId) return false;
-  return !triedValues(recorded, "externalId").includes(externalId);
+/** The external id of a disabled account, if that is not the file's. For one that cannot be seen, it is the record's. */
+function foreignId({ desired, reactivates }: Change, seen: Seen, { recorded }: Facts): string | undefined {
+  const live = liveOf(seen);
+  const isDisabled = live ? standingOf(seen) === "disabled" : reactivates && !mayBeActive(recorded);
+  const id = isDisabled && desired.externalId ? (live?.fields ?? recorded)?.externalId : undefined;
+  return id && id !== desired.externalId && !triedValues(recorded, "externalId").includes(id) ? id : undefined;
 }
 
 /** For a change that gives access, and an account that exists. The first rule that fits decides. */
@@ -58,8 +60,8 @@ export function decideOpening(change: Change, seen: Seen, facts: Facts): Opening
 
   const isOpened = wasOpened(facts.recorded) || isSurelyActive(facts.recorded);
   if (standing === "active" || isOpened) return { to: "leave" };
-  if (disabled && belongsToAnother(change, disabled, facts)) {
-    const [theirs, ours] = [disabled.fields.externalId, change.desired.externalId];
+  const [theirs, ours] = [foreignId(change, seen, facts), change.desired.externalId];
+  if (theirs) {
     return {
       to: "hold",
       reason: `a disabled account has this address, but its externalId is \`${theirs}\` and the file says \`${ours}\`, so it is probably someone else's. If it is the same person, write \`externalId: "${theirs}"\` in the file, and change it once that is applied. If not, give the new person another address`,
@@ -78,8 +80,11 @@ export function decideOpening(change: Change, seen: Seen, facts: Facts): Opening
 }
 
 /** Why the new account of a move may not be opened, if there is a reason. `next` is the look at the new address. */
-export function moveObstacle({ movedFrom }: Change, old: Seen, next: Seen | undefined): string | undefined {
+export function moveObstacle(change: Change, old: Seen, next: Seen | undefined): string | undefined {
+  const movedFrom = change.movedFrom ?? change.previously;
   if (old.is === "blind" || standingOf(old) === "active") return undefined;
+  // An old address that was never recorded may never have had an account.
+  if (change.previously && old.is === "unlisted") return undefined;
   // Nothing is left to open: an earlier run got that far, or the account was renamed by hand.
   if (next && standingOf(next) === "active") return undefined;
   if (old.is === "failed") return `${movedFrom} must be seen to be active first, but ${old.reason}`;

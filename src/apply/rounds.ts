@@ -6,9 +6,9 @@ import { type Attempt, standingOf, unwritten } from "./attempt.ts";
 import type { Context } from "./context.ts";
 import { changedValues, isWhole, ownerObstacle } from "./decide.ts";
 import { judge } from "./judge.ts";
+import { mend } from "./mend.ts";
 import { closingObstacle, moveObstacle } from "./opening.ts";
 import { inPlanOrder } from "./queue.ts";
-import { mend } from "./trials.ts";
 import { readBack } from "./verify.ts";
 import { openWriting } from "./write.ts";
 
@@ -49,7 +49,7 @@ export async function attemptAll(
   const begunAt = new Map<string, number>();
 
   async function obstacleToMove(change: Change): Promise<string | undefined> {
-    const { userName, movedFrom, movedTo } = change;
+    const { userName, previously, movedFrom = previously, movedTo } = change;
     if (movedFrom && !wasOpened(factsOf(change).recorded)) {
       const old = await eyes.look(movedFrom);
       return moveObstacle(change, old, standingOf(old) === "active" ? undefined : await eyes.look(userName));
@@ -67,7 +67,7 @@ export async function attemptAll(
     if (signal.aborted) return unwritten(change, "unsent", "the run stopped first");
     const refusal = ownerObstacle(change, factsOf(change));
     if (refusal) return unwritten(change, "held", refusal);
-    const obstacle = (change.movedFrom ?? change.movedTo) && (await obstacleToMove(change));
+    const obstacle = (change.movedFrom ?? change.previously ?? change.movedTo) && (await obstacleToMove(change));
     return obstacle ? unwritten(change, "unsent", obstacle) : write(change);
   }
 

@@ -46,12 +46,13 @@ export function finished(entry: HistoryEntry, attempt: Attempt, time: string): H
   return { ...entry, time, fields, kept: entry.wasDisabled && liveOf(after) ? keptValues(attempt) : entry.kept };
 }
 
-function reopeningNotes({ change }: Attempt, told: HistoryEntry): string[] {
+function reopeningNotes({ change, after }: Attempt, told: HistoryEntry): string[] {
   if (!told.wasDisabled) return [];
   const lostAdmin = changeTo(told, "isAdmin")?.old === true && !change.desired.isAdmin;
   const kept = Object.entries(told.kept ?? {}).map(([field, value]) => `${field} \`${[value].flat().join(", ")}\``);
+  const now = after && standingOf(after) === "disabled" ? "an earlier run reopened it" : "is active again";
   return [
-    `The account was disabled, and is active again${lostAdmin ? ", without the admin rights that it had" : ""}.`,
+    `The account was disabled, and ${now}${lostAdmin ? ", without the admin rights that it had" : ""}.`,
     ...(kept.length > 0 ? [`It kept what its file does not declare: ${kept.join("; ")}.`] : []),
   ];
 }

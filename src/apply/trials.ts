@@ -1,61 +1,40 @@
 // The first write of each kind goes alone and is read back, so that a server's bad habit harms one account, not all.
 import type { Change } from "../model/change.ts";
-import { type FieldName, type Fields, setField } from "../model/user.ts";
-import { type Attempt, type Facts, liveOf, standingOf } from "./attempt.ts";
-import { compare, harmed } from "./compare.ts";
+import { FIELDS, type FieldName, type Fields } from "../model/user.ts";
+import { EXTENSION_FIELDS } from "../totango/dialects.ts";
+import { type Attempt, liveOf, type Seen } from "./attempt.ts";
+import { compare } from "./compare.ts";
 import type { Context } from "./context.ts";
 import { changedValues, isWhole, wantsReplace } from "./decide.ts";
 import { isUnchanged, wasAppendedTo } from "./explain.ts";
+import { mend } from "./mend.ts";
 import { readBack } from "./verify.ts";
 
-const IN_EXTENSION: FieldName[] = ["license", "teams", "managerEmail", "managerExternalId", "isAdmin", "isActive"];
 /** How many trials of one kind may show nothing. */
 const MOST_TRIES = 3;
 
 type Call = "patch" | "replace";
+type Kind = "replace" | "patch of the core" | "patch of the extension";
 
 /** `ignored` and `unread` show nothing either way. */
 type Finding = "harmless" | "harmful" | "ignored" | "unread" | "unwritten";
 
-/** A patch shows what happens to the rest of Totango's extension only if it writes a part of it, and leaves a part. */
-function kindOf(change: Change, facts: Facts): { call: Call; kind: string } {
-  if (wantsReplace(change, facts)) return { call: "replace", kind: "replace" };
-  const written = isWhole(change) ? { ...change.desired, isActive: true } : changedValues(change);
-  if (!IN_EXTENSION.some((field) => field in written)) return { call: "patch", kind: "outside the extension" };
-  const leavesPart = IN_EXTENSION.some((field) => change.desired[field] && !(field in written));
-  return { call: "patch", kind: leavesPart ? "part of the extension" : "the extension" };
+const isInExtension = (field: FieldName) => EXTENSION_FIELDS.some((each) => each === field);
+
+function patchedValues(change: Change): Fields {
+  return isWhole(change) ? { ...change.desired, ...(change.reactivates && { isActive: true }) } : changedValues(change);
 }
 
-/** Sends the account's earlier values again, with all of the extension, since that is what such a server drops. */
-async function putBack(attempt: Attempt, fields: FieldName[], context: Context): Promise<FieldName[]> {
-  const { change, aim, before } = attempt;
-  const earlier = before?.fields ?? { ...change.desired, isAdmin: undefined };
-  const values: Fields = {};
-  for (const field of [...IN_EXTENSION, ...fields, "givenName", "familyName"] as const) {
-    if (!aim.erased.includes(field)) setField(values, field, aim.values[field] ?? earlier[field]);
-  }
-  if (!fields.includes("isActive")) values.isActive = liveOf(attempt.after)?.fields.isActive;
-  const reply = await context.tenant.writer.patch(change.userName, values);
-  const mending: Attempt = { change, aim: { ...aim, values, erased: [] }, reply, call: "patch" };
-  await readBack([mending], context);
-  const live = liveOf(mending.after);
-  const right = live ? compare(mending, live, context.factsOf(change)).right : [];
-  return fields.filter((field) => right.includes(field));
+function patchKind(change: Change): Kind {
+  const written = patchedValues(change);
+  const isInside = isWhole(change) || EXTENSION_FIELDS.some((field) => field in written);
+  return isInside ? "patch of the extension" : "patch of the core";
 }
 
-/** Looks for harm in a trial that was read back, and puts back what it can. `isFresh`: the write was seconds ago. */
-export async function mend(attempt: Attempt, isFresh: boolean, context: Context): Promise<void> {
-  const { change, before, after } = attempt;
-  const live = liveOf(after);
-  if (!after || after.is === "failed" || after.is === "blind" || attempt.harm) return;
-  const wasShut = before?.fields.isActive === true && live?.fields.isActive !== true;
-  // After a while, a disabled account is more likely a lock-out, and that may have cleared the other fields.
-  if (wasShut && !isFresh) return;
-  const lost = live ? harmed(attempt, live, context.factsOf(change)) : [];
-  const fields: FieldName[] = wasShut ? [...lost, "isActive"] : lost;
-  if (fields.length === 0) return;
-  const mayBeLockOut = lost.length === 0 && standingOf(after) === "disabled";
-  attempt.harm = { fields, mended: mayBeLockOut ? [] : await putBack(attempt, fields, context) };
+/** What an account has to lose that a patch does not name. A lock-out is such a thing. */
+function atStake(written: Fields, held: Fields = {}): FieldName[] {
+  const isHeld = (field: FieldName) => (field === "isActive" ? held.isActive === false : held[field]);
+  return FIELDS.filter((field) => !(field in written) && isHeld(field));
 }
 
 async function examine(attempt: Attempt, context: Context): Promise<Finding> {
@@ -82,28 +61,44 @@ export interface Turn {
   end(attempt: Attempt | undefined): Promise<void>;
 }
 
-/** Returns a function that waits until an update may go. */
-export function openTrials(context: Context): (change: Change) => Promise<Turn> {
-  const cleared = new Set<string>();
+/** Returns a function that waits until one of these changes may be sent as an update. */
+export function openTrials(changes: Change[], context: Context): (change: Change) => Promise<Turn> {
+  /** For each kind that passed a trial, the fields that it is known to spare. */
+  const spared = new Map<Kind, readonly FieldName[]>();
   const stopped = new Map<Call, string>();
   const tries = new Map<string, number>();
   let running: Promise<void> | undefined;
+  let survey: Promise<Map<string, Seen>> | undefined;
 
-  function record(finding: Finding, { change }: Attempt, call: Call, kind: string): void {
+  function record(finding: Finding, { change, aim, before }: Attempt, call: Call, kind: Kind): void {
     const count = (tries.get(`${finding} ${kind}`) ?? 0) + 1;
     tries.set(`${finding} ${kind}`, count);
+    if (finding === "harmless") {
+      // A declared field that does not show counts too, or on a tenant that hides it every patch would be a trial.
+      const shown = call === "patch" && before ? atStake(aim.values, { ...change.desired, ...before.fields }) : FIELDS;
+      spared.set(kind, [...(spared.get(kind) ?? []), ...shown]);
+    }
     // A few accounts that ignore their writes must not keep all others waiting in line for ever.
-    if (finding === "harmless" || (finding === "ignored" && count === MOST_TRIES)) cleared.add(kind);
+    if (finding === "ignored" && count === MOST_TRIES) spared.set(kind, FIELDS);
     if (finding === "harmful") stopped.set(call, `the ${call} of ${change.userName} did harm, so no other was sent`);
     if (finding === "unread" && count === MOST_TRIES)
       stopped.set(call, `no ${call} could be read back to show that it does no harm, so no more were sent`);
   }
 
-  return async function turnOf(change) {
-    const { call, kind } = kindOf(change, context.factsOf(change));
-    while (running && !cleared.has(kind) && !stopped.has(call)) await running;
-    if (cleared.has(kind) || stopped.has(call))
-      return { stopped: stopped.get(call), isTrial: false, end: async () => {} };
+  /** A trial on an account with nothing to lose says nothing for one that has. */
+  async function needsTrial(change: Change, kind: Kind): Promise<boolean> {
+    const [safe, written] = [spared.get(kind), patchedValues(change)];
+    if (!safe || atStake(written, change.desired).some((field) => !safe.includes(field))) return true;
+    if (safe.some(isInExtension)) return false;
+    // Admin rights and lock-outs are in the extension, declared or not, so they are worth one look at everyone.
+    survey ??= context.eyes.glance(
+      changes.flatMap(({ action, userName }) => (action === "deactivate" ? [] : userName)),
+    );
+    const seen = (await survey).get(change.userName);
+    return seen?.is === "failed" || atStake(written, liveOf(seen)?.fields).some(isInExtension);
+  }
+
+  function startTrial(call: Call, kind: Kind): Turn {
     let finish = () => {};
     running = new Promise((resolve) => {
       finish = resolve;
@@ -117,5 +112,15 @@ export function openTrials(context: Context): (change: Change) => Promise<Turn> 
       }
     }
     return { isTrial: true, end };
+  }
+
+  return async function turnOf(change) {
+    const call = wantsReplace(change, context.factsOf(change)) ? "replace" : "patch";
+    const kind = call === "replace" ? call : patchKind(change);
+    while ((await needsTrial(change, kind)) && !stopped.has(call)) {
+      if (!running) return startTrial(call, kind);
+      await running;
+    }
+    return { stopped: stopped.get(call), isTrial: false, end: async () => {} };
   };
 }

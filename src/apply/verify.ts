@@ -1,5 +1,6 @@
 // Step four, the half that reads: the whole account, for each attempt that may have had an effect.
 import { clock } from "../system/clock.ts";
+import { isNotFound } from "../totango/writer.ts";
 import { type Attempt, liveOf, type Seen } from "./attempt.ts";
 import { compare } from "./compare.ts";
 import type { Context } from "./context.ts";
@@ -47,6 +48,9 @@ function note(attempts: Attempt[], found: Map<string, Seen>): void {
 }
 
 const addressesOf = (attempts: Attempt[]) => attempts.map(({ change }) => change.userName);
+/** Totango gave a plain answer about an account that its list lacks. */
+const mayBeHidden = ({ after, reply }: Attempt) => after?.is === "unlisted" && !reply.inDoubt && !isNotFound(reply);
+const involvesTeams = ({ change, aim }: Attempt) => "teams" in change.desired || aim.erased.includes("teams");
 
 /** Sets `after` on each attempt that needs it. What was accepted is read again for a few seconds while it does not show. */
 export async function readBack(all: Attempt[], context: Context): Promise<void> {
@@ -56,12 +60,16 @@ export async function readBack(all: Attempt[], context: Context): Promise<void> 
   for (const wait of [0, ...tenant.timing.lagMs]) {
     if (open.length === 0) break;
     if (wait > 0) await clock.sleep(wait, signal);
-    note(open, await eyes.glance(addressesOf(open)));
+    note(open, await eyes.glance(addressesOf(open), open.some(involvesTeams)));
     await tellHiddenFromEmpty(open, context);
     open = open.filter((attempt) => mayLag(attempt, context));
   }
   const unlisted = attempts.filter(({ after }) => after?.is === "unlisted");
   if (unlisted.length > 0) note(unlisted, await eyes.search(addressesOf(unlisted)));
+  for (const attempt of unlisted.filter(mayBeHidden)) {
+    const seen = await eyes.alone(attempt.change.userName);
+    if (seen.is === "account") attempt.after = seen;
+  }
   // A read that was cut short says nothing against the write.
   if (signal.aborted) for (const attempt of attempts) if (attempt.after?.is === "failed") attempt.after = undefined;
 }

@@ -1,17 +1,8 @@
 // Step three: the calls that one change takes, each after the look and the decision that it needs.
 import type { Change } from "../model/change.ts";
 import { mayBeActive } from "../model/state.ts";
-import type { WriteResult, Writer } from "../totango/writer.ts";
-import {
-  type Attempt,
-  type Decision,
-  isNotFound,
-  liveOf,
-  type Reply,
-  standingOf,
-  unwritten,
-  type Write,
-} from "./attempt.ts";
+import { isNotFound, type WriteResult, type Writer } from "../totango/writer.ts";
+import { type Attempt, type Decision, liveOf, type Reply, standingOf, unwritten, type Write } from "./attempt.ts";
 import type { Context } from "./context.ts";
 import { decideCreate, decideDeactivation, decideSecond, decideUpdate, needsLook, wantsReplace } from "./decide.ts";
 import { mayHaveCreated } from "./opening.ts";
@@ -27,7 +18,7 @@ function send(writer: Writer, userName: string, { call, fields, extras, erased }
 /** Returns a function that carries out one of these changes. `saveNow` stores the ledger without waiting for a checkpoint. */
 export function openWriting(changes: Change[], context: Context, saveNow: () => Promise<void>) {
   const { tenant, eyes, ledger, factsOf } = context;
-  const turnOf = openTrials(context);
+  const turnOf = openTrials(changes, context);
   // An account that an earlier run may have made is looked for before it is made again, and all of them at once.
   const isRepeat = (change: Change) => change.action === "create" && mayBeActive(factsOf(change).recorded);
   let repeats: ReturnType<typeof eyes.glance> | undefined;

@@ -13,13 +13,16 @@ import {
   EXAMPLE_USER,
   type FieldName,
   type Fields,
+  isLeaving,
   type Listing,
   type LiveUser,
   managerFinder,
   PROFILE_FIELDS,
   sameValue,
   setField,
+  startsLater,
 } from "../model/user.ts";
+import { lockOutWarning } from "../plan/warnings.ts";
 import type { RosterContext } from "../roster/context.ts";
 import { managerCycles } from "../roster/managers.ts";
 import type { Roster } from "../roster/roster.ts";
@@ -81,6 +84,18 @@ function reasonToSkip(
     : "they are a leaver who is active again; add a file if that is meant, or run `apply --refresh`";
 }
 
+/** With no state to say otherwise, a disabled or unlisted account may be a lock-out, which no apply may undo. */
+function unmetIn(listing: Listing, roster: Roster, state: State, today: string): Set<string> {
+  const known = new Set(state.memory?.unmet);
+  const doubtful = [...roster.users.values()].filter((user) => {
+    const live = listing.users.get(user.userName);
+    const shouldHaveAccess = !isLeaving(user, today) && !startsLater(user, today);
+    const isShut = !live || live.fields.isActive === false;
+    return shouldHaveAccess && isShut && (state.serial === 0 || known.has(user.userName));
+  });
+  return new Set(doubtful.map(({ userName }) => userName));
+}
+
 export function filesFromListing(listing: Listing, roster: Roster, state: State, context: RosterContext) {
   const { config } = context;
   const imported: Imported = emptyImport();
@@ -98,6 +113,7 @@ export function filesFromListing(listing: Listing, roster: Roster, state: State,
     entries[userName] = config.state.branch ? asUnclaimed(entry) : entry;
   }
 
+  const unmet = unmetIn(listing, roster, state, context.today);
   for (const live of [...listing.users.values()].sort(byUserName)) {
     const { userName } = live;
     const [declared, recorded] = [roster.users.get(userName), state.users.get(userName)];
@@ -105,7 +121,8 @@ export function filesFromListing(listing: Listing, roster: Roster, state: State,
       imported.unchanged++;
       // Only what the file declares becomes managed: recording more would plan to erase it.
       const managed = Object.entries(live.fields).filter(([field]) => field in declared.fields);
-      if (!recorded && !reasonToSkip(userName, recorded, context)) record(userName, Object.fromEntries(managed));
+      if (unmet.has(userName)) imported.warnings.push(lockOutWarning(live));
+      else if (!recorded && !reasonToSkip(userName, recorded, context)) record(userName, Object.fromEntries(managed));
       continue;
     }
     if (live.fields.isActive === false) continue;
@@ -124,5 +141,5 @@ export function filesFromListing(listing: Listing, roster: Roster, state: State,
     const remedy = "Write `isActive: false` in the files of people who have left.";
     imported.warnings.push(warning("the tenant does not show who is active, so everyone was taken as active", remedy));
   }
-  return { imported, entries };
+  return { imported, entries, unmet: [...unmet].sort() };
 }

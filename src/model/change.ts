@@ -31,6 +31,8 @@ export interface Change {
   /** For a deactivation: how to notice the account under another address. */
   externalId?: string;
   movedFrom?: string;
+  /** An old address that is not managed. It is not closed, but a lock-out there still holds the new account back. */
+  previously?: string;
   movedTo?: string;
   /** The people whose changes must be over before this one starts. */
   after?: string[];

@@ -58,5 +58,10 @@ export function findChanges(
     const arrival = changes.get(change?.movedTo ?? "");
     if (arrival && (activates(arrival) || arrival.action === "create")) arrival.movedFrom = userName;
   }
+  for (const [previously, { userName }] of successors) {
+    const arrival = changes.get(userName);
+    const isUnmanaged = !state.users.has(previously) && !fileless.has(previously);
+    if (arrival && activates(arrival) && isUnmanaged) arrival.previously = previously;
+  }
   return changes;
 }

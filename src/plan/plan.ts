@@ -14,7 +14,7 @@ import { successorsOf } from "./moves.ts";
 import { orderChanges } from "./order.ts";
 import { schedule } from "./schedule.ts";
 import { capProblems, holdBackArrivals, overruns, seatsOf, usageOf } from "./usage.ts";
-import { earlyStartWarning, fileWarnings, lockOutWarnings, moveHints } from "./warnings.ts";
+import { blindReplaceWarnings, earlyStartWarning, fileWarnings, lockOutWarnings, moveHints } from "./warnings.ts";
 
 export interface PlanInput {
   config: Config;
@@ -134,6 +134,7 @@ export function draftPlan(input: PlanInput): Plan {
       ...input.warnings,
       ...fileWarnings(desired, state, input),
       ...moveHints(changes, state, locate),
+      ...blindReplaceWarnings(changes, state, config),
       ...warnings,
       ...comingBlocks(scheduled, state, config),
       ...capProblems(config.policy, usage, scheduled, inherited, input.locateInConfig),

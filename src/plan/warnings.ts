@@ -1,8 +1,10 @@
 // Warnings that need both the files and the state.
 import type { Change } from "../model/change.ts";
+import type { Config } from "../model/config.ts";
 import { DISABLED_BY_HAND_REMEDY, type Finding } from "../model/drift.ts";
 import { type Locate, type Problem, warning } from "../model/problem.ts";
 import { mayBeActive, type State } from "../model/state.ts";
+import { count } from "../model/text.ts";
 import { type DesiredUsers, isLeaving, startsLater } from "../model/user.ts";
 
 export function fileWarnings(
@@ -55,9 +57,20 @@ export function lockOutWarnings(findings: Finding[], changes: Map<string, Change
   const isLeaver = (change?: Change) => change?.action === "deactivate" && !change.movedTo;
   return findings
     .filter(({ kind, userName }) => kind === "disabled" && !isLeaver(changes.get(userName)))
-    .map(({ userName }) =>
-      warning(`${userName} was disabled by hand in Totango, and stays so`, DISABLED_BY_HAND_REMEDY),
-    );
+    .map(lockOutWarning);
+}
+
+export function lockOutWarning({ userName }: { userName: string }): Problem {
+  return warning(`${userName} was disabled by hand in Totango, and stays so`, DISABLED_BY_HAND_REMEDY);
+}
+
+export function blindReplaceWarnings(changes: Change[], state: State, { tenant }: Config): Problem[] {
+  if (tenant.reads && state.hasReads !== false) return [];
+  const isReplace = ({ action, reactivates }: Change) =>
+    !reactivates && (action === "replace" || (action === "patch" && tenant.updates === "replace"));
+  const amount = changes.filter(isReplace).length;
+  const message = `this rewrites ${count(amount, "account")} without reading first, so one that was disabled by hand is switched on again`;
+  return amount > 0 ? [warning(message, "If one of them is locked out, write `isActive: false` in their file.")] : [];
 }
 
 export function earlyStartWarning({ userName }: Finding): Problem {

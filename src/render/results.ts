@@ -60,7 +60,10 @@ function totalsLine({ outcomes }: Result): string {
   return parts.map(([status, amount]) => `${amount} ${status}`).join(", ");
 }
 
-const keepsAccess = ({ change, status }: Outcome) => change.action === "deactivate" && status !== "done";
+/** The old account of a move that was held back is no leaver's. */
+function keepsAccess({ change, status }: Outcome): boolean {
+  return change.action === "deactivate" && status !== "done" && !(change.movedTo && status === "skipped");
+}
 
 export function resultText(result: Result, paint: Paint): string {
   const { outcomes } = result;

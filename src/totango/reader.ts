@@ -21,9 +21,9 @@ export interface Reader {
   ids: Map<string, string>;
   list(): Promise<Listing>;
   find(userName: string): Promise<LiveUser | undefined>;
-  findWhole(userName: string): Promise<LiveUser | undefined>;
+  unlisted: Reads["unlisted"];
   /** Where the list left Totango's attributes out of this account, reads it alone, if the tenant has that call. */
-  whole(live: LiveUser): Promise<LiveUser>;
+  whole(live: LiveUser, wantsTeams?: boolean): Promise<LiveUser>;
   /** By filter or by listing, whichever takes fewer calls. */
   findAll(userNames: string[]): Promise<Map<string, Lookup>>;
   /** Lists until some account has shown each of these fields, or everyone was seen, or `pages` were read. */
@@ -119,18 +119,13 @@ export function createReader(reads: Reads): Reader {
       if (++pagesRead >= mostPages || fields.every((field) => reads.visible.has(field))) return;
   }
 
-  async function whole(live: LiveUser): Promise<LiveUser> {
-    if (!reads.isPartial(live)) return live;
+  async function whole(live: LiveUser, wantsTeams = true): Promise<LiveUser> {
+    if (!reads.isPartial(live, wantsTeams)) return live;
     const filterShowsMore = filterWorks && reads.visible.has("license") && !reads.listed.has("license");
     return (await reads.one(live)) ?? ((filterShowsMore && (await filter(live.userName))) || live);
   }
 
-  async function findWhole(userName: string): Promise<LiveUser | undefined> {
-    const live = await find(userName);
-    return live && whole(live);
-  }
-
-  const { visible, ids } = reads;
+  const { visible, ids, unlisted } = reads;
   return {
     get hasReads() {
       return reads.hasReads();
@@ -139,7 +134,7 @@ export function createReader(reads: Reads): Reader {
     ids,
     list,
     find,
-    findWhole,
+    unlisted,
     whole,
     findAll,
     lookFor,

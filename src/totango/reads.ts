@@ -41,8 +41,10 @@ export interface Reads {
   filter(userName: string): Promise<Omit<Page, "count">>;
   /** Undefined if the tenant has no such call. */
   one(live: LiveUser): Promise<LiveUser | undefined>;
-  /** Whether a listed account may have more to show: everyone has a licence, and somebody has a team. */
-  isPartial(live: LiveUser): boolean;
+  /** For someone whom the list lacks, as it may a disabled account. Undefined if this shows no more than that. */
+  unlisted(userName: string): Promise<LiveUser | undefined>;
+  /** Whether a listed account may have more to show. Everyone has a licence; teams are missed only if `wantsTeams`. */
+  isPartial(live: LiveUser, wantsTeams?: boolean): boolean;
 }
 
 const succeeded = (result: Answer["result"]): result is Reply => result?.status !== undefined && isSuccess(result);
@@ -131,6 +133,17 @@ export function createReads(caller: Caller, config: Config, signal: AbortSignal)
     return undefined;
   }
 
+  async function unlisted(userName: string): Promise<LiveUser | undefined> {
+    if (readsOne === false) return undefined;
+    const result = await get(userPath(ids.get(userName) ?? userName));
+    const account = succeeded(result) ? readAccount(result.json, config) : undefined;
+    if (account?.user.userName === userName) return note(account);
+    const status = result?.status ?? 0;
+    if (!succeeded(result) && ![403, ...BAD_QUERY, ...NO_SUCH_CALL].includes(status)) throw unread(result);
+    if (status === 405 || status === 501) readsOne ??= false;
+    return undefined;
+  }
+
   return {
     hasReads: () => (noReads ? false : hasRead || undefined),
     visible,
@@ -140,6 +153,8 @@ export function createReads(caller: Caller, config: Config, signal: AbortSignal)
     filter: async (userName) =>
       usersIn(await get(`/Users?filter=${encodeURIComponent(`userName eq ${JSON.stringify(userName)}`)}`)),
     one,
-    isPartial: (live) => withoutLicense.has(live) || (withoutTeams.has(live) && !listsTeams),
+    unlisted,
+    isPartial: (live, wantsTeams) =>
+      withoutLicense.has(live) || (withoutTeams.has(live) && !listsTeams && (wantsTeams || visible.has("teams"))),
   };
 }

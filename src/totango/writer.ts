@@ -26,7 +26,7 @@ export interface Writer {
   deactivate(userName: string): Promise<WriteResult>;
 }
 
-const isNotFound = ({ kind }: WriteResult) => kind === "no-such-user" || kind === "not-found";
+export const isNotFound = ({ kind }: { kind: string }) => kind === "no-such-user" || kind === "not-found";
 
 function kindOf(result: Answer["result"]): WriteResult["kind"] {
   if (!result) return "unsent";

@@ -16,7 +16,7 @@ export async function importTenant(workspace: Workspace, roster: Roster, isDryRu
   if (repository) await checkStateBranch(repository, workspace);
   const { state } = await workspace.snapshot();
   const { reader } = await workspace.tenant();
-  const { imported, entries } = filesFromListing(await reader.list(), roster, state, workspace);
+  const { imported, entries, unmet } = filesFromListing(await reader.list(), roster, state, workspace);
   const history = importHistory(entries, (await localProvenance(config)).run.actor);
   if (history.length === 0 || isDryRun) return imported;
 
@@ -25,6 +25,11 @@ export async function importTenant(workspace: Workspace, roster: Roster, isDryRu
     throw new Failure("an apply changed the state during the import, so nothing was written", "Import again.");
   // Files first: files with no state are adopted, but state with no files would be leavers.
   writeDraft(new Map([...imported.created].map(([file, after]) => [file, { after }])));
-  await lock.save({ ...amended(state, entries), tenant: config.tenant.url ?? null, hasReads: true }, history, true);
+  const facts = {
+    tenant: config.tenant.url ?? null,
+    hasReads: true,
+    memory: state.memory && { ...state.memory, unmet },
+  };
+  await lock.save({ ...amended(state, entries), ...facts }, history, true);
   return imported;
 }

@@ -55,8 +55,10 @@ test("a change of address", async () => {
   expect(w.takeWrites()).toEqual([]);
 });
 
-test("an import shows it as a reactivation, where the file says that they are active", async () => {
-  const w = await world({ users: { ana: {}, gone: { isActive: false } } });
+test("an import shows it as a reactivation, for a file that is new since the last apply", async () => {
+  const w = await applied({ users: { first: {} } });
+  w.user("ana");
+  w.user("gone", { isActive: false });
   for (const name of ["ana", "gone"]) w.byHand(name, {}, { isActive: false });
   await w.run("import");
   expect((await w.json("plan")).changes).toMatchObject([{ userName: "ana@example.com", reactivates: true }]);

@@ -132,3 +132,48 @@ test("an account that a run with no state finds disabled stays so, in later runs
   await w.apply("--refresh");
   expect(w.live("ana")).toMatchObject({ isActive: false, title: "Lead" });
 });
+
+test.each([true, false])("an import with no state leaves a lock-out too (lists show it: %s)", async (listsDisabled) => {
+  const w = await world({ users: { ana: {}, bo: {} }, sandbox: { traits: { listsDisabled } } });
+  w.byHand("ana", {}, { isActive: false });
+  w.byHand("bo");
+  expect((await w.run("import")).code).toBe(0);
+  expect((await w.apply()).stdout).toContain("disabled by hand");
+  expect(w.live("ana").isActive).toBe(false);
+});
+
+test("a move needs no record of the old account to respect its lock-out", async () => {
+  const w = await world({ users: { new: { previously: "ana@example.com" }, bo: { previously: "never@example.com" } } });
+  w.byHand("ana", {}, { isActive: false });
+  expect(await w.run("apply --yes")).toMatchObject({ code: 1, stdout: expect.stringContaining("remove `previously`") });
+  expect([w.live("new"), w.live("bo").isActive]).toEqual([undefined, true]);
+});
+
+test("where lists hide the disabled, an account is read alone before it is taken over", async () => {
+  const w = await withFormerAdmin({ externalId: "17" });
+  Object.assign(w.sandbox.traits, { listsDisabled: false, readsOne: true });
+  w.user("ana", { externalId: "99" });
+  expect([(await w.run("apply --yes")).code, w.live("ana").isActive]).toEqual([1, false]);
+});
+
+test.each([{ listsDisabled: false }, { reads: false }])(
+  "with %j, the record says that a disabled account was someone else's",
+  async (traits) => {
+    const w = await applied({ users: { ana: { externalId: "17" }, bo: {} }, sandbox: { traits } });
+    w.remove("ana");
+    await w.apply();
+    w.user("ana", { externalId: "99" });
+    expect(await w.run("apply --yes")).toMatchObject({ code: 1, stdout: expect.stringContaining("someone else's") });
+    expect(w.live("ana").isActive).toBe(false);
+  },
+);
+
+test.each([
+  [{ updates: "replace" }, { title: "Lead" }, true],
+  [{}, {}, true],
+  [{}, { title: "Lead" }, false],
+])("without reads, %j and %j: the plan warns that a replace undoes a lock-out: %s", async (tenant, ana, warns) => {
+  const w = await applied({ users: { ana: { title: "CSM" } }, config: { tenant: { reads: false, ...tenant } } });
+  w.user("ana", ana);
+  expect((await w.run("plan")).all.includes("disabled by hand")).toBe(warns);
+});

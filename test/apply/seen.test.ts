@@ -121,3 +121,83 @@ test("a team that an adopted account should have lost fails every run until it i
   await w.apply();
   expect(w.live("ana").teams).toEqual([{ name: "EMEA" }]);
 });
+
+test.each([400, 403, 500])("a deactivation that meets %i is not done because the list lacks them", async (status) => {
+  const w = await applied({ users: TRIO });
+  w.remove("ana");
+  const nobody = { instead: { status: 200, body: { totalResults: 0, Resources: [] } } };
+  w.fault = (call) => (isWrite(call) ? { instead: scimError(status, "No") } : !call.userName && nobody);
+  expect(await w.run("apply --yes")).toMatchObject(fails("may still have access"));
+  expect(await w.planned()).toEqual(["deactivate ana"]);
+});
+
+test("where lists hide the disabled, a refused deactivation is settled by reading the account alone", async () => {
+  const w = await applied({ users: TRIO, sandbox: { traits: { listsDisabled: false, readsOne: true } } });
+  w.byHand("ana", {}, { isActive: false });
+  w.remove("ana");
+  w.fault = (call) => isWrite(call) && { instead: scimError(400, "Already disabled") };
+  expect((await w.apply()).stdout).toContain("but the account is disabled");
+});
+
+test("a create that met an account is not done when its patch was never sent", async () => {
+  const w = await applied({
+    users: { ana: { teams: ["EMEA"] } },
+    sandbox: { traits: { patchReplacesExtension: true } },
+  });
+  w.byHand("bo");
+  w.user("ana", { teams: ["APAC"] });
+  w.user("bo", { license: ["zoe"] });
+  let posts = 0;
+  w.fault = ({ method }) => method === "POST" && ++posts < 3 && { instead: "reset" };
+  const { results } = await w.json("apply --yes");
+  expect(results.filter(({ status }) => status === "done")).toEqual([]);
+});
+
+/** A server whose every patch also does this to the account. */
+function alsoOnPatch(w, harm) {
+  w.fault = ({ method, userName }) => void (method === "PATCH" && harm(userName));
+}
+
+test.each([
+  ["admin rights", {}, { isAdmin: true }, (w, name) => w.byHand(name, {}, { isAdmin: false })],
+  ["title", { title: "CSM" }, {}, (w, name) => w.byHand(name, { title: undefined })],
+  ["lock-out", {}, { isActive: false }, (w, name) => w.byHand(name, {}, { isActive: true })],
+])("a first patch that had no %s to lose does not clear the way for the others", async (_, core, extension, harm) => {
+  const w = await applied({ users: { ...crowd(8, core), user000: { externalId: "0" } } });
+  w.user("user000", { externalId: "0", license: ["zoe"] });
+  for (const name of names(8).slice(1)) {
+    w.byHand(name, {}, extension);
+    w.user(name, { ...core, license: ["zoe"] });
+  }
+  alsoOnPatch(w, (name) => !w.live(name).license.includes("zoe") && harm(w, name));
+  expect(await w.run("apply --yes")).toMatchObject(fails("Put back"));
+  for (const name of names(8).slice(1)) expect(w.live(name)).toMatchObject({ ...core, ...extension });
+});
+
+test("people with nothing to lose, and no team, are read in bulk", async () => {
+  const w = await applied({ users: crowd(60), sandbox: { traits: { readsOne: true, hides: ["teams"] } } });
+  for (const name of names(60)) w.user(name, { license: ["zoe"] });
+  await w.apply();
+  expect(w.calls.filter(({ method }) => method === "GET").length).toBeLessThan(8);
+  expect(w.takeWrites().length).toBe(60);
+});
+
+test("a recorded id that has gone to another address is not used again", async () => {
+  const traits = { dialect: "rfc7644", showsIds: true };
+  const w = await applied({ users: TRIO, config: { tenant: { dialect: "rfc7644" } }, sandbox: { traits } });
+  w.byHand("renamed");
+  const state = w.state();
+  state.users["ana@example.com"].id = `id-${Buffer.from("renamed@example.com").toString("hex")}`;
+  w.write("totango.state.json", JSON.stringify(state));
+  w.remove("ana");
+  expect((await w.run("apply --yes")).code).toBe(1);
+  await w.apply();
+  expect(w.live("ana").isActive).toBe(false);
+});
+
+test("a tenant that forbids reads is told the key", async () => {
+  const w = await applied({ users: { ana: {} } });
+  w.user("bo");
+  w.fault = ({ method }) => method === "GET" && { instead: scimError(403, "No") };
+  expect(await w.run("apply --yes")).toMatchObject(fails("`tenant.reads: false`"));
+});

@@ -252,6 +252,7 @@ async function live(world) {
   }
   // With the faults over, it must settle: one run finds an account missing, one may be blocked, and one does the rest.
   company.jam = undefined;
+  company.day++;
   let last = { isGreen: false, outcomes: [] };
   for (let left = 3; left > 0 && !last.isGreen; left--) {
     company.approve = world.token ?? company.approve;

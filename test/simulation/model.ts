@@ -96,7 +96,12 @@ export function newModel(company) {
     if (wish.access === "moving") {
       const next = wish.file.userName;
       const isReady = accountOf(company, next)?.isActive || run.touched.has(next) || run.isBlind;
-      demand(isReady, RULES.remembered, `${userName} was closed before ${next} was active`);
+      // One that was closed already, and then enabled by hand, is a leaver like any other.
+      demand(
+        isReady || about(userName).isRevived,
+        RULES.remembered,
+        `${userName} was closed before ${next} was active`,
+      );
       return;
     }
     // A replace that was overtaken carries over a lock-out that has since been lifted.
@@ -124,7 +129,7 @@ export function newModel(company) {
     for (const { field } of fields.filter(
       ({ field, byDefault }) => field !== "isActive" && !byDefault && isVisible(field),
     )) {
-      const wanted = field === "isAdmin" ? wish.fields.isAdmin === true : wish.fields[field];
+      const wanted = field === "isAdmin" ? wish.fields?.isAdmin === true : wish.fields[field];
       // A field that no account shows cannot be told from a hidden one, and the result must then name it.
       if (wasIgnored && notes.some((note) => note.startsWith("Not read back") && note.includes(field)))
         about(userName).setBy[field] = "hand";

@@ -63,22 +63,23 @@ async function clientOf(traits, tenant = {}) {
   const w = await world({ sandbox: { traits } });
   for (const name of ["ana", "bo"]) w.byHand(name);
   const client = connect(configOf({ url: w.sandbox.url, ...tenant }));
-  return { w, ...client, [Symbol.asyncDispose]: client.close };
+  const findWhole = (userName) => client.reader.find(userName).then(client.reader.whole);
+  return { w, findWhole, ...client, [Symbol.asyncDispose]: client.close };
 }
 
 test("an account that the list shows in part is read alone, and a fault there is not taken for the whole", async () => {
   await using tenant = await clientOf({ listsExtension: false, readsOne: true });
-  expect((await tenant.reader.findWhole("ana@example.com")).fields.license).toEqual(["spark"]);
+  expect((await tenant.findWhole("ana@example.com")).fields.license).toEqual(["spark"]);
   expect((await tenant.reader.list()).visible.has("license")).toBe(false);
   tenant.w.fault = ({ userName }) => userName && { instead: scimError(404, "Gone") };
-  await expect(tenant.reader.findWhole("bo@example.com")).rejects.toThrow("Gone");
+  await expect(tenant.findWhole("bo@example.com")).rejects.toThrow("Gone");
 });
 
 test("teams that only a single read shows are found", async () => {
   await using tenant = await clientOf({ readsOne: true, showsTeamsAs: "groups" });
   tenant.w.byHand("ana", {}, { teams: [{ name: "EMEA" }] });
   tenant.w.fault = ({ userName }) => void Object.assign(tenant.w.sandbox.traits, { hides: userName ? [] : ["groups"] });
-  expect((await tenant.reader.findWhole("ana@example.com")).fields.teams).toEqual(["EMEA"]);
+  expect((await tenant.findWhole("ana@example.com")).fields.teams).toEqual(["EMEA"]);
 });
 
 test("where only a search shows the licence, a listed account is searched for", async () => {
@@ -92,7 +93,7 @@ test("where only a search shows the licence, a listed account is searched for", 
 
 test("a tenant with no call for one user is asked once", async () => {
   await using tenant = await clientOf({ listsExtension: false });
-  for (const name of ["ana", "bo"]) expect((await tenant.reader.findWhole(`${name}@example.com`)).fields).toEqual({});
+  for (const name of ["ana", "bo"]) expect((await tenant.findWhole(`${name}@example.com`)).fields).toEqual({});
   expect(tenant.w.calls.filter(({ userName }) => userName).length).toBe(1);
 });
 
