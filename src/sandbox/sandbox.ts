@@ -7,7 +7,7 @@ import { type Holdings, route, subjectOf } from "./routes.ts";
 import { DEFAULT_TRAITS, type Traits } from "./traits.ts";
 
 export const BASE_PATH = "/api/v2/scim/services/235";
-export const TOKEN_PATH = "/oauth2/api/v1/token";
+const TOKEN_PATH = "/oauth2/api/v1/token";
 
 export interface SandboxOptions extends Pick<Holdings, "onWrite"> {
   accounts?: Accounts;
