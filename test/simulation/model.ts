@@ -232,9 +232,12 @@ export function newModel(company) {
     /** `doubted` are those whose own file has an error. */
     planned({ changes, awaiting }, { isJammed, hadState, doubted }) {
       const byName = (all) => new Map(all.map((change) => [change.userName, change]));
+      // A plan with --refresh reads, so this run may have been lied to already.
+      const { wasLiedTo } = run;
       run = { isJammed, hadState, doubted, changes: byName([...changes, ...awaiting]), awaiting: byName(awaiting) };
       Object.assign(run, {
-        isBlind: !traits.reads,
+        wasLiedTo,
+        isBlind: !traits.reads || wasLiedTo,
         touched: new Set(),
         unreviewed: new Set(),
         harmed: new Map(),
@@ -333,6 +336,7 @@ export function newModel(company) {
         if (!run.doubted.has(userName))
           about(userName).sawEnd = wishFor(company, userName).file?.endsOn ?? about(userName).sawEnd;
       }
+      run = {};
     },
   };
 }
