@@ -37,6 +37,8 @@ export interface Facts {
   isOwner: boolean;
   /** They had a file when a run found no state, and no run has met their account since. */
   isUnmet: boolean;
+  /** A try of this create, in this run or an earlier one, may have made the account that it met. */
+  mayBeOurs?: boolean;
 }
 
 export interface Write {

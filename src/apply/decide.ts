@@ -107,7 +107,7 @@ function choose(change: Change, aim: Aim, seen: Seen | undefined, facts: Facts):
   const isAdoption = change.action === "create";
   if (isAdoption && seen?.is !== "unlisted" && isAlreadySo(aim, live)) return { to: "go", aim };
   // Unseen, an adopted account would lose to a replace all that it has.
-  const isBlindAdoption = isAdoption && !live && aim.erased.length === 0;
+  const isBlindAdoption = isAdoption && seen?.is === "blind" && aim.erased.length === 0;
   if (!seen || !wantsReplace(change, facts) || isBlindAdoption) {
     const isEmpty = Object.keys(aim.values).length === 0;
     return { to: "go", aim, write: isEmpty ? undefined : patchOf(change, aim.values, live) };

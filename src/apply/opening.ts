@@ -73,6 +73,7 @@ export function decideOpening(change: Change, seen: Seen, facts: Facts): Opening
     const doubt = "an earlier run may have made this account, which is now disabled, so that may be a lock-out";
     return { to: "hold", reason: `${doubt}. ${TO_REOPEN}` };
   }
+  if (disabled && facts.mayBeOurs && looksLikeOurs(change, disabled, facts)) return { to: "leave" };
   if (disabled && showsEarlierOpening(disabled, facts)) return { to: "leave" };
   const hasUndeclaredAdmin = live?.fields.isAdmin === true && change.desired.isAdmin === undefined;
   if (isAdoption && standing === "unknown" && hasUndeclaredAdmin) return unseen("it is an admin's");

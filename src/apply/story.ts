@@ -2,8 +2,9 @@
 import { changeTo, type FieldChange, type Outcome } from "../model/change.ts";
 import { copyWith } from "../model/copy.ts";
 import type { HistoryEntry } from "../model/history.ts";
-import { type Fields, PROFILE_FIELDS, setField } from "../model/user.ts";
+import { asList, type Fields, PROFILE_FIELDS, setField } from "../model/user.ts";
 import { type Attempt, liveOf, standingOf, type Verdict } from "./attempt.ts";
+import { listHas } from "./compare.ts";
 
 /** The values that the account held, and that its file neither declares nor erases. */
 function keptValues({ before, after, aim, change }: Attempt): Fields | undefined {
@@ -12,6 +13,11 @@ function keptValues({ before, after, aim, change }: Attempt): Fields | undefined
     const isSpokenFor = field in aim.values || field in change.desired || aim.erased.includes(field);
     if (!isSpokenFor) setField(kept, field, (liveOf(after) ?? before)?.fields[field] || undefined);
   }
+  // An account that could not be seen first may bring teams back, which then look like ones that Totango added.
+  const others = asList(liveOf(after)?.fields.teams).filter(
+    (team) => !listHas("teams", asList(aim.values.teams), team),
+  );
+  if (!before && aim.values.teams && others.length > 0) kept.teams = others;
   return Object.keys(kept).length > 0 ? kept : undefined;
 }
 

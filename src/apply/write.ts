@@ -36,7 +36,7 @@ export function openWriting(changes: Change[], context: Context, saveNow: () => 
   }
 
   async function lookAndUpdate(change: Change, isTrial: boolean, met: Attempt["met"]): Promise<Attempt> {
-    const facts = factsOf(change);
+    const facts = { ...factsOf(change), mayBeOurs: met === "ours" };
     const seen = isTrial || needsLook(change, facts) ? await eyes.look(change.userName) : undefined;
     const mayHideLicense = wantsReplace(change, facts) && !change.desired.license && !facts.visible.has("license");
     if (liveOf(seen) && mayHideLicense) await eyes.lookFor(["license"], 1);

@@ -92,6 +92,46 @@ test("a create whose every reply was lost is not opened again after a lock-out",
   expect(w.live("ana").isActive).toBe(false);
 });
 
+test("a lock-out between two tries of a create stays", async () => {
+  const w = await applied({ users: { first: {} } });
+  w.user("ana", { title: "Lead" });
+  w.fault = ({ method }) => {
+    if (method !== "POST") return undefined;
+    if (!w.live("ana")) return { lands: true, instead: "reset" };
+    w.byHand("ana", {}, { isActive: false });
+  };
+  expect((await w.apply()).stdout).toContain("disabled by hand");
+  expect(w.live("ana").isActive).toBe(false);
+});
+
+test("a create that was tried twice still reopens an account that it cannot have made", async () => {
+  const w = await withFormerAdmin();
+  w.user("ana", { title: "Lead" });
+  let tries = 0;
+  w.fault = ({ method }) => method === "POST" && tries++ === 0 && { instead: "reset" };
+  await w.apply();
+  expect(w.live("ana")).toMatchObject({ isActive: true, isAdmin: false, title: "Lead" });
+});
+
+test("with `updates: replace`, an unlisted account that is adopted is replaced once it can be seen", async () => {
+  const traits = { listsDisabled: false, patchAppends: true };
+  const w = await applied({ users: { first: {} }, sandbox: { traits } });
+  w.config({ tenant: { updates: "replace" } });
+  w.byHand("ana", {}, { isActive: false, teams: [{ name: "Board" }] });
+  w.user("ana", { teams: ["EMEA"] });
+  await w.apply();
+  expect([w.live("ana").isActive, w.live("ana").teams]).toEqual([true, [{ name: "EMEA" }]]);
+  expect(w.takeWrites().at(-1).method).toBe("PUT");
+});
+
+test("a team that an unlisted account brings back beside its declared ones is named as kept", async () => {
+  const w = await applied({ users: { first: {} }, sandbox: { traits: { listsDisabled: false, patchAppends: true } } });
+  w.byHand("ana", {}, { isActive: false, teams: [{ name: "Board" }] });
+  w.user("ana", { teams: ["EMEA"] });
+  expect((await w.apply()).stdout).toContain("does not declare: teams `Board`.");
+  expect((await lastEntry(w)).kept).toEqual({ teams: ["Board"] });
+});
+
 test.each([503, 403, 404])("a move waits if the look at the old account meets %i", async (status) => {
   const w = await applied({ users: { ana: {} } });
   w.byHand("ana", {}, { isActive: false });

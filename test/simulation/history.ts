@@ -135,8 +135,11 @@ async function apply(world, trouble, refresh) {
       return { status: 500 };
     }
   };
-  const onReply = (call, { status }) =>
-    call.method !== "GET" && call.userName && status < 300 && model.accepted(call, clock.elapsed());
+  const onReply = (call, { status, body }) => {
+    // A login page answers 200, and accepts nothing.
+    const isAccepted = status < 300 && typeof body !== "string";
+    if (call.method !== "GET" && call.userName && isAccepted) model.accepted(call, clock.elapsed());
+  };
   let tenant = null;
   const connect = (config) => {
     const credentials = { variable: "TOTANGO_USERNAME", ...SANDBOX_LOGIN };

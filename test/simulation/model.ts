@@ -218,7 +218,10 @@ export function newModel(company) {
       for (const field of changedFields(before, after)) person.setBy[field] = "hand";
       if (!after) person.setBy.account = "hand";
       if (after?.isActive) person.isRevived ||= person.isClosed || isDuringRun;
-      if (isDuringRun) run.touched.add(userName);
+      if (!isDuringRun) return;
+      run.touched.add(userName);
+      // Without reads, an account that a lost try of a create made is like any other that the next try meets.
+      if (run.isBlind && run.changes.get(userName)?.action === "create") person.isGranted = false;
     },
 
     lostState() {
