@@ -27,8 +27,7 @@ async function benchSmall(): Promise<void> {
   report("plan, 300 / read", times["plan, 300"].seconds / times["read, 300"].seconds, { atMost: 2 });
 }
 
-/** Returns the seconds of the usual plan. */
-async function benchMedium(): Promise<number> {
+async function benchMedium(): Promise<void> {
   const [usual, unusual] = [oneChanged({ size: 10_000 }), oneChanged({ size: 10_000, isUnusual: true })];
   const quick = await sideBySide({ "read, 10,000": bare(usual, "read"), "plan, 10,000": plan(usual) }, 9);
   const slow = await sideBySide(
@@ -46,14 +45,15 @@ async function benchMedium(): Promise<number> {
     "the same in unusual YAML",
     slow["plan, 10,000 in unusual YAML"].seconds / slow["read and parse, 10,000 in unusual YAML"].seconds,
   );
-  return seconds;
 }
 
-async function benchLarge(mediumSeconds: number): Promise<void> {
+async function benchLarge(): Promise<void> {
   const [size, newChain] = [100_000, newFolder()];
   writeRoster(newChain, { size, isChain: true });
   const times = await sideBySide(
     {
+      // Timed again here, since a shared machine's speed drifts from one minute to the next.
+      "plan, 10,000": plan(oneChanged({ size: 10_000 })),
       "plan, 100,000": plan(oneChanged({ size })),
       "plan, 100,000 in one chain": plan(oneChanged({ size, isChain: true })),
       "plan, 100,000 in one chain, all new": plan(newChain),
@@ -61,12 +61,13 @@ async function benchLarge(mediumSeconds: number): Promise<void> {
     3,
   );
   for (const name of ["plan, 100,000", "plan, 100,000 in one chain"] as const) {
-    report(`${name} / plan, 10,000`, times[name].seconds / mediumSeconds, { atMost: 12 });
+    report(`${name} / plan, 10,000`, times[name].seconds / times["plan, 10,000"].seconds, { atMost: 12 });
     report(`${name} (MiB)`, times[name].mebibytes, { atMost: 1024 });
   }
 }
 
 export async function benchPlan(): Promise<void> {
   await benchSmall();
-  await benchLarge(await benchMedium());
+  await benchMedium();
+  await benchLarge();
 }
