@@ -1,5 +1,5 @@
 import { rmSync, writeFileSync } from "node:fs";
-import { CONCURRENCY } from "../src/totango/reader.ts";
+import { CONCURRENCY } from "../src/core/totango/reader.ts";
 import { CLI, report, runNode, sibling, sideBySide } from "./measure.ts";
 import { writePerson } from "./roster.ts";
 import { type Bench, setUp } from "./tenant.ts";

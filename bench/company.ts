@@ -1,9 +1,10 @@
 // An invented company at the end of a quarter, with a few things wrong, the same on every run.
-import type { ReviewInput } from "../src/audit/review.ts";
-import type { Config, Policy } from "../src/model/config.ts";
-import type { HistoryEntry } from "../src/model/history.ts";
-import { emptyState } from "../src/model/state.ts";
-import { type DesiredUser, FIELDS, type Fields, type LiveUser } from "../src/model/user.ts";
+
+import type { Config, Policy } from "../src/core/model/config.ts";
+import type { HistoryEntry } from "../src/core/model/history.ts";
+import { emptyState } from "../src/core/model/state.ts";
+import { type DesiredUser, FIELDS, type Fields, type LiveUser } from "../src/core/model/user.ts";
+import type { ReviewInput } from "../src/features/review/report/review.ts";
 
 const words = (text: string) => text.split(", ");
 const GIVEN = words(

@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { SANDBOX_LOGIN } from "../src/sandbox/gate.ts";
+import { SANDBOX_LOGIN } from "../src/core/sandbox/gate.ts";
 
 export const CLI = resolve("dist/cli.js");
 export const RUNS = Number(process.env.RUNS ?? 5);

@@ -3,8 +3,8 @@ import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { type Browser, chromium, type Page } from "playwright-core";
-import { makeReview } from "../src/audit/review.ts";
-import { reviewPage } from "../src/render/review/page.ts";
+import { reviewPage } from "../src/features/review/page/page.ts";
+import { makeReview } from "../src/features/review/report/review.ts";
 import { companyOf } from "./company.ts";
 import { newFolder, RUNS, report } from "./measure.ts";
 

@@ -1,7 +1,7 @@
 // A folder of new people, and a sandbox to apply them to. The sandbox runs here, apart from the measured process.
 import { rmSync, writeFileSync } from "node:fs";
-import type { Call } from "../src/sandbox/faults.ts";
-import { startSandbox } from "../src/sandbox/server.ts";
+import type { Call } from "../src/core/sandbox/faults.ts";
+import { startSandbox } from "../src/core/sandbox/server.ts";
 import { CLI, git, newFolder, runNode } from "./measure.ts";
 import { writeRoster } from "./roster.ts";
 

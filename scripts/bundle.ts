@@ -1,10 +1,10 @@
 // The program, its libraries and its data files as one file that needs nothing but Node.
-// Each is a part that src/system/packed.ts compiles only when it is first used.
+// Each is a part that src/lib/packed.ts compiles only when it is first used.
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { basename } from "node:path";
 import { type BuildOptions, build, type Plugin, transform } from "esbuild";
-import { pack } from "../src/system/packed.ts";
+import { pack } from "../src/lib/packed.ts";
 import { licencesOf } from "./licences.ts";
 
 /** What `readPackageFile` can be asked for. */
@@ -47,7 +47,7 @@ const followRequire: Plugin = {
 /** Split at each `import()`, so that a command loads only what it would load from the sources. */
 async function compileProgram(): Promise<{ parts: [string, string][]; libraries: string[] }> {
   const { outputFiles, metafile } = await compile({
-    entryPoints: ["src/cli.ts"],
+    entryPoints: { cli: "src/cli/main.ts" },
     format: "esm",
     splitting: true,
     outdir: "dist",
@@ -99,6 +99,6 @@ export async function bundle(): Promise<{ code: string; licences: string }> {
     ...DATA.flatMap(filesAt).map((file) => [`file ${file}`, JSON.stringify(readFileSync(file, "utf8"))] as const),
     ["file dist/LICENSES.txt", JSON.stringify(licences)],
   ]);
-  const start = 'import { requirePacked } from "./src/system/packed.ts"; requirePacked("./cli.js");';
+  const start = 'import { requirePacked } from "./src/lib/packed.ts"; requirePacked("./cli.js");';
   return { code: inAscii([HEADER, pack(parts), (await compileSnippet(start, false)).code].join("\n\n")), licences };
 }

@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { COMMANDS, FLAGS } from "../src/commands/catalog.ts";
-import { parseConfig } from "../src/config/config.ts";
-import { buildRoster } from "../src/roster/roster.ts";
+import { COMMANDS, FLAGS } from "../src/cli/commands.ts";
+import { parseConfig } from "../src/core/config/config.ts";
+import { buildRoster } from "../src/core/users/roster.ts";
 import { ROOT } from "./support/process.ts";
 
 const read = (path) => readFileSync(join(ROOT, path), "utf8");

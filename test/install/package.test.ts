@@ -1,7 +1,7 @@
 import { existsSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { player, playTheLoop } from "../setup/play.ts";
+import { player, playTheLoop } from "../features/setup/init/play.ts";
 import { example, startGitHub } from "../support/github.ts";
 import { repository } from "../support/origin.ts";
 import { signal, start, temporaryFolder } from "../support/process.ts";

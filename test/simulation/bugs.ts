@@ -2,31 +2,31 @@
 
 export const BUGS = {
   "every edit resends isActive: true": {
-    file: "src/apply/decide.ts",
+    file: "src/core/apply/decide.ts",
     from: "const fields = { ...values };",
     to: "const fields = { ...values, isActive: true };",
     breaks: "Access is opened once",
   },
   "history drops plain patches": {
-    file: "src/apply/ledger.ts",
+    file: "src/core/apply/ledger.ts",
     from: "history.push(told);",
     to: 'if (change.action !== "patch" || change.reactivates) history.push(told);',
     breaks: "history lacks",
   },
   "a move closes the old account after a failed create": {
-    file: "src/apply/rounds.ts",
+    file: "src/core/apply/rounds.ts",
     from: "if (!movedTo) return undefined;",
     to: "return undefined;",
     breaks: "was closed before",
   },
   "startsOn is ignored": {
-    file: "src/plan/changes.ts",
+    file: "src/core/plan/changes.ts",
     from: "change && startsLater(user, today) && activates(change) ? undefined : change",
     to: "change",
     breaks: 'the files say "later"',
   },
   "a failed deactivation is reported as done": {
-    file: "src/apply/judge.ts",
+    file: "src/core/apply/judge.ts",
     from: "if (fields.isActive === false) return done(",
     to: "if (fields.isActive === false || !isAccepted) return done(",
     breaks: "is reported as deactivated",

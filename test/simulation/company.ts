@@ -1,5 +1,5 @@
 // A company's files, its tenant, and what its people do to both between runs.
-import { createSandbox } from "../../src/sandbox/sandbox.ts";
+import { createSandbox } from "../../src/core/sandbox/sandbox.ts";
 
 export const EXT = "urn:ietf:params:scim:schemas:totango:1.0:User";
 export const MOST_LEAVERS = 2;

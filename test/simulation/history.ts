@@ -1,20 +1,20 @@
 // One history, from a seed: merges, days, changes by hand and lost state, with a troubled run after each few.
 // The planner, the applier, the Totango client, the lock and the state formats are the product's own.
-import { openLedger } from "../../src/apply/ledger.ts";
-import { runPlan } from "../../src/apply/run.ts";
-import { parseConfig } from "../../src/config/config.ts";
-import { hasWork } from "../../src/model/plan.ts";
-import { Failure, Interrupted } from "../../src/model/problem.ts";
-import { buildRoster } from "../../src/roster/roster.ts";
-import { SANDBOX_LOGIN } from "../../src/sandbox/gate.ts";
-import { subjectOf } from "../../src/sandbox/routes.ts";
-import { parseState } from "../../src/state/format.ts";
-import { parseHistory, withUnfinished } from "../../src/state/history.ts";
-import { lockStore } from "../../src/state/lock.ts";
-import { clock } from "../../src/system/clock.ts";
-import { openTenant } from "../../src/totango/tenant.ts";
-import { planClosing } from "../../src/workspace/closing.ts";
-import { planWorkspace } from "../../src/workspace/plan.ts";
+import { openLedger } from "../../src/core/apply/ledger.ts";
+import { runPlan } from "../../src/core/apply/run.ts";
+import { parseConfig } from "../../src/core/config/config.ts";
+import { hasWork } from "../../src/core/model/plan.ts";
+import { SANDBOX_LOGIN } from "../../src/core/sandbox/gate.ts";
+import { subjectOf } from "../../src/core/sandbox/routes.ts";
+import { parseState } from "../../src/core/state/format.ts";
+import { parseHistory, withUnfinished } from "../../src/core/state/history.ts";
+import { lockStore } from "../../src/core/state/lock.ts";
+import { openTenant } from "../../src/core/totango/tenant.ts";
+import { buildRoster } from "../../src/core/users/roster.ts";
+import { planWorkspace } from "../../src/core/workspace/plan.ts";
+import { planClosing } from "../../src/core/workspace/revocations.ts";
+import { clock } from "../../src/lib/clock.ts";
+import { Failure, Interrupted } from "../../src/lib/problem.ts";
 import { override } from "../support/override.ts";
 import { chanceFrom } from "./chance.ts";
 import { accountOf, BY_HAND, checkoutOf, dateOf, MERGES, newCompany } from "./company.ts";

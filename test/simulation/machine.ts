@@ -1,6 +1,6 @@
 // The clock and the storage of a simulated run. Time passes only when nothing else can happen.
 import { setImmediate as settle } from "node:timers/promises";
-import { LockLost } from "../../src/state/store.ts";
+import { LockLost } from "../../src/core/state/store.ts";
 
 export function virtualClock(chance) {
   let now = 0;

@@ -1,5 +1,5 @@
 // The way between the real client and the sandbox, with what can go wrong on it.
-import { toReply } from "../../src/totango/http.ts";
+import { toReply } from "../../src/core/totango/http.ts";
 
 const scimError = (status) => ({
   status,

@@ -1,12 +1,12 @@
 // An apply inside the test's process, from the same parts as the command, but with waits of milliseconds.
-import { openLedger } from "../../src/apply/ledger.ts";
-import { runPlan } from "../../src/apply/run.ts";
-import { hasWork } from "../../src/model/plan.ts";
-import { SANDBOX_LOGIN } from "../../src/sandbox/gate.ts";
-import { lockStore } from "../../src/state/lock.ts";
-import { openTenant } from "../../src/totango/tenant.ts";
-import { planWorkspace } from "../../src/workspace/plan.ts";
-import { openWorkspace } from "../../src/workspace/workspace.ts";
+import { openLedger } from "../../src/core/apply/ledger.ts";
+import { runPlan } from "../../src/core/apply/run.ts";
+import { hasWork } from "../../src/core/model/plan.ts";
+import { SANDBOX_LOGIN } from "../../src/core/sandbox/gate.ts";
+import { lockStore } from "../../src/core/state/lock.ts";
+import { openTenant } from "../../src/core/totango/tenant.ts";
+import { planWorkspace } from "../../src/core/workspace/plan.ts";
+import { openWorkspace } from "../../src/core/workspace/workspace.ts";
 
 const QUICK = { timeoutMs: 10_000, backoffMs: 1, windowMs: 50, graceMs: 20, lagMs: [1] };
 const notify = () => {};

@@ -1,7 +1,7 @@
 // The whole program, from arguments to exit code, run inside the test's process. That spares the start of Node and
 // most waiting. Signals, terminals, pipes and runs side by side need the built command: see `spawn` in world.ts.
-import { runProgram } from "../../src/commands/program.ts";
-import { clock } from "../../src/system/clock.ts";
+import { runProgram } from "../../src/cli/program.ts";
+import { clock } from "../../src/lib/clock.ts";
 import { override } from "./override.ts";
 
 const FASTER = 100;

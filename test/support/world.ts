@@ -3,8 +3,8 @@ import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node
 import { dirname, join } from "node:path";
 import { expect, onTestFinished } from "vitest";
 import { stringify } from "yaml";
-import { SANDBOX_LOGIN } from "../../src/sandbox/gate.ts";
-import { startSandbox } from "../../src/sandbox/server.ts";
+import { SANDBOX_LOGIN } from "../../src/core/sandbox/gate.ts";
+import { startSandbox } from "../../src/core/sandbox/server.ts";
 import { BARE_ENV, CLI, start, temporaryFolder } from "./process.ts";
 import { runHere } from "./program.ts";
 

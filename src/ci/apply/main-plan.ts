@@ -1,0 +1,52 @@
+// The plan for the default branch. If that is jammed, it is the part that closes access all the same.
+import type { Plan } from "../../core/model/plan.ts";
+import type { State } from "../../core/model/state.ts";
+import type { Options } from "../../core/terminal/options.ts";
+import { findDeparted } from "../../core/workspace/departed.ts";
+import { planWorkspace } from "../../core/workspace/plan.ts";
+import { planClosing } from "../../core/workspace/revocations.ts";
+import type { Workspace } from "../../core/workspace/workspace.ts";
+import { error, type Problem, problemsOf } from "../../lib/problem.ts";
+import { blockErrors } from "../job.ts";
+import type { Range } from "../merges/range.ts";
+
+export interface Jam {
+  problems: Problem[];
+  /** The leavers who keep their access until it is cleared. */
+  waiting: string[];
+  /** The whole plan, if the trouble is that it is blocked. */
+  blocked?: Plan;
+}
+
+export interface MainPlan {
+  plan: Plan;
+  jam?: Jam;
+}
+
+/** Admin rights that are past their last day, and that the closing part cannot take away. */
+function overdueAdmins({ changes }: Plan, state: State, { looseRoster, config, today }: Workspace): Problem[] {
+  const spared = new Set([...changes.map(({ userName }) => userName), ...config.ignore]);
+  return [...looseRoster().users.values()].flatMap(({ userName, adminUntil = today }) => {
+    const { isActive, isAdmin } = state.users.get(userName) ?? {};
+    if (adminUntil >= today || !isActive || !isAdmin || spared.has(userName)) return [];
+    const message = `${userName} is still an admin, though their last day as one was ${adminUntil}`;
+    return error(message, "Mend the other errors, or take the rights away in Totango.");
+  });
+}
+
+export async function planMain({ workspace, repository, timeline }: Range, { refresh }: Options): Promise<MainPlan> {
+  const { state } = await workspace.snapshot();
+  let departed: Set<string> | undefined;
+  let trouble: Omit<Jam, "waiting">;
+  try {
+    departed = await findDeparted(timeline, workspace.looseRoster(), state, repository.pathOf);
+    const plan = await planWorkspace(workspace, { refresh, departed });
+    if (plan.blocks.length === 0) return { plan };
+    trouble = { problems: blockErrors(plan, workspace), blocked: plan };
+  } catch (cause) {
+    trouble = { problems: problemsOf(cause) };
+  }
+  const { plan, waiting } = await planClosing(workspace, { departed });
+  const problems = [...overdueAdmins(plan, state, workspace), ...trouble.problems];
+  return { plan, jam: { ...trouble, problems, waiting } };
+}

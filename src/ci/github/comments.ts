@@ -1,0 +1,37 @@
+import type { Section } from "../../core/output/page.ts";
+import { type Client, ONCE } from "./client.ts";
+import { bodyOf, ownPosts } from "./posts.ts";
+
+export interface Comment {
+  pullRequest: number;
+  marker: string;
+  sections: Section[];
+  /** False to update an existing comment, but start none. */
+  isWorthStarting: boolean;
+  /** The comment is about this head commit, and is outdated once the pull request has another. */
+  head?: string;
+}
+
+async function hasMovedOn({ octokit, context }: Client, { pullRequest, head }: Comment): Promise<boolean> {
+  if (!head) return false;
+  const pull = await octokit.rest.pulls.get({ ...context.repository, pull_number: pullRequest }).catch(() => undefined);
+  const current = pull?.data.head?.sha;
+  return current !== undefined && current !== head;
+}
+
+/** Keeps one comment for each marker. */
+export async function putComment(client: Client, comment: Comment): Promise<"written" | "not needed" | "outdated"> {
+  const { octokit, context } = client;
+  const { issues } = octokit.rest;
+  const thread = { ...context.repository, issue_number: comment.pullRequest };
+  const comments = await octokit.paginate(issues.listComments, { ...thread, per_page: 100 });
+  const [existing] = await ownPosts(client, comments, comment.marker);
+  if (!existing && !comment.isWorthStarting) return "not needed";
+
+  const writtenBy = Number(/^.*\n<!-- run (\d+) -->/.exec(existing?.body ?? "")?.[1]);
+  if (writtenBy > context.runId || (await hasMovedOn(client, comment))) return "outdated";
+  const body = bodyOf(`${comment.marker}\n<!-- run ${context.runId} -->`, comment.sections, context);
+  if (existing) await issues.updateComment({ ...context.repository, comment_id: existing.id, body });
+  else await issues.createComment({ ...thread, body, ...ONCE });
+  return "written";
+}

@@ -1,0 +1,67 @@
+// What the runner says about this run.
+import { readFileSync } from "node:fs";
+import { portablePath } from "../../lib/files.ts";
+import { Failure, messageOf } from "../../lib/problem.ts";
+
+/** The parts of an event's payload that are used. */
+interface Payload {
+  pull_request?: { number: number; head: { sha: string }; base: { sha: string; ref: string } };
+  merge_group?: { base_sha: string; base_ref: string };
+  repository?: { default_branch?: string };
+}
+
+export interface RunContext {
+  eventName: string;
+  payload: Payload;
+  repository: { owner: string; repo: string };
+  ref?: string;
+  /** Who started the run: a login, or "schedule". */
+  actor?: string;
+  runId: number;
+  runUrl: string;
+  apiUrl: string;
+  token?: string;
+  /** A path as seen from the current folder, as seen from the root of the checkout. */
+  pathOf(file: string): string;
+}
+
+function required(env: NodeJS.ProcessEnv, name: string): string {
+  const value = env[name];
+  if (value) return value;
+  throw new Failure(
+    `${name} is not set`,
+    "The `github` commands run inside GitHub Actions. Elsewhere, use `plan`, `apply` and `drift`.",
+  );
+}
+
+function readPayload(file: string): Payload {
+  try {
+    return JSON.parse(readFileSync(file, "utf8")) ?? {};
+  } catch (cause) {
+    throw new Failure(`the event cannot be read (${messageOf(cause)})`, "Check GITHUB_EVENT_PATH.", { file });
+  }
+}
+
+/** GitHub credits a scheduled run to whoever last edited the cron. Only a re-run of one is a person's doing. */
+function actorOf(env: NodeJS.ProcessEnv): string | undefined {
+  const isScheduled = env.GITHUB_EVENT_NAME === "schedule" && Number(env.GITHUB_RUN_ATTEMPT || 1) === 1;
+  return isScheduled ? "schedule" : env.GITHUB_TRIGGERING_ACTOR || env.GITHUB_ACTOR || undefined;
+}
+
+export function readContext(env: NodeJS.ProcessEnv): RunContext {
+  const eventName = required(env, "GITHUB_EVENT_NAME");
+  const [owner = "", repo = ""] = required(env, "GITHUB_REPOSITORY").split("/");
+  const runId = Number(env.GITHUB_RUN_ID) || 0;
+  return {
+    eventName,
+    payload: readPayload(required(env, "GITHUB_EVENT_PATH")),
+    repository: { owner, repo },
+    ref: env.GITHUB_REF || undefined,
+    actor: actorOf(env),
+    runId,
+    runUrl: `${env.GITHUB_SERVER_URL || "https://github.com"}/${owner}/${repo}/actions/runs/${runId}`,
+    apiUrl: env.GITHUB_API_URL || "https://api.github.com",
+    token: env.GITHUB_TOKEN || undefined,
+    pathOf: (file) => portablePath(env.GITHUB_WORKSPACE || ".", file),
+  };
+}

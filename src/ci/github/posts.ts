@@ -1,0 +1,40 @@
+// What comments and issues have in common: a hidden marker, an author and a size limit.
+import { page, type Section } from "../../core/output/page.ts";
+import type { Client } from "./client.ts";
+import type { RunContext } from "./context.ts";
+
+/** GitHub's limit is 65,536 characters. Counting bytes is on the safe side however it counts. */
+const BODY_BYTES = 65_000;
+const ACTIONS_BOT = "github-actions[bot]";
+
+export interface Post {
+  body?: string | null;
+  user: { login: string } | null;
+}
+
+/** Encoded, so that no file name can end the HTML comment. */
+export function marker(kind: string, config: string): string {
+  return `<!-- totango-gitops ${kind} ${encodeURIComponent(config).replaceAll("-", "%2D")} -->`;
+}
+
+export function bodyOf(head: string, sections: Section[], { runUrl }: RunContext): string {
+  const elsewhere = `See the [job summary](${runUrl}).`;
+  return `${head}\n${page(sections, { bytes: BODY_BYTES - Buffer.byteLength(head), elsewhere })}`;
+}
+
+/** A person's token can ask REST who it is. An app's token must ask GraphQL. */
+async function ownLogin({ octokit }: Client): Promise<string | undefined> {
+  const person = await octokit.rest.users.getAuthenticated().catch(() => undefined);
+  if (person) return person.data.login;
+  const app = await octokit.graphql<{ viewer?: { login: string } }>("{ viewer { login } }").catch(() => undefined);
+  return app?.viewer?.login;
+}
+
+/** The posts that start with the marker and that we wrote. Anyone can paste a marker. */
+export async function ownPosts<T extends Post>(client: Client, posts: T[], mark: string): Promise<T[]> {
+  const marked = posts.filter(({ body }) => body?.startsWith(mark));
+  const byBot = marked.filter(({ user }) => user?.login === ACTIONS_BOT);
+  if (byBot.length > 0 || marked.length === 0) return byBot;
+  const login = await ownLogin(client);
+  return marked.filter(({ user }) => login !== undefined && [login, `${login}[bot]`].includes(user?.login ?? ""));
+}

@@ -1,0 +1,61 @@
+// Talking to the runner: annotations, the job summary and step outputs.
+import { appendFileSync } from "node:fs";
+import { defuse, plain } from "../../core/output/escape.ts";
+import { page, type Section } from "../../core/output/page.ts";
+import { messageOf, type Problem } from "../../lib/problem.ts";
+import { clip } from "../../lib/text.ts";
+import type { RunContext } from "./context.ts";
+
+const ANNOTATIONS_A_LEVEL = 10;
+const ANNOTATION_LENGTH = 4000;
+const SUMMARY_BYTES = 1_000_000;
+
+const escapeData = (text: string) => defuse(plain(text)).replaceAll("%", "%25");
+const escapeProperty = (text: string) => escapeData(text).replaceAll(":", "%3A").replaceAll(",", "%2C");
+
+/** The one place where the runner is given a command, so the one that bypasses the defusing of output. */
+function command(
+  level: "error" | "warning" | "notice",
+  lines: string[],
+  properties: Record<string, unknown> = {},
+): void {
+  const given = Object.entries(properties).filter(([, value]) => value !== undefined);
+  const list = given.map(([key, value]) => `${key}=${escapeProperty(String(value))}`).join(",");
+  const data = lines.map((line) => escapeData(clip(line, ANNOTATION_LENGTH / lines.length))).join("%0A");
+  process.stdout.write(`::${level}${list ? ` ${list}` : ""}::${data}\n`);
+}
+
+export const notice = (message: string) => command("notice", [message]);
+export const warn = (message: string) => command("warning", [message]);
+
+export function annotate(problems: Problem[], context: RunContext): void {
+  for (const level of ["error", "warning"] as const) {
+    const shown = problems.filter(({ severity }) => severity === level).slice(0, ANNOTATIONS_A_LEVEL);
+    for (const { message, remedy, file, line, column } of shown) {
+      command(level, remedy ? [message, remedy] : [message], { file: file && context.pathOf(file), line, col: column });
+    }
+  }
+}
+
+function append(variable: string, text: string): void {
+  const file = process.env[variable];
+  try {
+    if (file) appendFileSync(file, text);
+  } catch (cause) {
+    warn(`${variable} cannot be written: ${messageOf(cause)}`);
+  }
+}
+
+export function writeSummary(sections: Section[]): void {
+  append("GITHUB_STEP_SUMMARY", page(sections, { bytes: SUMMARY_BYTES, elsewhere: "The job's log has all of it." }));
+}
+
+/** Numbers and flags only, so no output can carry someone's text into a later step. */
+export function setOutputs(outputs: Record<string, number | boolean>): void {
+  append(
+    "GITHUB_OUTPUT",
+    Object.entries(outputs)
+      .map(([name, value]) => `${name}=${value}\n`)
+      .join(""),
+  );
+}

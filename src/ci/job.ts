@@ -1,0 +1,64 @@
+// What every job on a runner shares.
+
+import { type Plan, summarize } from "../core/model/plan.ts";
+import { errorSection } from "../core/output/problems.ts";
+import type { Workspace } from "../core/workspace/workspace.ts";
+import { error, Failure, type Problem, problemsOf } from "../lib/problem.ts";
+import { describeFault, openClient, statusOf } from "./github/client.ts";
+import { type Comment, putComment } from "./github/comments.ts";
+import type { RunContext } from "./github/context.ts";
+import { annotate, notice, setOutputs, warn, writeSummary } from "./github/runner.ts";
+
+/** A comment that cannot be posted never changes how a run ends. */
+export async function tryComment(context: RunContext, comment: Comment): Promise<void> {
+  try {
+    const outcome = await putComment(await openClient(context), comment);
+    if (outcome === "outdated") notice("A newer run speaks for this pull request, so its comment was left alone.");
+  } catch (cause) {
+    const hint = statusOf(cause) === 403 ? " That is usual for a fork; otherwise grant `pull-requests: write`." : "";
+    warn(
+      `No comment was posted on #${comment.pullRequest} (${describeFault(cause, context)}). The job summary has it.${hint}`,
+    );
+  }
+}
+
+/** With paths as a reader of the repository knows them. */
+export function placed(problems: Problem[], { pathOf }: RunContext): Problem[] {
+  return problems.map((problem) => ({ ...problem, file: problem.file && pathOf(problem.file) }));
+}
+
+/** Shows what stopped a job on the run's page too, not only in its log. */
+export function failOnPage(cause: unknown, context: RunContext): never {
+  annotate(problemsOf(cause), context);
+  writeSummary([errorSection(problemsOf(cause))]);
+  throw cause;
+}
+
+export function setPlanOutputs(plan: Plan | undefined): void {
+  const changes = plan?.changes ?? [];
+  setOutputs({ ...summarize(changes), changes: changes.length, blocked: Boolean(plan?.blocks.length) });
+}
+
+export function blockErrors({ blocks }: Plan, { locate, exists }: Workspace): Problem[] {
+  return blocks.map(({ message, remedy, approve }) =>
+    error(
+      `Blocked: ${message}`,
+      approve ? `${remedy} approve: ${approve}` : remedy,
+      exists ? locate(["safety"]) : undefined,
+    ),
+  );
+}
+
+/** Until a tenant is configured, a new repository should not have a failing job. */
+export async function skipsForWantOfTenant(workspace: Workspace): Promise<boolean> {
+  const { tenant, file } = workspace.config;
+  if (tenant.url) return false;
+  const { state } = await workspace.snapshot();
+  if (state.tenant)
+    throw new Failure(
+      `the state belongs to ${state.tenant}, but no tenant is configured any more`,
+      `Put tenant.url back in ${file}.`,
+    );
+  notice(`Skipped: no tenant is configured. Set tenant.url in ${file} when you are ready.`);
+  return true;
+}

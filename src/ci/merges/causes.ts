@@ -1,0 +1,99 @@
+// Which commits are behind a change. One counts for what it changed in effect, not for the files that it touched.
+import { activates, type Change, type FieldChange, removesAdmin } from "../../core/model/change.ts";
+import { type DesiredUser, type DesiredUsers, type FieldName, hasEnded, sameValue } from "../../core/model/user.ts";
+import type { Side, Step, Timeline } from "../../core/workspace/timeline.ts";
+
+/** One change, while history is searched for its causes. */
+interface Search {
+  change: Change;
+  /** Whose file decides it. For the old account of a move, that is the new address's. */
+  subject: string;
+  /** A date brought it about, so its cause may have been applied long ago. */
+  isDated: boolean;
+  unexplained: FieldChange[];
+  /** Newest first. */
+  causes: Step[];
+  /** The latest commit that decided access or admin rights. */
+  decider?: Step;
+}
+
+const isRight = ({ field }: FieldChange) => field === "isActive" || field === "isAdmin";
+
+function startSearch(change: Change, desired: DesiredUsers, successors: Map<string | undefined, DesiredUser>): Search {
+  const user = desired.get(change.userName) ?? successors.get(change.userName);
+  const starts = user?.startsOn !== undefined && (activates(change) || change.movedTo !== undefined);
+  const adminEnds = user?.adminUntil !== undefined && removesAdmin(change);
+  return {
+    change,
+    subject: user?.userName ?? change.userName,
+    isDated: starts || adminEnds || change.cause === "ended",
+    unexplained: change.fields.filter(({ byDefault }) => !byDefault),
+    causes: [],
+  };
+}
+
+function managed({ config, users }: Side, userName: string): DesiredUser | undefined {
+  return config.ignore.includes(userName) ? undefined : users.get(userName);
+}
+
+function decidesAccess({ change, subject }: Search, step: Step, today: string): boolean {
+  const [before, after] = [managed(step.before, subject), managed(step.after, subject)];
+  const differs = (key: keyof DesiredUser) => before?.[key] !== after?.[key];
+  if (change.cause === "ended") return differs("endsOn");
+  if (change.action === "deactivate" && !change.movedTo) {
+    return (
+      differs("isActive") || step.before.config.ignore.includes(subject) !== step.after.config.ignore.includes(subject)
+    );
+  }
+  const isRehire = before !== undefined && hasEnded(before, today) && differs("endsOn");
+  return (
+    differs("isActive") || differs("startsOn") || isRehire || (change.movedTo !== undefined && differs("previously"))
+  );
+}
+
+/** Notes what a commit has to do with a change, and stops looking for the fields that it settles. */
+function examine(search: Search, step: Step, today: string): void {
+  const [before, after] = [managed(step.before, search.subject), managed(step.after, search.subject)];
+  const edits = (field: FieldName) => {
+    if (field === "isActive") return decidesAccess(search, step, today);
+    const movesDate = field === "isAdmin" && before?.adminUntil !== after?.adminUntil;
+    return movesDate || !sameValue(before?.fields[field], after?.fields[field]);
+  };
+  const edited = search.unexplained.filter(({ field }) => edits(field));
+  if (edited.length > 0 || editsRole(search, step)) search.causes.push(step);
+  if (edited.some(isRight)) search.decider ??= step;
+  // Several commits may each have had a part in a value, back to the one that found it as it is recorded.
+  const settled = edited.filter((each) => isRight(each) || sameValue(before?.fields[each.field], each.old));
+  search.unexplained = search.unexplained.filter((each) => !settled.includes(each));
+}
+
+/** A role may have been changed before the person was given it. */
+function editsRole({ change }: Search, { before, after, wasApplied }: Step): boolean {
+  if (wasApplied || !change.role || before.config === after.config) return false;
+  const [old, now] = [before, after].map(({ config }) => config.roles.get(change.role ?? ""));
+  return change.fields.some(({ field, role }) => role && !sameValue(old?.[field], now?.[field]));
+}
+
+/**
+ * The commits behind each change, the one to credit first: an auditor asks who gave or took access or admin rights.
+ * A change that only puts drift right has none.
+ */
+export async function findCauses(
+  changes: Change[],
+  timeline: Timeline,
+  desired: DesiredUsers,
+  today: string,
+): Promise<Map<Change, Step[]>> {
+  const successors = new Map([...desired.values()].map((user) => [user.previously, user]));
+  const searches = changes.map((change) => startSearch(change, desired, successors));
+  for (const step of await timeline.unapplied()) for (const search of searches) examine(search, step, today);
+
+  const dated = searches.filter(({ isDated }) => isDated);
+  for (const search of dated) search.unexplained = search.unexplained.filter(isRight);
+  const isOver = () => dated.every(({ unexplained }) => unexplained.length === 0);
+  for await (const step of isOver() ? [] : timeline.steps()) {
+    if (step.wasApplied) for (const search of dated) examine(search, step, today);
+    if (isOver()) break;
+  }
+  return new Map(searches.map(({ change, decider, causes }) => [change, [...new Set([decider ?? [], causes].flat())]]));
+}

@@ -1,0 +1,50 @@
+// What one `github apply` works on: the commits of the default branch, and their pull requests.
+
+import { openTimeline, type Timeline } from "../../core/workspace/timeline.ts";
+import type { Workspace } from "../../core/workspace/workspace.ts";
+import { branchTip, defaultBranch, type Repository } from "../../lib/git/repository.ts";
+import { Failure } from "../../lib/problem.ts";
+import type { RunContext } from "../github/context.ts";
+import { openPulls, type Pulls } from "./pull-requests.ts";
+
+export interface Range {
+  workspace: Workspace;
+  context: RunContext;
+  repository: Repository;
+  /** The commit that is checked out. */
+  head: string;
+  /** The branch's latest commit. A re-run may have an older one with the same files, but not the same history. */
+  tip: string;
+  timeline: Timeline;
+  pulls: Pulls;
+}
+
+/** What a workflow run would apply. Throws unless it is on the default branch, with state on another. */
+export async function rangeToApply(workspace: Workspace, context: RunContext): Promise<Range> {
+  const { repository } = await workspace.storage();
+  if (!repository) {
+    const remedy = `Add \`branch: totango-state\` under \`state:\` in ${workspace.config.file}. A runner's files are gone after each run.`;
+    throw new Failure("`github apply` needs state.branch", remedy);
+  }
+  // A scheduled run's payload does not name the default branch.
+  const branch = context.payload.repository?.default_branch ?? (await defaultBranch(repository)) ?? "";
+  if (context.ref !== `refs/heads/${branch}`) {
+    throw new Failure(
+      `\`github apply\` runs only on the default branch, ${branch}, and this is ${context.ref}`,
+      "Merge the change first.",
+    );
+  }
+  const { state } = await workspace.snapshot();
+  const head = await repository.git(["rev-parse", "HEAD"]);
+  const tip = (await branchTip(repository, branch, head)) ?? head;
+  const timeline = openTimeline(repository, tip, workspace, state.commit);
+  return {
+    workspace,
+    context,
+    repository,
+    head,
+    tip,
+    timeline,
+    pulls: openPulls(context, branch, workspace.stop.signal),
+  };
+}

@@ -1,0 +1,64 @@
+import { hasDifferences } from "../../core/model/plan.ts";
+import type { Footer } from "../../core/output/footer.ts";
+import type { Section } from "../../core/output/page.ts";
+import { invalidSections, planSections } from "../../core/output/plan-markdown.ts";
+import { EXIT, type Options } from "../../core/terminal/options.ts";
+import { printProblems } from "../../core/terminal/output.ts";
+import { printPlan } from "../../core/terminal/plan.ts";
+import { openWorkspace } from "../../core/workspace/workspace.ts";
+import { problemsOf } from "../../lib/problem.ts";
+import { type RunContext, readContext } from "../github/context.ts";
+import { marker } from "../github/posts.ts";
+import { annotate, writeSummary } from "../github/runner.ts";
+import { blockErrors, placed, setPlanOutputs, tryComment } from "../job.ts";
+import { preview, targetOf } from "./preview.ts";
+
+interface Verdict {
+  sections: Section[];
+  isWorthStarting: boolean;
+  passes: boolean;
+}
+
+async function checkPullRequest(options: Options, context: RunContext, footer: Footer): Promise<Verdict> {
+  await using workspace = openWorkspace(options);
+  const { plan, effect } = await preview(workspace, await targetOf(workspace, context));
+  printPlan(plan, "text", (await workspace.storage()).names);
+  annotate([...blockErrors(plan, workspace), ...plan.warnings], context);
+  setPlanOutputs(plan);
+
+  const news =
+    typeof effect === "object"
+      ? [effect.scheduled, effect.unscheduled, effect.sections, effect.extended, effect.claimed]
+      : [plan.scheduled];
+  return {
+    sections: planSections(plan, footer, effect),
+    isWorthStarting: hasDifferences(plan) || news.some((items) => items?.length),
+    passes: plan.blocks.length === 0,
+  };
+}
+
+export async function run(options: Options): Promise<number> {
+  const context = readContext(process.env);
+  const pull = context.payload.pull_request;
+  // By the name asked for, so that the comment is found also when the config cannot be read.
+  const footer = {
+    config: context.pathOf(options.config ?? "totango.yaml"),
+    commit: pull?.head.sha ?? process.env.GITHUB_SHA,
+  };
+  const { passes, ...comment } = await checkPullRequest(options, context, footer).catch((cause): Verdict => {
+    const problems = problemsOf(cause);
+    printProblems(problems);
+    annotate(problems, context);
+    setPlanOutputs(undefined);
+    return { sections: invalidSections(placed(problems, context), footer), isWorthStarting: true, passes: false };
+  });
+  writeSummary(comment.sections);
+  if (pull)
+    await tryComment(context, {
+      ...comment,
+      pullRequest: pull.number,
+      head: pull.head.sha,
+      marker: marker("plan", footer.config),
+    });
+  return passes ? EXIT.done : EXIT.failed;
+}

@@ -1,0 +1,59 @@
+// From arguments to the command that they name, and from its errors to an exit code.
+import { Command, CommanderError, Option } from "commander";
+import { print, printAside, printProblems } from "../core/terminal/output.ts";
+import { readPackageFile } from "../lib/files.ts";
+import { error, Failure, messageOf } from "../lib/problem.ts";
+import { COMMANDS, type CommandSpec, FLAGS } from "./commands.ts";
+
+interface Ending {
+  code: number;
+}
+
+function addCommand(parent: Command, usage: string, spec: CommandSpec, ending: Ending): void {
+  const command = parent.command(usage).description(spec.summary);
+  for (const flag of spec.flags) command.option(...FLAGS[flag]);
+  if (spec.formats)
+    command.addOption(new Option("--format <format>", "how to print the result").choices(spec.formats).default("text"));
+  command.addHelpText(
+    "after",
+    `\nExample:\n${spec.examples.map((example) => `  totango-gitops ${example}`).join("\n")}`,
+  );
+  command.action(async () => {
+    const { run } = await spec.load();
+    ending.code = await run({
+      ...command.opts(),
+      format: command.opts().format ?? "text",
+      operands: command.args,
+    });
+  });
+}
+
+function buildProgram(ending: Ending): Command {
+  const program = new Command("totango-gitops")
+    .description("Manage Totango users as YAML files in git.")
+    .version(JSON.parse(readPackageFile("package.json")).version)
+    .exitOverride()
+    .configureOutput({ writeOut: print, writeErr: printAside })
+    .showHelpAfterError("Add --help to see how this command is used.")
+    .addHelpText("after", "\nExample:\n  totango-gitops init\n  totango-gitops apply --sandbox");
+  for (const [usage, spec] of Object.entries(COMMANDS.main)) addCommand(program, usage, spec, ending);
+  const github = program.command("github").description("the jobs that run inside GitHub Actions");
+  github.addHelpText("after", "\nExample:\n  totango-gitops github plan");
+  for (const [usage, spec] of Object.entries(COMMANDS.github)) addCommand(github, usage, spec, ending);
+  return program;
+}
+
+export async function runProgram(args: string[]): Promise<number> {
+  const ending = { code: 0 };
+  try {
+    await buildProgram(ending).parseAsync(args, { from: "user" });
+    return ending.code;
+  } catch (cause) {
+    // Commander has printed its own words, help and the version among them.
+    if (cause instanceof CommanderError) return cause.exitCode;
+    if (process.env.TOTANGO_DEBUG && cause instanceof Error) printAside(`${cause.stack}\n`);
+    const remedy = "If that does not say what to do, run again with TOTANGO_DEBUG=1 and report what it prints.";
+    printProblems(cause instanceof Failure ? cause.problems : [error(messageOf(cause), remedy)]);
+    return 1;
+  }
+}

@@ -1,0 +1,122 @@
+import { dirname, resolve } from "node:path";
+import { portablePath } from "../../lib/files.ts";
+import { isError, type Problem } from "../../lib/problem.ts";
+import { cleanList, wireLicense } from "../../lib/text.ts";
+import { check, placeFlaws, readTyped } from "../input/check.ts";
+import { todayIn } from "../input/dates.ts";
+import type { Flaw } from "../input/explain.ts";
+import { withSlips } from "../input/typos.ts";
+import type { Config, ImportConfig, Policy, Safety } from "../model/config.ts";
+import type { Fields } from "../model/user.ts";
+import { readFields, teamsOutsidePolicy, unknownRole, type Written } from "../users/fields.ts";
+import { readTenant, type WrittenTenant } from "./tenant.ts";
+
+interface WrittenConfig {
+  tenant: WrittenTenant;
+  users: string;
+  state: Partial<Config["state"]>;
+  safety: Partial<Safety>;
+  ignore: string[];
+  timezone: string;
+  roles: Record<string, Written>;
+  policy: Partial<Policy>;
+  import: Partial<ImportConfig>;
+}
+
+/** `a, b` is one text to YAML, but no domain or licence holds a comma. */
+function commaList(items: string[] | undefined): string[] | undefined {
+  const list = cleanList((items ?? []).flatMap((item) => item.split(",").map((part) => part.trim())));
+  return list.length > 0 ? list : undefined;
+}
+
+function readPolicy(written: Partial<Policy>, flaws: Flaw[]): Policy {
+  const licenses = commaList(written.licenses) ?? ["spark", "zoe"];
+  const seats: Policy["seats"] = {};
+  for (const [name, limit] of Object.entries(written.seats ?? {})) {
+    const license = wireLicense(name, licenses);
+    if (license) seats[license] = Math.min(limit, seats[license] ?? limit);
+    else {
+      const remedy = `Use ${licenses.join(" or ")}, or add it to policy.licenses.`;
+      flaws.push({ path: ["policy", "seats", name], part: "key", message: `unknown licence \`${name}\``, remedy });
+    }
+  }
+  const domains = commaList(written.domains)?.map((domain) => domain.toLowerCase().replace(/^@/, ""));
+  const teams = written.teams?.length ? cleanList(written.teams) : undefined;
+  return { domains, teams, licenses, seats, maxAdmins: written.maxAdmins, unmanaged: written.unmanaged ?? "allow" };
+}
+
+function readRoles(
+  written: WrittenConfig["roles"],
+  typed: unknown,
+  policy: Policy,
+  flaws: Flaw[],
+): Map<string, Fields> {
+  const typedRoles = (typed as Partial<WrittenConfig> | undefined)?.roles;
+  const roles = new Map<string, Fields>();
+  for (const [name, role] of Object.entries(written)) {
+    const own = teamsOutsidePolicy(role.teams, policy);
+    roles.set(name.normalize("NFC"), readFields(role, typedRoles?.[name], policy, own));
+    flaws.push(...own.map((flaw) => ({ ...flaw, path: ["roles", name, ...flaw.path] })));
+  }
+  return roles;
+}
+
+function readImport(written: Partial<ImportConfig>, roles: Config["roles"], flaws: Flaw[]): ImportConfig {
+  const { columns = {}, ignoreColumns = [], statuses = {}, only = {}, exempt = [], dateOrder, role } = written;
+  if (role && !roles.has(role)) flaws.push({ path: ["import", "role"], ...unknownRole(role, roles) });
+  return { columns, ignoreColumns, statuses, only, exempt: cleanList(exempt), dateOrder, role };
+}
+
+function readTimezone(timezone: string, flaws: Flaw[]): string {
+  try {
+    todayIn(timezone);
+    return timezone;
+  } catch {
+    const remedy = "Use a name such as UTC, Europe/Paris or America/New_York.";
+    flaws.push({ path: ["timezone"], message: `unknown time zone \`${timezone}\``, remedy });
+    return "UTC";
+  }
+}
+
+/** The top-level key that a line stands under. */
+function sectionAt(text: string, line: number | undefined): string {
+  const keys = text.split("\n", line).flatMap((each) => /^\w+(?=:)/.exec(each) ?? []);
+  return keys.at(-1) ?? "";
+}
+
+export interface ParsedConfig {
+  config: Config;
+  problems: Problem[];
+  /** The top-level keys that have an error at or below them. */
+  flawedSections: string[];
+}
+
+/** Flawed keys take their defaults, so that user files can still be checked in the same run. */
+export function parseConfig(text: string, file: string): ParsedConfig {
+  const { typed, slips } = text === "" ? { typed: undefined, slips: [] } : readTyped(text, file);
+  const { data: written, flaws } = check<WrittenConfig>("config", typed);
+  const beside = (path: string) => portablePath(".", resolve(dirname(file), path.replaceAll("\\", "/")));
+  const policy = readPolicy(written.policy ?? {}, flaws);
+  const roles = readRoles(written.roles ?? {}, typed, policy, flaws);
+  const config: Config = {
+    file,
+    tenant: readTenant(written.tenant ?? {}, flaws),
+    users: beside(written.users ?? "users"),
+    state: { file: beside(written.state?.file ?? "totango.state.json"), branch: written.state?.branch },
+    safety: {
+      protected: cleanList(written.safety?.protected ?? []),
+      maxDeactivations: written.safety?.maxDeactivations ?? 10,
+      maxDeactivationPercent: written.safety?.maxDeactivationPercent ?? 25,
+      approve: written.safety?.approve?.toLowerCase() || undefined,
+      requireApproval: written.safety?.requireApproval ?? false,
+    },
+    ignore: cleanList(written.ignore ?? []),
+    timezone: readTimezone(written.timezone ?? "UTC", flaws),
+    roles,
+    policy,
+    import: readImport(written.import ?? {}, roles, flaws),
+  };
+  const flawedSections = flaws.flatMap(({ path, severity }) => (severity ? [] : String(path[0] ?? "")));
+  for (const { line } of slips.filter(isError)) flawedSections.push(sectionAt(text, line));
+  return { config, problems: withSlips(placeFlaws(flaws, text, file), slips), flawedSections };
+}

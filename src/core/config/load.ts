@@ -1,0 +1,56 @@
+import { readdirSync } from "node:fs";
+import { portablePath } from "../../lib/files.ts";
+import { Failure, type KeyPath, type Place, type Problem, problemsOf } from "../../lib/problem.ts";
+import { decode } from "../input/decode.ts";
+import { readBounded } from "../input/read.ts";
+import { isSlipFor } from "../input/suggest.ts";
+import { parseYaml } from "../input/yaml.ts";
+import { type ParsedConfig, parseConfig } from "./config.ts";
+
+export interface LoadedConfig extends ParsedConfig {
+  exists: boolean;
+  locate(path: KeyPath): Place;
+}
+
+const NAMES = ["totango.yaml", "totango.yml"];
+
+/** Such as Totango.yaml, totnago.yaml or totango.yaml.txt. */
+function isMisnamedConfig(name: string): boolean {
+  const [, stem] = /^\.?(.*?)(?:[.-](?:gitops|config))?(?:\.(?:ya?ml|ymal|yam|txt))+\s*$/i.exec(name) ?? [];
+  return stem !== undefined && isSlipFor(stem.trim(), "totango") && !/^totango\.txt$/i.test(name);
+}
+
+/** Passing over a config that is spelled otherwise would silently drop its guards. */
+function findConfig(): string | undefined {
+  const present = readdirSync(".");
+  const [first, second] = present.filter((name) => NAMES.includes(name.toLowerCase())).sort();
+  if (second) throw new Failure(`both ${first} and ${second} are here`, "Keep one, or choose with --config.");
+  if (first && NAMES.includes(first)) return first;
+  const file = present.find(isMisnamedConfig);
+  if (!file) return undefined;
+  const fault = /\.txt$/i.test(file) ? "ends in .txt" : "is not called totango.yaml";
+  throw new Failure(
+    `this looks like the config, but ${fault}`,
+    "Rename it to totango.yaml, or name it with --config.",
+    { file },
+  );
+}
+
+/** Problems quote their line, and someone may have pasted a credential into the config. */
+function withoutSecrets(problem: Problem): Problem {
+  const mayHoldSecret = /token(?!url)|password|secret|:\/\/[^/]*@|:\/\/.*\?/i.test(problem.source ?? "");
+  return mayHoldSecret ? { ...problem, source: undefined } : problem;
+}
+
+export function loadConfig(named: string | undefined): LoadedConfig {
+  const found = named === undefined ? findConfig() : portablePath(".", named);
+  const file = found ?? "totango.yaml";
+  try {
+    const text = found ? decode(readBounded(file), file) : "";
+    const { problems, ...parsed } = parseConfig(text, file);
+    const locate = (path: KeyPath) => parseYaml(text, file).locate(path);
+    return { ...parsed, exists: found !== undefined, problems: problems.map(withoutSecrets), locate };
+  } catch (cause) {
+    throw new Failure(problemsOf(cause).map(withoutSecrets));
+  }
+}

@@ -1,0 +1,72 @@
+// Writes a draft: every file of it, or none.
+import { accessSync, chmodSync, constants, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { writeNew } from "../../lib/files.ts";
+import { assertNoErrors, error, Failure, messageOf, type Problem } from "../../lib/problem.ts";
+import { decode } from "../input/decode.ts";
+import { MIB, readBounded } from "../input/read.ts";
+import type { Draft, Revision } from "./draft.ts";
+import { encodeLike } from "./encode.ts";
+
+const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+
+/** Swaps a whole file for another, so that none is ever half written. The roster passes over the dotfile. */
+function replaceFile(file: string, bytes: Buffer): void {
+  const target = realpathSync(file);
+  const temporary = join(dirname(target), `.totango-${process.pid}.tmp`);
+  try {
+    writeFileSync(temporary, bytes);
+    chmodSync(temporary, statSync(target).mode);
+    renameSync(temporary, target);
+  } finally {
+    rmSync(temporary, { force: true });
+  }
+}
+
+/** Returns the way to undo it. */
+function writeOne(file: string, { before, after }: Revision): () => void {
+  if (before === undefined) {
+    if (!writeNew(file, after)) throw new Error("it has appeared since the files were read");
+    return () => rmSync(file);
+  }
+  const original = readBounded(file);
+  if (decode(original, file) !== before) throw new Error("it has changed since it was read");
+  const bytes = encodeLike(original, after);
+  if (bytes.length > MIB) throw new Error("it would be larger than the limit of 1 MiB");
+  accessSync(file, constants.W_OK);
+  replaceFile(file, bytes);
+  return () => replaceFile(file, original);
+}
+
+function rollBack(undoers: Map<string, () => void>): Problem[] {
+  return [...undoers].flatMap(([file, undo]) => {
+    try {
+      undo();
+      return [];
+    } catch (cause) {
+      return error(`this file could not be put back (${messageOf(cause)})`, "Restore it with git.", { file });
+    }
+  });
+}
+
+/** Check the draft first. A file that has changed since it was read is never overwritten. Returns the way back. */
+export function writeDraft(draft: Draft): () => void {
+  const undoers = new Map<string, () => void>();
+  // With a listener, Ctrl-C cannot end the process between two files.
+  const holdOff = () => {};
+  for (const signal of STOP_SIGNALS) process.on(signal, holdOff);
+  try {
+    for (const [file, revision] of draft) {
+      try {
+        undoers.set(file, writeOne(file, revision));
+      } catch (cause) {
+        const stuck = rollBack(undoers);
+        const remedy = `${stuck.length > 0 ? "" : "No file was changed. "}Put that right, and run this again.`;
+        throw new Failure([error(`this file cannot be written: ${messageOf(cause)}`, remedy, { file }), ...stuck]);
+      }
+    }
+  } finally {
+    for (const signal of STOP_SIGNALS) process.off(signal, holdOff);
+  }
+  return () => assertNoErrors(rollBack(undoers));
+}

@@ -1,0 +1,121 @@
+import type { ErrorObject } from "ajv";
+import type { Complaint, KeyPath } from "../../lib/problem.ts";
+import { clip, isRecord } from "../../lib/text.ts";
+import type { Schema } from "./coerce.ts";
+import { closest, didYouMean } from "./suggest.ts";
+
+/** Something wrong with data, by key path. Whoever knows where the data came from turns it into a problem. */
+export interface Flaw extends Complaint {
+  path: KeyPath;
+  part?: "key" | "value";
+  severity?: "warning";
+}
+
+/** The first flaw at or below a key that is not just a warning. */
+export function errorAt(flaws: Flaw[], key: string): Flaw | undefined {
+  return flaws.find(({ path, severity }) => !severity && path.includes(key));
+}
+
+/** What people write for a key, where spelling alone would not lead to it. */
+const SYNONYMS = new Map([
+  ["email", "userName"],
+  ["manager", "managerEmail"],
+  ["active", "isActive"],
+  ["admin", "isAdmin"],
+  ["jobtitle", "title"],
+  ["employeeid", "externalId"],
+  ["startdate", "startsOn"],
+  ["enddate", "endsOn"],
+  ["firstname", "givenName"],
+  ["lastname", "familyName"],
+  ["surname", "familyName"],
+]);
+
+function unknownKey(key: string, keys: Record<string, Schema>, path: KeyPath): Flaw {
+  const known = Object.keys(keys);
+  const section = known.find((name) => Object.hasOwn(keys[name]?.properties ?? {}, key));
+  const meant = SYNONYMS.get(key.toLowerCase().replace(/[\s_-]/g, "")) ?? key;
+  const suggestion = section ? undefined : closest(meant, known);
+  const namePart = known.includes("name") ? closest(meant, ["givenName", "familyName"]) : undefined;
+  let remedy = suggestion ? "Correct the spelling." : `Remove it, or use one of: ${known.join(", ")}.`;
+  if (namePart && !suggestion) remedy = `Write it as \`${namePart}\`, indented under \`name:\`.`;
+  if (/token|password|secret/i.test(key) && !suggestion) remedy = "Credentials belong in environment variables.";
+  if (section) remedy = `It belongs under \`${section}:\`, indented by two spaces.`;
+  const message = `unknown key \`${clip(key, 80)}\`${didYouMean(suggestion)}`;
+  return { path: [...path, key], part: "key", message, remedy };
+}
+
+/** The advice for an unknown key is to remove it, which would undo an `isActive: false`. */
+function indentedKey(key: string, path: KeyPath): Flaw {
+  const message = `\`${key}\` does not belong under \`${path.at(-1)}\``;
+  return { path: [...path, key], part: "key", message, remedy: "Start it at the left edge, with no spaces before it." };
+}
+
+function wrongType(key: string, { data, params, parentSchema }: ErrorObject): Complaint {
+  const wanted = String(params.type).split(",")[0];
+  const wrong = (what: string) => (data === "" ? `${key} is empty` : `${key} must be ${what}`);
+  if (wanted === "boolean")
+    return { message: wrong("true or false"), remedy: "Write true or false, or remove the line." };
+  if (wanted === "integer" || wanted === "number") {
+    const what = wanted === "integer" ? "a whole number" : "a number";
+    return { message: wrong(what), remedy: "Write digits only, with no unit or thousands separator." };
+  }
+  if (wanted === "array") return { message: wrong("a list"), remedy: "Write it as [first, second]." };
+  if (wanted === "object") {
+    const [example = "name"] = Object.keys(parentSchema?.properties ?? {});
+    const remedy =
+      example === "givenName"
+        ? "Write it like `name: { givenName: Ana, familyName: Núñez }`."
+        : `Write them one to a line, with a space after the colon, such as \`${example}: …\`.`;
+    return { message: wrong("a set of keys"), remedy };
+  }
+  const found = isRecord(data) ? "a set of keys" : "a list";
+  return {
+    message: `${key} must be text, not ${found}`,
+    remedy: "Write one value, in double quotes if it has punctuation.",
+  };
+}
+
+function badAddress(key: string, address: string): string {
+  const invisible = /[\p{C}\p{Default_Ignorable_Code_Point}]|[^\S ]/u.exec(address)?.[0];
+  if (!invisible) return `${key} is not an email address: \`${clip(address, 100)}\``;
+  const code = `U+${invisible.codePointAt(0)?.toString(16).toUpperCase().padStart(4, "0")}`;
+  return `${key} has an invisible character (${code}): \`${clip(address, 100).replaceAll(invisible, `<${code}>`)}\``;
+}
+
+function complaintFor(key: string, fault: ErrorObject): Complaint {
+  const { keyword, data, params, parentSchema } = fault;
+  if (keyword === "type") return wrongType(key, fault);
+  if (keyword === "required") {
+    return {
+      message: `\`${params.missingProperty}\` is missing`,
+      remedy: "Add a line such as `userName: ana@example.com`.",
+    };
+  }
+  if (data === "") return { message: `${key} is empty`, remedy: "Give it a value." };
+  if (keyword === "enum") {
+    const message = `${key} cannot be \`${data}\`${didYouMean(closest(String(data), params.allowedValues))}`;
+    return { message, remedy: `Use one of: ${params.allowedValues.join(", ")}.` };
+  }
+  if (keyword !== "pattern") return { message: `${key} ${fault.message}`, remedy: "Correct the value." };
+  const message = parentSchema?.title === "email" ? badAddress(key, String(data)) : `${key} cannot be \`${data}\``;
+  return { message, remedy: parentSchema?.patternErrorMessage };
+}
+
+/** Turns ajv's errors into sentences for someone who has never met JSON Schema. */
+export function explain(faults: ErrorObject[], root: Schema): Flaw[] {
+  return faults.map((fault) => {
+    const path = fault.instancePath
+      .split("/")
+      .slice(1)
+      .map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));
+    if (fault.keyword === "additionalProperties") {
+      const key = fault.params.additionalProperty;
+      const [keys, isTopKey] = [fault.parentSchema?.properties ?? {}, Object.hasOwn(root.properties ?? {}, key)];
+      // `roles` under `import` is more likely a slip for its `role`.
+      return isTopKey && !closest(key, Object.keys(keys)) ? indentedKey(key, path) : unknownKey(key, keys, path);
+    }
+    const key = path.findLast((step) => !/^\d+$/.test(step));
+    return { path, ...complaintFor(key ? `\`${key}\`` : "this file", fault) };
+  });
+}

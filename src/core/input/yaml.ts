@@ -1,0 +1,166 @@
+import { createRequire } from "node:module";
+import type { Document, Node } from "yaml";
+import { error, Failure, type KeyPath, type Place, type Problem } from "../../lib/problem.ts";
+import { QUOTE_IT, syntaxProblem } from "./syntax.ts";
+
+const MAX_DEPTH = 20;
+const MAX_ALIASES = 100;
+const MAX_TOKENS = 100_000;
+
+const require = createRequire(import.meta.url);
+
+/** Loaded on first use: a repository of plain files never needs the full parser. */
+export function yamlLibrary(): typeof import("yaml") {
+  return require("yaml");
+}
+
+/** A YAML file with the position of everything in it. Every scalar is the text as typed. */
+export interface ParsedYaml {
+  document: Document;
+  data: unknown;
+  placeAt(offset: number): Place;
+  /** The place of a value, or with `part` "key" of its key; failing that, of the nearest thing around it. */
+  locate(path: KeyPath, part?: "key" | "value"): Place;
+}
+
+function placeFinder(text: string, file: string): (offset: number) => Place {
+  const lines = text.split("\n");
+  const counter = new (yamlLibrary().LineCounter)();
+  let start = 0;
+  for (const line of lines) {
+    counter.addNewLine(start);
+    start += line.length + 1;
+  }
+  return (offset) => {
+    const { line, col } = counter.linePos(offset);
+    return { file, line, column: col, source: lines[line - 1] };
+  };
+}
+
+/** Parses token by token, so that a file past a limit is refused before it costs time or stack. */
+function parseWithinLimits(text: string, placeAt: (offset: number) => Place): Document.Parsed[] {
+  const { Composer, Lexer, Parser } = yamlLibrary();
+  const parser = new Parser();
+  const refuse = (what: string) => new Failure(what, "Write the file as plain keys and lists.", placeAt(parser.offset));
+  function* tokens() {
+    let seen = 0;
+    for (const lexeme of new Lexer().lex(text)) {
+      yield* parser.next(lexeme);
+      if (parser.stack.length > MAX_DEPTH) throw refuse(`nesting goes past the limit of ${MAX_DEPTH} levels`);
+      if (++seen > MAX_TOKENS) throw refuse(`this file goes past the limit of ${MAX_TOKENS} YAML tokens`);
+    }
+    yield* parser.end();
+  }
+  const composer = new Composer({ schema: "failsafe", merge: true, uniqueKeys: false, logLevel: "error" });
+  return [...composer.compose(tokens(), true, text.length)];
+}
+
+/** The innermost bracket or quote that is never closed. The parser notices only where the next line begins. */
+function unclosedAt(documents: Document[], text: string, before: number): number | undefined {
+  const closers: Record<string, string> = { "[": "]", "{": "}", '"': '"', "'": "'" };
+  let found: number | undefined;
+  for (const document of documents) {
+    yamlLibrary().visit(document, {
+      Value(_, node) {
+        const [start = 0, end = 0] = node.range ?? [];
+        const written = text.slice(start, end).trimEnd();
+        const closer = "items" in node && !node.flow ? undefined : closers[written[0] ?? ""];
+        if (closer && start <= before && !(written.length > 1 && written.endsWith(closer))) found = start;
+      },
+    });
+  }
+  return found;
+}
+
+/** Valid YAML that would lose something the writer typed. */
+function silentLosses(document: Document, placeAt: (offset: number) => Place): Problem[] {
+  const { isAlias, isMap, isScalar, visit } = yamlLibrary();
+  const problems: Problem[] = [];
+  const placeOf = (node: Node) => placeAt(node.range?.[0] ?? 0);
+  const anchors = new Map<string, Node>();
+  const aliased = new Set<string>();
+
+  visit(document, {
+    Node(_, node) {
+      if (isAlias(node)) {
+        aliased.add(node.source);
+        if (!anchors.has(node.source))
+          problems.push(error("YAML reads a leading * as a reference", QUOTE_IT, placeOf(node)));
+        return;
+      }
+      if (node.anchor) anchors.set(node.anchor, node);
+      if (node.tag && !node.tag.startsWith("tag:yaml.org")) {
+        problems.push(error("YAML reads a leading ! as a tag", QUOTE_IT, placeOf(node)));
+      }
+      const firstLines = new Map<unknown, number | undefined>();
+      for (const { key } of isMap(node) ? node.items : []) {
+        if (!isScalar(key)) continue;
+        const first = firstLines.get(key.value);
+        if (first === undefined) firstLines.set(key.value, placeOf(key).line);
+        else {
+          const place = placeOf(key);
+          const message = `duplicate key \`${key.value}\`: it is on line ${first} and again on line ${place.line}`;
+          problems.push(error(message, "Merge the two into one.", place));
+        }
+      }
+    },
+  });
+  for (const [name, node] of anchors) {
+    if (!aliased.has(name))
+      problems.push(error(`YAML reads &${name} as a label and drops it`, QUOTE_IT, placeOf(node)));
+  }
+  return problems;
+}
+
+function expand(document: Document, place: Place): unknown {
+  try {
+    const data = document.toJS({ maxAliasCount: MAX_ALIASES });
+    JSON.stringify(data); // Throws on an alias that contains itself.
+    return data;
+  } catch {
+    const message = `aliases (*name) cannot be expanded within the limit of ${MAX_ALIASES} uses`;
+    throw new Failure(message, "Write the values out.", place);
+  }
+}
+
+function offsetOf(document: Document, path: KeyPath, part: "key" | "value"): number {
+  const { isMap, isNode, isScalar, isSeq } = yamlLibrary();
+  let node: unknown = document.contents;
+  let offset = document.contents?.range?.[0] ?? 0;
+  for (const [index, step] of path.entries()) {
+    const pair = isMap(node) ? node.items.find(({ key }) => isScalar(key) && key.value === step) : undefined;
+    node = isSeq(node) ? node.items[Number(step)] : pair?.value;
+    const useKey = (part === "key" && index === path.length - 1) || !isNode(node) || (isScalar(node) && !node.source);
+    const shown = useKey && pair ? pair.key : node;
+    if (isNode(shown)) offset = shown.range?.[0] ?? offset;
+  }
+  return offset;
+}
+
+export function parseYaml(text: string, file: string): ParsedYaml {
+  const placeAt = placeFinder(text, file);
+  const documents = parseWithinLimits(text, placeAt);
+  const faults = documents.flatMap(({ errors }) => errors);
+  // One slip sets off many parser errors, and only the first points at it.
+  if (faults[0]) {
+    const offset = unclosedAt(documents, text, faults[0].pos[0]);
+    const unclosed = offset === undefined ? undefined : placeAt(offset);
+    throw new Failure([syntaxProblem(faults[0].code, placeAt(faults[0].pos[0]), text.split("\n"), unclosed)]);
+  }
+
+  const isBlank = ({ contents }: Document) => !contents || (yamlLibrary().isScalar(contents) && !contents.source);
+  const [document = documents[0] as Document.Parsed, second] = documents.filter((each) => !isBlank(each));
+  if (second) {
+    const remedy = "Keep one document in each file: move what follows `---` to a file of its own.";
+    throw new Failure("this file holds several YAML documents", remedy, placeAt(second.range[0]));
+  }
+  const losses = silentLosses(document, placeAt);
+  if (losses.length > 0) throw new Failure(losses);
+
+  return {
+    document,
+    data: isBlank(document) ? undefined : expand(document, placeAt(0)),
+    placeAt,
+    locate: (path, part = "value") => placeAt(offsetOf(document, path, part)),
+  };
+}

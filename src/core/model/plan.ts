@@ -1,0 +1,97 @@
+import type { Problem } from "../../lib/problem.ts";
+import type { Action, Change } from "./change.ts";
+import { type Memory, pendingOf, type RecordedUser, type Refreshed, type State } from "./state.ts";
+import type { Fields } from "./user.ts";
+
+export interface Block {
+  message: string;
+  remedy: string;
+  /** The token that lifts this block, where one can. */
+  approve?: string;
+}
+
+export interface Scheduled {
+  userName: string;
+  name?: string;
+  event: "starts" | "admin-ends" | "ends";
+  date: string;
+  /** For a start: what the account will have, and the address that it takes over from. */
+  desired?: Fields;
+  movedFrom?: string;
+}
+
+export interface Seats {
+  license: string;
+  before: number;
+  after: number;
+}
+
+/** schemas/plan.schema.json describes each key. */
+export interface Plan {
+  changes: Change[];
+  tenant: string | null;
+  state: { found: boolean; serial: number };
+  blocks: Block[];
+  approved: string[];
+  awaiting: Change[];
+  scheduled: Scheduled[];
+  seats: Seats[];
+  released: string[];
+  claimed: string[];
+  unclaimed: string[];
+  refreshed: Record<string, Refreshed>;
+  rebindsFrom?: string;
+  warnings: Problem[];
+  /** Missing where the state should remember what it does now, as for a plan that an earlier version saved. */
+  memory?: Memory;
+  /** The files ask for more than this plan does. */
+  isPartial?: true;
+  /** People whose start date has come, and who wait for room under a cap. */
+  postponed?: string[];
+}
+
+/** Whether applying would change Totango or who is managed. */
+export function hasDifferences({ changes, awaiting, released, rebindsFrom }: Plan): boolean {
+  return changes.length + awaiting.length + released.length > 0 || rebindsFrom !== undefined;
+}
+
+/** Whether this plan may be applied, and would alter the state at all. */
+export function hasWork(plan: Plan, state: State): boolean {
+  if (plan.blocks.length > 0) return false;
+  if (hasDifferences(plan) || plan.claimed.length > 0 || Object.keys(plan.refreshed).length > 0) return true;
+  if (plan.memory && JSON.stringify(plan.memory) !== JSON.stringify(state.memory)) return true;
+  if (plan.isPartial) return false;
+  const ignored = new Set(plan.memory?.ignored);
+  const isLeftOver = ([userName, entry]: [string, RecordedUser]) => pendingOf(entry) && !ignored.has(userName);
+  return state.approved.length > 0 || [...state.users].some(isLeftOver);
+}
+
+/** The plan with only these changes, and nothing left to read back. Everyone else's record stays as it is. */
+export function partOf(plan: Plan, changes: Change[]): Plan {
+  const included = new Set(changes.map(({ userName }) => userName));
+  const refreshed = Object.entries(plan.refreshed).filter(([userName]) => included.has(userName));
+  return { ...plan, changes, awaiting: [], refreshed: Object.fromEntries(refreshed), isPartial: true };
+}
+
+/** How a pull request's plan differs from that of the branch it merges into. */
+export interface PullRequestEffect {
+  branch: string;
+  /** The people whose change that branch plans too. */
+  waiting: string[];
+  scheduled: Scheduled[];
+  unscheduled: Scheduled[];
+  /** Last days that it puts off or removes. Merging it after `from` gives back what ended then. */
+  extended?: { userName: string; name?: string; event: "ends" | "admin-ends"; from: string; to?: string }[];
+  /** The imported people whom it brings under management. */
+  claimed?: string[];
+  /** The sensitive sections of the config that change. */
+  sections: string[];
+  /** The branch has changed its files since the merge result was made. */
+  isBehind: boolean;
+}
+
+export function summarize(changes: readonly Change[]): Record<Action, number> {
+  const summary = { create: 0, patch: 0, replace: 0, deactivate: 0 };
+  for (const { action } of changes) summary[action]++;
+  return summary;
+}

@@ -1,0 +1,129 @@
+// How an apply ended, for each person.
+
+import { count } from "../../lib/text.ts";
+import { type Action, grantsAdmin, isComplete, type Outcome, type Result, removesAdmin } from "../model/change.ts";
+import type { Plan } from "../model/plan.ts";
+import { plain } from "./escape.ts";
+import { type Footer, footerSection } from "./footer.ts";
+import { literal, person, prose } from "./markdown.ts";
+import { fixed, list, RANK, type Section } from "./page.ts";
+import { planData } from "./plan-json.ts";
+import { errorSection, problemData } from "./problems.ts";
+import { type Paint, paragraphs } from "./text.ts";
+import { sentence } from "./words.ts";
+
+const PAST: Record<Action, string> = {
+  create: "created",
+  patch: "patched",
+  replace: "replaced",
+  deactivate: "deactivated",
+};
+const RETRY = "The next apply tries those again, and only those.";
+
+function whatHappened({ change, status, adopted }: Outcome): string {
+  if (status !== "done") return `${change.action} ${status}`;
+  if (adopted) return "adopted";
+  return change.reactivates ? "reactivated" : PAST[change.action];
+}
+
+const DOING: Record<Action, string> = {
+  create: "adding them",
+  patch: "changing them",
+  replace: "changing them",
+  deactivate: "deactivating them",
+};
+const MISHAP = { failed: "failed", skipped: "was skipped", unconfirmed: "is not confirmed" };
+
+/** For a reader on GitHub, who knows no patch from a replace, and most wants to hear of admin rights. */
+function inPlainWords(outcome: Outcome): string {
+  const { change, status, adopted } = outcome;
+  if (status !== "done") return `${DOING[change.action]} ${MISHAP[status]}`;
+  const isEdit = ["patch", "replace"].includes(change.action) && !change.reactivates && !adopted;
+  const deed = isEdit ? "changed" : whatHappened(outcome);
+  if (grantsAdmin(change)) return `${deed}, and now an admin`;
+  return isEdit && removesAdmin(change) ? `${deed}, and no longer an admin` : deed;
+}
+
+function remarks({ reason, notes = [], adopted, status }: Outcome): string[] {
+  const adoption =
+    adopted && status === "done" ? ["The account already existed, and now has the declared values."] : [];
+  return [...(reason ? [sentence(reason)] : []), ...adoption, ...notes];
+}
+
+function tally(outcomes: Outcome[]): Record<Outcome["status"], number> {
+  const totals = { done: 0, failed: 0, unconfirmed: 0, skipped: 0 };
+  for (const { status } of outcomes) totals[status]++;
+  return totals;
+}
+
+function totalsLine({ outcomes }: Result): string {
+  const parts = Object.entries(tally(outcomes)).filter(([status, amount]) => amount > 0 || status === "done");
+  return parts.map(([status, amount]) => `${amount} ${status}`).join(", ");
+}
+
+/** The old account of a move that was held back is no leaver's. */
+function keepsAccess({ change, status }: Outcome): boolean {
+  return change.action === "deactivate" && status !== "done" && !(change.movedTo && status === "skipped");
+}
+
+export function resultText(result: Result, paint: Paint): string {
+  const { outcomes } = result;
+  const width = outcomes.reduce((widest, outcome) => Math.max(widest, whatHappened(outcome).length), 0);
+  const lines = outcomes.flatMap((outcome) => [
+    `  ${paint(outcome.status === "done" ? "green" : "red", whatHappened(outcome).padEnd(width))}  ${plain(outcome.change.userName)}`,
+    ...remarks(outcome).map((remark) => `      ${plain(remark)}`),
+  ]);
+  const leavers = outcomes.filter(keepsAccess).length;
+  const ending = isComplete(result)
+    ? [paint("green", `Apply complete: ${totalsLine(result)}.`)]
+    : [
+        paint("red", `Apply incomplete: ${totalsLine(result)}.`) +
+          (tally(outcomes).done < outcomes.length ? ` ${RETRY}` : ""),
+      ];
+  if (leavers > 0) ending.push(paint("red", `${count(leavers, "leaver")} may still have access.`));
+  return paragraphs([lines, ending]);
+}
+
+export function resultData(plan: Plan, { outcomes, problems }: Result) {
+  return {
+    ...planData(plan),
+    totals: tally(outcomes),
+    results: outcomes.map(
+      ({ change: { userName, action }, status, adopted = false, reason, notes = [], wasDisabled = false, kept }) => ({
+        userName,
+        action,
+        status,
+        adopted,
+        reason,
+        notes,
+        wasDisabled,
+        kept,
+      }),
+    ),
+    errors: problems.map(problemData),
+  };
+}
+
+export function resultSections(result: Result, footer: Footer): Section[] {
+  const section = (title: string, rank: number, belongs: (outcome: Outcome) => boolean): Section => {
+    const outcomes = result.outcomes.filter(belongs);
+    const items = outcomes.map((outcome) =>
+      [`${person(outcome.change)}: ${inPlainWords(outcome)}.`, ...remarks(outcome).map(prose)].join(" "),
+    );
+    const brief = outcomes.map((outcome) => `- ${literal(outcome.change.userName)}: ${inPlainWords(outcome)}.`);
+    return { ...list(`${title} (${items.length})`, items, rank), brief };
+  };
+  const isUntouched = result.outcomes.length === 0 && !isComplete(result);
+  const verdict = isComplete(result)
+    ? "✅ Applied to Totango"
+    : `❌ Not ${isUntouched ? "" : "fully "}applied to Totango`;
+  return [
+    fixed(`### ${verdict}\n`, isUntouched ? "Nothing was sent." : `${totalsLine(result)}.`),
+    errorSection(result.problems),
+    section("⛔ May still have access", RANK.leavers, keepsAccess),
+    section("Not done", RANK.access, (outcome) => outcome.status !== "done" && !keepsAccess(outcome)),
+    fixed(tally(result.outcomes).done < result.outcomes.length && RETRY),
+    section("Done", RANK.people, ({ status }) => status === "done"),
+    footerSection(footer),
+  ];
+}

@@ -1,0 +1,85 @@
+// How the managed accounts differ from their records.
+
+import { byUserName } from "../../lib/text.ts";
+import { changeTo } from "../model/change.ts";
+import type { Config } from "../model/config.ts";
+import type { FieldDrift, Finding } from "../model/drift.ts";
+import {
+  fieldsOf,
+  isSurelyActive,
+  isUnsure,
+  mayBeActive,
+  pendingOf,
+  type RecordedUser,
+  type Refreshed,
+  type State,
+} from "../model/state.ts";
+import { asList, type Listing, type LiveUser, PROFILE_FIELDS, sameInTenant, setField } from "../model/user.ts";
+
+function changedFields(recorded: RecordedUser, live: LiveUser, listing: Listing, config: Config): FieldDrift[] {
+  return PROFILE_FIELDS.flatMap((field) => {
+    const value = recorded[field];
+    if (
+      value === undefined ||
+      isUnsure(recorded, field) ||
+      !listing.visible.has(field) ||
+      live.unreadable?.includes(field)
+    )
+      return [];
+    let shown = live.fields[field];
+    if (field === "teams" && config.tenant.addsTeams) {
+      const kept = asList(shown).filter((team) => asList(value).some((ours) => sameInTenant(field, ours, team)));
+      shown = kept.length > 0 ? kept : undefined;
+    }
+    // Becoming an admin is a finding of its own.
+    const differs = field === "isAdmin" ? value === true && !shown : !sameInTenant(field, value, shown);
+    return differs ? { field, recorded: value, live: field === "isAdmin" ? false : shown } : [];
+  });
+}
+
+function findingsFor(userName: string, recorded: RecordedUser, listing: Listing, config: Config): Finding[] {
+  const live = listing.users.get(userName);
+  const finding = (kind: Finding["kind"], fields: FieldDrift[] = []) => [{ userName, kind, fields }];
+  // What an unfinished run of ours may have given is no drift.
+  const isGiven = (field: "isActive" | "isAdmin") =>
+    recorded[field] || changeTo(pendingOf(recorded) ?? { fields: [] }, field)?.new;
+  if ((live?.fields.isActive || live?.flagsDisagree) && !isGiven("isActive")) return finding("active-again");
+  if (!mayBeActive(recorded)) return [];
+  if (!live) return isSurelyActive(recorded) ? finding("missing") : [];
+
+  const fields = changedFields(recorded, live, listing, config);
+  return [
+    ...(live.fields.isAdmin && !isGiven("isAdmin") ? finding("made-admin") : []),
+    ...(live.fields.isActive === false && isSurelyActive(recorded) ? finding("disabled") : []),
+    ...(fields.length > 0 ? finding("changed", fields) : []),
+  ];
+}
+
+const BY_URGENCY: Finding["kind"][] = ["active-again", "made-admin", "disabled", "missing", "changed"];
+
+/** The most urgent first. */
+export function findDifferences(state: State, listing: Listing, config: Config): Finding[] {
+  const ignored = new Set(config.ignore);
+  return [...state.users]
+    .flatMap(([userName, recorded]) => (ignored.has(userName) ? [] : findingsFor(userName, recorded, listing, config)))
+    .sort((a, b) => BY_URGENCY.indexOf(a.kind) - BY_URGENCY.indexOf(b.kind) || byUserName(a, b));
+}
+
+/**
+ * The state entries as they would be with the live values, so that planning against them puts the drift right.
+ * Someone disabled by hand stays recorded as active: no plan then sends `isActive`, and the lock-out holds.
+ */
+export function refreshedEntries(state: State, findings: Finding[]): Record<string, Refreshed> {
+  const entries: Record<string, Refreshed> = {};
+  for (const { userName, kind, fields } of findings) {
+    if (kind === "disabled") continue;
+    const recorded = state.users.get(userName) as RecordedUser;
+    const entry: Refreshed = entries[userName] ?? { ...fieldsOf(recorded), isActive: recorded.isActive };
+    entries[userName] = entry;
+    if (kind === "missing") entry.mayNotExist = true;
+    if (kind === "active-again") entry.isActive = true;
+    if (kind === "made-admin") entry.isAdmin = true;
+    for (const { field, live } of fields) setField(entry, field, live);
+  }
+  return entries;
+}

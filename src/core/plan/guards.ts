@@ -1,0 +1,106 @@
+import { digest } from "../../lib/digest.ts";
+import { type Problem, warning } from "../../lib/problem.ts";
+import { people } from "../../lib/text.ts";
+import { type Change, removesAdmin } from "../model/change.ts";
+import type { Config, Safety } from "../model/config.ts";
+import type { Block, Plan, Scheduled } from "../model/plan.ts";
+import { isUnclaimed, mayBeActive, type State } from "../model/state.ts";
+import { deactivation } from "./diff.ts";
+
+/** Past departures are part of the token, so a forgotten `approve:` line does not match after a rehire. */
+function approvalToken(leavers: string[], state: State): string {
+  const lines = leavers.toSorted().map((userName) => `${userName} ${state.users.get(userName)?.departures ?? 0}`);
+  return digest(lines.join("\n")).slice(0, 12);
+}
+
+function brokenLimit(leavers: string[], active: Set<string>, safety: Safety): string | undefined {
+  if (leavers.length > safety.maxDeactivations) return `more than safety.maxDeactivations (${safety.maxDeactivations})`;
+  if (active.size >= 2 && leavers.filter((userName) => active.has(userName)).length === active.size) {
+    return "which is everyone who is managed and active";
+  }
+  // Leavers whom the state has never seen count too, but cannot take the share past 100%.
+  const percent = Math.min(100, (leavers.length * 100) / active.size);
+  if (leavers.length > 2 && percent > safety.maxDeactivationPercent) {
+    return `more than safety.maxDeactivationPercent (${safety.maxDeactivationPercent}%) of the ${active.size} who are active`;
+  }
+  return undefined;
+}
+
+function protectionBlocks(changes: Change[], safety: Safety): Block[] {
+  const shielded = new Set(safety.protected);
+  return changes.flatMap((change) => {
+    if (!shielded.has(change.userName)) return [];
+    // Whether a create demotes anyone is known only when it meets an existing account, so apply decides that.
+    const demotes = change.action !== "create" && removesAdmin(change);
+    if (change.action !== "deactivate" && !demotes) return [];
+    return {
+      message: `${change.userName} is protected, and this plan would ${demotes ? "take away their admin rights" : "deactivate them"}`,
+      remedy: "Undo that change, or take the account out of safety.protected. No approval lifts this.",
+    };
+  });
+}
+
+/** An end date was reviewed if an apply saw it while it was still ahead. Format 1 did not keep that, so there all count. */
+export function isReviewedEnd({ userName, cause, endsOn }: Change, { memory }: State): boolean {
+  return cause === "ended" && (!memory || memory.endDates[userName] === endsOn);
+}
+
+/** `state` holds managed people only. */
+export function guard(
+  { changes, claimed }: Pick<Plan, "changes" | "claimed">,
+  state: State,
+  config: Config,
+): Pick<Plan, "blocks" | "approved"> {
+  const blocks = protectionBlocks(changes, config.safety);
+  const leavers = changes
+    .filter((change) => change.action === "deactivate" && !isReviewedEnd(change, state))
+    .map(({ userName }) => userName);
+  if (leavers.length === 0) return { blocks, approved: [] };
+
+  const [approved, hasFile] = [new Set(state.approved), new Set(claimed)];
+  const isApproved = (userName: string) => approved.has(userName);
+  const active = new Set<string>();
+  for (const [userName, recorded] of state.users) {
+    if (mayBeActive(recorded) && (!isUnclaimed(recorded) || hasFile.has(userName))) active.add(userName);
+  }
+  // Those already approved are as good as gone: an empty folder must not slip through behind them.
+  for (const userName of leavers.filter(isApproved)) active.delete(userName);
+  const limit = brokenLimit(
+    leavers.filter((userName) => !isApproved(userName)),
+    active,
+    config.safety,
+  );
+  if (!limit) return { blocks, approved: leavers.filter(isApproved) };
+
+  const token = approvalToken(leavers, state);
+  if (config.safety.approve === token) return { blocks, approved: leavers };
+  const stale = config.safety.approve
+    ? " It takes the place of the token there now, which was for another removal."
+    : "";
+  blocks.push({
+    message: `this plan deactivates ${people(leavers.length)}, ${limit}`,
+    remedy: `If every one of them should lose access, add this line under \`safety:\` in ${config.file}, indented by two spaces.${stale}`,
+    approve: token,
+  });
+  return { blocks, approved: [] };
+}
+
+/** On the day there is no pull request to fail, so a block that is coming must be heard of now. */
+export function comingBlocks(scheduled: Scheduled[], state: State, config: Config): Problem[] {
+  const days = new Map<string, Change[]>();
+  for (const { date, movedFrom } of scheduled) {
+    if (!movedFrom) continue;
+    if (!days.has(date)) days.set(date, []);
+    days.get(date)?.push(deactivation(movedFrom, "moved", state.users.get(movedFrom)));
+  }
+  return [...days].flatMap(([date, changes]) =>
+    guard({ changes, claimed: [] }, state, config).blocks.map(({ message, remedy, approve }) =>
+      warning(
+        `on ${date}, the plan will be blocked: ${message.replace("this plan", "it")}`,
+        approve
+          ? `Spread the changes of address over several days, or add \`approve: ${approve}\` under \`safety:\`.`
+          : remedy,
+      ),
+    ),
+  );
+}

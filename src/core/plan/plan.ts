@@ -1,0 +1,155 @@
+import { assertNoErrors, type KeyPath, type Locate, type Place, type Problem, warning } from "../../lib/problem.ts";
+import { byUserName } from "../../lib/text.ts";
+import { type Change, sameWrite } from "../model/change.ts";
+import { type Config, SANDBOX_TENANT } from "../model/config.ts";
+import type { Finding } from "../model/drift.ts";
+import type { Plan } from "../model/plan.ts";
+import { isUnclaimed, managedState, type State, wasOpened } from "../model/state.ts";
+import { type DesiredUsers, EXAMPLE_USER, isLeaving, type Listing, startsLater } from "../model/user.ts";
+import { findChanges } from "./changes.ts";
+import { findDifferences, refreshedEntries } from "./findings.ts";
+import { comingBlocks, guard } from "./guards.ts";
+import { remember } from "./memory.ts";
+import { successorsOf } from "./moves.ts";
+import { orderChanges } from "./order.ts";
+import { schedule } from "./schedule.ts";
+import { capProblems, holdBackArrivals, overruns, seatsOf, usageOf } from "./usage.ts";
+import { blindReplaceWarnings, earlyStartWarning, fileWarnings, lockOutWarnings, moveHints } from "./warnings.ts";
+
+export interface PlanInput {
+  config: Config;
+  desired: DesiredUsers;
+  state: State;
+  today: string;
+  /** The live tenant, for a plan with --refresh. */
+  listing?: Listing;
+  /** People whose file was on the default branch and is gone. They are leavers, whatever the state knows. */
+  departed?: ReadonlySet<string>;
+  /** For a pull request: the same for the branch that it merges into. */
+  base?: PlanInput;
+  /** Warnings that reading the files gave. */
+  warnings: Problem[];
+  locate: Locate;
+  locateInConfig(path: KeyPath): Place;
+}
+
+function managedFiles({ config, desired, locate }: PlanInput): { managed: DesiredUsers; warnings: Problem[] } {
+  const isSandbox = config.tenant.url === SANDBOX_TENANT;
+  const left = [...config.ignore, ...(isSandbox ? [] : [EXAMPLE_USER])].flatMap(
+    (userName) => desired.get(userName) ?? [],
+  );
+  if (left.length === 0) return { managed: desired, warnings: [] };
+  const managed = new Map(desired);
+  const warnings = left.map(({ userName, file }) => {
+    managed.delete(userName);
+    const [what, remedy] =
+      userName === EXAMPLE_USER
+        ? ["is the example, and is applied to the sandbox only", "Put a real person in this file, or delete it."]
+        : ["is in `ignore`, so this file has no effect", "Delete the file, or take the address out of `ignore`."];
+    return warning(`${userName} ${what}`, remedy, locate(file, ["userName"]));
+  });
+  return { managed, warnings };
+}
+
+/**
+ * Takes out the changes that Totango accepted in a run that ended before it could read them back. Where the file has
+ * changed since, the new change stays, but does not give access a second time.
+ */
+function takeAwaiting(changes: Map<string, Change>, state: State, refreshed: Plan["refreshed"]): Change[] {
+  const declared = ({ fields }: Pick<Change, "fields">) => ({ fields: fields.filter(({ byDefault }) => !byDefault) });
+  const awaiting: Change[] = [];
+  for (const change of changes.values()) {
+    const recorded = state.users.get(change.userName);
+    if (recorded?.progress?.stage !== "accepted") continue;
+    const isOpened = wasOpened(recorded) && change.action !== "deactivate";
+    const rest = change.fields.filter(({ field }) => !(isOpened && field === "isActive"));
+    const isSame = sameWrite(declared(recorded.progress.change), declared(change)) && !refreshed[change.userName];
+    if (isSame || rest.length === 0) awaiting.push(change);
+    else
+      changes.set(change.userName, { ...change, fields: rest, reactivates: isOpened ? undefined : change.reactivates });
+  }
+  for (const { userName } of awaiting) changes.delete(userName);
+  return awaiting.sort(byUserName);
+}
+
+/** Who changes, and against what. */
+function survey(input: PlanInput) {
+  const { config, today } = input;
+  const { managed: desired, warnings } = managedFiles(input);
+  const findings = input.listing ? findDifferences(input.state, input.listing, config) : [];
+  const isEarly = ({ kind, userName }: Finding) => {
+    const user = desired.get(userName);
+    return kind === "active-again" && user && startsLater(user, today) && !isLeaving(user, today);
+  };
+  // A start date never deactivates anyone, but someone let in early must not become the record either.
+  const refreshed = refreshedEntries(
+    input.state,
+    findings.filter((finding) => !isEarly(finding)),
+  );
+  const state = managedState(input.state, refreshed, config.ignore);
+  const unmanaged = new Set([...config.ignore, EXAMPLE_USER]);
+  const departed = [...(input.departed ?? [])].filter((userName) => !unmanaged.has(userName));
+  // By the record as it was: an old account that was closed, and then enabled by hand, is a leaver like any other.
+  const successors = successorsOf(desired, input.state);
+  const found = findChanges(desired, state, today, { departed, successors });
+  const heldBack = holdBackArrivals(found, state, desired, config.policy);
+  const postponed = heldBack.map(({ change }) => change);
+  warnings.push(
+    ...heldBack.map(({ problem }) => problem),
+    ...lockOutWarnings(findings, found),
+    ...findings.filter(isEarly).map(earlyStartWarning),
+  );
+  return { desired, state, refreshed, successors, found, postponed, warnings, usage: usageOf(state, found.values()) };
+}
+
+/** The plan even if it breaks a cap of the policy, in which case its `warnings` hold errors. */
+export function draftPlan(input: PlanInput): Plan {
+  const { config, today, locate, base } = input;
+  const { desired, state, refreshed, successors, found, postponed, warnings, usage } = survey(input);
+  const imported: string[] = [];
+  for (const [userName, recorded] of state.users) if (isUnclaimed(recorded)) imported.push(userName);
+  const isClaimed = (userName: string) => desired.has(userName) || found.has(userName);
+  const [claimed, unclaimed] = [imported.filter(isClaimed), imported.filter((userName) => !isClaimed(userName))];
+  const memory = remember(input, desired, [...found.values(), ...postponed]);
+  const awaiting = takeAwaiting(found, state, refreshed);
+  const changes = orderChanges(found, desired, state);
+  const scheduled = schedule(desired, state, today, successors);
+  const inherited = base ? overruns(base.config.policy, survey(base).usage) : new Map();
+
+  const tenant = config.tenant.url ?? null;
+  return {
+    changes,
+    tenant,
+    state: { found: state.serial > 0, serial: state.serial },
+    ...guard({ changes, claimed }, state, config),
+    awaiting,
+    scheduled,
+    seats: seatsOf(usage),
+    released: memory.ignored.filter((userName) => !state.memory?.ignored.includes(userName)),
+    claimed: claimed.sort(),
+    unclaimed: unclaimed.sort(),
+    refreshed,
+    rebindsFrom: tenant && state.tenant && state.tenant !== tenant ? state.tenant : undefined,
+    warnings: [
+      ...input.warnings,
+      ...fileWarnings(desired, state, input),
+      ...moveHints(changes, state, locate),
+      ...blindReplaceWarnings(changes, state, config),
+      ...warnings,
+      ...comingBlocks(scheduled, state, config),
+      ...capProblems(config.policy, usage, scheduled, inherited, input.locateInConfig),
+    ],
+    memory,
+    ...(postponed.length > 0 && {
+      isPartial: true,
+      postponed: [...new Set(postponed.map(({ userName }) => userName))],
+    }),
+  };
+}
+
+/** Files, state and today's date in; plan out. Throws if the plan would break a cap of the policy. */
+export function makePlan(input: PlanInput): Plan {
+  const plan = draftPlan(input);
+  assertNoErrors(plan.warnings);
+  return plan;
+}

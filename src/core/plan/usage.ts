@@ -1,0 +1,147 @@
+// Licence seats and admins, and the caps that policy puts on them.
+
+import { error, type KeyPath, type Place, type Problem, warning } from "../../lib/problem.ts";
+import { people } from "../../lib/text.ts";
+import { activates, type Change, changeTo } from "../model/change.ts";
+import type { Policy } from "../model/config.ts";
+import type { Scheduled, Seats } from "../model/plan.ts";
+import type { State } from "../model/state.ts";
+import type { DesiredUsers, Fields } from "../model/user.ts";
+
+type Holding = Pick<Fields, "license" | "isAdmin">;
+
+/** Who has access before and after the changes, and what they hold. */
+export interface Usage {
+  before: Map<string, Holding>;
+  after: Map<string, Holding>;
+}
+
+export function usageOf(state: State, changes: Iterable<Change>): Usage {
+  const before = new Map<string, Holding>();
+  for (const [userName, recorded] of state.users) if (recorded.isActive) before.set(userName, recorded);
+  const after = new Map(before);
+  for (const change of changes) {
+    if (changeTo(change, "isActive")?.new === false) after.delete(change.userName);
+    else after.set(change.userName, change.desired);
+  }
+  return { before, after };
+}
+
+export function countSeats(holders: Iterable<Holding>): Map<string, number> {
+  const seats = new Map<string, number>();
+  for (const { license = [] } of holders) for (const name of license) seats.set(name, (seats.get(name) ?? 0) + 1);
+  return seats;
+}
+
+export function seatsOf(usage: Usage): Seats[] {
+  const before = countSeats(usage.before.values());
+  const after = countSeats(usage.after.values());
+  const licenses = [...new Set([...before.keys(), ...after.keys()])].sort();
+  return licenses.map((license) => ({ license, before: before.get(license) ?? 0, after: after.get(license) ?? 0 }));
+}
+
+interface Cap {
+  path: KeyPath;
+  limit: number;
+  what: string;
+  counts(holding: Holding | undefined): boolean;
+}
+
+function capsOf({ seats, maxAdmins }: Policy): Cap[] {
+  const caps: Cap[] = Object.entries(seats).map(([license, limit]) => ({
+    path: ["policy", "seats", license],
+    limit,
+    what: `a ${license} seat`,
+    counts: (holding) => holding?.license?.includes(license) === true,
+  }));
+  if (maxAdmins === undefined) return caps;
+  const counts = (holding: Holding | undefined) => holding?.isAdmin === true;
+  return [...caps, { path: ["policy", "maxAdmins"], limit: maxAdmins, what: "admin rights", counts }];
+}
+
+function holders({ counts, limit }: Cap, usage: Usage): { before: number; after: number; breaksCap: boolean } {
+  const before = [...usage.before.values()].filter(counts).length;
+  const after = [...usage.after.values()].filter(counts).length;
+  return { before, after, breaksCap: after > limit && after > before };
+}
+
+/** The first start date that will take the count past a cap. `scheduled` is in date order. */
+function firstOverflow(cap: Cap, usage: Usage, scheduled: Scheduled[]) {
+  const counted = new Set([...usage.after].flatMap(([userName, holding]) => (cap.counts(holding) ? userName : [])));
+  const most = Math.max(cap.limit, counted.size);
+  for (const [index, { userName, event, date, desired, movedFrom = "" }] of scheduled.entries()) {
+    if (event === "starts" && cap.counts(desired)) counted.add(userName);
+    if (event === "ends" || (event === "admin-ends" && cap.counts({ isAdmin: true }))) counted.delete(userName);
+    counted.delete(movedFrom);
+    const isLastOfItsKind = scheduled[index + 1]?.date !== date || scheduled[index + 1]?.event !== event;
+    if (isLastOfItsKind && counted.size > most) return { date, total: counted.size };
+  }
+  return undefined;
+}
+
+/**
+ * A start date can come when a cap is full, with no pull request to fail. That must not hold up a leaver, so in a
+ * plan that has one, such arrivals are taken out of `changes` and wait. Returns them, each with a warning.
+ */
+export function holdBackArrivals(
+  changes: Map<string, Change>,
+  state: State,
+  desired: DesiredUsers,
+  policy: Policy,
+): { change: Change; problem: Problem }[] {
+  const all = [...changes.values()];
+  const arrivals = all.filter(
+    (change) => activates(change) && !change.movedFrom && desired.get(change.userName)?.startsOn,
+  );
+  if (arrivals.length === 0 || !all.some(({ action }) => action === "deactivate")) return [];
+  const usage = usageOf(state, all);
+  return capsOf(policy).flatMap((cap) => {
+    const waiting = holders(cap, usage).breaksCap ? arrivals.filter((change) => cap.counts(change.desired)) : [];
+    for (const { userName } of waiting) changes.delete(userName);
+    const remedy = "Make room, or raise the limit. Applies fail until you do.";
+    const why = `${cap.path.join(".")} allows ${cap.limit}`;
+    return waiting.map((change) => ({ change, problem: warning(`${change.userName} cannot start: ${why}`, remedy) }));
+  });
+}
+
+/** By how many people each cap is broken: how far the changes take the count past both the cap and today's count. */
+export function overruns(policy: Policy, usage: Usage): Map<string, number> {
+  return new Map(
+    capsOf(policy).map((cap) => {
+      const { before, after } = holders(cap, usage);
+      return [cap.path.join("."), Math.max(0, after - Math.max(cap.limit, before))];
+    }),
+  );
+}
+
+/**
+ * Only making it worse is an error, so that a tenant over a cap can still offboard people. For a pull request,
+ * `inherited` has the overruns of the branch that it merges into, which are not its fault.
+ */
+export function capProblems(
+  policy: Policy,
+  usage: Usage,
+  scheduled: Scheduled[],
+  inherited: ReadonlyMap<string, number>,
+  locate: (path: KeyPath) => Place,
+): Problem[] {
+  return capsOf(policy).flatMap((cap) => {
+    const { before, after, breaksCap } = holders(cap, usage);
+    const over = (total: number) =>
+      `${people(total)} would hold ${cap.what}, and ${cap.path.join(".")} allows ${cap.limit}`;
+    const remedy = "Take it from someone else, or raise the limit.";
+    if (breaksCap) {
+      const message = `${over(after)} (${before} today)`;
+      const isInherited = after - Math.max(cap.limit, before) <= (inherited.get(cap.path.join(".")) ?? 0);
+      const stuck = `That is so without this pull request too. Until it is mended, applies only close access. ${remedy}`;
+      return isInherited ? warning(message, stuck, locate(cap.path)) : error(message, remedy, locate(cap.path));
+    }
+
+    const overflow = firstOverflow(cap, usage, scheduled);
+    if (overflow) {
+      const urgency = `${remedy} From that day applies fail until you do.`;
+      return warning(`on ${overflow.date}, ${over(overflow.total)}`, urgency, locate(cap.path));
+    }
+    return after > cap.limit ? warning(over(after), remedy, locate(cap.path)) : [];
+  });
+}

@@ -1,0 +1,80 @@
+// Warnings that need both the files and the state.
+
+import { type Locate, type Problem, warning } from "../../lib/problem.ts";
+import { count } from "../../lib/text.ts";
+import type { Change } from "../model/change.ts";
+import type { Config } from "../model/config.ts";
+import { DISABLED_BY_HAND_REMEDY, type Finding } from "../model/drift.ts";
+import { mayBeActive, type State } from "../model/state.ts";
+import { type DesiredUsers, isLeaving, startsLater } from "../model/user.ts";
+
+export function fileWarnings(
+  desired: DesiredUsers,
+  state: State,
+  { today, locate, departed }: { today: string; locate: Locate; departed?: ReadonlySet<string> },
+): Problem[] {
+  const warnings: Problem[] = [];
+  const isManaged = (userName: string) => state.users.has(userName) || desired.has(userName) || departed?.has(userName);
+  for (const user of desired.values()) {
+    if (isLeaving(user, today)) continue;
+    const recorded = state.users.get(user.userName);
+    if (!recorded && !user.fields.license) {
+      const remedy = "Add `license: [spark]` or `license: [zoe]`: Totango needs one for every user.";
+      warnings.push(warning(`${user.userName} is new and has no licence`, remedy, locate(user.file, ["userName"])));
+    }
+    if (!recorded && user.previously && !isManaged(user.previously)) {
+      const remedy = "If that account exists, add a file for it with `isActive: false`.";
+      const message = `${user.previously} is not managed, so \`previously\` does not deactivate it`;
+      warnings.push(warning(message, remedy, locate(user.file, ["previously"])));
+    }
+    if (startsLater(user, today) && mayBeActive(recorded)) {
+      const message = `${user.userName} ${recorded?.isActive ? "is" : "may be"} already active, so \`startsOn\` does not hold them back`;
+      const remedy = "Remove `startsOn`. To close access until then, apply `isActive: false` first.";
+      warnings.push(warning(message, remedy, locate(user.file, ["startsOn"])));
+    }
+  }
+  return warnings;
+}
+
+/** A create and a deactivation with one external id are most likely one person with a new address. */
+export function moveHints(changes: Change[], state: State, locate: Locate): Problem[] {
+  const leavers = new Map<string | undefined, string>();
+  for (const { action, userName, movedTo } of changes) {
+    const externalId = state.users.get(userName)?.externalId;
+    if (action === "deactivate" && externalId && !movedTo) leavers.set(externalId, userName);
+  }
+  return changes.flatMap(({ action, userName, desired, file, movedFrom }) => {
+    const old = action === "create" && !movedFrom && leavers.get(desired.externalId);
+    if (!old || !file) return [];
+    return warning(
+      `${userName} is created and ${old} is deactivated, and they share an externalId`,
+      `If this is one person with a new address, add \`previously: ${old}\`, so that the old account stays until the new one exists.`,
+      locate(file, ["externalId"]),
+    );
+  });
+}
+
+export function lockOutWarnings(findings: Finding[], changes: Map<string, Change>): Problem[] {
+  const isLeaver = (change?: Change) => change?.action === "deactivate" && !change.movedTo;
+  return findings
+    .filter(({ kind, userName }) => kind === "disabled" && !isLeaver(changes.get(userName)))
+    .map(lockOutWarning);
+}
+
+export function lockOutWarning({ userName }: { userName: string }): Problem {
+  return warning(`${userName} was disabled by hand in Totango, and stays so`, DISABLED_BY_HAND_REMEDY);
+}
+
+export function blindReplaceWarnings(changes: Change[], state: State, { tenant }: Config): Problem[] {
+  if (tenant.reads && state.hasReads !== false) return [];
+  const isReplace = ({ action, reactivates }: Change) =>
+    !reactivates && (action === "replace" || (action === "patch" && tenant.updates === "replace"));
+  const amount = changes.filter(isReplace).length;
+  const message = `this rewrites ${count(amount, "account")} without reading first, so one that was disabled by hand is switched on again`;
+  return amount > 0 ? [warning(message, "If one of them is locked out, write `isActive: false` in their file.")] : [];
+}
+
+export function earlyStartWarning({ userName }: Finding): Problem {
+  const remedy = "Disable them in Totango, or remove `startsOn` if they have started.";
+  return warning(`${userName} was enabled by hand before their start date, and still has access`, remedy);
+}

@@ -1,0 +1,94 @@
+// The calls under /Users.
+
+import { clock } from "../../lib/clock.ts";
+import { isRecord } from "../../lib/text.ts";
+import { type Accounts, createAccount, updateAccount } from "./accounts.ts";
+import { type Account, invalid, readCreate, readUpdate, readUserName, ScimError, TOTANGO, USER } from "./contract.ts";
+import type { Answer, Call } from "./faults.ts";
+import type { Traits } from "./quirks.ts";
+import { idOf, listAccounts, showAccount, spelt, userNameOf } from "./reads.ts";
+import { isStandard, readOperations, readResource } from "./standard.ts";
+
+export interface Holdings {
+  accounts: Accounts;
+  traits: Traits;
+  /** Called with each account that a write has changed, before the reply. */
+  onWrite?(account: Account): void;
+}
+
+function nameInPath({ url }: Call): string | undefined {
+  const named = /\/Users\/([^/?]+)$/.exec(url)?.[1];
+  return named && decodeURIComponent(named).toLowerCase();
+}
+
+export function subjectOf(call: Call): string | undefined {
+  const named = nameInPath(call);
+  if (named) return userNameOf(named);
+  return isRecord(call.body) && typeof call.body.userName === "string" ? call.body.userName.toLowerCase() : undefined;
+}
+
+function accountFor(call: Call, { accounts, traits }: Holdings): Account {
+  const account = accounts.get(call.userName ?? "");
+  const needsId = traits.showsIds && traits.dialect === "rfc7644";
+  // Assumed: an unknown user gets 404 with a SCIM error.
+  if (!account || (needsId && nameInPath(call) !== idOf(account.userName)))
+    throw new ScimError(404, `User ${nameInPath(call)} not found`);
+  return account;
+}
+
+/** A tenant takes its own shape of teams back. */
+function withTeamsListed(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(withTeamsListed);
+  if (!isRecord(value)) return value;
+  const copy = Object.fromEntries(Object.entries(value).map(([key, each]) => [key, withTeamsListed(each)]));
+  return isRecord(value.teams) ? { ...copy, teams: Object.keys(value.teams).map((name) => ({ name })) } : copy;
+}
+
+function bodyOf({ headers, body }: Call, traits: Traits): unknown {
+  // Specified: application/scim+json. Documented: plain JSON with a personal token.
+  const types = ["application/scim+json", ...(headers["app-token"] ? ["application/json"] : [])];
+  if (!types.includes(String(headers["content-type"]).split(";")[0] ?? ""))
+    throw new ScimError(415, `Content-Type must be ${types[0]}`);
+  return traits.showsTeamsAs === "keyed" ? withTeamsListed(body) : body;
+}
+
+function create(call: Call, { accounts, traits, onWrite }: Holdings): Answer {
+  const body = bodyOf(call, traits);
+  const readsStandard = traits.dialect === "rfc7644" || (traits.dialect === "both" && isStandard("POST", body));
+  const sent = readsStandard ? { ...readResource(body), userName: readUserName(body) } : readCreate(body);
+  const account = createAccount(accounts, sent, traits);
+  onWrite?.(account);
+  // Specified: the reply has no id.
+  const id = traits.showsIds ? idOf(account.userName) : undefined;
+  const meta = { created: new Date(clock.date()).toISOString(), resourceType: "User" };
+  const { userName, externalId } = account;
+  return { status: 201, body: spelt({ schemas: [USER, TOTANGO], id, meta, userName, externalId }, traits) };
+}
+
+function update(call: Call, method: "PATCH" | "PUT", holdings: Holdings): Answer {
+  const { accounts, traits, onWrite } = holdings;
+  const body = bodyOf(call, traits);
+  const dialect = isStandard(method, body) ? "rfc7644" : "totango";
+  if (traits.dialect !== dialect && traits.dialect !== "both") {
+    if (traits.ignoresOtherDialect) return { status: 204 };
+    throw invalid("the body is not understood");
+  }
+  const readStandard = method === "PUT" ? readResource : readOperations;
+  const sent = dialect === "rfc7644" ? readStandard(body) : readUpdate(method, body);
+  const account = updateAccount(accounts, accountFor(call, holdings), { method, sent }, traits);
+  onWrite?.(account);
+  return { status: 204 };
+}
+
+/** `query` is missing where the path names one user. */
+export function route(call: Call, query: URLSearchParams | undefined, holdings: Holdings): Answer {
+  const { method } = call;
+  const { accounts, traits } = holdings;
+  const found = (body: unknown) => ({ status: 200, body: spelt(body, traits) });
+  const mayRead = method === "GET" && traits.reads;
+  if (query && mayRead) return found(listAccounts(accounts, query, traits));
+  if (query && method === "POST") return create(call, holdings);
+  if (!query && mayRead && traits.readsOne) return found(showAccount(accountFor(call, holdings), traits));
+  if (!query && (method === "PATCH" || method === "PUT")) return update(call, method, holdings);
+  throw new ScimError(405, "Method not allowed");
+}

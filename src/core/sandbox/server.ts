@@ -1,0 +1,61 @@
+// The sandbox over HTTP, on loopback.
+import { once } from "node:events";
+import { createServer, type IncomingMessage } from "node:http";
+import type { AddressInfo } from "node:net";
+import { tryJson } from "../../lib/text.ts";
+import { type Call, type Interceptor, respond } from "./faults.ts";
+import { subjectOf } from "./routes.ts";
+import { BASE_PATH, createSandbox, type Sandbox, type SandboxOptions } from "./sandbox.ts";
+
+const MAX_BODY_BYTES = 2 * 1024 * 1024;
+
+export interface SandboxServer extends Sandbox {
+  url: string;
+  intercept?: Interceptor;
+  close(): Promise<void>;
+}
+
+function readCall(request: IncomingMessage): Promise<Call> {
+  return new Promise((resolve, reject) => {
+    let text = "";
+    request.setEncoding("utf8").on("error", reject);
+    request.on("data", (chunk) => {
+      text += chunk;
+      if (text.length > MAX_BODY_BYTES) request.destroy(new Error("the body is too large"));
+    });
+    request.on("end", () => {
+      const { method = "", url = "", headers } = request;
+      resolve({ method, url, headers, body: text === "" ? undefined : (tryJson(text) ?? text) });
+    });
+  });
+}
+
+export async function startSandbox(options: SandboxOptions & { port?: number } = {}): Promise<SandboxServer> {
+  const { handle, ...holdings } = createSandbox(options);
+  const { traits } = holdings;
+  const server = createServer(async (request, response) => {
+    try {
+      const call = await readCall(request);
+      call.userName = subjectOf(call);
+      const fault = await sandbox.intercept?.(call);
+      if (fault?.lands) handle(call);
+      const answer = fault?.instead ?? handle(call);
+      if (typeof answer === "object") call.status = answer.status;
+      respond(response, answer, traits.compresses);
+    } catch (cause) {
+      respond(response, { status: cause instanceof URIError ? 400 : 500, body: String(cause) });
+    }
+  });
+  await once(server.listen(options.port ?? 0, "127.0.0.1"), "listening");
+
+  const sandbox: SandboxServer = {
+    ...holdings,
+    handle,
+    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}${traits.prefix}${BASE_PATH}`,
+    async close() {
+      server.close().closeAllConnections();
+      await once(server, "close");
+    },
+  };
+  return sandbox;
+}

@@ -1,0 +1,47 @@
+// Reading format 1, in which an entry's progress was spread over seven keys.
+
+import { isRecord } from "../../lib/text.ts";
+import type { HistoryEntry } from "../model/history.ts";
+import type { Progress } from "../model/state.ts";
+import type { FieldName } from "../model/user.ts";
+
+interface Entry {
+  isActive?: boolean;
+  unsure?: FieldName[];
+  tried?: Partial<Record<FieldName, string[]>>;
+  mayNotExist?: true;
+  pending?: HistoryEntry;
+  accepted?: "as planned" | "adopted";
+  approved?: true;
+  unclaimed?: true;
+}
+
+function progressOf({ unsure, tried, mayNotExist, pending, accepted, unclaimed }: Entry): Progress | undefined {
+  // Format 1 did not keep what a write that was given up had set `isActive` to. The safe guess is that it opened.
+  const valuesIn = (field: FieldName) => (field === "isActive" && !pending ? [true] : (tried?.[field] ?? []));
+  const fields = unsure === undefined ? undefined : [unsure].flat().map((field) => [field, valuesIn(field)]);
+  const doubts = { unsure: fields && Object.fromEntries(fields), mayNotExist };
+  if (pending && accepted)
+    return { stage: "accepted", ...doubts, existed: accepted === "adopted" || undefined, change: pending };
+  if (pending) return { stage: "intended", ...doubts, change: pending };
+  if (unclaimed) return { stage: "imported", ...doubts };
+  return fields || mayNotExist ? { stage: "doubted", ...doubts } : undefined;
+}
+
+/** The same document in format 2. Whatever is damaged passes through, for the schema to report. */
+export function fromFormat1(data: Record<string, unknown>): Record<string, unknown> {
+  const { users } = data;
+  const approved: string[] = [];
+  if (isRecord(users)) {
+    for (const userName in users) {
+      if (!isRecord(users[userName])) continue;
+      const entry: Entry = users[userName];
+      if (entry.approved) approved.push(userName);
+      const progress = progressOf(entry);
+      if (!progress && !entry.approved) continue;
+      const { unsure, tried, mayNotExist, pending, accepted, approved: _, unclaimed, ...rest } = entry;
+      users[userName] = { ...rest, progress };
+    }
+  }
+  return { ...data, formatVersion: 2, approved };
+}

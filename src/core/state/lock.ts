@@ -1,0 +1,104 @@
+import { clock } from "../../lib/clock.ts";
+import { Failure } from "../../lib/problem.ts";
+import type { HistoryEntry } from "../model/history.ts";
+import type { State } from "../model/state.ts";
+import { formatState } from "./format.ts";
+import { formatHistory } from "./history.ts";
+import { type Holder, isRunning, newHolder } from "./holder.ts";
+import { LockLost, type Store, type Update } from "./store.ts";
+
+/** A lock that has not been renewed for this long belongs to a dead run. */
+const LEASE_MS = 90_000;
+/** A run that cannot show it has the lock gives up well before anyone else may take it. */
+const GIVE_UP_MS = 45_000;
+
+/** The right to write. Writes happen one after another, in the order asked. */
+export interface Lock {
+  isReleased: boolean;
+  checkpointMs: number;
+  /** Raises the serial and stores the state, with history to append. `last` releases the lock too. */
+  save(state: State, history: HistoryEntry[], last?: boolean): Promise<void>;
+  release(): Promise<void>;
+}
+
+function busy(holder: Holder): Failure {
+  return new Failure(
+    `the state is locked: another apply is running (${holder.who})`,
+    "Wait for it to finish. If you are sure that it is dead, run `totango-gitops unlock`.",
+  );
+}
+
+/** Two machines' clocks may differ by any amount, so a lease is timed by watching it, never by the time written in it. */
+async function acquire(store: Store, signal: AbortSignal, notify: (message: string) => void): Promise<Holder> {
+  let watched: { holder: Holder; since: number } | undefined;
+  for (;;) {
+    signal.throwIfAborted();
+    const holder = await store.holder();
+    const running = holder && isRunning(holder);
+    const wasRenewed =
+      watched && holder && (holder.id !== watched.holder.id || holder.renewedAt > watched.holder.renewedAt);
+    if (holder && (running || wasRenewed)) throw busy(holder);
+
+    const hasLapsed = watched && clock.elapsed() - watched.since > LEASE_MS;
+    if (!holder || running === false || hasLapsed) {
+      const mine = newHolder();
+      if (await store.swapHolder(holder, mine)) return mine;
+      await clock.sleep(50);
+    } else {
+      if (!watched)
+        notify(`The state is locked by ${holder.who}. Waiting up to ${LEASE_MS / 1000} s for the lock to clear.`);
+      watched = { holder, since: watched?.since ?? clock.elapsed() };
+      await clock.sleep(store.heartbeatMs, signal);
+    }
+  }
+}
+
+/** Takes the lock and keeps it fresh. If it is lost, `stop` is aborted. */
+export async function lockStore(store: Store, stop: AbortController, notify: (message: string) => void): Promise<Lock> {
+  const mine = await acquire(store, stop.signal, notify);
+  let confirmedAt = clock.elapsed();
+  let queue: Promise<unknown> = Promise.resolve();
+  let writesUnderWay = 0;
+
+  function write(update: Update): Promise<void> {
+    writesUnderWay++;
+    if (update.release) stopHeartbeat();
+    const done = queue.then(async () => {
+      const startedAt = clock.elapsed();
+      try {
+        await store.write(mine, update);
+        confirmedAt = startedAt;
+        lock.isReleased = update.release === true;
+      } catch (cause) {
+        if (cause instanceof LockLost) stop.abort(cause);
+        throw cause;
+      } finally {
+        writesUnderWay--;
+      }
+    });
+    queue = done.catch(() => {});
+    return done;
+  }
+
+  let stopHeartbeat = clock.after(store.heartbeatMs, beat);
+  function beat(): void {
+    stopHeartbeat = clock.after(store.heartbeatMs, beat);
+    if (clock.elapsed() - confirmedAt > GIVE_UP_MS) stop.abort(new LockLost());
+    // One failed renewal is no loss: the next may succeed in time.
+    else if (writesUnderWay === 0) write({}).catch(() => {});
+  }
+
+  const lock: Lock = {
+    isReleased: false,
+    checkpointMs: store.checkpointMs,
+    save(state, history, last) {
+      state.serial++;
+      return write({ state: formatState(state), history: formatHistory(history), release: last });
+    },
+    async release() {
+      // A lock that cannot be released clears by itself.
+      if (!lock.isReleased) await write({ release: true }).catch(() => {});
+    },
+  };
+  return lock;
+}

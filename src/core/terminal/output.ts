@@ -1,0 +1,53 @@
+// Everything that is printed passes through here: results to stdout, the rest to stderr.
+import type { Problem } from "../../lib/problem.ts";
+import { defuse, json, plain } from "../output/escape.ts";
+import { problemsText } from "../output/problems.ts";
+import { colour, noColour, type Paint } from "../output/text.ts";
+
+export type Format = "text" | "json" | "markdown" | "csv" | "html";
+
+const CLEAR_LINE = "\r\x1b[K";
+
+export function isTerminal(stream: NodeJS.WriteStream): boolean {
+  return stream.isTTY === true && process.env.TERM !== "dumb";
+}
+
+function paintFor(stream: NodeJS.WriteStream): Paint {
+  return isTerminal(stream) && !process.env.NO_COLOR ? colour : noColour;
+}
+
+let hasStatusLine = false;
+
+/** A line on a terminal that the next output replaces. */
+export function showStatus(text: string): void {
+  if (hasStatusLine || text) process.stderr.write(CLEAR_LINE + text);
+  hasStatusLine = text !== "";
+}
+
+function write(stream: NodeJS.WriteStream, text: string | ((paint: Paint) => string)): void {
+  showStatus("");
+  const shown = typeof text === "string" ? text : text(paintFor(stream));
+  if (shown) stream.write(defuse(shown));
+}
+
+export const print = (text: Parameters<typeof write>[1]) => write(process.stdout, text);
+export const printAside = (text: Parameters<typeof write>[1]) => write(process.stderr, text);
+
+export function notify(message: string): void {
+  printAside(`${plain(message)}\n`);
+}
+
+export function printProblems(problems: Problem[]): void {
+  if (problems.length > 0) printAside((paint) => `${problemsText(problems, paint)}\n`);
+}
+
+export interface Views {
+  text(paint: Paint): string;
+  json(): object;
+  markdown(): string;
+}
+
+export function printAs(format: Format, views: Views): void {
+  if (format === "json") print(json({ formatVersion: 1, ...views.json() }));
+  else print(format === "markdown" ? views.markdown() : views.text);
+}

@@ -1,0 +1,33 @@
+import type { Plan } from "../model/plan.ts";
+import { page } from "../output/page.ts";
+import { planData } from "../output/plan-json.ts";
+import { planSections } from "../output/plan-markdown.ts";
+import { blocksText, planText } from "../output/plan-text.ts";
+import { type Format, print, printAs, printAside, printProblems } from "./output.ts";
+
+/** The files that a plan speaks of. */
+export interface Names {
+  config: string;
+  state: string;
+}
+
+export function printBlocks(plan: Plan): void {
+  if (plan.blocks.length > 0) printAside((paint) => `\n${blocksText(plan, paint)}`);
+}
+
+export function printPlan(plan: Plan, format: Format, { config, state }: Names): void {
+  printProblems(plan.warnings);
+  printAs(format, {
+    text: (paint) => planText(plan, state, paint),
+    json: () => planData(plan),
+    markdown: () => page(planSections(plan, { config })),
+  });
+  printBlocks(plan);
+}
+
+/** Ahead of a result. In any format but text, stdout holds that one document and nothing else. */
+export function previewPlan(plan: Plan, format: Format, { state }: Names, willAsk: boolean): void {
+  printProblems(plan.warnings);
+  if (format === "text") print((paint) => `${planText(plan, state, paint)}\n`);
+  else if (willAsk) printAside((paint) => planText(plan, state, paint));
+}

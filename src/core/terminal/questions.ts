@@ -1,0 +1,33 @@
+import { createInterface } from "node:readline";
+import { Failure } from "../../lib/problem.ts";
+
+export interface Questions extends Disposable {
+  /** Throws if the person gives up, with Ctrl-C or Ctrl-D. */
+  ask(question: string): Promise<string>;
+}
+
+export function canAsk(): boolean {
+  return process.stdin.isTTY === true && process.stderr.isTTY === true;
+}
+
+/** One reader for all the questions, so that answers that were typed or pasted ahead are not lost. */
+export function openQuestions(otherwise: string): Questions {
+  const terminal = createInterface({ input: process.stdin, output: process.stderr });
+  const lines = terminal[Symbol.asyncIterator]();
+  let isOpen = true;
+  terminal.on("close", () => {
+    isOpen = false;
+  });
+  return {
+    async ask(question) {
+      terminal.setPrompt(question);
+      // A prompt would start a closed reader again, and keep the process alive.
+      if (isOpen) terminal.prompt();
+      const { done, value } = await lines.next();
+      process.stderr.write("\n");
+      if (done) throw new Failure(`${otherwise}, since the questions were broken off`, "Run the command again.");
+      return value.trim();
+    },
+    [Symbol.dispose]: () => terminal.close(),
+  };
+}

@@ -1,0 +1,105 @@
+import { Failure } from "../../lib/problem.ts";
+import type { Credentials } from "../model/config.ts";
+import { attribute, isSuccess, isWebPage, type NoReply, type Reply, type Request } from "./http.ts";
+import type { Secrets } from "./secrets.ts";
+
+export interface Token {
+  headers: Record<string, string>;
+  /** It came from a renewal and no call has yet passed with it, so renewing again would not help. */
+  isUnproven: boolean;
+}
+
+export interface Auth {
+  token(): Promise<Token>;
+  /** After a 401 with `rejected`: renews it once for all callers, or throws if that cannot help. */
+  renew(rejected: Token, reply: Reply): Promise<void>;
+}
+
+const LIKELY_CAUSES: Record<Credentials["variable"], string> = {
+  TOTANGO_APP_TOKEN:
+    "The token may have expired, its owner may be disabled or no global admin, or it may be for another tenant.",
+  TOTANGO_ACCESS_TOKEN: "Access tokens expire after a day. Get a new one, or use TOTANGO_APP_TOKEN.",
+  TOTANGO_USERNAME:
+    "Check TOTANGO_USERNAME and TOTANGO_PASSWORD, that the account is an active global admin, and tenant.tokenUrl.",
+};
+
+/** A web page comes from a proxy or a firewall, which knows nothing of the password. */
+function isRejection(result: Reply | NoReply): result is Reply {
+  return result.status !== undefined && [400, 401, 403].includes(result.status) && !isWebPage(result);
+}
+
+function tokenRequest(tokenUrl: string, basic: string): Request {
+  const url = new URL(tokenUrl);
+  url.searchParams.set("grant_type", "client_credentials");
+  return {
+    method: "POST",
+    origin: url.origin,
+    path: url.pathname + url.search,
+    headers: { authorization: `Basic ${basic}` },
+  };
+}
+
+export function createAuth(
+  credentials: Credentials,
+  tokenUrls: string[],
+  secrets: Secrets,
+  send: (request: Request) => Promise<Reply | NoReply>,
+): Auth {
+  const { variable } = credentials;
+  const refusal = (what: string, reply: Reply) =>
+    new Failure(`${what} ${variable}. ${secrets.describe(reply)}`, LIKELY_CAUSES[variable]);
+
+  /** Only a server that has judged the password can put it in doubt. */
+  function noToken(result: Reply | NoReply): Failure {
+    if (isRejection(result)) return refusal("no token was given for", result);
+    if (result.status !== undefined && isSuccess(result))
+      return new Failure(`the reply to ${variable}'s sign-in holds no access_token`, "Check tenant.tokenUrl.");
+    const unreached = result.status === undefined ? result.remedy : undefined;
+    return new Failure(
+      `no token was given. ${secrets.describe(result)}`,
+      unreached ?? "Check tenant.url, tenant.tokenUrl and the network, and try again.",
+    );
+  }
+
+  async function signIn(basic: string): Promise<string> {
+    const results: (Reply | NoReply)[] = [];
+    for (const url of tokenUrls) {
+      const result = await send(tokenRequest(url, basic));
+      // Totango's articles print this key in both letter cases.
+      const token = result.status !== undefined && isSuccess(result) && attribute(result.json, "access_token");
+      if (typeof token === "string" && /^[ -~]+$/.test(token)) return token;
+      results.push(result);
+    }
+    throw noToken(results.find(isRejection) ?? (results[0] as Reply | NoReply));
+  }
+
+  async function obtain(): Promise<Token["headers"]> {
+    if (credentials.variable !== "TOTANGO_USERNAME") {
+      secrets.add(credentials.token);
+      const isPersonal = variable === "TOTANGO_APP_TOKEN";
+      return isPersonal ? { "app-token": credentials.token } : { authorization: `Bearer ${credentials.token}` };
+    }
+    const basic = Buffer.from(`${credentials.userName}:${credentials.password}`).toString("base64");
+    secrets.add(credentials.password);
+    secrets.add(basic);
+    const token = await signIn(basic);
+    secrets.add(token);
+    return { authorization: `Bearer ${token}` };
+  }
+
+  let current: Promise<Token> | undefined;
+  const renewed = new WeakSet<Token>();
+  const start = (isUnproven: boolean) => {
+    current = obtain().then((headers) => ({ headers, isUnproven }));
+    return current;
+  };
+  return {
+    token: () => current ?? start(false),
+    async renew(rejected, reply) {
+      if (variable !== "TOTANGO_USERNAME" || rejected.isUnproven) throw refusal("the tenant does not accept", reply);
+      if (renewed.has(rejected)) return;
+      renewed.add(rejected);
+      await start(true);
+    },
+  };
+}

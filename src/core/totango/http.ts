@@ -1,0 +1,67 @@
+// One request and its reply.
+import { isRecord, tryJson } from "../../lib/text.ts";
+
+export interface Request {
+  method: "GET" | "POST" | "PATCH" | "PUT";
+  origin: string;
+  path: string;
+  headers: Record<string, string>;
+  body?: string;
+}
+
+export interface Reply {
+  status: number;
+  headers: Record<string, string | string[] | undefined>;
+  text: string;
+  /** Undefined when the body is not a JSON object, as in some of Totango's own samples. */
+  json?: Record<string, unknown>;
+}
+
+export interface NoReply {
+  status?: undefined;
+  cause: "timeout" | "too-large" | "not-connected" | "broken";
+  message: string;
+  /** Set where trying again cannot help, until someone has done this. */
+  remedy?: string;
+}
+
+/** How requests travel. No retries, and no redirects: credentials go only where they were meant to. */
+export interface Transport {
+  exchange(request: Request, timeoutMs: number): Promise<Reply | NoReply>;
+  close(): Promise<void>;
+}
+
+/** RFC 7643: attribute names are case-insensitive. `name` must be in lower case. */
+export function attribute(json: unknown, name: string): unknown {
+  if (!isRecord(json)) return undefined;
+  return json[name] ?? Object.entries(json).find(([key]) => key.toLowerCase() === name)?.[1];
+}
+
+export function isScimError({ json }: Reply): boolean {
+  const schemas = attribute(json, "schemas");
+  return Array.isArray(schemas) && schemas.includes("urn:ietf:params:scim:api:messages:2.0:Error");
+}
+
+export function isWebPage({ text }: Reply): boolean {
+  return text.trimStart().startsWith("<");
+}
+
+/** A login page or an error body with status 200 is not success. */
+export function isSuccess(reply: Reply): boolean {
+  return reply.status >= 200 && reply.status < 300 && !isWebPage(reply) && !isScimError(reply);
+}
+
+/** Header names must be in lower case. */
+export function toReply(status: number, headers: Reply["headers"], text: string): Reply {
+  const parsed = text === "" ? undefined : tryJson(text);
+  if (!isRecord(parsed)) return { status, headers, text };
+  if (!isRecord(parsed.json)) return { status, headers, text, json: parsed };
+  // One of Totango's samples nests the reply under `json`, beside its own status.
+  const inner = Number(parsed.status_code);
+  return { status: status < 300 && inner >= 400 ? inner : status, headers, text, json: parsed.json };
+}
+
+/** Specified: the path holds the email address. Its @ needs no escape, and the samples have none. */
+export function userPath(address: string): string {
+  return `/Users/${encodeURIComponent(address).replaceAll("%40", "@")}`;
+}

@@ -1,0 +1,115 @@
+// The real transport.
+import { brotliDecompressSync, gunzipSync, inflateRawSync, inflateSync } from "node:zlib";
+import { Agent, type Dispatcher, EnvHttpProxyAgent } from "undici";
+import { clock } from "../../lib/clock.ts";
+import { messageOf } from "../../lib/problem.ts";
+import { proxySettings } from "../../lib/proxy.ts";
+import { type NoReply, type Reply, type Request, type Transport, toReply } from "./http.ts";
+
+const MAX_REPLY_MIB = 16;
+const LIMIT = { maxOutputLength: MAX_REPLY_MIB * 1024 * 1024 };
+const TOO_LARGE: NoReply = {
+  cause: "too-large",
+  message: `the reply is larger than the limit of ${MAX_REPLY_MIB} MiB`,
+};
+
+/** Errors that come before a single byte of the request has left. */
+const NEVER_CONNECTED = /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|E(HOST|NET)UNREACH|UND_ERR_CONNECT_TIMEOUT)$/;
+const UNTRUSTED = /CERT|SELF_SIGNED|UNABLE_TO_VERIFY/;
+const PROXY_REFUSED = /^Proxy response \((4\d\d)\)/;
+
+type Head = Pick<Reply, "status" | "headers">;
+
+const DECODERS = new Map<string, (body: Buffer) => Buffer>([
+  ["identity", (body) => body],
+  ["gzip", (body) => gunzipSync(body, LIMIT)],
+  ["x-gzip", (body) => gunzipSync(body, LIMIT)],
+  ["br", (body) => brotliDecompressSync(body, LIMIT)],
+  // RFC 9110 notes that some servers leave out the zlib wrapper, whose first byte ends in 8.
+  ["deflate", (body) => (body.readUInt8() % 16 === 8 ? inflateSync : inflateRawSync)(body, LIMIT)],
+]);
+
+function decoded({ status, headers }: Head, body: Buffer): Reply | NoReply {
+  const codings = (body.length > 0 && `${headers["content-encoding"] ?? ""}`.toLowerCase().match(/[^\s,]+/g)) || [];
+  try {
+    // A label that names no coding, such as "utf-8", is a slip of the server's: the body is plain.
+    const plain = codings.reduceRight((rest, coding) => DECODERS.get(coding)?.(rest) ?? rest, body);
+    return toReply(status, headers, new TextDecoder().decode(plain));
+  } catch (cause) {
+    if ((cause as NodeJS.ErrnoException).code === "ERR_BUFFER_TOO_LARGE") return TOO_LARGE;
+    return { cause: "broken", message: `the reply could not be decompressed (${messageOf(cause)})` };
+  }
+}
+
+function noReplyFor(cause: Error, origin: string): NoReply {
+  const code = String((cause as NodeJS.ErrnoException).code);
+  const unreached = (why: string, remedy?: string): NoReply => ({
+    cause: "not-connected",
+    message: `cannot connect to ${origin}${why}`,
+    remedy,
+  });
+  if (NEVER_CONNECTED.test(code)) return unreached(` (${code})`);
+  if (UNTRUSTED.test(code)) {
+    return unreached(
+      `: its certificate is not trusted (${code})`,
+      "If your company signs its own certificates, set NODE_EXTRA_CA_CERTS to the path of its root certificate, in PEM form.",
+    );
+  }
+  const refusal = PROXY_REFUSED.exec(cause.message)?.[1];
+  if (refusal)
+    return unreached(`: the proxy answered ${refusal}`, "Check HTTPS_PROXY, and that the proxy allows this host.");
+  return { cause: "broken", message: `the connection broke before a reply (${messageOf(cause)})` };
+}
+
+function exchange(dispatcher: Dispatcher, request: Request, timeoutMs: number): Promise<Reply | NoReply> {
+  return new Promise((resolve) => {
+    const chunks: Buffer[] = [];
+    let size = 0;
+    let head: Head = { status: 0, headers: {} };
+    let controller: Dispatcher.DispatchController | undefined;
+    let isOver = false;
+
+    function finish(result: Reply | NoReply): void {
+      isOver = true;
+      cancelTimer();
+      resolve(result);
+    }
+    function abandon(result: NoReply): void {
+      finish(result);
+      controller?.abort(new Error(result.message));
+    }
+    // One limit for the whole exchange, so that a reply which trickles in cannot hold the run.
+    const cancelTimer = clock.after(timeoutMs, () =>
+      abandon({ cause: "timeout", message: `no reply within ${timeoutMs / 1000} s` }),
+    );
+
+    dispatcher.dispatch(
+      { ...request, headers: { "accept-encoding": "gzip, deflate, br", ...request.headers } },
+      {
+        onRequestStart(started) {
+          controller = started;
+          if (isOver) started.abort(new Error("timed out while connecting"));
+        },
+        onResponseStart(_, status, headers) {
+          head = { status, headers };
+        },
+        onResponseData(_, chunk) {
+          size += chunk.length;
+          if (size <= LIMIT.maxOutputLength) chunks.push(chunk);
+          else abandon(TOO_LARGE);
+        },
+        onResponseEnd: () => finish(decoded(head, Buffer.concat(chunks))),
+        onResponseError: (_, cause) => finish(noReplyFor(cause, request.origin)),
+      },
+    );
+  });
+}
+
+export function openNetwork(useProxy: boolean): Transport {
+  const proxy = useProxy ? proxySettings() : undefined;
+  const dispatcher = proxy ? new EnvHttpProxyAgent(proxy) : new Agent();
+  return {
+    exchange: (request, timeoutMs) => exchange(dispatcher, request, timeoutMs),
+    close: () => dispatcher.destroy(),
+  };
+}

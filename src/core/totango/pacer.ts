@@ -1,0 +1,126 @@
+import { clock } from "../../lib/clock.ts";
+import type { Reply } from "./http.ts";
+
+/** The first call goes alone, to learn the limit from its headers, but holds the others up no longer than this. */
+const FIRST_CALL_MS = 2000;
+
+function header(reply: Reply, name: string): string | undefined {
+  const value = reply.headers[name];
+  return (Array.isArray(value) ? value[0] : value)?.trim() || undefined;
+}
+
+/** A moment that a server names is on its own clock, which the reply's Date shows. */
+function msUntil(moment: number, reply: Reply): number {
+  return Math.max(0, moment - (httpDate(header(reply, "date")) || clock.date()));
+}
+
+/** The oldest of HTTP's three date formats names no zone, and is in GMT like the others. */
+function httpDate(text = ""): number {
+  return /[a-z]{3}/i.test(text) ? Date.parse(/:\d\d \d{4}$/.test(text) ? `${text} GMT` : text) : Number.NaN;
+}
+
+function resetMs(reply: Reply): number | undefined {
+  const seconds = Number(header(reply, "ratelimit-reset"));
+  if (!(seconds >= 0)) return undefined;
+  // Documented as seconds left; some gateways send the moment itself.
+  return seconds > 1e9 ? msUntil(seconds * 1000, reply) : seconds * 1000;
+}
+
+/** Retry-After, which is seconds or a date. */
+export function retryAfterMs(reply: Reply): number | undefined {
+  const text = header(reply, "retry-after") ?? "";
+  const ms = /^\d+(\.\d+)?$/.test(text) ? Number(text) * 1000 : msUntil(httpDate(text), reply);
+  return Number.isNaN(ms) ? undefined : ms;
+}
+
+/** How long a 429 asks us to wait. */
+export function waitAskedBy(reply: Reply, windowMs: number): number {
+  return retryAfterMs(reply) ?? resetMs(reply) ?? windowMs;
+}
+
+export interface Pacer {
+  /** Waits until a call may start. The returned function must be called when it is over. */
+  turn(): Promise<(reply?: Reply) => void>;
+  pause(ms: number): void;
+}
+
+export interface PacerOptions {
+  limit: number;
+  windowMs: number;
+  longestWaitMs: number;
+  signal: AbortSignal;
+  onWait(ms: number): void;
+}
+
+/** Keeps calls within the configured limit in any window, and within what the RateLimit headers say is left. */
+export function createPacer({ limit, windowMs, longestWaitMs, signal, onWait }: PacerOptions): Pacer {
+  // A call counts from when it ended: that is the latest moment at which the server can have counted it.
+  const endTimes: number[] = [];
+  const waiting: (() => void)[] = [];
+  let started = 0;
+  /** How many calls in all may have started, by the newest headers. */
+  let ceiling = 0;
+  let pausedUntil = 0;
+  let announcedUntil = 0;
+  let firstStartedAt = 0;
+  let cancelTimer: (() => void) | undefined;
+
+  /** Infinity means: until a call that is under way ends. */
+  function delay(): number {
+    const now = clock.elapsed();
+    const windowOpens = started < limit ? 0 : (endTimes[started - limit] ?? Infinity) + windowMs;
+    const wait = Math.max(pausedUntil, windowOpens) - now;
+    if (wait > 0 || started < ceiling || started === endTimes.length) return wait;
+    return endTimes.length === 0 ? firstStartedAt + FIRST_CALL_MS - now : Infinity;
+  }
+
+  function admit(): void {
+    cancelTimer?.();
+    while (waiting.length > 0) {
+      const wait = signal.aborted ? 0 : delay();
+      if (wait > 0) {
+        if (wait === Infinity) return;
+        cancelTimer = clock.after(wait, admit);
+        if (wait > FIRST_CALL_MS && clock.elapsed() > announcedUntil) {
+          announcedUntil = clock.elapsed() + windowMs / 2;
+          onWait(wait);
+        }
+        return;
+      }
+      if (started++ === 0) firstStartedAt = clock.elapsed();
+      waiting.shift()?.();
+    }
+  }
+
+  function pause(ms: number): void {
+    pausedUntil = Math.max(pausedUntil, clock.elapsed() + Math.min(ms, longestWaitMs));
+  }
+
+  function end(endedBefore: number, reply: Reply | undefined): void {
+    endTimes.push(clock.elapsed());
+    const remaining = reply ? Number(header(reply, "ratelimit-remaining")) : Number.NaN;
+    // Any call that overlapped this one may not be in `remaining` yet, so each is taken off it.
+    if (remaining >= 0) ceiling = endedBefore + 1 + remaining;
+    else if (ceiling === 0) ceiling = Infinity;
+    if (reply && remaining === 0 && reply.status !== 429)
+      pause(resetMs(reply) === 0 ? 1000 : (resetMs(reply) ?? windowMs));
+    admit();
+  }
+
+  signal.addEventListener("abort", admit);
+  return {
+    turn: () =>
+      new Promise((resolve) => {
+        waiting.push(() => {
+          const endedBefore = endTimes.length;
+          resolve((reply) => end(endedBefore, reply));
+        });
+        admit();
+      }),
+    pause(ms) {
+      // Whoever pauses has said so already.
+      announcedUntil = clock.elapsed() + ms;
+      pause(ms);
+    },
+  };
+}

@@ -1,0 +1,105 @@
+import type { Complaint } from "../../lib/problem.ts";
+import { cleanList, isRecord, wireLicense } from "../../lib/text.ts";
+import type { Flaw } from "../input/explain.ts";
+import { closest, didYouMean } from "../input/suggest.ts";
+import type { Config, Policy } from "../model/config.ts";
+import { type Fields, PROFILE_FIELDS, pathOf, setField } from "../model/user.ts";
+
+/** A user file or a role, once the schema has passed it. Unlike in `Fields`, an empty value is still there. */
+export interface Written extends Omit<Fields, "givenName" | "familyName"> {
+  userName?: string;
+  name?: Pick<Fields, "givenName" | "familyName">;
+  role?: string;
+  startsOn?: string;
+  endsOn?: string;
+  adminUntil?: string;
+  previously?: string;
+}
+
+function readLicenses(written: string[], allowed: string[], flaws: Flaw[]): string[] {
+  if (written.every((item) => allowed.includes(item))) return cleanList(written);
+  const licenses: string[] = [];
+  for (const [index, item] of written.entries()) {
+    for (const name of item.split(",").map((part) => part.trim())) {
+      const license = wireLicense(name, allowed);
+      if (license) licenses.push(license);
+      else if (name) {
+        flaws.push({
+          path: ["license", index],
+          message: `unknown licence \`${name}\`${didYouMean(closest(name, allowed))}`,
+          remedy: `Use ${allowed.join(" or ")}, or add Totango's value for it to policy.licenses in the config.`,
+        });
+      }
+    }
+  }
+  return cleanList(licenses);
+}
+
+/** `teams: EMEA, Onboarding` is one text to YAML, and a team's name may well hold a comma. */
+function ambiguousTeams(typed: unknown, policy: Policy): Flaw[] {
+  const teams = isRecord(typed) ? typed.teams : undefined;
+  if (typeof teams !== "string" || !/[,;]/.test(teams) || policy.teams?.includes(teams)) return [];
+  const several = teams.split(/[,;]/).map((team) => team.trim());
+  const remedy = `Write [${several.join(", ")}] for several, or ["${teams}"] for one.`;
+  return [{ path: ["teams"], message: `\`${teams}\` could be one team or several`, remedy }];
+}
+
+/** Text pasted from a web page can look like a team's name and be another. */
+function lookalikeTeams(teams: string[] = []): Flaw[] {
+  const isOdd = (team: string) => /[\u00a0\u00ad\u200b\u2060\ufeff]/.test(team);
+  if (!teams.some(isOdd)) return [];
+  return teams.flatMap((team, index): Flaw[] => {
+    if (!isOdd(team)) return [];
+    const message = `the team \`${team}\` has a no-break space or an invisible character in its name`;
+    return [{ path: ["teams", index], severity: "warning", message, remedy: "If it is not meant, retype the name." }];
+  });
+}
+
+function doubtfulText(field: string, value: string): Flaw | undefined {
+  const flaw = (message: string, remedy: string): Flaw => ({
+    path: pathOf(field),
+    severity: "warning",
+    message,
+    remedy,
+  });
+  if (value === "null" || value === "~") {
+    return flaw(`\`${field}\` is taken as the text "${value}"`, "To have no value, remove the line.");
+  }
+  return /^[“‘„].*[”’“]$/.test(value)
+    ? flaw(`the curly quotes around \`${field}\` are taken as part of it`, 'Remove them, or use straight ones (").')
+    : undefined;
+}
+
+/** The fields that a file or role writes, empty ones included. `typed` is the same data before conversion. */
+export function readFields(written: Written, typed: unknown, policy: Policy, flaws: Flaw[]): Fields {
+  const fields: Fields = {};
+  for (const field of PROFILE_FIELDS) {
+    const value = field === "givenName" || field === "familyName" ? written.name?.[field] : written[field];
+    if (value === undefined) continue;
+    setField(fields, field, value);
+    const flaw = typeof value === "string" && doubtfulText(field, value);
+    if (flaw) flaws.push(flaw);
+  }
+  if (written.license) fields.license = readLicenses(written.license, policy.licenses, flaws);
+  if (written.teams) fields.teams = cleanList(written.teams);
+  flaws.push(...ambiguousTeams(typed, policy), ...lookalikeTeams(written.teams));
+  return fields;
+}
+
+export function teamsOutsidePolicy(teams: string[] | undefined, { teams: allowed }: Policy): Flaw[] {
+  if (!allowed || !teams) return [];
+  return teams.flatMap((team, index) => {
+    if (!team || allowed.includes(team)) return [];
+    const message = `the team \`${team}\` is not in policy.teams${didYouMean(closest(team, allowed))}`;
+    return {
+      path: ["teams", index],
+      message,
+      remedy: "Correct the name, or add the team to policy.teams in the config.",
+    };
+  });
+}
+
+export function unknownRole(name: string, roles: Config["roles"]): Complaint {
+  const message = `unknown role \`${name}\`${didYouMean(closest(name, roles.keys()))}`;
+  return { message, remedy: "Use a role from `roles` in the config, or add it there." };
+}

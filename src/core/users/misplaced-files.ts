@@ -1,0 +1,73 @@
+// People who were saved outside the users folder, which is an easy slip in GitHub's editor.
+import { type Dirent, readdirSync, statSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { portablePath } from "../../lib/files.ts";
+import { error, type Problem, warning } from "../../lib/problem.ts";
+import { cleanEmail } from "../../lib/text.ts";
+import { parseBoolean } from "../input/coerce.ts";
+import { decode } from "../input/decode.ts";
+import { readBounded } from "../input/read.ts";
+import { isSlipFor } from "../input/suggest.ts";
+import type { Config } from "../model/config.ts";
+import type { DesiredUsers } from "../model/user.ts";
+import { listUserFiles } from "./folder.ts";
+
+function entriesOf(folder: string): Dirent[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true });
+  } catch {
+    return [];
+  }
+}
+
+/** The value of a key at the left edge of a file that need not be ours, or even valid. */
+function peek(file: string, key: string): string | undefined {
+  try {
+    return new RegExp(`^${key}:[ "']*([^"'#\\n]*)`, "m").exec(decode(readBounded(file), file))?.[1]?.trim();
+  } catch {
+    return undefined;
+  }
+}
+
+/** Also for two spellings on a file system that ignores case. */
+function isSameFolder(a: string, b: string): boolean {
+  const [first, second] = [a, b].map((path) => statSync(path, { bigint: true, throwIfNoEntry: false }));
+  return first !== undefined && first.ino === second?.ino && first.dev === second.dev;
+}
+
+/** Such as `Users` or `user`, unless the config of another tenant has it for its own. */
+function lookalikeFolders({ users, file }: Config, yamlFiles: string[]): string[] {
+  const alike = entriesOf(dirname(users))
+    .filter(
+      (entry) => entry.isDirectory() && entry.name !== basename(users) && isSlipFor(entry.name.trim(), basename(users)),
+    )
+    .map(({ name }) => portablePath(".", join(dirname(users), name)));
+  if (alike.length === 0) return [];
+  const configs = yamlFiles.filter((other) => other !== file && peek(other, "userName") === undefined);
+  const taken = [users, ...configs.map((other) => join(dirname(other), peek(other, "users") ?? "users"))];
+  return alike.filter((folder) => !taken.some((other) => isSameFolder(folder, other)));
+}
+
+export function strayFiles(config: Config, declared: DesiredUsers): Problem[] {
+  const folder = dirname(config.file);
+  const beside = entriesOf(folder)
+    .filter((entry) => entry.isFile() && /\.ya?ml$/i.test(entry.name))
+    .map(({ name }) => portablePath(".", join(folder, name)));
+  const misplaced = lookalikeFolders(config, beside).flatMap((lookalike) => listUserFiles(lookalike).files);
+  const outside = `this looks like a person, but is outside ${config.users}/`;
+  const remedy = `If it should count, move it into ${config.users}/.`;
+  return [
+    ...beside.flatMap((file) => (peek(file, "userName") === undefined ? [] : warning(outside, remedy, { file }))),
+    ...misplaced.flatMap((file) => {
+      const userName = peek(file, "userName");
+      if (userName === undefined) return [];
+      const hasLeft = parseBoolean(peek(file, "isActive") ?? "") === false;
+      if (hasLeft || declared.has(cleanEmail(userName))) return warning(outside, remedy, { file });
+      return error(
+        `${outside}, so they would be taken for a leaver`,
+        `Move it into ${config.users}/. If they have left, delete it.`,
+        { file },
+      );
+    }),
+  ];
+}

@@ -1,0 +1,84 @@
+// Leavers whom only git knows of: their file was on the default branch, and is gone.
+import { branchTip, defaultBranch } from "../../lib/git/repository.ts";
+import { isError } from "../../lib/problem.ts";
+import { isUnclaimed, type State } from "../model/state.ts";
+import type { Roster } from "../users/roster.ts";
+import { configAt } from "./revisions.ts";
+import { openTimeline, type Side, type Step, type Timeline } from "./timeline.ts";
+import type { Workspace } from "./workspace.ts";
+
+const ONE_REBASE_SECONDS = 5;
+
+/** Until there is a tenant, files are samples or drafts. */
+const hasTenant = ({ config }: Side) => config.tenant.url !== undefined;
+
+/** A rebase merge lands each of its commits, so a mistyped address that the next one corrects is in history too. */
+function landedTogether({ rewrittenAt: first }: Step, { rewrittenAt: last }: Step): boolean {
+  return first !== undefined && last !== undefined && Math.abs(last - first) <= ONE_REBASE_SECONDS;
+}
+
+/** The last that was seen of someone's file. */
+interface Trace {
+  file: string;
+  wasIgnored: boolean;
+}
+
+/** Everyone whose file these steps, which come newest first, leave deleted or unreadable. */
+function vanishedIn(steps: Step[]): Map<string, Trace> {
+  const addedBy = new Map<string, Step>();
+  const traces = new Map<string, Trace>();
+  for (const step of steps.toReversed()) {
+    for (const { userName, file } of step.before.users.values()) {
+      const added = addedBy.get(userName);
+      if (!hasTenant(step.before) || (added && landedTogether(added, step))) continue;
+      traces.set(userName, { file, wasIgnored: step.after.config.ignore.includes(userName) });
+    }
+    for (const userName of step.after.users.keys()) {
+      if (!step.before.users.has(userName)) addedBy.set(userName, step);
+      traces.delete(userName);
+    }
+  }
+  return traces;
+}
+
+/** An apply that did not read history may have passed over an imported person's file coming and going. */
+async function passedOver(timeline: Timeline, imported: Set<string>): Promise<[string, Trace][]> {
+  if (imported.size === 0) return [];
+  const steps: Step[] = [];
+  for await (const step of timeline.steps()) steps.push(step);
+  // Deleting the file of someone in `ignore` is how they stop being managed, and they can be imported again.
+  return [...vanishedIn(steps)].filter(([userName, { wasIgnored }]) => imported.has(userName) && !wasIgnored);
+}
+
+/**
+ * `roster` is what is declared now, and `pathOf` turns the names of its files into git's. A file that is still there,
+ * but has an error, is no leaver's.
+ */
+export async function findDeparted(
+  timeline: Timeline,
+  roster: Roster,
+  state: State,
+  pathOf = (file: string) => file,
+): Promise<Set<string>> {
+  const recent = vanishedIn(await timeline.unapplied());
+  const isUnexplained = (userName: string) =>
+    isUnclaimed(state.users.get(userName)) && !roster.users.has(userName) && !recent.has(userName);
+  const earlier = await passedOver(timeline, new Set([...state.users.keys()].filter(isUnexplained)));
+  const flawed = new Set(roster.problems.filter(isError).flatMap(({ file }) => (file ? pathOf(file) : [])));
+  const gone = [...recent, ...earlier].filter(
+    ([userName, { file }]) => !roster.users.has(userName) && !flawed.has(file),
+  );
+  return new Set(gone.map(([userName]) => userName));
+}
+
+/** The same by origin's default branch, for a command that has no timeline of its own. */
+export async function departedOnOrigin(workspace: Workspace): Promise<Set<string> | undefined> {
+  const { repository } = await workspace.storage();
+  const { state } = await workspace.snapshot();
+  const branch = repository?.hasOrigin && (await defaultBranch(repository));
+  const tip = branch && (await branchTip(repository, branch));
+  if (!tip) return undefined;
+  const config = await configAt(repository, tip, workspace.config.file).catch(() => workspace.config);
+  const timeline = openTimeline(repository, tip, { ...workspace, config }, state.commit);
+  return findDeparted(timeline, workspace.looseRoster(), state, repository.pathOf);
+}

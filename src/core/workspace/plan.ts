@@ -1,0 +1,27 @@
+import type { Plan } from "../model/plan.ts";
+import type { State } from "../model/state.ts";
+import { makePlan, type PlanInput } from "../plan/plan.ts";
+import type { Roster } from "../users/roster.ts";
+import type { Settings } from "./settings.ts";
+import type { Workspace } from "./workspace.ts";
+
+/** What the planner needs, for any files and any state. */
+export function planInput({ config, today, locate }: Settings, roster: Roster, state: State): PlanInput {
+  const { users: desired, problems: warnings } = roster;
+  return { config, today, desired, state, warnings, locate: roster.locate, locateInConfig: locate };
+}
+
+export type PlanOptions = Pick<PlanInput, "departed" | "base"> & { refresh?: boolean };
+
+/** The plan for the files in the work tree. With `refresh`, it is made against the live tenant. */
+export async function planWorkspace(
+  workspace: Workspace,
+  { refresh, departed, base }: PlanOptions = {},
+): Promise<Plan> {
+  const roster = workspace.roster();
+  const { state } = await workspace.snapshot();
+  const needsHistory = !departed && workspace.config.state.branch;
+  const gone = needsHistory ? await (await import("./departed.ts")).departedOnOrigin(workspace) : departed;
+  const listing = refresh ? await (await workspace.tenant()).reader.list() : undefined;
+  return makePlan({ ...planInput(workspace, roster, state), listing, departed: gone, base });
+}

@@ -1,0 +1,44 @@
+import { resolve, sep } from "node:path";
+import { digest } from "../../lib/digest.ts";
+import { writeAtomically } from "../../lib/files.ts";
+import { Failure, messageOf } from "../../lib/problem.ts";
+import { decode } from "../input/decode.ts";
+import { MIB, readBounded } from "../input/read.ts";
+import type { Plan } from "../model/plan.ts";
+import { type Basis, formatSavedPlan, parseSavedPlan, revive } from "../plan/saved.ts";
+import { historyFileOf } from "../state/history.ts";
+import { sourcesDigest } from "./checkout.ts";
+import type { Workspace } from "./workspace.ts";
+
+const PLAN_LIMIT = 400 * MIB;
+
+async function basisOf(workspace: Workspace): Promise<Basis> {
+  const { repository } = await workspace.storage();
+  return {
+    stateDigest: digest((await workspace.snapshot()).text),
+    sourcesDigest: repository && (await sourcesDigest(repository, workspace)),
+  };
+}
+
+export async function savePlan(workspace: Workspace, plan: Plan, file: string): Promise<void> {
+  const { config } = workspace;
+  const own = [config.file, config.state.file, historyFileOf(config.state.file)].map((path) => resolve(path));
+  if (own.includes(resolve(file)) || resolve(file).startsWith(resolve(config.users) + sep)) {
+    throw new Failure(
+      "the plan cannot be saved over the config, the state or among the user files",
+      "Choose another --out.",
+      { file },
+    );
+  }
+  const text = formatSavedPlan(plan, await basisOf(workspace));
+  try {
+    writeAtomically(file, text);
+  } catch (cause) {
+    throw new Failure(`the plan cannot be saved (${messageOf(cause)})`, "Choose another --out.", { file });
+  }
+}
+
+export async function loadPlan(workspace: Workspace, file: string): Promise<Plan> {
+  const saved = parseSavedPlan(decode(readBounded(file, PLAN_LIMIT), file), file);
+  return revive(saved, await basisOf(workspace), (await workspace.snapshot()).state, workspace.config, file);
+}

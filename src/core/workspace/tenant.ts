@@ -1,0 +1,61 @@
+// Reaching the tenant, or the sandbox in its place.
+import { join } from "node:path";
+import { scratchFolder } from "../../lib/files.ts";
+import { Failure } from "../../lib/problem.ts";
+import { assertMayReceiveCredentials, readCredentials } from "../config/credentials.ts";
+import { notify } from "../terminal/output.ts";
+import type { Tenant, TenantOptions } from "../totango/tenant.ts";
+import { type Settings, sandboxFolderOf } from "./settings.ts";
+
+type Access = Pick<TenantOptions, "url" | "tokenUrl" | "otherTokenUrl" | "credentials" | "useProxy"> & {
+  close?(): Promise<void>;
+};
+
+/** Where the base URL has a prefix, the token call may be under it or not. */
+function defaultTokenUrls(url: string): Pick<Access, "tokenUrl" | "otherTokenUrl"> {
+  const { origin, pathname } = new URL(url);
+  const prefix = /^(.*?)\/api\/v\d+\/scim(\/|$)/.exec(pathname)?.[1] ?? "";
+  const under = (path: string) => `${origin}${path}/oauth2/api/v1/token`;
+  return { tokenUrl: under(prefix), otherTokenUrl: prefix ? under("") : undefined };
+}
+
+/** Throws unless there is a tenant, credentials for it, and leave to send them there. */
+export function realAccess({ config }: Settings): Access {
+  const { url, tokenUrl } = config.tenant;
+  if (!url) {
+    throw new Failure(
+      "no tenant is configured",
+      `Add \`url:\` under \`tenant:\` in ${config.file}, or try this with --sandbox.`,
+    );
+  }
+  const tokenUrls = tokenUrl ? { tokenUrl } : defaultTokenUrls(url);
+  assertMayReceiveCredentials(url, process.env);
+  const credentials = readCredentials(process.env);
+  if (credentials.variable === "TOTANGO_USERNAME") assertMayReceiveCredentials(tokenUrls.tokenUrl, process.env);
+  return { url, ...tokenUrls, credentials, useProxy: true };
+}
+
+async function sandboxAccess({ config }: Settings): Promise<Access> {
+  const { startSandbox } = await import("../sandbox/server.ts");
+  const { openJournal } = await import("../sandbox/journal.ts");
+  const { SANDBOX_LOGIN } = await import("../sandbox/gate.ts");
+  const { url, close } = await startSandbox({
+    ...openJournal(join(scratchFolder(config.file, ...sandboxFolderOf(config)), "accounts.jsonl")),
+    traits: { licenses: config.policy.licenses, dialect: "both" },
+    rateLimit: { calls: config.tenant.requestsPerMinute },
+  });
+  const credentials = { variable: "TOTANGO_USERNAME", ...SANDBOX_LOGIN } as const;
+  return { url, ...defaultTokenUrls(url), credentials, useProxy: false, close };
+}
+
+/** Makes no call until one is asked for. */
+export async function connect(
+  settings: Settings,
+  stop: AbortController,
+  onExchange?: TenantOptions["onExchange"],
+): Promise<Tenant> {
+  const { close, ...access } = settings.isSandbox ? await sandboxAccess(settings) : realAccess(settings);
+  const { openTenant } = await import("../totango/tenant.ts");
+  const tenant = openTenant(settings.config, { ...access, stop, notify, onExchange });
+  return { ...tenant, close: () => tenant.close().then(close) };
+}

@@ -1,0 +1,92 @@
+// One opened repository. Its files, state and tenant are each opened once, and only when first asked for.
+import { assertNoErrors } from "../../lib/problem.ts";
+import type { Lock } from "../state/lock.ts";
+import type { Tenant } from "../totango/tenant.ts";
+import { loadRoster, type Roster } from "../users/roster.ts";
+import { loadSettings, type Settings, type WorkspaceOptions } from "./settings.ts";
+import { sparseCheckoutErrors } from "./sparse.ts";
+import { openStorage, readState, type Snapshot, type Storage, snapshotOf } from "./state.ts";
+
+/** Open it with `await using`: closing it releases the lock and hangs up on the tenant. */
+export interface Workspace extends Settings, AsyncDisposable {
+  /** Aborting it stops every call to the tenant. */
+  stop: AbortController;
+  /** The user files as far as they can be read, with every problem of theirs and of the config. */
+  looseRoster(): Roster;
+  /** The same, but it throws all the problems at once if any is an error. */
+  roster(): Roster;
+  storage(): Promise<Storage>;
+  snapshot(): Promise<Snapshot>;
+  tenant(): Promise<Tenant>;
+  /**
+   * Takes the state's lock, unless this run holds it. If another run has changed the state since `snapshot` read it,
+   * that gives the new one from now on, and `isStale` says that whatever was made of the old one must be made again.
+   */
+  lock(): Promise<{ lock: Lock; isStale: boolean }>;
+}
+
+function once<T>(open: () => T): () => T {
+  let opened: { value: T } | undefined;
+  return () => {
+    opened ??= { value: open() };
+    return opened.value;
+  };
+}
+
+/** The config may have errors, so that `roster` can report them along with those of the user files. */
+export function openWorkspace(options: WorkspaceOptions): Workspace {
+  const settings = loadSettings(options);
+  const stop = new AbortController();
+  const cancel = new AbortController();
+  const closers: (() => unknown)[] = [];
+  const storage = once(() => openStorage(settings.config, cancel.signal));
+  let snapshot: Promise<Snapshot> | undefined;
+  let held: Lock | undefined;
+
+  const looseRoster = once(() => {
+    const roster = loadRoster(settings);
+    return { ...roster, problems: settings.problems.concat(sparseCheckoutErrors(settings.config), roster.problems) };
+  });
+
+  const workspace: Workspace = {
+    ...settings,
+    stop,
+    looseRoster,
+    storage,
+    roster() {
+      assertNoErrors(looseRoster().problems);
+      return looseRoster();
+    },
+    snapshot() {
+      snapshot ??= storage().then((opened) => readState(settings.config, opened));
+      return snapshot;
+    },
+    tenant: once(async () => {
+      const { connect } = await import("./tenant.ts");
+      const tenant = await connect(settings, stop);
+      closers.push(tenant.close);
+      return tenant;
+    }),
+    async lock() {
+      if (held && !held.isReleased) return { lock: held, isStale: false };
+      const [opened, before] = [await storage(), await workspace.snapshot()];
+      const { takeLock } = await import("./lock.ts");
+      held = await takeLock(opened.store, { stop, cancel }, closers);
+      const text = await opened.store.read("state");
+      const isStale = (text ?? "") !== before.text;
+      if (isStale) snapshot = snapshotOf(text, settings.config, opened);
+      return { lock: held, isStale };
+    },
+    async [Symbol.asyncDispose]() {
+      for (const close of closers.splice(0).reverse()) await close();
+    },
+  };
+  return workspace;
+}
+
+/** For a command that has no use for the user files, and so would never hear of the config's errors. */
+export function openValidWorkspace(options: WorkspaceOptions): Workspace {
+  const workspace = openWorkspace(options);
+  assertNoErrors(workspace.problems);
+  return workspace;
+}

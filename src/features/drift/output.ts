@@ -1,0 +1,107 @@
+import { DISABLED_BY_HAND_REMEDY, type Drift, type Finding, type Overdue } from "../../core/model/drift.ts";
+import { plain } from "../../core/output/escape.ts";
+import { literal, value } from "../../core/output/markdown.ts";
+import { fixed, list, RANK, type Section } from "../../core/output/page.ts";
+import { type Paint, paragraphs, quoted, titled } from "../../core/output/text.ts";
+import { LABELS, listOf } from "../../core/output/words.ts";
+import { count } from "../../lib/text.ts";
+
+const WHAT: Record<Finding["kind"], string> = {
+  "active-again": "is a leaver, but is ACTIVE again",
+  "made-admin": "was made an ADMIN by hand",
+  disabled: "was disabled by hand",
+  missing: "is missing from Totango's list of users",
+  changed: "was changed by hand",
+};
+const WHY_OVERDUE: Record<Overdue["cause"], string> = {
+  ended: "is past their end date",
+  "file-removed": "no longer has a file",
+  "marked-inactive": "is marked inactive",
+  moved: "has moved to another address",
+};
+const OVERDUE = "Overdue leavers, whom no apply has deactivated";
+const FORBIDDEN = "Active accounts that nobody declared";
+const UNMANAGED = "Active accounts that are not managed";
+const DORMANT = "Imported people who have no file, and no access";
+
+const whyOverdue = ({ cause, endsOn }: Overdue) => WHY_OVERDUE[cause] + (endsOn ? `, ${endsOn}` : "");
+
+/** The accounts without a file, in the three lists that are shown. `name` and `admin` suit the format. */
+function undeclared(drift: Drift, name: (userName: string) => string, admin: string) {
+  const [forbidden, unclaimed] = [new Set(drift.forbidden), new Set(drift.unclaimed)];
+  const active = new Set(drift.unmanaged.map(({ userName }) => userName));
+  const line = ({ userName, isAdmin }: Drift["unmanaged"][number]) =>
+    name(userName) + (isAdmin ? ` ${admin}` : "") + (unclaimed.has(userName) ? " (imported, but has no file)" : "");
+  return {
+    forbidden: drift.unmanaged.filter(({ userName }) => forbidden.has(userName)).map(line),
+    allowed: drift.unmanaged.filter(({ userName }) => !forbidden.has(userName)).map(line),
+    dormant: drift.unclaimed.filter((userName) => !active.has(userName)).map(name),
+  };
+}
+
+function advice({ findings, unobservable, overdue, forbidden, policy }: Drift): string[] {
+  const isLockOut = ({ kind }: Finding) => kind === "disabled";
+  return [
+    overdue.length > 0 &&
+      "To deactivate overdue leavers, run the apply workflow, or `totango-gitops apply`. Then see why it had not: its last run may have failed, or its schedule may have stopped.",
+    !findings.every(isLockOut) &&
+      "To put Totango back as the files say, run `totango-gitops apply --refresh`, or the apply workflow with `refresh` ticked. To keep a change, write it in the person's file.",
+    findings.some(isLockOut) && `Nothing undoes a lock-out by itself. ${DISABLED_BY_HAND_REMEDY}`,
+    forbidden.length > 0 &&
+      `\`policy.unmanaged\` is \`${policy}\`. To keep an account that nobody declared, give it a file; \`totango-gitops import\` writes one. To close it, give it a file with \`isActive: false\`. If something else looks after it, add it to \`ignore\`.`,
+    unobservable.length > 0 && `Not compared, since the tenant does not show it: ${listOf(unobservable)}.`,
+  ].filter((line) => line !== false);
+}
+
+function verdict({ findings, overdue, forbidden, unmanaged, hasState }: Drift): string {
+  const faults = [
+    findings.length > 0 && `${count(findings.length, "difference")} from the state`,
+    overdue.length > 0 && count(overdue.length, "overdue leaver"),
+    forbidden.length > 0 && `${count(forbidden.length, "account")} that nobody declared`,
+  ].filter((fault) => fault !== false);
+  if (faults.length > 0) return listOf(faults);
+  if (!hasState) return "nothing to compare, since there is no state";
+  const admins = unmanaged.filter(({ isAdmin }) => isAdmin).length;
+  return admins > 0
+    ? `no managed account differs, but ${count(admins, "admin is", "admins are")} not managed`
+    : "none, Totango matches the state";
+}
+
+export function driftText(drift: Drift, paint: Paint): string {
+  const findings = drift.findings.flatMap(({ userName, kind, fields }) => [
+    `  ${paint("bold", plain(userName))} ${paint(kind === "changed" ? "yellow" : "red", WHAT[kind])}`,
+    ...fields.map(({ field, recorded, live }) => `      ${field}: recorded ${quoted(recorded)}, live ${quoted(live)}`),
+  ]);
+  const overdue = drift.overdue.map(
+    (leaver) => `${paint("bold", plain(leaver.userName))} ${paint("red", whyOverdue(leaver))}`,
+  );
+  const { forbidden, allowed, dormant } = undeclared(drift, plain, "(admin)");
+  return paragraphs([
+    findings,
+    titled(`${OVERDUE}:`, overdue),
+    titled(`${FORBIDDEN}:`, forbidden),
+    titled(`${UNMANAGED}:`, allowed),
+    titled(`${DORMANT}:`, dormant),
+    [paint("bold", `Drift: ${verdict(drift)}.`), ...advice(drift)],
+  ]);
+}
+
+export function driftSections(drift: Drift): Section[] {
+  const findings = drift.findings.map(({ userName, kind, fields }) => {
+    const values = fields.map(
+      ({ field, recorded, live }) => `${LABELS[field]} was ${value(recorded)}, and is ${value(live)}`,
+    );
+    return `${literal(userName)} ${WHAT[kind]}${values.length > 0 ? `: ${values.join("; ")}` : ""}.`;
+  });
+  const overdue = drift.overdue.map((leaver) => `${literal(leaver.userName)} ${whyOverdue(leaver)}.`);
+  const { forbidden, allowed, dormant } = undeclared(drift, literal, "**(admin)**");
+  return [
+    fixed(`### Totango drift: ${verdict(drift)}`),
+    list(OVERDUE, overdue, RANK.leavers),
+    list("Changed outside git", findings, RANK.access),
+    list(FORBIDDEN, forbidden, RANK.notes),
+    ...advice(drift).map((line) => fixed(line)),
+    list(`${UNMANAGED} (${allowed.length})`, allowed, RANK.extras),
+    list(DORMANT, dormant, RANK.extras),
+  ];
+}

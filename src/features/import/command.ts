@@ -1,0 +1,26 @@
+import { existsSync } from "node:fs";
+import { EXIT, type Options } from "../../core/terminal/options.ts";
+import { printAs, printProblems } from "../../core/terminal/output.ts";
+import { strayFiles } from "../../core/users/misplaced-files.ts";
+import { buildRoster } from "../../core/users/roster.ts";
+import { openWorkspace } from "../../core/workspace/workspace.ts";
+import { assertNoErrors, Failure } from "../../lib/problem.ts";
+import { grouped } from "./grouping.ts";
+import { importSheet } from "./import-sheet.ts";
+import { importTenant } from "./import-tenant.ts";
+import { importViews } from "./output.ts";
+
+export async function run(options: Options): Promise<number> {
+  const { csv, complete, dryRun = false } = options;
+  if (complete && !csv) throw new Failure("--complete is about a staff list", "Name one with --csv.");
+  await using workspace = openWorkspace(options);
+  // An import may be what makes the folder.
+  const roster = existsSync(workspace.config.users) ? workspace.roster() : buildRoster([], String, workspace);
+  assertNoErrors([...workspace.problems, ...strayFiles(workspace.config, roster.users)]);
+  const imported = csv
+    ? await importSheet(workspace, roster, csv, options)
+    : await importTenant(workspace, roster, dryRun);
+  printProblems(csv ? grouped(imported.warnings) : imported.warnings);
+  printAs(options.format, importViews(imported, dryRun));
+  return EXIT.done;
+}

@@ -1,0 +1,139 @@
+// Dates as exports spell them. Which of day and month comes first is taken from the sheet as a whole.
+import { parseDate, todayIn } from "../../core/input/dates.ts";
+import type { ImportConfig } from "../../core/model/config.ts";
+import type { RosterContext } from "../../core/users/context.ts";
+import type { Complaint } from "../../lib/problem.ts";
+import type { Fixable } from "./refusal.ts";
+import type { Column } from "./sheet.ts";
+import { byWord, remembering, wordsOf } from "./words.ts";
+
+type Order = NonNullable<ImportConfig["dateOrder"]>;
+
+/** Null for a cell that stands for no date. */
+export type DateReader = (text: string) => string | null | (Complaint & Fixable);
+
+const DAY = 86_400_000;
+const SERIAL_ZERO = Date.UTC(1899, 11, 30);
+/** A two-digit year is the latest that is at most this far ahead. */
+const YEARS_AHEAD = 20;
+
+const TIME = /(?:T|,? )(\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?) ?([ap]m)? ?(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?$/i;
+const NUMERIC = /^(\d{1,2})([./-]) ?(\d{1,2})\2 ?(\d{4}|\d\d)$/;
+const NO_DATE =
+  /^(0[0 ./:-]*|never|none|null|present|ongoing|indefinite|unbefristet|0?1[./-](0?[01]|jan)[./-](19)?00|00[./-]01[./-]1900|(12[./-]3[01]|3[01][./-](12|dec))[./-]99|1|2958465)$/i;
+
+/** The years 0001, 1753 and 4712, which stand for "none", without their century. */
+const MAY_BE_NO_DATE = /^(0?1[./-](0?1|jan)[./-](01|53)|31-dec-12)$/i;
+
+const MONTHS = byWord({
+  jan: "januar janvier janv januari enero ene",
+  feb: "februar fevrier fevr fev februari febrero",
+  mar: "marz mrz mars maart mrt marzo",
+  apr: "avril avr abril abr",
+  may: "mai mei mayo",
+  jun: "juni juin junio",
+  jul: "juli juillet juil julio",
+  aug: "aout augustus agosto ago",
+  sep: "septembre septiembre",
+  oct: "oktober okt octobre octubre",
+  nov: "novembre noviembre",
+  dec: "dezember dez decembre diciembre dic",
+});
+
+/** What databases store for "none": the zero of some calendar, or the end of time. */
+function isPlaceholder(date: string): boolean {
+  return date < "1905" || date >= "3000" || date === "1970-01-01" || date === "1969-12-31";
+}
+
+export function isNoDate(text: string): boolean {
+  return NO_DATE.test(text) || /\b(0001|1601|1753|1899|1900|9999)\b/.test(text);
+}
+
+function fullYear(digits: string, today: string): string {
+  if (digits.length === 4) return digits;
+  return `${2000 + Number(digits) <= Number(today.slice(0, 4)) + YEARS_AHEAD ? 20 : 19}${digits}`;
+}
+
+/**
+ * The day as written, except that a moment in UTC, other than a day's first or last, falls on a day of the config's
+ * zone.
+ */
+function withoutTime(text: string, timezone: string): string {
+  const [time = "", clock = "", , zone = ""] = TIME.exec(text) ?? [];
+  const day = text.slice(0, text.length - time.length);
+  const isMoment = /^(z|utc|gmt|\+00:?(00)?)$/i.test(zone) && !/^(0?0:00|23:59)/.test(clock);
+  const moment = new Date(isMoment && /^\d{4}-/.test(day) ? `${day}T${clock}Z` : Number.NaN);
+  return Number.isNaN(moment.getTime()) ? day : todayIn(timezone, moment);
+}
+
+/** The text as `parseDate` takes it. */
+function respelled(text: string, today: string): string {
+  if (/^\d{5}([.,]\d+)?$/.test(text)) return todayIn("UTC", new Date(SERIAL_ZERO + Number.parseInt(text, 10) * DAY));
+  if (!/\p{L}{3}/u.test(text)) return text;
+  const words = wordsOf(text.replace(/(\d)(\p{L}{3})/u, "$1 $2").replace(/(\p{L}{3})(\d)/u, "$1 $2"));
+  const english = words.filter((word) => word !== "de").map((word) => MONTHS.get(word) ?? word.replace(/^1er$/, "1"));
+  const hasYear = english.some((word) => /^\d{4}$/.test(word));
+  return english.join(" ").replace(/ (\d\d)$/, (last, year) => (hasYear ? last : ` ${fullYear(year, today)}`));
+}
+
+/** The order that a date can only be in. */
+function orderOf(text: string): Order | undefined {
+  const [, first, separator, second, year = ""] = NUMERIC.exec(text.replace(TIME, "")) ?? [];
+  const isPlain = year.length === 4 ? year > "1904" && year < "3000" : separator !== "-" && year !== "99";
+  if (!isPlain || Number(first) > 12 === Number(second) > 12) return undefined;
+  return Number(first) > 12 ? "dmy" : "mdy";
+}
+
+function ordersIn(columns: Column[]): Set<Order> {
+  const orders = new Set<Order>();
+  for (const { values } of columns) {
+    for (const order of values.map(orderOf)) if (order) orders.add(order);
+  }
+  return orders;
+}
+
+function ambiguity(text: string, dates: string[], orders: ReadonlySet<Order>): Complaint & Fixable {
+  const message = `\`${text}\` is ambiguous: it is ${dates[0]} if the day comes first, and ${dates[1]} if the month does`;
+  if (orders.size === 0) {
+    const remedy = "No date in the sheet settles it, so say which with import.dateOrder.";
+    return { message, remedy, fix: { dateOrder: "dmy or mdy" } };
+  }
+  return { message, remedy: "Other dates, or import.dateOrder, point both ways. Export the dates as YYYY-MM-DD." };
+}
+
+function readDate(text: string, orders: ReadonlySet<Order>, { config, today }: RosterContext): ReturnType<DateReader> {
+  const day = withoutTime(text.slice(0, 80), config.timezone);
+  if (isNoDate(day)) return null;
+  if (MAY_BE_NO_DATE.test(day)) {
+    return { message: `\`${text}\` may be a real day, or stand for no date`, remedy: "Export years with four digits." };
+  }
+  const [, first, separator, second, year] = NUMERIC.exec(day) ?? [];
+  // In 24-03-15, the year may as well come first.
+  const isNumeric = year !== undefined && (year.length === 4 || separator !== "-");
+  const spellings = isNumeric
+    ? [`${second}-${first}`, `${first}-${second}`].map((rest) => `${fullYear(year, today)}-${rest}`)
+    : [respelled(day, today)];
+  const dates = [...new Set(spellings.map(parseDate).filter((date) => typeof date === "string"))];
+  if (dates.length > 1 && orders.size !== 1) return ambiguity(text, dates, orders);
+  const date = orders.has("mdy") ? dates.at(-1) : dates[0];
+  if (date) return isPlaceholder(date) ? null : date;
+  return { message: `\`${text}\` is not a calendar date`, remedy: "Write it as YYYY-MM-DD, such as 2027-04-03." };
+}
+
+/** The order is that of the config and the column; where neither has one, that of the other columns. */
+export function dateReader(column: Column, others: Column[], context: RosterContext): DateReader {
+  const own = ordersIn([column]);
+  if (context.config.import.dateOrder) own.add(context.config.import.dateOrder);
+  const needsOrder = own.size === 0 && column.values.some((value) => NUMERIC.test(value.replace(TIME, "")));
+  const orders = needsOrder ? ordersIn(others) : own;
+  return remembering((text) => readDate(text, orders, context));
+}
+
+/** Whether text is a date in either order. A bare number is more often something else. */
+export function looksLikeDate(text: string, context: RosterContext): boolean {
+  return !/^\d{1,7}([.,]\d+)?$/.test(text) && typeof readDate(text, new Set(["dmy"]), context) === "string";
+}
+
+export function daysBetween(earlier: string, later: string): number {
+  return (Date.parse(later) - Date.parse(earlier)) / DAY;
+}

@@ -1,0 +1,145 @@
+// User files, and state to match, from live accounts.
+
+import { fileNamer } from "../../core/edit/naming.ts";
+import { schemaLine, type Values, withValues } from "../../core/edit/user-file.ts";
+import { readYaml } from "../../core/input/check.ts";
+import { errorAt } from "../../core/input/explain.ts";
+import { asUnclaimed, isUnclaimed, mayBeActive, type RecordedUser, type State } from "../../core/model/state.ts";
+import {
+  declaredFields,
+  EXAMPLE_USER,
+  type FieldName,
+  type Fields,
+  isLeaving,
+  type Listing,
+  type LiveUser,
+  managerFinder,
+  PROFILE_FIELDS,
+  sameValue,
+  setField,
+  startsLater,
+} from "../../core/model/user.ts";
+import { lockOutWarning } from "../../core/plan/warnings.ts";
+import type { RosterContext } from "../../core/users/context.ts";
+import { managerCycles } from "../../core/users/managers.ts";
+import type { Roster } from "../../core/users/roster.ts";
+import { readUser } from "../../core/users/user.ts";
+import { warning } from "../../lib/problem.ts";
+import { byUserName } from "../../lib/text.ts";
+import { emptyImport, type Imported } from "./types.ts";
+
+/** With every field at this size, a file is still well within the limit on its own. */
+const LONGEST_VALUE = 50_000;
+
+type LeaveOut = (userName: string, field: FieldName, why: string) => void;
+
+function fileText(userName: string, { isAdmin, ...fields }: Fields): string {
+  const values: Values = { userName, ...fields, isAdmin: isAdmin || undefined };
+  return withValues("", "", values);
+}
+
+/** Writes the account as a file and reads that back. Returns the fields that survive, or why the person cannot. */
+function expressible({ userName, fields: live }: LiveUser, context: RosterContext, omit: LeaveOut): Fields | string {
+  const isTooLong = (field: FieldName) => JSON.stringify(live[field] ?? "").length > LONGEST_VALUE;
+  const fields: Fields = {};
+  for (const field of PROFILE_FIELDS) if (!isTooLong(field)) setField(fields, field, live[field]);
+  const { user, flaws } = readUser(readYaml(fileText(userName, fields), ""), "", context);
+  const errorIn = (key: string) => errorAt(flaws, key)?.message;
+  if (errorIn("userName") || user?.userName !== userName)
+    return errorIn("userName") ?? "a file cannot hold this address";
+
+  for (const field of PROFILE_FIELDS) {
+    const survives = live[field] === false || sameValue(user.fields[field], live[field]);
+    if (survives && !errorIn(field)) continue;
+    delete fields[field];
+    omit(userName, field, errorIn(field) ?? "a file cannot hold its value");
+  }
+  return fields;
+}
+
+function breakCycles(accounts: Map<string, Fields>, roster: Roster, omit: LeaveOut): void {
+  const everyone = [...declaredFields(roster.users), ...accounts];
+  const findManager = managerFinder(everyone);
+  for (const cycle of managerCycles(new Map(everyone.map(([userName, fields]) => [userName, findManager(fields)])))) {
+    const userName = cycle.find((member) => accounts.has(member)) ?? "";
+    const fields = accounts.get(userName) ?? {};
+    for (const field of ["managerEmail", "managerExternalId"] as const) {
+      if (fields[field]) omit(userName, field, "managers form a cycle");
+      delete fields[field];
+    }
+  }
+}
+
+function reasonToSkip(
+  userName: string,
+  recorded: RecordedUser | undefined,
+  { config }: RosterContext,
+): string | undefined {
+  if (config.ignore.includes(userName)) return "they are in `ignore`";
+  if (userName === EXAMPLE_USER) return "this address is kept for the example";
+  if (!recorded || isUnclaimed(recorded)) return undefined;
+  // A new file would quietly cancel their offboarding.
+  return mayBeActive(recorded)
+    ? "their file was removed, and the next apply deactivates them"
+    : "they are a leaver who is active again; add a file if that is meant, or run `apply --refresh`";
+}
+
+/** With no state to say otherwise, a disabled or unlisted account may be a lock-out, which no apply may undo. */
+function unmetIn(listing: Listing, roster: Roster, state: State, today: string): Set<string> {
+  const known = new Set(state.memory?.unmet);
+  const doubtful = [...roster.users.values()].filter((user) => {
+    const live = listing.users.get(user.userName);
+    const shouldHaveAccess = !isLeaving(user, today) && !startsLater(user, today);
+    const isShut = !live || live.fields.isActive === false;
+    return shouldHaveAccess && isShut && (state.serial === 0 || known.has(user.userName));
+  });
+  return new Set(doubtful.map(({ userName }) => userName));
+}
+
+export function filesFromListing(listing: Listing, roster: Roster, state: State, context: RosterContext) {
+  const { config } = context;
+  const imported: Imported = emptyImport();
+  const omit: LeaveOut = (userName, field, why) =>
+    imported.warnings.push(
+      warning(`\`${field}\` of ${userName} was left out: ${why}`, "It stays as it is in Totango, unmanaged."),
+    );
+  const accounts = new Map<string, Fields>();
+  const entries: Record<string, RecordedUser> = {};
+
+  function record(userName: string, fields: Fields): void {
+    const live = listing.users.get(userName);
+    const id = config.tenant.dialect === "rfc7644" ? live?.id : undefined;
+    const entry = { ...fields, isActive: live?.fields.isActive ?? true, id };
+    entries[userName] = config.state.branch ? asUnclaimed(entry) : entry;
+  }
+
+  const unmet = unmetIn(listing, roster, state, context.today);
+  for (const live of [...listing.users.values()].sort(byUserName)) {
+    const { userName } = live;
+    const [declared, recorded] = [roster.users.get(userName), state.users.get(userName)];
+    if (declared) {
+      imported.unchanged++;
+      // Only what the file declares becomes managed: recording more would plan to erase it.
+      const managed = Object.entries(live.fields).filter(([field]) => field in declared.fields);
+      if (unmet.has(userName)) imported.warnings.push(lockOutWarning(live));
+      else if (!recorded && !reasonToSkip(userName, recorded, context)) record(userName, Object.fromEntries(managed));
+      continue;
+    }
+    if (live.fields.isActive === false) continue;
+    const found = reasonToSkip(userName, recorded, context) ?? expressible(live, context, omit);
+    if (typeof found === "string") imported.skipped.push({ userName, reason: found });
+    else accounts.set(userName, found);
+  }
+
+  breakCycles(accounts, roster, omit);
+  const [nameFile, header] = [fileNamer(config.users), schemaLine(config)];
+  for (const [userName, fields] of accounts) {
+    imported.created.set(nameFile(userName), header + fileText(userName, fields));
+    record(userName, fields);
+  }
+  if (accounts.size > 0 && !listing.visible.has("isActive")) {
+    const remedy = "Write `isActive: false` in the files of people who have left.";
+    imported.warnings.push(warning("the tenant does not show who is active, so everyone was taken as active", remedy));
+  }
+  return { imported, entries, unmet: [...unmet].sort() };
+}

@@ -1,0 +1,101 @@
+import { plain } from "../../core/output/escape.ts";
+import { literal, prose } from "../../core/output/markdown.ts";
+import { fixed, list, page } from "../../core/output/page.ts";
+import { problemData, warningSection } from "../../core/output/problems.ts";
+import { paragraphs, titled } from "../../core/output/text.ts";
+import { groupBy } from "../../lib/groups.ts";
+import { count, people } from "../../lib/text.ts";
+import { grouped } from "./grouping.ts";
+import type { Imported, Unlisted } from "./types.ts";
+
+/** Of a list that changes nothing. Whoever loses access is always named. */
+const MOST_SHOWN = 10;
+
+/** How names and sentences are kept harmless in one format. */
+interface Style {
+  name(text: string): string;
+  words(text: string): string;
+}
+
+function firstFew(lines: string[], rest: string): string[] {
+  return lines.length > MOST_SHOWN + 1
+    ? [...lines.slice(0, MOST_SHOWN), `and ${lines.length - MOST_SHOWN} more${rest}`]
+    : lines;
+}
+
+function skippedLines(skipped: Imported["skipped"], { name, words }: Style): string[] {
+  const line = ({ userName, reason }: Imported["skipped"][number]) => `${name(userName)}: ${words(reason)}`;
+  const groups = groupBy(skipped, ({ reason }) => reason).values();
+  return [...groups].flatMap((group) => firstFew(group.map(line), " for the same reason"));
+}
+
+function sections(imported: Imported, { name, words }: Style): [title: string, lines: string[]][] {
+  const { created, updated, skipped, columns, ignoredColumns, leavers, notInSheet } = imported;
+  const unlisted = ({ userName, kept }: Unlisted) => name(userName) + (kept ? `: ${words(kept)}` : "");
+  const marked = notInSheet.filter(({ markedInactive }) => markedInactive).map(unlisted);
+  const others = notInSheet.filter(({ markedInactive }) => !markedInactive).map(unlisted);
+  return [
+    [
+      "Columns that were read",
+      columns.map(({ header, key, note }) => `${name(header)} -> ${name(key)}${note ? ` (${note})` : ""}`),
+    ],
+    ["Columns that were ignored", ignoredColumns.map(name)],
+    ["Created", [...created.keys()].map(name)],
+    ["Updated", [...updated.keys()].map(name)],
+    ["Skipped", skippedLines(skipped, { name, words })],
+    [`Leavers, by their rows (${people(leavers.length)})`, leavers.map(name)],
+    [`Not in the sheet, and marked inactive (${people(marked.length)})`, marked],
+    [`Not in the sheet, and still active (${people(others.length)})`, firstFew(others, "")],
+  ];
+}
+
+/** A status under a header and in words that nobody foresaw cannot be told from a department. */
+function blindSpot({ columns, ignoredColumns }: Imported): string[] {
+  const saysWhoLeft = columns.some(({ key }) => key === "isActive" || key === "endsOn");
+  if (saysWhoLeft || ignoredColumns.length === 0) return [];
+  return [
+    "No column that was read says who has left, so everyone in the sheet counts as still here.",
+    "If an ignored one does, name it in `import.columns`, as `isActive` or `endsOn`, and import again.",
+  ];
+}
+
+function nextSteps({ created, updated, notInSheet }: Imported, isDryRun: boolean): string[] {
+  const hasUnlisted = notInSheet.some(({ kept, markedInactive }) => !kept && !markedInactive);
+  const steps = hasUnlisted
+    ? ["If this sheet lists everyone, `--complete` marks those who are not in it as inactive."]
+    : [];
+  if (isDryRun) return [...steps, "This was a dry run: nothing was written."];
+  return created.size + updated.size > 0 ? [...steps, "Look at `totango-gitops plan`, then commit the files."] : steps;
+}
+
+export function importViews(imported: Imported, dryRun: boolean) {
+  const { unchanged, skipped, ignoredColumns, warnings, columns, leavers, notInSheet } = imported;
+  const [created, updated] = [[...imported.created.keys()], [...imported.updated.keys()]];
+  const totals = `Import${dryRun ? " (dry run)" : ""}: ${count(created.length, "file")} created, ${updated.length} updated, ${unchanged} unchanged, ${skipped.length} skipped.`;
+  return {
+    text: () =>
+      paragraphs([
+        ...sections(imported, { name: plain, words: plain }).map(([title, lines]) => titled(`${title}:`, lines)),
+        blindSpot(imported),
+        [totals, ...nextSteps(imported, dryRun)],
+      ]),
+    json: () => ({
+      created,
+      updated,
+      unchanged,
+      skipped,
+      ignoredColumns,
+      warnings: warnings.map(problemData),
+      columns,
+      leavers,
+      notInSheet,
+      dryRun,
+    }),
+    markdown: () =>
+      page([
+        fixed(totals, ...blindSpot(imported)),
+        ...sections(imported, { name: literal, words: prose }).map(([title, lines]) => list(title, lines)),
+        warningSection(grouped(warnings)),
+      ]),
+  };
+}

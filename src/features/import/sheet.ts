@@ -1,0 +1,114 @@
+// A staff list as columns of clean text, without the lines that are about nobody.
+import { MIB, readBounded } from "../../core/input/read.ts";
+import type { ImportConfig } from "../../core/model/config.ts";
+import { error, Failure, type Problem, warning } from "../../lib/problem.ts";
+import { cleanText } from "../../lib/text.ts";
+import { readCsv } from "./csv.ts";
+import { speaksOfLeavers } from "./statuses.ts";
+import { CELL_LIMIT, hasAddress, type Row, type Table, tooManyCells } from "./table.ts";
+import { squashed } from "./words.ts";
+
+const SHEET_LIMIT = 32 * MIB;
+const SUMMARY =
+  /^\W*((grand |sub)?totals?|count|headcount|rows?|records?|page \d|generated|exported|printed|report|run (by|on|date)|confidential|summe|gesamt|anzahl|totaal|aantal|\d+ (rows?|records?|employees|people))\b/i;
+
+export interface Column {
+  index: number;
+  header: string;
+  /** Each value that it holds, once. */
+  values: string[];
+  hasGaps: boolean;
+}
+
+export interface Sheet extends Table {
+  columns: Column[];
+}
+
+/** Takes off what spreadsheets put around a value to keep it text. */
+export function unwrap(cell: string): string {
+  return cleanText(
+    cell
+      .trim()
+      .replace(/^="(.*)"$/s, "$1")
+      .replace(/^'(?=[=+\-@＝＋－＠]|\d+$)/, ""),
+  );
+}
+
+/** Without what exports write for "nothing". */
+export function cellOf({ cells }: Row, { index }: Pick<Column, "index">): string {
+  const text = cells[index] ?? "";
+  return /^(-+|–|—|[nN]\/[aA]|NULL|NaN|NaT)$/.test(text) ? "" : text;
+}
+
+export function columnNamed({ columns }: Sheet, header: string): Column | undefined {
+  const exact = columns.find((column) => column.header === header);
+  return exact ?? columns.find((column) => squashed(column.header) === squashed(header));
+}
+
+function isHeadingOfLeavers(cells: string[]): boolean {
+  const [first = "", second] = cells.filter(Boolean);
+  return second === undefined && !first.includes("@") && speaksOfLeavers(first);
+}
+
+async function readTable(file: string, config: ImportConfig): Promise<Table> {
+  const bytes = readBounded(file, SHEET_LIMIT);
+  const signature = bytes.toString("hex", 0, 4);
+  if (signature === "504b0304") return (await import("./workbook.ts")).readXlsx(bytes, file, config);
+  if (signature !== "d0cf11e0") return readCsv(bytes, file, config);
+  const remedy = 'Save it as .xlsx with no password, or as "CSV UTF-8".';
+  throw new Failure("this is an old .xls workbook, or one with a password", remedy, { file });
+}
+
+/**
+ * A lone cell above more people may be a heading such as "Leavers", so only below the last is it taken for a footer.
+ */
+function isFooter({ cells }: Row, isBelowEveryone: boolean): boolean {
+  const filled = cells.filter(Boolean);
+  const [first = ""] = filled;
+  if (isHeadingOfLeavers(cells)) return isBelowEveryone;
+  // Total Rewards is a department, and its people's addresses may be mistyped like any other.
+  const mayBePerson = filled.slice(1).some((cell) => cell.includes("@")) && !/ by:?$/i.test(first);
+  if (SUMMARY.test(first) && !/^\S*@/.test(first)) return !mayBePerson;
+  const mayBeMistypedAddress = /@|^\S+\.\p{L}+$/u.test(first);
+  return isBelowEveryone && filled.length === 1 && !mayBeMistypedAddress;
+}
+
+export async function readSheet(file: string, config: ImportConfig): Promise<Sheet> {
+  const table = await readTable(file, config);
+  const headers = table.header.cells.map((cell) => cell.trim().replace(/\s*\n\s*/g, " "));
+  if (headers.length * table.rows.length > CELL_LIMIT) throw tooManyCells(file);
+  for (const row of table.rows) row.cells = row.cells.map(unwrap);
+
+  const lastPerson = table.rows.findLastIndex((row) => hasAddress(row.cells) && !isFooter(row, false));
+  const warnings = [...table.warnings];
+  const rows = table.rows.filter((row, index) => {
+    const isHeaderAgain = row.cells.length === headers.length && row.cells.every((cell, at) => cell === headers[at]);
+    if (!isHeaderAgain && !isFooter(row, lastPerson >= 0 && index > lastPerson)) return true;
+    warnings.push(warning("this line is about nobody, and was passed over", undefined, row.place));
+    return false;
+  });
+
+  const columns = headers.map((header, index): Column => {
+    const texts = rows.map((row) => cellOf(row, { index })).filter(Boolean);
+    return { index, header, values: [...new Set(texts)], hasGaps: texts.length < rows.length };
+  });
+  return { ...table, rows, columns, warnings };
+}
+
+export function shapeProblems({ cells, place }: Row, { columns, delimiter, rows }: Sheet): Problem[] {
+  const size = `this row has ${cells.length} cells, and the header has ${columns.length}`;
+  if (cells.slice(columns.length).some(Boolean)) {
+    return [error(size, "Put quotes around a value that holds a comma or semicolon.", place)];
+  }
+  if (isHeadingOfLeavers(cells)) {
+    const remedy = "Remove the line, and say who has left in a Status column.";
+    return [error("this line may be a heading above people who have left", remedy, place)];
+  }
+  const isRow = (line: string) => delimiter && line.includes(delimiter) && hasAddress(line.split(delimiter));
+  if (cells.some((cell) => cell.includes("\n") && cell.split("\n").slice(1).some(isRow))) {
+    return [error('a quote (") in this row swallows the rows after it', "Close the quote within its cell.", place)];
+  }
+  const isOdd =
+    cells.length < columns.length && [rows[0], rows.at(-1)].some((row) => row?.cells.length === columns.length);
+  return isOdd ? [warning(size, "Check that no cell is missing from its middle.", place)] : [];
+}

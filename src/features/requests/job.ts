@@ -1,0 +1,178 @@
+// From an issue that was made with a request form to one pull request, or to a reply that says why not.
+
+import { type Client, describeFault, openClient } from "../../ci/github/client.ts";
+import { putComment } from "../../ci/github/comments.ts";
+import { readContext } from "../../ci/github/context.ts";
+import { bodyOf, marker } from "../../ci/github/posts.ts";
+import { requestBranch } from "../../ci/github/pulls.ts";
+import {
+  closePull,
+  type Issue,
+  issueEvent,
+  latest,
+  loginOf,
+  mayAsk,
+  pullFrom,
+  putPull,
+} from "../../ci/github/request.ts";
+import { notice, writeSummary } from "../../ci/github/runner.ts";
+import { failOnPage } from "../../ci/job.ts";
+import { preview, type Target } from "../../ci/plan/preview.ts";
+import type { Proposal } from "../../core/edit/proposal.ts";
+import { writeDraft } from "../../core/edit/write.ts";
+import type { Section } from "../../core/output/page.ts";
+import { invalidSections, planSections } from "../../core/output/plan-markdown.ts";
+import { EXIT, type Options } from "../../core/terminal/options.ts";
+import { printProblems } from "../../core/terminal/output.ts";
+import { filesOf } from "../../core/workspace/edit.ts";
+import { openWorkspace } from "../../core/workspace/workspace.ts";
+import { branchTip, openRepository, type Repository } from "../../lib/git/repository.ts";
+import { error, Failure, isError, type Problem, problemsOf } from "../../lib/problem.ts";
+import { pushRequest } from "./branch.ts";
+import { loadForms, type Request, readRequest } from "./forms.ts";
+import * as says from "./replies.ts";
+import { proposalFor } from "./request.ts";
+
+interface Job {
+  options: Options;
+  client: Client;
+  repository: Repository;
+  issue: Issue;
+  branch: string;
+}
+
+interface Prepared {
+  proposal: Proposal;
+  title: string;
+  plan: Section[];
+}
+
+const MARKER = marker("request", "forms");
+
+const branchOf = (issue: Issue) => requestBranch(issue.number, loginOf(issue.user));
+
+async function reply({ client, issue }: Job, sections: Section[]): Promise<void> {
+  writeSummary(sections);
+  await putComment(client, { pullRequest: issue.number, marker: MARKER, sections, isWorthStarting: true });
+}
+
+/** Reviewers must not take a pull request for the issue's present answers while it is not. */
+async function noteOnPull({ client, issue }: Job, pullRequest: number, isOutdated: boolean): Promise<void> {
+  const sections = says.standingNote(issue.number, isOutdated);
+  await putComment(client, { pullRequest, marker: MARKER, sections, isWorthStarting: isOutdated });
+}
+
+/** The plan is made from the work tree, as the pull request's own check will make it. The tree is then put back. */
+async function planWith({ draft }: Proposal, { options, client }: Job, target: Target): Promise<Section[]> {
+  const undo = writeDraft(draft);
+  try {
+    await using workspace = openWorkspace(options);
+    const footer = { config: client.context.pathOf(workspace.config.file) };
+    // Only a leaver's request gets this far with errors, which are in other people's files.
+    const { problems } = workspace.looseRoster();
+    if (problems.some(isError)) return invalidSections(problems, footer);
+    const { plan, effect } = await preview(workspace, target);
+    return planSections(plan, footer, effect);
+  } finally {
+    undo();
+  }
+}
+
+/** The problems instead, if the answers or the files do not allow it. A state that cannot be read is thrown. */
+async function prepare(request: Request, job: Job, target: Target): Promise<Prepared | Problem[]> {
+  await using workspace = openWorkspace(job.options);
+  await workspace.snapshot();
+  try {
+    const files = filesOf(workspace);
+    const proposal = proposalFor(request, files);
+    const isNew = !files.roster.users.has(proposal.userName);
+    const title = says.requestTitle(isNew ? "add" : request.kind, proposal.userName);
+    return { proposal, title, plan: proposal.draft.size > 0 ? await planWith(proposal, job, target) : [] };
+  } catch (cause) {
+    if (cause instanceof Failure) return cause.problems;
+    throw cause;
+  }
+}
+
+async function refuse(job: Job, problems: Problem[]): Promise<void> {
+  const pull = await pullFrom(job.client, job.branch);
+  printProblems(problems.filter(isError));
+  await reply(job, says.refusedReply(problems, pull));
+  if (pull) await noteOnPull(job, pull, true);
+}
+
+async function withdraw({ client, branch }: Job): Promise<number | undefined> {
+  const pull = await pullFrom(client, branch);
+  if (pull) await closePull(client, pull);
+  return pull;
+}
+
+async function propose(request: Request, job: Job): Promise<void> {
+  const { client, repository, issue, branch } = job;
+  const event = issueEvent(client.context);
+  const base = await repository.git(["rev-parse", "HEAD"]);
+  const target = { branch: event.repository?.default_branch ?? "main", commit: base };
+  const prepared = await prepare(request, job, target);
+  if (Array.isArray(prepared)) return refuse(job, prepared);
+  const { proposal, title, plan } = prepared;
+  if (proposal.draft.size === 0) return reply(job, says.unchangedReply(proposal, await withdraw(job)));
+
+  const asker = { issue: issue.number, requester: loginOf(issue.user) };
+  const editor = event.action === "edited" ? loginOf(event.sender) : undefined;
+  await pushRequest(repository, { ...asker, editor, branch, base, title, draft: proposal.draft });
+  const intro = says.pullSections({ ...proposal, ...asker, reason: request.answers.reason });
+  const body = bodyOf(MARKER, [...intro, ...plan], client.context);
+  const pull = await putPull(client, { head: branch, base: target.branch, title, body });
+  notice(`The request is in pull request #${pull}.`);
+  await reply(job, says.openedReply(pull, proposal));
+  await noteOnPull(job, pull, false);
+}
+
+const UNREADABLE = error(
+  "this issue no longer reads as a request form",
+  "Put back the headings as the form wrote them, with nothing above the first.",
+);
+
+async function handle(request: Request | undefined, job: Job): Promise<void> {
+  if (job.issue.state === "closed") await withdraw(job);
+  else if (!(await mayAsk(job.client, job.issue))) await reply(job, says.OUTSIDER_REPLY);
+  else if (request) await propose(request, job);
+  else await refuse(job, [UNREADABLE]);
+}
+
+/** Tells the requester too, who would otherwise wait for a pull request that never comes. */
+async function giveUp(cause: unknown, job: Job): Promise<never> {
+  const { context } = job.client;
+  const failure = cause instanceof Failure ? cause : new Failure(describeFault(cause, context), "Run the job again.");
+  try {
+    await reply(job, says.failedReply(problemsOf(failure), context.runUrl));
+    const pull = await pullFrom(job.client, job.branch);
+    if (pull) await noteOnPull(job, pull, true);
+  } catch {
+    // The run's page has the reason all the same.
+  }
+  return failOnPage(failure, context);
+}
+
+export async function run(options: Options): Promise<number> {
+  const context = readContext(process.env);
+  const { issue: announced } = issueEvent(context);
+  if (!announced) throw new Failure("this event is not about an issue", "Run `github request` on `issues` events.");
+  const repository = await openRepository(".");
+  const forms = loadForms(repository.root);
+  const branch = branchOf(announced);
+  const isRequest = readRequest(announced.body ?? "", forms) || (await branchTip(repository, branch));
+  if (!isRequest || announced.pull_request) {
+    notice("This issue is not a request, so it was left alone.");
+    return EXIT.done;
+  }
+
+  const job = { options, repository, branch, client: await openClient(context), issue: announced };
+  try {
+    const issue = await latest(job.client, announced);
+    await handle(readRequest(issue.body ?? "", forms), { ...job, issue });
+  } catch (cause) {
+    await giveUp(cause, job);
+  }
+  return EXIT.done;
+}

@@ -1,0 +1,17 @@
+import { offboard } from "../../core/edit/offboard.ts";
+import { EXIT, type Options } from "../../core/terminal/options.ts";
+import { printAs, printProblems } from "../../core/terminal/output.ts";
+import { carryOut, filesOf } from "../../core/workspace/edit.ts";
+import { openWorkspace } from "../../core/workspace/workspace.ts";
+import { editViews } from "./output.ts";
+
+export async function run(options: Options): Promise<number> {
+  await using workspace = openWorkspace(options);
+  const files = filesOf(workspace);
+  const [userName = ""] = options.operands;
+  const proposal = offboard({ userName, endsOn: options.on, reportsTo: options.reportsTo }, files);
+  const edited = carryOut(proposal, files, options.dryRun);
+  printProblems(edited.warnings);
+  printAs(options.format, editViews(edited));
+  return EXIT.done;
+}

@@ -1,0 +1,42 @@
+import type { Edited, Report } from "../../core/model/edit.ts";
+import { plain } from "../../core/output/escape.ts";
+import { literal, prose } from "../../core/output/markdown.ts";
+import { fixed, list, page } from "../../core/output/page.ts";
+import { problemData } from "../../core/output/problems.ts";
+import { paragraphs, titled } from "../../core/output/text.ts";
+import { count } from "../../lib/text.ts";
+
+function reportLine({ userName, manager }: Report): string {
+  if (manager === undefined) return userName;
+  return manager === null ? `${userName} has no manager` : `${userName} reports to ${manager}`;
+}
+
+function nextStep({ updated, dryRun }: Edited): string {
+  if (updated.length === 0) return "No file needed a change.";
+  if (dryRun) return `This was a dry run: ${count(updated.length, "file")} would change.`;
+  return `${count(updated.length, "file")} changed. Look at \`totango-gitops plan\`, then commit and open a pull request.`;
+}
+
+export function editViews(edited: Edited) {
+  const { summary, updated, dryRun, warnings, reports = [] } = edited;
+  const isLeftBehind = reports.some(({ manager }) => manager === undefined);
+  const reportsTitle = isLeftBehind ? "These still report to them; `--reports-to` moves them" : "Reports";
+  const filesTitle = dryRun ? "Would be updated" : "Updated";
+  return {
+    text: () =>
+      paragraphs([
+        titled(`${filesTitle}:`, updated.map(plain)),
+        summary.map(plain),
+        titled(`${reportsTitle}:`, reports.map(reportLine).map(plain)),
+        [nextStep(edited)],
+      ]),
+    json: () => ({ ...edited, warnings: warnings.map(problemData) }),
+    markdown: () =>
+      page([
+        fixed(...summary.map(prose)),
+        list(reportsTitle, reports.map(reportLine).map(prose)),
+        list(filesTitle, updated.map(literal)),
+        fixed(nextStep(edited)),
+      ]),
+  };
+}

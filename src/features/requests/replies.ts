@@ -1,0 +1,107 @@
+// What is said about a request: in its pull request, and in the reply on its issue.
+import type { EditNotes } from "../../core/model/edit.ts";
+import { literal, prose } from "../../core/output/markdown.ts";
+import { fixed, list, RANK, type Section } from "../../core/output/page.ts";
+import { sentence } from "../../core/output/words.ts";
+import { isError, type Problem, where } from "../../lib/problem.ts";
+import { clip } from "../../lib/text.ts";
+
+const LONGEST_REASON = 2000;
+
+const CHECKS =
+  "> **If no check has started:** GitHub holds the checks of a pull request that a workflow opened, until someone with write access presses **Approve workflows to run**. Where there is no such button, close and reopen it.";
+
+const TITLES = {
+  add: (who: string) => `Add ${who}`,
+  person: (who: string) => `Change ${who}`,
+  offboard: (who: string) => `Offboard ${who}`,
+  admin: (who: string) => `Lend admin rights to ${who}`,
+};
+
+/** A title becomes a commit's subject, where nothing can be escaped. So it holds a plain address or none. */
+export function requestTitle(kind: keyof typeof TITLES, userName: string): string {
+  const isPlain = /^(?!.*\bgh-\d)[\w.+'-]{0,63}[a-z\d]@[a-z\d.-]{1,100}$/.test(userName);
+  return TITLES[kind](isPlain ? userName : "someone");
+}
+
+function problemList(title: string, problems: Problem[]): Section {
+  const items = problems.map((problem) => {
+    const place = problem.file ? `${literal(where(problem))}: ` : "";
+    // An address keeps its small letter.
+    const words = sentence(problem.message).replace(/^[a-z](?=[a-z]* )/, (letter) => letter.toUpperCase());
+    return `${place}${prose(words)} ${prose(problem.remedy ?? "")}`.trimEnd();
+  });
+  return list(title, items, RANK.errors);
+}
+
+export interface Requested extends EditNotes {
+  issue: number;
+  requester: string;
+  reason?: string;
+}
+
+/** The plan follows these. It says what happens to each person, and warns of reports who are left behind. */
+export function pullSections({ issue, requester, reason, warnings }: Requested): Section[] {
+  const why = reason && clip(reason.replace(/\s+/g, " "), LONGEST_REASON);
+  return [
+    fixed(`Requested by @${requester}. Closes #${issue}. To change the request, edit that issue.`),
+    fixed(why && `**Reason:** ${prose(why)}`),
+    problemList("Worth checking", warnings),
+    fixed(CHECKS),
+  ];
+}
+
+export function openedReply(pull: number, { summary, warnings, reports = [] }: EditNotes): Section[] {
+  const leftBehind = reports.filter(({ manager }) => manager === undefined).map(({ userName }) => literal(userName));
+  return [
+    fixed(`Your request is in #${pull}, and takes effect once that is merged. To change it, edit this issue.`),
+    fixed(...summary.map(prose)),
+    list("These still report to them; edit this issue to name a new manager", leftBehind),
+    problemList("Worth checking", warnings),
+  ];
+}
+
+export function unchangedReply({ summary, warnings }: EditNotes, closed: number | undefined): Section[] {
+  return [
+    fixed(`There is nothing to change: the files say this already.${closed ? ` So #${closed} is closed.` : ""}`),
+    fixed(...summary.map(prose)),
+    problemList("Worth checking", warnings),
+  ];
+}
+
+/** `pull` is the pull request that earlier answers led to. */
+export function refusedReply(problems: Problem[], pull: number | undefined): Section[] {
+  const errors = problems.filter(isError);
+  const outcome = pull ? `#${pull} still holds your earlier answers` : "no pull request was opened";
+  return [
+    fixed(`This request cannot go ahead yet, so ${outcome}. Edit the issue, and it is tried again.`),
+    problemList(
+      "To put right",
+      errors.filter(({ file }) => !file),
+    ),
+    problemList(
+      "For whoever looks after this repository",
+      errors.filter(({ file }) => file),
+    ),
+  ];
+}
+
+export function failedReply(problems: Problem[], runUrl: string): Section[] {
+  return [
+    fixed(`This request could not be carried out, through no fault of its answers. See [the run](${runUrl}).`),
+    problemList("For whoever looks after this repository", problems.filter(isError)),
+  ];
+}
+
+export const OUTSIDER_REPLY = [fixed("Only collaborators of this repository can make a request.")];
+
+/** On the pull request, for its reviewers. */
+export function standingNote(issue: number, isOutdated: boolean): Section[] {
+  return [
+    fixed(
+      isOutdated
+        ? `⚠️ #${issue} was edited, and its new answers could not be used. This pull request holds the earlier ones.`
+        : `This pull request holds the answers in #${issue} again.`,
+    ),
+  ];
+}

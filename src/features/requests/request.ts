@@ -1,0 +1,211 @@
+// From the answers of a form to the edit that they ask for.
+
+import type { Draft } from "../../core/edit/draft.ts";
+import { fileNamer } from "../../core/edit/naming.ts";
+import { offboard } from "../../core/edit/offboard.ts";
+import {
+  addressIn,
+  asManager,
+  assertManageable,
+  dayIn,
+  managerChanges,
+  personAt,
+  similarAddress,
+} from "../../core/edit/people.ts";
+import { dataOf, editUser, type Files, knownTeams, type Proposal, problemsWith } from "../../core/edit/proposal.ts";
+import { type Changes, schemaLine, withValues } from "../../core/edit/user-file.ts";
+import { closest, didYouMean } from "../../core/input/suggest.ts";
+import { type DesiredUser, isLeaving, sameValue } from "../../core/model/user.ts";
+import { assertNoErrors, error, Failure, type Problem, problemsOf, warning } from "../../lib/problem.ts";
+import { cleanList, wireLicense } from "../../lib/text.ts";
+import type { Answers, FormKind, Request } from "./forms.ts";
+
+type Asked = Answers & { userName: string };
+
+/** One person's answers on their way into a file. Every problem is gathered, so that one reply names them all. */
+interface Reading {
+  files: Files;
+  /** Missing for someone new. */
+  user?: DesiredUser;
+  problems: Problem[];
+}
+
+const itemsIn = (answer: string, separator: RegExp) => answer.split(separator).map((item) => item.trim());
+
+function attempt<T>(problems: Problem[], read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (cause) {
+    problems.push(...problemsOf(cause));
+    return undefined;
+  }
+}
+
+/** The known name that differs in letter case at most, or else the answer as it is. */
+function spellingOf(answer: string, known: string[]): string {
+  return known.includes(answer)
+    ? answer
+    : (known.find((name) => name.toLowerCase() === answer.toLowerCase()) ?? answer);
+}
+
+function readTeams(answer: string, { files, problems }: Reading): string[] {
+  const known = [...knownTeams(files)];
+  const isOneName = known.includes(spellingOf(answer, known));
+  const names = isOneName ? [answer] : itemsIn(answer, answer.includes(";") ? /;/ : /,/);
+  const teams = [...new Set(names.filter(Boolean).map((name) => spellingOf(name, known)))];
+  if (teams.length === 0) problems.push(error(`\`${answer}\` names no team`, "Name one, or leave the answer empty."));
+  // With a policy, the check of the finished file refuses an unknown team. Without one, it may well be a new team.
+  for (const team of files.config.policy.teams ? [] : teams.filter((name) => !known.includes(name))) {
+    const message = `nobody is in the team \`${team}\` yet${didYouMean(closest(team, known))}`;
+    problems.push(warning(message, "Check that Totango has a team of that name."));
+  }
+  return teams;
+}
+
+function readRole(answer: string, { files, problems }: Reading): string | undefined {
+  const roles = [...files.config.roles.keys()];
+  const role = spellingOf(answer, roles);
+  if (roles.includes(role)) return role;
+  const choices = roles.map((name) => `\`${name}\``).join(", ");
+  const remedy = choices ? `Choose from ${choices}.` : "No roles are in use here, so leave this answer empty.";
+  problems.push(error(`unknown role \`${answer}\`${didYouMean(closest(answer, roles))}`, remedy));
+  return undefined;
+}
+
+function readLicenses(answer: string, { files, problems }: Reading): string[] {
+  const allowed = files.config.policy.licenses;
+  const offered = ["Practitioner", "Contributor", ...allowed].filter((name) => wireLicense(name, allowed));
+  return itemsIn(answer, /[,;]/).flatMap((name) => {
+    const license = wireLicense(name, allowed);
+    if (license) return license;
+    const message = `unknown licence \`${name}\`${didYouMean(closest(name, offered))}`;
+    problems.push(error(message, `Choose from ${offered.join(", ")}.`));
+    return [];
+  });
+}
+
+function readManager(answer: string, { files, user, problems }: Reading): Changes {
+  const address = addressIn(answer);
+  if (address === user?.fields.managerEmail) return {};
+  const manager = files.roster.users.get(address);
+  // A manager need not have a file, but an address that is nearly someone's is more likely a slip.
+  const meant = !manager && !files.config.ignore.includes(address) && similarAddress(address, files);
+  if (meant) {
+    const remedy = "Correct the address. If it is right, add the manager first.";
+    problems.push(error(`no file has the manager's address \`${address}\`${didYouMean(meant)}`, remedy));
+    return {};
+  }
+  return managerChanges(user && dataOf(files, user.file), manager ? asManager(manager) : { managerEmail: address });
+}
+
+/** A day that has passed closes the account at once, and on this form it is most likely a slip. */
+function readLastDay(answer: string, { files, user }: Reading): string {
+  const day = dayIn(answer);
+  if (day >= files.today || day === user?.endsOn) return day;
+  throw new Failure(`the last day ${day} has passed`, "Check the year. If they have left, use the form for a leaver.");
+}
+
+function readChanges(asked: Asked, reading: Reading): Changes {
+  const { givenName, familyName, title, role, license, teams, managerEmail, startsOn, endsOn } = asked;
+  return {
+    givenName,
+    familyName,
+    title,
+    role: role && readRole(role, reading),
+    license: license && readLicenses(license, reading),
+    teams: teams && readTeams(teams, reading),
+    ...(managerEmail && readManager(managerEmail, reading)),
+    startsOn: startsOn && attempt(reading.problems, () => dayIn(startsOn)),
+    endsOn: endsOn && attempt(reading.problems, () => readLastDay(endsOn, reading)),
+  };
+}
+
+/** What a file has already, in whatever spelling or from its role, is not written again. */
+function withoutKnown(changes: Changes, { fields, role }: DesiredUser): Changes {
+  if (changes.role !== undefined && changes.role !== role) return changes;
+  const news = { ...changes };
+  for (const key of ["title", "license", "teams"] as const) {
+    const value = changes[key] ?? undefined;
+    if (sameValue(Array.isArray(value) ? cleanList(value) : value, fields[key])) delete news[key];
+  }
+  return news;
+}
+
+/** An unknown address is a joiner, unless it comes with no name and looks like a slip for someone who has a file. */
+function newcomerDoubts({ userName, givenName, familyName }: Asked, files: Files): Problem[] {
+  const meant = similarAddress(userName, files);
+  if (!meant) return [];
+  const message = `no file has the address \`${userName}\` yet${didYouMean(meant)}`;
+  return givenName || familyName
+    ? [warning(message, "This request adds them as someone new.")]
+    : [error(message, "Correct the address. If this is someone new, give their name too.")];
+}
+
+function staleDoubts(user: DesiredUser, changes: Changes, files: Files): Problem[] {
+  const doubts: Problem[] = [];
+  if (!user.isActive || (isLeaving(user, files.today) && !changes.endsOn)) {
+    const remedy = `To bring them back, remove \`isActive: false\` or the old \`endsOn\` from ${user.file}.`;
+    doubts.push(warning(`${user.userName} has left, and this request does not give them access`, remedy));
+  }
+  const role = files.config.roles.get(String(changes.role)) ?? {};
+  for (const key of ["title", "license", "managerEmail"] as const) {
+    const own = user.fromRole?.[key] === undefined && changes[key] === undefined ? user.fields[key] : undefined;
+    if (own === undefined || role[key] === undefined || sameValue(own, role[key])) continue;
+    const remedy = `To take the role's, remove that line from ${user.file}.`;
+    doubts.push(warning(`${user.userName} keeps their own \`${key}\`, which wins over the role's`, remedy));
+  }
+  return doubts;
+}
+
+function addOrChange(asked: Asked, files: Files): Proposal {
+  const { userName } = asked;
+  assertManageable(userName, files);
+  const user = files.roster.users.get(userName);
+  const reading: Reading = { files, user, problems: user ? [] : newcomerDoubts(asked, files) };
+  const changes = readChanges(asked, reading);
+  const draft: Draft = new Map();
+  if (user) {
+    editUser(draft, files, user, withoutKnown(changes, user));
+    reading.problems.push(...staleDoubts(user, changes, files));
+  } else {
+    const file = fileNamer(files.config.users)(userName);
+    draft.set(file, { after: schemaLine(files.config) + withValues("", file, { userName, ...changes }) });
+  }
+  return { draft, summary: [], warnings: reading.problems };
+}
+
+function lendAdmin({ userName, adminUntil }: Asked, files: Files): Proposal {
+  const user = personAt(userName, files, "Check the address. Someone new must be added first.");
+  if (!adminUntil) throw new Failure("the last day as an admin is missing", "Give it as YYYY-MM-DD.");
+  const lastDay = dayIn(adminUntil);
+  if (lastDay < files.today) throw new Failure(`${lastDay} has passed`, "Give today or a later day.");
+  if (isLeaving(user, files.today)) throw new Failure(`${userName} has left`, "Check the address.");
+  if (user.startsOn && lastDay < user.startsOn) {
+    throw new Failure(`${userName} starts on ${user.startsOn}, after that last day`, "Give a later day.");
+  }
+  if (user.fields.isAdmin && !user.adminUntil) {
+    throw new Failure(`${userName} is an admin already, with no end date`, `To change that, edit ${user.file}.`);
+  }
+  const draft: Draft = new Map();
+  editUser(draft, files, user, { adminUntil: lastDay });
+  return { draft, summary: [], warnings: [] };
+}
+
+const EDITS: Record<FormKind, (asked: Asked, files: Files) => Proposal> = {
+  person: addOrChange,
+  offboard,
+  admin: lendAdmin,
+};
+
+/** Throws every problem at once, unless the result would be valid. */
+export function proposalFor({ kind, answers, problems }: Request, files: Files): Proposal & { userName: string } {
+  assertNoErrors(problems);
+  if (!answers.userName) throw new Failure("the email address is missing", "Say whom this request is about.");
+  const userName = addressIn(answers.userName);
+  const proposal = EDITS[kind]({ ...answers, userName }, files);
+  // The requester never sees the file, so a place in it would mean nothing to them.
+  const unplaced = (problem: Problem): Problem =>
+    proposal.draft.has(problem.file ?? "") ? { ...problem, file: undefined } : problem;
+  assertNoErrors([...proposal.warnings, ...problemsWith(proposal, files).map(unplaced)]);
+  return { ...proposal, userName };
+}

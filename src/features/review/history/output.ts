@@ -1,0 +1,115 @@
+import type { FieldChange } from "../../../core/model/change.ts";
+import type { HistoryEntry } from "../../../core/model/history.ts";
+import { type Columns, csv } from "../../../core/output/csv.ts";
+import { plain } from "../../../core/output/escape.ts";
+import { literal, prose, row, tableHead, value } from "../../../core/output/markdown.ts";
+import { page, RANK } from "../../../core/output/page.ts";
+import { valueChange } from "../../../core/output/plan-text.ts";
+import { columns, type Paint, paragraphs, quoted } from "../../../core/output/text.ts";
+import { listOf } from "../../../core/output/words.ts";
+import type { AccessEvent } from "../report/types.ts";
+
+export function moment(time: string): string {
+  return time.replace(/T(\d\d:\d\d:\d\d).*Z$/, " $1 UTC");
+}
+
+/** Such as "2.5 hours after the merge". */
+export function removalTime({ removal }: AccessEvent): string | undefined {
+  return removal && `${removal.hours} ${removal.hours === 1 ? "hour" : "hours"} after the ${removal.from}`;
+}
+
+export function notesOn(entry: HistoryEntry): string[] {
+  const { cause, endsOn, adopted, wasDisabled, kept = {}, unconfirmed, movedFrom, movedTo } = entry;
+  const keptValues = Object.entries(kept).map(([field, held]) => `${field} ${quoted(held)}`);
+  return [
+    adopted && "adopted",
+    wasDisabled && "was disabled",
+    keptValues.length > 0 && `kept ${listOf(keptValues)}`,
+    cause === "ended" && (endsOn ? `by end date ${endsOn}` : "by end date"),
+    movedFrom && `moved from ${movedFrom}`,
+    movedTo && `moved to ${movedTo}`,
+    unconfirmed && "started, never confirmed",
+  ].filter((note) => typeof note === "string");
+}
+
+function action(event: AccessEvent): string {
+  const notes = [...notesOn(event), removalTime(event) ?? []].flat();
+  return notes.length > 0 ? `${event.action} (${notes.join("; ")})` : event.action;
+}
+
+/** An empty list means that GitHub was asked, and a missing one that it was not. */
+export function approvers({ approvedBy }: Pick<HistoryEntry, "approvedBy">): string | undefined {
+  return approvedBy && (listOf(approvedBy) || "nobody");
+}
+
+export function attribution(entry: HistoryEntry): string {
+  const { pullRequest, otherPullRequests, author, requestedBy, mergedBy, mergedAt, commit, actor } = entry;
+  const merge = [mergedBy && `by ${mergedBy}`, mergedAt && `on ${moment(mergedAt)}`].filter(Boolean).join(" ");
+  return [
+    pullRequest && `pull request #${pullRequest}${author ? ` by ${author}` : ""}`,
+    otherPullRequests && `with #${otherPullRequests.join(" and #")}`,
+    requestedBy && `requested by ${requestedBy}`,
+    approvers(entry) && `approved by ${approvers(entry)}`,
+    merge && `merged ${merge}`,
+    commit && `commit ${commit.slice(0, 7)}`,
+    actor && `run by ${actor}`,
+  ]
+    .filter(Boolean)
+    .join(", ");
+}
+
+export function historyText(events: AccessEvent[], paint: Paint): string {
+  return paragraphs(
+    events.map((event) => {
+      const fields = columns(event.fields.map((field) => [`${plain(field.field)}:`, valueChange(field, paint)]));
+      const source = attribution(event) ? [paint("dim", plain(attribution(event)))] : [];
+      return [
+        `${plain(moment(event.time))}  ${paint("bold", plain(event.userName))}  ${plain(action(event))}`,
+        ...[...source, ...fields].map((line) => `    ${line}`),
+      ];
+    }),
+  );
+}
+
+export function historyMarkdown(events: AccessEvent[]): string {
+  const lines = events.map((event) => {
+    const fields = event.fields.map((field) => `${prose(field.field)}: ${value(field.old)} → ${value(field.new)}`);
+    return row([
+      literal(moment(event.time)),
+      literal(event.userName),
+      prose(action(event)),
+      fields.join("<br>"),
+      prose(attribution(event)),
+    ]);
+  });
+  return page([{ open: tableHead("Time", "Person", "Action", "Values", "By"), lines, rank: RANK.people }]);
+}
+
+function oldAndNew({ field, old, new: next }: FieldChange): string {
+  return `${field}: ${old === undefined ? "" : `${quoted(old)} -> `}${quoted(next)}`;
+}
+
+const CSV_COLUMNS: Columns<AccessEvent> = {
+  Time: ({ time }) => time,
+  Email: ({ userName }) => userName,
+  Action: ({ action }) => action,
+  Event: ({ kinds }) => kinds.join("; "),
+  Notes: (event) => notesOn(event).join("; "),
+  Values: ({ fields }) => fields.map(oldAndNew).join("; "),
+  "Pull request": ({ pullRequest }) => pullRequest,
+  "Other pull requests": ({ otherPullRequests }) => otherPullRequests?.join("; "),
+  Author: ({ author }) => author,
+  "Requested by": ({ requestedBy }) => requestedBy,
+  // In brackets, which no login has. An empty cell means that it is not known.
+  "Approved by": ({ approvedBy }) => approvedBy && (approvedBy.join("; ") || "(nobody)"),
+  "Merged by": ({ mergedBy }) => mergedBy,
+  "Merged at": ({ mergedAt }) => mergedAt,
+  Commit: ({ commit }) => commit,
+  "Run by": ({ actor }) => actor,
+  "End date": ({ endsOn }) => endsOn,
+  "Hours to removal": ({ removal }) => removal?.hours,
+};
+
+export function historyCsv(events: AccessEvent[]): string {
+  return csv(CSV_COLUMNS, events);
+}

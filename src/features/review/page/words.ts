@@ -1,0 +1,61 @@
+// What every form of the review says, so that they cannot come to disagree.
+
+import type { FieldValue } from "../../../core/model/user.ts";
+import { LABELS, listOf } from "../../../core/output/words.ts";
+import type { Difference, Period, Review } from "../report/types.ts";
+
+function shown(value: FieldValue | undefined, word: (item: string) => string = String): string {
+  if (typeof value === "boolean") return value ? "yes" : "no";
+  return value === undefined ? "none" : [value].flat().map(word).join(", ");
+}
+
+/** `license` gives a licence the name that suits the reader. */
+export function differenceText(difference: Difference, license?: (wireValue: string) => string): string {
+  switch (difference.kind) {
+    case "leaver-active": {
+      const what = difference.wasDeactivated ? "was deactivated, but is active again" : "is still active";
+      return `a leaver who ${what}${difference.endsOn ? ` (last day ${difference.endsOn})` : ""}`;
+    }
+    case "undeclared-admin":
+      return difference.adminUntil
+        ? `still an admin, though that ended on ${difference.adminUntil}`
+        : "an admin, which their file does not say";
+    case "early":
+      return `has access before their start date, ${difference.startsOn}`;
+    case "not-started":
+      return `starts on ${difference.startsOn}`;
+    case "disabled":
+      return "disabled, though their file gives them access";
+    case "missing":
+      return "has a file, but no account";
+    case "changed": {
+      const { field, actual, declared } = difference;
+      const word = field === "license" ? license : undefined;
+      return `${LABELS[field]}: ${shown(actual, word)} (their file says ${shown(declared, word)})`;
+    }
+  }
+}
+
+export function periodText({ since, until }: Period, day: (date: string) => string = String): string {
+  if (since && until) return `from ${day(since)} to ${day(until)}`;
+  return since ? `since ${day(since)}` : `up to ${day(until ?? "")}`;
+}
+
+export function sourceText({ source, tenant, serial, commit, config }: Review): string {
+  const state = serial > 0 ? `state serial ${serial}` : "no state";
+  const files = `the files of ${config}${commit ? `, last applied in full at commit ${commit.slice(0, 7)}` : ""}`;
+  return source === "live"
+    ? `the live tenant ${tenant}, ${state} and ${files}`
+    : `${state}${tenant ? ` of ${tenant}` : ""} and ${files}`;
+}
+
+/** What a reader must know before relying on the review. */
+export function caveats({ source, assumedDay, unobservable }: Review): string[] {
+  const hidden = listOf(unobservable.map((field) => LABELS[field]));
+  return [
+    source === "state" &&
+      "Totango itself was not read, so accounts and changes made by hand are not shown. `report --live` has them.",
+    hidden && `Totango does not show these, so they are as last applied, or unknown: ${hidden}.`,
+    assumedDay && `Dates in the files were read as if it were ${assumedDay}. The accounts are as they are now.`,
+  ].filter((line): line is string => Boolean(line));
+}

@@ -1,0 +1,52 @@
+// The accounts that a review lists: those of the state, or those of the tenant.
+import { mayLogIn } from "../../../core/model/drift.ts";
+import { isUnsure, mayNotExist, type RecordedUser, type State } from "../../../core/model/state.ts";
+import {
+  type FieldName,
+  type Fields,
+  type Listing,
+  type LiveUser,
+  PROFILE_FIELDS,
+  setField,
+} from "../../../core/model/user.ts";
+import type { ReviewRow } from "./types.ts";
+
+export interface Account extends Pick<ReviewRow, "status" | "isAdmin" | "holdsSeat"> {
+  fields: Fields;
+}
+
+export const NO_ACCOUNT: Account = { status: "missing", isAdmin: false, holdsSeat: false, fields: {} };
+
+function recordedAccount(recorded: RecordedUser): Account {
+  const isInDoubt = isUnsure(recorded, "isActive") || (recorded.isActive && mayNotExist(recorded));
+  return {
+    status: isInDoubt ? "unconfirmed" : recorded.isActive ? "active" : "inactive",
+    isAdmin: isUnsure(recorded, "isAdmin") ? null : (recorded.isAdmin ?? null),
+    holdsSeat: recorded.isActive,
+    fields: recorded,
+  };
+}
+
+export function recordedAccounts(state: State): Map<string, Account> {
+  return new Map([...state.users].map(([userName, recorded]) => [userName, recordedAccount(recorded)]));
+}
+
+/** What the tenant does not show comes from the record, but for a "no admin", which only the tenant can vouch for. */
+function liveAccount(live: LiveUser, listing: Listing, recorded: Fields = {}): Account {
+  const isShown = (field: FieldName) => listing.visible.has(field) && !live.unreadable?.includes(field);
+  const fields = { ...live.fields };
+  for (const field of PROFILE_FIELDS) if (!isShown(field)) setField(fields, field, recorded[field]);
+  const isPlain = live.fields.isActive !== undefined && !live.flagsDisagree;
+  return {
+    status: !isPlain ? "unconfirmed" : live.fields.isActive ? "active" : "inactive",
+    isAdmin: fields.isAdmin || (isShown("isAdmin") ? false : null),
+    holdsSeat: mayLogIn(live),
+    fields,
+  };
+}
+
+export function liveAccounts(listing: Listing, state: State): Map<string, Account> {
+  return new Map(
+    [...listing.users].map(([userName, live]) => [userName, liveAccount(live, listing, state.users.get(userName))]),
+  );
+}

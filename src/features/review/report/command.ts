@@ -1,0 +1,28 @@
+import { EXIT, type Options } from "../../../core/terminal/options.ts";
+import { notify, print, printAs } from "../../../core/terminal/output.ts";
+import { openWorkspace } from "../../../core/workspace/workspace.ts";
+import { reviewPage } from "../page/page.ts";
+import { readPeriod, reviewOf } from "./load.ts";
+import { reportCsv, reportMarkdown, reportText } from "./output.ts";
+
+export async function run(options: Options): Promise<number> {
+  const { format, live } = options;
+  const period = readPeriod(options);
+  await using workspace = openWorkspace(options);
+  const { review } = await reviewOf(workspace, { live, period });
+  if (review.serial === 0) {
+    const { store } = await workspace.storage();
+    notify(`No state was found at ${store.name}, so ${live ? "there is no history" : "there is nobody to report"}.`);
+  }
+  if (format === "csv" && period) notify("This lists accounts only. For the period, run `history --format csv`.");
+
+  if (format === "csv") print(reportCsv(review));
+  else if (format === "html") print(reviewPage(review));
+  else
+    printAs(format, {
+      text: () => reportText(review),
+      json: () => review,
+      markdown: () => reportMarkdown(review),
+    });
+  return EXIT.done;
+}

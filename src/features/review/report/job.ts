@@ -1,0 +1,54 @@
+import { join } from "node:path";
+import { type RunContext, readContext } from "../../../ci/github/context.ts";
+import { warn, writeSummary } from "../../../ci/github/runner.ts";
+import { failOnPage, skipsForWantOfTenant } from "../../../ci/job.ts";
+import { fixed } from "../../../core/output/page.ts";
+import { EXIT, type Options } from "../../../core/terminal/options.ts";
+import { notify } from "../../../core/terminal/output.ts";
+import { openWorkspace } from "../../../core/workspace/workspace.ts";
+import { writeAtomically } from "../../../lib/files.ts";
+import { eventsIn } from "../history/events.ts";
+import { historyCsv } from "../history/output.ts";
+import { lastQuarter } from "../history/period.ts";
+import { reviewPage } from "../page/page.ts";
+import { readPeriod, reviewOf } from "./load.ts";
+import { reportCsv, reviewSections } from "./output.ts";
+import type { Period } from "./types.ts";
+
+/** The review workflow attaches this folder to its run. */
+const FOLDER = "totango-review";
+
+/** The schedule reviews the quarter that has just ended. Someone who asks by hand also wants what has happened since. */
+function defaultPeriod({ eventName }: RunContext, today: string): Period {
+  const quarter = lastQuarter(today);
+  return eventName === "schedule" ? quarter : { since: quarter.since };
+}
+
+async function writeReview(options: Options, context: RunContext): Promise<number> {
+  const asked = readPeriod(options);
+  await using workspace = openWorkspace(options);
+  const { config, today } = workspace;
+  workspace.roster();
+  if (await skipsForWantOfTenant(workspace)) return EXIT.done;
+  const period = asked ?? defaultPeriod(context, today);
+  const live = config.tenant.reads && (await workspace.snapshot()).state.hasReads !== false;
+  if (!live) warn("The tenant offers no reads, or tenant.reads is false, so this review shows the state alone.");
+  const { review, history } = await reviewOf(workspace, { live, period });
+
+  const { runUrl } = context;
+  const files = {
+    "review.html": reviewPage(review, { runUrl, repositoryUrl: runUrl.replace(/\/actions\/runs\/\d+$/, "") }),
+    "accounts.csv": reportCsv(review),
+    "history.csv": historyCsv(eventsIn(history, period, config.timezone)),
+  };
+  for (const [name, content] of Object.entries(files)) writeAtomically(join(FOLDER, name), content);
+  notify(`Wrote ${Object.keys(files).join(", ")} to ${FOLDER}/.`);
+  const howTo = `Download \`${FOLDER}\` under **Artifacts** on this page, unzip it, and open \`review.html\`.`;
+  writeSummary(reviewSections(review, fixed(howTo)));
+  return EXIT.done;
+}
+
+export function run(options: Options): Promise<number> {
+  const context = readContext(process.env);
+  return writeReview(options, context).catch((cause) => failOnPage(cause, context));
+}

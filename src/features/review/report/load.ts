@@ -1,0 +1,53 @@
+// Gathering what an access review and its evidence are made from.
+
+import { parseDate, todayIn } from "../../../core/input/dates.ts";
+import type { HistoryEntry } from "../../../core/model/history.ts";
+import { withUnfinished } from "../../../core/state/history.ts";
+import { notify } from "../../../core/terminal/output.ts";
+import { readHistory } from "../../../core/workspace/state.ts";
+import type { Workspace } from "../../../core/workspace/workspace.ts";
+import { clock } from "../../../lib/clock.ts";
+import { Failure } from "../../../lib/problem.ts";
+import { makeReview } from "./review.ts";
+import type { Period, Review } from "./types.ts";
+
+function readDay(flag: string, written: string | undefined): string | undefined {
+  const day = written === undefined ? undefined : parseDate(written.trim());
+  if (typeof day === "object") throw new Failure(`${flag}: ${day.message}`, day.remedy);
+  return day;
+}
+
+/** Undefined if neither end is given. */
+export function readPeriod(written: Period): Period | undefined {
+  const [since, until] = [readDay("--since", written.since), readDay("--until", written.until)];
+  if (since && until && until < since) {
+    throw new Failure(`--until (${until}) is before --since (${since})`, "Swap them, or correct one.");
+  }
+  return since || until ? { since, until } : undefined;
+}
+
+/** Oldest first, and after it what a run began and none has finished. */
+export async function wholeHistory(workspace: Workspace): Promise<HistoryEntry[]> {
+  const { state } = await workspace.snapshot();
+  return withUnfinished(await readHistory(await workspace.storage()), state);
+}
+
+export async function reviewOf(
+  workspace: Workspace,
+  { live, period }: { live?: boolean; period?: Period },
+): Promise<{ review: Review; history: HistoryEntry[] }> {
+  const { config } = workspace;
+  const desired = workspace.roster().users;
+  const { state } = await workspace.snapshot();
+  const history = await wholeHistory(workspace);
+  const listing = live ? await (await workspace.tenant()).reader.list() : undefined;
+
+  const now = new Date(clock.date());
+  const realDay = todayIn(config.timezone, now);
+  // An earlier day would hide every leaver since, under a list that is today's.
+  if (workspace.today < realDay)
+    notify("A report cannot look back, so --today was passed over. For the past, use --since.");
+  const isDayAssumed = workspace.today > realDay;
+  const dates = { madeAt: now.toISOString(), today: isDayAssumed ? workspace.today : realDay, isDayAssumed };
+  return { review: makeReview({ config, state, desired, history, listing, period, ...dates }), history };
+}

@@ -1,0 +1,92 @@
+// What `init` needs to be told, by flag or at the terminal.
+import { readTenant } from "../../../core/config/tenant.ts";
+import { check } from "../../../core/input/check.ts";
+import type { Flaw } from "../../../core/input/explain.ts";
+import { closest, didYouMean } from "../../../core/input/suggest.ts";
+import { printProblems } from "../../../core/terminal/output.ts";
+import { openQuestions } from "../../../core/terminal/questions.ts";
+import { type Complaint, error, Failure } from "../../../lib/problem.ts";
+import { zoneName } from "./time-zone.ts";
+
+export const ANSWER_FLAGS = ["url", "owner", "timezone"] as const;
+
+type Flag = (typeof ANSWER_FLAGS)[number];
+
+export type Answers = Partial<Record<Flag, string>>;
+
+interface Question {
+  prompt: string;
+  /** The value in its one spelling, or what is wrong with it, worded to follow its name. */
+  read(text: string): string | Complaint;
+  /** What Enter means. Without one, it leaves the setting for later. */
+  suggest?(): string;
+}
+
+function readUrl(text: string): string | Complaint {
+  const flaws: Flaw[] = [];
+  const { url } = readTenant({ url: text }, flaws);
+  return url ?? { message: flaws[0]?.message.replace("`url` ", "") ?? "", remedy: flaws[0]?.remedy };
+}
+
+function readOwner(text: string): string | Complaint {
+  const { data, flaws } = check<{ userName: string }>("user", { userName: text });
+  // Not quoted back: it may be the token itself, pasted in the wrong place.
+  const complaint = { message: "is not an email address", remedy: "Write one address, such as it@example.com." };
+  return flaws.length === 0 && data.userName ? data.userName : complaint;
+}
+
+function readZone(text: string): string | Complaint {
+  const name = zoneName(text);
+  // Intl also takes abbreviations, and reads BST as Bangladesh.
+  if (name && (name === "UTC" || text.includes("/"))) return name;
+  const zones = Intl.supportedValuesOf("timeZone");
+  const city = text.toLowerCase().replaceAll(" ", "_");
+  const meant = zones.find((zone) => zone.toLowerCase().endsWith(`/${city}`)) ?? closest(text, zones);
+  return {
+    message: `is not the name of a time zone${didYouMean(meant)}`,
+    remedy: "Use a name such as UTC, Europe/Paris or America/New_York.",
+  };
+}
+
+const QUESTIONS: Record<Flag, Question> = {
+  url: {
+    prompt: "Totango's SCIM base URL (under Settings > User Management > Totango Users > General Settings)",
+    read: readUrl,
+  },
+  owner: { prompt: "The email address of the Totango token's owner, who will never be deactivated", read: readOwner },
+  timezone: {
+    prompt: "The time zone of start and end dates",
+    read: readZone,
+    suggest: () => zoneName(Intl.DateTimeFormat().resolvedOptions().timeZone ?? "") ?? "UTC",
+  },
+};
+
+export function answersInFlags(flags: Answers): Answers {
+  const answers: Answers = {};
+  const problems = ANSWER_FLAGS.flatMap((flag) => {
+    const value = flags[flag] === undefined ? undefined : QUESTIONS[flag].read(flags[flag].trim());
+    if (typeof value === "object") return error(`--${flag} ${value.message}`, value.remedy);
+    answers[flag] = value;
+    return [];
+  });
+  if (problems.length > 0) throw new Failure(problems);
+  return answers;
+}
+
+/** Asks for what `given` lacks, again and again until each answer is usable. */
+export async function askForTheRest(given: Answers): Promise<Answers> {
+  const answers = { ...given };
+  using terminal = openQuestions("nothing was written");
+  for (const flag of ANSWER_FLAGS) {
+    const { prompt, read, suggest } = QUESTIONS[flag];
+    while (answers[flag] === undefined) {
+      const suggestion = suggest?.();
+      const text = (await terminal.ask(`${prompt}\n[Enter for ${suggestion ?? "later"}] `)) || suggestion;
+      if (text === undefined) break;
+      const value = read(text);
+      if (typeof value === "string") answers[flag] = value;
+      else printProblems([error(`that ${value.message}`, value.remedy)]);
+    }
+  }
+  return answers;
+}

@@ -1,0 +1,32 @@
+// What git can tell `init` about the folder that it runs in. It may be no repository yet, and origin may be out of reach.
+import { runGit } from "../../../lib/git/run.ts";
+
+const TIMEOUT_MS = 10_000;
+
+/** The first group of `pattern` in what git prints, or undefined. */
+async function ask(command: string, pattern: RegExp): Promise<string | undefined> {
+  const output = await runGit(".", command.split(" "), { timeoutMs: TIMEOUT_MS }).catch(() => "");
+  return pattern.exec(output.toString())?.[1];
+}
+
+/** From the surest source to the least sure. In an empty repository, the first branch pushed becomes the default. */
+const DEFAULT_BRANCH_SOURCES: [command: string, pattern: RegExp][] = [
+  ["ls-remote --symref origin HEAD", /^ref: refs\/heads\/(.+)\tHEAD$/m],
+  ["symbolic-ref refs/remotes/origin/HEAD", /^refs\/remotes\/origin\/(.+)/],
+  ["for-each-ref --format=%(refname) refs/remotes/origin", /^refs\/remotes\/origin\/(main|master)$/m],
+  ["for-each-ref --format=%(refname) refs/heads", /^refs\/heads\/(main|master)$/m],
+  ["symbolic-ref HEAD", /^refs\/heads\/(.+)/],
+];
+
+export async function findDefaultBranch(): Promise<string> {
+  for (const source of DEFAULT_BRANCH_SOURCES) {
+    const branch = await ask(...source);
+    if (branch) return branch;
+  }
+  return "main";
+}
+
+/** The way up to the top of the repository, such as `../`, if this folder is below it. */
+export function wayToTop(): Promise<string | undefined> {
+  return ask("rev-parse --show-cdup", /^(.+)/);
+}

@@ -1,0 +1,44 @@
+// Real values for the throwaway account. None is made up, since a tenant might create a team that it does not know.
+import type { Config } from "../../../core/model/config.ts";
+import { asList, type DesiredUsers, type LiveUser, sameInTenant } from "../../../core/model/user.ts";
+
+export interface Borrowed {
+  /** Those that are surest to exist come first. */
+  teams: string[];
+  licenses: string[];
+  /** A team that the files name, and no listed account is in. */
+  unprovenTeam?: string;
+  manager?: string;
+}
+
+const distinct = (...lists: string[][]) => [...new Set(lists.flat())];
+
+export function borrow(listed: LiveUser[], declared: DesiredUsers, config: Config, owner?: string): Borrowed {
+  const inFiles = [...[...declared.values()].map(({ fields }) => fields), ...config.roles.values()];
+  const liveTeams = distinct(listed.flatMap(({ fields }) => asList(fields.teams)));
+  const ownTeams = distinct(
+    inFiles.flatMap(({ teams }) => asList(teams)),
+    config.policy.teams ?? [],
+  );
+  // The files' spelling of a team is the one that an apply sends.
+  const asDeclared = (team: string) => ownTeams.find((own) => sameInTenant("teams", own, team)) ?? team;
+  const proven = distinct(liveTeams.map(asDeclared));
+  const unproven = ownTeams.filter((team) => !proven.includes(team));
+  const teams = distinct(proven, unproven).slice(0, 2);
+
+  const { licenses } = config.policy;
+  const inUse = [...listed.map(({ fields }) => fields), ...inFiles].flatMap(({ license }) => asList(license));
+
+  // Whoever runs the tool is least surprised to have a new report for a minute.
+  const operators = distinct(owner ? [owner] : [], config.safety.protected);
+  const active = listed.filter(({ fields }) => fields.isActive !== false).map(({ userName }) => userName);
+  return {
+    teams,
+    licenses: distinct(
+      inUse.filter((license) => licenses.includes(license)),
+      licenses,
+    ).slice(0, 2),
+    unprovenTeam: unproven.find((team) => !teams.includes(team)),
+    manager: operators.find((each) => active.includes(each)) ?? active[0] ?? operators[0],
+  };
+}

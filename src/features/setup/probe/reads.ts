@@ -1,0 +1,87 @@
+// The probe's three ways to read: by list, by filter and by id.
+
+import type { LiveUser } from "../../../core/model/user.ts";
+import { accountOf } from "../../../core/totango/reader.ts";
+import { QueryRefused, type Reads } from "../../../core/totango/reads.ts";
+import { Failure, messageOf } from "../../../lib/problem.ts";
+import { count } from "../../../lib/text.ts";
+import type { Account } from "./account.ts";
+import { type Finding, failed, ok, REPORT_IT, warning } from "./finding.ts";
+
+interface Listed {
+  live?: LiveUser;
+  size: number;
+  /** How many the tenant let us ask for. */
+  count: number;
+  isWhole: boolean;
+  ignoresPaging: boolean;
+}
+
+/** Reads the first and the last page, where a new account is likeliest, so that a large tenant costs no more calls. */
+export async function findInList(reads: Reads, address: string): Promise<Listed> {
+  const { users, total, count } = await reads.page(1);
+  const size = Math.max(total ?? 0, users.length);
+  const last = size > users.length && users.length > 0 ? (await reads.page(size - users.length + 1)).users : [];
+  return {
+    live: accountOf(address, [...users, ...last]),
+    size,
+    count,
+    isWhole: total === size && size <= 2 * users.length,
+    ignoresPaging: last.length > 0 && last.every((user, index) => user.userName === users[index]?.userName),
+  };
+}
+
+function listFinding({ live, size, count: pageSize, isWhole, ignoresPaging }: Listed): Finding {
+  if (ignoresPaging)
+    return failed("list", "every page of the list is its first, so `import` and `drift` cannot work", REPORT_IT);
+  if (!live && isWhole) return failed("list", "the list leaves out an account that is there", REPORT_IT);
+  const pages = pageSize < 1000 ? `; larger pages are refused, so ${pageSize} are asked for at a time` : "";
+  return ok("list", `the tenant lists ${count(size, "account")}${live ? ", with this one" : ""}${pages}`);
+}
+
+async function filterFinding(reads: Reads, address: string): Promise<Finding> {
+  const found = await reads
+    .filter(address)
+    .catch((cause) => (cause instanceof QueryRefused ? cause : Promise.reject(cause)));
+  const slower = "The whole list is read instead, which takes more calls.";
+  if (found instanceof Failure) return warning("filter", `a search by address is refused: ${messageOf(found)}`, slower);
+  const isExact = found.users.length > 0 && found.users.every(({ userName }) => userName === address);
+  if (isExact) return ok("filter", "a search by address finds the account");
+  return warning("filter", `a search by address finds ${found.users.length > 0 ? "other people" : "nobody"}`, slower);
+}
+
+function singleFinding({ id }: LiveUser, alone: LiveUser | undefined): Finding {
+  const ids = id ? "accounts show an id" : "accounts show no id, so they are addressed by email";
+  return ok("single read", `${ids}; one account ${alone ? "can" : "cannot"} be read alone`);
+}
+
+function shapeFinding(reads: Reads, live: LiveUser, listed: LiveUser | undefined, unseen: string[]): Finding {
+  if (live.unreadable) {
+    const remedy = `A replace sends that back as it came, but drift cannot see it. ${REPORT_IT}`;
+    return warning("fields", `the tenant shows ${live.unreadable.join(", ")} in a shape that cannot be read`, remedy);
+  }
+  if (unseen.length > 0) {
+    const remedy =
+      "Writes to them cannot be confirmed, drift cannot see them, and a replace may erase what was set by hand. Declare them in every file.";
+    return warning("fields", `the tenant does not show ${unseen.join(", ")}`, remedy);
+  }
+  if (!listed || !reads.isPartial(listed)) return ok("fields", "the tenant shows every field that was sent");
+  const remedy = "An apply reads each account alone. `import` and `drift` go by the list, and cannot see them.";
+  return warning("fields", "the list leaves out Totango's own attributes, such as the licence or the teams", remedy);
+}
+
+/** `unseen` are the fields that the create wrote, and the account does not show. */
+export async function readEveryWay({ known, client }: Account, unseen: string[]): Promise<Finding[]> {
+  const { address, live } = known;
+  if (!live) return [];
+  const listed = await findInList(client.reads, address);
+  return [
+    listFinding(listed),
+    await filterFinding(client.reads, address),
+    singleFinding(
+      live,
+      await client.reads.one(live).catch((cause) => (cause instanceof Failure ? undefined : Promise.reject(cause))),
+    ),
+    shapeFinding(client.reads, live, listed.live, unseen),
+  ];
+}

@@ -1,0 +1,57 @@
+// What the probe's calls show of the way to the tenant. The client allows for all of it by itself.
+import type { TenantConfig } from "../../../core/model/config.ts";
+import type { Exchange } from "../../../core/totango/caller.ts";
+import { attribute, isSuccess, type Reply } from "../../../core/totango/http.ts";
+import { clock } from "../../../lib/clock.ts";
+import { isRecord } from "../../../lib/text.ts";
+import { type Finding, ok, warning } from "./finding.ts";
+import { isSignIn } from "./transcript.ts";
+
+/** More than a slow reply and a long probe can explain. */
+const SKEW_MINUTES = 2;
+
+const accountsIn = ({ json }: Reply) => [attribute(json, "resources") ?? json].flat().filter(isRecord);
+
+function clockNote(reply: Reply | undefined): string | false {
+  const minutes = Math.round((Date.parse(String(reply?.headers.date)) - clock.date()) / 60_000);
+  return (
+    Math.abs(minutes) >= SKEW_MINUTES &&
+    `its clock is ${Math.abs(minutes)} minutes ${minutes > 0 ? "ahead of" : "behind"} this machine's`
+  );
+}
+
+function habitsOf(replies: Reply[]): string[] {
+  const accounts = replies.flatMap(accountsIn).filter((account) => attribute(account, "username"));
+  return [
+    accounts.some((account) => !("userName" in account)) && "it spells attribute names in another letter case",
+    accounts.some((account) => [attribute(account, "groups") ?? []].flat().length > 0) && "it shows teams as `groups`",
+    replies.some(({ headers }) => headers["content-encoding"]) && "it compresses its replies",
+    replies.some(({ status, headers }) => status === 503 && headers["retry-after"]) && "it asked for a wait with a 503",
+    clockNote(replies.at(-1)),
+  ].filter((note) => note !== false);
+}
+
+function rateFinding(replies: Reply[], { requestsPerMinute }: TenantConfig): Finding {
+  const limit = Number.parseInt(
+    String(replies.findLast(({ headers }) => headers["ratelimit-limit"])?.headers["ratelimit-limit"]),
+    10,
+  );
+  if (limit > 0) return ok("rate limit", `the tenant announces a limit of ${limit} calls, and how many are left`);
+  if (!replies.some(({ status }) => status === 429))
+    return ok("rate limit", `the tenant announces none, so calls keep to ${requestsPerMinute} a minute`);
+  return warning("rate limit", "the tenant answered 429, and announces no limit", "Lower tenant.requestsPerMinute.");
+}
+
+export function wireFindings(exchanges: Exchange[], tenant: TenantConfig): Finding[] {
+  const replies = exchanges.flatMap(({ result }) => (result.status === undefined ? [] : result));
+  const signIn = exchanges.find(
+    ({ request, result }) => isSignIn(request) && result.status !== undefined && isSuccess(result),
+  );
+  const habits = habitsOf(replies);
+  const asExpected = "the tenant answers calls with the User-Agent totango-gitops";
+  return [
+    ...(signIn ? [ok("sign-in", `a token is given at ${signIn.request.path.split("?")[0]}`)] : []),
+    ok("connection", habits.length > 0 ? `${asExpected}; ${habits.join("; ")}. That needs no setting` : asExpected),
+    rateFinding(replies, tenant),
+  ];
+}

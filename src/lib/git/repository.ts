@@ -1,0 +1,141 @@
+// Reading a git repository and its origin, without touching the work tree or the index.
+import { posix } from "node:path";
+import { portablePath } from "../files.ts";
+import { Failure, messageOf } from "../problem.ts";
+import { type Patience, persist } from "./retry.ts";
+import { type GitOptions, runGit } from "./run.ts";
+
+export interface Repository {
+  root: string;
+  hasOrigin: boolean;
+  isShallow: boolean;
+  git(args: string[], options?: GitOptions): Promise<string>;
+  /** The same for a call that reaches origin, and so is tried again if that fails. */
+  remote(args: string[]): Promise<string>;
+  patience: Patience;
+  /** A path as seen from the current folder, as git names it. */
+  pathOf(path: string): string;
+}
+
+function notOpened(cause: unknown): Failure {
+  const owned = /dubious ownership in repository at '(.*?)'/.exec(messageOf(cause))?.[1];
+  if (owned) {
+    const remedy = `If you trust that user, run \`git config --global --add safe.directory ${owned}\` first.`;
+    return new Failure("git will not work in this repository, since another user owns it", remedy);
+  }
+  if (!/not a git repository/i.test(messageOf(cause)))
+    return new Failure(`the repository cannot be opened: ${messageOf(cause)}`);
+  return new Failure(
+    `state.branch needs a git repository (${messageOf(cause)})`,
+    "Run this in a clone of your repository, or remove state.branch from the config to keep state in a file.",
+  );
+}
+
+export async function openRepository(folder: string, patience: Patience = {}): Promise<Repository> {
+  const facts = await runGit(folder, [
+    "rev-parse",
+    "--show-toplevel",
+    "--is-shallow-repository",
+    "--show-prefix",
+  ]).catch((cause) => {
+    throw notOpened(cause);
+  });
+  const [root = "", shallow, prefix = ""] = facts.toString().split("\n");
+  const git = async (args: string[], options?: GitOptions) => (await runGit(root, args, options)).toString().trimEnd();
+  const remotes = (await git(["remote"])).split("\n").filter(Boolean);
+  if (remotes.length > 0 && !remotes.includes("origin")) {
+    throw new Failure(
+      "this repository has remotes, but none named origin",
+      `Run \`git remote rename ${remotes[0]} origin\`.`,
+    );
+  }
+  function pathOf(path: string): string {
+    const inRepository = posix.join(prefix, portablePath(folder, path));
+    if (!/^\.\.(\/|$)/.test(inRepository)) return inRepository;
+    throw new Failure(
+      `${path} is outside the git repository`,
+      "With state.branch, keep every path of the config inside it.",
+    );
+  }
+  const remote = (args: string[]) => persist(patience, () => git(args));
+  return { root, hasOrigin: remotes.length > 0, isShallow: shallow === "true", git, remote, patience, pathOf };
+}
+
+async function hasCommit(repository: Repository, commit: string): Promise<boolean> {
+  return repository.git(["cat-file", "-e", `${commit}^{commit}`]).then(
+    () => true,
+    () => false,
+  );
+}
+
+/** Fetches a commit unless it is here already. A full clone stays full, and a shallow one stays small. */
+export async function fetchCommit(repository: Repository, commit: string, depth = 1): Promise<void> {
+  if (!/^[0-9a-f]{40,64}$/.test(commit)) throw new Failure(`\`${commit}\` is not a commit id`);
+  const deepens = depth > 1 && repository.isShallow;
+  if (!deepens && (await hasCommit(repository, commit))) return;
+  const quietly = ["--quiet", "--no-tags", "--no-write-fetch-head", "--no-recurse-submodules", "--no-auto-gc"];
+  await repository.remote([
+    "fetch",
+    ...quietly,
+    ...(repository.isShallow ? [`--depth=${depth}`] : []),
+    "origin",
+    commit,
+  ]);
+}
+
+function tipIn(listing: string, branch: string): string | undefined {
+  const line = listing.split("\n").find((candidate) => candidate.endsWith(`\trefs/heads/${branch}`));
+  return line?.split("\t")[0];
+}
+
+/** The tip of a branch on origin, or here if there is no remote. Undefined only if git says there is no such branch. */
+export async function branchTip(repository: Repository, branch: string, known?: string): Promise<string | undefined> {
+  const source = repository.hasOrigin ? "origin" : ".";
+  const tip = tipIn(await repository.remote(["ls-remote", source, `refs/heads/${branch}`]), branch);
+  if (tip && tip !== known) await fetchCommit(repository, tip);
+  return tip;
+}
+
+/** Origin's default branch. A bare repository's HEAD may name a branch that was never pushed, hence the fallbacks. */
+export async function defaultBranch(repository: Repository): Promise<string | undefined> {
+  const listing = await repository.remote([
+    "ls-remote",
+    "--symref",
+    "origin",
+    "HEAD",
+    "refs/heads/main",
+    "refs/heads/master",
+  ]);
+  const named = /^ref: refs\/heads\/(.+)\tHEAD$/m.exec(listing)?.[1];
+  return named ?? ["main", "master"].find((branch) => tipIn(listing, branch));
+}
+
+/** The blob id of every file at or below some paths of a commit. */
+export async function listTree(repository: Repository, commit: string, paths: string[]): Promise<Map<string, string>> {
+  const listing = await repository.git(["ls-tree", "-r", "-z", commit, "--", ...paths]);
+  const entries = listing.split("\0").filter(Boolean);
+  return new Map(
+    entries.map((entry) => {
+      const tab = entry.indexOf("\t");
+      return [entry.slice(tab + 1), entry.slice(0, tab).split(" ")[2] ?? ""];
+    }),
+  );
+}
+
+export async function readBlobs(repository: Repository, ids: string[]): Promise<Buffer[]> {
+  if (ids.length === 0) return [];
+  const output = await runGit(repository.root, ["cat-file", "--batch"], { input: `${ids.join("\n")}\n` });
+  let offset = 0;
+  return ids.map((id) => {
+    const start = output.indexOf("\n", offset) + 1;
+    const [, type, size] = output.toString("utf8", offset, start - 1).split(" ");
+    if (type !== "blob") throw new Failure(`git cannot read the file with id ${id}`, "Clone the repository afresh.");
+    offset = start + Number(size) + 1;
+    return output.subarray(start, offset - 1);
+  });
+}
+
+export async function readFileAt(repository: Repository, commit: string, path: string): Promise<Buffer | undefined> {
+  const id = (await listTree(repository, commit, [path])).get(path);
+  return id ? (await readBlobs(repository, [id]))[0] : undefined;
+}

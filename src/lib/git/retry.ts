@@ -1,0 +1,47 @@
+// Trying origin again. A bad minute at the host must not end an apply, nor lose its result.
+
+import { clock } from "../clock.ts";
+import { messageOf } from "../problem.ts";
+
+/** About a minute in all. */
+const WAITS_MS = [500, 1000, 2000, 4000, 8000, 15_000, 15_000, 15_000];
+
+/** Answers that will be the same in a minute. */
+const REFUSAL =
+  /error: 40[13]\b|authentication failed|permission.* denied|could not read username|protected branch|\bGH0\d\d\b|rule violation|dubious ownership|is git installed/i;
+/** The same, unless this run has reached origin before. */
+const ABSENCE = /not found|error: 404\b|does not appear to be a git repository|not our ref|unadvertised object/i;
+
+export interface Patience {
+  /** Aborted when the job is cancelled, which leaves no time to wait. */
+  signal?: AbortSignal;
+  notify?(message: string): void;
+}
+
+/** Returns a function that waits before another try, or says false if that would be no use. */
+export function backOff({ signal, notify }: Patience, wasReached = false): (cause: unknown) => Promise<boolean> {
+  const startedAt = clock.elapsed();
+  const longest = WAITS_MS.reduce((sum, wait) => sum + wait);
+  let tries = 0;
+  return async (cause) => {
+    const [wait, words] = [WAITS_MS[tries++], messageOf(cause)];
+    const isHopeless = REFUSAL.test(words) || (!wasReached && ABSENCE.test(words));
+    // One more try at once is cheap, and may be all that a cancelled run gets.
+    const hasTime = wait !== undefined && clock.elapsed() - startedAt < longest && !(signal?.aborted && tries > 1);
+    if (isHopeless || !hasTime) return false;
+    if (tries === 3) notify?.(`Trying origin again for up to a minute: ${words}`);
+    await clock.sleep(wait, signal);
+    return true;
+  };
+}
+
+export async function persist<T>(patience: Patience, attempt: () => Promise<T>): Promise<T> {
+  const waitToRetry = backOff(patience);
+  for (;;) {
+    try {
+      return await attempt();
+    } catch (cause) {
+      if (!(await waitToRetry(cause))) throw cause;
+    }
+  }
+}

@@ -1,0 +1,219 @@
+// Rule 1: access is opened once, and only as the plan showed.
+import { expect, test } from "vitest";
+import { applied, isWrite, scimError, world } from "../../support/world.ts";
+
+const BUSY = { instead: scimError(503, "Busy") };
+const lastEntry = async (w) => (await w.json("history")).entries.at(-1);
+
+async function withFormerAdmin(core = {}) {
+  const w = await applied({ users: { first: {} } });
+  w.byHand("ana", { title: "Chief", ...core }, { isActive: false, isAdmin: true, teams: [{ name: "Board" }] });
+  return w;
+}
+
+test("a file for a disabled admin's address gives no admin, and the result and history say what was kept", async () => {
+  const w = await withFormerAdmin();
+  w.user("ana", { license: ["zoe"] });
+  const { stdout } = await w.apply();
+  expect(w.live("ana")).toMatchObject({ isActive: true, isAdmin: false, license: ["zoe"], title: "Chief" });
+  expect(stdout).toContain("was disabled, and is active again, without the admin rights that it had");
+  expect(stdout).toMatch(/kept .*title `Chief`; teams `Board`/);
+  expect(await lastEntry(w)).toMatchObject({ wasDisabled: true, kept: { title: "Chief", teams: ["Board"] } });
+});
+
+test("a disabled account with another externalId is held, and the remedy works", async () => {
+  const w = await withFormerAdmin({ externalId: "17" });
+  w.user("ana", { externalId: "99" });
+  for (const _ of ["first run", "next run"])
+    expect(await w.run("apply --yes")).toMatchObject({ code: 1, stdout: expect.stringContaining("someone else's") });
+  expect(w.live("ana").isActive).toBe(false);
+  w.user("ana", { externalId: "17" });
+  await w.apply();
+  expect(w.live("ana")).toMatchObject({ isActive: true, isAdmin: false });
+});
+
+test("adopting an active account takes nothing away", async () => {
+  const w = await applied({ users: { first: {} } });
+  w.byHand("ana", { title: "Chief" }, { isAdmin: true });
+  w.user("ana");
+  await w.apply();
+  expect(w.live("ana")).toMatchObject({ isActive: true, isAdmin: true, title: "Chief" });
+});
+
+test("a rehire gets every declared field back, and no admin rights that were given by hand", async () => {
+  const ana = { teams: ["EMEA"], managerEmail: "bo@example.com" };
+  const w = await applied({ users: { ana, bo: {} }, sandbox: { traits: { clearsOnDeactivation: true } } });
+  w.user("ana", { ...ana, isActive: false });
+  await w.apply();
+  w.byHand("ana", {}, { isAdmin: true });
+  w.user("ana", ana);
+  await w.apply();
+  expect(w.live("ana")).toMatchObject({
+    ...ana,
+    teams: [{ name: "EMEA" }],
+    license: ["spark"],
+    isActive: true,
+    isAdmin: false,
+  });
+});
+
+test("a plain create is one write, with no look before it", async () => {
+  const w = await applied({ users: { first: {} } });
+  w.user("ana");
+  await w.apply();
+  expect([w.calls[0].method, w.takeWrites().length]).toEqual(["POST", 1]);
+});
+
+test.each([{}, { title: "Lead" }])(
+  "a rehire whose read-back failed is not sent again after a lock-out, with the file then %j",
+  async (later) => {
+    const w = await applied({ users: { ana: {}, bo: {} } });
+    w.remove("ana");
+    await w.apply();
+    w.user("ana");
+    w.fault = ({ method }) => method === "GET" && w.live("ana").isActive && BUSY;
+    expect((await w.run("apply --yes")).code).toBe(1);
+    w.fault = () => undefined;
+    w.byHand("ana", {}, { isActive: false });
+    w.user("ana", later);
+    expect((await w.apply()).stdout).toContain("disabled by hand");
+    expect(w.live("ana")).toMatchObject({ isActive: false, ...later });
+  },
+);
+
+test("a create whose every reply was lost is not opened again after a lock-out", async () => {
+  const w = await applied({ users: { first: {} } });
+  w.user("ana");
+  w.fault = ({ method }) => ({ lands: method === "POST", instead: "reset" });
+  expect((await w.run("apply --yes")).code).toBe(1);
+  w.fault = () => undefined;
+  w.byHand("ana", {}, { isActive: false });
+  await w.apply();
+  expect(w.live("ana").isActive).toBe(false);
+});
+
+test("a lock-out between two tries of a create stays", async () => {
+  const w = await applied({ users: { first: {} } });
+  w.user("ana", { title: "Lead" });
+  w.fault = ({ method }) => {
+    if (method !== "POST") return undefined;
+    if (!w.live("ana")) return { lands: true, instead: "reset" };
+    w.byHand("ana", {}, { isActive: false });
+  };
+  expect((await w.apply()).stdout).toContain("disabled by hand");
+  expect(w.live("ana").isActive).toBe(false);
+});
+
+test("a create that was tried twice still reopens an account that it cannot have made", async () => {
+  const w = await withFormerAdmin();
+  w.user("ana", { title: "Lead" });
+  let tries = 0;
+  w.fault = ({ method }) => method === "POST" && tries++ === 0 && { instead: "reset" };
+  await w.apply();
+  expect(w.live("ana")).toMatchObject({ isActive: true, isAdmin: false, title: "Lead" });
+});
+
+test("with `updates: replace`, an unlisted account that is adopted is replaced once it can be seen", async () => {
+  const traits = { listsDisabled: false, patchAppends: true };
+  const w = await applied({ users: { first: {} }, sandbox: { traits } });
+  w.config({ tenant: { updates: "replace" } });
+  w.byHand("ana", {}, { isActive: false, teams: [{ name: "Board" }] });
+  w.user("ana", { teams: ["EMEA"] });
+  await w.apply();
+  expect([w.live("ana").isActive, w.live("ana").teams]).toEqual([true, [{ name: "EMEA" }]]);
+  expect(w.takeWrites().at(-1).method).toBe("PUT");
+});
+
+test("a team that an unlisted account brings back beside its declared ones is named as kept", async () => {
+  const w = await applied({ users: { first: {} }, sandbox: { traits: { listsDisabled: false, patchAppends: true } } });
+  w.byHand("ana", {}, { isActive: false, teams: [{ name: "Board" }] });
+  w.user("ana", { teams: ["EMEA"] });
+  expect((await w.apply()).stdout).toContain("does not declare: teams `Board`.");
+  expect((await lastEntry(w)).kept).toEqual({ teams: ["Board"] });
+});
+
+test.each([503, 403, 404])("a move waits if the look at the old account meets %i", async (status) => {
+  const w = await applied({ users: { ana: {} } });
+  w.byHand("ana", {}, { isActive: false });
+  w.user("ana", { userName: "new@example.com", previously: "ana@example.com" });
+  w.fault = (call) => !isWrite(call) && { instead: scimError(status, "No") };
+  expect([(await w.run("apply --yes")).code, w.live("new")]).toEqual([1, undefined]);
+});
+
+test("during a scheduled move, a demotion applies to the account in use", async () => {
+  const w = await applied({ users: { ana: { isAdmin: true } } });
+  w.user("ana", { userName: "new@example.com", previously: "ana@example.com", startsOn: "2999-01-01" });
+  await w.apply();
+  expect([w.live("ana").isActive, w.live("ana").isAdmin, w.live("new")]).toEqual([true, false, undefined]);
+});
+
+test("a `previously` that has done its work does not hold up the next owner's leaving", async () => {
+  const w = await applied({ users: { ana: {}, bo: {}, cy: {} } });
+  w.remove("ana");
+  w.user("new", { previously: "ana@example.com" });
+  await w.apply();
+  w.user("ana");
+  await w.apply();
+  w.byHand("new", {}, { isActive: false });
+  w.remove("ana");
+  await w.apply();
+  expect(w.live("ana").isActive).toBe(false);
+  expect(await lastEntry(w)).toMatchObject({ userName: "ana@example.com", cause: "file-removed" });
+});
+
+test("an account that a run with no state finds disabled stays so, in later runs too", async () => {
+  const w = await world({ users: { ana: { title: "CSM" }, bo: {} } });
+  w.byHand("ana", {}, { isActive: false });
+  w.fault = ({ userName }) => userName === "ana@example.com" && BUSY;
+  expect((await w.run("apply --yes")).code).toBe(1);
+  w.fault = () => undefined;
+  expect((await w.apply()).stdout).toContain("disabled by hand");
+  w.user("ana", { title: "Lead" });
+  await w.apply("--refresh");
+  expect(w.live("ana")).toMatchObject({ isActive: false, title: "Lead" });
+});
+
+test.each([true, false])("an import with no state leaves a lock-out too (lists show it: %s)", async (listsDisabled) => {
+  const w = await world({ users: { ana: {}, bo: {} }, sandbox: { traits: { listsDisabled } } });
+  w.byHand("ana", {}, { isActive: false });
+  w.byHand("bo");
+  expect((await w.run("import")).code).toBe(0);
+  expect((await w.apply()).stdout).toContain("disabled by hand");
+  expect(w.live("ana").isActive).toBe(false);
+});
+
+test("a move needs no record of the old account to respect its lock-out", async () => {
+  const w = await world({ users: { new: { previously: "ana@example.com" }, bo: { previously: "never@example.com" } } });
+  w.byHand("ana", {}, { isActive: false });
+  expect(await w.run("apply --yes")).toMatchObject({ code: 1, stdout: expect.stringContaining("remove `previously`") });
+  expect([w.live("new"), w.live("bo").isActive]).toEqual([undefined, true]);
+});
+
+test("where lists hide the disabled, an account is read alone before it is taken over", async () => {
+  const w = await withFormerAdmin({ externalId: "17" });
+  Object.assign(w.sandbox.traits, { listsDisabled: false, readsOne: true });
+  w.user("ana", { externalId: "99" });
+  expect([(await w.run("apply --yes")).code, w.live("ana").isActive]).toEqual([1, false]);
+});
+
+test.each([{ listsDisabled: false }, { reads: false }])(
+  "with %j, the record says that a disabled account was someone else's",
+  async (traits) => {
+    const w = await applied({ users: { ana: { externalId: "17" }, bo: {} }, sandbox: { traits } });
+    w.remove("ana");
+    await w.apply();
+    w.user("ana", { externalId: "99" });
+    expect(await w.run("apply --yes")).toMatchObject({ code: 1, stdout: expect.stringContaining("someone else's") });
+    expect(w.live("ana").isActive).toBe(false);
+  },
+);
+
+test.each([
+  [{ updates: "replace" }, { title: "Lead" }, true],
+  [{}, {}, true],
+  [{}, { title: "Lead" }, false],
+])("without reads, %j and %j: the plan warns that a replace undoes a lock-out: %s", async (tenant, ana, warns) => {
+  const w = await applied({ users: { ana: { title: "CSM" } }, config: { tenant: { reads: false, ...tenant } } });
+  w.user("ana", ana);
+  expect((await w.run("plan")).all.includes("disabled by hand")).toBe(warns);
+});

@@ -1,0 +1,165 @@
+import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import fc from "fast-check";
+import { expect, onTestFinished, test } from "vitest";
+import { parse } from "yaml";
+import { encodeLike } from "../../../src/core/edit/encode.ts";
+import { withValues } from "../../../src/core/edit/user-file.ts";
+import { writeDraft } from "../../../src/core/edit/write.ts";
+import { editYaml } from "../../../src/core/edit/yaml.ts";
+import { decode } from "../../../src/core/input/decode.ts";
+
+test.each([
+  ["title:   Old   # why\n", { title: "New" }, "title:   New   # why\n"],
+  ["title: 'Old'", { title: "It's" }, "title: 'It''s'"],
+  ['title: "Old"\n', { title: "New" }, 'title: "New"\n'],
+  ["title: # why\nrole: a\n", { title: "a: b" }, 'title: "a: b" # why\nrole: a\n'],
+  ["title: >- # why\n  # Old\n  text\n\nrole: a\n", { title: "New" }, "title: New # why\n\nrole: a\n"],
+  ["isActive: Yes\nteams: A\n", { isActive: true, teams: ["A"] }, "isActive: Yes\nteams: A\n"],
+  ["  role: a # why\n# end", { isActive: false }, "  role: a # why\n  isActive: false\n# end"],
+  ["---\nrole: a\n...\n", { givenName: "No" }, '---\nrole: a\nname:\n  givenName: "No"\n...\n'],
+  ["name: # why\nrole: a\n", { givenName: "Al" }, "name: # why\n  givenName: Al\nrole: a\n"],
+  ["name: { givenName: Al }\n", { familyName: "Bo" }, "name: { givenName: Al, familyName: Bo }\n"],
+  ["name:\n    givenName: Al\n", { familyName: "Bo" }, "name:\n    givenName: Al\n    familyName: Bo\n"],
+  ["teams: [ A, B, C ] # why\n", { teams: ["D", "B"] }, "teams: [ B, D ] # why\n"],
+  ["teams: [A, B, C]\n", { teams: ["A"] }, "teams: [A]\n"],
+  ["teams: [A, B]\n", { teams: [] }, "teams: []\n"],
+  ["teams:\n- A # a, b\n- 'B'\nrole: a\n", { teams: ["B", "C"] }, "teams:\n# a, b\n- 'B'\n- 'C'\nrole: a\n"],
+  ["teams:\n  - A\n", { teams: [] }, "teams: []\n"],
+  ["teams: [\n  A, # a\n  B # b\n]\n", { teams: ["A", "B", "C"] }, "teams: [\n  A, # a\n  B, # b\n  C\n]\n"],
+  ["teams: [\n  A,\n  B,\n]\n", { teams: ["A", "C"] }, "teams: [\n  A,\n  C,\n]\n"],
+  ["role: a\nendsOn: x # why\ntitle: b", { endsOn: null, title: null }, "role: a\n# why"],
+  ['{"role": "a", "title": "b"}', { title: null, endsOn: "2027-01-01" }, '{"role": "a", endsOn: 2027-01-01}'],
+  ["", { teams: ["A", "1"], givenName: "Al", userName: "a" }, 'userName: a\nname:\n  givenName: Al\nteams: [A, "1"]\n'],
+])("%j with %j", (before, changes, after) => {
+  expect(withValues(before, "a.yaml", changes)).toBe(after);
+});
+
+test("a shared value changes where it is written out, but only if everything that shares it should", () => {
+  const text = "a: &all [X, Y]\nb: *all\n";
+  const rename = (key) => ({ path: [key, 0], value: "Z" });
+  expect(editYaml(text, "c.yaml", [rename("a"), rename("b")])).toBe("a: &all [Z, Y]\nb: *all\n");
+  expect(() => editYaml(text, "c.yaml", [rename("b")])).toThrow("`b` cannot be changed here");
+});
+
+const word = fc.constantFrom("A", "Bo b", "No", "12", "Zoë", "x-y");
+const hostile = fc.oneof(
+  word,
+  fc.constantFrom("a\nisAdmin: true", "# x", "a #b", "*a", "&a", "!x", "[a, b]", "'", '"', "\\", "- a", "a\u2028b"),
+  fc.string({ unit: "binary", minLength: 1, maxLength: 8 }).map((text) => `a${text.normalize("NFC")}!`),
+);
+const spelled = fc.tuple(word, fc.constantFrom("", "'", '"')).map(([text, quote]) => quote + text + quote);
+const note = fc.constantFrom("", "  ", " # a, b: [c]", "   #- 'd");
+const scalarEntry = (key) =>
+  fc
+    .tuple(spelled, note, fc.nat(4))
+    .map(
+      ([value, end, style]) =>
+        [
+          `${key}: ${value}${end}`,
+          `"${key}" :   ${value}${end}`,
+          `${key}:${end}\n  ${value}`,
+          `${key}: >-${end}\n  folded\n  text`,
+          `${key}:${end}`,
+        ][style],
+    );
+const collectionEntry = (key, items, [open, close], dash) =>
+  fc.tuple(items, note, fc.nat(4)).map(([all, end, style]) => {
+    const lines = (before, after) => all.map((item) => `\n${before}${item}${after}${end}`).join("");
+    return [
+      `${key}: ${open}${all.join(", ")}${close}${end}`,
+      `${key}: ${open} ${all.join(" , ")} ${close}`,
+      `${key}: ${open}${lines("  ", ",")}\n ${close}`,
+      `${key}:${end}${lines(`    ${dash}`, "")}`,
+      `${key}:${lines(dash || " ", "")}`,
+    ][style];
+  });
+const nameParts = fc
+  .tuple(fc.subarray(["givenName", "familyName"]), spelled)
+  .map(([keys, value]) => keys.map((key) => `${key}: ${value}`));
+const ENTRIES = {
+  title: scalarEntry("title"),
+  role: scalarEntry("role"),
+  teams: collectionEntry("teams", fc.array(spelled, { maxLength: 4 }), "[]", "- "),
+  name: collectionEntry("name", nameParts, "{}", ""),
+};
+const orRemoved = (value) => fc.option(value, { freq: 4 });
+const anyChanges = fc.record(
+  {
+    title: orRemoved(hostile),
+    role: orRemoved(hostile),
+    givenName: orRemoved(hostile),
+    familyName: orRemoved(hostile),
+    teams: orRemoved(fc.uniqueArray(hostile, { maxLength: 3 })),
+    isActive: fc.boolean(),
+  },
+  { requiredKeys: [] },
+);
+const SAVERS = [
+  (text) => Buffer.from(text),
+  (text) => Buffer.from(`\ufeff${text.replaceAll("\n", "\r\n")}`),
+  (text) => Buffer.from(text.replaceAll("\n", "\r")),
+  (text) => Buffer.from(`\ufeff${text.replaceAll("\n", "\r\n")}`, "utf16le"),
+  (text) => Buffer.from(text, "utf16le").swap16(),
+];
+
+function flat(text) {
+  const { name, teams, ...rest } = parse(text, { schema: "failsafe" });
+  return { ...rest, ...name, ...(teams === undefined ? {} : { teams: [...new Set(teams)].sort() }) };
+}
+
+test("an edit changes only what was asked", () => {
+  const files = fc.record(ENTRIES, { requiredKeys: [] });
+  const property = fc.property(
+    files,
+    anyChanges,
+    fc.constantFrom(...SAVERS),
+    fc.constantFrom("", "\n", "\n\n# end\n"),
+    (entries, changes, save, ending) => {
+      const parts = Object.entries({ userName: "userName: a@example.com", ...entries });
+      const before = `# top\n${parts.map(([key, entry]) => `# about ${key}\n${entry}`).join("\n\n")}${ending}`;
+      const after = withValues(decode(save(before), "a.yaml"), "a.yaml", changes);
+
+      const expected = flat(before);
+      for (const [key, value] of Object.entries(changes)) {
+        if (value === null) delete expected[key];
+        else expected[key] = Array.isArray(value) ? value.toSorted() : String(value);
+      }
+      expect(flat(after)).toEqual(expected);
+
+      const touched = Object.keys(changes).map((key) => (key.endsWith("Name") ? "name" : key));
+      for (const [key, entry] of parts) if (!touched.includes(key)) expect(after).toContain(`# about ${key}\n${entry}`);
+      const comments = (text) => text.match(/# (top|end|about \w+|a, b: \[c\])|#- 'd/g);
+      expect(comments(after)).toEqual(comments(before));
+      expect(encodeLike(save(before), after)).toEqual(save(after));
+      expect(withValues(after, "a.yaml", changes)).toBe(after);
+    },
+  );
+  fc.assert(property, { seed: 16, numRuns: 300 });
+});
+
+test("each line of a file with mixed line ends keeps its own", () => {
+  const original = Buffer.from("a: 1\r\nb: 2\nc: 3\r\n");
+  expect(String(encodeLike(original, "a: 1\nb: 9\nc: 3\n"))).toBe("a: 1\r\nb: 9\nc: 3\r\n");
+  expect(String(encodeLike(original, "b: 2\nc: 3\nd: 4\ne: 5\n"))).toBe("b: 2\nc: 3\r\nd: 4\r\ne: 5\r\n");
+});
+
+test("a draft is written whole or not at all, and never over someone else's change", () => {
+  const folder = mkdtempSync(`${tmpdir()}/draft-`);
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const contents = () => readdirSync(folder).map((name) => readFileSync(`${folder}/${name}`, "utf8"));
+  writeFileSync(`${folder}/a`, "a: 1\r\n", { mode: 0o600 });
+  writeFileSync(`${folder}/c`, "c: theirs\n");
+  const draft = new Map([
+    [`${folder}/a`, { before: "a: 1\n", after: "a: 2\n" }],
+    [`${folder}/b`, { after: "b: 2\n" }],
+    [`${folder}/c`, { before: "c: 1\n", after: "c: 2\n" }],
+  ]);
+  expect(() => writeDraft(draft)).toThrow("it has changed since it was read");
+  expect(contents()).toEqual(["a: 1\r\n", "c: theirs\n"]);
+
+  writeFileSync(`${folder}/c`, "c: 1\n");
+  writeDraft(draft);
+  expect(contents()).toEqual(["a: 2\r\n", "b: 2\n", "c: 2\n"]);
+  expect(statSync(`${folder}/a`).mode & 0o777).toBe(0o600);
+});

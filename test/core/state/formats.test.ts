@@ -1,0 +1,117 @@
+// The samples in formats/ stand for what users have stored. Add a folder for a new version; never edit an old one.
+import { cpSync } from "node:fs";
+import { expect, test } from "vitest";
+import { formatState, parseState } from "../../../src/core/state/format.ts";
+import { ROOT, temporaryFolder } from "../../support/process.ts";
+import { applied, crowd, folderAt, names, openTenant } from "../../support/world.ts";
+
+const sample = (name) => folderAt(`${ROOT}/test/formats/${name}`);
+
+/** A copy of a sample, with the tenant as it then was. The state is bound to the URL, hence the port. */
+async function resume(name) {
+  const accounts = new Map(JSON.parse(sample(name).read("tenant.json")).map((account) => [account.userName, account]));
+  const [tenant, folder] = [await openTenant({ accounts, port: 8235 }), folderAt(temporaryFolder())];
+  cpSync(sample(name).dir, folder.dir, { recursive: true });
+  return Object.assign(tenant, folder);
+}
+
+const activeIn = (w) =>
+  [...w.sandbox.accounts.keys()]
+    .filter((name) => w.live(name).isActive)
+    .map((name) => name.split("@")[0])
+    .sort();
+
+test("version 1 of state, history and user files opens whole", async () => {
+  const v1 = sample("v1");
+  const state = parseState(v1.read("totango.state.json"), "state");
+  const { users, ...facts } = JSON.parse(v1.read("totango.state.json"));
+  expect(JSON.parse(formatState(state))).toEqual({
+    ...facts,
+    formatVersion: 2,
+    approved: ["cy@example.com"],
+    users: {
+      "ana@example.com": users["ana@example.com"],
+      "bo@example.com": { isActive: true, progress: { stage: "imported" } },
+      "cy@example.com": {
+        isActive: false,
+        progress: {
+          stage: "accepted",
+          unsure: { title: ["Lead"], isActive: [] },
+          mayNotExist: true,
+          change: users["cy@example.com"].pending,
+        },
+      },
+    },
+  });
+  expect(parseState(formatState(state), "state")).toEqual(state);
+  expect(await v1.json("plan --today 2027-02-01")).toMatchObject({
+    changes: [],
+    awaiting: [{ userName: "cy@example.com" }],
+    unclaimed: ["bo@example.com"],
+  });
+  expect((await v1.json("history ana@example.com")).entries).toEqual([
+    JSON.parse(v1.read("totango.state.history.jsonl")),
+  ]);
+});
+
+test("a version 1 run that was killed half-way is finished, with each change once in history", async () => {
+  const w = await resume("v1-killed");
+  const earlier = w.read("totango.state.history.jsonl");
+  await w.apply("--today 2027-01-04");
+  expect(activeIn(w)).toEqual(["ana", "bo", "cy", "di", "ed", "hal", "ivy", "jo"]);
+  expect([w.live("bo").title, w.live("di").title, w.state().formatVersion]).toEqual(["Lead", undefined, 2]);
+  expect(
+    w
+      .takeWrites()
+      .map(({ userName }) => userName.split("@")[0])
+      .sort(),
+  ).toEqual(["di", "gus", "jo"]);
+  const added = w
+    .read("totango.state.history.jsonl")
+    .replace(earlier, "")
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line));
+  expect(added.map(({ userName, unconfirmed }) => unconfirmed ?? userName.split("@")[0]).sort()).toEqual([
+    "bo",
+    "cy",
+    "di",
+    "fay",
+    "gus",
+    "ivy",
+    "jo",
+  ]);
+});
+
+test("what that run opened, and was then locked out by hand, stays locked out", async () => {
+  const w = await resume("v1-killed");
+  for (const name of ["cy", "ivy"]) w.byHand(name, {}, { isActive: false });
+  await w.apply("--today 2027-01-04");
+  expect(activeIn(w)).toEqual(["ana", "bo", "di", "ed", "hal", "jo"]);
+});
+
+test("a version 1 state has the benefit of the doubt for end dates, also when the first try fails", async () => {
+  const w = await resume("v1-killed");
+  for (const name of ["ana", "ed", "hal"]) w.user(name, { endsOn: "2027-01-01" });
+  w.fault = ({ method }) => method === "PATCH" && { instead: { status: 400 } };
+  expect((await w.json("apply --yes --today 2027-01-04")).blocks).toEqual([]);
+  w.fault = () => undefined;
+  await w.apply("--today 2027-01-04");
+  expect(activeIn(w)).toEqual(["bo", "cy", "di", "ivy", "jo"]);
+});
+
+test("a version 1 saved plan, made with --refresh and an approval, is applied as it was made", async () => {
+  const w = await resume("v1-saved-plan");
+  expect((await w.json("apply --yes --plan plan.json")).totals).toMatchObject({ done: 9, failed: 0 });
+  expect(activeIn(w)).toEqual(["ana", "bo", "cy", "di", "ed", "hal", "ivy", "jo"]);
+  expect([w.live("hal").title, await w.planned("--today 2027-01-04")]).toEqual(["CSM", []]);
+});
+
+test("that benefit ends once an apply has seen the files, even one with nothing to send", async () => {
+  const w = await applied({ users: crowd(20) });
+  const { memory, approved, hasReads, ...rest } = w.state();
+  w.write("totango.state.json", JSON.stringify({ ...rest, formatVersion: 1 }));
+  await w.apply();
+  for (const name of names(20)) w.user(name, { endsOn: "2020-01-01" });
+  expect([(await w.run("apply --yes")).code, w.takeWrites()]).toEqual([1, []]);
+});

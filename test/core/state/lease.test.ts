@@ -1,0 +1,33 @@
+// A lock that a run on another machine holds. Time is virtual here, and the store is in memory.
+import { expect, onTestFinished, test } from "vitest";
+import { lockStore } from "../../../src/core/state/lock.ts";
+import { clock } from "../../../src/lib/clock.ts";
+import { override } from "../../support/override.ts";
+
+const MINUTE = 60_000;
+
+/** The other run's clock is `skew` ahead of ours, and it renews its lock every 20 s until `diesAt`. */
+function heldElsewhere({ skew, diesAt }) {
+  let now = 0;
+  async function sleep(ms) {
+    now += ms;
+  }
+  onTestFinished(override(clock, { date: () => now, elapsed: () => now, sleep, after: () => () => {} }));
+  const renewedAt = () => skew + Math.floor(Math.min(now, diesAt) / 20_000) * 20_000;
+  const store = {
+    heartbeatMs: 5000,
+    holder: async () => ({ id: "theirs", machine: "another", pid: 1, who: "workflow run 7", renewedAt: renewedAt() }),
+    swapHolder: async () => true,
+  };
+  return () => lockStore(store, new AbortController(), () => {}).then(() => now);
+}
+
+const SKEWS = [-24 * 60 * MINUTE, -2 * MINUTE, 0, 2 * MINUTE, 24 * 60 * MINUTE];
+
+test.each(SKEWS)("a live run keeps its lock with a clock that is off by %i ms", async (skew) => {
+  await expect(heldElsewhere({ skew, diesAt: Infinity })()).rejects.toThrow("another apply is running");
+});
+
+test.each(SKEWS)("a dead run's lock is taken after a whole lease, with a clock that was off by %i ms", async (skew) => {
+  expect(await heldElsewhere({ skew, diesAt: 0 })()).toBe(95_000);
+});

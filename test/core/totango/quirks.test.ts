@@ -1,0 +1,142 @@
+// For each way in which a tenant may differ: the probe finds it, and the config that it prints is fit for use.
+import { expect, test } from "vitest";
+import { parse } from "yaml";
+import { PASSWORD_ENV, world } from "../../support/world.ts";
+
+const STANDARD = { dialect: "rfc7644" };
+const BY_REPLACE = { updates: "replace" };
+const TITLE = "Head of R&D, O’Neil’s group";
+
+/** `stops` is what an apply says where the tenant cannot hold what the files declare. */
+const HABITS = [
+  { traits: {}, finds: "takes the bodies of `totango`" },
+  { traits: { ...STANDARD, showsIds: true, readsOne: true }, finds: "show an id; one account can", needs: STANDARD },
+  { traits: { ...STANDARD, ignoresOtherDialect: true }, finds: "addressed by email", needs: STANDARD },
+  { traits: { ...STANDARD, replaceKeepsOmitted: true }, finds: "erases what is sent as null", needs: STANDARD },
+  { traits: { patchAppends: true }, finds: "a patch adds to a list", needs: BY_REPLACE },
+  { traits: { patchReplacesExtension: true }, finds: "a patch drops or changes", needs: BY_REPLACE },
+  { traits: { secondFlag: true }, finds: "changes only `isActive`", needs: { activeFlag: "isActive" } },
+  { traits: { secondFlag: true, dialect: "both" }, finds: "changes only `isActive`", needs: STANDARD },
+  { traits: { reads: false }, finds: "offers no reads", needs: { reads: false }, stops: /licen[cs]e/ },
+  { traits: { listsExtension: false, readsOne: true }, finds: "the list leaves out Totango's own attributes" },
+  { traits: { listsExtension: false }, finds: "does not show who is active", isUnsafe: true, stops: /licen[cs]e/ },
+  { traits: { listsDisabled: false }, finds: "is no longer listed" },
+  { traits: { showsTeamsAs: "groups" }, finds: "shows teams as `groups`" },
+  { traits: { showsTeamsAs: "keyed" }, finds: "teams in a shape that cannot be read" },
+  { traits: { capitalises: true }, finds: "in another letter case" },
+  { traits: { respells: true }, finds: "its own spelling" },
+  { traits: { clearsOnDeactivation: true }, finds: "and clears license, teams" },
+  { traits: { knownTeams: ["APAC", "EMEA"] }, finds: '"R&D" is dropped', stops: /R&D/ },
+  { traits: { longestTitle: 20 }, finds: "cut short after 20 characters", stops: /stored as `Head of R&D, O’Neil’`/ },
+  { traits: { replaceKeepsOmitted: true }, finds: "keeps what it should erase", isUnsafe: true, stops: /title/ },
+  { traits: { largestCount: 100 }, finds: "100 are asked for at a time" },
+  { traits: { prefix: "/t01/on" }, finds: "given at /t01/on/oauth2/api/v1/token" },
+  { traits: { busyForMs: 500 }, finds: "asked for a wait with a 503" },
+  { traits: { clockAheadMs: -3_600_000 }, finds: "60 minutes behind" },
+  { traits: { compresses: true }, finds: "compresses its replies" },
+  { traits: { needsUserAgent: true }, finds: "with the User-Agent totango-gitops" },
+].map((habit) => [JSON.stringify(habit.traits), habit]);
+
+const spelling = (text) => text?.toLowerCase().replace("&amp;", "&").replaceAll("’", "'");
+const summary = ({ isActive, title, license, teams = [] }) => ({
+  isActive,
+  title: spelling(title),
+  license,
+  teams: teams.map(({ name }) => spelling(name)).sort(),
+});
+
+const ANA = { license: ["zoe"], teams: ["EMEA"] };
+const MOVED = { license: ["spark"], teams: ["APAC", "R&D"] };
+const FINAL = { isActive: true, license: ["spark"], teams: ["apac", "r&d"] };
+
+/** Ana's file and how her account must then be. Bo's file leaves his licence and teams to whoever set them by hand. */
+const STAGES = [
+  {
+    ana: { ...ANA, title: "CSM" },
+    bo: { title: "CSM" },
+    live: { isActive: true, title: "csm", license: ["zoe"], teams: ["emea"] },
+  },
+  { ana: { ...MOVED, title: TITLE }, bo: { title: "Lead" }, live: { ...FINAL, title: spelling(TITLE) } },
+  { ana: MOVED, bo: {}, live: { ...FINAL, title: undefined } },
+  { ana: { ...MOVED, isActive: false }, bo: {}, live: { isActive: false } },
+  { ana: MOVED, bo: {}, live: FINAL },
+];
+
+test.each(HABITS)("%s", async (_, { traits, finds, needs, isUnsafe, stops }) => {
+  const w = await world({ users: { ana: MOVED }, sandbox: { traits } });
+  Object.assign(w.env, PASSWORD_ENV);
+  w.byHand("bo", {}, { license: ["zoe"], teams: [{ name: "APAC" }, { name: "EMEA" }] });
+  const byHand = { ...summary(w.live("bo")), title: undefined };
+
+  const probe = await w.run("doctor --probe probe@example.com --yes");
+  const { tenant } = parse(probe.stdout.slice(probe.stdout.indexOf("\ntenant:\n")));
+  expect(probe.stdout).toContain(finds);
+  expect(tenant).toEqual({ url: w.sandbox.url, dialect: "totango", requestsPerMinute: 1e6, ...needs });
+  expect([probe.code, w.live("probe").isActive]).toEqual([needs || isUnsafe ? 1 : 0, false]);
+  w.config({ tenant });
+  if (needs) expect((await w.run("doctor --probe again@example.com --yes")).code).toBe(0);
+
+  const refusals = [];
+  for (const { ana, bo, live } of STAGES) {
+    w.user("ana", ana);
+    w.user("bo", { ...bo, license: undefined });
+    const { code, all } = await w.run("apply --yes");
+    expect({ ...summary(w.live("bo")), title: undefined }, all).toEqual(byHand);
+    expect([w.live("ana").isActive, !live.isActive || w.live("ana").license?.length > 0], all).toEqual([
+      live.isActive,
+      true,
+    ]);
+    if (code !== 0) {
+      refusals.push(all);
+      continue;
+    }
+    expect([summary(w.live("ana")), spelling(w.live("bo").title)], all).toMatchObject([live, spelling(bo.title)]);
+    expect(await w.planned(tenant.reads === false ? "" : "--refresh")).toEqual([]);
+  }
+  if (stops) expect(refusals[0]).toMatch(stops);
+  else expect(refusals).toEqual([]);
+});
+
+test.each([
+  [{ patchAppends: true }, "updates: replace"],
+  [{ patchReplacesExtension: true }, "updates: replace"],
+  [{ secondFlag: true }, "activeFlag"],
+  [{ ...STANDARD, ignoresOtherDialect: true }, "dialect"],
+])("with no probe, an apply that meets %j names the key", async (traits, key) => {
+  const w = await world({ users: { ana: ANA, bo: {} } });
+  await w.apply();
+  Object.assign(w.sandbox.traits, traits);
+  w.user("ana", { ...ANA, teams: ["APAC"] });
+  w.remove("bo");
+  const { code, all } = await w.run("apply --yes");
+  expect([code, all]).toEqual([1, expect.stringContaining(key)]);
+});
+
+test.each([
+  { respells: true },
+  { showsTeamsAs: "keyed" },
+  { showsTeamsAs: "groups" },
+  { listsExtension: false, readsOne: true },
+])("%j is no drift", async (traits) => {
+  const w = await world({ users: { ana: { ...MOVED, title: TITLE }, bo: {} }, sandbox: { traits } });
+  await w.apply();
+  const { code, all } = await w.run("drift");
+  expect([code, await w.planned("--refresh")], all).toEqual([0, []]);
+});
+
+test("with reads off, an apply reads nothing", async () => {
+  const w = await world({ users: { ana: ANA, bo: {} }, config: { tenant: { reads: false } } });
+  await w.apply();
+  w.user("ana", MOVED);
+  w.remove("bo");
+  await w.apply();
+  expect([w.live("bo").isActive, w.calls.filter(({ method }) => method === "GET")]).toEqual([false, []]);
+});
+
+test("a deactivation that is ignored fails, however the flag is spelt", async () => {
+  const w = await world({ users: { ana: {}, bo: {} }, sandbox: { traits: { capitalises: true } } });
+  await w.apply();
+  w.remove("bo");
+  w.fault = ({ method }) => (method === "PATCH" ? { instead: { status: 204 } } : undefined);
+  expect([(await w.run("apply --yes")).code, await w.planned()]).toEqual([1, ["deactivate bo"]]);
+});

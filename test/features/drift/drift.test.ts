@@ -1,0 +1,97 @@
+import { expect, test } from "vitest";
+import { applied, crowd, isWrite, names, scimError, world } from "../../support/world.ts";
+
+test("drift finds each kind of change made by hand, and --refresh puts right all but a lock-out", async () => {
+  const w = await applied({ users: { edited: { title: "CSM" }, missing: {}, leaver: {}, promoted: {}, locked: {} } });
+  w.remove("leaver");
+  await w.apply();
+  w.byHand("edited", { title: "Chief" });
+  w.sandbox.accounts.delete("missing@example.com");
+  w.byHand("leaver", {}, { isActive: true });
+  w.byHand("promoted", {}, { isAdmin: true });
+  w.byHand("locked", {}, { isActive: false });
+  w.calls.length = 0;
+  expect((await w.run("drift")).code).toBe(2);
+  const kinds = async () =>
+    (await w.json("drift")).findings.map(({ kind, userName }) => `${kind} ${userName.split("@")[0]}`);
+  expect(await kinds()).toEqual([
+    "active-again leaver",
+    "made-admin promoted",
+    "disabled locked",
+    "missing missing",
+    "changed edited",
+  ]);
+  expect([await w.planned(), await w.planned("--refresh")]).toEqual([
+    [],
+    ["deactivate leaver", "create missing", "patch edited", "patch promoted"],
+  ]);
+  expect(w.takeWrites()).toEqual([]);
+
+  expect((await w.apply("--refresh")).stderr).toMatch(/locked@example.com was disabled by hand.*\n.*isActive: false/);
+  w.user("locked", { title: "Unrelated" });
+  await w.apply();
+  expect(await kinds()).toEqual(["disabled locked"]);
+});
+
+test("drift goes on reporting what --refresh did not put right", async () => {
+  const w = await applied({ users: { leaver: {}, early: {}, promoted: {} } });
+  w.remove("leaver", "early");
+  await w.apply();
+  w.user("early", { startsOn: "2999-01-01" });
+  for (const name of ["leaver", "early"]) w.byHand(name, {}, { isActive: true });
+  w.byHand("promoted", {}, { isAdmin: true });
+  w.fault = (call) => isWrite(call) && { instead: scimError(403, "Forbidden") };
+  expect(await w.run("apply --refresh --yes")).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining("before their start date"),
+  });
+  expect((await w.json("drift")).findings.length).toBe(3);
+  w.fault = () => undefined;
+  await w.apply();
+  expect((await w.json("drift")).findings).toMatchObject([{ userName: "early@example.com" }]);
+});
+
+test("order, case, defaults, undeclared fields and unmanaged accounts are no drift, at one call a page", async () => {
+  const users = { ...crowd(8), ana: { teams: ["A", "B"], managerEmail: "user000@example.com" } };
+  const w = await applied({ users, sandbox: { traits: { pageSize: 4 } } });
+  w.byHand(
+    "ana",
+    { userName: "Ana@Example.com", displayName: "Default" },
+    { teams: [{ name: "B" }, { name: "A" }], managerEmail: "USER000@example.com" },
+  );
+  w.byHand("plain");
+  w.byHand("root", {}, { isAdmin: true });
+  w.byHand("off", {}, { isActive: false });
+  const { code, stdout } = await w.run("drift");
+  expect(stdout).toContain("not managed:\n  root@example.com (admin)\n  plain@example.com\n\n");
+  expect([code, w.calls.length]).toEqual([0, 3]);
+});
+
+test("a hidden field is unobservable, and with addsTeams an extra team is no drift", async () => {
+  const w = await applied({
+    users: { ana: { title: "CSM", teams: ["A"] } },
+    sandbox: { traits: { hides: ["title"] } },
+  });
+  w.byHand("ana", {}, { teams: [{ name: "A" }, { name: "Hierarchy" }] });
+  expect(await w.json("drift")).toMatchObject({
+    findings: [{ fields: [{ field: "teams" }] }],
+    unobservable: ["title"],
+  });
+  w.config({ tenant: { addsTeams: true } });
+  expect((await w.run("drift")).code).toBe(0);
+});
+
+test("the guards hold with --refresh", async () => {
+  const w = await applied({ users: crowd(5) });
+  for (const name of names(3)) {
+    w.remove(name);
+    await w.apply();
+  }
+  for (const name of names(3)) w.byHand(name, {}, { isActive: true });
+  expect((await w.run("apply --refresh --yes")).stderr).toContain("blocked");
+});
+
+test.each(["drift", "import", "plan --refresh", "doctor"])("%s says so on a tenant without reads", async (line) => {
+  const w = await world({ sandbox: { traits: { reads: false } } });
+  expect(await w.run(line)).toMatchObject({ code: 1, all: expect.stringContaining("offers no reads") });
+});

@@ -1,0 +1,110 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { applied, email, world } from "../../support/world.ts";
+
+const boss = { managerEmail: email("bo") };
+const everything = (w) =>
+  ["totango.yaml", ...readdirSync(w.path("users")).map((name) => `users/${name}`)].map((file) => w.read(file));
+
+test("a manager leaves, and their reports move however their files name them", async () => {
+  const users = {
+    top: {},
+    bo: { externalId: "7", managerEmail: email("top") },
+    ana: boss,
+    byid: { managerExternalId: "7" },
+    both: { ...boss, managerExternalId: "7" },
+    holder: { role: "csm" },
+    next: { role: "csm", externalId: "8" },
+    gone: { ...boss, isActive: false },
+  };
+  const w = await applied({ users, config: { roles: { csm: boss } } });
+  const before = everything(w);
+  const line = "offboard BO@example.com --reports-to next@example.com";
+  expect(await w.json(`${line} --dry-run`)).toMatchObject({ dryRun: true, updated: { length: 6 } });
+  expect(everything(w)).toEqual(before);
+
+  const { code, stdout, stderr } = await w.run(line);
+  expect([code, stderr]).toEqual([0, ""]);
+  expect(stdout).toContain("next@example.com reports to top@example.com");
+  expect(w.read("users/byid.yaml")).toMatch(/managerExternalId: "8"\n$/);
+  expect(w.read("users/holder.yaml")).not.toContain("manager");
+  await w.apply();
+  expect(w.live("bo").isActive).toBe(false);
+  const managers = ["ana", "both", "holder", "next"].map((name) => w.live(name).managerEmail);
+  expect(managers).toEqual(["next", "next", "next", "top"].map(email));
+  expect(w.read("users/gone.yaml")).toContain("bo@");
+  expect(await w.json(line)).toMatchObject({ updated: [], reports: [] });
+});
+
+test("with a last day they keep access until then, and their reports are named", async () => {
+  const w = await applied({ users: { bo: {}, ana: boss } });
+  const saved = (text) => Buffer.from(`\ufeff${text}`, "utf16le");
+  const text = "# Lead\r\nuserName:  'bo@example.com'\r\nlicense: spark";
+  w.write("users/bo.yaml", saved(text));
+  const { stdout } = await w.run("offboard bo@example.com --on 2027-06-30 --today 2027-06-01");
+  expect(stdout).toMatch(/still report to them.*\n {2}ana@example.com\n/);
+  expect(readFileSync(w.path("users/bo.yaml"))).toEqual(saved(`${text}\r\nendsOn: 2027-06-30`));
+  expect([await w.planned("--today 2027-06-30"), await w.planned("--today 2027-07-01")]).toEqual([
+    [],
+    ["deactivate bo"],
+  ]);
+  // A later date must not bring someone back who has left.
+  expect(await w.json("offboard bo@example.com --on 2027-12-31 --today 2027-07-01")).toMatchObject({ updated: [] });
+});
+
+test("what cannot be done is refused, and nothing is written", async () => {
+  const users = {
+    bo: { teams: ["EMEA"] },
+    ana: boss,
+    intern: { managerEmail: email("ana"), previously: email("old") },
+    owner: {},
+    gone: { isActive: false },
+  };
+  const w = await world({ users, config: { safety: { protected: [email("owner")] }, ignore: [email("bot")] } });
+  const refuses = async (line, words) => {
+    const before = everything(w);
+    expect(await w.run(line), line).toMatchObject({ code: 1, stderr: expect.stringContaining(words) });
+    expect(everything(w)).toEqual(before);
+  };
+  await refuses("offboard anna@example.com", "did you mean `ana@example.com`?");
+  await refuses("offboard ana@exmaple.com", "did you mean `ana@example.com`?");
+  await refuses("offboard old@example.com", "did you mean `intern@example.com`?");
+  await refuses("offboard owner@example.com", "is protected");
+  await refuses("offboard bot@example.com", "is in `ignore`");
+  await refuses("offboard bo@example.com --on 03/04/2027", "is ambiguous");
+  await refuses(["offboard", email("bo"), "--on", ""], "is not a calendar date");
+  await refuses("offboard bo@example.com --reports-to bo@example.com", "is the leaver");
+  await refuses("offboard bo@example.com --reports-to gone@example.com", "has left");
+  await refuses("offboard bo@example.com --reports-to intern@example.com", "managers form a cycle");
+  await refuses("rename-team emea Europe", "did you mean `EMEA`?");
+  await refuses("rename-team EMEA Europe and Africa", "too many arguments");
+  await refuses(["rename-team", "EMEA", " "], "is empty");
+  w.write("users/broken.yaml", Buffer.from([0xe9]));
+  await refuses("rename-team EMEA Europe", "users/broken.yaml");
+  await refuses("offboard bo@example.com --reports-to owner@example.com", "users/broken.yaml");
+  w.user("copy", { userName: email("ana") });
+  await refuses("offboard ana@example.com", "is also declared");
+
+  // Closing access alone does not wait for those mistakes.
+  expect(await w.run("offboard bo@example.com")).toMatchObject({ code: 0, stderr: expect.stringContaining("broken") });
+  expect(w.read("users/bo.yaml")).toContain("isActive: false");
+});
+
+test("a team is renamed in files, roles and policy, and nothing else changes", async () => {
+  const w = await world();
+  const files = (team) => ({
+    "totango.yaml": `roles:\n  EMEA: &r\n    teams: [${team}] # EMEA\n  b: { <<: *r, title: EMEA }\npolicy:\n  teams:\n  - EMEA North\n  - ${team}   # ours\n`,
+    "users/a.yaml": `userName: a@example.com\r\ntitle: EMEA\r\nteams: [ '${team}', EMEA North ]\r\n`,
+    "users/b.yaml": `userName: b@example.com\nteams: ${team}\nisActive: no`,
+    "users/c.yaml": "userName: c@example.com\nrole: EMEA\n",
+  });
+  for (const [file, text] of Object.entries(files("EMEA"))) w.write(file, text);
+  const { stdout } = await w.run("rename-team EMEA Europe");
+  expect(stdout).toMatch(/in 2 user files, 2 roles and the policy.\nRename the team in Totango first/);
+  expect(everything(w)).toEqual(Object.values(files("Europe")));
+
+  expect((await w.run(["rename-team", "EMEA North", "Europe"])).stdout).toContain("the two become one");
+  expect(w.read("users/a.yaml")).toContain("teams: [ 'Europe' ]\r\n");
+  expect((await w.run(["rename-team", "Europe", "Sales, EU: #1"])).code).toBe(0);
+  expect(w.read("users/b.yaml")).toContain('teams: ["Sales, EU: #1"]\n');
+});

@@ -1,0 +1,145 @@
+// The review page in a real browser. CHROMIUM names one; without that, and with none installed, these are skipped.
+import { existsSync } from "node:fs";
+import { pathToFileURL } from "node:url";
+import axe from "axe-core";
+import { type Browser, chromium } from "playwright-core";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { applied, email, names, world } from "../../support/world.ts";
+
+const USUAL_PLACES = [
+  "/usr/bin/chromium",
+  "/usr/bin/google-chrome",
+  "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+  "C:/Program Files/Google/Chrome/Application/chrome.exe",
+];
+const executablePath = process.env.CHROMIUM || USUAL_PLACES.find((path) => existsSync(path));
+if (!executablePath) process.stderr.write("No Chromium was found, so the review page is not tested in a browser.\n");
+
+const HOSTILE = [
+  "<img src=x onerror=alert(1)>",
+  "</script></table></details><script>alert(2)</script>",
+  `"'><svg onload=alert(3)> &amp; <!--`,
+  "##[error] four",
+];
+
+async function reviewOf(w, flags = "") {
+  const { code, stdout, stderr } = await w.run(`report --live --format html${flags}`);
+  expect(code, stderr).toBe(0);
+  w.write("review.html", stdout);
+  return pathToFileURL(w.path("review.html")).href;
+}
+
+/** Enough people for the tree to start folded, and something in every section. */
+async function company() {
+  const under = (manager, displayName, fields = {}) => ({ managerEmail: email(manager), displayName, ...fields });
+  const users = {
+    ceo: { displayName: "Cleo Chief", isAdmin: true },
+    lead: under("ceo", "Lea Lead", { teams: ["EMEA"], adminUntil: "2999-01-01" }),
+    ana: under("lead", "Ana Núñez", { teams: ["EMEA"], license: ["zoe"], endsOn: "2999-01-01" }),
+    bo: under("lead", "Bo Berg"),
+    back: under("lead", "Bea Back"),
+    left: under("lead", "Leo Left"),
+    soon: under("lead", "Sam Soon", { startsOn: "2999-01-01" }),
+  };
+  const w = await applied({ users, config: { policy: { seats: { spark: 50 } } } });
+  w.remove("back", "left");
+  await w.apply();
+  w.byHand("back", {}, { isActive: true });
+  w.byHand("boss");
+  w.byHand("other", {}, { managerEmail: email("boss") });
+  for (const name of names(100)) w.byHand(name, {}, { managerEmail: email("other") });
+  return reviewOf(w, " --since 2020-01-01");
+}
+
+describe.skipIf(!executablePath)("the review page", () => {
+  let browser: Browser;
+  beforeAll(async () => {
+    browser = await chromium.launch({ executablePath });
+  }, 120_000);
+  afterAll(() => browser?.close());
+
+  /** `oddities` gathers whatever the page should never do. */
+  async function open(url, options = {}) {
+    const page = await browser.newPage({ offline: true, ...options });
+    onTestFinished(() => page.close());
+    const oddities = [];
+    page.on("request", (request) => request.url() !== url && oddities.push(request.url()));
+    for (const event of ["pageerror", "console"]) page.on(event, (what) => oddities.push(String(what)));
+    page.on("dialog", (dialog) => oddities.push(dialog.message()) && dialog.dismiss());
+    await page.goto(url);
+    const shown = (selector) => page.locator(selector).filter({ visible: true }).allTextContents();
+    return { page, oddities, shown };
+  }
+
+  test("is searched and folded by keyboard, and breaks no rule of accessibility", async () => {
+    const { page, oddities, shown } = await open(await company());
+    expect(await shown("h2")).toEqual(["Exceptions", "Admins", "Everyone, by manager", "Seats", "Changes of access"]);
+    expect((await shown("#exceptions tbody tr"))[0]).toMatch(/Bea Back.*is active again/);
+    expect(await shown(".totals b")).toEqual(["103", "107", "2", "107", "6", "2"]);
+    const before = await shown("#people tbody [data-address]");
+    expect(before).not.toContain(email("ana"));
+
+    const search = async (text, verdict) => {
+      await page.keyboard.press("ControlOrMeta+a");
+      await page.keyboard.press("Delete");
+      await page.keyboard.type(text);
+      await page.locator("#matches", { hasText: verdict }).waitFor({ state: "attached" });
+      return shown("#people tbody [data-address]");
+    };
+    for (const _ of [...(await shown("nav a")), "search"]) await page.keyboard.press("Tab");
+    expect(await search("NUNEZ ana", "1 person matches “NUNEZ ana”")).toEqual([email("ana")]);
+    expect(await search("lea lead@", "“lea lead@”")).toEqual(["lead", "ana", "back", "bo"].map(email));
+    expect(await search("zzz", "Nobody matches")).toEqual([]);
+    expect(await search("", /^$/)).toEqual(before);
+
+    await page.evaluate(axe.source);
+    const { violations, passes } = await page.evaluate("axe.run({ preload: false })");
+    expect(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`)).toEqual([]);
+    expect(passes.map(({ id }) => id)).toContain("color-contrast");
+
+    await page.getByRole("button", { name: "Open all" }).press("Enter");
+    expect(await shown("#people tbody [data-address]")).toHaveLength(108);
+    expect(oddities).toEqual([]);
+  });
+
+  test("without scripts it still folds, and prints everyone with a sign-off for each manager", async () => {
+    const { page, shown } = await open(await company(), { javaScriptEnabled: false });
+    expect([await shown("input, button"), await shown(".sign")]).toEqual([[], []]);
+    await page.locator("summary", { hasText: "Lea Lead" }).press("Enter");
+    expect(await shown("#people tbody [data-address]")).toContain(email("ana"));
+
+    await page.emulateMedia({ media: "print" });
+    const printed = (selector) =>
+      page.$$eval(selector, (elements) => elements.filter((element) => element.checkVisibility()).length);
+    expect([await printed("#people tbody tr"), await printed("#people .sign")]).toEqual([108, 5]);
+  });
+
+  test("keeps hostile names text, even in a browser that ignores its security policy", async () => {
+    const w = await world();
+    const entries = HOSTILE.map((text, index) => {
+      const extension = { isAdmin: true, teams: [{ name: text }], license: [text], managerExternalId: text };
+      w.byHand(`${text}@example.com`, { displayName: text, title: text }, extension);
+      const origin = { pullRequest: text, author: text, approvedBy: [text], mergedBy: text, mergedAt: text };
+      return JSON.stringify({ ...origin, time: text, userName: text, action: "create", fields: [], run: `${index}` });
+    });
+    w.byHand("turned", { displayName: "a\u202eb" }, { license: ["__proto__", "constructor"] });
+    w.write("totango.state.history.jsonl", entries.join("\n"));
+    const { page, oddities, shown } = await open(await reviewOf(w, " --since 2020-01-01"), { bypassCSP: true });
+    expect((await shown("#admins tbody b")).sort()).toEqual(HOSTILE.toSorted());
+    expect(await shown("#people tbody b")).toContain("a<U+202E>b");
+    expect(await shown("#changes tbody tr")).toHaveLength(HOSTILE.length);
+    expect([await page.locator("img, script, [onload]").count(), oddities]).toEqual([1, []]);
+  });
+
+  test("lists each person once, whatever shape the reporting lines have", async () => {
+    const w = await world();
+    const chain = names(600, "chain");
+    const managers = { self: "self", ping: "pong", pong: "ping", tail: "ping", orphan: "nobody" };
+    for (const [index, name] of chain.entries()) managers[name] = chain[index + 1] ?? "self";
+    for (const [name, manager] of Object.entries(managers)) w.byHand(name, {}, { managerEmail: email(manager) });
+    const { page, shown } = await open(await reviewOf(w));
+    const listed = await page.locator(".team > .sheet [data-address]").allTextContents();
+    expect(listed.sort()).toEqual(Object.keys(managers).map(email).sort());
+    expect((await shown("summary")).filter((text) => text.includes("has no access"))).toHaveLength(1);
+  });
+});

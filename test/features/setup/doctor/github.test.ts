@@ -1,0 +1,185 @@
+import { rmSync } from "node:fs";
+import { expect, test } from "vitest";
+import { startGitHub } from "../../../support/github.ts";
+import { repository } from "../../../support/origin.ts";
+import { world } from "../../../support/world.ts";
+
+const APPLY = ".github/workflows/totango-apply.yml";
+const ENVIRONMENT = "/environments/totango";
+const refusal = (status, message = "Resource not accessible by personal access token") => ({ status, message });
+const secrets = (...names) => ({ total_count: names.length, secrets: names.map((name) => ({ name })) });
+
+/** A repository after `init`, and GitHub's answers once the set-up page has been followed. */
+async function setUp() {
+  const config = { timezone: "Europe/Paris", safety: { protected: ["ana@example.com"] } };
+  const [w, hub] = [await repository({ users: { ana: {} }, config }), await startGitHub()];
+  await w.run("init");
+  const imported = (name) => JSON.parse(w.read(`.github/rulesets/totango-${name}-branch.json`)).rules;
+  const replies = {
+    "/": { default_branch: "main", private: true },
+    "/rules/branches/main": imported("default"),
+    "/rules/branches/totango-state": imported("state"),
+    "/branches/main": { protected: true, protection: { enabled: false } },
+    [ENVIRONMENT]: { protection_rules: [], deployment_branch_policy: { custom_branch_policies: true } },
+    [`${ENVIRONMENT}/deployment-branch-policies`]: { branch_policies: [{ name: "main", type: "branch" }] },
+    [`${ENVIRONMENT}/secrets`]: secrets("TOTANGO_APP_TOKEN"),
+    "/actions/secrets": secrets("OTHER"),
+  };
+  const methods = new Set();
+  hub.router.use(({ path, method }, response) => {
+    methods.add(method);
+    const reply = replies[path] ?? refusal(404, "Not Found");
+    response.status(reply.status ?? 200).json(reply);
+  });
+  Object.assign(w.env, { GITHUB_TOKEN: "hub-token", GITHUB_API_URL: hub.url, GITHUB_REPOSITORY: "example/people" });
+  /** What is not ok about GitHub, each with a remedy. */
+  async function findings() {
+    const { checks, ok } = await w.json("doctor");
+    const found = checks.filter(({ name, status }) => status !== "ok" && name !== "fields");
+    expect([ok, found.filter(({ remedy }) => !remedy)]).toEqual([true, []]);
+    return found.map(({ status, name, detail }) => `${status} ${name}: ${detail}`);
+  }
+  return { w, replies, methods, findings };
+}
+
+const matching = (...patterns) => patterns.map((pattern) => expect.stringMatching(pattern));
+
+test("the rulesets that init writes satisfy doctor, which only reads", async () => {
+  const { w, findings, methods } = await setUp();
+  expect(await findings()).toEqual([]);
+  const { stdout } = await w.run("doctor");
+  expect(stdout).toMatch(/ok +workflow.*ok +default branch.*ok +state branch.*ok +environment/s);
+  expect([...methods]).toEqual(["GET"]);
+});
+
+test("each rule that is missing, or is in the state's way, has a line of its own", async () => {
+  const { replies, findings } = await setUp();
+  replies["/rules/branches/main"] = [
+    { type: "deletion" },
+    { type: "pull_request", parameters: { required_approving_review_count: 1, dismiss_stale_reviews_on_push: false } },
+    { type: "required_status_checks", parameters: { required_status_checks: [{ context: "lint" }] } },
+  ];
+  replies["/rules/branches/totango-state"].push({ type: "required_signatures" }, { type: "creation" });
+  expect(await findings()).toEqual(
+    matching(
+      /^warning default branch: main counts an approval even after/,
+      /whose plan failed/,
+      /whose plan is out of date/,
+      /main can be rewritten/,
+      /^warning state branch: .*requires signed commits/,
+      /restricts creations/,
+    ),
+  );
+});
+
+test("disabled rulesets leave no rule in force, and classic protection counts as rules", async () => {
+  const { replies, findings } = await setUp();
+  Object.assign(replies, { "/rules/branches/main": [], "/rules/branches/totango-state": [] });
+  expect(await findings()).toEqual(matching(/no rule is in force on main/, /no rule is in force on totango-state/));
+
+  const guarded = { protected: true, protection: { enabled: true } };
+  Object.assign(replies, {
+    "/branches/main": guarded,
+    "/branches/main/protection": {
+      required_pull_request_reviews: { required_approving_review_count: 1, dismiss_stale_reviews: true },
+      required_status_checks: { strict: true, contexts: ["plan"] },
+    },
+    "/branches/totango-state": guarded,
+    "/branches/totango-state/protection": { required_signatures: { enabled: true } },
+  });
+  expect(await findings()).toEqual(matching(/state branch: .*requires signed commits/));
+});
+
+test("an environment that is missing, open, slow or empty is a warning, and so is a secret outside it", async () => {
+  const { replies, findings } = await setUp();
+  replies[`${ENVIRONMENT}/deployment-branch-policies`].branch_policies.push({ name: "main", type: "tag" });
+  replies["/actions/organization-secrets"] = secrets("TOTANGO_PASSWORD");
+  expect(await findings()).toEqual(matching(/a workflow on the tag main can read/, /TOTANGO_PASSWORD is a secret of/));
+
+  Object.assign(replies, {
+    "/": { default_branch: "main", private: false },
+    [ENVIRONMENT]: { protection_rules: [{ type: "required_reviewers" }], deployment_branch_policy: null },
+    [`${ENVIRONMENT}/secrets`]: secrets(),
+    "/actions/secrets": secrets("TOTANGO_APP_TOKEN"),
+    "/actions/organization-secrets": undefined,
+  });
+  expect(await findings()).toEqual(
+    matching(/is public/, /any branch can read the secrets/, /makes every job wait/, /has no secret/, /APP_TOKEN is a/),
+  );
+  replies[ENVIRONMENT] = undefined;
+  expect((await findings()).at(-1)).toContain("there is no environment named totango");
+});
+
+test("what the token may not see is said, and is never called ok", async () => {
+  const { w, replies, findings } = await setUp();
+  Object.assign(replies, {
+    "/rules/branches/main": refusal(
+      403,
+      "Upgrade to GitHub Pro or make this repository public to enable this feature.",
+    ),
+    "/branches/totango-state": { protected: true },
+    "/branches/totango-state/protection": refusal(403),
+    [`${ENVIRONMENT}/secrets`]: refusal(403),
+  });
+  expect(await findings()).toEqual(
+    matching(
+      /^warning default branch: this repository's plan does not include the rules of main/,
+      /^skipped state branch: the token is not allowed to see the classic protection/,
+      /^skipped environment: the token is not allowed to see the names of the secrets/,
+    ),
+  );
+  w.env.GITHUB_TOKEN = "expired";
+  expect(await findings()).toEqual(matching(/^skipped github: GitHub refused the token/));
+  w.env.GITHUB_TOKEN = "";
+  expect(await findings()).toEqual(matching(/^skipped github: there is no token/));
+});
+
+test("origin names the repository, but never where the token goes", async () => {
+  const w = await repository({ config: { state: {} } });
+  const hub = await startGitHub();
+  hub.router.get("/", (_, response) => response.json({ default_branch: "main" }));
+  const github = async (env) => (await w.run("doctor", { GH_TOKEN: "hub-token", ...env })).stdout;
+  for (const url of ["git@127.0.0.1:example/people.git", `${hub.url}/example/people`]) {
+    w.git("remote", "set-url", "origin", url);
+    expect(await github({ GITHUB_API_URL: hub.url })).toContain("the token can see example/people");
+  }
+  expect(await github({})).toContain("origin is on 127.0.0.1, not on github.com");
+});
+
+test("an apply workflow on another branch, or in another time zone, is a warning", async () => {
+  const { w, findings } = await setUp();
+  w.write(APPLY, w.read(APPLY).replace("[main]", "[master]").replace("Europe/Paris", "UTC"));
+  expect(await findings()).toEqual(matching(/is not in Europe\/Paris/, /does not run on a merge to main/));
+});
+
+test("a workflow that is not valid YAML is a warning, since GitHub runs none of it", async () => {
+  const { w, findings } = await setUp();
+  w.write(APPLY, w.read(APPLY).replace("[main]", "[main"));
+  expect(await findings()).toEqual(matching(/^warning workflow: .*totango-apply.yml cannot be read/));
+});
+
+test("a workflow whose action is missing from the repository, or ignored by git, is a warning", async () => {
+  const { w, findings } = await setUp();
+  w.write(".gitignore", "*.cjs\n");
+  expect(await findings()).toEqual(matching(/^warning workflow: git ignores .github\/totango-gitops\/cli.cjs/));
+  rmSync(w.path(".github/totango-gitops"), { recursive: true });
+  expect(await findings()).toEqual(matching(/^warning workflow: .github\/totango-gitops\/action.yml is missing/));
+});
+
+test("an API address that is none is named, and the organisation's secrets are not passed over", async () => {
+  const { w, replies, findings } = await setUp();
+  replies["/actions/organization-secrets"] = refusal(403);
+  expect(await findings()).toEqual(matching(/^skipped environment: .*not allowed to see .*organisation's secrets/));
+  w.env.GITHUB_API_URL = "127.0.0.1/api/v3";
+  expect(await findings()).toEqual(matching(/^skipped github: GITHUB_API_URL is not a web address/));
+});
+
+test("a protected address must match a file, the state or an account", async () => {
+  const safety = { protected: ["ana@example.com", "owner@example.com", "ownre@example.com"] };
+  const w = await world({ users: { ana: {} }, config: { safety } });
+  w.byHand("owner");
+  const { checks } = await w.json("doctor");
+  expect(checks.filter(({ name }) => name === "protection")).toMatchObject([
+    { status: "warning", detail: expect.stringMatching(/ownre@example.com matches nobody.*did you mean `owner@/) },
+  ]);
+});

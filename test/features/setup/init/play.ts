@@ -1,0 +1,106 @@
+// Plays a workflow as GitHub would: a clean checkout, the action that its step names, and only the permissions it grants.
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect } from "vitest";
+import { parse } from "yaml";
+import { SANDBOX_LOGIN } from "../../../../src/core/sandbox/gate.ts";
+import { example, flow, runner } from "../../../support/github.ts";
+import { BARE_ENV, ROOT, start, temporaryFolder } from "../../../support/process.ts";
+import { folderAt } from "../../../support/world.ts";
+
+const CONTEXT = { "github.token": "hub-token", "secrets.TOTANGO_APP_TOKEN": SANDBOX_LOGIN.appToken };
+
+/** Any one of these opens an endpoint. */
+const PERMISSIONS: [RegExp, string[]][] = [
+  [/^\/issues\/(\d{1,2}\/)?comments/, ["pull-requests", "issues"]],
+  [/^\/issues/, ["issues"]],
+  [/^\/pulls|^\/commits\/\w+\/pulls/, ["pull-requests"]],
+  [/^\/(commits|contents|compare)/, ["contents"]],
+];
+
+const readYaml = (path) => parse(readFileSync(path, "utf8"));
+const mapValues = (object, change) =>
+  Object.fromEntries(Object.entries(object ?? {}).map(([key, value]) => [key, change(value)]));
+const evaluated = (values, context) =>
+  mapValues(values, (value) => String(value).replace(/\$\{\{ (.*?) \}\}/g, (_, name) => context[name] ?? ""));
+
+/** An action elsewhere stands for this project's root action, as it is built already. */
+function startAction(step, workspace, env) {
+  const folder = step.uses.startsWith("./") ? join(workspace, step.uses) : ROOT;
+  const { inputs, runs } = readYaml(join(folder, "action.yml"));
+  const given = Object.entries(evaluated({ ...mapValues(inputs, (input) => input.default), ...step.with }, CONTEXT));
+  const renamed = (nameOf) => Object.fromEntries(given.map(([name, value]) => [nameOf(name), value]));
+  if (runs.using === "node24") {
+    const own = renamed((name) => `INPUT_${name.toUpperCase()}`);
+    return start(process.execPath, [join(folder, runs.main)], { cwd: workspace, env: { ...env, ...own } });
+  }
+  const last = runs.steps.at(-1);
+  const own = {
+    ...evaluated(
+      last.env,
+      renamed((name) => `inputs.${name}`),
+    ),
+    GITHUB_ACTION_PATH: folder,
+  };
+  // From a file, as the runner does it: with -c, bash would exec the last command by itself.
+  const scripts = folderAt(temporaryFolder());
+  scripts.write("step.sh", last.run);
+  return start("bash", ["--noprofile", "--norc", "-eo", "pipefail", scripts.path("step.sh")], {
+    cwd: workspace,
+    env: { ...env, ...own },
+  });
+}
+
+export function player(w, hub) {
+  let granted = {};
+  hub.router.use(({ path, method }, response, next) => {
+    const needed = PERMISSIONS.find(([pattern]) => pattern.test(path))?.[1] ?? [];
+    const isAllowed = needed.some((name) => granted[name] === "write" || (granted[name] && method === "GET"));
+    if (isAllowed) next();
+    else response.status(403).json({ message: "Resource not accessible by integration" });
+  });
+
+  return function play(name, event, payload = {}, ref = "main") {
+    const { dir } = w.checkout(ref);
+    const workflow = readYaml(join(dir, `.github/workflows/totango-${name}.yml`));
+    expect(Object.keys(workflow.on)).toContain(event);
+    const { steps, permissions } = workflow.jobs[name];
+    granted = permissions;
+    w.refuse(permissions.contents === "write" ? "" : "exit 1");
+    const step = steps.find((each) => each.with?.command);
+    const job = runner(hub, dir, event, payload, { GITHUB_TOKEN: undefined });
+    const run = startAction(step, dir, { ...BARE_ENV, ...job.env, ...evaluated(step.env, CONTEXT) });
+    return Object.assign(
+      run.then((result) => ({ ...result, ...job.written() })),
+      { child: run.child },
+    );
+  };
+}
+
+/** From the first push to a drift issue, with no run failing before there is drift. */
+export async function playTheLoop(w, hub, play) {
+  async function passes(...job) {
+    const result = await play(...job);
+    expect(result.code, result.all).toBe(0);
+    expect(result.all).not.toMatch(/not accessible|::error/);
+    return result;
+  }
+  w.push("Set up totango-gitops");
+  await passes("apply", "push", example("push"));
+  await passes("drift", "schedule");
+
+  const { propose, merge } = flow(w, hub);
+  const { payload, result } = propose(1, () => w.user("ana", { title: "Lead" }));
+  expect((await passes("plan", "pull_request", payload, result)).outputs).toMatchObject({ create: "1" });
+  expect([w.live("ana"), hub.commentsOn(1)[0].body]).toEqual([undefined, expect.stringContaining("ana@example.com")]);
+
+  merge(1);
+  expect((await passes("apply", "push", example("push"))).outputs).toMatchObject({ create: "1", failed: "0" });
+  expect([w.live("ana").isActive, hub.commentsOn(1).length]).toEqual([true, 2]);
+  expect(Object.keys(w.branchState().users)).toEqual(["ana@example.com"]);
+
+  await passes("drift", "schedule");
+  w.byHand("ana", {}, { isAdmin: true });
+  expect(await play("drift", "schedule")).toMatchObject({ code: 2, outputs: { drift: "1" } });
+  expect(hub.issues).toMatchObject([{ state: "open", body: expect.stringContaining("ana@example.com") }]);
+}
