@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { COMMANDS, FLAGS } from "../src/cli/commands.ts";
+import { COMMANDS } from "../src/cli/commands.ts";
 import { parseConfig } from "../src/core/config/config.ts";
 import { buildRoster } from "../src/core/users/roster.ts";
 import { ROOT } from "./support/process.ts";
@@ -38,8 +38,8 @@ test("the reference names every command, flag and key", () => {
   const keysOf = ({ properties = {} }) =>
     Object.entries(properties).flatMap(([key, schema]) => [key, ...keysOf(schema)]);
   const keys = ["user", "config"].flatMap((name) => keysOf(JSON.parse(read(`schemas/${name}.schema.json`))));
-  const flags = Object.values(FLAGS).map(([usage]) => /--[\w-]+/.exec(usage)[0]);
-  const commands = Object.keys(COMMANDS.main).map((usage) => `| \`${usage.split(" ")[0]}`);
+  const flags = COMMANDS.flatMap(({ flags }) => flags).map(([usage]) => /--[\w-]+/.exec(usage)[0]);
+  const commands = COMMANDS.filter(({ parent }) => !parent).map(({ usage }) => `| \`${usage.split(" ")[0]}`);
   expect([...keys, ...flags, ...commands].filter((word) => !read("docs/reference.md").includes(word))).toEqual([]);
 });
 

@@ -1,7 +1,7 @@
 import { isComplete, type Result } from "../core/model/change.ts";
 import { hasDifferences, hasWork, type Plan } from "../core/model/plan.ts";
+import { EXIT, type Options } from "../core/terminal/command.ts";
 import { confirm } from "../core/terminal/confirm.ts";
-import { EXIT, type Options } from "../core/terminal/options.ts";
 import { printAside } from "../core/terminal/output.ts";
 import { previewPlan } from "../core/terminal/plan.ts";
 import { printResult } from "../core/terminal/result.ts";
@@ -11,7 +11,13 @@ import { openWorkspace, type Workspace } from "../core/workspace/workspace.ts";
 import { Failure } from "../lib/problem.ts";
 import { sandboxHint } from "./next-steps.ts";
 
-async function planAndApply(workspace: Workspace, options: Options): Promise<{ plan: Plan; result?: Result }> {
+interface ApplyOptions extends Options {
+  yes?: boolean;
+  plan?: string;
+  refresh?: boolean;
+}
+
+async function planAndApply(workspace: Workspace, options: ApplyOptions): Promise<{ plan: Plan; result?: Result }> {
   const plan = await planToApply(workspace, options);
   previewPlan(plan, options.format, (await workspace.storage()).names, !options.yes);
   if (!hasWork(plan, (await workspace.snapshot()).state)) return { plan };
@@ -29,7 +35,7 @@ async function planAndApply(workspace: Workspace, options: Options): Promise<{ p
   return planAndApply(workspace, options);
 }
 
-export async function run(options: Options): Promise<number> {
+export async function run(options: ApplyOptions): Promise<number> {
   if (options.plan && options.refresh) {
     throw new Failure("--plan and --refresh cannot go together", "Give --refresh to `plan --out` instead.");
   }

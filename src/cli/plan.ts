@@ -1,11 +1,17 @@
 import { hasDifferences } from "../core/model/plan.ts";
-import { EXIT, type Options } from "../core/terminal/options.ts";
+import { EXIT, type Options } from "../core/terminal/command.ts";
 import { notify } from "../core/terminal/output.ts";
 import { printPlan } from "../core/terminal/plan.ts";
 import { planWorkspace } from "../core/workspace/plan.ts";
 import { openWorkspace } from "../core/workspace/workspace.ts";
 
-export async function run(options: Options): Promise<number> {
+interface PlanOptions extends Options {
+  out?: string;
+  detailedExitcode?: boolean;
+  refresh?: boolean;
+}
+
+export async function run(options: PlanOptions): Promise<number> {
   await using workspace = openWorkspace(options);
   const plan = await planWorkspace(workspace, options);
   printPlan(plan, options.format, (await workspace.storage()).names);

@@ -1,17 +1,18 @@
 // From arguments to the command that they name, and from its errors to an exit code.
 import { Command, CommanderError, Option } from "commander";
+import type { CommandSpec } from "../core/terminal/command.ts";
 import { print, printAside, printProblems } from "../core/terminal/output.ts";
 import { readPackageFile } from "../lib/files.ts";
 import { error, Failure, messageOf } from "../lib/problem.ts";
-import { COMMANDS, type CommandSpec, FLAGS } from "./commands.ts";
+import { COMMANDS } from "./commands.ts";
 
 interface Ending {
   code: number;
 }
 
-function addCommand(parent: Command, usage: string, spec: CommandSpec, ending: Ending): void {
-  const command = parent.command(usage).description(spec.summary);
-  for (const flag of spec.flags) command.option(...FLAGS[flag]);
+function addCommand(parent: Command, spec: CommandSpec, ending: Ending): void {
+  const command = parent.command(spec.usage).description(spec.summary);
+  for (const flag of spec.flags) command.option(...flag);
   if (spec.formats)
     command.addOption(new Option("--format <format>", "how to print the result").choices(spec.formats).default("text"));
   command.addHelpText(
@@ -28,6 +29,15 @@ function addCommand(parent: Command, usage: string, spec: CommandSpec, ending: E
   });
 }
 
+/** A parent is added along with its first subcommand, whose example it shows. */
+function parentOf({ parent, examples }: CommandSpec, program: Command): Command {
+  if (!parent) return program;
+  const added = program.commands.find((command) => command.name() === parent.name);
+  if (added) return added;
+  const command = program.command(parent.name).description(parent.summary);
+  return command.addHelpText("after", `\nExample:\n  totango-gitops ${examples[0]}`);
+}
+
 function buildProgram(ending: Ending): Command {
   const program = new Command("totango-gitops")
     .description("Manage Totango users as YAML files in git.")
@@ -36,10 +46,7 @@ function buildProgram(ending: Ending): Command {
     .configureOutput({ writeOut: print, writeErr: printAside })
     .showHelpAfterError("Add --help to see how this command is used.")
     .addHelpText("after", "\nExample:\n  totango-gitops init\n  totango-gitops apply --sandbox");
-  for (const [usage, spec] of Object.entries(COMMANDS.main)) addCommand(program, usage, spec, ending);
-  const github = program.command("github").description("the jobs that run inside GitHub Actions");
-  github.addHelpText("after", "\nExample:\n  totango-gitops github plan");
-  for (const [usage, spec] of Object.entries(COMMANDS.github)) addCommand(github, usage, spec, ending);
+  for (const spec of COMMANDS) addCommand(parentOf(spec, program), spec, ending);
   return program;
 }
 

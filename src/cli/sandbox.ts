@@ -1,16 +1,21 @@
 import { once } from "node:events";
 import { SANDBOX_LOGIN } from "../core/sandbox/gate.ts";
 import { startSandbox } from "../core/sandbox/server.ts";
-import { EXIT, type Options } from "../core/terminal/options.ts";
+import { EXIT, type Options } from "../core/terminal/command.ts";
 import { print } from "../core/terminal/output.ts";
 import { Failure, messageOf } from "../lib/problem.ts";
+
+interface SandboxOptions extends Options {
+  port?: string;
+  rateLimit?: string;
+}
 
 function wholeNumber(flag: string, text: string): number {
   if (/^\d+$/.test(text)) return Number(text);
   throw new Failure(`${flag} must be a whole number, not \`${text}\``);
 }
 
-export async function run(options: Options): Promise<number> {
+export async function run(options: SandboxOptions): Promise<number> {
   const port = wholeNumber("--port", options.port ?? "0");
   const calls = wholeNumber("--rate-limit", options.rateLimit ?? "100");
   const sandbox = await startSandbox({ port, rateLimit: { calls } }).catch((cause) => {

@@ -1,5 +1,5 @@
 import { plain } from "../core/output/escape.ts";
-import { EXIT, type Options } from "../core/terminal/options.ts";
+import { EXIT, type Options } from "../core/terminal/command.ts";
 import { print } from "../core/terminal/output.ts";
 import { openValidWorkspace } from "../core/workspace/workspace.ts";
 import { Failure } from "../lib/problem.ts";

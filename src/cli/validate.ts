@@ -2,7 +2,7 @@ import { emptyState } from "../core/model/state.ts";
 import { fixed, page } from "../core/output/page.ts";
 import { errorSection, problemData, problemTotals, warningSection } from "../core/output/problems.ts";
 import { makePlan } from "../core/plan/plan.ts";
-import { EXIT, type Options } from "../core/terminal/options.ts";
+import { EXIT, type Options } from "../core/terminal/command.ts";
 import { printAs, printProblems } from "../core/terminal/output.ts";
 import { planInput, planWorkspace } from "../core/workspace/plan.ts";
 import { openWorkspace } from "../core/workspace/workspace.ts";

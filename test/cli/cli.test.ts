@@ -6,10 +6,7 @@ import { crowd, folderAt, world } from "../support/world.ts";
 
 test("every command's help has an example, and --version is the package's", async () => {
   const w = folderAt(temporaryFolder());
-  const commands = [
-    ...Object.keys(COMMANDS.main).map((usage) => usage.split(" ")[0]),
-    ...Object.keys(COMMANDS.github).map((name) => `github ${name}`),
-  ];
+  const commands = [...COMMANDS.map(({ parent, usage }) => `${parent?.name ?? ""} ${usage.split(" ")[0]}`.trim())];
   for (const name of commands)
     expect((await w.run(`${name} --help`)).stdout).toContain(`Example:\n  totango-gitops ${name}`);
   expect((await w.spawn("--version")).stdout.trim()).toBe(

@@ -2,7 +2,7 @@
 
 import type { Result } from "../../core/model/change.ts";
 import { hasWork, type Plan } from "../../core/model/plan.ts";
-import { EXIT, type Options } from "../../core/terminal/options.ts";
+import { EXIT, type Options } from "../../core/terminal/command.ts";
 import { applyPlan } from "../../core/workspace/apply.ts";
 import { assertFilesAreMerged, UnmergedSources } from "../../core/workspace/checkout.ts";
 import type { Step } from "../../core/workspace/timeline.ts";
@@ -18,11 +18,15 @@ import { type Range, rangeToApply } from "../merges/range.ts";
 import { type MainPlan, planMain } from "./main-plan.ts";
 import { addResult, announce, announceBrokenConfig, type Ending, showPlan, standDown } from "./report.ts";
 
+interface ApplyJobOptions extends Options {
+  refresh?: boolean;
+}
+
 /** Without these there is no telling where the tenant, the state or the people are. */
 const VITAL_SECTIONS = ["", "tenant", "state", "users"];
 
 /** If there is anything to apply, the plan is of the state as it is under the lock. */
-async function planUnderLock(range: Range, options: Options): Promise<MainPlan> {
+async function planUnderLock(range: Range, options: ApplyJobOptions): Promise<MainPlan> {
   const { workspace } = range;
   // Before the files are read: errors that a newer commit may have mended are not this run's to report.
   await assertFilesAreMerged(workspace);
@@ -45,7 +49,12 @@ async function send(
 }
 
 /** Adds to `ending` as it goes, so that what was done is told even if a later step throws. */
-async function planAndApply(range: Range, options: Options, ending: Ending, isSecondPass = false): Promise<void> {
+async function planAndApply(
+  range: Range,
+  options: ApplyJobOptions,
+  ending: Ending,
+  isSecondPass = false,
+): Promise<void> {
   const { plan, jam } = await planUnderLock(range, options);
   if (!isSecondPass) await showPlan({ plan, jam }, range);
   if (jam) Object.assign(ending, { problems: jam.problems, waiting: jam.waiting });
@@ -65,7 +74,7 @@ async function planAndApply(range: Range, options: Options, ending: Ending, isSe
 }
 
 /** Other errors in the config leave it to the planner to say what can still be closed. */
-async function openUsable(options: Options, context: RunContext): Promise<Workspace> {
+async function openUsable(options: ApplyJobOptions, context: RunContext): Promise<Workspace> {
   try {
     const workspace = openWorkspace(options);
     if (workspace.flawedSections.some((section) => VITAL_SECTIONS.includes(section)))
@@ -82,7 +91,7 @@ async function openUsable(options: Options, context: RunContext): Promise<Worksp
   }
 }
 
-async function applyDefaultBranch(options: Options, context: RunContext): Promise<number> {
+async function applyDefaultBranch(options: ApplyJobOptions, context: RunContext): Promise<number> {
   if (/^(pull_request|merge_group)/.test(context.eventName)) {
     throw new Failure(
       "`github apply` never runs for a pull request",
@@ -108,7 +117,7 @@ async function applyDefaultBranch(options: Options, context: RunContext): Promis
   return (await announce(ending, range)) ? EXIT.done : EXIT.failed;
 }
 
-export function run(options: Options): Promise<number> {
+export function run(options: ApplyJobOptions): Promise<number> {
   const context = readContext(process.env);
   return applyDefaultBranch(options, context).catch((cause) => failOnPage(cause, context));
 }

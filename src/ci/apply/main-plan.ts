@@ -1,7 +1,6 @@
 // The plan for the default branch. If that is jammed, it is the part that closes access all the same.
 import type { Plan } from "../../core/model/plan.ts";
 import type { State } from "../../core/model/state.ts";
-import type { Options } from "../../core/terminal/options.ts";
 import { findDeparted } from "../../core/workspace/departed.ts";
 import { planWorkspace } from "../../core/workspace/plan.ts";
 import { planClosing } from "../../core/workspace/revocations.ts";
@@ -34,7 +33,10 @@ function overdueAdmins({ changes }: Plan, state: State, { looseRoster, config, t
   });
 }
 
-export async function planMain({ workspace, repository, timeline }: Range, { refresh }: Options): Promise<MainPlan> {
+export async function planMain(
+  { workspace, repository, timeline }: Range,
+  { refresh }: { refresh?: boolean },
+): Promise<MainPlan> {
   const { state } = await workspace.snapshot();
   let departed: Set<string> | undefined;
   let trouble: Omit<Jam, "waiting">;

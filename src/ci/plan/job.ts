@@ -2,7 +2,7 @@ import { hasDifferences } from "../../core/model/plan.ts";
 import type { Footer } from "../../core/output/footer.ts";
 import type { Section } from "../../core/output/page.ts";
 import { invalidSections, planSections } from "../../core/output/plan-markdown.ts";
-import { EXIT, type Options } from "../../core/terminal/options.ts";
+import { EXIT, type Options } from "../../core/terminal/command.ts";
 import { printProblems } from "../../core/terminal/output.ts";
 import { printPlan } from "../../core/terminal/plan.ts";
 import { openWorkspace } from "../../core/workspace/workspace.ts";

@@ -1,6 +1,6 @@
 // What a state entry becomes at each step of a change. Entries are never altered in place.
 
-import { copyWith } from "../../lib/copy.ts";
+import { copyWith } from "../../lib/collections.ts";
 import { type Change, changeTo } from "../model/change.ts";
 import type { HistoryEntry } from "../model/history.ts";
 import { type RecordedUser, triedValues, type Unsure, wasOpened, withDoubts } from "../model/state.ts";

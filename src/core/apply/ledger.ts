@@ -1,7 +1,7 @@
 // The state and history of one run, as its changes start and end.
 
 import { clock } from "../../lib/clock.ts";
-import { copyWith } from "../../lib/copy.ts";
+import { copyWith } from "../../lib/collections.ts";
 import { type Change, changeTo, continues } from "../model/change.ts";
 import type { Attribution, HistoryEntry } from "../model/history.ts";
 import type { Plan } from "../model/plan.ts";

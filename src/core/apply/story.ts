@@ -1,6 +1,6 @@
 // What history and the result say of an account that was there already. All of this is pure.
 
-import { copyWith } from "../../lib/copy.ts";
+import { copyWith } from "../../lib/collections.ts";
 import { changeTo, type FieldChange, type Outcome } from "../model/change.ts";
 import type { HistoryEntry } from "../model/history.ts";
 import { asList, type Fields, PROFILE_FIELDS, setField } from "../model/user.ts";

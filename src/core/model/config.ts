@@ -1,5 +1,4 @@
-import type { ImportKey } from "../../features/import/types.ts";
-import type { Fields } from "./user.ts";
+import type { FieldName, Fields } from "./user.ts";
 
 export interface TenantConfig {
   url?: string;
@@ -29,6 +28,9 @@ export interface Policy {
   maxAdmins?: number;
   unmanaged: "allow" | "forbid-admins" | "forbid";
 }
+
+/** The keys of a user file that a column of a staff list can fill. */
+export type ImportKey = FieldName | "userName" | "role" | "startsOn" | "endsOn";
 
 /** What the user says about their staff list, where it cannot be recognised. */
 export interface ImportConfig {

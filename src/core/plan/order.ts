@@ -1,4 +1,4 @@
-import { copyWith } from "../../lib/copy.ts";
+import { copyWith } from "../../lib/collections.ts";
 import { byUserName } from "../../lib/text.ts";
 import { activates, type Change, changeTo, phaseOf } from "../model/change.ts";
 import type { State } from "../model/state.ts";

@@ -1,7 +1,7 @@
 // A call to the tenant: signed in, paced and retried.
 
 import { clock } from "../../lib/clock.ts";
-import { copyWith } from "../../lib/copy.ts";
+import { copyWith } from "../../lib/collections.ts";
 import { Failure } from "../../lib/problem.ts";
 import type { Credentials } from "../model/config.ts";
 import { createAuth, type Token } from "./auth.ts";

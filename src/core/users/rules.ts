@@ -1,6 +1,6 @@
 // Rules that concern several files at once.
 
-import { groupBy } from "../../lib/groups.ts";
+import { groupBy } from "../../lib/collections.ts";
 import { error, type Locate, type Place, type Problem, warning, where } from "../../lib/problem.ts";
 import { count } from "../../lib/text.ts";
 import {

@@ -1,5 +1,5 @@
 import { countDrift } from "../../core/model/drift.ts";
-import { EXIT, type Options } from "../../core/terminal/options.ts";
+import { EXIT, type Options } from "../../core/terminal/command.ts";
 import { openValidWorkspace } from "../../core/workspace/workspace.ts";
 import { driftOf } from "./load.ts";
 import { printDrift } from "./print.ts";

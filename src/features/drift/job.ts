@@ -6,7 +6,7 @@ import { setOutputs, warn, writeSummary } from "../../ci/github/runner.ts";
 import { failOnPage, skipsForWantOfTenant } from "../../ci/job.ts";
 import { countDrift } from "../../core/model/drift.ts";
 import { footerSection } from "../../core/output/footer.ts";
-import { EXIT, type Options } from "../../core/terminal/options.ts";
+import { EXIT, type Options } from "../../core/terminal/command.ts";
 import { openValidWorkspace } from "../../core/workspace/workspace.ts";
 import { Failure } from "../../lib/problem.ts";
 import { driftOf } from "./load.ts";

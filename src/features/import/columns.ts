@@ -1,12 +1,13 @@
 // Which column of a staff list means what: by the config, else by its header, if its values bear that out.
 import { closest, didYouMean } from "../../core/input/suggest.ts";
+import type { ImportKey } from "../../core/model/config.ts";
 import type { RosterContext } from "../../core/users/context.ts";
 import { error, warning } from "../../lib/problem.ts";
 import { BORNE_OUT } from "./contents.ts";
 import { MEANINGS, type Meaning, rankAs } from "./headers.ts";
 import type { SheetProblem } from "./refusal.ts";
 import { type Column, cellOf, columnNamed, type Sheet } from "./sheet.ts";
-import type { ImportKey, UsedColumn } from "./types.ts";
+import type { UsedColumn } from "./types.ts";
 import { asksIfClosed, ideasOf } from "./vocabulary.ts";
 import { isAddress, squashed, wordsOf } from "./words.ts";
 

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { EXIT, type Options } from "../../core/terminal/options.ts";
+import { EXIT, type Options } from "../../core/terminal/command.ts";
 import { printAs, printProblems } from "../../core/terminal/output.ts";
 import { strayFiles } from "../../core/users/misplaced-files.ts";
 import { buildRoster } from "../../core/users/roster.ts";
@@ -10,7 +10,13 @@ import { importSheet } from "./import-sheet.ts";
 import { importTenant } from "./import-tenant.ts";
 import { importViews } from "./output.ts";
 
-export async function run(options: Options): Promise<number> {
+interface ImportOptions extends Options {
+  csv?: string;
+  complete?: boolean;
+  dryRun?: boolean;
+}
+
+export async function run(options: ImportOptions): Promise<number> {
   const { csv, complete, dryRun = false } = options;
   if (complete && !csv) throw new Failure("--complete is about a staff list", "Name one with --csv.");
   await using workspace = openWorkspace(options);

@@ -3,7 +3,7 @@ import { KEYS, type Values } from "../../core/edit/user-file.ts";
 import { closest, commonest, didYouMean } from "../../core/input/suggest.ts";
 import { type DesiredUsers, fullName, sameValue } from "../../core/model/user.ts";
 import type { RosterContext } from "../../core/users/context.ts";
-import { groupBy } from "../../lib/groups.ts";
+import { groupBy } from "../../lib/collections.ts";
 import { error, isError, warning } from "../../lib/problem.ts";
 import { cleanEmail, compareText } from "../../lib/text.ts";
 import { disagreement, readProfile } from "./cells.ts";

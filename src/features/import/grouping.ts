@@ -1,5 +1,5 @@
 // Many problems as a few, for a sheet in which one fault repeats on every row.
-import { groupBy } from "../../lib/groups.ts";
+import { groupBy } from "../../lib/collections.ts";
 import type { Problem } from "../../lib/problem.ts";
 import { count } from "../../lib/text.ts";
 

@@ -1,5 +1,5 @@
 // What a header may mean, going by its words alone.
-import type { ImportKey } from "./types.ts";
+import type { ImportKey } from "../../core/model/config.ts";
 import { ideasOf } from "./vocabulary.ts";
 
 /** A key of a user file, or something from which one is worked out. */

@@ -3,7 +3,7 @@ import { literal, prose } from "../../core/output/markdown.ts";
 import { fixed, list, page } from "../../core/output/page.ts";
 import { problemData, warningSection } from "../../core/output/problems.ts";
 import { paragraphs, titled } from "../../core/output/text.ts";
-import { groupBy } from "../../lib/groups.ts";
+import { groupBy } from "../../lib/collections.ts";
 import { count, people } from "../../lib/text.ts";
 import { grouped } from "./grouping.ts";
 import type { Imported, Unlisted } from "./types.ts";

@@ -2,7 +2,7 @@
 import { isSlipFor } from "../../core/input/suggest.ts";
 import { type DesiredUser, type DesiredUsers, fullName, isLeaving, startsLater } from "../../core/model/user.ts";
 import type { RosterContext } from "../../core/users/context.ts";
-import { groupBy } from "../../lib/groups.ts";
+import { groupBy } from "../../lib/collections.ts";
 import { error, type Problem, warning } from "../../lib/problem.ts";
 import { byUserName } from "../../lib/text.ts";
 import { predatesFile } from "./access.ts";

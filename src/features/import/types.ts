@@ -1,8 +1,5 @@
-import type { FieldName } from "../../core/model/user.ts";
+import type { ImportKey } from "../../core/model/config.ts";
 import type { Problem } from "../../lib/problem.ts";
-
-/** The keys of a user file that a column of a staff list can fill. */
-export type ImportKey = FieldName | "userName" | "role" | "startsOn" | "endsOn";
 
 export interface UsedColumn {
   header: string;

@@ -22,7 +22,7 @@ import type { Proposal } from "../../core/edit/proposal.ts";
 import { writeDraft } from "../../core/edit/write.ts";
 import type { Section } from "../../core/output/page.ts";
 import { invalidSections, planSections } from "../../core/output/plan-markdown.ts";
-import { EXIT, type Options } from "../../core/terminal/options.ts";
+import { EXIT, type Options } from "../../core/terminal/command.ts";
 import { printProblems } from "../../core/terminal/output.ts";
 import { filesOf } from "../../core/workspace/edit.ts";
 import { openWorkspace } from "../../core/workspace/workspace.ts";

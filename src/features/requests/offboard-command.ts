@@ -1,11 +1,17 @@
 import { offboard } from "../../core/edit/offboard.ts";
-import { EXIT, type Options } from "../../core/terminal/options.ts";
+import { EXIT, type Options } from "../../core/terminal/command.ts";
 import { printAs, printProblems } from "../../core/terminal/output.ts";
 import { carryOut, filesOf } from "../../core/workspace/edit.ts";
 import { openWorkspace } from "../../core/workspace/workspace.ts";
 import { editViews } from "./output.ts";
 
-export async function run(options: Options): Promise<number> {
+interface OffboardOptions extends Options {
+  on?: string;
+  reportsTo?: string;
+  dryRun?: boolean;
+}
+
+export async function run(options: OffboardOptions): Promise<number> {
   await using workspace = openWorkspace(options);
   const files = filesOf(workspace);
   const [userName = ""] = options.operands;

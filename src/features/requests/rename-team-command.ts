@@ -1,11 +1,11 @@
-import { EXIT, type Options } from "../../core/terminal/options.ts";
+import { EXIT, type Options } from "../../core/terminal/command.ts";
 import { printAs, printProblems } from "../../core/terminal/output.ts";
 import { carryOut, filesOf } from "../../core/workspace/edit.ts";
 import { openWorkspace } from "../../core/workspace/workspace.ts";
 import { editViews } from "./output.ts";
 import { renameTeam } from "./rename-team.ts";
 
-export async function run(options: Options): Promise<number> {
+export async function run(options: Options & { dryRun?: boolean }): Promise<number> {
   await using workspace = openWorkspace(options);
   const files = filesOf(workspace);
   const [oldName = "", newName = ""] = options.operands;

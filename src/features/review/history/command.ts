@@ -1,15 +1,16 @@
 import { existsSync } from "node:fs";
 import { closest, didYouMean } from "../../../core/input/suggest.ts";
-import { EXIT, type Options } from "../../../core/terminal/options.ts";
+import { EXIT, type Options } from "../../../core/terminal/command.ts";
 import { notify, print, printAs } from "../../../core/terminal/output.ts";
 import { openValidWorkspace } from "../../../core/workspace/workspace.ts";
 import { Failure } from "../../../lib/problem.ts";
 import { cleanEmail } from "../../../lib/text.ts";
 import { readPeriod, wholeHistory } from "../report/load.ts";
+import type { Period } from "../report/types.ts";
 import { eventsIn } from "./events.ts";
 import { historyCsv, historyMarkdown, historyText } from "./output.ts";
 
-export async function run(options: Options): Promise<number> {
+export async function run(options: Options & Period): Promise<number> {
   const period = readPeriod(options) ?? {};
   await using workspace = openValidWorkspace(options);
   const storage = await workspace.storage();

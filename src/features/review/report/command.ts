@@ -1,11 +1,12 @@
-import { EXIT, type Options } from "../../../core/terminal/options.ts";
+import { EXIT, type Options } from "../../../core/terminal/command.ts";
 import { notify, print, printAs } from "../../../core/terminal/output.ts";
 import { openWorkspace } from "../../../core/workspace/workspace.ts";
 import { reviewPage } from "../page/page.ts";
 import { readPeriod, reviewOf } from "./load.ts";
 import { reportCsv, reportMarkdown, reportText } from "./output.ts";
+import type { Period } from "./types.ts";
 
-export async function run(options: Options): Promise<number> {
+export async function run(options: Options & Period & { live?: boolean }): Promise<number> {
   const { format, live } = options;
   const period = readPeriod(options);
   await using workspace = openWorkspace(options);

@@ -3,7 +3,7 @@ import { type RunContext, readContext } from "../../../ci/github/context.ts";
 import { warn, writeSummary } from "../../../ci/github/runner.ts";
 import { failOnPage, skipsForWantOfTenant } from "../../../ci/job.ts";
 import { fixed } from "../../../core/output/page.ts";
-import { EXIT, type Options } from "../../../core/terminal/options.ts";
+import { EXIT, type Options } from "../../../core/terminal/command.ts";
 import { notify } from "../../../core/terminal/output.ts";
 import { openWorkspace } from "../../../core/workspace/workspace.ts";
 import { writeAtomically } from "../../../lib/files.ts";
@@ -24,7 +24,7 @@ function defaultPeriod({ eventName }: RunContext, today: string): Period {
   return eventName === "schedule" ? quarter : { since: quarter.since };
 }
 
-async function writeReview(options: Options, context: RunContext): Promise<number> {
+async function writeReview(options: Options & Period, context: RunContext): Promise<number> {
   const asked = readPeriod(options);
   await using workspace = openWorkspace(options);
   const { config, today } = workspace;
@@ -48,7 +48,7 @@ async function writeReview(options: Options, context: RunContext): Promise<numbe
   return EXIT.done;
 }
 
-export function run(options: Options): Promise<number> {
+export function run(options: Options & Period): Promise<number> {
   const context = readContext(process.env);
   return writeReview(options, context).catch((cause) => failOnPage(cause, context));
 }

@@ -1,12 +1,17 @@
+import { EXIT, type Options } from "../../../core/terminal/command.ts";
 import { confirm } from "../../../core/terminal/confirm.ts";
-import { EXIT, type Options } from "../../../core/terminal/options.ts";
 import { printAs, printAside } from "../../../core/terminal/output.ts";
 import { openWorkspace } from "../../../core/workspace/workspace.ts";
 import { probeMarkdown, probeNotice, probeText } from "../probe/output.ts";
 import { runChecks } from "./checks.ts";
 import { checksMarkdown, checksText } from "./output.ts";
 
-async function probe(written: string, options: Options): Promise<number> {
+interface DoctorOptions extends Options {
+  probe?: string;
+  yes?: boolean;
+}
+
+async function probe(written: string, options: DoctorOptions): Promise<number> {
   const { throwawayAddress } = await import("../probe/address.ts");
   const { runProbe } = await import("../probe/run.ts");
   await using workspace = openWorkspace(options);
@@ -24,7 +29,7 @@ async function probe(written: string, options: Options): Promise<number> {
   return report.ok ? EXIT.done : EXIT.failed;
 }
 
-export async function run(options: Options): Promise<number> {
+export async function run(options: DoctorOptions): Promise<number> {
   if (options.probe !== undefined) return probe(options.probe, options);
   const checks = await runChecks(options);
   const ok = checks.every(({ status }) => status !== "failed");

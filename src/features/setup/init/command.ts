@@ -1,14 +1,14 @@
-import { EXIT, type Options } from "../../../core/terminal/options.ts";
+import { EXIT } from "../../../core/terminal/command.ts";
 import { print, printProblems } from "../../../core/terminal/output.ts";
 import { ownVersion } from "./action-folder.ts";
 import { firstRunChanges, runsAnotherCopy } from "./first-run.ts";
 import { fileChangeText, initSteps, OTHER_COPY, upgradeSteps } from "./output.ts";
 import { unusualConfig } from "./starter.ts";
-import { survey } from "./survey.ts";
+import { type InitOptions, survey } from "./survey.ts";
 import { upgradeChanges } from "./upgrade.ts";
 import { writeChange } from "./write.ts";
 
-export async function run(options: Options): Promise<number> {
+export async function run(options: InitOptions): Promise<number> {
   const { site, configText, workflows, command, warnings } = await survey(options);
   const changes = options.upgrade ? upgradeChanges(site, workflows) : firstRunChanges(site, configText, workflows);
   for (const change of changes) {

@@ -4,7 +4,7 @@ import { posix } from "node:path";
 import { parseConfig } from "../../../core/config/config.ts";
 import { type LoadedConfig, loadConfig } from "../../../core/config/load.ts";
 import type { Config } from "../../../core/model/config.ts";
-import type { Options } from "../../../core/terminal/options.ts";
+import type { Options } from "../../../core/terminal/command.ts";
 import { canAsk } from "../../../core/terminal/questions.ts";
 import { portablePath } from "../../../lib/files.ts";
 import { assertNoErrors, Failure, type Problem, problemsOf, warning } from "../../../lib/problem.ts";
@@ -13,6 +13,14 @@ import { ANSWER_FLAGS, answersInFlags, askForTheRest } from "./answers.ts";
 import { findDefaultBranch, wayToTop } from "./clone.ts";
 import { type Site, starterConfig, USUAL_CONFIGS } from "./starter.ts";
 import { readWorkflows, type Workflow } from "./workflows.ts";
+
+export interface InitOptions extends Options {
+  url?: string;
+  owner?: string;
+  timezone?: string;
+  action?: string;
+  upgrade?: boolean;
+}
 
 export interface Survey {
   site: Site;
@@ -33,7 +41,7 @@ function readAction(written: string | undefined): string {
   );
 }
 
-function unusedFlags(options: Options, { file }: Config): Problem[] {
+function unusedFlags(options: InitOptions, { file }: Config): Problem[] {
   const keys = { url: "tenant.url", owner: "safety.protected", timezone: "timezone" };
   return ANSWER_FLAGS.filter((flag) => options[flag] !== undefined).map((flag) =>
     warning(`--${flag} has no effect, since the config is there already`, `Set ${keys[flag]} in it.`, { file }),
@@ -68,7 +76,7 @@ function existingConfig(named: string | undefined): Pick<LoadedConfig, "config" 
   }
 }
 
-export async function survey(options: Options): Promise<Survey> {
+export async function survey(options: InitOptions): Promise<Survey> {
   const action = readAction(options.action);
   const given = answersInFlags(options);
   const workflows = readWorkflows();

@@ -1,0 +1,41 @@
+import {
+  COMMON_FLAGS,
+  CONFIG,
+  type CommandSpec,
+  DRY_RUN,
+  FORMATS,
+  GITHUB,
+  TODAY,
+} from "../../core/terminal/command.ts";
+
+export const requestsCommands: CommandSpec[] = [
+  {
+    usage: "offboard <email>",
+    summary: "write in the files that someone leaves, and who takes over their reports",
+    flags: [
+      ...COMMON_FLAGS,
+      ["--on <date>", "their last day with access, as YYYY-MM-DD (default: access ends at the next apply)"],
+      ["--reports-to <email>", "the new manager of those who report to them"],
+      DRY_RUN,
+    ],
+    formats: FORMATS,
+    examples: ["offboard ana@example.com", "offboard ana@example.com --on 2027-06-30 --reports-to bo@example.com"],
+    load: () => import("./offboard-command.ts"),
+  },
+  {
+    usage: "rename-team <old> <new>",
+    summary: "rename a team in the user files, the roles and the policy",
+    flags: [...COMMON_FLAGS, DRY_RUN],
+    formats: FORMATS,
+    examples: ['rename-team EMEA "Europe and Africa"'],
+    load: () => import("./rename-team-command.ts"),
+  },
+  {
+    usage: "request",
+    parent: GITHUB,
+    summary: "turn an issue that was made with a request form into a pull request",
+    flags: [CONFIG, TODAY],
+    examples: ["github request"],
+    load: () => import("./job.ts"),
+  },
+];
