@@ -1,14 +1,26 @@
-// Builds dist/. Its cli.js is the whole product in one file: the command, and the action that `init` copies.
-import { mkdirSync, rmSync, writeFileSync } from "node:fs";
-import { bundle } from "./bundle.ts";
+// Builds dist/, which is both the command and the action that `init` copies. It needs nothing but Node.
+//
+//   cli.js        this project's code, as plain JavaScript
+//   vendor/       one file for each library and schema validator, loaded by the commands that need it
+//   assets/       schemas, templates, workflows, and the styles and scripts of pages
+//   package.json  the version, and the bundled libraries with theirs, for scanners
+//   LICENSES.txt
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { writeAssets } from "./assets.ts";
+import { bundleLibraries, bundleProgram } from "./bundle.ts";
+import { licencesOf, packagesOf } from "./licences.ts";
 import { writeValidators } from "./validators.ts";
 
 rmSync("dist", { recursive: true, force: true });
-mkdirSync("dist/validators", { recursive: true });
-writeValidators("dist/validators");
+writeValidators(".build/validators");
 
-const { code, licences } = await bundle();
-writeFileSync("dist/cli.js", code, { mode: 0o755 });
-writeFileSync("dist/LICENSES.txt", licences);
+const libraries = await bundleProgram("dist/cli.js");
+const packages = packagesOf(await bundleLibraries(libraries, "dist"));
+await writeAssets("dist/assets");
+
+const { version } = JSON.parse(readFileSync("package.json", "utf8"));
+const dependencies = Object.fromEntries(packages.map((library) => [library.name, library.version]));
 // Node starts a CommonJS file sooner than a module.
-writeFileSync("dist/package.json", `${JSON.stringify({ type: "commonjs" })}\n`);
+const manifest = { version, type: "commonjs", dependencies };
+writeFileSync("dist/package.json", `${JSON.stringify(manifest, null, 2)}\n`);
+writeFileSync("dist/LICENSES.txt", licencesOf(packages));

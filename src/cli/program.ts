@@ -2,7 +2,7 @@
 import { Command, CommanderError, Option } from "commander";
 import type { CommandSpec } from "../core/terminal/command.ts";
 import { print, printAside, printProblems } from "../core/terminal/output.ts";
-import { readPackageFile } from "../lib/files.ts";
+import { bundleManifest } from "../lib/bundle.ts";
 import { error, Failure, messageOf } from "../lib/problem.ts";
 import { COMMANDS } from "./commands.ts";
 
@@ -41,7 +41,7 @@ function parentOf({ parent, examples }: CommandSpec, program: Command): Command 
 function buildProgram(ending: Ending): Command {
   const program = new Command("totango-gitops")
     .description("Manage Totango users as YAML files in git.")
-    .version(JSON.parse(readPackageFile("package.json")).version)
+    .version(bundleManifest().version)
     .exitOverride()
     .configureOutput({ writeOut: print, writeErr: printAside })
     .showHelpAfterError("Add --help to see how this command is used.")

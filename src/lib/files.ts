@@ -10,7 +10,6 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname, join, relative, resolve, sep } from "node:path";
-import { isBundled, packedNames, unpack } from "./packed.ts";
 
 export function hasCode(cause: unknown, code: string): boolean {
   return (cause as NodeJS.ErrnoException | undefined)?.code === code;
@@ -83,22 +82,9 @@ export function portablePath(from: string, to: string): string {
   return relative(resolve(from), resolve(to)).split(sep).join("/") || ".";
 }
 
-const inSources = (path: string) => join(import.meta.filename, "../../..", path);
-
-/** A file that ships with this program, by its path in the project. */
-export function readPackageFile(path: string): string {
-  return isBundled ? JSON.parse(unpack(`file ${path}`)) : readFileSync(inSources(path), "utf8");
-}
-
-/** The paths of the files that ship with this program below a folder. */
-export function listPackageFiles(folder: string): string[] {
-  if (isBundled) return packedNames().flatMap((name) => (name.startsWith(`file ${folder}/`) ? name.slice(5) : []));
-  return readdirSync(inSources(folder), { recursive: true, withFileTypes: true })
-    .flatMap((entry) => (entry.isFile() ? portablePath(inSources("."), join(entry.parentPath, entry.name)) : []))
-    .sort();
-}
-
-/** This program as one file. */
-export function readBundle(): string {
-  return readFileSync(isBundled ? import.meta.filename : inSources("dist/cli.js"), "utf8");
+/** The paths of all the files below a folder, relative to it and sorted. */
+export function listFiles(folder: string): string[] {
+  const entries = readdirSync(folder, { recursive: true, withFileTypes: true });
+  const files = entries.filter((entry) => !entry.isDirectory());
+  return files.map((file) => portablePath(folder, join(file.parentPath, file.name))).sort();
 }

@@ -1,10 +1,12 @@
-import { existsSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
+import { digest } from "../../src/lib/digest.ts";
+import { listFiles } from "../../src/lib/files.ts";
 import { player, playTheLoop } from "../features/setup/init/play.ts";
 import { example, startGitHub } from "../support/github.ts";
 import { repository } from "../support/origin.ts";
-import { signal, start, temporaryFolder } from "../support/process.ts";
+import { ROOT, signal, start, temporaryFolder } from "../support/process.ts";
 import { isWrite } from "../support/world.ts";
 import { freshCopy, succeed } from "./copy.ts";
 
@@ -13,6 +15,11 @@ async function install(source) {
   writeFileSync(`${folder}/package.json`, "{}");
   await succeed(folder, "npm", "install", "--no-audit", "--no-fund", source);
   return { folder, command: `${folder}/node_modules/.bin/totango-gitops` };
+}
+
+function bundleIn(project) {
+  const digestOf = (file) => digest(readFileSync(`${project}/dist/${file}`, "utf8"));
+  return listFiles(`${project}/dist`).map((file) => ({ file, digest: digestOf(file) }));
 }
 
 function modulesAbove(folder) {
@@ -24,6 +31,8 @@ test("from a new clone to a tarball, to init, to a merged user through the actio
   const copy = freshCopy();
   await succeed(copy, "npm", "ci", "--no-audit", "--no-fund");
   expect((await succeed(copy, "npm", "start")).stdout).toContain("Apply complete: 8 done");
+  await succeed(ROOT, "npm", "run", "build");
+  expect(bundleIn(copy), "a build in another folder gives the same bytes").toEqual(bundleIn(ROOT));
   const [{ filename, files }] = JSON.parse((await succeed(copy, "npm", "pack", "--json")).stdout);
   const tops = new Set(files.map(({ path }) => path.split("/")[0]));
   expect([...tops].sort()).toEqual(["LICENSE", "README.md", "dist", "package.json", "schemas"]);

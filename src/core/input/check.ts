@@ -1,4 +1,4 @@
-import { readPackageFile } from "../../lib/files.ts";
+import { readAsset } from "../../lib/bundle.ts";
 import type { KeyPath, Problem } from "../../lib/problem.ts";
 import { isRecord } from "../../lib/text.ts";
 import { schemaErrors } from "../model/schemas.ts";
@@ -11,7 +11,7 @@ import { parseYaml } from "./yaml.ts";
 const readers = new Map<string, { schema: Schema; coerce: Coerce }>();
 
 function readerFor(name: string) {
-  const schema: Schema = JSON.parse(readPackageFile(`schemas/${name}.schema.json`));
+  const schema: Schema = JSON.parse(readAsset(`schemas/${name}.schema.json`));
   return { schema, coerce: coercer(schema) };
 }
 

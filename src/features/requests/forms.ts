@@ -5,7 +5,8 @@ import { valueAt } from "../../core/edit/yaml.ts";
 import { readYaml } from "../../core/input/check.ts";
 import { decode } from "../../core/input/decode.ts";
 import { readBounded } from "../../core/input/read.ts";
-import { portablePath, readPackageFile } from "../../lib/files.ts";
+import { readAsset } from "../../lib/bundle.ts";
+import { portablePath } from "../../lib/files.ts";
 import { error, type Problem } from "../../lib/problem.ts";
 import { cleanText } from "../../lib/text.ts";
 
@@ -70,7 +71,7 @@ export function loadForms(root: string): Form[] {
   });
   const shipped = kinds.map((kind) => {
     const file = `templates/ISSUE_TEMPLATE/totango-${kind}.yml`;
-    return { kind, questions: questionsIn(readPackageFile(file), file) };
+    return { kind, questions: questionsIn(readAsset(file), file) };
   });
   return [...own, ...shipped];
 }

@@ -1,11 +1,8 @@
 // A sparse checkout leaves files out of the work tree, where they would look deleted.
 import { existsSync, readFileSync, statSync } from "node:fs";
-import { createRequire } from "node:module";
 import { dirname, join, resolve } from "node:path";
 import { Failure } from "../problem.ts";
 import { gitCall } from "./call.ts";
-
-const require = createRequire(import.meta.url);
 
 function gitFolderOf(folder: string): string | undefined {
   const path = join(folder, ".git");
@@ -19,7 +16,7 @@ function gitFolderOf(folder: string): string | undefined {
 export function hiddenFiles(folder: string, paths: string[]): string[] {
   const gitFolder = gitFolderOf(resolve(folder));
   if (!gitFolder || !existsSync(join(gitFolder, "info", "sparse-checkout"))) return [];
-  const { spawnSync }: typeof import("node:child_process") = require("node:child_process");
+  const { spawnSync } = process.getBuiltinModule("node:child_process");
   const { args, env } = gitCall(["ls-files", "-t", "-z", "--", ...paths.map((path) => resolve(path))]);
   const { status, stdout, stderr, error } = spawnSync("git", args, {
     cwd: folder,

@@ -1,6 +1,7 @@
 // The copy of this tool that travels in the repository of people, as a JavaScript action.
 import { yamlLibrary } from "../../../core/input/yaml.ts";
-import { readBundle, readIfPresent, readPackageFile } from "../../../lib/files.ts";
+import { bundleFiles, bundleManifest, readAsset } from "../../../lib/bundle.ts";
+import { readIfPresent } from "../../../lib/files.ts";
 import { isRecord, tryJson } from "../../../lib/text.ts";
 
 export const ACTION_FOLDER = ".github/totango-gitops";
@@ -21,12 +22,12 @@ export interface Manifest {
   fingerprints: Record<string, unknown>;
 }
 
-export const ownVersion = (): string => JSON.parse(readPackageFile("package.json")).version;
+export const ownVersion = (): string => bundleManifest().version;
 
 /** The root action's name, inputs and outputs. Only a composite action says where an output's value comes from. */
 function actionMetadata(): string {
   const { parse, stringify } = yamlLibrary();
-  const metadata = parse(readPackageFile("action.yml"));
+  const metadata = parse(readAsset("action.yml"));
   for (const output of Object.values<{ value?: string }>(metadata.outputs)) delete output.value;
   return `# ${GENERATED}\n${stringify({ ...metadata, runs: { using: "node24", main: MAIN } }, { lineWidth: 0 })}`;
 }
@@ -39,13 +40,14 @@ export function loneManifest(fingerprints: Manifest["fingerprints"]): Map<string
 }
 
 export function actionFolderFiles(fingerprints: Manifest["fingerprints"]): Map<string, string> {
+  const { version, dependencies } = bundleManifest();
   // With `main`, Node runs the folder by its name.
-  const manifest = { description: GENERATED, private: true, version: ownVersion(), main: MAIN, fingerprints };
+  const manifest = { description: GENERATED, private: true, version, main: MAIN, dependencies, fingerprints };
+  const program = [...bundleFiles(MAIN)].map(([path, text]) => [`${ACTION_FOLDER}/${path}`, text] as const);
   return new Map([
     [`${ACTION_FOLDER}/action.yml`, actionMetadata()],
-    [`${ACTION_FOLDER}/${MAIN}`, readBundle()],
+    ...program,
     [MANIFEST, asJson(manifest)],
-    [`${ACTION_FOLDER}/LICENSES.txt`, readPackageFile("dist/LICENSES.txt")],
     [`${ACTION_FOLDER}/.gitattributes`, `# ${GENERATED}\n* linguist-generated=true text eol=lf\n`],
   ]);
 }

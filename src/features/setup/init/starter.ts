@@ -2,8 +2,8 @@
 import { posix } from "node:path";
 import { yamlLibrary } from "../../../core/input/yaml.ts";
 import type { Config } from "../../../core/model/config.ts";
+import { listAssets, readAsset } from "../../../lib/bundle.ts";
 import { digest } from "../../../lib/digest.ts";
-import { listPackageFiles, readPackageFile } from "../../../lib/files.ts";
 import { actionFolderFiles, LOCAL_ACTION, loneManifest } from "./action-folder.ts";
 import type { Answers } from "./answers.ts";
 import { rulesetFiles } from "./rulesets.ts";
@@ -25,7 +25,7 @@ export const USUAL_CONFIGS = ["totango.yaml", "totango.yml"];
 
 export const unusualConfig = ({ file }: Config) => (USUAL_CONFIGS.includes(file) ? undefined : file);
 
-const copy = (path: string): [string, string] => [path, readPackageFile(path)];
+const copy = (path: string): [string, string] => [path, readAsset(path)];
 
 /** As the one item of a list in brackets, quoted only if it has to be. */
 function listOf(item: string): string {
@@ -37,7 +37,7 @@ function listOf(item: string): string {
 export const literalFilter = (branch: string) => branch.replace(/[+!]/g, "\\$&");
 
 export function starterConfig({ url, owner, timezone = "UTC" }: Answers): string {
-  return readPackageFile("templates/totango.yaml")
+  return readAsset("templates/totango.yaml")
     .replace(/# tenant:\n# {3}url: .*/, (unset) =>
       url ? `tenant:\n  ${yamlLibrary().stringify({ url }).trim()}` : unset,
     )
@@ -48,18 +48,18 @@ export function starterConfig({ url, owner, timezone = "UTC" }: Answers): string
 /** Written once, and the company's own from then on. */
 export function starterFiles(): Files {
   return new Map([
-    ["users/example.yaml", readPackageFile("templates/example.yaml")],
-    ["users/README.md", readPackageFile("templates/users.md")],
+    ["users/example.yaml", readAsset("templates/example.yaml")],
+    ["users/README.md", readAsset("templates/users.md")],
     copy(".github/pull_request_template.md"),
     copy(".github/CODEOWNERS.example"),
-    [".gitignore", readPackageFile("templates/gitignore")],
+    [".gitignore", readAsset("templates/gitignore")],
   ]);
 }
 
 /** This project's own workflows are the one source. */
 function workflowFor(site: Site, path: string): string {
   const config = unusualConfig(site.config);
-  return readPackageFile(path)
+  return readAsset(path)
     .replace(/^( +)command: .*\n/gm, (line, indent) =>
       config ? line + indent + yamlLibrary().stringify({ config }, { lineWidth: 0 }) : line,
     )
@@ -70,11 +70,11 @@ function workflowFor(site: Site, path: string): string {
 
 /** Workflows, forms and rulesets: an upgrade replaces each until someone edits it. */
 export function editableFiles(site: Site): Files {
-  const workflows = listPackageFiles(".github/workflows").filter((path) => posix.basename(path).startsWith("totango-"));
-  const forms = listPackageFiles("templates").filter((path) => path.startsWith("templates/ISSUE_TEMPLATE/"));
+  const workflows = listAssets(".github/workflows").filter((path) => posix.basename(path).startsWith("totango-"));
+  const forms = listAssets("templates").filter((path) => path.startsWith("templates/ISSUE_TEMPLATE/"));
   return new Map([
     ...workflows.map((path) => [path, workflowFor(site, path)] as const),
-    ...forms.map((path) => [path.replace("templates", ".github"), readPackageFile(path)] as const),
+    ...forms.map((path) => [path.replace("templates", ".github"), readAsset(path)] as const),
     ...rulesetFiles(site.config.state.branch),
   ]);
 }
@@ -87,7 +87,7 @@ export function fingerprint(text: string): string {
 /** The schemas and the action: an upgrade always replaces them. */
 export function generatedFiles(site: Site): Files {
   const fingerprints = Object.fromEntries([...editableFiles(site)].map(([path, text]) => [path, fingerprint(text)]));
-  const besideConfig = (path: string) => [posix.join(site.config.file, "..", path), readPackageFile(path)] as const;
+  const besideConfig = (path: string) => [posix.join(site.config.file, "..", path), readAsset(path)] as const;
   return new Map([
     besideConfig("schemas/user.schema.json"),
     besideConfig("schemas/config.schema.json"),

@@ -1,6 +1,6 @@
 // What `init --upgrade` changes: all that is generated, all that nobody edited, and in the rest only where the action is.
-import { existsSync, lstatSync, readdirSync } from "node:fs";
-import { readIfPresent } from "../../../lib/files.ts";
+import { existsSync, lstatSync } from "node:fs";
+import { listFiles, readIfPresent } from "../../../lib/files.ts";
 import { Failure } from "../../../lib/problem.ts";
 import {
   ACTION_FOLDER,
@@ -45,7 +45,7 @@ function leftovers(generated: Files, { action }: Site): FileChange[] {
     const reason = "with --action it is not upgraded; delete it unless someone runs it";
     return hasFolder ? [{ file: ACTION_FOLDER, action: "kept", reason }] : [];
   }
-  const inFolder = hasFolder ? readdirSync(ACTION_FOLDER).map((name) => `${ACTION_FOLDER}/${name}`) : [];
+  const inFolder = hasFolder ? listFiles(ACTION_FOLDER).map((name) => `${ACTION_FOLDER}/${name}`) : [];
   return [...inFolder, ...(existsSync(LONE_MANIFEST) ? [LONE_MANIFEST] : [])]
     .filter((file) => !generated.has(file))
     .map((file) => ({ file, action: "removed" }));

@@ -1,0 +1,33 @@
+// The files that ship with this program. scripts/build.ts describes the folder.
+import { readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { listFiles } from "./files.ts";
+
+/** Tests run the sources, and use the files of the last build. */
+const MAIN = import.meta.filename.endsWith(".ts")
+  ? join(import.meta.filename, "../../../dist/cli.js")
+  : import.meta.filename;
+
+const read = (path: string) => readFileSync(join(dirname(MAIN), path), "utf8");
+const list = (folder: string) => listFiles(join(dirname(MAIN), folder));
+
+/** A schema, a template or another data file, by its path in the project. */
+export function readAsset(path: string): string {
+  return read(`assets/${path}`);
+}
+
+export function listAssets(folder: string): string[] {
+  return list(`assets/${folder}`).map((path) => `${folder}/${path}`);
+}
+
+/** This program's version, and that of each library that is bundled with it. */
+export function bundleManifest(): { version: string; dependencies: Record<string, string> } {
+  return JSON.parse(read("package.json"));
+}
+
+/** The text of each file that a copy of this program needs beside its package.json. */
+export function bundleFiles(mainName: string): Map<string, string> {
+  const siblings = ["assets", "vendor"].flatMap((folder) => list(folder).map((path) => `${folder}/${path}`));
+  const files = new Map([...siblings, "LICENSES.txt"].map((path) => [path, read(path)]));
+  return files.set(mainName, readFileSync(MAIN, "utf8"));
+}
