@@ -8,8 +8,8 @@ import { text } from "node:stream/consumers";
 import { promisify } from "node:util";
 import { parse } from "yaml";
 import { CLI, git, newFolder, report, type Sample, sideBySide } from "./measure.ts";
-import { writePerson } from "./roster.ts";
 import { setUp } from "./tenant.ts";
+import { writePerson } from "./user-files.ts";
 
 const SIZE = 300;
 const run = promisify(execFile);

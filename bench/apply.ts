@@ -1,8 +1,8 @@
 import { rmSync, writeFileSync } from "node:fs";
 import { CONCURRENCY } from "../src/core/totango/reader.ts";
 import { CLI, report, runNode, sibling, sideBySide } from "./measure.ts";
-import { writePerson } from "./roster.ts";
 import { type Bench, setUp } from "./tenant.ts";
+import { writePerson } from "./user-files.ts";
 
 const afresh =
   (bench: Bench, run = bench.apply) =>
@@ -52,7 +52,7 @@ export async function benchCalls(): Promise<void> {
     // The first patch of a run is looked at before and after, to learn how the tenant takes one.
     const trial = what === "patches" ? 2 : 0;
     report(`${changes} ${what}: reads`, amount(/^GET/), {
-      atMost: Math.min(changes, size / bench.sandbox.traits.pageSize) + 1 + trial,
+      atMost: Math.min(changes, size / bench.sandbox.quirks.pageSize) + 1 + trial,
     });
   }
   await count("creates", size);

@@ -1,9 +1,9 @@
 import { CLI, newFolder, report, runNode, sibling, sideBySide } from "./measure.ts";
-import { type Shape, writePerson, writeRoster, writeState } from "./roster.ts";
+import { type Shape, writePerson, writeState, writeUserFiles } from "./user-files.ts";
 
 function oneChanged(shape: Shape): string {
   const folder = newFolder();
-  writeRoster(folder, shape);
+  writeUserFiles(folder, shape);
   writeState(folder, shape);
   writePerson(folder, 5, shape, "Director");
   return folder;
@@ -49,7 +49,7 @@ async function benchMedium(): Promise<void> {
 
 async function benchLarge(): Promise<void> {
   const [size, newChain] = [100_000, newFolder()];
-  writeRoster(newChain, { size, isChain: true });
+  writeUserFiles(newChain, { size, isChain: true });
   const times = await sideBySide(
     {
       // Timed again here, since a shared machine's speed drifts from one minute to the next.

@@ -3,7 +3,7 @@ import { rmSync, writeFileSync } from "node:fs";
 import type { Call } from "../src/core/sandbox/faults.ts";
 import { startSandbox } from "../src/core/sandbox/server.ts";
 import { CLI, git, newFolder, runNode } from "./measure.ts";
-import { writeRoster } from "./roster.ts";
+import { writeUserFiles } from "./user-files.ts";
 
 const UNLIMITED = 100_000_000;
 
@@ -12,7 +12,7 @@ export async function setUp(size: number, store: "file" | "branch", limit = UNLI
   const sandbox = await startSandbox({ rateLimit: { calls: limit } });
   const calls: (Call & { at: number })[] = [];
   sandbox.intercept = (call) => void calls.push(Object.assign(call, { at: performance.now() }));
-  writeRoster(folder, { size });
+  writeUserFiles(folder, { size });
   const config = {
     tenant: { url: sandbox.url, requestsPerMinute: limit },
     state: store === "branch" ? { branch: "totango-state" } : {},

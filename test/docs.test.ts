@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { COMMANDS } from "../src/cli/commands.ts";
 import { parseConfig } from "../src/core/config/config.ts";
-import { buildRoster } from "../src/core/users/roster.ts";
+import { parseUserFiles } from "../src/core/users/user-files.ts";
 import { ROOT } from "./support/process.ts";
 
 const read = (path) => readFileSync(join(ROOT, path), "utf8");
@@ -20,7 +20,7 @@ test("every YAML example is a valid user file or config", () => {
   const context = { config: parseConfig("", "totango.yaml").config, today: "2027-01-01" };
   for (const [page, text] of examples) {
     const { problems } = text.startsWith("userName")
-      ? buildRoster([page], () => text, context)
+      ? parseUserFiles([page], () => text, context)
       : parseConfig(text, page);
     expect(problems.filter(({ severity }) => severity === "error")).toEqual([]);
   }

@@ -4,7 +4,7 @@ import { type Plan, summarize } from "../core/model/plan.ts";
 import { errorSection } from "../core/output/problems.ts";
 import type { Workspace } from "../core/workspace/workspace.ts";
 import { error, Failure, type Problem, problemsOf } from "../lib/problem.ts";
-import { describeFault, openClient, statusOf } from "./github/client.ts";
+import { describeError, openClient, statusOf } from "./github/client.ts";
 import { type Comment, putComment } from "./github/comments.ts";
 import type { RunContext } from "./github/context.ts";
 import { annotate, notice, setOutputs, warn, writeSummary } from "./github/runner.ts";
@@ -17,7 +17,7 @@ export async function tryComment(context: RunContext, comment: Comment): Promise
   } catch (cause) {
     const hint = statusOf(cause) === 403 ? " That is usual for a fork; otherwise grant `pull-requests: write`." : "";
     warn(
-      `No comment was posted on #${comment.pullRequest} (${describeFault(cause, context)}). The job summary has it.${hint}`,
+      `No comment was posted on #${comment.pullRequest} (${describeError(cause, context)}). The job summary has it.${hint}`,
     );
   }
 }
@@ -28,7 +28,7 @@ export function placed(problems: Problem[], { pathOf }: RunContext): Problem[] {
 }
 
 /** Shows what stopped a job on the run's page too, not only in its log. */
-export function failOnPage(cause: unknown, context: RunContext): never {
+export function reportFailure(cause: unknown, context: RunContext): never {
   annotate(problemsOf(cause), context);
   writeSummary([errorSection(problemsOf(cause))]);
   throw cause;
@@ -50,7 +50,7 @@ export function blockErrors({ blocks }: Plan, { locate, exists }: Workspace): Pr
 }
 
 /** Until a tenant is configured, a new repository should not have a failing job. */
-export async function skipsForWantOfTenant(workspace: Workspace): Promise<boolean> {
+export async function skipWithoutTenant(workspace: Workspace): Promise<boolean> {
   const { tenant, file } = workspace.config;
   if (tenant.url) return false;
   const { state } = await workspace.snapshot();

@@ -5,13 +5,13 @@ import { printPlan } from "../core/terminal/plan.ts";
 import { planWorkspace } from "../core/workspace/plan.ts";
 import { openWorkspace } from "../core/workspace/workspace.ts";
 
-interface PlanOptions extends Options {
+interface PlanCommandOptions extends Options {
   out?: string;
   detailedExitcode?: boolean;
   refresh?: boolean;
 }
 
-export async function run(options: PlanOptions): Promise<number> {
+export async function run(options: PlanCommandOptions): Promise<number> {
   await using workspace = openWorkspace(options);
   const plan = await planWorkspace(workspace, options);
   printPlan(plan, options.format, (await workspace.storage()).names);

@@ -5,7 +5,7 @@ import { EXIT, type Options } from "../core/terminal/command.ts";
 import { print } from "../core/terminal/output.ts";
 import { Failure, messageOf } from "../lib/problem.ts";
 
-interface SandboxOptions extends Options {
+interface SandboxCommandOptions extends Options {
   port?: string;
   rateLimit?: string;
 }
@@ -15,7 +15,7 @@ function wholeNumber(flag: string, text: string): number {
   throw new Failure(`${flag} must be a whole number, not \`${text}\``);
 }
 
-export async function run(options: SandboxOptions): Promise<number> {
+export async function run(options: SandboxCommandOptions): Promise<number> {
   const port = wholeNumber("--port", options.port ?? "0");
   const calls = wholeNumber("--rate-limit", options.rateLimit ?? "100");
   const sandbox = await startSandbox({ port, rateLimit: { calls } }).catch((cause) => {

@@ -11,13 +11,13 @@ import { count } from "../lib/text.ts";
 
 async function check(options: Options): Promise<{ files: number; problems: Problem[] }> {
   await using workspace = openWorkspace(options);
-  const roster = workspace.roster();
-  const files = roster.users.size;
+  const userFiles = workspace.userFiles();
+  const files = userFiles.users.size;
   if (workspace.config.state.branch) {
     // Files that are within every cap need no state, which keeps this offline.
     try {
-      makePlan(planInput(workspace, roster, emptyState()));
-      return { files, problems: roster.problems };
+      makePlan(planInput(workspace, userFiles, emptyState()));
+      return { files, problems: userFiles.problems };
     } catch {
       // Only the state can tell whether they make it worse.
     }

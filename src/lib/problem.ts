@@ -7,14 +7,14 @@ export interface Place {
 }
 
 /** What is wrong, and what to do about it. */
-export interface Complaint {
+export interface ProblemText {
   message: string;
   remedy?: string;
   /** Lines of config that would put it right, shown as they are. */
   paste?: string[];
 }
 
-export interface Problem extends Place, Complaint {
+export interface Problem extends Place, ProblemText {
   severity: "error" | "warning";
 }
 
@@ -35,7 +35,7 @@ export function isError(problem: Problem): boolean {
   return problem.severity === "error";
 }
 
-export function where({ file, line, column }: Place): string {
+export function formatPlace({ file, line, column }: Place): string {
   return [file, line, column].filter((part) => part !== undefined).join(":");
 }
 

@@ -8,8 +8,8 @@ const MANAGER = "outsider@example.com";
 
 export const dateOf = (day) => `2027-01-${String(day).padStart(2, "0")}`;
 
-/** Each habit of a tenant, and the config that answers it, which a company may or may not have found. */
-const HABITS = [
+/** Each quirk of a tenant, and the config that answers it, which a company may or may not have found. */
+const QUIRKS = [
   [{ reads: false }, { reads: false }],
   [{ listsDisabled: false }],
   [{ clearsOnDeactivation: true }],
@@ -39,20 +39,20 @@ const HABITS = [
 ];
 
 function chooseTenant(chance) {
-  const [traits, settings] = [{}, {}];
+  const [quirks, settings] = [{}, {}];
   for (let left = chance.pick([0, 1, 1, 1, 2, 3]); left > 0; left--) {
-    // The first few habits are the ones that bear on access.
-    const [habit, answer] = chance.pick(chance.odds(0.5) ? HABITS.slice(0, 8) : HABITS);
-    Object.assign(traits, habit);
+    // The first few quirks are the ones that bear on access.
+    const [quirk, answer] = chance.pick(chance.odds(0.5) ? QUIRKS.slice(0, 8) : QUIRKS);
+    Object.assign(quirks, quirk);
     if (chance.odds(0.7)) Object.assign(settings, answer);
   }
-  if (traits.dialect) Object.assign(settings, { dialect: traits.dialect });
+  if (quirks.dialect) Object.assign(settings, { dialect: quirks.dialect });
   // With no reads, nothing can show a write that went wrong, and an id cannot be had.
-  const isBlind = traits.reads === false;
-  const { clearsOnDeactivation, uniqueExternalIds, seats } = traits;
-  if (!isBlind) return { traits, settings };
+  const isBlind = quirks.reads === false;
+  const { clearsOnDeactivation, uniqueExternalIds, seats } = quirks;
+  if (!isBlind) return { quirks, settings };
   return {
-    traits: { reads: false, clearsOnDeactivation, uniqueExternalIds, seats: seats ?? {} },
+    quirks: { reads: false, clearsOnDeactivation, uniqueExternalIds, seats: seats ?? {} },
     settings: { reads: settings.reads },
   };
 }
@@ -96,15 +96,15 @@ export function accountOf({ sandbox }, userName) {
 }
 
 function setByHand(company, userName, core, extension) {
-  const { accounts, traits } = company.sandbox;
+  const { accounts, quirks } = company.sandbox;
   const before = accounts.get(userName) ?? { userName, [EXT]: { isActive: true, license: ["spark"] } };
-  const clears = extension.isActive === false && traits.clearsOnDeactivation;
+  const clears = extension.isActive === false && quirks.clearsOnDeactivation;
   const next = {
     ...before,
     ...core,
     [EXT]: { ...before[EXT], ...extension, ...(clears && { license: [], teams: [] }) },
   };
-  accounts.set(userName, traits.secondFlag ? { ...next, active: next[EXT].isActive } : next);
+  accounts.set(userName, quirks.secondFlag ? { ...next, active: next[EXT].isActive } : next);
 }
 
 /** Changes in Totango itself. Each is given an address that has an account. */
@@ -156,11 +156,11 @@ export const MERGES = {
 };
 
 export function newCompany(chance) {
-  const { traits, settings } = chooseTenant(chance);
+  const { quirks, settings } = chooseTenant(chance);
   const company = {
-    sandbox: createSandbox({ traits, rateLimit: { calls: chance.pick([100, 100, 8]) } }),
+    sandbox: createSandbox({ quirks, rateLimit: { calls: chance.pick([100, 100, 8]) } }),
     settings,
-    habits: traits,
+    quirks: quirks,
     slots: SLOTS,
     // Someone who always stays keeps the guard against removing everyone out of the way.
     files: new Map([["stayer", { userName: "stayer@example.com", license: ["spark"] }]]),
@@ -192,7 +192,7 @@ export function checkoutOf({ files, role, ignore, settings, jam, approve, sandbo
   const texts = new Map([...files].map(([slot, file]) => [`users/${slot}.yaml`, `${linesOf(file).join("\n")}\n`]));
   if (jam === "invalid") texts.set("users/broken.yaml", "");
   const config = {
-    tenant: { url: `https://api.totango.com${sandbox.traits.prefix}/api/v2/scim/services/235`, ...settings },
+    tenant: { url: `https://api.totango.com${sandbox.quirks.prefix}/api/v2/scim/services/235`, ...settings },
     safety: { maxDeactivations: MOST_LEAVERS, maxDeactivationPercent: 100, approve },
     ignore,
     roles: { csm: role },

@@ -10,7 +10,7 @@ import { parseState } from "../../src/core/state/format.ts";
 import { parseHistory, withUnfinished } from "../../src/core/state/history.ts";
 import { lockStore } from "../../src/core/state/lock.ts";
 import { openTenant } from "../../src/core/totango/tenant.ts";
-import { buildRoster } from "../../src/core/users/roster.ts";
+import { parseUserFiles } from "../../src/core/users/user-files.ts";
 import { planWorkspace } from "../../src/core/workspace/plan.ts";
 import { planClosing } from "../../src/core/workspace/revocations.ts";
 import { clock } from "../../src/lib/clock.ts";
@@ -52,18 +52,18 @@ function workspaceOf({ company, disk }, tenant) {
   if (configs.size > 5000) configs.clear();
   if (!configs.has(text)) configs.set(text, parseConfig(text, "totango.yaml"));
   const settings = { ...configs.get(text), today: dateOf(company.day), locate: noPlace };
-  const roster = buildRoster(texts.keys(), (file) => texts.get(file), settings);
-  const errors = roster.problems.filter(({ severity }) => severity === "error");
+  const userFiles = parseUserFiles(texts.keys(), (file) => texts.get(file), settings);
+  const errors = userFiles.problems.filter(({ severity }) => severity === "error");
   const state = parseState(disk.state, "state");
   const faulty = errors.map(({ file }) => company.files.get(/\w+(?=\.yaml)/.exec(file)[0]));
   return {
     ...settings,
     state,
     doubted: new Set(faulty.map((file) => file?.userName)),
-    looseRoster: () => roster,
-    roster() {
+    uncheckedUserFiles: () => userFiles,
+    userFiles() {
       if (errors.length > 0) throw new Failure(errors);
-      return { ...roster, locate: noPlace };
+      return { ...userFiles, locate: noPlace };
     },
     snapshot: async () => ({ state }),
     tenant: async () => tenant(settings.config),
@@ -91,7 +91,7 @@ function chooseTrouble({ chance, company }) {
     what: chance.pick(["kill", "kill", "kill", "signal", "lockOut", "expiry"]),
   });
   return {
-    faults: faults.filter(({ name }) => company.sandbox.traits.reads || !FAULTS[name].isLie),
+    faults: faults.filter(({ name }) => company.sandbox.quirks.reads || !FAULTS[name].isLie),
     event: chance.odds(0.4) ? event() : undefined,
     savesFailFrom: chance.maybe(0.06, 0, 1, 1, 2),
   };
@@ -143,7 +143,7 @@ async function apply(world, trouble, refresh) {
   let tenant = null;
   const connect = (config) => {
     const credentials = { variable: "TOTANGO_USERNAME", ...SANDBOX_LOGIN };
-    const tokenUrl = `https://api.totango.com${company.sandbox.traits.prefix}/oauth2/api/v1/token`;
+    const tokenUrl = `https://api.totango.com${company.sandbox.quirks.prefix}/oauth2/api/v1/token`;
     tenant ??= openTenant(config, {
       url: config.tenant.url,
       tokenUrl,
@@ -249,7 +249,7 @@ async function live(world) {
   model.merged();
   for (let left = 3 + chance.below(5); left > 0; left--) {
     between(world);
-    const [trouble, refresh] = [chooseTrouble(world), company.sandbox.traits.reads && chance.odds(0.08)];
+    const [trouble, refresh] = [chooseTrouble(world), company.sandbox.quirks.reads && chance.odds(0.08)];
     log(() => `apply on ${dateOf(company.day)}${refresh ? " --refresh" : ""} ${JSON.stringify(trouble)}`);
     await apply(world, trouble, refresh);
   }
@@ -288,7 +288,7 @@ export async function play(seed, lines?) {
     },
   };
   const log = (line) => lines?.push(typeof line === "string" ? line : line());
-  log(() => `tenant: ${JSON.stringify([company.habits, company.settings, [...company.sandbox.accounts.values()]])}`);
+  log(() => `tenant: ${JSON.stringify([company.quirks, company.settings, [...company.sandbox.accounts.values()]])}`);
   try {
     return await live({ company, model, disk, time, chance, log });
   } finally {

@@ -44,7 +44,7 @@ export function wishFor({ files, role, ignore, day }, userName) {
 }
 
 export function newModel(company) {
-  const { traits } = company.sandbox;
+  const { quirks } = company.sandbox;
   const people = new Map();
   /**
    * `isGranted`: the tool has given this person access, or must assume that it has, so it may not again.
@@ -56,7 +56,7 @@ export function newModel(company) {
   let run = {};
 
   const isVisible = (field) =>
-    !run.isBlind && !traits.hides.includes(field) && !(field === "teams" && traits.showsTeamsAs === "keyed");
+    !run.isBlind && !quirks.hides.includes(field) && !(field === "teams" && quirks.showsTeamsAs === "keyed");
   const changedFields = (before, after) =>
     [...FIELDS, "isActive"].filter((field) => !isSame(before?.[field], after?.[field]));
 
@@ -76,7 +76,7 @@ export function newModel(company) {
     demand(!before || (run.hadState && !person.isGranted), RULES.opened, `${userName} was opened a second time`);
     const [theirs, ours] = [before?.externalId, wish.fields.externalId];
     const isAnothers = theirs && ours && theirs !== ours && person.setBy.externalId !== "tool";
-    demand(!isAnothers || run.isBlind || !traits.listsDisabled, RULES.opened, `${userName} was someone else's account`);
+    demand(!isAnothers || run.isBlind || !quirks.listsDisabled, RULES.opened, `${userName} was someone else's account`);
     const old = wish.file.previously;
     const isLockedOut = old && about(old).isGranted && accountOf(company, old)?.isActive === false;
     const mayBeUnseen = run.isBlind || run.touched.has(old) || wishFor(company, old).access !== "moving";
@@ -123,7 +123,7 @@ export function newModel(company) {
       return;
     }
     // An account that is not listed, and what an earlier run did on a tenant without reads, cannot be seen.
-    if (run.wasLiedTo || (run.isBlind && run.awaiting.has(userName)) || (!traits.listsDisabled && !account?.isActive))
+    if (run.wasLiedTo || (run.isBlind && run.awaiting.has(userName)) || (!quirks.listsDisabled && !account?.isActive))
       return;
     demand(account, RULES.seen, `${userName} is reported as done, and has no account`);
     for (const { field } of fields.filter(
@@ -186,7 +186,7 @@ export function newModel(company) {
         wish.file?.adminUntil && !wish.fields.isAdmin && person.setBy.isAdmin === "tool" && person.isGranted;
       const account = accountOf(company, userName);
       const mayStay =
-        traits.patchAppends || traits.patchReplacesExtension || !run.isJammed || run.doubted.has(userName);
+        quirks.patchAppends || quirks.patchReplacesExtension || !run.isJammed || run.doubted.has(userName);
       demand(
         !hasExpired || mayStay || !(account?.isAdmin && account.isActive),
         RULES.closed,
@@ -240,7 +240,7 @@ export function newModel(company) {
       run = { isJammed, hadState, doubted, changes: byName([...changes, ...awaiting]), awaiting: byName(awaiting) };
       Object.assign(run, {
         wasLiedTo,
-        isBlind: !traits.reads || wasLiedTo,
+        isBlind: !quirks.reads || wasLiedTo,
         touched: new Set(),
         unreviewed: new Set(),
         harmed: new Map(),
@@ -287,7 +287,7 @@ export function newModel(company) {
           method !== "POST" &&
           !(after.isActive && !before.isActive && field === "isAdmin");
         // What an account held while it was not listed cannot be known.
-        const wasSeen = traits.listsDisabled || before?.isActive;
+        const wasSeen = quirks.listsDisabled || before?.isActive;
         if (isHarm) run.harmed.set(userName, [...(run.harmed.get(userName) ?? []), wasSeen && field]);
         person.setBy[field] = isHarm || run.harmed.has(userName) ? "hand" : "tool";
         run.landed.push([userName, field]);

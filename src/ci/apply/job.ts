@@ -12,7 +12,7 @@ import { judge, questionsOf } from "../approval/approval.ts";
 import { closingPart, withhold } from "../approval/holds.ts";
 import { type RunContext, readContext } from "../github/context.ts";
 import { setOutputs } from "../github/runner.ts";
-import { failOnPage, setPlanOutputs, skipsForWantOfTenant } from "../job.ts";
+import { reportFailure, setPlanOutputs, skipWithoutTenant } from "../job.ts";
 import { provenanceOf } from "../merges/attribution.ts";
 import { type Range, rangeToApply } from "../merges/range.ts";
 import { type MainPlan, planMain } from "./main-plan.ts";
@@ -77,7 +77,7 @@ async function planAndApply(
 async function openUsable(options: ApplyJobOptions, context: RunContext): Promise<Workspace> {
   try {
     const workspace = openWorkspace(options);
-    if (workspace.flawedSections.some((section) => VITAL_SECTIONS.includes(section)))
+    if (workspace.sectionsWithErrors.some((section) => VITAL_SECTIONS.includes(section)))
       assertNoErrors(workspace.problems);
     return workspace;
   } catch (cause) {
@@ -102,7 +102,7 @@ async function applyDefaultBranch(options: ApplyJobOptions, context: RunContext)
   setOutputs({ failed: 0 });
   await using workspace = await openUsable(options, context);
   if (!workspace.config.tenant.url) assertNoErrors(workspace.problems);
-  if (await skipsForWantOfTenant(workspace)) return EXIT.done;
+  if (await skipWithoutTenant(workspace)) return EXIT.done;
   const range = await rangeToApply(workspace, context);
 
   const ending: Ending = { outcomes: [], held: [], waiting: [], problems: [] };
@@ -119,5 +119,5 @@ async function applyDefaultBranch(options: ApplyJobOptions, context: RunContext)
 
 export function run(options: ApplyJobOptions): Promise<number> {
   const context = readContext(process.env);
-  return applyDefaultBranch(options, context).catch((cause) => failOnPage(cause, context));
+  return applyDefaultBranch(options, context).catch((cause) => reportFailure(cause, context));
 }

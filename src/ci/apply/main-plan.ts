@@ -23,9 +23,9 @@ export interface MainPlan {
 }
 
 /** Admin rights that are past their last day, and that the closing part cannot take away. */
-function overdueAdmins({ changes }: Plan, state: State, { looseRoster, config, today }: Workspace): Problem[] {
+function overdueAdmins({ changes }: Plan, state: State, { uncheckedUserFiles, config, today }: Workspace): Problem[] {
   const spared = new Set([...changes.map(({ userName }) => userName), ...config.ignore]);
-  return [...looseRoster().users.values()].flatMap(({ userName, adminUntil = today }) => {
+  return [...uncheckedUserFiles().users.values()].flatMap(({ userName, adminUntil = today }) => {
     const { isActive, isAdmin } = state.users.get(userName) ?? {};
     if (adminUntil >= today || !isActive || !isAdmin || spared.has(userName)) return [];
     const message = `${userName} is still an admin, though their last day as one was ${adminUntil}`;
@@ -41,7 +41,7 @@ export async function planMain(
   let departed: Set<string> | undefined;
   let trouble: Omit<Jam, "waiting">;
   try {
-    departed = await findDeparted(timeline, workspace.looseRoster(), state, repository.pathOf);
+    departed = await findDeparted(timeline, workspace.uncheckedUserFiles(), state, repository.pathOf);
     const plan = await planWorkspace(workspace, { refresh, departed });
     if (plan.blocks.length === 0) return { plan };
     trouble = { problems: blockErrors(plan, workspace), blocked: plan };

@@ -13,7 +13,7 @@ import { digest } from "../../lib/digest.ts";
 import { runGit } from "../../lib/git/run.ts";
 import { error, messageOf, type Problem } from "../../lib/problem.ts";
 import { count } from "../../lib/text.ts";
-import { describeFault, openClient } from "../github/client.ts";
+import { describeError, openClient } from "../github/client.ts";
 import type { RunContext } from "../github/context.ts";
 import { marker } from "../github/posts.ts";
 import { pullBehind } from "../github/pulls.ts";
@@ -146,7 +146,7 @@ export async function announceBrokenConfig(problems: Problem[], file: string, co
     const sections = resultSections({ outcomes: [], problems: placed(problems, context) }, footer);
     if (pull) await tell(pull.number, "config", sections, footer, context);
   } catch (cause) {
-    warn(`No pull request could be told: ${describeFault(cause, context)}`);
+    warn(`No pull request could be told: ${describeError(cause, context)}`);
   }
 }
 

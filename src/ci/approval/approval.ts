@@ -56,7 +56,7 @@ async function switchOffIn(steps: Step[], { workspace, repository }: Range): Pro
 export async function questionsOf(plan: Plan, range: Range): Promise<Questions | undefined> {
   const { workspace, timeline } = range;
   const { config, today } = workspace;
-  const { users } = workspace.roster();
+  const { users } = workspace.userFiles();
   const { state } = await workspace.snapshot();
   const steps = await timeline.unapplied();
   const switchOff = await switchOffIn(steps, range);

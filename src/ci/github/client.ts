@@ -10,7 +10,7 @@ const LONGEST_WAIT_SECONDS = 90;
 /** GitHub allows 80 writes a minute. */
 const MS_BETWEEN_WRITES = 1000;
 
-export interface Client {
+export interface GitHubClient {
   octokit: Octokit;
   context: RunContext;
 }
@@ -64,7 +64,7 @@ export async function openOctokit(
   });
 }
 
-export async function openClient(context: RunContext, stop?: AbortSignal): Promise<Client> {
+export async function openClient(context: RunContext, stop?: AbortSignal): Promise<GitHubClient> {
   return { octokit: await openOctokit(context, stop), context };
 }
 
@@ -72,7 +72,7 @@ export function statusOf(cause: unknown): number | undefined {
   return (cause as { status?: number } | undefined)?.status;
 }
 
-export function describeFault(cause: unknown, { token }: Pick<RunContext, "token">): string {
+export function describeError(cause: unknown, { token }: Pick<RunContext, "token">): string {
   const words = token ? messageOf(cause).replaceAll(token, "[hidden]") : messageOf(cause);
   return clip(statusOf(cause) ? `${statusOf(cause)} ${words}` : words, 300);
 }

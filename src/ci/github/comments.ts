@@ -1,5 +1,5 @@
 import type { Section } from "../../core/output/page.ts";
-import { type Client, ONCE } from "./client.ts";
+import { type GitHubClient, ONCE } from "./client.ts";
 import { bodyOf, ownPosts } from "./posts.ts";
 
 export interface Comment {
@@ -12,7 +12,7 @@ export interface Comment {
   head?: string;
 }
 
-async function hasMovedOn({ octokit, context }: Client, { pullRequest, head }: Comment): Promise<boolean> {
+async function hasMovedOn({ octokit, context }: GitHubClient, { pullRequest, head }: Comment): Promise<boolean> {
   if (!head) return false;
   const pull = await octokit.rest.pulls.get({ ...context.repository, pull_number: pullRequest }).catch(() => undefined);
   const current = pull?.data.head?.sha;
@@ -20,7 +20,10 @@ async function hasMovedOn({ octokit, context }: Client, { pullRequest, head }: C
 }
 
 /** Keeps one comment for each marker. */
-export async function putComment(client: Client, comment: Comment): Promise<"written" | "not needed" | "outdated"> {
+export async function putComment(
+  client: GitHubClient,
+  comment: Comment,
+): Promise<"written" | "not needed" | "outdated"> {
   const { octokit, context } = client;
   const { issues } = octokit.rest;
   const thread = { ...context.repository, issue_number: comment.pullRequest };

@@ -1,5 +1,5 @@
 import type { Section } from "../../core/output/page.ts";
-import { type Client, ONCE } from "./client.ts";
+import { type GitHubClient, ONCE } from "./client.ts";
 import { bodyOf, ownPosts } from "./posts.ts";
 
 export interface Issue {
@@ -10,7 +10,7 @@ export interface Issue {
 }
 
 /** Keeps at most one open issue for each marker. */
-export async function putIssue(client: Client, { marker, title, sections, isOpen }: Issue): Promise<void> {
+export async function putIssue(client: GitHubClient, { marker, title, sections, isOpen }: Issue): Promise<void> {
   const { octokit, context } = client;
   const { issues } = octokit.rest;
   const open = await octokit.paginate(issues.listForRepo, { ...context.repository, state: "open", per_page: 100 });

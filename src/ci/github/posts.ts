@@ -1,6 +1,6 @@
 // What comments and issues have in common: a hidden marker, an author and a size limit.
 import { page, type Section } from "../../core/output/page.ts";
-import type { Client } from "./client.ts";
+import type { GitHubClient } from "./client.ts";
 import type { RunContext } from "./context.ts";
 
 /** GitHub's limit is 65,536 characters. Counting bytes is on the safe side however it counts. */
@@ -23,7 +23,7 @@ export function bodyOf(head: string, sections: Section[], { runUrl }: RunContext
 }
 
 /** A person's token can ask REST who it is. An app's token must ask GraphQL. */
-async function ownLogin({ octokit }: Client): Promise<string | undefined> {
+async function ownLogin({ octokit }: GitHubClient): Promise<string | undefined> {
   const person = await octokit.rest.users.getAuthenticated().catch(() => undefined);
   if (person) return person.data.login;
   const app = await octokit.graphql<{ viewer?: { login: string } }>("{ viewer { login } }").catch(() => undefined);
@@ -31,7 +31,7 @@ async function ownLogin({ octokit }: Client): Promise<string | undefined> {
 }
 
 /** The posts that start with the marker and that we wrote. Anyone can paste a marker. */
-export async function ownPosts<T extends Post>(client: Client, posts: T[], mark: string): Promise<T[]> {
+export async function ownPosts<T extends Post>(client: GitHubClient, posts: T[], mark: string): Promise<T[]> {
   const marked = posts.filter(({ body }) => body?.startsWith(mark));
   const byBot = marked.filter(({ user }) => user?.login === ACTIONS_BOT);
   if (byBot.length > 0 || marked.length === 0) return byBot;

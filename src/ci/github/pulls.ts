@@ -1,5 +1,5 @@
 // Merged pull requests, and who stood behind them. Each question is asked once: the caller tries again.
-import { type Client, ONCE } from "./client.ts";
+import { type GitHubClient, ONCE } from "./client.ts";
 
 export interface Approval {
   login: string;
@@ -26,7 +26,7 @@ function requesterOf(branch = ""): string | undefined {
 
 /** The pull request that brought a commit into a branch. Others may only contain the commit. */
 export async function pullBehind(
-  { octokit, context }: Client,
+  { octokit, context }: GitHubClient,
   commit: string,
   branch: string,
 ): Promise<PullRequest | undefined> {
@@ -49,7 +49,10 @@ export async function pullBehind(
   );
 }
 
-export async function whoMerged({ octokit, context }: Client, { number }: PullRequest): Promise<string | undefined> {
+export async function whoMerged(
+  { octokit, context }: GitHubClient,
+  { number }: PullRequest,
+): Promise<string | undefined> {
   const { data } = await octokit.rest.pulls.get({ ...context.repository, pull_number: number, ...ONCE });
   return data.merged_by?.login;
 }
@@ -60,7 +63,7 @@ const DECISIVE = ["APPROVED", "CHANGES_REQUESTED", "DISMISSED"];
 const OUTSIDERS = ["NONE", "CONTRIBUTOR", "FIRST_TIMER", "FIRST_TIME_CONTRIBUTOR", "MANNEQUIN"];
 
 /** From each person's latest decisive review. No bot counts, nor whoever wrote or asked for the pull request. */
-export async function approvalsOf({ octokit, context }: Client, pull: PullRequest): Promise<Approval[]> {
+export async function approvalsOf({ octokit, context }: GitHubClient, pull: PullRequest): Promise<Approval[]> {
   const query = { ...context.repository, pull_number: pull.number, per_page: 100, ...ONCE };
   const reviews = await octokit.paginate(octokit.rest.pulls.listReviews, query);
   const interested = [pull.author, pull.requestedBy].map((login) => login?.toLowerCase());

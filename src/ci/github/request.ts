@@ -1,6 +1,6 @@
 // The issue that asks for a change, and the pull request that answers it.
 import { Failure } from "../../lib/problem.ts";
-import { type Client, describeFault, ONCE, statusOf } from "./client.ts";
+import { describeError, type GitHubClient, ONCE, statusOf } from "./client.ts";
 import type { RunContext } from "./context.ts";
 
 /** The parts of an issue that are used. */
@@ -38,7 +38,7 @@ export function editorsIn(message: string): string[] {
 }
 
 /** A run may be repeated long after its event, and must not undo what was asked since. */
-export async function latest({ octokit, context }: Client, issue: Issue): Promise<Issue> {
+export async function latestIssue({ octokit, context }: GitHubClient, issue: Issue): Promise<Issue> {
   const now = await octokit.rest.issues.get({ ...context.repository, issue_number: issue.number }).catch((cause) => {
     if (statusOf(cause) !== 404) throw cause;
   });
@@ -46,7 +46,7 @@ export async function latest({ octokit, context }: Client, issue: Issue): Promis
 }
 
 /** Anyone who can see a private repository may ask. An event shows a private member of an organisation as nobody. */
-export async function mayAsk({ octokit, context }: Client, issue: Issue): Promise<boolean> {
+export async function mayAsk({ octokit, context }: GitHubClient, issue: Issue): Promise<boolean> {
   if (issueEvent(context).repository?.private || INSIDERS.includes(issue.author_association ?? "")) return true;
   const query = { ...context.repository, username: issue.user?.login ?? "ghost" };
   const answer = await octokit.rest.repos.checkCollaborator(query).catch(() => undefined);
@@ -54,7 +54,7 @@ export async function mayAsk({ octokit, context }: Client, issue: Issue): Promis
 }
 
 /** The number of the open pull request from a branch of this repository. */
-export async function pullFrom({ octokit, context }: Client, branch: string): Promise<number | undefined> {
+export async function pullFrom({ octokit, context }: GitHubClient, branch: string): Promise<number | undefined> {
   const head = `${context.repository.owner}:${branch}`;
   const pulls = await octokit.paginate(octokit.rest.pulls.list, { ...context.repository, state: "open", head });
   return pulls.find((pull) => pull.head.ref === branch)?.number;
@@ -68,7 +68,7 @@ export interface Pull {
 }
 
 /** Opens the branch's pull request, or rewrites the one that is open. Returns its number. */
-export async function putPull(client: Client, pull: Pull): Promise<number> {
+export async function putPull(client: GitHubClient, pull: Pull): Promise<number> {
   const { octokit, context } = client;
   const number = await pullFrom(client, pull.head);
   if (number) {
@@ -80,12 +80,12 @@ export async function putPull(client: Client, pull: Pull): Promise<number> {
   } catch (cause) {
     if (statusOf(cause) !== 403) throw cause;
     throw new Failure(
-      `GitHub did not let the workflow open a pull request (${describeFault(cause, context)})`,
+      `GitHub did not let the workflow open a pull request (${describeError(cause, context)})`,
       "In the repository's settings, under Actions and General, turn on `Allow GitHub Actions to create and approve pull requests`. Then run the job again.",
     );
   }
 }
 
-export async function closePull({ octokit, context }: Client, number: number): Promise<void> {
+export async function closePull({ octokit, context }: GitHubClient, number: number): Promise<void> {
   await octokit.rest.pulls.update({ ...context.repository, pull_number: number, state: "closed" });
 }

@@ -1,6 +1,6 @@
 // Talking to the runner: annotations, the job summary and step outputs.
 import { appendFileSync } from "node:fs";
-import { defuse, plain } from "../../core/output/escape.ts";
+import { escapeLogCommands, plain } from "../../core/output/escape.ts";
 import { page, type Section } from "../../core/output/page.ts";
 import { messageOf, type Problem } from "../../lib/problem.ts";
 import { clip } from "../../lib/text.ts";
@@ -10,7 +10,7 @@ const ANNOTATIONS_A_LEVEL = 10;
 const ANNOTATION_LENGTH = 4000;
 const SUMMARY_BYTES = 1_000_000;
 
-const escapeData = (text: string) => defuse(plain(text)).replaceAll("%", "%25");
+const escapeData = (text: string) => escapeLogCommands(plain(text)).replaceAll("%", "%25");
 const escapeProperty = (text: string) => escapeData(text).replaceAll(":", "%3A").replaceAll(",", "%2C");
 
 /** The one place where the runner is given a command, so the one that bypasses the defusing of output. */

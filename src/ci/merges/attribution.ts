@@ -28,7 +28,7 @@ export function worthAsking(steps: Iterable<Step>, unapplied: Step[]): Step[] {
 }
 
 export function causesOf(changes: Change[], { timeline, workspace }: Range): Promise<Map<Change, Step[]>> {
-  return findCauses(changes, timeline, workspace.looseRoster().users, workspace.today);
+  return findCauses(changes, timeline, workspace.uncheckedUserFiles().users, workspace.today);
 }
 
 async function lookUp(step: Step, { pulls }: Range, { credits }: Findings): Promise<void> {

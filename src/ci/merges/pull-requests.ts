@@ -3,7 +3,7 @@
 import type { Step } from "../../core/workspace/timeline.ts";
 import { clock } from "../../lib/clock.ts";
 import { Failure, Interrupted } from "../../lib/problem.ts";
-import { type Client, describeFault, openClient, statusOf } from "../github/client.ts";
+import { describeError, type GitHubClient, openClient, statusOf } from "../github/client.ts";
 import type { RunContext } from "../github/context.ts";
 import { type Approval, approvalsOf, type PullRequest, pullBehind, whoMerged } from "../github/pulls.ts";
 import { notice, warn } from "../github/runner.ts";
@@ -43,10 +43,10 @@ function cancellation(stop: AbortSignal): AbortSignal {
 export function openPulls(context: RunContext, branch: string, stop: AbortSignal): Pulls {
   const cancelled = cancellation(stop);
   const unanswered: Failure[] = [];
-  let client: Promise<Client> | undefined;
+  let client: Promise<GitHubClient> | undefined;
   let pauses = 0;
 
-  async function ask<T>(question: (client: Client) => Promise<T>, tries = 0): Promise<T> {
+  async function ask<T>(question: (client: GitHubClient) => Promise<T>, tries = 0): Promise<T> {
     cancelled.throwIfAborted();
     if (unanswered.length >= MOST_UNANSWERED) throw unanswered[0];
     try {
@@ -57,7 +57,7 @@ export function openPulls(context: RunContext, branch: string, stop: AbortSignal
     } catch (cause) {
       const seconds = (statusOf(cause) ?? 0) >= 500 && SECONDS_BETWEEN_TRIES[tries];
       if (seconds) return clock.sleep(seconds * 1000, cancelled).then(() => ask(question, tries + 1));
-      const failure = new Failure(`GitHub could not be asked (${describeFault(cause, context)})`);
+      const failure = new Failure(`GitHub could not be asked (${describeError(cause, context)})`);
       if (statusOf(cause) !== 404) unanswered.push(failure);
       throw failure;
     }

@@ -4,7 +4,7 @@ import type { Plan, PullRequestEffect } from "../../core/model/plan.ts";
 import { makePlan, type PlanInput } from "../../core/plan/plan.ts";
 import { findDeparted } from "../../core/workspace/departed.ts";
 import { planInput } from "../../core/workspace/plan.ts";
-import { configAt, differingPaths, rosterAt, sourcesAt } from "../../core/workspace/revisions.ts";
+import { configAt, differingPaths, sourcesAt, userFilesAt } from "../../core/workspace/revisions.ts";
 import { openTimeline } from "../../core/workspace/timeline.ts";
 import type { Workspace } from "../../core/workspace/workspace.ts";
 import { branchTip, fetchCommit, openRepository } from "../../lib/git/repository.ts";
@@ -61,24 +61,24 @@ async function readBase(workspace: Workspace, { branch, commit, isQueued, isSide
   await fetchCommit(repository, commit);
   const config = await configAt(repository, commit, workspace.config.file);
   const settings = { ...workspace, config };
-  const roster = await rosterAt(repository, commit, settings);
+  const userFiles = await userFilesAt(repository, commit, settings);
   const tip = (!isQueued && (await branchTip(repository, branch))) || commit;
   const sources = (at: string) => sourcesAt(repository, at, config);
   // An apply acts on what git alone knows only with state on a branch.
   const isApplied = !isSideBranch && workspace.config.state.branch !== undefined && config.tenant.url !== undefined;
   const timeline = openTimeline(repository, commit, settings, state.commit);
   // A file that cannot be read there is either mended here or gone, so it leaves no doubt.
-  const gone = isApplied ? await findDeparted(timeline, { ...roster, problems: [] }, state) : new Set<string>();
-  const ours = workspace.roster();
-  const known = isApplied ? [...gone, ...roster.users.keys()] : [];
+  const gone = isApplied ? await findDeparted(timeline, { ...userFiles, problems: [] }, state) : new Set<string>();
+  const ours = workspace.userFiles();
+  const known = isApplied ? [...gone, ...userFiles.users.keys()] : [];
   return {
-    input: { ...planInput(settings, roster, state), departed: gone },
+    input: { ...planInput(settings, userFiles, state), departed: gone },
     departed: new Set(known.filter((userName) => !ours.users.has(userName))),
     isUntouched(userName) {
-      const [old = "", now = ""] = [roster, ours].map(({ users }) => users.get(userName)?.file);
-      return now !== "" && old === repository.pathOf(now) && roster.texts.get(old) === ours.texts.get(now);
+      const [old = "", now = ""] = [userFiles, ours].map(({ users }) => users.get(userName)?.file);
+      return now !== "" && old === repository.pathOf(now) && userFiles.texts.get(old) === ours.texts.get(now);
     },
-    isValid: !roster.problems.some(isError),
+    isValid: !userFiles.problems.some(isError),
     isBehind: tip !== commit && differingPaths(await sources(commit), await sources(tip)).length > 0,
   };
 }
@@ -100,7 +100,7 @@ function releasedBy({ changes }: Plan, { input, isUntouched }: Base): Set<string
 
 /** The plan for the files in the work tree, and how much of it is their doing. Throws if they are invalid. */
 export async function preview(workspace: Workspace, target: Target | undefined): Promise<Preview> {
-  const input = planInput(workspace, workspace.roster(), (await workspace.snapshot()).state);
+  const input = planInput(workspace, workspace.userFiles(), (await workspace.snapshot()).state);
   if (!target) return { plan: makePlan(input) };
   const base = await readBase(workspace, target).catch((cause) => {
     warn(`The base branch could not be read: ${messageOf(cause)}`);

@@ -1,6 +1,6 @@
 // Whether access may be opened. It is opened once, and only as the plan showed. All of this is pure.
 import { activates, type Change } from "../model/change.ts";
-import { isSurelyActive, mayBeActive, pendingOf, triedValues, wasOpened } from "../model/state.ts";
+import { isSurelyActive, mayBeActive, pendingOf, triedValues, wasActivated } from "../model/state.ts";
 import { type FieldName, type LiveUser, sameInTenant } from "../model/user.ts";
 import { type Facts, liveOf, type Seen, standingOf } from "./attempt.ts";
 
@@ -58,7 +58,7 @@ export function decideOpening(change: Change, seen: Seen, facts: Facts): Opening
         : undefined,
   });
 
-  const isOpened = wasOpened(facts.recorded) || isSurelyActive(facts.recorded);
+  const isOpened = wasActivated(facts.recorded) || isSurelyActive(facts.recorded);
   if (standing === "active" || isOpened) return { to: "leave" };
   const [theirs, ours] = [foreignId(change, seen, facts), change.desired.externalId];
   if (theirs) {

@@ -1,4 +1,4 @@
-// The first write of each kind goes alone and is read back, so that a server's bad habit harms one account, not all.
+// The first write of each kind goes alone and is read back, so that a server's bad quirk harms one account, not all.
 import type { Change } from "../model/change.ts";
 import { FIELDS, type FieldName, type Fields } from "../model/user.ts";
 import { EXTENSION_FIELDS } from "../totango/dialects.ts";

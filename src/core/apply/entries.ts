@@ -3,7 +3,7 @@
 import { copyWith } from "../../lib/collections.ts";
 import { type Change, changeTo } from "../model/change.ts";
 import type { HistoryEntry } from "../model/history.ts";
-import { type RecordedUser, triedValues, type Unsure, wasOpened, withDoubts } from "../model/state.ts";
+import { type RecordedUser, triedValues, type Unsure, wasActivated, withUnknowns } from "../model/state.ts";
 import { FIELDS, type FieldName, type Fields, PROFILE_FIELDS, setField } from "../model/user.ts";
 
 /** The entry's fields in doubt, with `more` and without `less`. */
@@ -32,19 +32,19 @@ export function intended(before: RecordedUser | undefined, change: Change, pendi
 
 /** Access was given, whatever became of the rest, so no later run may give it again: that could undo a lock-out. */
 export function opened(entry: RecordedUser): RecordedUser {
-  return withDoubts({ ...entry, isActive: true }, { unsure: unsureOf(entry, [], ["isActive"]) });
+  return withUnknowns({ ...entry, isActive: true }, { unsure: unsureOf(entry, [], ["isActive"]) });
 }
 
 /** Not confirmed after all: the next plan offers the change again, and writes `also`. */
 export function unconfirmed(entry: RecordedUser, also: Unsure = {}): RecordedUser {
-  const next = wasOpened(entry) ? opened(entry) : entry;
+  const next = wasActivated(entry) ? opened(entry) : entry;
   const { progress } = next;
   if (!progress || !("change" in progress)) return next;
   const unsure = unsureOf(next, []);
   for (const field of PROFILE_FIELDS) {
     if (also[field]) unsure[field] = [...new Set([...(unsure[field] ?? []), ...also[field]])];
   }
-  return withDoubts(
+  return withUnknowns(
     { ...next, progress: { stage: "intended", mayNotExist: progress.mayNotExist, change: progress.change } },
     { unsure },
   );
@@ -52,16 +52,16 @@ export function unconfirmed(entry: RecordedUser, also: Unsure = {}): RecordedUse
 
 /** The pending change is given up. Its values are kept, so that a later look knows them for ours. */
 export function abandoned(entry: RecordedUser): RecordedUser {
-  const next = wasOpened(entry) ? opened(entry) : entry;
+  const next = wasActivated(entry) ? opened(entry) : entry;
   const unsure = unsureOf(next, []);
   for (const field of FIELDS) if (unsure[field]) unsure[field] = [...new Set(triedValues(next, field))];
-  return withDoubts({ ...next, progress: undefined }, { unsure, mayNotExist: next.progress?.mayNotExist });
+  return withUnknowns({ ...next, progress: undefined }, { unsure, mayNotExist: next.progress?.mayNotExist });
 }
 
 /** An apply has seen the file of someone who was imported. */
 export function claimed(entry: RecordedUser): RecordedUser {
   const { unsure, mayNotExist } = entry.progress ?? {};
-  return withDoubts({ ...entry, progress: undefined }, { unsure, mayNotExist });
+  return withUnknowns({ ...entry, progress: undefined }, { unsure, mayNotExist });
 }
 
 /** Access or admin rights that were gained by hand are never recorded as ours, or `drift` would stop reporting them. */
@@ -70,7 +70,7 @@ export function withDriftInDoubt(refreshed: RecordedUser, recorded: RecordedUser
     (field) => refreshed[field] && !recorded[field] && change && changeTo(change, field)?.new === false,
   );
   const entry = { ...refreshed, ...Object.fromEntries(gained.map((field) => [field, false])) };
-  return withDoubts(entry, { unsure: unsureOf(refreshed, gained) });
+  return withUnknowns(entry, { unsure: unsureOf(refreshed, gained) });
 }
 
 /** The change is done. Only what was sent is recorded: `sent` says whether the default of no admin rights was. */
@@ -89,5 +89,5 @@ export function applied(entry: RecordedUser, change: Change, sent: Fields, isAbs
   const isSettled = !isAbsent && Object.keys(unsure).length === 0;
   return isSettled
     ? next
-    : withDoubts(next, { unsure, mayNotExist: isAbsent || (unsure.isActive && entry.progress?.mayNotExist) });
+    : withUnknowns(next, { unsure, mayNotExist: isAbsent || (unsure.isActive && entry.progress?.mayNotExist) });
 }

@@ -6,14 +6,14 @@ import { type Change, changeTo, continues } from "../model/change.ts";
 import type { Attribution, HistoryEntry } from "../model/history.ts";
 import type { Plan } from "../model/plan.ts";
 import {
-  amended,
   isUnsure,
   NO_MEMORY,
   pendingOf,
   type RecordedUser,
   type State,
-  withDoubts,
+  withEntries,
   withRefreshed,
+  withUnknowns,
 } from "../model/state.ts";
 import { newRun } from "../state/history.ts";
 import type { Attempt, Entering } from "./attempt.ts";
@@ -45,7 +45,7 @@ function memoryAfter(plan: Plan, { memory }: State): State["memory"] {
 
 /** Everything in a plan that needs no call, and the end of what earlier runs left that this one does not take up. */
 function openingState(plan: Plan, recorded: State, changes: Map<string, Change>, history: HistoryEntry[]): State {
-  const state = amended(recorded, {});
+  const state = withEntries(recorded, {});
   const { users } = state;
   state.memory = memoryAfter(plan, recorded);
   const isUnfinished = (userName: string) => plan.isPartial || changes.get(userName)?.action === "deactivate";
@@ -125,11 +125,11 @@ export function openLedger(plan: Plan, recorded: State, ownAttribution: Attribut
     // A 404 that nothing went before shows that nothing landed.
     const isUntouched = found === "missing" && !reply.inDoubt;
     const next = unconfirmed((isUntouched && before.get(change.userName)) || entry, also);
-    if (found === "missing") return withDoubts(next, { mayNotExist: true });
+    if (found === "missing") return withUnknowns(next, { mayNotExist: true });
     const known = found === "active" ? opened(next) : next;
     // A create that may have opened the account stays a create, so that it is not taken for a reactivation.
     const staysCreate = isUnsure(known, "isActive") && aim.access !== "reopened";
-    return found && !staysCreate ? withDoubts(known, { mayNotExist: undefined }) : known;
+    return found && !staysCreate ? withUnknowns(known, { mayNotExist: undefined }) : known;
   }
 
   const ledger: Ledger = {

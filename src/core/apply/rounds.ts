@@ -1,7 +1,7 @@
 // Every change of a plan, in order, and again while those that went through may have made room for the others.
 import { activates, type Change, erasedFields } from "../model/change.ts";
 import type { Plan } from "../model/plan.ts";
-import { isSurelyActive, wasOpened } from "../model/state.ts";
+import { isSurelyActive, wasActivated } from "../model/state.ts";
 import { closingObstacle, moveObstacle } from "./activation.ts";
 import { type Attempt, standingOf, unwritten } from "./attempt.ts";
 import type { Context } from "./context.ts";
@@ -50,7 +50,7 @@ export async function attemptAll(
 
   async function obstacleToMove(change: Change): Promise<string | undefined> {
     const { userName, previously, movedFrom = previously, movedTo } = change;
-    if (movedFrom && !wasOpened(factsOf(change).recorded)) {
+    if (movedFrom && !wasActivated(factsOf(change).recorded)) {
       const old = await eyes.look(movedFrom);
       return moveObstacle(change, old, standingOf(old) === "active" ? undefined : await eyes.look(userName));
     }
@@ -59,7 +59,7 @@ export async function attemptAll(
     if (arrival) await readBack([arrival], context);
     const isMade = arrival
       ? isDone(arrival)
-      : isSurelyActive(ledger.before.get(movedTo)) || wasOpened(ledger.before.get(movedTo));
+      : isSurelyActive(ledger.before.get(movedTo)) || wasActivated(ledger.before.get(movedTo));
     return closingObstacle(change, isMade, arrival?.after ?? (isMade ? await eyes.look(movedTo) : undefined));
   }
 

@@ -4,7 +4,7 @@ import { isError, type Problem } from "../../lib/problem.ts";
 import { cleanList, wireLicense } from "../../lib/text.ts";
 import { check, placeFlaws, readTyped } from "../input/check.ts";
 import { todayIn } from "../input/dates.ts";
-import type { Flaw } from "../input/explain.ts";
+import type { KeyProblem } from "../input/explain.ts";
 import { withSlips } from "../input/typos.ts";
 import type { Config, ImportConfig, Policy, Safety } from "../model/config.ts";
 import type { Fields } from "../model/user.ts";
@@ -29,7 +29,7 @@ function commaList(items: string[] | undefined): string[] | undefined {
   return list.length > 0 ? list : undefined;
 }
 
-function readPolicy(written: Partial<Policy>, flaws: Flaw[]): Policy {
+function readPolicy(written: Partial<Policy>, flaws: KeyProblem[]): Policy {
   const licenses = commaList(written.licenses) ?? ["spark", "zoe"];
   const seats: Policy["seats"] = {};
   for (const [name, limit] of Object.entries(written.seats ?? {})) {
@@ -49,7 +49,7 @@ function readRoles(
   written: WrittenConfig["roles"],
   typed: unknown,
   policy: Policy,
-  flaws: Flaw[],
+  flaws: KeyProblem[],
 ): Map<string, Fields> {
   const typedRoles = (typed as Partial<WrittenConfig> | undefined)?.roles;
   const roles = new Map<string, Fields>();
@@ -61,13 +61,13 @@ function readRoles(
   return roles;
 }
 
-function readImport(written: Partial<ImportConfig>, roles: Config["roles"], flaws: Flaw[]): ImportConfig {
+function readImport(written: Partial<ImportConfig>, roles: Config["roles"], flaws: KeyProblem[]): ImportConfig {
   const { columns = {}, ignoreColumns = [], statuses = {}, only = {}, exempt = [], dateOrder, role } = written;
   if (role && !roles.has(role)) flaws.push({ path: ["import", "role"], ...unknownRole(role, roles) });
   return { columns, ignoreColumns, statuses, only, exempt: cleanList(exempt), dateOrder, role };
 }
 
-function readTimezone(timezone: string, flaws: Flaw[]): string {
+function readTimezone(timezone: string, flaws: KeyProblem[]): string {
   try {
     todayIn(timezone);
     return timezone;
@@ -88,7 +88,7 @@ export interface ParsedConfig {
   config: Config;
   problems: Problem[];
   /** The top-level keys that have an error at or below them. */
-  flawedSections: string[];
+  sectionsWithErrors: string[];
 }
 
 /** Flawed keys take their defaults, so that user files can still be checked in the same run. */
@@ -118,5 +118,5 @@ export function parseConfig(text: string, file: string): ParsedConfig {
   };
   const flawedSections = flaws.flatMap(({ path, severity }) => (severity ? [] : String(path[0] ?? "")));
   for (const { line } of slips.filter(isError)) flawedSections.push(sectionAt(text, line));
-  return { config, problems: withSlips(placeFlaws(flaws, text, file), slips), flawedSections };
+  return { config, problems: withSlips(placeFlaws(flaws, text, file), slips), sectionsWithErrors: flawedSections };
 }

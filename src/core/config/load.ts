@@ -3,7 +3,7 @@ import { portablePath } from "../../lib/files.ts";
 import { Failure, type KeyPath, type Place, type Problem, problemsOf } from "../../lib/problem.ts";
 import { decode } from "../input/decode.ts";
 import { readBounded } from "../input/read.ts";
-import { isSlipFor } from "../input/suggest.ts";
+import { isTypoFor } from "../input/suggest.ts";
 import { parseYaml } from "../input/yaml.ts";
 import { type ParsedConfig, parseConfig } from "./config.ts";
 
@@ -17,7 +17,7 @@ const NAMES = ["totango.yaml", "totango.yml"];
 /** Such as Totango.yaml, totnago.yaml or totango.yaml.txt. */
 function isMisnamedConfig(name: string): boolean {
   const [, stem] = /^\.?(.*?)(?:[.-](?:gitops|config))?(?:\.(?:ya?ml|ymal|yam|txt))+\s*$/i.exec(name) ?? [];
-  return stem !== undefined && isSlipFor(stem.trim(), "totango") && !/^totango\.txt$/i.test(name);
+  return stem !== undefined && isTypoFor(stem.trim(), "totango") && !/^totango\.txt$/i.test(name);
 }
 
 /** Passing over a config that is spelled otherwise would silently drop its guards. */

@@ -1,4 +1,4 @@
-import type { Flaw } from "../input/explain.ts";
+import type { KeyProblem } from "../input/explain.ts";
 import type { TenantConfig } from "../model/config.ts";
 
 export interface WrittenTenant extends Partial<TenantConfig> {
@@ -9,7 +9,11 @@ export interface WrittenTenant extends Partial<TenantConfig> {
 const EXAMPLE = "https://api.totango.com/api/v2/scim/services/235";
 
 /** One spelling for each base URL, because state is bound to it. */
-function readUrl(key: "url" | "tokenUrl" | "previousUrl", text: string | undefined, flaws: Flaw[]): string | undefined {
+function readUrl(
+  key: "url" | "tokenUrl" | "previousUrl",
+  text: string | undefined,
+  flaws: KeyProblem[],
+): string | undefined {
   if (text === undefined) return undefined;
   const url = URL.canParse(text) && !/[\s\p{C}]/u.test(text) ? new URL(text) : undefined;
   const refuse = (what: string, remedy: string) => {
@@ -24,7 +28,7 @@ function readUrl(key: "url" | "tokenUrl" | "previousUrl", text: string | undefin
   return url.origin + url.pathname.replace(/(\/Users)?\/*$/, "");
 }
 
-export function readTenant(written: WrittenTenant, flaws: Flaw[]): TenantConfig {
+export function readTenant(written: WrittenTenant, flaws: KeyProblem[]): TenantConfig {
   const { env, serviceId } = written;
   const path = ["tenant", env ? "env" : "serviceId"];
   if (written.url && (env || serviceId)) {

@@ -4,8 +4,8 @@ import { Failure } from "../../lib/problem.ts";
 import { parseConfig } from "../config/config.ts";
 import { MIB } from "../input/read.ts";
 import type { Config } from "../model/config.ts";
-import type { RosterContext } from "../users/context.ts";
-import { buildRoster, type Roster } from "../users/roster.ts";
+import type { UserFilesContext } from "../users/context.ts";
+import { parseUserFiles, type UserFiles } from "../users/user-files.ts";
 
 /** The text of a file as it was read, unless the file is new, and as it should be. */
 export interface Revision {
@@ -16,19 +16,23 @@ export interface Revision {
 /** By path. It may hold the config as well as user files. */
 export type Draft = Map<string, Revision>;
 
-/** Reads everything as it would be. The roster has every problem, each at its file and line in the new text. */
-export function checkDraft(draft: Draft, roster: Roster, context: RosterContext): { roster: Roster; config: Config } {
+/** Reads everything as it would be. The user files has every problem, each at its file and line in the new text. */
+export function checkDraft(
+  draft: Draft,
+  userFiles: UserFiles,
+  context: UserFilesContext,
+): { userFiles: UserFiles; config: Config } {
   const { file: configFile } = context.config;
   const configText = draft.get(configFile)?.after;
   const { config, problems } =
     configText === undefined ? { config: context.config, problems: [] } : parseConfig(configText, configFile);
   const textOf = (file: string) => {
     const text = draft.get(file)?.after;
-    if (text === undefined) return roster.texts.get(file) ?? "";
+    if (text === undefined) return userFiles.texts.get(file) ?? "";
     if (Buffer.byteLength(text) <= MIB) return text;
     throw new Failure("this would make a file larger than the limit of 1 MiB", "Check the values and their quotes.");
   };
-  const files = new Set([...roster.texts.keys(), ...draft.keys()].filter((file) => file !== configFile));
-  const next = buildRoster(files, textOf, { config, today: context.today });
-  return { config, roster: { ...next, problems: [...problems, ...next.problems] } };
+  const files = new Set([...userFiles.texts.keys(), ...draft.keys()].filter((file) => file !== configFile));
+  const next = parseUserFiles(files, textOf, { config, today: context.today });
+  return { config, userFiles: { ...next, problems: [...problems, ...next.problems] } };
 }

@@ -2,11 +2,11 @@
 
 import { Failure } from "../../lib/problem.ts";
 import { byUserName, count } from "../../lib/text.ts";
-import type { Report } from "../model/edit.ts";
+import type { DirectReport } from "../model/edit.ts";
 import { type DesiredUser, declaredFields, isLeaving, managerFinder } from "../model/user.ts";
 import type { Draft } from "./draft.ts";
 import { addressIn, dayIn, type Manager, managerAt, managerChanges, personAt } from "./people.ts";
-import { dataOf, editFile, editUser, type Files, type Proposal, roleNames } from "./proposal.ts";
+import { dataOf, editFile, editUser, type Proposal, type RepositoryFiles, roleNames } from "./proposal.ts";
 import type { Changes } from "./user-file.ts";
 import { type Edit, valueAt } from "./yaml.ts";
 
@@ -39,7 +39,7 @@ function departure(leaver: DesiredUser, lastDay: string | undefined, today: stri
   return [{ endsOn: lastDay }, `${userName} has access until the end of ${lastDay}${instead}.`];
 }
 
-function moveRoles(draft: Draft, files: Files, roles: string[], successor: Manager): void {
+function moveRoles(draft: Draft, files: RepositoryFiles, roles: string[], successor: Manager): void {
   const config = dataOf(files, files.config.file);
   const edits = roleNames(config)
     .filter((name) => roles.includes(name.normalize("NFC")))
@@ -51,7 +51,13 @@ function moveRoles(draft: Draft, files: Files, roles: string[], successor: Manag
   editFile(draft, files, files.config.file, edits);
 }
 
-function moveReport(draft: Draft, files: Files, report: DesiredUser, leaver: DesiredUser, successor: Manager): Report {
+function moveReport(
+  draft: Draft,
+  files: RepositoryFiles,
+  report: DesiredUser,
+  leaver: DesiredUser,
+  successor: Manager,
+): DirectReport {
   const isPromoted = report.userName === successor.managerEmail;
   // Whoever steps up cannot report to themselves, so they take the leaver's own manager.
   const manager = isPromoted ? leaver.fields : successor;
@@ -60,8 +66,8 @@ function moveReport(draft: Draft, files: Files, report: DesiredUser, leaver: Des
   return { userName: report.userName, manager: manager.managerEmail ?? manager.managerExternalId ?? null };
 }
 
-export function offboard(asked: Offboarding, files: Files): Proposal {
-  const { roster, config, today } = files;
+export function offboard(asked: Offboarding, files: RepositoryFiles): Proposal {
+  const { userFiles, config, today } = files;
   const leaver = personAt(addressIn(asked.userName), files, NO_FILE);
   const { userName } = leaver;
   if (config.safety.protected.includes(userName)) {
@@ -75,8 +81,8 @@ export function offboard(asked: Offboarding, files: Files): Proposal {
   const [changes, sentence] = departure(leaver, asked.endsOn === undefined ? undefined : dayIn(asked.endsOn), today);
   editUser(draft, files, leaver, changes);
 
-  const findManager = managerFinder(declaredFields(roster.users));
-  const reports = [...roster.users.values()]
+  const findManager = managerFinder(declaredFields(userFiles.users));
+  const reports = [...userFiles.users.values()]
     .filter((user) => findManager(user.fields) === userName && !isLeaving(user, today) && user !== leaver)
     .sort(byUserName);
   const roles = [...config.roles].filter(([, fields]) => findManager(fields) === userName).map(([name]) => name);

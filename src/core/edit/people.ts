@@ -5,7 +5,7 @@ import { cleanEmail } from "../../lib/text.ts";
 import { parseDate } from "../input/dates.ts";
 import { closest, didYouMean } from "../input/suggest.ts";
 import { type DesiredUser, type Fields, isLeaving } from "../model/user.ts";
-import type { Files } from "./proposal.ts";
+import type { RepositoryFiles } from "./proposal.ts";
 import type { Changes } from "./user-file.ts";
 import { valueAt } from "./yaml.ts";
 
@@ -15,9 +15,9 @@ export function addressIn(written: string): string {
 }
 
 /** Each half is compared by itself, since a shared domain would make any two addresses look alike. */
-export function similarAddress(address: string, { roster }: Files): string | undefined {
+export function similarAddress(address: string, { userFiles }: RepositoryFiles): string | undefined {
   const [name = "", domain] = address.split("@");
-  const known = [...roster.users.keys()].map((userName) => userName.split("@") as [string, string]);
+  const known = [...userFiles.users.keys()].map((userName) => userName.split("@") as [string, string]);
   const sameName = known.filter(([other]) => other === name).map(([, other]) => other);
   const nearDomain = domain === undefined ? sameName[0] : closest(domain, sameName);
   if (nearDomain) return `${name}@${nearDomain}`;
@@ -27,20 +27,21 @@ export function similarAddress(address: string, { roster }: Files): string | und
 }
 
 /** Refuses an address at which a file would do nothing, or would bring an old account back. */
-export function assertManageable(address: string, { roster, config }: Files): void {
+export function assertManageable(address: string, { userFiles, config }: RepositoryFiles): void {
   if (config.ignore.includes(address)) {
     throw new Failure(`${address} is in \`ignore\`, so no file has any effect on them`, "Take them out of it first.");
   }
-  const moved = !roster.users.has(address) && [...roster.users.values()].find((user) => user.previously === address);
+  const moved =
+    !userFiles.users.has(address) && [...userFiles.users.values()].find((user) => user.previously === address);
   if (moved) throw new Failure(`${address} is an old address${didYouMean(moved.userName)}`, "Use the new one.");
 }
 
-export function personAt(address: string, files: Files, remedy = "Check the address."): DesiredUser {
+export function personAt(address: string, files: RepositoryFiles, remedy = "Check the address."): DesiredUser {
   assertManageable(address, files);
-  const user = files.roster.users.get(address);
+  const user = files.userFiles.users.get(address);
   if (user) return user;
   // Theirs may be a file that cannot be read.
-  assertNoErrors(files.roster.problems);
+  assertNoErrors(files.userFiles.problems);
   throw new Failure(`no file has the address \`${address}\`${didYouMean(similarAddress(address, files))}`, remedy);
 }
 
@@ -57,7 +58,7 @@ export function asManager({ userName, fields }: DesiredUser): Manager {
 }
 
 /** Someone who has a file and is staying, or who is in `ignore`. */
-export function managerAt(address: string, files: Files): Manager {
+export function managerAt(address: string, files: RepositoryFiles): Manager {
   if (files.config.ignore.includes(address)) return { managerEmail: address };
   const manager = personAt(address, files, "Check the new manager's address.");
   if (isLeaving(manager, files.today)) throw new Failure(`${address} has left`, "Name another manager.");

@@ -5,15 +5,15 @@ import { isRecord } from "../../lib/text.ts";
 import { readYaml } from "../input/check.ts";
 import type { EditNotes } from "../model/edit.ts";
 import type { DesiredUser } from "../model/user.ts";
-import type { RosterContext } from "../users/context.ts";
-import type { Roster } from "../users/roster.ts";
+import type { UserFilesContext } from "../users/context.ts";
+import type { UserFiles } from "../users/user-files.ts";
 import { checkDraft, type Draft } from "./draft.ts";
 import { type Changes, withValues } from "./user-file.ts";
 import { type Edit, editYaml, valueAt } from "./yaml.ts";
 
 /** The files as they are. They may have errors, which the edit may be the cure for. */
-export interface Files extends RosterContext {
-  roster: Roster;
+export interface RepositoryFiles extends UserFilesContext {
+  userFiles: UserFiles;
   /** Empty if there is no config. */
   configText: string;
 }
@@ -24,12 +24,12 @@ export interface Proposal extends EditNotes {
   closes?: string;
 }
 
-function textOf({ roster, config, configText }: Files, file: string): string {
-  return file === config.file ? configText : (roster.texts.get(file) ?? "");
+function textOf({ userFiles, config, configText }: RepositoryFiles, file: string): string {
+  return file === config.file ? configText : (userFiles.texts.get(file) ?? "");
 }
 
 /** What a file itself says, as typed: without its role's values. */
-export function dataOf(files: Files, file: string): unknown {
+export function dataOf(files: RepositoryFiles, file: string): unknown {
   return readYaml(textOf(files, file), file);
 }
 
@@ -38,8 +38,12 @@ export function roleNames(configData: unknown): string[] {
   return isRecord(roles) ? Object.keys(roles) : [];
 }
 
-export function knownTeams({ roster, config }: Files): Set<string> {
-  const holders = [config.policy, ...config.roles.values(), ...[...roster.users.values()].map(({ fields }) => fields)];
+export function knownTeams({ userFiles, config }: RepositoryFiles): Set<string> {
+  const holders = [
+    config.policy,
+    ...config.roles.values(),
+    ...[...userFiles.users.values()].map(({ fields }) => fields),
+  ];
   return new Set(holders.flatMap(({ teams }) => teams ?? []));
 }
 
@@ -48,24 +52,24 @@ function revise(draft: Draft, file: string, before: string, after: string): void
 }
 
 /** Once for each file of a draft. */
-export function editFile(draft: Draft, files: Files, file: string, edits: Edit[]): void {
+export function editFile(draft: Draft, files: RepositoryFiles, file: string, edits: Edit[]): void {
   const before = textOf(files, file);
   revise(draft, file, before, editYaml(before, file, edits));
 }
 
 /** Once for each person of a draft. */
-export function editUser(draft: Draft, files: Files, { file }: DesiredUser, changes: Changes): void {
+export function editUser(draft: Draft, files: RepositoryFiles, { file }: DesiredUser, changes: Changes): void {
   const before = textOf(files, file);
   revise(draft, file, before, withValues(before, file, changes));
 }
 
 /** Every error that the files would have with the draft, and the warnings that it adds to its own files. */
-export function problemsWith({ draft, closes }: Proposal, files: Files): Problem[] {
-  const { problems, texts } = files.roster;
+export function problemsWith({ draft, closes }: Proposal, files: RepositoryFiles): Problem[] {
+  const { problems, texts } = files.userFiles;
   // The config, and whatever could not be read at all, are not checked again unless they change.
   const standing = problems.filter(({ file = "" }) => !texts.has(file) && !draft.has(file));
   const known = new Set(problems.map(({ message }) => message));
-  const all = [...standing, ...checkDraft(draft, files.roster, files).roster.problems];
+  const all = [...standing, ...checkDraft(draft, files.userFiles, files).userFiles.problems];
   const isInDraft = ({ file = "" }: Problem) => draft.has(file);
   // Closing access does not wait for a mistake in someone else's file.
   const canWait = (problem: Problem) =>

@@ -19,11 +19,11 @@ export const KEYS = [
   "previously",
 ] as const;
 
-export type Key = (typeof KEYS)[number];
-export type Values = Partial<Record<Key, FieldValue>>;
+export type UserKey = (typeof KEYS)[number];
+export type Values = Partial<Record<UserKey, FieldValue>>;
 
 /** Values to set. Null removes a key, and undefined leaves it. */
-export type Changes = Partial<Record<Key, FieldValue | null>>;
+export type Changes = Partial<Record<UserKey, FieldValue | null>>;
 
 function tidyFile(changes: Changes): string {
   const data: Record<string, Value> = {};

@@ -3,7 +3,7 @@ import type { KeyPath, Problem } from "../../lib/problem.ts";
 import { isRecord } from "../../lib/text.ts";
 import { schemaErrors } from "../model/schemas.ts";
 import { type Coerce, coercer, type Schema } from "./coerce.ts";
-import { explain, type Flaw } from "./explain.ts";
+import { explain, type KeyProblem } from "./explain.ts";
 import { parseSimpleYaml } from "./simple-yaml.ts";
 import { findSlips, mayHoldSlip } from "./typos.ts";
 import { parseYaml } from "./yaml.ts";
@@ -25,7 +25,7 @@ function remove(data: unknown, [step, ...rest]: KeyPath): void {
  * Converts data as typed to data as the schema describes it. Flawed keys are left out of the result,
  * so later checks can still run on the rest and every problem is reported at once.
  */
-export function check<T>(name: "user" | "config", typed: unknown): { data: Partial<T>; flaws: Flaw[] } {
+export function check<T>(name: "user" | "config", typed: unknown): { data: Partial<T>; flaws: KeyProblem[] } {
   const reader = readers.get(name) ?? readerFor(name);
   readers.set(name, reader);
   const data = reader.coerce(typed);
@@ -47,7 +47,7 @@ export function readTyped(text: string, file: string): { typed: unknown; slips: 
   return { typed: parsed.data, slips: findSlips(parsed, text) };
 }
 
-export function placeFlaws(flaws: Flaw[], text: string, file: string): Problem[] {
+export function placeFlaws(flaws: KeyProblem[], text: string, file: string): Problem[] {
   if (flaws.length === 0) return [];
   const { locate } = parseYaml(text, file);
   return flaws.map(({ path, part, severity, ...complaint }) => ({

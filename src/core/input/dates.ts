@@ -1,4 +1,4 @@
-import type { Complaint } from "../../lib/problem.ts";
+import type { ProblemText } from "../../lib/problem.ts";
 
 const MONTHS = "january february march april may june july august september october november december".split(" ");
 const REMEDY = "Write the date as YYYY-MM-DD, such as 2027-04-03. In a spreadsheet, give the column that format.";
@@ -36,7 +36,7 @@ function readings(text: string): (string | undefined)[] {
 }
 
 /** A date as YYYY-MM-DD, from any spelling that can mean only one day. */
-export function parseDate(text: string): string | Complaint {
+export function parseDate(text: string): string | ProblemText {
   const [first, second] = new Set(readings(text).filter((date) => date !== undefined));
   if (first && !second) return first;
   if (!first) return { message: `\`${text}\` is not a calendar date with a four-digit year`, remedy: REMEDY };

@@ -1,18 +1,18 @@
 import type { ErrorObject } from "ajv";
-import type { Complaint, KeyPath } from "../../lib/problem.ts";
+import type { KeyPath, ProblemText } from "../../lib/problem.ts";
 import { clip, isRecord } from "../../lib/text.ts";
 import type { Schema } from "./coerce.ts";
 import { closest, didYouMean } from "./suggest.ts";
 
 /** Something wrong with data, by key path. Whoever knows where the data came from turns it into a problem. */
-export interface Flaw extends Complaint {
+export interface KeyProblem extends ProblemText {
   path: KeyPath;
   part?: "key" | "value";
   severity?: "warning";
 }
 
 /** The first flaw at or below a key that is not just a warning. */
-export function errorAt(flaws: Flaw[], key: string): Flaw | undefined {
+export function errorAt(flaws: KeyProblem[], key: string): KeyProblem | undefined {
   return flaws.find(({ path, severity }) => !severity && path.includes(key));
 }
 
@@ -31,7 +31,7 @@ const SYNONYMS = new Map([
   ["surname", "familyName"],
 ]);
 
-function unknownKey(key: string, keys: Record<string, Schema>, path: KeyPath): Flaw {
+function unknownKey(key: string, keys: Record<string, Schema>, path: KeyPath): KeyProblem {
   const known = Object.keys(keys);
   const section = known.find((name) => Object.hasOwn(keys[name]?.properties ?? {}, key));
   const meant = SYNONYMS.get(key.toLowerCase().replace(/[\s_-]/g, "")) ?? key;
@@ -46,12 +46,12 @@ function unknownKey(key: string, keys: Record<string, Schema>, path: KeyPath): F
 }
 
 /** The advice for an unknown key is to remove it, which would undo an `isActive: false`. */
-function indentedKey(key: string, path: KeyPath): Flaw {
+function indentedKey(key: string, path: KeyPath): KeyProblem {
   const message = `\`${key}\` does not belong under \`${path.at(-1)}\``;
   return { path: [...path, key], part: "key", message, remedy: "Start it at the left edge, with no spaces before it." };
 }
 
-function wrongType(key: string, { data, params, parentSchema }: ErrorObject): Complaint {
+function wrongType(key: string, { data, params, parentSchema }: ErrorObject): ProblemText {
   const wanted = String(params.type).split(",")[0];
   const wrong = (what: string) => (data === "" ? `${key} is empty` : `${key} must be ${what}`);
   if (wanted === "boolean")
@@ -83,7 +83,7 @@ function badAddress(key: string, address: string): string {
   return `${key} has an invisible character (${code}): \`${clip(address, 100).replaceAll(invisible, `<${code}>`)}\``;
 }
 
-function complaintFor(key: string, fault: ErrorObject): Complaint {
+function complaintFor(key: string, fault: ErrorObject): ProblemText {
   const { keyword, data, params, parentSchema } = fault;
   if (keyword === "type") return wrongType(key, fault);
   if (keyword === "required") {
@@ -103,7 +103,7 @@ function complaintFor(key: string, fault: ErrorObject): Complaint {
 }
 
 /** Turns ajv's errors into sentences for someone who has never met JSON Schema. */
-export function explain(faults: ErrorObject[], root: Schema): Flaw[] {
+export function explain(faults: ErrorObject[], root: Schema): KeyProblem[] {
   return faults.map((fault) => {
     const path = fault.instancePath
       .split("/")

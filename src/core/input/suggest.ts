@@ -33,7 +33,7 @@ export function commonest(items: Iterable<string>): string | undefined {
 /**
  * Stricter than `closest`, for where nothing else is wrong: the same but for case, one letter, or two that are swapped.
  */
-export function isSlipFor(written: string, meant: string): boolean {
+export function isTypoFor(written: string, meant: string): boolean {
   const [a, b] = [written.toLowerCase(), meant.toLowerCase()];
   if (Math.abs(a.length - b.length) > 1) return false;
   const at = [...a].findIndex((letter, index) => letter !== b[index]);

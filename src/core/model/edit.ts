@@ -1,7 +1,7 @@
 import type { Problem } from "../../lib/problem.ts";
 
 /** One of a leaver's reports. */
-export interface Report {
+export interface DirectReport {
   userName: string;
   /** Their new manager, or null for none. Missing if they were not moved. */
   manager?: string | null;
@@ -13,10 +13,10 @@ export interface EditNotes {
   summary: string[];
   warnings: Problem[];
   /** For an offboarding. */
-  reports?: Report[];
+  reports?: DirectReport[];
 }
 
-export interface Edited extends EditNotes {
+export interface EditResult extends EditNotes {
   updated: string[];
   dryRun: boolean;
 }

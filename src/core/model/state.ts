@@ -6,13 +6,13 @@ import { FIELDS, type FieldName, type Fields, setField } from "./user.ts";
 /** Each field whose live value is not known, with what writes that were given up may have left in it. */
 export type Unsure = Partial<Record<FieldName, (string | boolean)[]>>;
 
-export interface Doubts {
+export interface Unknowns {
   unsure?: Unsure;
   mayNotExist?: true;
 }
 
 /** Where an entry stands, unless it is settled: then it has no progress at all. */
-export type Progress = Doubts &
+export type Progress = Unknowns &
   (
     | { stage: "imported" } // No apply has seen this person's file.
     | { stage: "doubted" } // Nothing is under way, but the doubts remain.
@@ -93,7 +93,7 @@ export function pendingOf(recorded: RecordedUser | undefined): HistoryEntry | un
 }
 
 /** Totango accepted a write that gave access, and it is not confirmed yet. It must never be sent again. */
-export function wasOpened(recorded: RecordedUser | undefined): boolean {
+export function wasActivated(recorded: RecordedUser | undefined): boolean {
   return recorded?.progress?.stage === "accepted" && activates(recorded.progress.change);
 }
 
@@ -111,7 +111,7 @@ export function fieldsOf(recorded: Fields): Fields {
 }
 
 /** The entry with other doubts. It stays at its stage, unless that was doubt alone. */
-export function withDoubts(entry: RecordedUser, doubts: Doubts): RecordedUser {
+export function withUnknowns(entry: RecordedUser, doubts: Unknowns): RecordedUser {
   const progress: Progress = { stage: "doubted", ...entry.progress, ...doubts };
   if (progress.unsure && Object.keys(progress.unsure).length === 0) progress.unsure = undefined;
   const isSettled = progress.stage === "doubted" && !progress.unsure && !progress.mayNotExist;
@@ -126,11 +126,11 @@ export function withRefreshed(entry: RecordedUser, refreshed: Refreshed): Record
   const next = { ...fieldsOf(refreshed), isActive: refreshed.isActive, id, departures, progress };
   // A create that may have opened the account stays a create, so that it is not taken for a reactivation.
   const isInDoubt = isUnsure(entry, "isActive") ? progress?.mayNotExist : undefined;
-  return withDoubts(next, { mayNotExist: refreshed.mayNotExist ?? isInDoubt });
+  return withUnknowns(next, { mayNotExist: refreshed.mayNotExist ?? isInDoubt });
 }
 
 /** A copy of the state with some entries exchanged and others left out. */
-export function amended(state: State, entries: Record<string, RecordedUser>, without: string[] = []): State {
+export function withEntries(state: State, entries: Record<string, RecordedUser>, without: string[] = []): State {
   const users = new Map(state.users);
   for (const [userName, entry] of Object.entries(entries)) users.set(userName, entry);
   for (const userName of without) users.delete(userName);
@@ -144,5 +144,5 @@ export function managedState(state: State, refreshed: Record<string, Refreshed>,
     return entry ? [[userName, withRefreshed(entry, values)] as const] : [];
   });
   const isSame = entries.length === 0 && !ignore.some((userName) => state.users.has(userName));
-  return isSame ? state : amended(state, Object.fromEntries(entries), ignore);
+  return isSame ? state : withEntries(state, Object.fromEntries(entries), ignore);
 }

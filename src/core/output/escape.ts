@@ -12,7 +12,7 @@ export function plain(text: string): string {
 }
 
 /** GitHub's runner obeys `::name::` at the start of a line and `##[name]` anywhere in one. */
-export function defuse(text: string): string {
+export function escapeLogCommands(text: string): string {
   return text.replaceAll("##[", "## [").replace(/^([^\S\n]*):(?=:)/gm, "$1: ");
 }
 

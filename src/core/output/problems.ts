@@ -1,4 +1,4 @@
-import { isError, type Problem, where } from "../../lib/problem.ts";
+import { formatPlace, isError, type Problem } from "../../lib/problem.ts";
 import { count } from "../../lib/text.ts";
 import { plain } from "./escape.ts";
 import { literal, prose } from "./markdown.ts";
@@ -20,7 +20,7 @@ function excerpt({ source, line, column = 1 }: Problem): string[] {
 export function problemsText(problems: Problem[], paint: Paint): string {
   return paragraphs(
     problems.map((problem) => {
-      const place = problem.file ? `${paint("bold", plain(where(problem)))}: ` : "";
+      const place = problem.file ? `${paint("bold", plain(formatPlace(problem)))}: ` : "";
       const severity = paint(isError(problem) ? "red" : "yellow", problem.severity);
       const remedy = problem.remedy ? [`  ${plain(problem.remedy)}`] : [];
       // Not indented, so that they can be pasted as they are.
@@ -41,7 +41,7 @@ export function problemData({ source: _, ...problem }: Problem): Omit<Problem, "
 }
 
 function problemItem(problem: Problem): string {
-  const place = problem.file ? `${literal(where(problem))}: ` : "";
+  const place = problem.file ? `${literal(formatPlace(problem))}: ` : "";
   return `${place}${prose(sentence(problem.message))} ${prose(problem.remedy ?? "")}`.trimEnd();
 }
 

@@ -3,7 +3,7 @@
 import { byUserName } from "../../lib/text.ts";
 import { changeTo } from "../model/change.ts";
 import type { Config } from "../model/config.ts";
-import type { FieldDrift, Finding } from "../model/drift.ts";
+import type { DriftFinding, FieldDrift } from "../model/drift.ts";
 import {
   fieldsOf,
   isSurelyActive,
@@ -37,9 +37,9 @@ function changedFields(recorded: RecordedUser, live: LiveUser, listing: Listing,
   });
 }
 
-function findingsFor(userName: string, recorded: RecordedUser, listing: Listing, config: Config): Finding[] {
+function findingsFor(userName: string, recorded: RecordedUser, listing: Listing, config: Config): DriftFinding[] {
   const live = listing.users.get(userName);
-  const finding = (kind: Finding["kind"], fields: FieldDrift[] = []) => [{ userName, kind, fields }];
+  const finding = (kind: DriftFinding["kind"], fields: FieldDrift[] = []) => [{ userName, kind, fields }];
   // What an unfinished run of ours may have given is no drift.
   const isGiven = (field: "isActive" | "isAdmin") =>
     recorded[field] || changeTo(pendingOf(recorded) ?? { fields: [] }, field)?.new;
@@ -55,10 +55,10 @@ function findingsFor(userName: string, recorded: RecordedUser, listing: Listing,
   ];
 }
 
-const BY_URGENCY: Finding["kind"][] = ["active-again", "made-admin", "disabled", "missing", "changed"];
+const BY_URGENCY: DriftFinding["kind"][] = ["active-again", "made-admin", "disabled", "missing", "changed"];
 
 /** The most urgent first. */
-export function findDifferences(state: State, listing: Listing, config: Config): Finding[] {
+export function findDifferences(state: State, listing: Listing, config: Config): DriftFinding[] {
   const ignored = new Set(config.ignore);
   return [...state.users]
     .flatMap(([userName, recorded]) => (ignored.has(userName) ? [] : findingsFor(userName, recorded, listing, config)))
@@ -69,7 +69,7 @@ export function findDifferences(state: State, listing: Listing, config: Config):
  * The state entries as they would be with the live values, so that planning against them puts the drift right.
  * Someone disabled by hand stays recorded as active: no plan then sends `isActive`, and the lock-out holds.
  */
-export function refreshedEntries(state: State, findings: Finding[]): Record<string, Refreshed> {
+export function refreshedEntries(state: State, findings: DriftFinding[]): Record<string, Refreshed> {
   const entries: Record<string, Refreshed> = {};
   for (const { userName, kind, fields } of findings) {
     if (kind === "disabled") continue;

@@ -2,9 +2,9 @@ import { assertNoErrors, type KeyPath, type Locate, type Place, type Problem, wa
 import { byUserName } from "../../lib/text.ts";
 import { type Change, sameWrite } from "../model/change.ts";
 import { type Config, SANDBOX_TENANT } from "../model/config.ts";
-import type { Finding } from "../model/drift.ts";
+import type { DriftFinding } from "../model/drift.ts";
 import type { Plan } from "../model/plan.ts";
-import { isUnclaimed, managedState, type State, wasOpened } from "../model/state.ts";
+import { isUnclaimed, managedState, type State, wasActivated } from "../model/state.ts";
 import { type DesiredUsers, EXAMPLE_USER, isLeaving, type Listing, startsLater } from "../model/user.ts";
 import { findChanges } from "./changes.ts";
 import { findDifferences, refreshedEntries } from "./findings.ts";
@@ -14,7 +14,13 @@ import { successorsOf } from "./moves.ts";
 import { orderChanges } from "./order.ts";
 import { schedule } from "./schedule.ts";
 import { capProblems, holdBackArrivals, overruns, seatsOf, usageOf } from "./usage.ts";
-import { blindReplaceWarnings, earlyStartWarning, fileWarnings, lockOutWarnings, moveHints } from "./warnings.ts";
+import {
+  blindReplaceWarnings,
+  disabledByHandWarnings,
+  earlyStartWarning,
+  fileWarnings,
+  moveHints,
+} from "./warnings.ts";
 
 export interface PlanInput {
   config: Config;
@@ -61,7 +67,7 @@ function takeAwaiting(changes: Map<string, Change>, state: State, refreshed: Pla
   for (const change of changes.values()) {
     const recorded = state.users.get(change.userName);
     if (recorded?.progress?.stage !== "accepted") continue;
-    const isOpened = wasOpened(recorded) && change.action !== "deactivate";
+    const isOpened = wasActivated(recorded) && change.action !== "deactivate";
     const rest = change.fields.filter(({ field }) => !(isOpened && field === "isActive"));
     const isSame = sameWrite(declared(recorded.progress.change), declared(change)) && !refreshed[change.userName];
     if (isSame || rest.length === 0) awaiting.push(change);
@@ -77,7 +83,7 @@ function survey(input: PlanInput) {
   const { config, today } = input;
   const { managed: desired, warnings } = managedFiles(input);
   const findings = input.listing ? findDifferences(input.state, input.listing, config) : [];
-  const isEarly = ({ kind, userName }: Finding) => {
+  const isEarly = ({ kind, userName }: DriftFinding) => {
     const user = desired.get(userName);
     return kind === "active-again" && user && startsLater(user, today) && !isLeaving(user, today);
   };
@@ -96,7 +102,7 @@ function survey(input: PlanInput) {
   const postponed = heldBack.map(({ change }) => change);
   warnings.push(
     ...heldBack.map(({ problem }) => problem),
-    ...lockOutWarnings(findings, found),
+    ...disabledByHandWarnings(findings, found),
     ...findings.filter(isEarly).map(earlyStartWarning),
   );
   return { desired, state, refreshed, successors, found, postponed, warnings, usage: usageOf(state, found.values()) };

@@ -6,7 +6,7 @@ import { demotion } from "./diff.ts";
 import { isReviewedEnd } from "./guards.ts";
 import { draftPlan, type PlanInput } from "./plan.ts";
 
-export interface Closing {
+export interface RevocationPlan {
   /** It opens nothing. */
   plan: Plan;
   /** The leavers who keep their access until the branch is mended. */
@@ -39,7 +39,7 @@ function partialMemory({ memory, serial }: State, draft: Plan, doubted: Readonly
   return { ...memory, endDates: { ...memory.endDates, ...Object.fromEntries(seen) } };
 }
 
-export function closingPlan(input: PlanInput, { areFilesValid, isConfigSound, doubted }: Trust): Closing {
+export function revocationPlan(input: PlanInput, { areFilesValid, isConfigSound, doubted }: Trust): RevocationPlan {
   const { state, config, today } = input;
   const draft = draftPlan(input);
   const leavers = [...draft.changes, ...draft.awaiting].filter(({ cause }) => cause && cause !== "moved");

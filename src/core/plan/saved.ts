@@ -14,17 +14,17 @@ import { guard } from "./guards.ts";
 const PLAN_AGAIN = "Make a new one with `totango-gitops plan --out`.";
 
 /** What a plan was made from. */
-export interface Basis {
+export interface PlanDigests {
   stateDigest: string;
   sourcesDigest?: string;
 }
 
-export function formatSavedPlan(plan: Plan, basis: Basis): string {
+export function formatSavedPlan(plan: Plan, basis: PlanDigests): string {
   const data = { ...planData(plan), memory: plan.memory, ...basis };
   return json({ ...data, checksum: digest(JSON.stringify(data)) });
 }
 
-export function parseSavedPlan(text: string, file: string): Plan & Basis {
+export function parseSavedPlan(text: string, file: string): Plan & PlanDigests {
   const document = tryJson(text);
   const { checksum, ...data } = isRecord(document) ? document : {};
   if (Number(data.formatVersion) > PLAN_FORMAT_VERSION) {
@@ -33,11 +33,17 @@ export function parseSavedPlan(text: string, file: string): Plan & Basis {
   if (checksum !== digest(JSON.stringify(data)) || schemaErrors("plan", document).length > 0) {
     throw new Failure("this is not a saved plan, or it is damaged or was edited", PLAN_AGAIN, { file });
   }
-  return data as unknown as Plan & Basis;
+  return data as unknown as Plan & PlanDigests;
 }
 
 /** The guards run again, with today's config: a file is no way around them. */
-export function revive(saved: Plan & Basis, now: Basis, state: State, config: Config, file: string): Plan {
+export function restorePlan(
+  saved: Plan & PlanDigests,
+  now: PlanDigests,
+  state: State,
+  config: Config,
+  file: string,
+): Plan {
   const { stateDigest, sourcesDigest, ...plan } = saved;
   const refusal = (why: string) => new Failure(`this plan cannot be applied: ${why}`, PLAN_AGAIN, { file });
   const tenant = config.tenant.url ?? null;

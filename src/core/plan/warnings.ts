@@ -4,7 +4,7 @@ import { type Locate, type Problem, warning } from "../../lib/problem.ts";
 import { count } from "../../lib/text.ts";
 import type { Change } from "../model/change.ts";
 import type { Config } from "../model/config.ts";
-import { DISABLED_BY_HAND_REMEDY, type Finding } from "../model/drift.ts";
+import { DISABLED_BY_HAND_REMEDY, type DriftFinding } from "../model/drift.ts";
 import { mayBeActive, type State } from "../model/state.ts";
 import { type DesiredUsers, isLeaving, startsLater } from "../model/user.ts";
 
@@ -54,14 +54,14 @@ export function moveHints(changes: Change[], state: State, locate: Locate): Prob
   });
 }
 
-export function lockOutWarnings(findings: Finding[], changes: Map<string, Change>): Problem[] {
+export function disabledByHandWarnings(findings: DriftFinding[], changes: Map<string, Change>): Problem[] {
   const isLeaver = (change?: Change) => change?.action === "deactivate" && !change.movedTo;
   return findings
     .filter(({ kind, userName }) => kind === "disabled" && !isLeaver(changes.get(userName)))
-    .map(lockOutWarning);
+    .map(disabledByHandWarning);
 }
 
-export function lockOutWarning({ userName }: { userName: string }): Problem {
+export function disabledByHandWarning({ userName }: { userName: string }): Problem {
   return warning(`${userName} was disabled by hand in Totango, and stays so`, DISABLED_BY_HAND_REMEDY);
 }
 
@@ -74,7 +74,7 @@ export function blindReplaceWarnings(changes: Change[], state: State, { tenant }
   return amount > 0 ? [warning(message, "If one of them is locked out, write `isActive: false` in their file.")] : [];
 }
 
-export function earlyStartWarning({ userName }: Finding): Problem {
+export function earlyStartWarning({ userName }: DriftFinding): Problem {
   const remedy = "Disable them in Totango, or remove `startsOn` if they have started.";
   return warning(`${userName} was enabled by hand before their start date, and still has access`, remedy);
 }

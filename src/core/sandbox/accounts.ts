@@ -1,6 +1,6 @@
 // The sandbox's users, and what each write does to them.
 import { type Account, type Attributes, type Extension, invalid, ScimError, TOTANGO } from "./contract.ts";
-import type { Traits } from "./quirks.ts";
+import type { Quirks } from "./quirks.ts";
 
 export type Accounts = Map<string, Account>;
 
@@ -26,25 +26,25 @@ function managesThemselves(accounts: Accounts, account: Account): boolean {
   return false;
 }
 
-function licenseWithNoSeat(accounts: Accounts, account: Account, { seats }: Traits): string | undefined {
+function licenseWithNoSeat(accounts: Accounts, account: Account, { seats }: Quirks): string | undefined {
   const seatsOf = (holder?: Account) => (holder?.[TOTANGO]?.isActive && holder[TOTANGO].license) || [];
   const taken = (name: string) => [...accounts.values()].filter((other) => seatsOf(other).includes(name)).length;
   const held = seatsOf(accounts.get(account.userName));
   return seatsOf(account).find((name) => name in seats && !held.includes(name) && taken(name) >= Number(seats[name]));
 }
 
-function store(accounts: Accounts, account: Account, sent: Attributes, traits: Traits): Account {
+function store(accounts: Accounts, account: Account, sent: Attributes, quirks: Quirks): Account {
   const { license = [], managerEmail, managerExternalId } = sent[TOTANGO] ?? {};
-  const unknown = license.find((name) => !traits.licenses.includes(name));
+  const unknown = license.find((name) => !quirks.licenses.includes(name));
   if (unknown) throw invalid(`${unknown} is not a licence`);
-  const full = licenseWithNoSeat(accounts, account, traits);
+  const full = licenseWithNoSeat(accounts, account, quirks);
   if (full) throw invalid(`no ${full} seat is left`);
-  if (traits.managersMustExist && managerEmail && !accounts.has(managerEmail))
+  if (quirks.managersMustExist && managerEmail && !accounts.has(managerEmail))
     throw invalid(`manager ${managerEmail} does not exist`);
-  if (traits.refusesCycles && (managerEmail || managerExternalId) && managesThemselves(accounts, account))
+  if (quirks.refusesCycles && (managerEmail || managerExternalId) && managesThemselves(accounts, account))
     throw invalid("the reporting line would be a circle");
   const shares = (other: Account) => other.externalId === sent.externalId && other.userName !== account.userName;
-  if (traits.uniqueExternalIds && sent.externalId && [...accounts.values()].some(shares)) {
+  if (quirks.uniqueExternalIds && sent.externalId && [...accounts.values()].some(shares)) {
     throw new ScimError(409, `externalId ${sent.externalId} is in use`, "uniqueness");
   }
   accounts.set(account.userName, account);
@@ -54,7 +54,7 @@ function store(accounts: Accounts, account: Account, sent: Attributes, traits: T
 const respell = (text: string) => text.replace(/&(?!amp;)/gi, "&amp;").replace(/[‘’]/g, "'");
 
 /** What the tenant makes of the values that it is sent. */
-function asStored<T extends Attributes>(sent: T, { respells, longestTitle, knownTeams }: Traits): T {
+function asStored<T extends Attributes>(sent: T, { respells, longestTitle, knownTeams }: Quirks): T {
   const stored = { ...sent };
   const spell = respells ? respell : (text: string) => text;
   if (sent.title) stored.title = spell(respells ? sent.title.toUpperCase() : sent.title).slice(0, longestTitle);
@@ -68,11 +68,11 @@ function asStored<T extends Attributes>(sent: T, { respells, longestTitle, known
   return stored;
 }
 
-export function createAccount(accounts: Accounts, sent: Account, traits: Traits): Account {
+export function createAccount(accounts: Accounts, sent: Account, quirks: Quirks): Account {
   if (accounts.has(sent.userName)) throw new ScimError(409, `User ${sent.userName} already exists`, "uniqueness");
-  const { active: _, ...account } = asStored(sent, traits);
+  const { active: _, ...account } = asStored(sent, quirks);
   const active = sent[TOTANGO]?.isActive ?? false;
-  return store(accounts, traits.secondFlag ? { ...account, active } : account, sent, traits);
+  return store(accounts, quirks.secondFlag ? { ...account, active } : account, sent, quirks);
 }
 
 function appended(before: Extension, sent: Extension): Extension {
@@ -83,10 +83,10 @@ function appended(before: Extension, sent: Extension): Extension {
   return lists;
 }
 
-function patched(before: Extension, sent: Extension | undefined, traits: Traits): Extension {
+function patched(before: Extension, sent: Extension | undefined, quirks: Quirks): Extension {
   if (!sent) return before;
-  const kept = traits.patchReplacesExtension ? { isActive: before.isActive } : before;
-  return { ...kept, ...sent, ...(traits.patchAppends && appended(before, sent)) };
+  const kept = quirks.patchReplacesExtension ? { isActive: before.isActive } : before;
+  return { ...kept, ...sent, ...(quirks.patchAppends && appended(before, sent)) };
 }
 
 function withoutGaps<T extends object>(values: T): T {
@@ -101,21 +101,21 @@ const CLEARED: Extension = {
 };
 
 /** Specified: a patch overrides what it sends and keeps the rest; a replace deletes whatever it does not send. */
-export function updateAccount(accounts: Accounts, before: Account, update: Update, traits: Traits): Account {
-  const sent = asStored(update.sent, traits);
-  const kept: Attributes = update.method === "PUT" && !traits.replaceKeepsOmitted ? {} : before;
+export function updateAccount(accounts: Accounts, before: Account, update: Update, quirks: Quirks): Account {
+  const sent = asStored(update.sent, quirks);
+  const kept: Attributes = update.method === "PUT" && !quirks.replaceKeepsOmitted ? {} : before;
   const extension =
     update.method === "PUT"
       ? { ...kept[TOTANGO], ...sent[TOTANGO] }
-      : patched(before[TOTANGO] ?? {}, sent[TOTANGO], traits);
-  const isCleared = traits.clearsOnDeactivation && before[TOTANGO]?.isActive && !extension.isActive;
+      : patched(before[TOTANGO] ?? {}, sent[TOTANGO], quirks);
+  const isCleared = quirks.clearsOnDeactivation && before[TOTANGO]?.isActive && !extension.isActive;
   const account = withoutGaps({
     ...kept,
     ...sent,
     userName: before.userName,
     name: sent.name ? withoutGaps(sent.name) : { ...kept, ...sent }.name,
-    active: traits.secondFlag ? (sent.active ?? before.active ?? before[TOTANGO]?.isActive) : undefined,
+    active: quirks.secondFlag ? (sent.active ?? before.active ?? before[TOTANGO]?.isActive) : undefined,
     [TOTANGO]: withoutGaps({ ...extension, ...(isCleared && CLEARED) }),
   });
-  return store(accounts, account, sent, traits);
+  return store(accounts, account, sent, quirks);
 }

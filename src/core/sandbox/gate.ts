@@ -3,7 +3,7 @@ import type { IncomingHttpHeaders } from "node:http";
 import { clock } from "../../lib/clock.ts";
 import { ScimError } from "./contract.ts";
 import type { Answer } from "./faults.ts";
-import type { Traits } from "./quirks.ts";
+import type { Quirks } from "./quirks.ts";
 
 /** Not secrets: the sandbox listens on loopback only and holds nothing real. */
 export const SANDBOX_LOGIN = {
@@ -33,23 +33,23 @@ export function authenticate(tokens: Set<string>, headers: IncomingHttpHeaders):
   if (headers["app-token"] !== SANDBOX_LOGIN.appToken && !tokens.has(bearer)) throw new ScimError(401, "Unauthorized");
 }
 
-export const timeOn = (traits: Traits, inMs = 0) => new Date(clock.date() + (traits.clockAheadMs ?? 0) + inMs);
+export const timeOn = (quirks: Quirks, inMs = 0) => new Date(clock.date() + (quirks.clockAheadMs ?? 0) + inMs);
 
 /**
  * Returns a function that counts a call, fills in its reply's headers, and gives an answer if it is turned away.
  * Documented: so many calls a window, then 429. Assumed: the window is fixed, and starts with its first call.
  */
-export function createGate(limit: RateLimit, traits: Traits) {
+export function createGate(limit: RateLimit, quirks: Quirks) {
   let busyUntil: number | undefined;
   let windowEnds = 0;
   let calls = 0;
   return function admit(headers: NonNullable<Answer["headers"]>): Answer | undefined {
     const now = clock.elapsed();
     const secondsTo = (moment: number) => Math.ceil((moment - now - 0.001) / 1000);
-    const dateOf = (moment: number) => timeOn(traits, secondsTo(moment) * 1000);
-    const givesMoments = traits.clockAheadMs !== undefined;
+    const dateOf = (moment: number) => timeOn(quirks, secondsTo(moment) * 1000);
+    const givesMoments = quirks.clockAheadMs !== undefined;
 
-    if (traits.busyForMs > 0) busyUntil ??= now + traits.busyForMs;
+    if (quirks.busyForMs > 0) busyUntil ??= now + quirks.busyForMs;
     if (busyUntil !== undefined && now < busyUntil) {
       headers["Retry-After"] = givesMoments ? dateOf(busyUntil).toUTCString() : secondsTo(busyUntil);
       return { status: 503, body: "Down for maintenance" };

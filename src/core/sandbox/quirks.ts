@@ -1,5 +1,5 @@
 /** Ways in which tenants differ. All but `prefix` can be changed while the sandbox runs. */
-export interface Traits {
+export interface Quirks {
   /** Which write bodies it takes. */
   dialect: "totango" | "rfc7644" | "both";
   /** An update in the other dialect is answered with 204 and has no effect, instead of being refused. */
@@ -61,7 +61,7 @@ export interface Traits {
   needsUserAgent: boolean;
 }
 
-export const DEFAULT_TRAITS: Traits = {
+export const DEFAULT_TRAITS: Quirks = {
   dialect: "totango",
   ignoresOtherDialect: false,
   showsIds: false,

@@ -2,7 +2,7 @@
 import { isRecord } from "../../lib/text.ts";
 import type { Accounts } from "./accounts.ts";
 import { type Account, LIST, ScimError, TOTANGO, USER } from "./contract.ts";
-import type { Traits } from "./quirks.ts";
+import type { Quirks } from "./quirks.ts";
 
 type Json = Record<string, unknown>;
 
@@ -17,44 +17,44 @@ function capitalised(value: unknown): unknown {
   return Object.fromEntries(Object.entries(value).map(([key, each]) => [spell(key), capitalised(each)]));
 }
 
-export const spelt = (body: unknown, traits: Traits) => (traits.capitalises ? capitalised(body) : body);
+export const spelt = (body: unknown, quirks: Quirks) => (quirks.capitalises ? capitalised(body) : body);
 
-export function showAccount(account: Account, traits: Traits, withExtension = true): Json {
+export function showAccount(account: Account, quirks: Quirks, withExtension = true): Json {
   const { [TOTANGO]: stored, active, ...core } = account;
   const { isActive = false, teams = [], ...others } = stored ?? {};
   const resource: Json = { schemas: [USER, TOTANGO], ...core };
   const extension: Json = { isAdmin: false, license: [], ...others };
 
-  if (traits.showsIds) resource.id = idOf(account.userName);
-  if (traits.secondFlag) resource.active = active ?? isActive;
-  if (traits.dialect === "rfc7644" && !traits.secondFlag) resource.active = isActive;
+  if (quirks.showsIds) resource.id = idOf(account.userName);
+  if (quirks.secondFlag) resource.active = active ?? isActive;
+  if (quirks.dialect === "rfc7644" && !quirks.secondFlag) resource.active = isActive;
   else extension.isActive = isActive;
-  if (traits.showsTeamsAs === "groups")
+  if (quirks.showsTeamsAs === "groups")
     resource.groups = teams.map(({ name }) => ({ value: idOf(name), display: name }));
-  else if (traits.showsTeamsAs === "keyed") extension.teams = Object.fromEntries(teams.map(({ name }) => [name, true]));
+  else if (quirks.showsTeamsAs === "keyed") extension.teams = Object.fromEntries(teams.map(({ name }) => [name, true]));
   else extension.teams = teams;
 
   if (withExtension) resource[TOTANGO] = extension;
-  for (const key of traits.hides) {
+  for (const key of quirks.hides) {
     delete resource[key];
     delete extension[key];
   }
   return resource;
 }
 
-export function listAccounts(accounts: Accounts, query: URLSearchParams, traits: Traits): unknown {
+export function listAccounts(accounts: Accounts, query: URLSearchParams, quirks: Quirks): unknown {
   const filter = query.get("filter");
   const wanted = /^userName eq "([^"\\]*)"$/i.exec(filter ?? "")?.[1];
   if (filter !== null && wanted === undefined)
     throw new ScimError(400, "only userName eq is supported", "invalidFilter");
-  if (Number(query.get("count")) > (traits.largestCount ?? Infinity))
-    throw new ScimError(400, `count must be at most ${traits.largestCount}`, "tooMany");
+  if (Number(query.get("count")) > (quirks.largestCount ?? Infinity))
+    throw new ScimError(400, `count must be at most ${quirks.largestCount}`, "tooMany");
   const candidates = wanted === undefined ? [...accounts.values()] : [accounts.get(wanted.toLowerCase()) ?? []].flat();
-  const matches = traits.listsDisabled ? candidates : candidates.filter((account) => account[TOTANGO]?.isActive);
+  const matches = quirks.listsDisabled ? candidates : candidates.filter((account) => account[TOTANGO]?.isActive);
   const startIndex = Math.max(1, Number(query.get("startIndex")) || 1);
-  const count = Math.max(0, Math.min(traits.pageSize, Number(query.get("count") ?? traits.pageSize) || 0));
+  const count = Math.max(0, Math.min(quirks.pageSize, Number(query.get("count") ?? quirks.pageSize) || 0));
   const Resources = matches
     .slice(startIndex - 1, startIndex - 1 + count)
-    .map((account) => showAccount(account, traits, traits.listsExtension));
+    .map((account) => showAccount(account, quirks, quirks.listsExtension));
   return { schemas: [LIST], totalResults: matches.length, startIndex, itemsPerPage: Resources.length, Resources };
 }

@@ -5,13 +5,13 @@ import { isRecord } from "../../lib/text.ts";
 import { type Accounts, createAccount, updateAccount } from "./accounts.ts";
 import { type Account, invalid, readCreate, readUpdate, readUserName, ScimError, TOTANGO, USER } from "./contract.ts";
 import type { Answer, Call } from "./faults.ts";
-import type { Traits } from "./quirks.ts";
+import type { Quirks } from "./quirks.ts";
 import { idOf, listAccounts, showAccount, spelt, userNameOf } from "./reads.ts";
 import { isStandard, readOperations, readResource } from "./standard.ts";
 
 export interface Holdings {
   accounts: Accounts;
-  traits: Traits;
+  quirks: Quirks;
   /** Called with each account that a write has changed, before the reply. */
   onWrite?(account: Account): void;
 }
@@ -27,9 +27,9 @@ export function subjectOf(call: Call): string | undefined {
   return isRecord(call.body) && typeof call.body.userName === "string" ? call.body.userName.toLowerCase() : undefined;
 }
 
-function accountFor(call: Call, { accounts, traits }: Holdings): Account {
+function accountFor(call: Call, { accounts, quirks }: Holdings): Account {
   const account = accounts.get(call.userName ?? "");
-  const needsId = traits.showsIds && traits.dialect === "rfc7644";
+  const needsId = quirks.showsIds && quirks.dialect === "rfc7644";
   // Assumed: an unknown user gets 404 with a SCIM error.
   if (!account || (needsId && nameInPath(call) !== idOf(account.userName)))
     throw new ScimError(404, `User ${nameInPath(call)} not found`);
@@ -44,38 +44,38 @@ function withTeamsListed(value: unknown): unknown {
   return isRecord(value.teams) ? { ...copy, teams: Object.keys(value.teams).map((name) => ({ name })) } : copy;
 }
 
-function bodyOf({ headers, body }: Call, traits: Traits): unknown {
+function bodyOf({ headers, body }: Call, quirks: Quirks): unknown {
   // Specified: application/scim+json. Documented: plain JSON with a personal token.
   const types = ["application/scim+json", ...(headers["app-token"] ? ["application/json"] : [])];
   if (!types.includes(String(headers["content-type"]).split(";")[0] ?? ""))
     throw new ScimError(415, `Content-Type must be ${types[0]}`);
-  return traits.showsTeamsAs === "keyed" ? withTeamsListed(body) : body;
+  return quirks.showsTeamsAs === "keyed" ? withTeamsListed(body) : body;
 }
 
-function create(call: Call, { accounts, traits, onWrite }: Holdings): Answer {
-  const body = bodyOf(call, traits);
-  const readsStandard = traits.dialect === "rfc7644" || (traits.dialect === "both" && isStandard("POST", body));
+function create(call: Call, { accounts, quirks, onWrite }: Holdings): Answer {
+  const body = bodyOf(call, quirks);
+  const readsStandard = quirks.dialect === "rfc7644" || (quirks.dialect === "both" && isStandard("POST", body));
   const sent = readsStandard ? { ...readResource(body), userName: readUserName(body) } : readCreate(body);
-  const account = createAccount(accounts, sent, traits);
+  const account = createAccount(accounts, sent, quirks);
   onWrite?.(account);
   // Specified: the reply has no id.
-  const id = traits.showsIds ? idOf(account.userName) : undefined;
+  const id = quirks.showsIds ? idOf(account.userName) : undefined;
   const meta = { created: new Date(clock.date()).toISOString(), resourceType: "User" };
   const { userName, externalId } = account;
-  return { status: 201, body: spelt({ schemas: [USER, TOTANGO], id, meta, userName, externalId }, traits) };
+  return { status: 201, body: spelt({ schemas: [USER, TOTANGO], id, meta, userName, externalId }, quirks) };
 }
 
 function update(call: Call, method: "PATCH" | "PUT", holdings: Holdings): Answer {
-  const { accounts, traits, onWrite } = holdings;
-  const body = bodyOf(call, traits);
+  const { accounts, quirks, onWrite } = holdings;
+  const body = bodyOf(call, quirks);
   const dialect = isStandard(method, body) ? "rfc7644" : "totango";
-  if (traits.dialect !== dialect && traits.dialect !== "both") {
-    if (traits.ignoresOtherDialect) return { status: 204 };
+  if (quirks.dialect !== dialect && quirks.dialect !== "both") {
+    if (quirks.ignoresOtherDialect) return { status: 204 };
     throw invalid("the body is not understood");
   }
   const readStandard = method === "PUT" ? readResource : readOperations;
   const sent = dialect === "rfc7644" ? readStandard(body) : readUpdate(method, body);
-  const account = updateAccount(accounts, accountFor(call, holdings), { method, sent }, traits);
+  const account = updateAccount(accounts, accountFor(call, holdings), { method, sent }, quirks);
   onWrite?.(account);
   return { status: 204 };
 }
@@ -83,12 +83,12 @@ function update(call: Call, method: "PATCH" | "PUT", holdings: Holdings): Answer
 /** `query` is missing where the path names one user. */
 export function route(call: Call, query: URLSearchParams | undefined, holdings: Holdings): Answer {
   const { method } = call;
-  const { accounts, traits } = holdings;
-  const found = (body: unknown) => ({ status: 200, body: spelt(body, traits) });
-  const mayRead = method === "GET" && traits.reads;
-  if (query && mayRead) return found(listAccounts(accounts, query, traits));
+  const { accounts, quirks } = holdings;
+  const found = (body: unknown) => ({ status: 200, body: spelt(body, quirks) });
+  const mayRead = method === "GET" && quirks.reads;
+  if (query && mayRead) return found(listAccounts(accounts, query, quirks));
   if (query && method === "POST") return create(call, holdings);
-  if (!query && mayRead && traits.readsOne) return found(showAccount(accountFor(call, holdings), traits));
+  if (!query && mayRead && quirks.readsOne) return found(showAccount(accountFor(call, holdings), quirks));
   if (!query && (method === "PATCH" || method === "PUT")) return update(call, method, holdings);
   throw new ScimError(405, "Method not allowed");
 }

@@ -3,7 +3,7 @@ import type { Accounts } from "./accounts.ts";
 import { ERROR, ScimError } from "./contract.ts";
 import type { Answer, Call } from "./faults.ts";
 import { authenticate, createGate, issueToken, type RateLimit, timeOn } from "./gate.ts";
-import { DEFAULT_TRAITS, type Traits } from "./quirks.ts";
+import { DEFAULT_TRAITS, type Quirks } from "./quirks.ts";
 import { type Holdings, route, subjectOf } from "./routes.ts";
 
 export const BASE_PATH = "/api/v2/scim/services/235";
@@ -11,13 +11,13 @@ const TOKEN_PATH = "/oauth2/api/v1/token";
 
 export interface SandboxOptions extends Pick<Holdings, "onWrite"> {
   accounts?: Accounts;
-  traits?: Partial<Traits>;
+  quirks?: Partial<Quirks>;
   rateLimit?: Partial<RateLimit>;
 }
 
 export interface Sandbox {
   accounts: Accounts;
-  traits: Traits;
+  quirks: Quirks;
   /** The access tokens that are valid. Clearing it expires them. */
   tokens: Set<string>;
   handle(call: Call): Answer;
@@ -31,29 +31,29 @@ function answerTo(cause: unknown): Answer {
 
 export function createSandbox(options: SandboxOptions = {}): Sandbox {
   const { accounts = new Map(), onWrite } = options;
-  const traits = { ...DEFAULT_TRAITS, ...options.traits };
+  const quirks = { ...DEFAULT_TRAITS, ...options.quirks };
   const tokens = new Set<string>();
-  const admit = createGate({ calls: 100, windowMs: 60_000, sendsHeaders: true, ...options.rateLimit }, traits);
+  const admit = createGate({ calls: 100, windowMs: 60_000, sendsHeaders: true, ...options.rateLimit }, quirks);
 
   /** Adds to `headers` what goes with any answer, an error included. */
   function answer(call: Call, headers: NonNullable<Answer["headers"]>): Answer {
     const [path, search] = call.url.split(/\?(.*)/);
     const query = new URLSearchParams(search);
-    if (traits.needsUserAgent && !call.headers["user-agent"]) return { status: 403, body: "Forbidden" };
-    if (path === traits.prefix + TOKEN_PATH && call.method === "POST") {
+    if (quirks.needsUserAgent && !call.headers["user-agent"]) return { status: 403, body: "Forbidden" };
+    if (path === quirks.prefix + TOKEN_PATH && call.method === "POST") {
       if (call.body !== undefined) throw new ScimError(400, "The token call has no body");
       return { status: 200, body: issueToken(tokens, call.headers, query) };
     }
-    const collection = `${traits.prefix}${BASE_PATH}/Users`;
+    const collection = `${quirks.prefix}${BASE_PATH}/Users`;
     if (!`${path}/`.startsWith(`${collection}/`)) return { status: 404, body: "Not Found" };
     authenticate(tokens, call.headers);
-    return admit(headers) ?? route(call, path === collection ? query : undefined, { accounts, traits, onWrite });
+    return admit(headers) ?? route(call, path === collection ? query : undefined, { accounts, quirks, onWrite });
   }
 
   function handle(call: Call): Answer {
     call.userName ??= subjectOf(call);
     const headers: Answer["headers"] = {};
-    if (traits.clockAheadMs !== undefined) headers.Date = timeOn(traits).toUTCString();
+    if (quirks.clockAheadMs !== undefined) headers.Date = timeOn(quirks).toUTCString();
     try {
       return { ...answer(call, headers), headers };
     } catch (cause) {
@@ -61,5 +61,5 @@ export function createSandbox(options: SandboxOptions = {}): Sandbox {
     }
   }
 
-  return { accounts, traits, tokens, handle };
+  return { accounts, quirks, tokens, handle };
 }

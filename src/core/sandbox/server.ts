@@ -32,7 +32,7 @@ function readCall(request: IncomingMessage): Promise<Call> {
 
 export async function startSandbox(options: SandboxOptions & { port?: number } = {}): Promise<SandboxServer> {
   const { handle, ...holdings } = createSandbox(options);
-  const { traits } = holdings;
+  const { quirks } = holdings;
   const server = createServer(async (request, response) => {
     try {
       const call = await readCall(request);
@@ -41,7 +41,7 @@ export async function startSandbox(options: SandboxOptions & { port?: number } =
       if (fault?.lands) handle(call);
       const answer = fault?.instead ?? handle(call);
       if (typeof answer === "object") call.status = answer.status;
-      respond(response, answer, traits.compresses);
+      respond(response, answer, quirks.compresses);
     } catch (cause) {
       respond(response, { status: cause instanceof URIError ? 400 : 500, body: String(cause) });
     }
@@ -51,7 +51,7 @@ export async function startSandbox(options: SandboxOptions & { port?: number } =
   const sandbox: SandboxServer = {
     ...holdings,
     handle,
-    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}${traits.prefix}${BASE_PATH}`,
+    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}${quirks.prefix}${BASE_PATH}`,
     async close() {
       server.close().closeAllConnections();
       await once(server, "close");

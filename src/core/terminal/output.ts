@@ -1,6 +1,6 @@
 // Everything that is printed passes through here: results to stdout, the rest to stderr.
 import type { Problem } from "../../lib/problem.ts";
-import { defuse, json, plain } from "../output/escape.ts";
+import { escapeLogCommands, json, plain } from "../output/escape.ts";
 import { problemsText } from "../output/problems.ts";
 import { colour, noColour, type Paint } from "../output/text.ts";
 
@@ -27,7 +27,7 @@ export function showStatus(text: string): void {
 function write(stream: NodeJS.WriteStream, text: string | ((paint: Paint) => string)): void {
   showStatus("");
   const shown = typeof text === "string" ? text : text(paintFor(stream));
-  if (shown) stream.write(defuse(shown));
+  if (shown) stream.write(escapeLogCommands(shown));
 }
 
 export const print = (text: Parameters<typeof write>[1]) => write(process.stdout, text);

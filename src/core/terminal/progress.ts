@@ -3,7 +3,7 @@ import { isTerminal, notify, showStatus } from "./output.ts";
 const REDRAW_MS = 250;
 const PLAIN_LINE_MS = 5000;
 
-export interface Progress {
+export interface ProgressBar {
   advance(): void;
   stop(): void;
 }
@@ -14,7 +14,7 @@ export function secondsLeft(sent: number, total: number, elapsed: number, perMin
   return Math.ceil(Math.max(byLimit, sent > 0 ? (elapsed / sent) * (total - sent) : 0));
 }
 
-export function startProgress(total: number, perMinute: number): Progress {
+export function startProgress(total: number, perMinute: number): ProgressBar {
   const startedAt = performance.now();
   const isLive = isTerminal(process.stderr);
   let sent = 0;

@@ -1,7 +1,7 @@
 import { createInterface } from "node:readline";
 import { Failure } from "../../lib/problem.ts";
 
-export interface Questions extends Disposable {
+export interface Prompter extends Disposable {
   /** Throws if the person gives up, with Ctrl-C or Ctrl-D. */
   ask(question: string): Promise<string>;
 }
@@ -11,7 +11,7 @@ export function canAsk(): boolean {
 }
 
 /** One reader for all the questions, so that answers that were typed or pasted ahead are not lost. */
-export function openQuestions(otherwise: string): Questions {
+export function openPrompter(otherwise: string): Prompter {
   const terminal = createInterface({ input: process.stdin, output: process.stderr });
   const lines = terminal[Symbol.asyncIterator]();
   let isOpen = true;

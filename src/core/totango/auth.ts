@@ -1,6 +1,6 @@
 import { Failure } from "../../lib/problem.ts";
 import type { Credentials } from "../model/config.ts";
-import { attribute, isSuccess, isWebPage, type NoReply, type Reply, type Request } from "./http.ts";
+import { attribute, type HttpReply, type HttpRequest, isSuccess, isWebPage, type NoReply } from "./http.ts";
 import type { Secrets } from "./secrets.ts";
 
 export interface Token {
@@ -12,7 +12,7 @@ export interface Token {
 export interface Auth {
   token(): Promise<Token>;
   /** After a 401 with `rejected`: renews it once for all callers, or throws if that cannot help. */
-  renew(rejected: Token, reply: Reply): Promise<void>;
+  renew(rejected: Token, reply: HttpReply): Promise<void>;
 }
 
 const LIKELY_CAUSES: Record<Credentials["variable"], string> = {
@@ -24,11 +24,11 @@ const LIKELY_CAUSES: Record<Credentials["variable"], string> = {
 };
 
 /** A web page comes from a proxy or a firewall, which knows nothing of the password. */
-function isRejection(result: Reply | NoReply): result is Reply {
+function isRejection(result: HttpReply | NoReply): result is HttpReply {
   return result.status !== undefined && [400, 401, 403].includes(result.status) && !isWebPage(result);
 }
 
-function tokenRequest(tokenUrl: string, basic: string): Request {
+function tokenRequest(tokenUrl: string, basic: string): HttpRequest {
   const url = new URL(tokenUrl);
   url.searchParams.set("grant_type", "client_credentials");
   return {
@@ -43,14 +43,14 @@ export function createAuth(
   credentials: Credentials,
   tokenUrls: string[],
   secrets: Secrets,
-  send: (request: Request) => Promise<Reply | NoReply>,
+  send: (request: HttpRequest) => Promise<HttpReply | NoReply>,
 ): Auth {
   const { variable } = credentials;
-  const refusal = (what: string, reply: Reply) =>
+  const refusal = (what: string, reply: HttpReply) =>
     new Failure(`${what} ${variable}. ${secrets.describe(reply)}`, LIKELY_CAUSES[variable]);
 
   /** Only a server that has judged the password can put it in doubt. */
-  function noToken(result: Reply | NoReply): Failure {
+  function noToken(result: HttpReply | NoReply): Failure {
     if (isRejection(result)) return refusal("no token was given for", result);
     if (result.status !== undefined && isSuccess(result))
       return new Failure(`the reply to ${variable}'s sign-in holds no access_token`, "Check tenant.tokenUrl.");
@@ -62,7 +62,7 @@ export function createAuth(
   }
 
   async function signIn(basic: string): Promise<string> {
-    const results: (Reply | NoReply)[] = [];
+    const results: (HttpReply | NoReply)[] = [];
     for (const url of tokenUrls) {
       const result = await send(tokenRequest(url, basic));
       // Totango's articles print this key in both letter cases.
@@ -70,7 +70,7 @@ export function createAuth(
       if (typeof token === "string" && /^[ -~]+$/.test(token)) return token;
       results.push(result);
     }
-    throw noToken(results.find(isRejection) ?? (results[0] as Reply | NoReply));
+    throw noToken(results.find(isRejection) ?? (results[0] as HttpReply | NoReply));
   }
 
   async function obtain(): Promise<Token["headers"]> {

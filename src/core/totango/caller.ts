@@ -5,7 +5,7 @@ import { copyWith } from "../../lib/collections.ts";
 import { Failure } from "../../lib/problem.ts";
 import type { Credentials } from "../model/config.ts";
 import { createAuth, type Token } from "./auth.ts";
-import { isSuccess, type NoReply, type Reply, type Request, type Transport } from "./http.ts";
+import { type HttpReply, type HttpRequest, isSuccess, type NoReply, type Transport } from "./http.ts";
 import { openNetwork } from "./network.ts";
 import { createPacer, retryAfterMs, waitAskedBy } from "./pacer.ts";
 import { backoff, createOutageWatch, isTransient, LIMITS, leavesDoubt, type Timing } from "./retry.ts";
@@ -13,8 +13,8 @@ import { createSecrets } from "./secrets.ts";
 
 export interface Exchange {
   /** Without its headers, which hold the credentials. */
-  request: Omit<Request, "headers">;
-  result: Reply | NoReply;
+  request: Omit<HttpRequest, "headers">;
+  result: HttpReply | NoReply;
   /** The result is as it came. Any text of it must pass through this before it is shown. */
   hideSecrets(text: string): string;
 }
@@ -38,14 +38,14 @@ export interface CallerOptions {
 
 export interface Answer {
   /** The last attempt's result; missing if the run stopped before the first. */
-  result?: Reply | NoReply;
+  result?: HttpReply | NoReply;
   /** An attempt that did not succeed may still have landed. */
   inDoubt: boolean;
 }
 
 export interface Caller {
   signIn(): Promise<void>;
-  call(method: Request["method"], path: string, body?: unknown): Promise<Answer>;
+  call(method: HttpRequest["method"], path: string, body?: unknown): Promise<Answer>;
   describe(result: Answer["result"]): string;
   close(): Promise<void>;
 }
@@ -87,12 +87,12 @@ export function createCaller(options: CallerOptions): Caller {
     return transport.close();
   }
 
-  function requestFor(method: Request["method"], path: string, body?: unknown): Request {
+  function requestFor(method: HttpRequest["method"], path: string, body?: unknown): HttpRequest {
     const headers = { accept: "application/scim+json, application/json", "content-type": "application/scim+json" };
     return { method, origin, path: pathname.replace(/\/$/, "") + path, headers, body: JSON.stringify(body) };
   }
 
-  async function exchange(request: Request): Promise<Reply | NoReply> {
+  async function exchange(request: HttpRequest): Promise<HttpReply | NoReply> {
     const named = copyWith(request, { headers: copyWith(request.headers, AGENT) });
     const result = await transport.exchange(named, timing.timeoutMs);
     const { method, origin, path, body } = request;
@@ -114,7 +114,7 @@ export function createCaller(options: CallerOptions): Caller {
     await nap(ms);
   }
 
-  async function waitOutThrottle(reply: Reply, times: number): Promise<void> {
+  async function waitOutThrottle(reply: HttpReply, times: number): Promise<void> {
     if (times > LIMITS.throttles) return giveUp("Totango's rate limit keeps answering 429");
     const ms = Math.max(waitAskedBy(reply, timing.windowMs), timing.backoffMs);
     await waitAsAsked(ms, "Totango's rate limit was reached (429)");
@@ -161,7 +161,7 @@ export function createCaller(options: CallerOptions): Caller {
     return result ?? Promise.reject(signal.reason);
   });
 
-  async function sendPaced(request: Request, token: Token): Promise<Answer["result"]> {
+  async function sendPaced(request: HttpRequest, token: Token): Promise<Answer["result"]> {
     const end = await pacer.turn();
     const signed = copyWith(request, { headers: copyWith(request.headers, token.headers) });
     const result = signal.aborted ? undefined : await exchange(signed);
@@ -169,7 +169,7 @@ export function createCaller(options: CallerOptions): Caller {
     return result;
   }
 
-  async function sendSignedIn(request: Request): Promise<Answer["result"]> {
+  async function sendSignedIn(request: HttpRequest): Promise<Answer["result"]> {
     let result: Answer["result"];
     try {
       for (let rejections = 1; ; rejections++) {

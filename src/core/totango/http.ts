@@ -1,7 +1,7 @@
 // One request and its reply.
 import { isRecord, tryJson } from "../../lib/text.ts";
 
-export interface Request {
+export interface HttpRequest {
   method: "GET" | "POST" | "PATCH" | "PUT";
   origin: string;
   path: string;
@@ -9,7 +9,7 @@ export interface Request {
   body?: string;
 }
 
-export interface Reply {
+export interface HttpReply {
   status: number;
   headers: Record<string, string | string[] | undefined>;
   text: string;
@@ -27,7 +27,7 @@ export interface NoReply {
 
 /** How requests travel. No retries, and no redirects: credentials go only where they were meant to. */
 export interface Transport {
-  exchange(request: Request, timeoutMs: number): Promise<Reply | NoReply>;
+  exchange(request: HttpRequest, timeoutMs: number): Promise<HttpReply | NoReply>;
   close(): Promise<void>;
 }
 
@@ -37,22 +37,22 @@ export function attribute(json: unknown, name: string): unknown {
   return json[name] ?? Object.entries(json).find(([key]) => key.toLowerCase() === name)?.[1];
 }
 
-export function isScimError({ json }: Reply): boolean {
+export function isScimError({ json }: HttpReply): boolean {
   const schemas = attribute(json, "schemas");
   return Array.isArray(schemas) && schemas.includes("urn:ietf:params:scim:api:messages:2.0:Error");
 }
 
-export function isWebPage({ text }: Reply): boolean {
+export function isWebPage({ text }: HttpReply): boolean {
   return text.trimStart().startsWith("<");
 }
 
 /** A login page or an error body with status 200 is not success. */
-export function isSuccess(reply: Reply): boolean {
+export function isSuccess(reply: HttpReply): boolean {
   return reply.status >= 200 && reply.status < 300 && !isWebPage(reply) && !isScimError(reply);
 }
 
 /** Header names must be in lower case. */
-export function toReply(status: number, headers: Reply["headers"], text: string): Reply {
+export function toReply(status: number, headers: HttpReply["headers"], text: string): HttpReply {
   const parsed = text === "" ? undefined : tryJson(text);
   if (!isRecord(parsed)) return { status, headers, text };
   if (!isRecord(parsed.json)) return { status, headers, text, json: parsed };

@@ -4,7 +4,7 @@ import { Agent, type Dispatcher, EnvHttpProxyAgent } from "undici";
 import { clock } from "../../lib/clock.ts";
 import { messageOf } from "../../lib/problem.ts";
 import { proxySettings } from "../../lib/proxy.ts";
-import { type NoReply, type Reply, type Request, type Transport, toReply } from "./http.ts";
+import { type HttpReply, type HttpRequest, type NoReply, type Transport, toReply } from "./http.ts";
 
 const MAX_REPLY_MIB = 16;
 const LIMIT = { maxOutputLength: MAX_REPLY_MIB * 1024 * 1024 };
@@ -18,7 +18,7 @@ const NEVER_CONNECTED = /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|E(HOST|NET)UNREACH|U
 const UNTRUSTED = /CERT|SELF_SIGNED|UNABLE_TO_VERIFY/;
 const PROXY_REFUSED = /^Proxy response \((4\d\d)\)/;
 
-type Head = Pick<Reply, "status" | "headers">;
+type Head = Pick<HttpReply, "status" | "headers">;
 
 const DECODERS = new Map<string, (body: Buffer) => Buffer>([
   ["identity", (body) => body],
@@ -29,7 +29,7 @@ const DECODERS = new Map<string, (body: Buffer) => Buffer>([
   ["deflate", (body) => (body.readUInt8() % 16 === 8 ? inflateSync : inflateRawSync)(body, LIMIT)],
 ]);
 
-function decoded({ status, headers }: Head, body: Buffer): Reply | NoReply {
+function decoded({ status, headers }: Head, body: Buffer): HttpReply | NoReply {
   const codings = (body.length > 0 && `${headers["content-encoding"] ?? ""}`.toLowerCase().match(/[^\s,]+/g)) || [];
   try {
     // A label that names no coding, such as "utf-8", is a slip of the server's: the body is plain.
@@ -61,7 +61,7 @@ function noReplyFor(cause: Error, origin: string): NoReply {
   return { cause: "broken", message: `the connection broke before a reply (${messageOf(cause)})` };
 }
 
-function exchange(dispatcher: Dispatcher, request: Request, timeoutMs: number): Promise<Reply | NoReply> {
+function exchange(dispatcher: Dispatcher, request: HttpRequest, timeoutMs: number): Promise<HttpReply | NoReply> {
   return new Promise((resolve) => {
     const chunks: Buffer[] = [];
     let size = 0;
@@ -69,7 +69,7 @@ function exchange(dispatcher: Dispatcher, request: Request, timeoutMs: number): 
     let controller: Dispatcher.DispatchController | undefined;
     let isOver = false;
 
-    function finish(result: Reply | NoReply): void {
+    function finish(result: HttpReply | NoReply): void {
       isOver = true;
       cancelTimer();
       resolve(result);

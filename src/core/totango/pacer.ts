@@ -1,16 +1,16 @@
 import { clock } from "../../lib/clock.ts";
-import type { Reply } from "./http.ts";
+import type { HttpReply } from "./http.ts";
 
 /** The first call goes alone, to learn the limit from its headers, but holds the others up no longer than this. */
 const FIRST_CALL_MS = 2000;
 
-function header(reply: Reply, name: string): string | undefined {
+function header(reply: HttpReply, name: string): string | undefined {
   const value = reply.headers[name];
   return (Array.isArray(value) ? value[0] : value)?.trim() || undefined;
 }
 
 /** A moment that a server names is on its own clock, which the reply's Date shows. */
-function msUntil(moment: number, reply: Reply): number {
+function msUntil(moment: number, reply: HttpReply): number {
   return Math.max(0, moment - (httpDate(header(reply, "date")) || clock.date()));
 }
 
@@ -19,7 +19,7 @@ function httpDate(text = ""): number {
   return /[a-z]{3}/i.test(text) ? Date.parse(/:\d\d \d{4}$/.test(text) ? `${text} GMT` : text) : Number.NaN;
 }
 
-function resetMs(reply: Reply): number | undefined {
+function resetMs(reply: HttpReply): number | undefined {
   const seconds = Number(header(reply, "ratelimit-reset"));
   if (!(seconds >= 0)) return undefined;
   // Documented as seconds left; some gateways send the moment itself.
@@ -27,20 +27,20 @@ function resetMs(reply: Reply): number | undefined {
 }
 
 /** Retry-After, which is seconds or a date. */
-export function retryAfterMs(reply: Reply): number | undefined {
+export function retryAfterMs(reply: HttpReply): number | undefined {
   const text = header(reply, "retry-after") ?? "";
   const ms = /^\d+(\.\d+)?$/.test(text) ? Number(text) * 1000 : msUntil(httpDate(text), reply);
   return Number.isNaN(ms) ? undefined : ms;
 }
 
 /** How long a 429 asks us to wait. */
-export function waitAskedBy(reply: Reply, windowMs: number): number {
+export function waitAskedBy(reply: HttpReply, windowMs: number): number {
   return retryAfterMs(reply) ?? resetMs(reply) ?? windowMs;
 }
 
 export interface Pacer {
   /** Waits until a call may start. The returned function must be called when it is over. */
-  turn(): Promise<(reply?: Reply) => void>;
+  turn(): Promise<(reply?: HttpReply) => void>;
   pause(ms: number): void;
 }
 
@@ -96,7 +96,7 @@ export function createPacer({ limit, windowMs, longestWaitMs, signal, onWait }: 
     pausedUntil = Math.max(pausedUntil, clock.elapsed() + Math.min(ms, longestWaitMs));
   }
 
-  function end(endedBefore: number, reply: Reply | undefined): void {
+  function end(endedBefore: number, reply: HttpReply | undefined): void {
     endTimes.push(clock.elapsed());
     const remaining = reply ? Number(header(reply, "ratelimit-remaining")) : Number.NaN;
     // Any call that overlapped this one may not be in `remaining` yet, so each is taken off it.

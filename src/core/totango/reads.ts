@@ -4,7 +4,7 @@ import { Failure } from "../../lib/problem.ts";
 import type { Config } from "../model/config.ts";
 import type { FieldName, LiveUser } from "../model/user.ts";
 import type { Answer, Caller } from "./caller.ts";
-import { attribute, isSuccess, type Reply, userPath } from "./http.ts";
+import { attribute, type HttpReply, isSuccess, userPath } from "./http.ts";
 import { readAccount, type Shown } from "./live.ts";
 import type { FetchPage, Page } from "./paging.ts";
 
@@ -48,7 +48,7 @@ export interface Reads {
   isPartial(live: LiveUser, wantsTeams?: boolean): boolean;
 }
 
-const succeeded = (result: Answer["result"]): result is Reply => result?.status !== undefined && isSuccess(result);
+const succeeded = (result: Answer["result"]): result is HttpReply => result?.status !== undefined && isSuccess(result);
 
 export function createReads(caller: Caller, config: Config, signal: AbortSignal): Reads {
   const [visible, listed] = [new Set<FieldName>(), new Set<FieldName>()];

@@ -1,6 +1,6 @@
 // The rules for trying again, and for giving up on the tenant.
 import { clock } from "../../lib/clock.ts";
-import type { NoReply, Reply } from "./http.ts";
+import type { HttpReply, NoReply } from "./http.ts";
 
 export interface Timing {
   timeoutMs: number;
@@ -30,13 +30,13 @@ export const LIMITS = {
   longestWaitMs: 15 * 60_000,
 };
 
-export function isTransient(result: Reply | NoReply): boolean {
+export function isTransient(result: HttpReply | NoReply): boolean {
   if (result.status === undefined) return result.cause !== "too-large";
   return result.status === 408 || (result.status >= 500 && result.status !== 501);
 }
 
 /** Whether a write may have landed although it did not succeed. */
-export function leavesDoubt(result: Reply | NoReply): boolean {
+export function leavesDoubt(result: HttpReply | NoReply): boolean {
   if (result.status === undefined) return result.cause !== "not-connected";
   return isTransient(result) || result.status < 300;
 }
@@ -54,7 +54,7 @@ const MOST_FROM_ONE_CALL = 2;
  */
 export function createOutageWatch() {
   const trouble = new Map<object, number>();
-  return function isDown(call: object, result: Reply | NoReply, isLastAttempt: boolean): boolean {
+  return function isDown(call: object, result: HttpReply | NoReply, isLastAttempt: boolean): boolean {
     if (!isTransient(result)) {
       trouble.clear();
       return false;

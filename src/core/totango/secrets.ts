@@ -1,15 +1,15 @@
 import { clip } from "../../lib/text.ts";
-import { attribute, isScimError, isWebPage, type NoReply, type Reply } from "./http.ts";
+import { attribute, type HttpReply, isScimError, isWebPage, type NoReply } from "./http.ts";
 
 /** A server may quote our request back at us, so its words pass through here before anyone sees them. */
 export interface Secrets {
   add(secret: string): void;
   redact(text: string): string;
   /** What went wrong, in the server's words where it gave any. */
-  describe(result: Reply | NoReply): string;
+  describe(result: HttpReply | NoReply): string;
 }
 
-function wordsOf(reply: Reply): string {
+function wordsOf(reply: HttpReply): string {
   if (reply.status >= 300 && reply.status < 400) return "a redirect, which is never followed; check the tenant's URL";
   if (isWebPage(reply)) return "an HTML page instead of a SCIM reply; check the tenant's URL and any proxy";
   const scimType = attribute(reply.json, "scimtype");

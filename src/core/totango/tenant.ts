@@ -6,16 +6,16 @@ import { createReads, type Reads } from "./reads.ts";
 import { TIMING, type Timing } from "./retry.ts";
 import { createWriter, type Writer } from "./writer.ts";
 
-/** The tenant's accounts, as read and written under one set of habits. */
-export interface Client {
+/** The tenant's accounts, as read and written under one set of quirks. */
+export interface TotangoClient {
   reads: Reads;
   reader: Reader;
   writer: Writer;
 }
 
-export interface Tenant extends Client {
+export interface Tenant extends TotangoClient {
   /** The same connection, as if the config said this. */
-  assuming(habits: Partial<TenantConfig>): Client;
+  assuming(quirks: Partial<TenantConfig>): TotangoClient;
   timing: Timing;
   /** The account that the credentials belong to, where they say. */
   owner?: string;
@@ -29,8 +29,8 @@ export type TenantOptions = Omit<CallerOptions, "requestsPerMinute" | "timing"> 
 export function openTenant(config: Config, options: TenantOptions): Tenant {
   const { credentials, timing = TIMING } = options;
   const caller = createCaller({ ...options, timing, requestsPerMinute: config.tenant.requestsPerMinute });
-  function assuming(habits: Partial<TenantConfig>): Client {
-    const tenant = { ...config.tenant, ...habits };
+  function assuming(quirks: Partial<TenantConfig>): TotangoClient {
+    const tenant = { ...config.tenant, ...quirks };
     const reads = createReads(caller, { ...config, tenant }, options.stop.signal);
     const reader = createReader(reads);
     return { reads, reader, writer: createWriter(caller, DIALECTS[tenant.dialect], reader) };

@@ -1,7 +1,7 @@
 import type { Config } from "../model/config.ts";
 
 /** What a user file is read against. */
-export interface RosterContext {
+export interface UserFilesContext {
   config: Config;
   today: string;
 }

@@ -1,6 +1,6 @@
-import type { Complaint } from "../../lib/problem.ts";
+import type { ProblemText } from "../../lib/problem.ts";
 import { cleanList, isRecord, wireLicense } from "../../lib/text.ts";
-import type { Flaw } from "../input/explain.ts";
+import type { KeyProblem } from "../input/explain.ts";
 import { closest, didYouMean } from "../input/suggest.ts";
 import type { Config, Policy } from "../model/config.ts";
 import { type Fields, PROFILE_FIELDS, pathOf, setField } from "../model/user.ts";
@@ -16,7 +16,7 @@ export interface Written extends Omit<Fields, "givenName" | "familyName"> {
   previously?: string;
 }
 
-function readLicenses(written: string[], allowed: string[], flaws: Flaw[]): string[] {
+function readLicenses(written: string[], allowed: string[], flaws: KeyProblem[]): string[] {
   if (written.every((item) => allowed.includes(item))) return cleanList(written);
   const licenses: string[] = [];
   for (const [index, item] of written.entries()) {
@@ -36,7 +36,7 @@ function readLicenses(written: string[], allowed: string[], flaws: Flaw[]): stri
 }
 
 /** `teams: EMEA, Onboarding` is one text to YAML, and a team's name may well hold a comma. */
-function ambiguousTeams(typed: unknown, policy: Policy): Flaw[] {
+function ambiguousTeams(typed: unknown, policy: Policy): KeyProblem[] {
   const teams = isRecord(typed) ? typed.teams : undefined;
   if (typeof teams !== "string" || !/[,;]/.test(teams) || policy.teams?.includes(teams)) return [];
   const several = teams.split(/[,;]/).map((team) => team.trim());
@@ -45,18 +45,18 @@ function ambiguousTeams(typed: unknown, policy: Policy): Flaw[] {
 }
 
 /** Text pasted from a web page can look like a team's name and be another. */
-function lookalikeTeams(teams: string[] = []): Flaw[] {
+function lookalikeTeams(teams: string[] = []): KeyProblem[] {
   const isOdd = (team: string) => /[\u00a0\u00ad\u200b\u2060\ufeff]/.test(team);
   if (!teams.some(isOdd)) return [];
-  return teams.flatMap((team, index): Flaw[] => {
+  return teams.flatMap((team, index): KeyProblem[] => {
     if (!isOdd(team)) return [];
     const message = `the team \`${team}\` has a no-break space or an invisible character in its name`;
     return [{ path: ["teams", index], severity: "warning", message, remedy: "If it is not meant, retype the name." }];
   });
 }
 
-function doubtfulText(field: string, value: string): Flaw | undefined {
-  const flaw = (message: string, remedy: string): Flaw => ({
+function doubtfulText(field: string, value: string): KeyProblem | undefined {
+  const flaw = (message: string, remedy: string): KeyProblem => ({
     path: pathOf(field),
     severity: "warning",
     message,
@@ -71,7 +71,7 @@ function doubtfulText(field: string, value: string): Flaw | undefined {
 }
 
 /** The fields that a file or role writes, empty ones included. `typed` is the same data before conversion. */
-export function readFields(written: Written, typed: unknown, policy: Policy, flaws: Flaw[]): Fields {
+export function readFields(written: Written, typed: unknown, policy: Policy, flaws: KeyProblem[]): Fields {
   const fields: Fields = {};
   for (const field of PROFILE_FIELDS) {
     const value = field === "givenName" || field === "familyName" ? written.name?.[field] : written[field];
@@ -86,7 +86,7 @@ export function readFields(written: Written, typed: unknown, policy: Policy, fla
   return fields;
 }
 
-export function teamsOutsidePolicy(teams: string[] | undefined, { teams: allowed }: Policy): Flaw[] {
+export function teamsOutsidePolicy(teams: string[] | undefined, { teams: allowed }: Policy): KeyProblem[] {
   if (!allowed || !teams) return [];
   return teams.flatMap((team, index) => {
     if (!team || allowed.includes(team)) return [];
@@ -99,7 +99,7 @@ export function teamsOutsidePolicy(teams: string[] | undefined, { teams: allowed
   });
 }
 
-export function unknownRole(name: string, roles: Config["roles"]): Complaint {
+export function unknownRole(name: string, roles: Config["roles"]): ProblemText {
   const message = `unknown role \`${name}\`${didYouMean(closest(name, roles.keys()))}`;
   return { message, remedy: "Use a role from `roles` in the config, or add it there." };
 }

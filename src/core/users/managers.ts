@@ -1,4 +1,4 @@
-/** Every circle in a "reports to" map. Iterative and linear, since one chain can be as long as the roster. */
+/** Every circle in a "reports to" map. Iterative and linear, since one chain can be as long as the user files. */
 export function managerCycles(managerOf: ReadonlyMap<string, string | undefined>): string[][] {
   const cycles: string[][] = [];
   const reachedFrom = new Map<string, string>();

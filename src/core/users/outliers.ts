@@ -2,7 +2,7 @@
 
 import { type Locate, type Problem, warning } from "../../lib/problem.ts";
 import { count } from "../../lib/text.ts";
-import { isSlipFor } from "../input/suggest.ts";
+import { isTypoFor } from "../input/suggest.ts";
 import type { Config } from "../model/config.ts";
 import type { DesiredUser } from "../model/user.ts";
 
@@ -54,7 +54,7 @@ const labels = (team: string) => String(team.match(/\d+|\b[a-z]{1,3}\b/gi)).toLo
 
 function oddTeams(holders: Holders): Map<string, string> {
   const usual = new Map([...holders.keys()].reverse().map((team) => [spelling(team), team]));
-  const findSlip = slipFinder(holders, (rare, common) => isSlipFor(rare, common) && labels(rare) === labels(common));
+  const findSlip = slipFinder(holders, (rare, common) => isTypoFor(rare, common) && labels(rare) === labels(common));
   const odd = new Map<string, string>();
   for (const [team, users] of holders) {
     const parts = team.split(/\s*,\s*/);
@@ -82,7 +82,7 @@ function teamWarnings(users: DesiredUser[], { roles }: Config, locate: Locate): 
 
 function domainWarnings(users: DesiredUser[], locate: Locate): Problem[] {
   const holders = holdersOf(users, ({ userName }) => [userName.slice(userName.indexOf("@") + 1)]);
-  const findSlip = slipFinder(holders, isSlipFor);
+  const findSlip = slipFinder(holders, isTypoFor);
   return [...holders].flatMap(([domain, own]) => {
     const meant = findSlip(domain, own);
     if (!meant) return [];

@@ -1,7 +1,7 @@
 // Rules that concern several files at once.
 
 import { groupBy } from "../../lib/collections.ts";
-import { error, type Locate, type Place, type Problem, warning, where } from "../../lib/problem.ts";
+import { error, formatPlace, type Locate, type Place, type Problem, warning } from "../../lib/problem.ts";
 import { count } from "../../lib/text.ts";
 import {
   type DesiredUser,
@@ -11,7 +11,7 @@ import {
   isLeaving,
   managerFinder,
 } from "../model/user.ts";
-import type { RosterContext } from "./context.ts";
+import type { UserFilesContext } from "./context.ts";
 import { managerCycles } from "./managers.ts";
 import { alsoIn, oddOnesOut } from "./outliers.ts";
 
@@ -52,7 +52,7 @@ function repeats(users: Iterable<DesiredUser>, read: (user: DesiredUser) => stri
 function managerWarnings(
   users: DesiredUsers,
   staying: DesiredUser[],
-  { config, today }: RosterContext,
+  { config, today }: UserFilesContext,
   at: At,
 ): Problem[] {
   const newAddresses = new Map(
@@ -87,7 +87,7 @@ function managerWarnings(
   });
 }
 
-export function rosterProblems(users: DesiredUsers, context: RosterContext, locate: Locate): Problem[] {
+export function userFilesProblems(users: DesiredUsers, context: UserFilesContext, locate: Locate): Problem[] {
   const at: At = (user, key) => {
     const isFromRole = key !== "previously" && user.fromRole?.[key] !== undefined;
     return locate(user.file, [isFromRole ? "role" : key]);
@@ -99,7 +99,7 @@ export function rosterProblems(users: DesiredUsers, context: RosterContext, loca
     ...cycleErrors(users, staying, at),
     ...repeats(users.values(), (user) => user.previously).map(([user, first]) =>
       error(
-        `${user.previously} is also named as an old address at ${where(at(first, "previously"))}`,
+        `${user.previously} is also named as an old address at ${formatPlace(at(first, "previously"))}`,
         "Keep `previously` in one file only.",
         at(user, "previously"),
       ),

@@ -1,11 +1,11 @@
 import { cleanList } from "../../lib/text.ts";
 import { check } from "../input/check.ts";
 import { parseDate } from "../input/dates.ts";
-import type { Flaw } from "../input/explain.ts";
+import type { KeyProblem } from "../input/explain.ts";
 import { closest, didYouMean } from "../input/suggest.ts";
 import type { Config } from "../model/config.ts";
 import { type DesiredUser, type Fields, isEmpty, isLeaving, PROFILE_FIELDS, setField } from "../model/user.ts";
-import type { RosterContext } from "./context.ts";
+import type { UserFilesContext } from "./context.ts";
 import { readFields, teamsOutsidePolicy, unknownRole, type Written } from "./fields.ts";
 
 /** The part of a role that a file does not override. An empty value in the file overrides too. */
@@ -20,7 +20,7 @@ function suppliedBy(role: Fields, own: Fields): Fields {
   return supplied;
 }
 
-function takeRole(user: DesiredUser, name: string, { roles }: Config, flaws: Flaw[]): void {
+function takeRole(user: DesiredUser, name: string, { roles }: Config, flaws: KeyProblem[]): void {
   const role = roles.get(name);
   if (!role) {
     flaws.push({ path: ["role"], ...unknownRole(name, roles) });
@@ -32,7 +32,7 @@ function takeRole(user: DesiredUser, name: string, { roles }: Config, flaws: Fla
   user.fields = { ...user.fields, ...user.fromRole, teams };
 }
 
-function takeDates(user: DesiredUser, written: Written, config: Config, flaws: Flaw[]): void {
+function takeDates(user: DesiredUser, written: Written, config: Config, flaws: KeyProblem[]): void {
   for (const key of ["startsOn", "endsOn", "adminUntil"] as const) {
     const date = written[key] ? parseDate(written[key]) : undefined;
     if (typeof date === "string") user[key] = date;
@@ -50,7 +50,7 @@ function takeDates(user: DesiredUser, written: Written, config: Config, flaws: F
 }
 
 /** Once the day has passed the file says "no admin" outright, so that it holds even if the state is lost. */
-function takeAdminUntil(user: DesiredUser, { config, today }: RosterContext, flaws: Flaw[]): void {
+function takeAdminUntil(user: DesiredUser, { config, today }: UserFilesContext, flaws: KeyProblem[]): void {
   if (!user.adminUntil) return;
   const refuse = (why: string, remedy: string) =>
     flaws.push({ path: ["adminUntil"], message: `\`adminUntil\` cannot go with ${why}`, remedy });
@@ -71,8 +71,8 @@ function takeAdminUntil(user: DesiredUser, { config, today }: RosterContext, fla
   user.fields.isAdmin = user.adminUntil >= today;
 }
 
-function addressFlaws(userName: string, { domains }: Config["policy"]): Flaw[] {
-  const flaws: Flaw[] = [];
+function addressFlaws(userName: string, { domains }: Config["policy"]): KeyProblem[] {
+  const flaws: KeyProblem[] = [];
   const domain = userName.slice(userName.indexOf("@") + 1);
   if (userName && domains && !domains.includes(domain)) {
     const message = `the domain \`${domain}\` is not in policy.domains${didYouMean(closest(domain, domains))}`;
@@ -94,8 +94,8 @@ function addressFlaws(userName: string, { domains }: Config["policy"]): Flaw[] {
 export function readUser(
   typed: unknown,
   file: string,
-  { config, today }: RosterContext,
-): { user?: DesiredUser; flaws: Flaw[] } {
+  { config, today }: UserFilesContext,
+): { user?: DesiredUser; flaws: KeyProblem[] } {
   const { data: written, flaws } = check<Written>("user", typed);
   const fields = readFields(written, typed, config.policy, flaws);
   const user: DesiredUser = { userName: written.userName ?? "", file, isActive: written.isActive ?? true, fields };

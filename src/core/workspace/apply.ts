@@ -18,7 +18,7 @@ import type { Workspace } from "./workspace.ts";
 /** A new plan, or the saved one that `plan` names. Throws unless this checkout may be applied. */
 export async function planToApply(workspace: Workspace, options: { plan?: string; refresh?: boolean }): Promise<Plan> {
   // A saved plan stands by itself, so the user files are not read for it.
-  const texts = options.plan ? undefined : workspace.roster().texts;
+  const texts = options.plan ? undefined : workspace.userFiles().texts;
   assertNoErrors(workspace.problems);
   await assertFilesAreMerged(workspace, texts);
   return options.plan ? loadPlan(workspace, options.plan) : planWorkspace(workspace, options);

@@ -10,7 +10,7 @@ import { differingPaths, type Sources, sourcesAt } from "./revisions.ts";
 import type { Settings } from "./settings.ts";
 import type { Workspace } from "./workspace.ts";
 
-/** The text of each user file, as the roster read it. */
+/** The text of each user file, as the user files read it. */
 type Texts = ReadonlyMap<string, string>;
 
 export class UnmergedSources extends Failure {

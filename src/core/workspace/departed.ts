@@ -2,7 +2,7 @@
 import { branchTip, defaultBranch } from "../../lib/git/repository.ts";
 import { isError } from "../../lib/problem.ts";
 import { isUnclaimed, type State } from "../model/state.ts";
-import type { Roster } from "../users/roster.ts";
+import type { UserFiles } from "../users/user-files.ts";
 import { configAt } from "./revisions.ts";
 import { openTimeline, type Side, type Step, type Timeline } from "./timeline.ts";
 import type { Workspace } from "./workspace.ts";
@@ -51,22 +51,22 @@ async function passedOver(timeline: Timeline, imported: Set<string>): Promise<[s
 }
 
 /**
- * `roster` is what is declared now, and `pathOf` turns the names of its files into git's. A file that is still there,
+ * `userFiles` is what is declared now, and `pathOf` turns the names of its files into git's. A file that is still there,
  * but has an error, is no leaver's.
  */
 export async function findDeparted(
   timeline: Timeline,
-  roster: Roster,
+  userFiles: UserFiles,
   state: State,
   pathOf = (file: string) => file,
 ): Promise<Set<string>> {
   const recent = vanishedIn(await timeline.unapplied());
   const isUnexplained = (userName: string) =>
-    isUnclaimed(state.users.get(userName)) && !roster.users.has(userName) && !recent.has(userName);
+    isUnclaimed(state.users.get(userName)) && !userFiles.users.has(userName) && !recent.has(userName);
   const earlier = await passedOver(timeline, new Set([...state.users.keys()].filter(isUnexplained)));
-  const flawed = new Set(roster.problems.filter(isError).flatMap(({ file }) => (file ? pathOf(file) : [])));
+  const flawed = new Set(userFiles.problems.filter(isError).flatMap(({ file }) => (file ? pathOf(file) : [])));
   const gone = [...recent, ...earlier].filter(
-    ([userName, { file }]) => !roster.users.has(userName) && !flawed.has(file),
+    ([userName, { file }]) => !userFiles.users.has(userName) && !flawed.has(file),
   );
   return new Set(gone.map(([userName]) => userName));
 }
@@ -80,5 +80,5 @@ export async function departedOnOrigin(workspace: Workspace): Promise<Set<string
   if (!tip) return undefined;
   const config = await configAt(repository, tip, workspace.config.file).catch(() => workspace.config);
   const timeline = openTimeline(repository, tip, { ...workspace, config }, state.commit);
-  return findDeparted(timeline, workspace.looseRoster(), state, repository.pathOf);
+  return findDeparted(timeline, workspace.uncheckedUserFiles(), state, repository.pathOf);
 }

@@ -1,19 +1,19 @@
 import { error, Failure, isError } from "../../lib/problem.ts";
-import { type Files, type Proposal, problemsWith } from "../edit/proposal.ts";
+import { type Proposal, problemsWith, type RepositoryFiles } from "../edit/proposal.ts";
 import { writeDraft } from "../edit/write.ts";
 import { decode } from "../input/decode.ts";
 import { readBounded } from "../input/read.ts";
-import type { Edited } from "../model/edit.ts";
+import type { EditResult } from "../model/edit.ts";
 import type { Workspace } from "./workspace.ts";
 
-export function filesOf(workspace: Workspace): Files {
+export function readFiles(workspace: Workspace): RepositoryFiles {
   const { config, today, exists } = workspace;
   const configText = exists ? decode(readBounded(config.file), config.file) : "";
-  return { config, today, configText, roster: workspace.looseRoster() };
+  return { config, today, configText, userFiles: workspace.uncheckedUserFiles() };
 }
 
 /** Checks a proposal, and writes all of it or nothing. */
-export function carryOut(proposal: Proposal, files: Files, dryRun = false): Edited {
+export function applyProposal(proposal: Proposal, files: RepositoryFiles, dryRun = false): EditResult {
   const { draft, summary, reports } = proposal;
   const problems = [...proposal.warnings, ...problemsWith(proposal, files)];
   if (problems.some(isError)) {

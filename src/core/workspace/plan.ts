@@ -1,14 +1,14 @@
 import type { Plan } from "../model/plan.ts";
 import type { State } from "../model/state.ts";
 import { makePlan, type PlanInput } from "../plan/plan.ts";
-import type { Roster } from "../users/roster.ts";
+import type { UserFiles } from "../users/user-files.ts";
 import type { Settings } from "./settings.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** What the planner needs, for any files and any state. */
-export function planInput({ config, today, locate }: Settings, roster: Roster, state: State): PlanInput {
-  const { users: desired, problems: warnings } = roster;
-  return { config, today, desired, state, warnings, locate: roster.locate, locateInConfig: locate };
+export function planInput({ config, today, locate }: Settings, userFiles: UserFiles, state: State): PlanInput {
+  const { users: desired, problems: warnings } = userFiles;
+  return { config, today, desired, state, warnings, locate: userFiles.locate, locateInConfig: locate };
 }
 
 export type PlanOptions = Pick<PlanInput, "departed" | "base"> & { refresh?: boolean };
@@ -18,10 +18,10 @@ export async function planWorkspace(
   workspace: Workspace,
   { refresh, departed, base }: PlanOptions = {},
 ): Promise<Plan> {
-  const roster = workspace.roster();
+  const userFiles = workspace.userFiles();
   const { state } = await workspace.snapshot();
   const needsHistory = !departed && workspace.config.state.branch;
   const gone = needsHistory ? await (await import("./departed.ts")).departedOnOrigin(workspace) : departed;
   const listing = refresh ? await (await workspace.tenant()).reader.list() : undefined;
-  return makePlan({ ...planInput(workspace, roster, state), listing, departed: gone, base });
+  return makePlan({ ...planInput(workspace, userFiles, state), listing, departed: gone, base });
 }

@@ -4,9 +4,9 @@ import { listTree, type Repository, readBlobs } from "../../lib/git/repository.t
 import { parseConfig } from "../config/config.ts";
 import { decode } from "../input/decode.ts";
 import type { Config } from "../model/config.ts";
-import type { RosterContext } from "../users/context.ts";
+import type { UserFilesContext } from "../users/context.ts";
 import { isReadPath } from "../users/folder.ts";
-import { buildRoster, type Roster } from "../users/roster.ts";
+import { parseUserFiles, type UserFiles } from "../users/user-files.ts";
 
 /** The blob id of the config and of each user file, by its path in the repository. */
 export type Sources = Map<string, string>;
@@ -40,12 +40,16 @@ export async function configAt(repository: Repository, commit: string | undefine
 }
 
 /** `context` has the config of that commit. */
-export async function rosterAt(repository: Repository, commit: string, context: RosterContext): Promise<Roster> {
+export async function userFilesAt(
+  repository: Repository,
+  commit: string,
+  context: UserFilesContext,
+): Promise<UserFiles> {
   const sources = await sourcesAt(repository, commit, context.config);
   sources.delete(repository.pathOf(context.config.file));
   const blobs = await readBlobs(repository, [...sources.values()]);
   const bytes = new Map([...sources.keys()].map((path, index) => [path, blobs[index] as Buffer]));
-  return buildRoster(bytes.keys(), (file) => decode(bytes.get(file) as Buffer, file), context);
+  return parseUserFiles(bytes.keys(), (file) => decode(bytes.get(file) as Buffer, file), context);
 }
 
 export function differingPaths(ours: Sources, theirs: Sources): string[] {

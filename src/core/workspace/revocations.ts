@@ -1,8 +1,8 @@
 // What can still be done on a default branch that is invalid, over a cap or blocked.
 import { isError } from "../../lib/problem.ts";
 import { hasEnded } from "../model/user.ts";
-import { type Closing, closingPlan } from "../plan/revocations.ts";
-import { type Roster, userIn } from "../users/roster.ts";
+import { type RevocationPlan, revocationPlan } from "../plan/revocations.ts";
+import { type UserFiles, userIn } from "../users/user-files.ts";
 import { type PlanOptions, planInput } from "./plan.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -19,13 +19,13 @@ function addressesIn(text: string): string[] {
 }
 
 /** Everyone who may be the subject of a file that has an error, unless that file agrees that they have left. */
-function peopleInDoubt({ texts, problems }: Roster, workspace: Workspace): Set<string> {
+function peopleInDoubt({ texts, problems }: UserFiles, workspace: Workspace): Set<string> {
   const doubted = new Set<string>();
   for (const file of new Set(problems.filter(isError).map((problem) => problem.file ?? ""))) {
     const text = texts.get(file);
     if (text === undefined) continue;
     const user = userIn(Buffer.from(text), workspace);
-    const isSecondFile = user && workspace.looseRoster().users.get(user.userName)?.file !== file;
+    const isSecondFile = user && workspace.uncheckedUserFiles().users.get(user.userName)?.file !== file;
     if (isSecondFile && hasEnded(user, workspace.today)) continue;
     const addresses = user ? [user.userName] : addressesIn(text);
     for (const address of addresses) doubted.add(address);
@@ -33,15 +33,15 @@ function peopleInDoubt({ texts, problems }: Roster, workspace: Workspace): Set<s
   return doubted;
 }
 
-export async function planClosing(workspace: Workspace, { departed }: PlanOptions = {}): Promise<Closing> {
-  const roster = workspace.looseRoster();
+export async function planClosing(workspace: Workspace, { departed }: PlanOptions = {}): Promise<RevocationPlan> {
+  const userFiles = workspace.uncheckedUserFiles();
   const { state } = await workspace.snapshot();
-  return closingPlan(
-    { ...planInput(workspace, roster, state), departed, warnings: [] },
+  return revocationPlan(
+    { ...planInput(workspace, userFiles, state), departed, warnings: [] },
     {
-      areFilesValid: !roster.problems.some(isError),
-      isConfigSound: workspace.flawedSections.every((section) => HARMLESS_SECTIONS.includes(section)),
-      doubted: peopleInDoubt(roster, workspace),
+      areFilesValid: !userFiles.problems.some(isError),
+      isConfigSound: workspace.sectionsWithErrors.every((section) => HARMLESS_SECTIONS.includes(section)),
+      doubted: peopleInDoubt(userFiles, workspace),
     },
   );
 }

@@ -5,14 +5,14 @@ import { Failure, messageOf } from "../../lib/problem.ts";
 import { decode } from "../input/decode.ts";
 import { MIB, readBounded } from "../input/read.ts";
 import type { Plan } from "../model/plan.ts";
-import { type Basis, formatSavedPlan, parseSavedPlan, revive } from "../plan/saved.ts";
+import { formatSavedPlan, type PlanDigests, parseSavedPlan, restorePlan } from "../plan/saved.ts";
 import { historyFileOf } from "../state/history.ts";
 import { sourcesDigest } from "./checkout.ts";
 import type { Workspace } from "./workspace.ts";
 
 const PLAN_LIMIT = 400 * MIB;
 
-async function basisOf(workspace: Workspace): Promise<Basis> {
+async function basisOf(workspace: Workspace): Promise<PlanDigests> {
   const { repository } = await workspace.storage();
   return {
     stateDigest: digest((await workspace.snapshot()).text),
@@ -40,5 +40,5 @@ export async function savePlan(workspace: Workspace, plan: Plan, file: string): 
 
 export async function loadPlan(workspace: Workspace, file: string): Promise<Plan> {
   const saved = parseSavedPlan(decode(readBounded(file, PLAN_LIMIT), file), file);
-  return revive(saved, await basisOf(workspace), (await workspace.snapshot()).state, workspace.config, file);
+  return restorePlan(saved, await basisOf(workspace), (await workspace.snapshot()).state, workspace.config, file);
 }

@@ -26,10 +26,10 @@ export function sandboxFolderOf(config: Config): string[] {
 }
 
 function forSandbox(config: Config): Config {
-  const { tokenUrl: _, previousUrl: __, ...habits } = config.tenant;
+  const { tokenUrl: _, previousUrl: __, ...quirks } = config.tenant;
   return {
     ...config,
-    tenant: { ...habits, url: SANDBOX_TENANT, dialect: "totango" },
+    tenant: { ...quirks, url: SANDBOX_TENANT, dialect: "totango" },
     state: { file: scratchPath(config.file, ...sandboxFolderOf(config), "totango.state.json") },
   };
 }

@@ -41,7 +41,7 @@ async function sandboxAccess({ config }: Settings): Promise<Access> {
   const { SANDBOX_LOGIN } = await import("../sandbox/gate.ts");
   const { url, close } = await startSandbox({
     ...openJournal(join(scratchFolder(config.file, ...sandboxFolderOf(config)), "accounts.jsonl")),
-    traits: { licenses: config.policy.licenses, dialect: "both" },
+    quirks: { licenses: config.policy.licenses, dialect: "both" },
     rateLimit: { calls: config.tenant.requestsPerMinute },
   });
   const credentials = { variable: "TOTANGO_USERNAME", ...SANDBOX_LOGIN } as const;

@@ -1,12 +1,12 @@
 // What each commit of a branch did to the config and to people. A commit counts for its effect: a change to a role
 // is a change to everyone who holds it.
-import { type ChangedFile, type Commit, openLog } from "../../lib/git/log.ts";
+import { type ChangedFile, type LogEntry, openLog } from "../../lib/git/log.ts";
 import { type Repository, readBlobs } from "../../lib/git/repository.ts";
 import { readYaml } from "../input/check.ts";
 import { decode } from "../input/decode.ts";
 import type { Config } from "../model/config.ts";
 import type { DesiredUser } from "../model/user.ts";
-import type { RosterContext } from "../users/context.ts";
+import type { UserFilesContext } from "../users/context.ts";
 import { readUser } from "../users/user.ts";
 import { configAt, configPaths, sourcesAt, sourceTest } from "./revisions.ts";
 
@@ -22,7 +22,7 @@ export interface Side {
 }
 
 /** A commit that touches the config or a user file. */
-export interface Step extends Omit<Commit, "files"> {
+export interface Step extends Omit<LogEntry, "files"> {
   before: Side;
   after: Side;
   /** The people whose own file it touches. */
@@ -46,7 +46,7 @@ const FEW_FILES = 20;
 /** Errors in these come and go with the config, and leave no doubt about who has access. */
 const DEPENDS_ON_CONFIG: unknown[] = ["role", "teams", "license", "userName"];
 
-function declaredIn(bytes: Buffer, file: string, context: RosterContext): Declared | undefined {
+function declaredIn(bytes: Buffer, file: string, context: UserFilesContext): Declared | undefined {
   try {
     const { user, flaws } = readUser(readYaml(decode(bytes, file), file), file, context);
     const isFlawed = flaws.some(({ path, severity }) => severity !== "warning" && !DEPENDS_ON_CONFIG.includes(path[0]));
@@ -74,7 +74,7 @@ async function load(repository: Repository, files: ChangedFile[], blobs: Blobs):
   for (const [index, bytes] of (await readBlobs(repository, ids)).entries()) blobs.set(ids[index], bytes);
 }
 
-async function everyFile(repository: Repository, commit: Commit, before: Config, after: Config) {
+async function everyFile(repository: Repository, commit: LogEntry, before: Config, after: Config) {
   const old = commit.parent ? await sourcesAt(repository, commit.parent, before) : undefined;
   const now = await sourcesAt(repository, commit.id, after);
   const paths = new Set([...(old?.keys() ?? []), ...now.keys()]);
@@ -84,8 +84,8 @@ async function everyFile(repository: Repository, commit: Commit, before: Config,
 /** `context` has the config of that commit. Undefined if it touches neither that nor a user file. */
 async function readStep(
   repository: Repository,
-  commit: Commit,
-  context: RosterContext,
+  commit: LogEntry,
+  context: UserFilesContext,
   blobs: Blobs = new Map(),
 ): Promise<Step | undefined> {
   const { files: changed, ...facts } = commit;
@@ -121,7 +121,12 @@ async function readStep(
 }
 
 /** `context` has the config of `head`. `applied` is the last commit that was applied in full. */
-export function openTimeline(repository: Repository, head: string, context: RosterContext, applied?: string): Timeline {
+export function openTimeline(
+  repository: Repository,
+  head: string,
+  context: UserFilesContext,
+  applied?: string,
+): Timeline {
   const log = openLog(repository, head);
   const read = new Map<string, Promise<Step | undefined>>();
   const blobs: Blobs = new Map();

@@ -2,7 +2,7 @@
 import { assertNoErrors } from "../../lib/problem.ts";
 import type { Lock } from "../state/lock.ts";
 import type { Tenant } from "../totango/tenant.ts";
-import { loadRoster, type Roster } from "../users/roster.ts";
+import { loadUserFiles, type UserFiles } from "../users/user-files.ts";
 import { loadSettings, type Settings, type WorkspaceOptions } from "./settings.ts";
 import { sparseCheckoutErrors } from "./sparse.ts";
 import { openStorage, readState, type Snapshot, type Storage, snapshotOf } from "./state.ts";
@@ -12,9 +12,9 @@ export interface Workspace extends Settings, AsyncDisposable {
   /** Aborting it stops every call to the tenant. */
   stop: AbortController;
   /** The user files as far as they can be read, with every problem of theirs and of the config. */
-  looseRoster(): Roster;
+  uncheckedUserFiles(): UserFiles;
   /** The same, but it throws all the problems at once if any is an error. */
-  roster(): Roster;
+  userFiles(): UserFiles;
   storage(): Promise<Storage>;
   snapshot(): Promise<Snapshot>;
   tenant(): Promise<Tenant>;
@@ -33,7 +33,7 @@ function once<T>(open: () => T): () => T {
   };
 }
 
-/** The config may have errors, so that `roster` can report them along with those of the user files. */
+/** The config may have errors, so that `userFiles` can report them along with those of the user files. */
 export function openWorkspace(options: WorkspaceOptions): Workspace {
   const settings = loadSettings(options);
   const stop = new AbortController();
@@ -43,19 +43,22 @@ export function openWorkspace(options: WorkspaceOptions): Workspace {
   let snapshot: Promise<Snapshot> | undefined;
   let held: Lock | undefined;
 
-  const looseRoster = once(() => {
-    const roster = loadRoster(settings);
-    return { ...roster, problems: settings.problems.concat(sparseCheckoutErrors(settings.config), roster.problems) };
+  const uncheckedUserFiles = once(() => {
+    const userFiles = loadUserFiles(settings);
+    return {
+      ...userFiles,
+      problems: settings.problems.concat(sparseCheckoutErrors(settings.config), userFiles.problems),
+    };
   });
 
   const workspace: Workspace = {
     ...settings,
     stop,
-    looseRoster,
+    uncheckedUserFiles,
     storage,
-    roster() {
-      assertNoErrors(looseRoster().problems);
-      return looseRoster();
+    userFiles() {
+      assertNoErrors(uncheckedUserFiles().problems);
+      return uncheckedUserFiles();
     },
     snapshot() {
       snapshot ??= storage().then((opened) => readState(settings.config, opened));

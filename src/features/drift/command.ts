@@ -1,8 +1,8 @@
-import { countDrift } from "../../core/model/drift.ts";
 import { EXIT, type Options } from "../../core/terminal/command.ts";
 import { openValidWorkspace } from "../../core/workspace/workspace.ts";
 import { driftOf } from "./load.ts";
 import { printDrift } from "./print.ts";
+import { countDrift } from "./types.ts";
 
 export async function run(options: Options): Promise<number> {
   await using workspace = openValidWorkspace(options);

@@ -1,5 +1,5 @@
 import type { Config } from "../../core/model/config.ts";
-import { type Drift, mayLogIn, type Overdue } from "../../core/model/drift.ts";
+import { mayLogIn } from "../../core/model/drift.ts";
 import { isUnclaimed, managedState, mayBeActive, type State } from "../../core/model/state.ts";
 import {
   type DesiredUsers,
@@ -12,6 +12,7 @@ import {
 import { findChanges } from "../../core/plan/changes.ts";
 import { findDifferences } from "../../core/plan/findings.ts";
 import { byUserName } from "../../lib/text.ts";
+import type { Drift, Overdue } from "./types.ts";
 
 export interface DriftInput {
   config: Config;

@@ -1,10 +1,9 @@
-import { describeFault, openClient } from "../../ci/github/client.ts";
+import { describeError, openClient } from "../../ci/github/client.ts";
 import { type RunContext, readContext } from "../../ci/github/context.ts";
 import { putIssue } from "../../ci/github/issue.ts";
 import { marker } from "../../ci/github/posts.ts";
 import { setOutputs, warn, writeSummary } from "../../ci/github/runner.ts";
-import { failOnPage, skipsForWantOfTenant } from "../../ci/job.ts";
-import { countDrift } from "../../core/model/drift.ts";
+import { reportFailure, skipWithoutTenant } from "../../ci/job.ts";
 import { footerSection } from "../../core/output/footer.ts";
 import { EXIT, type Options } from "../../core/terminal/command.ts";
 import { openValidWorkspace } from "../../core/workspace/workspace.ts";
@@ -12,6 +11,7 @@ import { Failure } from "../../lib/problem.ts";
 import { driftOf } from "./load.ts";
 import { driftSections } from "./output.ts";
 import { printDrift } from "./print.ts";
+import { countDrift } from "./types.ts";
 
 /** A run by hand can be on any branch. A scheduled one is always on the default branch, which its event may not name. */
 function isOnDefaultBranch({ eventName, ref, payload }: RunContext): boolean {
@@ -20,7 +20,7 @@ function isOnDefaultBranch({ eventName, ref, payload }: RunContext): boolean {
 
 async function reportDrift(options: Options, context: RunContext): Promise<number> {
   await using workspace = openValidWorkspace(options);
-  if (await skipsForWantOfTenant(workspace)) return EXIT.done;
+  if (await skipWithoutTenant(workspace)) return EXIT.done;
   const drift = await driftOf(workspace, { areFilesMerged: isOnDefaultBranch(context) });
   printDrift(drift, "text", (await workspace.storage()).names);
   const isOpen = countDrift(drift) > 0;
@@ -43,7 +43,7 @@ async function reportDrift(options: Options, context: RunContext): Promise<numbe
     });
   } catch (cause) {
     throw new Failure(
-      `the drift issue could not be updated (${describeFault(cause, context)})`,
+      `the drift issue could not be updated (${describeError(cause, context)})`,
       "Grant this job `issues: write`, and see that issues are switched on.",
     );
   }
@@ -52,5 +52,5 @@ async function reportDrift(options: Options, context: RunContext): Promise<numbe
 
 export function run(options: Options): Promise<number> {
   const context = readContext(process.env);
-  return reportDrift(options, context).catch((cause) => failOnPage(cause, context));
+  return reportDrift(options, context).catch((cause) => reportFailure(cause, context));
 }

@@ -1,16 +1,16 @@
-import type { Drift } from "../../core/model/drift.ts";
 import { printProblems } from "../../core/terminal/output.ts";
-import type { Roster } from "../../core/users/roster.ts";
+import type { UserFiles } from "../../core/users/user-files.ts";
 import { departedOnOrigin } from "../../core/workspace/departed.ts";
 import type { Workspace } from "../../core/workspace/workspace.ts";
 import { isError, warning } from "../../lib/problem.ts";
 import { cleanEmail, count } from "../../lib/text.ts";
 import { type DriftInput, findDrift } from "./detect.ts";
+import type { Drift } from "./types.ts";
 
 const OWN_ADDRESSES = /(?:userName|previously)["']?\s*:\s*["']?([^\s",]{1,200}@[^\s"',}]{1,200})/gi;
 
 /** A file that cannot be read belongs to the address in it. One that shows no address could be anyone's. */
-function unreadOwners({ users, texts, problems }: Roster): DriftInput["mayBeUnread"] {
+function unreadOwners({ users, texts, problems }: UserFiles): DriftInput["mayBeUnread"] {
   const read = new Set([...users.values()].map(({ file }) => file));
   const owners = problems
     .filter((problem) => isError(problem) && !read.has(problem.file ?? ""))
@@ -28,13 +28,13 @@ export async function driftOf(workspace: Workspace, files: Pick<DriftInput, "are
   const { state } = await workspace.snapshot();
   const { reader } = await workspace.tenant();
   const listing = await reader.list();
-  const roster = workspace.looseRoster();
-  const errors = roster.problems.filter(isError).length;
+  const userFiles = workspace.uncheckedUserFiles();
+  const errors = userFiles.problems.filter(isError).length;
   if (errors > 0) {
     const message = `the user files have ${count(errors, "error")}, so an overdue leaver may not be listed`;
     printProblems([warning(message, "Run `totango-gitops validate`.")]);
   }
-  const mayBeUnread = unreadOwners(roster);
+  const mayBeUnread = unreadOwners(userFiles);
   const departed = files.areFilesMerged ? await departedOnOrigin(workspace) : undefined;
-  return findDrift({ config, state, listing, today, desired: roster.users, mayBeUnread, departed, ...files });
+  return findDrift({ config, state, listing, today, desired: userFiles.users, mayBeUnread, departed, ...files });
 }

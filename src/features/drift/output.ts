@@ -1,12 +1,13 @@
-import { DISABLED_BY_HAND_REMEDY, type Drift, type Finding, type Overdue } from "../../core/model/drift.ts";
+import { DISABLED_BY_HAND_REMEDY, type DriftFinding } from "../../core/model/drift.ts";
 import { plain } from "../../core/output/escape.ts";
 import { literal, value } from "../../core/output/markdown.ts";
 import { fixed, list, RANK, type Section } from "../../core/output/page.ts";
 import { type Paint, paragraphs, quoted, titled } from "../../core/output/text.ts";
 import { LABELS, listOf } from "../../core/output/words.ts";
 import { count } from "../../lib/text.ts";
+import type { Drift, Overdue } from "./types.ts";
 
-const WHAT: Record<Finding["kind"], string> = {
+const WHAT: Record<DriftFinding["kind"], string> = {
   "active-again": "is a leaver, but is ACTIVE again",
   "made-admin": "was made an ADMIN by hand",
   disabled: "was disabled by hand",
@@ -40,7 +41,7 @@ function undeclared(drift: Drift, name: (userName: string) => string, admin: str
 }
 
 function advice({ findings, unobservable, overdue, forbidden, policy }: Drift): string[] {
-  const isLockOut = ({ kind }: Finding) => kind === "disabled";
+  const isLockOut = ({ kind }: DriftFinding) => kind === "disabled";
   return [
     overdue.length > 0 &&
       "To deactivate overdue leavers, run the apply workflow, or `totango-gitops apply`. Then see why it had not: its last run may have failed, or its schedule may have stopped.",

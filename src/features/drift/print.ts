@@ -1,9 +1,9 @@
-import type { Drift } from "../../core/model/drift.ts";
 import { page } from "../../core/output/page.ts";
 import { type Format, printAs, printProblems } from "../../core/terminal/output.ts";
 import type { Names } from "../../core/terminal/plan.ts";
 import { warning } from "../../lib/problem.ts";
 import { driftSections, driftText } from "./output.ts";
+import type { Drift } from "./types.ts";
 
 export function printDrift(drift: Drift, format: Format, { state }: Names): void {
   if (!drift.hasState) {

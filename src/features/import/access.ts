@@ -1,7 +1,7 @@
 // What an engagement means for `isActive`, `startsOn` and `endsOn`, given what the person's file says already.
 import type { Changes } from "../../core/edit/user-file.ts";
 import { type DesiredUser, hasEnded, isLeaving, startsLater } from "../../core/model/user.ts";
-import type { RosterContext } from "../../core/users/context.ts";
+import type { UserFilesContext } from "../../core/users/context.ts";
 import { type Problem, warning } from "../../lib/problem.ts";
 import { daysBetween } from "./dates.ts";
 import { type Engagement, SHORTEST_BREAK_DAYS } from "./engagement.ts";
@@ -21,7 +21,7 @@ export function predatesFile({ phase, said, startsOn, endsOn }: Engagement, user
 function closing(
   { said, startsOn, endsOn }: Engagement,
   user: DesiredUser,
-  context: RosterContext,
+  context: UserFilesContext,
   warn: Warn,
 ): Changes {
   const isActive = isClosed(said?.status) ? false : undefined;
@@ -43,7 +43,7 @@ function closing(
   return endsOn && start && endsOn < start ? { isActive: false } : { isActive, startsOn: start, endsOn };
 }
 
-function staying(entry: Entry, user: DesiredUser, { config, today }: RosterContext, warn: Warn): Changes {
+function staying(entry: Entry, user: DesiredUser, { config, today }: UserFilesContext, warn: Warn): Changes {
   const { phase, said, startsOn, endsOn, endedBefore } = entry.engagement;
   const hasAccess = !isLeaving(user, today) && !startsLater(user, today);
   if (phase === "starting" && hasAccess && endedBefore && endedBefore < today) {
@@ -90,7 +90,12 @@ function staying(entry: Entry, user: DesiredUser, { config, today }: RosterConte
 }
 
 /** For someone who has a file. */
-export function accessChanges(entry: Entry, user: DesiredUser, context: RosterContext, problems: Problem[]): Changes {
+export function accessChanges(
+  entry: Entry,
+  user: DesiredUser,
+  context: UserFilesContext,
+  problems: Problem[],
+): Changes {
   const { engagement, userName, row } = entry;
   const warn: Warn = (what, remedy) =>
     problems.push(warning(`${userName} ${what}`, `${remedy} ${user.file}.`, row.place));

@@ -1,7 +1,7 @@
 // The cells of a row that describe a person, as opposed to saying who they are or whether they have left.
 import type { Values } from "../../core/edit/user-file.ts";
 import { type FieldValue, PROFILE_FIELDS, sameValue } from "../../core/model/user.ts";
-import { type Complaint, error, type Problem } from "../../lib/problem.ts";
+import { error, type Problem, type ProblemText } from "../../lib/problem.ts";
 import { cleanList, isRecord, wireLicense } from "../../lib/text.ts";
 import type { Layout } from "./columns.ts";
 import type { Fixable, SheetProblem } from "./refusal.ts";
@@ -14,7 +14,7 @@ type Key = Exclude<(typeof PROFILE_FIELDS)[number], `manager${string}`> | "role"
 const KEYS = [...PROFILE_FIELDS.filter((field) => !field.startsWith("manager")), "role"] as Key[];
 
 /** With a severity, the value is left out and the rest goes on. */
-type Fault = Complaint & Fixable & Partial<Pick<Problem, "severity">>;
+type Fault = ProblemText & Fixable & Partial<Pick<Problem, "severity">>;
 
 /** What the repository knows already. */
 export interface Known {
@@ -26,7 +26,7 @@ export interface Known {
 const isViewer = (license: string) => /^viewer$/i.test(license);
 
 /** A fault that a cell can have whatever its column. */
-export function cellFault(text: string, isId: boolean): Complaint | undefined {
+export function cellFault(text: string, isId: boolean): ProblemText | undefined {
   if (/^#(N\/A|REF!|VALUE!|NAME\?|DIV\/0!|NUM!|NULL!|#+)$/.test(text)) {
     return { message: `\`${text}\` is a spreadsheet error, not a value`, remedy: "Correct the cell, or empty it." };
   }

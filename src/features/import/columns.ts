@@ -1,7 +1,7 @@
 // Which column of a staff list means what: by the config, else by its header, if its values bear that out.
 import { closest, didYouMean } from "../../core/input/suggest.ts";
 import type { ImportKey } from "../../core/model/config.ts";
-import type { RosterContext } from "../../core/users/context.ts";
+import type { UserFilesContext } from "../../core/users/context.ts";
 import { error, warning } from "../../lib/problem.ts";
 import { BORNE_OUT } from "./contents.ts";
 import { MEANINGS, type Meaning, rankAs } from "./headers.ts";
@@ -53,7 +53,7 @@ function settleNames(layout: Layout, sheet: Sheet, unmapped: Column[]): void {
   }
 }
 
-function mapByConfig(layout: Layout, sheet: Sheet, { config }: RosterContext, problems: SheetProblem[]): void {
+function mapByConfig(layout: Layout, sheet: Sheet, { config }: UserFilesContext, problems: SheetProblem[]): void {
   for (const [key, header] of Object.entries(config.import.columns) as [ImportKey, string][]) {
     const column = requiredColumn(sheet, header, `import.columns.${key}`, problems);
     if (column) layout[key === "isActive" && asksIfClosed(column.header) ? "closed" : key] = [column];
@@ -89,18 +89,18 @@ function noAddresses(sheet: Sheet, layout: Layout): SheetProblem {
 }
 
 /** The columns that the config does not rule out. */
-export function openColumns(sheet: Sheet, { config }: RosterContext): Column[] {
+export function openColumns(sheet: Sheet, { config }: UserFilesContext): Column[] {
   const ignored = new Set(config.import.ignoreColumns.map(squashed));
   return sheet.columns.filter(({ header }) => !ignored.has(squashed(header)));
 }
 
-function isReplacedByConfig(meaning: Meaning, { config }: RosterContext): boolean {
+function isReplacedByConfig(meaning: Meaning, { config }: UserFilesContext): boolean {
   // A later rehire, or a block, counts whichever column the config names.
   if (meaning === "rehire" || meaning === "closed") return false;
   return (FEEDS[meaning]?.key ?? meaning) in config.import.columns;
 }
 
-export function findLayout(sheet: Sheet, context: RosterContext, problems: SheetProblem[]): Layout {
+export function findLayout(sheet: Sheet, context: UserFilesContext, problems: SheetProblem[]): Layout {
   const layout = Object.fromEntries(
     [...MEANINGS, ...Object.values(RUNNERS_UP)].map((meaning) => [meaning, [] as Column[]]),
   ) as Layout;

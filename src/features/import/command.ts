@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { EXIT, type Options } from "../../core/terminal/command.ts";
 import { printAs, printProblems } from "../../core/terminal/output.ts";
-import { strayFiles } from "../../core/users/misplaced-files.ts";
-import { buildRoster } from "../../core/users/roster.ts";
+import { misplacedFiles } from "../../core/users/misplaced.ts";
+import { parseUserFiles } from "../../core/users/user-files.ts";
 import { openWorkspace } from "../../core/workspace/workspace.ts";
 import { assertNoErrors, Failure } from "../../lib/problem.ts";
 import { grouped } from "./grouping.ts";
@@ -21,11 +21,11 @@ export async function run(options: ImportOptions): Promise<number> {
   if (complete && !csv) throw new Failure("--complete is about a staff list", "Name one with --csv.");
   await using workspace = openWorkspace(options);
   // An import may be what makes the folder.
-  const roster = existsSync(workspace.config.users) ? workspace.roster() : buildRoster([], String, workspace);
-  assertNoErrors([...workspace.problems, ...strayFiles(workspace.config, roster.users)]);
+  const userFiles = existsSync(workspace.config.users) ? workspace.userFiles() : parseUserFiles([], String, workspace);
+  assertNoErrors([...workspace.problems, ...misplacedFiles(workspace.config, userFiles.users)]);
   const imported = csv
-    ? await importSheet(workspace, roster, csv, options)
-    : await importTenant(workspace, roster, dryRun);
+    ? await importSheet(workspace, userFiles, csv, options)
+    : await importTenant(workspace, userFiles, dryRun);
   printProblems(csv ? grouped(imported.warnings) : imported.warnings);
   printAs(options.format, importViews(imported, dryRun));
   return EXIT.done;

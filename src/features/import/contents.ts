@@ -1,6 +1,6 @@
 // Whether the values in a column bear out what its header says.
 import { closest } from "../../core/input/suggest.ts";
-import type { RosterContext } from "../../core/users/context.ts";
+import type { UserFilesContext } from "../../core/users/context.ts";
 import { wireLicense } from "../../lib/text.ts";
 import { looksLikeDate } from "./dates.ts";
 import type { Meaning } from "./headers.ts";
@@ -10,7 +10,7 @@ import { isAddress } from "./words.ts";
 
 const holdsAnswers = ({ values }: Column) => values.some((value) => yesOrNo(value, true) !== undefined);
 
-type Test = (column: Column, ideas: ReadonlySet<string>, context: RosterContext) => boolean;
+type Test = (column: Column, ideas: ReadonlySet<string>, context: UserFilesContext) => boolean;
 
 const holdsDates: Test = (column, ideas, context) =>
   ideas.has("date") ||

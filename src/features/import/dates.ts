@@ -1,8 +1,8 @@
 // Dates as exports spell them. Which of day and month comes first is taken from the sheet as a whole.
 import { parseDate, todayIn } from "../../core/input/dates.ts";
 import type { ImportConfig } from "../../core/model/config.ts";
-import type { RosterContext } from "../../core/users/context.ts";
-import type { Complaint } from "../../lib/problem.ts";
+import type { UserFilesContext } from "../../core/users/context.ts";
+import type { ProblemText } from "../../lib/problem.ts";
 import type { Fixable } from "./refusal.ts";
 import type { Column } from "./sheet.ts";
 import { byWord, remembering, wordsOf } from "./words.ts";
@@ -10,7 +10,7 @@ import { byWord, remembering, wordsOf } from "./words.ts";
 type Order = NonNullable<ImportConfig["dateOrder"]>;
 
 /** Null for a cell that stands for no date. */
-export type DateReader = (text: string) => string | null | (Complaint & Fixable);
+export type DateReader = (text: string) => string | null | (ProblemText & Fixable);
 
 const DAY = 86_400_000;
 const SERIAL_ZERO = Date.UTC(1899, 11, 30);
@@ -92,7 +92,7 @@ function ordersIn(columns: Column[]): Set<Order> {
   return orders;
 }
 
-function ambiguity(text: string, dates: string[], orders: ReadonlySet<Order>): Complaint & Fixable {
+function ambiguity(text: string, dates: string[], orders: ReadonlySet<Order>): ProblemText & Fixable {
   const message = `\`${text}\` is ambiguous: it is ${dates[0]} if the day comes first, and ${dates[1]} if the month does`;
   if (orders.size === 0) {
     const remedy = "No date in the sheet settles it, so say which with import.dateOrder.";
@@ -101,7 +101,11 @@ function ambiguity(text: string, dates: string[], orders: ReadonlySet<Order>): C
   return { message, remedy: "Other dates, or import.dateOrder, point both ways. Export the dates as YYYY-MM-DD." };
 }
 
-function readDate(text: string, orders: ReadonlySet<Order>, { config, today }: RosterContext): ReturnType<DateReader> {
+function readDate(
+  text: string,
+  orders: ReadonlySet<Order>,
+  { config, today }: UserFilesContext,
+): ReturnType<DateReader> {
   const day = withoutTime(text.slice(0, 80), config.timezone);
   if (isNoDate(day)) return null;
   if (MAY_BE_NO_DATE.test(day)) {
@@ -121,7 +125,7 @@ function readDate(text: string, orders: ReadonlySet<Order>, { config, today }: R
 }
 
 /** The order is that of the config and the column; where neither has one, that of the other columns. */
-export function dateReader(column: Column, others: Column[], context: RosterContext): DateReader {
+export function dateReader(column: Column, others: Column[], context: UserFilesContext): DateReader {
   const own = ordersIn([column]);
   if (context.config.import.dateOrder) own.add(context.config.import.dateOrder);
   const needsOrder = own.size === 0 && column.values.some((value) => NUMERIC.test(value.replace(TIME, "")));
@@ -130,7 +134,7 @@ export function dateReader(column: Column, others: Column[], context: RosterCont
 }
 
 /** Whether text is a date in either order. A bare number is more often something else. */
-export function looksLikeDate(text: string, context: RosterContext): boolean {
+export function looksLikeDate(text: string, context: UserFilesContext): boolean {
   return !/^\d{1,7}([.,]\d+)?$/.test(text) && typeof readDate(text, new Set(["dmy"]), context) === "string";
 }
 

@@ -1,6 +1,6 @@
 // Rows that read cleanly, although an empty status or a start date that is not read may tell another story.
 
-import type { RosterContext } from "../../core/users/context.ts";
+import type { UserFilesContext } from "../../core/users/context.ts";
 import { error, warning } from "../../lib/problem.ts";
 import { type Layout, openColumns } from "./columns.ts";
 import { dateReader, looksLikeDate } from "./dates.ts";
@@ -24,7 +24,7 @@ function emptyStatus({ header }: Column): Doubt {
     phase === "here" && !said ? [warning(message, "If they have, write Inactive in that cell.", place)] : [];
 }
 
-function unreadStart(column: Column, sheet: Sheet, context: RosterContext): Doubt | [] {
+function unreadStart(column: Column, sheet: Sheet, context: UserFilesContext): Doubt | [] {
   const { header } = column;
   const [words, ideas] = [headerWords(header).join(" "), ideasOf(header)];
   const mayBeReturn = ideas.has("hire") || ideas.has("rehire") || RETURN.test(words);
@@ -47,7 +47,7 @@ function unreadStart(column: Column, sheet: Sheet, context: RosterContext): Doub
   };
 }
 
-export function doubtFinder(sheet: Sheet, layout: Layout, context: RosterContext): Doubt {
+export function doubtFinder(sheet: Sheet, layout: Layout, context: UserFilesContext): Doubt {
   const used = new Set(Object.values(layout).flat());
   const oneSided = statusColumns(layout, context.config.import).filter(
     ({ column: { values }, meaning, read }) =>

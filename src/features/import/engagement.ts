@@ -1,6 +1,6 @@
 // Whether someone is here, has left or is yet to start, from the status and the dates of their rows.
 
-import type { RosterContext } from "../../core/users/context.ts";
+import type { UserFilesContext } from "../../core/users/context.ts";
 import { error, isError, warning } from "../../lib/problem.ts";
 import type { Layout } from "./columns.ts";
 import { dateReader, daysBetween } from "./dates.ts";
@@ -71,7 +71,7 @@ function settle(said: Said | undefined, dates: Dates, today: string, complain: C
   return { phase: phaseOf({ said, startsOn, endsOn }, isReturning, today), said, startsOn, endsOn, endedBefore };
 }
 
-export function engagementReader(sheet: Sheet, layout: Layout, context: RosterContext) {
+export function engagementReader(sheet: Sheet, layout: Layout, context: UserFilesContext) {
   const { config, today } = context;
   const statuses = statusColumns(layout, config.import);
   const dated = [layout.startsOn, layout.otherStart, layout.rehire, layout.endsOn, layout.likelyEnd].flat();

@@ -2,7 +2,7 @@
 import { KEYS, type Values } from "../../core/edit/user-file.ts";
 import { closest, commonest, didYouMean } from "../../core/input/suggest.ts";
 import { type DesiredUsers, fullName, sameValue } from "../../core/model/user.ts";
-import type { RosterContext } from "../../core/users/context.ts";
+import type { UserFilesContext } from "../../core/users/context.ts";
 import { groupBy } from "../../lib/collections.ts";
 import { error, isError, warning } from "../../lib/problem.ts";
 import { cleanEmail, compareText } from "../../lib/text.ts";
@@ -68,7 +68,7 @@ function addressReader(sheet: Sheet, layout: Layout, users: DesiredUsers) {
   };
 }
 
-function addFilter(sheet: Sheet, { config }: RosterContext, problems: SheetProblem[]): (row: Row) => boolean {
+function addFilter(sheet: Sheet, { config }: UserFilesContext, problems: SheetProblem[]): (row: Row) => boolean {
   const tests = Object.entries(config.import.only).map(([header, wanted]) => {
     const column = requiredColumn(sheet, header, "import.only", problems);
     const present = new Set(column?.values.map(squashed));
@@ -87,7 +87,7 @@ export function readEntries(
   sheet: Sheet,
   layout: Layout,
   users: DesiredUsers,
-  context: RosterContext,
+  context: UserFilesContext,
   problems: SheetProblem[],
 ): Entry[] {
   const { teams = [], licenses } = context.config.policy;

@@ -19,11 +19,11 @@ import {
   setField,
   startsLater,
 } from "../../core/model/user.ts";
-import { lockOutWarning } from "../../core/plan/warnings.ts";
-import type { RosterContext } from "../../core/users/context.ts";
+import { disabledByHandWarning } from "../../core/plan/warnings.ts";
+import type { UserFilesContext } from "../../core/users/context.ts";
 import { managerCycles } from "../../core/users/managers.ts";
-import type { Roster } from "../../core/users/roster.ts";
 import { readUser } from "../../core/users/user.ts";
+import type { UserFiles } from "../../core/users/user-files.ts";
 import { warning } from "../../lib/problem.ts";
 import { byUserName } from "../../lib/text.ts";
 import { emptyImport, type Imported } from "./types.ts";
@@ -39,7 +39,7 @@ function fileText(userName: string, { isAdmin, ...fields }: Fields): string {
 }
 
 /** Writes the account as a file and reads that back. Returns the fields that survive, or why the person cannot. */
-function expressible({ userName, fields: live }: LiveUser, context: RosterContext, omit: LeaveOut): Fields | string {
+function expressible({ userName, fields: live }: LiveUser, context: UserFilesContext, omit: LeaveOut): Fields | string {
   const isTooLong = (field: FieldName) => JSON.stringify(live[field] ?? "").length > LONGEST_VALUE;
   const fields: Fields = {};
   for (const field of PROFILE_FIELDS) if (!isTooLong(field)) setField(fields, field, live[field]);
@@ -57,8 +57,8 @@ function expressible({ userName, fields: live }: LiveUser, context: RosterContex
   return fields;
 }
 
-function breakCycles(accounts: Map<string, Fields>, roster: Roster, omit: LeaveOut): void {
-  const everyone = [...declaredFields(roster.users), ...accounts];
+function breakCycles(accounts: Map<string, Fields>, userFiles: UserFiles, omit: LeaveOut): void {
+  const everyone = [...declaredFields(userFiles.users), ...accounts];
   const findManager = managerFinder(everyone);
   for (const cycle of managerCycles(new Map(everyone.map(([userName, fields]) => [userName, findManager(fields)])))) {
     const userName = cycle.find((member) => accounts.has(member)) ?? "";
@@ -73,7 +73,7 @@ function breakCycles(accounts: Map<string, Fields>, roster: Roster, omit: LeaveO
 function reasonToSkip(
   userName: string,
   recorded: RecordedUser | undefined,
-  { config }: RosterContext,
+  { config }: UserFilesContext,
 ): string | undefined {
   if (config.ignore.includes(userName)) return "they are in `ignore`";
   if (userName === EXAMPLE_USER) return "this address is kept for the example";
@@ -85,9 +85,9 @@ function reasonToSkip(
 }
 
 /** With no state to say otherwise, a disabled or unlisted account may be a lock-out, which no apply may undo. */
-function unmetIn(listing: Listing, roster: Roster, state: State, today: string): Set<string> {
+function unmetIn(listing: Listing, userFiles: UserFiles, state: State, today: string): Set<string> {
   const known = new Set(state.memory?.unmet);
-  const doubtful = [...roster.users.values()].filter((user) => {
+  const doubtful = [...userFiles.users.values()].filter((user) => {
     const live = listing.users.get(user.userName);
     const shouldHaveAccess = !isLeaving(user, today) && !startsLater(user, today);
     const isShut = !live || live.fields.isActive === false;
@@ -96,7 +96,7 @@ function unmetIn(listing: Listing, roster: Roster, state: State, today: string):
   return new Set(doubtful.map(({ userName }) => userName));
 }
 
-export function filesFromListing(listing: Listing, roster: Roster, state: State, context: RosterContext) {
+export function filesFromListing(listing: Listing, userFiles: UserFiles, state: State, context: UserFilesContext) {
   const { config } = context;
   const imported: Imported = emptyImport();
   const omit: LeaveOut = (userName, field, why) =>
@@ -113,15 +113,15 @@ export function filesFromListing(listing: Listing, roster: Roster, state: State,
     entries[userName] = config.state.branch ? asUnclaimed(entry) : entry;
   }
 
-  const unmet = unmetIn(listing, roster, state, context.today);
+  const unmet = unmetIn(listing, userFiles, state, context.today);
   for (const live of [...listing.users.values()].sort(byUserName)) {
     const { userName } = live;
-    const [declared, recorded] = [roster.users.get(userName), state.users.get(userName)];
+    const [declared, recorded] = [userFiles.users.get(userName), state.users.get(userName)];
     if (declared) {
       imported.unchanged++;
       // Only what the file declares becomes managed: recording more would plan to erase it.
       const managed = Object.entries(live.fields).filter(([field]) => field in declared.fields);
-      if (unmet.has(userName)) imported.warnings.push(lockOutWarning(live));
+      if (unmet.has(userName)) imported.warnings.push(disabledByHandWarning(live));
       else if (!recorded && !reasonToSkip(userName, recorded, context)) record(userName, Object.fromEntries(managed));
       continue;
     }
@@ -131,7 +131,7 @@ export function filesFromListing(listing: Listing, roster: Roster, state: State,
     else accounts.set(userName, found);
   }
 
-  breakCycles(accounts, roster, omit);
+  breakCycles(accounts, userFiles, omit);
   const [nameFile, header] = [fileNamer(config.users), schemaLine(config)];
   for (const [userName, fields] of accounts) {
     imported.created.set(nameFile(userName), header + fileText(userName, fields));

@@ -3,8 +3,8 @@ import { checkDraft, type Draft } from "../../core/edit/draft.ts";
 import { fileNamer } from "../../core/edit/naming.ts";
 import { type Changes, schemaLine, withValues } from "../../core/edit/user-file.ts";
 import { type DesiredUser, isLeaving } from "../../core/model/user.ts";
-import type { RosterContext } from "../../core/users/context.ts";
-import type { Roster } from "../../core/users/roster.ts";
+import type { UserFilesContext } from "../../core/users/context.ts";
+import type { UserFiles } from "../../core/users/user-files.ts";
 import { error, isError, messageOf, type Place, type Problem } from "../../lib/problem.ts";
 import { accessChanges, statusCell } from "./access.ts";
 import { describeLayout, type Layout } from "./columns.ts";
@@ -32,7 +32,7 @@ interface Work {
 function reasonToPassOver(
   { userName, mayAdd }: Entry,
   oldAddresses: ReadonlySet<unknown>,
-  { config }: RosterContext,
+  { config }: UserFilesContext,
 ): string | undefined {
   if (config.ignore.includes(userName)) return "they are in `ignore`";
   if (oldAddresses.has(userName)) return "this is an old address, which a file names in `previously`";
@@ -50,7 +50,7 @@ function reasonNotToAdd({ engagement }: Entry): string | undefined {
 const asWarning = (problem: SheetProblem): SheetProblem => ({ ...problem, severity: "warning" });
 
 /** Returns a function that gives what a row asks of a file, or nothing if the row has an error. */
-function valueReader({ layout, people }: Staff, { users }: Roster, context: RosterContext) {
+function valueReader({ layout, people }: Staff, { users }: UserFiles, context: UserFilesContext) {
   const directory = directoryOf([...[...people.values()].map(listedByRow), ...[...users.values()].map(listedByFile)]);
   const restoreIds = idRestorer(users);
   return (entry: Entry, user: DesiredUser | undefined, problems: SheetProblem[]): Changes | undefined => {
@@ -70,10 +70,15 @@ function valueReader({ layout, people }: Staff, { users }: Roster, context: Rost
 }
 
 /** Checks the files as they would be, and names the row and the column behind each problem. */
-function problemsByRow({ draft, rows }: Work, layout: Layout, roster: Roster, context: RosterContext): Problem[] {
+function problemsByRow(
+  { draft, rows }: Work,
+  layout: Layout,
+  userFiles: UserFiles,
+  context: UserFilesContext,
+): Problem[] {
   const headers = new Map(Object.entries(layout).map(([key, [column]]) => [key, column?.header]));
-  const known = new Set(roster.problems.map(({ message }) => message));
-  return checkDraft(draft, roster, context).roster.problems.flatMap((problem) => {
+  const known = new Set(userFiles.problems.map(({ message }) => message));
+  return checkDraft(draft, userFiles, context).userFiles.problems.flatMap((problem) => {
     const place = rows.get(problem.file ?? "");
     if (!place) return isError(problem) || !known.has(problem.message) ? problem : [];
     const header = headers.get(/^\s*(\w+):/.exec(problem.source ?? "")?.[1] ?? "");
@@ -95,14 +100,14 @@ function revise(work: Work, file: string, before: string | undefined, edit: () =
   }
 }
 
-function takeRows(work: Work, staff: Staff, roster: Roster, context: RosterContext): void {
+function takeRows(work: Work, staff: Staff, userFiles: UserFiles, context: UserFilesContext): void {
   const { imported, problems } = work;
   const [nameFile, header] = [fileNamer(context.config.users), schemaLine(context.config)];
-  const valuesFor = valueReader(staff, roster, context);
-  const oldAddresses = new Set([...roster.users.values()].map(({ previously }) => previously));
+  const valuesFor = valueReader(staff, userFiles, context);
+  const oldAddresses = new Set([...userFiles.users.values()].map(({ previously }) => previously));
 
   for (const [userName, entry] of staff.people) {
-    const user = roster.users.get(userName);
+    const user = userFiles.users.get(userName);
     const passedOver = !user && reasonToPassOver(entry, oldAddresses, context);
     if (!passedOver) for (const problem of entry.problems) problems.push(problem);
     const reason = passedOver || (!user && reasonNotToAdd(entry));
@@ -112,7 +117,7 @@ function takeRows(work: Work, staff: Staff, roster: Roster, context: RosterConte
 
     const hasLeft = entry.engagement.phase === "left";
     const file = user?.file ?? nameFile(userName);
-    const before = roster.texts.get(file);
+    const before = userFiles.texts.get(file);
     const edit = () => (user ? "" : header) + editedText(before ?? "", file, values, context, hasLeft);
     revise(work, file, before, edit, entry.row.place);
     const closes = values.isActive === false || (hasLeft && values.endsOn);
@@ -120,7 +125,7 @@ function takeRows(work: Work, staff: Staff, roster: Roster, context: RosterConte
   }
 }
 
-function markUnlisted(work: Work, { people }: Staff, { users, texts }: Roster, sheet: Sheet): void {
+function markUnlisted(work: Work, { people }: Staff, { users, texts }: UserFiles, sheet: Sheet): void {
   const marked = work.imported.notInSheet.filter(({ markedInactive }) => markedInactive);
   if (marked.length > 0 && ![...people.keys()].some((userName) => users.has(userName))) {
     const message = "this sheet lists nobody who has a file, so --complete would mark everyone as inactive";
@@ -136,18 +141,18 @@ function markUnlisted(work: Work, { people }: Staff, { users, texts }: Roster, s
 /** Throws, naming the bad rows, if there is one. `isComplete` says that the sheet lists everyone. */
 export function filesFromSheet(
   sheet: Sheet,
-  roster: Roster,
-  context: RosterContext,
+  userFiles: UserFiles,
+  context: UserFilesContext,
   isComplete: boolean,
 ): Pick<Work, "imported" | "draft"> {
-  const staff = readStaff(sheet, roster.users, context);
-  const notInSheet = unlistedPeople(staff.people, staff.mayBeListed, roster.users, context, isComplete);
+  const staff = readStaff(sheet, userFiles.users, context);
+  const notInSheet = unlistedPeople(staff.people, staff.mayBeListed, userFiles.users, context, isComplete);
   const imported = { ...emptyImport(), ...describeLayout(staff.layout, sheet), notInSheet };
   const work: Work = { imported, draft: new Map(), rows: new Map(), problems: staff.problems };
-  takeRows(work, staff, roster, context);
-  markUnlisted(work, staff, roster, sheet);
+  takeRows(work, staff, userFiles, context);
+  markUnlisted(work, staff, userFiles, sheet);
 
-  const problems = work.problems.concat(problemsByRow(work, staff.layout, roster, context));
+  const problems = work.problems.concat(problemsByRow(work, staff.layout, userFiles, context));
   assertReadable(problems, context.config);
   imported.warnings = problems.map(withoutFix).sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
   return work;

@@ -1,5 +1,5 @@
 import { writeDraft } from "../../core/edit/write.ts";
-import type { Roster } from "../../core/users/roster.ts";
+import type { UserFiles } from "../../core/users/user-files.ts";
 import type { Workspace } from "../../core/workspace/workspace.ts";
 import { Failure } from "../../lib/problem.ts";
 import { filesFromSheet } from "./from-sheet.ts";
@@ -7,13 +7,13 @@ import { isOwnReport, newsIn } from "./own-report.ts";
 import { readSheet, type Sheet } from "./sheet.ts";
 import type { Imported } from "./types.ts";
 
-async function fromOwnReport(report: Sheet, roster: Roster, workspace: Workspace) {
+async function fromOwnReport(report: Sheet, userFiles: UserFiles, workspace: Workspace) {
   const { state } = await workspace.snapshot();
-  const { sheet, skipped } = newsIn(report, roster.users, state, workspace);
+  const { sheet, skipped } = newsIn(report, userFiles.users, state, workspace);
   // The config describes HR's columns, not ours.
   const settings = { ...workspace.config.import, columns: {}, statuses: {}, only: {} };
   const context = { config: { ...workspace.config, import: settings }, today: workspace.today };
-  const { imported, draft } = filesFromSheet(sheet, roster, context, false);
+  const { imported, draft } = filesFromSheet(sheet, userFiles, context, false);
   const reported = new Set(skipped.map(({ userName }) => userName));
   const notInSheet = imported.notInSheet.filter(({ userName }) => !reported.has(userName));
   return { imported: { ...imported, skipped: [...skipped, ...imported.skipped], notInSheet }, draft };
@@ -22,7 +22,7 @@ async function fromOwnReport(report: Sheet, roster: Roster, workspace: Workspace
 /** Creates and updates files from a staff list. */
 export async function importSheet(
   workspace: Workspace,
-  roster: Roster,
+  userFiles: UserFiles,
   file: string,
   { complete = false, dryRun = false },
 ): Promise<Imported> {
@@ -32,8 +32,8 @@ export async function importSheet(
     throw new Failure(message, "Use --complete with HR's list only.", { file });
   }
   const { imported, draft } = isOwnReport(sheet)
-    ? await fromOwnReport(sheet, roster, workspace)
-    : filesFromSheet(sheet, roster, workspace, complete);
+    ? await fromOwnReport(sheet, userFiles, workspace)
+    : filesFromSheet(sheet, userFiles, workspace, complete);
   if (!dryRun) writeDraft(draft);
   return imported;
 }

@@ -1,7 +1,7 @@
 import { writeDraft } from "../../core/edit/write.ts";
-import { amended } from "../../core/model/state.ts";
+import { withEntries } from "../../core/model/state.ts";
 import { importHistory } from "../../core/state/history.ts";
-import type { Roster } from "../../core/users/roster.ts";
+import type { UserFiles } from "../../core/users/user-files.ts";
 import { checkStateBranch } from "../../core/workspace/checkout.ts";
 import { localProvenance } from "../../core/workspace/operator.ts";
 import type { Workspace } from "../../core/workspace/workspace.ts";
@@ -10,13 +10,13 @@ import { filesFromListing } from "./from-listing.ts";
 import type { Imported } from "./types.ts";
 
 /** Writes a file for each live account that has none, and state to match. */
-export async function importTenant(workspace: Workspace, roster: Roster, isDryRun: boolean): Promise<Imported> {
+export async function importTenant(workspace: Workspace, userFiles: UserFiles, isDryRun: boolean): Promise<Imported> {
   const { config } = workspace;
   const { repository } = await workspace.storage();
   if (repository) await checkStateBranch(repository, workspace);
   const { state } = await workspace.snapshot();
   const { reader } = await workspace.tenant();
-  const { imported, entries, unmet } = filesFromListing(await reader.list(), roster, state, workspace);
+  const { imported, entries, unmet } = filesFromListing(await reader.list(), userFiles, state, workspace);
   const history = importHistory(entries, (await localProvenance(config)).run.actor);
   if (history.length === 0 || isDryRun) return imported;
 
@@ -30,6 +30,6 @@ export async function importTenant(workspace: Workspace, roster: Roster, isDryRu
     hasReads: true,
     memory: state.memory && { ...state.memory, unmet },
   };
-  await lock.save({ ...amended(state, entries), ...facts }, history, true);
+  await lock.save({ ...withEntries(state, entries), ...facts }, history, true);
   return imported;
 }

@@ -2,7 +2,7 @@
 // so only a cell that someone has changed since is news.
 import type { State } from "../../core/model/state.ts";
 import { type DesiredUser, type Fields, isLeaving, nameOf, startsLater } from "../../core/model/user.ts";
-import type { RosterContext } from "../../core/users/context.ts";
+import type { UserFilesContext } from "../../core/users/context.ts";
 import { cellOf, columnNamed, type Sheet } from "./sheet.ts";
 import type { Row } from "./table.ts";
 
@@ -34,7 +34,12 @@ function reasonToSkip(cell: (header: string) => string, hasFile: boolean, isReco
 }
 
 /** The report with only what someone has changed in it, and the people whose rows were left out. */
-export function newsIn(sheet: Sheet, users: ReadonlyMap<string, DesiredUser>, state: State, { today }: RosterContext) {
+export function newsIn(
+  sheet: Sheet,
+  users: ReadonlyMap<string, DesiredUser>,
+  state: State,
+  { today }: UserFilesContext,
+) {
   const columns = new Map(
     ["Email", "Status", "Management", "Differences", "Source"].map((header) => [header, columnNamed(sheet, header)]),
   );

@@ -1,7 +1,7 @@
 // Who has a file but no row, and whom a row with no address is about.
-import { isSlipFor } from "../../core/input/suggest.ts";
+import { isTypoFor } from "../../core/input/suggest.ts";
 import { type DesiredUser, type DesiredUsers, fullName, isLeaving, startsLater } from "../../core/model/user.ts";
-import type { RosterContext } from "../../core/users/context.ts";
+import type { UserFilesContext } from "../../core/users/context.ts";
 import { groupBy } from "../../lib/collections.ts";
 import { error, type Problem, warning } from "../../lib/problem.ts";
 import { byUserName } from "../../lib/text.ts";
@@ -21,7 +21,7 @@ export function listedByRow({ userName, profile, names }: Entry): Listed {
 /** Those with access and no row whom an entry may be about, and the one whose id and name both agree. */
 type Match = (entry: Entry) => { likely: string[]; sure?: string };
 
-export function matcher(people: ReadonlyMap<string, Entry>, users: DesiredUsers, { today }: RosterContext): Match {
+export function matcher(people: ReadonlyMap<string, Entry>, users: DesiredUsers, { today }: UserFilesContext): Match {
   const unlisted = [...users.values()].filter((user) => !people.has(user.userName) && !isLeaving(user, today));
   const files = directoryOf(unlisted.map(listedByFile));
   const domains = new Set([...users.keys()].map(domainOf));
@@ -29,7 +29,7 @@ export function matcher(people: ReadonlyMap<string, Entry>, users: DesiredUsers,
   const butForDomain = (address: string) =>
     (domains.has(domainOf(address)) ? [] : (byMailbox.get(address.split("@")[0]) ?? []))
       .map(({ userName }) => userName)
-      .filter((userName) => isSlipFor(address, userName));
+      .filter((userName) => isTypoFor(address, userName));
   return ({ userName: address, profile, names }) => {
     const byId = files.withId(String(profile.externalId ?? ""));
     // Two ids that differ tell namesakes apart.
@@ -73,7 +73,7 @@ export function placeUnaddressed(
 function reasonToKeep(
   user: DesiredUser,
   mayBeListed: ReadonlySet<string>,
-  { config, today }: RosterContext,
+  { config, today }: UserFilesContext,
 ): string | undefined {
   if (config.safety.protected.includes(user.userName)) return "protected";
   if (config.ignore.includes(user.userName)) return "in `ignore`";
@@ -86,7 +86,7 @@ export function unlistedPeople(
   people: ReadonlyMap<string, Entry>,
   mayBeListed: ReadonlySet<string>,
   users: DesiredUsers,
-  context: RosterContext,
+  context: UserFilesContext,
   isComplete: boolean,
 ): Unlisted[] {
   const exempt = new Set(context.config.import.exempt);

@@ -1,14 +1,14 @@
 // The least change to a user file that gives it the values of a row.
-import { type Changes, KEYS, type Key, withValues } from "../../core/edit/user-file.ts";
+import { type Changes, KEYS, type UserKey, withValues } from "../../core/edit/user-file.ts";
 import { readYaml } from "../../core/input/check.ts";
 import { errorAt } from "../../core/input/explain.ts";
 import { type DesiredUser, type FieldName, type FieldValue, isNamePart, sameValue } from "../../core/model/user.ts";
-import type { RosterContext } from "../../core/users/context.ts";
+import type { UserFilesContext } from "../../core/users/context.ts";
 import { readUser } from "../../core/users/user.ts";
 import { isRecord } from "../../lib/text.ts";
 
-export function effective(user: DesiredUser | undefined, key: Key): FieldValue | undefined {
-  return user?.[key as keyof DesiredUser & Key] ?? user?.fields[key as FieldName];
+export function effective(user: DesiredUser | undefined, key: UserKey): FieldValue | undefined {
+  return user?.[key as keyof DesiredUser & UserKey] ?? user?.fields[key as FieldName];
 }
 
 /** A file's data as it would be with these changes, which is far quicker to try than its text. */
@@ -28,7 +28,7 @@ export function editedText(
   text: string,
   file: string,
   values: Changes,
-  context: RosterContext,
+  context: UserFilesContext,
   isLeaver: boolean,
 ): string {
   const identity = text ? {} : { userName: values.userName };

@@ -1,6 +1,6 @@
 // What a staff list says about each person.
 import type { DesiredUsers } from "../../core/model/user.ts";
-import type { RosterContext } from "../../core/users/context.ts";
+import type { UserFilesContext } from "../../core/users/context.ts";
 import { findLayout, type Layout } from "./columns.ts";
 import { doubtFinder } from "./doubts.ts";
 import { addressesIn, byPerson, type Entry, readEntries } from "./entries.ts";
@@ -19,7 +19,7 @@ export interface Staff {
 }
 
 /** Throws if the columns cannot be understood. What is wrong with a row is left for the caller to weigh. */
-export function readStaff(sheet: Sheet, users: DesiredUsers, context: RosterContext): Staff {
+export function readStaff(sheet: Sheet, users: DesiredUsers, context: UserFilesContext): Staff {
   const problems: SheetProblem[] = [...sheet.warnings];
   const layout = findLayout(sheet, context, problems);
   const suspects = isOwnReport(sheet) ? [] : findSuspects(sheet, layout, context);

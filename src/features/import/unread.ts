@@ -1,6 +1,6 @@
 // Columns that are not read, but that might say who has left. To pass over one would leave a leaver active.
 import { basename } from "node:path";
-import type { RosterContext } from "../../core/users/context.ts";
+import type { UserFilesContext } from "../../core/users/context.ts";
 import { error, warning } from "../../lib/problem.ts";
 import { type Layout, openColumns } from "./columns.ts";
 import { type DateReader, dateReader, isNoDate, looksLikeDate } from "./dates.ts";
@@ -98,7 +98,7 @@ function isAboutSomethingElse({ header, values }: Column): boolean {
   return /manager|supervisor/.test(words) || !(speaksOfLeavers(header) || values.some(speaksOfLeavers));
 }
 
-function suspect(column: Column, sheet: Sheet, context: RosterContext): Suspect[] {
+function suspect(column: Column, sheet: Sheet, context: UserFilesContext): Suspect[] {
   const { header, values, hasGaps } = column;
   const [words, ideas] = [headerWords(header).join(" "), ideasOf(header)];
   if (values.length === 0 || isAboutSomethingElse(column)) return [];
@@ -117,7 +117,7 @@ function suspect(column: Column, sheet: Sheet, context: RosterContext): Suspect[
   return [{ column, key: "endsOn", saysLeft, fix: { columns: { endsOn: header } } }];
 }
 
-export function findSuspects(sheet: Sheet, layout: Layout, context: RosterContext): Suspect[] {
+export function findSuspects(sheet: Sheet, layout: Layout, context: UserFilesContext): Suspect[] {
   const used = new Set(Object.values(layout).flat());
   const { displayName, fullName, givenName, familyName, title, teams } = layout;
   const texts = new Set([displayName, fullName, givenName, familyName, title, teams].flat());
@@ -133,7 +133,7 @@ function remedyFor({ key }: Suspect): string {
   return `If it says who has left, name it in import.columns.${key}. If not, list it in import.ignoreColumns.`;
 }
 
-export function saysWhoLeft(layout: Layout, sheet: Sheet, context: RosterContext): boolean {
+export function saysWhoLeft(layout: Layout, sheet: Sheet, context: UserFilesContext): boolean {
   const hasLeavers = (column: Column) => {
     const read = dateReader(column, sheet.columns, context);
     return column.values.map(read).some((date) => mayHavePassed(date, context.today));

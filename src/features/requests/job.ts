@@ -1,6 +1,6 @@
 // From an issue that was made with a request form to one pull request, or to a reply that says why not.
 
-import { type Client, describeFault, openClient } from "../../ci/github/client.ts";
+import { describeError, type GitHubClient, openClient } from "../../ci/github/client.ts";
 import { putComment } from "../../ci/github/comments.ts";
 import { readContext } from "../../ci/github/context.ts";
 import { bodyOf, marker } from "../../ci/github/posts.ts";
@@ -9,14 +9,14 @@ import {
   closePull,
   type Issue,
   issueEvent,
-  latest,
+  latestIssue,
   loginOf,
   mayAsk,
   pullFrom,
   putPull,
 } from "../../ci/github/request.ts";
 import { notice, writeSummary } from "../../ci/github/runner.ts";
-import { failOnPage } from "../../ci/job.ts";
+import { reportFailure } from "../../ci/job.ts";
 import { preview, type Target } from "../../ci/plan/preview.ts";
 import type { Proposal } from "../../core/edit/proposal.ts";
 import { writeDraft } from "../../core/edit/write.ts";
@@ -24,7 +24,7 @@ import type { Section } from "../../core/output/page.ts";
 import { invalidSections, planSections } from "../../core/output/plan-markdown.ts";
 import { EXIT, type Options } from "../../core/terminal/command.ts";
 import { printProblems } from "../../core/terminal/output.ts";
-import { filesOf } from "../../core/workspace/edit.ts";
+import { readFiles } from "../../core/workspace/edit.ts";
 import { openWorkspace } from "../../core/workspace/workspace.ts";
 import { branchTip, openRepository, type Repository } from "../../lib/git/repository.ts";
 import { error, Failure, isError, type Problem, problemsOf } from "../../lib/problem.ts";
@@ -35,7 +35,7 @@ import { proposalFor } from "./request.ts";
 
 interface Job {
   options: Options;
-  client: Client;
+  client: GitHubClient;
   repository: Repository;
   issue: Issue;
   branch: string;
@@ -69,7 +69,7 @@ async function planWith({ draft }: Proposal, { options, client }: Job, target: T
     await using workspace = openWorkspace(options);
     const footer = { config: client.context.pathOf(workspace.config.file) };
     // Only a leaver's request gets this far with errors, which are in other people's files.
-    const { problems } = workspace.looseRoster();
+    const { problems } = workspace.uncheckedUserFiles();
     if (problems.some(isError)) return invalidSections(problems, footer);
     const { plan, effect } = await preview(workspace, target);
     return planSections(plan, footer, effect);
@@ -83,9 +83,9 @@ async function prepare(request: Request, job: Job, target: Target): Promise<Prep
   await using workspace = openWorkspace(job.options);
   await workspace.snapshot();
   try {
-    const files = filesOf(workspace);
+    const files = readFiles(workspace);
     const proposal = proposalFor(request, files);
-    const isNew = !files.roster.users.has(proposal.userName);
+    const isNew = !files.userFiles.users.has(proposal.userName);
     const title = says.requestTitle(isNew ? "add" : request.kind, proposal.userName);
     return { proposal, title, plan: proposal.draft.size > 0 ? await planWith(proposal, job, target) : [] };
   } catch (cause) {
@@ -143,7 +143,7 @@ async function handle(request: Request | undefined, job: Job): Promise<void> {
 /** Tells the requester too, who would otherwise wait for a pull request that never comes. */
 async function giveUp(cause: unknown, job: Job): Promise<never> {
   const { context } = job.client;
-  const failure = cause instanceof Failure ? cause : new Failure(describeFault(cause, context), "Run the job again.");
+  const failure = cause instanceof Failure ? cause : new Failure(describeError(cause, context), "Run the job again.");
   try {
     await reply(job, says.failedReply(problemsOf(failure), context.runUrl));
     const pull = await pullFrom(job.client, job.branch);
@@ -151,7 +151,7 @@ async function giveUp(cause: unknown, job: Job): Promise<never> {
   } catch {
     // The run's page has the reason all the same.
   }
-  return failOnPage(failure, context);
+  return reportFailure(failure, context);
 }
 
 export async function run(options: Options): Promise<number> {
@@ -169,7 +169,7 @@ export async function run(options: Options): Promise<number> {
 
   const job = { options, repository, branch, client: await openClient(context), issue: announced };
   try {
-    const issue = await latest(job.client, announced);
+    const issue = await latestIssue(job.client, announced);
     await handle(readRequest(issue.body ?? "", forms), { ...job, issue });
   } catch (cause) {
     await giveUp(cause, job);

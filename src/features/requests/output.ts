@@ -1,4 +1,4 @@
-import type { Edited, Report } from "../../core/model/edit.ts";
+import type { DirectReport, EditResult } from "../../core/model/edit.ts";
 import { plain } from "../../core/output/escape.ts";
 import { literal, prose } from "../../core/output/markdown.ts";
 import { fixed, list, page } from "../../core/output/page.ts";
@@ -6,18 +6,18 @@ import { problemData } from "../../core/output/problems.ts";
 import { paragraphs, titled } from "../../core/output/text.ts";
 import { count } from "../../lib/text.ts";
 
-function reportLine({ userName, manager }: Report): string {
+function reportLine({ userName, manager }: DirectReport): string {
   if (manager === undefined) return userName;
   return manager === null ? `${userName} has no manager` : `${userName} reports to ${manager}`;
 }
 
-function nextStep({ updated, dryRun }: Edited): string {
+function nextStep({ updated, dryRun }: EditResult): string {
   if (updated.length === 0) return "No file needed a change.";
   if (dryRun) return `This was a dry run: ${count(updated.length, "file")} would change.`;
   return `${count(updated.length, "file")} changed. Look at \`totango-gitops plan\`, then commit and open a pull request.`;
 }
 
-export function editViews(edited: Edited) {
+export function editViews(edited: EditResult) {
   const { summary, updated, dryRun, warnings, reports = [] } = edited;
   const isLeftBehind = reports.some(({ manager }) => manager === undefined);
   const reportsTitle = isLeftBehind ? "These still report to them; `--reports-to` moves them" : "Reports";

@@ -1,7 +1,14 @@
 // A team's new name, in every user file, every role and the policy.
 
 import type { Draft } from "../../core/edit/draft.ts";
-import { dataOf, editFile, type Files, knownTeams, type Proposal, roleNames } from "../../core/edit/proposal.ts";
+import {
+  dataOf,
+  editFile,
+  knownTeams,
+  type Proposal,
+  type RepositoryFiles,
+  roleNames,
+} from "../../core/edit/proposal.ts";
 import { type Edit, valueAt } from "../../core/edit/yaml.ts";
 import { closest, didYouMean } from "../../core/input/suggest.ts";
 import { listOf } from "../../core/output/words.ts";
@@ -19,23 +26,23 @@ function renaming(data: unknown, path: KeyPath, from: string, to: string): Edit[
   return teams.flatMap((team, index) => (team === from ? { path: [...path, index], value: to } : []));
 }
 
-export function renameTeam(oldName: string, newName: string, files: Files): Proposal {
-  const { roster, config } = files;
+export function renameTeam(oldName: string, newName: string, files: RepositoryFiles): Proposal {
+  const { userFiles, config } = files;
   const [from, to] = [cleanText(oldName), cleanText(newName)];
   const known = knownTeams(files);
   if (to === "" || /\p{Cc}/u.test(to)) throw new Failure("the new name is empty, or not on one line", "Retype it.");
   if (to === from) throw new Failure("the two names are the same", "Give the old name, and then the new one.");
   if (!known.has(from)) {
-    assertNoErrors(roster.problems);
+    assertNoErrors(userFiles.problems);
     const message = `no file, role or policy has the team \`${from}\`${didYouMean(closest(from, known))}`;
     throw new Failure(message, "Give the old name first, as the files spell it, and in quotes if it has a space.");
   }
 
   const draft: Draft = new Map();
-  for (const { file, fields } of roster.users.values()) {
+  for (const { file, fields } of userFiles.users.values()) {
     if (fields.teams?.includes(from)) editFile(draft, files, file, renaming(dataOf(files, file), ["teams"], from, to));
   }
-  const userFiles = draft.size;
+  const editedUsers = draft.size;
   const data = dataOf(files, config.file);
   const inRoles = roleNames(data).map((name) => renaming(data, ["roles", name, "teams"], from, to));
   const inPolicy = renaming(data, ["policy", "teams"], from, to);
@@ -43,7 +50,7 @@ export function renameTeam(oldName: string, newName: string, files: Files): Prop
 
   const roles = inRoles.filter((edits) => edits.length > 0).length;
   const places = listOf([
-    count(userFiles, "user file"),
+    count(editedUsers, "user file"),
     ...(roles > 0 ? [count(roles, "role")] : []),
     ...(inPolicy.length > 0 ? ["the policy"] : []),
   ]);

@@ -3,7 +3,7 @@ import type { EditNotes } from "../../core/model/edit.ts";
 import { literal, prose } from "../../core/output/markdown.ts";
 import { fixed, list, RANK, type Section } from "../../core/output/page.ts";
 import { sentence } from "../../core/output/words.ts";
-import { isError, type Problem, where } from "../../lib/problem.ts";
+import { formatPlace, isError, type Problem } from "../../lib/problem.ts";
 import { clip } from "../../lib/text.ts";
 
 const LONGEST_REASON = 2000;
@@ -26,7 +26,7 @@ export function requestTitle(kind: keyof typeof TITLES, userName: string): strin
 
 function problemList(title: string, problems: Problem[]): Section {
   const items = problems.map((problem) => {
-    const place = problem.file ? `${literal(where(problem))}: ` : "";
+    const place = problem.file ? `${literal(formatPlace(problem))}: ` : "";
     // An address keeps its small letter.
     const words = sentence(problem.message).replace(/^[a-z](?=[a-z]* )/, (letter) => letter.toUpperCase());
     return `${place}${prose(words)} ${prose(problem.remedy ?? "")}`.trimEnd();

@@ -12,7 +12,14 @@ import {
   personAt,
   similarAddress,
 } from "../../core/edit/people.ts";
-import { dataOf, editUser, type Files, knownTeams, type Proposal, problemsWith } from "../../core/edit/proposal.ts";
+import {
+  dataOf,
+  editUser,
+  knownTeams,
+  type Proposal,
+  problemsWith,
+  type RepositoryFiles,
+} from "../../core/edit/proposal.ts";
 import { type Changes, schemaLine, withValues } from "../../core/edit/user-file.ts";
 import { closest, didYouMean } from "../../core/input/suggest.ts";
 import { type DesiredUser, isLeaving, sameValue } from "../../core/model/user.ts";
@@ -24,7 +31,7 @@ type Asked = Answers & { userName: string };
 
 /** One person's answers on their way into a file. Every problem is gathered, so that one reply names them all. */
 interface Reading {
-  files: Files;
+  files: RepositoryFiles;
   /** Missing for someone new. */
   user?: DesiredUser;
   problems: Problem[];
@@ -87,7 +94,7 @@ function readLicenses(answer: string, { files, problems }: Reading): string[] {
 function readManager(answer: string, { files, user, problems }: Reading): Changes {
   const address = addressIn(answer);
   if (address === user?.fields.managerEmail) return {};
-  const manager = files.roster.users.get(address);
+  const manager = files.userFiles.users.get(address);
   // A manager need not have a file, but an address that is nearly someone's is more likely a slip.
   const meant = !manager && !files.config.ignore.includes(address) && similarAddress(address, files);
   if (meant) {
@@ -132,7 +139,7 @@ function withoutKnown(changes: Changes, { fields, role }: DesiredUser): Changes 
 }
 
 /** An unknown address is a joiner, unless it comes with no name and looks like a slip for someone who has a file. */
-function newcomerDoubts({ userName, givenName, familyName }: Asked, files: Files): Problem[] {
+function newcomerDoubts({ userName, givenName, familyName }: Asked, files: RepositoryFiles): Problem[] {
   const meant = similarAddress(userName, files);
   if (!meant) return [];
   const message = `no file has the address \`${userName}\` yet${didYouMean(meant)}`;
@@ -141,7 +148,7 @@ function newcomerDoubts({ userName, givenName, familyName }: Asked, files: Files
     : [error(message, "Correct the address. If this is someone new, give their name too.")];
 }
 
-function staleDoubts(user: DesiredUser, changes: Changes, files: Files): Problem[] {
+function staleDoubts(user: DesiredUser, changes: Changes, files: RepositoryFiles): Problem[] {
   const doubts: Problem[] = [];
   if (!user.isActive || (isLeaving(user, files.today) && !changes.endsOn)) {
     const remedy = `To bring them back, remove \`isActive: false\` or the old \`endsOn\` from ${user.file}.`;
@@ -157,10 +164,10 @@ function staleDoubts(user: DesiredUser, changes: Changes, files: Files): Problem
   return doubts;
 }
 
-function addOrChange(asked: Asked, files: Files): Proposal {
+function addOrChange(asked: Asked, files: RepositoryFiles): Proposal {
   const { userName } = asked;
   assertManageable(userName, files);
-  const user = files.roster.users.get(userName);
+  const user = files.userFiles.users.get(userName);
   const reading: Reading = { files, user, problems: user ? [] : newcomerDoubts(asked, files) };
   const changes = readChanges(asked, reading);
   const draft: Draft = new Map();
@@ -174,7 +181,7 @@ function addOrChange(asked: Asked, files: Files): Proposal {
   return { draft, summary: [], warnings: reading.problems };
 }
 
-function lendAdmin({ userName, adminUntil }: Asked, files: Files): Proposal {
+function lendAdmin({ userName, adminUntil }: Asked, files: RepositoryFiles): Proposal {
   const user = personAt(userName, files, "Check the address. Someone new must be added first.");
   if (!adminUntil) throw new Failure("the last day as an admin is missing", "Give it as YYYY-MM-DD.");
   const lastDay = dayIn(adminUntil);
@@ -191,14 +198,17 @@ function lendAdmin({ userName, adminUntil }: Asked, files: Files): Proposal {
   return { draft, summary: [], warnings: [] };
 }
 
-const EDITS: Record<FormKind, (asked: Asked, files: Files) => Proposal> = {
+const EDITS: Record<FormKind, (asked: Asked, files: RepositoryFiles) => Proposal> = {
   person: addOrChange,
   offboard,
   admin: lendAdmin,
 };
 
 /** Throws every problem at once, unless the result would be valid. */
-export function proposalFor({ kind, answers, problems }: Request, files: Files): Proposal & { userName: string } {
+export function proposalFor(
+  { kind, answers, problems }: Request,
+  files: RepositoryFiles,
+): Proposal & { userName: string } {
   assertNoErrors(problems);
   if (!answers.userName) throw new Failure("the email address is missing", "Say whom this request is about.");
   const userName = addressIn(answers.userName);

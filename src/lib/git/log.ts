@@ -13,7 +13,7 @@ export interface ChangedFile {
   after?: string;
 }
 
-export interface Commit {
+export interface LogEntry {
   id: string;
   parent?: string;
   files: ChangedFile[];
@@ -25,13 +25,13 @@ export interface Commit {
 
 export interface Log {
   /** The commits of the branch itself, without those inside its merges; newest first. Fetches as it goes. */
-  pages(): AsyncGenerator<Commit[]>;
+  pages(): AsyncGenerator<LogEntry[]>;
   /** Another branch's commit, taken together with all since that branch left the line of `from`. */
-  branchedOff(commit: string, from: string): Promise<Commit>;
+  branchedOff(commit: string, from: string): Promise<LogEntry>;
 }
 
 /** What changed between each commit and its `parent`, in one call. */
-async function withFiles<T extends Omit<Commit, "files">>(repository: Repository, commits: T[]) {
+async function withFiles<T extends Omit<LogEntry, "files">>(repository: Repository, commits: T[]) {
   const input = commits.map(({ id, parent }) => (parent ? `${id} ${parent}\n` : `${id}\n`)).join("");
   const raw = await repository.git(["diff-tree", "--stdin", "--always", "--root", "-r", "-z", "--no-renames"], {
     input,
@@ -45,7 +45,7 @@ async function withFiles<T extends Omit<Commit, "files">>(repository: Repository
   return commits.map((commit, index) => ({ ...commit, files: lists[index] ?? [] }));
 }
 
-async function listCommits(repository: Repository, head: string, skip: number, most: number): Promise<Commit[]> {
+async function listCommits(repository: Repository, head: string, skip: number, most: number): Promise<LogEntry[]> {
   const range = ["--first-parent", `--skip=${skip}`, `--max-count=${most}`, head];
   const listing = await repository.git(["rev-list", "--format=%P%x00%at%x00%ct%x00%ce%x00%s", ...range]);
   const commits = [...listing.matchAll(/^commit (\w+)\n([^\n]*)/gm)].map(([, id = "", facts = ""]) => {
@@ -64,7 +64,7 @@ async function listCommits(repository: Repository, head: string, skip: number, m
 }
 
 export function openLog(repository: Repository, head: string): Log {
-  const pages: Promise<Commit[]>[] = [];
+  const pages: Promise<LogEntry[]>[] = [];
   let depth = 0;
 
   /** A fetch with less depth than the last would cut the history short again. */
@@ -79,7 +79,7 @@ export function openLog(repository: Repository, head: string): Log {
       for (let index = 0, skip = 0, most = FIRST_PAGE; ; index++, skip += most, most *= 4) {
         // One more than is listed, so that the oldest has its parent.
         pages[index] ??= deepen(skip + most + 1).then(() => listCommits(repository, head, skip, most));
-        const page = await (pages[index] as Promise<Commit[]>);
+        const page = await (pages[index] as Promise<LogEntry[]>);
         yield page;
         if (!page.at(-1)?.parent) return;
       }
@@ -89,7 +89,7 @@ export function openLog(repository: Repository, head: string): Log {
       await fetchCommit(repository, id, WHOLE_DEPTH);
       const parent = await repository.git(["merge-base", id, from]);
       const [commit] = await withFiles(repository, [{ id, parent }]);
-      return commit as Commit;
+      return commit as LogEntry;
     },
   };
 }
@@ -100,6 +100,6 @@ export async function descendsFrom(repository: Repository, commit: string, ances
 }
 
 /** The messages of a branch's own commits, one after another. */
-export function messagesOf(repository: Repository, { id, parent }: Pick<Commit, "id" | "parent">): Promise<string> {
+export function messagesOf(repository: Repository, { id, parent }: Pick<LogEntry, "id" | "parent">): Promise<string> {
   return repository.git(["rev-list", "--format=%B", id, ...(parent ? [`^${parent}`] : [])]);
 }

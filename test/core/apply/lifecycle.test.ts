@@ -22,7 +22,7 @@ const wire = (w) => w.takeWrites().map(({ method, url, body }) => ({ method, url
 const envelope = (schemas, value) => ({ schemas, Operations: [{ op: "replace", value: [value] }] });
 
 test.each([true, false])("the four calls go out as specified (tenant has reads: %s)", async (reads) => {
-  const w = await world({ users: { ana: ANA }, sandbox: { traits: { reads } } });
+  const w = await world({ users: { ana: ANA }, sandbox: { quirks: { reads } } });
   const url = `${USERS}/ana@example.com`;
   const { license, managerEmail, managerExternalId, teams, ...core } = ANA;
   const extension = {
@@ -126,7 +126,7 @@ test("the planner's table", async () => {
 
 test("leavers go first, after their reports have moved; managers are created before their reports", async () => {
   const users = { boss: {}, idle: {}, report: { managerEmail: "boss@example.com" }, other: {} };
-  const w = await applied({ users, sandbox: { traits: { managersMustExist: true } } });
+  const w = await applied({ users, sandbox: { quirks: { managersMustExist: true } } });
   w.remove("boss", "idle");
   w.user("report", { managerEmail: "zed@example.com" });
   w.user("zed");

@@ -34,14 +34,14 @@ test.each([404, 501])("a replace on a tenant whose filter answers %i", async (st
 });
 
 test("a replace on a tenant that lists no disabled users", async () => {
-  const w = await applied({ users: { ana: { title: "CSM" } }, sandbox: { traits: { listsDisabled: false } } });
+  const w = await applied({ users: { ana: { title: "CSM" } }, sandbox: { quirks: { listsDisabled: false } } });
   w.byHand("ana", {}, { isActive: false });
   w.user("ana");
   expect([(await w.run("apply --yes")).code, w.live("ana").isActive]).toEqual([1, false]);
 });
 
 test("--refresh on a tenant that lists no disabled users", async () => {
-  const w = await applied({ users: { ana: {}, bo: {} }, sandbox: { traits: { listsDisabled: false } } });
+  const w = await applied({ users: { ana: {}, bo: {} }, sandbox: { quirks: { listsDisabled: false } } });
   w.byHand("ana", {}, { isActive: false });
   expect((await w.apply("--refresh")).stdout).toContain("disabled by hand");
   expect(w.live("ana").isActive).toBe(false);

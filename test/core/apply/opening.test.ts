@@ -42,7 +42,7 @@ test("adopting an active account takes nothing away", async () => {
 
 test("a rehire gets every declared field back, and no admin rights that were given by hand", async () => {
   const ana = { teams: ["EMEA"], managerEmail: "bo@example.com" };
-  const w = await applied({ users: { ana, bo: {} }, sandbox: { traits: { clearsOnDeactivation: true } } });
+  const w = await applied({ users: { ana, bo: {} }, sandbox: { quirks: { clearsOnDeactivation: true } } });
   w.user("ana", { ...ana, isActive: false });
   await w.apply();
   w.byHand("ana", {}, { isAdmin: true });
@@ -114,8 +114,8 @@ test("a create that was tried twice still reopens an account that it cannot have
 });
 
 test("with `updates: replace`, an unlisted account that is adopted is replaced once it can be seen", async () => {
-  const traits = { listsDisabled: false, patchAppends: true };
-  const w = await applied({ users: { first: {} }, sandbox: { traits } });
+  const quirks = { listsDisabled: false, patchAppends: true };
+  const w = await applied({ users: { first: {} }, sandbox: { quirks } });
   w.config({ tenant: { updates: "replace" } });
   w.byHand("ana", {}, { isActive: false, teams: [{ name: "Board" }] });
   w.user("ana", { teams: ["EMEA"] });
@@ -125,7 +125,7 @@ test("with `updates: replace`, an unlisted account that is adopted is replaced o
 });
 
 test("a team that an unlisted account brings back beside its declared ones is named as kept", async () => {
-  const w = await applied({ users: { first: {} }, sandbox: { traits: { listsDisabled: false, patchAppends: true } } });
+  const w = await applied({ users: { first: {} }, sandbox: { quirks: { listsDisabled: false, patchAppends: true } } });
   w.byHand("ana", {}, { isActive: false, teams: [{ name: "Board" }] });
   w.user("ana", { teams: ["EMEA"] });
   expect((await w.apply()).stdout).toContain("does not declare: teams `Board`.");
@@ -174,7 +174,7 @@ test("an account that a run with no state finds disabled stays so, in later runs
 });
 
 test.each([true, false])("an import with no state leaves a lock-out too (lists show it: %s)", async (listsDisabled) => {
-  const w = await world({ users: { ana: {}, bo: {} }, sandbox: { traits: { listsDisabled } } });
+  const w = await world({ users: { ana: {}, bo: {} }, sandbox: { quirks: { listsDisabled } } });
   w.byHand("ana", {}, { isActive: false });
   w.byHand("bo");
   expect((await w.run("import")).code).toBe(0);
@@ -191,15 +191,15 @@ test("a move needs no record of the old account to respect its lock-out", async 
 
 test("where lists hide the disabled, an account is read alone before it is taken over", async () => {
   const w = await withFormerAdmin({ externalId: "17" });
-  Object.assign(w.sandbox.traits, { listsDisabled: false, readsOne: true });
+  Object.assign(w.sandbox.quirks, { listsDisabled: false, readsOne: true });
   w.user("ana", { externalId: "99" });
   expect([(await w.run("apply --yes")).code, w.live("ana").isActive]).toEqual([1, false]);
 });
 
 test.each([{ listsDisabled: false }, { reads: false }])(
   "with %j, the record says that a disabled account was someone else's",
-  async (traits) => {
-    const w = await applied({ users: { ana: { externalId: "17" }, bo: {} }, sandbox: { traits } });
+  async (quirks) => {
+    const w = await applied({ users: { ana: { externalId: "17" }, bo: {} }, sandbox: { quirks } });
     w.remove("ana");
     await w.apply();
     w.user("ana", { externalId: "99" });

@@ -90,7 +90,7 @@ test("a create that meets 409 adopts the account, and records only what it sent"
 });
 
 test("a conflict about something else is that user's failure", async () => {
-  const w = await world({ users: { ana: { externalId: "7" } }, sandbox: { traits: { uniqueExternalIds: true } } });
+  const w = await world({ users: { ana: { externalId: "7" } }, sandbox: { quirks: { uniqueExternalIds: true } } });
   w.byHand("other", { externalId: "7" });
   expect((await w.json("apply --yes")).results).toMatchObject([
     { status: "failed", reason: expect.stringContaining("externalId 7 is in use") },
@@ -128,8 +128,8 @@ test("a replace whose read fails is not sent", async () => {
 
 test.each([{ reads: false }, { hides: [EXT] }])(
   "a replace says what it could not preserve on a tenant with %j",
-  async (traits) => {
-    const w = await applied({ users: { ana: { title: "CSM" } }, sandbox: { traits } });
+  async (quirks) => {
+    const w = await applied({ users: { ana: { title: "CSM" } }, sandbox: { quirks } });
     w.user("ana");
     expect((await w.apply()).stdout).toMatch(/Could not preserve .*teams/);
   },
@@ -205,7 +205,7 @@ test.each([
   [2, 3],
   [60, 5],
 ])("reading back %i writes among 30 users a page takes %i calls", async (changed, reads) => {
-  const w = await applied({ users: crowd(90), sandbox: { traits: { pageSize: 30 } } });
+  const w = await applied({ users: crowd(90), sandbox: { quirks: { pageSize: 30 } } });
   for (const name of names(90).slice(-changed)) w.user(name, { title: "New" });
   await w.apply();
   expect([w.calls.filter(isWrite).length, w.calls.length]).toEqual([changed, changed + reads]);

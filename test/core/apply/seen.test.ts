@@ -7,7 +7,7 @@ const fails = (words) => ({ code: 1, stdout: expect.stringContaining(words) });
 
 test("a PATCH that replaces the extension harms one account, which is put back, and deactivations go on", async () => {
   const users = { ...crowd(40, { teams: ["EMEA"] }), leaver: {} };
-  const w = await applied({ users, sandbox: { traits: { patchReplacesExtension: true } } });
+  const w = await applied({ users, sandbox: { quirks: { patchReplacesExtension: true } } });
   for (const name of names(40)) w.user(name, { teams: ["APAC"] });
   w.remove("leaver");
   expect(await w.run("apply --yes")).toMatchObject(fails("Put back: license"));
@@ -21,7 +21,7 @@ test("a PATCH that replaces the extension harms one account, which is put back, 
 });
 
 test("each written field that cannot be read back is named", async () => {
-  const w = await applied({ users: { ana: {} }, sandbox: { traits: { hides: ["teams"] } } });
+  const w = await applied({ users: { ana: {} }, sandbox: { quirks: { hides: ["teams"] } } });
   w.user("ana", { title: "CSM", teams: ["EMEA"] });
   expect((await w.apply()).stdout).toMatch(/Not read back, .*: teams\./);
 });
@@ -45,7 +45,7 @@ test("nor because a tenant that had reads now answers 404 to everything", async 
 });
 
 test("nor while two flags disagree, unless the config names the one that counts", async () => {
-  const w = await applied({ users: TRIO, sandbox: { traits: { secondFlag: true } } });
+  const w = await applied({ users: TRIO, sandbox: { quirks: { secondFlag: true } } });
   w.remove("ana");
   expect(await w.run("apply --yes")).toMatchObject(fails("tenant.activeFlag"));
   w.config({ tenant: { activeFlag: "active" } });
@@ -79,7 +79,7 @@ test.each([
 ])("the last seat goes from %s to %s in one run", async (giver, taker) => {
   const w = await applied({
     users: { [giver]: {}, [taker]: { license: ["zoe"] } },
-    sandbox: { traits: { seats: { spark: 1 } } },
+    sandbox: { quirks: { seats: { spark: 1 } } },
   });
   w.user(giver, { license: ["zoe"] });
   w.user(taker);
@@ -93,7 +93,7 @@ test.each([
 ])("a reporting line from %s to %s is turned round in one run", async (report, manager) => {
   const under = (name) => ({ managerEmail: `${name}@example.com` });
   const users = { [report]: under(manager), [manager]: under("cy"), cy: {} };
-  const w = await applied({ users, sandbox: { traits: { refusesCycles: true } } });
+  const w = await applied({ users, sandbox: { quirks: { refusesCycles: true } } });
   w.user(report, under("cy"));
   w.user(manager, under(report));
   await w.apply();
@@ -101,7 +101,7 @@ test.each([
 });
 
 test("two who trade a unique id are told how to get past it, and that works", async () => {
-  const w = await applied({ users: TRIO, sandbox: { traits: { uniqueExternalIds: true } } });
+  const w = await applied({ users: TRIO, sandbox: { quirks: { uniqueExternalIds: true } } });
   w.user("ana", { externalId: "2" });
   w.user("bo", { externalId: "1" });
   expect(await w.run("apply --yes")).toMatchObject(fails("Give one of them a temporary externalId"));
@@ -113,7 +113,7 @@ test("two who trade a unique id are told how to get past it, and that works", as
 });
 
 test("a team that an adopted account should have lost fails every run until it is gone", async () => {
-  const w = await applied({ users: { first: {} }, sandbox: { traits: { patchAppends: true } } });
+  const w = await applied({ users: { first: {} }, sandbox: { quirks: { patchAppends: true } } });
   w.byHand("ana", {}, { teams: [{ name: "Board" }] });
   w.user("ana", { teams: ["EMEA"] });
   for (const _ of ["first run", "next run"]) expect(await w.run("apply --yes")).toMatchObject(fails("`Board`"));
@@ -132,7 +132,7 @@ test.each([400, 403, 500])("a deactivation that meets %i is not done because the
 });
 
 test("where lists hide the disabled, a refused deactivation is settled by reading the account alone", async () => {
-  const w = await applied({ users: TRIO, sandbox: { traits: { listsDisabled: false, readsOne: true } } });
+  const w = await applied({ users: TRIO, sandbox: { quirks: { listsDisabled: false, readsOne: true } } });
   w.byHand("ana", {}, { isActive: false });
   w.remove("ana");
   w.fault = (call) => isWrite(call) && { instead: scimError(400, "Already disabled") };
@@ -142,7 +142,7 @@ test("where lists hide the disabled, a refused deactivation is settled by readin
 test("a create that met an account is not done when its patch was never sent", async () => {
   const w = await applied({
     users: { ana: { teams: ["EMEA"] } },
-    sandbox: { traits: { patchReplacesExtension: true } },
+    sandbox: { quirks: { patchReplacesExtension: true } },
   });
   w.byHand("bo");
   w.user("ana", { teams: ["APAC"] });
@@ -175,7 +175,7 @@ test.each([
 });
 
 test("people with nothing to lose, and no team, are read in bulk", async () => {
-  const w = await applied({ users: crowd(60), sandbox: { traits: { readsOne: true, hides: ["teams"] } } });
+  const w = await applied({ users: crowd(60), sandbox: { quirks: { readsOne: true, hides: ["teams"] } } });
   for (const name of names(60)) w.user(name, { license: ["zoe"] });
   await w.apply();
   expect(w.calls.filter(({ method }) => method === "GET").length).toBeLessThan(8);
@@ -183,8 +183,8 @@ test("people with nothing to lose, and no team, are read in bulk", async () => {
 });
 
 test("a recorded id that has gone to another address is not used again", async () => {
-  const traits = { dialect: "rfc7644", showsIds: true };
-  const w = await applied({ users: TRIO, config: { tenant: { dialect: "rfc7644" } }, sandbox: { traits } });
+  const quirks = { dialect: "rfc7644", showsIds: true };
+  const w = await applied({ users: TRIO, config: { tenant: { dialect: "rfc7644" } }, sandbox: { quirks } });
   w.byHand("renamed");
   const state = w.state();
   state.users["ana@example.com"].id = `id-${Buffer.from("renamed@example.com").toString("hex")}`;

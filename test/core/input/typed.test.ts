@@ -1,7 +1,7 @@
 import { renameSync, rmSync } from "node:fs";
 import { expect, test } from "vitest";
 import { parseConfig } from "../../../src/core/config/config.ts";
-import { buildRoster } from "../../../src/core/users/roster.ts";
+import { parseUserFiles } from "../../../src/core/users/user-files.ts";
 import { office } from "../../features/import/office.ts";
 import { names } from "../../support/world.ts";
 
@@ -10,7 +10,7 @@ const brief = ({ severity, line, message }) => `${line} ${severity}: ${message}`
 
 /** The lines stand between two good ones, so the first of them is line 2. */
 function problemsIn(lines) {
-  const { problems } = buildRoster(
+  const { problems } = parseUserFiles(
     ["ana.yaml"],
     () => `userName: ana@example.com\n${lines}\nlicense: [spark]\n`,
     context(),
@@ -107,13 +107,13 @@ test.each([
 test("the config is held to the same", () => {
   const found = (text) => parseConfig(text, "totango.yaml").problems.map(brief).join();
   expect(found("safety:\n  protected:\n    -owner@example.com\n")).toMatch(/^3 error: .* protects nobody/);
-  expect(parseConfig("safety:\n  protected: -owner@example.com\nusers: a", "").flawedSections).toEqual(["safety"]);
+  expect(parseConfig("safety:\n  protected: -owner@example.com\nusers: a", "").sectionsWithErrors).toEqual(["safety"]);
   expect(found("roles:\n  csm:\n    title: CSM\n      isAdmin:false\n")).toMatch(/^4 error: `isAdmin` is read as part/);
 });
 
 function among(colleagues, odd, config?) {
   const texts = [...["a", "b", "c"].map((name) => `userName: ${name}@example.com\n${colleagues}`), odd];
-  return buildRoster(["0", "1", "2", "3"], (file) => texts[file], context(config)).problems.map(
+  return parseUserFiles(["0", "1", "2", "3"], (file) => texts[file], context(config)).problems.map(
     ({ file, message }) => `${file}: ${message}`,
   );
 }
@@ -208,7 +208,7 @@ test("a star is named as the wrong bullet", () => {
 
 test("a key that is indented too far is to be moved, not removed", () => {
   const text = "userName: ana@example.com\nname:\n  givenName: Ana\n  isActive: false\n";
-  expect(buildRoster(["ana.yaml"], () => text, context()).problems).toMatchObject([
+  expect(parseUserFiles(["ana.yaml"], () => text, context()).problems).toMatchObject([
     { line: 4, message: "`isActive` does not belong under `name`", remedy: expect.stringContaining("left edge") },
   ]);
   expect(parseConfig("safety:\n  ignore: [a@example.com]\n", "totango.yaml").problems[0].remedy).toContain("left edge");

@@ -5,7 +5,7 @@ import jsonPatch from "fast-json-patch";
 import MarkdownIt from "markdown-it";
 import { expect, test } from "vitest";
 import { bodyOf } from "../../../src/ci/github/posts.ts";
-import { defuse, json, plain } from "../../../src/core/output/escape.ts";
+import { escapeLogCommands, json, plain } from "../../../src/core/output/escape.ts";
 import { literal, person, prose, row, tableHead } from "../../../src/core/output/markdown.ts";
 import { page, RANK } from "../../../src/core/output/page.ts";
 import { planSections } from "../../../src/core/output/plan-markdown.ts";
@@ -184,8 +184,8 @@ test("no text can be anything but text in Markdown", () => {
 test("no text can give the runner a command, and JSON keeps every value", () => {
   fc.assert(
     fc.property(hostile, (text) => {
-      expect(defuse(text)).not.toMatch(/##\[|^\s*::/m);
-      expect(defuse(json({ text }))).toBe(json({ text }));
+      expect(escapeLogCommands(text)).not.toMatch(/##\[|^\s*::/m);
+      expect(escapeLogCommands(json({ text }))).toBe(json({ text }));
       expect(JSON.parse(json({ text }))).toEqual({ text });
     }),
     { seed: 3, numRuns: 1000 },

@@ -119,7 +119,7 @@ test("today is the day in the config's time zone", async () => {
 test("if a move's create fails, the old account stays, and the result says how to get past it", async () => {
   const w = await applied({
     users: { ana: { externalId: "7" }, report: { managerEmail: "ana@example.com" } },
-    sandbox: { traits: { uniqueExternalIds: true } },
+    sandbox: { quirks: { uniqueExternalIds: true } },
   });
   w.user("ana", { userName: "new@example.com", externalId: "7" });
   expect((await w.run("plan")).stderr).toContain("add `previously: ana@example.com`");

@@ -8,34 +8,34 @@ const BY_REPLACE = { updates: "replace" };
 const TITLE = "Head of R&D, O’Neil’s group";
 
 /** `stops` is what an apply says where the tenant cannot hold what the files declare. */
-const HABITS = [
-  { traits: {}, finds: "takes the bodies of `totango`" },
-  { traits: { ...STANDARD, showsIds: true, readsOne: true }, finds: "show an id; one account can", needs: STANDARD },
-  { traits: { ...STANDARD, ignoresOtherDialect: true }, finds: "addressed by email", needs: STANDARD },
-  { traits: { ...STANDARD, replaceKeepsOmitted: true }, finds: "erases what is sent as null", needs: STANDARD },
-  { traits: { patchAppends: true }, finds: "a patch adds to a list", needs: BY_REPLACE },
-  { traits: { patchReplacesExtension: true }, finds: "a patch drops or changes", needs: BY_REPLACE },
-  { traits: { secondFlag: true }, finds: "changes only `isActive`", needs: { activeFlag: "isActive" } },
-  { traits: { secondFlag: true, dialect: "both" }, finds: "changes only `isActive`", needs: STANDARD },
-  { traits: { reads: false }, finds: "offers no reads", needs: { reads: false }, stops: /licen[cs]e/ },
-  { traits: { listsExtension: false, readsOne: true }, finds: "the list leaves out Totango's own attributes" },
-  { traits: { listsExtension: false }, finds: "does not show who is active", isUnsafe: true, stops: /licen[cs]e/ },
-  { traits: { listsDisabled: false }, finds: "is no longer listed" },
-  { traits: { showsTeamsAs: "groups" }, finds: "shows teams as `groups`" },
-  { traits: { showsTeamsAs: "keyed" }, finds: "teams in a shape that cannot be read" },
-  { traits: { capitalises: true }, finds: "in another letter case" },
-  { traits: { respells: true }, finds: "its own spelling" },
-  { traits: { clearsOnDeactivation: true }, finds: "and clears license, teams" },
-  { traits: { knownTeams: ["APAC", "EMEA"] }, finds: '"R&D" is dropped', stops: /R&D/ },
-  { traits: { longestTitle: 20 }, finds: "cut short after 20 characters", stops: /stored as `Head of R&D, O’Neil’`/ },
-  { traits: { replaceKeepsOmitted: true }, finds: "keeps what it should erase", isUnsafe: true, stops: /title/ },
-  { traits: { largestCount: 100 }, finds: "100 are asked for at a time" },
-  { traits: { prefix: "/t01/on" }, finds: "given at /t01/on/oauth2/api/v1/token" },
-  { traits: { busyForMs: 500 }, finds: "asked for a wait with a 503" },
-  { traits: { clockAheadMs: -3_600_000 }, finds: "60 minutes behind" },
-  { traits: { compresses: true }, finds: "compresses its replies" },
-  { traits: { needsUserAgent: true }, finds: "with the User-Agent totango-gitops" },
-].map((habit) => [JSON.stringify(habit.traits), habit]);
+const QUIRKS = [
+  { quirks: {}, finds: "takes the bodies of `totango`" },
+  { quirks: { ...STANDARD, showsIds: true, readsOne: true }, finds: "show an id; one account can", needs: STANDARD },
+  { quirks: { ...STANDARD, ignoresOtherDialect: true }, finds: "addressed by email", needs: STANDARD },
+  { quirks: { ...STANDARD, replaceKeepsOmitted: true }, finds: "erases what is sent as null", needs: STANDARD },
+  { quirks: { patchAppends: true }, finds: "a patch adds to a list", needs: BY_REPLACE },
+  { quirks: { patchReplacesExtension: true }, finds: "a patch drops or changes", needs: BY_REPLACE },
+  { quirks: { secondFlag: true }, finds: "changes only `isActive`", needs: { activeFlag: "isActive" } },
+  { quirks: { secondFlag: true, dialect: "both" }, finds: "changes only `isActive`", needs: STANDARD },
+  { quirks: { reads: false }, finds: "offers no reads", needs: { reads: false }, stops: /licen[cs]e/ },
+  { quirks: { listsExtension: false, readsOne: true }, finds: "the list leaves out Totango's own attributes" },
+  { quirks: { listsExtension: false }, finds: "does not show who is active", isUnsafe: true, stops: /licen[cs]e/ },
+  { quirks: { listsDisabled: false }, finds: "is no longer listed" },
+  { quirks: { showsTeamsAs: "groups" }, finds: "shows teams as `groups`" },
+  { quirks: { showsTeamsAs: "keyed" }, finds: "teams in a shape that cannot be read" },
+  { quirks: { capitalises: true }, finds: "in another letter case" },
+  { quirks: { respells: true }, finds: "its own spelling" },
+  { quirks: { clearsOnDeactivation: true }, finds: "and clears license, teams" },
+  { quirks: { knownTeams: ["APAC", "EMEA"] }, finds: '"R&D" is dropped', stops: /R&D/ },
+  { quirks: { longestTitle: 20 }, finds: "cut short after 20 characters", stops: /stored as `Head of R&D, O’Neil’`/ },
+  { quirks: { replaceKeepsOmitted: true }, finds: "keeps what it should erase", isUnsafe: true, stops: /title/ },
+  { quirks: { largestCount: 100 }, finds: "100 are asked for at a time" },
+  { quirks: { prefix: "/t01/on" }, finds: "given at /t01/on/oauth2/api/v1/token" },
+  { quirks: { busyForMs: 500 }, finds: "asked for a wait with a 503" },
+  { quirks: { clockAheadMs: -3_600_000 }, finds: "60 minutes behind" },
+  { quirks: { compresses: true }, finds: "compresses its replies" },
+  { quirks: { needsUserAgent: true }, finds: "with the User-Agent totango-gitops" },
+].map((quirk) => [JSON.stringify(quirk.quirks), quirk]);
 
 const spelling = (text) => text?.toLowerCase().replace("&amp;", "&").replaceAll("’", "'");
 const summary = ({ isActive, title, license, teams = [] }) => ({
@@ -62,8 +62,8 @@ const STAGES = [
   { ana: MOVED, bo: {}, live: FINAL },
 ];
 
-test.each(HABITS)("%s", async (_, { traits, finds, needs, isUnsafe, stops }) => {
-  const w = await world({ users: { ana: MOVED }, sandbox: { traits } });
+test.each(QUIRKS)("%s", async (_, { quirks, finds, needs, isUnsafe, stops }) => {
+  const w = await world({ users: { ana: MOVED }, sandbox: { quirks } });
   Object.assign(w.env, PASSWORD_ENV);
   w.byHand("bo", {}, { license: ["zoe"], teams: [{ name: "APAC" }, { name: "EMEA" }] });
   const byHand = { ...summary(w.live("bo")), title: undefined };
@@ -102,10 +102,10 @@ test.each([
   [{ patchReplacesExtension: true }, "updates: replace"],
   [{ secondFlag: true }, "activeFlag"],
   [{ ...STANDARD, ignoresOtherDialect: true }, "dialect"],
-])("with no probe, an apply that meets %j names the key", async (traits, key) => {
+])("with no probe, an apply that meets %j names the key", async (quirks, key) => {
   const w = await world({ users: { ana: ANA, bo: {} } });
   await w.apply();
-  Object.assign(w.sandbox.traits, traits);
+  Object.assign(w.sandbox.quirks, quirks);
   w.user("ana", { ...ANA, teams: ["APAC"] });
   w.remove("bo");
   const { code, all } = await w.run("apply --yes");
@@ -117,8 +117,8 @@ test.each([
   { showsTeamsAs: "keyed" },
   { showsTeamsAs: "groups" },
   { listsExtension: false, readsOne: true },
-])("%j is no drift", async (traits) => {
-  const w = await world({ users: { ana: { ...MOVED, title: TITLE }, bo: {} }, sandbox: { traits } });
+])("%j is no drift", async (quirks) => {
+  const w = await world({ users: { ana: { ...MOVED, title: TITLE }, bo: {} }, sandbox: { quirks } });
   await w.apply();
   const { code, all } = await w.run("drift");
   expect([code, await w.planned("--refresh")], all).toEqual([0, []]);
@@ -134,7 +134,7 @@ test("with reads off, an apply reads nothing", async () => {
 });
 
 test("a deactivation that is ignored fails, however the flag is spelt", async () => {
-  const w = await world({ users: { ana: {}, bo: {} }, sandbox: { traits: { capitalises: true } } });
+  const w = await world({ users: { ana: {}, bo: {} }, sandbox: { quirks: { capitalises: true } } });
   await w.apply();
   w.remove("bo");
   w.fault = ({ method }) => (method === "PATCH" ? { instead: { status: 204 } } : undefined);

@@ -59,8 +59,8 @@ test("two flags must agree, unless the config names one", () => {
   expect(seen({ active: true }, { activeFlag: "isActive" })).toEqual([undefined, undefined]);
 });
 
-async function clientOf(traits, tenant = {}) {
-  const w = await world({ sandbox: { traits } });
+async function clientOf(quirks, tenant = {}) {
+  const w = await world({ sandbox: { quirks } });
   for (const name of ["ana", "bo"]) w.byHand(name);
   const client = connect(configOf({ url: w.sandbox.url, ...tenant }));
   const findWhole = (userName) => client.reader.find(userName).then(client.reader.whole);
@@ -78,14 +78,14 @@ test("an account that the list shows in part is read alone, and a fault there is
 test("teams that only a single read shows are found", async () => {
   await using tenant = await clientOf({ readsOne: true, showsTeamsAs: "groups" });
   tenant.w.byHand("ana", {}, { teams: [{ name: "EMEA" }] });
-  tenant.w.fault = ({ userName }) => void Object.assign(tenant.w.sandbox.traits, { hides: userName ? [] : ["groups"] });
+  tenant.w.fault = ({ userName }) => void Object.assign(tenant.w.sandbox.quirks, { hides: userName ? [] : ["groups"] });
   expect((await tenant.findWhole("ana@example.com")).fields.teams).toEqual(["EMEA"]);
 });
 
 test("where only a search shows the licence, a listed account is searched for", async () => {
   await using tenant = await clientOf({});
   tenant.w.fault = ({ url }) =>
-    void Object.assign(tenant.w.sandbox.traits, { listsExtension: url.includes("filter=") });
+    void Object.assign(tenant.w.sandbox.quirks, { listsExtension: url.includes("filter=") });
   await tenant.reader.find("ana@example.com");
   const listed = (await tenant.reader.list()).users.get("bo@example.com");
   expect((await tenant.reader.whole(listed)).fields.license).toEqual(["spark"]);

@@ -57,7 +57,7 @@ test("a moment that the server names is on its own clock", () => {
 });
 
 test("a 503 is waited out for as long as it asks, up to the limit", async () => {
-  const w = await world({ users: { ana: {} }, sandbox: { traits: { busyForMs: 900, clockAheadMs: 3_600_000 } } });
+  const w = await world({ users: { ana: {} }, sandbox: { quirks: { busyForMs: 900, clockAheadMs: 3_600_000 } } });
   expect((await w.apply()).stderr).toContain("unavailable (503). Waiting 1 s");
   expect(w.calls.filter(({ status }) => status === 503).length).toBe(1);
   w.user("bo");
@@ -66,7 +66,7 @@ test("a 503 is waited out for as long as it asks, up to the limit", async () => 
 });
 
 test("under a prefix, a token call at the root still works, and a wrong password is named", async () => {
-  const w = await world({ users: { ana: {} }, sandbox: { traits: { prefix: "/t01/on" } } });
+  const w = await world({ users: { ana: {} }, sandbox: { quirks: { prefix: "/t01/on" } } });
   w.fault = (call) => {
     if (call.url.startsWith("/t01/on/oauth2")) return { instead: { status: 404 } };
     if (call.url.startsWith("/oauth2")) return { instead: w.sandbox.handle({ ...call, url: `/t01/on${call.url}` }) };

@@ -53,7 +53,7 @@ test("drift goes on reporting what --refresh did not put right", async () => {
 
 test("order, case, defaults, undeclared fields and unmanaged accounts are no drift, at one call a page", async () => {
   const users = { ...crowd(8), ana: { teams: ["A", "B"], managerEmail: "user000@example.com" } };
-  const w = await applied({ users, sandbox: { traits: { pageSize: 4 } } });
+  const w = await applied({ users, sandbox: { quirks: { pageSize: 4 } } });
   w.byHand(
     "ana",
     { userName: "Ana@Example.com", displayName: "Default" },
@@ -70,7 +70,7 @@ test("order, case, defaults, undeclared fields and unmanaged accounts are no dri
 test("a hidden field is unobservable, and with addsTeams an extra team is no drift", async () => {
   const w = await applied({
     users: { ana: { title: "CSM", teams: ["A"] } },
-    sandbox: { traits: { hides: ["title"] } },
+    sandbox: { quirks: { hides: ["title"] } },
   });
   w.byHand("ana", {}, { teams: [{ name: "A" }, { name: "Hierarchy" }] });
   expect(await w.json("drift")).toMatchObject({
@@ -92,6 +92,6 @@ test("the guards hold with --refresh", async () => {
 });
 
 test.each(["drift", "import", "plan --refresh", "doctor"])("%s says so on a tenant without reads", async (line) => {
-  const w = await world({ sandbox: { traits: { reads: false } } });
+  const w = await world({ sandbox: { quirks: { reads: false } } });
   expect(await w.run(line)).toMatchObject({ code: 1, all: expect.stringContaining("offers no reads") });
 });

@@ -38,7 +38,7 @@ test("the job writes the page and both sheets where the workflow attaches them",
   expect(w.read(`${ATTACHED}/review.html`)).toContain('href="https://github.example.com/example/people/pull/2"');
 });
 
-test.each([{ config: { tenant: { reads: false } } }, { sandbox: { traits: { reads: false } } }])(
+test.each([{ config: { tenant: { reads: false } } }, { sandbox: { quirks: { reads: false } } }])(
   "without reads the job reviews the state, and says so: %j",
   async (options) => {
     const w = await applied({ users: { ana: {} }, ...options });

@@ -86,7 +86,7 @@ test("someone in ignore is reported as ignored, also once an apply has suspended
 
 test("what the tenant does not show is named, and never reported as a no", async () => {
   const users = { ana: { title: "CSM" }, bo: { isAdmin: true } };
-  const w = await applied({ users, sandbox: { traits: { hides: ["title", "isAdmin"] } } });
+  const w = await applied({ users, sandbox: { quirks: { hides: ["title", "isAdmin"] } } });
   const review = await w.json("report --live");
   expect(byName(review, (row) => [standing(row), row.isAdmin])).toEqual({
     ana: ["active managed", null],
@@ -118,7 +118,7 @@ test.each(["text", "markdown", "json", "csv", "html"])(
 );
 
 test("--live fails on a tenant without reads, and prints no report", async () => {
-  const w = await world({ sandbox: { traits: { reads: false } } });
+  const w = await world({ sandbox: { quirks: { reads: false } } });
   expect(await w.run("report --live")).toMatchObject({
     code: 1,
     stdout: "",

@@ -44,7 +44,7 @@ test("an account is declared by a file that is not applied yet, but only as far 
 test("forbid-admins says so when the tenant does not show who is an admin", async () => {
   const w = await world({
     config: { policy: { unmanaged: "forbid-admins" } },
-    sandbox: { traits: { hides: ["isAdmin"] } },
+    sandbox: { quirks: { hides: ["isAdmin"] } },
   });
   w.byHand("root", {}, { isAdmin: true });
   expect((await w.run("drift")).stdout).toContain("does not show it: isAdmin");

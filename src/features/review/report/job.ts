@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { type RunContext, readContext } from "../../../ci/github/context.ts";
 import { warn, writeSummary } from "../../../ci/github/runner.ts";
-import { failOnPage, skipsForWantOfTenant } from "../../../ci/job.ts";
+import { reportFailure, skipWithoutTenant } from "../../../ci/job.ts";
 import { fixed } from "../../../core/output/page.ts";
 import { EXIT, type Options } from "../../../core/terminal/command.ts";
 import { notify } from "../../../core/terminal/output.ts";
@@ -28,8 +28,8 @@ async function writeReview(options: Options & Period, context: RunContext): Prom
   const asked = readPeriod(options);
   await using workspace = openWorkspace(options);
   const { config, today } = workspace;
-  workspace.roster();
-  if (await skipsForWantOfTenant(workspace)) return EXIT.done;
+  workspace.userFiles();
+  if (await skipWithoutTenant(workspace)) return EXIT.done;
   const period = asked ?? defaultPeriod(context, today);
   const live = config.tenant.reads && (await workspace.snapshot()).state.hasReads !== false;
   if (!live) warn("The tenant offers no reads, or tenant.reads is false, so this review shows the state alone.");
@@ -50,5 +50,5 @@ async function writeReview(options: Options & Period, context: RunContext): Prom
 
 export function run(options: Options & Period): Promise<number> {
   const context = readContext(process.env);
-  return writeReview(options, context).catch((cause) => failOnPage(cause, context));
+  return writeReview(options, context).catch((cause) => reportFailure(cause, context));
 }

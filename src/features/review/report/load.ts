@@ -37,7 +37,7 @@ export async function reviewOf(
   { live, period }: { live?: boolean; period?: Period },
 ): Promise<{ review: Review; history: HistoryEntry[] }> {
   const { config } = workspace;
-  const desired = workspace.roster().users;
+  const desired = workspace.userFiles().users;
   const { state } = await workspace.snapshot();
   const history = await wholeHistory(workspace);
   const listing = live ? await (await workspace.tenant()).reader.list() : undefined;

@@ -4,7 +4,7 @@ import { FIELDS, type Listing } from "../../../core/model/user.ts";
 import type { WorkspaceOptions } from "../../../core/workspace/settings.ts";
 import { realAccess } from "../../../core/workspace/tenant.ts";
 import { openValidWorkspace, type Workspace } from "../../../core/workspace/workspace.ts";
-import { isError, problemsOf, where } from "../../../lib/problem.ts";
+import { formatPlace, isError, problemsOf } from "../../../lib/problem.ts";
 import { count, people } from "../../../lib/text.ts";
 import { githubChecks } from "./github.ts";
 import { checkProtection } from "./protection.ts";
@@ -15,7 +15,7 @@ const skip = (name: string): Check => ({ name, status: "skipped", detail: "it ne
 
 function failed(cause: unknown): Verdict {
   const [first, ...others] = problemsOf(cause).filter(isError);
-  const place = first?.file ? `${where(first)}: ` : "";
+  const place = first?.file ? `${formatPlace(first)}: ` : "";
   const more = others.length > 0 ? ` (and ${others.length} more, which \`validate\` lists)` : "";
   return { status: "failed", detail: `${place}${first?.message}${more}`, remedy: first?.remedy ?? "Try again." };
 }
@@ -80,7 +80,7 @@ export async function runChecks(options: WorkspaceOptions): Promise<Check[]> {
   const tenant = await tenantChecks(workspace);
   return [
     { name: "config", ...ok(exists ? `${config.file} is valid` : "there is none, so the defaults hold") },
-    await attempt("user files", async () => ok(`${people(workspace.roster().users.size)} in ${config.users}/`)),
+    await attempt("user files", async () => ok(`${people(workspace.userFiles().users.size)} in ${config.users}/`)),
     ...(await checkProtection(workspace, tenant.listing)),
     await attempt("state", () => checkState(workspace)),
     ...tenant.checks,

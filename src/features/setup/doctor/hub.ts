@@ -1,6 +1,6 @@
 // Reading a repository's settings on GitHub, where any one of them may be closed to the token.
 import type { Octokit } from "octokit";
-import { describeFault, openOctokit, statusOf } from "../../../ci/github/client.ts";
+import { describeError, openOctokit, statusOf } from "../../../ci/github/client.ts";
 import { runGit } from "../../../lib/git/run.ts";
 import type { Verdict } from "./verdict.ts";
 
@@ -52,7 +52,7 @@ export async function look<T>(hub: Hub, reply: Promise<T>): Promise<Sight<T>> {
   try {
     return { value: await reply };
   } catch (cause) {
-    return { fault: describeFault(cause, hub).replace(/ - https:\S+$/, ""), status: statusOf(cause) };
+    return { fault: describeError(cause, hub).replace(/ - https:\S+$/, ""), status: statusOf(cause) };
   }
 }
 

@@ -11,7 +11,7 @@ async function knownAddresses(workspace: Workspace, listing: Listing | undefined
     ({ state }) => state.users.keys(),
     () => [],
   );
-  return new Set([...workspace.looseRoster().users.keys(), ...recorded, ...(listing?.users.keys() ?? [])]);
+  return new Set([...workspace.uncheckedUserFiles().users.keys(), ...recorded, ...(listing?.users.keys() ?? [])]);
 }
 
 /** `listing` is missing if the tenant could not be read. */

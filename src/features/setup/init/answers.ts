@@ -1,11 +1,11 @@
 // What `init` needs to be told, by flag or at the terminal.
 import { readTenant } from "../../../core/config/tenant.ts";
 import { check } from "../../../core/input/check.ts";
-import type { Flaw } from "../../../core/input/explain.ts";
+import type { KeyProblem } from "../../../core/input/explain.ts";
 import { closest, didYouMean } from "../../../core/input/suggest.ts";
 import { printProblems } from "../../../core/terminal/output.ts";
-import { openQuestions } from "../../../core/terminal/questions.ts";
-import { type Complaint, error, Failure } from "../../../lib/problem.ts";
+import { openPrompter } from "../../../core/terminal/questions.ts";
+import { error, Failure, type ProblemText } from "../../../lib/problem.ts";
 import { zoneName } from "./time-zone.ts";
 
 export const ANSWER_FLAGS = ["url", "owner", "timezone"] as const;
@@ -17,25 +17,25 @@ export type Answers = Partial<Record<Flag, string>>;
 interface Question {
   prompt: string;
   /** The value in its one spelling, or what is wrong with it, worded to follow its name. */
-  read(text: string): string | Complaint;
+  read(text: string): string | ProblemText;
   /** What Enter means. Without one, it leaves the setting for later. */
   suggest?(): string;
 }
 
-function readUrl(text: string): string | Complaint {
-  const flaws: Flaw[] = [];
+function readUrl(text: string): string | ProblemText {
+  const flaws: KeyProblem[] = [];
   const { url } = readTenant({ url: text }, flaws);
   return url ?? { message: flaws[0]?.message.replace("`url` ", "") ?? "", remedy: flaws[0]?.remedy };
 }
 
-function readOwner(text: string): string | Complaint {
+function readOwner(text: string): string | ProblemText {
   const { data, flaws } = check<{ userName: string }>("user", { userName: text });
   // Not quoted back: it may be the token itself, pasted in the wrong place.
   const complaint = { message: "is not an email address", remedy: "Write one address, such as it@example.com." };
   return flaws.length === 0 && data.userName ? data.userName : complaint;
 }
 
-function readZone(text: string): string | Complaint {
+function readZone(text: string): string | ProblemText {
   const name = zoneName(text);
   // Intl also takes abbreviations, and reads BST as Bangladesh.
   if (name && (name === "UTC" || text.includes("/"))) return name;
@@ -76,7 +76,7 @@ export function answersInFlags(flags: Answers): Answers {
 /** Asks for what `given` lacks, again and again until each answer is usable. */
 export async function askForTheRest(given: Answers): Promise<Answers> {
   const answers = { ...given };
-  using terminal = openQuestions("nothing was written");
+  using terminal = openPrompter("nothing was written");
   for (const flag of ANSWER_FLAGS) {
     const { prompt, read, suggest } = QUESTIONS[flag];
     while (answers[flag] === undefined) {

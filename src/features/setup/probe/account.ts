@@ -2,7 +2,7 @@
 import type { TenantConfig } from "../../../core/model/config.ts";
 import type { LiveUser } from "../../../core/model/user.ts";
 import { QueryRefused } from "../../../core/totango/reads.ts";
-import type { Client, Tenant } from "../../../core/totango/tenant.ts";
+import type { Tenant, TotangoClient } from "../../../core/totango/tenant.ts";
 import type { WriteResult } from "../../../core/totango/writer.ts";
 import { clock } from "../../../lib/clock.ts";
 import { Failure } from "../../../lib/problem.ts";
@@ -21,7 +21,7 @@ export interface Known {
   /** As it was last seen. */
   live?: LiveUser;
   /** Under which it was last written to with success. */
-  habits: Pick<TenantConfig, "dialect" | "activeFlag">;
+  quirks: Pick<TenantConfig, "dialect" | "activeFlag">;
   /** A write that opens the account got no reply, and so could still land. */
   mayOpenLate?: true;
 }
@@ -36,9 +36,9 @@ export interface Outcome extends Effect {
 
 export interface Account {
   known: Known;
-  habits: Known["habits"];
-  client: Client;
-  assuming(habits: Partial<Known["habits"]>): Account;
+  quirks: Known["quirks"];
+  client: TotangoClient;
+  assuming(quirks: Partial<Known["quirks"]>): Account;
   look(): Promise<LiveUser | undefined>;
   /** Looks again for a few seconds, until `isShown` holds. */
   lookUntil(isShown: (live: LiveUser | undefined) => boolean): Promise<LiveUser | undefined>;
@@ -52,9 +52,9 @@ type Kind = "create" | "patch" | "replace" | "deactivate";
 
 export const CLOSE: Write = { sent: { isActive: false } };
 
-export function openAccount(tenant: Tenant, known: Known, habits: Known["habits"], signal: AbortSignal): Account {
+export function openAccount(tenant: Tenant, known: Known, quirks: Known["quirks"], signal: AbortSignal): Account {
   const { address } = known;
-  const client = tenant.assuming({ ...habits, reads: known.hasReads });
+  const client = tenant.assuming({ ...quirks, reads: known.hasReads });
   const { reads, reader, writer } = client;
   for (const id of known.ids) reader.ids.set(address, id);
   let readsAlone = false;
@@ -116,9 +116,9 @@ export function openAccount(tenant: Tenant, known: Known, habits: Known["habits"
 
   return {
     known,
-    habits,
+    quirks,
     client,
-    assuming: (others) => openAccount(tenant, known, { ...habits, ...others }, signal),
+    assuming: (others) => openAccount(tenant, known, { ...quirks, ...others }, signal),
     look,
     lookUntil,
     send,

@@ -18,9 +18,9 @@ export async function throwawayAddress(written: string, workspace: Workspace): P
   if (!address || check("user", { userName: address }).flaws.length > 0)
     throw new Failure(`--probe needs an email address, not \`${clip(written, 100)}\``, CHOOSE_ANOTHER);
   const { safety, ignore, file } = workspace.config;
-  const users = [...workspace.roster().users.values()];
+  const users = [...workspace.userFiles().users.values()];
   const named = users.find((user) => [user.userName, user.previously, user.fields.managerEmail].includes(address));
-  const declared = workspace.roster().users.get(address) ?? named;
+  const declared = workspace.userFiles().users.get(address) ?? named;
   const { state } = await workspace.snapshot();
   const { owner } = await workspace.tenant();
 

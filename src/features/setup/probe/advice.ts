@@ -22,11 +22,11 @@ export function betterOf(first: Life, second: Life | undefined): Life {
 
 export function dialectFinding(best: Life, lives: Life[], { dialect }: TenantConfig): Finding {
   if (!best.isComplete) return failed("dialect", "neither dialect takes the account through its life", REPORT_IT);
-  if (best.habits.dialect === dialect) return ok("dialect", `the tenant takes the bodies of \`${dialect}\``);
-  const own = lives.find(({ habits }) => habits.dialect === dialect);
+  if (best.quirks.dialect === dialect) return ok("dialect", `the tenant takes the bodies of \`${dialect}\``);
+  const own = lives.find(({ quirks }) => quirks.dialect === dialect);
   const why = (own && failuresOf(own)[0]?.detail) ?? "a create is refused";
-  const detail = `with \`${dialect}\`, ${why}. The lines below are for \`${best.habits.dialect}\``;
-  return failed("dialect", detail, undefined, { dialect: best.habits.dialect });
+  const detail = `with \`${dialect}\`, ${why}. The lines below are for \`${best.quirks.dialect}\``;
+  return failed("dialect", detail, undefined, { dialect: best.quirks.dialect });
 }
 
 /** The keys that a config needs: those that differ from their defaults, and always the dialect. */

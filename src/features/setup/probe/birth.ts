@@ -52,12 +52,12 @@ function fallbacks(borrowed: Borrowed): Borrowed[] {
 export async function createAccount(first: Account, wanted: Borrowed): Promise<Birth> {
   const { known } = first;
   const refusals: string[] = [];
-  for (const account of [first, first.assuming({ dialect: otherThan(first.habits.dialect) })]) {
+  for (const account of [first, first.assuming({ dialect: otherThan(first.quirks.dialect) })]) {
     for (const borrowed of fallbacks(wanted)) {
       const write = { sent: firstFields(known.address, borrowed) };
       const result = await account.send("create", write);
       const isThere = result.kind === "accepted" || (result.inDoubt && (await recognise(account, true)));
-      if (isThere) known.habits = account.habits;
+      if (isThere) known.quirks = account.quirks;
       else if (result.kind === "conflict")
         throw refusal(
           known.address,

@@ -56,7 +56,7 @@ async function close(first: Account): Promise<Finding | undefined> {
     );
 
   let why: string | undefined;
-  for (const account of [first, first.assuming({ dialect: otherThan(first.habits.dialect) })]) {
+  for (const account of [first, first.assuming({ dialect: otherThan(first.quirks.dialect) })]) {
     const whyNow = await whyOpen(account, await deactivate(account)).catch(
       (cause) => `it could not be read back: ${messageOf(cause)}`,
     );
@@ -67,7 +67,7 @@ async function close(first: Account): Promise<Finding | undefined> {
         address,
         "it is deactivated, but an earlier write that opens it got no answer, and could yet land",
       );
-    const { activeFlag } = first.habits;
+    const { activeFlag } = first.quirks;
     if (activeFlag && known.hasReads) {
       const remedy = `Look at it in Totango. If it is not disabled there, \`activeFlag: ${activeFlag}\` is WRONG, and leavers would keep their access.`;
       return warning(NAME, `${address} is deactivated, going by \`${activeFlag}\` alone`, remedy);

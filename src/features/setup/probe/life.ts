@@ -9,7 +9,7 @@ import { readEveryWay } from "./reads.ts";
 import { eraseByReplace, patchEverything, whyNot } from "./updates.ts";
 
 export interface Life {
-  habits: Account["habits"];
+  quirks: Account["quirks"];
   findings: Finding[];
   /** Whether the account was opened, changed and closed. */
   isComplete: boolean;
@@ -32,16 +32,16 @@ function startFinding(outcome: Outcome, isNew: boolean): Finding {
 }
 
 /** Of two flags that now disagree, the one that the deactivation switched off, if it did. */
-function flagThatMoved({ before, after }: Outcome, { dialect }: Account["habits"]): "active" | "isActive" | undefined {
+function flagThatMoved({ before, after }: Outcome, { dialect }: Account["quirks"]): "active" | "isActive" | undefined {
   const [own, other] = dialect === "totango" ? (["isActive", "active"] as const) : (["active", "isActive"] as const);
   const otherIsOn = (live?: LiveUser) => live?.fields.isActive !== Boolean(live?.flagsDisagree);
   if (after?.fields.isActive === false) return before?.fields.isActive ? own : undefined;
   return otherIsOn(before) ? other : undefined;
 }
 
-function deactivationFinding(outcome: Outcome, { habits, known }: Account): Finding {
+function deactivationFinding(outcome: Outcome, { quirks, known }: Account): Finding {
   const name = "deactivate";
-  const activeFlag = outcome.after?.flagsDisagree && flagThatMoved(outcome, habits);
+  const activeFlag = outcome.after?.flagsDisagree && flagThatMoved(outcome, quirks);
   if (activeFlag) {
     const detail = `accounts show both \`isActive\` and \`active\`, and a deactivation changes only \`${activeFlag}\``;
     // The clean-up switches off both if it can, so this account cannot show which one counts.
@@ -54,8 +54,8 @@ function deactivationFinding(outcome: Outcome, { habits, known }: Account): Find
   if (!known.hasReads) return warning(name, "a deactivation is accepted, but cannot be read back");
   if (!outcome.after) return ok(name, "a deactivated account is no longer listed");
   if (outcome.unseen.length > 0 || outcome.after.flagsDisagree) {
-    const remedy = habits.activeFlag
-      ? `Accounts show no \`${habits.activeFlag}\`: remove tenant.activeFlag.`
+    const remedy = quirks.activeFlag
+      ? `Accounts show no \`${quirks.activeFlag}\`: remove tenant.activeFlag.`
       : REPORT_IT;
     return failed(name, "the tenant does not show who is active, so no deactivation can be confirmed", remedy);
   }
@@ -98,7 +98,7 @@ export async function live(life: Life, account: Account, borrowed: Borrowed, bir
   const activeFlag = closed.needs?.activeFlag;
   // An account that a dialect cannot close must not be opened by it again.
   if (whyNotSwitched(closing) && !activeFlag) return;
-  account.known.habits = account.habits;
+  account.known.quirks = account.quirks;
 
   const { title, displayName, ...declared } = first;
   const reopener = activeFlag ? account.assuming({ activeFlag }) : account;

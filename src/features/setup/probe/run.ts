@@ -65,7 +65,7 @@ async function conductAndClose(trial: Trial, workspace: Workspace): Promise<Endi
     const tenant = await connection();
     const stopped = await conduct(trial, tenant, workspace, stop.signal).then(() => undefined, stoppedBy);
     isClosing = true;
-    const reopen = async () => openAccount(await connection(), known, known.habits, stop.signal);
+    const reopen = async () => openAccount(await connection(), known, known.quirks, stop.signal);
     return { exchanges, stopped, closed: await closeAccount(reopen, known) };
   } finally {
     for (const signal of SIGNALS) process.off(signal, onSignal);
@@ -75,8 +75,8 @@ async function conductAndClose(trial: Trial, workspace: Workspace): Promise<Endi
 
 export async function runProbe(address: string, workspace: Workspace): Promise<ProbeReport> {
   const { tenant } = workspace.config;
-  const habits = { dialect: tenant.dialect, activeFlag: tenant.activeFlag };
-  const known: Known = { address, isOurs: false, hasReads: true, ids: new Set(), addedTeams: [], habits };
+  const quirks = { dialect: tenant.dialect, activeFlag: tenant.activeFlag };
+  const known: Known = { address, isOurs: false, hasReads: true, ids: new Set(), addedTeams: [], quirks };
   const trial: Trial = { known, findings: [], lives: [] };
   const { exchanges, stopped, closed } = await conductAndClose(trial, workspace);
 

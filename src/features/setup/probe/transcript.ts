@@ -2,7 +2,7 @@
 
 import type { LiveUser } from "../../../core/model/user.ts";
 import type { Exchange } from "../../../core/totango/caller.ts";
-import { attribute, isScimError, type Reply } from "../../../core/totango/http.ts";
+import { attribute, type HttpReply, isScimError } from "../../../core/totango/http.ts";
 import { cleanEmail, clip, count, isRecord, tryJson } from "../../../lib/text.ts";
 import type { ProbeCall } from "./types.ts";
 
@@ -68,7 +68,7 @@ function withoutOthers(json: Record<string, unknown>, address: string, scrub: Sc
   return Object.fromEntries(Object.entries(json).map(([key, value]) => [scrub(key), shown(key, value)]));
 }
 
-function replyBody(reply: Reply, address: string, scrub: Scrub): unknown {
+function replyBody(reply: HttpReply, address: string, scrub: Scrub): unknown {
   const { json, text, status } = reply;
   if (text === "") return undefined;
   if (status >= 400 || isScimError(reply) || isAccountOf(address, json)) return scrubbed(json ?? text, scrub);
@@ -84,7 +84,7 @@ function pathOf(path: string, address: string, scrub: Scrub): string {
 }
 
 export function transcriptOf(exchanges: Exchange[], address: string, scrub: Scrub): ProbeCall[] {
-  function shownReply(reply: Reply): ProbeCall["reply"] {
+  function shownReply(reply: HttpReply): ProbeCall["reply"] {
     const headers = Object.entries(reply.headers).filter(([name]) => SHOWN_HEADERS.test(name));
     return {
       status: reply.status,

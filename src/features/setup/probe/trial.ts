@@ -55,16 +55,16 @@ export async function conduct(trial: Trial, tenant: Tenant, workspace: Workspace
   const { known } = trial;
   await tenant.signIn();
   const listed = await survey(trial, tenant, workspace, signal);
-  const wanted = borrow(listed, workspace.roster().users, workspace.config, tenant.owner);
+  const wanted = borrow(listed, workspace.userFiles().users, workspace.config, tenant.owner);
   trial.manager = listed.find(({ userName }) => userName === wanted.manager);
 
-  const configured = openAccount(tenant, known, known.habits, signal);
+  const configured = openAccount(tenant, known, known.quirks, signal);
   const birth = (await recognise(configured)) ? undefined : await createAccount(configured, wanted);
   const { account = configured, borrowed = wanted, findings = [] } = birth ?? {};
   trial.findings.push(...findings);
 
-  const begin = ({ habits } = account): Life => {
-    const life = { habits, findings: [], isComplete: false };
+  const begin = ({ quirks } = account): Life => {
+    const life = { quirks, findings: [], isComplete: false };
     trial.lives.push(life);
     return life;
   };
@@ -72,6 +72,6 @@ export async function conduct(trial: Trial, tenant: Tenant, workspace: Workspace
   await live(first, account, borrowed, birth?.outcome);
   // A dialect that could not even create has had its turn.
   if (isFlawless(first) || account !== configured) return;
-  const other = account.assuming({ dialect: otherThan(account.habits.dialect) });
+  const other = account.assuming({ dialect: otherThan(account.quirks.dialect) });
   await live(begin(other), other, borrowed);
 }

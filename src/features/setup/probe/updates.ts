@@ -18,7 +18,7 @@ export function whyNot({ refusal, isIgnored, after }: Outcome): string | undefin
 }
 
 /** A patch that does more or less than it says. */
-function patchHabit(name: string, { harmed, wrong }: Outcome): Finding | undefined {
+function patchQuirk(name: string, { harmed, wrong }: Outcome): Finding | undefined {
   const needsReplace = (detail: string) => failed(name, detail, undefined, BY_REPLACE);
   if (harmed.length > 0) return needsReplace(`a patch drops or changes what it does not name: ${harmed.join(", ")}`);
   const appended = wrong.filter((each) => keepsOld(each) && missingItems(each).length === 0);
@@ -29,8 +29,8 @@ function patchHabit(name: string, { harmed, wrong }: Outcome): Finding | undefin
 
 /** For a patch that may fail for its value alone, which says nothing against the config. */
 function judgePatch(name: string, what: string, outcome: Outcome, remedy: string): Finding {
-  const habit = patchHabit(name, outcome);
-  if (habit) return habit;
+  const quirk = patchQuirk(name, outcome);
+  if (quirk) return quirk;
   if (outcome.wrong.length > 0) return warning(name, sentAndStored(outcome.wrong), remedy);
   if (whyNot(outcome)) return warning(name, `a change of ${what} ${whyNot(outcome)}`, remedy);
   if (outcome.unseen.length > 0) return warning(name, `a change of ${what} is accepted, but cannot be read back`);
@@ -109,8 +109,8 @@ export async function patchEverything(
   ];
   // With no teams or manager to borrow, no patch has yet had the chance to drop the licence.
   const isTried = findings.some(({ name, status, needs }) => needs?.updates || (name === "teams" && status === "ok"));
-  const habit = !isTried && patchHabit("admin flag", await account.attempt("patch", { sent: { isAdmin: false } }));
-  if (habit) findings.push(habit);
+  const quirk = !isTried && patchQuirk("admin flag", await account.attempt("patch", { sent: { isAdmin: false } }));
+  if (quirk) findings.push(quirk);
   return { works: true, findings };
 }
 

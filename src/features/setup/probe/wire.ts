@@ -1,7 +1,7 @@
 // What the probe's calls show of the way to the tenant. The client allows for all of it by itself.
 import type { TenantConfig } from "../../../core/model/config.ts";
 import type { Exchange } from "../../../core/totango/caller.ts";
-import { attribute, isSuccess, type Reply } from "../../../core/totango/http.ts";
+import { attribute, type HttpReply, isSuccess } from "../../../core/totango/http.ts";
 import { clock } from "../../../lib/clock.ts";
 import { isRecord } from "../../../lib/text.ts";
 import { type Finding, ok, warning } from "./finding.ts";
@@ -10,9 +10,9 @@ import { isSignIn } from "./transcript.ts";
 /** More than a slow reply and a long probe can explain. */
 const SKEW_MINUTES = 2;
 
-const accountsIn = ({ json }: Reply) => [attribute(json, "resources") ?? json].flat().filter(isRecord);
+const accountsIn = ({ json }: HttpReply) => [attribute(json, "resources") ?? json].flat().filter(isRecord);
 
-function clockNote(reply: Reply | undefined): string | false {
+function clockNote(reply: HttpReply | undefined): string | false {
   const minutes = Math.round((Date.parse(String(reply?.headers.date)) - clock.date()) / 60_000);
   return (
     Math.abs(minutes) >= SKEW_MINUTES &&
@@ -20,7 +20,7 @@ function clockNote(reply: Reply | undefined): string | false {
   );
 }
 
-function habitsOf(replies: Reply[]): string[] {
+function quirksOf(replies: HttpReply[]): string[] {
   const accounts = replies.flatMap(accountsIn).filter((account) => attribute(account, "username"));
   return [
     accounts.some((account) => !("userName" in account)) && "it spells attribute names in another letter case",
@@ -31,7 +31,7 @@ function habitsOf(replies: Reply[]): string[] {
   ].filter((note) => note !== false);
 }
 
-function rateFinding(replies: Reply[], { requestsPerMinute }: TenantConfig): Finding {
+function rateFinding(replies: HttpReply[], { requestsPerMinute }: TenantConfig): Finding {
   const limit = Number.parseInt(
     String(replies.findLast(({ headers }) => headers["ratelimit-limit"])?.headers["ratelimit-limit"]),
     10,
@@ -47,11 +47,11 @@ export function wireFindings(exchanges: Exchange[], tenant: TenantConfig): Findi
   const signIn = exchanges.find(
     ({ request, result }) => isSignIn(request) && result.status !== undefined && isSuccess(result),
   );
-  const habits = habitsOf(replies);
+  const quirks = quirksOf(replies);
   const asExpected = "the tenant answers calls with the User-Agent totango-gitops";
   return [
     ...(signIn ? [ok("sign-in", `a token is given at ${signIn.request.path.split("?")[0]}`)] : []),
-    ok("connection", habits.length > 0 ? `${asExpected}; ${habits.join("; ")}. That needs no setting` : asExpected),
+    ok("connection", quirks.length > 0 ? `${asExpected}; ${quirks.join("; ")}. That needs no setting` : asExpected),
     rateFinding(replies, tenant),
   ];
 }

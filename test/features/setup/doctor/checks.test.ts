@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { EXT, isWrite, world } from "../../../support/world.ts";
 
 test("doctor writes nothing, and has a remedy for each failure", async () => {
-  const w = await world({ users: { ana: {} }, sandbox: { traits: { hides: [EXT] } } });
+  const w = await world({ users: { ana: {} }, sandbox: { quirks: { hides: [EXT] } } });
   w.byHand("bo", { title: "CSM" });
   expect(await w.run("doctor")).toMatchObject({
     code: 0,

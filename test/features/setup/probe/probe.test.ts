@@ -17,7 +17,7 @@ async function staffed(options = {}) {
 }
 
 test("with two flags, the probe asks for a look only at an account that one flag alone has closed", async () => {
-  const w = await world({ sandbox: { traits: { secondFlag: true } } });
+  const w = await world({ sandbox: { quirks: { secondFlag: true } } });
   expect((await w.run("doctor --probe first@example.com --yes")).stdout).toContain("probe again with a new address");
   w.config({ tenant: { activeFlag: "isActive" } });
   expect((await w.run("doctor --probe second@example.com --yes")).stdout).toContain("going by `isActive` alone");
@@ -82,8 +82,8 @@ test.each([
   ["is disabled and so not listed", { listsDisabled: false }, false],
   ["cannot be read", { reads: false }, true],
   ["shows no name or id", { hides: ["name", "externalId"] }, true],
-])("it leaves alone a person's account that %s", async (_, traits, isActive) => {
-  const w = await world({ sandbox: { traits } });
+])("it leaves alone a person's account that %s", async (_, quirks, isActive) => {
+  const w = await world({ sandbox: { quirks } });
   w.byHand("probe", { name: { familyName: "Probe" } }, { isActive });
   const before = structuredClone(w.live("probe"));
   const { code, stdout } = await w.run(PROBE);
@@ -147,7 +147,7 @@ test("an interrupted probe closes its account, even behind a call that hangs", a
 });
 
 test("on a large tenant with no search it stops within a minute's calls", async () => {
-  const w = await staffed({ sandbox: { traits: { pageSize: 2 } } });
+  const w = await staffed({ sandbox: { quirks: { pageSize: 2 } } });
   for (let index = 0; index < 14; index++) w.byHand(`user${index}`);
   w.fault = ({ url }) => (url.includes("filter=") ? { instead: scimError(400, "No filters") } : undefined);
   const { stdout } = await w.run(PROBE);
@@ -156,7 +156,7 @@ test("on a large tenant with no search it stops within a minute's calls", async 
 });
 
 test("with nothing to borrow, it still finds a patch that drops the licence", async () => {
-  const w = await world({ sandbox: { traits: { patchReplacesExtension: true } } });
+  const w = await world({ sandbox: { quirks: { patchReplacesExtension: true } } });
   expect((await w.json(PROBE)).tenant.updates).toBe("replace");
 });
 

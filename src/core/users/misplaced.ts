@@ -7,7 +7,7 @@ import { cleanEmail } from "../../lib/text.ts";
 import { parseBoolean } from "../input/coerce.ts";
 import { decode } from "../input/decode.ts";
 import { readBounded } from "../input/read.ts";
-import { isSlipFor } from "../input/suggest.ts";
+import { isTypoFor } from "../input/suggest.ts";
 import type { Config } from "../model/config.ts";
 import type { DesiredUsers } from "../model/user.ts";
 import { listUserFiles } from "./folder.ts";
@@ -39,7 +39,7 @@ function isSameFolder(a: string, b: string): boolean {
 function lookalikeFolders({ users, file }: Config, yamlFiles: string[]): string[] {
   const alike = entriesOf(dirname(users))
     .filter(
-      (entry) => entry.isDirectory() && entry.name !== basename(users) && isSlipFor(entry.name.trim(), basename(users)),
+      (entry) => entry.isDirectory() && entry.name !== basename(users) && isTypoFor(entry.name.trim(), basename(users)),
     )
     .map(({ name }) => portablePath(".", join(dirname(users), name)));
   if (alike.length === 0) return [];
@@ -48,7 +48,7 @@ function lookalikeFolders({ users, file }: Config, yamlFiles: string[]): string[
   return alike.filter((folder) => !taken.some((other) => isSameFolder(folder, other)));
 }
 
-export function strayFiles(config: Config, declared: DesiredUsers): Problem[] {
+export function misplacedFiles(config: Config, declared: DesiredUsers): Problem[] {
   const folder = dirname(config.file);
   const beside = entriesOf(folder)
     .filter((entry) => entry.isFile() && /\.ya?ml$/i.test(entry.name))

@@ -1,4 +1,4 @@
-// Rosters that look like a company's, the same on every run.
+// user files that look like a company's, the same on every run.
 import { mkdirSync, writeFileSync } from "node:fs";
 
 const GIVEN = ["Ana", "Bo", "Chloé", "Dmitri", "Efua", "Farid", "Grace", "Hiro", "Inês", "Jonas", "Kavya"];
@@ -53,11 +53,11 @@ export function writePerson(folder: string, index: number, shape: Shape, title?:
   writeFileSync(`${subfolder}/person${index}.yaml`, `${lines.join("\n")}\n`);
 }
 
-export function writeRoster(folder: string, shape: Shape): void {
+export function writeUserFiles(folder: string, shape: Shape): void {
   for (let index = 0; index < shape.size; index++) writePerson(folder, index, shape);
 }
 
-/** The state after the roster was applied. */
+/** The state after the user files was applied. */
 export function writeState(folder: string, shape: Shape): void {
   const entries = Array.from({ length: shape.size }, (_, index) => {
     const { userName, ...fields } = personAt(index, shape);

@@ -1,0 +1,87 @@
+import { error, Failure, formatPlace, isError, type Locate, type Problem, problemsOf } from "../../lib/problem.ts";
+import { placeFlaws, readTyped, readYaml } from "../input/check.ts";
+import { decode } from "../input/decode.ts";
+import { readText } from "../input/read.ts";
+import { withSlips } from "../input/typos.ts";
+import { type ParsedYaml, parseYaml } from "../input/yaml.ts";
+import type { DesiredUser } from "../model/user.ts";
+import type { UserFilesContext } from "./context.ts";
+import { listUserFiles } from "./folder.ts";
+import { misplacedFiles } from "./misplaced.ts";
+import { userFilesProblems } from "./rules.ts";
+import { readUser } from "./user.ts";
+
+export interface UserFiles {
+  users: Map<string, DesiredUser>;
+  /** The text of every file that was read. */
+  texts: Map<string, string>;
+  problems: Problem[];
+  locate: Locate;
+}
+
+function locator(texts: Map<string, string>): Locate {
+  // Problems come in runs about one file, so the last parse is the only one worth keeping.
+  let last: { file: string; parsed: ParsedYaml } | undefined;
+  return (file, path) => {
+    if (last?.file !== file) last = { file, parsed: parseYaml(texts.get(file) ?? "", file) };
+    return last.parsed.locate(path);
+  };
+}
+
+function addFile(userFiles: UserFiles, file: string, text: string, context: UserFilesContext): void {
+  userFiles.texts.set(file, text);
+  const { typed, slips } = readTyped(text, file);
+  if (typed === undefined) {
+    const remedy = "Add `userName: …`. To deactivate someone, delete their file or write `isActive: false`.";
+    throw new Failure("this file is empty", remedy, { file, line: 1, column: 1 });
+  }
+  const { user, flaws } = readUser(typed, file, context);
+  for (const problem of withSlips(placeFlaws(flaws, text, file), slips)) userFiles.problems.push(problem);
+  if (!user) return;
+
+  const first = userFiles.users.get(user.userName);
+  if (first) {
+    const message = `${user.userName} is also declared at ${formatPlace(userFiles.locate(first.file, ["userName"]))}`;
+    userFiles.problems.push(error(message, "Keep one file for each person.", userFiles.locate(file, ["userName"])));
+  } else userFiles.users.set(user.userName, user);
+}
+
+/** Reads people from files, wherever their text comes from, and gathers every problem. */
+export function parseUserFiles(
+  files: Iterable<string>,
+  textOf: (file: string) => string,
+  context: UserFilesContext,
+): UserFiles {
+  const texts = new Map<string, string>();
+  const userFiles: UserFiles = { users: new Map(), texts, problems: [], locate: locator(texts) };
+  for (const file of files) {
+    try {
+      addFile(userFiles, file, textOf(file), context);
+    } catch (cause) {
+      for (const problem of problemsOf(cause)) userFiles.problems.push({ file, ...problem });
+    }
+  }
+  // While a file is unreadable, its owner would look like an undeclared manager to all their reports.
+  const isIncomplete = userFiles.users.size < texts.size;
+  const shared = userFilesProblems(userFiles.users, context, userFiles.locate);
+  userFiles.problems = userFiles.problems.concat(isIncomplete ? shared.filter(isError) : shared);
+  return userFiles;
+}
+
+export function loadUserFiles(context: UserFilesContext): UserFiles {
+  const { files, problems } = listUserFiles(context.config.users);
+  const userFiles = parseUserFiles(files, readText, context);
+  return {
+    ...userFiles,
+    problems: problems.concat(userFiles.problems, misplacedFiles(context.config, userFiles.users)),
+  };
+}
+
+/** The person in a file, as far as it can be read. */
+export function userIn(bytes: Buffer, context: UserFilesContext): DesiredUser | undefined {
+  try {
+    return readUser(readYaml(decode(bytes, ""), ""), "", context).user;
+  } catch {
+    return undefined;
+  }
+}
