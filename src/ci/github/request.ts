@@ -1,6 +1,4 @@
-// The issue that asks for a change, and the pull request that answers it.
-import { Failure } from "../../lib/problem.ts";
-import { describeError, type GitHubClient, ONCE, statusOf } from "./client.ts";
+import { type GitHubClient, statusOf } from "./client.ts";
 import type { RunContext } from "./context.ts";
 
 /** The parts of an issue that are used. */
@@ -51,41 +49,4 @@ export async function mayAsk({ octokit, context }: GitHubClient, issue: Issue): 
   const query = { ...context.repository, username: issue.user?.login ?? "ghost" };
   const answer = await octokit.rest.repos.checkCollaborator(query).catch(() => undefined);
   return answer?.status === 204;
-}
-
-/** The number of the open pull request from a branch of this repository. */
-export async function pullFrom({ octokit, context }: GitHubClient, branch: string): Promise<number | undefined> {
-  const head = `${context.repository.owner}:${branch}`;
-  const pulls = await octokit.paginate(octokit.rest.pulls.list, { ...context.repository, state: "open", head });
-  return pulls.find((pull) => pull.head.ref === branch)?.number;
-}
-
-export interface Pull {
-  head: string;
-  base: string;
-  title: string;
-  body: string;
-}
-
-/** Opens the branch's pull request, or rewrites the one that is open. Returns its number. */
-export async function putPull(client: GitHubClient, pull: Pull): Promise<number> {
-  const { octokit, context } = client;
-  const number = await pullFrom(client, pull.head);
-  if (number) {
-    await octokit.rest.pulls.update({ ...context.repository, pull_number: number, title: pull.title, body: pull.body });
-    return number;
-  }
-  try {
-    return (await octokit.rest.pulls.create({ ...context.repository, ...pull, ...ONCE })).data.number;
-  } catch (cause) {
-    if (statusOf(cause) !== 403) throw cause;
-    throw new Failure(
-      `GitHub did not let the workflow open a pull request (${describeError(cause, context)})`,
-      "In the repository's settings, under Actions and General, turn on `Allow GitHub Actions to create and approve pull requests`. Then run the job again.",
-    );
-  }
-}
-
-export async function closePull({ octokit, context }: GitHubClient, number: number): Promise<void> {
-  await octokit.rest.pulls.update({ ...context.repository, pull_number: number, state: "closed" });
 }

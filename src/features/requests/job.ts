@@ -5,30 +5,20 @@ import { putComment } from "../../ci/github/comments.ts";
 import { readContext } from "../../ci/github/context.ts";
 import { bodyOf, marker } from "../../ci/github/posts.ts";
 import { requestBranch } from "../../ci/github/pulls.ts";
-import {
-  closePull,
-  type Issue,
-  issueEvent,
-  latestIssue,
-  loginOf,
-  mayAsk,
-  pullFrom,
-  putPull,
-} from "../../ci/github/request.ts";
+import { editorsIn, type Issue, issueEvent, latestIssue, loginOf, mayAsk } from "../../ci/github/request.ts";
 import { notice, writeSummary } from "../../ci/github/runner.ts";
 import { reportFailure } from "../../ci/job.ts";
-import { preview, type Target } from "../../ci/plan/preview.ts";
+import type { Target } from "../../ci/plan/preview.ts";
+import { pushProposal, readProposalBranch, wasPushedByPerson } from "../../ci/proposal/branch.ts";
+import { closePull, findPull, planSectionsWith, putPull } from "../../ci/proposal/pull-request.ts";
 import type { Proposal } from "../../core/edit/proposal.ts";
-import { writeDraft } from "../../core/edit/write.ts";
 import type { Section } from "../../core/output/page.ts";
-import { invalidSections, planSections } from "../../core/output/plan-markdown.ts";
 import { EXIT, type Options } from "../../core/terminal/command.ts";
 import { printProblems } from "../../core/terminal/output.ts";
 import { readFiles } from "../../core/workspace/edit.ts";
 import { openWorkspace } from "../../core/workspace/workspace.ts";
 import { branchTip, openRepository, type Repository } from "../../lib/git/repository.ts";
 import { error, Failure, isError, type Problem, problemsOf } from "../../lib/problem.ts";
-import { pushRequest } from "./branch.ts";
 import { loadForms, type Request, readRequest } from "./forms.ts";
 import * as says from "./replies.ts";
 import { proposalFor } from "./request.ts";
@@ -62,22 +52,6 @@ async function noteOnPull({ client, issue }: Job, pullRequest: number, isOutdate
   await putComment(client, { pullRequest, marker: MARKER, sections, isWorthStarting: isOutdated });
 }
 
-/** The plan is made from the work tree, as the pull request's own check will make it. The tree is then put back. */
-async function planWith({ draft }: Proposal, { options, client }: Job, target: Target): Promise<Section[]> {
-  const undo = writeDraft(draft);
-  try {
-    await using workspace = openWorkspace(options);
-    const footer = { config: client.context.pathOf(workspace.config.file) };
-    // Only a leaver's request gets this far with errors, which are in other people's files.
-    const { problems } = workspace.uncheckedUserFiles();
-    if (problems.some(isError)) return invalidSections(problems, footer);
-    const { plan, effect } = await preview(workspace, target);
-    return planSections(plan, footer, effect);
-  } finally {
-    undo();
-  }
-}
-
 /** The problems instead, if the answers or the files do not allow it. A state that cannot be read is thrown. */
 async function prepare(request: Request, job: Job, target: Target): Promise<Prepared | Problem[]> {
   await using workspace = openWorkspace(job.options);
@@ -87,7 +61,8 @@ async function prepare(request: Request, job: Job, target: Target): Promise<Prep
     const proposal = proposalFor(request, files);
     const isNew = !files.userFiles.users.has(proposal.userName);
     const title = says.requestTitle(isNew ? "add" : request.kind, proposal.userName);
-    return { proposal, title, plan: proposal.draft.size > 0 ? await planWith(proposal, job, target) : [] };
+    if (proposal.draft.size === 0) return { proposal, title, plan: [] };
+    return { proposal, title, plan: await planSectionsWith(proposal.draft, target, job.options, job.client.context) };
   } catch (cause) {
     if (cause instanceof Failure) return cause.problems;
     throw cause;
@@ -95,16 +70,39 @@ async function prepare(request: Request, job: Job, target: Target): Promise<Prep
 }
 
 async function refuse(job: Job, problems: Problem[]): Promise<void> {
-  const pull = await pullFrom(job.client, job.branch);
+  const pull = await findPull(job.client, job.branch);
   printProblems(problems.filter(isError));
   await reply(job, says.refusedReply(problems, pull));
   if (pull) await noteOnPull(job, pull, true);
 }
 
 async function withdraw({ client, branch }: Job): Promise<number | undefined> {
-  const pull = await pullFrom(client, branch);
+  const pull = await findPull(client, branch);
   if (pull) await closePull(client, pull);
   return pull;
+}
+
+/** The trailers name everyone who wrote a part of the request, since none of them may approve it. */
+function commitMessage(title: string, earlierMessage: string, { issue, client }: Job): string {
+  const event = issueEvent(client.context);
+  const requester = loginOf(issue.user);
+  const editors = new Set(editorsIn(earlierMessage));
+  if (event.action === "edited") editors.add(loginOf(event.sender));
+  editors.delete(requester);
+  const trailers = [`Request: #${issue.number}`, `Requested-by: ${requester}`];
+  return [title, "", ...trailers, ...[...editors].map((login) => `Edited-by: ${login}`)].join("\n");
+}
+
+async function push({ proposal, title }: Prepared, base: string, job: Job): Promise<void> {
+  const branch = await readProposalBranch(job.repository, job.branch);
+  if (wasPushedByPerson(branch)) {
+    throw new Failure(
+      `someone has pushed changes of their own to \`${job.branch}\`, so it was left as it is`,
+      "Make this change in the pull request. Or delete that branch, and edit the issue again.",
+    );
+  }
+  const message = commitMessage(title, branch.own?.message ?? "", job);
+  await pushProposal(job.repository, branch, { base, message, draft: proposal.draft });
 }
 
 async function propose(request: Request, job: Job): Promise<void> {
@@ -118,8 +116,7 @@ async function propose(request: Request, job: Job): Promise<void> {
   if (proposal.draft.size === 0) return reply(job, says.unchangedReply(proposal, await withdraw(job)));
 
   const asker = { issue: issue.number, requester: loginOf(issue.user) };
-  const editor = event.action === "edited" ? loginOf(event.sender) : undefined;
-  await pushRequest(repository, { ...asker, editor, branch, base, title, draft: proposal.draft });
+  await push(prepared, base, job);
   const intro = says.pullSections({ ...proposal, ...asker, reason: request.answers.reason });
   const body = bodyOf(MARKER, [...intro, ...plan], client.context);
   const pull = await putPull(client, { head: branch, base: target.branch, title, body });
@@ -146,7 +143,7 @@ async function giveUp(cause: unknown, job: Job): Promise<never> {
   const failure = cause instanceof Failure ? cause : new Failure(describeError(cause, context), "Run the job again.");
   try {
     await reply(job, says.failedReply(problemsOf(failure), context.runUrl));
-    const pull = await pullFrom(job.client, job.branch);
+    const pull = await findPull(job.client, job.branch);
     if (pull) await noteOnPull(job, pull, true);
   } catch {
     // The run's page has the reason all the same.

@@ -1,4 +1,5 @@
 // What is said about a request: in its pull request, and in the reply on its issue.
+import { CHECKS_MAY_WAIT } from "../../ci/proposal/pull-request.ts";
 import type { EditNotes } from "../../core/model/edit.ts";
 import { literal, prose } from "../../core/output/markdown.ts";
 import { fixed, list, RANK, type Section } from "../../core/output/page.ts";
@@ -7,9 +8,6 @@ import { formatPlace, isError, type Problem } from "../../lib/problem.ts";
 import { clip } from "../../lib/text.ts";
 
 const LONGEST_REASON = 2000;
-
-const CHECKS =
-  "> **If no check has started:** GitHub holds the checks of a pull request that a workflow opened, until someone with write access presses **Approve workflows to run**. Where there is no such button, close and reopen it.";
 
 const TITLES = {
   add: (who: string) => `Add ${who}`,
@@ -47,7 +45,7 @@ export function pullSections({ issue, requester, reason, warnings }: Requested):
     fixed(`Requested by @${requester}. Closes #${issue}. To change the request, edit that issue.`),
     fixed(why && `**Reason:** ${prose(why)}`),
     problemList("Worth checking", warnings),
-    fixed(CHECKS),
+    CHECKS_MAY_WAIT,
   ];
 }
 
