@@ -2,12 +2,21 @@
 
 import { type Plan, summarize } from "../core/model/plan.ts";
 import { errorSection } from "../core/output/problems.ts";
+import type { Options } from "../core/terminal/command.ts";
 import type { Workspace } from "../core/workspace/workspace.ts";
 import { error, Failure, type Problem, problemsOf } from "../lib/problem.ts";
 import { describeError, openClient, statusOf } from "./github/client.ts";
 import { type Comment, putComment } from "./github/comments.ts";
-import type { RunContext } from "./github/context.ts";
+import { type RunContext, readContext } from "./github/context.ts";
 import { annotate, notice, setOutputs, warn, writeSummary } from "./github/runner.ts";
+
+type JobName = "apply" | "drift" | "report" | "request" | "import" | "review";
+
+/** Runs a job of the default branch, and returns its exit code. What `work` throws is shown on the run's page too. */
+export function runJob(_name: JobName, _options: Options, work: (context: RunContext) => Promise<number>) {
+  const context = readContext(process.env);
+  return work(context).catch((cause) => reportFailure(cause, context));
+}
 
 /** A comment that cannot be posted never changes how a run ends. */
 export async function tryComment(context: RunContext, comment: Comment): Promise<void> {
@@ -27,7 +36,6 @@ export function placed(problems: Problem[], { pathOf }: RunContext): Problem[] {
   return problems.map((problem) => ({ ...problem, file: problem.file && pathOf(problem.file) }));
 }
 
-/** Shows what stopped a job on the run's page too, not only in its log. */
 export function reportFailure(cause: unknown, context: RunContext): never {
   annotate(problemsOf(cause), context);
   writeSummary([errorSection(problemsOf(cause))]);
