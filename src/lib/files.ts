@@ -1,15 +1,22 @@
 import {
   closeSync,
+  fchmodSync,
   fsyncSync,
+  lstatSync,
   mkdirSync,
   openSync,
   readdirSync,
   readFileSync,
+  readlinkSync,
+  realpathSync,
   renameSync,
   rmSync,
+  statSync,
   writeFileSync,
 } from "node:fs";
-import { dirname, join, relative, resolve, sep } from "node:path";
+import { basename, dirname, join, relative, resolve, sep } from "node:path";
+
+export const MIB = 1024 * 1024;
 
 export function hasCode(cause: unknown, code: string): boolean {
   return (cause as NodeJS.ErrnoException | undefined)?.code === code;
@@ -25,9 +32,11 @@ export function readIfPresent(file: string): Buffer | undefined {
   }
 }
 
-function flush(path: string, flags: string, content?: string): void {
-  const descriptor = openSync(path, flags);
+function flush(path: string, flags: string, content?: string | Buffer, mode?: number): void {
+  const descriptor = openSync(path, flags, mode);
   try {
+    // The umask may have taken bits away from the mode.
+    if (mode !== undefined) fchmodSync(descriptor, mode);
     if (content !== undefined) writeFileSync(descriptor, content);
     fsyncSync(descriptor);
   } finally {
@@ -35,18 +44,32 @@ function flush(path: string, flags: string, content?: string): void {
   }
 }
 
-/** After a crash or a power cut the file is the old one or the new one, never a mix. */
-export function writeAtomically(file: string, content: string): void {
-  const temporary = join(dirname(file), `.totango-${process.pid}.tmp`);
-  mkdirSync(dirname(file), { recursive: true });
+/** The file that a write to `path` reaches through symbolic links, even if that file does not exist yet. */
+function followLinks(path: string): string {
   try {
-    flush(temporary, "w", content);
-    renameSync(temporary, file);
+    return realpathSync.native(path);
+  } catch (cause) {
+    if (!hasCode(cause, "ENOENT")) throw cause;
+  }
+  const folder = followLinks(dirname(path));
+  const isLink = lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink();
+  return isLink ? followLinks(resolve(folder, readlinkSync(path))) : join(folder, basename(path));
+}
+
+/** After a crash or a power cut the file is the old one or the new one, never a mix. Its mode and links stay. */
+export function writeAtomically(file: string, content: string | Buffer): void {
+  const target = followLinks(file);
+  const folder = dirname(target);
+  const temporary = join(folder, `.write-${process.pid}.tmp`);
+  mkdirSync(folder, { recursive: true });
+  try {
+    flush(temporary, "w", content, statSync(target, { throwIfNoEntry: false })?.mode);
+    renameSync(temporary, target);
   } finally {
     rmSync(temporary, { force: true });
   }
   // The rename is durable once its folder is. Windows cannot open a folder for that.
-  if (process.platform !== "win32") flush(dirname(file), "r");
+  if (process.platform !== "win32") flush(folder, "r");
 }
 
 export function appendDurably(file: string, content: string): void {
@@ -54,10 +77,10 @@ export function appendDurably(file: string, content: string): void {
 }
 
 /** Returns false, and writes nothing, if the file exists. */
-export function writeNew(file: string, content: string): boolean {
+export function writeNew(file: string, content: string, mode?: number): boolean {
   mkdirSync(dirname(file), { recursive: true });
   try {
-    writeFileSync(file, content, { flag: "wx" });
+    writeFileSync(file, content, { flag: "wx", mode });
     return true;
   } catch (cause) {
     if (hasCode(cause, "EEXIST")) return false;
