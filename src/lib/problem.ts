@@ -1,9 +1,12 @@
+/** Where a problem is. */
 export interface Place {
   file?: string;
   line?: number;
   column?: number;
   /** The text of that line. */
   source?: string;
+  /** The person whom it is about. */
+  userName?: string;
 }
 
 /** What is wrong, and what to do about it. */

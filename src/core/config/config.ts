@@ -1,12 +1,13 @@
 import { dirname, resolve } from "node:path";
 import { portablePath } from "../../lib/files.ts";
 import { isError, type Problem } from "../../lib/problem.ts";
-import { cleanList, wireLicense } from "../../lib/text.ts";
+import { cleanList } from "../../lib/text.ts";
 import { check, placeFlaws, readTyped } from "../input/check.ts";
 import { todayIn } from "../input/dates.ts";
 import type { KeyProblem } from "../input/explain.ts";
 import { withSlips } from "../input/typos.ts";
 import type { Config, ImportConfig, Policy, Safety } from "../model/config.ts";
+import { wireLicense } from "../model/license.ts";
 import type { Fields } from "../model/user.ts";
 import { readFields, teamsOutsidePolicy, unknownRole, type Written } from "../users/fields.ts";
 import { readTenant, type WrittenTenant } from "./tenant.ts";

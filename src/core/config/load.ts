@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
+import { decode } from "../../lib/decode.ts";
 import { portablePath } from "../../lib/files.ts";
 import { Failure, type KeyPath, type Place, type Problem, problemsOf } from "../../lib/problem.ts";
-import { decode } from "../input/decode.ts";
 import { readBounded } from "../input/read.ts";
 import { isTypoFor } from "../input/suggest.ts";
 import { parseYaml } from "../input/yaml.ts";

@@ -1,8 +1,9 @@
 import { closeSync, fstatSync, openSync, readFileSync, readSync } from "node:fs";
+import { decode } from "../../lib/decode.ts";
+import { MIB } from "../../lib/files.ts";
 import { Failure, messageOf } from "../../lib/problem.ts";
-import { decode } from "./decode.ts";
 
-export const MIB = 1024 * 1024;
+export { MIB };
 
 const firstBlock = Buffer.allocUnsafe(16 * 1024);
 

@@ -1,4 +1,5 @@
-import type { FieldName, Fields } from "./user.ts";
+import type { KeyWith } from "./keys.ts";
+import type { Fields } from "./user.ts";
 
 export interface TenantConfig {
   url?: string;
@@ -30,7 +31,7 @@ export interface Policy {
 }
 
 /** The keys of a user file that a column of a staff list can fill. */
-export type ImportKey = FieldName | "userName" | "role" | "startsOn" | "endsOn";
+export type ImportKey = KeyWith<{ inSheet: true }>;
 
 /** What the user says about their staff list, where it cannot be recognised. */
 export interface ImportConfig {

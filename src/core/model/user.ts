@@ -1,36 +1,16 @@
+import { type FieldName, KEY_SPECS, type KeyValues, keysWith, USER_KEYS } from "./keys.ts";
+
+export { nested } from "./keys.ts";
+export type { FieldName };
+
 /** Everything that can be managed about one account. A missing key means no value. Lists are sorted and never empty. */
-export interface Fields {
-  externalId?: string;
-  givenName?: string;
-  familyName?: string;
-  displayName?: string;
-  title?: string;
-  license?: string[];
-  teams?: string[];
-  managerEmail?: string;
-  managerExternalId?: string;
-  isAdmin?: boolean;
-  isActive?: boolean;
-}
+export type Fields = Partial<Pick<KeyValues, FieldName>>;
+export type FieldValue = KeyValues[FieldName];
 
-export type FieldName = keyof Fields;
-export type FieldValue = string | string[] | boolean;
-
-/** The fields that describe a person, as opposed to whether they can log in; in display order. */
-export const PROFILE_FIELDS = [
-  "externalId",
-  "givenName",
-  "familyName",
-  "displayName",
-  "title",
-  "license",
-  "teams",
-  "managerEmail",
-  "managerExternalId",
-  "isAdmin",
-] as const satisfies FieldName[];
-
-export const FIELDS: readonly FieldName[] = [...PROFILE_FIELDS, "isActive"];
+export const FIELDS: readonly FieldName[] = USER_KEYS.filter((key): key is FieldName => "scim" in KEY_SPECS[key]);
+/** The fields that describe a person, as opposed to whether they can log in. */
+export const PROFILE_FIELDS = FIELDS.filter((field) => field !== "isActive");
+export const NAME_PARTS = keysWith({ scim: "name" });
 
 /** A person as their file and role declare them. */
 export interface DesiredUser {
@@ -100,7 +80,7 @@ function gist(text: string): string {
 /** Whether two values are the same but for a server's own spelling. Ids have one spelling only. */
 export function sameInTenant(field: FieldName, a: FieldValue | undefined, b: FieldValue | undefined): boolean {
   if (sameValue(a, b)) return true;
-  if (field === "externalId" || field === "managerExternalId") return false;
+  if (KEY_SPECS[field].kind === "id") return false;
   if (Array.isArray(a) && Array.isArray(b)) return sameValue(a.map(gist).sort(), b.map(gist).sort());
   return typeof a === "string" && typeof b === "string" && gist(a) === gist(b);
 }
@@ -121,27 +101,8 @@ export function nameOf(fields: Fields): string | undefined {
   return fields.displayName ?? (fullName(fields) || undefined);
 }
 
-/** The fields as a user file nests them, with both names under `name`. */
-export function nested(fields: Partial<Record<FieldName, unknown>>): Record<string, unknown> {
-  const document: Record<string, unknown> = {};
-  for (const field of FIELDS) {
-    const value = fields[field];
-    if (value === undefined) continue;
-    if (isNamePart(field)) document.name = { ...(document.name as object), [field]: value };
-    else document[field] = value;
-  }
-  return document;
-}
-
-export const NAME_PARTS = ["givenName", "familyName"] as const;
-
-export function isNamePart(field: string): boolean {
-  return field === "givenName" || field === "familyName";
-}
-
-/** Where a field stands in a user file. */
-export function pathOf(field: string): string[] {
-  return isNamePart(field) ? ["name", field] : [field];
+export function isNamePart(key: string): boolean {
+  return NAME_PARTS.some((part) => part === key);
 }
 
 /** For a person, or for the values in a row of a spreadsheet. */

@@ -1,22 +1,10 @@
 // What text and Markdown both say about a plan, so that they cannot come to disagree.
 import { type Change, erasedFields, type FieldChange } from "../model/change.ts";
+import { KEY_SPECS, labelOf } from "../model/keys.ts";
 import type { Plan, Scheduled } from "../model/plan.ts";
-import { asList, type FieldName } from "../model/user.ts";
+import { asList, FIELDS, type FieldName } from "../model/user.ts";
 
-/** Each field's name for someone who has never seen a user file. */
-export const LABELS: Record<FieldName, string> = {
-  externalId: "external id",
-  givenName: "first name",
-  familyName: "last name",
-  displayName: "display name",
-  title: "title",
-  license: "licence",
-  teams: "teams",
-  managerEmail: "manager",
-  managerExternalId: "manager's id",
-  isAdmin: "admin",
-  isActive: "active",
-};
+export const LABELS = Object.fromEntries(FIELDS.map((field) => [field, labelOf(field)])) as Record<FieldName, string>;
 
 export const NO_STATE =
   "so everyone is planned as new. Accounts that already exist will be adopted, and a disabled one stays disabled.";
@@ -64,11 +52,8 @@ export function itemChanges({ old, new: next }: FieldChange): { added: string[];
 export function roleNote(field: FieldChange, change: Change): string | undefined {
   if (change.action === "create") return undefined;
   if (field.role) return `from role \`${field.role}\``;
-  const isRoleField = ["title", "license", "teams", "managerEmail", "managerExternalId", "isAdmin"].includes(
-    field.field,
-  );
   const isGone = change.desired[field.field] === undefined || itemChanges(field).removed.length > 0;
-  if (!change.role || !isRoleField || !isGone || field.byDefault) return undefined;
+  if (!change.role || !KEY_SPECS[field.field].inRole || !isGone || field.byDefault) return undefined;
   return `no longer in their file or in role \`${change.role}\``;
 }
 

@@ -100,7 +100,10 @@ export function holdBackArrivals(
     for (const { userName } of waiting) changes.delete(userName);
     const remedy = "Make room, or raise the limit. Applies fail until you do.";
     const why = `${cap.path.join(".")} allows ${cap.limit}`;
-    return waiting.map((change) => ({ change, problem: warning(`${change.userName} cannot start: ${why}`, remedy) }));
+    return waiting.map((change) => ({
+      change,
+      problem: warning(`${change.userName} cannot start: ${why}`, remedy, { userName: change.userName }),
+    }));
   });
 }
 

@@ -62,7 +62,7 @@ export function disabledByHandWarnings(findings: DriftFinding[], changes: Map<st
 }
 
 export function disabledByHandWarning({ userName }: { userName: string }): Problem {
-  return warning(`${userName} was disabled by hand in Totango, and stays so`, DISABLED_BY_HAND_REMEDY);
+  return warning(`${userName} was disabled by hand in Totango, and stays so`, DISABLED_BY_HAND_REMEDY, { userName });
 }
 
 export function blindReplaceWarnings(changes: Change[], state: State, { tenant }: Config): Problem[] {
@@ -76,5 +76,5 @@ export function blindReplaceWarnings(changes: Change[], state: State, { tenant }
 
 export function earlyStartWarning({ userName }: DriftFinding): Problem {
   const remedy = "Disable them in Totango, or remove `startsOn` if they have started.";
-  return warning(`${userName} was enabled by hand before their start date, and still has access`, remedy);
+  return warning(`${userName} was enabled by hand before their start date, and still has access`, remedy, { userName });
 }

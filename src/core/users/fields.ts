@@ -1,9 +1,11 @@
 import type { ProblemText } from "../../lib/problem.ts";
-import { cleanList, isRecord, wireLicense } from "../../lib/text.ts";
+import { cleanList, isRecord } from "../../lib/text.ts";
 import type { KeyProblem } from "../input/explain.ts";
 import { closest, didYouMean } from "../input/suggest.ts";
 import type { Config, Policy } from "../model/config.ts";
-import { type Fields, PROFILE_FIELDS, pathOf, setField } from "../model/user.ts";
+import { pathOf, valueIn } from "../model/keys.ts";
+import { wireLicense } from "../model/license.ts";
+import { type FieldName, type Fields, type FieldValue, PROFILE_FIELDS, setField } from "../model/user.ts";
 
 /** A user file or a role, once the schema has passed it. Unlike in `Fields`, an empty value is still there. */
 export interface Written extends Omit<Fields, "givenName" | "familyName"> {
@@ -55,7 +57,7 @@ function lookalikeTeams(teams: string[] = []): KeyProblem[] {
   });
 }
 
-function doubtfulText(field: string, value: string): KeyProblem | undefined {
+function doubtfulText(field: FieldName, value: string): KeyProblem | undefined {
   const flaw = (message: string, remedy: string): KeyProblem => ({
     path: pathOf(field),
     severity: "warning",
@@ -74,7 +76,7 @@ function doubtfulText(field: string, value: string): KeyProblem | undefined {
 export function readFields(written: Written, typed: unknown, policy: Policy, flaws: KeyProblem[]): Fields {
   const fields: Fields = {};
   for (const field of PROFILE_FIELDS) {
-    const value = field === "givenName" || field === "familyName" ? written.name?.[field] : written[field];
+    const value = valueIn(written, field) as FieldValue | undefined;
     if (value === undefined) continue;
     setField(fields, field, value);
     const flaw = typeof value === "string" && doubtfulText(field, value);

@@ -1,11 +1,11 @@
 // People who were saved outside the users folder, which is an easy slip in GitHub's editor.
 import { type Dirent, readdirSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { decode } from "../../lib/decode.ts";
 import { portablePath } from "../../lib/files.ts";
 import { error, type Problem, warning } from "../../lib/problem.ts";
 import { cleanEmail } from "../../lib/text.ts";
 import { parseBoolean } from "../input/coerce.ts";
-import { decode } from "../input/decode.ts";
 import { readBounded } from "../input/read.ts";
 import { isTypoFor } from "../input/suggest.ts";
 import type { Config } from "../model/config.ts";
@@ -56,18 +56,14 @@ export function misplacedFiles(config: Config, declared: DesiredUsers): Problem[
   const misplaced = lookalikeFolders(config, beside).flatMap((lookalike) => listUserFiles(lookalike).files);
   const outside = `this looks like a person, but is outside ${config.users}/`;
   const remedy = `If it should count, move it into ${config.users}/.`;
-  return [
-    ...beside.flatMap((file) => (peek(file, "userName") === undefined ? [] : warning(outside, remedy, { file }))),
-    ...misplaced.flatMap((file) => {
-      const userName = peek(file, "userName");
-      if (userName === undefined) return [];
-      const hasLeft = parseBoolean(peek(file, "isActive") ?? "") === false;
-      if (hasLeft || declared.has(cleanEmail(userName))) return warning(outside, remedy, { file });
-      return error(
-        `${outside}, so they would be taken for a leaver`,
-        `Move it into ${config.users}/. If they have left, delete it.`,
-        { file },
-      );
-    }),
-  ];
+  const check = (file: string): Problem[] => {
+    const written = peek(file, "userName");
+    if (written === undefined) return [];
+    const place = { file, userName: cleanEmail(written) };
+    const hasLeft = parseBoolean(peek(file, "isActive") ?? "") === false;
+    if (beside.includes(file) || hasLeft || declared.has(place.userName)) return [warning(outside, remedy, place)];
+    const move = `Move it into ${config.users}/. If they have left, delete it.`;
+    return [error(`${outside}, so they would be taken for a leaver`, move, place)];
+  };
+  return [...beside, ...misplaced].flatMap(check);
 }

@@ -1,6 +1,7 @@
+import { decode } from "../../lib/decode.ts";
 import { error, Failure, formatPlace, isError, type Locate, type Problem, problemsOf } from "../../lib/problem.ts";
+import { cleanEmail, isRecord } from "../../lib/text.ts";
 import { placeFlaws, readTyped, readYaml } from "../input/check.ts";
-import { decode } from "../input/decode.ts";
 import { readText } from "../input/read.ts";
 import { withSlips } from "../input/typos.ts";
 import { type ParsedYaml, parseYaml } from "../input/yaml.ts";
@@ -19,12 +20,17 @@ export interface UserFiles {
   locate: Locate;
 }
 
+function userNameIn(data: unknown): string | undefined {
+  return isRecord(data) && typeof data.userName === "string" ? cleanEmail(data.userName) : undefined;
+}
+
+/** Each place names the person whose file it is in. */
 function locator(texts: Map<string, string>): Locate {
   // Problems come in runs about one file, so the last parse is the only one worth keeping.
   let last: { file: string; parsed: ParsedYaml } | undefined;
   return (file, path) => {
     if (last?.file !== file) last = { file, parsed: parseYaml(texts.get(file) ?? "", file) };
-    return last.parsed.locate(path);
+    return { ...last.parsed.locate(path), userName: userNameIn(last.parsed.data) };
   };
 }
 
@@ -36,7 +42,8 @@ function addFile(userFiles: UserFiles, file: string, text: string, context: User
     throw new Failure("this file is empty", remedy, { file, line: 1, column: 1 });
   }
   const { user, flaws } = readUser(typed, file, context);
-  for (const problem of withSlips(placeFlaws(flaws, text, file), slips)) userFiles.problems.push(problem);
+  for (const problem of withSlips(placeFlaws(flaws, text, file), slips))
+    userFiles.problems.push({ ...problem, userName: user?.userName });
   if (!user) return;
 
   const first = userFiles.users.get(user.userName);
