@@ -1,4 +1,4 @@
-import type { Octokit } from "octokit";
+import type { Octokit, RequestError } from "octokit";
 import { clock } from "../../lib/clock.ts";
 import { Failure, messageOf } from "../../lib/problem.ts";
 import { proxySettings } from "../../lib/proxy.ts";
@@ -6,6 +6,7 @@ import { clip } from "../../lib/text.ts";
 import type { RunContext } from "./context.ts";
 
 const TIMEOUT_MS = 20_000;
+const RETRIES = 2;
 const LONGEST_WAIT_SECONDS = 90;
 /** GitHub allows 80 writes a minute. */
 const MS_BETWEEN_WRITES = 1000;
@@ -20,20 +21,35 @@ export const ONCE = { request: { retries: 0 } };
 
 let lastWriteAt = Number.NEGATIVE_INFINITY;
 
-async function awaitTurnToWrite(): Promise<void> {
+async function paceWrites({ method }: { method: string }): Promise<void> {
+  if (method === "GET") return;
   const wait = lastWriteAt + MS_BETWEEN_WRITES - clock.elapsed();
   if (wait > 0) await clock.sleep(wait);
   lastWriteAt = clock.elapsed();
 }
 
-/** In place of one of Octokit's own queues, which put three seconds between comments and keep their own time. */
-const queue = (schedule: () => Promise<void>) => ({ key: () => ({ schedule }) }) as never;
+/** How many seconds GitHub asks us to wait, if this error is a rate limit. */
+function rateLimitWait({ status, message, response }: RequestError): number | undefined {
+  if (status !== 403 && status !== 429) return undefined;
+  const headers = response?.headers ?? {};
+  if (headers["retry-after"]) return Number(headers["retry-after"]);
+  if (headers["x-ratelimit-remaining"] === "0") return Number(headers["x-ratelimit-reset"]) + 1 - clock.date() / 1000;
+  return status === 429 || /secondary rate/i.test(message) ? 60 : undefined;
+}
+
+async function retryAfterRateLimit<T>(send: () => T | Promise<T>, stop?: AbortSignal, retries = RETRIES): Promise<T> {
+  try {
+    return await send();
+  } catch (cause) {
+    const seconds = rateLimitWait(cause as RequestError);
+    if (seconds === undefined || seconds > LONGEST_WAIT_SECONDS || retries === 0) throw cause;
+    await clock.sleep(seconds * 1000, stop);
+    return retryAfterRateLimit(send, stop, retries - 1);
+  }
+}
 
 /** Once `stop` aborts, every call fails at once. */
-export async function openOctokit(
-  access: Pick<RunContext, "token" | "apiUrl" | "runId">,
-  stop?: AbortSignal,
-): Promise<Octokit> {
+export async function openOctokit(access: Partial<RunContext>, stop?: AbortSignal): Promise<Octokit> {
   if (!access.token) throw new Failure("GITHUB_TOKEN is not set");
   const [{ Octokit }, undici] = await Promise.all([import("octokit"), import("undici")]);
   const dispatcher = new undici.EnvHttpProxyAgent(proxySettings());
@@ -43,25 +59,21 @@ export async function openOctokit(
     if (stop) timeout.addEventListener("abort", () => {});
     return undici.fetch(url, { ...init, dispatcher, signal: stop ? AbortSignal.any([timeout, stop]) : timeout });
   }
-  const shouldWait = (seconds: number, _: unknown, __: unknown, retries: number) =>
-    seconds <= LONGEST_WAIT_SECONDS && retries < 2;
   const silent = () => {};
-  return new Octokit({
+  const octokit = new Octokit({
     auth: access.token,
-    baseUrl: access.apiUrl.replace(/\/$/, ""),
+    baseUrl: access.apiUrl?.replace(/\/$/, ""),
     userAgent: "totango-gitops",
     request: { fetch },
-    retry: { retries: 2 },
-    throttle: {
-      id: String(access.runId),
-      onRateLimit: shouldWait,
-      onSecondaryRateLimit: shouldWait,
-      write: queue(awaitTurnToWrite),
-      notifications: queue(async () => {}),
-    },
+    retry: { retries: RETRIES, doNotRetry: [400, 401, 403, 404, 410, 422, 429, 451] },
+    // Octokit's throttle puts three seconds between comments, and cannot be interrupted. The hooks below replace it.
+    throttle: { enabled: false },
     // Octokit would print a server's words to the log as they are.
     log: { debug: silent, info: silent, warn: silent, error: silent },
   });
+  octokit.hook.before("request", paceWrites);
+  octokit.hook.wrap("request", (request, options) => retryAfterRateLimit(() => request(options), stop));
+  return octokit;
 }
 
 export async function openClient(context: RunContext, stop?: AbortSignal): Promise<GitHubClient> {
