@@ -31,7 +31,7 @@ export async function tryComment(context: RunContext, comment: Comment): Promise
   }
 }
 
-/** With paths as a reader of the repository knows them. */
+/** With paths from the root of the repository, which is how a reader on GitHub knows the files. */
 export function placed(problems: Problem[], { pathOf }: RunContext): Problem[] {
   return problems.map((problem) => ({ ...problem, file: problem.file && pathOf(problem.file) }));
 }

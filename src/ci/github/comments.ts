@@ -12,7 +12,7 @@ export interface Comment {
   head?: string;
 }
 
-async function hasMovedOn({ octokit, context }: GitHubClient, { pullRequest, head }: Comment): Promise<boolean> {
+async function hasNewerHead({ octokit, context }: GitHubClient, { pullRequest, head }: Comment): Promise<boolean> {
   if (!head) return false;
   const pull = await octokit.rest.pulls.get({ ...context.repository, pull_number: pullRequest }).catch(() => undefined);
   const current = pull?.data.head?.sha;
@@ -20,19 +20,16 @@ async function hasMovedOn({ octokit, context }: GitHubClient, { pullRequest, hea
 }
 
 /** Keeps one comment for each marker. */
-export async function putComment(
-  client: GitHubClient,
-  comment: Comment,
-): Promise<"written" | "not needed" | "outdated"> {
+export async function putComment(client: GitHubClient, comment: Comment): Promise<"written" | "skipped" | "outdated"> {
   const { octokit, context } = client;
   const { issues } = octokit.rest;
   const thread = { ...context.repository, issue_number: comment.pullRequest };
   const comments = await octokit.paginate(issues.listComments, { ...thread, per_page: 100 });
   const [existing] = await ownPosts(client, comments, comment.marker);
-  if (!existing && !comment.isWorthStarting) return "not needed";
+  if (!existing && !comment.isWorthStarting) return "skipped";
 
-  const writtenBy = Number(/^.*\n<!-- run (\d+) -->/.exec(existing?.body ?? "")?.[1]);
-  if (writtenBy > context.runId || (await hasMovedOn(client, comment))) return "outdated";
+  const writtenByRun = Number(/^.*\n<!-- run (\d+) -->/.exec(existing?.body ?? "")?.[1]);
+  if (writtenByRun > context.runId || (await hasNewerHead(client, comment))) return "outdated";
   const body = bodyOf(`${comment.marker}\n<!-- run ${context.runId} -->`, comment.sections, context);
   if (existing) await issues.updateComment({ ...context.repository, comment_id: existing.id, body });
   else await issues.createComment({ ...thread, body, ...ONCE });

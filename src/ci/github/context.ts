@@ -4,7 +4,7 @@ import { portablePath } from "../../lib/files.ts";
 import { Failure, messageOf } from "../../lib/problem.ts";
 
 /** The parts of an event's payload that are used. */
-interface Payload {
+interface EventPayload {
   pull_request?: { number: number; head: { sha: string }; base: { sha: string; ref: string } };
   merge_group?: { base_sha: string; base_ref: string };
   repository?: { default_branch?: string };
@@ -12,7 +12,7 @@ interface Payload {
 
 export interface RunContext {
   eventName: string;
-  payload: Payload;
+  payload: EventPayload;
   repository: { owner: string; repo: string };
   ref?: string;
   /** Who started the run: a login, or "schedule". */
@@ -21,7 +21,7 @@ export interface RunContext {
   runUrl: string;
   apiUrl: string;
   token?: string;
-  /** A path as seen from the current folder, as seen from the root of the checkout. */
+  /** Turns a path from the current folder into one from the root of the checkout. */
   pathOf(file: string): string;
 }
 
@@ -34,7 +34,7 @@ function required(env: NodeJS.ProcessEnv, name: string): string {
   );
 }
 
-function readPayload(file: string): Payload {
+function readPayload(file: string): EventPayload {
   try {
     return JSON.parse(readFileSync(file, "utf8")) ?? {};
   } catch (cause) {

@@ -6,33 +6,30 @@ import { messageOf, type Problem } from "../../lib/problem.ts";
 import { clip } from "../../lib/text.ts";
 import type { RunContext } from "./context.ts";
 
-const ANNOTATIONS_A_LEVEL = 10;
+const ANNOTATIONS_PER_LEVEL = 10;
 const ANNOTATION_LENGTH = 4000;
 const SUMMARY_BYTES = 1_000_000;
 
 const escapeData = (text: string) => escapeLogCommands(plain(text)).replaceAll("%", "%25");
 const escapeProperty = (text: string) => escapeData(text).replaceAll(":", "%3A").replaceAll(",", "%2C");
 
-/** The one place where the runner is given a command, so the one that bypasses the defusing of output. */
-function command(
-  level: "error" | "warning" | "notice",
-  lines: string[],
-  properties: Record<string, unknown> = {},
-): void {
+/** Writes to stdout itself, because `print` escapes the runner's commands. */
+function annotation(level: "error" | "warning" | "notice", lines: string[], properties: object = {}): void {
   const given = Object.entries(properties).filter(([, value]) => value !== undefined);
   const list = given.map(([key, value]) => `${key}=${escapeProperty(String(value))}`).join(",");
   const data = lines.map((line) => escapeData(clip(line, ANNOTATION_LENGTH / lines.length))).join("%0A");
   process.stdout.write(`::${level}${list ? ` ${list}` : ""}::${data}\n`);
 }
 
-export const notice = (message: string) => command("notice", [message]);
-export const warn = (message: string) => command("warning", [message]);
+export const notice = (message: string) => annotation("notice", [message]);
+export const warn = (message: string) => annotation("warning", [message]);
 
 export function annotate(problems: Problem[], context: RunContext): void {
   for (const level of ["error", "warning"] as const) {
-    const shown = problems.filter(({ severity }) => severity === level).slice(0, ANNOTATIONS_A_LEVEL);
+    const shown = problems.filter(({ severity }) => severity === level).slice(0, ANNOTATIONS_PER_LEVEL);
     for (const { message, remedy, file, line, column } of shown) {
-      command(level, remedy ? [message, remedy] : [message], { file: file && context.pathOf(file), line, col: column });
+      const place = { file: file && context.pathOf(file), line, col: column };
+      annotation(level, remedy ? [message, remedy] : [message], place);
     }
   }
 }
@@ -52,10 +49,5 @@ export function writeSummary(sections: Section[]): void {
 
 /** Numbers and flags only, so no output can carry someone's text into a later step. */
 export function setOutputs(outputs: Record<string, number | boolean>): void {
-  append(
-    "GITHUB_OUTPUT",
-    Object.entries(outputs)
-      .map(([name, value]) => `${name}=${value}\n`)
-      .join(""),
-  );
+  for (const [name, value] of Object.entries(outputs)) append("GITHUB_OUTPUT", `${name}=${value}\n`);
 }

@@ -1,20 +1,22 @@
 import { DISABLED_BY_HAND_REMEDY, type DriftFinding } from "../../core/model/drift.ts";
 import { plain } from "../../core/output/escape.ts";
 import { literal, value } from "../../core/output/markdown.ts";
-import { fixed, list, RANK, type Section } from "../../core/output/page.ts";
+import { fixed, list, page, RANK, type Section } from "../../core/output/page.ts";
 import { type Paint, paragraphs, quoted, titled } from "../../core/output/text.ts";
 import { LABELS, listOf } from "../../core/output/words.ts";
+import { type Format, printAs, printProblems } from "../../core/terminal/output.ts";
+import { warning } from "../../lib/problem.ts";
 import { count } from "../../lib/text.ts";
-import type { Drift, Overdue } from "./types.ts";
+import type { Drift, OverdueLeaver, UnmanagedAccount } from "./detect.ts";
 
-const WHAT: Record<DriftFinding["kind"], string> = {
+const FINDING_TEXT: Record<DriftFinding["kind"], string> = {
   "active-again": "is a leaver, but is ACTIVE again",
   "made-admin": "was made an ADMIN by hand",
   disabled: "was disabled by hand",
   missing: "is missing from Totango's list of users",
   changed: "was changed by hand",
 };
-const WHY_OVERDUE: Record<Overdue["cause"], string> = {
+const CAUSE_TEXT: Record<OverdueLeaver["cause"], string> = {
   ended: "is past their end date",
   "file-removed": "no longer has a file",
   "marked-inactive": "is marked inactive",
@@ -23,20 +25,21 @@ const WHY_OVERDUE: Record<Overdue["cause"], string> = {
 const OVERDUE = "Overdue leavers, whom no apply has deactivated";
 const FORBIDDEN = "Active accounts that nobody declared";
 const UNMANAGED = "Active accounts that are not managed";
-const DORMANT = "Imported people who have no file, and no access";
+const INACTIVE_IMPORTS = "Imported people who have no file, and no access";
 
-const whyOverdue = ({ cause, endsOn }: Overdue) => WHY_OVERDUE[cause] + (endsOn ? `, ${endsOn}` : "");
+const whyOverdue = ({ cause, endsOn }: OverdueLeaver) => CAUSE_TEXT[cause] + (endsOn ? `, ${endsOn}` : "");
 
 /** The accounts without a file, in the three lists that are shown. `name` and `admin` suit the format. */
-function undeclared(drift: Drift, name: (userName: string) => string, admin: string) {
-  const [forbidden, unclaimed] = [new Set(drift.forbidden), new Set(drift.unclaimed)];
+function unmanagedLines(drift: Drift, name: (userName: string) => string, admin: string) {
+  const forbidden = new Set(drift.forbidden);
+  const unclaimed = new Set(drift.unclaimed);
   const active = new Set(drift.unmanaged.map(({ userName }) => userName));
-  const line = ({ userName, isAdmin }: Drift["unmanaged"][number]) =>
+  const line = ({ userName, isAdmin }: UnmanagedAccount) =>
     name(userName) + (isAdmin ? ` ${admin}` : "") + (unclaimed.has(userName) ? " (imported, but has no file)" : "");
   return {
     forbidden: drift.unmanaged.filter(({ userName }) => forbidden.has(userName)).map(line),
     allowed: drift.unmanaged.filter(({ userName }) => !forbidden.has(userName)).map(line),
-    dormant: drift.unclaimed.filter((userName) => !active.has(userName)).map(name),
+    inactive: drift.unclaimed.filter((userName) => !active.has(userName)).map(name),
   };
 }
 
@@ -54,13 +57,13 @@ function advice({ findings, unobservable, overdue, forbidden, policy }: Drift): 
   ].filter((line) => line !== false);
 }
 
-function verdict({ findings, overdue, forbidden, unmanaged, hasState }: Drift): string {
-  const faults = [
+function headline({ findings, overdue, forbidden, unmanaged, hasState }: Drift): string {
+  const counts = [
     findings.length > 0 && `${count(findings.length, "difference")} from the state`,
     overdue.length > 0 && count(overdue.length, "overdue leaver"),
     forbidden.length > 0 && `${count(forbidden.length, "account")} that nobody declared`,
-  ].filter((fault) => fault !== false);
-  if (faults.length > 0) return listOf(faults);
+  ].filter((part) => part !== false);
+  if (counts.length > 0) return listOf(counts);
   if (!hasState) return "nothing to compare, since there is no state";
   const admins = unmanaged.filter(({ isAdmin }) => isAdmin).length;
   return admins > 0
@@ -68,22 +71,22 @@ function verdict({ findings, overdue, forbidden, unmanaged, hasState }: Drift): 
     : "none, Totango matches the state";
 }
 
-export function driftText(drift: Drift, paint: Paint): string {
+function driftText(drift: Drift, paint: Paint): string {
   const findings = drift.findings.flatMap(({ userName, kind, fields }) => [
-    `  ${paint("bold", plain(userName))} ${paint(kind === "changed" ? "yellow" : "red", WHAT[kind])}`,
+    `  ${paint("bold", plain(userName))} ${paint(kind === "changed" ? "yellow" : "red", FINDING_TEXT[kind])}`,
     ...fields.map(({ field, recorded, live }) => `      ${field}: recorded ${quoted(recorded)}, live ${quoted(live)}`),
   ]);
   const overdue = drift.overdue.map(
     (leaver) => `${paint("bold", plain(leaver.userName))} ${paint("red", whyOverdue(leaver))}`,
   );
-  const { forbidden, allowed, dormant } = undeclared(drift, plain, "(admin)");
+  const { forbidden, allowed, inactive } = unmanagedLines(drift, plain, "(admin)");
   return paragraphs([
     findings,
     titled(`${OVERDUE}:`, overdue),
     titled(`${FORBIDDEN}:`, forbidden),
     titled(`${UNMANAGED}:`, allowed),
-    titled(`${DORMANT}:`, dormant),
-    [paint("bold", `Drift: ${verdict(drift)}.`), ...advice(drift)],
+    titled(`${INACTIVE_IMPORTS}:`, inactive),
+    [paint("bold", `Drift: ${headline(drift)}.`), ...advice(drift)],
   ]);
 }
 
@@ -92,17 +95,28 @@ export function driftSections(drift: Drift): Section[] {
     const values = fields.map(
       ({ field, recorded, live }) => `${LABELS[field]} was ${value(recorded)}, and is ${value(live)}`,
     );
-    return `${literal(userName)} ${WHAT[kind]}${values.length > 0 ? `: ${values.join("; ")}` : ""}.`;
+    return `${literal(userName)} ${FINDING_TEXT[kind]}${values.length > 0 ? `: ${values.join("; ")}` : ""}.`;
   });
   const overdue = drift.overdue.map((leaver) => `${literal(leaver.userName)} ${whyOverdue(leaver)}.`);
-  const { forbidden, allowed, dormant } = undeclared(drift, literal, "**(admin)**");
+  const { forbidden, allowed, inactive } = unmanagedLines(drift, literal, "**(admin)**");
   return [
-    fixed(`### Totango drift: ${verdict(drift)}`),
+    fixed(`### Totango drift: ${headline(drift)}`),
     list(OVERDUE, overdue, RANK.leavers),
     list("Changed outside git", findings, RANK.access),
     list(FORBIDDEN, forbidden, RANK.notes),
     ...advice(drift).map((line) => fixed(line)),
     list(`${UNMANAGED} (${allowed.length})`, allowed, RANK.extras),
-    list(DORMANT, dormant, RANK.extras),
+    list(INACTIVE_IMPORTS, inactive, RANK.extras),
   ];
+}
+
+export function printDrift(drift: Drift, format: Format, names: { state: string }): void {
+  if (!drift.hasState) {
+    printProblems([warning(`no state was found at ${names.state}, so nobody is managed`, "Apply or import first.")]);
+  }
+  printAs(format, {
+    text: (paint) => driftText(drift, paint),
+    json: () => drift,
+    markdown: () => page(driftSections(drift)),
+  });
 }

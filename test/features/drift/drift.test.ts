@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { applied, crowd, isWrite, names, scimError, world } from "../../support/world.ts";
 
-test("drift finds each kind of change made by hand, and --refresh puts right all but a lock-out", async () => {
+test("drift finds each kind of change made by hand, and --refresh reverts all but a lock-out", async () => {
   const w = await applied({ users: { edited: { title: "CSM" }, missing: {}, leaver: {}, promoted: {}, locked: {} } });
   w.remove("leaver");
   await w.apply();
@@ -21,9 +21,12 @@ test("drift finds each kind of change made by hand, and --refresh puts right all
     "missing missing",
     "changed edited",
   ]);
-  expect([await w.planned(), await w.planned("--refresh")]).toEqual([
-    [],
-    ["deactivate leaver", "create missing", "patch edited", "patch promoted"],
+  expect(await w.planned()).toEqual([]);
+  expect(await w.planned("--refresh")).toEqual([
+    "deactivate leaver",
+    "create missing",
+    "patch edited",
+    "patch promoted",
   ]);
   expect(w.takeWrites()).toEqual([]);
 
@@ -33,7 +36,7 @@ test("drift finds each kind of change made by hand, and --refresh puts right all
   expect(await kinds()).toEqual(["disabled locked"]);
 });
 
-test("drift goes on reporting what --refresh did not put right", async () => {
+test("drift goes on reporting what --refresh did not revert", async () => {
   const w = await applied({ users: { leaver: {}, early: {}, promoted: {} } });
   w.remove("leaver", "early");
   await w.apply();
@@ -64,7 +67,7 @@ test("order, case, defaults, undeclared fields and unmanaged accounts are no dri
   w.byHand("off", {}, { isActive: false });
   const { code, stdout } = await w.run("drift");
   expect(stdout).toContain("not managed:\n  root@example.com (admin)\n  plain@example.com\n\n");
-  expect([code, w.calls.length]).toEqual([0, 3]);
+  expect({ code, calls: w.calls.length }).toEqual({ code: 0, calls: 3 });
 });
 
 test("a hidden field is unobservable, and with addsTeams an extra team is no drift", async () => {
