@@ -3,12 +3,8 @@
 /** Each is passed on as the flag of the same name, unless it is empty. */
 const TEXT_INPUTS = ["config", "since", "until"];
 
-export function isAction(env: NodeJS.ProcessEnv): boolean {
-  return env.INPUT_COMMAND !== undefined;
-}
-
 /** Returns the arguments, and moves the token to where the commands look for it, so that no process list shows it. */
-export function enterAction(env: NodeJS.ProcessEnv): string[] {
+export function argumentsOfAction(env: NodeJS.ProcessEnv): string[] {
   const input = (name: string) => env[`INPUT_${name.toUpperCase()}`]?.trim();
   env.GITHUB_TOKEN = input("github-token") ?? env.GITHUB_TOKEN ?? "";
   return [

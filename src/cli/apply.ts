@@ -1,5 +1,8 @@
 import { isComplete, type Result } from "../core/model/change.ts";
+import type { Config } from "../core/model/config.ts";
 import { hasDifferences, hasWork, type Plan } from "../core/model/plan.ts";
+import { plain } from "../core/output/escape.ts";
+import { columns, paragraphs, titled } from "../core/output/text.ts";
 import { EXIT, type Options } from "../core/terminal/command.ts";
 import { confirm } from "../core/terminal/confirm.ts";
 import { printAside } from "../core/terminal/output.ts";
@@ -9,7 +12,6 @@ import { applyPlan, planToApply } from "../core/workspace/apply.ts";
 import { localProvenance } from "../core/workspace/operator.ts";
 import { openWorkspace, type Workspace } from "../core/workspace/workspace.ts";
 import { Failure } from "../lib/problem.ts";
-import { sandboxHint } from "./next-steps.ts";
 
 interface ApplyOptions extends Options {
   yes?: boolean;
@@ -33,6 +35,20 @@ async function planAndApply(workspace: Workspace, options: ApplyOptions): Promis
   if (!isStale) return { plan, result: await applyPlan(workspace, plan, provenance) };
   if (!options.yes) throw new Failure("another run changed the state after this plan was shown", "Apply again.");
   return planAndApply(workspace, options);
+}
+
+/** `isCheckout` is for `npm start` in this project's own repository, where the command is not installed. */
+function sandboxHint(config: Config, isCheckout: boolean): string {
+  const command = isCheckout ? "node dist/cli.js" : "totango-gitops";
+  const again = isCheckout ? "npm start" : `${command} apply --sandbox`;
+  const ideas = [
+    [again, `after you edit, add or delete a file in ${plain(config.users)}/`],
+    [`${command} report --sandbox`, "who has what"],
+    [`${command} history --sandbox`, "who changed what"],
+  ];
+  const ending =
+    "To empty the sandbox, delete the folder .totango. docs/setup.md in totango-gitops connects a real tenant.";
+  return `\n${paragraphs([[...titled("That was the sandbox, a stand-in for Totango. Try next:", columns(ideas)), ending]])}`;
 }
 
 export async function run(options: ApplyOptions): Promise<number> {

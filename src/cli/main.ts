@@ -1,5 +1,5 @@
 import { hasCode } from "../lib/files.ts";
-import { enterAction, isAction } from "./action-inputs.ts";
+import { argumentsOfAction } from "./action-inputs.ts";
 import { runProgram } from "./program.ts";
 
 // A reader that has gone, such as `head`, must not stop an apply halfway.
@@ -18,6 +18,8 @@ process.exitCode = 1;
 
 // GitHub starts an action with no arguments. It runs in this very process, the only one that a cancellation reaches.
 const args = process.argv.slice(2);
-runProgram(args.length === 0 && isAction(process.env) ? enterAction(process.env) : args).then((code) => {
-  process.exitCode = code;
-});
+runProgram(args.length === 0 && process.env.INPUT_COMMAND !== undefined ? argumentsOfAction(process.env) : args).then(
+  (code) => {
+    process.exitCode = code;
+  },
+);

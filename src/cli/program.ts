@@ -6,11 +6,11 @@ import { bundleManifest } from "../lib/bundle.ts";
 import { error, Failure, messageOf } from "../lib/problem.ts";
 import { COMMANDS } from "./commands.ts";
 
-interface Ending {
+interface Exit {
   code: number;
 }
 
-function addCommand(parent: Command, spec: CommandSpec, ending: Ending): void {
+function addCommand(parent: Command, spec: CommandSpec, exit: Exit): void {
   const command = parent.command(spec.usage).description(spec.summary);
   for (const flag of spec.flags) command.option(...flag);
   if (spec.formats)
@@ -21,7 +21,7 @@ function addCommand(parent: Command, spec: CommandSpec, ending: Ending): void {
   );
   command.action(async () => {
     const { run } = await spec.load();
-    ending.code = await run({
+    exit.code = await run({
       ...command.opts(),
       format: command.opts().format ?? "text",
       operands: command.args,
@@ -38,7 +38,7 @@ function parentOf({ parent, examples }: CommandSpec, program: Command): Command 
   return command.addHelpText("after", `\nExample:\n  totango-gitops ${examples[0]}`);
 }
 
-function buildProgram(ending: Ending): Command {
+function buildProgram(exit: Exit): Command {
   const program = new Command("totango-gitops")
     .description("Manage Totango users as YAML files in git.")
     .version(bundleManifest().version)
@@ -46,15 +46,15 @@ function buildProgram(ending: Ending): Command {
     .configureOutput({ writeOut: print, writeErr: printAside })
     .showHelpAfterError("Add --help to see how this command is used.")
     .addHelpText("after", "\nExample:\n  totango-gitops init\n  totango-gitops apply --sandbox");
-  for (const spec of COMMANDS) addCommand(parentOf(spec, program), spec, ending);
+  for (const spec of COMMANDS) addCommand(parentOf(spec, program), spec, exit);
   return program;
 }
 
 export async function runProgram(args: string[]): Promise<number> {
-  const ending = { code: 0 };
+  const exit = { code: 0 };
   try {
-    await buildProgram(ending).parseAsync(args, { from: "user" });
-    return ending.code;
+    await buildProgram(exit).parseAsync(args, { from: "user" });
+    return exit.code;
   } catch (cause) {
     // Commander has printed its own words, help and the version among them.
     if (cause instanceof CommanderError) return cause.exitCode;

@@ -4,12 +4,12 @@ import { dirname, join } from "node:path";
 import { listFiles } from "./files.ts";
 
 /** Tests run the sources, and use the files of the last build. */
-const MAIN = import.meta.filename.endsWith(".ts")
+export const PROGRAM_FILE = import.meta.filename.endsWith(".ts")
   ? join(import.meta.filename, "../../../dist/cli.js")
   : import.meta.filename;
 
-const read = (path: string) => readFileSync(join(dirname(MAIN), path), "utf8");
-const list = (folder: string) => listFiles(join(dirname(MAIN), folder));
+const read = (path: string) => readFileSync(join(dirname(PROGRAM_FILE), path), "utf8");
+const list = (folder: string) => listFiles(join(dirname(PROGRAM_FILE), folder));
 
 /** A schema, a template or another data file, by its path in the project. */
 export function readAsset(path: string): string {
@@ -29,5 +29,5 @@ export function bundleManifest(): { version: string; dependencies: Record<string
 export function bundleFiles(mainName: string): Map<string, string> {
   const siblings = ["assets", "vendor"].flatMap((folder) => list(folder).map((path) => `${folder}/${path}`));
   const files = new Map([...siblings, "LICENSES.txt"].map((path) => [path, read(path)]));
-  return files.set(mainName, readFileSync(MAIN, "utf8"));
+  return files.set(mainName, readFileSync(PROGRAM_FILE, "utf8"));
 }

@@ -59,7 +59,8 @@ test.runIf(process.platform === "linux").each([
   await vi.waitUntil(() => run.output.stdout.includes("Type yes"), 30_000);
   run.child.stdin.write(`${answer}\n`);
   const { code, stdout } = await run;
-  expect([code, w.sandbox.accounts.size, stdout.includes("\x1b[32m")]).toEqual([1 - accounts, accounts, hasColour]);
+  const seen = { code, accounts: w.sandbox.accounts.size, hasColour: stdout.includes("\x1b[32m") };
+  expect(seen).toEqual({ code: 1 - accounts, accounts, hasColour });
 });
 
 test("the sandbox command serves a tenant, strictly", async () => {
@@ -76,11 +77,9 @@ test("the sandbox command serves a tenant, strictly", async () => {
   };
   const patch = async (init) =>
     (await fetch(`${url}/Users/ana@example.com`, { method: "PATCH", body: JSON.stringify(standard), ...init })).status;
-  expect([
-    await patch({ headers }),
-    await patch({}),
-    await patch({ headers: { ...headers, "content-type": "text/plain" } }),
-  ]).toEqual([400, 401, 415]);
+  expect(await patch({ headers }), "a standard patch").toBe(400);
+  expect(await patch({}), "no token").toBe(401);
+  expect(await patch({ headers: { ...headers, "content-type": "text/plain" } }), "another type").toBe(415);
   server.child.kill("SIGINT");
   expect((await server).code).toBe(0);
 });

@@ -16,7 +16,7 @@ export interface Revision {
 /** By path. It may hold the config as well as user files. */
 export type Draft = Map<string, Revision>;
 
-/** Reads everything as it would be. The user files has every problem, each at its file and line in the new text. */
+/** Reads everything as it would be. Each problem is at its file and line in the new text. */
 export function checkDraft(
   draft: Draft,
   userFiles: UserFiles,

@@ -2,16 +2,16 @@
 
 import { Failure } from "../../lib/problem.ts";
 import { byUserName, count } from "../../lib/text.ts";
-import type { DirectReport } from "../model/edit.ts";
 import { type DesiredUser, declaredFields, isLeaving, managerFinder } from "../model/user.ts";
 import type { Draft } from "./draft.ts";
-import { addressIn, dayIn, type Manager, managerAt, managerChanges, personAt } from "./people.ts";
+import { type Manager, managerChanges, parseAddress, parseDay, requireManager, requirePerson } from "./people.ts";
+import type { DirectReport } from "./proposal.ts";
 import { dataOf, editFile, editUser, type Proposal, type RepositoryFiles, roleNames } from "./proposal.ts";
 import type { Changes } from "./user-file.ts";
 import { type Edit, valueAt } from "./yaml.ts";
 
 /** As typed. */
-export interface Offboarding {
+export interface OffboardingRequest {
   userName: string;
   /** Without it, they lose access at the next apply. */
   endsOn?: string;
@@ -66,19 +66,19 @@ function moveReport(
   return { userName: report.userName, manager: manager.managerEmail ?? manager.managerExternalId ?? null };
 }
 
-export function offboard(asked: Offboarding, files: RepositoryFiles): Proposal {
+export function offboard(asked: OffboardingRequest, files: RepositoryFiles): Proposal {
   const { userFiles, config, today } = files;
-  const leaver = personAt(addressIn(asked.userName), files, NO_FILE);
+  const leaver = requirePerson(parseAddress(asked.userName), files, NO_FILE);
   const { userName } = leaver;
   if (config.safety.protected.includes(userName)) {
     const remedy = "Take the account out of safety.protected first. If it owns the Totango token, replace the token.";
     throw new Failure(`${userName} is protected, so it cannot be offboarded`, remedy);
   }
-  const successor = asked.reportsTo === undefined ? undefined : managerAt(addressIn(asked.reportsTo), files);
+  const successor = asked.reportsTo === undefined ? undefined : requireManager(parseAddress(asked.reportsTo), files);
   if (successor?.managerEmail === userName) throw new Failure(`${userName} is the leaver`, "Name another manager.");
 
   const draft: Draft = new Map();
-  const [changes, sentence] = departure(leaver, asked.endsOn === undefined ? undefined : dayIn(asked.endsOn), today);
+  const [changes, sentence] = departure(leaver, asked.endsOn === undefined ? undefined : parseDay(asked.endsOn), today);
   editUser(draft, files, leaver, changes);
 
   const findManager = managerFinder(declaredFields(userFiles.users));
@@ -93,7 +93,7 @@ export function offboard(asked: Offboarding, files: RepositoryFiles): Proposal {
   const summary = [sentence, ...roles.map(aboutRole)];
   if (!successor) {
     const named = reports.map((report) => ({ userName: report.userName }));
-    return { draft, summary, warnings: [], reports: named, closes: userName };
+    return { draft, summary, warnings: [], reports: named, leaver: userName };
   }
 
   moveRoles(draft, files, roles, successor);

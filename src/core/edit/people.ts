@@ -10,7 +10,7 @@ import type { Changes } from "./user-file.ts";
 import { valueAt } from "./yaml.ts";
 
 /** Also as a mail program copies it: `Ana <ana@example.com>`. */
-export function addressIn(written: string): string {
+export function parseAddress(written: string): string {
   return cleanEmail(/^[^<>@]*<([^<>]+)>$/.exec(written.trim())?.[1] ?? written).replace(/^mailto:/, "");
 }
 
@@ -36,7 +36,7 @@ export function assertManageable(address: string, { userFiles, config }: Reposit
   if (moved) throw new Failure(`${address} is an old address${didYouMean(moved.userName)}`, "Use the new one.");
 }
 
-export function personAt(address: string, files: RepositoryFiles, remedy = "Check the address."): DesiredUser {
+export function requirePerson(address: string, files: RepositoryFiles, remedy = "Check the address."): DesiredUser {
   assertManageable(address, files);
   const user = files.userFiles.users.get(address);
   if (user) return user;
@@ -45,7 +45,7 @@ export function personAt(address: string, files: RepositoryFiles, remedy = "Chec
   throw new Failure(`no file has the address \`${address}\`${didYouMean(similarAddress(address, files))}`, remedy);
 }
 
-export function dayIn(written: string): string {
+export function parseDay(written: string): string {
   const day = parseDate(written);
   if (typeof day === "string") return day;
   throw new Failure(day.message, "Write the date as YYYY-MM-DD, such as 2027-04-03.");
@@ -58,9 +58,9 @@ export function asManager({ userName, fields }: DesiredUser): Manager {
 }
 
 /** Someone who has a file and is staying, or who is in `ignore`. */
-export function managerAt(address: string, files: RepositoryFiles): Manager {
+export function requireManager(address: string, files: RepositoryFiles): Manager {
   if (files.config.ignore.includes(address)) return { managerEmail: address };
-  const manager = personAt(address, files, "Check the new manager's address.");
+  const manager = requirePerson(address, files, "Check the new manager's address.");
   if (isLeaving(manager, files.today)) throw new Failure(`${address} has left`, "Name another manager.");
   return asManager(manager);
 }

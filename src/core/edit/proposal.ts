@@ -3,7 +3,6 @@
 import { isError, type Problem } from "../../lib/problem.ts";
 import { isRecord } from "../../lib/text.ts";
 import { readYaml } from "../input/check.ts";
-import type { EditNotes } from "../model/edit.ts";
 import type { DesiredUser } from "../model/user.ts";
 import type { UserFilesContext } from "../users/context.ts";
 import type { UserFiles } from "../users/user-files.ts";
@@ -18,10 +17,31 @@ export interface RepositoryFiles extends UserFilesContext {
   configText: string;
 }
 
+/** One of a leaver's reports. */
+export interface DirectReport {
+  userName: string;
+  /** Their new manager, or null for none. Missing if they were not moved. */
+  manager?: string | null;
+}
+
+/** What there is to say about an edit. */
+export interface EditNotes {
+  /** Whole sentences. */
+  summary: string[];
+  warnings: Problem[];
+  /** For an offboarding. */
+  reports?: DirectReport[];
+}
+
+export interface EditResult extends EditNotes {
+  updated: string[];
+  dryRun: boolean;
+}
+
 export interface Proposal extends EditNotes {
   draft: Draft;
-  /** The leaver, if it closes their access and does nothing else. */
-  closes?: string;
+  /** The leaver, if the proposal ends their access and does nothing else. */
+  leaver?: string;
 }
 
 function textOf({ userFiles, config, configText }: RepositoryFiles, file: string): string {
@@ -64,19 +84,19 @@ export function editUser(draft: Draft, files: RepositoryFiles, { file }: Desired
 }
 
 /** Every error that the files would have with the draft, and the warnings that it adds to its own files. */
-export function problemsWith({ draft, closes }: Proposal, files: RepositoryFiles): Problem[] {
+export function problemsWith({ draft, leaver }: Proposal, files: RepositoryFiles): Problem[] {
   const { problems, texts } = files.userFiles;
   // The config, and whatever could not be read at all, are not checked again unless they change.
   const standing = problems.filter(({ file = "" }) => !texts.has(file) && !draft.has(file));
   const known = new Set(problems.map(({ message }) => message));
   const all = [...standing, ...checkDraft(draft, files.userFiles, files).userFiles.problems];
   const isInDraft = ({ file = "" }: Problem) => draft.has(file);
-  // Closing access does not wait for a mistake in someone else's file.
+  // Ending access does not wait for a mistake in someone else's file.
   const canWait = (problem: Problem) =>
-    closes !== undefined &&
+    leaver !== undefined &&
     !isInDraft(problem) &&
     problem.file !== files.config.file &&
-    !problem.message.includes(closes);
+    !problem.message.includes(leaver);
   return all
     .filter((problem) => isError(problem) || (isInDraft(problem) && !known.has(problem.message)))
     .map((problem): Problem => (canWait(problem) ? { ...problem, severity: "warning" } : problem));

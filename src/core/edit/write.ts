@@ -10,7 +10,7 @@ import { encodeLike } from "./encode.ts";
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
-/** Swaps a whole file for another, so that none is ever half written. The user files passes over the dotfile. */
+/** Swaps a whole file for another, so that none is ever half written. A dotfile is never read as a user file. */
 function replaceFile(file: string, bytes: Buffer): void {
   const target = realpathSync(file);
   const temporary = join(dirname(target), `.totango-${process.pid}.tmp`);

@@ -6,9 +6,9 @@ import { cleanList, cleanText, isRecord } from "../../lib/text.ts";
 import { readYaml } from "../input/check.ts";
 import { parseBoolean } from "../input/coerce.ts";
 import { parseYaml, yamlLibrary } from "../input/yaml.ts";
-import { addingItems, addingKey, type Collection, nesting, removing, replacing } from "./layout.ts";
 import type { Value } from "./spelling.ts";
-import { applySplices, type Splice, withBlankComments } from "./splice.ts";
+import { addItems, addKey, type Collection, nestKeys, removeEntries, replaceValue } from "./yaml-nodes.ts";
+import { applySplices, type Splice, withBlankComments } from "./yaml-splices.ts";
 
 /** Sets a key, or one item of a list by its index. Null removes a key. Lists are sets: their order is not an edit. */
 export interface Edit {
@@ -23,9 +23,9 @@ export function valueAt(data: unknown, path: KeyPath): unknown {
 }
 
 /** Data with no trace of how it was spelled. A list of one is its item, as the schemas have it. */
-function meaning(data: unknown): unknown {
+function normalize(data: unknown): unknown {
   if (isRecord(data)) {
-    const entries = Object.entries(data).map(([key, value]) => [key, meaning(value)]);
+    const entries = Object.entries(data).map(([key, value]) => [key, normalize(value)]);
     return entries.length > 0 ? Object.fromEntries(entries) : "";
   }
   if (!Array.isArray(data)) return cleanText(String(data ?? ""));
@@ -37,15 +37,15 @@ function isDone(data: unknown, { path, value }: Edit): boolean {
   const present = valueAt(data, path);
   if (value === null || present === undefined) return value === null && present === undefined;
   if (typeof value === "boolean") return parseBoolean(String(present)) === value;
-  return isDeepStrictEqual(meaning(present), meaning(value));
+  return isDeepStrictEqual(normalize(present), normalize(value));
 }
 
 /** The data as an edit should leave it. */
-function edited(data: unknown, { path: [step, ...path], value }: Edit): unknown {
+function applyToData(data: unknown, { path: [step, ...path], value }: Edit): unknown {
   if (step === undefined) return value;
-  if (Array.isArray(data)) return data.with(Number(step), edited(data[Number(step)], { path, value }));
+  if (Array.isArray(data)) return data.with(Number(step), applyToData(data[Number(step)], { path, value }));
   const { [step]: old, ...others } = isRecord(data) ? data : {};
-  return value === null && path.length === 0 ? others : { ...others, [step]: edited(old, { path, value }) };
+  return value === null && path.length === 0 ? others : { ...others, [step]: applyToData(old, { path, value }) };
 }
 
 /** New items go in before old ones come out, so that the list is never empty and keeps its style. */
@@ -53,10 +53,10 @@ function listSplices(text: string, document: Document, entry: unknown, list: YAM
   const textOf = (item: unknown) => cleanText(String(resolved(item, document) ?? ""));
   const present = new Set(list.items.map(textOf));
   const missing = [...new Set(wanted)].filter((item) => !present.has(cleanText(item)));
-  if (missing.length > 0) return addingItems(text, list, missing);
-  if (wanted.length === 0 && !list.flow) return replacing(text, entry, []);
+  if (missing.length > 0) return addItems(text, list, missing);
+  if (wanted.length === 0 && !list.flow) return replaceValue(text, entry, []);
   const kept = new Set(wanted.map(cleanText));
-  return removing(text, list, (item) => !kept.has(textOf(item)));
+  return removeEntries(text, list, (item) => !kept.has(textOf(item)));
 }
 
 function resolved(node: unknown, document: Document): unknown {
@@ -71,27 +71,28 @@ function splicesFor(text: string, document: Document, parent: Collection, edit: 
   const { value } = edit;
   const [step, ...path] = edit.path;
   const entry = isMap(parent) ? parent.items.find(({ key }) => String(key) === step) : parent.items[Number(step)];
-  if (!entry) return isMap(parent) && value !== null ? addingKey(text, parent, String(step), nest(path, value)) : [];
+  if (!entry) return isMap(parent) && value !== null ? addKey(text, parent, String(step), nest(path, value)) : [];
   const written = isPair(entry) ? entry.value : entry;
   const node = resolved(written, document);
 
   if (path.length > 0) {
     const isEmptied = value === null && path.length === 1 && isMap(node) && node.items.length === 1;
-    if (isEmptied) return replacing(text, entry, {});
+    if (isEmptied) return replaceValue(text, entry, {});
     if (isCollection(node)) return splicesFor(text, document, node, { path, value });
     if (value === null || !isMap(parent) || !isPair(entry)) return [];
-    return nesting(text, parent, entry, nest(path, value) as Record<string, Value>);
+    return nestKeys(text, parent, entry, nest(path, value) as Record<string, Value>);
   }
-  if (value === null) return removing(text, parent, (each) => each === entry);
+  if (value === null) return removeEntries(text, parent, (each) => each === entry);
   if (Array.isArray(value) && isSeq(node)) return listSplices(text, document, entry, node, value);
-  return replacing(text, isAlias(written) ? node : entry, value);
+  return replaceValue(text, isAlias(written) ? node : entry, value);
 }
 
 /** A list takes two steps: one to add, and one to remove. */
 const MOST_STEPS = 2;
 
-function attempt(original: string, file: string, edits: Edit[]): { text: string; data: unknown } {
-  let [text, data] = [original, readYaml(original, file)];
+function applyToText(original: string, file: string, edits: Edit[]): { text: string; data: unknown } {
+  let text = original;
+  let data = readYaml(original, file);
   for (const edit of edits) {
     for (let step = 0; step < MOST_STEPS && !isDone(data, edit); step++) {
       const { document } = parseYaml(text, file);
@@ -113,8 +114,8 @@ export function editYaml(text: string, file: string, edits: Edit[]): string {
   if (!needed[0]) return text;
   const lastBreak = text.endsWith("\n") ? "" : "\n";
   try {
-    const result = attempt(text + lastBreak, file, needed);
-    const isAsAsked = isDeepStrictEqual(meaning(result.data), meaning(needed.reduce(edited, before)));
+    const result = applyToText(text + lastBreak, file, needed);
+    const isAsAsked = isDeepStrictEqual(normalize(result.data), normalize(needed.reduce(applyToData, before)));
     if (isAsAsked) return lastBreak ? result.text.replace(/\n$/, "") : result.text;
   } catch (cause) {
     if (!(cause instanceof Failure)) throw cause;

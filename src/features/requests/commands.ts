@@ -20,7 +20,7 @@ export const requestsCommands: CommandSpec[] = [
     ],
     formats: FORMATS,
     examples: ["offboard ana@example.com", "offboard ana@example.com --on 2027-06-30 --reports-to bo@example.com"],
-    load: () => import("./offboard-command.ts"),
+    load: async () => ({ run: (await import("./edit-commands.ts")).runOffboard }),
   },
   {
     usage: "rename-team <old> <new>",
@@ -28,7 +28,7 @@ export const requestsCommands: CommandSpec[] = [
     flags: [...COMMON_FLAGS, DRY_RUN],
     formats: FORMATS,
     examples: ['rename-team EMEA "Europe and Africa"'],
-    load: () => import("./rename-team-command.ts"),
+    load: async () => ({ run: (await import("./edit-commands.ts")).runRenameTeam }),
   },
   {
     usage: "request",

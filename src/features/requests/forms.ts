@@ -29,10 +29,10 @@ const FIELDS = {
 } as const;
 
 export type FormKind = keyof typeof FIELDS;
-export type Field = (typeof FIELDS)[FormKind][number];
-export type Answers = Partial<Record<Field, string>>;
+export type FieldId = (typeof FIELDS)[FormKind][number];
+export type FormAnswers = Partial<Record<FieldId, string>>;
 
-interface Question {
+interface FormField {
   id: string;
   label: string;
   isFreeText: boolean;
@@ -40,20 +40,20 @@ interface Question {
 
 export interface Form {
   kind: FormKind;
-  questions: Question[];
+  questions: FormField[];
 }
 
-export interface Request {
+export interface FormRequest {
   kind: FormKind;
   /** Without the empty ones. */
-  answers: Answers;
+  answers: FormAnswers;
   problems: Problem[];
 }
 
 const LONGEST_ANSWER = 1000;
 const HEADING = /^### (.+)$/;
 
-function questionsIn(text: string, file: string): Question[] {
+function questionsIn(text: string, file: string): FormField[] {
   return [valueAt(readYaml(text, file), ["body"])].flat().flatMap((element) => {
     const label = valueAt(element, ["attributes", "label"]);
     if (typeof label !== "string") return [];
@@ -88,8 +88,8 @@ function formOf(lines: string[], forms: Form[]): Form | undefined {
 }
 
 /** The lines below each heading. Free text at the end of a form is text to its end, whatever it looks like. */
-function sectionsOf(lines: string[], { questions }: Form): { question: Question; lines: string[] }[] {
-  const sections: { question: Question; lines: string[] }[] = [];
+function sectionsOf(lines: string[], { questions }: Form): { question: FormField; lines: string[] }[] {
+  const sections: { question: FormField; lines: string[] }[] = [];
   for (const line of lines) {
     const current = sections.at(-1);
     const isToTheEnd = current?.question.isFreeText && current.question === questions.at(-1);
@@ -101,12 +101,12 @@ function sectionsOf(lines: string[], { questions }: Form): { question: Question;
 }
 
 /** What GitHub writes for no answer, and what people do. Someone may be called None. */
-function isEmpty(answer: string, field: Field): boolean {
+function isEmpty(answer: string, field: FieldId): boolean {
   const isName = field === "givenName" || field === "familyName";
   return /^(|_No response_|n\/a|-)$/i.test(answer) || (!isName && /^none$/i.test(answer));
 }
 
-function flawIn(answer: string, field: Field, label: string): Problem | undefined {
+function problemIn(answer: string, field: FieldId, label: string): Problem | undefined {
   if (field === "reason") return undefined;
   if (/[\n\v\f\u0085\u2028\u2029]/.test(answer)) {
     const remedy = "Put it on one line, and leave the headings as the form wrote them.";
@@ -120,21 +120,21 @@ function flawIn(answer: string, field: Field, label: string): Problem | undefine
 }
 
 /** Undefined for any other issue. */
-export function readRequest(body: string, forms: Form[]): Request | undefined {
+export function readRequest(body: string, forms: Form[]): FormRequest | undefined {
   const lines = body.trim().split(/\r\n?|\n/);
   const form = formOf(lines, forms);
   if (!form) return undefined;
   const sections = sectionsOf(lines, form);
-  const request: Request = { kind: form.kind, answers: {}, problems: [] };
+  const request: FormRequest = { kind: form.kind, answers: {}, problems: [] };
   for (const field of FIELDS[form.kind]) {
     const [section, repeat] = sections.filter(({ question }) => question.id === field);
     if (!section) continue;
     const { label } = section.question;
     const answer = cleanText(section.lines.join("\n").replaceAll("\t", " "));
-    const flaw = repeat
+    const problem = repeat
       ? error(`\`${label}\` is answered twice`, "Keep one heading and one answer.")
-      : flawIn(answer, field, label);
-    if (flaw) request.problems.push(flaw);
+      : problemIn(answer, field, label);
+    if (problem) request.problems.push(problem);
     else if (!isEmpty(answer, field)) request.answers[field] = answer;
   }
   return request;

@@ -2,12 +2,12 @@
 
 import { describeError, type GitHubClient, openClient } from "../../ci/github/client.ts";
 import { putComment } from "../../ci/github/comments.ts";
-import { readContext } from "../../ci/github/context.ts";
+import type { RunContext } from "../../ci/github/context.ts";
 import { bodyOf, marker } from "../../ci/github/posts.ts";
 import { requestBranch } from "../../ci/github/pulls.ts";
 import { editorsIn, type Issue, issueEvent, latestIssue, loginOf, mayAsk } from "../../ci/github/request.ts";
 import { notice, writeSummary } from "../../ci/github/runner.ts";
-import { reportFailure } from "../../ci/job.ts";
+import { runJob } from "../../ci/job.ts";
 import type { Target } from "../../ci/plan/preview.ts";
 import { pushProposal, readProposalBranch, wasPushedByPerson } from "../../ci/proposal/branch.ts";
 import { closePull, findPull, planSectionsWith, putPull } from "../../ci/proposal/pull-request.ts";
@@ -19,11 +19,11 @@ import { readFiles } from "../../core/workspace/edit.ts";
 import { openWorkspace } from "../../core/workspace/workspace.ts";
 import { branchTip, openRepository, type Repository } from "../../lib/git/repository.ts";
 import { error, Failure, isError, type Problem, problemsOf } from "../../lib/problem.ts";
-import { loadForms, type Request, readRequest } from "./forms.ts";
+import { type FormRequest, loadForms, readRequest } from "./forms.ts";
 import * as says from "./replies.ts";
 import { proposalFor } from "./request.ts";
 
-interface Job {
+interface RequestJob {
   options: Options;
   client: GitHubClient;
   repository: Repository;
@@ -41,19 +41,19 @@ const MARKER = marker("request", "forms");
 
 const branchOf = (issue: Issue) => requestBranch(issue.number, loginOf(issue.user));
 
-async function reply({ client, issue }: Job, sections: Section[]): Promise<void> {
+async function reply({ client, issue }: RequestJob, sections: Section[]): Promise<void> {
   writeSummary(sections);
   await putComment(client, { pullRequest: issue.number, marker: MARKER, sections, isWorthStarting: true });
 }
 
 /** Reviewers must not take a pull request for the issue's present answers while it is not. */
-async function noteOnPull({ client, issue }: Job, pullRequest: number, isOutdated: boolean): Promise<void> {
-  const sections = says.standingNote(issue.number, isOutdated);
+async function noteOnPull({ client, issue }: RequestJob, pullRequest: number, isOutdated: boolean): Promise<void> {
+  const sections = says.outdatedNote(issue.number, isOutdated);
   await putComment(client, { pullRequest, marker: MARKER, sections, isWorthStarting: isOutdated });
 }
 
 /** The problems instead, if the answers or the files do not allow it. A state that cannot be read is thrown. */
-async function prepare(request: Request, job: Job, target: Target): Promise<Prepared | Problem[]> {
+async function prepare(request: FormRequest, job: RequestJob, target: Target): Promise<Prepared | Problem[]> {
   await using workspace = openWorkspace(job.options);
   await workspace.snapshot();
   try {
@@ -69,21 +69,21 @@ async function prepare(request: Request, job: Job, target: Target): Promise<Prep
   }
 }
 
-async function refuse(job: Job, problems: Problem[]): Promise<void> {
+async function refuse(job: RequestJob, problems: Problem[]): Promise<void> {
   const pull = await findPull(job.client, job.branch);
   printProblems(problems.filter(isError));
   await reply(job, says.refusedReply(problems, pull));
   if (pull) await noteOnPull(job, pull, true);
 }
 
-async function withdraw({ client, branch }: Job): Promise<number | undefined> {
+async function withdraw({ client, branch }: RequestJob): Promise<number | undefined> {
   const pull = await findPull(client, branch);
   if (pull) await closePull(client, pull);
   return pull;
 }
 
 /** The trailers name everyone who wrote a part of the request, since none of them may approve it. */
-function commitMessage(title: string, earlierMessage: string, { issue, client }: Job): string {
+function commitMessage(title: string, earlierMessage: string, { issue, client }: RequestJob): string {
   const event = issueEvent(client.context);
   const requester = loginOf(issue.user);
   const editors = new Set(editorsIn(earlierMessage));
@@ -93,7 +93,7 @@ function commitMessage(title: string, earlierMessage: string, { issue, client }:
   return [title, "", ...trailers, ...[...editors].map((login) => `Edited-by: ${login}`)].join("\n");
 }
 
-async function push({ proposal, title }: Prepared, base: string, job: Job): Promise<void> {
+async function push({ proposal, title }: Prepared, base: string, job: RequestJob): Promise<void> {
   const branch = await readProposalBranch(job.repository, job.branch);
   if (wasPushedByPerson(branch)) {
     throw new Failure(
@@ -105,7 +105,7 @@ async function push({ proposal, title }: Prepared, base: string, job: Job): Prom
   await pushProposal(job.repository, branch, { base, message, draft: proposal.draft });
 }
 
-async function propose(request: Request, job: Job): Promise<void> {
+async function propose(request: FormRequest, job: RequestJob): Promise<void> {
   const { client, repository, issue, branch } = job;
   const event = issueEvent(client.context);
   const base = await repository.git(["rev-parse", "HEAD"]);
@@ -130,7 +130,7 @@ const UNREADABLE = error(
   "Put back the headings as the form wrote them, with nothing above the first.",
 );
 
-async function handle(request: Request | undefined, job: Job): Promise<void> {
+async function handle(request: FormRequest | undefined, job: RequestJob): Promise<void> {
   if (job.issue.state === "closed") await withdraw(job);
   else if (!(await mayAsk(job.client, job.issue))) await reply(job, says.OUTSIDER_REPLY);
   else if (request) await propose(request, job);
@@ -138,7 +138,7 @@ async function handle(request: Request | undefined, job: Job): Promise<void> {
 }
 
 /** Tells the requester too, who would otherwise wait for a pull request that never comes. */
-async function giveUp(cause: unknown, job: Job): Promise<never> {
+async function replyWithFailure(cause: unknown, job: RequestJob): Promise<never> {
   const { context } = job.client;
   const failure = cause instanceof Failure ? cause : new Failure(describeError(cause, context), "Run the job again.");
   try {
@@ -148,11 +148,10 @@ async function giveUp(cause: unknown, job: Job): Promise<never> {
   } catch {
     // The run's page has the reason all the same.
   }
-  return reportFailure(failure, context);
+  throw failure;
 }
 
-export async function run(options: Options): Promise<number> {
-  const context = readContext(process.env);
+async function answerIssue(options: Options, context: RunContext): Promise<number> {
   const { issue: announced } = issueEvent(context);
   if (!announced) throw new Failure("this event is not about an issue", "Run `github request` on `issues` events.");
   const repository = await openRepository(".");
@@ -169,7 +168,9 @@ export async function run(options: Options): Promise<number> {
     const issue = await latestIssue(job.client, announced);
     await handle(readRequest(issue.body ?? "", forms), { ...job, issue });
   } catch (cause) {
-    await giveUp(cause, job);
+    await replyWithFailure(cause, job);
   }
   return EXIT.done;
 }
+
+export const run = (options: Options) => runJob("request", options, (context) => answerIssue(options, context));

@@ -16,7 +16,7 @@ import { assertNoErrors, Failure, type KeyPath, warning } from "../../lib/proble
 import { cleanText, count } from "../../lib/text.ts";
 
 /** The name is changed in its place, and so keeps its comment, unless the list would then have the new one twice. */
-function renaming(data: unknown, path: KeyPath, from: string, to: string): Edit[] {
+function renameEdits(data: unknown, path: KeyPath, from: string, to: string): Edit[] {
   const typed = valueAt(data, path);
   const teams = [typed ?? []].flat().map((team) => cleanText(String(team)));
   if (!teams.includes(from)) return [];
@@ -28,7 +28,8 @@ function renaming(data: unknown, path: KeyPath, from: string, to: string): Edit[
 
 export function renameTeam(oldName: string, newName: string, files: RepositoryFiles): Proposal {
   const { userFiles, config } = files;
-  const [from, to] = [cleanText(oldName), cleanText(newName)];
+  const from = cleanText(oldName);
+  const to = cleanText(newName);
   const known = knownTeams(files);
   if (to === "" || /\p{Cc}/u.test(to)) throw new Failure("the new name is empty, or not on one line", "Retype it.");
   if (to === from) throw new Failure("the two names are the same", "Give the old name, and then the new one.");
@@ -40,12 +41,13 @@ export function renameTeam(oldName: string, newName: string, files: RepositoryFi
 
   const draft: Draft = new Map();
   for (const { file, fields } of userFiles.users.values()) {
-    if (fields.teams?.includes(from)) editFile(draft, files, file, renaming(dataOf(files, file), ["teams"], from, to));
+    if (fields.teams?.includes(from))
+      editFile(draft, files, file, renameEdits(dataOf(files, file), ["teams"], from, to));
   }
   const editedUsers = draft.size;
   const data = dataOf(files, config.file);
-  const inRoles = roleNames(data).map((name) => renaming(data, ["roles", name, "teams"], from, to));
-  const inPolicy = renaming(data, ["policy", "teams"], from, to);
+  const inRoles = roleNames(data).map((name) => renameEdits(data, ["roles", name, "teams"], from, to));
+  const inPolicy = renameEdits(data, ["policy", "teams"], from, to);
   editFile(draft, files, config.file, [...inPolicy, ...inRoles.flat()]);
 
   const roles = inRoles.filter((edits) => edits.length > 0).length;

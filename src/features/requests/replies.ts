@@ -1,6 +1,6 @@
 // What is said about a request: in its pull request, and in the reply on its issue.
 import { CHECKS_MAY_WAIT } from "../../ci/proposal/pull-request.ts";
-import type { EditNotes } from "../../core/model/edit.ts";
+import type { EditNotes } from "../../core/edit/proposal.ts";
 import { literal, prose } from "../../core/output/markdown.ts";
 import { fixed, list, RANK, type Section } from "../../core/output/page.ts";
 import { sentence } from "../../core/output/words.ts";
@@ -94,7 +94,7 @@ export function failedReply(problems: Problem[], runUrl: string): Section[] {
 export const OUTSIDER_REPLY = [fixed("Only collaborators of this repository can make a request.")];
 
 /** On the pull request, for its reviewers. */
-export function standingNote(issue: number, isOutdated: boolean): Section[] {
+export function outdatedNote(issue: number, isOutdated: boolean): Section[] {
   return [
     fixed(
       isOutdated

@@ -4,12 +4,12 @@ import type { Draft } from "../../core/edit/draft.ts";
 import { fileNamer } from "../../core/edit/naming.ts";
 import { offboard } from "../../core/edit/offboard.ts";
 import {
-  addressIn,
   asManager,
   assertManageable,
-  dayIn,
   managerChanges,
-  personAt,
+  parseAddress,
+  parseDay,
+  requirePerson,
   similarAddress,
 } from "../../core/edit/people.ts";
 import {
@@ -25,12 +25,12 @@ import { closest, didYouMean } from "../../core/input/suggest.ts";
 import { type DesiredUser, isLeaving, sameValue } from "../../core/model/user.ts";
 import { assertNoErrors, error, Failure, type Problem, problemsOf, warning } from "../../lib/problem.ts";
 import { cleanList, wireLicense } from "../../lib/text.ts";
-import type { Answers, FormKind, Request } from "./forms.ts";
+import type { FormAnswers, FormKind, FormRequest } from "./forms.ts";
 
-type Asked = Answers & { userName: string };
+type Asked = FormAnswers & { userName: string };
 
 /** One person's answers on their way into a file. Every problem is gathered, so that one reply names them all. */
-interface Reading {
+interface AnswerContext {
   files: RepositoryFiles;
   /** Missing for someone new. */
   user?: DesiredUser;
@@ -55,7 +55,7 @@ function spellingOf(answer: string, known: string[]): string {
     : (known.find((name) => name.toLowerCase() === answer.toLowerCase()) ?? answer);
 }
 
-function readTeams(answer: string, { files, problems }: Reading): string[] {
+function readTeams(answer: string, { files, problems }: AnswerContext): string[] {
   const known = [...knownTeams(files)];
   const isOneName = known.includes(spellingOf(answer, known));
   const names = isOneName ? [answer] : itemsIn(answer, answer.includes(";") ? /;/ : /,/);
@@ -69,7 +69,7 @@ function readTeams(answer: string, { files, problems }: Reading): string[] {
   return teams;
 }
 
-function readRole(answer: string, { files, problems }: Reading): string | undefined {
+function readRole(answer: string, { files, problems }: AnswerContext): string | undefined {
   const roles = [...files.config.roles.keys()];
   const role = spellingOf(answer, roles);
   if (roles.includes(role)) return role;
@@ -79,7 +79,7 @@ function readRole(answer: string, { files, problems }: Reading): string | undefi
   return undefined;
 }
 
-function readLicenses(answer: string, { files, problems }: Reading): string[] {
+function readLicenses(answer: string, { files, problems }: AnswerContext): string[] {
   const allowed = files.config.policy.licenses;
   const offered = ["Practitioner", "Contributor", ...allowed].filter((name) => wireLicense(name, allowed));
   return itemsIn(answer, /[,;]/).flatMap((name) => {
@@ -91,11 +91,11 @@ function readLicenses(answer: string, { files, problems }: Reading): string[] {
   });
 }
 
-function readManager(answer: string, { files, user, problems }: Reading): Changes {
-  const address = addressIn(answer);
+function readManager(answer: string, { files, user, problems }: AnswerContext): Changes {
+  const address = parseAddress(answer);
   if (address === user?.fields.managerEmail) return {};
   const manager = files.userFiles.users.get(address);
-  // A manager need not have a file, but an address that is nearly someone's is more likely a slip.
+  // A manager need not have a file, but an address that is nearly someone's is more likely a typo.
   const meant = !manager && !files.config.ignore.includes(address) && similarAddress(address, files);
   if (meant) {
     const remedy = "Correct the address. If it is right, add the manager first.";
@@ -105,14 +105,14 @@ function readManager(answer: string, { files, user, problems }: Reading): Change
   return managerChanges(user && dataOf(files, user.file), manager ? asManager(manager) : { managerEmail: address });
 }
 
-/** A day that has passed closes the account at once, and on this form it is most likely a slip. */
-function readLastDay(answer: string, { files, user }: Reading): string {
-  const day = dayIn(answer);
+/** A day that has passed closes the account at once, and on this form it is most likely a typo. */
+function readLastDay(answer: string, { files, user }: AnswerContext): string {
+  const day = parseDay(answer);
   if (day >= files.today || day === user?.endsOn) return day;
   throw new Failure(`the last day ${day} has passed`, "Check the year. If they have left, use the form for a leaver.");
 }
 
-function readChanges(asked: Asked, reading: Reading): Changes {
+function readChanges(asked: Asked, reading: AnswerContext): Changes {
   const { givenName, familyName, title, role, license, teams, managerEmail, startsOn, endsOn } = asked;
   return {
     givenName,
@@ -122,7 +122,7 @@ function readChanges(asked: Asked, reading: Reading): Changes {
     license: license && readLicenses(license, reading),
     teams: teams && readTeams(teams, reading),
     ...(managerEmail && readManager(managerEmail, reading)),
-    startsOn: startsOn && attempt(reading.problems, () => dayIn(startsOn)),
+    startsOn: startsOn && attempt(reading.problems, () => parseDay(startsOn)),
     endsOn: endsOn && attempt(reading.problems, () => readLastDay(endsOn, reading)),
   };
 }
@@ -138,8 +138,8 @@ function withoutKnown(changes: Changes, { fields, role }: DesiredUser): Changes 
   return news;
 }
 
-/** An unknown address is a joiner, unless it comes with no name and looks like a slip for someone who has a file. */
-function newcomerDoubts({ userName, givenName, familyName }: Asked, files: RepositoryFiles): Problem[] {
+/** An unknown address is a joiner, unless it comes with no name and looks like a typo for someone who has a file. */
+function checkNewcomer({ userName, givenName, familyName }: Asked, files: RepositoryFiles): Problem[] {
   const meant = similarAddress(userName, files);
   if (!meant) return [];
   const message = `no file has the address \`${userName}\` yet${didYouMean(meant)}`;
@@ -148,32 +148,32 @@ function newcomerDoubts({ userName, givenName, familyName }: Asked, files: Repos
     : [error(message, "Correct the address. If this is someone new, give their name too.")];
 }
 
-function staleDoubts(user: DesiredUser, changes: Changes, files: RepositoryFiles): Problem[] {
-  const doubts: Problem[] = [];
+function checkIneffectiveAnswers(user: DesiredUser, changes: Changes, files: RepositoryFiles): Problem[] {
+  const warnings: Problem[] = [];
   if (!user.isActive || (isLeaving(user, files.today) && !changes.endsOn)) {
     const remedy = `To bring them back, remove \`isActive: false\` or the old \`endsOn\` from ${user.file}.`;
-    doubts.push(warning(`${user.userName} has left, and this request does not give them access`, remedy));
+    warnings.push(warning(`${user.userName} has left, and this request does not give them access`, remedy));
   }
   const role = files.config.roles.get(String(changes.role)) ?? {};
   for (const key of ["title", "license", "managerEmail"] as const) {
     const own = user.fromRole?.[key] === undefined && changes[key] === undefined ? user.fields[key] : undefined;
     if (own === undefined || role[key] === undefined || sameValue(own, role[key])) continue;
     const remedy = `To take the role's, remove that line from ${user.file}.`;
-    doubts.push(warning(`${user.userName} keeps their own \`${key}\`, which wins over the role's`, remedy));
+    warnings.push(warning(`${user.userName} keeps their own \`${key}\`, which wins over the role's`, remedy));
   }
-  return doubts;
+  return warnings;
 }
 
 function addOrChange(asked: Asked, files: RepositoryFiles): Proposal {
   const { userName } = asked;
   assertManageable(userName, files);
   const user = files.userFiles.users.get(userName);
-  const reading: Reading = { files, user, problems: user ? [] : newcomerDoubts(asked, files) };
+  const reading: AnswerContext = { files, user, problems: user ? [] : checkNewcomer(asked, files) };
   const changes = readChanges(asked, reading);
   const draft: Draft = new Map();
   if (user) {
     editUser(draft, files, user, withoutKnown(changes, user));
-    reading.problems.push(...staleDoubts(user, changes, files));
+    reading.problems.push(...checkIneffectiveAnswers(user, changes, files));
   } else {
     const file = fileNamer(files.config.users)(userName);
     draft.set(file, { after: schemaLine(files.config) + withValues("", file, { userName, ...changes }) });
@@ -182,9 +182,9 @@ function addOrChange(asked: Asked, files: RepositoryFiles): Proposal {
 }
 
 function lendAdmin({ userName, adminUntil }: Asked, files: RepositoryFiles): Proposal {
-  const user = personAt(userName, files, "Check the address. Someone new must be added first.");
+  const user = requirePerson(userName, files, "Check the address. Someone new must be added first.");
   if (!adminUntil) throw new Failure("the last day as an admin is missing", "Give it as YYYY-MM-DD.");
-  const lastDay = dayIn(adminUntil);
+  const lastDay = parseDay(adminUntil);
   if (lastDay < files.today) throw new Failure(`${lastDay} has passed`, "Give today or a later day.");
   if (isLeaving(user, files.today)) throw new Failure(`${userName} has left`, "Check the address.");
   if (user.startsOn && lastDay < user.startsOn) {
@@ -206,12 +206,12 @@ const EDITS: Record<FormKind, (asked: Asked, files: RepositoryFiles) => Proposal
 
 /** Throws every problem at once, unless the result would be valid. */
 export function proposalFor(
-  { kind, answers, problems }: Request,
+  { kind, answers, problems }: FormRequest,
   files: RepositoryFiles,
 ): Proposal & { userName: string } {
   assertNoErrors(problems);
   if (!answers.userName) throw new Failure("the email address is missing", "Say whom this request is about.");
-  const userName = addressIn(answers.userName);
+  const userName = parseAddress(answers.userName);
   const proposal = EDITS[kind]({ ...answers, userName }, files);
   // The requester never sees the file, so a place in it would mean nothing to them.
   const unplaced = (problem: Problem): Problem =>

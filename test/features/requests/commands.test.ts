@@ -24,7 +24,7 @@ test("a manager leaves, and their reports move however their files name them", a
   expect(everything(w)).toEqual(before);
 
   const { code, stdout, stderr } = await w.run(line);
-  expect([code, stderr]).toEqual([0, ""]);
+  expect({ code, stderr }).toEqual({ code: 0, stderr: "" });
   expect(stdout).toContain("next@example.com reports to top@example.com");
   expect(w.read("users/byid.yaml")).toMatch(/managerExternalId: "8"\n$/);
   expect(w.read("users/holder.yaml")).not.toContain("manager");
@@ -44,10 +44,8 @@ test("with a last day they keep access until then, and their reports are named",
   const { stdout } = await w.run("offboard bo@example.com --on 2027-06-30 --today 2027-06-01");
   expect(stdout).toMatch(/still report to them.*\n {2}ana@example.com\n/);
   expect(readFileSync(w.path("users/bo.yaml"))).toEqual(saved(`${text}\r\nendsOn: 2027-06-30`));
-  expect([await w.planned("--today 2027-06-30"), await w.planned("--today 2027-07-01")]).toEqual([
-    [],
-    ["deactivate bo"],
-  ]);
+  expect(await w.planned("--today 2027-06-30")).toEqual([]);
+  expect(await w.planned("--today 2027-07-01")).toEqual(["deactivate bo"]);
   // A later date must not bring someone back who has left.
   expect(await w.json("offboard bo@example.com --on 2027-12-31 --today 2027-07-01")).toMatchObject({ updated: [] });
 });

@@ -137,7 +137,8 @@ test("neither the requester nor whoever edited the request can approve it", asyn
     merge(pull);
   }
   const { code, all } = await job(`github apply --today ${TODAY}`, "main", "push", example("push"));
-  expect([code, w.live("bo").isAdmin, w.live("mei").isAdmin], all).toEqual([1, false, true]);
+  expect(code, all).toBe(1);
+  expect({ bo: w.live("bo"), mei: w.live("mei") }).toMatchObject({ bo: { isAdmin: false }, mei: { isAdmin: true } });
 });
 
 test("one pull request follows its issue through edits, and never loses someone's own commit", async () => {
@@ -210,7 +211,7 @@ test("a wrong answer gets a plain reply and no pull request", async () => {
       replies: [expect.stringMatching(words)],
     });
   }
-  expect([hub.pulls, branches()]).toEqual([[], ""]);
+  expect({ pulls: hub.pulls, branches: branches() }).toEqual({ pulls: [], branches: "" });
 });
 
 test("a mistake on the default branch holds up a joiner, but not a leaver", async () => {

@@ -3,7 +3,7 @@
 import type { Node, Pair, YAMLMap, YAMLSeq } from "yaml";
 import { yamlLibrary } from "../input/yaml.ts";
 import { blockLines, inline, type Value } from "./spelling.ts";
-import { insertAt, type Splice } from "./splice.ts";
+import { insertAt, type Splice } from "./yaml-splices.ts";
 
 export type Collection = YAMLMap | YAMLSeq;
 
@@ -41,7 +41,7 @@ function endOfMatch(text: string, offset: number, pattern: RegExp): number | und
 const pastComma = (text: string, offset: number) => endOfMatch(text, offset, /[\s#]*,/y);
 
 /** `entry` is a key with its value, or an item of a list. */
-export function replacing(text: string, entry: unknown, value: Value): Splice[] {
+export function replaceValue(text: string, entry: unknown, value: Value): Splice[] {
   const pair = yamlLibrary().isPair(entry) ? entry : undefined;
   const old = pair ? pair.value : entry;
   const insert = inline(value, quoteOf(text, old));
@@ -51,7 +51,7 @@ export function replacing(text: string, entry: unknown, value: Value): Splice[] 
 }
 
 /** At least one entry must stay in a block collection. */
-export function removing(text: string, parent: Collection, isUnwanted: (entry: unknown) => boolean): Splice[] {
+export function removeEntries(text: string, parent: Collection, isUnwanted: (entry: unknown) => boolean): Splice[] {
   const entries: unknown[] = parent.items;
   if (!parent.flow) return entries.filter(isUnwanted).map((entry) => spanOf(text, parent, entry));
   const lastKept = entries.findLastIndex((entry) => !isUnwanted(entry));
@@ -67,7 +67,7 @@ export function removing(text: string, parent: Collection, isUnwanted: (entry: u
   });
 }
 
-function appendingInFlow(text: string, parent: Collection, entries: string[]): Splice[] {
+function appendInFlow(text: string, parent: Collection, entries: string[]): Splice[] {
   const last = parent.items.at(-1);
   if (!last) return [insertAt(startOf(parent) + 1, entries.join(", "))];
   const { start, end } = spanOf(text, parent, last);
@@ -80,25 +80,25 @@ function appendingInFlow(text: string, parent: Collection, entries: string[]): S
   return past ? [insertAt(lineEnd, `${lines},`)] : [insertAt(end, ","), insertAt(lineEnd, lines)];
 }
 
-function appendingLines(text: string, parent: Collection, lines: (indent: string) => string): Splice[] {
+function appendLines(text: string, parent: Collection, lines: (indent: string) => string): Splice[] {
   const { start, end } = spanOf(text, parent, parent.items.at(-1));
   return [insertAt(text.indexOf("\n", end) + 1, lines(" ".repeat(columnOf(text, start))))];
 }
 
-export function addingItems(text: string, list: YAMLSeq, items: string[]): Splice[] {
+export function addItems(text: string, list: YAMLSeq, items: string[]): Splice[] {
   const spelled = items.map((item) => inline(item, quoteOf(text, list)));
-  if (list.flow) return appendingInFlow(text, list, spelled);
-  return appendingLines(text, list, (indent) => spelled.map((item) => `${indent}- ${item}\n`).join(""));
+  if (list.flow) return appendInFlow(text, list, spelled);
+  return appendLines(text, list, (indent) => spelled.map((item) => `${indent}- ${item}\n`).join(""));
 }
 
-export function addingKey(text: string, map: YAMLMap, key: string, value: Value): Splice[] {
-  if (map.flow) return appendingInFlow(text, map, [`${inline(key)}: ${inline(value)}`]);
-  return appendingLines(text, map, (indent) => blockLines({ [key]: value }, indent));
+export function addKey(text: string, map: YAMLMap, key: string, value: Value): Splice[] {
+  if (map.flow) return appendInFlow(text, map, [`${inline(key)}: ${inline(value)}`]);
+  return appendLines(text, map, (indent) => blockLines({ [key]: value }, indent));
 }
 
 /** Fills a key that has no value yet with keys of its own. */
-export function nesting(text: string, parent: YAMLMap, pair: Pair, value: Record<string, Value>): Splice[] {
-  if (parent.flow || !isBlank(pair.value)) return replacing(text, pair, value);
+export function nestKeys(text: string, parent: YAMLMap, pair: Pair, value: Record<string, Value>): Splice[] {
+  if (parent.flow || !isBlank(pair.value)) return replaceValue(text, pair, value);
   const indent = " ".repeat(columnOf(text, startOf(pair.key)) + 2);
   return [insertAt(text.indexOf("\n", afterColon(text, pair)) + 1, blockLines(value, indent))];
 }

@@ -1,10 +1,17 @@
-import type { DirectReport, EditResult } from "../../core/model/edit.ts";
+// `offboard` and `rename-team`: each edits the files, and prints what it did.
+import { offboard } from "../../core/edit/offboard.ts";
+import type { DirectReport, EditResult, Proposal, RepositoryFiles } from "../../core/edit/proposal.ts";
 import { plain } from "../../core/output/escape.ts";
 import { literal, prose } from "../../core/output/markdown.ts";
 import { fixed, list, page } from "../../core/output/page.ts";
 import { problemData } from "../../core/output/problems.ts";
 import { paragraphs, titled } from "../../core/output/text.ts";
+import { EXIT, type Options } from "../../core/terminal/command.ts";
+import { printAs, printProblems } from "../../core/terminal/output.ts";
+import { applyProposal, readFiles } from "../../core/workspace/edit.ts";
+import { openWorkspace } from "../../core/workspace/workspace.ts";
 import { count } from "../../lib/text.ts";
+import { renameTeam } from "./rename-team.ts";
 
 function reportLine({ userName, manager }: DirectReport): string {
   if (manager === undefined) return userName;
@@ -17,7 +24,7 @@ function nextStep({ updated, dryRun }: EditResult): string {
   return `${count(updated.length, "file")} changed. Look at \`totango-gitops plan\`, then commit and open a pull request.`;
 }
 
-export function editViews(edited: EditResult) {
+function editViews(edited: EditResult) {
   const { summary, updated, dryRun, warnings, reports = [] } = edited;
   const isLeftBehind = reports.some(({ manager }) => manager === undefined);
   const reportsTitle = isLeftBehind ? "These still report to them; `--reports-to` moves them" : "Reports";
@@ -39,4 +46,29 @@ export function editViews(edited: EditResult) {
         fixed(nextStep(edited)),
       ]),
   };
+}
+
+interface EditOptions extends Options {
+  dryRun?: boolean;
+  on?: string;
+  reportsTo?: string;
+}
+
+async function runEdit(options: EditOptions, propose: (files: RepositoryFiles) => Proposal): Promise<number> {
+  await using workspace = openWorkspace(options);
+  const files = readFiles(workspace);
+  const edited = applyProposal(propose(files), files, options.dryRun);
+  printProblems(edited.warnings);
+  printAs(options.format, editViews(edited));
+  return EXIT.done;
+}
+
+export function runOffboard(options: EditOptions): Promise<number> {
+  const [userName = ""] = options.operands;
+  return runEdit(options, (files) => offboard({ userName, endsOn: options.on, reportsTo: options.reportsTo }, files));
+}
+
+export function runRenameTeam(options: EditOptions): Promise<number> {
+  const [oldName = "", newName = ""] = options.operands;
+  return runEdit(options, (files) => renameTeam(oldName, newName, files));
 }

@@ -48,7 +48,8 @@ function closeGaps(line: string): string {
 /** The splices must not overlap. */
 export function applySplices(text: string, splices: Splice[]): string {
   const blanked = withBlankComments(text);
-  let [result, done] = ["", 0];
+  let result = "";
+  let done = 0;
   for (const splice of splices.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
     result += text.slice(done, splice.start) + (splice.insert ?? "") + remains(text, blanked, splice);
     done = splice.end;
