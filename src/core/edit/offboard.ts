@@ -6,7 +6,7 @@ import { type DesiredUser, declaredFields, isLeaving, managerFinder } from "../m
 import type { Draft } from "./draft.ts";
 import { type Manager, managerChanges, parseAddress, parseDay, requireManager, requirePerson } from "./people.ts";
 import type { DirectReport } from "./proposal.ts";
-import { dataOf, editFile, editUser, type Proposal, type RepositoryFiles, roleNames } from "./proposal.ts";
+import { dataOf, editFile, editUser, keysAt, type Proposal, type RepositoryFiles } from "./proposal.ts";
 import type { Changes } from "./user-file.ts";
 import { type Edit, valueAt } from "./yaml.ts";
 
@@ -41,7 +41,7 @@ function departure(leaver: DesiredUser, lastDay: string | undefined, today: stri
 
 function moveRoles(draft: Draft, files: RepositoryFiles, roles: string[], successor: Manager): void {
   const config = dataOf(files, files.config.file);
-  const edits = roleNames(config)
+  const edits = keysAt(config, ["roles"])
     .filter((name) => roles.includes(name.normalize("NFC")))
     .flatMap((name) =>
       Object.entries(managerChanges(valueAt(config, ["roles", name]), successor)).flatMap(([key, value]): Edit[] =>

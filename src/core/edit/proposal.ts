@@ -53,9 +53,9 @@ export function dataOf(files: RepositoryFiles, file: string): unknown {
   return readYaml(textOf(files, file), file);
 }
 
-export function roleNames(configData: unknown): string[] {
-  const roles = valueAt(configData, ["roles"]);
-  return isRecord(roles) ? Object.keys(roles) : [];
+export function keysAt(data: unknown, path: string[]): string[] {
+  const map = valueAt(data, path);
+  return isRecord(map) ? Object.keys(map) : [];
 }
 
 export function knownTeams({ userFiles, config }: RepositoryFiles): Set<string> {

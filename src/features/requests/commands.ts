@@ -24,7 +24,7 @@ export const requestsCommands: CommandSpec[] = [
   },
   {
     usage: "rename-team <old> <new>",
-    summary: "rename a team in the user files, the roles and the policy",
+    summary: "rename a team in the user files, the roles, the policy and import.only",
     flags: [...COMMON_FLAGS, DRY_RUN],
     formats: FORMATS,
     examples: ['rename-team EMEA "Europe and Africa"'],

@@ -1,14 +1,7 @@
-// A team's new name, in every user file, every role and the policy.
+// A team's new name, in every user file, every role, the policy and `import.only`.
 
 import type { Draft } from "../../core/edit/draft.ts";
-import {
-  dataOf,
-  editFile,
-  knownTeams,
-  type Proposal,
-  type RepositoryFiles,
-  roleNames,
-} from "../../core/edit/proposal.ts";
+import { dataOf, editFile, keysAt, knownTeams, type Proposal, type RepositoryFiles } from "../../core/edit/proposal.ts";
 import { type Edit, valueAt } from "../../core/edit/yaml.ts";
 import { closest, didYouMean } from "../../core/input/suggest.ts";
 import { listOf } from "../../core/output/words.ts";
@@ -26,41 +19,42 @@ function renameEdits(data: unknown, path: KeyPath, from: string, to: string): Ed
   return teams.flatMap((team, index) => (team === from ? { path: [...path, index], value: to } : []));
 }
 
+function assertRenamable(from: string, to: string, known: Set<string>, { userFiles }: RepositoryFiles): void {
+  if (to === "" || /\p{Cc}/u.test(to)) throw new Failure("the new name is empty, or not on one line", "Retype it.");
+  if (to === from) throw new Failure("the two names are the same", "Give the old name, and then the new one.");
+  if (known.has(from)) return;
+  assertNoErrors(userFiles.problems);
+  const message = `no file, role or policy has the team \`${from}\`${didYouMean(closest(from, known))}`;
+  throw new Failure(message, "Give the old name first, as the files spell it, and in quotes if it has a space.");
+}
+
 export function renameTeam(oldName: string, newName: string, files: RepositoryFiles): Proposal {
   const { userFiles, config } = files;
   const from = cleanText(oldName);
   const to = cleanText(newName);
   const known = knownTeams(files);
-  if (to === "" || /\p{Cc}/u.test(to)) throw new Failure("the new name is empty, or not on one line", "Retype it.");
-  if (to === from) throw new Failure("the two names are the same", "Give the old name, and then the new one.");
-  if (!known.has(from)) {
-    assertNoErrors(userFiles.problems);
-    const message = `no file, role or policy has the team \`${from}\`${didYouMean(closest(from, known))}`;
-    throw new Failure(message, "Give the old name first, as the files spell it, and in quotes if it has a space.");
-  }
+  assertRenamable(from, to, known, files);
 
   const draft: Draft = new Map();
-  for (const { file, fields } of userFiles.users.values()) {
-    if (fields.teams?.includes(from))
-      editFile(draft, files, file, renameEdits(dataOf(files, file), ["teams"], from, to));
-  }
-  const editedUsers = draft.size;
-  const data = dataOf(files, config.file);
-  const inRoles = roleNames(data).map((name) => renameEdits(data, ["roles", name, "teams"], from, to));
-  const inPolicy = renameEdits(data, ["policy", "teams"], from, to);
-  editFile(draft, files, config.file, [...inPolicy, ...inRoles.flat()]);
+  const members = [...userFiles.users.values()].filter(({ fields }) => fields.teams?.includes(from));
+  for (const { file } of members) editFile(draft, files, file, renameEdits(dataOf(files, file), ["teams"], from, to));
+  const places = [count(draft.size, "user file")];
 
-  const roles = inRoles.filter((edits) => edits.length > 0).length;
-  const places = listOf([
-    count(editedUsers, "user file"),
-    ...(roles > 0 ? [count(roles, "role")] : []),
-    ...(inPolicy.length > 0 ? ["the policy"] : []),
-  ]);
-  const summary = [
-    `The team \`${from}\` becomes \`${to}\` in ${places}.`,
-    ...(known.has(to) ? [`There is a team \`${to}\` already, so the two become one.`] : []),
-    `Rename the team in Totango first, or make \`${to}\` there: an apply only sets who is in a team.`,
-  ];
+  const data = dataOf(files, config.file);
+  const editsAt = (...path: string[]) => renameEdits(data, path, from, to);
+  const roles = keysAt(data, ["roles"]).filter((name) => editsAt("roles", name, "teams").length > 0);
+  const inRoles = roles.flatMap((name) => editsAt("roles", name, "teams"));
+  const inPolicy = editsAt("policy", "teams");
+  const inImport = keysAt(data, ["import", "only"]).flatMap((header) => editsAt("import", "only", header));
+  editFile(draft, files, config.file, [...inPolicy, ...inRoles, ...inImport]);
+  if (roles.length > 0) places.push(count(roles.length, "role"));
+  if (inPolicy.length > 0) places.push("the policy");
+  if (inImport.length > 0) places.push("`import.only`");
+
+  const summary = [`The team \`${from}\` becomes \`${to}\` in ${listOf(places)}.`];
+  if (known.has(to)) summary.push(`There is a team \`${to}\` already, so the two become one.`);
+  summary.push(`Rename the team in Totango first, or make \`${to}\` there: an apply only sets who is in a team.`);
+  if (inImport.length > 0) summary.push(`If HR's list still says \`${from}\`, add that name to \`import.only\` again.`);
   const warnings = [...known]
     .filter((team) => team !== from && team !== to && team.toLowerCase() === from.toLowerCase())
     .map((team) => warning(`the team \`${team}\` is left as it is`, "If it is the same team, rename it too."));

@@ -88,17 +88,17 @@ test("what cannot be done is refused, and nothing is written", async () => {
   expect(w.read("users/bo.yaml")).toContain("isActive: false");
 });
 
-test("a team is renamed in files, roles and policy, and nothing else changes", async () => {
+test("a team is renamed in files, roles, policy and import.only, and nothing else changes", async () => {
   const w = await world();
   const files = (team) => ({
-    "totango.yaml": `roles:\n  EMEA: &r\n    teams: [${team}] # EMEA\n  b: { <<: *r, title: EMEA }\npolicy:\n  teams:\n  - EMEA North\n  - ${team}   # ours\n`,
+    "totango.yaml": `roles:\n  EMEA: &r\n    teams: [${team}] # EMEA\n  b: { <<: *r, title: EMEA }\npolicy:\n  teams:\n  - EMEA North\n  - ${team}   # ours\nimport:\n  only: { Team: [APAC, ${team}], Area: ${team} }\n`,
     "users/a.yaml": `userName: a@example.com\r\ntitle: EMEA\r\nteams: [ '${team}', EMEA North ]\r\n`,
     "users/b.yaml": `userName: b@example.com\nteams: ${team}\nisActive: no`,
     "users/c.yaml": "userName: c@example.com\nrole: EMEA\n",
   });
   for (const [file, text] of Object.entries(files("EMEA"))) w.write(file, text);
   const { stdout } = await w.run("rename-team EMEA Europe");
-  expect(stdout).toMatch(/in 2 user files, 2 roles and the policy.\nRename the team in Totango first/);
+  expect(stdout).toMatch(/in 2 user files, 2 roles, the policy and `import.only`.\nRename the team in Totango first/);
   expect(everything(w)).toEqual(Object.values(files("Europe")));
 
   expect((await w.run(["rename-team", "EMEA North", "Europe"])).stdout).toContain("the two become one");
