@@ -53,7 +53,8 @@ function freshCopy(): string {
 }
 
 export async function benchAction(): Promise<void> {
-  const [hub, { origin, event }] = [await startGitHub(), await openPullRequest()];
+  const hub = await startGitHub();
+  const { origin, event } = await openPullRequest();
 
   async function untilComment(commands: string[][], variables: Record<string, string>): Promise<Sample> {
     const cwd = newFolder();

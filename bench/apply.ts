@@ -12,8 +12,10 @@ const afresh =
   };
 
 export async function benchApply(): Promise<void> {
-  const [file, branch] = [await setUp(10_000, "file"), await setUp(10_000, "branch")];
-  const [smallFile, smallBranch] = [await setUp(1000, "file"), await setUp(1000, "branch")];
+  const file = await setUp(10_000, "file");
+  const branch = await setUp(10_000, "branch");
+  const smallFile = await setUp(1000, "file");
+  const smallBranch = await setUp(1000, "branch");
   await file.apply();
   const bodies = file.calls.flatMap(({ body }) => (body ? JSON.stringify(body) : []));
   writeFileSync(`${file.folder}/bodies`, bodies.join("\n"));
@@ -49,10 +51,10 @@ export async function benchCalls(): Promise<void> {
       bench.calls.filter(({ method, url }) => pattern.test(`${method} ${url}`)).length;
     report(`${changes} ${what}: writes`, amount(/^P.*Users/), { atMost: changes });
     report(`${changes} ${what}: token calls`, amount(/token/), { atMost: 1 });
-    // The first patch of a run is looked at before and after, to learn how the tenant takes one.
-    const trial = what === "patches" ? 2 : 0;
+    // The first patch of a run is read before and after, to learn how the tenant takes one.
+    const canary = what === "patches" ? 2 : 0;
     report(`${changes} ${what}: reads`, amount(/^GET/), {
-      atMost: Math.min(changes, size / bench.sandbox.quirks.pageSize) + 1 + trial,
+      atMost: Math.min(changes, size / bench.sandbox.quirks.pageSize) + 1 + canary,
     });
   }
   await count("creates", size);

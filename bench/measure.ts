@@ -1,7 +1,7 @@
 // Timing whole processes.
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { SANDBOX_LOGIN } from "../src/core/sandbox/gate.ts";
@@ -18,6 +18,21 @@ export const sibling = (name: string) => resolve(import.meta.dirname, `${name}.j
 export function git(cwd: string, ...args: string[]): string {
   const settings = ["-c", "user.name=Bench", "-c", "user.email=bench@example.com", "-c", "gc.auto=0"];
   return execFileSync("git", [...settings, ...args], { cwd, stdio: "pipe", encoding: "utf8" }).trim();
+}
+
+/** The release that speed and memory are held to. */
+export const BASELINE = "d3d2c86";
+
+/** Builds that release from git's history, the first time that it is asked for. */
+export function releasedCli(): string {
+  const folder = resolve(".build", BASELINE);
+  const cli = join(folder, "dist/cli.js");
+  if (existsSync(cli)) return cli;
+  mkdirSync(folder, { recursive: true });
+  git(".", "archive", `--output=${folder}/source.tar`, BASELINE);
+  execFileSync("tar", ["-xf", "source.tar"], { cwd: folder });
+  execFileSync("npm", ["ci", "--prefix", folder], { cwd: folder, stdio: "pipe" });
+  return cli;
 }
 
 export interface Sample {

@@ -1,4 +1,5 @@
-import { CLI, newFolder, report, runNode, sibling, sideBySide } from "./measure.ts";
+import { BASELINE, CLI, newFolder, releasedCli, report, runNode, sideBySide } from "./measure.ts";
+import { openTofuPlan } from "./opentofu.ts";
 import { type Shape, writePerson, writeState, writeUserFiles } from "./user-files.ts";
 
 function oneChanged(shape: Shape): string {
@@ -9,51 +10,35 @@ function oneChanged(shape: Shape): string {
   return folder;
 }
 
-const plan = (folder: string) => () => runNode([CLI, "plan", "--detailed-exitcode"], folder, 2);
-const bare = (folder: string, mode: string) => () => runNode([sibling("bare-read"), mode], folder);
-
-async function benchSmall(): Promise<void> {
-  const [tiny, small] = [oneChanged({ size: 10 }), oneChanged({ size: 300 })];
-  const times = await sideBySide(
-    {
-      "node -e 0": () => runNode(["-e", "0"], tiny),
-      "plan, 10": plan(tiny),
-      "read, 300": bare(small, "read"),
-      "plan, 300": plan(small),
-    },
-    21,
-  );
-  report("plan, 10, minus node -e 0 (s)", times["plan, 10"].seconds - times["node -e 0"].seconds, { atMost: 0.25 });
-  report("plan, 300 / read", times["plan, 300"].seconds / times["read, 300"].seconds, { atMost: 2 });
+function plan(folder: string, cli = CLI) {
+  return () => runNode([cli, "plan", "--detailed-exitcode"], folder, 2);
 }
 
-async function benchMedium(): Promise<void> {
-  const [usual, unusual] = [oneChanged({ size: 10_000 }), oneChanged({ size: 10_000, isUnusual: true })];
-  const quick = await sideBySide({ "read, 10,000": bare(usual, "read"), "plan, 10,000": plan(usual) }, 9);
-  const slow = await sideBySide(
-    {
-      "read and parse, 10,000": bare(usual, "parse"),
-      "read and parse, 10,000 in unusual YAML": bare(unusual, "parse"),
-      "plan, 10,000 in unusual YAML": plan(unusual),
-    },
-    3,
-  );
-  const { seconds } = quick["plan, 10,000"];
-  report("plan, 10,000 / read", seconds / quick["read, 10,000"].seconds, { atMost: 3 });
-  report("plan, 10,000 / read and parse", seconds / slow["read and parse, 10,000"].seconds, { atMost: 1.3 });
-  report(
-    "the same in unusual YAML",
-    slow["plan, 10,000 in unusual YAML"].seconds / slow["read and parse, 10,000 in unusual YAML"].seconds,
-  );
+async function againstBaseline(size: number, rounds: number): Promise<void> {
+  const folder = oneChanged({ size });
+  console.log(`  ${size} people`);
+  const times = await sideBySide({ baseline: plan(folder, releasedCli()), now: plan(folder) }, rounds);
+  report(`time / ${BASELINE}`, times.now.seconds / times.baseline.seconds, { atMost: 1.1 });
+  report(`memory / ${BASELINE}`, times.now.mebibytes / times.baseline.mebibytes, { atMost: 1.1 });
+}
+
+async function againstOpenTofu(size: number): Promise<void> {
+  const openTofu = await openTofuPlan({ size });
+  if (!openTofu) return console.log("  OpenTofu was left out: there is no `tofu` on the PATH.");
+  console.log(`  ${size} people`);
+  const times = await sideBySide({ OpenTofu: openTofu, plan: plan(oneChanged({ size })) }, 3);
+  report("OpenTofu / plan", times.OpenTofu.seconds / times.plan.seconds);
 }
 
 async function benchLarge(): Promise<void> {
-  const [size, newChain] = [100_000, newFolder()];
+  const size = 100_000;
+  const newChain = newFolder();
   writeUserFiles(newChain, { size, isChain: true });
   const times = await sideBySide(
     {
       // Timed again here, since a shared machine's speed drifts from one minute to the next.
       "plan, 10,000": plan(oneChanged({ size: 10_000 })),
+      "plan, 10,000 in unusual YAML": plan(oneChanged({ size: 10_000, isUnusual: true })),
       "plan, 100,000": plan(oneChanged({ size })),
       "plan, 100,000 in one chain": plan(oneChanged({ size, isChain: true })),
       "plan, 100,000 in one chain, all new": plan(newChain),
@@ -67,7 +52,9 @@ async function benchLarge(): Promise<void> {
 }
 
 export async function benchPlan(): Promise<void> {
-  await benchSmall();
-  await benchMedium();
+  await againstBaseline(300, 41);
+  await againstBaseline(10_000, 11);
+  await againstOpenTofu(300);
+  await againstOpenTofu(1000);
   await benchLarge();
 }

@@ -8,7 +8,8 @@ import { writeUserFiles } from "./user-files.ts";
 const UNLIMITED = 100_000_000;
 
 export async function setUp(size: number, store: "file" | "branch", limit = UNLIMITED) {
-  const [folder, origin] = [newFolder(), newFolder()];
+  const folder = newFolder();
+  const origin = newFolder();
   const sandbox = await startSandbox({ rateLimit: { calls: limit } });
   const calls: (Call & { at: number })[] = [];
   sandbox.intercept = (call) => void calls.push(Object.assign(call, { at: performance.now() }));

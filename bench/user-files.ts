@@ -1,4 +1,4 @@
-// user files that look like a company's, the same on every run.
+// User files that look like a company's, the same on every run.
 import { mkdirSync, writeFileSync } from "node:fs";
 
 const GIVEN = ["Ana", "Bo", "Chloé", "Dmitri", "Efua", "Farid", "Grace", "Hiro", "Inês", "Jonas", "Kavya"];
