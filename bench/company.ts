@@ -4,7 +4,7 @@ import type { Config, Policy } from "../src/core/model/config.ts";
 import type { HistoryEntry } from "../src/core/model/history.ts";
 import { emptyState } from "../src/core/model/state.ts";
 import { type DesiredUser, FIELDS, type Fields, type LiveUser } from "../src/core/model/user.ts";
-import type { ReviewInput } from "../src/features/review/report/review.ts";
+import type { ReportInput } from "../src/features/review/report/build.ts";
 
 const words = (text: string) => text.split(", ");
 const GIVEN = words(
@@ -48,7 +48,7 @@ function merged(index: number, hours: number): Omit<HistoryEntry, "action" | "fi
   return { ...merge, userName: addressOf(index), run: "a", mergedAt: at(hours), time: at(hours + 0.02) };
 }
 
-/** Only the keys that a review reads. */
+/** Only the keys that a report reads. */
 function configOf(size: number): Config {
   const seats: Policy["seats"] = { spark: Math.round(size * 0.7), zoe: Math.round(size * 0.25) };
   return {
@@ -62,25 +62,21 @@ function configOf(size: number): Config {
 }
 
 /** `span` is how many report to each manager. */
-export function companyOf(size: number, span = 8): ReviewInput {
+export function companyOf(size: number, span = 8): ReportInput {
   const config = configOf(size);
   const state = { ...emptyState(), serial: 412, commit: "3f9a1c07be52" };
-  const [desired, accounts, history] = [
-    new Map<string, DesiredUser>(),
-    new Map<string, LiveUser>(),
-    [] as HistoryEntry[],
-  ];
+  const desired = new Map<string, DesiredUser>();
+  const accounts = new Map<string, LiveUser>();
+  const history: HistoryEntry[] = [];
   const byHand = (userName: string, fields: Fields) => {
     const extras = { core: {}, name: {}, extension: {} };
     accounts.set(userName, { userName, extras, fields: { ...accounts.get(userName)?.fields, ...fields } });
   };
 
   for (let index = 0; index < size + size / 100; index++) {
-    const [userName, fields, hours] = [
-      addressOf(index),
-      fieldsOf(index, size, span),
-      ((index * 11) % 84) * 24 + (index % 7),
-    ];
+    const userName = addressOf(index);
+    const fields = fieldsOf(index, size, span);
+    const hours = ((index * 11) % 84) * 24 + (index % 7);
     const user: DesiredUser = { userName, file: `users/${index}.yaml`, isActive: true, fields };
     desired.set(userName, user);
     if (index >= size) {

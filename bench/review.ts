@@ -3,8 +3,8 @@ import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { type Browser, chromium, type Page } from "playwright-core";
-import { reviewPage } from "../src/features/review/page/page.ts";
-import { makeReview } from "../src/features/review/report/review.ts";
+import { buildReport } from "../src/features/review/report/build.ts";
+import { reportPage } from "../src/features/review/report/page/page.ts";
 import { companyOf } from "./company.ts";
 import { newFolder, RUNS, report } from "./measure.ts";
 
@@ -55,8 +55,10 @@ export async function benchReview(): Promise<void> {
     return console.log("  Not measured: set CHROMIUM to the path of a Chromium or Chrome.");
   await using browser = await chromium.launch({ executablePath });
   for (const [what, size, span] of CASES) {
-    const [company, file, start] = [companyOf(size, span), join(newFolder(), "review.html"), performance.now()];
-    const markup = reviewPage(makeReview(company));
+    const company = companyOf(size, span);
+    const file = join(newFolder(), "review.html");
+    const start = performance.now();
+    const markup = reportPage(buildReport(company));
     report(`${what}: make the page once, s`, (performance.now() - start) / 1000);
     report(`${what}: size, MiB`, Buffer.byteLength(markup) / 2 ** 20);
     writeFileSync(file, markup);

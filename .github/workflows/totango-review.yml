@@ -4,7 +4,6 @@ on:
   schedule:
     # On the second day, so that the quarter's last leavers are in.
     - cron: "29 7 2 1,4,7,10 *"
-      timezone: UTC
   workflow_dispatch:
     inputs:
       since:

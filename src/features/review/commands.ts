@@ -14,7 +14,7 @@ export const reviewCommands: CommandSpec[] = [
   },
   {
     usage: "report",
-    summary: "show who has what: the access review",
+    summary: "show who has which access",
     flags: [...COMMON_FLAGS, ["--live", "list every account in the tenant as it is now"], SINCE, UNTIL],
     formats: [...FORMATS, "csv", "html"],
     examples: ["report --format csv > access.csv", "report --live --since 2027-01-01 --format html > review.html"],
@@ -23,7 +23,7 @@ export const reviewCommands: CommandSpec[] = [
   {
     usage: "report",
     parent: GITHUB,
-    summary: "write the access review and its sheets to totango-review/, for the run to attach",
+    summary: "write the report and its sheets to totango-review/, for the run to attach",
     flags: [...COMMON_FLAGS, SINCE, UNTIL],
     examples: ["github report"],
     load: () => import("./report/job.ts"),

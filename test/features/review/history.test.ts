@@ -64,7 +64,7 @@ test("a removal is timed from the merge or from the end of the last day, and onl
       ["2027-01-04T09:30:00Z", "merge", { ...CLOSES, ...merged("2027-01-04T09:00:00Z") }],
       ["2027-02-01T01:15:00Z", "date", { ...ended, endsOn: "2027-01-31" }],
       ["2027-02-01T01:15:00Z", "older", ended],
-      ["2027-02-02T09:30:00Z", "doubt", { ...CLOSES, ...merged("2027-02-02T09:00:00Z"), unconfirmed: true }],
+      ["2027-02-02T09:30:00Z", "unconfirmed", { ...CLOSES, ...merged("2027-02-02T09:00:00Z"), unconfirmed: true }],
     ],
     { timezone: "Europe/Paris" },
   );

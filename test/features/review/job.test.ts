@@ -50,7 +50,8 @@ test.each([{ config: { tenant: { reads: false } } }, { sandbox: { quirks: { read
 test("with no tenant the job is skipped", async () => {
   const fresh = await world();
   fresh.write("totango.yaml", "");
-  expect([(await job(fresh, "schedule")).code, fresh.has(ATTACHED)]).toEqual([0, false]);
+  expect(await job(fresh, "schedule")).toMatchObject({ code: 0 });
+  expect(fresh.has(ATTACHED)).toBe(false);
 });
 
 test("a date that is mistyped in the form is explained on the run's page", async () => {

@@ -1,4 +1,4 @@
-// The review page in a real browser. CHROMIUM names one; without that, and with none installed, these are skipped.
+// The report's page in a real browser. CHROMIUM names one; without that, and with none installed, these are skipped.
 import { existsSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import axe from "axe-core";
@@ -13,7 +13,7 @@ const USUAL_PLACES = [
   "C:/Program Files/Google/Chrome/Application/chrome.exe",
 ];
 const executablePath = process.env.CHROMIUM || USUAL_PLACES.find((path) => existsSync(path));
-if (!executablePath) process.stderr.write("No Chromium was found, so the review page is not tested in a browser.\n");
+if (!executablePath) process.stderr.write("No Chromium was found, so the report's page is not tested in a browser.\n");
 
 const HOSTILE = [
   "<img src=x onerror=alert(1)>",
@@ -22,7 +22,7 @@ const HOSTILE = [
   "##[error] four",
 ];
 
-async function reviewOf(w, flags = "") {
+async function reportUrl(w, flags = "") {
   const { code, stdout, stderr } = await w.run(`report --live --format html${flags}`);
   expect(code, stderr).toBe(0);
   w.write("review.html", stdout);
@@ -48,42 +48,42 @@ async function company() {
   w.byHand("boss");
   w.byHand("other", {}, { managerEmail: email("boss") });
   for (const name of names(100)) w.byHand(name, {}, { managerEmail: email("other") });
-  return reviewOf(w, " --since 2020-01-01");
+  return reportUrl(w, " --since 2020-01-01");
 }
 
-describe.skipIf(!executablePath)("the review page", () => {
+describe.skipIf(!executablePath)("the report's page", () => {
   let browser: Browser;
   beforeAll(async () => {
     browser = await chromium.launch({ executablePath });
   }, 120_000);
   afterAll(() => browser?.close());
 
-  /** `oddities` gathers whatever the page should never do. */
+  /** `errors` gathers whatever the page should never do. */
   async function open(url, options = {}) {
     const page = await browser.newPage({ offline: true, ...options });
     onTestFinished(() => page.close());
-    const oddities = [];
-    page.on("request", (request) => request.url() !== url && oddities.push(request.url()));
-    for (const event of ["pageerror", "console"]) page.on(event, (what) => oddities.push(String(what)));
-    page.on("dialog", (dialog) => oddities.push(dialog.message()) && dialog.dismiss());
+    const errors = [];
+    page.on("request", (request) => request.url() !== url && errors.push(request.url()));
+    for (const event of ["pageerror", "console"]) page.on(event, (what) => errors.push(String(what)));
+    page.on("dialog", (dialog) => errors.push(dialog.message()) && dialog.dismiss());
     await page.goto(url);
     const shown = (selector) => page.locator(selector).filter({ visible: true }).allTextContents();
-    return { page, oddities, shown };
+    return { page, errors, shown };
   }
 
   test("is searched and folded by keyboard, and breaks no rule of accessibility", async () => {
-    const { page, oddities, shown } = await open(await company());
+    const { page, errors, shown } = await open(await company());
     expect(await shown("h2")).toEqual(["Exceptions", "Admins", "Everyone, by manager", "Seats", "Changes of access"]);
     expect((await shown("#exceptions tbody tr"))[0]).toMatch(/Bea Back.*is active again/);
     expect(await shown(".totals b")).toEqual(["103", "107", "2", "107", "6", "2"]);
     const before = await shown("#people tbody [data-address]");
     expect(before).not.toContain(email("ana"));
 
-    const search = async (text, verdict) => {
+    const search = async (text, expected) => {
       await page.keyboard.press("ControlOrMeta+a");
       await page.keyboard.press("Delete");
       await page.keyboard.type(text);
-      await page.locator("#matches", { hasText: verdict }).waitFor({ state: "attached" });
+      await page.locator("#matches", { hasText: expected }).waitFor({ state: "attached" });
       return shown("#people tbody [data-address]");
     };
     for (const _ of [...(await shown("nav a")), "search"]) await page.keyboard.press("Tab");
@@ -99,19 +99,20 @@ describe.skipIf(!executablePath)("the review page", () => {
 
     await page.getByRole("button", { name: "Open all" }).press("Enter");
     expect(await shown("#people tbody [data-address]")).toHaveLength(108);
-    expect(oddities).toEqual([]);
+    expect(errors).toEqual([]);
   });
 
   test("without scripts it still folds, and prints everyone with a sign-off for each manager", async () => {
     const { page, shown } = await open(await company(), { javaScriptEnabled: false });
-    expect([await shown("input, button"), await shown(".sign")]).toEqual([[], []]);
+    expect(await shown("input, button, .sign")).toEqual([]);
     await page.locator("summary", { hasText: "Lea Lead" }).press("Enter");
     expect(await shown("#people tbody [data-address]")).toContain(email("ana"));
 
     await page.emulateMedia({ media: "print" });
     const printed = (selector) =>
       page.$$eval(selector, (elements) => elements.filter((element) => element.checkVisibility()).length);
-    expect([await printed("#people tbody tr"), await printed("#people .sign")]).toEqual([108, 5]);
+    expect(await printed("#people tbody tr")).toBe(108);
+    expect(await printed("#people .sign")).toBe(5);
   });
 
   test("keeps hostile names text, even in a browser that ignores its security policy", async () => {
@@ -124,11 +125,12 @@ describe.skipIf(!executablePath)("the review page", () => {
     });
     w.byHand("turned", { displayName: "a\u202eb" }, { license: ["__proto__", "constructor"] });
     w.write("totango.state.history.jsonl", entries.join("\n"));
-    const { page, oddities, shown } = await open(await reviewOf(w, " --since 2020-01-01"), { bypassCSP: true });
+    const { page, errors, shown } = await open(await reportUrl(w, " --since 2020-01-01"), { bypassCSP: true });
     expect((await shown("#admins tbody b")).sort()).toEqual(HOSTILE.toSorted());
     expect(await shown("#people tbody b")).toContain("a<U+202E>b");
     expect(await shown("#changes tbody tr")).toHaveLength(HOSTILE.length);
-    expect([await page.locator("img, script, [onload]").count(), oddities]).toEqual([1, []]);
+    expect(await page.locator("img, script, [onload]").count()).toBe(1);
+    expect(errors).toEqual([]);
   });
 
   test("lists each person once, whatever shape the reporting lines have", async () => {
@@ -137,7 +139,7 @@ describe.skipIf(!executablePath)("the review page", () => {
     const managers = { self: "self", ping: "pong", pong: "ping", tail: "ping", orphan: "nobody" };
     for (const [index, name] of chain.entries()) managers[name] = chain[index + 1] ?? "self";
     for (const [name, manager] of Object.entries(managers)) w.byHand(name, {}, { managerEmail: email(manager) });
-    const { page, shown } = await open(await reviewOf(w));
+    const { page, shown } = await open(await reportUrl(w));
     const listed = await page.locator(".team > .sheet [data-address]").allTextContents();
     expect(listed.sort()).toEqual(Object.keys(managers).map(email).sort());
     expect((await shown("summary")).filter((text) => text.includes("has no access"))).toHaveLength(1);

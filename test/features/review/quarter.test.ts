@@ -52,7 +52,9 @@ test("a quarter with each kind of hold leaves evidence of just what happened", {
   expect(await apply("02-01T09:06")).toEqual(["ana", "di", "mal"]);
   expect(bodies(3)[0]).toMatch(/`di@example.com`[^\n]*approved in pull request 3 does not show it/);
   expect(bodies(5)[0]).toMatch(/`ana@example.com`[^\n]*approved in pull request 5 does not show it/);
-  expect([admins(), w.live("mal"), w.live("ana").title]).toEqual([["user000"], undefined, "Lead"]);
+  expect(admins()).toEqual(["user000"]);
+  expect(w.live("mal")).toBeUndefined();
+  expect(w.live("ana").title).toBe("Lead");
 
   // A leaver needs no approval, and an approved joiner waits only while GitHub is down.
   propose(6, () => w.remove("bo"));

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { applied, email, world } from "../../support/world.ts";
 
 const byName = ({ users }, pick) => Object.fromEntries(users.map((row) => [row.userName.split("@")[0], pick(row)]));
-const standing = ({ status, management, differences }) =>
+const summary = ({ status, management, differences }) =>
   [status, management, ...differences.map(({ kind, field }) => field ?? kind)].join(" ");
 
 test("the CSV report opens in Excel, and no cell is a formula", async () => {
@@ -40,8 +40,8 @@ test("--live lists every account as it is, with who manages it and where it diff
   w.sandbox.accounts.delete(email("lost"));
   w.calls.length = 0;
 
-  const review = await w.json("report --live");
-  expect(byName(review, standing)).toEqual({
+  const report = await w.json("report --live");
+  expect(byName(report, summary)).toEqual({
     back: "active managed leaver-active",
     early: "active managed early",
     edited: "active managed title teams",
@@ -54,9 +54,10 @@ test("--live lists every account as it is, with who manages it and where it diff
     root: "active unmanaged",
     same: "active managed",
   });
-  expect(review).toMatchObject({ source: "live", seats: { spark: 8 }, starters: [{ userName: email("starter") }] });
-  expect([review.futureSeats, w.takeWrites()]).toEqual([{ zoe: 1 }, []]);
-  expect(byName(await w.json("report"), standing)).toMatchObject({ back: "inactive managed", robot: "active ignored" });
+  expect(report).toMatchObject({ source: "live", seats: { spark: 8 }, starters: [{ userName: email("starter") }] });
+  expect(report.futureSeats).toEqual({ zoe: 1 });
+  expect(w.takeWrites()).toEqual([]);
+  expect(byName(await w.json("report"), summary)).toMatchObject({ back: "inactive managed", robot: "active ignored" });
 
   w.config({ tenant: { addsTeams: true } });
   const rows = parse((await w.run("report --live --format csv")).stdout, { bom: true, columns: true });
@@ -69,10 +70,11 @@ test("the old address of a move that is still to come is no leaver, and the new 
   const w = await applied({ users: { old: {} } });
   w.remove("old");
   w.user("new", { previously: email("old"), startsOn: "2999-01-01" });
-  const review = await w.json("report --live");
-  expect([byName(review, standing), review.futureSeats]).toEqual([{ old: "active managed" }, {}]);
+  const report = await w.json("report --live");
+  expect(byName(report, summary)).toEqual({ old: "active managed" });
+  expect(report.futureSeats).toEqual({});
   w.byHand("old", {}, { isAdmin: true });
-  expect(byName(await w.json("report --live"), standing)).toEqual({ old: "active managed undeclared-admin" });
+  expect(byName(await w.json("report --live"), summary)).toEqual({ old: "active managed undeclared-admin" });
 });
 
 test("someone in ignore is reported as ignored, also once an apply has suspended their record", async () => {
@@ -81,14 +83,14 @@ test("someone in ignore is reported as ignored, also once an apply has suspended
   w.remove("robot");
   await w.apply();
   for (const line of ["report", "report --live"])
-    expect(byName(await w.json(line), standing)).toEqual({ ana: "active managed", robot: "active ignored" });
+    expect(byName(await w.json(line), summary)).toEqual({ ana: "active managed", robot: "active ignored" });
 });
 
 test("what the tenant does not show is named, and never reported as a no", async () => {
   const users = { ana: { title: "CSM" }, bo: { isAdmin: true } };
   const w = await applied({ users, sandbox: { quirks: { hides: ["title", "isAdmin"] } } });
-  const review = await w.json("report --live");
-  expect(byName(review, (row) => [standing(row), row.isAdmin])).toEqual({
+  const report = await w.json("report --live");
+  expect(byName(report, (row) => [summary(row), row.isAdmin])).toEqual({
     ana: ["active managed", null],
     bo: ["active managed", true],
   });
@@ -113,7 +115,8 @@ test.each(["text", "markdown", "json", "csv", "html"])(
     expect(stdout).toMatch(new RegExp(`${before}|${new Date().toISOString().slice(0, 10)}`));
     expect(stdout).toContain(w.sandbox.url);
     expect(stdout).toMatch(/leaver-active|leaver who is still active/);
-    expect([stdout.includes("2001"), stderr]).toEqual([false, expect.stringContaining("cannot look back")]);
+    expect(stdout).not.toContain("2001");
+    expect(stderr).toContain("cannot look back");
   },
 );
 

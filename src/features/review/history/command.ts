@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { closest, didYouMean } from "../../../core/input/suggest.ts";
+import type { Paint } from "../../../core/output/text.ts";
 import { EXIT, type Options } from "../../../core/terminal/command.ts";
 import { notify, print, printAs } from "../../../core/terminal/output.ts";
 import { openValidWorkspace } from "../../../core/workspace/workspace.ts";
@@ -10,35 +11,34 @@ import type { Period } from "../report/types.ts";
 import { eventsIn } from "./events.ts";
 import { historyCsv, historyMarkdown, historyText } from "./output.ts";
 
+function unknownPerson(email: string, known: string[]): string {
+  const meant = known.find((userName) => userName.startsWith(email)) ?? closest(email, known);
+  return `Nothing is recorded for ${email}${didYouMean(meant) || "."}`;
+}
+
 export async function run(options: Options & Period): Promise<number> {
   const period = readPeriod(options) ?? {};
   await using workspace = openValidWorkspace(options);
   const storage = await workspace.storage();
   const { state } = await workspace.snapshot();
   if (state.serial === 0 && !workspace.exists && !existsSync(workspace.config.users)) {
-    throw new Failure(
-      "there is no config and no state here",
-      "Run this in the folder that holds them, or use --config.",
-    );
+    throw new Failure("there is no config and no state here", "Run this in their folder, or use --config.");
   }
   const email = cleanEmail(options.operands[0] ?? "");
   const history = (await wholeHistory(workspace)).filter(({ userName }) => !email || userName === email);
   const events = eventsIn(history, period, workspace.config.timezone);
+  const views = {
+    text: (paint: Paint) => historyText(events, paint),
+    json: () => ({ entries: events.map(({ kinds, removal, ...entry }) => entry) }),
+    markdown: () => historyMarkdown(events),
+  };
   if (options.format === "csv") print(historyCsv(events));
-  else
-    printAs(options.format, {
-      text: (paint) => historyText(events, paint),
-      json: () => ({ entries: events.map(({ kinds, removal, ...entry }) => entry) }),
-      markdown: () => historyMarkdown(events),
-    });
+  else printAs(options.format, views);
 
-  if (history.length === 0 && email) {
-    const known = [...state.users.keys()];
-    const meant = known.find((userName) => userName.startsWith(email)) ?? closest(email, known);
-    notify(`Nothing is recorded for ${email}${didYouMean(meant) || "."}`);
-  } else if (history.length === 0) notify(`Nothing is recorded at ${storage.store.name} yet.`);
+  if (history.length === 0 && email) notify(unknownPerson(email, [...state.users.keys()]));
+  else if (history.length === 0) notify(`Nothing is recorded at ${storage.store.name} yet.`);
   else if (events.length === 0) notify("Nothing is recorded in that period.");
-  if (email)
-    for (const { movedFrom } of history) if (movedFrom) notify(`What came before the move is under ${movedFrom}.`);
+  const oldAddresses = email ? history.flatMap(({ movedFrom }) => movedFrom ?? []) : [];
+  for (const address of oldAddresses) notify(`What came before the move is under ${address}.`);
   return EXIT.done;
 }

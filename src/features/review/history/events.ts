@@ -7,11 +7,11 @@ import { type Calendar, calendarOf, HOUR, within } from "./period.ts";
 function kindsOf(entry: HistoryEntry, wasAdmin: boolean): EventKind[] {
   if (entry.action === "import") return [];
   if (entry.action === "deactivate") return [entry.movedTo ? "move" : "leaver"];
-  const opens = entry.action === "create" || changeTo(entry, "isActive")?.new === true;
+  const isActivated = entry.action === "create" || changeTo(entry, "isActive")?.new === true;
   const admin = changeTo(entry, "isAdmin");
-  const kinds: EventKind[] = opens ? [entry.movedFrom ? "move" : "joiner"] : [];
-  // When an admin comes back the flag is not new, but the power is.
-  if (admin ? admin.new === true : opens && wasAdmin) kinds.push("admin grant");
+  const kinds: EventKind[] = isActivated ? [entry.movedFrom ? "move" : "joiner"] : [];
+  // A returning admin regains the rights, although the flag does not change.
+  if (admin ? admin.new === true : isActivated && wasAdmin) kinds.push("admin grant");
   if (admin?.new === false && admin.old === true) kinds.push("admin removal");
   return kinds;
 }
@@ -25,7 +25,7 @@ function removalOf(entry: HistoryEntry, calendar: Calendar): AccessEvent["remova
 }
 
 /** For each person, the grant of admin rights that nothing has ended since. */
-export function standingGrants(events: AccessEvent[]): Map<string, AccessEvent> {
+export function currentAdminGrants(events: AccessEvent[]): Map<string, AccessEvent> {
   const grants = new Map<string, AccessEvent>();
   for (const event of events) {
     if (event.unconfirmed) continue;

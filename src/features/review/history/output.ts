@@ -7,15 +7,11 @@ import { page, RANK } from "../../../core/output/page.ts";
 import { valueChange } from "../../../core/output/plan-text.ts";
 import { columns, type Paint, paragraphs, quoted } from "../../../core/output/text.ts";
 import { listOf } from "../../../core/output/words.ts";
+import { count } from "../../../lib/text.ts";
 import type { AccessEvent } from "../report/types.ts";
 
-export function moment(time: string): string {
+export function utcTime(time: string): string {
   return time.replace(/T(\d\d:\d\d:\d\d).*Z$/, " $1 UTC");
-}
-
-/** Such as "2.5 hours after the merge". */
-export function removalTime({ removal }: AccessEvent): string | undefined {
-  return removal && `${removal.hours} ${removal.hours === 1 ? "hour" : "hours"} after the ${removal.from}`;
 }
 
 export function notesOn(entry: HistoryEntry): string[] {
@@ -32,8 +28,14 @@ export function notesOn(entry: HistoryEntry): string[] {
   ].filter((note) => typeof note === "string");
 }
 
+/** With, for a leaver, a note such as "2.5 hours after the merge". */
+export function notesAndDelay(event: AccessEvent): string[] {
+  const { removal } = event;
+  return notesOn(event).concat(removal ? `${count(removal.hours, "hour")} after the ${removal.from}` : []);
+}
+
 function action(event: AccessEvent): string {
-  const notes = [...notesOn(event), removalTime(event) ?? []].flat();
+  const notes = notesAndDelay(event);
   return notes.length > 0 ? `${event.action} (${notes.join("; ")})` : event.action;
 }
 
@@ -44,7 +46,7 @@ export function approvers({ approvedBy }: Pick<HistoryEntry, "approvedBy">): str
 
 export function attribution(entry: HistoryEntry): string {
   const { pullRequest, otherPullRequests, author, requestedBy, mergedBy, mergedAt, commit, actor } = entry;
-  const merge = [mergedBy && `by ${mergedBy}`, mergedAt && `on ${moment(mergedAt)}`].filter(Boolean).join(" ");
+  const merge = [mergedBy && `by ${mergedBy}`, mergedAt && `on ${utcTime(mergedAt)}`].filter(Boolean).join(" ");
   return [
     pullRequest && `pull request #${pullRequest}${author ? ` by ${author}` : ""}`,
     otherPullRequests && `with #${otherPullRequests.join(" and #")}`,
@@ -64,7 +66,7 @@ export function historyText(events: AccessEvent[], paint: Paint): string {
       const fields = columns(event.fields.map((field) => [`${plain(field.field)}:`, valueChange(field, paint)]));
       const source = attribution(event) ? [paint("dim", plain(attribution(event)))] : [];
       return [
-        `${plain(moment(event.time))}  ${paint("bold", plain(event.userName))}  ${plain(action(event))}`,
+        `${plain(utcTime(event.time))}  ${paint("bold", plain(event.userName))}  ${plain(action(event))}`,
         ...[...source, ...fields].map((line) => `    ${line}`),
       ];
     }),
@@ -75,7 +77,7 @@ export function historyMarkdown(events: AccessEvent[]): string {
   const lines = events.map((event) => {
     const fields = event.fields.map((field) => `${prose(field.field)}: ${value(field.old)} → ${value(field.new)}`);
     return row([
-      literal(moment(event.time)),
+      literal(utcTime(event.time)),
       literal(event.userName),
       prose(action(event)),
       fields.join("<br>"),
@@ -110,6 +112,4 @@ const CSV_COLUMNS: Columns<AccessEvent> = {
   "Hours to removal": ({ removal }) => removal?.hours,
 };
 
-export function historyCsv(events: AccessEvent[]): string {
-  return csv(CSV_COLUMNS, events);
-}
+export const historyCsv = (events: AccessEvent[]) => csv(CSV_COLUMNS, events);

@@ -1,4 +1,4 @@
-// Days in a time zone, as moments.
+// Where a day starts and ends in a time zone.
 import type { Period } from "../report/types.ts";
 
 export const HOUR = 3_600_000;
@@ -35,7 +35,8 @@ export function calendarOf(timeZone: string): Calendar {
 
 /** An entry whose time cannot be read is in every period: to leave it out would hide it. */
 export function within<T extends { time: string }>(entries: T[], { since, until }: Period, calendar: Calendar): T[] {
-  const [start, end] = [since ? calendar.startOf(since) : -Infinity, until ? calendar.endOf(until) : Infinity];
+  const start = since ? calendar.startOf(since) : -Infinity;
+  const end = until ? calendar.endOf(until) : Infinity;
   return entries.filter(({ time }) => !(Date.parse(time) < start || Date.parse(time) >= end));
 }
 

@@ -1,4 +1,4 @@
-// The accounts that a review lists: those of the state, or those of the tenant.
+// The accounts that a report lists: those of the state, or those of the tenant.
 import { mayLogIn } from "../../../core/model/drift.ts";
 import { isUnsure, mayNotExist, type RecordedUser, type State } from "../../../core/model/state.ts";
 import {
@@ -9,43 +9,43 @@ import {
   PROFILE_FIELDS,
   setField,
 } from "../../../core/model/user.ts";
-import type { ReviewRow } from "./types.ts";
+import type { ReportRow } from "./types.ts";
 
-export interface Account extends Pick<ReviewRow, "status" | "isAdmin" | "holdsSeat"> {
+export interface ReportedAccount extends Pick<ReportRow, "status" | "isAdmin" | "holdsSeat"> {
   fields: Fields;
 }
 
-export const NO_ACCOUNT: Account = { status: "missing", isAdmin: false, holdsSeat: false, fields: {} };
+export const NO_ACCOUNT: ReportedAccount = { status: "missing", isAdmin: false, holdsSeat: false, fields: {} };
 
-function recordedAccount(recorded: RecordedUser): Account {
-  const isInDoubt = isUnsure(recorded, "isActive") || (recorded.isActive && mayNotExist(recorded));
+function recordedAccount(recorded: RecordedUser): ReportedAccount {
+  const isUnknown = isUnsure(recorded, "isActive") || (recorded.isActive && mayNotExist(recorded));
   return {
-    status: isInDoubt ? "unconfirmed" : recorded.isActive ? "active" : "inactive",
+    status: isUnknown ? "unconfirmed" : recorded.isActive ? "active" : "inactive",
     isAdmin: isUnsure(recorded, "isAdmin") ? null : (recorded.isAdmin ?? null),
     holdsSeat: recorded.isActive,
     fields: recorded,
   };
 }
 
-export function recordedAccounts(state: State): Map<string, Account> {
+export function recordedAccounts(state: State): Map<string, ReportedAccount> {
   return new Map([...state.users].map(([userName, recorded]) => [userName, recordedAccount(recorded)]));
 }
 
-/** What the tenant does not show comes from the record, but for a "no admin", which only the tenant can vouch for. */
-function liveAccount(live: LiveUser, listing: Listing, recorded: Fields = {}): Account {
+/** What the tenant does not show comes from the state. Only the tenant can confirm that someone is not an admin. */
+function liveAccount(live: LiveUser, listing: Listing, recorded: Fields = {}): ReportedAccount {
   const isShown = (field: FieldName) => listing.visible.has(field) && !live.unreadable?.includes(field);
   const fields = { ...live.fields };
   for (const field of PROFILE_FIELDS) if (!isShown(field)) setField(fields, field, recorded[field]);
-  const isPlain = live.fields.isActive !== undefined && !live.flagsDisagree;
+  const isKnown = live.fields.isActive !== undefined && !live.flagsDisagree;
   return {
-    status: !isPlain ? "unconfirmed" : live.fields.isActive ? "active" : "inactive",
+    status: !isKnown ? "unconfirmed" : live.fields.isActive ? "active" : "inactive",
     isAdmin: fields.isAdmin || (isShown("isAdmin") ? false : null),
     holdsSeat: mayLogIn(live),
     fields,
   };
 }
 
-export function liveAccounts(listing: Listing, state: State): Map<string, Account> {
+export function liveAccounts(listing: Listing, state: State): Map<string, ReportedAccount> {
   return new Map(
     [...listing.users].map(([userName, live]) => [userName, liveAccount(live, listing, state.users.get(userName))]),
   );

@@ -1,29 +1,24 @@
 import { EXIT, type Options } from "../../../core/terminal/command.ts";
 import { notify, print, printAs } from "../../../core/terminal/output.ts";
 import { openWorkspace } from "../../../core/workspace/workspace.ts";
-import { reviewPage } from "../page/page.ts";
-import { readPeriod, reviewOf } from "./load.ts";
+import { loadReport, readPeriod } from "./load.ts";
 import { reportCsv, reportMarkdown, reportText } from "./output.ts";
+import { reportPage } from "./page/page.ts";
 import type { Period } from "./types.ts";
 
 export async function run(options: Options & Period & { live?: boolean }): Promise<number> {
   const { format, live } = options;
   const period = readPeriod(options);
   await using workspace = openWorkspace(options);
-  const { review } = await reviewOf(workspace, { live, period });
-  if (review.serial === 0) {
+  const { report } = await loadReport(workspace, { live, period });
+  if (report.serial === 0) {
     const { store } = await workspace.storage();
     notify(`No state was found at ${store.name}, so ${live ? "there is no history" : "there is nobody to report"}.`);
   }
   if (format === "csv" && period) notify("This lists accounts only. For the period, run `history --format csv`.");
 
-  if (format === "csv") print(reportCsv(review));
-  else if (format === "html") print(reviewPage(review));
-  else
-    printAs(format, {
-      text: () => reportText(review),
-      json: () => review,
-      markdown: () => reportMarkdown(review),
-    });
+  if (format === "csv") print(reportCsv(report));
+  else if (format === "html") print(reportPage(report));
+  else printAs(format, { text: () => reportText(report), json: () => report, markdown: () => reportMarkdown(report) });
   return EXIT.done;
 }

@@ -1,5 +1,4 @@
 // Where a managed account is not as the files say.
-
 import { mayBeActive, type RecordedUser } from "../../../core/model/state.ts";
 import {
   asList,
@@ -13,29 +12,37 @@ import {
   sameValue,
   startsLater,
 } from "../../../core/model/user.ts";
-import type { Account } from "./accounts.ts";
-import type { Difference } from "./types.ts";
+import type { ReportedAccount } from "./accounts.ts";
+import { type AccountDifference, mayHaveAccess } from "./types.ts";
 
-export type Agrees = (field: FieldName, declared: FieldValue | undefined, actual: FieldValue | undefined) => boolean;
+export type FieldMatcher = (
+  field: FieldName,
+  declared: FieldValue | undefined,
+  actual: FieldValue | undefined,
+) => boolean;
 
-export const agreesWithRecord: Agrees = (_, declared, actual) => sameValue(declared, actual);
+export const matchesState: FieldMatcher = (_, declared, actual) => sameValue(declared, actual);
 
-export function agreesWithTenant(addsTeams: boolean): Agrees {
+export function matchesTenant(addsTeams: boolean): FieldMatcher {
   return (field, declared, actual) =>
     field === "teams" && addsTeams
       ? asList(declared).every((team) => asList(actual).some((shown) => sameInTenant(field, team, shown)))
       : sameInTenant(field, declared, actual);
 }
 
-export interface Person {
-  account: Account;
+export interface ManagedAccount {
+  account: ReportedAccount;
   user?: DesiredUser;
   recorded?: RecordedUser;
   /** The file of the address that they are to move to. */
   successor?: DesiredUser;
 }
 
-function adminDifferences(account: Account, { adminUntil, fields }: DesiredUser, today: string): Difference[] {
+function adminDifferences(
+  account: ReportedAccount,
+  { adminUntil, fields }: DesiredUser,
+  today: string,
+): AccountDifference[] {
   const isDeclared = adminUntil ? adminUntil >= today : fields.isAdmin === true;
   if (account.isAdmin === true && !isDeclared) return [{ kind: "undeclared-admin", adminUntil }];
   const isDemoted = account.isAdmin === false && isDeclared;
@@ -43,32 +50,33 @@ function adminDifferences(account: Account, { adminUntil, fields }: DesiredUser,
 }
 
 /** A field is managed if the file declares it, or did so when it was last applied. */
-function changedFields({ account, user, recorded }: Person, agrees: Agrees): Difference[] {
-  return PROFILE_FIELDS.flatMap((field): Difference | [] => {
-    const [declared, actual] = [user?.fields[field], account.fields[field]];
+function changedFields({ account, user, recorded }: ManagedAccount, matches: FieldMatcher): AccountDifference[] {
+  return PROFILE_FIELDS.flatMap((field): AccountDifference | [] => {
+    const declared = user?.fields[field];
+    const actual = account.fields[field];
     const isManaged = field !== "isAdmin" && (declared ?? recorded?.[field]) !== undefined;
-    return isManaged && !agrees(field, declared, actual) ? { kind: "changed", field, declared, actual } : [];
+    return isManaged && !matches(field, declared, actual) ? { kind: "changed", field, declared, actual } : [];
   });
 }
 
+function leaverDifference({ user, recorded }: ManagedAccount, today: string): AccountDifference {
+  const endsOn = user && hasEnded(user, today) ? user.endsOn : undefined;
+  return { kind: "leaver-active", wasDeactivated: recorded !== undefined && !mayBeActive(recorded), endsOn };
+}
+
 /** The most urgent first. Without access, nothing else about an account matters. */
-export function differencesOf(person: Person, today: string, agrees: Agrees): Difference[] {
-  const { account, user, recorded, successor } = person;
-  const isClosed = account.status === "inactive" || account.status === "missing";
-  if (successor && !isClosed)
-    return adminDifferences(account, successor, today).filter(({ kind }) => kind !== "changed");
-  if (!user || isLeaving(user, today)) {
-    const endsOn = user && hasEnded(user, today) ? user.endsOn : undefined;
-    const wasDeactivated = recorded !== undefined && !mayBeActive(recorded);
-    return isClosed ? [] : [{ kind: "leaver-active", wasDeactivated, endsOn }];
-  }
+export function differencesOf(managed: ManagedAccount, today: string, matches: FieldMatcher): AccountDifference[] {
+  const { account, user, recorded, successor } = managed;
+  const isOff = !mayHaveAccess(account);
+  if (successor && !isOff) return adminDifferences(account, successor, today).filter(({ kind }) => kind !== "changed");
+  if (!user || isLeaving(user, today)) return isOff ? [] : [leaverDifference(managed, today)];
   // A start date does not hold back someone who has access already.
   const startsOn = startsLater(user, today) && !recorded?.isActive ? user.startsOn : undefined;
-  if (isClosed && startsOn) return [{ kind: "not-started", startsOn }];
-  if (isClosed) return [{ kind: account.status === "missing" ? "missing" : "disabled" }];
+  if (isOff && startsOn) return [{ kind: "not-started", startsOn }];
+  if (isOff) return [{ kind: account.status === "missing" ? "missing" : "disabled" }];
   return [
     ...(startsOn ? [{ kind: "early", startsOn } as const] : []),
     ...adminDifferences(account, user, today),
-    ...changedFields(person, agrees),
+    ...changedFields(managed, matches),
   ];
 }

@@ -1,7 +1,7 @@
 import { join } from "node:path";
-import { type RunContext, readContext } from "../../../ci/github/context.ts";
+import type { RunContext } from "../../../ci/github/context.ts";
 import { warn, writeSummary } from "../../../ci/github/runner.ts";
-import { reportFailure, skipWithoutTenant } from "../../../ci/job.ts";
+import { runJob, skipWithoutTenant } from "../../../ci/job.ts";
 import { fixed } from "../../../core/output/page.ts";
 import { EXIT, type Options } from "../../../core/terminal/command.ts";
 import { notify } from "../../../core/terminal/output.ts";
@@ -10,12 +10,12 @@ import { writeAtomically } from "../../../lib/files.ts";
 import { eventsIn } from "../history/events.ts";
 import { historyCsv } from "../history/output.ts";
 import { lastQuarter } from "../history/period.ts";
-import { reviewPage } from "../page/page.ts";
-import { readPeriod, reviewOf } from "./load.ts";
-import { reportCsv, reviewSections } from "./output.ts";
+import { loadReport, readPeriod } from "./load.ts";
+import { reportCsv, reportSections } from "./output.ts";
+import { reportPage } from "./page/page.ts";
 import type { Period } from "./types.ts";
 
-/** The review workflow attaches this folder to its run. */
+/** The report workflow attaches this folder to its run. */
 const FOLDER = "totango-review";
 
 /** The schedule reviews the quarter that has just ended. Someone who asks by hand also wants what has happened since. */
@@ -24,7 +24,7 @@ function defaultPeriod({ eventName }: RunContext, today: string): Period {
   return eventName === "schedule" ? quarter : { since: quarter.since };
 }
 
-async function writeReview(options: Options & Period, context: RunContext): Promise<number> {
+async function writeReport(options: Options & Period, context: RunContext): Promise<number> {
   const asked = readPeriod(options);
   await using workspace = openWorkspace(options);
   const { config, today } = workspace;
@@ -33,22 +33,18 @@ async function writeReview(options: Options & Period, context: RunContext): Prom
   const period = asked ?? defaultPeriod(context, today);
   const live = config.tenant.reads && (await workspace.snapshot()).state.hasReads !== false;
   if (!live) warn("The tenant offers no reads, or tenant.reads is false, so this review shows the state alone.");
-  const { review, history } = await reviewOf(workspace, { live, period });
+  const { report, history } = await loadReport(workspace, { live, period });
 
-  const { runUrl } = context;
   const files = {
-    "review.html": reviewPage(review, { runUrl, repositoryUrl: runUrl.replace(/\/actions\/runs\/\d+$/, "") }),
-    "accounts.csv": reportCsv(review),
+    "review.html": reportPage(report, context.runUrl),
+    "accounts.csv": reportCsv(report),
     "history.csv": historyCsv(eventsIn(history, period, config.timezone)),
   };
   for (const [name, content] of Object.entries(files)) writeAtomically(join(FOLDER, name), content);
   notify(`Wrote ${Object.keys(files).join(", ")} to ${FOLDER}/.`);
   const howTo = `Download \`${FOLDER}\` under **Artifacts** on this page, unzip it, and open \`review.html\`.`;
-  writeSummary(reviewSections(review, fixed(howTo)));
+  writeSummary(reportSections(report, fixed(howTo)));
   return EXIT.done;
 }
 
-export function run(options: Options & Period): Promise<number> {
-  const context = readContext(process.env);
-  return writeReview(options, context).catch((cause) => reportFailure(cause, context));
-}
+export const run = (options: Options & Period) => runJob("report", options, (context) => writeReport(options, context));

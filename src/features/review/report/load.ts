@@ -1,5 +1,4 @@
-// Gathering what an access review and its evidence are made from.
-
+// Gathering what a report is made from.
 import { parseDate, todayIn } from "../../../core/input/dates.ts";
 import type { HistoryEntry } from "../../../core/model/history.ts";
 import { withUnfinished } from "../../../core/state/history.ts";
@@ -8,8 +7,8 @@ import { readHistory } from "../../../core/workspace/state.ts";
 import type { Workspace } from "../../../core/workspace/workspace.ts";
 import { clock } from "../../../lib/clock.ts";
 import { Failure } from "../../../lib/problem.ts";
-import { makeReview } from "./review.ts";
-import type { Period, Review } from "./types.ts";
+import { buildReport } from "./build.ts";
+import type { Period } from "./types.ts";
 
 function readDay(flag: string, written: string | undefined): string | undefined {
   const day = written === undefined ? undefined : parseDate(written.trim());
@@ -19,7 +18,8 @@ function readDay(flag: string, written: string | undefined): string | undefined 
 
 /** Undefined if neither end is given. */
 export function readPeriod(written: Period): Period | undefined {
-  const [since, until] = [readDay("--since", written.since), readDay("--until", written.until)];
+  const since = readDay("--since", written.since);
+  const until = readDay("--until", written.until);
   if (since && until && until < since) {
     throw new Failure(`--until (${until}) is before --since (${since})`, "Swap them, or correct one.");
   }
@@ -32,10 +32,7 @@ export async function wholeHistory(workspace: Workspace): Promise<HistoryEntry[]
   return withUnfinished(await readHistory(await workspace.storage()), state);
 }
 
-export async function reviewOf(
-  workspace: Workspace,
-  { live, period }: { live?: boolean; period?: Period },
-): Promise<{ review: Review; history: HistoryEntry[] }> {
+export async function loadReport(workspace: Workspace, { live, period }: { live?: boolean; period?: Period }) {
   const { config } = workspace;
   const desired = workspace.userFiles().users;
   const { state } = await workspace.snapshot();
@@ -49,5 +46,5 @@ export async function reviewOf(
     notify("A report cannot look back, so --today was passed over. For the past, use --since.");
   const isDayAssumed = workspace.today > realDay;
   const dates = { madeAt: now.toISOString(), today: isDayAssumed ? workspace.today : realDay, isDayAssumed };
-  return { review: makeReview({ config, state, desired, history, listing, period, ...dates }), history };
+  return { report: buildReport({ config, state, desired, history, listing, period, ...dates }), history };
 }

@@ -1,18 +1,17 @@
-// The access review as text, Markdown and CSV.
-
+// The report as text, Markdown and CSV.
 import { type Columns, cellsOf, csv } from "../../../core/output/csv.ts";
 import { plain } from "../../../core/output/escape.ts";
 import { prose, row, tableHead } from "../../../core/output/markdown.ts";
 import { fixed, page, RANK, type Section } from "../../../core/output/page.ts";
 import { columns, paragraphs, titled } from "../../../core/output/text.ts";
 import { count, people } from "../../../lib/text.ts";
-import { attribution, moment, notesOn, removalTime } from "../history/output.ts";
-import { caveats, differenceText, periodText, sourceText } from "../page/words.ts";
-import type { AccessEvent, Review, ReviewRow, Starter } from "./types.ts";
+import { attribution, notesAndDelay, utcTime } from "../history/output.ts";
+import type { AccessEvent, Report, ReportRow, Starter } from "./types.ts";
+import { caveats, differenceText, periodText, sourceText } from "./wording.ts";
 
 const yesOrNo = (flag: boolean | null) => (flag === null ? "unknown" : flag ? "yes" : "no");
 
-const ACCOUNT: Columns<ReviewRow> = {
+const ACCOUNT: Columns<ReportRow> = {
   Email: ({ userName }) => userName,
   Name: ({ name }) => name,
   Status: ({ status }) => status,
@@ -36,24 +35,24 @@ const STARTER: Columns<Starter> = {
 };
 
 const EVENT: Columns<AccessEvent> = {
-  Time: ({ time }) => moment(time),
+  Time: ({ time }) => utcTime(time),
   Email: ({ userName }) => userName,
   Event: ({ kinds }) => kinds.join("; "),
-  Notes: (event) => [notesOn(event), removalTime(event) ?? []].flat().join("; "),
+  Notes: (event) => notesAndDelay(event).join("; "),
   By: attribution,
 };
 
-interface Table {
+interface ReportTable {
   title?: string;
   headings: string[];
   rows: string[][];
 }
 
-function tableOf<Row>(columns: Columns<Row>, rows: Row[], title?: string): Table {
+function tableOf<Row>(columns: Columns<Row>, rows: Row[], title?: string): ReportTable {
   return { title, headings: Object.keys(columns), rows: rows.map((each) => cellsOf(columns, each)) };
 }
 
-function tables({ users, starters, period, events }: Review): Table[] {
+function tables({ users, starters, period, events }: Report): ReportTable[] {
   return [
     tableOf(ACCOUNT, users),
     tableOf(STARTER, starters, "Still to start"),
@@ -61,10 +60,10 @@ function tables({ users, starters, period, events }: Review): Table[] {
   ].filter(({ title, rows }) => !title || rows.length > 0);
 }
 
-function reviewTotals(review: Review): string[] {
-  const { users, seats, starters, futureSeats, period, events } = review;
+function reportTotals(report: Report): string[] {
+  const { users, seats, starters, futureSeats, period, events } = report;
   const active = users.filter(({ status }) => status === "active");
-  const among = (management: ReviewRow["management"]) => active.filter((user) => user.management === management).length;
+  const among = (management: ReportRow["management"]) => active.filter((user) => user.management === management).length;
   const listed = (held: Record<string, number>) =>
     Object.entries(held)
       .map(([license, amount]) => `${license} ${amount}`)
@@ -78,39 +77,39 @@ function reviewTotals(review: Review): string[] {
     `Licence seats in use: ${listed(seats)}.`,
     starters.length > 0 && `Seats for ${count(starters.length, "future starter")}: ${listed(futureSeats)}.`,
     period && `${count(events.length, "change")} of access ${periodText(period)}.`,
-    `Made on ${moment(review.madeAt)} from ${sourceText(review)}.`,
-    ...caveats(review),
+    `Made on ${utcTime(report.madeAt)} from ${sourceText(report)}.`,
+    ...caveats(report),
   ].filter((line) => typeof line === "string");
 }
 
-export function reportText(review: Review): string {
-  const shown = tables(review).map(({ title, headings, rows }) => {
+export function reportText(report: Report): string {
+  const shown = tables(report).map(({ title, headings, rows }) => {
     const lines = columns([headings, ...rows.map((cells) => cells.map(plain))]);
     return title ? titled(`${title}:`, lines) : lines;
   });
-  return paragraphs([...shown, reviewTotals(review).map(plain)]);
+  return paragraphs([...shown, reportTotals(report).map(plain)]);
 }
 
-export function reviewSections(review: Review, ...body: Section[]): Section[] {
+export function reportSections(report: Report, ...body: Section[]): Section[] {
   return [
     fixed("### Totango access review"),
     ...body,
-    fixed(...reviewTotals(review).map((line) => `- ${prose(line)}`)),
+    fixed(...reportTotals(report).map((line) => `- ${prose(line)}`)),
   ];
 }
 
-export function reportMarkdown(review: Review): string {
-  const body = tables(review).map(({ title, headings, rows }) => ({
+export function reportMarkdown(report: Report): string {
+  const body = tables(report).map(({ title, headings, rows }) => ({
     open: (title ? `#### ${title}\n\n` : "") + tableHead(...headings),
     lines: rows.map((cells) => row(cells.map(prose))),
     rank: RANK.people,
   }));
-  return page(reviewSections(review, ...body));
+  return page(reportSections(report, ...body));
 }
 
 /** The file is one table, so it has no totals, and every row says when it was made and from what. */
-export function reportCsv(review: Review): string {
-  const assumed = review.assumedDay ? `, with dates read as if it were ${review.assumedDay}` : "";
-  const source = sourceText(review) + assumed;
-  return csv({ ...ACCOUNT, "Made at": () => review.madeAt, Source: () => source }, review.users);
+export function reportCsv(report: Report): string {
+  const assumed = report.assumedDay ? `, with dates read as if it were ${report.assumedDay}` : "";
+  const source = sourceText(report) + assumed;
+  return csv({ ...ACCOUNT, "Made at": () => report.madeAt, Source: () => source }, report.users);
 }

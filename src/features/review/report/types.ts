@@ -2,14 +2,14 @@ import type { HistoryEntry } from "../../../core/model/history.ts";
 import type { FieldName, FieldValue } from "../../../core/model/user.ts";
 
 /** One way in which an account is not as the files say. */
-export type Difference =
+export type AccountDifference =
   | { kind: "leaver-active"; wasDeactivated: boolean; endsOn?: string }
   | { kind: "undeclared-admin"; adminUntil?: string }
   | { kind: "early" | "not-started"; startsOn: string }
   | { kind: "disabled" | "missing" }
   | { kind: "changed"; field: FieldName; declared?: FieldValue; actual?: FieldValue };
 
-export interface ReviewRow {
+export interface ReportRow {
   userName: string;
   name: string | null;
   /**
@@ -34,11 +34,11 @@ export interface ReviewRow {
   adminUntil: string | null;
   /** The change that gave the admin rights that they hold, if history has it. */
   adminGrant: Pick<HistoryEntry, "time" | "pullRequest" | "approvedBy"> | null;
-  differences: Difference[];
+  differences: AccountDifference[];
 }
 
 /** Someone whose start date is still to come. */
-export interface Starter extends Pick<ReviewRow, "userName" | "name" | "license" | "teams"> {
+export interface Starter extends Pick<ReportRow, "userName" | "name" | "license" | "teams"> {
   isAdmin: boolean;
   startsOn: string;
 }
@@ -58,11 +58,11 @@ export interface AccessEvent extends HistoryEntry {
   removal?: { from: "merge" | "end date"; hours: number };
 }
 
-/** The access review that `report` prints. */
-export interface Review {
+/** What `report` prints. */
+export interface Report {
   tenant: string | null;
   serial: number;
-  users: ReviewRow[];
+  users: ReportRow[];
   /** Active holders of each licence, managed or not. */
   seats: Record<string, number>;
   /** By the clock, whatever `--today` says. */
@@ -85,6 +85,6 @@ export interface Review {
   events: AccessEvent[];
 }
 
-export function mayHaveAccess({ status }: ReviewRow): boolean {
+export function mayHaveAccess({ status }: Pick<ReportRow, "status">): boolean {
   return status === "active" || status === "unconfirmed";
 }

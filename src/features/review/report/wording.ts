@@ -1,8 +1,9 @@
-// What every form of the review says, so that they cannot come to disagree.
+// What every format of the report says, so that they cannot come to disagree.
 
+import { labelOf } from "../../../core/model/keys.ts";
 import type { FieldValue } from "../../../core/model/user.ts";
-import { LABELS, listOf } from "../../../core/output/words.ts";
-import type { Difference, Period, Review } from "../report/types.ts";
+import { listOf } from "../../../core/output/words.ts";
+import type { AccountDifference, Period, Report } from "./types.ts";
 
 function shown(value: FieldValue | undefined, word: (item: string) => string = String): string {
   if (typeof value === "boolean") return value ? "yes" : "no";
@@ -10,7 +11,7 @@ function shown(value: FieldValue | undefined, word: (item: string) => string = S
 }
 
 /** `license` gives a licence the name that suits the reader. */
-export function differenceText(difference: Difference, license?: (wireValue: string) => string): string {
+export function differenceText(difference: AccountDifference, license?: (wireValue: string) => string): string {
   switch (difference.kind) {
     case "leaver-active": {
       const what = difference.wasDeactivated ? "was deactivated, but is active again" : "is still active";
@@ -31,7 +32,7 @@ export function differenceText(difference: Difference, license?: (wireValue: str
     case "changed": {
       const { field, actual, declared } = difference;
       const word = field === "license" ? license : undefined;
-      return `${LABELS[field]}: ${shown(actual, word)} (their file says ${shown(declared, word)})`;
+      return `${labelOf(field)}: ${shown(actual, word)} (their file says ${shown(declared, word)})`;
     }
   }
 }
@@ -41,7 +42,7 @@ export function periodText({ since, until }: Period, day: (date: string) => stri
   return since ? `since ${day(since)}` : `up to ${day(until ?? "")}`;
 }
 
-export function sourceText({ source, tenant, serial, commit, config }: Review): string {
+export function sourceText({ source, tenant, serial, commit, config }: Report): string {
   const state = serial > 0 ? `state serial ${serial}` : "no state";
   const files = `the files of ${config}${commit ? `, last applied in full at commit ${commit.slice(0, 7)}` : ""}`;
   return source === "live"
@@ -49,9 +50,9 @@ export function sourceText({ source, tenant, serial, commit, config }: Review): 
     : `${state}${tenant ? ` of ${tenant}` : ""} and ${files}`;
 }
 
-/** What a reader must know before relying on the review. */
-export function caveats({ source, assumedDay, unobservable }: Review): string[] {
-  const hidden = listOf(unobservable.map((field) => LABELS[field]));
+/** What a reader must know before relying on the report. */
+export function caveats({ source, assumedDay, unobservable }: Report): string[] {
+  const hidden = listOf(unobservable.map(labelOf));
   return [
     source === "state" &&
       "Totango itself was not read, so accounts and changes made by hand are not shown. `report --live` has them.",

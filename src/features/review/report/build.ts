@@ -16,17 +16,17 @@ import {
 import { type Successors, successorsOf } from "../../../core/plan/moves.ts";
 import { countSeats } from "../../../core/plan/usage.ts";
 import { byUserName, compareText } from "../../../lib/text.ts";
-import { eventsIn, standingGrants } from "../history/events.ts";
-import { type Account, liveAccounts, NO_ACCOUNT, recordedAccounts } from "./accounts.ts";
-import { agreesWithRecord, agreesWithTenant, differencesOf } from "./differences.ts";
-import type { Period, Review, ReviewRow, Starter } from "./types.ts";
+import { currentAdminGrants, eventsIn } from "../history/events.ts";
+import { liveAccounts, NO_ACCOUNT, type ReportedAccount, recordedAccounts } from "./accounts.ts";
+import { differencesOf, matchesState, matchesTenant } from "./differences.ts";
+import type { Period, Report, ReportRow, Starter } from "./types.ts";
 
-export interface ReviewInput {
+export interface ReportInput {
   config: Config;
   state: State;
   desired: DesiredUsers;
   history: HistoryEntry[];
-  /** The tenant as it is now. Without it, the review is of the state. */
+  /** The tenant as it is now. Without it, the report is of the state. */
   listing?: Listing;
   period?: Period;
   madeAt: string;
@@ -36,7 +36,7 @@ export interface ReviewInput {
 }
 
 /** The files that have an effect. */
-function managedFiles({ config, desired }: ReviewInput): DesiredUsers {
+function managedFiles({ config, desired }: ReportInput): DesiredUsers {
   const files = new Map(desired);
   for (const userName of config.ignore) files.delete(userName);
   if (config.tenant.url !== SANDBOX_TENANT) files.delete(EXAMPLE_USER);
@@ -46,12 +46,12 @@ function managedFiles({ config, desired }: ReviewInput): DesiredUsers {
 const isUpcoming = (user: DesiredUser, today: string) => startsLater(user, today) && !isLeaving(user, today);
 
 /** Until a move's start date, the old address has no file of its own and is still in use. */
-function comingMoves(files: DesiredUsers, { state, today }: ReviewInput): Successors {
+function comingMoves(files: DesiredUsers, { state, today }: ReportInput): Successors {
   const isWaiting = (user: DesiredUser) => isUpcoming(user, today) && !state.users.get(user.userName)?.isActive;
   return new Map([...successorsOf(files, state)].filter(([, successor]) => isWaiting(successor)));
 }
 
-function accountsOf({ state, listing, today }: ReviewInput, files: DesiredUsers): Map<string, Account> {
+function accountsOf({ state, listing, today }: ReportInput, files: DesiredUsers): Map<string, ReportedAccount> {
   if (!listing) return recordedAccounts(state);
   const accounts = liveAccounts(listing, state);
   for (const user of files.values()) {
@@ -61,45 +61,52 @@ function accountsOf({ state, listing, today }: ReviewInput, files: DesiredUsers)
   return accounts;
 }
 
-function rowsOf(input: ReviewInput, files: DesiredUsers, accounts: Map<string, Account>): ReviewRow[] {
+/** What the account itself holds. The file supplies the dates, and a name if the account has none. */
+function profileOf({ fields, status, isAdmin }: ReportedAccount, user: DesiredUser | undefined) {
+  const { license = [], teams = [] } = fields;
+  const name = nameOf(fields) ?? nameOf(user?.fields ?? {}) ?? null;
+  const manager = fields.managerEmail ?? fields.managerExternalId ?? null;
+  return { name, status, license, isAdmin, teams, manager, endsOn: user?.endsOn ?? null };
+}
+
+function managementOf(userName: string, files: DesiredUsers, { config, state }: ReportInput): ReportRow["management"] {
+  if (config.ignore.includes(userName)) return "ignored";
+  const recorded = state.users.get(userName);
+  return files.has(userName) || (recorded && !isUnclaimed(recorded)) ? "managed" : "unmanaged";
+}
+
+function rowsOf(input: ReportInput, files: DesiredUsers, accounts: Map<string, ReportedAccount>): ReportRow[] {
   const { config, state, history, listing, today } = input;
-  const ignored = new Set(config.ignore);
-  const lastChanges = new Map(history.flatMap((entry) => (entry.unconfirmed ? [] : [[entry.userName, entry]])));
-  const grants = standingGrants(eventsIn(history, {}, config.timezone));
+  const lastChanges = new Map(history.filter((entry) => !entry.unconfirmed).map((entry) => [entry.userName, entry]));
+  const grants = currentAdminGrants(eventsIn(history, {}, config.timezone));
   const managerOf = managerFinder([...accounts].map(([userName, { fields }]) => [userName, fields]));
-  const agrees = listing ? agreesWithTenant(config.tenant.addsTeams) : agreesWithRecord;
+  const matches = listing ? matchesTenant(config.tenant.addsTeams) : matchesState;
   const moves = comingMoves(files, input);
 
-  return [...accounts].map(([userName, account]): ReviewRow => {
-    const [user, recorded, last] = [files.get(userName), state.users.get(userName), lastChanges.get(userName)];
-    const isManaged = !ignored.has(userName) && (user !== undefined || (recorded && !isUnclaimed(recorded)));
-    const person = { account, user, recorded, successor: moves.get(userName) };
-    const { fields } = account;
+  return [...accounts].map(([userName, account]): ReportRow => {
+    const user = files.get(userName);
+    const management = managementOf(userName, files, input);
+    const managed = { account, user, recorded: state.users.get(userName), successor: moves.get(userName) };
+    const last = lastChanges.get(userName);
     const grant = account.isAdmin ? grants.get(userName) : undefined;
     return {
       userName,
-      name: nameOf(fields) ?? nameOf(user?.fields ?? {}) ?? null,
-      status: account.status,
-      license: fields.license ?? [],
-      isAdmin: account.isAdmin,
-      teams: fields.teams ?? [],
-      manager: fields.managerEmail ?? fields.managerExternalId ?? null,
-      endsOn: user?.endsOn ?? null,
+      ...profileOf(account, user),
       lastChange: last ? { time: last.time, action: last.action } : null,
-      management: isManaged ? "managed" : ignored.has(userName) ? "ignored" : "unmanaged",
+      management,
       isProtected: config.safety.protected.includes(userName),
       holdsSeat: account.holdsSeat,
-      title: fields.title ?? null,
-      reportsTo: managerOf(fields) ?? null,
+      title: account.fields.title ?? null,
+      reportsTo: managerOf(account.fields) ?? null,
       adminUntil: user?.adminUntil ?? null,
       adminGrant: grant ? { time: grant.time, pullRequest: grant.pullRequest, approvedBy: grant.approvedBy } : null,
-      differences: isManaged ? differencesOf(person, today, agrees) : [],
+      differences: management === "managed" ? differencesOf(managed, today, matches) : [],
     };
   });
 }
 
 /** Someone who only moves to a new address takes no further seat. */
-function startersOf(input: ReviewInput, files: DesiredUsers, accounts: Map<string, Account>): Starter[] {
+function startersOf(input: ReportInput, files: DesiredUsers, accounts: Map<string, ReportedAccount>): Starter[] {
   const { today } = input;
   const holdsSeat = (userName: string) => accounts.get(userName)?.holdsSeat;
   const movers = new Set([...comingMoves(files, input)].flatMap(([old, user]) => (holdsSeat(old) ? user : [])));
@@ -120,7 +127,7 @@ function seatsOf(holders: { license: string[] }[]): Record<string, number> {
   return Object.fromEntries([...countSeats(holders)].sort(([a], [b]) => compareText(a, b)));
 }
 
-function unobservable({ listing, state }: ReviewInput): FieldName[] {
+function unobservableFields({ listing, state }: ReportInput): FieldName[] {
   if (!listing || listing.users.size === 0) return [];
   const records = [...state.users.values()];
   const matters = (field: FieldName) =>
@@ -129,7 +136,7 @@ function unobservable({ listing, state }: ReviewInput): FieldName[] {
 }
 
 /** Who has what. Dates come from the files, since they are never sent. */
-export function makeReview(input: ReviewInput): Review {
+export function buildReport(input: ReportInput): Report {
   const { config, state, history, listing, period, today } = input;
   const files = managedFiles(input);
   const accounts = accountsOf(input, files);
@@ -146,7 +153,7 @@ export function makeReview(input: ReviewInput): Review {
     timezone: config.timezone,
     commit: state.commit ?? null,
     assumedDay: input.isDayAssumed ? today : null,
-    unobservable: unobservable(input),
+    unobservable: unobservableFields(input),
     starters,
     futureSeats: seatsOf(starters),
     seatLimits: config.policy.seats,
