@@ -1,8 +1,8 @@
 // Changes to files that are not written yet, and what the repository would be with them.
 
+import { MIB } from "../../lib/files.ts";
 import { Failure } from "../../lib/problem.ts";
 import { parseConfig } from "../config/config.ts";
-import { MIB } from "../input/read.ts";
 import type { Config } from "../model/config.ts";
 import type { UserFilesContext } from "../users/context.ts";
 import { parseUserFiles, type UserFiles } from "../users/user-files.ts";

@@ -93,10 +93,7 @@ export function problemsWith({ draft, leaver }: Proposal, files: RepositoryFiles
   const isInDraft = ({ file = "" }: Problem) => draft.has(file);
   // Ending access does not wait for a mistake in someone else's file.
   const canWait = (problem: Problem) =>
-    leaver !== undefined &&
-    !isInDraft(problem) &&
-    problem.file !== files.config.file &&
-    !problem.message.includes(leaver);
+    leaver !== undefined && !isInDraft(problem) && problem.file !== files.config.file && problem.userName !== leaver;
   return all
     .filter((problem) => isError(problem) || (isInDraft(problem) && !known.has(problem.message)))
     .map((problem): Problem => (canWait(problem) ? { ...problem, severity: "warning" } : problem));

@@ -1,27 +1,13 @@
 // Writes a draft: every file of it, or none.
-import { accessSync, chmodSync, constants, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { writeNew } from "../../lib/files.ts";
+import { accessSync, constants, rmSync } from "node:fs";
+import { decode } from "../../lib/decode.ts";
+import { MIB, writeAtomically, writeNew } from "../../lib/files.ts";
 import { assertNoErrors, error, Failure, messageOf, type Problem } from "../../lib/problem.ts";
-import { decode } from "../input/decode.ts";
-import { MIB, readBounded } from "../input/read.ts";
+import { readBounded } from "../input/read.ts";
 import type { Draft, Revision } from "./draft.ts";
 import { encodeLike } from "./encode.ts";
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
-
-/** Swaps a whole file for another, so that none is ever half written. A dotfile is never read as a user file. */
-function replaceFile(file: string, bytes: Buffer): void {
-  const target = realpathSync(file);
-  const temporary = join(dirname(target), `.totango-${process.pid}.tmp`);
-  try {
-    writeFileSync(temporary, bytes);
-    chmodSync(temporary, statSync(target).mode);
-    renameSync(temporary, target);
-  } finally {
-    rmSync(temporary, { force: true });
-  }
-}
 
 /** Returns the way to undo it. */
 function writeOne(file: string, { before, after }: Revision): () => void {
@@ -34,8 +20,8 @@ function writeOne(file: string, { before, after }: Revision): () => void {
   const bytes = encodeLike(original, after);
   if (bytes.length > MIB) throw new Error("it would be larger than the limit of 1 MiB");
   accessSync(file, constants.W_OK);
-  replaceFile(file, bytes);
-  return () => replaceFile(file, original);
+  writeAtomically(file, bytes);
+  return () => writeAtomically(file, original);
 }
 
 function rollBack(undoers: Map<string, () => void>): Problem[] {

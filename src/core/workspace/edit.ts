@@ -1,8 +1,8 @@
+import { decode } from "../../lib/decode.ts";
 import { error, Failure, isError } from "../../lib/problem.ts";
 import type { EditResult } from "../edit/proposal.ts";
 import { type Proposal, problemsWith, type RepositoryFiles } from "../edit/proposal.ts";
 import { writeDraft } from "../edit/write.ts";
-import { decode } from "../input/decode.ts";
 import { readBounded } from "../input/read.ts";
 import type { Workspace } from "./workspace.ts";
 

@@ -22,9 +22,10 @@ import {
 } from "../../core/edit/proposal.ts";
 import { type Changes, schemaLine, withValues } from "../../core/edit/user-file.ts";
 import { closest, didYouMean } from "../../core/input/suggest.ts";
+import { wireLicense } from "../../core/model/license.ts";
 import { type DesiredUser, isLeaving, sameValue } from "../../core/model/user.ts";
 import { assertNoErrors, error, Failure, type Problem, problemsOf, warning } from "../../lib/problem.ts";
-import { cleanList, wireLicense } from "../../lib/text.ts";
+import { cleanList } from "../../lib/text.ts";
 import type { FormAnswers, FormKind, FormRequest } from "./forms.ts";
 
 type Asked = FormAnswers & { userName: string };

@@ -88,6 +88,13 @@ test("what cannot be done is refused, and nothing is written", async () => {
   expect(w.read("users/bo.yaml")).toContain("isActive: false");
 });
 
+test("a mistake about someone whose address contains the leaver's does not stop the offboarding", async () => {
+  const w = await world({ users: { an: {}, ivan: {}, copy: { userName: email("ivan") } } });
+  expect(await w.run("offboard an@example.com")).toMatchObject({ code: 0, stderr: expect.stringContaining("ivan@") });
+  expect(w.read("users/an.yaml")).toContain("isActive: false");
+  expect((await w.run("offboard ivan@example.com")).code).toBe(1);
+});
+
 test("a team is renamed in files, roles, policy and import.only, and nothing else changes", async () => {
   const w = await world();
   const files = (team) => ({
