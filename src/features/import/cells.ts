@@ -2,12 +2,12 @@
 import type { Values } from "../../core/edit/user-file.ts";
 import { type FieldValue, PROFILE_FIELDS, sameValue } from "../../core/model/user.ts";
 import { error, type Problem, type ProblemText } from "../../lib/problem.ts";
+import { cleanCell, type SheetRow } from "../../lib/spreadsheet/table.ts";
 import { cleanList, isRecord, wireLicense } from "../../lib/text.ts";
 import type { Layout } from "./columns.ts";
 import type { Fixable, SheetProblem } from "./refusal.ts";
-import { type Column, cellOf, unwrap } from "./sheet.ts";
+import { type Column, cellOf } from "./sheet.ts";
 import { yesOrNo } from "./statuses.ts";
-import type { Row } from "./table.ts";
 
 type Key = Exclude<(typeof PROFILE_FIELDS)[number], `manager${string}`> | "role";
 
@@ -45,7 +45,7 @@ function isGarbled(key: Key, text: string): boolean {
 function readList(key: "teams" | "license", text: string, known: Known): string[] | Fault {
   if (key === "teams" && known.teams.has(text)) return [text];
   // Where semicolons part the items, a comma is part of a name.
-  const items = cleanList(text.split(/[;|\n]/.test(text) ? /[;|\n]/ : ",").map(unwrap));
+  const items = cleanList(text.split(/[;|\n]/.test(text) ? /[;|\n]/ : ",").map(cleanCell));
   if (key === "teams" || !items.some((item) => isViewer(item) && !wireLicense(item, known.licenses))) return items;
   return {
     severity: "warning",
@@ -74,7 +74,7 @@ function readCell(key: Key, text: string, { header }: Column, known: Known): Fie
   );
 }
 
-export function disagreement(a: Column, b: Column, { place }: Row): Problem {
+export function disagreement(a: Column, b: Column, { place }: SheetRow): Problem {
   return error(
     `the columns ${a.header} and ${b.header} disagree`,
     "Make them agree, or name the one that counts in import.columns.",
@@ -83,7 +83,7 @@ export function disagreement(a: Column, b: Column, { place }: Row): Problem {
 }
 
 /** An empty cell gives no value. */
-export function readProfile(row: Row, layout: Layout, known: Known, problems: SheetProblem[]): Values {
+export function readProfile(row: SheetRow, layout: Layout, known: Known, problems: SheetProblem[]): Values {
   const values: Values = {};
   for (const key of KEYS) {
     for (const column of layout[key]) {

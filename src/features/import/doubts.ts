@@ -2,6 +2,7 @@
 
 import type { UserFilesContext } from "../../core/users/context.ts";
 import { error, warning } from "../../lib/problem.ts";
+import type { SheetRow } from "../../lib/spreadsheet/table.ts";
 import { type Layout, openColumns } from "./columns.ts";
 import { dateReader, looksLikeDate } from "./dates.ts";
 import type { Engagement } from "./engagement.ts";
@@ -9,11 +10,10 @@ import type { SheetProblem } from "./refusal.ts";
 import { type Column, cellOf, type Sheet } from "./sheet.ts";
 import { statusColumns } from "./status-columns.ts";
 import { isClosed } from "./statuses.ts";
-import type { Row } from "./table.ts";
 import { OTHER_TOPIC } from "./unread.ts";
 import { headerWords, ideasOf } from "./vocabulary.ts";
 
-type Doubt = (row: Row, engagement: Engagement) => SheetProblem[];
+type Doubt = (row: SheetRow, engagement: Engagement) => SheetProblem[];
 
 const RETURN = /^(date (of )?)?return(ed)?( to work)?( date| on)?$/;
 

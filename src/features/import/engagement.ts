@@ -2,13 +2,13 @@
 
 import type { UserFilesContext } from "../../core/users/context.ts";
 import { error, isError, warning } from "../../lib/problem.ts";
+import type { SheetRow } from "../../lib/spreadsheet/table.ts";
 import type { Layout } from "./columns.ts";
 import { dateReader, daysBetween } from "./dates.ts";
 import type { SheetProblem } from "./refusal.ts";
 import { type Column, cellOf, type Sheet } from "./sheet.ts";
 import { readStatus, type Said, STATUS_CHOICE, statusColumns } from "./status-columns.ts";
 import { isClosed } from "./statuses.ts";
-import type { Row } from "./table.ts";
 
 /** An end this soon before a start is more likely an offer that fell through than an earlier engagement. */
 export const SHORTEST_BREAK_DAYS = 90;
@@ -77,7 +77,7 @@ export function engagementReader(sheet: Sheet, layout: Layout, context: UserFile
   const dated = [layout.startsOn, layout.otherStart, layout.rehire, layout.endsOn, layout.likelyEnd].flat();
   const readers = new Map(dated.map((column) => [column, dateReader(column, sheet.columns, context)]));
 
-  return (row: Row, problems: SheetProblem[]): Engagement => {
+  return (row: SheetRow, problems: SheetProblem[]): Engagement => {
     const complain: Complain = (message, remedy, fix) => problems.push({ ...error(message, remedy, row.place), fix });
     const datesIn = (columns: Column[]) =>
       columns.flatMap((column) => {

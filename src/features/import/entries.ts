@@ -5,19 +5,19 @@ import { type DesiredUsers, fullName, sameValue } from "../../core/model/user.ts
 import type { UserFilesContext } from "../../core/users/context.ts";
 import { groupBy } from "../../lib/collections.ts";
 import { error, isError, warning } from "../../lib/problem.ts";
+import type { SheetRow } from "../../lib/spreadsheet/table.ts";
 import { cleanEmail, compareText } from "../../lib/text.ts";
 import { disagreement, readProfile } from "./cells.ts";
 import { type Layout, requiredColumn } from "./columns.ts";
 import { type Engagement, engagementReader, latestOf } from "./engagement.ts";
 import type { SheetProblem } from "./refusal.ts";
 import { cellOf, type Sheet, shapeProblems } from "./sheet.ts";
-import type { Row } from "./table.ts";
 import { isAddress, squashed } from "./words.ts";
 
 export interface Entry {
   /** Empty if the row has no address. */
   userName: string;
-  row: Row;
+  row: SheetRow;
   profile: Values;
   /** Every way in which the row spells their name. */
   names: string[];
@@ -31,7 +31,7 @@ export interface Entry {
 
 export const domainOf = (address: string) => address.slice(address.indexOf("@") + 1);
 
-export function addressesIn(row: Row, columns: Layout["userName"]): string[] {
+export function addressesIn(row: SheetRow, columns: Layout["userName"]): string[] {
   return columns.map((column) => cleanEmail(cellOf(row, column))).filter(Boolean);
 }
 
@@ -50,7 +50,7 @@ function bareAddress(text: string): string {
 function addressReader(sheet: Sheet, layout: Layout, users: DesiredUsers) {
   const mainAddresses = new Set(sheet.rows.flatMap((row) => addressesIn(row, layout.userName)));
   const companyDomain = commonest([...mainAddresses, ...users.keys()].map(domainOf));
-  return (row: Row, problems: SheetProblem[]): string => {
+  return (row: SheetRow, problems: SheetProblem[]): string => {
     const [main = "", ...equals] = addressesIn(row, layout.userName);
     const [first, second] = layout.userName;
     if (first && second && equals.some((address) => address !== main)) problems.push(disagreement(first, second, row));
@@ -68,7 +68,7 @@ function addressReader(sheet: Sheet, layout: Layout, users: DesiredUsers) {
   };
 }
 
-function addFilter(sheet: Sheet, { config }: UserFilesContext, problems: SheetProblem[]): (row: Row) => boolean {
+function addFilter(sheet: Sheet, { config }: UserFilesContext, problems: SheetProblem[]): (row: SheetRow) => boolean {
   const tests = Object.entries(config.import.only).map(([header, wanted]) => {
     const column = requiredColumn(sheet, header, "import.only", problems);
     const present = new Set(column?.values.map(squashed));
@@ -77,7 +77,7 @@ function addFilter(sheet: Sheet, { config }: UserFilesContext, problems: SheetPr
       problems.push(warning(message, "Check import.only in the config.", sheet.header.place));
     }
     const allowed = new Set(wanted.map(squashed));
-    return (row: Row) => column !== undefined && allowed.has(squashed(cellOf(row, column)));
+    return (row: SheetRow) => column !== undefined && allowed.has(squashed(cellOf(row, column)));
   });
   return (row) => tests.every((test) => test(row));
 }

@@ -1,12 +1,12 @@
 // A row's manager, in whichever form the sheet names them.
 import type { Values } from "../../core/edit/user-file.ts";
 import { error, type Problem, warning } from "../../lib/problem.ts";
+import type { SheetRow } from "../../lib/spreadsheet/table.ts";
 import { cleanEmail } from "../../lib/text.ts";
 import { cellFault } from "./cells.ts";
 import type { Layout } from "./columns.ts";
 import type { Directory } from "./directory.ts";
 import { cellOf } from "./sheet.ts";
-import type { Row } from "./table.ts";
 
 /** Everyone whom the text could mean. What has an @ is taken at its word, and checked with the file. */
 function lookUp(text: string, directory: Directory): string[] {
@@ -19,7 +19,7 @@ function lookUp(text: string, directory: Directory): string[] {
 }
 
 export function readManager(
-  row: Row,
+  row: SheetRow,
   userName: string,
   layout: Layout,
   directory: Directory,

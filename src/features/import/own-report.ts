@@ -3,8 +3,8 @@
 import type { State } from "../../core/model/state.ts";
 import { type DesiredUser, type Fields, isLeaving, nameOf, startsLater } from "../../core/model/user.ts";
 import type { UserFilesContext } from "../../core/users/context.ts";
+import type { SheetRow } from "../../lib/spreadsheet/table.ts";
 import { cellOf, columnNamed, type Sheet } from "./sheet.ts";
-import type { Row } from "./table.ts";
 
 const HEADERS = ["Email", "Name", "Status", "License", "Admin", "Teams", "Manager", "End date", "Last change"];
 
@@ -44,7 +44,7 @@ export function newsIn(
     ["Email", "Status", "Management", "Differences", "Source"].map((header) => [header, columnNamed(sheet, header)]),
   );
   const skipped: { userName: string; reason: string }[] = [];
-  const rows = sheet.rows.flatMap((row): Row[] => {
+  const rows = sheet.rows.flatMap((row): SheetRow[] => {
     const cell = (header: string) => cellOf(row, columns.get(header) ?? { index: -1 });
     const userName = cell("Email");
     const [user, recorded] = [users.get(userName), state.users.get(userName)];

@@ -1,14 +1,11 @@
 // A staff list as columns of clean text, without the lines that are about nobody.
-import { MIB, readBounded } from "../../core/input/read.ts";
 import type { ImportConfig } from "../../core/model/config.ts";
-import { error, Failure, type Problem, warning } from "../../lib/problem.ts";
-import { cleanText } from "../../lib/text.ts";
-import { readCsv } from "./csv.ts";
+import { error, type Problem, warning } from "../../lib/problem.ts";
+import type { SheetRow, Table } from "../../lib/spreadsheet/table.ts";
 import { speaksOfLeavers } from "./statuses.ts";
-import { CELL_LIMIT, hasAddress, type Row, type Table, tooManyCells } from "./table.ts";
+import { findTable, hasAddress } from "./table.ts";
 import { squashed } from "./words.ts";
 
-const SHEET_LIMIT = 32 * MIB;
 const SUMMARY =
   /^\W*((grand |sub)?totals?|count|headcount|rows?|records?|page \d|generated|exported|printed|report|run (by|on|date)|confidential|summe|gesamt|anzahl|totaal|aantal|\d+ (rows?|records?|employees|people))\b/i;
 
@@ -22,20 +19,11 @@ export interface Column {
 
 export interface Sheet extends Table {
   columns: Column[];
-}
-
-/** Takes off what spreadsheets put around a value to keep it text. */
-export function unwrap(cell: string): string {
-  return cleanText(
-    cell
-      .trim()
-      .replace(/^="(.*)"$/s, "$1")
-      .replace(/^'(?=[=+\-@＝＋－＠]|\d+$)/, ""),
-  );
+  warnings: Problem[];
 }
 
 /** Without what exports write for "nothing". */
-export function cellOf({ cells }: Row, { index }: Pick<Column, "index">): string {
+export function cellOf({ cells }: SheetRow, { index }: Pick<Column, "index">): string {
   const text = cells[index] ?? "";
   return /^(-+|–|—|[nN]\/[aA]|NULL|NaN|NaT)$/.test(text) ? "" : text;
 }
@@ -50,19 +38,10 @@ function isHeadingOfLeavers(cells: string[]): boolean {
   return second === undefined && !first.includes("@") && speaksOfLeavers(first);
 }
 
-async function readTable(file: string, config: ImportConfig): Promise<Table> {
-  const bytes = readBounded(file, SHEET_LIMIT);
-  const signature = bytes.toString("hex", 0, 4);
-  if (signature === "504b0304") return (await import("./workbook.ts")).readXlsx(bytes, file, config);
-  if (signature !== "d0cf11e0") return readCsv(bytes, file, config);
-  const remedy = 'Save it as .xlsx with no password, or as "CSV UTF-8".';
-  throw new Failure("this is an old .xls workbook, or one with a password", remedy, { file });
-}
-
 /**
  * A lone cell above more people may be a heading such as "Leavers", so only below the last is it taken for a footer.
  */
-function isFooter({ cells }: Row, isBelowEveryone: boolean): boolean {
+function isFooter({ cells }: SheetRow, isBelowEveryone: boolean): boolean {
   const filled = cells.filter(Boolean);
   const [first = ""] = filled;
   if (isHeadingOfLeavers(cells)) return isBelowEveryone;
@@ -74,13 +53,9 @@ function isFooter({ cells }: Row, isBelowEveryone: boolean): boolean {
 }
 
 export async function readSheet(file: string, config: ImportConfig): Promise<Sheet> {
-  const table = await readTable(file, config);
-  const headers = table.header.cells.map((cell) => cell.trim().replace(/\s*\n\s*/g, " "));
-  if (headers.length * table.rows.length > CELL_LIMIT) throw tooManyCells(file);
-  for (const row of table.rows) row.cells = row.cells.map(unwrap);
-
+  const { table, warnings } = await findTable(file, config);
+  const headers = table.header.cells;
   const lastPerson = table.rows.findLastIndex((row) => hasAddress(row.cells) && !isFooter(row, false));
-  const warnings = [...table.warnings];
   const rows = table.rows.filter((row, index) => {
     const isHeaderAgain = row.cells.length === headers.length && row.cells.every((cell, at) => cell === headers[at]);
     if (!isHeaderAgain && !isFooter(row, lastPerson >= 0 && index > lastPerson)) return true;
@@ -95,7 +70,7 @@ export async function readSheet(file: string, config: ImportConfig): Promise<She
   return { ...table, rows, columns, warnings };
 }
 
-export function shapeProblems({ cells, place }: Row, { columns, delimiter, rows }: Sheet): Problem[] {
+export function shapeProblems({ cells, place }: SheetRow, { columns, delimiter, rows }: Sheet): Problem[] {
   const size = `this row has ${cells.length} cells, and the header has ${columns.length}`;
   if (cells.slice(columns.length).some(Boolean)) {
     return [error(size, "Put quotes around a value that holds a comma or semicolon.", place)];

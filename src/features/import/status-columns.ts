@@ -1,11 +1,11 @@
 // What the status columns of a row say, taken together.
 import type { ImportConfig } from "../../core/model/config.ts";
 import { error, warning } from "../../lib/problem.ts";
+import type { SheetRow } from "../../lib/spreadsheet/table.ts";
 import type { Layout } from "./columns.ts";
 import type { SheetProblem } from "./refusal.ts";
 import { type Column, cellOf } from "./sheet.ts";
 import { isClosed, isTick, letterCodes, type Status, speaksOfLeavers, statusWord, yesOrNo } from "./statuses.ts";
-import type { Row } from "./table.ts";
 import { ideasOf, isNegated } from "./vocabulary.ts";
 import { remembering, squashed } from "./words.ts";
 
@@ -61,7 +61,7 @@ export function tellsWhoLeft({ column, meaning, read }: StatusColumn): boolean {
   return column.values.some((value) => meaning === "closed" || read(value) !== "silent");
 }
 
-export function readStatus(row: Row, columns: StatusColumn[], problems: SheetProblem[]): Said | undefined {
+export function readStatus(row: SheetRow, columns: StatusColumn[], problems: SheetProblem[]): Said | undefined {
   const cells = columns.map(({ column, meaning, read }) => {
     const text = cellOf(row, column);
     return { header: column.header, meaning, text, status: read(text) };

@@ -2,6 +2,7 @@
 import { basename } from "node:path";
 import type { UserFilesContext } from "../../core/users/context.ts";
 import { error, warning } from "../../lib/problem.ts";
+import type { SheetRow } from "../../lib/spreadsheet/table.ts";
 import { type Layout, openColumns } from "./columns.ts";
 import { type DateReader, dateReader, isNoDate, looksLikeDate } from "./dates.ts";
 import type { Engagement } from "./engagement.ts";
@@ -9,7 +10,6 @@ import type { Fix, SheetProblem } from "./refusal.ts";
 import { type Column, cellOf, type Sheet } from "./sheet.ts";
 import { STATUS_CHOICE, statusColumns, tellsWhoLeft } from "./status-columns.ts";
 import { isClosed, isMarkedAsLeaver, speaksOfLeavers, statusWord, yesOrNo } from "./statuses.ts";
-import type { Row } from "./table.ts";
 import { asksIfClosed, headerWords, ideasOf } from "./vocabulary.ts";
 import { anyOf, remembering } from "./words.ts";
 
@@ -162,7 +162,7 @@ export function unreadErrors(suspects: Suspect[], sheet: Sheet): SheetProblem[] 
       fix: { ...(rivals.length > 1 ? choice : rivals[0]?.fix), unlessIgnored: header },
     };
   });
-  const title = [...sheet.titles, basename(place.file ?? "")].find(speaksOfLeavers);
+  const title = [sheet.tab ?? "", ...sheet.titles, basename(place.file ?? "")].find(speaksOfLeavers);
   if (!title || errors.length > 0) return errors;
   const message = `\`${title.trim()}\` sounds like a list of leavers, but no column says that anyone has left`;
   return [error(message, "Add a Status column that says Active or Inactive.", { file: place.file })];
@@ -171,7 +171,7 @@ export function unreadErrors(suspects: Suspect[], sheet: Sheet): SheetProblem[] 
 /** For someone who is read as staying, although a column that is not read says otherwise. */
 export function unreadDoubts(
   suspects: Suspect[],
-  row: Row,
+  row: SheetRow,
   { phase, said, endsOn, endedBefore }: Engagement,
 ): SheetProblem[] {
   if (phase === "left") return [];

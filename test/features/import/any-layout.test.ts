@@ -1,8 +1,8 @@
 import { stringify } from "csv-stringify/sync";
 import fc from "fast-check";
-import iconv from "iconv-lite";
 import { expect, test } from "vitest";
-import { office, rowsXml, workbook } from "./office.ts";
+import { rowsXml, workbook } from "../../lib/spreadsheet/workbook.ts";
+import { office } from "./office.ts";
 
 const STAFF = [
   { id: "bo", given: "Bo", family: "Lind", start: "2019-03-05" },
@@ -53,7 +53,7 @@ const layouts = fc.record({
   staff: fc.shuffledSubarray(STAFF, { minLength: STAFF.length }),
   isFramed: fc.boolean(),
   delimiter: one([",", ";", "\t"]),
-  encoding: one("utf8|utf16le|windows-1252|xlsx"),
+  encoding: one("utf8|utf16le|latin1|xlsx"),
 });
 
 function written(layout) {
@@ -76,7 +76,7 @@ function written(layout) {
   const rows = layout.isFramed ? [["Staff list"], [""], ...table, ["Total", "5"]] : table;
   if (layout.encoding === "xlsx") return workbook({ Staff: rowsXml(rows) });
   const text = stringify(rows, { delimiter: layout.delimiter, record_delimiter: "windows" });
-  return iconv.encode(text, layout.encoding, { addBOM: layout.isFramed });
+  return Buffer.from(layout.isFramed && layout.encoding !== "latin1" ? `\ufeff${text}` : text, layout.encoding);
 }
 
 test("one staff list in any layout gives the same files or a refusal, and never an active leaver", async () => {

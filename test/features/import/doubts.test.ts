@@ -1,6 +1,7 @@
 // What a sheet hints at without saying it in a column that is read.
 import { expect, test } from "vitest";
-import { office, rowsXml, workbook } from "./office.ts";
+import { rowsXml, workbook } from "../../lib/spreadsheet/workbook.ts";
+import { office } from "./office.ts";
 
 /** A header, a row for Bo, and rows for Lee. `@` is the work address. */
 function sheet(layout) {

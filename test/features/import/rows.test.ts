@@ -1,7 +1,8 @@
 import { randomBytes } from "node:crypto";
 import { describe, expect, test } from "vitest";
+import { rowsXml, workbook } from "../../lib/spreadsheet/workbook.ts";
 import { applied } from "../../support/world.ts";
-import { office, rowsXml, workbook } from "./office.ts";
+import { office } from "./office.ts";
 
 const ANA = "ana@example.com";
 const DATES = "Email,Status,Hire Date,Termination Date,Rehire Date";

@@ -1,27 +1,22 @@
 // An .xlsx workbook as rows under a header. Load this only for one: its libraries are large.
 import { strFromU8, strToU8, unzipSync, zipSync } from "fflate";
 import readWorkbook from "read-excel-file/universal";
-import { MIB } from "../../core/input/read.ts";
-import type { ImportConfig } from "../../core/model/config.ts";
-import { Failure, messageOf, warning } from "../../lib/problem.ts";
-import { speaksOfLeavers } from "./statuses.ts";
+import { MIB } from "../files.ts";
+import { Failure, messageOf } from "../problem.ts";
 import {
   CELL_LIMIT,
-  findHeader,
-  guessHeader,
   HEADER_WITHIN_LINES,
-  hasAddress,
+  type HeaderFinder,
   hasContent,
-  noHeader,
-  type Table,
+  type Spreadsheet,
   tooManyCells,
 } from "./table.ts";
 
 const UNPACKED_LIMIT = 128 * MIB;
 const LAST_ROW = 2 ** 20;
-const SAVE_AS_CSV = 'Save the staff list as "CSV UTF-8".';
+const SAVE_AS_CSV = 'Save the sheet as "CSV UTF-8".';
 
-interface Tab {
+interface WorkbookTab {
   name: string;
   lines: { index: number; cells: string[] }[];
 }
@@ -30,7 +25,8 @@ const columnNumber = (letters: string) => [...letters].reduce((sum, letter) => s
 
 /** The reader fills the whole rectangle up to the furthest value, however few cells the file holds. */
 function areaOf(xml: string): number {
-  let [height, width] = [0, 0];
+  let height = 0;
+  let width = 0;
   for (const [tag, letters = "", row] of xml.matchAll(/<(?:\w+:)?(?:row|c)\s[^<>]*?\br=["']([A-Z]*)(\d+)[^<>]*>/g)) {
     if (Number(row) > LAST_ROW) return Number.POSITIVE_INFINITY;
     // A cell that is only formatted takes no room.
@@ -45,15 +41,15 @@ function areaOf(xml: string): number {
  * The same workbook, known to be within the limits, and with cells such as #N/A as text: the reader would drop them.
  */
 function checked(bytes: Buffer, file: string): ArrayBuffer {
-  let [size, area] = [0, 0];
+  let size = 0;
+  let area = 0;
   const parts = unzipSync(bytes, {
     filter({ name, originalSize }) {
       if (!/\.xml(\.rels)?$/.test(name)) return false;
       size += originalSize;
       if (size <= UNPACKED_LIMIT) return true;
-      throw new Failure(`this workbook unpacks to more than the limit of ${UNPACKED_LIMIT / MIB} MiB`, SAVE_AS_CSV, {
-        file,
-      });
+      const message = `this workbook unpacks to more than the limit of ${UNPACKED_LIMIT / MIB} MiB`;
+      throw new Failure(message, SAVE_AS_CSV, { file });
     },
   });
   for (const [name, part] of Object.entries(parts)) {
@@ -69,7 +65,7 @@ function textOf(cell: unknown): string {
   return cell instanceof Date ? cell.toISOString().slice(0, 10) : String(cell ?? "").replace(/\r\n?/g, "\n");
 }
 
-async function readTabs(bytes: Buffer, file: string): Promise<Tab[]> {
+async function readTabs(bytes: Buffer, file: string): Promise<WorkbookTab[]> {
   try {
     // A long id would lose digits as a number.
     const tabs = await readWorkbook(checked(bytes, file), { parseNumber: (digits) => digits });
@@ -83,31 +79,19 @@ async function readTabs(bytes: Buffer, file: string): Promise<Tab[]> {
   }
 }
 
-export async function readXlsx(bytes: Buffer, file: string, config: ImportConfig): Promise<Table> {
-  const tabs = (await readTabs(bytes, file)).map((tab) => {
-    const top = tab.lines.slice(0, HEADER_WITHIN_LINES);
-    return { ...tab, top, header: findHeader(top, config) };
-  });
-  const known = tabs.filter(({ header }) => header);
-  const peopled = known.filter(({ lines }) => lines.some(({ cells }) => hasAddress(cells)));
-  if (peopled.length > 1) {
-    // The second may well be the leavers.
-    const message = `this workbook has several tabs of people: ${peopled.map(({ name }) => `\`${name}\``).join(", ")}`;
-    throw new Failure(message, "Put everyone on one tab, with a Status column, or save one tab as CSV.", { file });
-  }
-  const tab = peopled[0] ?? known[0] ?? tabs.find(({ top }) => guessHeader(top));
-  const found = tab && (tab.header ?? guessHeader(tab.top));
-  if (!tab || !found) throw noHeader({ file });
-
-  const toRow = ({ index, cells }: typeof found) => ({
+export async function readXlsx(bytes: Buffer, file: string, findHeader: HeaderFinder): Promise<Spreadsheet> {
+  const spreadsheet: Spreadsheet = { tables: [], otherTabs: [], warnings: [] };
+  const toRow = ({ index, cells }: WorkbookTab["lines"][number]) => ({
     cells,
     place: { file, line: index + 1, column: 1, source: cells.join(" | ") },
   });
-  const above = tab.top.filter(({ index }) => index < found.index).map(({ cells }) => cells.join(" "));
-  const rows = tab.lines.filter(({ index }) => index > found.index).map(toRow);
-  const remedy = "Put everyone on one tab, with a Status column.";
-  const warnings = tabs
-    .filter(({ name, lines }) => name !== tab.name && lines.length > 0 && speaksOfLeavers(name))
-    .map(({ name }) => warning(`the tab \`${name}\` may list leavers, and was not read`, remedy, { file }));
-  return { titles: [tab.name, ...above], header: toRow(found), rows, warnings };
+  for (const { name, lines } of await readTabs(bytes, file)) {
+    const header = findHeader(lines.slice(0, HEADER_WITHIN_LINES));
+    if (header) {
+      const titles = lines.filter(({ index }) => index < header.index).map(({ cells }) => cells.join(" "));
+      const rows = lines.filter(({ index }) => index > header.index).map(toRow);
+      spreadsheet.tables.push({ tab: name, titles, header: toRow(header), rows });
+    } else if (lines.length > 0) spreadsheet.otherTabs.push({ name, isHidden: false });
+  }
+  return spreadsheet;
 }

@@ -1,20 +1,20 @@
 // A CSV file, however a spreadsheet saved it, as rows under a header.
 import { type Options, parse } from "csv-parse/sync";
-import iconv from "iconv-lite";
-import { decode } from "../../core/input/decode.ts";
-import type { ImportConfig } from "../../core/model/config.ts";
-import { Failure, type Problem, warning } from "../../lib/problem.ts";
-import { findHeader, guessHeader, HEADER_WITHIN_LINES, hasContent, noHeader, type Row, type Table } from "./table.ts";
+import { decode } from "../decode.ts";
+import { Failure, type Problem, warning } from "../problem.ts";
+import { HEADER_WITHIN_LINES, type HeaderFinder, hasContent, type SheetRow, type Spreadsheet } from "./table.ts";
 
 const DELIMITERS = [",", ";", "\t", "|"];
 
 /** Undefined if the bytes cannot be that, or if part of them is UTF-8, which would come out garbled. */
 function fromWindows1252(bytes: Buffer): string | undefined {
-  const hasUtf8 = /[\xc2-\xc5][\x80-\xbf]|[\xe1-\xef][\x80-\xbf]{2}/.test(bytes.toString("latin1"));
-  const text = iconv.decode(bytes, "windows-1252");
+  const raw = bytes.toString("latin1");
+  const hasUtf8 = /[\xc2-\xc5][\x80-\xbf]|[\xe1-\xef][\x80-\xbf]{2}/.test(raw);
   // No Western word has five accents in a row, but Cyrillic or Chinese read this way would.
-  const isOtherScript = /[\x80-\xff]{5}/.test(bytes.toString("latin1"));
-  return hasUtf8 || isOtherScript || /[\ufffd\0]/.test(text) ? undefined : text;
+  const isOtherScript = /[\x80-\xff]{5}/.test(raw);
+  if (hasUtf8 || isOtherScript || /[\0\x81\x8d\x8f\x90\x9d]/.test(raw)) return undefined;
+  // Without `stream`, some releases of Node read this encoding as Latin-1, and lose letters such as š and ’.
+  return new TextDecoder("windows-1252").decode(bytes, { stream: true });
 }
 
 function dialect(delimiter: string): Options {
@@ -30,8 +30,8 @@ function cellsAt(lines: string[], index: number, delimiter: string): string[] {
   }
 }
 
-function readRows(lines: string[], start: number, delimiter: string, file: string): Row[] {
-  const rows: Row[] = [];
+function readRows(lines: string[], start: number, delimiter: string, file: string): SheetRow[] {
+  const rows: SheetRow[] = [];
   let next = start;
   const place = () => ({ file, line: next + 1, column: 1, source: lines[next] });
   try {
@@ -44,16 +44,13 @@ function readRows(lines: string[], start: number, delimiter: string, file: strin
       },
     });
   } catch {
-    throw new Failure(
-      'a quote (") in this row is out of place, or never closed',
-      "Correct it, or save the sheet as CSV again.",
-      place(),
-    );
+    const remedy = "Correct it, or save the sheet as CSV again.";
+    throw new Failure('a quote (") in this row is out of place, or never closed', remedy, place());
   }
   return rows;
 }
 
-export function readCsv(bytes: Buffer, file: string, config: ImportConfig): Table {
+export function readCsv(bytes: Buffer, file: string, findHeader: HeaderFinder): Spreadsheet {
   const warnings: Problem[] = [];
   const lines = decode(bytes, file, () => {
     const remedy = 'Check the accents in the files. If they are wrong, save the sheet as "CSV UTF-8".';
@@ -66,8 +63,9 @@ export function readCsv(bytes: Buffer, file: string, config: ImportConfig): Tabl
     .flatMap((line, index) =>
       line.trim() ? DELIMITERS.map((delimiter) => ({ index, delimiter, cells: cellsAt(lines, index, delimiter) })) : [],
     );
-  const found = findHeader(candidates, config) ?? guessHeader(candidates);
+  const found = findHeader(candidates);
   const [header, ...rows] = found ? readRows(lines, found.index, found.delimiter, file) : [];
-  if (!found || !header) throw noHeader({ file, line: 1, column: 1, source: lines[0] });
-  return { titles: lines.slice(0, found.index), header, rows, delimiter: found.delimiter, warnings };
+  if (!found || !header) return { tables: [], otherTabs: [], warnings };
+  const table = { delimiter: found.delimiter, titles: lines.slice(0, found.index), header, rows };
+  return { tables: [table], otherTabs: [], warnings };
 }
