@@ -28,3 +28,23 @@ jobs:
         env:
           # Ubuntu's Chromium is a snap, and the runner has Chrome already.
           CHROMIUM: /usr/bin/google-chrome
+
+  # These two have never been run, so a failure does not stop a merge yet.
+  other-systems:
+    runs-on: ${{ matrix.system }}
+    timeout-minutes: 60
+    continue-on-error: true
+    strategy:
+      fail-fast: false
+      matrix:
+        system: [windows-latest, macos-latest]
+    steps:
+      - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
+        with:
+          persist-credentials: false
+      - uses: actions/setup-node@820762786026740c76f36085b0efc47a31fe5020 # v7.0.0
+        with:
+          node-version: 24
+      - run: npm ci
+      - run: npm start
+      - run: npm test
