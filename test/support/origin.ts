@@ -1,10 +1,23 @@
 // A real bare repository, with a clone in which people work.
-import { chmodSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { git, temporaryFolder } from "./process.ts";
 import { folderAt, world } from "./world.ts";
 
 export const ON_BRANCH = { state: { branch: "totango-state" } };
+/** In the bare repository: a line for each push to a branch, for GitHub's stand-in to read. */
+export const PUSH_LOG = "pushes.log";
+
+const LOG_PUSHES = `while read before after ref; do
+  case $ref in refs/heads/*) echo $before $after $ref $HUMAN >>${PUSH_LOG} ;; esac
+done`;
+const PROTECT_DEFAULT_BRANCH = `[ -n "$HUMAN" ] && exit 0
+read _ default <HEAD
+[ "$1" = "$default" ] && exit 1`;
+
+function writeHook(bare, name, script) {
+  writeFileSync(join(bare, "hooks", name), `#!/bin/sh\n${script}\nexit 0\n`, { mode: 0o755 });
+}
 
 export async function repository({ users = {}, config = {}, sandbox } = {}) {
   const w = await world({ users, config: { ...ON_BRANCH, ...config }, sandbox });
@@ -26,16 +39,9 @@ export async function repository({ users = {}, config = {}, sandbox } = {}) {
       return commit;
     },
     /** Like a protected main, it refuses CI whatever else `script` refuses. */
-    refuse(script = "") {
-      const hook = join(bare, "hooks/update");
-      writeFileSync(
-        hook,
-        `#!/bin/sh\n[ -n "$HUMAN" ] && exit 0\n[ "$1" = refs/heads/main ] && exit 1\n${script}\nexit 0\n`,
-      );
-      chmodSync(hook, 0o755);
-    },
+    refuse: (script = "") => writeHook(bare, "update", `${PROTECT_DEFAULT_BRANCH}\n${script}`),
     /** A shallow, detached checkout with no identity, as a runner makes. */
-    checkout(ref = "main") {
+    checkout(ref = "HEAD") {
       const dir = temporaryFolder();
       git(dir, "init");
       git(dir, "remote", "add", "origin", `file://${bare}`);
@@ -45,6 +51,7 @@ export async function repository({ users = {}, config = {}, sandbox } = {}) {
     },
     branchState: () => JSON.parse(git(bare, "show", "totango-state:totango.state.json")),
   };
+  writeHook(bare, "post-receive", LOG_PUSHES);
   origin.refuse();
   origin.push("Start");
   return Object.assign(w, origin);
