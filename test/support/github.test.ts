@@ -27,6 +27,8 @@ test("an approval names each new head, and only the activity tells what its revi
   expect(pushes.find((push) => push.timestamp < approval.submitted_at).after).toBe(seen);
   expect(w.checkout(seen).read("users/bo.yaml")).not.toContain("isAdmin");
 
+  expect((await list("/pulls/1/commits"))[0].author.login).toBe("author1");
+
   const merged = enqueue(1, { how: "squash" }).merge();
   expect(await list(`/commits/${merged}/pulls`)).toMatchObject([{ number: 1, merged_at: expect.any(String) }]);
   const events = (await list("/issues/1/timeline")).map(({ event }) => event);

@@ -19,6 +19,8 @@ function writeHook(bare, name, script) {
   writeFileSync(join(bare, "hooks", name), `#!/bin/sh\n${script}\nexit 0\n`, { mode: 0o755 });
 }
 
+export const logPushes = (bare) => writeHook(bare, "post-receive", LOG_PUSHES);
+
 export async function repository({ users = {}, config = {}, sandbox } = {}) {
   const w = await world({ users, config: { ...ON_BRANCH, ...config }, sandbox });
   const bare = temporaryFolder();
@@ -51,7 +53,7 @@ export async function repository({ users = {}, config = {}, sandbox } = {}) {
     },
     branchState: () => JSON.parse(git(bare, "show", "totango-state:totango.state.json")),
   };
-  writeHook(bare, "post-receive", LOG_PUSHES);
+  logPushes(bare);
   origin.refuse();
   origin.push("Start");
   return Object.assign(w, origin);

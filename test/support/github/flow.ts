@@ -1,6 +1,6 @@
 // Pull requests and workflow runs on a repository from origin.ts.
 import { git } from "../process.ts";
-import { notePushes, publishHead } from "./pushes.ts";
+import { identityOf, notePushes, publishHead } from "./pushes.ts";
 import { example, runner, startAction } from "./runner.ts";
 
 export function flow(w, hub) {
@@ -21,6 +21,11 @@ export function flow(w, hub) {
     notePushes(hub);
     w.git("push", "origin", refspec);
     notePushes(hub, details);
+  }
+
+  function commitAs(who, message) {
+    w.git("add", "--all");
+    w.git("commit", "--allow-empty", "-m", message, "--author", identityOf(hub.account(who)));
   }
 
   /** Does `work` on a commit, and comes back to the default branch. Returns the commit that it ended on. */
@@ -66,7 +71,7 @@ export function flow(w, hub) {
   function propose(number, edit, { author = `author${number}`, branch = `pr-${number}`, by = undefined } = {}) {
     const commitEdit = () => {
       edit();
-      w.commit();
+      commitAs(by ?? hub.pull(number)?.user ?? author, "Change people");
     };
     if (hub.pull(number)) return moveHead(number, commitEdit, { by });
     const base = { ref: main(), sha: w.git("rev-parse", main()) };
@@ -81,7 +86,7 @@ export function flow(w, hub) {
     const rewrite = () => {
       w.git("reset", "--hard", main());
       edit();
-      w.commit("Start again");
+      commitAs(by ?? hub.pull(number).user, "Start again");
     };
     return moveHead(number, rewrite, { by });
   }

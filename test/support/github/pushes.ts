@@ -33,6 +33,14 @@ export function tipOf(hub, branch) {
   return git(hub.origin, "for-each-ref", "--format=%(objectname)", `refs/heads/${branch}`) || undefined;
 }
 
+/** GitHub links a commit to an account by its address, which anyone can type. */
+function accountOf(hub, { email }) {
+  const login = /^(?:\d+\+)?(.+)@users\.noreply\.github\.com$/.exec(email)?.[1];
+  return login ? hub.user(login) : null;
+}
+
+export const identityOf = ({ login }) => `${login} <${login}@users.noreply.github.com>`;
+
 /** In the shape of GitHub's commits, oldest first. */
 export function commitsOf(hub, { base, head }) {
   const format = "--format=%H%x01%P%x01%an%x01%ae%x01%aI%x01%cn%x01%ce%x01%cI%x01%B";
@@ -41,6 +49,7 @@ export function commitsOf(hub, { base, head }) {
     const [sha, parents, ...fields] = entry.split("\x01");
     const person = ([name, email, date]) => ({ name, email, date });
     const commit = { author: person(fields), committer: person(fields.slice(3)), message: fields.at(-1).trimEnd() };
-    return { sha, parents: parents.split(" ").map((parent) => ({ sha: parent })), commit };
+    const accounts = { author: accountOf(hub, commit.author), committer: accountOf(hub, commit.committer) };
+    return { sha, parents: parents.split(" ").map((parent) => ({ sha: parent })), commit, ...accounts };
   });
 }
