@@ -6,10 +6,10 @@ import { realAccess } from "../../../core/workspace/tenant.ts";
 import { openValidWorkspace, type Workspace } from "../../../core/workspace/workspace.ts";
 import { formatPlace, isError, problemsOf } from "../../../lib/problem.ts";
 import { count, people } from "../../../lib/text.ts";
-import { githubChecks } from "./github.ts";
+import { ok, type Verdict, warn } from "../check.ts";
+import { githubChecks } from "./github/repository.ts";
 import { checkProtection } from "./protection.ts";
 import type { Check } from "./types.ts";
-import { ok, type Verdict, warn } from "./verdict.ts";
 
 const skip = (name: string): Check => ({ name, status: "skipped", detail: "it needs the check that failed above" });
 

@@ -3,8 +3,8 @@ import { closest, didYouMean } from "../../../core/input/suggest.ts";
 import type { Listing } from "../../../core/model/user.ts";
 import type { Workspace } from "../../../core/workspace/workspace.ts";
 import { count } from "../../../lib/text.ts";
+import { linesOf, warn } from "../check.ts";
 import type { Check } from "./types.ts";
-import { linesOf, warn } from "./verdict.ts";
 
 async function knownAddresses(workspace: Workspace, listing: Listing | undefined): Promise<Set<string>> {
   const recorded = await workspace.snapshot().then(

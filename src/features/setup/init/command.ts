@@ -1,10 +1,10 @@
 import { EXIT } from "../../../core/terminal/command.ts";
 import { print, printProblems } from "../../../core/terminal/output.ts";
 import { ownVersion } from "./action-folder.ts";
-import { firstRunChanges, runsAnotherCopy } from "./first-run.ts";
+import { firstRunChanges, runsAnotherCopy } from "./changes.ts";
+import { type InitOptions, survey } from "./inspect.ts";
 import { fileChangeText, initSteps, OTHER_COPY, upgradeSteps } from "./output.ts";
-import { unusualConfig } from "./starter.ts";
-import { type InitOptions, survey } from "./survey.ts";
+import { unusualConfig } from "./templates.ts";
 import { upgradeChanges } from "./upgrade.ts";
 import { writeChange } from "./write.ts";
 

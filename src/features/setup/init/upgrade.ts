@@ -11,7 +11,7 @@ import {
   readManifest,
 } from "./action-folder.ts";
 import { describeDifferences } from "./differences.ts";
-import { editableFiles, type Files, fingerprint, generatedFiles, type Site } from "./starter.ts";
+import { editableFiles, type Files, fingerprint, generatedFiles, type Site } from "./templates.ts";
 import type { FileChange } from "./types.ts";
 import {
   commandSteps,

@@ -6,7 +6,7 @@ import type { Tenant, TotangoClient } from "../../../core/totango/tenant.ts";
 import type { WriteResult } from "../../../core/totango/writer.ts";
 import { clock } from "../../../lib/clock.ts";
 import { Failure } from "../../../lib/problem.ts";
-import { type Effect, effectOf, nothingSeen, type Write } from "./effect.ts";
+import { type Effect, effectOf, nothingSeen, type Write } from "./compare.ts";
 
 /** What is known of the account. It outlives a connection, so that an interrupted probe can still close it. */
 export interface Known {

@@ -7,13 +7,13 @@ import { connect } from "../../../core/workspace/tenant.ts";
 import type { Workspace } from "../../../core/workspace/workspace.ts";
 import { Failure, problemsOf } from "../../../lib/problem.ts";
 import { type Known, openAccount } from "./account.ts";
-import { betterOf, dialectFinding, sectionOf } from "./advice.ts";
-import { closeAccount } from "./close.ts";
+import { wireFindings } from "./connection.ts";
 import { checkFor, type Finding, failed } from "./finding.ts";
+import { betterOf, dialectFinding, sectionOf } from "./recommend.ts";
+import { closeAccount } from "./steps/cleanup.ts";
+import { conduct, type Trial } from "./steps/sequence.ts";
 import { scrubber, transcriptOf } from "./transcript.ts";
-import { conduct, type Trial } from "./trial.ts";
 import type { ProbeReport } from "./types.ts";
-import { wireFindings } from "./wire.ts";
 
 /** Totango allows 100 a minute. The rest is kept for closing the account. */
 const MOST_CALLS = 70;

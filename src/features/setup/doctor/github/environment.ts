@@ -1,8 +1,8 @@
 // The environment that keeps Totango's secret from every branch but the default one.
 
-import { type Hub, look, unseen } from "./hub.ts";
-import type { Check } from "./types.ts";
-import { linesOf, type Verdict, warn } from "./verdict.ts";
+import { linesOf, type Verdict, warn } from "../../check.ts";
+import { type Hub, look, unseen } from "../../github.ts";
+import type { Check } from "../types.ts";
 
 type Environment = Awaited<ReturnType<Hub["octokit"]["rest"]["repos"]["getEnvironment"]>>["data"];
 

@@ -1,10 +1,10 @@
 // The probe's last step, which nothing may skip: deactivating the account, and seeing that it held.
 
-import type { LiveUser } from "../../../core/model/user.ts";
-import { messageOf } from "../../../lib/problem.ts";
-import { type Account, CLOSE, type Known } from "./account.ts";
-import { otherThan, recognise } from "./birth.ts";
-import { type Finding, failed, ok, warning } from "./finding.ts";
+import type { LiveUser } from "../../../../core/model/user.ts";
+import { messageOf } from "../../../../lib/problem.ts";
+import { type Account, CLOSE, type Known } from "../account.ts";
+import { type Finding, failed, ok, warning } from "../finding.ts";
+import { otherThan, recognise } from "./create.ts";
 import { findInList } from "./reads.ts";
 
 const NAME = "clean-up";

@@ -2,7 +2,7 @@
 import { readTenant } from "../../../core/config/tenant.ts";
 import type { TenantConfig } from "../../../core/model/config.ts";
 import { type Finding, failed, ok, REPORT_IT } from "./finding.ts";
-import type { Life } from "./life.ts";
+import type { Life } from "./steps/lifecycle.ts";
 
 const failuresOf = ({ findings }: Life) => findings.filter(({ status }) => status === "failed");
 

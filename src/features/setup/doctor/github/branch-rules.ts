@@ -1,9 +1,9 @@
 // The rules in force on the default branch and on the state's.
 
-import { PLAN_CHECK, RULESET_FILES } from "../init/rulesets.ts";
-import { type Hub, look, unseen } from "./hub.ts";
-import type { Check } from "./types.ts";
-import { linesOf, type Verdict, warn } from "./verdict.ts";
+import { linesOf, type Verdict, warn } from "../../check.ts";
+import { type Hub, look, unseen } from "../../github.ts";
+import { PLAN_CHECK, RULESET_FILES } from "../../init/rulesets.ts";
+import type { Check } from "../types.ts";
 
 interface Rule {
   type: string;

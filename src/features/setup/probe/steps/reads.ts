@@ -1,12 +1,12 @@
 // The probe's three ways to read: by list, by filter and by id.
 
-import type { LiveUser } from "../../../core/model/user.ts";
-import { accountOf } from "../../../core/totango/reader.ts";
-import { QueryRefused, type Reads } from "../../../core/totango/reads.ts";
-import { Failure, messageOf } from "../../../lib/problem.ts";
-import { count } from "../../../lib/text.ts";
-import type { Account } from "./account.ts";
-import { type Finding, failed, ok, REPORT_IT, warning } from "./finding.ts";
+import type { LiveUser } from "../../../../core/model/user.ts";
+import { accountOf } from "../../../../core/totango/reader.ts";
+import { QueryRefused, type Reads } from "../../../../core/totango/reads.ts";
+import { Failure, messageOf } from "../../../../lib/problem.ts";
+import { count } from "../../../../lib/text.ts";
+import type { Account } from "../account.ts";
+import { type Finding, failed, ok, REPORT_IT, warning } from "../finding.ts";
 
 interface Listed {
   live?: LiveUser;

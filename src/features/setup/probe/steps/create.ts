@@ -1,11 +1,11 @@
 // Making the account, or taking up the one that an earlier probe left.
-import type { TenantConfig } from "../../../core/model/config.ts";
-import type { Fields } from "../../../core/model/user.ts";
-import { Failure } from "../../../lib/problem.ts";
-import type { Account, Outcome } from "./account.ts";
-import { isProbeAccount, marksOf, refusal } from "./address.ts";
-import type { Borrowed } from "./borrow.ts";
-import { type Finding, failed, ok, REPORT_IT, warning } from "./finding.ts";
+import type { TenantConfig } from "../../../../core/model/config.ts";
+import type { Fields } from "../../../../core/model/user.ts";
+import { Failure } from "../../../../lib/problem.ts";
+import type { Account, Outcome } from "../account.ts";
+import { isProbeAccount, marksOf, refusal } from "../address.ts";
+import { type Finding, failed, ok, REPORT_IT, warning } from "../finding.ts";
+import type { Borrowed } from "../sample-values.ts";
 
 export const otherThan = (dialect: TenantConfig["dialect"]) => (dialect === "totango" ? "rfc7644" : "totango");
 

@@ -10,8 +10,8 @@ import { portablePath } from "../../../lib/files.ts";
 import { assertNoErrors, Failure, type Problem, problemsOf, warning } from "../../../lib/problem.ts";
 import { ACTION_FOLDER, LOCAL_ACTION } from "./action-folder.ts";
 import { ANSWER_FLAGS, answersInFlags, askForTheRest } from "./answers.ts";
-import { findDefaultBranch, wayToTop } from "./clone.ts";
-import { type Site, starterConfig, USUAL_CONFIGS } from "./starter.ts";
+import { findDefaultBranch, wayToTop } from "./git.ts";
+import { type Site, starterConfig, USUAL_CONFIGS } from "./templates.ts";
 import { readWorkflows, type Workflow } from "./workflows.ts";
 
 export interface InitOptions extends Options {

@@ -1,17 +1,17 @@
 // The probe's steps in order, all but the last.
 
-import type { LiveUser } from "../../../core/model/user.ts";
-import { NoReads } from "../../../core/totango/reads.ts";
-import type { Tenant } from "../../../core/totango/tenant.ts";
-import type { Workspace } from "../../../core/workspace/workspace.ts";
-import { Failure, messageOf } from "../../../lib/problem.ts";
-import { type Known, openAccount } from "./account.ts";
-import { isProbeAccount } from "./address.ts";
-import { isFlawless } from "./advice.ts";
-import { createAccount, otherThan, recognise } from "./birth.ts";
-import { borrow } from "./borrow.ts";
-import { type Finding, failed, warning } from "./finding.ts";
-import { type Life, live } from "./life.ts";
+import type { LiveUser } from "../../../../core/model/user.ts";
+import { NoReads } from "../../../../core/totango/reads.ts";
+import type { Tenant } from "../../../../core/totango/tenant.ts";
+import type { Workspace } from "../../../../core/workspace/workspace.ts";
+import { Failure, messageOf } from "../../../../lib/problem.ts";
+import { type Known, openAccount } from "../account.ts";
+import { isProbeAccount } from "../address.ts";
+import { type Finding, failed, warning } from "../finding.ts";
+import { isFlawless } from "../recommend.ts";
+import { borrow } from "../sample-values.ts";
+import { createAccount, otherThan, recognise } from "./create.ts";
+import { type Life, live } from "./lifecycle.ts";
 
 /** Where the list shows no teams, this many accounts are read alone for theirs. */
 const READ_ALONE = 3;

@@ -1,7 +1,7 @@
 // What plain `init` changes: it adds the files that are missing, and overwrites nothing.
 import { lstatSync } from "node:fs";
 import { ownVersion, readManifest } from "./action-folder.ts";
-import { editableFiles, generatedFiles, type Site, starterFiles } from "./starter.ts";
+import { editableFiles, generatedFiles, type Site, starterFiles } from "./templates.ts";
 import type { FileChange } from "./types.ts";
 import { counterpart, parseGitHubFile, type Workflow } from "./workflows.ts";
 

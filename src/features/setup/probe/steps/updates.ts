@@ -1,10 +1,10 @@
 // The probe's patches and its replace.
-import { type FieldName, type Fields, sameInTenant } from "../../../core/model/user.ts";
-import { quoted } from "../../../core/output/text.ts";
-import type { Account, Outcome } from "./account.ts";
-import type { Borrowed } from "./borrow.ts";
-import { keepsOld, missingItems, sentAndStored } from "./effect.ts";
-import { type Finding, failed, ok, REPORT_IT, skipped, warning } from "./finding.ts";
+import { type FieldName, type Fields, sameInTenant } from "../../../../core/model/user.ts";
+import { quoted } from "../../../../core/output/text.ts";
+import type { Account, Outcome } from "../account.ts";
+import { keepsOld, missingItems, sentAndStored } from "../compare.ts";
+import { type Finding, failed, ok, REPORT_IT, skipped, warning } from "../finding.ts";
+import type { Borrowed } from "../sample-values.ts";
 
 const AWKWARD_TITLE = "R&D’s Probe ".padEnd(100, "0123456789");
 const BY_REPLACE = { updates: "replace" } as const;

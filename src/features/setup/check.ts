@@ -1,4 +1,4 @@
-import type { Check } from "./types.ts";
+import type { Check } from "./doctor/types.ts";
 
 export type Verdict = Omit<Check, "name">;
 

@@ -1,10 +1,10 @@
 // One life of the account in one dialect, from open to closed and open again.
-import type { Fields, LiveUser } from "../../../core/model/user.ts";
-import { type Account, CLOSE, type Outcome } from "./account.ts";
-import { type Birth, createAgain, firstFields } from "./birth.ts";
-import type { Borrowed } from "./borrow.ts";
-import { sentAndStored } from "./effect.ts";
-import { type Finding, failed, ok, REPORT_IT, warning } from "./finding.ts";
+import type { Fields, LiveUser } from "../../../../core/model/user.ts";
+import { type Account, CLOSE, type Outcome } from "../account.ts";
+import { sentAndStored } from "../compare.ts";
+import { type Finding, failed, ok, REPORT_IT, warning } from "../finding.ts";
+import type { Borrowed } from "../sample-values.ts";
+import { type Birth, createAgain, firstFields } from "./create.ts";
 import { readEveryWay } from "./reads.ts";
 import { eraseByReplace, patchEverything, whyNot } from "./updates.ts";
 

@@ -1,14 +1,14 @@
 // Whether the apply workflow runs when it should. A slip here leaves a leaver with access, and no run to fail.
 import { existsSync } from "node:fs";
 import { posix } from "node:path";
-import type { Config } from "../../../core/model/config.ts";
-import { runGit } from "../../../lib/git/run.ts";
-import { ACTION_FILES, ACTION_FOLDER, LOCAL_ACTION } from "../init/action-folder.ts";
-import { literalFilter } from "../init/starter.ts";
-import { zoneName } from "../init/time-zone.ts";
-import { listIn, mapIn, readGitHubFile, type Step, type Workflow, workflowFiles } from "../init/workflows.ts";
-import type { Check } from "./types.ts";
-import { linesOf, type Verdict, warn } from "./verdict.ts";
+import type { Config } from "../../../../core/model/config.ts";
+import { runGit } from "../../../../lib/git/run.ts";
+import { linesOf, type Verdict, warn } from "../../check.ts";
+import { ACTION_FILES, ACTION_FOLDER, LOCAL_ACTION } from "../../init/action-folder.ts";
+import { literalFilter } from "../../init/templates.ts";
+import { zoneName } from "../../init/time-zone.ts";
+import { listIn, mapIn, readGitHubFile, type Step, type Workflow, workflowFiles } from "../../init/workflows.ts";
+import type { Check } from "../types.ts";
 
 export interface ApplyJob {
   workflow: Workflow;

@@ -1,8 +1,8 @@
 // Reading a repository's settings on GitHub, where any one of them may be closed to the token.
 import type { Octokit } from "octokit";
-import { describeError, openOctokit, statusOf } from "../../../ci/github/client.ts";
-import { runGit } from "../../../lib/git/run.ts";
-import type { Verdict } from "./verdict.ts";
+import { describeError, openOctokit, statusOf } from "../../ci/github/client.ts";
+import { runGit } from "../../lib/git/run.ts";
+import type { Verdict } from "./check.ts";
 
 export interface Hub {
   octokit: Octokit;

@@ -1,13 +1,13 @@
 // The checks of what is set up on GitHub. All but the workflow's need a token.
 import { dirname, resolve } from "node:path";
-import type { Config } from "../../../core/model/config.ts";
-import { wayToTop } from "../init/clone.ts";
-import { readWorkflows } from "../init/workflows.ts";
+import type { Config } from "../../../../core/model/config.ts";
+import { ok, type Verdict, warn } from "../../check.ts";
+import { type Hub, look, openHub, unseen } from "../../github.ts";
+import { wayToTop } from "../../init/git.ts";
+import { readWorkflows } from "../../init/workflows.ts";
+import type { Check } from "../types.ts";
+import { checkDefaultBranch, checkStateBranch } from "./branch-rules.ts";
 import { checkEnvironment } from "./environment.ts";
-import { type Hub, look, openHub, unseen } from "./hub.ts";
-import { checkDefaultBranch, checkStateBranch } from "./rules.ts";
-import type { Check } from "./types.ts";
-import { ok, type Verdict, warn } from "./verdict.ts";
 import { applyJobs, checkFiles, checkWorkflows, environmentOf } from "./workflows.ts";
 
 async function openRepository(config: Config): Promise<{ verdict: Verdict; hub?: Hub; defaultBranch?: string }> {
