@@ -6,15 +6,14 @@ import { closest, didYouMean } from "../../../core/input/suggest.ts";
 import { printProblems } from "../../../core/terminal/output.ts";
 import { openPrompter } from "../../../core/terminal/questions.ts";
 import { error, Failure, type ProblemText } from "../../../lib/problem.ts";
-import { zoneName } from "./time-zone.ts";
 
 export const ANSWER_FLAGS = ["url", "owner", "timezone"] as const;
 
-type Flag = (typeof ANSWER_FLAGS)[number];
+type AnswerFlag = (typeof ANSWER_FLAGS)[number];
 
-export type Answers = Partial<Record<Flag, string>>;
+export type InitAnswers = Partial<Record<AnswerFlag, string>>;
 
-interface Question {
+interface InitQuestion {
   prompt: string;
   /** The value in its one spelling, or what is wrong with it, worded to follow its name. */
   read(text: string): string | ProblemText;
@@ -23,16 +22,30 @@ interface Question {
 }
 
 function readUrl(text: string): string | ProblemText {
-  const flaws: KeyProblem[] = [];
-  const { url } = readTenant({ url: text }, flaws);
-  return url ?? { message: flaws[0]?.message.replace("`url` ", "") ?? "", remedy: flaws[0]?.remedy };
+  const problems: KeyProblem[] = [];
+  const { url } = readTenant({ url: text }, problems);
+  return url ?? { message: problems[0]?.message.replace("`url` ", "") ?? "", remedy: problems[0]?.remedy };
 }
 
 function readOwner(text: string): string | ProblemText {
   const { data, flaws } = check<{ userName: string }>("user", { userName: text });
   // Not quoted back: it may be the token itself, pasted in the wrong place.
-  const complaint = { message: "is not an email address", remedy: "Write one address, such as it@example.com." };
-  return flaws.length === 0 && data.userName ? data.userName : complaint;
+  const problem = { message: "is not an email address", remedy: "Write one address, such as it@example.com." };
+  return flaws.length === 0 && data.userName ? data.userName : problem;
+}
+
+/** A zone as the IANA database spells it, which a workflow's schedule needs. Intl takes any letter case, and offsets. */
+export function zoneName(written: string): string | undefined {
+  let known: string;
+  try {
+    known = new Intl.DateTimeFormat("en", { timeZone: written }).resolvedOptions().timeZone;
+  } catch {
+    return undefined;
+  }
+  if (!/^[A-Z]/.test(known)) return undefined;
+  // Intl answers with a zone's oldest name, such as Asia/Calcutta, which nobody who wrote Asia/Kolkata wants to see.
+  const isNewerName = known.includes("/") && known.toLowerCase() !== written.toLowerCase();
+  return isNewerName && /^[A-Z][a-z]+(\/[A-Z][a-z]+(_[A-Z][a-z]+)*)+$/.test(written) ? written : known;
 }
 
 function readZone(text: string): string | ProblemText {
@@ -48,7 +61,7 @@ function readZone(text: string): string | ProblemText {
   };
 }
 
-const QUESTIONS: Record<Flag, Question> = {
+const QUESTIONS: Record<AnswerFlag, InitQuestion> = {
   url: {
     prompt: "Totango's SCIM base URL (under Settings > User Management > Totango Users > General Settings)",
     read: readUrl,
@@ -61,8 +74,8 @@ const QUESTIONS: Record<Flag, Question> = {
   },
 };
 
-export function answersInFlags(flags: Answers): Answers {
-  const answers: Answers = {};
+export function answersInFlags(flags: InitAnswers): InitAnswers {
+  const answers: InitAnswers = {};
   const problems = ANSWER_FLAGS.flatMap((flag) => {
     const value = flags[flag] === undefined ? undefined : QUESTIONS[flag].read(flags[flag].trim());
     if (typeof value === "object") return error(`--${flag} ${value.message}`, value.remedy);
@@ -73,8 +86,8 @@ export function answersInFlags(flags: Answers): Answers {
   return answers;
 }
 
-/** Asks for what `given` lacks, again and again until each answer is usable. */
-export async function askForTheRest(given: Answers): Promise<Answers> {
+/** Asks for what `given` lacks, and asks again until each answer is usable. */
+export async function askMissingAnswers(given: InitAnswers): Promise<InitAnswers> {
   const answers = { ...given };
   using terminal = openPrompter("nothing was written");
   for (const flag of ANSWER_FLAGS) {

@@ -1,27 +1,49 @@
-// What plain `init` changes: it adds the files that are missing, and overwrites nothing.
-import { lstatSync } from "node:fs";
-import { ownVersion, readManifest } from "./action-folder.ts";
-import { editableFiles, generatedFiles, type Site, starterFiles } from "./templates.ts";
-import type { FileChange } from "./types.ts";
-import { counterpart, parseGitHubFile, type Workflow } from "./workflows.ts";
+// What `init` does to files. Without --upgrade it adds those that are missing, and overwrites nothing.
+import { lstatSync, rmSync } from "node:fs";
+import { writeAtomically, writeNew } from "../../../lib/files.ts";
+import { Failure, messageOf } from "../../../lib/problem.ts";
+import { holdsOtherBuild } from "./action-folder.ts";
+import type { InitContext } from "./inspect.ts";
+import { editableFiles, generatedFiles, starterFiles } from "./templates.ts";
+import { counterpart, parseGitHubFile } from "./workflows.ts";
+
+export interface FileChange {
+  file: string;
+  action: "created" | "updated" | "removed" | "kept";
+  /** The new text of a file that is created or updated. */
+  text?: string;
+  reason?: string;
+  /** Where a file that someone edited differs from ours. */
+  differences?: string[];
+}
 
 function addIfMissing([file, text]: [string, string]): FileChange {
-  const isThere = lstatSync(file, { throwIfNoEntry: false }) !== undefined;
-  return isThere ? { file, action: "kept", reason: "it was there already" } : { file, action: "created", text };
+  const exists = lstatSync(file, { throwIfNoEntry: false }) !== undefined;
+  return exists ? { file, action: "kept", reason: "it was there already" } : { file, action: "created", text };
 }
 
 /** Whether the workflows run another copy of the tool, which may not know the commands of this one's workflows. */
-export function runsAnotherCopy({ action }: Site, workflows: Workflow[]): boolean {
-  const { version } = readManifest();
-  const isOtherVersion = version !== undefined && version !== ownVersion();
-  return isOtherVersion || workflows.some(({ steps }) => steps.some(({ uses }) => uses !== action));
+export function runsAnotherCopy({ action, workflows }: InitContext): boolean {
+  return holdsOtherBuild() || workflows.some(({ steps }) => steps.some(({ uses }) => uses !== action));
 }
 
-export function firstRunChanges(site: Site, configText: string, workflows: Workflow[]): FileChange[] {
-  const underTheirNames = [...editableFiles(site)].map(([file, text]): [string, string] => {
+export function initChanges(context: InitContext): FileChange[] {
+  const underTheirNames = [...editableFiles(context)].map(([file, text]): [string, string] => {
     const ours = parseGitHubFile(text, file);
-    return [(ours && counterpart(ours, workflows)?.file) ?? file, text];
+    return [(ours && counterpart(ours, context.workflows)?.file) ?? file, text];
   });
-  const forThisVersion = runsAnotherCopy(site, workflows) ? [] : [...underTheirNames, ...generatedFiles(site)];
-  return [...new Map([[site.config.file, configText], ...starterFiles(), ...forThisVersion])].map(addIfMissing);
+  const forThisVersion = runsAnotherCopy(context) ? [] : [...underTheirNames, ...generatedFiles(context)];
+  const files = new Map([[context.config.file, context.configText], ...starterFiles(), ...forThisVersion]);
+  return [...files].map(addIfMissing);
+}
+
+export function writeChange({ file, action, text = "" }: FileChange): void {
+  try {
+    if (action === "created") writeNew(file, text);
+    if (action === "updated") writeAtomically(file, text);
+    if (action === "removed") rmSync(file, { recursive: true });
+  } catch (cause) {
+    const remedy = "Check the path, its permissions and the free space on the disk. Then run the command again.";
+    throw new Failure(`this file cannot be ${action} (${messageOf(cause)})`, remedy, { file });
+  }
 }

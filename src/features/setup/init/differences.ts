@@ -2,9 +2,9 @@
 import { yamlLibrary } from "../../../core/input/yaml.ts";
 import type { KeyPath } from "../../../lib/problem.ts";
 import { clip, isRecord } from "../../../lib/text.ts";
-import { type GitHubFile, mapIn } from "./workflows.ts";
+import { asRecord, type GitHubFile } from "./workflows.ts";
 
-interface Difference {
+interface YamlDifference {
   /** To the value in their file, or to what should hold it. */
   path: KeyPath;
   label: string[];
@@ -16,9 +16,9 @@ type Children = Map<string, { key: string | number; value: unknown }>;
 
 /** Steps and a form's fields are matched by name, so that one added at the top does not make all the rest differ. */
 function nameOf(item: unknown, index: number): string {
-  const { id, uses, name, with: inputs } = mapIn(item);
+  const { id, uses, name, with: inputs } = asRecord(item);
   const action = typeof uses === "string" ? uses.replace(/@.*/, "") : undefined;
-  return String(mapIn(inputs).command ?? action ?? id ?? name ?? index + 1);
+  return String(asRecord(inputs).command ?? action ?? id ?? name ?? index + 1);
 }
 
 function childrenOf(value: unknown): Children | undefined {
@@ -32,9 +32,10 @@ function childrenOf(value: unknown): Children | undefined {
   return children;
 }
 
-function compare(at: Difference): Difference[] {
+function compare(at: YamlDifference): YamlDifference[] {
   if (JSON.stringify(at.theirs) === JSON.stringify(at.ours)) return [];
-  const [theirs, ours] = [childrenOf(at.theirs), childrenOf(at.ours)];
+  const theirs = childrenOf(at.theirs);
+  const ours = childrenOf(at.ours);
   if (!theirs || !ours) return [at];
   return [...new Set([...theirs.keys(), ...ours.keys()])].flatMap((name) => {
     const child = theirs.get(name);
@@ -57,8 +58,8 @@ function lineOf(source: GitHubFile, path: KeyPath): number {
 }
 
 export function describeDifferences(theirs: GitHubFile, ours: GitHubFile): string[] {
-  return compare({ path: [], label: [], theirs: theirs.data, ours: ours.data }).map(
-    (found) =>
-      `line ${lineOf(theirs, found.path)}, ${found.label.join(" > ")}: yours has ${shown(found.theirs)}; ours has ${shown(found.ours)}`,
-  );
+  return compare({ path: [], label: [], theirs: theirs.data, ours: ours.data }).map((difference) => {
+    const place = `line ${lineOf(theirs, difference.path)}, ${difference.label.join(" > ")}`;
+    return `${place}: yours has ${shown(difference.theirs)}; ours has ${shown(difference.ours)}`;
+  });
 }

@@ -4,7 +4,7 @@ import { runGit } from "../../../lib/git/run.ts";
 const TIMEOUT_MS = 10_000;
 
 /** The first group of `pattern` in what git prints, or undefined. */
-async function ask(command: string, pattern: RegExp): Promise<string | undefined> {
+async function matchGit(command: string, pattern: RegExp): Promise<string | undefined> {
   const output = await runGit(".", command.split(" "), { timeoutMs: TIMEOUT_MS }).catch(() => "");
   return pattern.exec(output.toString())?.[1];
 }
@@ -20,13 +20,22 @@ const DEFAULT_BRANCH_SOURCES: [command: string, pattern: RegExp][] = [
 
 export async function findDefaultBranch(): Promise<string> {
   for (const source of DEFAULT_BRANCH_SOURCES) {
-    const branch = await ask(...source);
+    const branch = await matchGit(...source);
     if (branch) return branch;
   }
   return "main";
 }
 
-/** The way up to the top of the repository, such as `../`, if this folder is below it. */
-export function wayToTop(): Promise<string | undefined> {
-  return ask("rev-parse --show-cdup", /^(.+)/);
+/** The path to the top of the repository, such as `../`, if this folder is below it. */
+export function pathToTop(): Promise<string | undefined> {
+  return matchGit("rev-parse --show-cdup", /^(.+)/);
 }
+
+/** Those of `files`, as seen from `top`, that git does not track. */
+export async function untrackedFiles(top: string, files: string[], ...flags: string[]): Promise<string[]> {
+  const listing = await runGit(top, ["ls-files", "-z", "--others", ...flags, "--", ...files]).catch(() => "");
+  return listing.toString().split("\0").filter(Boolean);
+}
+
+export const ignoredFiles = (top: string, files: string[]) =>
+  untrackedFiles(top, files, "--ignored", "--exclude-standard");

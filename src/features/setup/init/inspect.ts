@@ -8,37 +8,31 @@ import type { Options } from "../../../core/terminal/command.ts";
 import { canAsk } from "../../../core/terminal/questions.ts";
 import { portablePath } from "../../../lib/files.ts";
 import { assertNoErrors, Failure, type Problem, problemsOf, warning } from "../../../lib/problem.ts";
-import { ACTION_FOLDER, LOCAL_ACTION } from "./action-folder.ts";
-import { ANSWER_FLAGS, answersInFlags, askForTheRest } from "./answers.ts";
-import { findDefaultBranch, wayToTop } from "./git.ts";
-import { type Site, starterConfig, USUAL_CONFIGS } from "./templates.ts";
+import { LOCAL_ACTION } from "./action-folder.ts";
+import { ANSWER_FLAGS, answersInFlags, askMissingAnswers, type InitAnswers } from "./answers.ts";
+import { findDefaultBranch, pathToTop } from "./git.ts";
+import { DEFAULT_CONFIGS, type RepositorySettings, starterConfig } from "./templates.ts";
 import { readWorkflows, type Workflow } from "./workflows.ts";
 
-export interface InitOptions extends Options {
-  url?: string;
-  owner?: string;
-  timezone?: string;
+export interface InitOptions extends Options, InitAnswers {
   action?: string;
   upgrade?: boolean;
 }
 
-export interface Survey {
-  site: Site;
+export interface InitContext extends RepositorySettings {
   /** The config that is to be written, if there is none. */
   configText: string;
   workflows: Workflow[];
-  /** How people run the tool here. */
-  command: string;
   warnings: Problem[];
 }
+
+type ExistingConfig = Pick<LoadedConfig, "config" | "exists" | "problems">;
 
 function readAction(written: string | undefined): string {
   if (written === undefined) return LOCAL_ACTION;
   if (/^\w[\w-]*\/[\w.-]+(\/[\w.-]+)*@(?!(COMMIT|REF)$)\w[\w./-]*$/.test(written)) return written;
-  throw new Failure(
-    "--action is not of the form OWNER/REPO@REF",
-    "Write it like example/totango-gitops@v1, best with a commit id after the @.",
-  );
+  const remedy = "Write it like example/totango-gitops@v1, best with a commit id after the @.";
+  throw new Failure("--action is not of the form OWNER/REPO@REF", remedy);
 }
 
 function unusedFlags(options: InitOptions, { file }: Config): Problem[] {
@@ -48,63 +42,55 @@ function unusedFlags(options: InitOptions, { file }: Config): Problem[] {
   );
 }
 
-const NOT_THE_TOP = "this folder is not the top of its repository, which is the only place where GitHub reads .github/";
-
-function misplacement(way: string | undefined): Problem[] {
-  const remedy = `Unless this is only a trial, delete what was created, and run \`init\` in ${way} instead.`;
-  return way ? [warning(NOT_THE_TOP, remedy)] : [];
+async function assertAtTop(): Promise<void> {
+  const top = await pathToTop();
+  if (!top) return;
+  const remedy = `Run this in ${top} instead. To make this folder a repository of its own, run \`git init\` here first.`;
+  throw new Failure("this folder is not the top of its repository, and GitHub reads .github/ only there", remedy);
 }
 
 /** For a repository with no config at its top. A path that leads out of it is no place to write schemas. */
 function configOfWorkflows(workflows: Workflow[]): string | undefined {
-  if (USUAL_CONFIGS.some((name) => existsSync(name))) return undefined;
-  const isOurs = ({ file }: Workflow) => posix.basename(file).startsWith("totango-");
-  return [...workflows.filter(isOurs), ...workflows]
+  if (DEFAULT_CONFIGS.some((name) => existsSync(name))) return undefined;
+  const hasOurName = ({ file }: Workflow) => posix.basename(file).startsWith("totango-");
+  return [...workflows.filter(hasOurName), ...workflows]
     .flatMap(({ steps }) => steps.map(({ config }) => portablePath(".", config)))
     .find((file) => !file.startsWith("../") && existsSync(file));
 }
 
-/** A config that cannot be read is still not to be overwritten, nor given a twin with the other spelling. */
-function existingConfig(named: string | undefined): Pick<LoadedConfig, "config" | "exists" | "problems"> {
+/** A config that cannot be read must not be overwritten either, nor get a second one beside it as .yaml or .yml. */
+function existingConfig(named: string | undefined): ExistingConfig {
   try {
     return loadConfig(named);
   } catch (cause) {
     const problems = problemsOf(cause);
-    const file = named ?? USUAL_CONFIGS.find((name) => existsSync(name));
+    const file = named ?? DEFAULT_CONFIGS.find((name) => existsSync(name));
     if (!file) throw cause;
     return { config: parseConfig("", file).config, exists: true, problems };
   }
 }
 
-export async function survey(options: InitOptions): Promise<Survey> {
+function assertUpgradable({ exists, problems }: ExistingConfig, workflows: Workflow[]): void {
+  // The schedules and a ruleset are made from the config, and an upgrade would put defaults over the right values.
+  assertNoErrors(problems);
+  if (exists || workflows.length > 0) return;
+  const remedy = "Run this at the top of the repository of people. To set up a new one, leave out --upgrade.";
+  throw new Failure("there is nothing to upgrade here: no totango.yaml, and no workflow of this tool", remedy);
+}
+
+/** Checks, asks, and writes nothing. */
+export async function inspectRepository(options: InitOptions): Promise<InitContext> {
   const action = readAction(options.action);
   const given = answersInFlags(options);
   const workflows = readWorkflows();
-  const way = await wayToTop();
-  if (options.upgrade && way && workflows.length === 0)
-    throw new Failure(NOT_THE_TOP, `Run \`init --upgrade\` in ${way} instead.`);
+  if (!options.upgrade || workflows.length === 0) await assertAtTop();
   const existing = existingConfig(options.upgrade ? configOfWorkflows(workflows) : undefined);
-  // The schedules and a ruleset are made from the config, and an upgrade would put defaults over the right values.
-  if (options.upgrade) assertNoErrors(existing.problems);
-  if (options.upgrade && !existing.exists && workflows.length === 0) {
-    throw new Failure(
-      "there is nothing to upgrade here: no totango.yaml, and no workflow that runs totango-gitops",
-      "Run this at the top of the repository of people. To set up a new one, leave out --upgrade.",
-    );
-  }
+  if (options.upgrade) assertUpgradable(existing, workflows);
 
   const isNew = !existing.exists && !options.upgrade;
-  const configText = starterConfig(isNew && canAsk() ? await askForTheRest(given) : given);
+  const configText = starterConfig(isNew && canAsk() ? await askMissingAnswers(given) : given);
   const config = isNew ? parseConfig(configText, existing.config.file).config : existing.config;
-  return {
-    site: { action, config, defaultBranch: await findDefaultBranch() },
-    configText,
-    workflows,
-    command: action === LOCAL_ACTION ? `node ${ACTION_FOLDER}` : "totango-gitops",
-    warnings: [
-      ...existing.problems.map((problem): Problem => ({ ...problem, severity: "warning" })),
-      ...(isNew ? [] : unusedFlags(options, config)),
-      ...misplacement(way),
-    ],
-  };
+  const problems = existing.problems.map((problem): Problem => ({ ...problem, severity: "warning" }));
+  const warnings = isNew ? problems : [...problems, ...unusedFlags(options, config)];
+  return { action, config, defaultBranch: await findDefaultBranch(), configText, workflows, warnings };
 }

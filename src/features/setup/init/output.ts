@@ -2,13 +2,21 @@
 import type { Config } from "../../../core/model/config.ts";
 import { plain } from "../../../core/output/escape.ts";
 import { paragraphs, titled } from "../../../core/output/text.ts";
-import type { FileChange } from "./types.ts";
+import { count } from "../../../lib/text.ts";
+import { ACTION_FOLDER } from "./action-folder.ts";
+import type { FileChange } from "./changes.ts";
 
-export function fileChangeText({ file, action, reason, differences = [] }: FileChange): string {
-  const lines = [
+/** The copy of the tool has dozens of files, and gets one line. */
+export function changesText(changes: FileChange[]): string {
+  const inCopy = changes.filter(({ file }) => file.startsWith(`${ACTION_FOLDER}/`));
+  const shown = changes.filter((change) => !inCopy.includes(change));
+  const [first, second] = new Set(inCopy.map(({ action }) => action));
+  const reason = `the copy of this tool: ${count(inCopy.length, "file")}`;
+  if (first) shown.push({ file: `${ACTION_FOLDER}/`, action: second ? "updated" : first, reason });
+  const lines = shown.flatMap(({ file, action, reason, differences = [] }) => [
     `  ${action.padEnd(7)}  ${file}${reason ? ` (${reason})` : ""}`,
     ...differences.map((difference) => `             ${difference}`),
-  ];
+  ]);
   return paragraphs([lines.map(plain)]);
 }
 
@@ -51,7 +59,7 @@ export function upgradeSteps(changes: FileChange[], version: string, command: st
     touched.length === 0
       ? [`Nothing was changed: the generated files are those of version ${version}.`]
       : numbered([
-          "Commit these changes on a branch, and merge them through a pull request.",
+          "On a branch, run `git add --all` and commit. Then merge that through a pull request.",
           touched.some(({ file }) => file.includes("/rulesets/")) && `${IMPORT_RULESETS} Skip any that you have.`,
           `With TOTANGO_APP_TOKEN and GITHUB_TOKEN set, check the result: ${doctor}`,
         ]);

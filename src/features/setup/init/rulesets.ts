@@ -35,13 +35,8 @@ function ruleset(name: string, branch: string, rules: object[]): string {
 }
 
 export function rulesetFiles(stateBranch: string | undefined): Map<string, string> {
-  const files = new Map([
-    [
-      RULESET_FILES.defaultBranch,
-      ruleset("Totango: default branch", "~DEFAULT_BRANCH", [...KEEP_HISTORY, REVIEW, PLAN_PASSES]),
-    ],
-  ]);
-  if (stateBranch)
-    files.set(RULESET_FILES.stateBranch, ruleset("Totango: state branch", `refs/heads/${stateBranch}`, KEEP_HISTORY));
-  return files;
+  const forDefault = ruleset("Totango: default branch", "~DEFAULT_BRANCH", [...KEEP_HISTORY, REVIEW, PLAN_PASSES]);
+  const forState = ruleset("Totango: state branch", `refs/heads/${stateBranch}`, KEEP_HISTORY);
+  const files = new Map([[RULESET_FILES.defaultBranch, forDefault]]);
+  return stateBranch ? files.set(RULESET_FILES.stateBranch, forState) : files;
 }

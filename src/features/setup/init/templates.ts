@@ -4,16 +4,12 @@ import { yamlLibrary } from "../../../core/input/yaml.ts";
 import type { Config } from "../../../core/model/config.ts";
 import { listAssets, readAsset } from "../../../lib/bundle.ts";
 import { digest } from "../../../lib/digest.ts";
-import { actionFolderFiles, LOCAL_ACTION, loneManifest } from "./action-folder.ts";
-import type { Answers } from "./answers.ts";
+import { actionFolderFiles, fingerprintsFile, LOCAL_ACTION } from "./action-folder.ts";
+import { type InitAnswers, zoneName } from "./answers.ts";
 import { rulesetFiles } from "./rulesets.ts";
-import { zoneName } from "./time-zone.ts";
-
-/** Each file's text, by its path. */
-export type Files = Map<string, string>;
 
 /** What makes one repository's workflows differ from another's. */
-export interface Site {
+export interface RepositorySettings {
   /** What the workflows say after `uses:`. */
   action: string;
   defaultBranch: string;
@@ -21,11 +17,9 @@ export interface Site {
 }
 
 /** The configs that the tool finds without being told. */
-export const USUAL_CONFIGS = ["totango.yaml", "totango.yml"];
+export const DEFAULT_CONFIGS = ["totango.yaml", "totango.yml"];
 
-export const unusualConfig = ({ file }: Config) => (USUAL_CONFIGS.includes(file) ? undefined : file);
-
-const copy = (path: string): [string, string] => [path, readAsset(path)];
+export const customConfigPath = ({ file }: Config) => (DEFAULT_CONFIGS.includes(file) ? undefined : file);
 
 /** As the one item of a list in brackets, quoted only if it has to be. */
 function listOf(item: string): string {
@@ -36,7 +30,7 @@ function listOf(item: string): string {
 /** A branch as a filter of GitHub's, in which some characters are patterns. */
 export const literalFilter = (branch: string) => branch.replace(/[+!]/g, "\\$&");
 
-export function starterConfig({ url, owner, timezone = "UTC" }: Answers): string {
+export function starterConfig({ url, owner, timezone = "UTC" }: InitAnswers): string {
   return readAsset("templates/totango.yaml")
     .replace(/# tenant:\n# {3}url: .*/, (unset) =>
       url ? `tenant:\n  ${yamlLibrary().stringify({ url }).trim()}` : unset,
@@ -46,36 +40,36 @@ export function starterConfig({ url, owner, timezone = "UTC" }: Answers): string
 }
 
 /** Written once, and the company's own from then on. */
-export function starterFiles(): Files {
+export function starterFiles(): Map<string, string> {
   return new Map([
     ["users/example.yaml", readAsset("templates/example.yaml")],
     ["users/README.md", readAsset("templates/users.md")],
-    copy(".github/pull_request_template.md"),
-    copy(".github/CODEOWNERS.example"),
+    [".github/pull_request_template.md", readAsset(".github/pull_request_template.md")],
+    [".github/CODEOWNERS.example", readAsset(".github/CODEOWNERS.example")],
     [".gitignore", readAsset("templates/gitignore")],
   ]);
 }
 
-/** This project's own workflows are the one source. */
-function workflowFor(site: Site, path: string): string {
-  const config = unusualConfig(site.config);
+/** This project's own workflows are the templates. UTC is GitHub's default, and actionlint rejects its name. */
+function workflowFor({ action, defaultBranch, config }: RepositorySettings, path: string): string {
+  const configPath = customConfigPath(config);
+  const configInput = configPath && yamlLibrary().stringify({ config: configPath }, { lineWidth: 0 });
+  const zone = zoneName(config.timezone) ?? "UTC";
   return readAsset(path)
-    .replace(/^( +)command: .*\n/gm, (line, indent) =>
-      config ? line + indent + yamlLibrary().stringify({ config }, { lineWidth: 0 }) : line,
-    )
-    .replace(/uses: \.\/$/gm, () => `uses: ${site.action}`)
-    .replaceAll("branches: [main]", () => `branches: ${listOf(literalFilter(site.defaultBranch))}`)
-    .replaceAll("timezone: UTC", `timezone: ${zoneName(site.config.timezone) ?? "UTC"}`);
+    .replace(/^( +)command: .*\n/gm, (line, indent) => (configInput ? line + indent + configInput : line))
+    .replace(/^( +)(- cron: .*\n)( +timezone: .*\n)?/gm, zone === "UTC" ? "$1$2" : `$1$2$1  timezone: ${zone}\n`)
+    .replace(/uses: \.\/$/gm, () => `uses: ${action}`)
+    .replaceAll("branches: [main]", () => `branches: ${listOf(literalFilter(defaultBranch))}`);
 }
 
 /** Workflows, forms and rulesets: an upgrade replaces each until someone edits it. */
-export function editableFiles(site: Site): Files {
+export function editableFiles(settings: RepositorySettings): Map<string, string> {
   const workflows = listAssets(".github/workflows").filter((path) => posix.basename(path).startsWith("totango-"));
   const forms = listAssets("templates").filter((path) => path.startsWith("templates/ISSUE_TEMPLATE/"));
   return new Map([
-    ...workflows.map((path) => [path, workflowFor(site, path)] as const),
+    ...workflows.map((path) => [path, workflowFor(settings, path)] as const),
     ...forms.map((path) => [path.replace("templates", ".github"), readAsset(path)] as const),
-    ...rulesetFiles(site.config.state.branch),
+    ...rulesetFiles(settings.config.state.branch),
   ]);
 }
 
@@ -85,12 +79,14 @@ export function fingerprint(text: string): string {
 }
 
 /** The schemas and the action: an upgrade always replaces them. */
-export function generatedFiles(site: Site): Files {
-  const fingerprints = Object.fromEntries([...editableFiles(site)].map(([path, text]) => [path, fingerprint(text)]));
-  const besideConfig = (path: string) => [posix.join(site.config.file, "..", path), readAsset(path)] as const;
+export function generatedFiles(settings: RepositorySettings): Map<string, string> {
+  const fingerprints = Object.fromEntries(
+    [...editableFiles(settings)].map(([path, text]) => [path, fingerprint(text)]),
+  );
+  const besideConfig = (path: string) => [posix.join(settings.config.file, "..", path), readAsset(path)] as const;
   return new Map([
     besideConfig("schemas/user.schema.json"),
     besideConfig("schemas/config.schema.json"),
-    ...(site.action === LOCAL_ACTION ? actionFolderFiles(fingerprints) : loneManifest(fingerprints)),
+    ...(settings.action === LOCAL_ACTION ? actionFolderFiles(fingerprints) : fingerprintsFile(fingerprints)),
   ]);
 }

@@ -18,7 +18,7 @@ export interface GitHubFile {
   data: Record<string, unknown>;
 }
 
-export interface Step {
+export interface ActionStep {
   path: KeyPath;
   uses: string;
   command: string;
@@ -30,17 +30,17 @@ export interface Step {
 
 export interface Workflow extends GitHubFile {
   /** Those that run this tool. */
-  steps: Step[];
+  steps: ActionStep[];
 }
 
-export const mapIn = (value: unknown) => (isRecord(value) ? value : {});
-export const listIn = (value: unknown): unknown[] => (value === undefined || value === null ? [] : [value].flat());
+export const asRecord = (value: unknown) => (isRecord(value) ? value : {});
+export const asArray = (value: unknown): unknown[] => (value === undefined || value === null ? [] : [value].flat());
 
 /** Undefined if it is not valid YAML. */
 export function parseGitHubFile(text: string, file: string): GitHubFile | undefined {
   try {
     const document = yamlLibrary().parseDocument(text, { logLevel: "error" });
-    return document.errors.length > 0 ? undefined : { file, text, document, data: mapIn(document.toJS()) };
+    return document.errors.length > 0 ? undefined : { file, text, document, data: asRecord(document.toJS()) };
   } catch {
     return undefined;
   }
@@ -57,25 +57,26 @@ export function readGitHubFile(file: string): GitHubFile | undefined {
 }
 
 function isPlainCheckout(step: Record<string, unknown>): boolean {
-  const { path = ".", repository, "sparse-checkout": sparse = ".github" } = mapIn(step.with);
+  const { path = ".", repository, "sparse-checkout": sparse = ".github" } = asRecord(step.with);
   const isWhole = /^\.\/?$/.test(String(path)) && !repository && /^\/?\.github\/?$/m.test(String(sparse));
   return /\/checkout@/.test(String(step.uses)) && isWhole;
 }
 
 /** Every step that gives some action a `command`. */
-export function commandSteps({ data }: GitHubFile): Step[] {
-  return Object.entries(mapIn(data.jobs)).flatMap(([id, job]) => {
-    const steps = listIn(mapIn(job).steps).map(mapIn);
+export function commandSteps({ data }: GitHubFile): ActionStep[] {
+  return Object.entries(asRecord(data.jobs)).flatMap(([id, job]) => {
+    const steps = asArray(asRecord(job).steps).map(asRecord);
     return steps.flatMap(({ uses, with: inputs }, index) => {
-      const { command, config } = mapIn(inputs);
+      const { command, config } = asRecord(inputs);
       if (typeof uses !== "string" || typeof command !== "string") return [];
       const followsPlainCheckout = steps.slice(0, index).some(isPlainCheckout);
+      const path = ["jobs", id, "steps", index];
       return {
-        path: ["jobs", id, "steps", index],
+        path,
         uses,
         command,
         config: String(config || "totango.yaml"),
-        job: mapIn(job),
+        job: asRecord(job),
         followsPlainCheckout,
       };
     });
@@ -85,7 +86,7 @@ export function commandSteps({ data }: GitHubFile): Step[] {
 const withoutVersion = (uses: string) => uses.replace(/@.*/, "").toLowerCase();
 
 /** A company's copy of this tool can have any name, so it is also known by the file or the secret that it is used with. */
-function showsThisTool({ uses, command, path }: Step, { file, document }: GitHubFile): boolean {
+function runsThisTool({ uses, command, path }: ActionStep, { file, document }: GitHubFile): boolean {
   const hasSecret = String(document.getIn([...path, "env"])).includes("TOTANGO_");
   const isInItsFile = posix.parse(file).name === `totango-${command}`;
   return /\/totango-gitops(@|\/?$)/i.test(uses) || isInItsFile || (hasSecret && /^(apply|drift)$/.test(command));
@@ -102,7 +103,7 @@ export function readWorkflows(top = "."): Workflow[] {
   const all = workflowFiles(top)
     .flatMap((file) => readGitHubFile(file) ?? [])
     .map((read) => ({ ...read, steps: commandSteps(read) }));
-  const certain = all.flatMap((workflow) => workflow.steps.filter((step) => showsThisTool(step, workflow)));
+  const certain = all.flatMap((workflow) => workflow.steps.filter((step) => runsThisTool(step, workflow)));
   const actions = new Set(certain.map(({ uses }) => withoutVersion(uses)));
   return all
     .map((workflow) => ({ ...workflow, steps: workflow.steps.filter(({ uses }) => actions.has(withoutVersion(uses))) }))
@@ -117,7 +118,7 @@ export function counterpart(ours: GitHubFile, workflows: Workflow[]): Workflow |
 }
 
 /** The file's text with nothing changed but the `uses` of these steps. */
-export function repointed({ text, document }: GitHubFile, steps: Step[], action: string): string {
+export function withUses({ text, document }: GitHubFile, steps: ActionStep[], action: string): string {
   return steps.reduceRight((edited, { path }) => {
     // A step that is an alias has no text of its own, and follows its anchor.
     const node = document.getIn([...path, "uses"], true);

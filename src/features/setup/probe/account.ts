@@ -6,10 +6,10 @@ import type { Tenant, TotangoClient } from "../../../core/totango/tenant.ts";
 import type { WriteResult } from "../../../core/totango/writer.ts";
 import { clock } from "../../../lib/clock.ts";
 import { Failure } from "../../../lib/problem.ts";
-import { type Effect, effectOf, nothingSeen, type Write } from "./compare.ts";
+import { compareWrite, notCompared, type ProbeWrite, type WriteComparison } from "./compare.ts";
 
-/** What is known of the account. It outlives a connection, so that an interrupted probe can still close it. */
-export interface Known {
+/** What is known of the account. It outlives a connection, so that an interrupted probe can still deactivate it. */
+export interface AccountState {
   address: string;
   /** `maybe`: a create got no clear answer. */
   isOurs: boolean | "maybe";
@@ -22,11 +22,11 @@ export interface Known {
   live?: LiveUser;
   /** Under which it was last written to with success. */
   quirks: Pick<TenantConfig, "dialect" | "activeFlag">;
-  /** A write that opens the account got no reply, and so could still land. */
-  mayOpenLate?: true;
+  /** A write that activates the account got no reply, and so could still land. */
+  mayActivateLate?: true;
 }
 
-export interface Outcome extends Effect {
+export interface WriteOutcome extends WriteComparison {
   /** Why the write was not accepted. */
   refusal?: string;
   before?: LiveUser;
@@ -34,95 +34,88 @@ export interface Outcome extends Effect {
   after?: LiveUser;
 }
 
-export interface Account {
-  known: Known;
-  quirks: Known["quirks"];
-  client: TotangoClient;
-  assuming(quirks: Partial<Known["quirks"]>): Account;
-  look(): Promise<LiveUser | undefined>;
-  /** Looks again for a few seconds, until `isShown` holds. */
-  lookUntil(isShown: (live: LiveUser | undefined) => boolean): Promise<LiveUser | undefined>;
-  send(kind: Kind, write: Write): Promise<WriteResult>;
-  /** Reads the whole account, and compares it with how it was. */
-  outcomeOf(write: Write, result: WriteResult): Promise<Outcome>;
-  attempt(kind: Kind, write: Write): Promise<Outcome>;
+export type ProbeAccount = ReturnType<typeof openAccount>;
+
+type WriteKind = "create" | "patch" | "replace" | "deactivate";
+
+export const DEACTIVATION: ProbeWrite = { sent: { isActive: false } };
+
+/** Returns an error of that class in place of throwing it. */
+export function orError<T, E>(promise: Promise<T>, expected: new (...args: never[]) => E): Promise<T | E> {
+  return promise.catch((cause) => (cause instanceof expected ? cause : Promise.reject(cause)));
 }
 
-type Kind = "create" | "patch" | "replace" | "deactivate";
+/** Returns a function that reads the whole account, and again for a few seconds until `isExpected` holds. */
+function accountReader({ reads, reader }: TotangoClient, state: AccountState, lagMs: number[], signal: AbortSignal) {
+  let readsById = false;
 
-export const CLOSE: Write = { sent: { isActive: false } };
-
-export function openAccount(tenant: Tenant, known: Known, quirks: Known["quirks"], signal: AbortSignal): Account {
-  const { address } = known;
-  const client = tenant.assuming({ ...quirks, reads: known.hasReads });
-  const { reads, reader, writer } = client;
-  for (const id of known.ids) reader.ids.set(address, id);
-  let readsAlone = false;
-
-  async function lookAlone(): Promise<LiveUser | undefined> {
-    if (!readsAlone || !known.live) return undefined;
-    return reads.one(known.live).catch((cause) => (cause instanceof QueryRefused ? undefined : Promise.reject(cause)));
-  }
-
-  async function look(): Promise<LiveUser | undefined> {
-    const alone = await lookAlone();
-    if (alone) return alone;
-    const found = await reader.find(address);
+  async function read(): Promise<LiveUser | undefined> {
+    const byId = readsById && state.live && (await orError(reads.one(state.live), QueryRefused));
+    if (byId && !(byId instanceof QueryRefused)) return byId;
+    const found = await reader.find(state.address);
     const live = found && (await reader.whole(found));
     // Where it takes a second call to see the whole account, the first can be spared from now on.
-    readsAlone = live !== found;
+    readsById = live !== found;
     return live;
   }
 
-  async function lookUntil(isShown: (live: LiveUser | undefined) => boolean): Promise<LiveUser | undefined> {
-    let live = await look();
-    for (const wait of tenant.timing.lagMs) {
-      if (isShown(live)) break;
+  return async (isExpected: (live: LiveUser | undefined) => boolean) => {
+    let live = await read();
+    for (const wait of lagMs) {
+      if (isExpected(live)) break;
       await clock.sleep(wait, signal);
-      live = await look();
+      live = await read();
     }
     return live;
-  }
+  };
+}
 
-  async function send(kind: Kind, { sent, erased }: Write): Promise<WriteResult> {
-    if (kind !== "create" && known.isOurs !== true) throw new Error(`${address} is not the probe's to write to`);
-    const result = await (kind === "replace"
-      ? writer.replace(address, sent, known.live?.extras, erased)
-      : writer[kind](address, sent));
-    if (kind === "create" && result.kind === "accepted") known.isOurs = true;
-    else if (kind === "create" && result.inDoubt) known.isOurs ||= "maybe";
-    if (sent.isActive && result.kind === "no-reply") known.mayOpenLate = true;
-    const id = reader.ids.get(address);
-    if (id && id !== address && known.isOurs === true) known.ids.add(id);
-    return result;
-  }
+async function sendWrite({ reader, writer }: TotangoClient, state: AccountState, kind: WriteKind, write: ProbeWrite) {
+  const { address } = state;
+  if (kind !== "create" && state.isOurs !== true) throw new Error(`${address} is not the probe's to write to`);
+  const result = await (kind === "replace"
+    ? writer.replace(address, write.sent, state.live?.extras, write.erased)
+    : writer[kind](address, write.sent));
+  if (kind === "create" && result.kind === "accepted") state.isOurs = true;
+  else if (kind === "create" && result.inDoubt) state.isOurs ||= "maybe";
+  if (write.sent.isActive && result.kind === "no-reply") state.mayActivateLate = true;
+  const id = reader.ids.get(address);
+  if (id && id !== address && state.isOurs === true) state.ids.add(id);
+  return result;
+}
 
-  async function outcomeOf(write: Write, result: WriteResult): Promise<Outcome> {
+export function openAccount(tenant: Tenant, state: AccountState, quirks: AccountState["quirks"], signal: AbortSignal) {
+  const client = tenant.assuming({ ...quirks, reads: state.hasReads });
+  for (const id of state.ids) client.reader.ids.set(state.address, id);
+  const readUntil = accountReader(client, state, tenant.timing.lagMs, signal);
+  const send = (kind: WriteKind, write: ProbeWrite) => sendWrite(client, state, kind, write);
+
+  /** Reads the whole account, and compares it with how it was. */
+  async function outcomeOf(write: ProbeWrite, result: WriteResult): Promise<WriteOutcome> {
     signal.throwIfAborted();
     if (result.kind === "no-reply") throw new Failure(`a write got no answer: ${result.reason}`, "Probe again.");
-    const before = known.live;
-    if (result.kind !== "accepted") return { ...nothingSeen({ sent: {} }), refusal: result.reason, before };
-    if (!known.hasReads) return nothingSeen(write);
-    const effectIn = (live: LiveUser) =>
-      effectOf(write, before, live, { visible: reader.visible, addedTeams: known.addedTeams });
+    const { live: before, addedTeams } = state;
+    if (result.kind !== "accepted") return { ...notCompared(), refusal: result.reason, before };
+    if (!state.hasReads) return notCompared(write.sent);
+    const compare = (live: LiveUser) =>
+      compareWrite(write, live, { before, addedTeams, visible: client.reader.visible });
     // A tenant may not list disabled users.
-    const after = await lookUntil((live) => (live ? !effectIn(live).isIgnored : write === CLOSE));
-    if (!after) return { ...nothingSeen({ sent: {} }), before, isIgnored: write !== CLOSE };
-    const effect = effectIn(after);
-    known.live = after;
-    known.addedTeams.push(...effect.gained);
-    return { ...effect, before, after };
+    const after = await readUntil((live) => (live ? !compare(live).isIgnored : write === DEACTIVATION));
+    if (!after) return { ...notCompared(), before, isIgnored: write !== DEACTIVATION };
+    const comparison = compare(after);
+    state.live = after;
+    addedTeams.push(...comparison.extraTeams);
+    return { ...comparison, before, after };
   }
 
-  return {
-    known,
-    quirks,
-    client,
-    assuming: (others) => openAccount(tenant, known, { ...quirks, ...others }, signal),
-    look,
-    lookUntil,
-    send,
-    outcomeOf,
-    attempt: async (kind, write) => outcomeOf(write, await send(kind, write)),
-  };
+  const attempt = async (kind: WriteKind, write: ProbeWrite) => outcomeOf(write, await send(kind, write));
+  return { tenant, signal, state, quirks, client, readUntil, send, outcomeOf, attempt };
+}
+
+export function withQuirks({ tenant, state, quirks, signal }: ProbeAccount, others: Partial<typeof quirks>) {
+  return openAccount(tenant, state, { ...quirks, ...others }, signal);
+}
+
+export function inOtherDialect(account: ProbeAccount): ProbeAccount {
+  return withQuirks(account, { dialect: account.quirks.dialect === "totango" ? "rfc7644" : "totango" });
 }

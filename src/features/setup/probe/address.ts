@@ -8,7 +8,7 @@ import { cleanEmail, clip } from "../../../lib/text.ts";
 
 const CHOOSE_ANOTHER = "Give an address at your own domain that nobody uses, such as totango-probe@example.com.";
 
-export function refusal(address: string, why: string): Failure {
+export function addressInUse(address: string, why: string): Failure {
   return new Failure(`the probe will not use ${address}: ${why}`, CHOOSE_ANOTHER);
 }
 
@@ -19,8 +19,8 @@ export async function throwawayAddress(written: string, workspace: Workspace): P
     throw new Failure(`--probe needs an email address, not \`${clip(written, 100)}\``, CHOOSE_ANOTHER);
   const { safety, ignore, file } = workspace.config;
   const users = [...workspace.userFiles().users.values()];
-  const named = users.find((user) => [user.userName, user.previously, user.fields.managerEmail].includes(address));
-  const declared = workspace.userFiles().users.get(address) ?? named;
+  const naming = users.filter((user) => [user.previously, user.fields.managerEmail].includes(address));
+  const declared = workspace.userFiles().users.get(address) ?? naming[0];
   const { state } = await workspace.snapshot();
   const { owner } = await workspace.tenant();
 
@@ -31,17 +31,17 @@ export async function throwawayAddress(written: string, workspace: Workspace): P
     ignore.includes(address) && `it is under \`ignore\` in ${file}`,
     owner === address && "the credentials are its own",
   ].filter(Boolean);
-  if (why) throw refusal(address, why);
+  if (why) throw addressInUse(address, why);
   return address;
 }
 
-/** What tells a probe's account from a person's. There are two marks, since a tenant may hide or lose one. */
-export function marksOf(address: string): Pick<Fields, "externalId" | "familyName"> {
+/** What tells a probe's account from a person's. There are two markers, since a tenant may hide or lose one. */
+export function probeMarkers(address: string): Pick<Fields, "externalId" | "familyName"> {
   return { externalId: `gitops-probe-${digest(address).slice(0, 12)}`, familyName: "totango-gitops probe" };
 }
 
 export function isProbeAccount({ userName, fields }: LiveUser): boolean {
-  const marks = marksOf(userName);
+  const markers = probeMarkers(userName);
   const shown = (["externalId", "familyName"] as const).filter((field) => fields[field] !== undefined);
-  return shown.length > 0 && shown.every((field) => sameInTenant(field, fields[field], marks[field]));
+  return shown.length > 0 && shown.every((field) => sameInTenant(field, fields[field], markers[field]));
 }

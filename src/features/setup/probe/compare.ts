@@ -1,4 +1,4 @@
-// What one write did to the whole account.
+// Compares the whole account before and after one write.
 import {
   asList,
   FIELDS,
@@ -11,61 +11,56 @@ import {
 } from "../../../core/model/user.ts";
 import { quoted } from "../../../core/output/text.ts";
 
-export interface Write {
+export interface ProbeWrite {
   sent: Fields;
   erased?: FieldName[];
 }
 
-export interface Difference {
+interface FieldComparison {
   field: FieldName;
   sent?: FieldValue;
   before?: FieldValue;
   stored?: FieldValue;
 }
 
-export interface Effect {
+export interface WriteComparison {
   /** Written, and stored as something else. */
-  wrong: Difference[];
+  wrong: FieldComparison[];
   /** Written, and stored in the tenant's own spelling. */
-  respelt: Difference[];
+  normalized: FieldComparison[];
   /** Written, and not shown either way. */
-  unseen: FieldName[];
-  /** Attributes that were not written, and lost their value. */
-  harmed: string[];
+  unverified: FieldName[];
+  sideEffects: string[];
   /** Teams that nobody asked for. */
-  gained: string[];
+  extraTeams: string[];
   /** Something should have changed, and nothing did. */
   isIgnored: boolean;
 }
 
-export const nothingSeen = ({ sent }: Write): Effect => ({
-  wrong: [],
-  respelt: [],
-  unseen: Object.keys(sent) as FieldName[],
-  harmed: [],
-  gained: [],
-  isIgnored: false,
-});
+export function notCompared(sent: Fields = {}): WriteComparison {
+  const unverified = Object.keys(sent) as FieldName[];
+  return { wrong: [], normalized: [], unverified, sideEffects: [], extraTeams: [], isIgnored: false };
+}
 
 const has = (list: FieldValue | undefined, item: string) =>
   asList(list).some((each) => sameInTenant("teams", each, item));
 
 /** Whether a list still holds an item that the write left out. */
-export function keepsOld({ sent, before, stored }: Difference): boolean {
+export function keepsOld({ sent, before, stored }: FieldComparison): boolean {
   return asList(before).some((item) => !has(sent, item) && has(stored, item));
 }
 
-export function missingItems({ sent, stored }: Difference): string[] {
+export function missingItems({ sent, stored }: FieldComparison): string[] {
   return asList(sent).filter((item) => !has(stored, item));
 }
 
-function holds(difference: Difference): boolean {
+function isStoredAsSent(difference: FieldComparison): boolean {
   const { field, sent, stored } = difference;
   if (field === "teams") return missingItems(difference).length === 0 && !keepsOld(difference);
   return field === "isAdmin" ? (stored ?? false) === sent : sameInTenant(field, sent, stored);
 }
 
-function isLost({ field, before, stored }: Difference): boolean {
+function isLost({ field, before, stored }: FieldComparison): boolean {
   if (field === "isAdmin") return (before ?? false) !== (stored ?? false);
   if (Array.isArray(before)) return before.some((item) => !has(stored, item));
   return before !== undefined && !sameValue(before, stored);
@@ -73,53 +68,53 @@ function isLost({ field, before, stored }: Difference): boolean {
 
 const extrasOf = (live?: LiveUser) => Object.values(live?.extras ?? {}).flatMap(Object.keys);
 
-interface Sight {
+interface CompareContext {
+  before?: LiveUser;
   visible: ReadonlySet<FieldName>;
   /** A team that the tenant added by itself is not ours to remove. */
   addedTeams: string[];
 }
 
-export function effectOf(
-  write: Write,
-  before: LiveUser | undefined,
-  after: LiveUser,
-  { visible, addedTeams }: Sight,
-): Effect {
-  const { sent, erased = [] } = write;
-  const all = FIELDS.map((field) => ({
-    field,
-    sent: sent[field],
-    before: before?.fields[field],
-    stored: after.fields[field],
-  }));
-  const isWritten = (field: string) => field in sent || erased.includes(field as FieldName);
-  const isSeen = ({ field, stored }: Difference) =>
-    stored !== undefined || (visible.has(field) && field !== "isActive" && !after.unreadable?.includes(field));
-  const ownTeams = asList(before?.fields.teams).filter((team) => !addedTeams.includes(team));
-  const written = all
-    .filter(({ field }) => isWritten(field))
-    .map((each) => (each.field === "teams" ? { ...each, before: ownTeams } : each));
-  const wrong = written.filter((each) => isSeen(each) && !holds(each));
-  const isRespelt = (each: Difference) =>
-    !sameValue(each.sent, each.stored) && sameInTenant(each.field, each.sent, each.stored);
-
-  const lost = all.filter(isLost).map(({ field }) => field);
+/** Attributes that the write did not name, and that lost their value. */
+function sideEffectsOf(fields: FieldComparison[], written: string[], before: LiveUser | undefined, after: LiveUser) {
+  const lost = fields.filter(isLost).map(({ field }) => field);
   const lostExtras = extrasOf(before).filter((key) => !extrasOf(after).includes(key));
   // A tenant may work out more about the manager, and drop that with them.
-  const goesWithManager = (name: string) => isWritten("managerEmail") && /^manager/i.test(name);
-  const isUnchanged =
-    all.every((each) => sameValue(each.before, each.stored)) && before?.flagsDisagree === after.flagsDisagree;
+  const goesWithManager = (name: string) => written.includes("managerEmail") && /^manager/i.test(name);
+  return [...lost, ...lostExtras].filter((name) => !written.includes(name) && !goesWithManager(name));
+}
+
+const isNormalized = ({ field, sent, stored }: FieldComparison) =>
+  !sameValue(sent, stored) && sameInTenant(field, sent, stored);
+
+export function compareWrite(
+  { sent, erased = [] }: ProbeWrite,
+  after: LiveUser,
+  context: CompareContext,
+): WriteComparison {
+  const { before, visible, addedTeams } = context;
+  const old = before?.fields ?? {};
+  const all = FIELDS.map((field) => ({ field, sent: sent[field], before: old[field], stored: after.fields[field] }));
+  const names = [...Object.keys(sent), ...erased];
+  const ownTeams = asList(old.teams).filter((team) => !addedTeams.includes(team));
+  const written = all
+    .filter(({ field }) => names.includes(field))
+    .map((each) => (each.field === "teams" ? { ...each, before: ownTeams } : each));
+  const isShown = ({ field, stored }: FieldComparison) =>
+    stored !== undefined || (visible.has(field) && field !== "isActive" && !after.unreadable?.includes(field));
+  const wrong = written.filter((each) => isShown(each) && !isStoredAsSent(each));
+  const hasSameValues = all.every((each) => sameValue(each.before, each.stored));
   return {
     wrong,
-    respelt: written.filter(isRespelt),
-    unseen: written.filter((each) => !isSeen(each) && each.sent !== undefined).map(({ field }) => field),
-    harmed: [...lost, ...lostExtras].filter((name) => !isWritten(name) && !goesWithManager(name)),
-    gained: asList(after.fields.teams).filter((team) => !has(sent.teams, team) && !has(before?.fields.teams, team)),
-    isIgnored: wrong.length > 0 && isUnchanged,
+    normalized: written.filter(isNormalized),
+    unverified: written.filter((each) => !isShown(each) && each.sent !== undefined).map(({ field }) => field),
+    sideEffects: sideEffectsOf(all, names, before, after),
+    extraTeams: asList(after.fields.teams).filter((team) => !has(sent.teams, team) && !has(old.teams, team)),
+    isIgnored: wrong.length > 0 && hasSameValues && before?.flagsDisagree === after.flagsDisagree,
   };
 }
 
-export function sentAndStored(differences: Difference[]): string {
+export function sentAndStored(differences: FieldComparison[]): string {
   return differences
     .map(({ field, sent, stored }) => `${field} was sent as ${quoted(sent)} and is stored as ${quoted(stored)}`)
     .join("; ");

@@ -1,10 +1,10 @@
-// What the probe's calls show of the way to the tenant. The client allows for all of it by itself.
+// What the probe's calls show about signing in, rate limits and the form of replies. None of it needs a setting.
 import type { TenantConfig } from "../../../core/model/config.ts";
 import type { Exchange } from "../../../core/totango/caller.ts";
 import { attribute, type HttpReply, isSuccess } from "../../../core/totango/http.ts";
 import { clock } from "../../../lib/clock.ts";
 import { isRecord } from "../../../lib/text.ts";
-import { type Finding, ok, warning } from "./finding.ts";
+import { ok, type ProbeFinding, warning } from "./finding.ts";
 import { isSignIn } from "./transcript.ts";
 
 /** More than a slow reply and a long probe can explain. */
@@ -14,10 +14,8 @@ const accountsIn = ({ json }: HttpReply) => [attribute(json, "resources") ?? jso
 
 function clockNote(reply: HttpReply | undefined): string | false {
   const minutes = Math.round((Date.parse(String(reply?.headers.date)) - clock.date()) / 60_000);
-  return (
-    Math.abs(minutes) >= SKEW_MINUTES &&
-    `its clock is ${Math.abs(minutes)} minutes ${minutes > 0 ? "ahead of" : "behind"} this machine's`
-  );
+  if (!minutes || Math.abs(minutes) < SKEW_MINUTES) return false;
+  return `its clock is ${Math.abs(minutes)} minutes ${minutes > 0 ? "ahead of" : "behind"} this machine's`;
 }
 
 function quirksOf(replies: HttpReply[]): string[] {
@@ -31,22 +29,19 @@ function quirksOf(replies: HttpReply[]): string[] {
   ].filter((note) => note !== false);
 }
 
-function rateFinding(replies: HttpReply[], { requestsPerMinute }: TenantConfig): Finding {
-  const limit = Number.parseInt(
-    String(replies.findLast(({ headers }) => headers["ratelimit-limit"])?.headers["ratelimit-limit"]),
-    10,
-  );
+function rateFinding(replies: HttpReply[], { requestsPerMinute }: TenantConfig): ProbeFinding {
+  const announced = replies.map(({ headers }) => headers["ratelimit-limit"]).findLast(Boolean);
+  const limit = Number.parseInt(String(announced), 10);
   if (limit > 0) return ok("rate limit", `the tenant announces a limit of ${limit} calls, and how many are left`);
   if (!replies.some(({ status }) => status === 429))
     return ok("rate limit", `the tenant announces none, so calls keep to ${requestsPerMinute} a minute`);
   return warning("rate limit", "the tenant answered 429, and announces no limit", "Lower tenant.requestsPerMinute.");
 }
 
-export function wireFindings(exchanges: Exchange[], tenant: TenantConfig): Finding[] {
+export function connectionFindings(exchanges: Exchange[], tenant: TenantConfig): ProbeFinding[] {
   const replies = exchanges.flatMap(({ result }) => (result.status === undefined ? [] : result));
-  const signIn = exchanges.find(
-    ({ request, result }) => isSignIn(request) && result.status !== undefined && isSuccess(result),
-  );
+  const signIns = exchanges.filter(({ request }) => isSignIn(request));
+  const signIn = signIns.find(({ result }) => result.status !== undefined && isSuccess(result));
   const quirks = quirksOf(replies);
   const asExpected = "the tenant answers calls with the User-Agent totango-gitops";
   return [

@@ -1,33 +1,33 @@
 import type { TenantConfig } from "../../../core/model/config.ts";
-import type { Check } from "../doctor/types.ts";
+import type { Check } from "../check.ts";
 
-export type Needs = Partial<Pick<TenantConfig, "dialect" | "reads" | "updates" | "activeFlag" | "addsTeams">>;
+type NeededSettings = Partial<Pick<TenantConfig, "dialect" | "reads" | "updates" | "activeFlag" | "addsTeams">>;
 
-/** What the probe learnt of one assumption. */
-export interface Finding extends Check {
+/** The result of testing one assumption about the tenant. */
+export interface ProbeFinding extends Check {
   /** The settings that allow for it. Once the config has them, it is `ok`. */
-  needs?: Needs;
+  needs?: NeededSettings;
 }
 
-export const ok = (name: string, detail: string): Finding => ({ name, status: "ok", detail });
-export const skipped = (name: string, detail: string): Finding => ({ name, status: "skipped", detail });
+export const ok = (name: string, detail: string): ProbeFinding => ({ name, status: "ok", detail });
+export const skipped = (name: string, detail: string): ProbeFinding => ({ name, status: "skipped", detail });
 
-export function warning(name: string, detail: string, remedy?: string, needs?: Needs): Finding {
+export function warning(name: string, detail: string, remedy?: string, needs?: NeededSettings): ProbeFinding {
   return { name, status: "warning", detail, remedy, needs };
 }
 
-export function failed(name: string, detail: string, remedy?: string, needs?: Needs): Finding {
+export function failed(name: string, detail: string, remedy?: string, needs?: NeededSettings): ProbeFinding {
   return { name, status: "failed", detail, remedy, needs };
 }
 
 export const REPORT_IT = "Run the probe with --format json, and attach what it prints to a bug report.";
 
 /** The finding as it stands for this config. */
-export function checkFor(tenant: TenantConfig, { needs, ...check }: Finding): Check {
+export function checkFor(tenant: TenantConfig, { needs, ...check }: ProbeFinding): Check {
   if (!needs) return check;
   const entries = Object.entries(needs);
   const setting = entries.map(([key, value]) => `\`${key}: ${value}\``).join(" and ");
-  if (entries.every(([key, value]) => tenant[key as keyof Needs] === value))
+  if (entries.every(([key, value]) => tenant[key as keyof NeededSettings] === value))
     return { name: check.name, status: "ok", detail: `${check.detail}; ${setting} allows for that` };
   return { ...check, remedy: `${check.remedy ?? "Set"} ${setting} under \`tenant:\`.` };
 }

@@ -1,54 +1,64 @@
-// A probe from start to end: whatever happens in between, the account is closed and a report comes back.
-
+// A probe from start to end: whatever happens in between, the account is deactivated and a report comes back.
+import type { TenantConfig } from "../../../core/model/config.ts";
 import { notify } from "../../../core/terminal/output.ts";
 import type { Exchange } from "../../../core/totango/caller.ts";
 import type { Tenant } from "../../../core/totango/tenant.ts";
 import { connect } from "../../../core/workspace/tenant.ts";
 import type { Workspace } from "../../../core/workspace/workspace.ts";
 import { Failure, problemsOf } from "../../../lib/problem.ts";
-import { type Known, openAccount } from "./account.ts";
-import { wireFindings } from "./connection.ts";
-import { checkFor, type Finding, failed } from "./finding.ts";
-import { betterOf, dialectFinding, sectionOf } from "./recommend.ts";
-import { closeAccount } from "./steps/cleanup.ts";
-import { conduct, type Trial } from "./steps/sequence.ts";
-import { scrubber, transcriptOf } from "./transcript.ts";
-import type { ProbeReport } from "./types.ts";
+import type { Check } from "../check.ts";
+import { type AccountState, openAccount } from "./account.ts";
+import { connectionFindings } from "./connection.ts";
+import { checkFor, failed, type ProbeFinding } from "./finding.ts";
+import { betterRun, dialectFinding, tenantSection } from "./recommend.ts";
+import { cleanUp } from "./steps/cleanup.ts";
+import { type ProbeProgress, runSteps } from "./steps/sequence.ts";
+import { type ProbeCall, scrubber, transcriptOf } from "./transcript.ts";
 
-/** Totango allows 100 a minute. The rest is kept for closing the account. */
-const MOST_CALLS = 70;
+/** Totango allows 100 a minute. The rest is kept for the clean-up. */
+const MAX_CALLS = 70;
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
-interface Ending {
-  exchanges: Exchange[];
-  /** Why the probe was cut short. */
-  stopped?: Finding;
-  closed?: Finding;
+export interface ProbeReport {
+  address: string;
+  /** The config as it stands is safe to use. */
+  ok: boolean;
+  checks: Check[];
+  /** The `tenant:` section that suits the server. Null if the probe ended before it knew. */
+  tenant: Partial<TenantConfig> | null;
+  /** Whether that differs from the config's. */
+  isChanged: boolean;
+  calls: ProbeCall[];
 }
 
-function stoppedBy(cause: unknown): Finding {
+interface ProbeEnding {
+  exchanges: Exchange[];
+  /** Why the probe was cut short. */
+  stopped?: ProbeFinding;
+  cleanup?: ProbeFinding;
+}
+
+function stoppedBy(cause: unknown): ProbeFinding {
   const [problem] = problemsOf(cause);
   return failed("probe", problem?.message ?? "", problem?.remedy);
 }
 
-async function conductAndClose(trial: Trial, workspace: Workspace): Promise<Ending> {
-  const { known } = trial;
+async function runStepsAndCleanUp(progress: ProbeProgress, workspace: Workspace): Promise<ProbeEnding> {
+  const { state } = progress;
   const exchanges: Exchange[] = [];
   const connections: Tenant[] = [];
   let stop = new AbortController();
-  let isClosing = false;
+  let isCleaningUp = false;
 
-  const cutShort = (why: string, remedy: string) => isClosing || stop.abort(new Failure(why, remedy));
+  const cutShort = (why: string, remedy: string) => isCleaningUp || stop.abort(new Failure(why, remedy));
   function onExchange(exchange: Exchange): void {
-    if (exchanges.push(exchange) < MOST_CALLS) return;
-    cutShort(
-      `the probe stopped at its limit of ${MOST_CALLS} calls`,
-      "The tenant fails often, or is large and cannot be searched by address.",
-    );
+    if (exchanges.push(exchange) < MAX_CALLS) return;
+    const remedy = "The tenant fails often, or is large and cannot be searched by address.";
+    cutShort(`the probe stopped at its limit of ${MAX_CALLS} calls`, remedy);
   }
-  // Unlike an apply, this sets no deadline: nothing would close the account later.
+  // Unlike an apply, this sets no deadline: nothing would deactivate the account later.
   function onSignal(signal: string): void {
-    notify(`Stopping. Wait for the last line: if this run is killed first, disable ${known.address} by hand.`);
+    notify(`Stopping. Wait for the last line: if this run is killed first, disable ${state.address} by hand.`);
     cutShort(`the probe was interrupted by ${signal}`, "Probe again.");
   }
   async function connection(): Promise<Tenant> {
@@ -63,10 +73,10 @@ async function conductAndClose(trial: Trial, workspace: Workspace): Promise<Endi
   for (const signal of SIGNALS) process.on(signal, onSignal);
   try {
     const tenant = await connection();
-    const stopped = await conduct(trial, tenant, workspace, stop.signal).then(() => undefined, stoppedBy);
-    isClosing = true;
-    const reopen = async () => openAccount(await connection(), known, known.quirks, stop.signal);
-    return { exchanges, stopped, closed: await closeAccount(reopen, known) };
+    const stopped = await runSteps(progress, tenant, workspace, stop.signal).then(() => undefined, stoppedBy);
+    isCleaningUp = true;
+    const reopen = async () => openAccount(await connection(), state, state.quirks, stop.signal);
+    return { exchanges, stopped, cleanup: await cleanUp(reopen, state) };
   } finally {
     for (const signal of SIGNALS) process.off(signal, onSignal);
     for (const tenant of connections) await tenant.close();
@@ -76,25 +86,25 @@ async function conductAndClose(trial: Trial, workspace: Workspace): Promise<Endi
 export async function runProbe(address: string, workspace: Workspace): Promise<ProbeReport> {
   const { tenant } = workspace.config;
   const quirks = { dialect: tenant.dialect, activeFlag: tenant.activeFlag };
-  const known: Known = { address, isOurs: false, hasReads: true, ids: new Set(), addedTeams: [], quirks };
-  const trial: Trial = { known, findings: [], lives: [] };
-  const { exchanges, stopped, closed } = await conductAndClose(trial, workspace);
+  const state: AccountState = { address, isOurs: false, hasReads: true, ids: new Set(), addedTeams: [], quirks };
+  const progress: ProbeProgress = { state, findings: [], runs: [] };
+  const { exchanges, stopped, cleanup } = await runStepsAndCleanUp(progress, workspace);
 
-  const [first, second] = trial.lives;
-  const best = first && betterOf(first, second);
+  const [first, second] = progress.runs;
+  const best = first && betterRun(first, second);
   const findings = [
     // Until an account is made, the URL may be wrong, and what it answered says nothing of the tenant.
-    ...(best ? [...wireFindings(exchanges, tenant), ...trial.findings] : []),
-    best && !stopped && dialectFinding(best, trial.lives, tenant),
+    ...(best ? [...connectionFindings(exchanges, tenant), ...progress.findings] : []),
+    best && !stopped && dialectFinding(best, progress.runs, tenant),
     ...(best?.findings ?? []),
     stopped,
-    closed,
+    cleanup,
   ].filter((finding) => typeof finding === "object");
 
-  const scrub = scrubber(address, trial.manager ? [trial.manager] : [], exchanges);
+  const scrub = scrubber(address, progress.manager ? [progress.manager] : [], exchanges);
   const checks = findings.map((finding) => checkFor(tenant, { ...finding, detail: scrub(finding.detail) }));
-  const written = sectionOf(workspace.written.tenant);
-  const advised = sectionOf(Object.assign({ ...workspace.written.tenant }, ...findings.map(({ needs }) => needs)));
+  const written = tenantSection(workspace.written.tenant);
+  const advised = tenantSection(Object.assign({ ...workspace.written.tenant }, ...findings.map(({ needs }) => needs)));
   const isSettled = best?.isComplete === true && !stopped;
   return {
     address,

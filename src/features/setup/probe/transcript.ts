@@ -4,7 +4,6 @@ import type { LiveUser } from "../../../core/model/user.ts";
 import type { Exchange } from "../../../core/totango/caller.ts";
 import { attribute, type HttpReply, isScimError } from "../../../core/totango/http.ts";
 import { cleanEmail, clip, count, isRecord, tryJson } from "../../../lib/text.ts";
-import type { ProbeCall } from "./types.ts";
 
 const HIDDEN = "[hidden]";
 const SHOWN_HEADERS = /^(content-(type|encoding)|date|retry-after|(x-)?ratelimit(-\w+)?)$/;
@@ -13,22 +12,25 @@ const ADDRESS = /[\p{L}\p{N}._%+'’-]{1,64}(@|%40)[\p{L}\p{N}.-]{0,255}[\p{L}\p
 const PRIVATE_KEY = /manager|members|owner|[a-z_]by$|password|token|secret/i;
 const LONGEST_TEXT = 2000;
 
-export type Scrub = (text: string) => string;
+type Scrub = (text: string) => string;
+
+export interface ProbeCall {
+  method: string;
+  path: string;
+  body?: unknown;
+  reply: { status: number; headers: Record<string, string>; body?: unknown } | { error: string };
+}
 
 export const isSignIn = ({ path }: Exchange["request"]) => path.includes("grant_type=");
+
+const fullName = ({ givenName, familyName }: LiveUser["fields"]) => familyName && `${givenName} ${familyName}`;
 
 /** Returns a function that takes out the secrets, all other addresses, and the names and ids of `others`. */
 export function scrubber(address: string, others: LiveUser[], exchanges: Exchange[]): Scrub {
   const hiders = new Set(exchanges.map(({ hideSecrets }) => hideSecrets));
-  const words = others
-    .flatMap(({ id, fields }) => [
-      id,
-      fields.externalId,
-      fields.displayName,
-      fields.familyName && `${fields.givenName} ${fields.familyName}`,
-    ])
-    // A very short one would match by chance, and names nobody by itself.
-    .filter((word): word is string => word !== undefined && word.length > 3);
+  const identifiers = ({ id, fields }: LiveUser) => [id, fields.externalId, fields.displayName, fullName(fields)];
+  // A very short one would match by chance, and names nobody by itself.
+  const words = others.flatMap(identifiers).filter((word): word is string => word !== undefined && word.length > 3);
   const isOwn = (found: string) => found.toLowerCase().replace("%40", "@").replace(/^['’]/, "") === address;
   return (text) => {
     const safe = [...hiders].reduce((rest, hide) => hide(rest), text);
@@ -41,10 +43,8 @@ export function scrubber(address: string, others: LiveUser[], exchanges: Exchang
 function scrubbed(value: unknown, scrub: Scrub, isPrivate = false): unknown {
   if (Array.isArray(value)) return value.map((item) => scrubbed(item, scrub, isPrivate));
   if (isRecord(value)) {
-    const entries = Object.entries(value);
-    return Object.fromEntries(
-      entries.map(([key, each]) => [scrub(key), scrubbed(each, scrub, isPrivate || PRIVATE_KEY.test(key))]),
-    );
+    const child = (key: string) => scrubbed(value[key], scrub, isPrivate || PRIVATE_KEY.test(key));
+    return Object.fromEntries(Object.keys(value).map((key) => [scrub(key), child(key)]));
   }
   if (value === null || typeof value === "boolean") return value;
   if (isPrivate) return HIDDEN;

@@ -1,65 +1,57 @@
 // The rules in force on the default branch and on the state's.
-
-import { linesOf, type Verdict, warn } from "../../check.ts";
-import { type Hub, look, unseen } from "../../github.ts";
+import { type Check, type CheckResult, toChecks, warn } from "../../check.ts";
+import { ApiError, type GitHubRepository, notReadable, tryApi } from "../../github.ts";
 import { PLAN_CHECK, RULESET_FILES } from "../../init/rulesets.ts";
-import type { Check } from "../types.ts";
 
-interface Rule {
+interface BranchRule {
   type: string;
-  parameters?: {
-    required_approving_review_count?: number;
-    dismiss_stale_reviews_on_push?: boolean;
-    strict_required_status_checks_policy?: boolean;
-    required_status_checks?: { context: string }[];
-    [other: string]: unknown;
-  };
+  parameters?: { required_status_checks?: { context: string }[]; [other: string]: unknown };
 }
 
-interface Branch {
+interface BranchProtection {
   name: string;
   exists: boolean;
-  rules: Rule[];
-  /** Set if there may be more rules than those. */
-  doubt?: Verdict;
+  rules: BranchRule[];
+  /** Set if the token cannot see the classic protection, which may hold more rules. */
+  unreadable?: CheckResult;
 }
 
-const has = (rules: Rule[], type: string) => rules.some((rule) => rule.type === type);
-const sets = (rules: Rule[], key: string) => rules.some(({ parameters }) => parameters?.[key]);
+const has = (rules: BranchRule[], type: string) => rules.some((rule) => rule.type === type);
+const sets = (rules: BranchRule[], key: string) => rules.some(({ parameters }) => parameters?.[key]);
 
-interface Want {
-  isMet(rules: Rule[]): boolean;
-  /** Follows the branch's name. */
-  lack: string;
+interface Requirement {
+  isMet(rules: BranchRule[]): boolean;
+  /** What can happen without it, worded to follow the branch's name. */
+  risk: string;
   /** In the words of GitHub's page. */
   setting: string;
 }
 
-const KEEPS_HISTORY: Want[] = [
-  { isMet: (rules) => has(rules, "non_fast_forward"), lack: "can be rewritten", setting: "Block force pushes" },
-  { isMet: (rules) => has(rules, "deletion"), lack: "can be deleted", setting: "Restrict deletions" },
+const HISTORY_IS_KEPT: Requirement[] = [
+  { isMet: (rules) => has(rules, "non_fast_forward"), risk: "can be rewritten", setting: "Block force pushes" },
+  { isMet: (rules) => has(rules, "deletion"), risk: "can be deleted", setting: "Restrict deletions" },
 ];
 
-const REVIEWED: Want[] = [
+const CHANGES_ARE_REVIEWED: Requirement[] = [
   {
     isMet: (rules) => has(rules, "pull_request"),
-    lack: "takes changes with no pull request",
+    risk: "takes changes with no pull request",
     setting: "Require a pull request before merging",
   },
   {
     isMet: (rules) => !has(rules, "pull_request") || sets(rules, "required_approving_review_count"),
-    lack: "needs no approval, so one person can give anyone access",
+    risk: "needs no approval, so one person can give anyone access",
     setting: "Required approvals: 1",
   },
   {
     isMet: (rules) => !sets(rules, "required_approving_review_count") || sets(rules, "dismiss_stale_reviews_on_push"),
-    lack: "counts an approval even after the pull request has changed",
+    risk: "counts an approval even after the pull request has changed",
     setting: "Dismiss stale pull request approvals when new commits are pushed",
   },
   {
     isMet: (rules) =>
       rules.some(({ parameters }) => parameters?.required_status_checks?.some(({ context }) => context === PLAN_CHECK)),
-    lack: "takes a pull request whose plan failed",
+    risk: "takes a pull request whose plan failed",
     setting: `Require status checks to pass: ${PLAN_CHECK}`,
   },
   {
@@ -67,13 +59,13 @@ const REVIEWED: Want[] = [
       !has(rules, "required_status_checks") ||
       sets(rules, "strict_required_status_checks_policy") ||
       has(rules, "merge_queue"),
-    lack: "takes a pull request whose plan is out of date",
+    risk: "takes a pull request whose plan is out of date",
     setting: "Require branches to be up to date before merging",
   },
 ];
 
 /** An apply pushes its own unsigned commits straight to the state's branch. */
-const IN_THE_STATES_WAY: Record<string, string> = {
+const BLOCKS_STATE_COMMITS: Record<string, string> = {
   required_signatures: "requires signed commits, and the state's are unsigned",
   pull_request: "requires a pull request",
   merge_queue: "requires the merge queue",
@@ -88,22 +80,21 @@ const IN_THE_STATES_WAY: Record<string, string> = {
   committer_email_pattern: "restricts committers' addresses",
 };
 
-type Classic = Awaited<ReturnType<Hub["octokit"]["rest"]["repos"]["getBranchProtection"]>>["data"];
+type ClassicProtection = Awaited<
+  ReturnType<GitHubRepository["octokit"]["rest"]["repos"]["getBranchProtection"]>
+>["data"];
 
 /** The older kind of protection, as the rules that it amounts to. */
-function asRules(classic: Classic): Rule[] {
+function asRules(classic: ClassicProtection): BranchRule[] {
   const { required_pull_request_reviews: reviews, required_status_checks: checks } = classic;
-  const rules: (Rule | false | undefined)[] = [
+  const rules: (BranchRule | false | undefined)[] = [
     !classic.allow_force_pushes?.enabled && { type: "non_fast_forward" },
     !classic.allow_deletions?.enabled && { type: "deletion" },
     classic.required_signatures?.enabled && { type: "required_signatures" },
     (classic.lock_branch?.enabled || Boolean(classic.restrictions)) && { type: "update" },
     reviews && {
       type: "pull_request",
-      parameters: {
-        required_approving_review_count: reviews.required_approving_review_count,
-        dismiss_stale_reviews_on_push: reviews.dismiss_stale_reviews,
-      },
+      parameters: { ...reviews, dismiss_stale_reviews_on_push: reviews.dismiss_stale_reviews },
     },
     checks && {
       type: "required_status_checks",
@@ -113,64 +104,55 @@ function asRules(classic: Classic): Rule[] {
       },
     },
   ];
-  return rules.filter((rule): rule is Rule => Boolean(rule));
+  return rules.filter((rule): rule is BranchRule => Boolean(rule));
 }
 
-async function readBranch(hub: Hub, name: string): Promise<Branch | Verdict> {
-  const { octokit } = hub;
-  const which = { ...hub.repository, branch: name };
-  const [rulesets, branch] = await Promise.all([
-    look(hub, octokit.paginate("GET /repos/{owner}/{repo}/rules/branches/{branch}", which)),
-    look(hub, octokit.rest.repos.getBranch(which)),
-  ]);
-  if (rulesets.fault !== undefined) return unseen(`the rules of ${name}`, rulesets, "Metadata");
-  const found = { name, exists: branch.status !== 404, rules: rulesets.value as Rule[] };
-  const hasNoClassic =
-    !found.exists || branch.value?.data.protection?.enabled === false || branch.value?.data.protected === false;
-  if (hasNoClassic) return found;
+async function readProtection(github: GitHubRepository, name: string): Promise<BranchProtection | CheckResult> {
+  const { octokit } = github;
+  const query = { ...github.repository, branch: name };
+  const rules = await tryApi(github, octokit.paginate("GET /repos/{owner}/{repo}/rules/branches/{branch}", query));
+  if (rules instanceof ApiError) return notReadable(`the rules of ${name}`, rules, "Metadata");
+  const branch = await tryApi(github, octokit.rest.repos.getBranch(query));
+  const found = { name, exists: branch.status !== 404, rules: rules as BranchRule[] };
+  const details = branch instanceof ApiError ? undefined : branch.data;
+  if (!found.exists || details?.protection?.enabled === false || details?.protected === false) return found;
 
-  const classic = await look(hub, octokit.rest.repos.getBranchProtection(which));
-  if (classic.fault === undefined) return { ...found, rules: [...found.rules, ...asRules(classic.value.data)] };
-  if (/not protected/i.test(classic.fault)) return found;
-  return { ...found, doubt: unseen(`the classic protection of ${name}`, classic, "Administration") };
+  const classic = await tryApi(github, octokit.rest.repos.getBranchProtection(query));
+  if (!(classic instanceof ApiError)) return { ...found, rules: [...found.rules, ...asRules(classic.data)] };
+  if (/not protected/i.test(classic.message)) return found;
+  return { ...found, unreadable: notReadable(`the classic protection of ${name}`, classic, "Administration") };
 }
 
-function lacks({ name, rules, doubt }: Branch, wants: Want[], file: string): Verdict[] {
-  const said = doubt ? "as far as the token can see, " : "";
-  if (rules.length === 0) {
-    const remedy = `Under Settings > Rules > Rulesets, import ${file}. If it is there already, set its enforcement status to Active.`;
-    return [warn(`${said}no rule is in force on ${name}`, remedy)];
-  }
-  return wants
+function unmet({ name, rules, unreadable }: BranchProtection, wanted: Requirement[], file: string): CheckResult[] {
+  const caveat = unreadable ? "as far as the token can see, " : "";
+  const remedy = `Under Settings > Rules > Rulesets, import ${file}. If it is there already, set its enforcement status to Active.`;
+  if (rules.length === 0) return [warn(`${caveat}no rule is in force on ${name}`, remedy)];
+  return wanted
     .filter(({ isMet }) => !isMet(rules))
-    .map(({ lack, setting }) => warn(`${said}${name} ${lack}`, `In its ruleset, set "${setting}", or import ${file}.`));
-}
-
-export async function checkDefaultBranch(hub: Hub, name: string): Promise<Check[]> {
-  const branch = await readBranch(hub, name);
-  const findings =
-    "rules" in branch
-      ? [...lacks(branch, [...REVIEWED, ...KEEPS_HISTORY], RULESET_FILES.defaultBranch), branch.doubt]
-      : [branch];
-  return linesOf("default branch", findings, `${name} needs an approved pull request, and a fresh plan that passes`);
-}
-
-function obstacles({ name, exists, rules }: Branch): Verdict[] {
-  return Object.entries(IN_THE_STATES_WAY)
-    .filter(([type]) => has(rules, type) && !(type === "creation" && exists))
-    .map(([, what]) =>
-      warn(
-        `a rule on ${name} ${what}, which can keep an apply from saving the state`,
-        `Exclude ${name} from that rule, which may be your organisation's, or let the apply job push with a key or App that bypasses it.`,
-      ),
+    .map(({ risk, setting }) =>
+      warn(`${caveat}${name} ${risk}`, `In its ruleset, set "${setting}", or import ${file}.`),
     );
 }
 
-export async function checkStateBranch(hub: Hub, name: string): Promise<Check[]> {
-  const branch = await readBranch(hub, name);
-  const findings =
-    "rules" in branch
-      ? [...obstacles(branch), ...lacks(branch, KEEPS_HISTORY, RULESET_FILES.stateBranch), branch.doubt]
-      : [branch];
-  return linesOf("state branch", findings, `${name} cannot be rewritten or deleted, and takes the state's commits`);
+export async function checkDefaultBranch(github: GitHubRepository, name: string): Promise<Check[]> {
+  const branch = await readProtection(github, name);
+  if (!("rules" in branch)) return toChecks("default branch", [branch]);
+  const missing = unmet(branch, [...CHANGES_ARE_REVIEWED, ...HISTORY_IS_KEPT], RULESET_FILES.defaultBranch);
+  const okDetail = `${name} needs an approved pull request, and a fresh plan that passes`;
+  return toChecks("default branch", [...missing, branch.unreadable], okDetail);
+}
+
+function blockingRules({ name, exists, rules }: BranchProtection): CheckResult[] {
+  const remedy = `Exclude ${name} from that rule, which may be your organisation's, or let the apply job push with a key or App that bypasses it.`;
+  return Object.entries(BLOCKS_STATE_COMMITS)
+    .filter(([type]) => has(rules, type) && !(type === "creation" && exists))
+    .map(([, what]) => warn(`a rule on ${name} ${what}, which can keep an apply from saving the state`, remedy));
+}
+
+export async function checkStateBranch(github: GitHubRepository, name: string): Promise<Check[]> {
+  const branch = await readProtection(github, name);
+  if (!("rules" in branch)) return toChecks("state branch", [branch]);
+  const missing = unmet(branch, HISTORY_IS_KEPT, RULESET_FILES.stateBranch);
+  const okDetail = `${name} cannot be rewritten or deleted, and takes the state's commits`;
+  return toChecks("state branch", [...blockingRules(branch), ...missing, branch.unreadable], okDetail);
 }

@@ -1,18 +1,24 @@
-// Whether the apply workflow runs when it should. A slip here leaves a leaver with access, and no run to fail.
+// Whether the apply workflow runs when it should. A mistake here leaves a leaver with access, and no run fails.
 import { existsSync } from "node:fs";
 import { posix } from "node:path";
 import type { Config } from "../../../../core/model/config.ts";
-import { runGit } from "../../../../lib/git/run.ts";
-import { linesOf, type Verdict, warn } from "../../check.ts";
-import { ACTION_FILES, ACTION_FOLDER, LOCAL_ACTION } from "../../init/action-folder.ts";
+import { type Check, type CheckResult, toChecks, warn } from "../../check.ts";
+import { ACTION_FOLDER, LOCAL_ACTION, readManifest } from "../../init/action-folder.ts";
+import { zoneName } from "../../init/answers.ts";
+import { ignoredFiles, untrackedFiles } from "../../init/git.ts";
 import { literalFilter } from "../../init/templates.ts";
-import { zoneName } from "../../init/time-zone.ts";
-import { listIn, mapIn, readGitHubFile, type Step, type Workflow, workflowFiles } from "../../init/workflows.ts";
-import type { Check } from "../types.ts";
+import {
+  type ActionStep,
+  asArray,
+  asRecord,
+  readGitHubFile,
+  type Workflow,
+  workflowFiles,
+} from "../../init/workflows.ts";
 
-export interface ApplyJob {
+interface ApplyJob {
   workflow: Workflow;
-  step: Step;
+  step: ActionStep;
 }
 
 /** The jobs that apply this config. A repository can have one for each tenant. */
@@ -23,79 +29,71 @@ export function applyJobs(workflows: Workflow[], isThisConfig: (path: string) =>
 }
 
 export function environmentOf({ step }: ApplyJob): string | undefined {
-  const name = mapIn(step.job.environment).name ?? step.job.environment;
+  const name = asRecord(step.job.environment).name ?? step.job.environment;
   return typeof name === "string" && !name.includes("${{") ? name : undefined;
 }
 
-const trigger = ({ workflow }: ApplyJob, event: string) => mapIn(workflow.data.on)[event];
+const trigger = ({ workflow }: ApplyJob, event: string) => asRecord(workflow.data.on)[event];
 
-function checkSchedule(jobs: ApplyJob[], file: string, { timezone }: Config): Verdict | false {
+function checkSchedule(jobs: ApplyJob[], file: string, { timezone }: Config): CheckResult | false {
   const zone = zoneName(timezone) ?? "UTC";
-  const schedules = jobs.flatMap((job) => listIn(trigger(job, "schedule")).map(mapIn));
+  const schedules = jobs.flatMap((job) => asArray(trigger(job, "schedule")).map(asRecord));
   const remedy = `In it, under \`schedule:\`, have \`cron: "17 0 * * *"\` with \`timezone: ${zone}\`. \`init --upgrade\` does that unless the file was edited.`;
   if (schedules.length === 0) return warn(`${file} has no schedule, so end dates wait for the next merge`, remedy);
   // By Intl's own name, since a zone can have several.
   const isInZone = (schedule: Record<string, unknown>) =>
     zoneName(String(schedule.timezone ?? "UTC").toLowerCase()) === zoneName(zone.toLowerCase());
-  return (
-    !schedules.some(isInZone) &&
-    warn(`the schedule of ${file} is not in ${zone}, so an end date can be carried out up to a day late`, remedy)
-  );
+  if (schedules.some(isInZone)) return false;
+  return warn(`the schedule of ${file} is not in ${zone}, so an end date can be carried out up to a day late`, remedy);
 }
 
-function checkPush(jobs: ApplyJob[], file: string, defaultBranch: string): Verdict | false {
-  const filters = jobs.flatMap((job) => listIn(mapIn(trigger(job, "push")).branches).map(String));
+function checkPush(jobs: ApplyJob[], file: string, defaultBranch: string): CheckResult | false {
+  const filters = jobs.flatMap((job) => asArray(asRecord(trigger(job, "push")).branches).map(String));
   const mayMatch = (filter: string) => filter === literalFilter(defaultBranch) || /[*?[]/.test(filter);
-  return (
-    filters.length > 0 &&
-    !filters.some(mayMatch) &&
-    warn(`${file} does not run on a merge to ${defaultBranch}`, `In it, put ${defaultBranch} after \`branches:\`.`)
+  if (filters.length === 0 || filters.some(mayMatch)) return false;
+  return warn(
+    `${file} does not run on a merge to ${defaultBranch}`,
+    `In it, put ${defaultBranch} after \`branches:\`.`,
   );
 }
 
 /** GitHub runs no part of such a file, not even its schedule. */
-function checkReadable(top: string): Verdict[] {
+function checkReadable(top: string): CheckResult[] {
+  const remedy = "Fix it, or delete it and run `init --upgrade`.";
   return workflowFiles(top)
     .filter((file) => posix.basename(file).startsWith("totango-") && !readGitHubFile(file))
-    .map((file) =>
-      warn(
-        `${file} cannot be read as YAML in UTF-8, so it never runs`,
-        "Mend it, or delete it and run `init --upgrade`.",
-      ),
-    );
+    .map((file) => warn(`${file} cannot be read as YAML in UTF-8, so it never runs`, remedy));
 }
 
-/** A rule in anyone's own list of ignored files keeps a file out of the push, and only the job would notice. */
-async function checkAction(top: string): Promise<Verdict | false> {
-  const missing = ACTION_FILES.map((file) => posix.join(top, file)).find((file) => !existsSync(file));
-  if (missing) return warn(`${missing} is missing, so every job fails`, "Run `init --upgrade`, and commit the result.");
-  const listed = await runGit(top, ["ls-files", "--others", "--ignored", "--exclude-standard", ...ACTION_FILES]).catch(
-    () => "",
-  );
-  const [ignored] = listed.toString().split("\n");
-  if (!ignored) return false;
-  return warn(`git ignores ${ignored}, so every job fails`, `Run \`git add --force ${ACTION_FOLDER}\`, and commit.`);
+/** The copy works on this machine even if a part of it was never committed, so only a job would notice. */
+async function checkCopy(top: string): Promise<CheckResult | false> {
+  const { files } = readManifest(top);
+  const missing = files.find((file) => !existsSync(posix.join(top, file)));
+  if (missing) return warn(`${missing} is missing, so jobs will fail`, "Run `init --upgrade`, and commit the result.");
+  const remedy = `Run \`git add --force ${posix.join(top, ACTION_FOLDER)}\`, and commit.`;
+  const [ignored] = await ignoredFiles(top, files);
+  if (ignored) return warn(`git ignores ${ignored}, so jobs will fail`, remedy);
+  const untracked = await untrackedFiles(top, files);
+  const isPartlyCommitted = untracked.length > 0 && untracked.length < files.length;
+  return isPartlyCommitted && warn(`${untracked[0]} is not committed, so jobs will fail`, remedy);
 }
 
 /** Whether the workflows below `top` can start at all. */
 export async function checkFiles(top: string, jobs: ApplyJob[]): Promise<Check[]> {
-  const usesFolder = jobs.some(({ step }) => step.uses === LOCAL_ACTION);
-  const findings = [...checkReadable(top), usesFolder && (await checkAction(top))];
-  return findings.flatMap((finding) => (finding ? { name: "workflow", ...finding } : []));
+  const usesCopy = jobs.some(({ step }) => step.uses === LOCAL_ACTION);
+  return toChecks("workflow", [...checkReadable(top), usesCopy && (await checkCopy(top))]);
 }
 
 /** `defaultBranch` is missing if GitHub was not asked. */
 export function checkWorkflows(jobs: ApplyJob[], config: Config, defaultBranch: string | undefined): Check[] {
   const file = jobs[0]?.workflow.file;
   if (!file) return [];
-  const findings = [
+  const remedy = "Give its job `environment: totango`, and keep the secret there.";
+  const results = [
     checkSchedule(jobs, file, config),
     defaultBranch !== undefined && checkPush(jobs, file, defaultBranch),
     jobs.some(({ step }) => !step.job.environment) &&
-      warn(
-        `${file} names no environment, so its secret is open to a workflow on any branch`,
-        "Give its job `environment: totango`, and keep the secret there.",
-      ),
+      warn(`${file} names no environment, so its secret is open to a workflow on any branch`, remedy),
   ];
-  return linesOf("workflow", findings, `${file} has a schedule in the config's time zone`);
+  return toChecks("workflow", results, `${file} has a schedule in the config's time zone`);
 }

@@ -1,14 +1,13 @@
-// The probe's three ways to read: by list, by filter and by id.
-
+// Tests the three ways to read an account: by list, by filter and by id.
 import type { LiveUser } from "../../../../core/model/user.ts";
 import { accountOf } from "../../../../core/totango/reader.ts";
 import { QueryRefused, type Reads } from "../../../../core/totango/reads.ts";
 import { Failure, messageOf } from "../../../../lib/problem.ts";
 import { count } from "../../../../lib/text.ts";
-import type { Account } from "../account.ts";
-import { type Finding, failed, ok, REPORT_IT, warning } from "../finding.ts";
+import { orError, type ProbeAccount } from "../account.ts";
+import { failed, ok, type ProbeFinding, REPORT_IT, warning } from "../finding.ts";
 
-interface Listed {
+interface ListSearch {
   live?: LiveUser;
   size: number;
   /** How many the tenant let us ask for. */
@@ -18,7 +17,7 @@ interface Listed {
 }
 
 /** Reads the first and the last page, where a new account is likeliest, so that a large tenant costs no more calls. */
-export async function findInList(reads: Reads, address: string): Promise<Listed> {
+export async function findInList(reads: Reads, address: string): Promise<ListSearch> {
   const { users, total, count } = await reads.page(1);
   const size = Math.max(total ?? 0, users.length);
   const last = size > users.length && users.length > 0 ? (await reads.page(size - users.length + 1)).users : [];
@@ -31,7 +30,7 @@ export async function findInList(reads: Reads, address: string): Promise<Listed>
   };
 }
 
-function listFinding({ live, size, count: pageSize, isWhole, ignoresPaging }: Listed): Finding {
+function listFinding({ live, size, count: pageSize, isWhole, ignoresPaging }: ListSearch): ProbeFinding {
   if (ignoresPaging)
     return failed("list", "every page of the list is its first, so `import` and `drift` cannot work", REPORT_IT);
   if (!live && isWhole) return failed("list", "the list leaves out an account that is there", REPORT_IT);
@@ -39,10 +38,8 @@ function listFinding({ live, size, count: pageSize, isWhole, ignoresPaging }: Li
   return ok("list", `the tenant lists ${count(size, "account")}${live ? ", with this one" : ""}${pages}`);
 }
 
-async function filterFinding(reads: Reads, address: string): Promise<Finding> {
-  const found = await reads
-    .filter(address)
-    .catch((cause) => (cause instanceof QueryRefused ? cause : Promise.reject(cause)));
+async function filterFinding(reads: Reads, address: string): Promise<ProbeFinding> {
+  const found = await orError(reads.filter(address), QueryRefused);
   const slower = "The whole list is read instead, which takes more calls.";
   if (found instanceof Failure) return warning("filter", `a search by address is refused: ${messageOf(found)}`, slower);
   const isExact = found.users.length > 0 && found.users.every(({ userName }) => userName === address);
@@ -50,38 +47,33 @@ async function filterFinding(reads: Reads, address: string): Promise<Finding> {
   return warning("filter", `a search by address finds ${found.users.length > 0 ? "other people" : "nobody"}`, slower);
 }
 
-function singleFinding({ id }: LiveUser, alone: LiveUser | undefined): Finding {
+function singleFinding({ id }: LiveUser, alone: LiveUser | undefined): ProbeFinding {
   const ids = id ? "accounts show an id" : "accounts show no id, so they are addressed by email";
   return ok("single read", `${ids}; one account ${alone ? "can" : "cannot"} be read alone`);
 }
 
-function shapeFinding(reads: Reads, live: LiveUser, listed: LiveUser | undefined, unseen: string[]): Finding {
+function shapeFinding(reads: Reads, live: LiveUser, listed: LiveUser | undefined, unverified: string[]): ProbeFinding {
   if (live.unreadable) {
     const remedy = `A replace sends that back as it came, but drift cannot see it. ${REPORT_IT}`;
     return warning("fields", `the tenant shows ${live.unreadable.join(", ")} in a shape that cannot be read`, remedy);
   }
-  if (unseen.length > 0) {
+  if (unverified.length > 0) {
     const remedy =
       "Writes to them cannot be confirmed, drift cannot see them, and a replace may erase what was set by hand. Declare them in every file.";
-    return warning("fields", `the tenant does not show ${unseen.join(", ")}`, remedy);
+    return warning("fields", `the tenant does not show ${unverified.join(", ")}`, remedy);
   }
   if (!listed || !reads.isPartial(listed)) return ok("fields", "the tenant shows every field that was sent");
   const remedy = "An apply reads each account alone. `import` and `drift` go by the list, and cannot see them.";
   return warning("fields", "the list leaves out Totango's own attributes, such as the licence or the teams", remedy);
 }
 
-/** `unseen` are the fields that the create wrote, and the account does not show. */
-export async function readEveryWay({ known, client }: Account, unseen: string[]): Promise<Finding[]> {
-  const { address, live } = known;
+/** `unverified` are the fields that the create wrote, and the account does not show. */
+export async function readEveryWay({ state, client }: ProbeAccount, unverified: string[]): Promise<ProbeFinding[]> {
+  const { address, live } = state;
   if (!live) return [];
   const listed = await findInList(client.reads, address);
-  return [
-    listFinding(listed),
-    await filterFinding(client.reads, address),
-    singleFinding(
-      live,
-      await client.reads.one(live).catch((cause) => (cause instanceof Failure ? undefined : Promise.reject(cause))),
-    ),
-    shapeFinding(client.reads, live, listed.live, unseen),
-  ];
+  const filter = await filterFinding(client.reads, address);
+  const alone = await orError(client.reads.one(live), Failure);
+  const single = singleFinding(live, alone instanceof Failure ? undefined : alone);
+  return [listFinding(listed), filter, single, shapeFinding(client.reads, live, listed.live, unverified)];
 }

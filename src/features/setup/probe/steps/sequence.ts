@@ -1,77 +1,69 @@
-// The probe's steps in order, all but the last.
-
+// The probe's steps in order, all but the clean-up.
+import type { Config } from "../../../../core/model/config.ts";
 import type { LiveUser } from "../../../../core/model/user.ts";
 import { NoReads } from "../../../../core/totango/reads.ts";
 import type { Tenant } from "../../../../core/totango/tenant.ts";
 import type { Workspace } from "../../../../core/workspace/workspace.ts";
 import { Failure, messageOf } from "../../../../lib/problem.ts";
-import { type Known, openAccount } from "../account.ts";
+import { type AccountState, inOtherDialect, openAccount } from "../account.ts";
 import { isProbeAccount } from "../address.ts";
-import { type Finding, failed, warning } from "../finding.ts";
-import { isFlawless } from "../recommend.ts";
-import { borrow } from "../sample-values.ts";
-import { createAccount, otherThan, recognise } from "./create.ts";
-import { type Life, live } from "./lifecycle.ts";
+import { failed, type ProbeFinding, warning } from "../finding.ts";
+import { hasPassed } from "../recommend.ts";
+import { pickSampleValues } from "../sample-values.ts";
+import { adoptEarlierAccount, type CreateResult, createAccount } from "./create.ts";
+import { type LifecycleRun, runLifecycle } from "./lifecycle.ts";
 
 /** Where the list shows no teams, this many accounts are read alone for theirs. */
 const READ_ALONE = 3;
 
-/** Filled in as the probe goes, so that one which is cut short can still close its account and say what it found. */
-export interface Trial {
-  known: Known;
+/** Filled in as the probe goes, so that one which is cut short can still clean up and say what it found. */
+export interface ProbeProgress {
+  state: AccountState;
   /** Those that hold whatever the dialect. */
-  findings: Finding[];
-  lives: Life[];
+  findings: ProbeFinding[];
+  runs: LifecycleRun[];
   manager?: LiveUser;
 }
 
 /** One page of other people. It is read even with `reads: false`, since that too is an assumption to settle. */
-async function survey(trial: Trial, tenant: Tenant, { config }: Workspace, signal: AbortSignal): Promise<LiveUser[]> {
+async function readOtherAccounts(progress: ProbeProgress, tenant: Tenant, config: Config, signal: AbortSignal) {
   try {
     const { reads, reader } = tenant.assuming({ reads: true });
     const { users } = await reads.page(1);
-    if (!config.tenant.reads)
-      trial.findings.push(
-        warning(
-          "reads",
-          "the tenant can be read, but `reads: false` keeps an apply from checking its work",
-          "Remove that line.",
-        ),
-      );
-    const others = users.filter((user) => user.userName !== trial.known.address && !isProbeAccount(user));
+    const detail = "the tenant can be read, but `reads: false` keeps an apply from checking its work";
+    if (!config.tenant.reads) progress.findings.push(warning("reads", detail, "Remove that line."));
+    const others = users.filter((user) => user.userName !== progress.state.address && !isProbeAccount(user));
     for (const [index, user] of others.slice(0, READ_ALONE).entries()) others[index] = await reader.whole(user);
     return others;
   } catch (cause) {
     signal.throwIfAborted();
     if (!(cause instanceof Failure) || (config.tenant.reads && !(cause instanceof NoReads))) throw cause;
-    trial.known.hasReads = false;
+    progress.state.hasReads = false;
     const remedy = "No write can be confirmed, and `import` and `drift` cannot work. If that will do, set";
-    trial.findings.push(failed("reads", messageOf(cause), remedy, { reads: false }));
+    progress.findings.push(failed("reads", messageOf(cause), remedy, { reads: false }));
     return [];
   }
 }
 
-export async function conduct(trial: Trial, tenant: Tenant, workspace: Workspace, signal: AbortSignal): Promise<void> {
-  const { known } = trial;
+/** Adds the run to the progress first, and fills it in as it goes. */
+async function tryDialect(progress: ProbeProgress, created: CreateResult): Promise<LifecycleRun> {
+  const run = { quirks: created.account.quirks, findings: [], isComplete: false };
+  progress.runs.push(run);
+  await runLifecycle(run, created);
+  return run;
+}
+
+export async function runSteps(progress: ProbeProgress, tenant: Tenant, workspace: Workspace, signal: AbortSignal) {
   await tenant.signIn();
-  const listed = await survey(trial, tenant, workspace, signal);
-  const wanted = borrow(listed, workspace.userFiles().users, workspace.config, tenant.owner);
-  trial.manager = listed.find(({ userName }) => userName === wanted.manager);
+  const listed = await readOtherAccounts(progress, tenant, workspace.config, signal);
+  const samples = pickSampleValues(listed, workspace.userFiles().users, workspace.config, tenant.owner);
+  progress.manager = listed.find(({ userName }) => userName === samples.manager);
 
-  const configured = openAccount(tenant, known, known.quirks, signal);
-  const birth = (await recognise(configured)) ? undefined : await createAccount(configured, wanted);
-  const { account = configured, borrowed = wanted, findings = [] } = birth ?? {};
-  trial.findings.push(...findings);
-
-  const begin = ({ quirks } = account): Life => {
-    const life = { quirks, findings: [], isComplete: false };
-    trial.lives.push(life);
-    return life;
-  };
-  const first = begin();
-  await live(first, account, borrowed, birth?.outcome);
-  // A dialect that could not even create has had its turn.
-  if (isFlawless(first) || account !== configured) return;
-  const other = account.assuming({ dialect: otherThan(account.quirks.dialect) });
-  await live(begin(other), other, borrowed);
+  const account = openAccount(tenant, progress.state, progress.state.quirks, signal);
+  const created = (await adoptEarlierAccount(account)) ? { account, samples } : await createAccount(account, samples);
+  if (created.finding) progress.findings.push(created.finding);
+  const first = await tryDialect(progress, created);
+  // If the configured dialect could not even create, the first run was in the other one already.
+  if (hasPassed(first) || created.account !== account) return;
+  await tryDialect(progress, { account: inOtherDialect(account), samples: created.samples });
 }
