@@ -8,7 +8,8 @@ test("doctor writes nothing, and has a remedy for each failure", async () => {
     code: 0,
     stdout: expect.stringMatching(/visible: title; no account shows: .*isActive/),
   });
-  expect([w.calls.filter(isWrite), w.has("totango.state.json")]).toEqual([[], false]);
+  expect(w.calls.filter(isWrite)).toEqual([]);
+  expect(w.has("totango.state.json")).toBe(false);
   w.write("totango.state.json", "{");
   w.user("ana", { titel: "x" });
   w.env.TOTANGO_APP_TOKEN = "wrong";

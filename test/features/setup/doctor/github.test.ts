@@ -12,7 +12,8 @@ const secrets = (...names) => ({ total_count: names.length, secrets: names.map((
 /** A repository after `init`, and GitHub's answers once the set-up page has been followed. */
 async function setUp() {
   const config = { timezone: "Europe/Paris", safety: { protected: ["ana@example.com"] } };
-  const [w, hub] = [await repository({ users: { ana: {} }, config }), await startGitHub()];
+  const w = await repository({ users: { ana: {} }, config });
+  const hub = await startGitHub();
   await w.run("init");
   const imported = (name) => JSON.parse(w.read(`.github/rulesets/totango-${name}-branch.json`)).rules;
   const replies = {
@@ -36,7 +37,7 @@ async function setUp() {
   async function findings() {
     const { checks, ok } = await w.json("doctor");
     const found = checks.filter(({ name, status }) => status !== "ok" && name !== "fields");
-    expect([ok, found.filter(({ remedy }) => !remedy)]).toEqual([true, []]);
+    expect({ ok, withoutRemedy: found.filter(({ remedy }) => !remedy) }).toEqual({ ok: true, withoutRemedy: [] });
     return found.map(({ status, name, detail }) => `${status} ${name}: ${detail}`);
   }
   return { w, replies, methods, findings };
@@ -52,7 +53,7 @@ test("the rulesets that init writes satisfy doctor, which only reads", async () 
   expect([...methods]).toEqual(["GET"]);
 });
 
-test("each rule that is missing, or is in the state's way, has a line of its own", async () => {
+test("each rule that is missing, or would block the state's commits, has a line of its own", async () => {
   const { replies, findings } = await setUp();
   replies["/rules/branches/main"] = [
     { type: "deletion" },
@@ -137,7 +138,7 @@ test("what the token may not see is said, and is never called ok", async () => {
 test("origin names the repository, but never where the token goes", async () => {
   const w = await repository({ config: { state: {} } });
   const hub = await startGitHub();
-  hub.router.get("/", (_, response) => response.json({ default_branch: "main" }));
+  hub.router.get("/", (_, response) => response.json({ default_branch: "main", private: true }));
   const github = async (env) => (await w.run("doctor", { GH_TOKEN: "hub-token", ...env })).stdout;
   for (const url of ["git@127.0.0.1:example/people.git", `${hub.url}/example/people`]) {
     w.git("remote", "set-url", "origin", url);
@@ -158,10 +159,15 @@ test("a workflow that is not valid YAML is a warning, since GitHub runs none of 
   expect(await findings()).toEqual(matching(/^warning workflow: .*totango-apply.yml cannot be read/));
 });
 
-test("a workflow whose action is missing from the repository, or ignored by git, is a warning", async () => {
+test("a part of the tool's copy that is ignored, not committed or missing is a warning", async () => {
   const { w, findings } = await setUp();
-  w.write(".gitignore", "*.cjs\n");
-  expect(await findings()).toEqual(matching(/^warning workflow: git ignores .github\/totango-gitops\/cli.cjs/));
+  w.write(".gitignore", "totango-gitops/\n");
+  expect(await findings()).toEqual(matching(/^warning workflow: git ignores .github\/totango-gitops\//));
+  w.write(".gitignore", "");
+  w.git("add", ".github/totango-gitops/cli.cjs");
+  expect(await findings()).toEqual(matching(/^warning workflow: .github\/totango-gitops\/\S+ is not committed/));
+  rmSync(w.path(".github/totango-gitops/vendor/yaml.cjs"));
+  expect(await findings()).toEqual(matching(/^warning workflow: \S+vendor\/yaml.cjs is missing/));
   rmSync(w.path(".github/totango-gitops"), { recursive: true });
   expect(await findings()).toEqual(matching(/^warning workflow: .github\/totango-gitops\/action.yml is missing/));
 });

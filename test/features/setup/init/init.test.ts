@@ -1,6 +1,7 @@
 import { readdirSync } from "node:fs";
 import { expect, test, vi } from "vitest";
 import { parse } from "yaml";
+import { listFiles } from "../../../../src/lib/files.ts";
 import { CLI, git, start, temporaryFolder } from "../../../support/process.ts";
 import { folderAt, openTenant } from "../../../support/world.ts";
 
@@ -9,14 +10,14 @@ const emptyFolder = () => folderAt(temporaryFolder());
 const triggers = (w, name) => parse(w.read(`.github/workflows/totango-${name}.yml`)).on;
 
 test("init overwrites nothing, and its example never reaches a real tenant", async () => {
-  const [w, tenant] = [emptyFolder(), await openTenant()];
+  const w = emptyFolder();
+  const tenant = await openTenant();
   w.write(".gitignore", "mine\n");
   const { stdout } = await w.run(`init --url ${tenant.sandbox.url}/`);
   expect(stdout).toMatch(/kept +.gitignore.*What is left to do/s);
-  expect([w.read(".gitignore"), w.read("totango.yaml")]).toEqual([
-    "mine\n",
-    expect.stringContaining(`\ntenant:\n  url: ${tenant.sandbox.url}\n`),
-  ]);
+  expect(stdout.match(/.*\.github\/totango-gitops\/.*/g)).toEqual([expect.stringMatching(/created .*\d\d files/)]);
+  expect(w.read(".gitignore")).toBe("mine\n");
+  expect(w.read("totango.yaml")).toContain(`\ntenant:\n  url: ${tenant.sandbox.url}\n`);
   const again = await w.run("init --timezone Asia/Tokyo");
   expect(again.stdout).not.toMatch(/created|tenant.url/);
   expect(again.stderr).toContain("--timezone has no effect");
@@ -60,7 +61,7 @@ test.each([
 ])("init %s is refused, and writes nothing", async (flags, message) => {
   const w = emptyFolder();
   const { code, stderr } = await w.run(`init ${flags}`);
-  expect([code, readdirSync(w.dir)]).toEqual([1, []]);
+  expect({ code, files: readdirSync(w.dir) }).toEqual({ code: 1, files: [] });
   expect(stderr).toContain(message);
   expect(stderr).not.toContain("s3cret");
 });
@@ -76,7 +77,8 @@ async function onTerminal(w, flags, typed) {
 test("on a terminal, init asks for what no flag gave, until the answer is usable", async () => {
   const w = emptyFolder();
   const { code, stdout } = await onTerminal(w, `--url ${URL}`, "it\nit@example.com\n\n");
-  expect([code, stdout.includes("SCIM base URL")]).toEqual([0, false]);
+  expect(code).toBe(0);
+  expect(stdout).not.toContain("SCIM base URL");
   expect(stdout).toContain("that is not an email address");
   expect(parse(w.read("totango.yaml"))).toMatchObject({
     safety: { protected: ["it@example.com"] },
@@ -87,12 +89,13 @@ test("on a terminal, init asks for what no flag gave, until the answer is usable
 test("Ctrl-C at a question leaves the folder as it was", async () => {
   const w = emptyFolder();
   const { code, stdout } = await onTerminal(w, "", `${URL}\n\x03`);
-  expect([code, readdirSync(w.dir)]).toEqual([1, []]);
+  expect({ code, files: readdirSync(w.dir) }).toEqual({ code: 1, files: [] });
   expect(stdout).toContain("nothing was written");
 });
 
 test("the default branch is origin's, not the one that is checked out", async () => {
-  const [origin, w] = [temporaryFolder(), emptyFolder()];
+  const origin = temporaryFolder();
+  const w = emptyFolder();
   git(origin, "init", "--initial-branch=main");
   git(origin, "commit", "--allow-empty", "-m", "Start");
   git(w.dir, "clone", origin, ".");
@@ -112,30 +115,47 @@ test.each(["trunk", "2027"])(
   },
 );
 
-test("below the top of a repository, init says that GitHub will not see its workflows", async () => {
+test("below the top of a repository, init writes nothing and says where to run it", async () => {
   const w = emptyFolder();
   git(w.dir, "init");
   w.write("people/notes.txt", "");
-  expect((await folderAt(w.path("people")).run("init")).stderr).toMatch(/delete what was created.*in \.\.\/ instead/);
+  const result = await folderAt(w.path("people")).run("init");
+  expect(result).toMatchObject({ code: 1, stderr: expect.stringContaining("in ../ instead") });
+  expect(readdirSync(w.path("people"))).toEqual(["notes.txt"]);
+});
+
+test("ignore rules cannot leave out a part of the tool's copy, and any other ignored file is named", async () => {
+  const w = emptyFolder();
+  git(w.dir, "init");
+  w.write(".gitignore", "vendor/\n*.css\n*.cjs\nschemas/\n");
+  w.write(".git/info/exclude", "assets\n*.txt\n");
+  const { stderr } = await w.run("init");
+  git(w.dir, "add", "--all");
+  const copy = w.path(".github/totango-gitops");
+  expect(git(copy, "ls-files").split("\n")).toEqual(listFiles(copy));
+  expect(stderr).toMatch(/schemas\/config.schema.json.*git ignores/s);
 });
 
 test("a config that is there already gives the time zone and the state's branch; a broken one is kept", async () => {
-  const [w, broken] = [emptyFolder(), emptyFolder()];
+  const w = emptyFolder();
   w.write("totango.yml", "timezone: Asia/Tokyo\nstate: { branch: record }\n");
   await w.run("init");
-  expect([w.has("totango.yaml"), triggers(w, "apply").schedule[0].timezone]).toEqual([false, "Asia/Tokyo"]);
+  expect(w.has("totango.yaml")).toBe(false);
+  expect(triggers(w, "apply").schedule[0].timezone).toBe("Asia/Tokyo");
   expect(w.read(".github/rulesets/totango-state-branch.json")).toContain('"refs/heads/record"');
 
+  const broken = emptyFolder();
   broken.write("totango.yml", "timezone: [");
   expect(await broken.run("init")).toMatchObject({ code: 0, stderr: expect.stringContaining("not valid YAML") });
-  expect([broken.has("totango.yaml"), (await broken.run("init --upgrade")).code]).toEqual([false, 1]);
+  expect(broken.has("totango.yaml")).toBe(false);
+  expect(await broken.run("init --upgrade")).toMatchObject({ code: 1 });
 });
 
 test("a config that keeps its state in a file is told to name a branch, before the push that would fail", async () => {
-  const [w, fresh] = [emptyFolder(), emptyFolder()];
+  const w = emptyFolder();
   w.write("totango.yaml", `tenant: { url: ${URL} }\n`);
   expect((await w.run("init")).stdout).toMatch(/set state.branch.*push them/s);
-  expect((await fresh.run("init")).stdout).not.toContain("state.branch");
+  expect((await emptyFolder().run("init")).stdout).not.toContain("state.branch");
 });
 
 test("the rulesets are active, dismiss stale approvals, and require the job that the plan workflow has", async () => {
@@ -145,7 +165,7 @@ test("the rulesets are active, dismiss stale approvals, and require the job that
     JSON.parse(w.read(`.github/rulesets/totango-${name}-branch.json`)),
   );
   const rules = Object.fromEntries(main.rules.map(({ type, parameters }) => [type, parameters]));
-  expect([main.enforcement, state.enforcement]).toEqual(["active", "active"]);
+  expect({ main, state }).toMatchObject({ main: { enforcement: "active" }, state: { enforcement: "active" } });
   expect(rules.pull_request).toMatchObject({ dismiss_stale_reviews_on_push: true, required_approving_review_count: 1 });
   expect(rules.required_status_checks.required_status_checks.map(({ context }) => context)).toEqual(
     Object.keys(parse(w.read(".github/workflows/totango-plan.yml")).jobs),

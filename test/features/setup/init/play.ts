@@ -92,11 +92,13 @@ export async function playTheLoop(w, hub, play) {
   const { propose, merge } = flow(w, hub);
   const { payload, result } = propose(1, () => w.user("ana", { title: "Lead" }));
   expect((await passes("plan", "pull_request", payload, result)).outputs).toMatchObject({ create: "1" });
-  expect([w.live("ana"), hub.commentsOn(1)[0].body]).toEqual([undefined, expect.stringContaining("ana@example.com")]);
+  expect(w.live("ana")).toBeUndefined();
+  expect(hub.commentsOn(1)[0].body).toContain("ana@example.com");
 
   merge(1);
   expect((await passes("apply", "push", example("push"))).outputs).toMatchObject({ create: "1", failed: "0" });
-  expect([w.live("ana").isActive, hub.commentsOn(1).length]).toEqual([true, 2]);
+  expect(w.live("ana")).toMatchObject({ isActive: true });
+  expect(hub.commentsOn(1)).toHaveLength(2);
   expect(Object.keys(w.branchState().users)).toEqual(["ana@example.com"]);
 
   await passes("drift", "schedule");

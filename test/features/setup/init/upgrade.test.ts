@@ -1,7 +1,7 @@
 import { cpSync, mkdirSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
-import { git, ROOT, temporaryFolder } from "../../../support/process.ts";
+import { git, ROOT, start, temporaryFolder } from "../../../support/process.ts";
 import { folderAt } from "../../../support/world.ts";
 
 const OLD_ACTION = "example/people-tool@0123456789abcdef0123456789abcdef01234567";
@@ -24,12 +24,14 @@ function editable(w) {
   return { ...w, edit, contents };
 }
 
-/** A repository as `init` of version 0.1.0 wrote it. */
-function firstRelease() {
+/** A repository as `init` of that version wrote it. */
+function writtenBy(version) {
   const w = editable(folderAt(temporaryFolder()));
-  cpSync(`${ROOT}/test/formats/init-0.1.0`, w.dir, { recursive: true });
+  cpSync(`${ROOT}/test/formats/init-${version}`, w.dir, { recursive: true });
   return w;
 }
+
+const firstRelease = () => writtenBy("0.1.0");
 
 async function fresh(flags = "") {
   const w = editable(folderAt(temporaryFolder()));
@@ -37,17 +39,33 @@ async function fresh(flags = "") {
   return w;
 }
 
-test("a first-release repository gets what a new one has, keeps what is its own, and a second upgrade is idle", async () => {
-  const [w, model] = [firstRelease(), await fresh("--timezone Europe/Paris")];
-  const config = w.edit("totango.yaml", "timezone: UTC", "timezone: Europe/Paris");
-  rmSync(w.path("users/example.yaml"));
-  w.edit(DRIFT, "\n", "\r\n");
-  expect((await w.run("init --upgrade")).code).toBe(0);
-  for (const folder of [".github/workflows", ".github/totango-gitops", ".github/rulesets", "schemas"])
-    expect(w.contents(folder)).toEqual(model.contents(folder));
-  expect(Object.keys(w.contents(".github"))).toEqual(Object.keys(model.contents(".github")));
-  expect([w.read("totango.yaml"), w.has("users/example.yaml")]).toEqual([config, false]);
-  expect((await w.run("init --upgrade")).stdout).toMatch(/^Nothing was changed/);
+test.each(["0.1.0", "0.2.0"])(
+  "a repository of %s gets what a new one has, and keeps what is its own",
+  async (version) => {
+    const w = writtenBy(version);
+    const model = await fresh("--timezone Europe/Paris");
+    const config = w.edit("totango.yaml", "timezone: UTC", "timezone: Europe/Paris");
+    rmSync(w.path("users/example.yaml"));
+    w.edit(DRIFT, "\n", "\r\n");
+    expect((await w.run("init --upgrade")).code).toBe(0);
+    for (const folder of [".github/workflows", ".github/totango-gitops", ".github/rulesets", "schemas"])
+      expect(w.contents(folder)).toEqual(model.contents(folder));
+    expect(Object.keys(w.contents(".github"))).toEqual(Object.keys(model.contents(".github")));
+    expect(w.read("totango.yaml")).toBe(config);
+    expect(w.has("users/example.yaml")).toBe(false);
+    expect((await w.run("init --upgrade")).stdout).toMatch(/^Nothing was changed/);
+  },
+);
+
+test("plain init adds nothing to the one-file copy of 0.2.0, and an upgrade makes it a copy that runs", async () => {
+  const w = writtenBy("0.2.0");
+  // The sample leaves out the program itself, for its size.
+  w.write(".github/totango-gitops/cli.cjs", "process.exit(9);\n");
+  expect((await w.run("init")).stdout).toContain("init --upgrade");
+  expect(w.has(".github/totango-gitops/vendor")).toBe(false);
+  const { stdout } = await w.run("init --upgrade");
+  expect(stdout.match(/.*\.github\/totango-gitops\/.*/g)).toEqual([expect.stringMatching(/updated .*\d\d files/)]);
+  expect(await start("node", [NEW_ACTION, "validate"], { cwd: w.dir, env: w.env })).toMatchObject({ code: 0 });
 });
 
 test("the action that was never set, and a default branch put in by hand, count as no edit", async () => {
@@ -56,7 +74,8 @@ test("the action that was never set, and a default branch put in by hand, count 
   w.edit(APPLY, OLD_ACTION, `OWNER_NOT_SET/totango-gitops@${"0".repeat(40)}`);
   w.edit(APPLY, "[main]", "[master]");
   await w.run("init --upgrade");
-  expect(parse(w.read(APPLY)).on).toMatchObject({ push: { branches: ["master"] }, schedule: [{ timezone: "UTC" }] });
+  expect(parse(w.read(APPLY)).on).toMatchObject({ push: { branches: ["master"] } });
+  expect(w.read(APPLY)).not.toContain("timezone");
 });
 
 test("in an edited workflow only `uses` changes, and the differences are listed by line", async () => {
@@ -67,21 +86,21 @@ test("in an edited workflow only `uses` changes, and the differences are listed 
   w.write(APPLY, before.replace(OLD_ACTION, `"${OLD_ACTION}"`));
   const { stdout } = await w.run("init --upgrade");
   expect(w.read(APPLY)).toBe(before.replace(OLD_ACTION, NEW_ACTION));
-  expect(stdout.match(/line \d+.*/g)).toEqual([
-    "line 8, on > schedule > 1 > timezone: yours has none; ours has UTC",
+  expect(stdout.match(/line \d+, jobs > apply > (runs-on|steps > announce).*/g)).toEqual([
     "line 24, jobs > apply > runs-on: yours has self-hosted; ours has ubuntu-latest",
     expect.stringMatching(/^line 31, jobs > apply > steps > announce: yours has .*notify.*; ours has none$/),
   ]);
 });
 
-test("a renamed workflow gets no twin, a second tenant's is moved too, and another tool's is left", async () => {
+test("a renamed workflow is not added again, a second tenant's is moved too, and another tool's is left", async () => {
   const w = firstRelease();
   renameSync(w.path(APPLY), w.path(".github/workflows/people.yaml"));
   w.write(".github/workflows/staging.yml", `${w.read(PLAN)}          config: staging.yaml\n`);
   const other = w.read(PLAN).replace(OLD_ACTION, "example/terraform@v1");
   w.write(".github/workflows/network.yml", other);
   await w.run("init --upgrade");
-  expect([w.has(APPLY), w.read(".github/workflows/network.yml")]).toEqual([false, other]);
+  expect(w.has(APPLY)).toBe(false);
+  expect(w.read(".github/workflows/network.yml")).toBe(other);
   for (const name of ["people.yaml", "staging.yml"])
     expect(w.read(`.github/workflows/${name}`)).toContain(`uses: ${NEW_ACTION}\n`);
   await w.run("init");
@@ -94,7 +113,7 @@ test("a workflow that is broken, or whose checkout would not hold the action, is
   w.write(DRIFT, "on: [");
   w.write(".github/workflows/staging.yml", Buffer.from(`# Zoë's\n${w.read(PLAN)}`, "latin1"));
   const { stdout } = await w.run("init --upgrade");
-  expect([w.read(APPLY), w.read(DRIFT)]).toEqual([elsewhere, "on: ["]);
+  expect({ apply: w.read(APPLY), drift: w.read(DRIFT) }).toEqual({ apply: elsewhere, drift: "on: [" });
   expect(stdout).toMatch(/totango-apply.yml \(it still uses another copy.*totango-drift.yml \(it cannot be read/s);
   expect(stdout).toContain("staging.yml (it cannot be read");
 });
@@ -108,9 +127,10 @@ test("an upgrade restores the generated files, and moves unedited schedules to t
   const edited = w.edit(DRIFT, "name: Totango drift", "# Ask IT before you change this.\nname: Totango drift");
   const { stdout } = await w.run("init --upgrade");
   expect(w.read(".github/totango-gitops/cli.cjs") === generated).toBe(true);
-  expect([w.has(".github/totango-gitops/chunk.cjs"), w.read(DRIFT)]).toEqual([false, edited]);
+  expect(w.has(".github/totango-gitops/chunk.cjs")).toBe(false);
+  expect(w.read(DRIFT)).toBe(edited);
   expect(w.read(APPLY)).toContain("timezone: Asia/Tokyo");
-  expect(stdout).toContain("timezone: yours has UTC; ours has Asia/Tokyo");
+  expect(stdout).toContain("timezone: yours has none; ours has Asia/Tokyo");
 });
 
 test("with --action, an upgrade keeps to an action elsewhere; without it, plain init leaves such a repository alone", async () => {
@@ -160,24 +180,30 @@ function withConfigInFolder() {
 test("where the workflows name a config in a folder, so do the new ones, and its schemas are upgraded", async () => {
   const w = withConfigInFolder();
   const { stdout } = await w.run("init --upgrade");
-  for (const text of Object.values(w.contents(".github/workflows")))
-    expect(Object.values(parse(text).jobs)[0].steps[1].with.config).toBe("cs/totango.yaml");
+  const steps = Object.values(w.contents(".github/workflows"))
+    .flatMap((text) => Object.values(parse(text).jobs))
+    .flatMap((job) => job.steps.filter(({ uses }) => uses === NEW_ACTION));
+  expect(new Set(steps.map((step) => step.with.config))).toEqual(new Set(["cs/totango.yaml"]));
   expect(stdout).toMatch(/ours has Asia\/Tokyo.*state-branch.json.*updated +cs\/schemas.*doctor --config cs\/totango/s);
-  expect([w.has("schemas"), stdout.includes("with > config")]).toEqual([false, false]);
+  expect(w.has("schemas")).toBe(false);
+  expect(stdout).not.toContain("with > config");
 });
 
 test("beside a config in a folder, an upgrade makes no second .github", async () => {
   const w = withConfigInFolder();
   git(w.dir, "init");
-  const { code, stderr } = await folderAt(w.path("cs")).run("init --upgrade");
-  expect([code, w.has("cs/.github"), stderr]).toEqual([1, false, expect.stringContaining("in ../ instead")]);
+  const result = await folderAt(w.path("cs")).run("init --upgrade");
+  expect(result).toMatchObject({ code: 1, stderr: expect.stringContaining("in ../ instead") });
+  expect(w.has("cs/.github")).toBe(false);
 });
 
-test("an older version does not replace a newer one", async () => {
+test("an older version does not replace a newer one, and a release is newer than its prereleases", async () => {
   const w = await fresh();
-  w.write(".github/totango-gitops/package.json", '{ "version": "10.0.0" }');
-  expect(await w.run("init --upgrade")).toMatchObject({
-    code: 1,
-    stderr: expect.stringContaining("newer than this one"),
-  });
+  const own = (await w.run("--version")).stdout.trim();
+  const upgradeFrom = (version) => {
+    w.write(".github/totango-gitops/package.json", JSON.stringify({ version }));
+    return w.run("init --upgrade");
+  };
+  expect(await upgradeFrom("10.0.0-rc.1")).toMatchObject({ code: 1, stderr: expect.stringContaining("is newer") });
+  expect(await upgradeFrom(`${own}-rc.1`)).toMatchObject({ code: 0 });
 });

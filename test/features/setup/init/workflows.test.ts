@@ -3,23 +3,23 @@ import { validate } from "@actions/languageservice";
 import { expect, test } from "vitest";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { parse } from "yaml";
-import { enterAction } from "../../../../src/cli/action-inputs.ts";
+import { argumentsOfAction } from "../../../../src/cli/action-inputs.ts";
 import { git, ROOT, temporaryFolder } from "../../../support/process.ts";
 import { folderAt } from "../../../support/world.ts";
 
 let checked = 0;
 
 /** The service caches by URI, and calls some errors warnings, so each text gets a new URI and everything counts. */
-async function complaints(path, text) {
+async function diagnose(path, text) {
   const diagnostics = await validate(TextDocument.create(`file:///repository${++checked}/${path}`, "yaml", 1, text));
   return diagnostics.map(({ message }) => message);
 }
 
 const filesIn = (root) => readdirSync(`${root}/.github/workflows`).map((name) => `.github/workflows/${name}`);
 
-async function expectSound(root, path) {
+async function expectValid(root, path) {
   const text = readFileSync(`${root}/${path}`, "utf8");
-  expect(await complaints(path, text), path).toEqual([]);
+  expect(await diagnose(path, text), path).toEqual([]);
   const { jobs = {}, runs, permissions } = parse(text);
   if (!runs) expect(Object.values(permissions)).not.toContain("write");
   for (const job of Object.values(jobs)) expect(job["timeout-minutes"], path).toBeGreaterThan(0);
@@ -31,11 +31,11 @@ async function expectSound(root, path) {
 }
 
 test.each([...filesIn(ROOT), "action.yml"])("%s passes GitHub's language service, and is pinned", (path) =>
-  expectSound(ROOT, path),
+  expectValid(ROOT, path),
 );
 
 test("the service does notice a fault in each kind of file", async () => {
-  const broken = (path, from, to) => complaints(path, readFileSync(`${ROOT}/${path}`, "utf8").replace(from, to));
+  const broken = (path, from, to) => diagnose(path, readFileSync(`${ROOT}/${path}`, "utf8").replace(from, to));
   expect(await broken(".github/workflows/totango-plan.yml", "runs-on", "runs-in")).not.toEqual([]);
   expect(await broken("action.yml", "shell: bash", "shel: bash")).not.toEqual([]);
 });
@@ -50,8 +50,9 @@ test.each([
   await w.run(line);
   expect(filesIn(w.dir)).toEqual(filesIn(ROOT).filter((path) => path.includes("/totango-")));
   for (const path of filesIn(w.dir)) {
-    await expectSound(w.dir, path);
-    expect(w.read(path)).toBe(readFileSync(`${ROOT}/${path}`, "utf8").replace("uses: ./\n", `uses: ${action}\n`));
+    await expectValid(w.dir, path);
+    const template = readFileSync(`${ROOT}/${path}`, "utf8").replace(/ +timezone: UTC.*\n/, "");
+    expect(w.read(path)).toBe(template.replaceAll("uses: ./\n", `uses: ${action}\n`));
   }
   expect(w.has(".github/totango-gitops")).toBe(action !== PINNED);
 });
@@ -60,8 +61,9 @@ test("the action that init writes has the root action's inputs and outputs, and 
   const w = folderAt(temporaryFolder());
   await w.run("init");
   const path = ".github/totango-gitops/action.yml";
-  expect(await complaints(path, w.read(path))).toEqual([]);
-  const [written, root] = [parse(w.read(path)), parse(readFileSync(`${ROOT}/action.yml`, "utf8"))];
+  expect(await diagnose(path, w.read(path))).toEqual([]);
+  const written = parse(w.read(path));
+  const root = parse(readFileSync(`${ROOT}/action.yml`, "utf8"));
   expect(written).toMatchObject({ inputs: root.inputs, runs: { using: "node24" } });
   expect(Object.keys(written.outputs)).toEqual(Object.keys(root.outputs));
   git(w.dir, "init");
@@ -74,14 +76,14 @@ test("every input of the root action reaches the command line or the token", () 
   const { inputs, runs } = parse(readFileSync(`${ROOT}/action.yml`, "utf8"));
   const given = (expression) => /inputs\.(\S+)/.exec(expression)[1].replace("refresh", "true");
   const env = Object.fromEntries(Object.entries(runs.steps.at(-1).env).map(([name, value]) => [name, given(value)]));
-  const received = [...enterAction(env), env.GITHUB_TOKEN].join(" ");
+  const received = [...argumentsOfAction(env), env.GITHUB_TOKEN].join(" ");
   expect(Object.keys(inputs).filter((name) => !received.includes(name))).toEqual([]);
 });
 
 test("the root action keeps the secrets from every step but the last", () => {
   const read = (path) => readFileSync(`${ROOT}/${path}`, "utf8");
   const secrets = read(".github/workflows/totango-apply.yml").match(/(?<=secrets\.)\w+/g);
-  expect(secrets.length).toBe(4);
+  expect(secrets).toContain("TOTANGO_APP_TOKEN");
   for (const { env = {}, run = "" } of parse(read("action.yml")).runs.steps.slice(0, -1)) {
     const unset = /^unset (.*)/.exec(run)?.[1].split(" ") ?? [];
     expect(secrets.filter((name) => env[name] !== "" && !unset.includes(name))).toEqual([]);

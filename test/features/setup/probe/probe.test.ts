@@ -6,7 +6,7 @@ import { applied, isWrite, PASSWORD_ENV, scimError, world } from "../../../suppo
 
 const PROBE = "doctor --probe probe@example.com --yes";
 const text = (call) => JSON.stringify(call.body ?? "");
-const closes = (call) => isWrite(call) && text(call).includes('"isActive":false');
+const deactivates = (call) => isWrite(call) && text(call).includes('"isActive":false');
 const failures = ({ checks }) => checks.filter(({ status }) => status === "failed").map(({ name }) => name);
 
 async function staffed(options = {}) {
@@ -16,7 +16,7 @@ async function staffed(options = {}) {
   return w;
 }
 
-test("with two flags, the probe asks for a look only at an account that one flag alone has closed", async () => {
+test("with two flags, the probe asks for a manual check only of an account that one flag alone has deactivated", async () => {
   const w = await world({ sandbox: { quirks: { secondFlag: true } } });
   expect((await w.run("doctor --probe first@example.com --yes")).stdout).toContain("probe again with a new address");
   w.config({ tenant: { activeFlag: "isActive" } });
@@ -24,7 +24,7 @@ test("with two flags, the probe asks for a look only at an account that one flag
   expect(w.live("second")).toMatchObject({ isActive: false, active: true });
 });
 
-test("a probe takes one account through its life, and touches nothing else", async () => {
+test("a probe creates, changes and deactivates one account, and touches nothing else", async () => {
   const w = await staffed({ sandbox: { rateLimit: { calls: 100 } } });
   const before = structuredClone([...w.sandbox.accounts]);
   const { code, stdout, stderr } = await w.run(PROBE);
@@ -33,25 +33,30 @@ test("a probe takes one account through its life, and touches nothing else", asy
     expect(stdout).toContain(`ok       ${line}: `);
   expect(stdout).toContain("ok       text: a title of 100 characters");
   expect(stdout).toContain(`tenant:\n  url: ${w.sandbox.url}\n  dialect: totango\n`);
-  expect([code, w.live("probe").isActive, w.live("probe").managerEmail]).toEqual([0, false, undefined]);
+  expect({ code, isActive: w.live("probe").isActive }).toEqual({ code: 0, isActive: false });
+  expect(w.live("probe").managerEmail).toBeUndefined();
   expect([...w.sandbox.accounts].slice(0, -1)).toEqual(before);
   expect(new Set(w.calls.filter(isWrite).map(({ userName }) => userName))).toEqual(new Set(["probe@example.com"]));
-  expect([w.has("totango.state.json"), w.calls.length < 40]).toEqual([false, true]);
-  expect((await w.run(`${PROBE} --format markdown`)).stdout).toMatch(/is opened again.*```yaml\ntenant:/s);
+  expect(w.has("totango.state.json")).toBe(false);
+  expect(w.calls.length).toBeLessThan(40);
+  expect((await w.run(`${PROBE} --format markdown`)).stdout).toMatch(/is activated again.*```yaml\ntenant:/s);
 });
 
 test("it asks first", async () => {
   const w = await world();
   const { code, stderr } = await w.run("doctor --probe probe@example.com");
   expect(stderr).toMatch(/cannot be deleted.*nothing was probed.*--yes/s);
-  expect([code, w.calls]).toEqual([1, []]);
+  expect({ code, calls: w.calls }).toEqual({ code: 1, calls: [] });
 });
 
 test("a wrong URL is not taken for a tenant with no reads", async () => {
   const w = await world();
   w.config({ tenant: { url: `${w.sandbox.url}9` } });
   const { checks, tenant } = await w.json(PROBE);
-  expect([checks.map(({ remedy }) => remedy), tenant]).toEqual([[expect.stringContaining("Check tenant.url")], null]);
+  expect({ checks, tenant }).toMatchObject({
+    checks: [{ remedy: expect.stringContaining("Check tenant.url") }],
+    tenant: null,
+  });
 });
 
 test("it refuses an address that is somebody's, with no call", async () => {
@@ -72,7 +77,7 @@ test("it refuses an address that is somebody's, with no call", async () => {
     ["", "needs an email address"],
   ]) {
     const { code, stderr } = await w.run(["doctor", "--probe", address, "--yes"], PASSWORD_ENV);
-    expect([code, stderr]).toEqual([1, expect.stringContaining(why)]);
+    expect({ code, stderr }).toEqual({ code: 1, stderr: expect.stringContaining(why) });
   }
   expect(w.calls).toEqual([]);
 });
@@ -87,7 +92,8 @@ test.each([
   w.byHand("probe", { name: { familyName: "Probe" } }, { isActive });
   const before = structuredClone(w.live("probe"));
   const { code, stdout } = await w.run(PROBE);
-  expect([code, stdout, w.live("probe")]).toEqual([1, expect.stringContaining("will not use"), before]);
+  expect({ code, stdout }).toEqual({ code: 1, stdout: expect.stringContaining("will not use") });
+  expect(w.live("probe")).toEqual(before);
   expect(w.takeWrites().filter(({ method }) => method !== "POST")).toEqual([]);
 });
 
@@ -95,14 +101,15 @@ test("an earlier probe's account that a person has taken over is theirs", async 
   const w = await world();
   await w.run(PROBE);
   w.byHand("probe", { name: { givenName: "Pat", familyName: "Robe" } }, { isActive: true });
-  expect([(await w.run(PROBE)).code, w.live("probe").isActive]).toEqual([1, true]);
+  expect(await w.run(PROBE)).toMatchObject({ code: 1 });
+  expect(w.live("probe")).toMatchObject({ isActive: true });
 });
 
-test("whichever call fails, the account ends closed", async () => {
+test("whichever call fails, the account ends deactivated", async () => {
   const clean = await staffed();
   await clean.run(PROBE);
-  const lastClosing = clean.calls.findLastIndex(closes);
-  for (let index = 0; index < lastClosing; index++) {
+  const lastDeactivation = clean.calls.findLastIndex(deactivates);
+  for (let index = 0; index < lastDeactivation; index++) {
     const w = await staffed();
     const fault = { lands: index % 2 === 0, instead: scimError(index % 3 === 0 ? 401 : 403, "No") };
     w.fault = (call) =>
@@ -112,11 +119,12 @@ test("whichever call fails, the account ends closed", async () => {
   }
 });
 
-test("a create whose reply is lost is recognised by its marks", async () => {
+test("a create whose reply is lost is recognised by its markers", async () => {
   const w = await staffed();
   w.fault = (call) =>
     isWrite(call) && w.calls.filter(isWrite).length === 1 ? { lands: true, instead: "reset" } : undefined;
-  expect([(await w.run(PROBE)).code, w.live("probe").isActive]).toEqual([0, false]);
+  expect(await w.run(PROBE)).toMatchObject({ code: 0 });
+  expect(w.live("probe")).toMatchObject({ isActive: false });
 });
 
 test.each([
@@ -124,12 +132,13 @@ test.each([
   ["is refused", scimError(400, "Reassign first"), "Reassign first"],
 ])("a last deactivation that %s fails loudly", async (_, instead, words) => {
   const w = await staffed();
-  w.fault = (call) => (closes(call) && w.calls.filter(closes).length > 1 ? { instead } : undefined);
+  w.fault = (call) => (deactivates(call) && w.calls.filter(deactivates).length > 1 ? { instead } : undefined);
   const { code, stdout } = await w.run(PROBE);
-  expect([code, stdout]).toEqual([1, expect.stringMatching(`probe@example.com MAY STILL BE ACTIVE.*${words}`)]);
+  expect(code).toBe(1);
+  expect(stdout).toMatch(new RegExp(`probe@example.com MAY STILL BE ACTIVE.*${words}`));
 });
 
-test("an interrupted probe closes its account, even behind a call that hangs", async () => {
+test("an interrupted probe deactivates its account, even behind a call that hangs", async () => {
   const w = await staffed();
   const reached = signal();
   w.fault = ({ method }) => {
@@ -143,7 +152,7 @@ test("an interrupted probe closes its account, even behind a call that hangs", a
   run.child.kill("SIGINT");
   const { code, stdout } = await run;
   expect(stdout).toMatch(/interrupted by SIGINT.*clean-up: probe@example.com .*is deactivated/s);
-  expect([code, w.live("probe").isActive]).toEqual([1, false]);
+  expect({ code, isActive: w.live("probe").isActive }).toEqual({ code: 1, isActive: false });
 });
 
 test("on a large tenant with no search it stops within a minute's calls", async () => {
@@ -152,10 +161,11 @@ test("on a large tenant with no search it stops within a minute's calls", async 
   w.fault = ({ url }) => (url.includes("filter=") ? { instead: scimError(400, "No filters") } : undefined);
   const { stdout } = await w.run(PROBE);
   expect(stdout).toContain("limit of 70 calls");
-  expect([w.live("probe").isActive, w.calls.length < 100]).toEqual([false, true]);
+  expect(w.live("probe")).toMatchObject({ isActive: false });
+  expect(w.calls.length).toBeLessThan(100);
 });
 
-test("with nothing to borrow, it still finds a patch that drops the licence", async () => {
+test("with no team or manager to try, it still finds a patch that drops the licence", async () => {
   const w = await world({ sandbox: { quirks: { patchReplacesExtension: true } } });
   expect((await w.json(PROBE)).tenant.updates).toBe("replace");
 });
@@ -201,18 +211,23 @@ test("the JSON has every call, and no secret or other person", async () => {
 });
 
 test("against SCIMMY it finds the standard dialect, and passes once that is set", async () => {
-  const [w, { url, live }] = [await world({ users: { ana: { teams: ["APAC", "EMEA"] } } }), await startScimmy()];
+  const w = await world({ users: { ana: { teams: ["APAC", "EMEA"] } } });
+  const { url, live } = await startScimmy();
   Object.assign(w.env, { TOTANGO_APP_TOKEN: "", TOTANGO_ACCESS_TOKEN: "scimmy-token" });
   w.config({ tenant: { url } });
   const first = await w.json(PROBE);
-  expect([failures(first), first.tenant.dialect, live("probe").active]).toEqual([["dialect"], "rfc7644", false]);
+  expect(failures(first)).toEqual(["dialect"]);
+  expect(first.tenant).toMatchObject({ dialect: "rfc7644" });
+  expect(live("probe")).toMatchObject({ active: false });
   w.config({ tenant: first.tenant });
   const second = await w.json(PROBE);
-  expect([second.checks.filter(({ status }) => status === "warning"), second.ok]).toEqual([[], true]);
+  expect(second.checks.filter(({ status }) => status === "warning")).toEqual([]);
+  expect(second.ok).toBe(true);
 });
 
 test("it can be rehearsed on the sandbox", async () => {
   const w = await world({ users: { ana: {} } });
   const { code, stdout } = await w.run(`${PROBE} --sandbox`);
-  expect([code, stdout, w.calls]).toEqual([0, expect.stringContaining("is deactivated"), []]);
+  expect({ code, calls: w.calls }).toEqual({ code: 0, calls: [] });
+  expect(stdout).toContain("is deactivated");
 });

@@ -1,0 +1,43 @@
+name: Totango apply
+
+on:
+  push:
+    branches: [main] # Your default branch.
+  # Carries out start and end dates, and any merge whose run was skipped.
+  schedule:
+    - cron: "17 0 * * *"
+      timezone: UTC # The same as in totango.yaml.
+  workflow_dispatch:
+    inputs:
+      refresh:
+        description: Also put right what was changed by hand in Totango
+        type: boolean
+        default: false
+
+permissions: {}
+
+concurrency:
+  group: totango-apply
+  cancel-in-progress: false
+
+jobs:
+  apply:
+    runs-on: ubuntu-latest
+    timeout-minutes: 180 # Totango takes 100 changes a minute.
+    environment: totango
+    permissions:
+      contents: write # For the state branch.
+      pull-requests: write
+    steps:
+      - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
+        with:
+          ref: ${{ github.ref }} # The branch's tip, also in a re-run.
+      - uses: ./.github/totango-gitops
+        with:
+          command: apply
+          refresh: ${{ inputs.refresh == true }}
+        env:
+          TOTANGO_APP_TOKEN: ${{ secrets.TOTANGO_APP_TOKEN }}
+          TOTANGO_ACCESS_TOKEN: ${{ secrets.TOTANGO_ACCESS_TOKEN }}
+          TOTANGO_USERNAME: ${{ secrets.TOTANGO_USERNAME }}
+          TOTANGO_PASSWORD: ${{ secrets.TOTANGO_PASSWORD }}
