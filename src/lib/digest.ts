@@ -1,4 +1,1 @@
-export function digest(text: string): string {
-  // Loaded on first use: most plans need no digest.
-  return process.getBuiltinModule("node:crypto").hash("sha256", text);
-}
+export * from "./text.ts"; // moved

@@ -74,3 +74,13 @@ export function messageOf(cause: unknown): string {
 export function problemsOf(cause: unknown): Problem[] {
   return cause instanceof Failure ? cause.problems : [error(messageOf(cause), undefined)];
 }
+
+/** Runs `read`. If it fails, its problems are added to `problems`, so that all can be reported at once. */
+export function collectProblems<T>(problems: Problem[], read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (cause) {
+    problems.push(...problemsOf(cause));
+    return undefined;
+  }
+}

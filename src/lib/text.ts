@@ -15,7 +15,7 @@ export function cleanEmail(text: string): string {
 
 export function cleanList(items: readonly string[]): string[] {
   const list = items.filter(Boolean);
-  // Most lists are in order already, and a Set and a sort cost many times this look.
+  // Most lists are in order already, and a Set and a sort cost many times this check.
   return list.every((item, index) => index === 0 || (list[index - 1] as string) < item)
     ? list
     : [...new Set(list)].sort();
@@ -52,6 +52,14 @@ export function people(amount: number): string {
   return count(amount, "person", "people");
 }
 
+export function listOf(items: string[]): string {
+  return items.length < 2 ? items.join("") : `${items.slice(0, -1).join(", ")} and ${items.at(-1)}`;
+}
+
+export function sentence(text: string): string {
+  return /[.?!]$/.test(text) ? text : `${text}.`;
+}
+
 export function clip(text: string, length: number): string {
   return text.length <= length ? text : `${text.slice(0, length).replace(/[\ud800-\udbff]$/, "")}…`;
 }
@@ -67,4 +75,9 @@ export function tryJson(text: string): unknown {
   } catch {
     return undefined;
   }
+}
+
+export function digest(text: string): string {
+  // Loaded on first use: most plans need no digest.
+  return process.getBuiltinModule("node:crypto").hash("sha256", text);
 }

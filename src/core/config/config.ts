@@ -2,14 +2,13 @@ import { dirname, resolve } from "node:path";
 import { portablePath } from "../../lib/files.ts";
 import { isError, type Problem } from "../../lib/problem.ts";
 import { cleanList } from "../../lib/text.ts";
-import { check, placeFlaws, readTyped } from "../input/check.ts";
+import { check, locateProblems, readTyped } from "../input/check.ts";
 import { todayIn } from "../input/dates.ts";
 import type { KeyProblem } from "../input/explain.ts";
-import { withSlips } from "../input/typos.ts";
 import type { Config, ImportConfig, Policy, Safety } from "../model/config.ts";
 import { wireLicense } from "../model/license.ts";
 import type { Fields } from "../model/user.ts";
-import { readFields, teamsOutsidePolicy, unknownRole, type Written } from "../users/fields.ts";
+import { readFields, teamsOutsidePolicy, unknownRole, type WrittenUser } from "../users/fields.ts";
 import { readTenant, type WrittenTenant } from "./tenant.ts";
 
 interface WrittenConfig {
@@ -19,7 +18,7 @@ interface WrittenConfig {
   safety: Partial<Safety>;
   ignore: string[];
   timezone: string;
-  roles: Record<string, Written>;
+  roles: Record<string, WrittenUser>;
   policy: Partial<Policy>;
   import: Partial<ImportConfig>;
 }
@@ -30,7 +29,7 @@ function commaList(items: string[] | undefined): string[] | undefined {
   return list.length > 0 ? list : undefined;
 }
 
-function readPolicy(written: Partial<Policy>, flaws: KeyProblem[]): Policy {
+function readPolicy(written: Partial<Policy>, problems: KeyProblem[]): Policy {
   const licenses = commaList(written.licenses) ?? ["spark", "zoe"];
   const seats: Policy["seats"] = {};
   for (const [name, limit] of Object.entries(written.seats ?? {})) {
@@ -38,7 +37,7 @@ function readPolicy(written: Partial<Policy>, flaws: KeyProblem[]): Policy {
     if (license) seats[license] = Math.min(limit, seats[license] ?? limit);
     else {
       const remedy = `Use ${licenses.join(" or ")}, or add it to policy.licenses.`;
-      flaws.push({ path: ["policy", "seats", name], part: "key", message: `unknown licence \`${name}\``, remedy });
+      problems.push({ path: ["policy", "seats", name], part: "key", message: `unknown licence \`${name}\``, remedy });
     }
   }
   const domains = commaList(written.domains)?.map((domain) => domain.toLowerCase().replace(/^@/, ""));
@@ -46,35 +45,37 @@ function readPolicy(written: Partial<Policy>, flaws: KeyProblem[]): Policy {
   return { domains, teams, licenses, seats, maxAdmins: written.maxAdmins, unmanaged: written.unmanaged ?? "allow" };
 }
 
-function readRoles(
-  written: WrittenConfig["roles"],
-  typed: unknown,
-  policy: Policy,
-  flaws: KeyProblem[],
-): Map<string, Fields> {
+function readRoles(written: Record<string, WrittenUser>, typed: unknown, policy: Policy, problems: KeyProblem[]) {
   const typedRoles = (typed as Partial<WrittenConfig> | undefined)?.roles;
   const roles = new Map<string, Fields>();
   for (const [name, role] of Object.entries(written)) {
     const own = teamsOutsidePolicy(role.teams, policy);
     roles.set(name.normalize("NFC"), readFields(role, typedRoles?.[name], policy, own));
-    flaws.push(...own.map((flaw) => ({ ...flaw, path: ["roles", name, ...flaw.path] })));
+    problems.push(...own.map((problem) => ({ ...problem, path: ["roles", name, ...problem.path] })));
   }
   return roles;
 }
 
-function readImport(written: Partial<ImportConfig>, roles: Config["roles"], flaws: KeyProblem[]): ImportConfig {
+function readSafety(written: Partial<Safety>): Safety {
+  const { maxDeactivations = 10, maxDeactivationPercent = 25, requireApproval = false } = written;
+  const approve = written.approve?.toLowerCase() || undefined;
+  const accounts = cleanList(written.protected ?? []);
+  return { protected: accounts, maxDeactivations, maxDeactivationPercent, approve, requireApproval };
+}
+
+function readImport(written: Partial<ImportConfig>, roles: Config["roles"], problems: KeyProblem[]): ImportConfig {
   const { columns = {}, ignoreColumns = [], statuses = {}, only = {}, exempt = [], dateOrder, role } = written;
-  if (role && !roles.has(role)) flaws.push({ path: ["import", "role"], ...unknownRole(role, roles) });
+  if (role && !roles.has(role)) problems.push({ path: ["import", "role"], ...unknownRole(role, roles) });
   return { columns, ignoreColumns, statuses, only, exempt: cleanList(exempt), dateOrder, role };
 }
 
-function readTimezone(timezone: string, flaws: KeyProblem[]): string {
+function readTimezone(timezone: string, problems: KeyProblem[]): string {
   try {
     todayIn(timezone);
     return timezone;
   } catch {
     const remedy = "Use a name such as UTC, Europe/Paris or America/New_York.";
-    flaws.push({ path: ["timezone"], message: `unknown time zone \`${timezone}\``, remedy });
+    problems.push({ path: ["timezone"], message: `unknown time zone \`${timezone}\``, remedy });
     return "UTC";
   }
 }
@@ -92,32 +93,28 @@ export interface ParsedConfig {
   sectionsWithErrors: string[];
 }
 
-/** Flawed keys take their defaults, so that user files can still be checked in the same run. */
+/** Invalid keys take their defaults, so that user files can still be checked in the same run. */
 export function parseConfig(text: string, file: string): ParsedConfig {
-  const { typed, slips } = text === "" ? { typed: undefined, slips: [] } : readTyped(text, file);
-  const { data: written, flaws } = check<WrittenConfig>("config", typed);
+  const { typed, typos } = text === "" ? { typed: undefined, typos: [] } : readTyped(text, file);
+  const { data: written, flaws: problems } = check<WrittenConfig>("config", typed);
   const beside = (path: string) => portablePath(".", resolve(dirname(file), path.replaceAll("\\", "/")));
-  const policy = readPolicy(written.policy ?? {}, flaws);
-  const roles = readRoles(written.roles ?? {}, typed, policy, flaws);
+  const policy = readPolicy(written.policy ?? {}, problems);
+  const roles = readRoles(written.roles ?? {}, typed, policy, problems);
   const config: Config = {
     file,
-    tenant: readTenant(written.tenant ?? {}, flaws),
+    tenant: readTenant(written.tenant ?? {}, problems),
     users: beside(written.users ?? "users"),
     state: { file: beside(written.state?.file ?? "totango.state.json"), branch: written.state?.branch },
-    safety: {
-      protected: cleanList(written.safety?.protected ?? []),
-      maxDeactivations: written.safety?.maxDeactivations ?? 10,
-      maxDeactivationPercent: written.safety?.maxDeactivationPercent ?? 25,
-      approve: written.safety?.approve?.toLowerCase() || undefined,
-      requireApproval: written.safety?.requireApproval ?? false,
-    },
+    safety: readSafety(written.safety ?? {}),
     ignore: cleanList(written.ignore ?? []),
-    timezone: readTimezone(written.timezone ?? "UTC", flaws),
+    timezone: readTimezone(written.timezone ?? "UTC", problems),
     roles,
     policy,
-    import: readImport(written.import ?? {}, roles, flaws),
+    import: readImport(written.import ?? {}, roles, problems),
   };
-  const flawedSections = flaws.flatMap(({ path, severity }) => (severity ? [] : String(path[0] ?? "")));
-  for (const { line } of slips.filter(isError)) flawedSections.push(sectionAt(text, line));
-  return { config, problems: withSlips(placeFlaws(flaws, text, file), slips), sectionsWithErrors: flawedSections };
+  const sectionsWithErrors = [
+    ...problems.flatMap(({ path, severity }) => (severity ? [] : String(path[0] ?? ""))),
+    ...typos.filter(isError).map(({ line }) => sectionAt(text, line)),
+  ];
+  return { config, problems: locateProblems(problems, typos, text, file), sectionsWithErrors };
 }

@@ -1,9 +1,7 @@
 import { Failure } from "../../lib/problem.ts";
 import type { Credentials } from "../model/config.ts";
 
-type Environment = Record<string, string | undefined>;
-
-export function readCredentials(env: Environment): Credentials {
+export function readCredentials(env: NodeJS.ProcessEnv): Credentials {
   for (const variable of ["TOTANGO_APP_TOKEN", "TOTANGO_ACCESS_TOKEN"] as const) {
     const token = env[variable]?.trim();
     if (!token) continue;
@@ -22,7 +20,7 @@ export function readCredentials(env: Environment): Credentials {
 }
 
 /** A pull request can edit the config but not the environment, so only the environment can widen this rule. */
-export function assertMayReceiveCredentials(address: string, env: Environment): void {
+export function assertMayReceiveCredentials(address: string, env: NodeJS.ProcessEnv): void {
   const { protocol, hostname, host, origin } = new URL(address);
   if (/^(localhost|127(\.\d+){3}|\[::1\])$/.test(hostname)) return;
   const named = (env.TOTANGO_ALLOW_HOST ?? "").toLowerCase().split(/[\s,]+/);

@@ -1,4 +1,5 @@
 import { readdirSync } from "node:fs";
+import { join } from "node:path";
 import { decode } from "../../lib/decode.ts";
 import { portablePath } from "../../lib/files.ts";
 import { Failure, type KeyPath, type Place, type Problem, problemsOf } from "../../lib/problem.ts";
@@ -21,19 +22,17 @@ function isMisnamedConfig(name: string): boolean {
 }
 
 /** Passing over a config that is spelled otherwise would silently drop its guards. */
-function findConfig(): string | undefined {
-  const present = readdirSync(".");
+export function findConfig(folder = "."): string | undefined {
+  const present = readdirSync(folder);
+  const pathTo = (name: string) => portablePath(".", join(folder, name));
   const [first, second] = present.filter((name) => NAMES.includes(name.toLowerCase())).sort();
   if (second) throw new Failure(`both ${first} and ${second} are here`, "Keep one, or choose with --config.");
-  if (first && NAMES.includes(first)) return first;
+  if (first && NAMES.includes(first)) return pathTo(first);
   const file = present.find(isMisnamedConfig);
   if (!file) return undefined;
-  const fault = /\.txt$/i.test(file) ? "ends in .txt" : "is not called totango.yaml";
-  throw new Failure(
-    `this looks like the config, but ${fault}`,
-    "Rename it to totango.yaml, or name it with --config.",
-    { file },
-  );
+  const mistake = /\.txt$/i.test(file) ? "ends in .txt" : "is not called totango.yaml";
+  const remedy = "Rename it to totango.yaml, or name it with --config.";
+  throw new Failure(`this looks like the config, but ${mistake}`, remedy, { file: pathTo(file) });
 }
 
 /** Problems quote their line, and someone may have pasted a credential into the config. */

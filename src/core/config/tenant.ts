@@ -9,15 +9,11 @@ export interface WrittenTenant extends Partial<TenantConfig> {
 const EXAMPLE = "https://api.totango.com/api/v2/scim/services/235";
 
 /** One spelling for each base URL, because state is bound to it. */
-function readUrl(
-  key: "url" | "tokenUrl" | "previousUrl",
-  text: string | undefined,
-  flaws: KeyProblem[],
-): string | undefined {
+function readUrl(key: "url" | "tokenUrl" | "previousUrl", text: string | undefined, problems: KeyProblem[]) {
   if (text === undefined) return undefined;
   const url = URL.canParse(text) && !/[\s\p{C}]/u.test(text) ? new URL(text) : undefined;
   const refuse = (what: string, remedy: string) => {
-    flaws.push({ path: ["tenant", key], message: `\`${key}\` ${what}`, remedy });
+    problems.push({ path: ["tenant", key], message: `\`${key}\` ${what}`, remedy });
     return undefined;
   };
   if (!url || !/^https?:$/.test(url.protocol))
@@ -28,24 +24,22 @@ function readUrl(
   return url.origin + url.pathname.replace(/(\/Users)?\/*$/, "");
 }
 
-export function readTenant(written: WrittenTenant, flaws: KeyProblem[]): TenantConfig {
-  const { env, serviceId } = written;
+export function readTenant(written: WrittenTenant, problems: KeyProblem[]): TenantConfig {
+  const { env, serviceId, activeFlag } = written;
   const path = ["tenant", env ? "env" : "serviceId"];
   if (written.url && (env || serviceId)) {
-    flaws.push({ path, message: "the tenant is given twice", remedy: "Keep either `url`, or `env` with `serviceId`." });
+    problems.push({
+      path,
+      message: "the tenant is given twice",
+      remedy: "Keep either `url`, or `env` with `serviceId`.",
+    });
   } else if (Boolean(env) !== Boolean(serviceId)) {
-    flaws.push({ path, message: "`env` and `serviceId` go together", remedy: "Give both, or give `url` instead." });
+    problems.push({ path, message: "`env` and `serviceId` go together", remedy: "Give both, or give `url` instead." });
   }
   const composed = env && serviceId ? `https://${env}.totango.com/api/v2/scim/services/${serviceId}` : undefined;
-  return {
-    url: readUrl("url", written.url ?? composed, flaws),
-    tokenUrl: readUrl("tokenUrl", written.tokenUrl, flaws),
-    previousUrl: readUrl("previousUrl", written.previousUrl, flaws),
-    dialect: written.dialect ?? "totango",
-    requestsPerMinute: written.requestsPerMinute ?? 100,
-    addsTeams: written.addsTeams ?? false,
-    reads: written.reads ?? true,
-    updates: written.updates ?? "patch",
-    activeFlag: written.activeFlag,
-  };
+  const { dialect = "totango", requestsPerMinute = 100, addsTeams = false, reads = true, updates = "patch" } = written;
+  const url = readUrl("url", written.url ?? composed, problems);
+  const tokenUrl = readUrl("tokenUrl", written.tokenUrl, problems);
+  const previousUrl = readUrl("previousUrl", written.previousUrl, problems);
+  return { url, tokenUrl, previousUrl, dialect, requestsPerMinute, addsTeams, reads, updates, activeFlag };
 }

@@ -15,13 +15,9 @@ export interface Schema {
 
 export type Coerce = (value: unknown) => unknown;
 
-const BOOLEANS = new Map<string, boolean>([
-  ...["true", "yes", "y", "on"].map((word) => [word, true] as const),
-  ...["false", "no", "n", "off"].map((word) => [word, false] as const),
-]);
-
 export function parseBoolean(text: string): boolean | undefined {
-  return BOOLEANS.get(text.trim().toLowerCase());
+  if (/^\s*(true|yes|y|on)\s*$/i.test(text)) return true;
+  return /^\s*(false|no|n|off)\s*$/i.test(text) ? false : undefined;
 }
 
 function fromText(convert: (text: string) => unknown): Coerce {

@@ -1,1 +1,1 @@
-export * from "../../lib/decode.ts";
+export * from "../../lib/decode.ts"; // moved

@@ -1,6 +1,7 @@
 import type { ErrorObject } from "ajv";
 import type { KeyPath, ProblemText } from "../../lib/problem.ts";
 import { clip, isRecord } from "../../lib/text.ts";
+import { KEY_SPECS, keysWith, USER_KEYS } from "../model/keys.ts";
 import type { Schema } from "./coerce.ts";
 import { closest, didYouMean } from "./suggest.ts";
 
@@ -11,32 +12,20 @@ export interface KeyProblem extends ProblemText {
   severity?: "warning";
 }
 
-/** The first flaw at or below a key that is not just a warning. */
-export function errorAt(flaws: KeyProblem[], key: string): KeyProblem | undefined {
-  return flaws.find(({ path, severity }) => !severity && path.includes(key));
+/** The first problem at or below a key that is not just a warning. */
+export function errorAt(problems: KeyProblem[], key: string): KeyProblem | undefined {
+  return problems.find(({ path, severity }) => !severity && path.includes(key));
 }
 
 /** What people write for a key, where spelling alone would not lead to it. */
-const SYNONYMS = new Map([
-  ["email", "userName"],
-  ["manager", "managerEmail"],
-  ["active", "isActive"],
-  ["admin", "isAdmin"],
-  ["jobtitle", "title"],
-  ["employeeid", "externalId"],
-  ["startdate", "startsOn"],
-  ["enddate", "endsOn"],
-  ["firstname", "givenName"],
-  ["lastname", "familyName"],
-  ["surname", "familyName"],
-]);
+const ALIASES = new Map(USER_KEYS.flatMap((key) => (KEY_SPECS[key].aliases ?? []).map((alias) => [alias, key])));
 
 function unknownKey(key: string, keys: Record<string, Schema>, path: KeyPath): KeyProblem {
   const known = Object.keys(keys);
   const section = known.find((name) => Object.hasOwn(keys[name]?.properties ?? {}, key));
-  const meant = SYNONYMS.get(key.toLowerCase().replace(/[\s_-]/g, "")) ?? key;
+  const meant = ALIASES.get(key.toLowerCase().replace(/[\s_-]/g, "")) ?? key;
   const suggestion = section ? undefined : closest(meant, known);
-  const namePart = known.includes("name") ? closest(meant, ["givenName", "familyName"]) : undefined;
+  const namePart = known.includes("name") ? closest(meant, keysWith({ scim: "name" })) : undefined;
   let remedy = suggestion ? "Correct the spelling." : `Remove it, or use one of: ${known.join(", ")}.`;
   if (namePart && !suggestion) remedy = `Write it as \`${namePart}\`, indented under \`name:\`.`;
   if (/token|password|secret/i.test(key) && !suggestion) remedy = "Credentials belong in environment variables.";
@@ -83,9 +72,9 @@ function badAddress(key: string, address: string): string {
   return `${key} has an invisible character (${code}): \`${clip(address, 100).replaceAll(invisible, `<${code}>`)}\``;
 }
 
-function complaintFor(key: string, fault: ErrorObject): ProblemText {
-  const { keyword, data, params, parentSchema } = fault;
-  if (keyword === "type") return wrongType(key, fault);
+function describeError(key: string, error: ErrorObject): ProblemText {
+  const { keyword, data, params, parentSchema } = error;
+  if (keyword === "type") return wrongType(key, error);
   if (keyword === "required") {
     return {
       message: `\`${params.missingProperty}\` is missing`,
@@ -97,25 +86,24 @@ function complaintFor(key: string, fault: ErrorObject): ProblemText {
     const message = `${key} cannot be \`${data}\`${didYouMean(closest(String(data), params.allowedValues))}`;
     return { message, remedy: `Use one of: ${params.allowedValues.join(", ")}.` };
   }
-  if (keyword !== "pattern") return { message: `${key} ${fault.message}`, remedy: "Correct the value." };
+  if (keyword !== "pattern") return { message: `${key} ${error.message}`, remedy: "Correct the value." };
   const message = parentSchema?.title === "email" ? badAddress(key, String(data)) : `${key} cannot be \`${data}\``;
   return { message, remedy: parentSchema?.patternErrorMessage };
 }
 
 /** Turns ajv's errors into sentences for someone who has never met JSON Schema. */
-export function explain(faults: ErrorObject[], root: Schema): KeyProblem[] {
-  return faults.map((fault) => {
-    const path = fault.instancePath
-      .split("/")
-      .slice(1)
-      .map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));
-    if (fault.keyword === "additionalProperties") {
-      const key = fault.params.additionalProperty;
-      const [keys, isTopKey] = [fault.parentSchema?.properties ?? {}, Object.hasOwn(root.properties ?? {}, key)];
-      // `roles` under `import` is more likely a slip for its `role`.
-      return isTopKey && !closest(key, Object.keys(keys)) ? indentedKey(key, path) : unknownKey(key, keys, path);
+export function explain(errors: ErrorObject[], root: Schema): KeyProblem[] {
+  return errors.map((error) => {
+    const [, ...steps] = error.instancePath.split("/");
+    const path = steps.map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));
+    if (error.keyword === "additionalProperties") {
+      const key = error.params.additionalProperty;
+      const keys = error.parentSchema?.properties ?? {};
+      // `roles` under `import` is more likely a typo for its `role`.
+      const isIndented = Object.hasOwn(root.properties ?? {}, key) && !closest(key, Object.keys(keys));
+      return isIndented ? indentedKey(key, path) : unknownKey(key, keys, path);
     }
     const key = path.findLast((step) => !/^\d+$/.test(step));
-    return { path, ...complaintFor(key ? `\`${key}\`` : "this file", fault) };
+    return { path, ...describeError(key ? `\`${key}\`` : "this file", error) };
   });
 }

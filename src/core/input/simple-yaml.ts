@@ -1,7 +1,7 @@
 // Reads the plainest YAML, which is nearly every user file, many times faster than the full parser.
 // Anything it is not certain of, valid or not, is left to that parser; a property test holds the two equal.
 
-type Value = string | string[] | Record<string, string>;
+type SimpleValue = string | string[] | Record<string, string>;
 
 const KEY = "[A-Za-z]{1,40}";
 // Ranges that mean nothing to YAML. Unicode property classes would cost more to compile than a small plan takes.
@@ -30,13 +30,13 @@ function unquote(scalar: string): string {
   return scalar[0] === '"' ? scalar.slice(1, -1) : scalar;
 }
 
-function addNew(map: Record<string, Value>, key: string, value: Value): boolean {
+function addNew(map: Record<string, SimpleValue>, key: string, value: SimpleValue): boolean {
   if (key in map) return false;
   map[key] = value;
   return true;
 }
 
-function inlineValue(text: string): Value | undefined {
+function inlineValue(text: string): SimpleValue | undefined {
   if (text[0] === "[") return (text.match(SCALARS) ?? []).map(unquote);
   if (text[0] !== "{") return unquote(text);
   const map: Record<string, string> = {};
@@ -44,30 +44,36 @@ function inlineValue(text: string): Value | undefined {
   return map;
 }
 
-export function parseSimpleYaml(text: string): Record<string, Value> | undefined {
-  if (text.length > MAX_LENGTH) return undefined;
-  const data: Record<string, Value> = {};
-  let block: { key: string; indent?: string } | undefined;
-  let isEmpty = true;
+/** A key with nothing after its colon, and the indentation of the lines below it. */
+interface OpenBlock {
+  key: string;
+  indent?: string;
+}
 
+/** Adds an indented `- item` or `key: value` to the block. False if the line is neither, or does not fit. */
+function addChild(data: Record<string, SimpleValue>, block: OpenBlock, line: string): boolean {
+  const [, indent, key, value] = CHILD_LINE.exec(line) ?? [];
+  block.indent ??= indent;
+  if (value === undefined || indent !== block.indent) return false;
+  const parent = data[block.key] || (key ? {} : []);
+  data[block.key] = parent;
+  if (Array.isArray(parent)) return !key && parent.push(unquote(value)) > 0;
+  return typeof parent === "object" && key !== undefined && addNew(parent, key, unquote(value));
+}
+
+export function parseSimpleYaml(text: string): Record<string, SimpleValue> | undefined {
+  if (text.length > MAX_LENGTH) return undefined;
+  let data: Record<string, SimpleValue> | undefined;
+  let block: OpenBlock | undefined;
   for (const line of text.split("\n")) {
     const top = TOP_LINE.exec(line);
     if (top) {
       const [, key = "", inline] = top;
       const value = inline === undefined ? "" : inlineValue(inline);
+      data ??= {};
       if (value === undefined || !addNew(data, key, value)) return undefined;
       block = inline === undefined ? { key } : undefined;
-      isEmpty = false;
-    } else if (!IGNORED_LINE.test(line)) {
-      const [, indent, key, value] = CHILD_LINE.exec(line) ?? [];
-      if (!block || value === undefined) return undefined;
-      block.indent ??= indent;
-      const parent = data[block.key] || (key ? {} : []);
-      if (indent !== block.indent || typeof parent === "string") return undefined;
-      if (Array.isArray(parent) && !key) parent.push(unquote(value));
-      else if (Array.isArray(parent) || !key || !addNew(parent, key, unquote(value))) return undefined;
-      data[block.key] = parent;
-    }
+    } else if (!IGNORED_LINE.test(line) && !(data && block && addChild(data, block, line))) return undefined;
   }
-  return isEmpty ? undefined : data;
+  return data;
 }

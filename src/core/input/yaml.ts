@@ -1,7 +1,8 @@
 import { createRequire } from "node:module";
-import type { Document, Node } from "yaml";
+import type { Document, Node, YAMLMap } from "yaml";
+import { groupBy } from "../../lib/collections.ts";
 import { error, Failure, type KeyPath, type Place, type Problem } from "../../lib/problem.ts";
-import { QUOTE_IT, syntaxProblem } from "./syntax.ts";
+import { CLOSERS, QUOTE_IT, syntaxProblem } from "./syntax.ts";
 
 const MAX_DEPTH = 20;
 const MAX_ALIASES = 100;
@@ -57,14 +58,13 @@ function parseWithinLimits(text: string, placeAt: (offset: number) => Place): Do
 
 /** The innermost bracket or quote that is never closed. The parser notices only where the next line begins. */
 function unclosedAt(documents: Document[], text: string, before: number): number | undefined {
-  const closers: Record<string, string> = { "[": "]", "{": "}", '"': '"', "'": "'" };
   let found: number | undefined;
   for (const document of documents) {
     yamlLibrary().visit(document, {
       Value(_, node) {
         const [start = 0, end = 0] = node.range ?? [];
         const written = text.slice(start, end).trimEnd();
-        const closer = "items" in node && !node.flow ? undefined : closers[written[0] ?? ""];
+        const closer = "items" in node && !node.flow ? undefined : CLOSERS[written[0] ?? ""];
         if (closer && start <= before && !(written.length > 1 && written.endsWith(closer))) found = start;
       },
     });
@@ -72,43 +72,37 @@ function unclosedAt(documents: Document[], text: string, before: number): number
   return found;
 }
 
+function duplicateKeys(map: YAMLMap, placeOf: (node: Node) => Place): Problem[] {
+  const keys = map.items.map(({ key }) => key).filter((key) => yamlLibrary().isScalar(key));
+  return [...groupBy(keys, (key) => key.value)].flatMap(([name, [first, ...repeats]]) =>
+    repeats.map(placeOf).map((place) => {
+      const message = `duplicate key \`${name}\`: it is on line ${placeOf(first).line} and again on line ${place.line}`;
+      return error(message, "Merge the two into one.", place);
+    }),
+  );
+}
+
 /** Valid YAML that would lose something the writer typed. */
-function silentLosses(document: Document, placeAt: (offset: number) => Place): Problem[] {
-  const { isAlias, isMap, isScalar, visit } = yamlLibrary();
+function dataLossProblems(document: Document, placeAt: (offset: number) => Place): Problem[] {
+  const { isMap, visit } = yamlLibrary();
   const problems: Problem[] = [];
   const placeOf = (node: Node) => placeAt(node.range?.[0] ?? 0);
+  const refuse = (node: Node, what: string) => problems.push(error(`YAML reads ${what}`, QUOTE_IT, placeOf(node)));
   const anchors = new Map<string, Node>();
   const aliased = new Set<string>();
 
   visit(document, {
-    Node(_, node) {
-      if (isAlias(node)) {
-        aliased.add(node.source);
-        if (!anchors.has(node.source))
-          problems.push(error("YAML reads a leading * as a reference", QUOTE_IT, placeOf(node)));
-        return;
-      }
+    Alias(_, node) {
+      aliased.add(node.source);
+      if (!anchors.has(node.source)) refuse(node, "a leading * as a reference");
+    },
+    Value(_, node) {
       if (node.anchor) anchors.set(node.anchor, node);
-      if (node.tag && !node.tag.startsWith("tag:yaml.org")) {
-        problems.push(error("YAML reads a leading ! as a tag", QUOTE_IT, placeOf(node)));
-      }
-      const firstLines = new Map<unknown, number | undefined>();
-      for (const { key } of isMap(node) ? node.items : []) {
-        if (!isScalar(key)) continue;
-        const first = firstLines.get(key.value);
-        if (first === undefined) firstLines.set(key.value, placeOf(key).line);
-        else {
-          const place = placeOf(key);
-          const message = `duplicate key \`${key.value}\`: it is on line ${first} and again on line ${place.line}`;
-          problems.push(error(message, "Merge the two into one.", place));
-        }
-      }
+      if (node.tag && !node.tag.startsWith("tag:yaml.org")) refuse(node, "a leading ! as a tag");
+      if (isMap(node)) for (const problem of duplicateKeys(node, placeOf)) problems.push(problem);
     },
   });
-  for (const [name, node] of anchors) {
-    if (!aliased.has(name))
-      problems.push(error(`YAML reads &${name} as a label and drops it`, QUOTE_IT, placeOf(node)));
-  }
+  for (const [name, node] of anchors) if (!aliased.has(name)) refuse(node, `&${name} as a label and drops it`);
   return problems;
 }
 
@@ -140,12 +134,12 @@ function offsetOf(document: Document, path: KeyPath, part: "key" | "value"): num
 export function parseYaml(text: string, file: string): ParsedYaml {
   const placeAt = placeFinder(text, file);
   const documents = parseWithinLimits(text, placeAt);
-  const faults = documents.flatMap(({ errors }) => errors);
-  // One slip sets off many parser errors, and only the first points at it.
-  if (faults[0]) {
-    const offset = unclosedAt(documents, text, faults[0].pos[0]);
+  // One typo sets off many parser errors, and only the first points at it.
+  const [first] = documents.flatMap(({ errors }) => errors);
+  if (first) {
+    const offset = unclosedAt(documents, text, first.pos[0]);
     const unclosed = offset === undefined ? undefined : placeAt(offset);
-    throw new Failure([syntaxProblem(faults[0].code, placeAt(faults[0].pos[0]), text.split("\n"), unclosed)]);
+    throw new Failure([syntaxProblem(first.code, placeAt(first.pos[0]), text.split("\n"), unclosed)]);
   }
 
   const isBlank = ({ contents }: Document) => !contents || (yamlLibrary().isScalar(contents) && !contents.source);
@@ -154,7 +148,7 @@ export function parseYaml(text: string, file: string): ParsedYaml {
     const remedy = "Keep one document in each file: move what follows `---` to a file of its own.";
     throw new Failure("this file holds several YAML documents", remedy, placeAt(second.range[0]));
   }
-  const losses = silentLosses(document, placeAt);
+  const losses = dataLossProblems(document, placeAt);
   if (losses.length > 0) throw new Failure(losses);
 
   return {

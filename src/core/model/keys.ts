@@ -69,12 +69,12 @@ const TABLE = {
   previously: { kind: "email", label: "old address" },
 } as const satisfies Record<string, KeySpec>;
 
-type Table = typeof TABLE;
+type KeyTable = typeof TABLE;
 
-export type UserKey = keyof Table;
+export type UserKey = keyof KeyTable;
 /** The keys whose row has these properties, such as `KeyWith<{ kind: "date" }>`. */
-export type KeyWith<Properties> = { [Key in UserKey]: Table[Key] extends Properties ? Key : never }[UserKey];
-export type KeyValues = { [Key in UserKey]: KindValues[Table[Key]["kind"]] };
+export type KeyWith<Properties> = { [Key in UserKey]: KeyTable[Key] extends Properties ? Key : never }[UserKey];
+export type KeyValues = { [Key in UserKey]: KindValues[KeyTable[Key]["kind"]] };
 /** A key that is a field of the account in Totango. */
 export type FieldName = KeyWith<{ scim: string }>;
 

@@ -1,6 +1,6 @@
 import { type FieldName, KEY_SPECS, type KeyValues, keysWith, USER_KEYS } from "./keys.ts";
 
-export { nested } from "./keys.ts";
+export { nested } from "./keys.ts"; // moved
 export type { FieldName };
 
 /** Everything that can be managed about one account. A missing key means no value. Lists are sorted and never empty. */
@@ -65,7 +65,7 @@ export function sameValue(a: FieldValue | undefined, b: FieldValue | undefined):
 const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
 
 /** What is left of a text whichever way a server spells it: without letter case, spacing, curly quotes or HTML escapes. */
-function gist(text: string): string {
+function normalizeSpelling(text: string): string {
   return text
     .replace(/&(\w+);/g, (entity, name) => ENTITIES[name] ?? entity)
     .replace(/&#(x[\da-f]{1,4}|\d{1,4});/gi, (_, code) => String.fromCharCode(Number(`0${code}`)))
@@ -81,8 +81,9 @@ function gist(text: string): string {
 export function sameInTenant(field: FieldName, a: FieldValue | undefined, b: FieldValue | undefined): boolean {
   if (sameValue(a, b)) return true;
   if (KEY_SPECS[field].kind === "id") return false;
-  if (Array.isArray(a) && Array.isArray(b)) return sameValue(a.map(gist).sort(), b.map(gist).sort());
-  return typeof a === "string" && typeof b === "string" && gist(a) === gist(b);
+  if (Array.isArray(a) && Array.isArray(b))
+    return sameValue(a.map(normalizeSpelling).sort(), b.map(normalizeSpelling).sort());
+  return typeof a === "string" && typeof b === "string" && normalizeSpelling(a) === normalizeSpelling(b);
 }
 
 export function isEmpty(value: FieldValue | undefined): boolean {

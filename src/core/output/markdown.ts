@@ -42,19 +42,19 @@ export function license(wireValue: string): string {
   return name ? `${name} (${literal(wireValue)})` : literal(wireValue);
 }
 
-interface Person {
+interface NamedUser {
   userName: string;
   name?: string | null;
 }
 
 /** Their name, or failing that their address. */
-export function shortName({ userName, name }: Person): string {
+export function shortName({ userName, name }: NamedUser): string {
   if (!name) return literal(userName);
   const isPlain = name.length < 100 && name.split(" ").every((part) => PLAIN_WORD.test(part));
   return isPlain ? `**${name}**` : literal(name);
 }
 
-export function person(who: Person): string {
+export function person(who: NamedUser): string {
   return who.name ? `${shortName(who)} (${literal(who.userName)})` : literal(who.userName);
 }
 

@@ -1,3 +1,4 @@
+import { literal } from "./markdown.ts";
 // A Markdown page that sheds detail, least important first, until it fits a size limit.
 
 /** Sections take the room that they need in this order. */
@@ -25,7 +26,7 @@ export interface Section {
   isDetail?: boolean;
 }
 
-export interface Room {
+export interface SizeLimit {
   bytes: number;
   /** Markdown that says where the whole page is. */
   elsewhere: string;
@@ -65,7 +66,7 @@ function assemble(sections: Section[]): string {
   return `${shown.map(({ open, lines, close }) => [open ?? [], lines, close ?? []].flat().join("\n")).join("\n\n")}\n`;
 }
 
-export function page(sections: Section[], room?: Room): string {
+export function page(sections: Section[], room?: SizeLimit): string {
   const whole = assemble(sections);
   if (!room || Buffer.byteLength(whole) <= room.bytes) return whole;
 
@@ -84,4 +85,15 @@ export function page(sections: Section[], room?: Room): string {
     shortened.set(section, { ...section, lines });
   }
   return assemble(all.map((section) => shortened.get(section) as Section));
+}
+
+/** What a page was made from. */
+export interface Footer {
+  config: string;
+  commit?: string;
+}
+
+export function footerSection({ config, commit }: Footer, ...facts: string[]): Section {
+  const parts = [...(commit ? [`commit ${literal(commit.slice(0, 7))}`] : []), ...facts, `config ${literal(config)}`];
+  return fixed(`<sub>totango-gitops · ${parts.join(" · ")}</sub>`);
 }

@@ -1,19 +1,18 @@
 import { formatPlace, isError, type Problem } from "../../lib/problem.ts";
-import { count } from "../../lib/text.ts";
+import { count, sentence } from "../../lib/text.ts";
 import { plain } from "./escape.ts";
 import { literal, prose } from "./markdown.ts";
 import { list, RANK, type Section } from "./page.ts";
 import { type Paint, paragraphs } from "./text.ts";
-import { sentence } from "./words.ts";
 
-/** How much of a long line is shown on each side of the fault. */
-const REACH = 100;
+/** How much of a long line is shown on each side of the mistake. */
+const CONTEXT = 100;
 
 function excerpt({ source, line, column = 1 }: Problem): string[] {
   if (!source?.trim()) return [];
-  const start = Math.max(0, column - 1 - REACH);
+  const start = Math.max(0, column - 1 - CONTEXT);
   const before = (start > 0 ? "…" : "") + plain(source.slice(start, column - 1));
-  const after = plain(source.slice(column - 1, column - 1 + REACH)) + (source.length >= column + REACH ? "…" : "");
+  const after = plain(source.slice(column - 1, column - 1 + CONTEXT)) + (source.length >= column + CONTEXT ? "…" : "");
   return [`  ${line} | ${before}${after}`, `  ${" ".repeat(String(line).length)} | ${" ".repeat(before.length)}^`];
 }
 

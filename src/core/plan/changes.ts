@@ -22,13 +22,36 @@ function changeForFile(user: DesiredUser, state: State, today: string): Change |
   return change && startsLater(user, today) && activates(change) ? undefined : change;
 }
 
-function changeForOldAddress(userName: string, successor: DesiredUser, state: State, today: string) {
+/** `successor` is the person who names this account as their old address. */
+function changeWithoutFile(userName: string, successor: DesiredUser | undefined, state: State, today: string) {
   const recorded = state.users.get(userName);
+  if (!mayHaveAccess(recorded)) return undefined;
+  if (!successor) return deactivation(userName, "file-removed", recorded);
   if (isLeaving(successor, today)) return leaving(userName, successor, recorded);
   // The old account is the one in use until the new one starts, so it is there that admin rights must go.
   if (startsLater(successor, today) && !state.users.get(successor.userName)?.isActive)
     return successor.fields.isAdmin ? undefined : demotion(userName, recorded, successor.file);
   return { ...deactivation(userName, "moved", recorded), movedTo: successor.userName };
+}
+
+/** The managed accounts that have no file. One that was only imported is left alone, unless its owner moved. */
+function accountsWithoutFile(desired: DesiredUsers, state: State, departed: string[], successors: Successors) {
+  const accounts = new Set(departed.filter((userName) => !desired.has(userName)));
+  for (const [userName, recorded] of state.users) {
+    if (!desired.has(userName) && (!isUnclaimed(recorded) || successors.has(userName))) accounts.add(userName);
+  }
+  return accounts;
+}
+
+/** Tells the change that opens the new account of a move which account it takes over from. */
+function linkMoves(changes: Map<string, Change>, successors: Successors, isManaged: (userName: string) => boolean) {
+  for (const [oldAddress, { userName }] of successors) {
+    const change = changes.get(userName);
+    if (!change) continue;
+    const closesOld = changes.get(oldAddress)?.movedTo === userName;
+    if (closesOld && (activates(change) || change.action === "create")) change.movedFrom = oldAddress;
+    if (activates(change) && !isManaged(oldAddress)) change.previously = oldAddress;
+  }
 }
 
 /** `desired` and `state` hold managed people only. `departed` are those whose file git shows to be deleted. */
@@ -39,29 +62,11 @@ export function findChanges(
   { departed = [], successors = successorsOf(desired, state) }: { departed?: string[]; successors?: Successors } = {},
 ): Map<string, Change> {
   const changes = new Map<string, Change>();
-  for (const user of desired.values()) {
-    const change = changeForFile(user, state, today);
-    if (change) changes.set(user.userName, change);
-  }
+  const add = (change: Change | undefined) => change && changes.set(change.userName, change);
+  for (const user of desired.values()) add(changeForFile(user, state, today));
 
-  const fileless = new Set(departed.filter((userName) => !desired.has(userName)));
-  for (const [userName, recorded] of state.users) {
-    if (!desired.has(userName) && (!isUnclaimed(recorded) || successors.has(userName))) fileless.add(userName);
-  }
-  for (const userName of fileless) {
-    const [recorded, successor] = [state.users.get(userName), successors.get(userName)];
-    if (!mayHaveAccess(recorded)) continue;
-    const change = successor
-      ? changeForOldAddress(userName, successor, state, today)
-      : deactivation(userName, "file-removed", recorded);
-    if (change) changes.set(userName, change);
-    const arrival = changes.get(change?.movedTo ?? "");
-    if (arrival && (activates(arrival) || arrival.action === "create")) arrival.movedFrom = userName;
-  }
-  for (const [previously, { userName }] of successors) {
-    const arrival = changes.get(userName);
-    const isUnmanaged = !state.users.has(previously) && !fileless.has(previously);
-    if (arrival && activates(arrival) && isUnmanaged) arrival.previously = previously;
-  }
+  const withoutFile = accountsWithoutFile(desired, state, departed, successors);
+  for (const userName of withoutFile) add(changeWithoutFile(userName, successors.get(userName), state, today));
+  linkMoves(changes, successors, (userName) => state.users.has(userName) || withoutFile.has(userName));
   return changes;
 }

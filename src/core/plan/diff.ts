@@ -30,7 +30,7 @@ function activeChange(recorded: RecordedUser | undefined, isActive: boolean): Fi
   return { field: "isActive", old, new: isActive, ...(isUnsure(recorded, "isActive") && { unsure: true }) };
 }
 
-/** For someone who should have access. A field in doubt is always written, whatever it last held. */
+/** For someone who should have access. A field whose live value is unknown is always written, whatever it last held. */
 export function diffUser(user: DesiredUser, recorded: RecordedUser | undefined): Change | undefined {
   const isCreate = mayNotExist(recorded);
   const fields: FieldChange[] = [];

@@ -19,13 +19,8 @@ import { asList, type Listing, type LiveUser, PROFILE_FIELDS, sameInTenant, setF
 function changedFields(recorded: RecordedUser, live: LiveUser, listing: Listing, config: Config): FieldDrift[] {
   return PROFILE_FIELDS.flatMap((field) => {
     const value = recorded[field];
-    if (
-      value === undefined ||
-      isUnsure(recorded, field) ||
-      !listing.visible.has(field) ||
-      live.unreadable?.includes(field)
-    )
-      return [];
+    const isReadable = listing.visible.has(field) && !live.unreadable?.includes(field);
+    if (value === undefined || isUnsure(recorded, field) || !isReadable) return [];
     let shown = live.fields[field];
     if (field === "teams" && config.tenant.addsTeams) {
       const kept = asList(shown).filter((team) => asList(value).some((ours) => sameInTenant(field, ours, team)));

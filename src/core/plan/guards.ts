@@ -1,6 +1,6 @@
-import { digest } from "../../lib/digest.ts";
+import { groupBy } from "../../lib/collections.ts";
 import { type Problem, warning } from "../../lib/problem.ts";
-import { people } from "../../lib/text.ts";
+import { digest, people } from "../../lib/text.ts";
 import { type Change, removesAdmin } from "../model/change.ts";
 import type { Config, Safety } from "../model/config.ts";
 import type { Block, Plan, Scheduled } from "../model/plan.ts";
@@ -27,9 +27,9 @@ function brokenLimit(leavers: string[], active: Set<string>, safety: Safety): st
 }
 
 function protectionBlocks(changes: Change[], safety: Safety): Block[] {
-  const shielded = new Set(safety.protected);
+  const accounts = new Set(safety.protected);
   return changes.flatMap((change) => {
-    if (!shielded.has(change.userName)) return [];
+    if (!accounts.has(change.userName)) return [];
     // Whether a create demotes anyone is known only when it meets an existing account, so apply decides that.
     const demotes = change.action !== "create" && removesAdmin(change);
     if (change.action !== "deactivate" && !demotes) return [];
@@ -45,6 +45,15 @@ export function isReviewedEnd({ userName, cause, endsOn }: Change, { memory }: S
   return cause === "ended" && (!memory || memory.endDates[userName] === endsOn);
 }
 
+/** An imported account counts only once it has a file. */
+function activeAccounts(state: State, claimed: Set<string>): Set<string> {
+  const active = new Set<string>();
+  for (const [userName, recorded] of state.users) {
+    if (mayBeActive(recorded) && (!isUnclaimed(recorded) || claimed.has(userName))) active.add(userName);
+  }
+  return active;
+}
+
 /** `state` holds managed people only. */
 export function guard(
   { changes, claimed }: Pick<Plan, "changes" | "claimed">,
@@ -57,20 +66,14 @@ export function guard(
     .map(({ userName }) => userName);
   if (leavers.length === 0) return { blocks, approved: [] };
 
-  const [approved, hasFile] = [new Set(state.approved), new Set(claimed)];
-  const isApproved = (userName: string) => approved.has(userName);
-  const active = new Set<string>();
-  for (const [userName, recorded] of state.users) {
-    if (mayBeActive(recorded) && (!isUnclaimed(recorded) || hasFile.has(userName))) active.add(userName);
-  }
-  // Those already approved are as good as gone: an empty folder must not slip through behind them.
-  for (const userName of leavers.filter(isApproved)) active.delete(userName);
-  const limit = brokenLimit(
-    leavers.filter((userName) => !isApproved(userName)),
-    active,
-    config.safety,
-  );
-  if (!limit) return { blocks, approved: leavers.filter(isApproved) };
+  const approvedEarlier = new Set(state.approved);
+  const approved = leavers.filter((userName) => approvedEarlier.has(userName));
+  const unapproved = leavers.filter((userName) => !approvedEarlier.has(userName));
+  const active = activeAccounts(state, new Set(claimed));
+  // Those already approved count as gone, or an empty folder could get past the limit behind them.
+  for (const userName of approved) active.delete(userName);
+  const limit = brokenLimit(unapproved, active, config.safety);
+  if (!limit) return { blocks, approved };
 
   const token = approvalToken(leavers, state);
   if (config.safety.approve === token) return { blocks, approved: leavers };
@@ -87,20 +90,13 @@ export function guard(
 
 /** On the day there is no pull request to fail, so a block that is coming must be heard of now. */
 export function comingBlocks(scheduled: Scheduled[], state: State, config: Config): Problem[] {
-  const days = new Map<string, Change[]>();
-  for (const { date, movedFrom } of scheduled) {
-    if (!movedFrom) continue;
-    if (!days.has(date)) days.set(date, []);
-    days.get(date)?.push(deactivation(movedFrom, "moved", state.users.get(movedFrom)));
-  }
-  return [...days].flatMap(([date, changes]) =>
-    guard({ changes, claimed: [] }, state, config).blocks.map(({ message, remedy, approve }) =>
-      warning(
-        `on ${date}, the plan will be blocked: ${message.replace("this plan", "it")}`,
-        approve
-          ? `Spread the changes of address over several days, or add \`approve: ${approve}\` under \`safety:\`.`
-          : remedy,
-      ),
-    ),
-  );
+  const moves = scheduled.flatMap(({ date, movedFrom }) => (movedFrom ? { date, movedFrom } : []));
+  return [...groupBy(moves, ({ date }) => date)].flatMap(([date, ofDay]) => {
+    const changes = ofDay.map(({ movedFrom }) => deactivation(movedFrom, "moved", state.users.get(movedFrom)));
+    return guard({ changes, claimed: [] }, state, config).blocks.map(({ message, remedy, approve }) => {
+      const spread = `Spread the changes of address over several days, or add \`approve: ${approve}\` under \`safety:\`.`;
+      const blocked = `on ${date}, the plan will be blocked: ${message.replace("this plan", "it")}`;
+      return warning(blocked, approve ? spread : remedy);
+    });
+  });
 }

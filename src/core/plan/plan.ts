@@ -13,13 +13,13 @@ import { remember } from "./memory.ts";
 import { successorsOf } from "./moves.ts";
 import { orderChanges } from "./order.ts";
 import { schedule } from "./schedule.ts";
-import { capProblems, holdBackArrivals, overruns, seatsOf, usageOf } from "./usage.ts";
+import { capProblems, postponeStarters, seatsOf, usageOf } from "./usage.ts";
 import {
-  blindReplaceWarnings,
   disabledByHandWarnings,
   earlyStartWarning,
   fileWarnings,
   moveHints,
+  unreadReplaceWarnings,
 } from "./warnings.ts";
 
 export interface PlanInput {
@@ -41,18 +41,16 @@ export interface PlanInput {
 
 function managedFiles({ config, desired, locate }: PlanInput): { managed: DesiredUsers; warnings: Problem[] } {
   const isSandbox = config.tenant.url === SANDBOX_TENANT;
-  const left = [...config.ignore, ...(isSandbox ? [] : [EXAMPLE_USER])].flatMap(
-    (userName) => desired.get(userName) ?? [],
-  );
+  const unmanaged = isSandbox ? config.ignore : [...config.ignore, EXAMPLE_USER];
+  const left = unmanaged.flatMap((userName) => desired.get(userName) ?? []);
   if (left.length === 0) return { managed: desired, warnings: [] };
   const managed = new Map(desired);
   const warnings = left.map(({ userName, file }) => {
     managed.delete(userName);
-    const [what, remedy] =
-      userName === EXAMPLE_USER
-        ? ["is the example, and is applied to the sandbox only", "Put a real person in this file, or delete it."]
-        : ["is in `ignore`, so this file has no effect", "Delete the file, or take the address out of `ignore`."];
-    return warning(`${userName} ${what}`, remedy, locate(file, ["userName"]));
+    const warn = (what: string, remedy: string) => warning(`${userName} ${what}`, remedy, locate(file, ["userName"]));
+    return userName === EXAMPLE_USER
+      ? warn("is the example, and is applied to the sandbox only", "Put a real person in this file, or delete it.")
+      : warn("is in `ignore`, so this file has no effect", "Delete the file, or take the address out of `ignore`.");
   });
   return { managed, warnings };
 }
@@ -67,19 +65,23 @@ function takeAwaiting(changes: Map<string, Change>, state: State, refreshed: Pla
   for (const change of changes.values()) {
     const recorded = state.users.get(change.userName);
     if (recorded?.progress?.stage !== "accepted") continue;
-    const isOpened = wasActivated(recorded) && change.action !== "deactivate";
-    const rest = change.fields.filter(({ field }) => !(isOpened && field === "isActive"));
+    const hasAccess = wasActivated(recorded) && change.action !== "deactivate";
+    const rest = change.fields.filter(({ field }) => !(hasAccess && field === "isActive"));
     const isSame = sameWrite(declared(recorded.progress.change), declared(change)) && !refreshed[change.userName];
     if (isSame || rest.length === 0) awaiting.push(change);
     else
-      changes.set(change.userName, { ...change, fields: rest, reactivates: isOpened ? undefined : change.reactivates });
+      changes.set(change.userName, {
+        ...change,
+        fields: rest,
+        reactivates: hasAccess ? undefined : change.reactivates,
+      });
   }
   for (const { userName } of awaiting) changes.delete(userName);
   return awaiting.sort(byUserName);
 }
 
 /** Who changes, and against what. */
-function survey(input: PlanInput) {
+function compare(input: PlanInput) {
   const { config, today } = input;
   const { managed: desired, warnings } = managedFiles(input);
   const findings = input.listing ? findDifferences(input.state, input.listing, config) : [];
@@ -88,17 +90,15 @@ function survey(input: PlanInput) {
     return kind === "active-again" && user && startsLater(user, today) && !isLeaving(user, today);
   };
   // A start date never deactivates anyone, but someone let in early must not become the record either.
-  const refreshed = refreshedEntries(
-    input.state,
-    findings.filter((finding) => !isEarly(finding)),
-  );
+  const drift = findings.filter((finding) => !isEarly(finding));
+  const refreshed = refreshedEntries(input.state, drift);
   const state = managedState(input.state, refreshed, config.ignore);
   const unmanaged = new Set([...config.ignore, EXAMPLE_USER]);
   const departed = [...(input.departed ?? [])].filter((userName) => !unmanaged.has(userName));
   // By the record as it was: an old account that was closed, and then enabled by hand, is a leaver like any other.
   const successors = successorsOf(desired, input.state);
   const found = findChanges(desired, state, today, { departed, successors });
-  const heldBack = holdBackArrivals(found, state, desired, config.policy);
+  const heldBack = postponeStarters(found, state, desired, config.policy);
   const postponed = heldBack.map(({ change }) => change);
   warnings.push(
     ...heldBack.map(({ problem }) => problem),
@@ -111,16 +111,17 @@ function survey(input: PlanInput) {
 /** The plan even if it breaks a cap of the policy, in which case its `warnings` hold errors. */
 export function draftPlan(input: PlanInput): Plan {
   const { config, today, locate, base } = input;
-  const { desired, state, refreshed, successors, found, postponed, warnings, usage } = survey(input);
+  const { desired, state, refreshed, successors, found, postponed, warnings, usage } = compare(input);
   const imported: string[] = [];
   for (const [userName, recorded] of state.users) if (isUnclaimed(recorded)) imported.push(userName);
   const isClaimed = (userName: string) => desired.has(userName) || found.has(userName);
-  const [claimed, unclaimed] = [imported.filter(isClaimed), imported.filter((userName) => !isClaimed(userName))];
+  const claimed = imported.filter(isClaimed).sort();
+  const unclaimed = imported.filter((userName) => !isClaimed(userName)).sort();
   const memory = remember(input, desired, [...found.values(), ...postponed]);
   const awaiting = takeAwaiting(found, state, refreshed);
   const changes = orderChanges(found, desired, state);
   const scheduled = schedule(desired, state, today, successors);
-  const inherited = base ? overruns(base.config.policy, survey(base).usage) : new Map();
+  const baseUsage = base && { policy: base.config.policy, usage: compare(base).usage };
 
   const tenant = config.tenant.url ?? null;
   return {
@@ -132,18 +133,18 @@ export function draftPlan(input: PlanInput): Plan {
     scheduled,
     seats: seatsOf(usage),
     released: memory.ignored.filter((userName) => !state.memory?.ignored.includes(userName)),
-    claimed: claimed.sort(),
-    unclaimed: unclaimed.sort(),
+    claimed,
+    unclaimed,
     refreshed,
     rebindsFrom: tenant && state.tenant && state.tenant !== tenant ? state.tenant : undefined,
     warnings: [
       ...input.warnings,
       ...fileWarnings(desired, state, input),
       ...moveHints(changes, state, locate),
-      ...blindReplaceWarnings(changes, state, config),
+      ...unreadReplaceWarnings(changes, state, config),
       ...warnings,
       ...comingBlocks(scheduled, state, config),
-      ...capProblems(config.policy, usage, scheduled, inherited, input.locateInConfig),
+      ...capProblems(config.policy, usage, scheduled, baseUsage, input.locateInConfig),
     ],
     memory,
     ...(postponed.length > 0 && {

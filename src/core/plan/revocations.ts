@@ -1,4 +1,4 @@
-// Closing never waits for somebody else's mistake: the part of a plan that goes ahead when the whole cannot.
+// Removing access never waits for somebody else's mistake: the part of a plan that goes ahead when the whole cannot.
 import type { Change } from "../model/change.ts";
 import { type Plan, partOf } from "../model/plan.ts";
 import { type Memory, mayBeActive, type State } from "../model/state.ts";
@@ -7,14 +7,14 @@ import { isReviewedEnd } from "./guards.ts";
 import { draftPlan, type PlanInput } from "./plan.ts";
 
 export interface RevocationPlan {
-  /** It opens nothing. */
+  /** It gives no access. */
   plan: Plan;
-  /** The leavers who keep their access until the branch is mended. */
+  /** The leavers who keep their access until the branch is fixed. */
   waiting: string[];
 }
 
 /** How far the branch can be trusted. */
-export interface Trust {
+export interface Validity {
   areFilesValid: boolean;
   isConfigSound: boolean;
   /** The people whose own file may not say what it seems to. */
@@ -32,43 +32,49 @@ function expiredAdmins({ desired, state, today, config }: PlanInput): Change[] {
   });
 }
 
-/** End dates that were merged meanwhile still count as seen. Nothing is forgotten for want of a file that reads. */
+/** End dates that were merged meanwhile still count as seen. Nothing is forgotten because a file cannot be read. */
 function partialMemory({ memory, serial }: State, draft: Plan, doubted: ReadonlySet<string>): Memory | undefined {
   if (!memory || serial === 0) return undefined;
   const seen = Object.entries(draft.memory?.endDates ?? {}).filter(([userName]) => !doubted.has(userName));
   return { ...memory, endDates: { ...memory.endDates, ...Object.fromEntries(seen) } };
 }
 
-export function revocationPlan(input: PlanInput, { areFilesValid, isConfigSound, doubted }: Trust): RevocationPlan {
-  const { state, config, today } = input;
+/** Someone whose file cannot be read only looks like a leaver, unless the end date that an apply saw has passed. */
+function isRealLeaver({ userName, cause }: Change, { state, today, departed }: PlanInput, validity: Validity): boolean {
+  if (cause !== "file-removed" || validity.areFilesValid) return true;
+  const isDeleted = !validity.doubted.has(userName) && (departed?.has(userName) ?? true);
+  return isDeleted || (state.memory?.endDates[userName] ?? today) < today;
+}
+
+export function revocationPlan(input: PlanInput, validity: Validity): RevocationPlan {
+  const { state, config } = input;
+  const { areFilesValid, isConfigSound, doubted } = validity;
   const draft = draftPlan(input);
   const leavers = [...draft.changes, ...draft.awaiting].filter(({ cause }) => cause && cause !== "moved");
   // Where only a cap is in the way, the guards have passed every leaver.
   const areAllCleared = areFilesValid && draft.blocks.length === 0;
-  const mayClose = ({ userName }: Change) =>
+  const mayRevoke = ({ userName }: Change) =>
     isConfigSound && !doubted.has(userName) && !config.safety.protected.includes(userName);
 
-  const closing = leavers.filter((change) => mayClose(change) && (areAllCleared || isReviewedEnd(change, state)));
-  const closed = new Set(closing.map(({ userName }) => userName));
-  const demotions = expiredAdmins(input).filter((change) => mayClose(change) && !closed.has(change.userName));
-  // Someone whose file cannot be read only looks like a leaver, unless the end date that we saw has passed.
-  const isDeleted = (userName: string) =>
-    areFilesValid || (!doubted.has(userName) && (input.departed?.has(userName) ?? true));
-  const isLeaver = ({ userName, cause }: Change) =>
-    cause !== "file-removed" || isDeleted(userName) || (state.memory?.endDates[userName] ?? today) < today;
-
+  const deactivations = leavers.filter(
+    (change) => mayRevoke(change) && (areAllCleared || isReviewedEnd(change, state)),
+  );
+  const deactivated = new Set(deactivations.map(({ userName }) => userName));
+  const demotions = expiredAdmins(input).filter((change) => mayRevoke(change) && !deactivated.has(change.userName));
   const memory = areFilesValid ? draft.memory : partialMemory(state, draft, doubted);
   const plan: Plan = {
-    ...partOf(draft, [...closing.map(({ after: _, ...change }) => change), ...demotions]),
+    ...partOf(draft, [...deactivations.map(({ after: _, ...change }) => change), ...demotions]),
     blocks: [],
     warnings: [],
     released: [],
-    claimed: draft.claimed.filter((userName) => closed.has(userName)),
+    claimed: draft.claimed.filter((userName) => deactivated.has(userName)),
     rebindsFrom: undefined,
     postponed: undefined,
-    // With no state and nothing to close, there is no call to start one.
-    memory: isConfigSound && (state.serial > 0 || closed.size > 0) ? memory : undefined,
+    // With no state and nobody to deactivate, there is no reason to start one.
+    memory: isConfigSound && (state.serial > 0 || deactivated.size > 0) ? memory : undefined,
   };
-  const waiting = leavers.filter((change) => !closed.has(change.userName) && isLeaver(change));
+  const waiting = leavers.filter(
+    (change) => !deactivated.has(change.userName) && isRealLeaver(change, input, validity),
+  );
   return { plan, waiting: waiting.map(({ userName }) => userName).sort() };
 }

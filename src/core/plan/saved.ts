@@ -1,14 +1,13 @@
 // A plan in a file, and whether it still holds.
 
-import { digest } from "../../lib/digest.ts";
 import { Failure } from "../../lib/problem.ts";
-import { isRecord, tryJson } from "../../lib/text.ts";
+import { digest, isRecord, tryJson } from "../../lib/text.ts";
 import type { Config } from "../model/config.ts";
 import type { Plan } from "../model/plan.ts";
 import { schemaErrors } from "../model/schemas.ts";
 import { managedState, type State } from "../model/state.ts";
 import { json } from "../output/escape.ts";
-import { PLAN_FORMAT_VERSION, planData } from "../output/plan-json.ts";
+import { PLAN_FORMAT_VERSION, planData } from "../output/plan/json.ts";
 import { guard } from "./guards.ts";
 
 const PLAN_AGAIN = "Make a new one with `totango-gitops plan --out`.";
@@ -19,12 +18,14 @@ export interface PlanDigests {
   sourcesDigest?: string;
 }
 
+type SavedPlan = Plan & PlanDigests;
+
 export function formatSavedPlan(plan: Plan, basis: PlanDigests): string {
   const data = { ...planData(plan), memory: plan.memory, ...basis };
   return json({ ...data, checksum: digest(JSON.stringify(data)) });
 }
 
-export function parseSavedPlan(text: string, file: string): Plan & PlanDigests {
+export function parseSavedPlan(text: string, file: string): SavedPlan {
   const document = tryJson(text);
   const { checksum, ...data } = isRecord(document) ? document : {};
   if (Number(data.formatVersion) > PLAN_FORMAT_VERSION) {
@@ -33,17 +34,11 @@ export function parseSavedPlan(text: string, file: string): Plan & PlanDigests {
   if (checksum !== digest(JSON.stringify(data)) || schemaErrors("plan", document).length > 0) {
     throw new Failure("this is not a saved plan, or it is damaged or was edited", PLAN_AGAIN, { file });
   }
-  return data as unknown as Plan & PlanDigests;
+  return data as unknown as SavedPlan;
 }
 
 /** The guards run again, with today's config: a file is no way around them. */
-export function restorePlan(
-  saved: Plan & PlanDigests,
-  now: PlanDigests,
-  state: State,
-  config: Config,
-  file: string,
-): Plan {
+export function restorePlan(saved: SavedPlan, now: PlanDigests, state: State, config: Config, file: string): Plan {
   const { stateDigest, sourcesDigest, ...plan } = saved;
   const refusal = (why: string) => new Failure(`this plan cannot be applied: ${why}`, PLAN_AGAIN, { file });
   const tenant = config.tenant.url ?? null;
@@ -55,9 +50,6 @@ export function restorePlan(
   if (sourcesDigest !== now.sourcesDigest) throw refusal("it was made from other user files or another config");
   const ignored = plan.changes.find(({ userName }) => config.ignore.includes(userName));
   if (ignored) throw refusal(`it changes ${ignored.userName}, who is now in \`ignore\``);
-  return {
-    ...plan,
-    isPartial: plan.postponed && true,
-    ...guard(plan, managedState(state, plan.refreshed, config.ignore), config),
-  };
+  const guarded = guard(plan, managedState(state, plan.refreshed, config.ignore), config);
+  return { ...plan, isPartial: plan.postponed && true, ...guarded };
 }

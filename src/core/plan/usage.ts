@@ -8,16 +8,16 @@ import type { Scheduled, Seats } from "../model/plan.ts";
 import type { State } from "../model/state.ts";
 import type { DesiredUsers, Fields } from "../model/user.ts";
 
-type Holding = Pick<Fields, "license" | "isAdmin">;
+type Entitlements = Pick<Fields, "license" | "isAdmin">;
 
 /** Who has access before and after the changes, and what they hold. */
 export interface Usage {
-  before: Map<string, Holding>;
-  after: Map<string, Holding>;
+  before: Map<string, Entitlements>;
+  after: Map<string, Entitlements>;
 }
 
 export function usageOf(state: State, changes: Iterable<Change>): Usage {
-  const before = new Map<string, Holding>();
+  const before = new Map<string, Entitlements>();
   for (const [userName, recorded] of state.users) if (recorded.isActive) before.set(userName, recorded);
   const after = new Map(before);
   for (const change of changes) {
@@ -27,7 +27,7 @@ export function usageOf(state: State, changes: Iterable<Change>): Usage {
   return { before, after };
 }
 
-export function countSeats(holders: Iterable<Holding>): Map<string, number> {
+export function countSeats(holders: Iterable<Entitlements>): Map<string, number> {
   const seats = new Map<string, number>();
   for (const { license = [] } of holders) for (const name of license) seats.set(name, (seats.get(name) ?? 0) + 1);
   return seats;
@@ -44,25 +44,23 @@ interface Cap {
   path: KeyPath;
   limit: number;
   what: string;
-  counts(holding: Holding | undefined): boolean;
+  counts(held: Entitlements | undefined): boolean;
 }
 
 function capsOf({ seats, maxAdmins }: Policy): Cap[] {
-  const caps: Cap[] = Object.entries(seats).map(([license, limit]) => ({
-    path: ["policy", "seats", license],
-    limit,
-    what: `a ${license} seat`,
-    counts: (holding) => holding?.license?.includes(license) === true,
-  }));
+  const cap = (path: KeyPath, limit: number, what: string, counts: Cap["counts"]) => ({ path, limit, what, counts });
+  const caps = Object.entries(seats).map(([license, limit]) =>
+    cap(["policy", "seats", license], limit, `a ${license} seat`, (held) => held?.license?.includes(license) === true),
+  );
   if (maxAdmins === undefined) return caps;
-  const counts = (holding: Holding | undefined) => holding?.isAdmin === true;
-  return [...caps, { path: ["policy", "maxAdmins"], limit: maxAdmins, what: "admin rights", counts }];
+  return [...caps, cap(["policy", "maxAdmins"], maxAdmins, "admin rights", (held) => held?.isAdmin === true)];
 }
 
-function holders({ counts, limit }: Cap, usage: Usage): { before: number; after: number; breaksCap: boolean } {
+/** `excess` is how far the changes take the count past both the cap and today's count. */
+function countAgainst({ counts, limit }: Cap, usage: Usage): { before: number; after: number; excess: number } {
   const before = [...usage.before.values()].filter(counts).length;
   const after = [...usage.after.values()].filter(counts).length;
-  return { before, after, breaksCap: after > limit && after > before };
+  return { before, after, excess: Math.max(0, after - Math.max(limit, before)) };
 }
 
 /** The first start date that will take the count past a cap. `scheduled` is in date order. */
@@ -83,7 +81,7 @@ function firstOverflow(cap: Cap, usage: Usage, scheduled: Scheduled[]) {
  * A start date can come when a cap is full, with no pull request to fail. That must not hold up a leaver, so in a
  * plan that has one, such arrivals are taken out of `changes` and wait. Returns them, each with a warning.
  */
-export function holdBackArrivals(
+export function postponeStarters(
   changes: Map<string, Change>,
   state: State,
   desired: DesiredUsers,
@@ -96,7 +94,7 @@ export function holdBackArrivals(
   if (arrivals.length === 0 || !all.some(({ action }) => action === "deactivate")) return [];
   const usage = usageOf(state, all);
   return capsOf(policy).flatMap((cap) => {
-    const waiting = holders(cap, usage).breaksCap ? arrivals.filter((change) => cap.counts(change.desired)) : [];
+    const waiting = countAgainst(cap, usage).excess > 0 ? arrivals.filter((change) => cap.counts(change.desired)) : [];
     for (const { userName } of waiting) changes.delete(userName);
     const remedy = "Make room, or raise the limit. Applies fail until you do.";
     const why = `${cap.path.join(".")} allows ${cap.limit}`;
@@ -107,35 +105,26 @@ export function holdBackArrivals(
   });
 }
 
-/** By how many people each cap is broken: how far the changes take the count past both the cap and today's count. */
-export function overruns(policy: Policy, usage: Usage): Map<string, number> {
-  return new Map(
-    capsOf(policy).map((cap) => {
-      const { before, after } = holders(cap, usage);
-      return [cap.path.join("."), Math.max(0, after - Math.max(cap.limit, before))];
-    }),
-  );
-}
-
 /**
  * Only making it worse is an error, so that a tenant over a cap can still offboard people. For a pull request,
- * `inherited` has the overruns of the branch that it merges into, which are not its fault.
+ * `base` is the branch that it merges into, whose excess is not its fault.
  */
 export function capProblems(
   policy: Policy,
   usage: Usage,
   scheduled: Scheduled[],
-  inherited: ReadonlyMap<string, number>,
+  base: { policy: Policy; usage: Usage } | undefined,
   locate: (path: KeyPath) => Place,
 ): Problem[] {
   return capsOf(policy).flatMap((cap) => {
-    const { before, after, breaksCap } = holders(cap, usage);
+    const { before, after, excess } = countAgainst(cap, usage);
     const over = (total: number) =>
       `${people(total)} would hold ${cap.what}, and ${cap.path.join(".")} allows ${cap.limit}`;
     const remedy = "Take it from someone else, or raise the limit.";
-    if (breaksCap) {
+    if (excess > 0) {
       const message = `${over(after)} (${before} today)`;
-      const isInherited = after - Math.max(cap.limit, before) <= (inherited.get(cap.path.join(".")) ?? 0);
+      const baseCap = base && capsOf(base.policy).find(({ what }) => what === cap.what);
+      const isInherited = baseCap && excess <= countAgainst(baseCap, base.usage).excess;
       const stuck = `That is so without this pull request too. Until it is mended, applies only close access. ${remedy}`;
       return isInherited ? warning(message, stuck, locate(cap.path)) : error(message, remedy, locate(cap.path));
     }

@@ -65,7 +65,7 @@ export function disabledByHandWarning({ userName }: { userName: string }): Probl
   return warning(`${userName} was disabled by hand in Totango, and stays so`, DISABLED_BY_HAND_REMEDY, { userName });
 }
 
-export function blindReplaceWarnings(changes: Change[], state: State, { tenant }: Config): Problem[] {
+export function unreadReplaceWarnings(changes: Change[], state: State, { tenant }: Config): Problem[] {
   if (tenant.reads && state.hasReads !== false) return [];
   const isReplace = ({ action, reactivates }: Change) =>
     !reactivates && (action === "replace" || (action === "patch" && tenant.updates === "replace"));

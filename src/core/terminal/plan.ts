@@ -1,8 +1,10 @@
+import type { Result } from "../model/change.ts";
 import type { Plan } from "../model/plan.ts";
 import { page } from "../output/page.ts";
-import { planData } from "../output/plan-json.ts";
-import { planSections } from "../output/plan-markdown.ts";
-import { blocksText, planText } from "../output/plan-text.ts";
+import { planData } from "../output/plan/json.ts";
+import { planSections } from "../output/plan/markdown.ts";
+import { blocksText, planText } from "../output/plan/text.ts";
+import { resultData, resultSections, resultText } from "../output/results.ts";
 import { type Format, print, printAs, printAside, printProblems } from "./output.ts";
 
 /** The files that a plan speaks of. */
@@ -30,4 +32,15 @@ export function previewPlan(plan: Plan, format: Format, { state }: Names, willAs
   printProblems(plan.warnings);
   if (format === "text") print((paint) => `${planText(plan, state, paint)}\n`);
   else if (willAsk) printAside((paint) => planText(plan, state, paint));
+}
+
+/** `result` is missing if the plan was blocked, or had nothing to do. */
+export function printResult(plan: Plan, result: Result | undefined, format: Format, { config }: Names): void {
+  printAs(format, {
+    text: (paint) => (result ? resultText(result, paint) : ""),
+    json: () => resultData(plan, result ?? { outcomes: [], problems: [] }),
+    markdown: () => page(result ? resultSections(result, { config }) : planSections(plan, { config })),
+  });
+  printBlocks(plan);
+  printProblems(result?.problems ?? []);
 }

@@ -3,22 +3,14 @@ import { cleanList, isRecord } from "../../lib/text.ts";
 import type { KeyProblem } from "../input/explain.ts";
 import { closest, didYouMean } from "../input/suggest.ts";
 import type { Config, Policy } from "../model/config.ts";
-import { pathOf, valueIn } from "../model/keys.ts";
+import { type KeyValues, type KeyWith, pathOf, valueIn } from "../model/keys.ts";
 import { wireLicense } from "../model/license.ts";
 import { type FieldName, type Fields, type FieldValue, PROFILE_FIELDS, setField } from "../model/user.ts";
 
 /** A user file or a role, once the schema has passed it. Unlike in `Fields`, an empty value is still there. */
-export interface Written extends Omit<Fields, "givenName" | "familyName"> {
-  userName?: string;
-  name?: Pick<Fields, "givenName" | "familyName">;
-  role?: string;
-  startsOn?: string;
-  endsOn?: string;
-  adminUntil?: string;
-  previously?: string;
-}
+export type WrittenUser = Partial<Omit<KeyValues, KeyWith<{ path: object }>>>;
 
-function readLicenses(written: string[], allowed: string[], flaws: KeyProblem[]): string[] {
+function readLicenses(written: string[], allowed: string[], problems: KeyProblem[]): string[] {
   if (written.every((item) => allowed.includes(item))) return cleanList(written);
   const licenses: string[] = [];
   for (const [index, item] of written.entries()) {
@@ -26,11 +18,9 @@ function readLicenses(written: string[], allowed: string[], flaws: KeyProblem[])
       const license = wireLicense(name, allowed);
       if (license) licenses.push(license);
       else if (name) {
-        flaws.push({
-          path: ["license", index],
-          message: `unknown licence \`${name}\`${didYouMean(closest(name, allowed))}`,
-          remedy: `Use ${allowed.join(" or ")}, or add Totango's value for it to policy.licenses in the config.`,
-        });
+        const message = `unknown licence \`${name}\`${didYouMean(closest(name, allowed))}`;
+        const remedy = `Use ${allowed.join(" or ")}, or add Totango's value for it to policy.licenses in the config.`;
+        problems.push({ path: ["license", index], message, remedy });
       }
     }
   }
@@ -48,43 +38,35 @@ function ambiguousTeams(typed: unknown, policy: Policy): KeyProblem[] {
 
 /** Text pasted from a web page can look like a team's name and be another. */
 function lookalikeTeams(teams: string[] = []): KeyProblem[] {
-  const isOdd = (team: string) => /[\u00a0\u00ad\u200b\u2060\ufeff]/.test(team);
-  if (!teams.some(isOdd)) return [];
   return teams.flatMap((team, index): KeyProblem[] => {
-    if (!isOdd(team)) return [];
+    if (!/[\u00a0\u00ad\u200b\u2060\ufeff]/.test(team)) return [];
     const message = `the team \`${team}\` has a no-break space or an invisible character in its name`;
     return [{ path: ["teams", index], severity: "warning", message, remedy: "If it is not meant, retype the name." }];
   });
 }
 
-function doubtfulText(field: FieldName, value: string): KeyProblem | undefined {
-  const flaw = (message: string, remedy: string): KeyProblem => ({
-    path: pathOf(field),
-    severity: "warning",
-    message,
-    remedy,
-  });
+function suspiciousText(field: FieldName, value: string): ProblemText | undefined {
   if (value === "null" || value === "~") {
-    return flaw(`\`${field}\` is taken as the text "${value}"`, "To have no value, remove the line.");
+    return { message: `\`${field}\` is taken as the text "${value}"`, remedy: "To have no value, remove the line." };
   }
-  return /^[“‘„].*[”’“]$/.test(value)
-    ? flaw(`the curly quotes around \`${field}\` are taken as part of it`, 'Remove them, or use straight ones (").')
-    : undefined;
+  if (!/^[“‘„].*[”’“]$/.test(value)) return undefined;
+  const remedy = 'Remove them, or use straight ones (").';
+  return { message: `the curly quotes around \`${field}\` are taken as part of it`, remedy };
 }
 
 /** The fields that a file or role writes, empty ones included. `typed` is the same data before conversion. */
-export function readFields(written: Written, typed: unknown, policy: Policy, flaws: KeyProblem[]): Fields {
+export function readFields(written: WrittenUser, typed: unknown, policy: Policy, problems: KeyProblem[]): Fields {
   const fields: Fields = {};
   for (const field of PROFILE_FIELDS) {
     const value = valueIn(written, field) as FieldValue | undefined;
     if (value === undefined) continue;
     setField(fields, field, value);
-    const flaw = typeof value === "string" && doubtfulText(field, value);
-    if (flaw) flaws.push(flaw);
+    const problem = typeof value === "string" && suspiciousText(field, value);
+    if (problem) problems.push({ path: pathOf(field), severity: "warning", ...problem });
   }
-  if (written.license) fields.license = readLicenses(written.license, policy.licenses, flaws);
+  if (written.license) fields.license = readLicenses(written.license, policy.licenses, problems);
   if (written.teams) fields.teams = cleanList(written.teams);
-  flaws.push(...ambiguousTeams(typed, policy), ...lookalikeTeams(written.teams));
+  problems.push(...ambiguousTeams(typed, policy), ...lookalikeTeams(written.teams));
   return fields;
 }
 
@@ -93,11 +75,8 @@ export function teamsOutsidePolicy(teams: string[] | undefined, { teams: allowed
   return teams.flatMap((team, index) => {
     if (!team || allowed.includes(team)) return [];
     const message = `the team \`${team}\` is not in policy.teams${didYouMean(closest(team, allowed))}`;
-    return {
-      path: ["teams", index],
-      message,
-      remedy: "Correct the name, or add the team to policy.teams in the config.",
-    };
+    const remedy = "Correct the name, or add the team to policy.teams in the config.";
+    return { path: ["teams", index], message, remedy };
   });
 }
 

@@ -26,9 +26,8 @@ export function listUserFiles(folder: string): { files: string[]; problems: Prob
     try {
       entries = readdirSync(directory, { withFileTypes: true });
     } catch (cause) {
-      problems.push(
-        error(`this folder cannot be read (${messageOf(cause)})`, "Check its permissions.", { file: directory }),
-      );
+      const message = `this folder cannot be read (${messageOf(cause)})`;
+      problems.push(error(message, "Check its permissions.", { file: directory }));
     }
     for (const entry of entries.sort((a, b) => compareText(a.name, b.name))) {
       const file = `${directory}/${entry.name}`;

@@ -1,4 +1,4 @@
-// People who were saved outside the users folder, which is an easy slip in GitHub's editor.
+// People who were saved outside the users folder, which is an easy mistake in GitHub's editor.
 import { type Dirent, readdirSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { decode } from "../../lib/decode.ts";
@@ -37,10 +37,9 @@ function isSameFolder(a: string, b: string): boolean {
 
 /** Such as `Users` or `user`, unless the config of another tenant has it for its own. */
 function lookalikeFolders({ users, file }: Config, yamlFiles: string[]): string[] {
+  const isAlike = (name: string) => name !== basename(users) && isTypoFor(name.trim(), basename(users));
   const alike = entriesOf(dirname(users))
-    .filter(
-      (entry) => entry.isDirectory() && entry.name !== basename(users) && isTypoFor(entry.name.trim(), basename(users)),
-    )
+    .filter((entry) => entry.isDirectory() && isAlike(entry.name))
     .map(({ name }) => portablePath(".", join(dirname(users), name)));
   if (alike.length === 0) return [];
   const configs = yamlFiles.filter((other) => other !== file && peek(other, "userName") === undefined);

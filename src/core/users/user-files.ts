@@ -1,15 +1,14 @@
 import { decode } from "../../lib/decode.ts";
 import { error, Failure, formatPlace, isError, type Locate, type Problem, problemsOf } from "../../lib/problem.ts";
 import { cleanEmail, isRecord } from "../../lib/text.ts";
-import { placeFlaws, readTyped, readYaml } from "../input/check.ts";
+import { locateProblems, readTyped, readYaml } from "../input/check.ts";
 import { readText } from "../input/read.ts";
-import { withSlips } from "../input/typos.ts";
 import { type ParsedYaml, parseYaml } from "../input/yaml.ts";
 import type { DesiredUser } from "../model/user.ts";
-import type { UserFilesContext } from "./context.ts";
 import { listUserFiles } from "./folder.ts";
 import { misplacedFiles } from "./misplaced.ts";
 import { userFilesProblems } from "./rules.ts";
+import type { UserFilesContext } from "./user.ts";
 import { readUser } from "./user.ts";
 
 export interface UserFiles {
@@ -36,13 +35,13 @@ function locator(texts: Map<string, string>): Locate {
 
 function addFile(userFiles: UserFiles, file: string, text: string, context: UserFilesContext): void {
   userFiles.texts.set(file, text);
-  const { typed, slips } = readTyped(text, file);
+  const { typed, typos } = readTyped(text, file);
   if (typed === undefined) {
     const remedy = "Add `userName: …`. To deactivate someone, delete their file or write `isActive: false`.";
     throw new Failure("this file is empty", remedy, { file, line: 1, column: 1 });
   }
-  const { user, flaws } = readUser(typed, file, context);
-  for (const problem of withSlips(placeFlaws(flaws, text, file), slips))
+  const { user, flaws: problems } = readUser(typed, file, context);
+  for (const problem of locateProblems(problems, typos, text, file))
     userFiles.problems.push({ ...problem, userName: user?.userName });
   if (!user) return;
 
@@ -78,10 +77,8 @@ export function parseUserFiles(
 export function loadUserFiles(context: UserFilesContext): UserFiles {
   const { files, problems } = listUserFiles(context.config.users);
   const userFiles = parseUserFiles(files, readText, context);
-  return {
-    ...userFiles,
-    problems: problems.concat(userFiles.problems, misplacedFiles(context.config, userFiles.users)),
-  };
+  const misplaced = misplacedFiles(context.config, userFiles.users);
+  return { ...userFiles, problems: problems.concat(userFiles.problems, misplaced) };
 }
 
 /** The person in a file, as far as it can be read. */

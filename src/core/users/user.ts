@@ -4,9 +4,23 @@ import { parseDate } from "../input/dates.ts";
 import type { KeyProblem } from "../input/explain.ts";
 import { closest, didYouMean } from "../input/suggest.ts";
 import type { Config } from "../model/config.ts";
+import { keysWith } from "../model/keys.ts";
 import { type DesiredUser, type Fields, isEmpty, isLeaving, PROFILE_FIELDS, setField } from "../model/user.ts";
-import type { UserFilesContext } from "./context.ts";
-import { readFields, teamsOutsidePolicy, unknownRole, type Written } from "./fields.ts";
+import { readFields, teamsOutsidePolicy, unknownRole, type WrittenUser } from "./fields.ts";
+
+const DATE_KEYS = keysWith({ kind: "date" });
+
+/** What a user file is read against. */
+export interface UserFilesContext {
+  config: Config;
+  today: string;
+}
+
+export interface ParsedUser {
+  /** Missing if the data does not say who it is. */
+  user?: DesiredUser;
+  flaws: KeyProblem[];
+}
 
 /** The part of a role that a file does not override. An empty value in the file overrides too. */
 function suppliedBy(role: Fields, own: Fields): Fields {
@@ -20,10 +34,10 @@ function suppliedBy(role: Fields, own: Fields): Fields {
   return supplied;
 }
 
-function takeRole(user: DesiredUser, name: string, { roles }: Config, flaws: KeyProblem[]): void {
+function applyRole(user: DesiredUser, name: string, { roles }: Config, problems: KeyProblem[]): void {
   const role = roles.get(name);
   if (!role) {
-    flaws.push({ path: ["role"], ...unknownRole(name, roles) });
+    problems.push({ path: ["role"], ...unknownRole(name, roles) });
     return;
   }
   const teams = cleanList([...(user.fields.teams ?? []), ...(role.teams ?? [])]);
@@ -32,83 +46,82 @@ function takeRole(user: DesiredUser, name: string, { roles }: Config, flaws: Key
   user.fields = { ...user.fields, ...user.fromRole, teams };
 }
 
-function takeDates(user: DesiredUser, written: Written, config: Config, flaws: KeyProblem[]): void {
-  for (const key of ["startsOn", "endsOn", "adminUntil"] as const) {
+function readDates(user: DesiredUser, written: WrittenUser, config: Config, problems: KeyProblem[]): void {
+  for (const key of DATE_KEYS) {
     const date = written[key] ? parseDate(written[key]) : undefined;
     if (typeof date === "string") user[key] = date;
-    else if (date) flaws.push({ path: [key], ...date });
+    else if (date) problems.push({ path: [key], ...date });
   }
   if (!user.endsOn) return;
   if (user.startsOn && user.endsOn < user.startsOn) {
     const message = `\`endsOn\` (${user.endsOn}) is before \`startsOn\` (${user.startsOn})`;
-    flaws.push({ path: ["endsOn"], message, remedy: "Correct a date. For a rehire, remove the old `endsOn`." });
+    problems.push({ path: ["endsOn"], message, remedy: "Correct a date. For a rehire, remove the old `endsOn`." });
   }
   if (config.safety.protected.includes(user.userName)) {
     const remedy = "Remove `endsOn`, or take the account out of safety.protected.";
-    flaws.push({ path: ["endsOn"], message: `${user.userName} is protected, so it cannot have an end date`, remedy });
+    problems.push({
+      path: ["endsOn"],
+      message: `${user.userName} is protected, so it cannot have an end date`,
+      remedy,
+    });
   }
 }
 
 /** Once the day has passed the file says "no admin" outright, so that it holds even if the state is lost. */
-function takeAdminUntil(user: DesiredUser, { config, today }: UserFilesContext, flaws: KeyProblem[]): void {
+function applyAdminUntil(user: DesiredUser, { config, today }: UserFilesContext, problems: KeyProblem[]): void {
   if (!user.adminUntil) return;
   const refuse = (why: string, remedy: string) =>
-    flaws.push({ path: ["adminUntil"], message: `\`adminUntil\` cannot go with ${why}`, remedy });
-  if (user.fromRole?.isAdmin) {
-    refuse(
-      `the role \`${user.role}\`, which makes them an admin for good`,
-      "Remove `adminUntil`, or add `isAdmin: false`.",
-    );
-  } else if (user.fields.isAdmin) {
-    refuse("`isAdmin: true`, which makes them an admin for good", "Keep one of the two.");
-  }
+    problems.push({ path: ["adminUntil"], message: `\`adminUntil\` cannot go with ${why}`, remedy });
+  const forGood = "which makes them an admin for good";
+  if (user.fromRole?.isAdmin)
+    refuse(`the role \`${user.role}\`, ${forGood}`, "Remove `adminUntil`, or add `isAdmin: false`.");
+  else if (user.fields.isAdmin) refuse(`\`isAdmin: true\`, ${forGood}`, "Keep one of the two.");
   if (config.safety.protected.includes(user.userName)) {
-    refuse(
-      "a protected account, which is never demoted",
-      "Remove `adminUntil`, or take the account out of safety.protected.",
-    );
+    const remedy = "Remove `adminUntil`, or take the account out of safety.protected.";
+    refuse("a protected account, which is never demoted", remedy);
   }
   user.fields.isAdmin = user.adminUntil >= today;
 }
 
-function addressFlaws(userName: string, { domains }: Config["policy"]): KeyProblem[] {
-  const flaws: KeyProblem[] = [];
+function addressProblems(userName: string, { domains }: Config["policy"]): KeyProblem[] {
+  const problems: KeyProblem[] = [];
   const domain = userName.slice(userName.indexOf("@") + 1);
   if (userName && domains && !domains.includes(domain)) {
     const message = `the domain \`${domain}\` is not in policy.domains${didYouMean(closest(domain, domains))}`;
-    flaws.push({
-      path: ["userName"],
-      message,
-      remedy: `Use an address at ${domains.join(" or ")}, or allow this domain.`,
-    });
+    const remedy = `Use an address at ${domains.join(" or ")}, or allow this domain.`;
+    problems.push({ path: ["userName"], message, remedy });
   }
   const foreign = /[^ -~]/u.exec(userName)?.[0];
   if (foreign) {
     const message = `${userName} has a character outside ASCII, \`${foreign}\`, which may only look like the right one`;
-    flaws.push({ path: ["userName"], severity: "warning", message, remedy: "If it is not meant, retype the address." });
+    problems.push({
+      path: ["userName"],
+      severity: "warning",
+      message,
+      remedy: "If it is not meant, retype the address.",
+    });
   }
-  return flaws;
+  return problems;
 }
 
-/** One person from a file's data as typed. `user` is missing if the data does not say who it is. */
-export function readUser(
-  typed: unknown,
-  file: string,
-  { config, today }: UserFilesContext,
-): { user?: DesiredUser; flaws: KeyProblem[] } {
-  const { data: written, flaws } = check<Written>("user", typed);
-  const fields = readFields(written, typed, config.policy, flaws);
+/** One person from a file's data as typed. */
+export function readUser(typed: unknown, file: string, { config, today }: UserFilesContext): ParsedUser {
+  const { data: written, flaws: problems } = check<WrittenUser>("user", typed);
+  const fields = readFields(written, typed, config.policy, problems);
   const user: DesiredUser = { userName: written.userName ?? "", file, isActive: written.isActive ?? true, fields };
   if (written.previously) user.previously = written.previously;
-  if (written.role) takeRole(user, written.role, config, flaws);
-  takeDates(user, written, config, flaws);
-  takeAdminUntil(user, { config, today }, flaws);
+  if (written.role) applyRole(user, written.role, config, problems);
+  readDates(user, written, config, problems);
+  applyAdminUntil(user, { config, today }, problems);
   let field: keyof Fields;
   for (field in user.fields) if (isEmpty(user.fields[field])) delete user.fields[field];
 
   // Policy must never stand in the way of offboarding.
   if (!isLeaving(user, today)) {
-    flaws.push(...addressFlaws(user.userName, config.policy), ...teamsOutsidePolicy(written.teams, config.policy));
+    problems.push(
+      ...addressProblems(user.userName, config.policy),
+      ...teamsOutsidePolicy(written.teams, config.policy),
+    );
   }
-  return { user: user.userName ? user : undefined, flaws };
+  return { user: user.userName ? user : undefined, flaws: problems };
 }

@@ -119,7 +119,7 @@ test("validate reports every problem of config and files at once", async () => {
   expect(problems.every(({ remedy }) => remedy)).toBe(true);
 });
 
-test("doubtful things are warnings", async () => {
+test("suspicious values are warnings", async () => {
   const users = {
     a: { managerEmail: "nobody@example.com", externalId: "1" },
     b: { managerEmail: "c@example.com", externalId: "1" },

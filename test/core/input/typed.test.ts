@@ -25,6 +25,11 @@ test.each([
   ["title: CSM\n  isActive false", 3],
   ["title: CSM\n  role:csm", 3],
   ["title: CSM isActive:false", 2],
+  ["title: CSM isActive False", 2],
+  ["title: CSM ISADMIN FALSE", 2],
+  ["title: CSM is_active  No", 2],
+  ["title: CSM isActive 'off'", 2],
+  ["title: CSM endsOn 2026-01-31", 2],
   ["title:\n  endsOn:2026-01-31", 3],
   ["teams:\n  - EMEA\n    isActive:false", 4],
   ["teams: [EMEA, isAdmin:false]", 2],
@@ -58,6 +63,7 @@ test.each([
   "title: CSM #since last May",
   'title: "CSM #2, isActive:false" #3',
   "title: C# Developer, Role:Lead",
+  "title: Is active on weekends, ends on 2 May",
   "isActive: false #1234",
   'teams: ["EMEA; APAC", "-A"]',
   "teams: #main\n  - EMEA",
@@ -159,7 +165,7 @@ test.each(["Users", "user", "usres", "users /emea"])("a person in %j stops every
   expect((await o.import("Email\ncy@example.com")).stderr).toContain("would be taken for a leaver");
 });
 
-test("another tenant's folder, or an archive, is no slip", async () => {
+test("another tenant's folder, or an archive, is not reported", async () => {
   const o = office({ users: { ana: {} } });
   o.write("eu.yaml", "users: users2\nstate: { file: eu.json }");
   for (const folder of ["users2", "former"]) o.write(`${folder}/bo.yaml`, "userName: bo@example.com\nlicense: spark");
@@ -220,4 +226,18 @@ test.each([
   ["import:\n  exempt:\n    -kit@example.com", /^3 error: the dash is read as part of the address/],
 ])("a dash with no space is caught in any list of the config: %j", (text, message) => {
   expect(parseConfig(text, "totango.yaml").problems.map(brief).join("\n")).toMatch(message);
+});
+
+test("a problem names the person whom it is about", () => {
+  const texts = {
+    "a.yaml": "userName: Ivan@example.com\nlicense: [sprak]\nmanagerEmail: ivan@example.com\n",
+    "b.yaml": "userName: an@example.com\n",
+    "c.yaml": "userName: AN@example.com\n",
+  };
+  const { problems } = parseUserFiles(Object.keys(texts), (file) => texts[file], context());
+  expect(problems).toMatchObject([
+    { userName: "ivan@example.com", message: expect.stringContaining("unknown licence") },
+    { userName: "an@example.com", message: expect.stringContaining("also declared") },
+    { userName: "ivan@example.com", message: expect.stringContaining("cycle") },
+  ]);
 });

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { reportingChart } from "../../../src/core/output/chart.ts";
 import { page } from "../../../src/core/output/page.ts";
-import { planSections } from "../../../src/core/output/plan-markdown.ts";
+import { reportingChart } from "../../../src/core/output/plan/chart.ts";
+import { planSections } from "../../../src/core/output/plan/markdown.ts";
 import { applied, names } from "../../support/world.ts";
 
 const EFFECT = { branch: "main", waiting: [], scheduled: [], unscheduled: [], sections: [], isBehind: false };

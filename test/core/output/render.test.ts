@@ -8,8 +8,8 @@ import { bodyOf } from "../../../src/ci/github/posts.ts";
 import { escapeLogCommands, json, plain } from "../../../src/core/output/escape.ts";
 import { literal, person, prose, row, tableHead } from "../../../src/core/output/markdown.ts";
 import { page, RANK } from "../../../src/core/output/page.ts";
-import { planSections } from "../../../src/core/output/plan-markdown.ts";
-import { planText } from "../../../src/core/output/plan-text.ts";
+import { planSections } from "../../../src/core/output/plan/markdown.ts";
+import { planText } from "../../../src/core/output/plan/text.ts";
 import { resultSections } from "../../../src/core/output/results.ts";
 import { colour, noColour } from "../../../src/core/output/text.ts";
 import { secondsLeft } from "../../../src/core/terminal/progress.ts";
@@ -74,7 +74,8 @@ test("a plan with everything in it", async () => {
   const schema = (name) => JSON.parse(readFileSync(`${ROOT}/schemas/${name}.schema.json`, "utf8"));
   const ajv = new Ajv({ allowUnionTypes: true });
   ajv.addSchema(schema("state"));
-  expect([ajv.validate(schema("plan"), plan), ajv.validate("state.schema.json", w.state())]).toEqual([true, true]);
+  expect(ajv.validate(schema("plan"), plan)).toBe(true);
+  expect(ajv.validate("state.schema.json", w.state())).toBe(true);
   const { diff } = plan.changes.find(({ userName }) => userName === "holder@example.com");
   expect(jsonPatch.applyPatch({ title: "CSM", teams: ["A", "B"] }, diff).newDocument).toEqual({
     title: "Manager",
@@ -206,7 +207,8 @@ test("hostile text reaches Totango as typed, and every output as text", async ()
   ]) {
     const { code, all } = await w.run(line);
     expect(code, all).toBe(0);
-    expect([/^\s*::|##\[|\u202e/m.test(all), all.includes("\x1b")], line).toEqual([false, false]);
+    expect(all, line).not.toMatch(/^\s*::|##\[|\u202e/m);
+    expect(all, line).not.toContain("\x1b");
   }
   expect(w.live("ana").title).toBe(title);
 });

@@ -17,9 +17,12 @@ test.each([
   const before = w.read("totango.state.json");
   const plan = await w.run("plan --out plan.json");
   expect(plan.stdout).toContain(`${leaving} to deactivate`);
-  expect([plan.code, w.has("plan.json"), Boolean(tokenIn(plan))]).toEqual([Number(isBlocked), !isBlocked, isBlocked]);
+  expect(plan.code).toBe(Number(isBlocked));
+  expect(w.has("plan.json")).toBe(!isBlocked);
+  expect(Boolean(tokenIn(plan))).toBe(isBlocked);
   expect((await w.run("apply --yes")).code).toBe(Number(isBlocked));
-  expect([w.calls.length === 0, w.read("totango.state.json") === before]).toEqual([isBlocked, isBlocked]);
+  expect(w.calls.length === 0).toBe(isBlocked);
+  expect(w.read("totango.state.json") === before).toBe(isBlocked);
 });
 
 test("a token approves exactly one set of people, once", async () => {
@@ -61,7 +64,9 @@ test.each([[{ isActive: false }], [{}]])(
     w.user("owner", fields);
     const result = await w.run("apply --yes");
     expect(result.stderr).toContain("owner@example.com is protected");
-    expect([result.code, tokenIn(result), w.calls]).toEqual([1, undefined, []]);
+    expect(result.code).toBe(1);
+    expect(tokenIn(result)).toBe(undefined);
+    expect(w.calls).toEqual([]);
   },
 );
 
@@ -80,7 +85,9 @@ test("apply refuses to lock out its own account, and does the rest", async () =>
   w.remove("sandbox-admin", "ana");
   const { code, stdout } = await w.run("apply --yes", PASSWORD_ENV);
   expect(stdout).toContain("this is the TOTANGO_USERNAME account");
-  expect([code, w.live("sandbox-admin").isActive, w.live("ana").isActive]).toEqual([1, true, false]);
+  expect(code).toBe(1);
+  expect(w.live("sandbox-admin").isActive).toBe(true);
+  expect(w.live("ana").isActive).toBe(false);
 });
 
 test("an ignored person is named and never written to, and is a leaver again once they are not ignored", async () => {
@@ -88,7 +95,8 @@ test("an ignored person is named and never written to, and is a leaver again onc
   w.remove("bot");
   w.config({ ignore: ["bot@example.com"] });
   expect((await w.apply()).stdout).toMatch(/No longer managed.*\n {2}bot@example.com/);
-  expect([(await w.apply("--refresh")).stdout.includes("bot@"), w.takeWrites()]).toEqual([false, []]);
+  expect((await w.apply("--refresh")).stdout.includes("bot@")).toBe(false);
+  expect(w.takeWrites()).toEqual([]);
   w.config();
   expect(await w.planned()).toEqual(["deactivate bot"]);
 });
@@ -119,7 +127,8 @@ test.each([
   spoil(w);
   const { code, stderr } = await w.run("apply --plan plan.json --yes");
   expect(stderr).toMatch(message);
-  expect([code, w.calls]).toEqual([1, []]);
+  expect(code).toBe(1);
+  expect(w.calls).toEqual([]);
 });
 
 test("a plan is not saved over the state", async () => {
@@ -147,7 +156,8 @@ test("a plan warns if what it schedules will be blocked on the day", async () =>
   for (const name of names(12))
     w.user(name, { userName: `new.${name}@example.com`, previously: `${name}@example.com`, startsOn: "2999-01-01" });
   const { code, all } = await w.run("plan");
-  expect([code, all]).toEqual([0, expect.stringContaining("on 2999-01-01, the plan will be blocked")]);
+  expect(code).toBe(0);
+  expect(all).toEqual(expect.stringContaining("on 2999-01-01, the plan will be blocked"));
   w.config({ safety: { approve: /approve: (\w+)/.exec(all)[1] } });
   await w.apply("--today 2999-01-01");
   expect(w.live("user000").isActive).toBe(false);

@@ -42,7 +42,8 @@ test("one person, from a scheduled start through a new role, address and end dat
     history,
     report: [{ status: "active", endsOn: "2027-06-30" }, { status: "inactive" }],
   });
-  expect([w.live("ana").isActive, w.live("ana.n").isActive]).toEqual([false, true]);
+  expect(w.live("ana").isActive).toBe(false);
+  expect(w.live("ana.n").isActive).toBe(true);
 
   history.push("deactivate ana.n");
   await step("2027-07-01", moved, {
@@ -55,7 +56,8 @@ test("one person, from a scheduled start through a new role, address and end dat
 
   history.push("patch ana.n");
   await step("2028-01-03", rehired, { history, report: [{ status: "active", endsOn: null }, { status: "inactive" }] });
-  expect([w.live("ana").isActive, w.live("ana.n").isActive]).toEqual([false, true]);
+  expect(w.live("ana").isActive).toBe(false);
+  expect(w.live("ana.n").isActive).toBe(true);
 });
 
 test("a file's own values win over its role's, teams are joined, and a role change names the role", async () => {
@@ -127,9 +129,11 @@ test("if a move's create fails, the old account stays, and the result says how t
   const { code, stdout, stderr } = await w.run("apply --yes");
   expect(stdout).toMatch(/move ana@example.com -> new@example.com.*externalId stays taken/s);
   expect(stderr).toContain("Write `managerEmail: new@example.com`");
-  expect([code, w.live("ana").isActive]).toEqual([1, true]);
+  expect(code).toBe(1);
+  expect(w.live("ana").isActive).toBe(true);
   w.fault = ({ method }) => (method === "POST" ? { instead: scimError(400, "No seats") } : undefined);
-  expect([(await w.run("apply --yes")).code, w.live("ana").isActive]).toEqual([1, true]);
+  expect((await w.run("apply --yes")).code).toBe(1);
+  expect(w.live("ana").isActive).toBe(true);
 });
 
 test("`previously` does not act on an address that has a file, or that is not managed", async () => {
@@ -184,11 +188,9 @@ test("a start date that meets a full cap does not hold up a leaver", async () =>
     code: 1,
     stderr: expect.stringContaining("cy@example.com cannot start"),
   });
-  expect([w.live("bo").isActive, w.live("cy"), (await w.run("plan --today 2999-01-06")).code]).toEqual([
-    false,
-    undefined,
-    1,
-  ]);
+  expect(w.live("bo").isActive).toBe(false);
+  expect(w.live("cy")).toBe(undefined);
+  expect((await w.run("plan --today 2999-01-06")).code).toBe(1);
 });
 
 test("a scheduled move names the account that it will close", async () => {

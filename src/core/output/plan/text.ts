@@ -1,0 +1,110 @@
+import { count, listOf, people } from "../../../lib/text.ts";
+import { type Action, type Change, type FieldChange, grantsAdmin, removesAdmin } from "../../model/change.ts";
+import { hasDifferences, type Plan, summarize } from "../../model/plan.ts";
+import { plain } from "../escape.ts";
+import { columns, type Paint, paragraphs, quoted, type Tone, titled } from "../text.ts";
+import * as words from "./words.ts";
+
+const MARKS: Record<Action, [string, Tone]> = {
+  create: ["+", "green"],
+  patch: ["~", "yellow"],
+  replace: ["±", "magenta"],
+  deactivate: ["-", "red"],
+};
+
+export function valueChange(field: FieldChange, paint: Paint): string {
+  const { added, removed } = words.itemChanges(field);
+  const items = [
+    ...added.map((item) => paint("green", `+ ${plain(item)}`)),
+    ...removed.map((item) => paint("red", `- ${plain(item)}`)),
+  ];
+  if (field.unsure) return `(unconfirmed) -> ${quoted(field.new)}`;
+  if (items.length > 0) return items.join(", ");
+  const isNew = field.old === undefined || String(field.old) === String(field.new);
+  return isNew ? quoted(field.new) : `${quoted(field.old)} -> ${quoted(field.new)}`;
+}
+
+function headline(change: Change, paint: Paint): string {
+  const [mark, tone] = MARKS[change.action];
+  const subject = change.movedFrom ? `move ${change.movedFrom} ->` : change.action;
+  const flags = [
+    change.action === "deactivate" && "LOSES ACCESS",
+    change.reactivates && "REACTIVATION: GETS ACCESS BACK",
+    grantsAdmin(change) && "BECOMES ADMIN",
+    removesAdmin(change) && change.action !== "create" && "LOSES ADMIN",
+  ].flatMap((flag) => (flag ? `  ${paint("bold", paint("red", `[${flag}]`))}` : []));
+  const name = change.name ? ` (${plain(change.name)})` : "";
+  return `${paint(tone, plain(`${mark} ${subject}`))} ${paint("bold", plain(change.userName))}${name}${flags.join("")}`;
+}
+
+function changeLines(change: Change, paint: Paint): string[] {
+  const isImplied = ({ field, byDefault }: FieldChange) => byDefault || (field === "isActive" && !change.reactivates);
+  const fields = change.fields
+    .filter((field) => !isImplied(field))
+    .map((field) => {
+      const role = words.roleNote(field, change);
+      const before = field.old === undefined && !field.unsure && change.action !== "create" ? "(none) -> " : "";
+      const shown = (Array.isArray(field.new) ? "" : before) + valueChange(field, paint);
+      return [`${field.field}:`, shown + (role ? paint("dim", `  (${plain(role)})`) : "")];
+    });
+  const notes = [
+    change.action === "create" && change.role && `Role: ${change.role}.`,
+    change.action === "deactivate" && `Why: ${words.whyDeactivated(change)}.`,
+    change.action === "replace" && `Why: ${words.whyReplaced(change)}.`,
+    change.action === "replace" && words.REPLACE_WARNING,
+    change.movedFrom && words.MOVE_WARNING,
+  ].flatMap((note) => (note ? paint("dim", plain(note)) : []));
+  return [`  ${headline(change, paint)}`, ...[...columns(fields), ...notes].map((line) => `      ${line}`)];
+}
+
+function totals(plan: Plan, paint: Paint): string[] {
+  const { create, patch, replace, deactivate } = summarize(plan.changes);
+  const claims =
+    plan.claimed.length > 0 &&
+    `Applying brings ${count(plan.claimed.length, "imported person", "imported people")} under management.`;
+  if (plan.changes.length === 0) {
+    if (claims) return ["No changes to send to Totango.", claims];
+    return [hasDifferences(plan) ? "No changes to send to Totango." : "No changes. The files match the state."];
+  }
+  const standouts = [
+    [plan.changes.filter((change) => change.reactivates).length, "reactivation"] as const,
+    [plan.changes.filter(grantsAdmin).length, "admin grant"] as const,
+    [plan.changes.filter((change) => change.movedFrom).length, "move"] as const,
+  ].flatMap(([amount, what]) => (amount > 0 ? count(amount, what) : []));
+  const seats = plan.seats
+    .filter(({ before, after }) => before !== after)
+    .map(({ license, before, after }) => `${plain(license)} ${before} -> ${after}`);
+  return [
+    paint("bold", `Plan: ${create} to create, ${patch} to patch, ${replace} to replace, ${deactivate} to deactivate.`),
+    standouts.length > 0 && `That includes ${listOf(standouts)}.`,
+    plan.approved.length > 0 && `Deactivating ${people(plan.approved.length)} is approved by safety.approve.`,
+    claims,
+    seats.length > 0 && `Licence seats: ${seats.join(", ")}.`,
+    plan.blocks.length > 0 && paint("red", "This plan is BLOCKED, and cannot be applied as it is."),
+  ].filter((line) => line !== false);
+}
+
+export function planText(plan: Plan, stateName: string, paint: Paint): string {
+  const scheduled = plan.scheduled.map((event) => plain(`${event.userName} ${words.whatIsScheduled(event, String)}`));
+  const awaiting = plan.awaiting.map(({ action, userName }) => plain(`${action} ${userName}`));
+  return paragraphs([
+    plan.state.found ? [] : [paint("yellow", `No state was found at ${plain(stateName)}, ${words.NO_STATE}`)],
+    plan.rebindsFrom ? [plain(`The state moves from ${plan.rebindsFrom} to ${plan.tenant}.`)] : [],
+    ...words.withMovesJoined(plan).map((change) => changeLines(change, paint)),
+    titled(`${words.AWAITING}:`, awaiting),
+    titled(`${words.RELEASED}:`, plan.released.map(plain)),
+    titled(`${words.UNCLAIMED}:`, plan.unclaimed.map(plain)),
+    titled("Scheduled:", scheduled),
+    totals(plan, paint),
+  ]);
+}
+
+export function blocksText({ blocks }: Plan, paint: Paint): string {
+  return paragraphs(
+    blocks.map(({ message, remedy, approve }) => [
+      `${paint("red", "blocked")}: ${plain(message)}`,
+      `  ${plain(remedy)}`,
+      ...(approve ? [`  approve: ${approve}`] : []),
+    ]),
+  );
+}
