@@ -1,9 +1,9 @@
 import type { ErrorObject } from "ajv";
 import type { KeyPath, ProblemText } from "../../lib/problem.ts";
 import { clip, isRecord } from "../../lib/text.ts";
-import { KEY_SPECS, keysWith, USER_KEYS } from "../model/keys.ts";
+import { KEY_SPECS, keysWith, labelOf, USER_KEYS } from "../model/keys.ts";
 import type { Schema } from "./coerce.ts";
-import { closest, didYouMean } from "./suggest.ts";
+import { closest, didYouMean, squash } from "./suggest.ts";
 
 /** Something wrong with data, by key path. Whoever knows where the data came from turns it into a problem. */
 export interface KeyProblem extends ProblemText {
@@ -18,12 +18,15 @@ export function errorAt(problems: KeyProblem[], key: string): KeyProblem | undef
 }
 
 /** What people write for a key, where spelling alone would not lead to it. */
-const ALIASES = new Map(USER_KEYS.flatMap((key) => (KEY_SPECS[key].aliases ?? []).map((alias) => [alias, key])));
+function keyMeantBy(written: string): string {
+  const isFor = (name: string) => squash(name) === squash(written);
+  return USER_KEYS.find((key) => [labelOf(key), ...(KEY_SPECS[key].aliases ?? [])].some(isFor)) ?? written;
+}
 
 function unknownKey(key: string, keys: Record<string, Schema>, path: KeyPath): KeyProblem {
   const known = Object.keys(keys);
   const section = known.find((name) => Object.hasOwn(keys[name]?.properties ?? {}, key));
-  const meant = ALIASES.get(key.toLowerCase().replace(/[\s_-]/g, "")) ?? key;
+  const meant = keyMeantBy(key);
   const suggestion = section ? undefined : closest(meant, known);
   const namePart = known.includes("name") ? closest(meant, keysWith({ scim: "name" })) : undefined;
   let remedy = suggestion ? "Correct the spelling." : `Remove it, or use one of: ${known.join(", ")}.`;
@@ -59,10 +62,8 @@ function wrongType(key: string, { data, params, parentSchema }: ErrorObject): Pr
     return { message: wrong("a set of keys"), remedy };
   }
   const found = isRecord(data) ? "a set of keys" : "a list";
-  return {
-    message: `${key} must be text, not ${found}`,
-    remedy: "Write one value, in double quotes if it has punctuation.",
-  };
+  const remedy = "Write one value, in double quotes if it has punctuation.";
+  return { message: `${key} must be text, not ${found}`, remedy };
 }
 
 function badAddress(key: string, address: string): string {
@@ -76,10 +77,8 @@ function describeError(key: string, error: ErrorObject): ProblemText {
   const { keyword, data, params, parentSchema } = error;
   if (keyword === "type") return wrongType(key, error);
   if (keyword === "required") {
-    return {
-      message: `\`${params.missingProperty}\` is missing`,
-      remedy: "Add a line such as `userName: ana@example.com`.",
-    };
+    const remedy = "Add a line such as `userName: ana@example.com`.";
+    return { message: `\`${params.missingProperty}\` is missing`, remedy };
   }
   if (data === "") return { message: `${key} is empty`, remedy: "Give it a value." };
   if (keyword === "enum") {

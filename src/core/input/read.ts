@@ -23,9 +23,8 @@ function readIntoSharedBuffer(file: string, limit: number): Buffer {
   } finally {
     if (descriptor !== undefined) closeSync(descriptor);
   }
-  throw new Failure(`this file is larger than the limit of ${limit / MIB} MiB`, "Check that it is the right file.", {
-    file,
-  });
+  const message = `this file is larger than the limit of ${limit / MIB} MiB`;
+  throw new Failure(message, "Check that it is the right file.", { file });
 }
 
 /** Reads a file of at most `limit` bytes. */

@@ -1,7 +1,7 @@
 import { distance } from "fastest-levenshtein";
 import { groupBy } from "../../lib/collections.ts";
 
-const squash = (text: string) => text.toLowerCase().replace(/[\s_-]/g, "");
+export const squash = (text: string) => text.toLowerCase().replace(/[\s_-]/g, "");
 
 /** The candidate that `written` is probably a typo for. */
 export function closest(written: string, candidates: Iterable<string>): string | undefined {

@@ -23,48 +23,34 @@ export interface KeySpec {
   inRole?: true;
   /** Whether a column of a staff list may fill it. */
   inSheet?: true;
-  /** Other names that people try for it, in lower case and without spaces. */
+  /** Other names that people try for it, besides its label, in lower case and without spaces. */
   aliases?: readonly string[];
 }
 
 /** In the order in which they are written and shown. */
 const TABLE = {
-  userName: { kind: "email", label: "email", inSheet: true, aliases: ["email"] },
+  userName: { kind: "email", label: "email", inSheet: true },
   externalId: { kind: "id", label: "external id", scim: "core", inSheet: true, aliases: ["employeeid"] },
-  givenName: {
-    kind: "text",
-    label: "first name",
-    path: ["name", "givenName"],
-    scim: "name",
-    inSheet: true,
-    aliases: ["firstname"],
-  },
+  givenName: { kind: "text", label: "first name", path: ["name", "givenName"], scim: "name", inSheet: true },
   familyName: {
     kind: "text",
     label: "last name",
     path: ["name", "familyName"],
     scim: "name",
     inSheet: true,
-    aliases: ["lastname", "surname"],
+    aliases: ["surname"],
   },
   displayName: { kind: "text", label: "display name", scim: "core", inSheet: true },
   title: { kind: "text", label: "title", scim: "core", inRole: true, inSheet: true, aliases: ["jobtitle"] },
   license: { kind: "list", label: "licence", scim: "extension", inRole: true, inSheet: true },
   teams: { kind: "list", label: "teams", scim: "extension", inRole: true, inSheet: true },
-  managerEmail: {
-    kind: "email",
-    label: "manager",
-    scim: "extension",
-    inRole: true,
-    inSheet: true,
-    aliases: ["manager"],
-  },
+  managerEmail: { kind: "email", label: "manager", scim: "extension", inRole: true, inSheet: true },
   managerExternalId: { kind: "id", label: "manager's id", scim: "extension", inRole: true, inSheet: true },
-  isAdmin: { kind: "boolean", label: "admin", scim: "extension", inRole: true, inSheet: true, aliases: ["admin"] },
-  isActive: { kind: "boolean", label: "active", scim: "extension", inSheet: true, aliases: ["active"] },
+  isAdmin: { kind: "boolean", label: "admin", scim: "extension", inRole: true, inSheet: true },
+  isActive: { kind: "boolean", label: "active", scim: "extension", inSheet: true },
   role: { kind: "id", label: "role", inSheet: true },
-  startsOn: { kind: "date", label: "start date", inSheet: true, aliases: ["startdate"] },
-  endsOn: { kind: "date", label: "end date", inSheet: true, aliases: ["enddate"] },
+  startsOn: { kind: "date", label: "start date", inSheet: true },
+  endsOn: { kind: "date", label: "end date", inSheet: true },
   adminUntil: { kind: "date", label: "admin until" },
   previously: { kind: "email", label: "old address" },
 } as const satisfies Record<string, KeySpec>;

@@ -48,12 +48,13 @@ interface Cap {
 }
 
 function capsOf({ seats, maxAdmins }: Policy): Cap[] {
-  const cap = (path: KeyPath, limit: number, what: string, counts: Cap["counts"]) => ({ path, limit, what, counts });
-  const caps = Object.entries(seats).map(([license, limit]) =>
-    cap(["policy", "seats", license], limit, `a ${license} seat`, (held) => held?.license?.includes(license) === true),
-  );
+  const caps: Cap[] = Object.entries(seats).map(([license, limit]) => {
+    const counts: Cap["counts"] = (held) => held?.license?.includes(license) === true;
+    return { path: ["policy", "seats", license], limit, what: `a ${license} seat`, counts };
+  });
   if (maxAdmins === undefined) return caps;
-  return [...caps, cap(["policy", "maxAdmins"], maxAdmins, "admin rights", (held) => held?.isAdmin === true)];
+  const counts: Cap["counts"] = (held) => held?.isAdmin === true;
+  return [...caps, { path: ["policy", "maxAdmins"], limit: maxAdmins, what: "admin rights", counts }];
 }
 
 /** `excess` is how far the changes take the count past both the cap and today's count. */
@@ -98,10 +99,8 @@ export function postponeStarters(
     for (const { userName } of waiting) changes.delete(userName);
     const remedy = "Make room, or raise the limit. Applies fail until you do.";
     const why = `${cap.path.join(".")} allows ${cap.limit}`;
-    return waiting.map((change) => ({
-      change,
-      problem: warning(`${change.userName} cannot start: ${why}`, remedy, { userName: change.userName }),
-    }));
+    const problemFor = ({ userName }: Change) => warning(`${userName} cannot start: ${why}`, remedy, { userName });
+    return waiting.map((change) => ({ change, problem: problemFor(change) }));
   });
 }
 

@@ -46,11 +46,9 @@ export function moveHints(changes: Change[], state: State, locate: Locate): Prob
   return changes.flatMap(({ action, userName, desired, file, movedFrom }) => {
     const old = action === "create" && !movedFrom && leavers.get(desired.externalId);
     if (!old || !file) return [];
-    return warning(
-      `${userName} is created and ${old} is deactivated, and they share an externalId`,
-      `If this is one person with a new address, add \`previously: ${old}\`, so that the old account stays until the new one exists.`,
-      locate(file, ["externalId"]),
-    );
+    const message = `${userName} is created and ${old} is deactivated, and they share an externalId`;
+    const remedy = `If this is one person with a new address, add \`previously: ${old}\`, so that the old account stays until the new one exists.`;
+    return warning(message, remedy, locate(file, ["externalId"]));
   });
 }
 
@@ -76,5 +74,6 @@ export function unreadReplaceWarnings(changes: Change[], state: State, { tenant 
 
 export function earlyStartWarning({ userName }: DriftFinding): Problem {
   const remedy = "Disable them in Totango, or remove `startsOn` if they have started.";
-  return warning(`${userName} was enabled by hand before their start date, and still has access`, remedy, { userName });
+  const message = `${userName} was enabled by hand before their start date, and still has access`;
+  return warning(message, remedy, { userName });
 }

@@ -15,12 +15,6 @@ function label(text: string): string {
   return shown.replace(/[^\p{L}\p{N} ]|(?<=direction) /gu, (character) => `#${character.codePointAt(0)};`);
 }
 
-interface ManagerChange {
-  userName: string;
-  from?: string;
-  to?: string;
-}
-
 function managerIn(change: Change, side: "old" | "new"): string | undefined {
   const [email, id] = (["managerEmail", "managerExternalId"] as const).map((field) => {
     const edit = changeTo(change, field);
@@ -29,7 +23,7 @@ function managerIn(change: Change, side: "old" | "new"): string | undefined {
   return email ? String(email) : id ? `id ${id}` : undefined;
 }
 
-function managerChangeOf(change: Change): ManagerChange[] {
+function managerChangeOf(change: Change): { userName: string; from?: string; to?: string }[] {
   const from = managerIn(change, "old");
   const to = managerIn(change, "new");
   return change.action === "create" || from === to ? [] : [{ userName: change.userName, from, to }];

@@ -2,8 +2,9 @@
 import jsonPatch, { type Operation } from "fast-json-patch";
 import { compareText } from "../../../lib/text.ts";
 import type { Change } from "../../model/change.ts";
+import { nested } from "../../model/keys.ts";
 import { type Plan, summarize } from "../../model/plan.ts";
-import { type FieldName, isNamePart, NAME_PARTS, nested } from "../../model/user.ts";
+import { type FieldName, isNamePart, NAME_PARTS } from "../../model/user.ts";
 import { problemData } from "../problems.ts";
 
 export const PLAN_FORMAT_VERSION = 1;
