@@ -1,14 +1,15 @@
 import { existsSync } from "node:fs";
+import { writeDraft } from "../../core/edit/write.ts";
 import { EXIT, type Options } from "../../core/terminal/command.ts";
 import { printAs, printProblems } from "../../core/terminal/output.ts";
 import { misplacedFiles } from "../../core/users/misplaced.ts";
 import { parseUserFiles } from "../../core/users/user-files.ts";
 import { openWorkspace } from "../../core/workspace/workspace.ts";
 import { assertNoErrors, Failure } from "../../lib/problem.ts";
-import { grouped } from "./grouping.ts";
-import { importSheet } from "./import-sheet.ts";
-import { importTenant } from "./import-tenant.ts";
+import { importSheet } from "./from-sheet.ts";
+import { importTenant } from "./from-tenant.ts";
 import { importViews } from "./output.ts";
+import { groupProblems } from "./problems.ts";
 
 interface ImportOptions extends Options {
   csv?: string;
@@ -24,9 +25,10 @@ export async function run(options: ImportOptions): Promise<number> {
   const userFiles = existsSync(workspace.config.users) ? workspace.userFiles() : parseUserFiles([], String, workspace);
   assertNoErrors([...workspace.problems, ...misplacedFiles(workspace.config, userFiles.users)]);
   const imported = csv
-    ? await importSheet(workspace, userFiles, csv, options)
-    : await importTenant(workspace, userFiles, dryRun);
-  printProblems(csv ? grouped(imported.warnings) : imported.warnings);
+    ? await importSheet(csv, userFiles, workspace, complete)
+    : await importTenant(userFiles, workspace, dryRun);
+  if (csv && !dryRun) writeDraft(imported.draft);
+  printProblems(csv ? groupProblems(imported.warnings) : imported.warnings);
   printAs(options.format, importViews(imported, dryRun));
   return EXIT.done;
 }

@@ -5,14 +5,14 @@ import { problemData, warningSection } from "../../core/output/problems.ts";
 import { paragraphs, titled } from "../../core/output/text.ts";
 import { groupBy } from "../../lib/collections.ts";
 import { count, people } from "../../lib/text.ts";
-import { grouped } from "./grouping.ts";
-import type { Imported, Unlisted } from "./types.ts";
+import { groupProblems } from "./problems.ts";
+import type { ImportResult, UnlistedPerson } from "./types.ts";
 
 /** Of a list that changes nothing. Whoever loses access is always named. */
 const MOST_SHOWN = 10;
 
 /** How names and sentences are kept harmless in one format. */
-interface Style {
+interface Escaping {
   name(text: string): string;
   words(text: string): string;
 }
@@ -23,15 +23,26 @@ function firstFew(lines: string[], rest: string): string[] {
     : lines;
 }
 
-function skippedLines(skipped: Imported["skipped"], { name, words }: Style): string[] {
-  const line = ({ userName, reason }: Imported["skipped"][number]) => `${name(userName)}: ${words(reason)}`;
+function skippedLines(skipped: ImportResult["skipped"], { name, words }: Escaping): string[] {
+  const line = ({ userName, reason }: ImportResult["skipped"][number]) => `${name(userName)}: ${words(reason)}`;
   const groups = groupBy(skipped, ({ reason }) => reason).values();
   return [...groups].flatMap((group) => firstFew(group.map(line), " for the same reason"));
 }
 
-function sections(imported: Imported, { name, words }: Style): [title: string, lines: string[]][] {
+/** The result as JSON output has it. */
+function summarize(result: ImportResult, dryRun: boolean) {
+  const { draft, unchanged, skipped, columns = [], ignoredColumns = [], leavers = [], notInSheet = [] } = result;
+  const created = [...draft.keys()].filter((file) => draft.get(file)?.before === undefined);
+  const updated = [...draft.keys()].filter((file) => draft.get(file)?.before !== undefined);
+  const warnings = result.warnings.map(problemData);
+  return { created, updated, unchanged, skipped, ignoredColumns, warnings, columns, leavers, notInSheet, dryRun };
+}
+
+type ImportSummary = ReturnType<typeof summarize>;
+
+function sections(imported: ImportSummary, { name, words }: Escaping): [title: string, lines: string[]][] {
   const { created, updated, skipped, columns, ignoredColumns, leavers, notInSheet } = imported;
-  const unlisted = ({ userName, kept }: Unlisted) => name(userName) + (kept ? `: ${words(kept)}` : "");
+  const unlisted = ({ userName, kept }: UnlistedPerson) => name(userName) + (kept ? `: ${words(kept)}` : "");
   const marked = notInSheet.filter(({ markedInactive }) => markedInactive).map(unlisted);
   const others = notInSheet.filter(({ markedInactive }) => !markedInactive).map(unlisted);
   return [
@@ -40,8 +51,8 @@ function sections(imported: Imported, { name, words }: Style): [title: string, l
       columns.map(({ header, key, note }) => `${name(header)} -> ${name(key)}${note ? ` (${note})` : ""}`),
     ],
     ["Columns that were ignored", ignoredColumns.map(name)],
-    ["Created", [...created.keys()].map(name)],
-    ["Updated", [...updated.keys()].map(name)],
+    ["Created", created.map(name)],
+    ["Updated", updated.map(name)],
     ["Skipped", skippedLines(skipped, { name, words })],
     [`Leavers, by their rows (${people(leavers.length)})`, leavers.map(name)],
     [`Not in the sheet, and marked inactive (${people(marked.length)})`, marked],
@@ -50,7 +61,7 @@ function sections(imported: Imported, { name, words }: Style): [title: string, l
 }
 
 /** A status under a header and in words that nobody foresaw cannot be told from a department. */
-function blindSpot({ columns, ignoredColumns }: Imported): string[] {
+function noStatusNote({ columns, ignoredColumns }: ImportSummary): string[] {
   const saysWhoLeft = columns.some(({ key }) => key === "isActive" || key === "endsOn");
   if (saysWhoLeft || ignoredColumns.length === 0) return [];
   return [
@@ -59,43 +70,34 @@ function blindSpot({ columns, ignoredColumns }: Imported): string[] {
   ];
 }
 
-function nextSteps({ created, updated, notInSheet }: Imported, isDryRun: boolean): string[] {
+function nextSteps({ created, updated, notInSheet, dryRun }: ImportSummary): string[] {
   const hasUnlisted = notInSheet.some(({ kept, markedInactive }) => !kept && !markedInactive);
   const steps = hasUnlisted
     ? ["If this sheet lists everyone, `--complete` marks those who are not in it as inactive."]
     : [];
-  if (isDryRun) return [...steps, "This was a dry run: nothing was written."];
-  return created.size + updated.size > 0 ? [...steps, "Look at `totango-gitops plan`, then commit the files."] : steps;
+  if (dryRun) return [...steps, "This was a dry run: nothing was written."];
+  return created.length + updated.length > 0
+    ? [...steps, "Look at `totango-gitops plan`, then commit the files."]
+    : steps;
 }
 
-export function importViews(imported: Imported, dryRun: boolean) {
-  const { unchanged, skipped, ignoredColumns, warnings, columns, leavers, notInSheet } = imported;
-  const [created, updated] = [[...imported.created.keys()], [...imported.updated.keys()]];
+export function importViews(result: ImportResult, dryRun: boolean) {
+  const imported = summarize(result, dryRun);
+  const { created, updated, unchanged, skipped } = imported;
   const totals = `Import${dryRun ? " (dry run)" : ""}: ${count(created.length, "file")} created, ${updated.length} updated, ${unchanged} unchanged, ${skipped.length} skipped.`;
   return {
     text: () =>
       paragraphs([
         ...sections(imported, { name: plain, words: plain }).map(([title, lines]) => titled(`${title}:`, lines)),
-        blindSpot(imported),
-        [totals, ...nextSteps(imported, dryRun)],
+        noStatusNote(imported),
+        [totals, ...nextSteps(imported)],
       ]),
-    json: () => ({
-      created,
-      updated,
-      unchanged,
-      skipped,
-      ignoredColumns,
-      warnings: warnings.map(problemData),
-      columns,
-      leavers,
-      notInSheet,
-      dryRun,
-    }),
+    json: () => imported,
     markdown: () =>
       page([
-        fixed(totals, ...blindSpot(imported)),
+        fixed(totals, ...noStatusNote(imported)),
         ...sections(imported, { name: literal, words: prose }).map(([title, lines]) => list(title, lines)),
-        warningSection(grouped(warnings)),
+        warningSection(groupProblems(result.warnings)),
       ]),
   };
 }

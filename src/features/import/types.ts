@@ -1,47 +1,40 @@
+import type { Draft } from "../../core/edit/draft.ts";
 import type { ImportKey } from "../../core/model/config.ts";
+import type { DesiredUsers } from "../../core/model/user.ts";
+import type { UserFilesContext } from "../../core/users/context.ts";
 import type { Problem } from "../../lib/problem.ts";
+import type { ColumnMap } from "./columns/mapping.ts";
+import type { SheetProblem } from "./problems.ts";
+import type { StaffSheet } from "./sheet/sheet.ts";
 
-export interface UsedColumn {
-  header: string;
-  key: ImportKey;
-  /** How it is read, where that is not plain. */
-  note?: string;
+/** What every step of reading a staff list works with. */
+export interface ImportContext extends UserFilesContext {
+  users: DesiredUsers;
+  sheet: StaffSheet;
+  mapping: ColumnMap;
+  /** Each step adds what it finds. One error means that no file is written. */
+  problems: SheetProblem[];
 }
 
 /** Someone with access whom a staff list does not name. */
-export interface Unlisted {
+export interface UnlistedPerson {
   userName: string;
   /** Why `--complete` leaves them as they are. */
   kept?: string;
   markedInactive: boolean;
 }
 
-/** What an import writes, and what it leaves. */
-export interface Imported {
-  /** The text of each file, by path. */
-  created: Map<string, string>;
-  updated: Map<string, string>;
+/** What an import writes, and what it leaves. An import from the tenant has none of the optional parts. */
+export interface ImportResult {
+  draft: Draft;
   /** People who have a file that stays as it is. */
   unchanged: number;
   skipped: { userName: string; reason: string }[];
-  columns: UsedColumn[];
-  ignoredColumns: string[];
-  /** People with access whose row says that they have left. */
-  leavers: string[];
-  notInSheet: Unlisted[];
   warnings: Problem[];
-}
-
-export function emptyImport(): Imported {
-  return {
-    created: new Map(),
-    updated: new Map(),
-    unchanged: 0,
-    skipped: [],
-    columns: [],
-    ignoredColumns: [],
-    leavers: [],
-    notInSheet: [],
-    warnings: [],
-  };
+  /** `note` says how a column is read, where that is not plain. */
+  columns?: { header: string; key: ImportKey; note?: string }[];
+  ignoredColumns?: string[];
+  /** People with access whose row says that they have left. */
+  leavers?: string[];
+  notInSheet?: UnlistedPerson[];
 }

@@ -14,12 +14,12 @@ export function wordsOf(text: string): string[] {
 }
 
 /** Text that is all punctuation stays as it is, so that ✓ and ✗ still differ. */
-export function squashed(text: string): string {
+export function normalize(text: string): string {
   return wordsOf(text).join("") || text.trim();
 }
 
 /** From lists of words by meaning, the meaning of each word. */
-export function byWord<Meaning extends string>(lists: Record<Meaning, string>): Map<string, Meaning> {
+export function dictionary<Meaning extends string>(lists: Record<Meaning, string>): Map<string, Meaning> {
   const entries = Object.entries(lists) as [Meaning, string][];
   return new Map(entries.flatMap(([meaning, list]) => list.split(/\s+/).map((word) => [word, meaning] as const)));
 }
@@ -28,15 +28,15 @@ export function isAddress(text: string): boolean {
   return text.length <= 254 && /^[^\s@]+@[^\s@]+$/.test(text);
 }
 
-export function remembering<Result>(work: (text: string) => Result): (text: string) => Result {
-  const results = new Map<string, Result>();
-  return (text) => {
-    if (!results.has(text)) results.set(text, work(text));
-    return results.get(text) as Result;
+export function memoize<Input, Result>(work: (input: Input) => Result): (input: Input) => Result {
+  const results = new Map<Input, Result>();
+  return (input) => {
+    if (!results.has(input)) results.set(input, work(input));
+    return results.get(input) as Result;
   };
 }
 
-/** A pattern that matches any of those in the list, which white space parts. A `_` in one stands for a space. */
+/** A pattern that matches any of those in the list, separated by white space. A `_` in one stands for a space. */
 export function anyOf(list: string): RegExp {
   return new RegExp(list.trim().split(/\s+/).join("|").replaceAll("_", " "), "u");
 }

@@ -37,9 +37,7 @@ function areaOf(xml: string): number {
   return height * width;
 }
 
-/**
- * The same workbook, known to be within the limits, and with cells such as #N/A as text: the reader would drop them.
- */
+/** The same workbook, within the limits, and with cells such as #N/A as text: the reader would drop them. */
 function checked(bytes: Buffer, file: string): ArrayBuffer {
   let size = 0;
   let area = 0;

@@ -94,8 +94,10 @@ test("one staff list in any layout gives the same files or a refusal, and never 
     const { code, stderr } = await o.import(written(layout));
     codes.push(code);
     const { lee: _, ...others } = o.files();
-    if (code === 0) expect([others, o.withAccess()]).toEqual([expected, ["ana", "bo"]]);
-    else expect([o.files(), stderr]).toEqual([before, expect.stringContaining("\nimport:\n")]);
+    if (code === 0)
+      expect({ others, withAccess: o.withAccess() }).toEqual({ others: expected, withAccess: ["ana", "bo"] });
+    else
+      expect({ files: o.files(), stderr }).toEqual({ files: before, stderr: expect.stringContaining("\nimport:\n") });
   });
   await fc.assert(property, { seed: 2027, numRuns: Number(process.env.LAYOUT_RUNS ?? 120) });
   expect(codes.filter((code) => code === 0).length / codes.length).toBeGreaterThan(0.6);

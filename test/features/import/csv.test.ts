@@ -31,7 +31,8 @@ test.each([
 ])("a sheet with %s gives the same file", async (_, content) => {
   const { w, stdout, stderr } = await importing(content);
   expect(stdout, stderr).toContain("Columns that were ignored:\n  Cost Centre\n");
-  expect([w.read("users/ana.yaml"), w.calls]).toEqual([ANA, []]);
+  expect(w.read("users/ana.yaml")).toBe(ANA);
+  expect(w.calls).toEqual([]);
 });
 
 test("an update keeps comments, other keys, line ends and people who are not in the sheet", async () => {
@@ -76,7 +77,7 @@ test("one bad row means no file is written, and every bad row is named", async (
   expect([...stderr.matchAll(/^people.csv:(\d+):1: error/gm)].map(([, line]) => Number(line))).toEqual([
     3, 4, 5, 6, 7, 8, 9, 10, 11,
   ]);
-  expect([code, readdirSync(w.path("users"))]).toEqual([1, []]);
+  expect({ code, files: readdirSync(w.path("users")) }).toEqual({ code: 1, files: [] });
 });
 
 test.each([

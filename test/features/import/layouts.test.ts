@@ -8,7 +8,8 @@ const sample = (name) => readFileSync(`${EXPORTS}/${name}`);
 
 test.each(readdirSync(EXPORTS))("%s reads rightly with no config", async (name) => {
   const has = (pattern) => name.endsWith(".xlsx") || pattern.test(sample(name).toString());
-  const [fresh, known] = [office(), office({ users: has(/lee@/) ? { lee: {} } : {} })];
+  const fresh = office();
+  const known = office({ users: has(/lee@/) ? { lee: {} } : {} });
   for (const o of [fresh, known]) {
     const { code, stderr } = await o.import(sample(name));
     expect(code, stderr).toBe(0);
@@ -16,7 +17,7 @@ test.each(readdirSync(EXPORTS))("%s reads rightly with no config", async (name) 
     expect((await o.import(sample(name))).stdout).toContain("0 files created, 0 updated");
   }
   const { ana, bo, lee } = fresh.files();
-  expect([lee, bo.isAdmin, ana?.isAdmin]).toEqual([undefined, undefined, undefined]);
+  expect({ lee, boIsAdmin: bo.isAdmin, anaIsAdmin: ana?.isAdmin }).toEqual({});
   expect(bo.displayName ?? `${bo.name.givenName} ${bo.name.familyName}`).toBe("Bo Lind");
   expect(ana?.managerEmail).toBe(has(/Manager|Reports To|Führungskraft/) ? "bo@example.com" : undefined);
 });
@@ -26,7 +27,7 @@ test("another product's licences are ignored, and Viewer is left out", async () 
   expect((await o.import(sample("m365.csv"))).stderr).toContain("`Licenses` holds no licence of Totango's");
   expect(o.files().bo.license).toBeUndefined();
   expect((await o.import(sample("totango-status.csv"))).stderr).toMatch(/:4:1: warning: License: .*Viewer/);
-  expect([o.files().vi.license, o.files().ana.license]).toEqual([undefined, ["zoe"]]);
+  expect({ vi: o.files().vi.license, ana: o.files().ana.license }).toEqual({ ana: ["zoe"] });
 });
 
 /** Each is a header, a row for Bo, who is here, and a row for Lee, who has left. `@` is the work address. */
@@ -77,7 +78,7 @@ test.each([
 ])("%s", async (layout) => {
   const o = office({ users: { bo: {}, lee: {} } });
   const { code, stderr } = await o.import(lines(layout), "--complete");
-  expect([code, o.withAccess()], stderr).toEqual([0, ["bo"]]);
+  expect({ code, withAccess: o.withAccess() }, stderr).toEqual({ code: 0, withAccess: ["bo"] });
   const { name = { givenName: "Bo", familyName: "Lind" } } = o.files().bo;
   expect(name).toEqual({ givenName: "Bo", familyName: "Lind" });
 });
@@ -96,10 +97,10 @@ test.each([
 ])("%s is refused, and reads rightly with the config that is printed", async (layout) => {
   const o = office({ users: { bo: {}, lee: {} } });
   const refusal = await o.import(lines(layout));
-  expect([refusal.code, o.withAccess()], refusal.all).toEqual([1, ["bo", "lee"]]);
+  expect(refusal, refusal.all).toMatchObject({ code: 1, withAccess: ["bo", "lee"] });
   o.paste(refusal);
   const { code, stderr } = await o.import(lines(layout));
-  expect([code, o.withAccess()], stderr).toEqual([0, ["bo"]]);
+  expect({ code, withAccess: o.withAccess() }, stderr).toEqual({ code: 0, withAccess: ["bo"] });
 });
 
 test.each([
@@ -144,7 +145,7 @@ test("columns about other things stop nothing", async () => {
     /^[^\n]*`Contract Status` looks like a status(?!.*looks like)/s,
   );
   o.config({ import: { ignoreColumns: ["contract status"] } });
-  expect([(await o.import(lines(layout))).code, o.withAccess()]).toEqual([0, ["bo", "lee"]]);
+  expect(await o.import(lines(layout))).toMatchObject({ code: 0, withAccess: ["bo", "lee"] });
 });
 
 test("the words for one column do not turn another upside down", async () => {

@@ -4,7 +4,7 @@ import { parse } from "yaml";
 import { temporaryFolder } from "../../support/process.ts";
 import { folderAt } from "../../support/world.ts";
 
-export const TODAY = "2026-12-21";
+const TODAY = "2026-12-21";
 
 export function office({ users = {}, config = {} } = {}) {
   const folder = folderAt(temporaryFolder(), "https://api.totango.com/api/v2/scim/services/235");
@@ -15,19 +15,21 @@ export function office({ users = {}, config = {} } = {}) {
     Object.fromEntries(
       readdirSync(folder.path("users")).map((name) => [name.replace(".yaml", ""), parse(folder.read(`users/${name}`))]),
     );
+  /** Who can log in today, going by the files. */
+  const withAccess = () =>
+    Object.entries(files())
+      .filter(
+        ([, { isActive, startsOn = "", endsOn = "9" }]) => isActive !== false && startsOn <= TODAY && endsOn >= TODAY,
+      )
+      .map(([name]) => name);
   return {
     ...folder,
     files,
-    /** Who can log in today, going by the files. */
-    withAccess: () =>
-      Object.entries(files())
-        .filter(
-          ([, { isActive, startsOn = "", endsOn = "9" }]) => isActive !== false && startsOn <= TODAY && endsOn >= TODAY,
-        )
-        .map(([name]) => name),
-    import(content, flags = "") {
+    withAccess,
+    async import(content, flags = "") {
       folder.write("staff.csv", Array.isArray(content) ? content.join("\n") : content);
-      return folder.run(`import --csv staff.csv --today ${TODAY} ${flags}`.trim());
+      const result = await folder.run(`import --csv staff.csv --today ${TODAY} ${flags}`.trim());
+      return { ...result, withAccess: withAccess() };
     },
     /** Adds the lines that a refusal printed to the config. */
     paste: ({ stderr }) =>

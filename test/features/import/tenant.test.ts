@@ -19,7 +19,8 @@ test("import writes a tidy file for each active user, and state to match, and on
   expect(w.read("users/ana.yaml")).toBe(
     'userName: ana@example.com\nexternalId: "00123"\nname:\n  givenName: Ana\n  familyName: "No"\ntitle: "Lead: EMEA"\nlicense: [spark]\nteams: [EMEA]\nisAdmin: true\n',
   );
-  expect([await w.planned(), w.takeWrites(), w.state().tenant]).toEqual([[], [], w.sandbox.url]);
+  expect({ planned: await w.planned(), writes: w.takeWrites() }).toEqual({ planned: [], writes: [] });
+  expect(w.state().tenant).toBe(w.sandbox.url);
   expect((await w.json("history")).entries).toMatchObject([{ action: "import", userName: "ana@example.com" }]);
 });
 
@@ -38,7 +39,8 @@ test("it overwrites no file, makes safe names, and lists what it could not expre
     expect.stringContaining("unknown licence `viewer`"),
     expect.stringContaining("cycle"),
   ]);
-  expect([w.read("users/ana.yaml"), await w.planned()]).toEqual([before, []]);
+  expect(w.read("users/ana.yaml")).toBe(before);
+  expect(await w.planned()).toEqual([]);
 });
 
 test("import does not cancel an offboarding", async () => {
@@ -109,7 +111,8 @@ test("importing any tenant gives an empty plan, and no drift", async () => {
       rmSync(w.path("totango.state.json"), { force: true });
       for (const parts of accounts) w.byHand(...parts);
       files += (await w.json("import")).created.length;
-      expect([(await planIn(w)).plan.changes, (await w.json("drift")).findings]).toEqual([[], []]);
+      expect((await planIn(w)).plan.changes).toEqual([]);
+      expect((await w.json("drift")).findings).toEqual([]);
     }),
     { seed: 5, numRuns: 120 },
   );

@@ -1,46 +1,48 @@
 // A staff list as columns of clean text, without the lines that are about nobody.
-import type { ImportConfig } from "../../core/model/config.ts";
-import { error, type Problem, warning } from "../../lib/problem.ts";
-import type { SheetRow, Table } from "../../lib/spreadsheet/table.ts";
-import { speaksOfLeavers } from "./statuses.ts";
-import { findTable, hasAddress } from "./table.ts";
-import { squashed } from "./words.ts";
+
+import type { ImportConfig } from "../../../core/model/config.ts";
+import { error, type Problem, warning } from "../../../lib/problem.ts";
+import type { SheetRow, Table } from "../../../lib/spreadsheet/table.ts";
+import { mentionsLeavers } from "../cells/status-words.ts";
+import { conceptsOf } from "../columns/vocabulary.ts";
+import { normalize } from "../words.ts";
+import { findTable, hasAddress } from "./find-table.ts";
 
 const SUMMARY =
   /^\W*((grand |sub)?totals?|count|headcount|rows?|records?|page \d|generated|exported|printed|report|run (by|on|date)|confidential|summe|gesamt|anzahl|totaal|aantal|\d+ (rows?|records?|employees|people))\b/i;
 
-export interface Column {
+export interface SheetColumn {
   index: number;
   header: string;
+  /** What the words of the header are about. */
+  concepts: ReadonlySet<string>;
   /** Each value that it holds, once. */
   values: string[];
   hasGaps: boolean;
 }
 
-export interface Sheet extends Table {
-  columns: Column[];
+export interface StaffSheet extends Table {
+  columns: SheetColumn[];
   warnings: Problem[];
 }
 
 /** Without what exports write for "nothing". */
-export function cellOf({ cells }: SheetRow, { index }: Pick<Column, "index">): string {
+export function cellOf({ cells }: SheetRow, { index }: Pick<SheetColumn, "index">): string {
   const text = cells[index] ?? "";
   return /^(-+|–|—|[nN]\/[aA]|NULL|NaN|NaT)$/.test(text) ? "" : text;
 }
 
-export function columnNamed({ columns }: Sheet, header: string): Column | undefined {
+export function columnNamed({ columns }: StaffSheet, header: string): SheetColumn | undefined {
   const exact = columns.find((column) => column.header === header);
-  return exact ?? columns.find((column) => squashed(column.header) === squashed(header));
+  return exact ?? columns.find((column) => normalize(column.header) === normalize(header));
 }
 
 function isHeadingOfLeavers(cells: string[]): boolean {
   const [first = "", second] = cells.filter(Boolean);
-  return second === undefined && !first.includes("@") && speaksOfLeavers(first);
+  return second === undefined && !first.includes("@") && mentionsLeavers(first);
 }
 
-/**
- * A lone cell above more people may be a heading such as "Leavers", so only below the last is it taken for a footer.
- */
+/** A lone cell above more people may be a heading such as "Leavers", so it is a footer only below the last. */
 function isFooter({ cells }: SheetRow, isBelowEveryone: boolean): boolean {
   const filled = cells.filter(Boolean);
   const [first = ""] = filled;
@@ -52,7 +54,7 @@ function isFooter({ cells }: SheetRow, isBelowEveryone: boolean): boolean {
   return isBelowEveryone && filled.length === 1 && !mayBeMistypedAddress;
 }
 
-export async function readSheet(file: string, config: ImportConfig): Promise<Sheet> {
+export async function readSheet(file: string, config: ImportConfig): Promise<StaffSheet> {
   const { table, warnings } = await findTable(file, config);
   const headers = table.header.cells;
   const lastPerson = table.rows.findLastIndex((row) => hasAddress(row.cells) && !isFooter(row, false));
@@ -63,14 +65,15 @@ export async function readSheet(file: string, config: ImportConfig): Promise<She
     return false;
   });
 
-  const columns = headers.map((header, index): Column => {
+  const columns = headers.map((header, index): SheetColumn => {
     const texts = rows.map((row) => cellOf(row, { index })).filter(Boolean);
-    return { index, header, values: [...new Set(texts)], hasGaps: texts.length < rows.length };
+    const hasGaps = texts.length < rows.length;
+    return { index, header, concepts: conceptsOf(header), values: [...new Set(texts)], hasGaps };
   });
   return { ...table, rows, columns, warnings };
 }
 
-export function shapeProblems({ cells, place }: SheetRow, { columns, delimiter, rows }: Sheet): Problem[] {
+export function shapeProblems({ cells, place }: SheetRow, { columns, delimiter, rows }: StaffSheet): Problem[] {
   const size = `this row has ${cells.length} cells, and the header has ${columns.length}`;
   if (cells.slice(columns.length).some(Boolean)) {
     return [error(size, "Put quotes around a value that holds a comma or semicolon.", place)];

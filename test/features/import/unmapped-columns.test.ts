@@ -47,8 +47,7 @@ test.each([
   "Email,Status,Employment Status / @,Active,Fixed term / @,Active,Full-Time",
   "Email,Termination Date / @,01-Jan-00 / @,NaT",
 ])("what only resembles one does not: %s", async (layout) => {
-  const o = staffed();
-  expect([await o.import(sheet(layout)), o.withAccess()]).toMatchObject([{ code: 0, stderr: "" }, ["bo", "lee"]]);
+  expect(await staffed().import(sheet(layout))).toMatchObject({ code: 0, stderr: "", withAccess: ["bo", "lee"] });
 });
 
 test("an import says so if no column says who has left", async () => {
@@ -70,7 +69,7 @@ test.each([
   ["Email,Status,Hire Date / @,Active, / @,Inactive,2027-02-01", /:3:1: warning: .*a start date closes no account/],
   ["Email,Expected Start Date / @,2019-03-15 / @,2027-02-01", /:3:1: warning: .*has yet to start/],
   ["Email,Status,Name / @,Active,Bo Lind / old.lee@example.com,Inactive,Lee Gone", /:3:1: warning: .*may be lee@/],
-])("someone who keeps access in doubt gets a warning: %s", async (layout, message) => {
+])("someone who keeps access although their row is unclear gets a warning: %s", async (layout, message) => {
   const o = staffed({ displayName: "Lee Gone" });
   expect(await o.import(sheet(layout))).toMatchObject({ code: 0, stderr: expect.stringMatching(message) });
 });
@@ -78,17 +77,19 @@ test.each([
 test.each(["Return Date", "Adjusted Hire Date", "Date Rehired (if applicable)"])(
   "an old end date closes nothing while %s is not read",
   async (header) => {
-    const [o, rows] = [staffed(), sheet(`Email,Termination Date,${header} / @,, / @,2021-05-31,2024-07-01`)];
+    const o = staffed();
+    const rows = sheet(`Email,Termination Date,${header} / @,, / @,2021-05-31,2024-07-01`);
     const refusal = await o.import(rows);
     expect(refusal).toMatchObject({ code: 1, stderr: expect.stringContaining("may mean that this person is back") });
     o.paste(refusal);
-    expect([(await o.import(rows)).code, o.withAccess()]).toEqual([0, ["bo", "lee"]]);
+    expect(await o.import(rows)).toMatchObject({ code: 0, withAccess: ["bo", "lee"] });
   },
 );
 
 test.each(["31-DEC-12", "1/1/01", "01/01/53"])("the end date %s may stand for none, and is refused", async (date) => {
   const { code, stderr } = await staffed().import(sheet(`Email,Termination Date / @,${date} / @,30-NOV-26`));
-  expect([code, stderr]).toEqual([1, expect.stringContaining("may be a real day, or stand for no date")]);
+  expect(code).toBe(1);
+  expect(stderr).toContain("may be a real day, or stand for no date");
 });
 
 test("NaN is no employee id", async () => {

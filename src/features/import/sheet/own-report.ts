@@ -1,14 +1,13 @@
 // Our own `report --format csv`. It shows the record or the tenant, which the files may be ahead of,
-// so only a cell that someone has changed since is news.
-import type { State } from "../../core/model/state.ts";
-import { type DesiredUser, type Fields, isLeaving, nameOf, startsLater } from "../../core/model/user.ts";
-import type { UserFilesContext } from "../../core/users/context.ts";
-import type { SheetRow } from "../../lib/spreadsheet/table.ts";
-import { cellOf, columnNamed, type Sheet } from "./sheet.ts";
+// so only a cell that someone has changed since counts.
+import type { State } from "../../../core/model/state.ts";
+import { type DesiredUsers, type Fields, isLeaving, nameOf, startsLater } from "../../../core/model/user.ts";
+import type { SheetRow } from "../../../lib/spreadsheet/table.ts";
+import { cellOf, columnNamed, type StaffSheet } from "./sheet.ts";
 
 const HEADERS = ["Email", "Name", "Status", "License", "Admin", "Teams", "Manager", "End date", "Last change"];
 
-export function isOwnReport({ columns }: Sheet): boolean {
+export function isOwnReport({ columns }: StaffSheet): boolean {
   return HEADERS.every((header, index) => columns[index]?.header === header);
 }
 
@@ -34,12 +33,7 @@ function reasonToSkip(cell: (header: string) => string, hasFile: boolean, isReco
 }
 
 /** The report with only what someone has changed in it, and the people whose rows were left out. */
-export function newsIn(
-  sheet: Sheet,
-  users: ReadonlyMap<string, DesiredUser>,
-  state: State,
-  { today }: UserFilesContext,
-) {
+export function editedCellsOf(sheet: StaffSheet, users: DesiredUsers, state: State, today: string) {
   const columns = new Map(
     ["Email", "Status", "Management", "Differences", "Source"].map((header) => [header, columnNamed(sheet, header)]),
   );
@@ -47,22 +41,23 @@ export function newsIn(
   const rows = sheet.rows.flatMap((row): SheetRow[] => {
     const cell = (header: string) => cellOf(row, columns.get(header) ?? { index: -1 });
     const userName = cell("Email");
-    const [user, recorded] = [users.get(userName), state.users.get(userName)];
+    const user = users.get(userName);
+    const recorded = state.users.get(userName);
     const reason = reasonToSkip(cell, user !== undefined, recorded !== undefined);
     if (reason) {
       skipped.push({ userName, reason });
       return [];
     }
     const isActive = user && !isLeaving(user, today) && !startsLater(user, today);
-    const echoes = [recorded && cellsFor(recorded), user && cellsFor({ ...user.fields, isActive }, user.endsOn)];
+    const asReported = [recorded && cellsFor(recorded), user && cellsFor({ ...user.fields, isActive }, user.endsOn)];
     // The tenant shows values of its own, such as a default name, and nothing tells those from an edit.
     const showsTenant = user && cell("Source").startsWith("the live tenant");
-    const isNews = (text: string, header = "") => {
+    const wasEdited = (text: string, header = "") => {
       if (/^(Status (unconfirmed|missing)|Admin unknown)$/.test(`${header} ${text}`)) return false;
       if (showsTenant && /^(Name|License|Admin|Teams|Manager)$/.test(header)) return false;
-      return echoes.every((shown) => shown?.[header] !== text.replace(/(;\s*)'/g, "$1"));
+      return asReported.every((shown) => shown?.[header] !== text.replace(/(;\s*)'/g, "$1"));
     };
-    return [{ ...row, cells: row.cells.map((text, index) => (isNews(text, HEADERS[index]) ? text : "")) }];
+    return [{ ...row, cells: row.cells.map((text, index) => (wasEdited(text, HEADERS[index]) ? text : "")) }];
   });
   return { sheet: { ...sheet, rows }, skipped };
 }

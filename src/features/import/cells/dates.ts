@@ -1,16 +1,17 @@
 // Dates as exports spell them. Which of day and month comes first is taken from the sheet as a whole.
-import { parseDate, todayIn } from "../../core/input/dates.ts";
-import type { ImportConfig } from "../../core/model/config.ts";
-import type { UserFilesContext } from "../../core/users/context.ts";
-import type { ProblemText } from "../../lib/problem.ts";
-import type { Fixable } from "./refusal.ts";
-import type { Column } from "./sheet.ts";
-import { byWord, remembering, wordsOf } from "./words.ts";
 
-type Order = NonNullable<ImportConfig["dateOrder"]>;
+import { parseDate, todayIn } from "../../../core/input/dates.ts";
+import type { ImportConfig } from "../../../core/model/config.ts";
+import type { ProblemText } from "../../../lib/problem.ts";
+import type { Fixable } from "../problems.ts";
+import type { SheetColumn } from "../sheet/sheet.ts";
+import type { ImportContext } from "../types.ts";
+import { dictionary, memoize, wordsOf } from "../words.ts";
+
+type DateOrder = NonNullable<ImportConfig["dateOrder"]>;
 
 /** Null for a cell that stands for no date. */
-export type DateReader = (text: string) => string | null | (ProblemText & Fixable);
+export type DateValue = string | null | (ProblemText & Fixable);
 
 const DAY = 86_400_000;
 const SERIAL_ZERO = Date.UTC(1899, 11, 30);
@@ -25,7 +26,7 @@ const NO_DATE =
 /** The years 0001, 1753 and 4712, which stand for "none", without their century. */
 const MAY_BE_NO_DATE = /^(0?1[./-](0?1|jan)[./-](01|53)|31-dec-12)$/i;
 
-const MONTHS = byWord({
+const MONTHS = dictionary({
   jan: "januar janvier janv januari enero ene",
   feb: "februar fevrier fevr fev februari febrero",
   mar: "marz mrz mars maart mrt marzo",
@@ -54,10 +55,7 @@ function fullYear(digits: string, today: string): string {
   return `${2000 + Number(digits) <= Number(today.slice(0, 4)) + YEARS_AHEAD ? 20 : 19}${digits}`;
 }
 
-/**
- * The day as written, except that a moment in UTC, other than a day's first or last, falls on a day of the config's
- * zone.
- */
+/** The day as written. Only a UTC time, other than 00:00 or 23:59, is moved to the config's zone. */
 function withoutTime(text: string, timezone: string): string {
   const [time = "", clock = "", , zone = ""] = TIME.exec(text) ?? [];
   const day = text.slice(0, text.length - time.length);
@@ -67,7 +65,7 @@ function withoutTime(text: string, timezone: string): string {
 }
 
 /** The text as `parseDate` takes it. */
-function respelled(text: string, today: string): string {
+function normalizeSpelling(text: string, today: string): string {
   if (/^\d{5}([.,]\d+)?$/.test(text)) return todayIn("UTC", new Date(SERIAL_ZERO + Number.parseInt(text, 10) * DAY));
   if (!/\p{L}{3}/u.test(text)) return text;
   const words = wordsOf(text.replace(/(\d)(\p{L}{3})/u, "$1 $2").replace(/(\p{L}{3})(\d)/u, "$1 $2"));
@@ -77,22 +75,18 @@ function respelled(text: string, today: string): string {
 }
 
 /** The order that a date can only be in. */
-function orderOf(text: string): Order | undefined {
+function orderOf(text: string): DateOrder | undefined {
   const [, first, separator, second, year = ""] = NUMERIC.exec(text.replace(TIME, "")) ?? [];
   const isPlain = year.length === 4 ? year > "1904" && year < "3000" : separator !== "-" && year !== "99";
   if (!isPlain || Number(first) > 12 === Number(second) > 12) return undefined;
   return Number(first) > 12 ? "dmy" : "mdy";
 }
 
-function ordersIn(columns: Column[]): Set<Order> {
-  const orders = new Set<Order>();
-  for (const { values } of columns) {
-    for (const order of values.map(orderOf)) if (order) orders.add(order);
-  }
-  return orders;
+function ordersIn(columns: SheetColumn[]): Set<DateOrder> {
+  return new Set(columns.flatMap(({ values }) => values.flatMap((value) => orderOf(value) ?? [])));
 }
 
-function ambiguity(text: string, dates: string[], orders: ReadonlySet<Order>): ProblemText & Fixable {
+function ambiguity(text: string, dates: string[], orders: ReadonlySet<DateOrder>): ProblemText & Fixable {
   const message = `\`${text}\` is ambiguous: it is ${dates[0]} if the day comes first, and ${dates[1]} if the month does`;
   if (orders.size === 0) {
     const remedy = "No date in the sheet settles it, so say which with import.dateOrder.";
@@ -101,11 +95,7 @@ function ambiguity(text: string, dates: string[], orders: ReadonlySet<Order>): P
   return { message, remedy: "Other dates, or import.dateOrder, point both ways. Export the dates as YYYY-MM-DD." };
 }
 
-function readDate(
-  text: string,
-  orders: ReadonlySet<Order>,
-  { config, today }: UserFilesContext,
-): ReturnType<DateReader> {
+function readDate(text: string, orders: ReadonlySet<DateOrder>, { config, today }: ImportContext): DateValue {
   const day = withoutTime(text.slice(0, 80), config.timezone);
   if (isNoDate(day)) return null;
   if (MAY_BE_NO_DATE.test(day)) {
@@ -116,7 +106,7 @@ function readDate(
   const isNumeric = year !== undefined && (year.length === 4 || separator !== "-");
   const spellings = isNumeric
     ? [`${second}-${first}`, `${first}-${second}`].map((rest) => `${fullYear(year, today)}-${rest}`)
-    : [respelled(day, today)];
+    : [normalizeSpelling(day, today)];
   const dates = [...new Set(spellings.map(parseDate).filter((date) => typeof date === "string"))];
   if (dates.length > 1 && orders.size !== 1) return ambiguity(text, dates, orders);
   const date = orders.has("mdy") ? dates.at(-1) : dates[0];
@@ -125,16 +115,16 @@ function readDate(
 }
 
 /** The order is that of the config and the column; where neither has one, that of the other columns. */
-export function dateReader(column: Column, others: Column[], context: UserFilesContext): DateReader {
+export function dateReader(column: SheetColumn, context: ImportContext): (text: string) => DateValue {
   const own = ordersIn([column]);
   if (context.config.import.dateOrder) own.add(context.config.import.dateOrder);
   const needsOrder = own.size === 0 && column.values.some((value) => NUMERIC.test(value.replace(TIME, "")));
-  const orders = needsOrder ? ordersIn(others) : own;
-  return remembering((text) => readDate(text, orders, context));
+  const orders = needsOrder ? ordersIn(context.sheet.columns) : own;
+  return memoize((text: string) => (text ? readDate(text, orders, context) : null));
 }
 
 /** Whether text is a date in either order. A bare number is more often something else. */
-export function looksLikeDate(text: string, context: UserFilesContext): boolean {
+export function looksLikeDate(text: string, context: ImportContext): boolean {
   return !/^\d{1,7}([.,]\d+)?$/.test(text) && typeof readDate(text, new Set(["dmy"]), context) === "string";
 }
 

@@ -1,11 +1,11 @@
 // What the words of a header are about, in the languages that staff lists come in.
-import { byWord, wordsOf } from "./words.ts";
+import { dictionary, wordsOf } from "../words.ts";
 
 /**
- * Words are in lower case and without accents, and a phrase is written as one word. A key may hold several ideas.
+ * Words are in lower case and without accents, and a phrase is written as one word. A key may hold several concepts.
  * `~` fits any header, but makes it a lesser match than one without: First Name wins over Legal First Name.
  */
-const IDEAS = byWord({
+const CONCEPTS = dictionary({
   "": "of the is has on at de du des la le del van der am en di da do required readonly optional",
   "~": "description desc label flag value text current legal official burgerlich basic profile info information details",
   code: "code",
@@ -59,7 +59,7 @@ const IDEAS = byWord({
   state: "state",
   "employment status": "hrstatus",
   active: "active enabled employed aktiv aktiviert actif actief activo ativo attivo",
-  closed: `inactive disabled deactivated suspended blocked blockcredential signinblocked archived deleted softdeleted
+  inactive: `inactive disabled deactivated suspended blocked blockcredential signinblocked archived deleted softdeleted
     deletion deactivation inaktiv deaktiviert gesperrt inactif desactive suspendu inactief geblokkeerd inactivo
     suspendido bloqueado`,
 
@@ -85,14 +85,15 @@ const UNKNOWN = "?";
 const LONGEST_HEADER = 120;
 
 /** The fewest known words that spell the text, which is how `Austrittsdatum` and `WORKEMAIL` come apart. */
-function ideasIn(text: string): string[] | undefined {
+function conceptsIn(text: string): string[] | undefined {
   const spellings: (string[] | undefined)[] = [[]];
   for (let end = 1; end <= text.length; end++) {
     for (let start = 0; start < end; start++) {
       const before = spellings[start];
-      const idea = before && IDEAS.get(text.slice(start, end));
-      if (!before || idea === undefined) continue;
-      if (before.length + 1 < (spellings[end]?.length ?? Number.POSITIVE_INFINITY)) spellings[end] = [...before, idea];
+      const concept = before && CONCEPTS.get(text.slice(start, end));
+      if (!before || concept === undefined) continue;
+      if (before.length + 1 < (spellings[end]?.length ?? Number.POSITIVE_INFINITY))
+        spellings[end] = [...before, concept];
     }
   }
   return spellings[text.length];
@@ -102,13 +103,13 @@ export function headerWords(header: string): string[] {
   return wordsOf(header.slice(0, LONGEST_HEADER).replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2"));
 }
 
-export function ideasOf(header: string): Set<string> {
+export function conceptsOf(header: string): Set<string> {
   const bare = header
     .replace(/['’]s\b|\b[dl]['’]|\((s|y\/n|yes\/no|[dmy/.-]{8,10})\)/gi, " ")
     .replace(/#|n[°º]/gi, " nr ");
   const words = headerWords(bare);
-  const ideas = ideasIn(words.join("")) ?? words.flatMap((word) => ideasIn(word) ?? UNKNOWN);
-  return new Set(ideas.flatMap((idea) => idea.split(" ")).filter(Boolean));
+  const concepts = conceptsIn(words.join("")) ?? words.flatMap((word) => conceptsIn(word) ?? UNKNOWN);
+  return new Set(concepts.flatMap((concept) => concept.split(" ")).filter(Boolean));
 }
 
 /** As in "Not active". Which way round a yes is meant is then for the config to say. */
@@ -116,7 +117,7 @@ export function isNegated(header: string): boolean {
   return headerWords(header).some((word) => /^(not|non|no|nicht|niet|pas)$/.test(word));
 }
 
-export function asksIfClosed(header: string): boolean {
-  const ideas = ideasOf(header);
-  return (ideas.has("closed") || ideas.has("leaving")) && !ideas.has("active") && !isNegated(header);
+export function asksIfInactive(header: string): boolean {
+  const concepts = conceptsOf(header);
+  return (concepts.has("inactive") || concepts.has("leaving")) && !concepts.has("active") && !isNegated(header);
 }

@@ -1,23 +1,27 @@
 // The cells of a row that describe a person, as opposed to saying who they are or whether they have left.
-import type { Values } from "../../core/edit/user-file.ts";
-import { type FieldValue, PROFILE_FIELDS, sameValue } from "../../core/model/user.ts";
-import { error, type Problem, type ProblemText } from "../../lib/problem.ts";
-import { cleanCell, type SheetRow } from "../../lib/spreadsheet/table.ts";
-import { cleanList, isRecord, wireLicense } from "../../lib/text.ts";
-import type { Layout } from "./columns.ts";
-import type { Fixable, SheetProblem } from "./refusal.ts";
-import { type Column, cellOf } from "./sheet.ts";
-import { yesOrNo } from "./statuses.ts";
+import type { Values } from "../../../core/edit/user-file.ts";
+import type { ImportKey } from "../../../core/model/config.ts";
+import { KEY_SPECS, keysWith } from "../../../core/model/keys.ts";
+import { wireLicense } from "../../../core/model/license.ts";
+import { type FieldValue, sameValue } from "../../../core/model/user.ts";
+import { error, type Problem, type ProblemText } from "../../../lib/problem.ts";
+import { cleanCell, type SheetRow } from "../../../lib/spreadsheet/table.ts";
+import { cleanList, isRecord } from "../../../lib/text.ts";
+import type { ColumnMap } from "../columns/mapping.ts";
+import type { Fixable, SheetProblem } from "../problems.ts";
+import { cellOf, type SheetColumn } from "../sheet/sheet.ts";
+import { yesOrNo } from "./status-words.ts";
 
-type Key = Exclude<(typeof PROFILE_FIELDS)[number], `manager${string}`> | "role";
-
-const KEYS = [...PROFILE_FIELDS.filter((field) => !field.startsWith("manager")), "role"] as Key[];
+/** Access, dates and managers have readers of their own. */
+const PROFILE_KEYS = keysWith({ inSheet: true }).filter(
+  (key) => KEY_SPECS[key].kind !== "date" && !/^(userName|isActive|manager.*)$/.test(key),
+);
 
 /** With a severity, the value is left out and the rest goes on. */
-type Fault = ProblemText & Fixable & Partial<Pick<Problem, "severity">>;
+type CellProblem = ProblemText & Fixable & Partial<Pick<Problem, "severity">>;
 
 /** What the repository knows already. */
-export interface Known {
+export interface KnownValues {
   teams: ReadonlySet<string>;
   licenses: string[];
 }
@@ -25,8 +29,8 @@ export interface Known {
 /** The one licence of Totango's whose value in the API is not known. */
 const isViewer = (license: string) => /^viewer$/i.test(license);
 
-/** A fault that a cell can have whatever its column. */
-export function cellFault(text: string, isId: boolean): ProblemText | undefined {
+/** A problem that a cell can have whatever its column. */
+export function cellError(text: string, isId: boolean): ProblemText | undefined {
   if (/^#(N\/A|REF!|VALUE!|NAME\?|DIV\/0!|NUM!|NULL!|#+)$/.test(text)) {
     return { message: `\`${text}\` is a spreadsheet error, not a value`, remedy: "Correct the cell, or empty it." };
   }
@@ -38,15 +42,15 @@ export function cellFault(text: string, isId: boolean): ProblemText | undefined 
 }
 
 /** Saved in an encoding that lacks its letters, as in N??ez, or read in the wrong one, as in NÃºÃ±ez. */
-function isGarbled(key: Key, text: string): boolean {
+function isGarbled(key: ImportKey, text: string): boolean {
   return /\ufffd|[ÃÂ][\u0080-\u00bf]|â€/.test(text) || (key.endsWith("Name") ? /\?/ : /\?[?\p{L}]/u).test(text);
 }
 
-function readList(key: "teams" | "license", text: string, known: Known): string[] | Fault {
+function readList(key: ImportKey, text: string, known: KnownValues): string[] | CellProblem {
   if (key === "teams" && known.teams.has(text)) return [text];
-  // Where semicolons part the items, a comma is part of a name.
+  // Where semicolons separate the items, a comma is part of a name.
   const items = cleanList(text.split(/[;|\n]/.test(text) ? /[;|\n]/ : ",").map(cleanCell));
-  if (key === "teams" || !items.some((item) => isViewer(item) && !wireLicense(item, known.licenses))) return items;
+  if (key !== "license" || !items.some((item) => isViewer(item) && !wireLicense(item, known.licenses))) return items;
   return {
     severity: "warning",
     message: "Totango's value for the Viewer licence is not known, so `license` was left out",
@@ -54,27 +58,28 @@ function readList(key: "teams" | "license", text: string, known: Known): string[
   };
 }
 
-function readCell(key: Key, text: string, { header }: Column, known: Known): FieldValue | Fault {
-  const fault = cellFault(text, key === "externalId");
-  if (fault) return fault;
+function readCell(key: ImportKey, text: string, { header }: SheetColumn, known: KnownValues): FieldValue | CellProblem {
+  const { kind } = KEY_SPECS[key];
+  const problem = cellError(text, kind === "id");
+  if (problem) return problem;
   if (isGarbled(key, text)) {
     const remedy = 'Export the sheet again, as "CSV UTF-8" or .xlsx.';
     return { severity: "warning", message: `\`${text}\` has lost some of its letters, and was left out`, remedy };
   }
-  if (key === "teams" || key === "license") return readList(key, text, known);
+  if (kind === "list") return readList(key, text, known);
   if (text.includes("\n"))
     return { message: "the cell holds a line break", remedy: "Remove it, and check the quotes around it." };
   if (key === "title" && /^(mr|mrs|ms|miss|mx|dr|herr|frau|mme)\.?$/i.test(text)) {
     const remedy = "List this column in import.ignoreColumns.";
     return { message: `\`${text}\` is a form of address, not a job title`, remedy, fix: { ignoreColumns: [header] } };
   }
-  if (key !== "isAdmin") return key === "title" || key.endsWith("Name") ? text.replaceAll("\u00a0", " ") : text;
+  if (kind !== "boolean") return kind === "text" ? text.replaceAll("\u00a0", " ") : text;
   return (
     yesOrNo(text) ?? { message: `\`${text}\` is neither a yes nor a no`, remedy: "Write yes or no, or leave it empty." }
   );
 }
 
-export function disagreement(a: Column, b: Column, { place }: SheetRow): Problem {
+export function disagreement(a: SheetColumn, b: SheetColumn, { place }: SheetRow): Problem {
   return error(
     `the columns ${a.header} and ${b.header} disagree`,
     "Make them agree, or name the one that counts in import.columns.",
@@ -83,25 +88,25 @@ export function disagreement(a: Column, b: Column, { place }: SheetRow): Problem
 }
 
 /** An empty cell gives no value. */
-export function readProfile(row: SheetRow, layout: Layout, known: Known, problems: SheetProblem[]): Values {
+export function readProfile(row: SheetRow, mapping: ColumnMap, known: KnownValues, problems: SheetProblem[]): Values {
   const values: Values = {};
-  for (const key of KEYS) {
-    for (const column of layout[key]) {
+  for (const key of PROFILE_KEYS) {
+    for (const column of mapping[key]) {
       // Null is also a family name.
       const text = key === "familyName" && row.cells[column.index] === "NULL" ? "NULL" : cellOf(row, column);
       if (!text) continue;
       const value = readCell(key, text, column, known);
       if (isRecord(value)) {
-        const { message, ...fault } = value as Fault;
-        problems.push({ severity: "error", ...row.place, message: `${column.header}: ${message}`, ...fault });
+        const { message, ...problem } = value as CellProblem;
+        problems.push({ severity: "error", ...row.place, message: `${column.header}: ${message}`, ...problem });
       } else if (values[key] !== undefined && !sameValue(values[key], value as FieldValue)) {
-        problems.push(disagreement(layout[key][0] ?? column, column, row));
+        problems.push(disagreement(mapping[key][0] ?? column, column, row));
       } else if (String(value) !== "") values[key] = value as FieldValue;
     }
   }
   // Beside Surname alone, "Ana Núñez" gives the given name away.
   const { givenName, familyName, displayName } = values;
-  if (!givenName && !layout.givenName[0] && familyName && String(displayName).endsWith(` ${familyName}`)) {
+  if (!givenName && !mapping.givenName[0] && familyName && String(displayName).endsWith(` ${familyName}`)) {
     values.givenName = String(displayName).slice(0, -String(familyName).length).trim();
   }
   return values;

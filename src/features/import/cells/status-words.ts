@@ -1,5 +1,5 @@
 // What the words in a status column say about a person.
-import { anyOf, byWord, squashed, wordsOf } from "./words.ts";
+import { anyOf, dictionary, normalize, wordsOf } from "../words.ts";
 
 const YES = /^(1|true|yes|y|on|ja|oui|si|sim|tak|kylla|wahr|vrai|waar|verdadero)$/;
 const NO = /^(0|false|no|n|off|nein|nee|non|nao|nej|nei|nie|ei|falsch|faux|onwaar|falso)$/;
@@ -8,7 +8,7 @@ const TICK = /^(x|✓|✔|checked)$/;
 const SHORT_YES = /^[tj]$/;
 const SHORT_NO = /^(f|unchecked)$/;
 
-const STATUSES = byWord({
+const STATUSES = dictionary({
   // An account that is invited, or locked by a wrong password, belongs to someone who is still here.
   active: `active enabled employed current activated created invited provisioned passwordexpired passwordreset
     lockedout recovery aktiv actif actief indienst activo activa alta ativo attivo enposte`,
@@ -28,46 +28,46 @@ const STATUSES = byWord({
   pending: `pending staged onboarding preboarding prehire hired accepted future futurehire newhire notstarted
     pendingstart`,
   // A kind of work, which says nothing about whether it goes on.
-  silent: `fulltime parttime regular permanent temporary contractor contract intern probation probationary casual
+  neutral: `fulltime parttime regular permanent temporary contractor contract intern probation probationary casual
     seasonal freelance fixedterm employee regularfulltime regularparttime vollzeit teilzeit cdi cdd`,
 });
 
-export type Status = NonNullable<ReturnType<typeof STATUSES.get>>;
+export type StaffStatus = NonNullable<ReturnType<typeof STATUSES.get>>;
 
 /** Payroll systems' codes. Without an A among them, the letters could stand for anything. */
-const LETTERS = byWord({ active: "a", left: "t", away: "l", inactive: "i" });
+const LETTERS = dictionary({ active: "a", left: "t", away: "l", inactive: "i" });
 
 export function yesOrNo(text: string, isQuestion = false): boolean | undefined {
-  const word = squashed(text.replace(/\.0+$/, ""));
+  const word = normalize(text.replace(/\.0+$/, ""));
   if (YES.test(word) || (isQuestion && (TICK.test(word) || SHORT_YES.test(word)))) return true;
   return NO.test(word) || (isQuestion && SHORT_NO.test(word)) ? false : undefined;
 }
 
-export const isTick = (text: string) => TICK.test(squashed(text));
+export const isTick = (text: string) => TICK.test(normalize(text));
 
-export const isClosed = (status: Status | undefined) => status === "inactive" || status === "left";
+export const isInactive = (status: StaffStatus | undefined) => status === "inactive" || status === "left";
 
 /** Also reads a word with a code or a detail beside it, as in `T - Terminated` and `Terminated (Voluntary)`. */
-export function statusWord(text: string): Status | undefined {
+export function statusWord(text: string): StaffStatus | undefined {
   if (text.length > 80) return undefined;
-  const whole = STATUSES.get(squashed(text));
+  const whole = STATUSES.get(normalize(text));
   if (whole) return whole;
-  const parts = text.split(/ [-–] |[(:,/]|(?<=^\w)-/).filter((part) => squashed(part).length > 1);
-  const [first, ...details] = parts.map((part) => STATUSES.get(squashed(part)));
+  const parts = text.split(/ [-–] |[(:,/]|(?<=^\w)-/).filter((part) => normalize(part).length > 1);
+  const [first, ...details] = parts.map((part) => STATUSES.get(normalize(part)));
   // An unknown detail cannot undo "Terminated", but "Active (…)" may end in anything.
   if (first === "left" || first === "away") return details.includes("active") ? undefined : first;
   const detail = details.length === 1 ? details[0] : undefined;
   if (detail === "away" && (first === "active" || first === "inactive")) return detail;
   if (detail === "leaving" && first === "active") return detail;
-  if (first === "inactive" && details.every(isClosed)) return first;
-  return details.every((detail) => detail === "silent") ? first : undefined;
+  if (first === "inactive" && details.every(isInactive)) return first;
+  return details.every((detail) => detail === "neutral") ? first : undefined;
 }
 
-export function letterCodes(values: readonly string[]): ReadonlyMap<string, Status> | undefined {
-  return values.some((value) => squashed(value) === "a") ? LETTERS : undefined;
+export function letterCodes(values: readonly string[]): ReadonlyMap<string, StaffStatus> | undefined {
+  return values.some((value) => normalize(value) === "a") ? LETTERS : undefined;
 }
 
-const OF_LEAVERS = anyOf(String.raw`
+const LEAVER_WORDS = anyOf(String.raw`
   \b(terminat(ed|ions?)|leavers?|resigned|offboarded|departures|austritte|ausgeschieden|uit_dienst)\b
   \b(resignation|dismissal|deprovisioned|laid_off|made_redundant)\b ^(churned|gone|quit|fired|let_go)$
   ^(disabled|deactivated|last_day)_(\d|on\b|by\b|was\b) \bstatus_(inactive|disabled|suspended)$
@@ -78,12 +78,12 @@ const OF_LEAVERS = anyOf(String.raw`
 /** Whether a name, a title or a directory's path has a leaver's mark, as in `Lee Gone (Inactive)` or `OU=Disabled`. */
 export function isMarkedAsLeaver(text: string): boolean {
   const parts = text.slice(0, 200).split(/[()[\]]| [-–] |,(?:OU|DC)=/i);
-  const hasMark = parts.length > 1 && parts.some((part) => isClosed(STATUSES.get(squashed(part))));
+  const hasMark = parts.length > 1 && parts.some((part) => isInactive(STATUSES.get(normalize(part))));
   // Leaver is a family name too, so the first part is held to fewer words.
-  return hasMark || parts.slice(1).some(speaksOfLeavers) || /\b(terminated|resigned|offboarded|leavers)\b/i.test(text);
+  return hasMark || parts.slice(1).some(mentionsLeavers) || /\b(terminated|resigned|offboarded|leavers)\b/i.test(text);
 }
 
 /** Whether free text, such as a note, a folder or a title, speaks of people who have gone. */
-export function speaksOfLeavers(text: string): boolean {
-  return OF_LEAVERS.test(wordsOf(text.slice(0, 200)).join(" "));
+export function mentionsLeavers(text: string): boolean {
+  return LEAVER_WORDS.test(wordsOf(text.slice(0, 200)).join(" "));
 }

@@ -1,11 +1,12 @@
 // The refusal of a sheet: its errors, and the config that would put them right.
 import { inline } from "../../core/edit/spelling.ts";
 import type { ImportConfig } from "../../core/model/config.ts";
+import { groupBy } from "../../lib/collections.ts";
 import { error, Failure, isError, type Problem } from "../../lib/problem.ts";
-import { grouped } from "./grouping.ts";
+import { count } from "../../lib/text.ts";
 
 /** Keys for the `import` section. Where only the user can know, the value is a choice that they have to make. */
-export interface Fix {
+export interface ConfigFix {
   columns?: ImportConfig["columns"];
   ignoreColumns?: string[];
   statuses?: Record<string, string>;
@@ -15,7 +16,7 @@ export interface Fix {
 }
 
 export interface Fixable {
-  fix?: Fix;
+  fix?: ConfigFix;
 }
 
 export type SheetProblem = Problem & Fixable;
@@ -23,7 +24,7 @@ export type SheetProblem = Problem & Fixable;
 const STATUSES_SHOWN = 20;
 
 /** Each key comes with what the config has for it already, so that it can take that one's place. */
-function configLines(fixes: Fix[], config: ImportConfig): string[] | undefined {
+function configLines(fixes: ConfigFix[], config: ImportConfig): string[] | undefined {
   const merged = (key: "columns" | "statuses") => {
     const added = [...new Map(fixes.flatMap((fix) => Object.entries(fix[key] ?? {})))].slice(0, STATUSES_SHOWN);
     const pairs = Object.entries({ ...config[key], ...Object.fromEntries(added) });
@@ -57,5 +58,35 @@ export function assertReadable(problems: SheetProblem[], config: { file: string;
   const remedy = paste
     ? `Correct the sheet, or check these lines and put them in ${config.file}. Where one says "or", choose.`
     : "Correct the rows above, and import again.";
-  throw new Failure([...grouped(errors.map(withoutFix)), { ...error("no file was written", remedy), paste }]);
+  throw new Failure([...groupProblems(errors.map(withoutFix)), { ...error("no file was written", remedy), paste }]);
+}
+
+const SHOWN_OF_A_KIND = 3;
+const LINES_LISTED = 10;
+const KINDS_SHOWN = 30;
+
+/** A problem without what differs from row to row: values, addresses, paths and numbers. */
+function problemKind({ message, remedy = "" }: Problem): string {
+  const words = `${message} ${remedy}`.replace(/: did you mean `[^`]*`\?|`[^`]*`|\d+/g, "").split(" ");
+  return words.filter((word) => !/[@/]/.test(word)).join(" ");
+}
+
+function summarizeRest(rest: Problem[]): Problem[] {
+  const [first] = rest;
+  if (!first || rest.length === 1) return rest;
+  const lines = rest.slice(0, LINES_LISTED).flatMap(({ line }) => line ?? []);
+  const where =
+    lines.length > 0 ? `, on lines ${lines.join(", ")}${rest.length > LINES_LISTED ? " and others" : ""}` : "";
+  return [{ severity: first.severity, file: first.file, message: `${rest.length} more like the last${where}` }];
+}
+
+/** The first few of each kind, and a count of the others. */
+export function groupProblems(problems: Problem[]): Problem[] {
+  const groups = [...groupBy(problems, problemKind).values()];
+  const shown = groups
+    .slice(0, KINDS_SHOWN)
+    .flatMap((group) => [...group.slice(0, SHOWN_OF_A_KIND), ...summarizeRest(group.slice(SHOWN_OF_A_KIND))]);
+  const others = groups.slice(KINDS_SHOWN).flat();
+  if (!others[0]) return shown;
+  return [...shown, { severity: others[0].severity, message: `${count(others.length, "other problem")} not shown` }];
 }

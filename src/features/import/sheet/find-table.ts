@@ -1,21 +1,27 @@
 // Finds the staff list in a file: its tab, and its header row.
-import { readBounded } from "../../core/input/read.ts";
-import type { ImportConfig } from "../../core/model/config.ts";
-import { Failure, type Problem, warning } from "../../lib/problem.ts";
-import { readSpreadsheet, SPREADSHEET_LIMIT } from "../../lib/spreadsheet/read.ts";
-import { HEADER_WITHIN_LINES, type HeaderCandidate, type Table } from "../../lib/spreadsheet/table.ts";
-import { mayMean } from "./headers.ts";
-import { speaksOfLeavers } from "./statuses.ts";
-import { isAddress, squashed } from "./words.ts";
+import { readBounded } from "../../../core/input/read.ts";
+import type { ImportConfig } from "../../../core/model/config.ts";
+import { Failure, type Problem, warning } from "../../../lib/problem.ts";
+import { readSpreadsheet, SPREADSHEET_LIMIT } from "../../../lib/spreadsheet/read.ts";
+import {
+  HEADER_WITHIN_LINES,
+  type HeaderCandidate,
+  type HeaderFinder,
+  type Table,
+} from "../../../lib/spreadsheet/table.ts";
+import { mentionsLeavers } from "../cells/status-words.ts";
+import { possibleMeanings } from "../columns/meanings.ts";
+import { isAddress, normalize } from "../words.ts";
 
 export const hasAddress = (cells: string[]) => cells.some((cell) => isAddress(cell.trim()));
 
 /** How many of the cells are known headers, or 0 if none of them is that of the email address. */
 function countKnownHeaders(cells: string[], { columns }: ImportConfig): number {
-  const configured = Object.values(columns).map(squashed);
-  const known = cells.filter((cell) => mayMean(cell).length > 0 || configured.includes(squashed(cell)));
+  const configured = Object.values(columns).map(normalize);
+  const known = cells.filter((cell) => possibleMeanings(cell).length > 0 || configured.includes(normalize(cell)));
   const isEmail = (cell: string) =>
-    mayMean(cell).includes("userName") || (columns.userName && squashed(cell) === squashed(columns.userName));
+    possibleMeanings(cell).includes("userName") ||
+    (columns.userName && normalize(cell) === normalize(columns.userName));
   return known.some(isEmail) ? known.length : 0;
 }
 
@@ -53,14 +59,11 @@ function chooseTable(tables: Table[], file: string, config: ImportConfig): Table
 }
 
 export async function findTable(file: string, config: ImportConfig): Promise<{ table: Table; warnings: Problem[] }> {
-  const { tables, otherTabs, warnings } = await readSpreadsheet(
-    readBounded(file, SPREADSHEET_LIMIT),
-    file,
-    (lines) => findKnownHeader(lines, config) ?? guessHeader(lines),
-  );
+  const findHeader: HeaderFinder = (lines) => findKnownHeader(lines, config) ?? guessHeader(lines);
+  const { tables, otherTabs, warnings } = await readSpreadsheet(readBounded(file, SPREADSHEET_LIMIT), file, findHeader);
   const table = chooseTable(tables, file, config);
   const tabs = [...tables.map(({ tab }) => tab ?? ""), ...otherTabs.map(({ name }) => name)];
-  for (const tab of tabs.filter((name) => name !== table.tab && speaksOfLeavers(name))) {
+  for (const tab of tabs.filter((name) => name !== table.tab && mentionsLeavers(name))) {
     const remedy = "Put everyone on one tab, with a Status column.";
     warnings.push(warning(`the tab \`${tab}\` may list leavers, and was not read`, remedy, { file }));
   }

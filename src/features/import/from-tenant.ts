@@ -1,10 +1,17 @@
 // User files, and state to match, from live accounts.
-
 import { fileNamer } from "../../core/edit/naming.ts";
-import { schemaLine, type Values, withValues } from "../../core/edit/user-file.ts";
+import { schemaLine, withValues } from "../../core/edit/user-file.ts";
+import { writeDraft } from "../../core/edit/write.ts";
 import { readYaml } from "../../core/input/check.ts";
 import { errorAt } from "../../core/input/explain.ts";
-import { asUnclaimed, isUnclaimed, mayBeActive, type RecordedUser, type State } from "../../core/model/state.ts";
+import {
+  asUnclaimed,
+  isUnclaimed,
+  mayBeActive,
+  type RecordedUser,
+  type State,
+  withEntries,
+} from "../../core/model/state.ts";
 import {
   declaredFields,
   EXAMPLE_USER,
@@ -20,26 +27,30 @@ import {
   startsLater,
 } from "../../core/model/user.ts";
 import { disabledByHandWarning } from "../../core/plan/warnings.ts";
+import { importHistory } from "../../core/state/history.ts";
 import type { UserFilesContext } from "../../core/users/context.ts";
 import { managerCycles } from "../../core/users/managers.ts";
 import { readUser } from "../../core/users/user.ts";
 import type { UserFiles } from "../../core/users/user-files.ts";
-import { warning } from "../../lib/problem.ts";
+import { checkStateBranch } from "../../core/workspace/checkout.ts";
+import { localProvenance } from "../../core/workspace/operator.ts";
+import type { Workspace } from "../../core/workspace/workspace.ts";
+import { Failure, warning } from "../../lib/problem.ts";
 import { byUserName } from "../../lib/text.ts";
-import { emptyImport, type Imported } from "./types.ts";
+import type { ImportResult } from "./types.ts";
 
 /** With every field at this size, a file is still well within the limit on its own. */
 const LONGEST_VALUE = 50_000;
 
-type LeaveOut = (userName: string, field: FieldName, why: string) => void;
+type Omission = (userName: string, field: FieldName, why: string) => void;
 
 function fileText(userName: string, { isAdmin, ...fields }: Fields): string {
-  const values: Values = { userName, ...fields, isAdmin: isAdmin || undefined };
-  return withValues("", "", values);
+  return withValues("", "", { userName, ...fields, isAdmin: isAdmin || undefined });
 }
 
 /** Writes the account as a file and reads that back. Returns the fields that survive, or why the person cannot. */
-function expressible({ userName, fields: live }: LiveUser, context: UserFilesContext, omit: LeaveOut): Fields | string {
+function importableFields(account: LiveUser, context: UserFilesContext, omit: Omission): Fields | string {
+  const { userName, fields: live } = account;
   const isTooLong = (field: FieldName) => JSON.stringify(live[field] ?? "").length > LONGEST_VALUE;
   const fields: Fields = {};
   for (const field of PROFILE_FIELDS) if (!isTooLong(field)) setField(fields, field, live[field]);
@@ -57,7 +68,7 @@ function expressible({ userName, fields: live }: LiveUser, context: UserFilesCon
   return fields;
 }
 
-function breakCycles(accounts: Map<string, Fields>, userFiles: UserFiles, omit: LeaveOut): void {
+function breakCycles(accounts: Map<string, Fields>, userFiles: UserFiles, omit: Omission): void {
   const everyone = [...declaredFields(userFiles.users), ...accounts];
   const findManager = managerFinder(everyone);
   for (const cycle of managerCycles(new Map(everyone.map(([userName, fields]) => [userName, findManager(fields)])))) {
@@ -70,11 +81,7 @@ function breakCycles(accounts: Map<string, Fields>, userFiles: UserFiles, omit: 
   }
 }
 
-function reasonToSkip(
-  userName: string,
-  recorded: RecordedUser | undefined,
-  { config }: UserFilesContext,
-): string | undefined {
+function reasonToSkip(userName: string, recorded: RecordedUser | undefined, { config }: UserFilesContext) {
   if (config.ignore.includes(userName)) return "they are in `ignore`";
   if (userName === EXAMPLE_USER) return "this address is kept for the example";
   if (!recorded || isUnclaimed(recorded)) return undefined;
@@ -85,21 +92,21 @@ function reasonToSkip(
 }
 
 /** With no state to say otherwise, a disabled or unlisted account may be a lock-out, which no apply may undo. */
-function unmetIn(listing: Listing, userFiles: UserFiles, state: State, today: string): Set<string> {
+function possiblyLockedOut(listing: Listing, userFiles: UserFiles, state: State, today: string): Set<string> {
   const known = new Set(state.memory?.unmet);
-  const doubtful = [...userFiles.users.values()].filter((user) => {
+  const lockedOut = [...userFiles.users.values()].filter((user) => {
     const live = listing.users.get(user.userName);
     const shouldHaveAccess = !isLeaving(user, today) && !startsLater(user, today);
-    const isShut = !live || live.fields.isActive === false;
-    return shouldHaveAccess && isShut && (state.serial === 0 || known.has(user.userName));
+    const isDisabled = !live || live.fields.isActive === false;
+    return shouldHaveAccess && isDisabled && (state.serial === 0 || known.has(user.userName));
   });
-  return new Set(doubtful.map(({ userName }) => userName));
+  return new Set(lockedOut.map(({ userName }) => userName));
 }
 
-export function filesFromListing(listing: Listing, userFiles: UserFiles, state: State, context: UserFilesContext) {
+function filesFromListing(listing: Listing, userFiles: UserFiles, state: State, context: UserFilesContext) {
   const { config } = context;
-  const imported: Imported = emptyImport();
-  const omit: LeaveOut = (userName, field, why) =>
+  const imported: ImportResult = { draft: new Map(), unchanged: 0, skipped: [], warnings: [] };
+  const omit: Omission = (userName, field, why) =>
     imported.warnings.push(
       warning(`\`${field}\` of ${userName} was left out: ${why}`, "It stays as it is in Totango, unmanaged."),
     );
@@ -113,10 +120,11 @@ export function filesFromListing(listing: Listing, userFiles: UserFiles, state: 
     entries[userName] = config.state.branch ? asUnclaimed(entry) : entry;
   }
 
-  const unmet = unmetIn(listing, userFiles, state, context.today);
+  const unmet = possiblyLockedOut(listing, userFiles, state, context.today);
   for (const live of [...listing.users.values()].sort(byUserName)) {
     const { userName } = live;
-    const [declared, recorded] = [userFiles.users.get(userName), state.users.get(userName)];
+    const declared = userFiles.users.get(userName);
+    const recorded = state.users.get(userName);
     if (declared) {
       imported.unchanged++;
       // Only what the file declares becomes managed: recording more would plan to erase it.
@@ -126,15 +134,16 @@ export function filesFromListing(listing: Listing, userFiles: UserFiles, state: 
       continue;
     }
     if (live.fields.isActive === false) continue;
-    const found = reasonToSkip(userName, recorded, context) ?? expressible(live, context, omit);
+    const found = reasonToSkip(userName, recorded, context) ?? importableFields(live, context, omit);
     if (typeof found === "string") imported.skipped.push({ userName, reason: found });
     else accounts.set(userName, found);
   }
 
   breakCycles(accounts, userFiles, omit);
-  const [nameFile, header] = [fileNamer(config.users), schemaLine(config)];
+  const nameFile = fileNamer(config.users);
+  const header = schemaLine(config);
   for (const [userName, fields] of accounts) {
-    imported.created.set(nameFile(userName), header + fileText(userName, fields));
+    imported.draft.set(nameFile(userName), { after: header + fileText(userName, fields) });
     record(userName, fields);
   }
   if (accounts.size > 0 && !listing.visible.has("isActive")) {
@@ -142,4 +151,26 @@ export function filesFromListing(listing: Listing, userFiles: UserFiles, state: 
     imported.warnings.push(warning("the tenant does not show who is active, so everyone was taken as active", remedy));
   }
   return { imported, entries, unmet: [...unmet].sort() };
+}
+
+/** Writes a file for each live account that has none, and state to match. */
+export async function importTenant(userFiles: UserFiles, workspace: Workspace, isDryRun: boolean) {
+  const { config } = workspace;
+  const { repository } = await workspace.storage();
+  if (repository) await checkStateBranch(repository, workspace);
+  const { state } = await workspace.snapshot();
+  const { reader } = await workspace.tenant();
+  const { imported, entries, unmet } = filesFromListing(await reader.list(), userFiles, state, workspace);
+  const history = importHistory(entries, (await localProvenance(config)).run.actor);
+  if (history.length === 0 || isDryRun) return imported;
+
+  const { lock, isStale } = await workspace.lock();
+  if (isStale)
+    throw new Failure("an apply changed the state during the import, so nothing was written", "Import again.");
+  // Files first: files with no state are adopted, but state with no files would be leavers.
+  writeDraft(imported.draft);
+  const tenant = config.tenant.url ?? null;
+  const memory = state.memory && { ...state.memory, unmet };
+  await lock.save({ ...withEntries(state, entries), tenant, hasReads: true, memory }, history, true);
+  return imported;
 }

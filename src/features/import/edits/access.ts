@@ -1,0 +1,128 @@
+// What an employment means for `isActive`, `startsOn` and `endsOn`, given what the person's file says already.
+
+import type { Changes } from "../../../core/edit/user-file.ts";
+import { type DesiredUser, hasEnded, isLeaving, startsLater } from "../../../core/model/user.ts";
+import { warning } from "../../../lib/problem.ts";
+import { daysBetween } from "../cells/dates.ts";
+import { isInactive } from "../cells/status-words.ts";
+import { type Employment, SHORTEST_BREAK_DAYS } from "../people/employment.ts";
+import type { StaffRecord } from "../people/records.ts";
+import type { ImportContext } from "../types.ts";
+
+/** A person who has both a file and a row. */
+interface AccessQuestion {
+  user: DesiredUser;
+  employment: Employment;
+  today: string;
+  isProtected: boolean;
+  /** The warning starts with their address, and its remedy ends with their file. */
+  warn(what: string, remedy: string): void;
+}
+
+/** Whether a leaver's row is about a time before the start that their file gives. */
+export function predatesFile(employment: Employment, user: DesiredUser, today: string): boolean {
+  const { phase, statusCell, startsOn, endsOn } = employment;
+  if (phase !== "left" || !user.startsOn) return false;
+  if (endsOn) return daysBetween(endsOn, user.startsOn) > SHORTEST_BREAK_DAYS;
+  // A directory keeps a starter's account closed until their first day.
+  return startsLater(user, today) && statusCell?.status === "inactive" && !startsOn;
+}
+
+function leaverChanges({ user, employment, today, isProtected, warn }: AccessQuestion): Changes {
+  const { statusCell, endsOn } = employment;
+  if (isProtected) {
+    const remedy = "Take them out of safety.protected, or undo the change to";
+    warn("has left, but is protected, so the plan will be blocked", remedy);
+    return { isActive: false };
+  }
+  if (endsOn && endsOn >= today && user.isActive) {
+    const remedy = "If it should last until then, remove `isActive` from";
+    warn(`is \`${statusCell?.text}\`, so their access closes before their end date ${endsOn}`, remedy);
+  }
+  const startsOn = startsLater(user, today) ? user.startsOn : (employment.startsOn ?? user.startsOn);
+  // No file can end before it starts.
+  if (endsOn && startsOn && endsOn < startsOn) return { isActive: false };
+  return { isActive: isInactive(statusCell?.status) ? false : undefined, startsOn, endsOn };
+}
+
+/** For someone who has access now, but whose row starts later. `startsOn` does not deactivate an account. */
+function mustDeactivateUntilStart({ employment, today, warn }: AccessQuestion): boolean {
+  const { statusCell, startsOn, endedBefore } = employment;
+  if (endedBefore && endedBefore < today) {
+    warn(`left on ${endedBefore} and is back on ${startsOn}`, "Apply this, and the next import sets the new start in");
+    return true;
+  }
+  if (isInactive(statusCell?.status)) {
+    const remedy = "If they have one, write `isActive: false` in";
+    warn(`is \`${statusCell?.text}\` until ${startsOn}, but a start date closes no account that is open`, remedy);
+  }
+  return false;
+}
+
+function saysActive({ phase, statusCell, endedBefore }: Employment): boolean {
+  return statusCell?.status === "active" || (phase === "starting" && Boolean(statusCell ?? endedBefore));
+}
+
+/** Null removes the end date of an earlier employment. */
+function newEndDate({ employment: { endsOn }, isProtected, warn }: AccessQuestion, isRehire: boolean) {
+  if (!endsOn) return isRehire ? null : undefined;
+  if (!isProtected) return endsOn;
+  const remedy = "Take them out of safety.protected before you add it to";
+  warn(`is protected, so their end date ${endsOn} was left out`, remedy);
+  return undefined;
+}
+
+/** For someone whose file says that they have left. */
+function warnOfReturn({ user, today, warn }: AccessQuestion, { isActive, endsOn }: Changes): void {
+  if (hasEnded(user, today) && endsOn === undefined) {
+    if (isActive) warn("stays inactive, since their end date has passed", "If they are back, remove `endsOn` from");
+  } else if (isActive || user.isActive) {
+    warn("is back, and this row gives them access again", "If that is not meant, undo the change to");
+  }
+}
+
+function employeeChanges(question: AccessQuestion): Changes {
+  const { user, employment, today, warn } = question;
+  const { phase, startsOn } = employment;
+  const isRehire = Boolean(startsOn && user.endsOn && user.endsOn < startsOn);
+  if (isRehire && !hasEnded(user, today)) {
+    const remedy = "Once that has passed, the next import sets the new start in";
+    warn(`starts again on ${startsOn}, after their end date`, remedy);
+    return {};
+  }
+  const keepsPlannedStart = startsLater(user, today) && phase !== "starting";
+  const changes: Changes = {
+    isActive: saysActive(employment) || isRehire ? true : undefined,
+    startsOn: keepsPlannedStart ? undefined : startsOn,
+    endsOn: newEndDate(question, isRehire),
+  };
+  if (isLeaving(user, today)) warnOfReturn(question, changes);
+  return changes;
+}
+
+/** For someone who has a file. */
+export function accessChanges(record: StaffRecord, user: DesiredUser, context: ImportContext): Changes {
+  const { employment, row, mayAdd } = record;
+  const { config, today, problems } = context;
+  const warn = (what: string, remedy: string) =>
+    problems.push(warning(`${user.userName} ${what}`, `${remedy} ${user.file}.`, row.place));
+  const question = { user, employment, today, isProtected: config.safety.protected.includes(user.userName), warn };
+  const { phase } = employment;
+  if (predatesFile(employment, user, today)) {
+    const remedy = "If they have left, write `isActive: false` in";
+    warn(`starts on ${user.startsOn} by their file, so this row does not close their access`, remedy);
+    return {};
+  }
+  if (phase === "left") return leaverChanges(question);
+  if (phase === "undecided") {
+    const remedy = "To decide, use import.statuses, or edit";
+    warn(`is neither active nor inactive by ${quoteStatus(employment)}, so their access stays as it is`, remedy);
+  }
+  if (isLeaving(user, today)) return mayAdd && phase !== "undecided" ? employeeChanges(question) : {};
+  const startsAgain = phase === "starting" && !startsLater(user, today);
+  return startsAgain && mustDeactivateUntilStart(question) ? { isActive: false } : employeeChanges(question);
+}
+
+export function quoteStatus({ statusCell: cell }: Employment): string {
+  return cell?.text ? `\`${cell.header}: ${cell.text}\`` : `an empty \`${cell?.header}\``;
+}

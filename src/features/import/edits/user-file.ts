@@ -1,0 +1,91 @@
+// The least change to a user file that gives it the values of a row.
+import { type Changes, withValues } from "../../../core/edit/user-file.ts";
+import { readYaml } from "../../../core/input/check.ts";
+import { errorAt } from "../../../core/input/explain.ts";
+import { nested, USER_KEYS, type UserKey } from "../../../core/model/keys.ts";
+import {
+  type DesiredUser,
+  type DesiredUsers,
+  type FieldName,
+  type FieldValue,
+  sameValue,
+} from "../../../core/model/user.ts";
+import { readUser } from "../../../core/users/user.ts";
+import { type Place, type Problem, warning } from "../../../lib/problem.ts";
+import { isRecord } from "../../../lib/text.ts";
+import { asNumber } from "../people/directory.ts";
+import type { ImportContext } from "../types.ts";
+
+function effective(user: DesiredUser | undefined, key: UserKey): FieldValue | undefined {
+  return (user?.[key as keyof DesiredUser] as FieldValue | undefined) ?? user?.fields[key as FieldName];
+}
+
+/** A file's data as it would be with these changes, which is far quicker to try than its text. */
+function withChanges(typed: unknown, changes: Changes): unknown {
+  const data = { ...(typed as Record<string, unknown>) };
+  for (const [key, value] of Object.entries(nested(changes))) {
+    if (value === null) delete data[key];
+    else data[key] = isRecord(value) && isRecord(data[key]) ? { ...data[key], ...value } : value;
+  }
+  return data;
+}
+
+/** `text` is empty for a new file. Values that the file or its role gives already are not written. */
+export function editedText(text: string, file: string, values: Changes, context: ImportContext, isLeaver: boolean) {
+  const identity = text ? {} : { userName: values.userName };
+  const typed = text ? readYaml(text, file) : identity;
+  const readWith = (some: Changes) => readUser(withChanges(typed, some), file, context);
+  const current = readWith({}).user;
+  // The other values are held against the new role, not the old.
+  const baseline = values.role ? readWith({ role: values.role }).user : current;
+  const { user: wanted, flaws } = readWith(values);
+
+  const changes: Changes = { ...identity };
+  for (const key of USER_KEYS) {
+    if (values[key] === undefined) continue;
+    // What is refused goes in as typed, for the check of the finished file to report, unless it would hold up a leaver.
+    if (errorAt(flaws, key)) changes[key] = isLeaver && key !== "endsOn" ? undefined : values[key];
+    else if (!sameValue(effective(key === "role" ? current : baseline, key), effective(wanted, key))) {
+      changes[key] = key === "license" ? wanted?.fields.license : values[key];
+    }
+  }
+  // Either key takes the place of a role's manager, so they go in together.
+  if ((changes.managerEmail ?? changes.managerExternalId) && !errorAt(flaws, "managerEmail")) {
+    Object.assign(changes, { managerEmail: values.managerEmail, managerExternalId: values.managerExternalId });
+  }
+  return Object.keys(changes).length > 0 ? withValues(text, file, changes) : text;
+}
+
+/** Returns a function that puts back ids which a spreadsheet took for numbers, such as 123 for 00123. */
+export function idRestorer(users: DesiredUsers): (values: Changes, place: Place, user?: DesiredUser) => Problem[] {
+  const ids = new Set([...users.values()].map(({ fields }) => fields.externalId));
+  const byNumber = new Map([...ids].map((id) => [asNumber(id), id]));
+  return (values, place, user) =>
+    (["externalId", "managerExternalId"] as const).flatMap((key) => {
+      const written = String(values[key]);
+      const number = asNumber(written);
+      const ofManager = key === "managerExternalId" && !ids.has(written) ? byNumber.get(number) : undefined;
+      const kept = [user?.fields[key], ofManager].find((id) => asNumber(id) === number);
+      if (!number || !kept || kept === written || /^0\d/.test(written)) return [];
+      values[key] = kept;
+      const message = `\`${written}\` looks like \`${kept}\` as a number, so that was kept`;
+      return warning(message, "If it is meant, edit the file.", place);
+    });
+}
+
+/** Where the file keeps a value that works against the row. */
+export function overrideWarnings(values: Changes, place: Place, user: DesiredUser): Problem[] {
+  const { managerEmail, managerExternalId, isAdmin } = values;
+  const { userName, fields, fromRole, adminUntil } = user;
+  const warnings: Problem[] = [];
+  const warn = (message: string, remedy: string) => warnings.push(warning(message, `${remedy} ${user.file}.`, place));
+  const changesOne = managerEmail
+    ? !managerExternalId && managerEmail !== fields.managerEmail
+    : managerExternalId && managerExternalId !== fields.managerExternalId;
+  const other = managerEmail ? "managerExternalId" : "managerEmail";
+  if (changesOne && fields[other] && !fromRole?.[other])
+    warn(`${userName} gets a new manager, but \`${other}\` may still name the old one`, "Check it in");
+  if (isAdmin === false && adminUntil && fields.isAdmin)
+    warn(`${userName} stays an admin until ${adminUntil}`, "To end that now, remove `adminUntil` from");
+  return warnings;
+}
