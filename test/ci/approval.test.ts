@@ -62,11 +62,9 @@ test("only the latest decisive review by someone else counts, however the pull r
   expect(cases.map(([name]) => [name, w.live(name) !== undefined])).toEqual(cases.map((each) => each.slice(0, 2)));
   expect(bodies(5)[0]).toMatch(/own.request@example.com.*nobody other than its requester has approved pull request 5/);
   const { entries } = await w.json("history");
-  expect(entries.slice(2).map(({ approvedBy, requestedBy }) => [approvedBy, requestedBy])).toEqual([
-    [["rita"], undefined],
-    [["rita"], "Quinn"],
-    [["rita"], undefined],
-    [["rita"], undefined],
+  expect(entries.slice(2).map(({ approvedBy }) => approvedBy)).toEqual(Array(4).fill(["rita"]));
+  expect(entries.filter(({ requestedBy }) => requestedBy)).toMatchObject([
+    { userName: "requested@example.com", requestedBy: "Quinn" },
   ]);
 });
 
@@ -97,7 +95,7 @@ test("a hold outlasts a re-run, a refresh and someone else's approval, until an 
   );
 });
 
-test("an approval is spent once what it gave is taken away", async () => {
+test("an approval cannot be used again once what it gave was taken away", async () => {
   const { w, propose, review, merge, approved, direct, apply, rights } = await bound({
     users: { ana: {}, bo: {}, ed: {}, flo: {}, gus: { isAdmin: true } },
   });
@@ -222,7 +220,8 @@ test("a start date or a move that is far off puts off no last day unseen", async
   }).plan();
   merge(1);
   const { code, stderr } = await nightly("2999-02-01");
-  expect([code, stderr.match(/[\w.]+(?=@example.com keeps)/g)]).toEqual([1, ["ana.new", "bo.new", "cy"]]);
+  expect(code).toBe(1);
+  expect(stderr.match(/[\w.]+(?=@example.com keeps)/g)).toEqual(["ana.new", "bo.new", "cy"]);
   expect(bodies(1)[0]).toMatch(/Extended.*`ana@example.com` keeps admin.*`bo@example.com` keeps access/s);
   review(1, "rita");
   expect((await nightly("2999-02-01")).code).toBe(0);
@@ -272,13 +271,14 @@ test("while GitHub is down, access is closed before it is asked, and none is ope
   });
   let isDown = true;
   const closed = () => rights("ana", "bo").join() === "ana: access,bo: none";
-  // No question gets even an error for an answer until the closings are done.
+  // No question gets even an error for an answer until the revocations are done.
   hub.router.use(async ({ path }, response, next) => {
     await expect.poll(closed, { timeout: 20_000 }).toBe(true);
     return isDown && !path.includes("comments") ? response.status(503).json({}) : next();
   });
   expect(await apply()).toMatchObject({ code: 1, summary: expect.stringContaining("GitHub could not be asked") });
-  expect([...rights("ana", "bo", "cy"), w.live("di").title]).toEqual(["ana: access", "bo: none", "cy: none", "Lead"]);
+  expect(rights("ana", "bo", "cy")).toEqual(["ana: access", "bo: none", "cy: none"]);
+  expect(w.live("di").title).toBe("Lead");
   isDown = false;
   expect((await apply()).code).toBe(0);
   expect(rights("cy")).toEqual(["cy: access"]);

@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { setTimeout } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { worthAsking } from "../../src/ci/merges/attribution.ts";
+import { commitsToLookUp } from "../../src/ci/merges/attribution.ts";
 import { example, runner } from "../support/github.ts";
 import { signal } from "../support/process.ts";
 import { company } from "./company.ts";
@@ -41,24 +41,25 @@ test("a scheduled change keeps its pull request's people however long ago, and t
 
 test("a hold that outlasts a hundred merges does not cost an old one its look-up", () => {
   const unapplied = Array.from({ length: 150 }, (_, id) => ({ id, wasApplied: false }));
-  expect(worthAsking([unapplied[149]], unapplied)).toEqual([unapplied[149]]);
-  expect(worthAsking(unapplied, unapplied)).toEqual(unapplied.slice(0, 100));
+  expect(commitsToLookUp([unapplied[149]], unapplied)).toEqual([unapplied[149]]);
+  expect(commitsToLookUp(unapplied, unapplied)).toEqual(unapplied.slice(0, 100));
 });
 
 test("a link that comes late is waited for, but not by the leaver; one that never comes is a warning", async () => {
   const { w, hub, approved, apply, bodies } = await company();
-  let looks = 0;
+  let requests = 0;
   hub.router.get("/commits/:sha/pulls", async (_, response, next) => {
     // If the leaver waited for this answer, the run would never end.
     while (w.live("bo").isActive) await setTimeout(10);
-    return ++looks > 4 ? next() : response.json([]);
+    return ++requests > 4 ? next() : response.json([]);
   });
   approved(1, () => w.remove("bo"), { how: "squash" });
   expect(await apply()).toMatchObject({ code: 0, stdout: expect.not.stringContaining("::warning") });
-  expect([(await lastEntry(w, "bo")).pullRequest, bodies(1).length]).toEqual([1, 1]);
+  expect(await lastEntry(w, "bo")).toMatchObject({ pullRequest: 1 });
+  expect(bodies(1)).toHaveLength(1);
 
   const commit = approved(2, () => w.user("cy"));
-  looks = -100;
+  requests = -100;
   const warning = `::warning::GitHub names no pull request for commit ${commit.slice(0, 7)}`;
   expect(await apply()).toMatchObject({ code: 0, stdout: expect.stringContaining(warning) });
   expect(await lastEntry(w, "cy")).toMatchObject({ commit });

@@ -84,7 +84,7 @@ test("deleting an imported person's unreadable file shows them losing access", a
   expect(bodies(1)).toEqual([expect.stringMatching(/Loses access.*`cy@example.com`/s)]);
 });
 
-test("admin rights that a jam keeps past their last day are named", async () => {
+test("admin rights that a broken default branch keeps past their last day are named", async () => {
   const lent = { adminUntil: "2999-01-31" };
   const { w, direct, nightly } = await company({ users: { ana: lent, bo: lent } });
   direct(() => w.user("ana", { ...lent, role: "gone" }));
@@ -93,7 +93,7 @@ test("admin rights that a jam keeps past their last day are named", async () => 
   expect(summary).not.toMatch(/`bo@example.com` is still/);
 });
 
-const JAMS = {
+const BREAKAGES = {
   "an invalid file": [(w) => w.write("users/user001.yaml", "userName: [user001@example.com"), "user001.yaml"],
   "files that are no user's": [
     (w) => {
@@ -106,18 +106,19 @@ const JAMS = {
   "a block": [(w) => w.remove(...names(6).slice(2)), "Blocked"],
 };
 
-test.each(Object.keys(JAMS))("with %s on main, dates still close access, and nothing opens", async (kind) => {
-  const [jam, cause] = JAMS[kind];
+test.each(Object.keys(BREAKAGES))("with %s on main, dates still close access, and nothing opens", async (kind) => {
+  const [breakMain, cause] = BREAKAGES[kind];
   const users = { ...crowd(6), ana: { adminUntil: "2999-01-31" }, bo: { endsOn: "2999-01-31" } };
   const { w, approved, nightly, bodies } = await company({ users });
   approved(1, () => {
     w.remove("user000");
     w.user("cy");
   });
-  approved(2, () => jam(w));
+  approved(2, () => breakMain(w));
   const run = await nightly("2999-02-01");
   expect(run.code).toBe(1);
-  expect([w.calls.filter(isWrite).length, w.live("ana").isAdmin, w.live("bo").isActive]).toEqual([2, false, false]);
+  expect(w.calls.filter(isWrite)).toHaveLength(2);
+  expect({ ana: w.live("ana"), bo: w.live("bo") }).toMatchObject({ ana: { isAdmin: false }, bo: { isActive: false } });
   for (const text of [run.stderr, run.summary, ...[1, 2].map((number) => bodies(number)[0])]) {
     expect(text).toMatch(/keeps? access until this is mended.*user000@example.com/s);
     expect(text).toContain(cause);

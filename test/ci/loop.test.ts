@@ -124,7 +124,8 @@ test("a merge queue gets the summary", async () => {
   Object.assign(payload.merge_group, { base_sha: w.git("rev-parse", "main"), base_ref: "refs/heads/main" });
   const run = await job("github plan", result, "merge_group", payload);
   expect(run).toMatchObject({ code: 0, summary: expect.stringContaining("cy@example.com") });
-  expect([run.stdout.includes("::warning"), hub.comments]).toEqual([false, []]);
+  expect(run.stdout).not.toContain("::warning");
+  expect(hub.comments).toEqual([]);
 });
 
 test("a failure is reported once however often it repeats, and a refused comment hides nothing", async () => {
@@ -165,7 +166,8 @@ test("apply runs only on the default branch, with state on a branch, a tenant an
 test("drift keeps one issue up to date, and closes it", async () => {
   const { w, hub, job } = await company();
   const drift = () => job("github drift", "main", "schedule", {});
-  expect([(await drift()).code, hub.issues]).toEqual([0, []]);
+  expect(await drift()).toMatchObject({ code: 0 });
+  expect(hub.issues).toEqual([]);
   w.byHand("ana", {}, { isAdmin: true });
   expect(await drift()).toMatchObject({ code: 2, outputs: { drift: "1" } });
   w.byHand("bo", {}, { license: ["zoe"] });
@@ -179,7 +181,8 @@ test("drift keeps one issue up to date, and closes it", async () => {
   expect(hub.issues[0].state).toBe("open");
   git(w.bare, "update-ref", "refs/heads/totango-state", saved);
   expect((await job("github apply --refresh", "main", "workflow_dispatch", example("workflow_dispatch"))).code).toBe(0);
-  expect([(await drift()).code, hub.issues]).toMatchObject([0, [{ state: "closed" }]]);
+  expect(await drift()).toMatchObject({ code: 0 });
+  expect(hub.issues).toMatchObject([{ state: "closed" }]);
 });
 
 test("history credits the pull request that had the effect, also long after, when a date comes", async () => {

@@ -1,22 +1,20 @@
 // The job that runs on the default branch: plan, apply what may be applied, and tell the pull requests.
 
-import type { Result } from "../../core/model/change.ts";
 import { hasWork, type Plan } from "../../core/model/plan.ts";
 import { EXIT, type Options } from "../../core/terminal/command.ts";
 import { applyPlan } from "../../core/workspace/apply.ts";
 import { assertFilesAreMerged, UnmergedSources } from "../../core/workspace/checkout.ts";
-import type { Step } from "../../core/workspace/timeline.ts";
 import { openWorkspace, type Workspace } from "../../core/workspace/workspace.ts";
 import { assertNoErrors, error, Failure, problemsOf } from "../../lib/problem.ts";
-import { judge, questionsOf } from "../approval/approval.ts";
-import { closingPart, withhold } from "../approval/holds.ts";
+import { checkApprovals, findApprovalsNeeded } from "../approval/approval.ts";
+import { revocationsOf, withhold } from "../approval/holds.ts";
 import { type RunContext, readContext } from "../github/context.ts";
 import { setOutputs } from "../github/runner.ts";
 import { reportFailure, setPlanOutputs, skipWithoutTenant } from "../job.ts";
 import { provenanceOf } from "../merges/attribution.ts";
-import { type Range, rangeToApply } from "../merges/range.ts";
+import { type MergeRange, openMergeRange } from "../merges/range.ts";
 import { type MainPlan, planMain } from "./main-plan.ts";
-import { addResult, announce, announceBrokenConfig, type Ending, showPlan, standDown } from "./report.ts";
+import { type ApplyReport, addResult, publishReport, reportBrokenConfig, showPlan, skipStaleRun } from "./report.ts";
 
 interface ApplyJobOptions extends Options {
   refresh?: boolean;
@@ -26,67 +24,56 @@ interface ApplyJobOptions extends Options {
 const VITAL_SECTIONS = ["", "tenant", "state", "users"];
 
 /** If there is anything to apply, the plan is of the state as it is under the lock. */
-async function planUnderLock(range: Range, options: ApplyJobOptions): Promise<MainPlan> {
+async function planUnderLock(range: MergeRange, refresh: boolean): Promise<MainPlan> {
   const { workspace } = range;
-  // Before the files are read: errors that a newer commit may have mended are not this run's to report.
+  // Before the files are read: errors that a newer commit may have fixed are not this run's to report.
   await assertFilesAreMerged(workspace);
-  const planned = await planMain(range, options);
+  const planned = await planMain(range, refresh);
   const isStale = hasWork(planned.plan, (await workspace.snapshot()).state) && (await workspace.lock()).isStale;
-  return isStale ? planUnderLock(range, options) : planned;
+  return isStale ? planUnderLock(range, refresh) : planned;
 }
 
-/** The state's commit stays behind whatever is left out or in dispute, so that the next run looks into it again. */
-async function send(
-  plan: Plan,
-  range: Range,
-  approvedIn = new Map<string, Step>(),
-  isDisputed = false,
-): Promise<Result> {
+/** The state's commit stays behind whatever is left out or unapproved, so that the next run checks it again. */
+async function send(plan: Plan, range: MergeRange, report: ApplyReport): Promise<void> {
   const { workspace, tip } = range;
-  if (!hasWork(plan, (await workspace.snapshot()).state)) return { outcomes: [], problems: [] };
-  const provenance = provenanceOf([...plan.changes, ...plan.awaiting], approvedIn, range);
-  return applyPlan(workspace, plan, { ...provenance, completes: plan.isPartial || isDisputed ? undefined : tip });
+  if (!hasWork(plan, (await workspace.snapshot()).state)) return;
+  const provenance = provenanceOf([...plan.changes, ...plan.awaiting], report.approvedIn ?? new Map(), range);
+  const completes = plan.isPartial || report.problems.length > 0 ? undefined : tip;
+  addResult(report, await applyPlan(workspace, plan, { ...provenance, completes }));
 }
 
-/** Adds to `ending` as it goes, so that what was done is told even if a later step throws. */
-async function planAndApply(
-  range: Range,
-  options: ApplyJobOptions,
-  ending: Ending,
-  isSecondPass = false,
-): Promise<void> {
-  const { plan, jam } = await planUnderLock(range, options);
-  if (!isSecondPass) await showPlan({ plan, jam }, range);
-  if (jam) Object.assign(ending, { problems: jam.problems, waiting: jam.waiting });
-  const questions = jam ? undefined : await questionsOf(plan, range);
-  if (!questions) return addResult(ending, await send(plan, range));
+/** Adds to `report` as it goes, so that what was done is told even if a later step throws. */
+async function planAndApply(range: MergeRange, refresh: boolean, report: ApplyReport, isSecondPass = false) {
+  const { plan, broken } = await planUnderLock(range, refresh);
+  if (!isSecondPass) await showPlan({ plan, broken }, range);
+  if (broken) Object.assign(report, { problems: broken.problems, waiting: broken.waiting });
+  const needed = broken ? undefined : await findApprovalsNeeded(plan, range);
+  if (!needed) return send(plan, range, report);
 
-  // Closing access needs no approval, so it does not wait while GitHub is asked.
-  const closing = closingPart(plan);
-  if (closing.changes.length > 0 && !isSecondPass) {
-    addResult(ending, await send(closing, range));
-    return ending.problems.length > 0 ? undefined : planAndApply(range, options, ending, true);
+  // Revoking needs no approval, so it does not wait while GitHub is asked.
+  const revocations = revocationsOf(plan);
+  if (revocations.changes.length > 0 && !isSecondPass) {
+    await send(revocations, range, report);
+    if (report.problems.length === 0) await planAndApply(range, refresh, report, true);
+    return;
   }
-  const { holds, problems, culprits, approvedIn } = await judge(questions, range);
+  const { holds, problems, blamed, approvedIn } = await checkApprovals(needed, range);
   const { allowed, held } = withhold(plan, holds, (await range.workspace.snapshot()).state);
-  Object.assign(ending, { held, problems, approvedIn, culprits: problems.length > 0 ? culprits : undefined });
-  addResult(ending, await send(allowed, range, approvedIn, problems.length > 0));
+  Object.assign(report, { held, problems, approvedIn, blamed: problems.length > 0 ? blamed : undefined });
+  await send(allowed, range, report);
 }
 
-/** Other errors in the config leave it to the planner to say what can still be closed. */
-async function openUsable(options: ApplyJobOptions, context: RunContext): Promise<Workspace> {
+/** Other errors in the config leave it to the planner to say what can still be revoked. */
+async function openUsable({ config, today }: Options, context: RunContext): Promise<Workspace> {
   try {
-    const workspace = openWorkspace(options);
+    const workspace = openWorkspace({ config, today });
     if (workspace.sectionsWithErrors.some((section) => VITAL_SECTIONS.includes(section)))
       assertNoErrors(workspace.problems);
     return workspace;
   } catch (cause) {
-    const stalled = error(
-      "no end date is carried out, and no leaver deactivated, until the config is mended",
-      undefined,
-    );
-    const problems = [...problemsOf(cause), stalled];
-    await announceBrokenConfig(problems, options.config ?? "totango.yaml", context);
+    const consequence = "no end date is carried out, and no leaver deactivated, until the config is mended";
+    const problems = [...problemsOf(cause), error(consequence, undefined)];
+    await reportBrokenConfig(problems, config ?? "totango.yaml", context);
     throw new Failure(problems);
   }
 }
@@ -103,18 +90,18 @@ async function applyDefaultBranch(options: ApplyJobOptions, context: RunContext)
   await using workspace = await openUsable(options, context);
   if (!workspace.config.tenant.url) assertNoErrors(workspace.problems);
   if (await skipWithoutTenant(workspace)) return EXIT.done;
-  const range = await rangeToApply(workspace, context);
+  const range = await openMergeRange(workspace, context);
 
-  const ending: Ending = { outcomes: [], held: [], waiting: [], problems: [] };
+  const report: ApplyReport = { outcomes: [], held: [], waiting: [], problems: [] };
   try {
     // A missing secret should show today, not on the day when someone leaves.
     await workspace.tenant();
-    await planAndApply(range, options, ending);
+    await planAndApply(range, options.refresh === true, report);
   } catch (cause) {
-    if (cause instanceof UnmergedSources && cause.tip !== range.head) standDown();
-    else ending.problems.push(...problemsOf(cause));
+    if (cause instanceof UnmergedSources && cause.tip !== range.head) skipStaleRun();
+    else report.problems.push(...problemsOf(cause));
   }
-  return (await announce(ending, range)) ? EXIT.done : EXIT.failed;
+  return (await publishReport(report, range)) ? EXIT.done : EXIT.failed;
 }
 
 export function run(options: ApplyJobOptions): Promise<number> {

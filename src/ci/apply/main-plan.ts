@@ -1,4 +1,4 @@
-// The plan for the default branch. If that is jammed, it is the part that closes access all the same.
+// The plan for the default branch. If that is invalid or blocked, it holds only the revocations that can go ahead.
 import type { Plan } from "../../core/model/plan.ts";
 import type { State } from "../../core/model/state.ts";
 import { findDeparted } from "../../core/workspace/departed.ts";
@@ -7,11 +7,11 @@ import { planClosing } from "../../core/workspace/revocations.ts";
 import type { Workspace } from "../../core/workspace/workspace.ts";
 import { error, type Problem, problemsOf } from "../../lib/problem.ts";
 import { blockErrors } from "../job.ts";
-import type { Range } from "../merges/range.ts";
+import type { MergeRange } from "../merges/range.ts";
 
-export interface Jam {
+export interface BrokenMain {
   problems: Problem[];
-  /** The leavers who keep their access until it is cleared. */
+  /** The leavers who keep their access until it is fixed. */
   waiting: string[];
   /** The whole plan, if the trouble is that it is blocked. */
   blocked?: Plan;
@@ -19,10 +19,10 @@ export interface Jam {
 
 export interface MainPlan {
   plan: Plan;
-  jam?: Jam;
+  broken?: BrokenMain;
 }
 
-/** Admin rights that are past their last day, and that the closing part cannot take away. */
+/** Admin rights that are past their last day, and that the revocations do not cover. */
 function overdueAdmins({ changes }: Plan, state: State, { uncheckedUserFiles, config, today }: Workspace): Problem[] {
   const spared = new Set([...changes.map(({ userName }) => userName), ...config.ignore]);
   return [...uncheckedUserFiles().users.values()].flatMap(({ userName, adminUntil = today }) => {
@@ -33,13 +33,10 @@ function overdueAdmins({ changes }: Plan, state: State, { uncheckedUserFiles, co
   });
 }
 
-export async function planMain(
-  { workspace, repository, timeline }: Range,
-  { refresh }: { refresh?: boolean },
-): Promise<MainPlan> {
+export async function planMain({ workspace, repository, timeline }: MergeRange, refresh: boolean): Promise<MainPlan> {
   const { state } = await workspace.snapshot();
   let departed: Set<string> | undefined;
-  let trouble: Omit<Jam, "waiting">;
+  let trouble: Omit<BrokenMain, "waiting">;
   try {
     departed = await findDeparted(timeline, workspace.uncheckedUserFiles(), state, repository.pathOf);
     const plan = await planWorkspace(workspace, { refresh, departed });
@@ -50,5 +47,5 @@ export async function planMain(
   }
   const { plan, waiting } = await planClosing(workspace, { departed });
   const problems = [...overdueAdmins(plan, state, workspace), ...trouble.problems];
-  return { plan, jam: { ...trouble, problems, waiting } };
+  return { plan, broken: { ...trouble, problems, waiting } };
 }

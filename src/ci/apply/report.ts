@@ -8,7 +8,7 @@ import { planSections } from "../../core/output/plan-markdown.ts";
 import { resultSections, resultText } from "../../core/output/results.ts";
 import { print, printProblems } from "../../core/terminal/output.ts";
 import { printPlan } from "../../core/terminal/plan.ts";
-import type { Step } from "../../core/workspace/timeline.ts";
+import type { Commit } from "../../core/workspace/timeline.ts";
 import { digest } from "../../lib/digest.ts";
 import { runGit } from "../../lib/git/run.ts";
 import { error, messageOf, type Problem } from "../../lib/problem.ts";
@@ -16,97 +16,97 @@ import { count } from "../../lib/text.ts";
 import { describeError, openClient } from "../github/client.ts";
 import type { RunContext } from "../github/context.ts";
 import { marker } from "../github/posts.ts";
-import { pullBehind } from "../github/pulls.ts";
+import { findMergedPull } from "../github/pulls.ts";
 import { annotate, notice, setOutputs, warn, writeSummary } from "../github/runner.ts";
 import { placed, setPlanOutputs, tryComment } from "../job.ts";
-import { causesOf, worthAsking } from "../merges/attribution.ts";
-import type { Range } from "../merges/range.ts";
+import { commitsToLookUp } from "../merges/attribution.ts";
+import { findCauses } from "../merges/causes.ts";
+import type { MergeRange } from "../merges/range.ts";
 import type { MainPlan } from "./main-plan.ts";
 
 /** How many of the latest commits hear of an error that any of them may have caused. */
-const MOST_SUSPECTS = 10;
+const MAX_BLAMED_COMMITS = 10;
 
-export interface Ending extends Result {
+export interface ApplyReport extends Result {
   /** What was not sent for want of an approval. */
   held: Outcome[];
-  /** The leavers whom a jam keeps waiting. */
+  /** The leavers who wait until the default branch is fixed. */
   waiting: string[];
   /** The commits that the problems are about, if that is known. */
-  culprits?: Step[];
-  approvedIn?: Map<string, Step>;
+  blamed?: Commit[];
+  approvedIn?: Map<string, Commit>;
 }
 
 /** If a change is tried twice, the second outcome counts. */
-export function addResult(ending: Ending, { outcomes, problems }: Result): void {
+export function addResult(report: ApplyReport, { outcomes, problems }: Result): void {
   const retried = new Set(outcomes.map(({ change }) => change.userName));
   const stands = ({ change, status }: Outcome) => status === "done" || !retried.has(change.userName);
-  ending.outcomes = [...ending.outcomes.filter(stands), ...outcomes];
-  ending.problems = [...ending.problems, ...problems];
+  report.outcomes = [...report.outcomes.filter(stands), ...outcomes];
+  report.problems = [...report.problems, ...problems];
 }
 
-function footerOf({ workspace, context, head }: Range): Footer {
+function footerOf({ workspace, context, head }: MergeRange): Footer {
   return { config: context.pathOf(workspace.config.file), commit: head };
 }
 
 /** A plan that sends something has its result for a summary. */
-export async function showPlan({ plan, jam }: MainPlan, range: Range): Promise<void> {
-  const shown = jam?.blocked ?? plan;
+export async function showPlan({ plan, broken }: MainPlan, range: MergeRange): Promise<void> {
+  const shown = broken?.blocked ?? plan;
   const sendsNothing = shown.blocks.length > 0 || shown.changes.length + shown.awaiting.length === 0;
   // "No changes" would be untrue of files that give no plan.
-  if (jam && !jam.blocked && sendsNothing) return;
+  if (broken && !broken.blocked && sendsNothing) return;
   printPlan(shown, "text", (await range.workspace.storage()).names);
   setPlanOutputs(shown);
   annotate(shown.warnings, range.context);
   if (sendsNothing) writeSummary(planSections(shown, footerOf(range)));
 }
 
-/** The pull requests to tell, each with the outcomes that it is behind. */
-async function audienceOf(ending: Ending, outcomes: Outcome[], range: Range): Promise<Map<number, Set<Outcome>>> {
-  const unapplied = await range.timeline.unapplied();
-  const suspects = ending.culprits ?? (ending.problems.length > 0 ? unapplied.slice(0, MOST_SUSPECTS) : []);
+/** The commits that hear of this run even if no outcome is theirs. */
+function concernedCommits({ blamed, problems, waiting }: ApplyReport, unapplied: Commit[]): Commit[] {
+  const suspects = blamed ?? (problems.length > 0 ? unapplied.slice(0, MAX_BLAMED_COMMITS) : []);
   // A change to the config may be what let the plan through.
-  const isConcerned = ({ changesConfig, before, after, touched }: Step, age: number) =>
+  const isConcerned = ({ changesConfig, before, after, touched }: Commit, age: number) =>
     (changesConfig && (age === 0 || before.config.safety.approve !== after.config.safety.approve)) ||
-    ending.waiting.some((userName) => touched.has(userName));
-  const steps = new Map([...suspects, ...unapplied.filter(isConcerned)].map((step): [Step, Outcome[]] => [step, []]));
-  const causes = await causesOf(
-    outcomes.map(({ change }) => change),
-    range,
-  );
-  for (const outcome of outcomes) {
-    const approved = ending.approvedIn?.get(outcome.change.userName) ?? [];
-    for (const step of [approved, causes.get(outcome.change) ?? []].flat()) {
-      const own = steps.get(step) ?? [];
-      own.push(outcome);
-      steps.set(step, own);
-    }
-  }
+    waiting.some((userName) => touched.has(userName));
+  return [...suspects, ...unapplied.filter(isConcerned)];
+}
 
-  const audience = new Map<number, Set<Outcome>>();
-  const faults: unknown[] = [];
-  for (const step of worthAsking(steps.keys(), unapplied)) {
-    const pull = await range.pulls.behind(step).catch((cause) => void faults.push(cause));
-    if (pull) audience.set(pull.number, new Set([...(audience.get(pull.number) ?? []), ...(steps.get(step) ?? [])]));
+/** The pull requests to comment on, each with the outcomes that it caused. */
+async function outcomesByPullRequest(report: ApplyReport, outcomes: Outcome[], range: MergeRange) {
+  const unapplied = await range.timeline.unapplied();
+  const changes = outcomes.map(({ change }) => change);
+  const causes = await findCauses(changes, range);
+  const commitsOf = ({ change }: Outcome) =>
+    [report.approvedIn?.get(change.userName) ?? [], causes.get(change) ?? []].flat();
+  const commits = [...concernedCommits(report, unapplied), ...outcomes.flatMap(commitsOf)];
+
+  const numbers = new Map<Commit, number>();
+  const failures: unknown[] = [];
+  for (const commit of commitsToLookUp(commits, unapplied)) {
+    const pull = await range.pulls.pullRequestOf(commit).catch((cause) => void failures.push(cause));
+    if (pull) numbers.set(commit, pull.number);
   }
-  if (faults.length > 0) warn(`Not every pull request could be told: ${messageOf(faults[0])}`);
-  return audience;
+  if (failures.length > 0) warn(`Not every pull request could be told: ${messageOf(failures[0])}`);
+  const causedBy = (number: number) =>
+    outcomes.filter((each) => commitsOf(each).some((c) => numbers.get(c) === number));
+  return new Map([...new Set(numbers.values())].map((number) => [number, causedBy(number)]));
 }
 
 /** A failure that repeats every day updates one comment. A new outcome gets a new one, which people are told of. */
-function tell(pullRequest: number, gist: unknown, sections: Section[], footer: Footer, context: RunContext) {
+function postResult(pullRequest: number, identity: unknown, sections: Section[], footer: Footer, context: RunContext) {
   return tryComment(context, {
     pullRequest,
-    marker: marker(`result ${digest(JSON.stringify(gist)).slice(0, 12)}`, footer.config),
+    marker: marker(`result ${digest(JSON.stringify(identity)).slice(0, 12)}`, footer.config),
     sections: [...sections, fixed(`<sub>[See the run](${context.runUrl})</sub>`)],
     isWorthStarting: true,
   });
 }
 
 /** Returns whether everything was applied. */
-export async function announce(ending: Ending, range: Range): Promise<boolean> {
+export async function publishReport(report: ApplyReport, range: MergeRange): Promise<boolean> {
   const { context } = range;
-  const { waiting } = ending;
-  const result = { outcomes: [...ending.outcomes, ...ending.held], problems: ending.problems };
+  const { waiting } = report;
+  const result = { outcomes: [...report.outcomes, ...report.held], problems: report.problems };
   const { outcomes, problems } = result;
   if (outcomes.length + problems.length === 0) return true;
 
@@ -125,32 +125,32 @@ export async function announce(ending: Ending, range: Range): Promise<boolean> {
   const sections = resultSections({ outcomes, problems: placed(problems, context) }, footer);
   sections.splice(2, 0, list(`⛔ ${stillIn}`, waiting.map(literal), RANK.leavers));
   writeSummary(sections);
-  const audience = await audienceOf(ending, outcomes, range).catch((cause) => {
+  const pullRequests = await outcomesByPullRequest(report, outcomes, range).catch((cause) => {
     warn(`No pull request could be told: ${messageOf(cause)}`);
   });
-  for (const [pullRequest, own] of audience ?? []) {
-    const gist = [...own].map(({ change, status }) => [change.userName, change.action, status]);
-    await tell(pullRequest, [gist, problems.length > 0, ...waiting], sections, footer, context);
+  for (const [pullRequest, own] of pullRequests ?? []) {
+    const identity = own.map(({ change, status }) => [change.userName, change.action, status]);
+    await postResult(pullRequest, [identity, problems.length > 0, ...waiting], sections, footer, context);
   }
   return isComplete(result);
 }
 
 /** With a config that cannot be used there is no history to read, so only the latest pull request is told. */
-export async function announceBrokenConfig(problems: Problem[], file: string, context: RunContext): Promise<void> {
+export async function reportBrokenConfig(problems: Problem[], file: string, context: RunContext): Promise<void> {
   const branch = context.payload.repository?.default_branch;
   if (context.ref !== `refs/heads/${branch}`) return;
   try {
     const commit = (await runGit(".", ["rev-parse", "HEAD"])).toString().trim();
-    const pull = await pullBehind(await openClient(context), commit, branch ?? "");
+    const pull = await findMergedPull(await openClient(context), commit, branch ?? "");
     const footer = { config: context.pathOf(file), commit };
     const sections = resultSections({ outcomes: [], problems: placed(problems, context) }, footer);
-    if (pull) await tell(pull.number, "config", sections, footer, context);
+    if (pull) await postResult(pull.number, "config", sections, footer, context);
   } catch (cause) {
     warn(`No pull request could be told: ${describeError(cause, context)}`);
   }
 }
 
-export function standDown(): void {
+export function skipStaleRun(): void {
   const message = "Stood down: the default branch has changed these files since. A newer run applies them.";
   notice(message);
   writeSummary([fixed(message)]);

@@ -1,141 +1,138 @@
-// `safety.requireApproval`. Every verdict is worked out anew from git and from GitHub's reviews: a comment, a check
+// `safety.requireApproval`. Every decision is worked out anew from git and from GitHub's reviews: a comment, a check
 // and the state are all things that a writer can edit.
 
 import type { Plan } from "../../core/model/plan.ts";
 import { configAt } from "../../core/workspace/revisions.ts";
-import type { Side, Step } from "../../core/workspace/timeline.ts";
+import type { Commit, Tree } from "../../core/workspace/timeline.ts";
 import { descendsFrom, messagesOf } from "../../lib/git/log.ts";
 import { fetchCommit } from "../../lib/git/repository.ts";
 import { error, messageOf, type Problem } from "../../lib/problem.ts";
 import { editorsIn } from "../github/request.ts";
-import type { Range } from "../merges/range.ts";
+import type { MergeRange } from "../merges/range.ts";
 import type { Hold } from "./holds.ts";
-import { claimsOf, type Grant, gives, grantOf, prolonged } from "./rights.ts";
+import { claimsOf, extendedGrants, type Grant, gives, grantOf } from "./rights.ts";
 
 /** What needs an approval, as far as git alone can tell. */
-export interface Questions {
+export interface ApprovalsNeeded {
   grants: Grant[];
   /** Rights in use whose last day was put off. That needs no write, so there is none to hold. */
   extensions: Grant[];
   /** The commit that switched `requireApproval` off, which needs an approval like any other. */
-  switchOff?: Step;
+  switchOff?: Commit;
 }
 
-export interface Verdict {
+export interface ApprovalResult {
   holds: Hold[];
   problems: Problem[];
   /** The commits that `problems` are about. */
-  culprits: Step[];
+  blamed: Commit[];
   /** By person: the commit whose pull request was approved. */
-  approvedIn: Map<string, Step>;
+  approvedIn: Map<string, Commit>;
 }
 
 /** Why something does not count as approved. */
-interface Objection {
+interface Rejection {
   why: string;
   /** GitHub or git gave no answer, so it may be approved after all. */
-  isDoubt?: true;
+  isUnknown?: true;
 }
 
-const isRequired = ({ config }: Pick<Side, "config">) => config.safety.requireApproval;
-const doubt = (cause: unknown): Objection => ({ why: messageOf(cause), isDoubt: true });
+const isRequired = ({ config }: Pick<Tree, "config">) => config.safety.requireApproval;
+const unknown = (cause: unknown): Rejection => ({ why: messageOf(cause), isUnknown: true });
 
-async function switchOffIn(steps: Step[], { workspace, repository }: Range): Promise<Step | undefined> {
-  if (isRequired(workspace) || steps.length === 0) return undefined;
-  const step = steps.find(({ before }) => isRequired(before));
+async function findSwitchOff(commits: Commit[], { workspace, repository }: MergeRange): Promise<Commit | undefined> {
+  if (isRequired(workspace) || commits.length === 0) return undefined;
+  const switchOff = commits.find(({ before }) => isRequired(before));
   const { commit } = (await workspace.snapshot()).state;
-  if (step || !commit) return step;
+  if (switchOff || !commit) return switchOff;
   // A push can move the last applied commit off the branch's line, and leave no commit that switches it off.
   const config = await fetchCommit(repository, commit)
     .then(() => configAt(repository, commit, workspace.config.file))
     .catch(() => undefined);
-  return config && isRequired({ config }) ? steps[0] : undefined;
+  return config && isRequired({ config }) ? commits[0] : undefined;
 }
 
 /** Undefined if there are none, as where approval is not required. It asks GitHub nothing. */
-export async function questionsOf(plan: Plan, range: Range): Promise<Questions | undefined> {
+export async function findApprovalsNeeded(plan: Plan, range: MergeRange): Promise<ApprovalsNeeded | undefined> {
   const { workspace, timeline } = range;
   const { config, today } = workspace;
   const { users } = workspace.userFiles();
   const { state } = await workspace.snapshot();
-  const steps = await timeline.unapplied();
-  const switchOff = await switchOffIn(steps, range);
+  const commits = await timeline.unapplied();
+  const switchOff = await findSwitchOff(commits, range);
   if (!isRequired(workspace) && !switchOff) return undefined;
 
   const grants = plan.changes.flatMap(claimsOf).map((claim) => grantOf(claim, users.get(claim.userName), today));
-  const earlier = steps.map(({ before }) => before);
-  const extensions = prolonged(
-    earlier.slice(0, earlier.findLastIndex(isRequired) + 1),
-    { config, users },
-    state,
-    today,
-  );
+  const earlier = commits.map(({ before }) => before);
+  const whileRequired = earlier.slice(0, earlier.findLastIndex(isRequired) + 1);
+  const extensions = extendedGrants(whileRequired, { config, users }, state, today);
   return grants.length + extensions.length > 0 || switchOff ? { grants, extensions, switchOff } : undefined;
 }
 
 /** Undefined if someone approved the commit's pull request at a point when its own changes showed what is sought. */
-async function objectionTo(
-  step: Step,
-  shows: (proposal: Step) => Promise<boolean> | boolean,
-  { pulls, timeline, repository }: Range,
-): Promise<Objection | undefined> {
-  const pull = await pulls.behind(step);
-  if (!pull) return { why: `commit ${step.id.slice(0, 7)} came by no pull request` };
+async function rejectionOf(
+  commit: Commit,
+  shows: (proposal: Commit) => Promise<boolean> | boolean,
+  { pulls, timeline, repository }: MergeRange,
+): Promise<Rejection | undefined> {
+  const pull = await pulls.pullRequestOf(commit);
+  if (!pull) return { why: `commit ${commit.id.slice(0, 7)} came by no pull request` };
   const name = `pull request ${pull.number}`;
   const party = pull.requestedBy ? "requester" : "author";
-  let objection: Objection = { why: `nobody other than its ${party} has approved ${name}` };
-  for (const { login, commit } of await pulls.approvalsOf(pull)) {
-    objection = { why: `GitHub no longer says which commit of ${name} was approved` };
-    if (!commit) continue;
+  let rejection: Rejection = { why: `nobody other than its ${party} has approved ${name}` };
+  for (const { login, commit: approved } of await pulls.approvalsOf(pull)) {
+    rejection = { why: `GitHub no longer says which commit of ${name} was approved` };
+    if (!approved) continue;
     try {
-      const proposal = await timeline.proposal(commit, step.parent ?? step.id);
+      const proposal = await timeline.proposal(approved, commit.parent ?? commit.id);
       const editors = proposal && pull.requestedBy ? editorsIn(await messagesOf(repository, proposal)) : [];
-      if (editors.includes(login)) objection = { why: `${login} edited the request that they approved in ${name}` };
+      if (editors.includes(login)) rejection = { why: `${login} edited the request that they approved in ${name}` };
       else if (proposal && (await shows(proposal))) return undefined;
-      else objection = { why: `the commit that was approved in ${name} does not show it` };
+      else rejection = { why: `the commit that was approved in ${name} does not show it` };
     } catch (cause) {
-      objection = { why: `the commit that was approved in ${name} cannot be fetched (${messageOf(cause)})` };
+      rejection = { why: `the commit that was approved in ${name} cannot be fetched (${messageOf(cause)})` };
     }
   }
-  return objection;
+  return rejection;
 }
 
 /** The commits that show a grant, newest first, back to the one since which the files have given it without a break. */
-async function commitsShowing(grant: Grant, { timeline }: Range): Promise<Step[]> {
-  const steps: Step[] = [];
-  for await (const step of timeline.steps()) {
-    if (!step.after.users.has(grant.userName)) continue;
-    const isOrigin = !gives(step.before, grant);
-    if (isOrigin || step.touched.has(grant.userName)) steps.push(step);
+async function commitsShowing(grant: Grant, { timeline }: MergeRange): Promise<Commit[]> {
+  const commits: Commit[] = [];
+  for await (const commit of timeline.commits()) {
+    if (!commit.after.users.has(grant.userName)) continue;
+    const isOrigin = !gives(commit.before, grant);
+    if (isOrigin || commit.touched.has(grant.userName)) commits.push(commit);
     if (isOrigin) break;
   }
-  return steps;
+  return commits;
 }
 
 /** The commit whose pull request was approved with this grant in it, or else why the latest was not. */
-async function approvalOf(grant: Grant, range: Range): Promise<Step | Objection> {
+async function approvalOf(grant: Grant, range: MergeRange): Promise<Commit | Rejection> {
   const { userName } = grant;
-  const steps = await commitsShowing(grant, range);
-  const [latest, origin] = [steps[0], steps.at(-1)];
+  const commits = await commitsShowing(grant, range);
+  const latest = commits[0];
+  const origin = commits.at(-1);
   if (!latest || !origin) return { why: "no file gives it" };
 
-  const shows = ({ before, after, touched, parent = "" }: Step) => {
-    if (!gives(after, grant) || after.users.get(userName)?.isFlawed) return false;
+  const shows = ({ before, after, touched, parent = "" }: Commit) => {
+    if (!gives(after, grant) || after.users.get(userName)?.hasErrors) return false;
     if (!gives(before, grant)) return true;
     // It was on the default branch already. That must be this very grant, and not one that was taken away since.
     return touched.has(userName) && descendsFrom(range.repository, parent, origin.id);
   };
-  const movesStart = ({ before, after }: Step) =>
+  const movesStart = ({ before, after }: Commit) =>
     before.users.get(userName)?.startsOn !== after.users.get(userName)?.startsOn;
 
   // The first to pass gets the credit: whichever set the start date, or else the oldest.
-  const objections = new Map<Step, Objection>();
-  for (const step of new Set([steps.find(movesStart) ?? origin, ...steps.toReversed()])) {
-    const objection = await objectionTo(step, shows, range).catch(doubt);
-    if (!objection) return step;
-    objections.set(step, objection);
+  const rejections = new Map<Commit, Rejection>();
+  for (const commit of new Set([commits.find(movesStart) ?? origin, ...commits.toReversed()])) {
+    const rejection = await rejectionOf(commit, shows, range).catch(unknown);
+    if (!rejection) return commit;
+    rejections.set(commit, rejection);
   }
-  return [...objections.values()].find(({ isDoubt }) => isDoubt) ?? (objections.get(latest) as Objection);
+  return [...rejections.values()].find(({ isUnknown }) => isUnknown) ?? (rejections.get(latest) as Rejection);
 }
 
 const RIGHT = { access: "access", admin: "admin rights" };
@@ -143,33 +140,36 @@ const ASK_AGAIN = "The next apply asks again";
 const RELEASE = "Have someone else approve a pull request that changes this person's file, if only by a comment line";
 
 /** If GitHub or git cannot be asked, nothing counts as approved. */
-export async function judge({ grants, extensions, switchOff }: Questions, range: Range): Promise<Verdict> {
-  const verdict: Verdict = { holds: [], problems: [], culprits: [], approvedIn: new Map() };
+export async function checkApprovals(
+  { grants, extensions, switchOff }: ApprovalsNeeded,
+  range: MergeRange,
+): Promise<ApprovalResult> {
+  const result: ApprovalResult = { holds: [], problems: [], blamed: [], approvedIn: new Map() };
   if (switchOff) {
-    const shows = ({ before, after }: Step) => isRequired(before) && !isRequired(after);
-    const objection = await objectionTo(switchOff, shows, range).catch(doubt);
-    if (!objection) return verdict;
-    const message = `\`requireApproval\` stays on, since switching it off needs an approval: ${objection.why}`;
-    const remedy = objection.isDoubt ? ASK_AGAIN : "Switch it on again, and then off by an approved pull request";
-    verdict.problems.push(error(message, `${remedy}.`, range.workspace.locate(["safety", "requireApproval"])));
-    verdict.culprits.push(switchOff);
+    const shows = ({ before, after }: Commit) => isRequired(before) && !isRequired(after);
+    const rejection = await rejectionOf(switchOff, shows, range).catch(unknown);
+    if (!rejection) return result;
+    const message = `\`requireApproval\` stays on, since switching it off needs an approval: ${rejection.why}`;
+    const remedy = rejection.isUnknown ? ASK_AGAIN : "Switch it on again, and then off by an approved pull request";
+    result.problems.push(error(message, `${remedy}.`, range.workspace.locate(["safety", "requireApproval"])));
+    result.blamed.push(switchOff);
   }
   for (const grant of grants) {
-    const found = await approvalOf(grant, range).catch(doubt);
+    const found = await approvalOf(grant, range).catch(unknown);
     if ("why" in found) {
       const reason = `Held, since giving ${RIGHT[grant.right]} needs an approval: ${found.why}`;
-      verdict.holds.push({ ...grant, reason: `${reason}. ${found.isDoubt ? ASK_AGAIN : RELEASE}` });
+      result.holds.push({ ...grant, reason: `${reason}. ${found.isUnknown ? ASK_AGAIN : RELEASE}` });
     } else {
       // Admin rights come after access, so their approval is the one that history names.
-      verdict.approvedIn.set(grant.userName, found);
+      result.approvedIn.set(grant.userName, found);
     }
   }
   for (const grant of extensions) {
-    const found = await approvalOf(grant, range).catch(doubt);
+    const found = await approvalOf(grant, range).catch(unknown);
     if (!("why" in found)) continue;
     const message = `${grant.userName} keeps ${RIGHT[grant.right]} for longer than was approved: ${found.why}`;
-    verdict.problems.push(error(message, `${found.isDoubt ? ASK_AGAIN : `${RELEASE}, or put the date back`}.`));
-    verdict.culprits.push(...(await commitsShowing(grant, range)));
+    result.problems.push(error(message, `${found.isUnknown ? ASK_AGAIN : `${RELEASE}, or put the date back`}.`));
+    result.blamed.push(...(await commitsShowing(grant, range)));
   }
-  return verdict;
+  return result;
 }

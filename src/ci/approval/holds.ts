@@ -33,7 +33,8 @@ export function withhold(plan: Plan, holds: Hold[], state: State): { allowed: Pl
 
   function remainderOf(change: Change): Change | undefined {
     const { userName, movedTo } = change;
-    const [access, admin] = [reasons.get(`access ${userName}`), reasons.get(`admin ${userName}`)];
+    const access = reasons.get(`access ${userName}`);
+    const admin = reasons.get(`admin ${userName}`);
     if (access) return skip(change, access);
     if (reasons.has(`access ${movedTo}`)) {
       skip(change, `The old account stays until ${movedTo} is approved`);
@@ -52,13 +53,11 @@ export function withhold(plan: Plan, holds: Hold[], state: State): { allowed: Pl
 }
 
 /** What takes access or admin rights away, with the moves of reports that come before it, where those can go ahead. */
-export function closingPart(plan: Plan): Plan {
+export function revocationsOf(plan: Plan): Plan {
   const isFree = (change: Change) => claimsOf(change).length === 0 && !change.movedTo;
-  const closings = new Set(plan.changes.filter((change) => change.action === "deactivate" || removesAdmin(change)));
-  const needed = new Set([...closings].flatMap(({ after = [] }) => after));
-  const belongs = (change: Change) => closings.has(change) || (needed.has(change.userName) && !change.after);
-  return partOf(
-    plan,
-    plan.changes.filter((change) => isFree(change) && belongs(change)),
-  );
+  const revocations = new Set(plan.changes.filter((change) => change.action === "deactivate" || removesAdmin(change)));
+  const needed = new Set([...revocations].flatMap(({ after = [] }) => after));
+  const belongs = (change: Change) => revocations.has(change) || (needed.has(change.userName) && !change.after);
+  const changes = plan.changes.filter((change) => isFree(change) && belongs(change));
+  return partOf(plan, changes);
 }

@@ -8,7 +8,7 @@ import { type Successors, successorsOf } from "../../core/plan/moves.ts";
 const RIGHTS = ["access", "admin"] as const;
 const NO_END = "9999-12-31";
 
-interface Files {
+interface Declarations {
   config: Config;
   users: DesiredUsers;
 }
@@ -38,7 +38,7 @@ export function grantOf(claim: Claim, user: DesiredUser | undefined, today: stri
 }
 
 /** Whether the files on one side of a commit give all of a grant. */
-export function gives({ config, users }: Files, { userName, right, from, until }: Grant): boolean {
+export function gives({ config, users }: Declarations, { userName, right, from, until }: Grant): boolean {
   const user = users.get(userName);
   if (!user || config.ignore.includes(userName)) return false;
   const hasAccess = (user.startsOn ?? from) <= from && (lastDayOf(user, "access") ?? "") >= from;
@@ -46,21 +46,20 @@ export function gives({ config, users }: Files, { userName, right, from, until }
 }
 
 /** What has become of an earlier file. Until a move is made, the new address's file decides for the old account. */
-export function fileNow(old: DesiredUser, users: DesiredUsers, successors: Successors): DesiredUser | undefined {
+export function currentUser(old: DesiredUser, users: DesiredUsers, successors: Successors): DesiredUser | undefined {
   return users.get(old.userName) ?? successors.get(old.userName) ?? successors.get(old.previously ?? "");
 }
 
 /** The rights that people hold already, and that last longer now than they did in some earlier files. */
-export function prolonged(earlier: Files[], now: Files, state: State, today: string): Grant[] {
+export function extendedGrants(earlier: Declarations[], now: Declarations, state: State, today: string): Grant[] {
   const successors = successorsOf(now.users, state);
   const grants = new Map<string, Grant>();
   for (const old of earlier.flatMap(({ users }) => [...users.values()])) {
-    const user = fileNow(old, now.users, successors);
+    const user = currentUser(old, now.users, successors);
     if (!user) continue;
     const { userName, previously = "" } = user;
-    const accounts = (successors.has(previously) ? [userName, previously] : [userName]).map((name) =>
-      state.users.get(name),
-    );
+    const addresses = successors.has(previously) ? [userName, previously] : [userName];
+    const accounts = addresses.map((address) => state.users.get(address));
     for (const right of RIGHTS) {
       const grant = grantOf({ userName, right }, user, today);
       const isInUse = accounts.some((account) => account?.isActive && (right === "access" || account.isAdmin));
@@ -72,13 +71,11 @@ export function prolonged(earlier: Files[], now: Files, state: State, today: str
 }
 
 /** A create may only mean to put back an account that was deleted by hand, but that opens access too. */
-const opens = (change: Change) => change.action === "create" || activates(change);
+const givesAccess = (change: Change) => change.action === "create" || activates(change);
 
 export function claimsOf(change: Change): Claim[] {
   const { userName, desired } = change;
-  const makesAdmin = desired.isAdmin === true && (opens(change) || changeTo(change, "isAdmin") !== undefined);
-  return [
-    ...(opens(change) ? [{ userName, right: "access" as const }] : []),
-    ...(makesAdmin ? [{ userName, right: "admin" as const }] : []),
-  ];
+  const claims: Claim[] = givesAccess(change) ? [{ userName, right: "access" }] : [];
+  const makesAdmin = desired.isAdmin === true && (givesAccess(change) || changeTo(change, "isAdmin") !== undefined);
+  return makesAdmin ? [...claims, { userName, right: "admin" }] : claims;
 }

@@ -25,7 +25,7 @@ function requesterOf(branch = ""): string | undefined {
 }
 
 /** The pull request that brought a commit into a branch. Others may only contain the commit. */
-export async function pullBehind(
+export async function findMergedPull(
   { octokit, context }: GitHubClient,
   commit: string,
   branch: string,
@@ -38,21 +38,17 @@ export async function pullBehind(
   });
   const merged = data.filter((pull) => pull.merged_at && (pull.base?.ref ?? branch) === branch);
   const pull = merged.find(({ merge_commit_sha }) => merge_commit_sha === commit) ?? merged[0];
-  return (
-    pull && {
-      number: pull.number,
-      author: pull.user?.login,
-      requestedBy: requesterOf(pull.head?.ref),
-      mergedAt: pull.merged_at ?? undefined,
-      isPublic: pull.base?.repo?.private === false,
-    }
-  );
+  if (!pull) return undefined;
+  return {
+    number: pull.number,
+    author: pull.user?.login,
+    requestedBy: requesterOf(pull.head?.ref),
+    mergedAt: pull.merged_at ?? undefined,
+    isPublic: pull.base?.repo?.private === false,
+  };
 }
 
-export async function whoMerged(
-  { octokit, context }: GitHubClient,
-  { number }: PullRequest,
-): Promise<string | undefined> {
+export async function whoMerged({ octokit, context }: GitHubClient, { number }: PullRequest) {
   const { data } = await octokit.rest.pulls.get({ ...context.repository, pull_number: number, ...ONCE });
   return data.merged_by?.login;
 }

@@ -2,67 +2,62 @@
 
 import type { Change } from "../../core/model/change.ts";
 import type { Attribution, Provenance } from "../../core/model/history.ts";
-import type { Step } from "../../core/workspace/timeline.ts";
+import type { Commit } from "../../core/workspace/timeline.ts";
 import { clock } from "../../lib/clock.ts";
 import { messageOf } from "../../lib/problem.ts";
 import { warn } from "../github/runner.ts";
 import { findCauses } from "./causes.ts";
-import type { Range } from "./range.ts";
+import type { MergeRange } from "./range.ts";
 
 /** Each costs three of the 1,000 requests that a job's token has in an hour. Only a lost state comes near this. */
-const MOST_NEW_COMMITS = 100;
+const MAX_NEW_COMMITS = 100;
 /** What a stopped run allows for the look-ups that are under way. */
 const GRACE_MS = 1000;
 
 /** What has been found out so far. */
-interface Findings {
-  causes: Map<string, Step[]>;
-  credits: Map<Step, Attribution>;
+interface SearchResults {
+  causes: Map<string, Commit[]>;
+  credits: Map<Commit, Attribution>;
 }
 
 /** Those that were applied scheduled what is due today, and always count. Of the others, the newest do. */
-export function worthAsking(steps: Iterable<Step>, unapplied: Step[]): Step[] {
-  const wanted = new Set(steps);
-  const recent = new Set(unapplied.filter((step) => wanted.has(step)).slice(0, MOST_NEW_COMMITS));
-  return [...wanted].filter((step) => step.wasApplied || recent.has(step));
+export function commitsToLookUp(commits: Iterable<Commit>, unapplied: Commit[]): Commit[] {
+  const wanted = new Set(commits);
+  const recent = new Set(unapplied.filter((commit) => wanted.has(commit)).slice(0, MAX_NEW_COMMITS));
+  return [...wanted].filter((commit) => commit.wasApplied || recent.has(commit));
 }
 
-export function causesOf(changes: Change[], { timeline, workspace }: Range): Promise<Map<Change, Step[]>> {
-  return findCauses(changes, timeline, workspace.uncheckedUserFiles().users, workspace.today);
-}
-
-async function lookUp(step: Step, { pulls }: Range, { credits }: Findings): Promise<void> {
-  const pull = await pulls.behind(step);
+/** Records each answer as it comes, since the run may stop before the last. */
+async function lookUp(commit: Commit, { pulls }: MergeRange, { credits }: SearchResults): Promise<void> {
+  const pull = await pulls.pullRequestOf(commit);
   if (!pull) return;
   const { number: pullRequest, author, requestedBy, mergedAt } = pull;
   const credit: Attribution = { pullRequest, author, requestedBy, mergedAt };
-  credits.set(step, credit);
-  const answers = await Promise.allSettled([pulls.approvalsOf(pull), pulls.whoMerged(pull)]);
-  const [approvals, merger] = answers;
+  credits.set(commit, credit);
+  const [approvals, merger] = await Promise.allSettled([pulls.approvalsOf(pull), pulls.whoMerged(pull)]);
   if (approvals.status === "fulfilled") credit.approvedBy = approvals.value.map(({ login }) => login).sort();
   if (merger.status === "fulfilled") credit.mergedBy = merger.value;
-  for (const answer of answers) if (answer.status === "rejected") throw answer.reason;
+  for (const answer of [approvals, merger]) if (answer.status === "rejected") throw answer.reason;
 }
 
-async function investigate(changes: Change[], approvedIn: Map<string, Step>, range: Range, findings: Findings) {
-  const faults: unknown[] = [];
-  const causes = await causesOf(changes, range);
-  for (const [{ userName }, steps] of causes) {
-    findings.causes.set(userName, [approvedIn.get(userName) ?? [], steps].flat());
+async function search(changes: Change[], approvedIn: Map<string, Commit>, range: MergeRange, results: SearchResults) {
+  const failures: unknown[] = [];
+  for (const [{ userName }, commits] of await findCauses(changes, range)) {
+    results.causes.set(userName, [approvedIn.get(userName) ?? [], commits].flat());
   }
-  const wanted = worthAsking([...findings.causes.values()].flat(), await range.timeline.unapplied());
-  for (const step of new Set([...approvedIn.values(), ...wanted])) {
-    await lookUp(step, range, findings).catch((cause) => faults.push(cause));
+  const wanted = commitsToLookUp([...results.causes.values()].flat(), await range.timeline.unapplied());
+  for (const commit of new Set([...approvedIn.values(), ...wanted])) {
+    await lookUp(commit, range, results).catch((cause) => failures.push(cause));
   }
-  if (faults.length > 0) throw faults[0];
+  if (failures.length > 0) throw failures[0];
 }
 
 /** A change that no commit explains, such as one that puts drift right, belongs to the run alone. */
-function attributionOf(change: Change, run: Attribution, { causes, credits }: Findings): Attribution {
+function attributionOf(change: Change, run: Attribution, { causes, credits }: SearchResults): Attribution {
   const [main, ...others] = causes.get(change.userName) ?? [];
   if (!main) return run;
   const credit = credits.get(main);
-  const numbers = new Set(others.flatMap((step) => credits.get(step)?.pullRequest ?? []));
+  const numbers = new Set(others.flatMap((commit) => credits.get(commit)?.pullRequest ?? []));
   numbers.delete(credit?.pullRequest ?? 0);
   return { ...run, commit: main.id, ...credit, otherPullRequests: numbers.size > 0 ? [...numbers] : undefined };
 }
@@ -76,12 +71,12 @@ async function stopped(signal: AbortSignal): Promise<void> {
  * Starts the search, which runs beside the apply, so that no leaver waits for GitHub. It gives what it could find.
  * `approvedIn` has the commit whose approval lets a person's change go ahead, and that one gets the credit.
  */
-export function provenanceOf(changes: Change[], approvedIn: Map<string, Step>, range: Range): Provenance {
+export function provenanceOf(changes: Change[], approvedIn: Map<string, Commit>, range: MergeRange): Provenance {
   const run = { commit: range.head, actor: range.context.actor };
-  const findings: Findings = { causes: new Map(), credits: new Map() };
-  const search = investigate(changes, approvedIn, range, findings).catch((cause) =>
+  const results: SearchResults = { causes: new Map(), credits: new Map() };
+  const searching = search(changes, approvedIn, range, results).catch((cause) =>
     warn(`History will lack some pull requests or approvers of this run: ${messageOf(cause)}`),
   );
-  const ended = Promise.race([search, stopped(range.workspace.stop.signal)]);
-  return { run, changes: ended.then(() => (change: Change) => attributionOf(change, run, findings)) };
+  const ended = Promise.race([searching, stopped(range.workspace.stop.signal)]);
+  return { run, changes: ended.then(() => (change: Change) => attributionOf(change, run, results)) };
 }

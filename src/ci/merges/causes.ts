@@ -1,7 +1,8 @@
 // Which commits are behind a change. One counts for what it changed in effect, not for the files that it touched.
 import { activates, type Change, type FieldChange, removesAdmin } from "../../core/model/change.ts";
 import { type DesiredUser, type DesiredUsers, type FieldName, hasEnded, sameValue } from "../../core/model/user.ts";
-import type { Side, Step, Timeline } from "../../core/workspace/timeline.ts";
+import type { Commit, Tree } from "../../core/workspace/timeline.ts";
+import type { MergeRange } from "./range.ts";
 
 /** One change, while history is searched for its causes. */
 interface Search {
@@ -12,9 +13,9 @@ interface Search {
   isDated: boolean;
   unexplained: FieldChange[];
   /** Newest first. */
-  causes: Step[];
+  causes: Commit[];
   /** The latest commit that decided access or admin rights. */
-  decider?: Step;
+  decider?: Commit;
 }
 
 const isRight = ({ field }: FieldChange) => field === "isActive" || field === "isAdmin";
@@ -32,43 +33,41 @@ function startSearch(change: Change, desired: DesiredUsers, successors: Map<stri
   };
 }
 
-function managed({ config, users }: Side, userName: string): DesiredUser | undefined {
+function managed({ config, users }: Tree, userName: string): DesiredUser | undefined {
   return config.ignore.includes(userName) ? undefined : users.get(userName);
 }
 
-function decidesAccess({ change, subject }: Search, step: Step, today: string): boolean {
-  const [before, after] = [managed(step.before, subject), managed(step.after, subject)];
-  const differs = (key: keyof DesiredUser) => before?.[key] !== after?.[key];
+function decidesAccess({ change, subject }: Search, commit: Commit, today: string): boolean {
+  const before = managed(commit.before, subject);
+  const differs = (key: keyof DesiredUser) => before?.[key] !== managed(commit.after, subject)?.[key];
+  const isIgnored = ({ config }: Tree) => config.ignore.includes(subject);
   if (change.cause === "ended") return differs("endsOn");
-  if (change.action === "deactivate" && !change.movedTo) {
-    return (
-      differs("isActive") || step.before.config.ignore.includes(subject) !== step.after.config.ignore.includes(subject)
-    );
-  }
+  if (differs("isActive")) return true;
+  if (change.movedTo && differs("previously")) return true;
+  if (change.action === "deactivate" && !change.movedTo) return isIgnored(commit.before) !== isIgnored(commit.after);
   const isRehire = before !== undefined && hasEnded(before, today) && differs("endsOn");
-  return (
-    differs("isActive") || differs("startsOn") || isRehire || (change.movedTo !== undefined && differs("previously"))
-  );
+  return isRehire || differs("startsOn");
 }
 
 /** Notes what a commit has to do with a change, and stops looking for the fields that it settles. */
-function examine(search: Search, step: Step, today: string): void {
-  const [before, after] = [managed(step.before, search.subject), managed(step.after, search.subject)];
+function examine(search: Search, commit: Commit, today: string): void {
+  const before = managed(commit.before, search.subject);
+  const after = managed(commit.after, search.subject);
   const edits = (field: FieldName) => {
-    if (field === "isActive") return decidesAccess(search, step, today);
+    if (field === "isActive") return decidesAccess(search, commit, today);
     const movesDate = field === "isAdmin" && before?.adminUntil !== after?.adminUntil;
     return movesDate || !sameValue(before?.fields[field], after?.fields[field]);
   };
   const edited = search.unexplained.filter(({ field }) => edits(field));
-  if (edited.length > 0 || editsRole(search, step)) search.causes.push(step);
-  if (edited.some(isRight)) search.decider ??= step;
+  if (edited.length > 0 || editsRole(search, commit)) search.causes.push(commit);
+  if (edited.some(isRight)) search.decider ??= commit;
   // Several commits may each have had a part in a value, back to the one that found it as it is recorded.
   const settled = edited.filter((each) => isRight(each) || sameValue(before?.fields[each.field], each.old));
   search.unexplained = search.unexplained.filter((each) => !settled.includes(each));
 }
 
 /** A role may have been changed before the person was given it. */
-function editsRole({ change }: Search, { before, after, wasApplied }: Step): boolean {
+function editsRole({ change }: Search, { before, after, wasApplied }: Commit): boolean {
   if (wasApplied || !change.role || before.config === after.config) return false;
   const [old, now] = [before, after].map(({ config }) => config.roles.get(change.role ?? ""));
   return change.fields.some(({ field, role }) => role && !sameValue(old?.[field], now?.[field]));
@@ -78,21 +77,19 @@ function editsRole({ change }: Search, { before, after, wasApplied }: Step): boo
  * The commits behind each change, the one to credit first: an auditor asks who gave or took access or admin rights.
  * A change that only puts drift right has none.
  */
-export async function findCauses(
-  changes: Change[],
-  timeline: Timeline,
-  desired: DesiredUsers,
-  today: string,
-): Promise<Map<Change, Step[]>> {
+export async function findCauses(changes: Change[], range: MergeRange): Promise<Map<Change, Commit[]>> {
+  const { timeline } = range;
+  const { today } = range.workspace;
+  const desired = range.workspace.uncheckedUserFiles().users;
   const successors = new Map([...desired.values()].map((user) => [user.previously, user]));
   const searches = changes.map((change) => startSearch(change, desired, successors));
-  for (const step of await timeline.unapplied()) for (const search of searches) examine(search, step, today);
+  for (const commit of await timeline.unapplied()) for (const search of searches) examine(search, commit, today);
 
   const dated = searches.filter(({ isDated }) => isDated);
   for (const search of dated) search.unexplained = search.unexplained.filter(isRight);
   const isOver = () => dated.every(({ unexplained }) => unexplained.length === 0);
-  for await (const step of isOver() ? [] : timeline.steps()) {
-    if (step.wasApplied) for (const search of dated) examine(search, step, today);
+  for await (const commit of isOver() ? [] : timeline.commits()) {
+    if (commit.wasApplied) for (const search of dated) examine(search, commit, today);
     if (isOver()) break;
   }
   return new Map(searches.map(({ change, decider, causes }) => [change, [...new Set([decider ?? [], causes].flat())]]));

@@ -7,7 +7,7 @@ import { Failure } from "../../lib/problem.ts";
 import type { RunContext } from "../github/context.ts";
 import { openPulls, type Pulls } from "./pull-requests.ts";
 
-export interface Range {
+export interface MergeRange {
   workspace: Workspace;
   context: RunContext;
   repository: Repository;
@@ -20,7 +20,7 @@ export interface Range {
 }
 
 /** What a workflow run would apply. Throws unless it is on the default branch, with state on another. */
-export async function rangeToApply(workspace: Workspace, context: RunContext): Promise<Range> {
+export async function openMergeRange(workspace: Workspace, context: RunContext): Promise<MergeRange> {
   const { repository } = await workspace.storage();
   if (!repository) {
     const remedy = `Add \`branch: totango-state\` under \`state:\` in ${workspace.config.file}. A runner's files are gone after each run.`;
@@ -38,13 +38,6 @@ export async function rangeToApply(workspace: Workspace, context: RunContext): P
   const head = await repository.git(["rev-parse", "HEAD"]);
   const tip = (await branchTip(repository, branch, head)) ?? head;
   const timeline = openTimeline(repository, tip, workspace, state.commit);
-  return {
-    workspace,
-    context,
-    repository,
-    head,
-    tip,
-    timeline,
-    pulls: openPulls(context, branch, workspace.stop.signal),
-  };
+  const pulls = openPulls(context, branch, workspace.stop.signal);
+  return { workspace, context, repository, head, tip, timeline, pulls };
 }

@@ -5,9 +5,9 @@ import { type DesiredUser, isLeaving, nameOf, nested } from "../../core/model/us
 import { successorsOf } from "../../core/plan/moves.ts";
 import type { PlanInput } from "../../core/plan/plan.ts";
 import { compareText } from "../../lib/text.ts";
-import { fileNow } from "../approval/rights.ts";
+import { currentUser } from "../approval/rights.ts";
 
-type Extension = NonNullable<PullRequestEffect["extended"]>[number];
+type DateExtension = NonNullable<PullRequestEffect["extended"]>[number];
 
 function without(events: Scheduled[], others: Scheduled[]): Scheduled[] {
   const keyOf = ({ userName, event, date, desired, movedFrom }: Scheduled) =>
@@ -17,10 +17,7 @@ function without(events: Scheduled[], others: Scheduled[]): Scheduled[] {
 }
 
 /** How a pull request's plan differs from its base branch's, which is undefined if that branch gives none. */
-export function comparePlans(
-  plan: Plan,
-  base: Plan | undefined,
-): Pick<PullRequestEffect, "waiting" | "scheduled" | "unscheduled" | "claimed"> {
+export function comparePlans(plan: Plan, base: Plan | undefined) {
   const planned = new Map(base?.changes.map((change) => [change.userName, change]));
   const waiting = plan.changes.filter((change) => sameWrite(change, planned.get(change.userName) ?? { fields: [] }));
   const remaining = new Set(plan.scheduled.map(({ userName, event }) => `${event} ${userName}`));
@@ -33,7 +30,7 @@ export function comparePlans(
   };
 }
 
-function extensionsOf(before: DesiredUser, after: DesiredUser, today: string): Extension[] {
+function extensionsOf(before: DesiredUser, after: DesiredUser, today: string): DateExtension[] {
   const lastDays = [
     { event: "ends", from: before.endsOn, to: after.endsOn, isKept: true },
     { event: "admin-ends", from: before.adminUntil, to: after.adminUntil, isKept: after.fields.isAdmin },
@@ -45,10 +42,10 @@ function extensionsOf(before: DesiredUser, after: DesiredUser, today: string): E
 }
 
 /** Last days that are put off or removed while still to come. Once one has passed, the plan itself shows the return. */
-export function extensions(base: PlanInput, { desired, state, config, today }: PlanInput): Extension[] {
+export function extensions(base: PlanInput, { desired, state, config, today }: PlanInput): DateExtension[] {
   const successors = successorsOf(desired, state);
   return [...base.desired.values()].flatMap((before) => {
-    const after = fileNow(before, desired, successors);
+    const after = currentUser(before, desired, successors);
     if (!after || isLeaving(before, today) || isLeaving(after, today)) return [];
     return extensionsOf(before, after, today).filter(({ userName }) => !config.ignore.includes(userName));
   });

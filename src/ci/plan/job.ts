@@ -13,13 +13,13 @@ import { annotate, writeSummary } from "../github/runner.ts";
 import { blockErrors, placed, setPlanOutputs, tryComment } from "../job.ts";
 import { preview, targetOf } from "./preview.ts";
 
-interface Verdict {
+interface PlanCheck {
   sections: Section[];
   isWorthStarting: boolean;
   passes: boolean;
 }
 
-async function checkPullRequest(options: Options, context: RunContext, footer: Footer): Promise<Verdict> {
+async function checkPullRequest(options: Options, context: RunContext, footer: Footer): Promise<PlanCheck> {
   await using workspace = openWorkspace(options);
   const { plan, effect } = await preview(workspace, await targetOf(workspace, context));
   printPlan(plan, "text", (await workspace.storage()).names);
@@ -45,7 +45,7 @@ export async function run(options: Options): Promise<number> {
     config: context.pathOf(options.config ?? "totango.yaml"),
     commit: pull?.head.sha ?? process.env.GITHUB_SHA,
   };
-  const { passes, ...comment } = await checkPullRequest(options, context, footer).catch((cause): Verdict => {
+  const { passes, ...comment } = await checkPullRequest(options, context, footer).catch((cause): PlanCheck => {
     const problems = problemsOf(cause);
     printProblems(problems);
     annotate(problems, context);
@@ -53,12 +53,8 @@ export async function run(options: Options): Promise<number> {
     return { sections: invalidSections(placed(problems, context), footer), isWorthStarting: true, passes: false };
   });
   writeSummary(comment.sections);
+  const commentMarker = marker("plan", footer.config);
   if (pull)
-    await tryComment(context, {
-      ...comment,
-      pullRequest: pull.number,
-      head: pull.head.sha,
-      marker: marker("plan", footer.config),
-    });
+    await tryComment(context, { ...comment, pullRequest: pull.number, head: pull.head.sha, marker: commentMarker });
   return passes ? EXIT.done : EXIT.failed;
 }

@@ -67,7 +67,7 @@ async function readBase(workspace: Workspace, { branch, commit, isQueued, isSide
   // An apply acts on what git alone knows only with state on a branch.
   const isApplied = !isSideBranch && workspace.config.state.branch !== undefined && config.tenant.url !== undefined;
   const timeline = openTimeline(repository, commit, settings, state.commit);
-  // A file that cannot be read there is either mended here or gone, so it leaves no doubt.
+  // A file that cannot be read there is either fixed here or gone, so its errors do not matter.
   const gone = isApplied ? await findDeparted(timeline, { ...userFiles, problems: [] }, state) : new Set<string>();
   const ours = workspace.userFiles();
   const known = isApplied ? [...gone, ...userFiles.users.keys()] : [];

@@ -1,19 +1,43 @@
 // Carrying a plan out, for `apply` and `github apply` alike.
 
-import { assertNoErrors, error } from "../../lib/problem.ts";
+import { join } from "node:path";
+import { scratchFolder, writeAtomically } from "../../lib/files.ts";
+import { assertNoErrors, error, messageOf, type Problem } from "../../lib/problem.ts";
 import { count } from "../../lib/text.ts";
-import { openLedger } from "../apply/ledger.ts";
+import { type Ledger, openLedger } from "../apply/ledger.ts";
 import { runPlan } from "../apply/run.ts";
 import type { Result } from "../model/change.ts";
+import type { Config } from "../model/config.ts";
 import type { Provenance } from "../model/history.ts";
 import type { Plan } from "../model/plan.ts";
+import { formatState } from "../state/format.ts";
+import { formatHistory, historyFileOf } from "../state/history.ts";
 import { notify, printProblems } from "../terminal/output.ts";
 import { startProgress } from "../terminal/progress.ts";
 import { assertFilesAreMerged } from "./checkout.ts";
 import { planWorkspace } from "./plan.ts";
-import { rescue } from "./rescue.ts";
 import { loadPlan } from "./saved-plan.ts";
 import type { Workspace } from "./workspace.ts";
+
+/** Keeps a copy of what could not be saved, and returns the error that says so. */
+function saveRecoveryCopy(config: Config, unsaved: Ledger): Problem {
+  const recover =
+    "Mend the cause and apply again: the intent was saved before anything was sent, so the next apply finishes this one.";
+  try {
+    const folder = scratchFolder(config.file, "unsaved", new Date().toISOString().replaceAll(":", "-"));
+    const file = join(folder, "totango.state.json");
+    writeAtomically(file, formatState(unsaved.state));
+    writeAtomically(historyFileOf(file), formatHistory(unsaved.history));
+    return error(`the result of this run is not saved; a copy is in ${file}`, recover);
+  } catch (cause) {
+    return error(`the result of this run is not saved, and no copy could be kept (${messageOf(cause)})`, recover);
+  }
+}
+
+function postponedError(userName: string): Problem {
+  const message = `${userName} should have started, but there is no room under the policy's caps`;
+  return error(message, "Make room, or raise the limit.");
+}
 
 /** A new plan, or the saved one that `plan` names. Throws unless this checkout may be applied. */
 export async function planToApply(workspace: Workspace, options: { plan?: string; refresh?: boolean }): Promise<Plan> {
@@ -34,31 +58,13 @@ export async function applyPlan(workspace: Workspace, plan: Plan, provenance: Pr
   if (plan.changes.length > 0) notify(`Applying ${count(plan.changes.length, "change")} to ${plan.tenant}.`);
   const progress = startProgress(plan.changes.length, config.tenant.requestsPerMinute);
   // A run that was told to stop is cut short at a deadline, whether or not it has saved.
-  const keepCopy = () => printProblems([rescue(config, ledger)]);
+  const keepCopy = () => printProblems([saveRecoveryCopy(config, ledger)]);
   process.on("exit", keepCopy);
   try {
-    const run = {
-      plan,
-      ledger,
-      lock,
-      tenant,
-      config,
-      provenance,
-      signal: stop.signal,
-      notify,
-      onSent: progress.advance,
-    };
-    const { outcomes, stopped, unsaved } = await runPlan(run);
-    const postponed = (plan.postponed ?? []).map((userName) =>
-      error(
-        `${userName} should have started, but there is no room under the policy's caps`,
-        "Make room, or raise the limit.",
-      ),
-    );
-    return {
-      outcomes,
-      problems: [...postponed, ...stopped, ...unsaved, ...(unsaved.length > 0 ? [rescue(config, ledger)] : [])],
-    };
+    const run = { plan, ledger, lock, tenant, config, provenance, notify };
+    const { outcomes, stopped, unsaved } = await runPlan({ ...run, signal: stop.signal, onSent: progress.advance });
+    const recovery = unsaved.length > 0 ? [saveRecoveryCopy(config, ledger)] : [];
+    return { outcomes, problems: [...(plan.postponed ?? []).map(postponedError), ...stopped, ...unsaved, ...recovery] };
   } finally {
     progress.stop();
     process.off("exit", keepCopy);

@@ -1,11 +1,15 @@
 // Whether this checkout may be applied. With state on a branch, only the files of origin's default branch may:
 // an older copy would take newer joiners for leavers.
 import { hash } from "node:crypto";
+import { basename, dirname } from "node:path";
 import { digest } from "../../lib/digest.ts";
+import { portablePath } from "../../lib/files.ts";
 import { branchTip, defaultBranch, type Repository } from "../../lib/git/repository.ts";
-import { Failure } from "../../lib/problem.ts";
+import { hiddenFiles } from "../../lib/git/sparse.ts";
+import { error, Failure, type Problem } from "../../lib/problem.ts";
 import { count } from "../../lib/text.ts";
-import { listUserFiles } from "../users/folder.ts";
+import type { Config } from "../model/config.ts";
+import { isReadPath, listUserFiles } from "../users/folder.ts";
 import { differingPaths, type Sources, sourcesAt } from "./revisions.ts";
 import type { Settings } from "./settings.ts";
 import type { Workspace } from "./workspace.ts";
@@ -26,6 +30,15 @@ export class UnmergedSources extends Failure {
   }
 }
 
+/** A hidden user file would pass for a leaver, and a hidden config for none. */
+export function sparseCheckoutErrors({ file, users }: Config): Problem[] {
+  const isRead = (path: string) => basename(path) === basename(file) || isReadPath(portablePath(users, path));
+  const hidden = hiddenFiles(dirname(file), [file, users]).filter(isRead);
+  if (!hidden[0]) return [];
+  const message = `this is a sparse checkout, which hides ${count(hidden.length, "file")} that must be read, such as ${portablePath(".", hidden[0])}`;
+  return [error(message, "Run `git sparse-checkout disable`, or check out the config and all of the users folder.")];
+}
+
 /** The id that git would give a file with this text, in a repository whose ids look like `sample`. */
 function blobId(text: string, sample: string): string {
   return hash(sample.length === 40 ? "sha1" : "sha256", `blob ${Buffer.byteLength(text)}\0${text}`);
@@ -39,32 +52,32 @@ async function hashFiles({ git }: Repository, paths: string[], ...flags: string[
   return new Map(paths.map((path, index) => [path, ids[index] ?? ""]));
 }
 
-/** A file whose text, as it was read, is what `expected` has for it need not be read again. */
-async function localSources(
-  repository: Repository,
-  { config, exists }: Settings,
-  texts?: Texts,
-  expected?: Sources,
-): Promise<Sources> {
+function localPaths(repository: Repository, { config, exists }: Settings, files: Iterable<string>): string[] {
   const folder = repository.pathOf(config.users);
-  const sources: Sources = new Map(exists ? [[repository.pathOf(config.file), ""]] : []);
-  for (const file of texts?.keys() ?? listUserFiles(config.users).files) {
-    const path = folder + file.slice(config.users.length);
-    const [text, id] = [texts?.get(file), expected?.get(path)];
-    sources.set(path, text && id && blobId(text, id) === id ? id : "");
-  }
+  const paths = [...files].map((file) => folder + file.slice(config.users.length));
+  return exists ? [repository.pathOf(config.file), ...paths] : paths;
+}
+
+/** The ids of the files in the work tree. One whose text, as it was read, has the `expected` id is not read again. */
+async function localSources(repository: Repository, settings: Settings, expected: Sources, texts?: Texts) {
+  const paths = localPaths(repository, settings, texts?.keys() ?? listUserFiles(settings.config.users).files);
+  const folder = repository.pathOf(settings.config.users);
+  const needsHash = (path: string) => {
+    const text = texts?.get(settings.config.users + path.slice(folder.length));
+    const id = expected.get(path);
+    return !text || !id || blobId(text, id) !== id;
+  };
   // First with git's line-end filters, as on a commit. But a file that was uploaded on the web is stored as it is.
-  const unknown = [...sources].flatMap(([path, id]) => (id ? [] : path));
-  for (const [path, id] of await hashFiles(repository, unknown)) sources.set(path, id);
-  const differing = unknown.filter((path) => expected && sources.get(path) !== expected.get(path));
-  const known = new Set(differing.length > 0 ? expected?.values() : []);
-  for (const [path, id] of await hashFiles(repository, differing, "--no-filters"))
-    if (known.has(id)) sources.set(path, id);
-  return sources;
+  const filtered = await hashFiles(repository, paths.filter(needsHash));
+  const differing = [...filtered.keys()].filter((path) => filtered.get(path) !== expected.get(path));
+  const knownIds = new Set(expected.values());
+  const raw = [...(await hashFiles(repository, differing, "--no-filters"))].filter(([, id]) => knownIds.has(id));
+  return new Map([...paths.map((path) => [path, expected.get(path) ?? ""] as const), ...filtered, ...raw]);
 }
 
 export async function sourcesDigest(repository: Repository, settings: Settings): Promise<string> {
-  return digest(JSON.stringify([...(await localSources(repository, settings))]));
+  const paths = localPaths(repository, settings, listUserFiles(settings.config.users).files);
+  return digest(JSON.stringify([...(await hashFiles(repository, paths))]));
 }
 
 /** A state commit on the default or the current branch would change files under people's feet. Returns the former. */
@@ -88,12 +101,10 @@ export async function assertFilesAreMerged(workspace: Workspace, texts?: Texts):
   const tip = branch && (await branchTip(repository, branch));
   if (!branch || !tip) throw new Failure("origin has no default branch", "Push your files to it first.");
   const theirs = await sourcesAt(repository, tip, workspace.config);
-  const paths = differingPaths(await localSources(repository, workspace, texts, theirs), theirs);
+  const paths = differingPaths(await localSources(repository, workspace, theirs, texts), theirs);
   if (paths.length === 0) return;
-  // A stray file or a link is an error of its own and is never read, so it must not stop what can still be closed.
-  const strays = new Set(
-    listUserFiles(workspace.config.users).problems.map(({ file = "" }) => repository.pathOf(file)),
-  );
-  const unmerged = paths.filter((path) => !strays.has(path));
+  // A misplaced file or a link is an error of its own and is never read, so it must not stop a revocation.
+  const misplaced = listUserFiles(workspace.config.users).problems.map(({ file = "" }) => repository.pathOf(file));
+  const unmerged = paths.filter((path) => !misplaced.includes(path));
   if (unmerged.length > 0) throw new UnmergedSources(branch, tip, unmerged);
 }

@@ -4,50 +4,48 @@ import { isError } from "../../lib/problem.ts";
 import { isUnclaimed, type State } from "../model/state.ts";
 import type { UserFiles } from "../users/user-files.ts";
 import { configAt } from "./revisions.ts";
-import { openTimeline, type Side, type Step, type Timeline } from "./timeline.ts";
+import { type Commit, collect, openTimeline, type Timeline, type Tree } from "./timeline.ts";
 import type { Workspace } from "./workspace.ts";
 
 const ONE_REBASE_SECONDS = 5;
 
 /** Until there is a tenant, files are samples or drafts. */
-const hasTenant = ({ config }: Side) => config.tenant.url !== undefined;
+const hasTenant = ({ config }: Tree) => config.tenant.url !== undefined;
 
 /** A rebase merge lands each of its commits, so a mistyped address that the next one corrects is in history too. */
-function landedTogether({ rewrittenAt: first }: Step, { rewrittenAt: last }: Step): boolean {
+function landedTogether({ rewrittenAt: first }: Commit, { rewrittenAt: last }: Commit): boolean {
   return first !== undefined && last !== undefined && Math.abs(last - first) <= ONE_REBASE_SECONDS;
 }
 
-/** The last that was seen of someone's file. */
-interface Trace {
+interface RemovedFile {
   file: string;
   wasIgnored: boolean;
 }
 
-/** Everyone whose file these steps, which come newest first, leave deleted or unreadable. */
-function vanishedIn(steps: Step[]): Map<string, Trace> {
-  const addedBy = new Map<string, Step>();
-  const traces = new Map<string, Trace>();
-  for (const step of steps.toReversed()) {
-    for (const { userName, file } of step.before.users.values()) {
+/** Everyone whose file these commits, which come newest first, leave deleted or unreadable. */
+function removedFiles(commits: Commit[]): Map<string, RemovedFile> {
+  const addedBy = new Map<string, Commit>();
+  const removed = new Map<string, RemovedFile>();
+  for (const commit of commits.toReversed()) {
+    for (const { userName, file } of commit.before.users.values()) {
       const added = addedBy.get(userName);
-      if (!hasTenant(step.before) || (added && landedTogether(added, step))) continue;
-      traces.set(userName, { file, wasIgnored: step.after.config.ignore.includes(userName) });
+      if (!hasTenant(commit.before) || (added && landedTogether(added, commit))) continue;
+      removed.set(userName, { file, wasIgnored: commit.after.config.ignore.includes(userName) });
     }
-    for (const userName of step.after.users.keys()) {
-      if (!step.before.users.has(userName)) addedBy.set(userName, step);
-      traces.delete(userName);
+    for (const userName of commit.after.users.keys()) {
+      if (!commit.before.users.has(userName)) addedBy.set(userName, commit);
+      removed.delete(userName);
     }
   }
-  return traces;
+  return removed;
 }
 
 /** An apply that did not read history may have passed over an imported person's file coming and going. */
-async function passedOver(timeline: Timeline, imported: Set<string>): Promise<[string, Trace][]> {
+async function removedEarlier(timeline: Timeline, imported: Set<string>): Promise<[string, RemovedFile][]> {
   if (imported.size === 0) return [];
-  const steps: Step[] = [];
-  for await (const step of timeline.steps()) steps.push(step);
+  const commits = await collect(timeline.commits());
   // Deleting the file of someone in `ignore` is how they stop being managed, and they can be imported again.
-  return [...vanishedIn(steps)].filter(([userName, { wasIgnored }]) => imported.has(userName) && !wasIgnored);
+  return [...removedFiles(commits)].filter(([userName, { wasIgnored }]) => imported.has(userName) && !wasIgnored);
 }
 
 /**
@@ -60,13 +58,13 @@ export async function findDeparted(
   state: State,
   pathOf = (file: string) => file,
 ): Promise<Set<string>> {
-  const recent = vanishedIn(await timeline.unapplied());
+  const recent = removedFiles(await timeline.unapplied());
   const isUnexplained = (userName: string) =>
     isUnclaimed(state.users.get(userName)) && !userFiles.users.has(userName) && !recent.has(userName);
-  const earlier = await passedOver(timeline, new Set([...state.users.keys()].filter(isUnexplained)));
-  const flawed = new Set(userFiles.problems.filter(isError).flatMap(({ file }) => (file ? pathOf(file) : [])));
+  const earlier = await removedEarlier(timeline, new Set([...state.users.keys()].filter(isUnexplained)));
+  const invalid = new Set(userFiles.problems.filter(isError).flatMap(({ file }) => (file ? pathOf(file) : [])));
   const gone = [...recent, ...earlier].filter(
-    ([userName, { file }]) => !userFiles.users.has(userName) && !flawed.has(file),
+    ([userName, { file }]) => !userFiles.users.has(userName) && !invalid.has(file),
   );
   return new Set(gone.map(([userName]) => userName));
 }

@@ -2,6 +2,7 @@ import type { Plan } from "../model/plan.ts";
 import type { State } from "../model/state.ts";
 import { makePlan, type PlanInput } from "../plan/plan.ts";
 import type { UserFiles } from "../users/user-files.ts";
+import { departedOnOrigin } from "./departed.ts";
 import type { Settings } from "./settings.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -11,17 +12,13 @@ export function planInput({ config, today, locate }: Settings, userFiles: UserFi
   return { config, today, desired, state, warnings, locate: userFiles.locate, locateInConfig: locate };
 }
 
-export type PlanOptions = Pick<PlanInput, "departed" | "base"> & { refresh?: boolean };
+export type PlanOptions = Pick<PlanInput, "departed"> & { refresh?: boolean };
 
 /** The plan for the files in the work tree. With `refresh`, it is made against the live tenant. */
-export async function planWorkspace(
-  workspace: Workspace,
-  { refresh, departed, base }: PlanOptions = {},
-): Promise<Plan> {
+export async function planWorkspace(workspace: Workspace, options: PlanOptions = {}): Promise<Plan> {
   const userFiles = workspace.userFiles();
   const { state } = await workspace.snapshot();
-  const needsHistory = !departed && workspace.config.state.branch;
-  const gone = needsHistory ? await (await import("./departed.ts")).departedOnOrigin(workspace) : departed;
-  const listing = refresh ? await (await workspace.tenant()).reader.list() : undefined;
-  return makePlan({ ...planInput(workspace, userFiles, state), listing, departed: gone, base });
+  const departed = options.departed ?? (await departedOnOrigin(workspace));
+  const listing = options.refresh ? await (await workspace.tenant()).reader.list() : undefined;
+  return makePlan({ ...planInput(workspace, userFiles, state), listing, departed });
 }

@@ -13,7 +13,8 @@ export type Sources = Map<string, string>;
 
 /** Returns a test of whether a path in the repository is the config or a user file. */
 export function sourceTest(repository: Repository, config: Config): (path: string) => boolean {
-  const [file, folder] = [repository.pathOf(config.file), `${repository.pathOf(config.users)}/`];
+  const file = repository.pathOf(config.file);
+  const folder = `${repository.pathOf(config.users)}/`;
   return (path) => path === file || (path.startsWith(folder) && isReadPath(path.slice(folder.length)));
 }
 
@@ -32,10 +33,8 @@ export function configPaths(repository: Repository, file: string): string[] {
 export async function configAt(repository: Repository, commit: string | undefined, file: string): Promise<Config> {
   const paths = configPaths(repository, file);
   const tree = commit ? await listTree(repository, commit, paths) : undefined;
-  const [bytes] = await readBlobs(
-    repository,
-    paths.flatMap((path) => tree?.get(path) ?? []),
-  );
+  const ids = paths.flatMap((path) => tree?.get(path) ?? []);
+  const [bytes] = await readBlobs(repository, ids);
   return parseConfig(bytes ? decode(bytes, file) : "", file).config;
 }
 
@@ -55,6 +54,7 @@ export async function userFilesAt(
 export function differingPaths(ours: Sources, theirs: Sources): string[] {
   // A Mac may spell an accent in a file's name otherwise than git does.
   const composed = (sources: Sources) => new Map([...sources].map(([path, id]) => [path.normalize("NFC"), id]));
-  const [a, b] = [composed(ours), composed(theirs)];
+  const a = composed(ours);
+  const b = composed(theirs);
   return [...new Set([...a.keys(), ...b.keys()])].filter((path) => a.get(path) !== b.get(path)).sort();
 }

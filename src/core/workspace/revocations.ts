@@ -19,8 +19,8 @@ function addressesIn(text: string): string[] {
 }
 
 /** Everyone who may be the subject of a file that has an error, unless that file agrees that they have left. */
-function peopleInDoubt({ texts, problems }: UserFiles, workspace: Workspace): Set<string> {
-  const doubted = new Set<string>();
+function usersWithErrors({ texts, problems }: UserFiles, workspace: Workspace): Set<string> {
+  const userNames = new Set<string>();
   for (const file of new Set(problems.filter(isError).map((problem) => problem.file ?? ""))) {
     const text = texts.get(file);
     if (text === undefined) continue;
@@ -28,9 +28,9 @@ function peopleInDoubt({ texts, problems }: UserFiles, workspace: Workspace): Se
     const isSecondFile = user && workspace.uncheckedUserFiles().users.get(user.userName)?.file !== file;
     if (isSecondFile && hasEnded(user, workspace.today)) continue;
     const addresses = user ? [user.userName] : addressesIn(text);
-    for (const address of addresses) doubted.add(address);
+    for (const address of addresses) userNames.add(address);
   }
-  return doubted;
+  return userNames;
 }
 
 export async function planClosing(workspace: Workspace, { departed }: PlanOptions = {}): Promise<RevocationPlan> {
@@ -41,7 +41,7 @@ export async function planClosing(workspace: Workspace, { departed }: PlanOption
     {
       areFilesValid: !userFiles.problems.some(isError),
       isConfigSound: workspace.sectionsWithErrors.every((section) => HARMLESS_SECTIONS.includes(section)),
-      doubted: peopleInDoubt(userFiles, workspace),
+      doubted: usersWithErrors(userFiles, workspace),
     },
   );
 }

@@ -12,7 +12,7 @@ import type { Workspace } from "./workspace.ts";
 
 const PLAN_LIMIT = 400 * MIB;
 
-async function basisOf(workspace: Workspace): Promise<PlanDigests> {
+async function digestsOf(workspace: Workspace): Promise<PlanDigests> {
   const { repository } = await workspace.storage();
   return {
     stateDigest: digest((await workspace.snapshot()).text),
@@ -24,13 +24,10 @@ export async function savePlan(workspace: Workspace, plan: Plan, file: string): 
   const { config } = workspace;
   const own = [config.file, config.state.file, historyFileOf(config.state.file)].map((path) => resolve(path));
   if (own.includes(resolve(file)) || resolve(file).startsWith(resolve(config.users) + sep)) {
-    throw new Failure(
-      "the plan cannot be saved over the config, the state or among the user files",
-      "Choose another --out.",
-      { file },
-    );
+    const message = "the plan cannot be saved over the config, the state or among the user files";
+    throw new Failure(message, "Choose another --out.", { file });
   }
-  const text = formatSavedPlan(plan, await basisOf(workspace));
+  const text = formatSavedPlan(plan, await digestsOf(workspace));
   try {
     writeAtomically(file, text);
   } catch (cause) {
@@ -40,5 +37,5 @@ export async function savePlan(workspace: Workspace, plan: Plan, file: string): 
 
 export async function loadPlan(workspace: Workspace, file: string): Promise<Plan> {
   const saved = parseSavedPlan(decode(readBounded(file, PLAN_LIMIT), file), file);
-  return restorePlan(saved, await basisOf(workspace), (await workspace.snapshot()).state, workspace.config, file);
+  return restorePlan(saved, await digestsOf(workspace), (await workspace.snapshot()).state, workspace.config, file);
 }

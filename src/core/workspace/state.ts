@@ -1,12 +1,13 @@
 // Where this repository's state is, and reading it.
 import { existsSync } from "node:fs";
 import { dirname, posix } from "node:path";
-import type { Repository } from "../../lib/git/repository.ts";
+import { openRepository, type Repository } from "../../lib/git/repository.ts";
 import { Failure, warning } from "../../lib/problem.ts";
 import { isRecord, tryJson } from "../../lib/text.ts";
 import type { Config } from "../model/config.ts";
 import type { HistoryEntry } from "../model/history.ts";
 import type { State } from "../model/state.ts";
+import { branchStore } from "../state/branch-store.ts";
 import { fileStore } from "../state/file-store.ts";
 import { assertSameTenant, parseState } from "../state/format.ts";
 import { historyFileOf, parseHistory } from "../state/history.ts";
@@ -30,15 +31,13 @@ export interface Snapshot {
 export async function openStorage(config: Config, cancelled: AbortSignal): Promise<Storage> {
   const { file, branch } = config.state;
   if (!branch) return { store: fileStore(file), names: { config: config.file, state: file } };
-  const { openRepository } = await import("../../lib/git/repository.ts");
-  const { branchStore } = await import("../state/branch-store.ts");
   const repository = await openRepository(dirname(config.file), { signal: cancelled, notify });
   const store = branchStore(repository, branch, file);
   return { store, repository, names: { config: config.file, state: store.name } };
 }
 
 /** Missing state is no proof of a first run. Throws if this tenant's state is somewhere else. */
-async function assertNotMislaid(config: Config, { store, repository }: Storage): Promise<void> {
+async function assertStateIsNotElsewhere(config: Config, { store, repository }: Storage): Promise<void> {
   const { branch, file } = config.state;
   if (!repository) return;
   if (existsSync(file)) {
@@ -63,14 +62,10 @@ async function assertNotMislaid(config: Config, { store, repository }: Storage):
 
 export async function snapshotOf(text: string | undefined, config: Config, storage: Storage): Promise<Snapshot> {
   const { store } = storage;
-  if (text === undefined) await assertNotMislaid(config, storage);
+  if (text === undefined) await assertStateIsNotElsewhere(config, storage);
   const state = parseState(text, store.name);
   assertSameTenant(state, config.tenant, store.name);
   return { state, text: text ?? "" };
-}
-
-export async function readState(config: Config, storage: Storage): Promise<Snapshot> {
-  return snapshotOf(await storage.store.read("state"), config, storage);
 }
 
 export async function readHistory({ store }: Storage): Promise<HistoryEntry[]> {

@@ -10,21 +10,21 @@ import type { UserFilesContext } from "../users/context.ts";
 import { readUser } from "../users/user.ts";
 import { configAt, configPaths, sourcesAt, sourceTest } from "./revisions.ts";
 
-export interface Declared extends DesiredUser {
+export interface CommittedUser extends DesiredUser {
   /** The file has an error, so its dates or flags may not be what they seem. */
-  isFlawed: boolean;
+  hasErrors: boolean;
 }
 
 /** The config on one side of a commit, and the people whom that commit concerns. */
-export interface Side {
+export interface Tree {
   config: Config;
-  users: ReadonlyMap<string, Declared>;
+  users: ReadonlyMap<string, CommittedUser>;
 }
 
 /** A commit that touches the config or a user file. */
-export interface Step extends Omit<LogEntry, "files"> {
-  before: Side;
-  after: Side;
+export interface Commit extends LogEntry {
+  before: Tree;
+  after: Tree;
   /** The people whose own file it touches. */
   touched: ReadonlySet<string>;
   changesConfig: boolean;
@@ -34,23 +34,25 @@ export interface Step extends Omit<LogEntry, "files"> {
 
 export interface Timeline {
   /** Newest first, back to the first commit. Each is read once, when first reached. */
-  steps(): AsyncGenerator<Step>;
+  commits(): AsyncGenerator<Commit>;
   /** Those since the last commit that was applied in full; all of them if there is none. */
-  unapplied(): Promise<Step[]>;
+  unapplied(): Promise<Commit[]>;
   /** What another branch had changed by `commit`, since it left the line of `from`. */
-  proposal(commit: string, from: string): Promise<Step | undefined>;
+  proposal(commit: string, from: string): Promise<Commit | undefined>;
 }
 
 /** A call to git costs more than reading this many files, so smaller commits are read a page at a time. */
 const FEW_FILES = 20;
-/** Errors in these come and go with the config, and leave no doubt about who has access. */
+/** Errors in these come and go with the config, and do not affect who has access. */
 const DEPENDS_ON_CONFIG: unknown[] = ["role", "teams", "license", "userName"];
 
-function declaredIn(bytes: Buffer, file: string, context: UserFilesContext): Declared | undefined {
+function parseUser(bytes: Buffer, file: string, context: UserFilesContext): CommittedUser | undefined {
   try {
     const { user, flaws } = readUser(readYaml(decode(bytes, file), file), file, context);
-    const isFlawed = flaws.some(({ path, severity }) => severity !== "warning" && !DEPENDS_ON_CONFIG.includes(path[0]));
-    return user && { ...user, isFlawed };
+    const hasErrors = flaws.some(
+      ({ path, severity }) => severity !== "warning" && !DEPENDS_ON_CONFIG.includes(path[0]),
+    );
+    return user && { ...user, hasErrors };
   } catch {
     return undefined;
   }
@@ -60,7 +62,7 @@ const sameRole = (a: Config, b: Config, role: string) =>
   JSON.stringify(a.roles.get(role)) === JSON.stringify(b.roles.get(role));
 
 /** Whether people whose files are untouched may differ between two configs. */
-function reachesPeople(a: Config, b: Config): boolean {
+function affectsUsers(a: Config, b: Config): boolean {
   const roles = [...a.roles.keys(), ...b.roles.keys()];
   return a.users !== b.users || a.ignore.join() !== b.ignore.join() || roles.some((role) => !sameRole(a, b, role));
 }
@@ -68,10 +70,16 @@ function reachesPeople(a: Config, b: Config): boolean {
 /** The content of files, by its id. */
 type Blobs = Map<string | undefined, Buffer>;
 
-async function load(repository: Repository, files: ChangedFile[], blobs: Blobs): Promise<void> {
+async function loadBlobs(repository: Repository, files: ChangedFile[], blobs: Blobs): Promise<void> {
   const wanted = new Set(files.flatMap(({ before, after }) => [before ?? [], after ?? []].flat()));
   const ids = [...wanted].filter((id) => !blobs.has(id));
   for (const [index, bytes] of (await readBlobs(repository, ids)).entries()) blobs.set(ids[index], bytes);
+}
+
+const isChanged = ({ before, after }: ChangedFile) => before !== after;
+
+function smallChanges(page: LogEntry[], isSource: (path: string) => boolean): ChangedFile[] {
+  return page.flatMap(({ files }) => (files.length <= FEW_FILES ? files : [])).filter(({ path }) => isSource(path));
 }
 
 async function everyFile(repository: Repository, commit: LogEntry, before: Config, after: Config) {
@@ -81,93 +89,85 @@ async function everyFile(repository: Repository, commit: LogEntry, before: Confi
   return [...paths].map((path): ChangedFile => ({ path, before: old?.get(path), after: now.get(path) }));
 }
 
-/** `context` has the config of that commit. Undefined if it touches neither that nor a user file. */
-async function readStep(
-  repository: Repository,
-  commit: LogEntry,
+/** The people in some files: all whose file changed, and those whom the change from the `other` config affects. */
+function readTree(
+  files: ChangedFile[],
+  side: "before" | "after",
   context: UserFilesContext,
-  blobs: Blobs = new Map(),
-): Promise<Step | undefined> {
-  const { files: changed, ...facts } = commit;
-  const { config: after, today } = context;
-  const isConfig = ({ path }: ChangedFile) => configPaths(repository, after.file).includes(path);
-  const isSource = sourceTest(repository, after);
-  const changesConfig = changed.some(isConfig);
-  if (!changesConfig && !changed.some(({ path }) => isSource(path))) return undefined;
-
-  // A config that cannot be read is taken to be the one that mended it.
-  const before = changesConfig ? await configAt(repository, commit.parent, after.file).catch(() => after) : after;
-  const sources = reachesPeople(before, after)
-    ? await everyFile(repository, commit, before, after)
-    : changed.filter(({ path }) => isSource(path));
-  const files = sources.filter((file) => !isConfig(file));
-  await load(repository, files, blobs);
-
-  const touched = new Set<string>();
-  const isReached = ({ userName, role = "" }: Declared) =>
-    !sameRole(before, after, role) || before.ignore.includes(userName) !== after.ignore.includes(userName);
-  function side(name: "before" | "after", config: Config): Side {
-    const users = new Map<string, Declared>();
-    for (const file of files) {
-      const bytes = blobs.get(file[name]);
-      const user = bytes && declaredIn(bytes, file.path, { config, today });
-      if (user && file.before !== file.after) touched.add(user.userName);
-      if (user && (file.before !== file.after || isReached(user))) users.set(user.userName, user);
-    }
-    return { config, users };
+  other: Config,
+  blobs: Blobs,
+) {
+  const { config } = context;
+  const isAffected = ({ userName, role = "" }: CommittedUser) =>
+    !sameRole(config, other, role) || config.ignore.includes(userName) !== other.ignore.includes(userName);
+  const users = new Map<string, CommittedUser>();
+  for (const file of files) {
+    const bytes = blobs.get(file[side]);
+    const user = bytes && parseUser(bytes, file.path, context);
+    if (user && (isChanged(file) || isAffected(user))) users.set(user.userName, user);
   }
-  const sides = { before: side("before", before), after: side("after", after) };
-  return { ...facts, ...sides, touched, changesConfig, wasApplied: false };
+  return { config, users };
+}
+
+/** `context` has the config of that commit. Undefined if it touches neither that nor a user file. */
+async function readCommit(repository: Repository, entry: LogEntry, context: UserFilesContext, blobs: Blobs) {
+  const { config, today } = context;
+  const isConfig = ({ path }: ChangedFile) => configPaths(repository, config.file).includes(path);
+  const isSource = sourceTest(repository, config);
+  const changesConfig = entry.files.some(isConfig);
+  const changed = entry.files.filter(({ path }) => isSource(path));
+  if (!changesConfig && changed.length === 0) return undefined;
+
+  // A config that cannot be read is taken to be the one that fixed it.
+  const old = changesConfig ? await configAt(repository, entry.parent, config.file).catch(() => config) : config;
+  const sources = affectsUsers(old, config) ? await everyFile(repository, entry, old, config) : changed;
+  const files = sources.filter((file) => !isConfig(file));
+  await loadBlobs(repository, files, blobs);
+
+  const before = readTree(files, "before", { config: old, today }, config, blobs);
+  const after = readTree(files, "after", context, old, blobs);
+  const changedPaths = new Set(files.filter(isChanged).map(({ path }) => path));
+  const owners = [...before.users.values(), ...after.users.values()].filter(({ file }) => changedPaths.has(file));
+  const touched = new Set(owners.map(({ userName }) => userName));
+  return { ...entry, before, after, touched, changesConfig, wasApplied: false };
 }
 
 /** `context` has the config of `head`. `applied` is the last commit that was applied in full. */
-export function openTimeline(
-  repository: Repository,
-  head: string,
-  context: UserFilesContext,
-  applied?: string,
-): Timeline {
+export function openTimeline(repository: Repository, head: string, context: UserFilesContext, applied?: string) {
+  const { today } = context;
   const log = openLog(repository, head);
-  const read = new Map<string, Promise<Step | undefined>>();
+  const cache = new Map<string, Promise<Commit | undefined>>();
   const blobs: Blobs = new Map();
 
-  async function* walk(end?: string): AsyncGenerator<Step> {
+  async function* walk(end?: string): AsyncGenerator<Commit> {
     if (head === end) return;
     let { config } = context;
     let wasApplied = false;
     for await (const page of log.pages()) {
-      const isSource = sourceTest(repository, config);
-      const small = page.flatMap(({ files }) => (files.length <= FEW_FILES ? files : []));
-      await load(
-        repository,
-        small.filter(({ path }) => isSource(path)),
-        blobs,
-      );
-      for (const commit of page) {
-        wasApplied ||= commit.id === applied;
-        if (!read.has(commit.id)) {
-          const reading = readStep(repository, commit, { config, today: context.today }, blobs);
-          read.set(commit.id, wasApplied ? reading.then((step) => step && { ...step, wasApplied: true }) : reading);
-        }
-        const step = await read.get(commit.id);
-        if (step) yield step;
-        if (commit.parent === end) return;
-        config = step?.before.config ?? config;
+      await loadBlobs(repository, smallChanges(page, sourceTest(repository, config)), blobs);
+      for (const entry of page) {
+        wasApplied ||= entry.id === applied;
+        if (!cache.has(entry.id)) cache.set(entry.id, readCommit(repository, entry, { config, today }, blobs));
+        const commit = await cache.get(entry.id);
+        if (commit) yield Object.assign(commit, { wasApplied });
+        if (entry.parent === end) return;
+        config = commit?.before.config ?? config;
       }
     }
   }
 
-  return {
-    steps: () => walk(),
-    async unapplied() {
-      const steps: Step[] = [];
-      for await (const step of walk(applied)) steps.push(step);
-      return steps;
-    },
-    async proposal(id, from) {
-      const commit = await log.branchedOff(id, from);
-      const config = await configAt(repository, id, context.config.file).catch(() => undefined);
-      return config && readStep(repository, commit, { config, today: context.today });
-    },
-  };
+  async function proposal(id: string, from: string): Promise<Commit | undefined> {
+    const entry = await log.squashedBranch(id, from);
+    const config = await configAt(repository, id, context.config.file).catch(() => undefined);
+    return config && readCommit(repository, entry, { config, today }, blobs);
+  }
+
+  return { commits: () => walk(), unapplied: () => collect(walk(applied)), proposal } satisfies Timeline;
+}
+
+/** `Array.fromAsync`, which Node 20 lacks. */
+export async function collect(commits: AsyncIterable<Commit>): Promise<Commit[]> {
+  const all: Commit[] = [];
+  for await (const commit of commits) all.push(commit);
+  return all;
 }

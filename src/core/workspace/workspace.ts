@@ -1,11 +1,13 @@
 // One opened repository. Its files, state and tenant are each opened once, and only when first asked for.
-import { assertNoErrors } from "../../lib/problem.ts";
-import type { Lock } from "../state/lock.ts";
+import { assertNoErrors, Interrupted } from "../../lib/problem.ts";
+import { type Lock, lockStore } from "../state/lock.ts";
+import { notify } from "../terminal/output.ts";
+import { watchSignals } from "../terminal/signals.ts";
 import type { Tenant } from "../totango/tenant.ts";
 import { loadUserFiles, type UserFiles } from "../users/user-files.ts";
+import { sparseCheckoutErrors } from "./checkout.ts";
 import { loadSettings, type Settings, type WorkspaceOptions } from "./settings.ts";
-import { sparseCheckoutErrors } from "./sparse.ts";
-import { openStorage, readState, type Snapshot, type Storage, snapshotOf } from "./state.ts";
+import { openStorage, type Snapshot, type Storage, snapshotOf } from "./state.ts";
 
 /** Open it with `await using`: closing it releases the lock and hangs up on the tenant. */
 export interface Workspace extends Settings, AsyncDisposable {
@@ -33,6 +35,16 @@ function once<T>(open: () => T): () => T {
   };
 }
 
+/** Makes a signal stop the run in good order instead of killing it. Much else aborts `stop`, but only a signal aborts `cancel`. */
+function stopOnSignal(stop: AbortController, cancel: AbortController): () => void {
+  return watchSignals((signal) => {
+    if (cancel.signal.aborted) return;
+    cancel.abort();
+    notify(`Stopping on ${signal}: nothing more is sent, and the state is being saved.`);
+    stop.abort(new Interrupted(signal));
+  });
+}
+
 /** The config may have errors, so that `userFiles` can report them along with those of the user files. */
 export function openWorkspace(options: WorkspaceOptions): Workspace {
   const settings = loadSettings(options);
@@ -45,10 +57,8 @@ export function openWorkspace(options: WorkspaceOptions): Workspace {
 
   const uncheckedUserFiles = once(() => {
     const userFiles = loadUserFiles(settings);
-    return {
-      ...userFiles,
-      problems: settings.problems.concat(sparseCheckoutErrors(settings.config), userFiles.problems),
-    };
+    const problems = settings.problems.concat(sparseCheckoutErrors(settings.config), userFiles.problems);
+    return { ...userFiles, problems };
   });
 
   const workspace: Workspace = {
@@ -61,7 +71,9 @@ export function openWorkspace(options: WorkspaceOptions): Workspace {
       return uncheckedUserFiles();
     },
     snapshot() {
-      snapshot ??= storage().then((opened) => readState(settings.config, opened));
+      snapshot ??= storage().then(async (opened) =>
+        snapshotOf(await opened.store.read("state"), settings.config, opened),
+      );
       return snapshot;
     },
     tenant: once(async () => {
@@ -72,9 +84,11 @@ export function openWorkspace(options: WorkspaceOptions): Workspace {
     }),
     async lock() {
       if (held && !held.isReleased) return { lock: held, isStale: false };
-      const [opened, before] = [await storage(), await workspace.snapshot()];
-      const { takeLock } = await import("./lock.ts");
-      held = await takeLock(opened.store, { stop, cancel }, closers);
+      const opened = await storage();
+      const before = await workspace.snapshot();
+      closers.push(stopOnSignal(stop, cancel));
+      held = await lockStore(opened.store, stop, notify);
+      closers.push(held.release);
       const text = await opened.store.read("state");
       const isStale = (text ?? "") !== before.text;
       if (isStale) snapshot = snapshotOf(text, settings.config, opened);

@@ -27,15 +27,14 @@ export interface Log {
   /** The commits of the branch itself, without those inside its merges; newest first. Fetches as it goes. */
   pages(): AsyncGenerator<LogEntry[]>;
   /** Another branch's commit, taken together with all since that branch left the line of `from`. */
-  branchedOff(commit: string, from: string): Promise<LogEntry>;
+  squashedBranch(commit: string, from: string): Promise<LogEntry>;
 }
 
 /** What changed between each commit and its `parent`, in one call. */
 async function withFiles<T extends Omit<LogEntry, "files">>(repository: Repository, commits: T[]) {
   const input = commits.map(({ id, parent }) => (parent ? `${id} ${parent}\n` : `${id}\n`)).join("");
-  const raw = await repository.git(["diff-tree", "--stdin", "--always", "--root", "-r", "-z", "--no-renames"], {
-    input,
-  });
+  const flags = ["--stdin", "--always", "--root", "-r", "-z", "--no-renames"];
+  const raw = await repository.git(["diff-tree", ...flags], { input });
   const blob = (id = "") => (/^0+$/.test(id) ? undefined : id);
   const lists: ChangedFile[][] = [];
   for (const [, modes = "", before, after, path] of raw.matchAll(/:(\d+ \d+) (\w+) (\w+) \w+\0([^\0]+)\0|\w+\0/g)) {
@@ -53,12 +52,8 @@ async function listCommits(repository: Repository, head: string, skip: number, m
     const [parent, second] = parents.split(" ");
     const rewrittenAt = written === committed ? undefined : Number(committed);
     const looksSquashed = committer.startsWith("noreply@") || /\(#\d+\)$/.test(subject);
-    return {
-      id,
-      parent: parent || undefined,
-      rewrittenAt,
-      looksMerged: Boolean(second || rewrittenAt) || looksSquashed,
-    };
+    const looksMerged = Boolean(second || rewrittenAt) || looksSquashed;
+    return { id, parent: parent || undefined, rewrittenAt, looksMerged };
   });
   return commits.length > 0 ? withFiles(repository, commits) : [];
 }
@@ -84,7 +79,7 @@ export function openLog(repository: Repository, head: string): Log {
         if (!page.at(-1)?.parent) return;
       }
     },
-    async branchedOff(id, from) {
+    async squashedBranch(id, from) {
       await deepen(WHOLE_DEPTH);
       await fetchCommit(repository, id, WHOLE_DEPTH);
       const parent = await repository.git(["merge-base", id, from]);

@@ -2,7 +2,7 @@
 import { posix } from "node:path";
 import { portablePath } from "../files.ts";
 import { Failure, messageOf } from "../problem.ts";
-import { type Patience, persist } from "./retry.ts";
+import { type RetryPolicy, withRetries } from "./retry.ts";
 import { type GitOptions, runGit } from "./run.ts";
 
 export interface Repository {
@@ -12,7 +12,7 @@ export interface Repository {
   git(args: string[], options?: GitOptions): Promise<string>;
   /** The same for a call that reaches origin, and so is tried again if that fails. */
   remote(args: string[]): Promise<string>;
-  patience: Patience;
+  patience: RetryPolicy;
   /** A path as seen from the current folder, as git names it. */
   pathOf(path: string): string;
 }
@@ -31,15 +31,9 @@ function notOpened(cause: unknown): Failure {
   );
 }
 
-export async function openRepository(folder: string, patience: Patience = {}): Promise<Repository> {
-  const facts = await runGit(folder, [
-    "rev-parse",
-    "--show-toplevel",
-    "--is-shallow-repository",
-    "--show-prefix",
-  ]).catch((cause) => {
-    throw notOpened(cause);
-  });
+export async function openRepository(folder: string, patience: RetryPolicy = {}): Promise<Repository> {
+  const query = ["rev-parse", "--show-toplevel", "--is-shallow-repository", "--show-prefix"];
+  const facts = await runGit(folder, query).catch((cause) => Promise.reject(notOpened(cause)));
   const [root = "", shallow, prefix = ""] = facts.toString().split("\n");
   const git = async (args: string[], options?: GitOptions) => (await runGit(root, args, options)).toString().trimEnd();
   const remotes = (await git(["remote"])).split("\n").filter(Boolean);
@@ -57,7 +51,7 @@ export async function openRepository(folder: string, patience: Patience = {}): P
       "With state.branch, keep every path of the config inside it.",
     );
   }
-  const remote = (args: string[]) => persist(patience, () => git(args));
+  const remote = (args: string[]) => withRetries(patience, () => git(args));
   return { root, hasOrigin: remotes.length > 0, isShallow: shallow === "true", git, remote, patience, pathOf };
 }
 
@@ -74,13 +68,8 @@ export async function fetchCommit(repository: Repository, commit: string, depth 
   const deepens = depth > 1 && repository.isShallow;
   if (!deepens && (await hasCommit(repository, commit))) return;
   const quietly = ["--quiet", "--no-tags", "--no-write-fetch-head", "--no-recurse-submodules", "--no-auto-gc"];
-  await repository.remote([
-    "fetch",
-    ...quietly,
-    ...(repository.isShallow ? [`--depth=${depth}`] : []),
-    "origin",
-    commit,
-  ]);
+  const depthFlag = repository.isShallow ? [`--depth=${depth}`] : [];
+  await repository.remote(["fetch", ...quietly, ...depthFlag, "origin", commit]);
 }
 
 function tipIn(listing: string, branch: string): string | undefined {
@@ -98,14 +87,8 @@ export async function branchTip(repository: Repository, branch: string, known?: 
 
 /** Origin's default branch. A bare repository's HEAD may name a branch that was never pushed, hence the fallbacks. */
 export async function defaultBranch(repository: Repository): Promise<string | undefined> {
-  const listing = await repository.remote([
-    "ls-remote",
-    "--symref",
-    "origin",
-    "HEAD",
-    "refs/heads/main",
-    "refs/heads/master",
-  ]);
+  const refs = ["HEAD", "refs/heads/main", "refs/heads/master"];
+  const listing = await repository.remote(["ls-remote", "--symref", "origin", ...refs]);
   const named = /^ref: refs\/heads\/(.+)\tHEAD$/m.exec(listing)?.[1];
   return named ?? ["main", "master"].find((branch) => tipIn(listing, branch));
 }

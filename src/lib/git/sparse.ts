@@ -1,8 +1,9 @@
 // A sparse checkout leaves files out of the work tree, where they would look deleted.
+import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { Failure } from "../problem.ts";
-import { gitCall } from "./call.ts";
+import { gitCall } from "./run.ts";
 
 function gitFolderOf(folder: string): string | undefined {
   const path = join(folder, ".git");
@@ -16,7 +17,6 @@ function gitFolderOf(folder: string): string | undefined {
 export function hiddenFiles(folder: string, paths: string[]): string[] {
   const gitFolder = gitFolderOf(resolve(folder));
   if (!gitFolder || !existsSync(join(gitFolder, "info", "sparse-checkout"))) return [];
-  const { spawnSync } = process.getBuiltinModule("node:child_process");
   const { args, env } = gitCall(["ls-files", "-t", "-z", "--", ...paths.map((path) => resolve(path))]);
   const { status, stdout, stderr, error } = spawnSync("git", args, {
     cwd: folder,

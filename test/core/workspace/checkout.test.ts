@@ -47,10 +47,8 @@ test("moving the config to a subfolder is no first run, and either remedy works"
   for (const name of ["users", "totango.yaml"]) renameSync(w.path(name), w.path(`it/${name}`));
   w.push();
   const { code, stderr } = await w.run("apply --yes --config it/totango.yaml");
-  expect([code, stderr]).toEqual([
-    1,
-    expect.stringMatching(/holds this tenant's state as totango.state.json.*\n.*`file: ..\/totango.state.json`/),
-  ]);
+  expect(code).toBe(1);
+  expect(stderr).toMatch(/holds this tenant's state as totango.state.json.*\n.*`file: ..\/totango.state.json`/);
 
   const config = w.read("it/totango.yaml");
   w.write("it/totango.yaml", config.replace("state:\n", "state:\n  file: ../totango.state.json\n"));
@@ -78,10 +76,8 @@ test.runIf(process.getuid?.() === 0)(
     const ci = w.checkout();
     execFileSync("chown", ["-R", "1001", ci.dir]);
     const { stderr } = await ci.run("plan");
-    expect([/another user owns it\n.*safe.directory/.test(stderr), stderr.includes("state.branch")]).toEqual([
-      true,
-      false,
-    ]);
+    expect(stderr).toMatch(/another user owns it\n.*safe.directory/);
+    expect(stderr).not.toContain("state.branch");
     expect((await ci.run("apply --yes", { GITHUB_WORKSPACE: ci.dir })).code).toBe(0);
   },
 );

@@ -12,7 +12,8 @@ test("after the state is lost, plan and apply still know a leaver", async () => 
   git(w.bare, "update-ref", "-d", "refs/heads/totango-state");
   expect(await w.checkout().planned()).toContain("deactivate user000");
   await w.apply();
-  expect([w.live("user000").isActive, w.live("user001").isActive]).toEqual([false, true]);
+  expect(w.live("user000")).toMatchObject({ isActive: false });
+  expect(w.live("user001")).toMatchObject({ isActive: true });
 });
 
 test("an old clone takes nobody who came later for a leaver", async () => {
