@@ -8,9 +8,9 @@ import { openWorkspace, type Workspace } from "../../core/workspace/workspace.ts
 import { assertNoErrors, error, Failure, problemsOf } from "../../lib/problem.ts";
 import { checkApprovals, findApprovalsNeeded } from "../approval/approval.ts";
 import { revocationsOf, withhold } from "../approval/holds.ts";
-import { type RunContext, readContext } from "../github/context.ts";
+import type { RunContext } from "../github/context.ts";
 import { setOutputs } from "../github/runner.ts";
-import { reportFailure, setPlanOutputs, skipWithoutTenant } from "../job.ts";
+import { runJob, setPlanOutputs, skipWithoutTenant } from "../job.ts";
 import { provenanceOf } from "../merges/attribution.ts";
 import { type MergeRange, openMergeRange } from "../merges/range.ts";
 import { type MainPlan, planMain } from "./main-plan.ts";
@@ -105,6 +105,5 @@ async function applyDefaultBranch(options: ApplyJobOptions, context: RunContext)
 }
 
 export function run(options: ApplyJobOptions): Promise<number> {
-  const context = readContext(process.env);
-  return applyDefaultBranch(options, context).catch((cause) => reportFailure(cause, context));
+  return runJob("apply", options, (context) => applyDefaultBranch(options, context));
 }

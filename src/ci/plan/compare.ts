@@ -1,7 +1,8 @@
 import { sameWrite } from "../../core/model/change.ts";
 import type { Config } from "../../core/model/config.ts";
+import { nested } from "../../core/model/keys.ts";
 import type { Plan, PullRequestEffect, Scheduled } from "../../core/model/plan.ts";
-import { type DesiredUser, isLeaving, nameOf, nested } from "../../core/model/user.ts";
+import { type DesiredUser, isLeaving, nameOf } from "../../core/model/user.ts";
 import { successorsOf } from "../../core/plan/moves.ts";
 import type { PlanInput } from "../../core/plan/plan.ts";
 import { compareText } from "../../lib/text.ts";

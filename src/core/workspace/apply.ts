@@ -1,11 +1,12 @@
 // Carrying a plan out, for `apply` and `github apply` alike.
 
 import { join } from "node:path";
-import { scratchFolder, writeAtomically } from "../../lib/files.ts";
+import { writeAtomically } from "../../lib/files.ts";
 import { assertNoErrors, error, messageOf, type Problem } from "../../lib/problem.ts";
 import { count } from "../../lib/text.ts";
 import { type Ledger, openLedger } from "../apply/ledger.ts";
 import { runPlan } from "../apply/run.ts";
+import { scratchFolder } from "../config/scratch.ts";
 import type { Result } from "../model/change.ts";
 import type { Config } from "../model/config.ts";
 import type { Provenance } from "../model/history.ts";

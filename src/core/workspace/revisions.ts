@@ -1,8 +1,8 @@
 // The config and the user files as they are in a commit.
 
+import { decode } from "../../lib/decode.ts";
 import { listTree, type Repository, readBlobs } from "../../lib/git/repository.ts";
 import { parseConfig } from "../config/config.ts";
-import { decode } from "../input/decode.ts";
 import type { Config } from "../model/config.ts";
 import type { UserFilesContext } from "../users/context.ts";
 import { isReadPath } from "../users/folder.ts";

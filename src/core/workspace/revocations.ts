@@ -7,7 +7,7 @@ import { type PlanOptions, planInput } from "./plan.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** An error anywhere else in the config may hide who is protected or ignored, which day it is, or which tenant. */
-const HARMLESS_SECTIONS = ["roles", "policy", "import"];
+const HARMLESS_SECTIONS = ["roles", "policy", "import", "alerts"];
 
 /** For a file that cannot be parsed: every address in it but a manager's. */
 function addressesIn(text: string): string[] {

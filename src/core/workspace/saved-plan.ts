@@ -1,9 +1,9 @@
 import { resolve, sep } from "node:path";
+import { decode } from "../../lib/decode.ts";
 import { digest } from "../../lib/digest.ts";
-import { writeAtomically } from "../../lib/files.ts";
+import { MIB, writeAtomically } from "../../lib/files.ts";
 import { Failure, messageOf } from "../../lib/problem.ts";
-import { decode } from "../input/decode.ts";
-import { MIB, readBounded } from "../input/read.ts";
+import { readBounded } from "../input/read.ts";
 import type { Plan } from "../model/plan.ts";
 import { formatSavedPlan, type PlanDigests, parseSavedPlan, restorePlan } from "../plan/saved.ts";
 import { historyFileOf } from "../state/history.ts";

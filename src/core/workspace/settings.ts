@@ -1,8 +1,8 @@
 // The config and the day, as one command sees them.
 import { basename } from "node:path";
-import { scratchPath } from "../../lib/files.ts";
 import { Failure } from "../../lib/problem.ts";
 import { type LoadedConfig, loadConfig } from "../config/load.ts";
+import { scratchPath } from "../config/scratch.ts";
 import { parseDate, todayIn } from "../input/dates.ts";
 import { type Config, SANDBOX_TENANT } from "../model/config.ts";
 

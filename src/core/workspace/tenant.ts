@@ -1,8 +1,8 @@
 // Reaching the tenant, or the sandbox in its place.
 import { join } from "node:path";
-import { scratchFolder } from "../../lib/files.ts";
 import { Failure } from "../../lib/problem.ts";
 import { assertMayReceiveCredentials, readCredentials } from "../config/credentials.ts";
+import { scratchFolder } from "../config/scratch.ts";
 import { notify } from "../terminal/output.ts";
 import type { Tenant, TenantOptions } from "../totango/tenant.ts";
 import { type Settings, sandboxFolderOf } from "./settings.ts";

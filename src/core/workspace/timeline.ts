@@ -1,9 +1,10 @@
 // What each commit of a branch did to the config and to people. A commit counts for its effect: a change to a role
 // is a change to everyone who holds it.
+
+import { decode } from "../../lib/decode.ts";
 import { type ChangedFile, type LogEntry, openLog } from "../../lib/git/log.ts";
 import { type Repository, readBlobs } from "../../lib/git/repository.ts";
 import { readYaml } from "../input/check.ts";
-import { decode } from "../input/decode.ts";
 import type { Config } from "../model/config.ts";
 import type { DesiredUser } from "../model/user.ts";
 import type { UserFilesContext } from "../users/context.ts";

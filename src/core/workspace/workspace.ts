@@ -46,8 +46,7 @@ function stopOnSignal(stop: AbortController, cancel: AbortController): () => voi
 }
 
 /** The config may have errors, so that `userFiles` can report them along with those of the user files. */
-export function openWorkspace(options: WorkspaceOptions): Workspace {
-  const settings = loadSettings(options);
+export function openWorkspace(options: WorkspaceOptions, settings = loadSettings(options)): Workspace {
   const stop = new AbortController();
   const cancel = new AbortController();
   const closers: (() => unknown)[] = [];

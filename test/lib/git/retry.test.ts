@@ -27,7 +27,8 @@ test("the last save outlasts six failures in a row", async () => {
 test("a rule that refuses the push is not waited for", async () => {
   const w = await repository({ users: { ana: {} } });
   w.refuse(failing(`${w.bare}/count`, 99, "error: GH013: Repository rule violations found"));
-  expect([(await w.run("apply --yes")).code, readFileSync(`${w.bare}/count`, "utf8")]).toEqual([1, "\n"]);
+  expect(await w.run("apply --yes")).toMatchObject({ code: 1 });
+  expect(readFileSync(`${w.bare}/count`, "utf8"), "one line for each push").toBe("\n");
 });
 
 test("a cancelled run does not go on waiting, and keeps a copy", async () => {
