@@ -36,7 +36,7 @@ export function placed(problems: Problem[], { pathOf }: RunContext): Problem[] {
   return problems.map((problem) => ({ ...problem, file: problem.file && pathOf(problem.file) }));
 }
 
-export function reportFailure(cause: unknown, context: RunContext): never {
+function reportFailure(cause: unknown, context: RunContext): never {
   annotate(problemsOf(cause), context);
   writeSummary([errorSection(problemsOf(cause))]);
   throw cause;

@@ -1,9 +1,10 @@
 import { DISABLED_BY_HAND_REMEDY, type DriftFinding } from "../../core/model/drift.ts";
+import { labelOf } from "../../core/model/keys.ts";
 import { plain } from "../../core/output/escape.ts";
 import { literal, value } from "../../core/output/markdown.ts";
 import { fixed, list, page, RANK, type Section } from "../../core/output/page.ts";
 import { type Paint, paragraphs, quoted, titled } from "../../core/output/text.ts";
-import { LABELS, listOf } from "../../core/output/words.ts";
+import { listOf } from "../../core/output/words.ts";
 import { type Format, printAs, printProblems } from "../../core/terminal/output.ts";
 import { warning } from "../../lib/problem.ts";
 import { count } from "../../lib/text.ts";
@@ -16,7 +17,8 @@ const FINDING_TEXT: Record<DriftFinding["kind"], string> = {
   missing: "is missing from Totango's list of users",
   changed: "was changed by hand",
 };
-const CAUSE_TEXT: Record<OverdueLeaver["cause"], string> = {
+const CAUSE_TEXT: Record<OverdueLeaver["cause"] | "away", string> = {
+  away: "is on leave",
   ended: "is past their end date",
   "file-removed": "no longer has a file",
   "marked-inactive": "is marked inactive",
@@ -93,7 +95,7 @@ function driftText(drift: Drift, paint: Paint): string {
 export function driftSections(drift: Drift): Section[] {
   const findings = drift.findings.map(({ userName, kind, fields }) => {
     const values = fields.map(
-      ({ field, recorded, live }) => `${LABELS[field]} was ${value(recorded)}, and is ${value(live)}`,
+      ({ field, recorded, live }) => `${labelOf(field)} was ${value(recorded)}, and is ${value(live)}`,
     );
     return `${literal(userName)} ${FINDING_TEXT[kind]}${values.length > 0 ? `: ${values.join("; ")}` : ""}.`;
   });
