@@ -2,22 +2,22 @@
 
 export const BUGS = {
   "every edit resends isActive: true": {
-    file: "src/core/apply/decide.ts",
+    file: "src/core/apply/decide/decide.ts",
     from: "const fields = { ...values };",
     to: "const fields = { ...values, isActive: true };",
-    breaks: "Access is opened once",
+    breaks: "Access is given once",
   },
   "history drops plain patches": {
     file: "src/core/apply/ledger.ts",
-    from: "history.push(told);",
-    to: 'if (change.action !== "patch" || change.reactivates) history.push(told);',
+    from: "ledger.history.push(historyEntry);",
+    to: 'if (change.action !== "patch" || change.reactivates) ledger.history.push(historyEntry);',
     breaks: "history lacks",
   },
-  "a move closes the old account after a failed create": {
-    file: "src/core/apply/rounds.ts",
+  "a change of address deactivates the old account after a failed create": {
+    file: "src/core/apply/address-change.ts",
     from: "if (!movedTo) return undefined;",
     to: "return undefined;",
-    breaks: "was closed before",
+    breaks: "was deactivated before",
   },
   "startsOn is ignored": {
     file: "src/core/plan/changes.ts",
@@ -26,7 +26,7 @@ export const BUGS = {
     breaks: 'the files say "later"',
   },
   "a failed deactivation is reported as done": {
-    file: "src/core/apply/judge.ts",
+    file: "src/core/apply/verify/judge.ts",
     from: "if (fields.isActive === false) return done(",
     to: "if (fields.isActive === false || !isAccepted) return done(",
     breaks: "is reported as deactivated",

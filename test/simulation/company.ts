@@ -2,7 +2,7 @@
 import { createSandbox } from "../../src/core/sandbox/sandbox.ts";
 
 export const EXT = "urn:ietf:params:scim:schemas:totango:1.0:User";
-export const MOST_LEAVERS = 2;
+export const MAX_LEAVERS = 2;
 const SLOTS = ["ana", "bo", "cy", "di"];
 const MANAGER = "outsider@example.com";
 
@@ -38,29 +38,31 @@ const QUIRKS = [
   [{ dialect: "rfc7644", replaceKeepsOmitted: true }],
 ];
 
-function chooseTenant(chance) {
-  const [quirks, settings] = [{}, {}];
-  for (let left = chance.pick([0, 1, 1, 1, 2, 3]); left > 0; left--) {
+function chooseTenant(random) {
+  const quirks = {};
+  const settings = {};
+  for (let left = random.pick([0, 1, 1, 1, 2, 3]); left > 0; left--) {
     // The first few quirks are the ones that bear on access.
-    const [quirk, answer] = chance.pick(chance.odds(0.5) ? QUIRKS.slice(0, 8) : QUIRKS);
+    const [quirk, answer] = random.pick(random.odds(0.5) ? QUIRKS.slice(0, 8) : QUIRKS);
     Object.assign(quirks, quirk);
-    if (chance.odds(0.7)) Object.assign(settings, answer);
+    if (random.odds(0.7)) Object.assign(settings, answer);
   }
   if (quirks.dialect) Object.assign(settings, { dialect: quirks.dialect });
   // With no reads, nothing can show a write that went wrong, and an id cannot be had.
-  const isBlind = quirks.reads === false;
+  const isWriteOnly = quirks.reads === false;
   const { clearsOnDeactivation, uniqueExternalIds, seats } = quirks;
-  if (!isBlind) return { quirks, settings };
+  if (!isWriteOnly) return { quirks, settings };
   return {
     quirks: { reads: false, clearsOnDeactivation, uniqueExternalIds, seats: seats ?? {} },
     settings: { reads: settings.reads },
   };
 }
 
-function someFields(chance, { day, files }) {
-  const { maybe } = chance;
+function someFields(random, { day, files }) {
+  const { maybe } = random;
   const soon = (share, from) => maybe(share, ...[0, 1, 2].map((days) => dateOf(Math.max(1, day + from + days))));
-  const [isAdmin, startsOn] = [maybe(0.4, true, true, false), soon(0.15, 0)];
+  const isAdmin = maybe(0.4, true, true, false);
+  const startsOn = soon(0.15, 0);
   const role = maybe(0.3, "csm");
   const endsOn = soon(0.3, -1);
   return {
@@ -119,23 +121,23 @@ export const BY_HAND = {
 
 /** Changes that are merged to the default branch. Each is given a person's slot. */
 export const MERGES = {
-  write(company, slot, chance) {
+  write(company, slot, random) {
     const { userName = `${slot}@example.com`, previously } = company.files.get(slot) ?? {};
     // An old address is not given out again, so that the model need not know whose move is over.
     const address =
       company.files.has(slot) || !company.hasMoved.has(slot) ? userName : `${slot}${++company.moves}@example.com`;
-    company.files.set(slot, { userName: address, previously, ...someFields(chance, company) });
+    company.files.set(slot, { userName: address, previously, ...someFields(random, company) });
   },
-  tweak(company, slot, chance) {
-    const key = chance.pick(["title", "teams", "license", "isActive", "name", "externalId"]);
+  tweak(company, slot, random) {
+    const key = random.pick(["title", "teams", "license", "isActive", "name", "externalId"]);
     const file = company.files.get(slot);
-    if (file) company.files.set(slot, { ...file, [key]: someFields(chance, company)[key] });
+    if (file) company.files.set(slot, { ...file, [key]: someFields(random, company)[key] });
   },
   remove: (company, slot) => company.files.delete(slot),
-  move(company, slot, chance) {
+  move(company, slot, random) {
     const file = company.files.get(slot);
     if (!file) return;
-    const startsOn = file.endsOn ? undefined : chance.maybe(0.4, dateOf(company.day + 1));
+    const startsOn = file.endsOn ? undefined : random.maybe(0.4, dateOf(company.day + 1));
     company.hasMoved.add(slot);
     company.files.set(slot, {
       ...file,
@@ -150,15 +152,15 @@ export const MERGES = {
   ignore(company, slot) {
     company.ignore = company.ignore.length > 0 ? [] : [`${slot}@example.com`];
   },
-  jam(company, _, chance) {
-    company.jam = company.jam ? undefined : chance.pick(["invalid", "cap"]);
+  breakMain(company, _, random) {
+    company.mainProblem = company.mainProblem ? undefined : random.pick(["invalid", "cap"]);
   },
 };
 
-export function newCompany(chance) {
-  const { quirks, settings } = chooseTenant(chance);
+export function newCompany(random) {
+  const { quirks, settings } = chooseTenant(random);
   const company = {
-    sandbox: createSandbox({ quirks, rateLimit: { calls: chance.pick([100, 100, 8]) } }),
+    sandbox: createSandbox({ quirks, rateLimit: { calls: random.pick([100, 100, 8]) } }),
     settings,
     quirks: quirks,
     slots: SLOTS,
@@ -169,13 +171,13 @@ export function newCompany(chance) {
     day: 2,
     moves: 0,
     hasMoved: new Set(),
-    jam: undefined,
+    mainProblem: undefined,
     approve: undefined,
   };
   setByHand(company, MANAGER, {}, {});
-  for (const slot of SLOTS.filter(() => chance.odds(0.3))) {
-    const core = { externalId: chance.maybe(0.3, `old-${slot}`), displayName: chance.maybe(0.5, "Was here") };
-    setByHand(company, `${slot}@example.com`, core, { isActive: chance.odds(0.5), isAdmin: chance.odds(0.4) });
+  for (const slot of SLOTS.filter(() => random.odds(0.3))) {
+    const core = { externalId: random.maybe(0.3, `old-${slot}`), displayName: random.maybe(0.5, "Was here") };
+    setByHand(company, `${slot}@example.com`, core, { isActive: random.odds(0.5), isAdmin: random.odds(0.4) });
   }
   return company;
 }
@@ -188,15 +190,15 @@ const linesOf = (data) =>
   Object.entries(data).flatMap(([key, value]) => (value === undefined ? [] : `${key}: ${yamlOf(value)}`));
 
 /** The default branch, as text. */
-export function checkoutOf({ files, role, ignore, settings, jam, approve, sandbox }) {
+export function checkoutOf({ files, role, ignore, settings, mainProblem, approve, sandbox }) {
   const texts = new Map([...files].map(([slot, file]) => [`users/${slot}.yaml`, `${linesOf(file).join("\n")}\n`]));
-  if (jam === "invalid") texts.set("users/broken.yaml", "");
+  if (mainProblem === "invalid") texts.set("users/broken.yaml", "");
   const config = {
     tenant: { url: `https://api.totango.com${sandbox.quirks.prefix}/api/v2/scim/services/235`, ...settings },
-    safety: { maxDeactivations: MOST_LEAVERS, maxDeactivationPercent: 100, approve },
+    safety: { maxDeactivations: MAX_LEAVERS, maxDeactivationPercent: 100, approve },
     ignore,
     roles: { csm: role },
-    policy: { seats: { spark: jam === "cap" ? 1 : undefined } },
+    policy: { seats: { spark: mainProblem === "cap" ? 1 : undefined } },
   };
   return { texts, config: JSON.stringify(config) };
 }

@@ -6,8 +6,10 @@ test("2,000 histories keep the four rules, at every write and after every run", 
   expect(await playAll(1, 2000)).toBeGreaterThan(1600);
 });
 
-test("a seed always tells the same story", async () => {
-  const [first, again, other] = [[], [], []];
+test("a seed always gives the same history", async () => {
+  const first = [];
+  const again = [];
+  const other = [];
   await play(7, first);
   await play(8, other);
   await play(7, again);

@@ -1,4 +1,4 @@
-// One history, from a seed: merges, days, changes by hand and lost state, with a troubled run after each few.
+// One history, from a seed: merges, days, changes by hand and lost state, with a run with faults after each few.
 // The planner, the applier, the Totango client, the lock and the state formats are the product's own.
 import { openLedger } from "../../src/core/apply/ledger.ts";
 import { runPlan } from "../../src/core/apply/run.ts";
@@ -16,11 +16,11 @@ import { planClosing } from "../../src/core/workspace/revocations.ts";
 import { clock } from "../../src/lib/clock.ts";
 import { Failure, Interrupted } from "../../src/lib/problem.ts";
 import { override } from "../support/override.ts";
-import { chanceFrom } from "./chance.ts";
 import { accountOf, BY_HAND, checkoutOf, dateOf, MERGES, newCompany } from "./company.ts";
 import { memoryStore, virtualClock } from "./machine.ts";
 import { newModel, Violation } from "./model.ts";
 import { FAULTS, meets, transportTo } from "./network.ts";
+import { seededRandom } from "./random.ts";
 
 const MERGE_ODDS = [
   "write",
@@ -35,7 +35,7 @@ const MERGE_ODDS = [
   "move",
   "role",
   "ignore",
-  "jam",
+  "breakMain",
 ];
 const HAND_ODDS = ["lockOut", "lockOut", "lockOut", "lockOut", "enable", "retitle", "promote", "demote", "remove"];
 /** What may still fail once all faults are over: each waits for a person, and says so. */
@@ -70,8 +70,8 @@ function workspaceOf({ company, disk }, tenant) {
   };
 }
 
-function changeByHand({ company, model, chance, log }, kind, isDuringRun) {
-  const userName = chance.pick([...company.sandbox.accounts.keys()].filter((name) => !name.startsWith("outsider")));
+function changeByHand({ company, model, random, log }, kind, isDuringRun) {
+  const userName = random.pick([...company.sandbox.accounts.keys()].filter((name) => !name.startsWith("outsider")));
   if (!userName) return;
   log(`by hand: ${kind} ${userName}`);
   const before = accountOf(company, userName);
@@ -79,21 +79,21 @@ function changeByHand({ company, model, chance, log }, kind, isDuringRun) {
   model.changedByHand(userName, before, isDuringRun);
 }
 
-function chooseTrouble({ chance, company }) {
+function chooseFaults({ random, company }) {
   const fault = () => ({
-    name: chance.pick(Object.keys(FAULTS)),
-    from: chance.below(8),
-    lasts: chance.pick([1, 1, 2, 5, 100]),
+    name: random.pick(Object.keys(FAULTS)),
+    from: random.below(8),
+    lasts: random.pick([1, 1, 2, 5, 100]),
   });
-  const faults = [0.45, 0.15].flatMap((odds) => (chance.odds(odds) ? fault() : []));
+  const faults = [0.45, 0.15].flatMap((odds) => (random.odds(odds) ? fault() : []));
   const event = () => ({
-    at: chance.below(30),
-    what: chance.pick(["kill", "kill", "kill", "signal", "lockOut", "expiry"]),
+    at: random.below(30),
+    what: random.pick(["kill", "kill", "kill", "signal", "lockOut", "expiry"]),
   });
   return {
-    faults: faults.filter(({ name }) => company.sandbox.quirks.reads || !FAULTS[name].isLie),
-    event: chance.odds(0.4) ? event() : undefined,
-    savesFailFrom: chance.maybe(0.06, 0, 1, 1, 2),
+    faults: faults.filter(({ name }) => company.sandbox.quirks.reads || !FAULTS[name].isFalseAnswer),
+    event: random.odds(0.4) ? event() : undefined,
+    savesFailFrom: random.maybe(0.06, 0, 1, 1, 2),
   };
 }
 
@@ -114,19 +114,20 @@ function serverOf({ company, model, disk, log }, { faults = [] }, tally) {
       () =>
         `  ${call.method} ${decodeURIComponent(call.url).replace(/.*Users/, "")} ${JSON.stringify(call.body?.Operations ?? call.body) ?? ""} -> ${answer?.status ?? ""} ${name ?? ""}`,
     );
-    if (fault?.isLie) model.liedTo(call);
+    if (fault?.isFalseAnswer) model.answeredFalsely(call);
     if (isWrite) model.wrote(call, before, disk.users()[call.userName]);
     return fault?.answer ?? answer;
   };
 }
 
 /** As `github apply` does it. Returns whether the run was green, and its outcomes. */
-async function apply(world, trouble, refresh) {
-  const { company, model, disk, time, chance, log } = world;
-  const [stop, tally] = [new AbortController(), { calls: 0, saves: 0 }];
+async function apply(world, injected, refresh) {
+  const { company, model, disk, time, random, log } = world;
+  const stop = new AbortController();
+  const tally = { calls: 0, saves: 0 };
   const hadState = disk.state !== undefined;
   let violation = null;
-  const serve = serverOf(world, trouble, tally);
+  const serve = serverOf(world, injected, tally);
   const watched = (call) => {
     try {
       return serve(call);
@@ -150,31 +151,31 @@ async function apply(world, trouble, refresh) {
       credentials,
       stop,
       notify,
-      transport: transportTo(watched, onReply, clock, chance),
+      transport: transportTo(watched, onReply, clock, random),
     });
     return tenant;
   };
-  disk.fails = () => tally.saves++ >= trouble.savesFailFrom;
+  disk.fails = () => tally.saves++ >= injected.savesFailFrom;
 
   async function work() {
     const workspace = workspaceOf(world, connect);
     const { state, config, doubted } = workspace;
     const present = new Set([...company.files.values()].map(({ userName }) => userName));
     const departed = new Set([...model.filed].filter((userName) => !present.has(userName)));
-    model.planned({ changes: [], awaiting: [] }, { hadState, doubted });
+    model.planned({ changes: [], awaiting: [] }, { hadState, hasInvalidFile: doubted });
     const whole = await planWorkspace(workspace, { departed, refresh }).catch((cause) => {
       if (!(cause instanceof Failure)) throw cause;
     });
-    const isJammed = !whole || whole.blocks.length > 0;
-    const plan = isJammed ? (await planClosing(workspace, { departed })).plan : whole;
+    const isMainBroken = !whole || whole.blocks.length > 0;
+    const plan = isMainBroken ? (await planClosing(workspace, { departed })).plan : whole;
     world.token = whole?.blocks[0]?.approve;
-    model.planned(plan, { isJammed, hadState, doubted });
+    model.planned(plan, { isMainBroken, hadState, hasInvalidFile: doubted });
     log(
       () =>
-        `  plan${isJammed ? " (jammed)" : ""}: ${[...plan.changes, ...plan.awaiting].map(({ action, userName, fields }) => `${action} ${userName} ${fields.map(({ field }) => field)}`).join("; ")}`,
+        `  plan${isMainBroken ? " (main is broken)" : ""}: ${[...plan.changes, ...plan.awaiting].map(({ action, userName, fields }) => `${action} ${userName} ${fields.map(({ field }) => field)}`).join("; ")}`,
     );
-    if (!hasWork(plan, state)) return { isJammed, outcomes: [], unsaved: [] };
-    const lock = await lockStore(memoryStore(disk, clock, chance.pick([400, 5000])), stop, notify);
+    if (!hasWork(plan, state)) return { isMainBroken, outcomes: [], unsaved: [] };
+    const lock = await lockStore(memoryStore(disk, clock, random.pick([400, 5000])), stop, notify);
     const run = {
       plan,
       ledger: openLedger(plan, state, {}),
@@ -186,7 +187,7 @@ async function apply(world, trouble, refresh) {
       onSent() {},
     };
     return {
-      isJammed,
+      isMainBroken,
       isPartial: plan.isPartial,
       ...(await runPlan({ ...run, tenant: connect(config) }).finally(lock.release)),
     };
@@ -194,8 +195,8 @@ async function apply(world, trouble, refresh) {
 
   const { value, cause, wasKilled } = await time.drive(work(), (count) => {
     if (violation) return "kill";
-    if (count !== trouble.event?.at) return undefined;
-    const { what } = trouble.event;
+    if (count !== injected.event?.at) return undefined;
+    const { what } = injected.event;
     log(`  ${what}`);
     if (what === "signal") stop.abort(new Interrupted("a signal"));
     if (what === "expiry") company.sandbox.tokens.clear();
@@ -208,36 +209,38 @@ async function apply(world, trouble, refresh) {
   for (const { change, status, reason, notes } of outcomes)
     log(() => `  ${status} ${change.userName} ${reason ?? ""} ${notes ?? ""}`);
   const isSaved = value?.unsaved.length === 0;
-  const isGreen = isSaved && !value.isJammed && !value.isPartial && outcomes.every(({ status }) => status === "done");
+  const isGreen =
+    isSaved && !value.isMainBroken && !value.isPartial && outcomes.every(({ status }) => status === "done");
   model.ended({
     outcomes,
     isGreen,
     isSaved,
-    isUntroubled: isSaved && !wasKilled && !trouble.faults?.length && !trouble.event,
-    savesWorked: trouble.savesFailFrom === undefined,
-    sawReads: tenant?.reader.hasReads === true && outcomes.length > 0,
+    isFaultFree: isSaved && !wasKilled && !injected.faults?.length && !injected.event,
+    savesWorked: injected.savesFailFrom === undefined,
+    sawReads: tenant?.reader.hasReads() === true && outcomes.length > 0,
     hasState: disk.state !== undefined,
     time: clock.elapsed(),
     entries: () => withUnfinished(parseHistory(disk.history).entries, parseState(disk.state, "state")),
   });
-  return { isGreen, isJammed: value?.isJammed, outcomes };
+  return { isGreen, isMainBroken: value?.isMainBroken, outcomes };
 }
 
 function between(world) {
-  const { company, model, disk, chance, log } = world;
-  for (let left = 1 + chance.below(3); left > 0; left--) {
-    const [kind, slot] = [chance.pick(MERGE_ODDS), chance.pick(company.slots)];
-    MERGES[kind](company, slot, chance);
+  const { company, model, disk, random, log } = world;
+  for (let left = 1 + random.below(3); left > 0; left--) {
+    const kind = random.pick(MERGE_ODDS);
+    const slot = random.pick(company.slots);
+    MERGES[kind](company, slot, random);
     model.merged();
     log(
       () =>
-        `merge: ${kind} ${slot} ${JSON.stringify(company.files.get(slot)) ?? ""} ${JSON.stringify([company.role, company.ignore, company.jam])}`,
+        `merge: ${kind} ${slot} ${JSON.stringify(company.files.get(slot)) ?? ""} ${JSON.stringify([company.role, company.ignore, company.mainProblem])}`,
     );
   }
-  company.day += chance.pick([0, 0, 1, 1, 2]);
-  if (chance.odds(0.45)) changeByHand(world, chance.pick(HAND_ODDS), false);
-  if (world.token && chance.odds(0.5)) company.approve = world.token;
-  if (chance.odds(0.04)) {
+  company.day += random.pick([0, 0, 1, 1, 2]);
+  if (random.odds(0.45)) changeByHand(world, random.pick(HAND_ODDS), false);
+  if (world.token && random.odds(0.5)) company.approve = world.token;
+  if (random.odds(0.04)) {
     log("the state is lost");
     Object.assign(disk, { state: undefined, history: "", holder: undefined });
     model.lostState();
@@ -245,16 +248,17 @@ function between(world) {
 }
 
 async function live(world) {
-  const { company, model, chance, log } = world;
+  const { company, model, random, log } = world;
   model.merged();
-  for (let left = 3 + chance.below(5); left > 0; left--) {
+  for (let left = 3 + random.below(5); left > 0; left--) {
     between(world);
-    const [trouble, refresh] = [chooseTrouble(world), company.sandbox.quirks.reads && chance.odds(0.08)];
-    log(() => `apply on ${dateOf(company.day)}${refresh ? " --refresh" : ""} ${JSON.stringify(trouble)}`);
-    await apply(world, trouble, refresh);
+    const injected = chooseFaults(world);
+    const refresh = company.sandbox.quirks.reads && random.odds(0.08);
+    log(() => `apply on ${dateOf(company.day)}${refresh ? " --refresh" : ""} ${JSON.stringify(injected)}`);
+    await apply(world, injected, refresh);
   }
   // With the faults over, it must settle: one run finds an account missing, one may be blocked, and one does the rest.
-  company.jam = undefined;
+  company.mainProblem = undefined;
   company.day++;
   let last = { isGreen: false, outcomes: [] };
   for (let left = 3; left > 0 && !last.isGreen; left--) {
@@ -263,16 +267,16 @@ async function live(world) {
     last = await apply(world, {}, false);
   }
   const stuck = last.outcomes.find(({ status, reason }) => status !== "done" && !NEEDS_A_PERSON.test(reason));
-  if (stuck && !last.isJammed) throw new Violation(`it never settles: ${stuck.change.userName}: ${stuck.reason}`);
+  if (stuck && !last.isMainBroken) throw new Violation(`it never settles: ${stuck.change.userName}: ${stuck.reason}`);
   return last.isGreen;
 }
 
-/** Returns whether it ended green. Throws if a rule is broken. `lines` gets the story, if it is given. */
+/** Returns whether it ended green. Throws if a rule is broken. `lines` gets the log, if it is given. */
 export async function play(seed, lines?) {
-  const chance = chanceFrom(seed);
-  const time = virtualClock(chance);
+  const random = seededRandom(seed);
+  const time = virtualClock(random);
   const restore = override(clock, time.clock);
-  const company = newCompany(chance);
+  const company = newCompany(random);
   const model = newModel(company);
   let users = null;
   const disk = {
@@ -283,20 +287,21 @@ export async function play(seed, lines?) {
       return users;
     },
     onSave(text) {
-      [disk.state, users] = [text, null];
+      disk.state = text;
+      users = null;
       model.saved();
     },
   };
   const log = (line) => lines?.push(typeof line === "string" ? line : line());
   log(() => `tenant: ${JSON.stringify([company.quirks, company.settings, [...company.sandbox.accounts.values()]])}`);
   try {
-    return await live({ company, model, disk, time, chance, log });
+    return await live({ company, model, disk, time, random, log });
   } finally {
     restore();
   }
 }
 
-/** Plays a range of seeds. The first that breaks a rule is played again, to tell its story. */
+/** Plays a range of seeds. The first that breaks a rule is played again, to print its log. */
 export async function playAll(first, amount) {
   let green = 0;
   for (let seed = first; seed < first + amount; seed++) {

@@ -2,14 +2,14 @@
 import { setImmediate as settle } from "node:timers/promises";
 import { LockLost } from "../../src/core/state/store.ts";
 
-export function virtualClock(chance) {
+export function virtualClock(random) {
   let now = 0;
   let timers = [];
   const clock = {
     elapsed: () => now,
     date: () => Date.UTC(2027, 0, 1) + Math.floor(now),
-    random: chance.next,
-    uuid: () => chance.next().toString(16).slice(2).padEnd(13, "0"),
+    random: random.next,
+    uuid: () => random.next().toString(16).slice(2).padEnd(13, "0"),
     after(ms, action) {
       const timer = { at: now + Math.max(ms, 0.01), action };
       timers.splice(timers.findLastIndex(({ at }) => at <= timer.at) + 1, 0, timer);

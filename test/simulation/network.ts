@@ -21,9 +21,9 @@ export const FAULTS = {
   loginPage: { answer: { status: 200, body: "<html>" } },
   emptyFilter: { on: "filter", answer: { status: 200, body: { totalResults: 0 } } },
   // Only a read can show these three up, so they need a tenant that has reads.
-  ignored: { on: "write", isLie: true, answer: { status: 204 } },
-  gateway404: { isLie: true, answer: { status: 404, body: "Not Found" } },
-  everything404: { isLie: true, answer: scimError(404) },
+  ignored: { on: "write", isFalseAnswer: true, answer: { status: 204 } },
+  gateway404: { isFalseAnswer: true, answer: { status: 404, body: "Not Found" } },
+  everything404: { isFalseAnswer: true, answer: scimError(404) },
 };
 
 export function meets(fault, { method, url }) {
@@ -40,15 +40,15 @@ function replyOf({ status, headers = {}, body, ...noReply }) {
 }
 
 /** `serve` gives the answer to a call when it arrives, and `onReply` hears of it when that gets back. */
-export function transportTo(serve, onReply, clock, chance) {
+export function transportTo(serve, onReply, clock, random) {
   return {
     close: async () => {},
     exchange: ({ method, path, headers, body }, timeoutMs) =>
       new Promise((resolve) =>
-        clock.after(10 + chance.below(200), () => {
+        clock.after(10 + random.below(200), () => {
           const call = { method, url: path, headers, body: body && JSON.parse(body) };
           const answer = serve(call);
-          clock.after(answer.cause === "timeout" ? timeoutMs : 10 + chance.below(200), () => {
+          clock.after(answer.cause === "timeout" ? timeoutMs : 10 + random.below(200), () => {
             onReply(call, answer);
             resolve(replyOf(answer));
           });

@@ -8,5 +8,6 @@ test.each(Object.entries(BUGS))("the 2,000 histories of the suite catch it if %s
   const { code, all } = await start(process.execPath, vitest, { cwd: ROOT, env });
   const [verdict] = /Seed \d+: .*/.exec(all) ?? [all];
   process.stdout.write(`${name}: ${verdict}\n`);
-  expect([code, verdict]).toEqual([1, expect.stringContaining(breaks)]);
+  expect(code).toBe(1);
+  expect(verdict).toEqual(expect.stringContaining(breaks));
 });

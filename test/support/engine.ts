@@ -28,7 +28,8 @@ export function connect(config, { stop = new AbortController(), timing = {} } = 
 
 export async function planIn(folder, today?) {
   const workspace = openWorkspace({ config: folder.path("totango.yaml"), today });
-  const [{ store }, { state }] = [await workspace.storage(), await workspace.snapshot()];
+  const { store } = await workspace.storage();
+  const { state } = await workspace.snapshot();
   return { config: workspace.config, store, state, plan: await planWorkspace(workspace) };
 }
 

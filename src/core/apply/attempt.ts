@@ -1,110 +1,87 @@
-// What the four steps hand to each other: look gives a Seen, decide a Decision, write an Attempt, verify a Verdict.
+// What the steps hand on: observe gives an Observation, decide a WriteDecision, write an Attempt, verify a Judgement.
 import type { Change, Outcome } from "../model/change.ts";
 import type { Config } from "../model/config.ts";
 import type { RecordedUser, Unsure } from "../model/state.ts";
 import type { FieldName, Fields, LiveUser } from "../model/user.ts";
 import type { WriteResult } from "../totango/writer.ts";
+import type { AccountStatus, Observation } from "./observe.ts";
 
-/** What a look at one address showed. */
-export type Seen =
-  | { is: "account"; live: LiveUser }
-  /** The whole list lacks it: there is no such account, or it is disabled and the tenant lists only the active. */
-  | { is: "unlisted"; others?: ReadonlyMap<string, LiveUser> }
-  /** The tenant offers no reads, unless it only answers 404 to everything just now. */
-  | { is: "blind"; mayBeOutage?: boolean }
-  | { is: "failed"; reason: string };
-
-export const liveOf = (seen: Seen | undefined) => (seen?.is === "account" ? seen.live : undefined);
-
-export type Standing = "active" | "disabled" | "unknown";
-
-/** Whether someone can log in, as far as a look shows. Flags that disagree count as disabled: one may be a lock-out. */
-export function standingOf(seen: Seen): Standing {
-  if (seen.is !== "account") return seen.is === "unlisted" ? "disabled" : "unknown";
-  const { fields, flagsDisagree } = seen.live;
-  if (fields.isActive === undefined) return "unknown";
-  return fields.isActive && !flagsDisagree ? "active" : "disabled";
-}
-
-/** All that deciding and judging know, besides the change and what was seen. */
-export interface Facts {
+/** All that the pure steps know about one person, besides the change and the observation. */
+export interface UserFacts {
   config: Config;
-  /** The entry as it was before this run. */
+  /** The state entry as it was before this run. */
   recorded: RecordedUser | undefined;
   /** The fields that some account has shown. The others may be hidden, and so cannot be taken for empty. */
   visible: ReadonlySet<FieldName>;
   /** The credentials are this person's. */
   isOwner: boolean;
-  /** They had a file when a run found no state, and no run has met their account since. */
-  isUnmet: boolean;
+  /** They had a file when a run found no state, and no run has applied it since. */
+  predatesState: boolean;
   /** A try of this create, in this run or an earlier one, may have made the account that it met. */
   mayBeOurs?: boolean;
 }
 
-export interface Write {
+export interface WriteRequest {
   call: "create" | "patch" | "replace" | "deactivate";
   fields: Fields;
   erased?: FieldName[];
   extras?: LiveUser["extras"];
 }
 
-/** What an attempt sets out to do to the account. */
-export interface Aim {
-  /** `left`: the plan would have opened it, but it stays as it was found. */
-  access: "new" | "reopened" | "left" | "untouched";
-  /** The values that it should show afterwards, and the fields that it should not show. */
+/** What the account should be like after an attempt. */
+export interface Expectation {
+  /** `withheld`: the plan would activate the account, but that is not sent. */
+  access: "created" | "reactivated" | "withheld" | "untouched";
+  /** The values that it should show, and the fields that it should not show. */
   values: Fields;
   erased: FieldName[];
   notes: string[];
 }
 
-export type Decision =
-  | { to: "hold"; reason: string }
-  /** No `write` if the account is as it should be. `isFirstOfTwo`: look and decide again once it is accepted. */
-  | { to: "go"; aim: Aim; write?: Write; isFirstOfTwo?: boolean };
-
-/** Totango's reply, or `held` if deciding found a reason not to write. */
-export type Reply = Omit<WriteResult, "kind"> & { kind: WriteResult["kind"] | "held" };
+export type WriteDecision =
+  | { kind: "hold"; reason: string }
+  /** No `write` if the account is as it should be. `isFirstOfTwo`: observe and decide again once it is accepted. */
+  | { kind: "send"; expected: Expectation; write?: WriteRequest; isFirstOfTwo?: boolean };
 
 export interface Attempt {
   change: Change;
-  aim: Aim;
-  reply: Reply;
+  expected: Expectation;
+  /** Totango's reply, or `held` if there was a reason not to write. */
+  reply: Omit<WriteResult, "kind"> & { kind: WriteResult["kind"] | "held" };
   /** The last call that was made. */
-  call?: Write["call"];
-  /** A create met an account that was there. `ours` if an earlier try of this create most likely made it. */
-  met?: "ours" | "another";
-  /** How the account was found, if it was looked at first. */
-  found?: Standing;
+  call?: WriteRequest["call"];
+  /** A create found an account there already. `ours` if an earlier try of this create most likely made it. */
+  existing?: "ours" | "another";
+  /** The account before the write, if it was observed then. */
+  statusBefore?: AccountStatus;
   before?: LiveUser;
   /** The read-back and its time, once there is one. */
-  after?: Seen;
-  seenAt?: string;
-  /** It was the first write of its kind in this run. */
-  isTrial?: boolean;
-  /** What the write did to fields that it did not name, and which of those were put back. */
-  harm?: { fields: FieldName[]; mended: FieldName[] };
+  after?: Observation;
+  observedAt?: string;
+  isCanary?: boolean;
+  /** The fields that changed although the write did not name them, and which of those were put back. */
+  sideEffects?: { fields: FieldName[]; rolledBack: FieldName[] };
 }
 
-/** What becomes of the entry. */
-export type Entering =
-  | { as: "done"; isAbsent?: boolean }
-  /** Nothing landed. */
-  | { as: "before" }
-  /** Accepted, and the next run has only to read it back. */
-  | { as: "accepted" }
-  /**
-   * The next plan offers the change again. `also` has more fields to write, each with what is in it and should be gone.
-   * `found` is what is now known of the account.
-   */
-  | { as: "doubted"; also?: Unsure; found?: "active" | "existing" | "missing" };
+/** How an attempt is recorded in the state. */
+export type EntryUpdate =
+  | { to: "done"; isAbsent?: boolean }
+  | { to: "unchanged" }
+  /** The next run has only to read it back. */
+  | { to: "accepted" }
+  /** The next plan offers the change again, and also writes the fields in `rewrite`, whose items should be gone. */
+  | { to: "unknown"; rewrite?: Unsure; account?: "active" | "exists" | "missing" };
 
-export interface Verdict extends Pick<Outcome, "status" | "reason" | "notes"> {
-  enter: Entering;
+export interface Judgement extends Pick<Outcome, "status" | "reason" | "notes"> {
+  entry: EntryUpdate;
 }
 
-/** An attempt for which nothing was written. */
-export function unwritten(change: Change, kind: "held" | "unsent", reason: string): Attempt {
-  const aim: Aim = { access: "untouched", values: {}, erased: [], notes: [] };
-  return { change, aim, reply: { kind, reason, inDoubt: false } };
+export const ACCEPTED: Attempt["reply"] = { kind: "accepted", reason: "", isOutcomeUnknown: false };
+
+export function notSent(change: Change, kind: "held" | "unsent", reason: string): Attempt {
+  const expected: Expectation = { access: "untouched", values: {}, erased: [], notes: [] };
+  return { change, expected, reply: { kind, reason, isOutcomeUnknown: false } };
 }
+
+export const wasRefused = ({ reply }: Attempt) => reply.kind === "refused" || reply.kind === "conflict";
+export const wasSkipped = ({ reply }: Attempt) => reply.kind === "unsent" && !reply.isOutcomeUnknown;

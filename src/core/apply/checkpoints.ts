@@ -7,37 +7,27 @@ import type { Ledger } from "./ledger.ts";
 const REST_FACTOR = 20;
 
 /** History leaves the ledger only once it is stored. */
-export async function saveLedger(ledger: Ledger, lock: Lock, last = false): Promise<void> {
+export async function saveLedger(ledger: Ledger, lock: Lock, isLast = false): Promise<void> {
   const entries = [...ledger.history];
-  await lock.save(ledger.state, entries, last);
+  await lock.save(ledger.state, entries, isLast);
   ledger.history.splice(0, entries.length);
 }
 
-export interface Checkpoints {
-  /** Resolves once all that the ledger holds now is stored, or that has failed. */
-  saveNow(): Promise<void>;
-  stop(): Promise<void>;
-}
+/** Saves the ledger now, which must succeed, and then at intervals until it is stopped. */
+export async function startCheckpoints(ledger: Ledger, lock: Lock, notify: (message: string) => void) {
+  let saving = Promise.resolve();
+  let cancelNext = () => {};
+  let isStopped = false;
 
-/** Saves progress at intervals. `lastSaveMs` is what the first save took. */
-export function startCheckpoints(
-  ledger: Ledger,
-  lock: Lock,
-  lastSaveMs: number,
-  notify: (message: string) => void,
-): Checkpoints {
-  let savedRevision = ledger.revision;
-  let saving: Promise<void> = Promise.resolve();
-  let cancel = () => {};
-  let isOver = false;
-
-  function schedule(tookMs: number): void {
-    cancel();
-    if (!isOver) cancel = clock.after(Math.max(lock.checkpointMs, tookMs * REST_FACTOR), saveNow);
+  function scheduleNext(startedAt: number): void {
+    cancelNext();
+    const restMs = (clock.elapsed() - startedAt) * REST_FACTOR;
+    if (!isStopped) cancelNext = clock.after(Math.max(lock.checkpointMs, restMs), saveNow);
   }
 
   async function checkpoint(): Promise<void> {
-    const [{ revision }, startedAt] = [ledger, clock.elapsed()];
+    const { revision } = ledger;
+    const startedAt = clock.elapsed();
     try {
       if (revision !== savedRevision) await saveLedger(ledger, lock);
       savedRevision = revision;
@@ -45,21 +35,24 @@ export function startCheckpoints(
       // The intent is stored, so the run may go on.
       notify(`Progress could not be saved, and will be tried again: ${messageOf(cause)}`);
     }
-    schedule(clock.elapsed() - startedAt);
+    scheduleNext(startedAt);
   }
 
+  /** Resolves once all that the ledger holds now is stored, or that has failed. */
   function saveNow(): Promise<void> {
     saving = saving.then(checkpoint);
     return saving;
   }
 
-  schedule(lastSaveMs);
-  return {
-    saveNow,
-    stop() {
-      isOver = true;
-      cancel();
-      return saving;
-    },
-  };
+  function stop(): Promise<void> {
+    isStopped = true;
+    cancelNext();
+    return saving;
+  }
+
+  const firstStartedAt = clock.elapsed();
+  await saveLedger(ledger, lock);
+  let savedRevision = ledger.revision;
+  scheduleNext(firstStartedAt);
+  return { saveNow, stop };
 }

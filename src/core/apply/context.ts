@@ -2,41 +2,44 @@
 import type { Change } from "../model/change.ts";
 import type { Config } from "../model/config.ts";
 import type { Tenant } from "../totango/tenant.ts";
-import type { Facts } from "./attempt.ts";
-import type { Evidence } from "./judge.ts";
+import type { Attempt, Judgement, UserFacts } from "./attempt.ts";
 import type { Ledger } from "./ledger.ts";
-import { type Eyes, openEyes } from "./observe.ts";
+import { type AccountReader, createAccountReader } from "./observe.ts";
+import { judge } from "./verify/judge.ts";
 
-export interface Context {
+export interface RunContext {
   tenant: Tenant;
-  eyes: Eyes;
+  accounts: AccountReader;
   ledger: Ledger;
   signal: AbortSignal;
-  factsOf(change: Change): Facts;
-  evidence(): Evidence;
+  factsOf(change: Change): UserFacts;
+  /** By all that the run has learnt so far. */
+  judge(attempt: Attempt): Judgement;
 }
 
-export function openContext(config: Config, tenant: Tenant, ledger: Ledger, signal: AbortSignal): Context {
+export function createContext(config: Config, tenant: Tenant, ledger: Ledger, signal: AbortSignal): RunContext {
   const { state, before } = ledger;
   const { reader, writer, owner } = tenant;
-  const unmet = new Set(state.memory?.unmet);
-  const isKnownBlind = !config.tenant.reads || state.hasReads === false;
+  const predatingState = new Set(state.memory?.unmet);
+  const isKnownWriteOnly = !config.tenant.reads || state.hasReads === false;
   const isAccountedFor = (userName: string) => {
     const entry = state.users.get(userName);
     return entry?.isActive === true || entry?.progress?.stage === "accepted" || config.ignore.includes(userName);
   };
+  const factsOf = ({ userName }: Change): UserFacts => ({
+    config,
+    recorded: before.get(userName),
+    visible: reader.visible,
+    isOwner: userName === owner,
+    predatesState: predatingState.has(userName),
+  });
   return {
     tenant,
+    accounts: createAccountReader(reader, config.tenant.reads && state.hasReads === true),
     ledger,
     signal,
-    eyes: openEyes(reader, config.tenant.reads && state.hasReads === true),
-    factsOf: ({ userName }) => ({
-      config,
-      recorded: before.get(userName),
-      visible: reader.visible,
-      isOwner: userName === owner,
-      isUnmet: unmet.has(userName),
-    }),
-    evidence: () => ({ isUrlProven: writer.isUrlProven, isKnownBlind, isAccountedFor }),
+    factsOf,
+    judge: (attempt) =>
+      judge(attempt, factsOf(attempt.change), { isUrlProven: writer.isUrlProven, isKnownWriteOnly, isAccountedFor }),
   };
 }

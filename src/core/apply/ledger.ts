@@ -1,24 +1,13 @@
 // The state and history of one run, as its changes start and end.
-
-import { clock } from "../../lib/clock.ts";
 import { copyWith } from "../../lib/collections.ts";
 import { type Change, changeTo, continues } from "../model/change.ts";
 import type { Attribution, HistoryEntry } from "../model/history.ts";
 import type { Plan } from "../model/plan.ts";
-import {
-  isUnsure,
-  NO_MEMORY,
-  pendingOf,
-  type RecordedUser,
-  type State,
-  withEntries,
-  withRefreshed,
-  withUnknowns,
-} from "../model/state.ts";
-import { newRun } from "../state/history.ts";
-import type { Attempt, Entering } from "./attempt.ts";
-import { abandoned, applied, claimed, intended, opened, unconfirmed, withDriftInDoubt } from "./entries.ts";
-import { finished, withFindings } from "./story.ts";
+import { NO_MEMORY, pendingOf, type RecordedUser, type State, withEntries } from "../model/state.ts";
+import { newRun, timestamp } from "../state/history.ts";
+import type { Attempt, EntryUpdate } from "./attempt.ts";
+import { abandoned, accepted, applied, claimed, intended, refreshed, unconfirmed, unknown } from "./entries.ts";
+import { finalHistoryEntry, withExistingAccount } from "./existing-account.ts";
 
 export interface Ledger {
   state: State;
@@ -28,12 +17,8 @@ export interface Ledger {
   history: HistoryEntry[];
   /** Rises with every change to the above. */
   revision: number;
-  /** Says what is behind each change, once that is known. */
-  attribute(attributionOf: (change: Change) => Attribution): void;
-  /** Totango accepted a write; the read-back is still to come. */
-  accept(attempt: Attempt): void;
-  /** Returns the history entry of a change that is done. `id` is the server's name for the account. */
-  enter(attempt: Attempt, entering: Entering, id?: string): HistoryEntry | undefined;
+  run: string;
+  tenant: State["tenant"];
 }
 
 /** A plan that an earlier version saved has no memory, but says who is ignored and whether there was a state. */
@@ -43,140 +28,112 @@ function memoryAfter(plan: Plan, { memory }: State): State["memory"] {
   return plan.state.found ? memory : { ...NO_MEMORY, unmet: creates };
 }
 
-/** Everything in a plan that needs no call, and the end of what earlier runs left that this one does not take up. */
-function openingState(plan: Plan, recorded: State, changes: Map<string, Change>, history: HistoryEntry[]): State {
+/** A copy of the state, with everything in the plan that needs no call. */
+function withBookkeeping(recorded: State, plan: Plan, changes: Map<string, Change>): State {
   const state = withEntries(recorded, {});
-  const { users } = state;
+  const entryOf = (userName: string) => state.users.get(userName) as RecordedUser;
   state.memory = memoryAfter(plan, recorded);
   const isUnfinished = (userName: string) => plan.isPartial || changes.get(userName)?.action === "deactivate";
   state.approved = [...new Set([...recorded.approved.filter(isUnfinished), ...plan.approved])].sort();
   // With something to send, the first accepted write does this, and so shows that the new URL is right.
   if (plan.rebindsFrom && changes.size === 0) state.tenant = plan.tenant;
-
-  for (const userName of plan.claimed) users.set(userName, claimed(users.get(userName) as RecordedUser));
-  for (const [userName, values] of Object.entries(plan.refreshed)) {
-    const entry = users.get(userName) as RecordedUser;
-    users.set(userName, withDriftInDoubt(withRefreshed(entry, values), entry, changes.get(userName)));
-  }
-  const suspended = new Set([...(state.memory?.ignored ?? []), ...plan.released]);
-  const awaiting = new Set(plan.awaiting.map(({ userName }) => userName));
-  for (const [userName, entry] of users) {
-    const [pending, change] = [pendingOf(entry), changes.get(userName)];
-    if (!pending || awaiting.has(userName) || (!change && (plan.isPartial || suspended.has(userName)))) continue;
-    if (change && continues(change, pending)) users.set(userName, unconfirmed(entry));
-    else {
-      history.push({ ...pending, unconfirmed: true });
-      users.set(userName, abandoned(entry));
-    }
-  }
+  for (const userName of plan.claimed) state.users.set(userName, claimed(entryOf(userName)));
+  for (const [userName, values] of Object.entries(plan.refreshed))
+    state.users.set(userName, refreshed(entryOf(userName), values, changes.get(userName)));
   return state;
 }
 
-/** What was a default when the change was begun may be asked for by now. */
-function continued(pending: HistoryEntry | undefined, change: Change): HistoryEntry | undefined {
-  return (
-    pending && {
-      ...pending,
-      fields: pending.fields.map((each) => (each.byDefault && changeTo(change, each.field)) || each),
-    }
-  );
+/** Each change that an earlier run began is either continued or given up. Returns history for the latter. */
+function resolvePending({ users, memory }: State, plan: Plan, changes: Map<string, Change>): HistoryEntry[] {
+  const history: HistoryEntry[] = [];
+  const suspended = new Set([...(memory?.ignored ?? []), ...plan.released]);
+  const awaiting = new Set(plan.awaiting.map(({ userName }) => userName));
+  for (const [userName, entry] of users) {
+    const pending = pendingOf(entry);
+    const change = changes.get(userName);
+    const isOutsidePlan = !change && (plan.isPartial || suspended.has(userName));
+    if (!pending || awaiting.has(userName) || isOutsidePlan) continue;
+    const isContinued = change && continues(change, pending);
+    users.set(userName, isContinued ? unconfirmed(entry) : abandoned(entry));
+    if (!isContinued) history.push({ ...pending, unconfirmed: true });
+  }
+  return history;
+}
+
+/** It keeps the earlier run's pull request and actor. What was a default then may be asked for by now. */
+function continued(pending: HistoryEntry, change: Change): HistoryEntry {
+  return { ...pending, fields: pending.fields.map((each) => (each.byDefault && changeTo(change, each.field)) || each) };
 }
 
 /** Starts with the intent of every change in `state`, ready to be saved before the first write. */
-export function openLedger(plan: Plan, recorded: State, ownAttribution: Attribution): Ledger {
-  const history: HistoryEntry[] = [];
+export function openLedger(plan: Plan, recorded: State, attribution: Attribution): Ledger {
   const changes = new Map([...plan.changes, ...plan.awaiting].map((change) => [change.userName, change]));
-  const state = openingState(plan, recorded, changes, history);
+  const state = withBookkeeping(recorded, plan, changes);
+  const history = resolvePending(state, plan, changes);
   const before = new Map(state.users);
   const { time, run } = newRun();
-  const now = () => new Date(clock.date()).toISOString();
-
   for (const change of plan.changes) {
     const { userName, action, fields, cause, endsOn, movedFrom, movedTo } = change;
-    const entry = before.get(userName);
-    // A change that an earlier run began keeps that run's pull request and actor.
-    const pending = continued(pendingOf(entry), change) ?? {
-      time,
-      userName,
-      action,
-      fields,
-      cause,
-      endsOn,
-      movedFrom,
-      movedTo,
-      ...ownAttribution,
-      run,
-    };
-    state.users.set(userName, intended(entry, change, pending));
+    const earlier = pendingOf(before.get(userName));
+    const pending = earlier
+      ? continued(earlier, change)
+      : { time, userName, action, fields, cause, endsOn, movedFrom, movedTo, ...attribution, run };
+    state.users.set(userName, intended(before.get(userName), change, pending));
   }
+  return { state, before, history, revision: 0, run, tenant: plan.tenant };
+}
 
-  function update(userName: string, next: (entry: RecordedUser) => RecordedUser | undefined): void {
-    const entry = next(state.users.get(userName) as RecordedUser);
-    if (entry) state.users.set(userName, entry);
-    else state.users.delete(userName);
-    ledger.revision++;
+const entryFor = (ledger: Ledger, { userName }: Change) => ledger.state.users.get(userName) as RecordedUser;
+
+function setEntry(ledger: Ledger, { userName }: Change, entry: RecordedUser | undefined): void {
+  if (entry) ledger.state.users.set(userName, entry);
+  else ledger.state.users.delete(userName);
+  ledger.revision++;
+}
+
+export function recordAttribution(ledger: Ledger, changes: Change[], attributionOf: (change: Change) => Attribution) {
+  for (const change of changes) {
+    const entry = entryFor(ledger, change);
+    if (!entry.progress || !("change" in entry.progress)) continue;
+    const pending = entry.progress.change;
+    const found = attributionOf(change);
+    const isThisRun = pending.run === ledger.run;
+    // An earlier run may have ended before it heard of the pull request.
+    if (!isThisRun && (pending.pullRequest || !found.pullRequest)) continue;
+    const attributed = { ...pending, ...found, actor: isThisRun ? found.actor : pending.actor };
+    setEntry(ledger, change, copyWith(entry, { progress: { ...entry.progress, change: attributed } }));
   }
+}
 
-  function doubted(
-    { reply, change, aim }: Attempt,
-    { also, found }: Entering & { as: "doubted" },
-    entry: RecordedUser,
-  ) {
-    // A 404 that nothing went before shows that nothing landed.
-    const isUntouched = found === "missing" && !reply.inDoubt;
-    const next = unconfirmed((isUntouched && before.get(change.userName)) || entry, also);
-    if (found === "missing") return withUnknowns(next, { mayNotExist: true });
-    const known = found === "active" ? opened(next) : next;
-    // A create that may have opened the account stays a create, so that it is not taken for a reactivation.
-    const staysCreate = isUnsure(known, "isActive") && aim.access !== "reopened";
-    return found && !staysCreate ? withUnknowns(known, { mayNotExist: undefined }) : known;
-  }
+/** Totango accepted a write; the read-back is still to come. */
+export function recordAccepted(ledger: Ledger, attempt: Attempt): void {
+  const entry = entryFor(ledger, attempt.change);
+  const pending = copyWith(pendingOf(entry) as HistoryEntry, { time: timestamp() });
+  ledger.state.tenant = ledger.tenant;
+  setEntry(ledger, attempt.change, accepted(entry, withExistingAccount(pending, attempt), attempt));
+}
 
-  const ledger: Ledger = {
-    state,
-    before,
-    history,
-    revision: 0,
-    attribute(attributionOf) {
-      for (const [userName, change] of changes) {
-        update(userName, (entry) => {
-          const { progress } = entry;
-          if (!progress || !("change" in progress)) return entry;
-          const [pending, found] = [progress.change, attributionOf(change)];
-          // An earlier run may have ended before it heard of the pull request.
-          const isNews = pending.run === run || (!pending.pullRequest && found.pullRequest);
-          const actor = pending.run === run ? found.actor : pending.actor;
-          return isNews
-            ? copyWith(entry, { progress: { ...progress, change: { ...pending, ...found, actor } } })
-            : entry;
-        });
-      }
-    },
-    accept: (attempt) =>
-      update(attempt.change.userName, (entry) => {
-        state.tenant = plan.tenant;
-        const { unsure, mayNotExist } = entry.progress ?? {};
-        const change = withFindings(copyWith(pendingOf(entry) as HistoryEntry, { time: now() }), attempt);
-        const existed = attempt.met ? true : undefined;
-        return copyWith(entry, { progress: { stage: "accepted", unsure, mayNotExist, existed, change } });
-      }),
-    enter(attempt, entering, id) {
-      const { change, aim, met, reply } = attempt;
-      if (entering.as === "before") update(change.userName, () => before.get(change.userName));
-      if (entering.as === "doubted")
-        update(change.userName, (entry) => copyWith(doubted(attempt, entering, entry), { id: id ?? entry.id }));
-      if (entering.as !== "done") return undefined;
+function recordDone(ledger: Ledger, attempt: Attempt, isAbsent: boolean): HistoryEntry {
+  const { change, expected, existing, reply } = attempt;
+  if (reply.kind !== "accepted" && !isAbsent) recordAccepted(ledger, attempt);
+  const entry = entryFor(ledger, change);
+  const historyEntry = finalHistoryEntry(pendingOf(entry) as HistoryEntry, attempt, attempt.observedAt ?? timestamp());
+  // What was accepted in an earlier run was sent without admin rights if it created or reactivated the account.
+  const setsAdmin = historyEntry.wasDisabled || (change.action === "create" && !existing);
+  const sent = { ...(setsAdmin && { isAdmin: change.desired.isAdmin ?? false }), ...expected.values };
+  setEntry(ledger, change, applied(entry, change, sent, isAbsent));
+  ledger.history.push(historyEntry);
+  return historyEntry;
+}
 
-      if (reply.kind !== "accepted" && !entering.isAbsent) ledger.accept(attempt);
-      const entry = state.users.get(change.userName) as RecordedUser;
-      const told = finished(pendingOf(entry) as HistoryEntry, attempt, attempt.seenAt ?? now());
-      // What was accepted in an earlier run was sent without admin rights if it made or reopened the account.
-      const hasNoAdmin = told.wasDisabled || (change.action === "create" && !met);
-      const sent = { ...(hasNoAdmin && { isAdmin: change.desired.isAdmin ?? false }), ...aim.values };
-      update(change.userName, () => copyWith(applied(entry, change, sent, entering.isAbsent), { id: id ?? entry.id }));
-      history.push(told);
-      return told;
-    },
-  };
-  return ledger;
+/** Returns the history entry of a change that is done. `id` is the server's name for the account. */
+export function recordResult(ledger: Ledger, attempt: Attempt, update: EntryUpdate, id: string | undefined) {
+  const { change } = attempt;
+  const before = ledger.before.get(change.userName);
+  if (update.to === "unchanged") setEntry(ledger, change, before);
+  if (update.to === "unchanged" || update.to === "accepted") return undefined;
+  if (id) setEntry(ledger, change, copyWith(entryFor(ledger, change), { id }));
+  if (update.to === "done") return recordDone(ledger, attempt, update.isAbsent ?? false);
+  setEntry(ledger, change, unknown(entryFor(ledger, change), before, attempt, update));
+  return undefined;
 }

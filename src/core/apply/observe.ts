@@ -1,81 +1,102 @@
-// Step one: what is there. A failed look is never taken for an absence, nor one empty answer of the filter.
+// Step one: read the account. Neither a failed read nor one empty answer of the filter is taken for "no account".
 import { Failure } from "../../lib/problem.ts";
-import type { FieldName, Listing } from "../model/user.ts";
-import { type Lookup, NoReads, type Reader } from "../totango/reader.ts";
-import type { Seen } from "./attempt.ts";
+import type { FieldName, Listing, LiveUser } from "../model/user.ts";
+import type { Lookup, Reader } from "../totango/reader.ts";
+import { NoReads } from "../totango/reads.ts";
 
-export interface Eyes {
-  /** Someone whom the filter does not find is looked for in the list, which is read once for all such looks. */
-  look(userName: string): Promise<Seen>;
-  /** In as few calls as may be. Here `unlisted` is only what the filter says, until `search` bears it out. */
-  glance(userNames: string[], wantsTeams?: boolean): Promise<Map<string, Seen>>;
-  /** By a new reading of the whole list. */
-  search(userNames: string[]): Promise<Map<string, Seen>>;
-  /** For someone whom the list lacks. A tenant that lists no disabled accounts may still show one when asked. */
-  alone(userName: string): Promise<Seen>;
-  /** Reads other accounts, to tell a field that is hidden from one that is empty. Returns why it could not. */
-  lookFor(fields: FieldName[], pages: number): Promise<Seen | undefined>;
+export type Observation =
+  | { kind: "account"; live: LiveUser }
+  /** The whole list lacks it: there is no such account, or it is disabled and the tenant lists only the active. */
+  | { kind: "unlisted"; others?: ReadonlyMap<string, LiveUser> }
+  /** The tenant offers no reads, unless it only answers 404 to everything just now. */
+  | { kind: "write-only"; mayBeOutage?: boolean }
+  | { kind: "failed"; reason: string };
+
+export type AccountStatus = "active" | "disabled" | "unknown";
+
+export const liveOf = (observed?: Observation) => (observed?.kind === "account" ? observed.live : undefined);
+
+/** Whether someone can log in. Flags that disagree count as disabled, since one of them may be a lock-out. */
+export function statusOf(observed: Observation): AccountStatus {
+  if (observed.kind !== "account") return observed.kind === "unlisted" ? "disabled" : "unknown";
+  const { fields, flagsDisagree } = observed.live;
+  if (fields.isActive === undefined) return "unknown";
+  return fields.isActive && !flagsDisagree ? "active" : "disabled";
 }
 
-/** If `hadReads`, a tenant that says it has none is out of order. */
-export function openEyes(reader: Reader, hadReads: boolean): Eyes {
+export interface AccountReader {
+  /** Someone whom the filter does not find is looked for in the list, which is read once for all of them. */
+  observe(userName: string): Promise<Observation>;
+  /** In the fewest calls. Here `unlisted` is only what the filter says, until `observeInList` confirms it. */
+  observeMany(userNames: string[], wantsTeams?: boolean): Promise<Map<string, Observation>>;
+  /** Reads the whole list again. */
+  observeInList(userNames: string[]): Promise<Map<string, Observation>>;
+  /** A tenant that lists no disabled accounts may still show one when asked for it by name. */
+  observeUnlisted(userName: string): Promise<Observation>;
+  /** Reads other accounts, to tell a field that is hidden from one that is empty. Returns why it could not. */
+  sampleFields(fields: FieldName[], pages: number): Promise<Observation | undefined>;
+}
+
+async function observeEach(userNames: string[], observe: (userName: string) => Promise<Observation>) {
+  const observations = new Map<string, Observation>();
+  for (const userName of userNames) observations.set(userName, await observe(userName));
+  return observations;
+}
+
+/** If `hadReads`, a tenant that now says it has none is out of order. */
+export function createAccountReader(reader: Reader, hadReads: boolean): AccountReader {
   let listing: Promise<Listing> | undefined;
 
-  function unseen(cause: unknown): Seen {
+  function fromError(cause: unknown): Observation {
     if (!(cause instanceof Failure)) throw cause;
     if (!(cause instanceof NoReads)) {
-      const remedy = cause.problems[0]?.remedy?.replace(/\.$/, "");
-      return { is: "failed", reason: [cause.message.replace(/\.$/, ""), remedy].filter(Boolean).join(". ") };
+      const sentences = [cause.message, cause.problems[0]?.remedy ?? []].flat();
+      return { kind: "failed", reason: sentences.map((sentence) => sentence.replace(/\.$/, "")).join(". ") };
     }
     const reason = `it used to have reads, and now ${cause.message}. If that is for good, set \`tenant.reads: false\``;
-    return hadReads ? { is: "failed", reason } : { is: "blind", mayBeOutage: cause.mayBeOutage };
+    return hadReads ? { kind: "failed", reason } : { kind: "write-only", mayBeOutage: cause.mayBeOutage };
   }
 
-  async function seen(found: Lookup, wantsTeams = true): Promise<Seen> {
-    if (found instanceof Failure) return unseen(found);
-    if (!found) return { is: "unlisted" };
-    return reader.whole(found, wantsTeams).then((live): Seen => ({ is: "account", live }), unseen);
+  async function fromLookup(found: Lookup, wantsTeams = true): Promise<Observation> {
+    if (found instanceof Failure) return fromError(found);
+    if (!found) return { kind: "unlisted" };
+    return reader.whole(found, wantsTeams).then((live): Observation => ({ kind: "account", live }), fromError);
   }
 
-  async function each(userNames: string[], see: (userName: string) => Promise<Seen>): Promise<Map<string, Seen>> {
-    const all = new Map<string, Seen>();
-    for (const userName of userNames) all.set(userName, await see(userName));
-    return all;
-  }
-
-  async function inList(userName: string): Promise<Seen> {
-    const isNew = !listing;
+  async function fromSharedList(userName: string): Promise<Observation> {
+    const isFresh = !listing;
     listing ??= reader.list();
     const { users } = await listing.catch((cause) => {
       listing = undefined;
       throw cause;
     });
-    if (isNew || !users.has(userName)) return seen(users.get(userName) ?? (await reader.unlisted(userName)));
+    if (isFresh || !users.has(userName)) return fromLookup(users.get(userName) ?? (await reader.unlisted(userName)));
     // That copy of the account may be minutes old.
     listing = undefined;
-    return inList(userName);
+    return fromSharedList(userName);
   }
 
   return {
-    look: (userName) =>
+    observe: (userName) =>
       reader
         .find(userName)
-        .then((live) => (live ? seen(live) : inList(userName)))
-        .catch(unseen),
-    async glance(userNames, wantsTeams = false) {
+        .then((live) => (live ? fromLookup(live) : fromSharedList(userName)))
+        .catch(fromError),
+    async observeMany(userNames, wantsTeams = false) {
       const found = await reader.findAll(userNames);
-      return each(userNames, (userName) => seen(found.get(userName), wantsTeams));
+      return observeEach(userNames, (userName) => fromLookup(found.get(userName), wantsTeams));
     },
-    async search(userNames) {
+    async observeInList(userNames) {
       try {
         const { users } = await reader.list();
-        const unlisted: Seen = { is: "unlisted", others: users };
-        return await each(userNames, async (userName) => (users.has(userName) ? seen(users.get(userName)) : unlisted));
+        return await observeEach(userNames, async (userName) =>
+          users.has(userName) ? fromLookup(users.get(userName)) : { kind: "unlisted", others: users },
+        );
       } catch (cause) {
-        return each(userNames, async () => unseen(cause));
+        return observeEach(userNames, async () => fromError(cause));
       }
     },
-    alone: (userName) => reader.unlisted(userName).then((live) => seen(live), unseen),
-    lookFor: (fields, pages) => reader.lookFor(fields, pages).then(() => undefined, unseen),
+    observeUnlisted: (userName) => reader.unlisted(userName).then(fromLookup, fromError),
+    sampleFields: (fields, pages) => reader.lookFor(fields, pages).then(() => undefined, fromError),
   };
 }

@@ -1,114 +1,110 @@
 // Every change of a plan, in order, and again while those that went through may have made room for the others.
-import { activates, type Change, erasedFields } from "../model/change.ts";
+import PQueue from "p-queue";
+import { activates, type Change, erasedFields, phaseOf } from "../model/change.ts";
 import type { Plan } from "../model/plan.ts";
-import { isSurelyActive, wasActivated } from "../model/state.ts";
-import { closingObstacle, moveObstacle } from "./activation.ts";
-import { type Attempt, standingOf, unwritten } from "./attempt.ts";
-import type { Context } from "./context.ts";
-import { changedValues, isWhole, ownerObstacle } from "./decide.ts";
-import { judge } from "./judge.ts";
-import { inPlanOrder } from "./queue.ts";
-import { mend } from "./rollback.ts";
-import { readBack } from "./verify.ts";
-import { openWriting } from "./write.ts";
+import { CONCURRENCY } from "../totango/reader.ts";
+import { addressChangeObstacle } from "./address-change.ts";
+import { ACCEPTED, type Attempt, notSent, wasRefused, wasSkipped } from "./attempt.ts";
+import type { RunContext } from "./context.ts";
+import { ownerObstacle, valuesToWrite } from "./decide/decide.ts";
+import { readBack } from "./verify/read-back.ts";
+import { rollBackSideEffects } from "./write/rollback.ts";
+import { prepareWrites, type WriteContext, writeChange } from "./write/write.ts";
+
+interface Rounds extends WriteContext {
+  /** The last attempt at each person's change. */
+  attempts: Map<string, Attempt>;
+  /** How many writes were accepted in all, and how many when each change was last begun. */
+  accepted: number;
+  acceptedAtStart: Map<string, number>;
+}
+
+/** Runs changes a few at a time, in plan order: each waits for those it names, and for earlier phases. */
+async function inPlanOrder(changes: Change[], run: (change: Change) => Promise<void>): Promise<void> {
+  const queue = new PQueue({ concurrency: CONCURRENCY });
+  const unfinished = new Map<string, Promise<unknown>>();
+  const errors: unknown[] = [];
+  let phase = 0;
+  for (const change of changes) {
+    if (phaseOf(change) > phase) await Promise.all(unfinished.values());
+    else if (queue.size > 100) await queue.onEmpty();
+    phase = phaseOf(change);
+
+    // It joins the queue only when it can run, so that a chain of managers does not keep the workers idle.
+    const start = () => queue.add(() => run(change)).catch((cause) => void errors.push(cause));
+    const needs = (change.after ?? []).flatMap((userName) => unfinished.get(userName) ?? []);
+    const task = needs.length > 0 ? Promise.all(needs).then(start) : start();
+    const finish = () => unfinished.delete(change.userName);
+    unfinished.set(change.userName, task.then(finish));
+  }
+  await Promise.all(unfinished.values());
+  if (errors.length > 0) throw errors[0];
+}
 
 /** A write that an earlier run made. An admin has had time since to lock the person out, so access is not expected. */
-function earlierAttempt(change: Change, { factsOf }: Context): Attempt {
+function earlierAttempt(change: Change, { factsOf }: RunContext): Attempt {
   const { progress } = factsOf(change).recorded ?? {};
-  const values =
-    change.action === "deactivate"
-      ? { isActive: false }
-      : { ...(isWhole(change) && change.desired), ...changedValues(change) };
-  const access = activates(change) && change.action !== "create" ? "left" : "untouched";
-  return {
-    change,
-    aim: { access, values, erased: erasedFields(change), notes: [] },
-    reply: { kind: "accepted", reason: "", inDoubt: false },
-    met: progress?.stage === "accepted" && progress.existed ? "another" : undefined,
-  };
+  const values = change.action === "deactivate" ? { isActive: false } : valuesToWrite(change);
+  const access = activates(change) && change.action !== "create" ? "withheld" : "untouched";
+  const existing = progress?.stage === "accepted" && progress.existed ? "another" : undefined;
+  return { change, expected: { access, values, erased: erasedFields(change), notes: [] }, reply: ACCEPTED, existing };
 }
 
-export interface Hooks {
-  saveNow(): Promise<void>;
-  /** Called once for each of the plan's changes. */
-  onSent(): void;
+/** Whether the tenant fails to show what an earlier run sent. A deactivation that cannot be read is sent again too. */
+function needsResending(attempt: Attempt, { judge }: RunContext): boolean {
+  if (!attempt.after || attempt.after.kind === "failed") return false;
+  if (attempt.after.kind === "write-only") return attempt.change.action === "deactivate";
+  return judge(attempt).status !== "done";
 }
 
-/** Returns the last attempt at each person's change, read back. */
-export async function attemptAll(
-  plan: Plan,
-  context: Context,
-  { saveNow, onSent }: Hooks,
-): Promise<Map<string, Attempt>> {
-  const { eyes, ledger, signal, factsOf, evidence } = context;
-  const attempts = new Map(plan.awaiting.map((change) => [change.userName, earlierAttempt(change, context)]));
-  const write = openWriting([...plan.awaiting, ...plan.changes], context, saveNow);
-  const isDone = (attempt: Attempt) => judge(attempt, factsOf(attempt.change), evidence()).status === "done";
-  /** How many writes were accepted in all, and how many when each change was last begun. */
-  let accepted = 0;
-  const begunAt = new Map<string, number>();
+/** Refused outright, or waiting for a change of address, and something has changed in the tenant since. */
+function deservesRetry(attempt: Attempt, { accepted, acceptedAtStart }: Rounds): boolean {
+  const { change, reply } = attempt;
+  const isWaiting = reply.kind === "unsent" && change.movedTo !== undefined;
+  const hasTenantChanged = (acceptedAtStart.get(change.userName) ?? accepted) < accepted;
+  return (wasRefused(attempt) || isWaiting) && !reply.isOutcomeUnknown && hasTenantChanged;
+}
 
-  async function obstacleToMove(change: Change): Promise<string | undefined> {
-    const { userName, previously, movedFrom = previously, movedTo } = change;
-    if (movedFrom && !wasActivated(factsOf(change).recorded)) {
-      const old = await eyes.look(movedFrom);
-      return moveObstacle(change, old, standingOf(old) === "active" ? undefined : await eyes.look(userName));
-    }
-    if (!movedTo) return undefined;
-    const arrival = attempts.get(movedTo)?.change.movedFrom ? attempts.get(movedTo) : undefined;
-    if (arrival) await readBack([arrival], context);
-    const isMade = arrival
-      ? isDone(arrival)
-      : isSurelyActive(ledger.before.get(movedTo)) || wasActivated(ledger.before.get(movedTo));
-    return closingObstacle(change, isMade, arrival?.after ?? (isMade ? await eyes.look(movedTo) : undefined));
-  }
+async function attemptOne(change: Change, rounds: Rounds): Promise<Attempt> {
+  if (rounds.signal.aborted) return notSent(change, "unsent", "the run stopped first");
+  const refusal = ownerObstacle(change, rounds.factsOf(change));
+  if (refusal) return notSent(change, "held", refusal);
+  const changesAddress = change.movedFrom ?? change.previously ?? change.movedTo;
+  const obstacle = changesAddress && (await addressChangeObstacle(change, rounds.attempts, rounds));
+  return obstacle ? notSent(change, "unsent", obstacle) : writeChange(change, rounds);
+}
 
-  async function attempt(change: Change): Promise<Attempt> {
-    if (signal.aborted) return unwritten(change, "unsent", "the run stopped first");
-    const refusal = ownerObstacle(change, factsOf(change));
-    if (refusal) return unwritten(change, "held", refusal);
-    const obstacle = (change.movedFrom ?? change.previously ?? change.movedTo) && (await obstacleToMove(change));
-    return obstacle ? unwritten(change, "unsent", obstacle) : write(change);
-  }
+async function runRound(changes: Change[], rounds: Rounds, onEach = () => {}): Promise<void> {
+  const { attempts, signal } = rounds;
+  await inPlanOrder(changes, async (change) => {
+    rounds.acceptedAtStart.set(change.userName, rounds.accepted);
+    const attempt = await attemptOne(change, rounds);
+    // A retry that was never sent says less than the refusal before it.
+    const isCancelledRetry = signal.aborted && wasSkipped(attempt) && attempts.has(change.userName);
+    if (!isCancelledRetry) attempts.set(change.userName, attempt);
+    if (attempt.reply.kind === "accepted") rounds.accepted++;
+    onEach();
+  });
+}
 
-  async function round(changes: Change[], onEach = () => {}): Promise<void> {
-    await inPlanOrder(changes, async (change) => {
-      begunAt.set(change.userName, accepted);
-      const made = await attempt(change);
-      // A try that was never made says less than the refusal before it.
-      if (!(signal.aborted && made.reply.kind === "unsent" && !made.reply.inDoubt && attempts.has(change.userName))) {
-        attempts.set(change.userName, made);
-      }
-      if (made.reply.kind === "accepted") accepted++;
-      onEach();
-    });
-  }
+/** Returns the last attempt at each change, read back. */
+export async function attemptAll(plan: Plan, context: RunContext, saveNow: () => Promise<void>, onSent: () => void) {
+  const changes = [...plan.awaiting, ...plan.changes];
+  const earlier = plan.awaiting.map((change) => earlierAttempt(change, context));
+  const attempts = new Map(earlier.map((attempt) => [attempt.change.userName, attempt]));
+  const rounds = { ...prepareWrites(changes, context, saveNow), attempts, accepted: 0, acceptedAtStart: new Map() };
+  const lastAttempt = ({ userName }: Change) => attempts.get(userName) as Attempt;
 
-  /** Refused outright, or waiting for a move, and something has changed in the tenant since. */
-  function deservesRetry({ change, reply }: Attempt): boolean {
-    const isRefused = reply.kind === "refused" || reply.kind === "conflict";
-    const isWaiting = reply.kind === "unsent" && change.movedTo !== undefined;
-    return (isRefused || isWaiting) && !reply.inDoubt && (begunAt.get(change.userName) ?? accepted) < accepted;
-  }
-
-  await round(plan.changes, onSent);
-  // What an earlier run sent and the tenant does not show is sent again, but for the opening of access.
-  const earlier = plan.awaiting.map(({ userName }) => attempts.get(userName) as Attempt);
+  await runRound(plan.changes, rounds, onSent);
   await readBack(earlier, context);
-  const isUnshown = (each: Attempt) =>
-    each.after?.is === "blind"
-      ? each.change.action === "deactivate"
-      : each.after && each.after.is !== "failed" && !isDone(each);
-  let again = earlier.filter(isUnshown).map(({ change }) => change);
+  let again = plan.awaiting.filter((change) => needsResending(lastAttempt(change), context));
   do {
-    await round(again);
-    again = [...plan.awaiting, ...plan.changes].filter(({ userName }) =>
-      deservesRetry(attempts.get(userName) as Attempt),
-    );
-  } while (again.length > 0 && !signal.aborted);
+    await runRound(again, rounds);
+    again = changes.filter((change) => deservesRetry(lastAttempt(change), rounds));
+  } while (again.length > 0 && !context.signal.aborted);
 
-  const unread = [...attempts.values()].filter(({ isTrial, after }) => isTrial && after?.is === "failed");
+  const unreadCanaries = [...attempts.values()].filter(({ isCanary, after }) => isCanary && after?.kind === "failed");
   await readBack([...attempts.values()], context);
-  for (const trial of unread) await mend(trial, false, context);
-  return attempts;
+  for (const canary of unreadCanaries) await rollBackSideEffects(canary, false, context);
+  return changes.map(lastAttempt);
 }

@@ -1,6 +1,4 @@
-// One apply: record the intent; look, decide, write and verify each change; record the result.
-
-import { clock } from "../../lib/clock.ts";
+// One apply: save the intent; observe, decide, write and verify each change; save the result.
 import { Failure, type Problem, problemsOf } from "../../lib/problem.ts";
 import type { Change, Outcome } from "../model/change.ts";
 import type { Config } from "../model/config.ts";
@@ -11,14 +9,13 @@ import type { Lock } from "../state/lock.ts";
 import type { Tenant } from "../totango/tenant.ts";
 import type { Attempt } from "./attempt.ts";
 import { saveLedger, startCheckpoints } from "./checkpoints.ts";
-import { type Context, openContext } from "./context.ts";
-import { idHolders, obstacleNotes } from "./explain.ts";
-import { judge } from "./judge.ts";
-import type { Ledger } from "./ledger.ts";
+import { createContext, type RunContext } from "./context.ts";
+import { outcomeOf } from "./existing-account.ts";
+import { type Ledger, recordAttribution, recordResult } from "./ledger.ts";
 import { attemptAll } from "./rounds.ts";
-import { outcomeOf } from "./story.ts";
+import { explainRefusals } from "./verify/explain.ts";
 
-export interface Run {
+interface RunOptions {
   plan: Plan;
   ledger: Ledger;
   lock: Lock;
@@ -27,11 +24,12 @@ export interface Run {
   config: Config;
   provenance: Provenance;
   signal: AbortSignal;
+  /** Called once for each of the plan's changes. */
   onSent(): void;
   notify(message: string): void;
 }
 
-export interface RunResult {
+interface RunResult {
   outcomes: Outcome[];
   /** Why the run stopped early, if it did. */
   stopped: Problem[];
@@ -40,7 +38,7 @@ export interface RunResult {
 }
 
 /** A recorded id saves a look-up. But if an account was renamed by hand, its id is now another address's. */
-function recallIds(changes: Change[], { users }: State, ids: Map<string, string>): void {
+function useRecordedIds(changes: Change[], { users }: State, ids: Map<string, string>): void {
   const holders = new Map<string | undefined, number>();
   for (const { id } of users.values()) holders.set(id, (holders.get(id) ?? 0) + 1);
   for (const { userName, movedTo } of changes) {
@@ -49,75 +47,57 @@ function recallIds(changes: Change[], { users }: State, ids: Map<string, string>
   }
 }
 
-/** Judges every attempt, and enters each verdict in the ledger. */
-function settle(attempts: Attempt[], { ledger, tenant, factsOf, evidence }: Context, config: Config): Outcome[] {
-  const verdicts = attempts.map((attempt) => ({
-    attempt,
-    verdict: judge(attempt, factsOf(attempt.change), evidence()),
-  }));
-  const isRefused = ({ reply, change }: Attempt) =>
-    ["refused", "conflict"].includes(reply.kind) && change.action !== "deactivate";
-  const refused = new Set(attempts.filter(isRefused).map(({ change }) => change.userName));
-  const outcomes = verdicts.map(({ attempt, verdict }) => {
+function recordResults(attempts: Attempt[], { ledger, tenant, judge }: RunContext, config: Config): Outcome[] {
+  // All are judged first, since a judgement reads other people's entries.
+  const judged = attempts.map((attempt) => ({ attempt, judgement: judge(attempt) }));
+  const outcomes = judged.map(({ attempt, judgement }) => {
     const id = config.tenant.dialect === "rfc7644" ? tenant.reader.ids.get(attempt.change.userName) : undefined;
-    return outcomeOf(attempt, verdict, ledger.enter(attempt, verdict.enter, id));
+    return outcomeOf(attempt, judgement, recordResult(ledger, attempt, judgement.entry, id));
   });
-  const holders = refused.size > 0 ? idHolders(ledger.state) : undefined;
-  for (const { change, status, notes } of outcomes) {
-    if (status === "done" || !refused.has(change.userName)) continue;
-    const holder = holders?.get(change.desired.externalId);
-    notes?.push(...obstacleNotes(change, holder === change.userName ? undefined : holder, refused));
-  }
+  explainRefusals(attempts, outcomes, ledger.state);
   return outcomes;
 }
 
-async function carryOut(run: Run, tenant: Tenant, changes: Change[]): Promise<Outcome[]> {
-  const { plan, ledger, lock, config, provenance, signal, notify, onSent } = run;
-  recallIds(changes, ledger.state, tenant.reader.ids);
-  // Nobody's access waits to hear which pull request is behind it. Only their history does.
-  const attributed = provenance.changes?.then(ledger.attribute);
+function nothingWasSent(cause: unknown): never {
+  throw new Failure(problemsOf(cause).map((each) => ({ ...each, message: `nothing was sent: ${each.message}` })));
+}
+
+async function applyChanges(changes: Change[], tenant: Tenant, options: RunOptions): Promise<Outcome[]> {
+  const { plan, ledger, lock, config, provenance, signal, notify, onSent } = options;
+  useRecordedIds(changes, ledger.state, tenant.reader.ids);
+  // No write waits to hear which pull request is behind it. Only history does.
+  const attributed = provenance.changes?.then((attributionOf) => recordAttribution(ledger, changes, attributionOf));
   await tenant.signIn();
   signal.throwIfAborted();
-  const startedAt = clock.elapsed();
-  await saveLedger(ledger, lock).catch((cause) => {
-    throw new Failure(
-      problemsOf(cause).map((problem) => ({ ...problem, message: `nothing was sent: ${problem.message}` })),
-    );
-  });
-
-  const { saveNow, stop } = startCheckpoints(ledger, lock, clock.elapsed() - startedAt, notify);
-  const context = openContext(config, tenant, ledger, signal);
+  const { saveNow, stop } = await startCheckpoints(ledger, lock, notify).catch(nothingWasSent);
+  const context = createContext(config, tenant, ledger, signal);
   try {
-    const attempts = await attemptAll(plan, context, { saveNow, onSent });
+    const attempts = await attemptAll(plan, context, saveNow, onSent);
     await attributed;
     await stop();
-    return settle(
-      changes.map(({ userName }) => attempts.get(userName) as Attempt),
-      context,
-      config,
-    );
+    return recordResults(attempts, context, config);
   } finally {
     await stop();
   }
 }
 
-/** What the run has shown of the tenant, and whose approval or first meeting is now behind them. */
-function closeBooks(state: State, outcomes: Outcome[], tenant: Tenant | undefined): void {
+/** Drops what was remembered only until these changes were done, and records whether the tenant has reads. */
+function finishRun(state: State, outcomes: Outcome[], tenant: Tenant | undefined): void {
   const done = new Set(outcomes.flatMap(({ change, status }) => (status === "done" ? change.userName : [])));
-  state.approved = state.approved.filter((userName) => !done.has(userName));
-  if (state.memory)
-    state.memory = { ...state.memory, unmet: state.memory.unmet.filter((userName) => !done.has(userName)) };
-  if (tenant?.reader.hasReads) state.hasReads = true;
-  else if (tenant?.reader.hasReads === false && tenant.writer.isUrlProven) state.hasReads ??= false;
+  const isNotDone = (userName: string) => !done.has(userName);
+  state.approved = state.approved.filter(isNotDone);
+  state.memory &&= { ...state.memory, unmet: state.memory.unmet.filter(isNotDone) };
+  if (tenant?.reader.hasReads()) state.hasReads = true;
+  else if (tenant?.reader.hasReads() === false && tenant.writer.isUrlProven) state.hasReads ??= false;
 }
 
-/** Throws only if the intent cannot be stored, in which case nothing was sent. */
-export async function runPlan(run: Run): Promise<RunResult> {
-  const { plan, ledger, lock, tenant, provenance, signal } = run;
+/** Throws only if the intent cannot be saved, in which case nothing was sent. */
+export async function runPlan(options: RunOptions): Promise<RunResult> {
+  const { plan, ledger, lock, tenant, provenance, signal } = options;
   const changes = [...plan.awaiting, ...plan.changes];
-  const outcomes = tenant && changes.length > 0 ? await carryOut(run, tenant, changes) : [];
+  const outcomes = tenant && changes.length > 0 ? await applyChanges(changes, tenant, options) : [];
   const isComplete = outcomes.every(({ status }) => status === "done");
-  closeBooks(ledger.state, outcomes, tenant);
+  finishRun(ledger.state, outcomes, tenant);
   if (isComplete && !plan.isPartial && provenance.completes) ledger.state.commit = provenance.completes;
   const unsaved = await saveLedger(ledger, lock, true).then(() => [], problemsOf);
   return { outcomes, stopped: signal.aborted && !isComplete ? problemsOf(signal.reason) : [], unsaved };

@@ -7,7 +7,7 @@ export interface FieldChange {
   field: FieldName;
   old?: FieldValue;
   new?: FieldValue;
-  /** An earlier write to this field may or may not have landed, so `old` may not be the live value. */
+  /** An earlier write to this field may or may not have taken effect, so `old` may not be the live value. */
   unsure?: true;
   /** Not declared: a new account gets it, an adopted one does not. */
   byDefault?: true;
@@ -31,7 +31,7 @@ export interface Change {
   /** For a deactivation: how to notice the account under another address. */
   externalId?: string;
   movedFrom?: string;
-  /** An old address that is not managed. It is not closed, but a lock-out there still holds the new account back. */
+  /** An old address that is not managed. It is not deactivated, but a lock-out there still holds the new account back. */
   previously?: string;
   movedTo?: string;
   /** The people whose changes must be over before this one starts. */
@@ -68,19 +68,20 @@ export function sameWrite(a: Pick<Change, "fields">, b: Pick<Change, "fields">):
   );
 }
 
-/** Whether a change finishes an earlier, pending one: it writes the same, less what is known to have landed. */
+/** Whether a change finishes an earlier, pending one: it writes the same, less what is known to have taken effect. */
 export function continues(change: Pick<Change, "fields">, pending: Pick<Change, "fields">): boolean {
-  const isOpen = ({ field, byDefault }: FieldChange) => changeTo(change, field) || !(byDefault || field === "isActive");
-  return change.fields.length > 0 && sameWrite(change, { fields: pending.fields.filter(isOpen) });
+  const isOutstanding = ({ field, byDefault }: FieldChange) =>
+    changeTo(change, field) || !(byDefault || field === "isActive");
+  return change.fields.length > 0 && sameWrite(change, { fields: pending.fields.filter(isOutstanding) });
 }
 
 export interface Outcome {
   change: Change;
-  /** `unconfirmed`: it may have landed. `skipped`: it was never sent. */
+  /** `unconfirmed`: it may have taken effect. `skipped`: it was never sent. */
   status: "done" | "failed" | "unconfirmed" | "skipped";
-  /** The create met an account that already existed. */
+  /** The create found an account that already existed. */
   adopted?: boolean;
-  /** The account was disabled, and this change opened it. */
+  /** The account was disabled, and this change activated it. */
   wasDisabled?: boolean;
   /** What it held then that its file does not declare, and still holds. */
   kept?: Fields;
@@ -89,7 +90,7 @@ export interface Outcome {
 }
 
 /**
- * Changes of a lower phase finish before those of a higher one start: first what closes access,
+ * Changes of a lower phase finish before those of a higher one start: first what removes access,
  * then what frees a seat, then whatever may need one.
  */
 export function phaseOf(change: Change): number {

@@ -41,9 +41,9 @@ export interface HistoryEntry extends Attribution {
   adopted?: true;
   /** The account was there already, and disabled. */
   wasDisabled?: true;
-  /** Values that a reopened account kept, and that its file does not declare. */
+  /** Values that a reactivated account kept, and that its file does not declare. */
   kept?: Fields;
-  /** The run ended before it knew whether this landed, and a later change took its place. */
+  /** The run ended before it knew whether this took effect, and a later change took its place. */
   unconfirmed?: true;
   movedFrom?: string;
   movedTo?: string;

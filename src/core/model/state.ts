@@ -15,7 +15,7 @@ export interface Unknowns {
 export type Progress = Unknowns &
   (
     | { stage: "imported" } // No apply has seen this person's file.
-    | { stage: "doubted" } // Nothing is under way, but the doubts remain.
+    | { stage: "doubted" } // Nothing is under way, but some values are unknown.
     | { stage: "intended"; change: HistoryEntry } // It may or may not have been sent.
     | { stage: "accepted"; change: HistoryEntry; existed?: true } // Only the read-back is left.
   );
@@ -35,7 +35,7 @@ export interface Memory {
   spentMoves: string[];
   /** People whose record is suspended by `ignore`. */
   ignored: string[];
-  /** People who had a file when a run found no state, and whose account no run has met since. */
+  /** People who had a file when a run found no state, and whose file no run has applied since. */
   unmet: string[];
 }
 
@@ -110,9 +110,9 @@ export function fieldsOf(recorded: Fields): Fields {
   return fields;
 }
 
-/** The entry with other doubts. It stays at its stage, unless that was doubt alone. */
-export function withUnknowns(entry: RecordedUser, doubts: Unknowns): RecordedUser {
-  const progress: Progress = { stage: "doubted", ...entry.progress, ...doubts };
+/** The entry with other unknowns. It keeps its stage, but with nothing under way and nothing unknown it is settled. */
+export function withUnknowns(entry: RecordedUser, unknowns: Unknowns): RecordedUser {
+  const progress: Progress = { stage: "doubted", ...entry.progress, ...unknowns };
   if (progress.unsure && Object.keys(progress.unsure).length === 0) progress.unsure = undefined;
   const isSettled = progress.stage === "doubted" && !progress.unsure && !progress.mayNotExist;
   return { ...entry, progress: isSettled ? undefined : progress };
@@ -124,9 +124,9 @@ export type Refreshed = Fields & { isActive: boolean; mayNotExist?: true };
 export function withRefreshed(entry: RecordedUser, refreshed: Refreshed): RecordedUser {
   const { id, departures, progress } = entry;
   const next = { ...fieldsOf(refreshed), isActive: refreshed.isActive, id, departures, progress };
-  // A create that may have opened the account stays a create, so that it is not taken for a reactivation.
-  const isInDoubt = isUnsure(entry, "isActive") ? progress?.mayNotExist : undefined;
-  return withUnknowns(next, { mayNotExist: refreshed.mayNotExist ?? isInDoubt });
+  // A create that may have activated the account stays a create, so that it is not taken for a reactivation.
+  const staysCreate = isUnsure(entry, "isActive") ? progress?.mayNotExist : undefined;
+  return withUnknowns(next, { mayNotExist: refreshed.mayNotExist ?? staysCreate });
 }
 
 /** A copy of the state with some entries exchanged and others left out. */

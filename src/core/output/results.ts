@@ -32,16 +32,16 @@ const DOING: Record<Action, string> = {
   replace: "changing them",
   deactivate: "deactivating them",
 };
-const MISHAP = { failed: "failed", skipped: "was skipped", unconfirmed: "is not confirmed" };
+const NOT_DONE = { failed: "failed", skipped: "was skipped", unconfirmed: "is not confirmed" };
 
 /** For a reader on GitHub, who knows no patch from a replace, and most wants to hear of admin rights. */
 function inPlainWords(outcome: Outcome): string {
   const { change, status, adopted } = outcome;
-  if (status !== "done") return `${DOING[change.action]} ${MISHAP[status]}`;
+  if (status !== "done") return `${DOING[change.action]} ${NOT_DONE[status]}`;
   const isEdit = ["patch", "replace"].includes(change.action) && !change.reactivates && !adopted;
-  const deed = isEdit ? "changed" : whatHappened(outcome);
-  if (grantsAdmin(change)) return `${deed}, and now an admin`;
-  return isEdit && removesAdmin(change) ? `${deed}, and no longer an admin` : deed;
+  const what = isEdit ? "changed" : whatHappened(outcome);
+  if (grantsAdmin(change)) return `${what}, and now an admin`;
+  return isEdit && removesAdmin(change) ? `${what}, and no longer an admin` : what;
 }
 
 function remarks({ reason, notes = [], adopted, status }: Outcome): string[] {
@@ -114,11 +114,11 @@ export function resultSections(result: Result, footer: Footer): Section[] {
     return { ...list(`${title} (${items.length})`, items, rank), brief };
   };
   const isUntouched = result.outcomes.length === 0 && !isComplete(result);
-  const verdict = isComplete(result)
+  const heading = isComplete(result)
     ? "✅ Applied to Totango"
     : `❌ Not ${isUntouched ? "" : "fully "}applied to Totango`;
   return [
-    fixed(`### ${verdict}\n`, isUntouched ? "Nothing was sent." : `${totalsLine(result)}.`),
+    fixed(`### ${heading}\n`, isUntouched ? "Nothing was sent." : `${totalsLine(result)}.`),
     errorSection(result.problems),
     section("⛔ May still have access", RANK.leavers, keepsAccess),
     section("Not done", RANK.access, (outcome) => outcome.status !== "done" && !keepsAccess(outcome)),

@@ -1,24 +1,31 @@
 // The sandbox's users, and what each write does to them.
-import { type Account, type Attributes, type Extension, invalid, ScimError, TOTANGO } from "./contract.ts";
+import {
+  type Attributes,
+  type ExtensionAttributes,
+  invalid,
+  ScimError,
+  type StoredAccount,
+  TOTANGO,
+} from "./contract.ts";
 import type { Quirks } from "./quirks.ts";
 
-export type Accounts = Map<string, Account>;
+export type Accounts = Map<string, StoredAccount>;
 
 /** A write, whichever dialect it came in. An attribute that is there but undefined was sent as `null`. */
-export interface Update {
+export interface AccountUpdate {
   method: "PATCH" | "PUT";
   sent: Attributes;
 }
 
-function managerOf(accounts: Accounts, account: Account): Account | undefined {
+function managerOf(accounts: Accounts, account: StoredAccount): StoredAccount | undefined {
   const { managerEmail, managerExternalId } = account[TOTANGO] ?? {};
   if (managerEmail) return accounts.get(managerEmail);
   if (!managerExternalId) return undefined;
   return [...accounts.values()].find(({ externalId }) => externalId === managerExternalId);
 }
 
-function managesThemselves(accounts: Accounts, account: Account): boolean {
-  const seen = new Set<Account>();
+function managesThemselves(accounts: Accounts, account: StoredAccount): boolean {
+  const seen = new Set<StoredAccount>();
   for (let above = managerOf(accounts, account); above && !seen.has(above); above = managerOf(accounts, above)) {
     if (above.userName === account.userName) return true;
     seen.add(above);
@@ -26,14 +33,14 @@ function managesThemselves(accounts: Accounts, account: Account): boolean {
   return false;
 }
 
-function licenseWithNoSeat(accounts: Accounts, account: Account, { seats }: Quirks): string | undefined {
-  const seatsOf = (holder?: Account) => (holder?.[TOTANGO]?.isActive && holder[TOTANGO].license) || [];
+function licenseWithNoSeat(accounts: Accounts, account: StoredAccount, { seats }: Quirks): string | undefined {
+  const seatsOf = (holder?: StoredAccount) => (holder?.[TOTANGO]?.isActive && holder[TOTANGO].license) || [];
   const taken = (name: string) => [...accounts.values()].filter((other) => seatsOf(other).includes(name)).length;
   const held = seatsOf(accounts.get(account.userName));
   return seatsOf(account).find((name) => name in seats && !held.includes(name) && taken(name) >= Number(seats[name]));
 }
 
-function store(accounts: Accounts, account: Account, sent: Attributes, quirks: Quirks): Account {
+function store(accounts: Accounts, account: StoredAccount, sent: Attributes, quirks: Quirks): StoredAccount {
   const { license = [], managerEmail, managerExternalId } = sent[TOTANGO] ?? {};
   const unknown = license.find((name) => !quirks.licenses.includes(name));
   if (unknown) throw invalid(`${unknown} is not a licence`);
@@ -43,7 +50,7 @@ function store(accounts: Accounts, account: Account, sent: Attributes, quirks: Q
     throw invalid(`manager ${managerEmail} does not exist`);
   if (quirks.refusesCycles && (managerEmail || managerExternalId) && managesThemselves(accounts, account))
     throw invalid("the reporting line would be a circle");
-  const shares = (other: Account) => other.externalId === sent.externalId && other.userName !== account.userName;
+  const shares = (other: StoredAccount) => other.externalId === sent.externalId && other.userName !== account.userName;
   if (quirks.uniqueExternalIds && sent.externalId && [...accounts.values()].some(shares)) {
     throw new ScimError(409, `externalId ${sent.externalId} is in use`, "uniqueness");
   }
@@ -68,32 +75,36 @@ function asStored<T extends Attributes>(sent: T, { respells, longestTitle, known
   return stored;
 }
 
-export function createAccount(accounts: Accounts, sent: Account, quirks: Quirks): Account {
+export function createAccount(accounts: Accounts, sent: StoredAccount, quirks: Quirks): StoredAccount {
   if (accounts.has(sent.userName)) throw new ScimError(409, `User ${sent.userName} already exists`, "uniqueness");
   const { active: _, ...account } = asStored(sent, quirks);
   const active = sent[TOTANGO]?.isActive ?? false;
   return store(accounts, quirks.secondFlag ? { ...account, active } : account, sent, quirks);
 }
 
-function appended(before: Extension, sent: Extension): Extension {
-  const lists: Extension = {};
+function appended(before: ExtensionAttributes, sent: ExtensionAttributes): ExtensionAttributes {
+  const lists: ExtensionAttributes = {};
   if (sent.license) lists.license = [...new Set([...(before.license ?? []), ...sent.license])];
   const names = new Set([...(before.teams ?? []), ...(sent.teams ?? [])].map(({ name }) => name));
   if (sent.teams) lists.teams = [...names].map((name) => ({ name }));
   return lists;
 }
 
-function patched(before: Extension, sent: Extension | undefined, quirks: Quirks): Extension {
+function patched(
+  before: ExtensionAttributes,
+  sent: ExtensionAttributes | undefined,
+  quirks: Quirks,
+): ExtensionAttributes {
   if (!sent) return before;
   const kept = quirks.patchReplacesExtension ? { isActive: before.isActive } : before;
   return { ...kept, ...sent, ...(quirks.patchAppends && appended(before, sent)) };
 }
 
-function withoutGaps<T extends object>(values: T): T {
+function withoutUndefined<T extends object>(values: T): T {
   return Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined)) as T;
 }
 
-const CLEARED: Extension = {
+const CLEARED: ExtensionAttributes = {
   license: undefined,
   teams: undefined,
   managerEmail: undefined,
@@ -101,7 +112,12 @@ const CLEARED: Extension = {
 };
 
 /** Specified: a patch overrides what it sends and keeps the rest; a replace deletes whatever it does not send. */
-export function updateAccount(accounts: Accounts, before: Account, update: Update, quirks: Quirks): Account {
+export function updateAccount(
+  accounts: Accounts,
+  before: StoredAccount,
+  update: AccountUpdate,
+  quirks: Quirks,
+): StoredAccount {
   const sent = asStored(update.sent, quirks);
   const kept: Attributes = update.method === "PUT" && !quirks.replaceKeepsOmitted ? {} : before;
   const extension =
@@ -109,13 +125,13 @@ export function updateAccount(accounts: Accounts, before: Account, update: Updat
       ? { ...kept[TOTANGO], ...sent[TOTANGO] }
       : patched(before[TOTANGO] ?? {}, sent[TOTANGO], quirks);
   const isCleared = quirks.clearsOnDeactivation && before[TOTANGO]?.isActive && !extension.isActive;
-  const account = withoutGaps({
+  const account = withoutUndefined({
     ...kept,
     ...sent,
     userName: before.userName,
-    name: sent.name ? withoutGaps(sent.name) : { ...kept, ...sent }.name,
+    name: sent.name ? withoutUndefined(sent.name) : { ...kept, ...sent }.name,
     active: quirks.secondFlag ? (sent.active ?? before.active ?? before[TOTANGO]?.isActive) : undefined,
-    [TOTANGO]: withoutGaps({ ...extension, ...(isCleared && CLEARED) }),
+    [TOTANGO]: withoutUndefined({ ...extension, ...(isCleared && CLEARED) }),
   });
   return store(accounts, account, sent, quirks);
 }

@@ -10,7 +10,9 @@ export const LIST = `${URN}api:messages:2.0:ListResponse`;
 const PATCH = `${URN}api:messages:2.0:PatchOp`;
 const PUT = `${URN}api:messages:2.0:PutOp`;
 
-export interface Extension {
+export type JsonObject = Record<string, unknown>;
+
+export interface ExtensionAttributes {
   isActive?: boolean;
   isAdmin?: boolean;
   license?: string[];
@@ -26,10 +28,10 @@ export interface Attributes {
   name?: { givenName?: string; familyName?: string };
   /** Stored only by a tenant with a second flag. */
   active?: boolean;
-  [TOTANGO]?: Extension;
+  [TOTANGO]?: ExtensionAttributes;
 }
 
-export interface Account extends Attributes {
+export interface StoredAccount extends Attributes {
   userName: string;
 }
 
@@ -46,27 +48,27 @@ export class ScimError extends Error {
 
 export const invalid = (detail: string) => new ScimError(400, detail, "invalidValue");
 
-type Rule = (value: unknown, at: string) => void;
+type Validator = (value: unknown, at: string) => void;
 
-const rule =
-  (what: string, holds: (value: unknown) => boolean): Rule =>
+const validator =
+  (what: string, holds: (value: unknown) => boolean): Validator =>
   (value, at) => {
     if (!holds(value)) throw invalid(`${at} must be ${what}`);
   };
 
-const text = rule("text", (value) => typeof value === "string" && value !== "");
-const flag = rule("true or false", (value) => typeof value === "boolean");
-const email = rule(
+const text = validator("text", (value) => typeof value === "string" && value !== "");
+const flag = validator("true or false", (value) => typeof value === "boolean");
+const email = validator(
   "an email address",
   (value) => typeof value === "string" && /^[^@\s]+@[^@\s]+\.[^@\s]+$/.test(value),
 );
 const exactly = (...options: unknown[]) =>
-  rule(JSON.stringify(options[0]), (value) =>
+  validator(JSON.stringify(options[0]), (value) =>
     options.some((option) => JSON.stringify(option) === JSON.stringify(value)),
   );
 
 const listOf =
-  (item: Rule, length?: number): Rule =>
+  (item: Validator, length?: number): Validator =>
   (value, at) => {
     if (!Array.isArray(value) || value.length !== (length ?? value.length))
       throw invalid(`${at} must be a list${length ? " of one" : ""}`);
@@ -74,7 +76,7 @@ const listOf =
   };
 
 const object =
-  (keys: Record<string, Rule>, ...required: string[]): Rule =>
+  (keys: Record<string, Validator>, ...required: string[]): Validator =>
   (value, at) => {
     if (!isRecord(value)) throw invalid(`${at} must be an object`);
     for (const key of new Set([...required, ...Object.keys(value)])) {
@@ -98,7 +100,7 @@ const ATTRIBUTES = {
   }),
 };
 
-const envelope = (schemas: Rule, value: Rule) =>
+const envelope = (schemas: Validator, value: Validator) =>
   object(
     { schemas, Operations: listOf(object({ op: exactly("replace"), value: listOf(value, 1) }, "op", "value"), 1) },
     "schemas",
@@ -112,18 +114,16 @@ const BODIES = {
   replace: envelope(exactly([PUT, TOTANGO]), object(ATTRIBUTES)),
 };
 
-export const checkAttributes = (attributes: unknown) => object(ATTRIBUTES)(attributes, "the body");
-
 export function readUserName(body: unknown): string {
-  const { userName } = body as Account;
+  const { userName } = body as StoredAccount;
   email(userName, "userName");
   // Documented: emails are stored in lower case.
   return userName.toLowerCase();
 }
 
-export function readCreate(body: unknown): Account {
+export function readCreate(body: unknown): StoredAccount {
   CREATE(body, "the body");
-  const { schemas: _, ...account } = body as Account & { schemas: unknown };
+  const { schemas: _, ...account } = body as StoredAccount & { schemas: unknown };
   return { ...account, userName: readUserName(body) };
 }
 
@@ -131,4 +131,39 @@ export function readUpdate(method: "PATCH" | "PUT", body: unknown): Attributes {
   const isDeactivation = isRecord(body) && Array.isArray(body.schemas) && body.schemas.length === 1;
   BODIES[method === "PUT" ? "replace" : isDeactivation ? "deactivate" : "patch"](body, "the body");
   return (body as { Operations: [{ value: [Attributes] }] }).Operations[0].value[0];
+}
+
+// The bodies of RFC 7644, for a sandbox that takes them.
+
+/** A create counts if it has `active`: apart from that, the two dialects' creates are alike. */
+export function isStandard(method: string, body: unknown): boolean {
+  if (!isRecord(body)) return false;
+  if (method === "POST") return "active" in body;
+  if (method === "PUT") return Array.isArray(body.schemas) && body.schemas.includes(USER);
+  return Array.isArray(body.Operations) && body.Operations.some((each) => isRecord(each) && "path" in each);
+}
+
+function nullsAsUndefined(value: unknown): unknown {
+  if (!isRecord(value)) return value ?? undefined;
+  return Object.fromEntries(Object.entries(value).map(([key, each]) => [key, nullsAsUndefined(each)]));
+}
+
+export function readResource(body: unknown): Attributes {
+  if (!isRecord(body)) throw invalid("the body must be an object");
+  const { schemas, userName, active, ...attributes } = nullsAsUndefined(body) as JsonObject;
+  if (isRecord(attributes[TOTANGO]) && "isActive" in attributes[TOTANGO])
+    throw invalid("the extension has the unknown attribute isActive");
+  if (active !== undefined) attributes[TOTANGO] = { ...(attributes[TOTANGO] as JsonObject), isActive: active };
+  object(ATTRIBUTES)(JSON.parse(JSON.stringify(attributes)), "the body");
+  return active === undefined ? attributes : { ...attributes, active: active === true };
+}
+
+export function readOperations(body: unknown): Attributes {
+  const resource: JsonObject = {};
+  for (const { op, path, value } of (body as { Operations: JsonObject[] }).Operations) {
+    if (op !== "replace" || typeof path !== "string") throw invalid("each operation must be a replace with a path");
+    if (!path.startsWith(`${TOTANGO}:`)) resource[path] = value;
+    else resource[TOTANGO] = { ...(resource[TOTANGO] as JsonObject), [path.slice(TOTANGO.length + 1)]: value };
+  }
+  return readResource(resource);
 }

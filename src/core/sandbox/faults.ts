@@ -13,7 +13,7 @@ export interface Call {
   status?: number;
 }
 
-export interface Answer {
+export interface SandboxReply {
   status: number;
   headers?: Record<string, string | number>;
   /** Text goes as it is; anything else as JSON. */
@@ -21,17 +21,17 @@ export interface Answer {
 }
 
 /** Something to go wrong with one call. */
-export interface Fault {
+export interface InjectedFault {
   /** Whether the call takes effect all the same. */
   lands?: boolean;
   /** What to do instead of the true answer. A 204 that does not land is an ignored write. */
-  instead: Answer | "reset" | "hang";
+  instead: SandboxReply | "reset" | "hang";
 }
 
 /** Sees each call before it is handled, and may delay it or choose a fault for it. */
-export type Interceptor = (call: Call) => Fault | undefined | Promise<Fault | undefined>;
+export type Interceptor = (call: Call) => InjectedFault | undefined | Promise<InjectedFault | undefined>;
 
-export function respond(response: ServerResponse, answer: Fault["instead"], compresses = false): void {
+export function respond(response: ServerResponse, answer: InjectedFault["instead"], compresses = false): void {
   if (answer === "hang") return;
   if (answer === "reset") {
     response.socket?.resetAndDestroy();

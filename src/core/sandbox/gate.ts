@@ -2,7 +2,7 @@
 import type { IncomingHttpHeaders } from "node:http";
 import { clock } from "../../lib/clock.ts";
 import { ScimError } from "./contract.ts";
-import type { Answer } from "./faults.ts";
+import type { SandboxReply } from "./faults.ts";
 import type { Quirks } from "./quirks.ts";
 
 /** Not secrets: the sandbox listens on loopback only and holds nothing real. */
@@ -43,7 +43,7 @@ export function createGate(limit: RateLimit, quirks: Quirks) {
   let busyUntil: number | undefined;
   let windowEnds = 0;
   let calls = 0;
-  return function admit(headers: NonNullable<Answer["headers"]>): Answer | undefined {
+  return function admit(headers: NonNullable<SandboxReply["headers"]>): SandboxReply | undefined {
     const now = clock.elapsed();
     const secondsTo = (moment: number) => Math.ceil((moment - now - 0.001) / 1000);
     const dateOf = (moment: number) => timeOn(quirks, secondsTo(moment) * 1000);
@@ -54,8 +54,8 @@ export function createGate(limit: RateLimit, quirks: Quirks) {
       headers["Retry-After"] = givesMoments ? dateOf(busyUntil).toUTCString() : secondsTo(busyUntil);
       return { status: 503, body: "Down for maintenance" };
     }
-    if (now >= windowEnds) [windowEnds, calls] = [now + limit.windowMs, 0];
-    calls++;
+    calls = now < windowEnds ? calls + 1 : 1;
+    if (calls === 1) windowEnds = now + limit.windowMs;
     if (limit.sendsHeaders) {
       headers["RateLimit-Limit"] = limit.calls;
       headers["RateLimit-Remaining"] = Math.max(0, limit.calls - calls);

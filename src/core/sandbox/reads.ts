@@ -1,10 +1,8 @@
 // How the sandbox shows its users. Documented: the list and its filter exist. Assumed: they behave as in RFC 7644.
 import { isRecord } from "../../lib/text.ts";
 import type { Accounts } from "./accounts.ts";
-import { type Account, LIST, ScimError, TOTANGO, USER } from "./contract.ts";
+import { type JsonObject, LIST, ScimError, type StoredAccount, TOTANGO, USER } from "./contract.ts";
 import type { Quirks } from "./quirks.ts";
-
-type Json = Record<string, unknown>;
 
 /** An id is the address in disguise, so that nothing more has to be stored. */
 export const idOf = (userName: string) => `id-${Buffer.from(userName).toString("hex")}`;
@@ -19,11 +17,11 @@ function capitalised(value: unknown): unknown {
 
 export const spelt = (body: unknown, quirks: Quirks) => (quirks.capitalises ? capitalised(body) : body);
 
-export function showAccount(account: Account, quirks: Quirks, withExtension = true): Json {
+export function showAccount(account: StoredAccount, quirks: Quirks, withExtension = true): JsonObject {
   const { [TOTANGO]: stored, active, ...core } = account;
   const { isActive = false, teams = [], ...others } = stored ?? {};
-  const resource: Json = { schemas: [USER, TOTANGO], ...core };
-  const extension: Json = { isAdmin: false, license: [], ...others };
+  const resource: JsonObject = { schemas: [USER, TOTANGO], ...core };
+  const extension: JsonObject = { isAdmin: false, license: [], ...others };
 
   if (quirks.showsIds) resource.id = idOf(account.userName);
   if (quirks.secondFlag) resource.active = active ?? isActive;

@@ -3,17 +3,28 @@
 import { clock } from "../../lib/clock.ts";
 import { isRecord } from "../../lib/text.ts";
 import { type Accounts, createAccount, updateAccount } from "./accounts.ts";
-import { type Account, invalid, readCreate, readUpdate, readUserName, ScimError, TOTANGO, USER } from "./contract.ts";
-import type { Answer, Call } from "./faults.ts";
+import {
+  invalid,
+  isStandard,
+  readCreate,
+  readOperations,
+  readResource,
+  readUpdate,
+  readUserName,
+  ScimError,
+  type StoredAccount,
+  TOTANGO,
+  USER,
+} from "./contract.ts";
+import type { Call, SandboxReply } from "./faults.ts";
 import type { Quirks } from "./quirks.ts";
 import { idOf, listAccounts, showAccount, spelt, userNameOf } from "./reads.ts";
-import { isStandard, readOperations, readResource } from "./standard.ts";
 
-export interface Holdings {
+export interface SandboxData {
   accounts: Accounts;
   quirks: Quirks;
   /** Called with each account that a write has changed, before the reply. */
-  onWrite?(account: Account): void;
+  onWrite?(account: StoredAccount): void;
 }
 
 function nameInPath({ url }: Call): string | undefined {
@@ -27,7 +38,7 @@ export function subjectOf(call: Call): string | undefined {
   return isRecord(call.body) && typeof call.body.userName === "string" ? call.body.userName.toLowerCase() : undefined;
 }
 
-function accountFor(call: Call, { accounts, quirks }: Holdings): Account {
+function accountFor(call: Call, { accounts, quirks }: SandboxData): StoredAccount {
   const account = accounts.get(call.userName ?? "");
   const needsId = quirks.showsIds && quirks.dialect === "rfc7644";
   // Assumed: an unknown user gets 404 with a SCIM error.
@@ -52,7 +63,7 @@ function bodyOf({ headers, body }: Call, quirks: Quirks): unknown {
   return quirks.showsTeamsAs === "keyed" ? withTeamsListed(body) : body;
 }
 
-function create(call: Call, { accounts, quirks, onWrite }: Holdings): Answer {
+function create(call: Call, { accounts, quirks, onWrite }: SandboxData): SandboxReply {
   const body = bodyOf(call, quirks);
   const readsStandard = quirks.dialect === "rfc7644" || (quirks.dialect === "both" && isStandard("POST", body));
   const sent = readsStandard ? { ...readResource(body), userName: readUserName(body) } : readCreate(body);
@@ -65,8 +76,8 @@ function create(call: Call, { accounts, quirks, onWrite }: Holdings): Answer {
   return { status: 201, body: spelt({ schemas: [USER, TOTANGO], id, meta, userName, externalId }, quirks) };
 }
 
-function update(call: Call, method: "PATCH" | "PUT", holdings: Holdings): Answer {
-  const { accounts, quirks, onWrite } = holdings;
+function update(call: Call, method: "PATCH" | "PUT", data: SandboxData): SandboxReply {
+  const { accounts, quirks, onWrite } = data;
   const body = bodyOf(call, quirks);
   const dialect = isStandard(method, body) ? "rfc7644" : "totango";
   if (quirks.dialect !== dialect && quirks.dialect !== "both") {
@@ -75,20 +86,20 @@ function update(call: Call, method: "PATCH" | "PUT", holdings: Holdings): Answer
   }
   const readStandard = method === "PUT" ? readResource : readOperations;
   const sent = dialect === "rfc7644" ? readStandard(body) : readUpdate(method, body);
-  const account = updateAccount(accounts, accountFor(call, holdings), { method, sent }, quirks);
+  const account = updateAccount(accounts, accountFor(call, data), { method, sent }, quirks);
   onWrite?.(account);
   return { status: 204 };
 }
 
 /** `query` is missing where the path names one user. */
-export function route(call: Call, query: URLSearchParams | undefined, holdings: Holdings): Answer {
+export function route(call: Call, query: URLSearchParams | undefined, data: SandboxData): SandboxReply {
   const { method } = call;
-  const { accounts, quirks } = holdings;
+  const { accounts, quirks } = data;
   const found = (body: unknown) => ({ status: 200, body: spelt(body, quirks) });
   const mayRead = method === "GET" && quirks.reads;
   if (query && mayRead) return found(listAccounts(accounts, query, quirks));
-  if (query && method === "POST") return create(call, holdings);
-  if (!query && mayRead && quirks.readsOne) return found(showAccount(accountFor(call, holdings), quirks));
-  if (!query && (method === "PATCH" || method === "PUT")) return update(call, method, holdings);
+  if (query && method === "POST") return create(call, data);
+  if (!query && mayRead && quirks.readsOne) return found(showAccount(accountFor(call, data), quirks));
+  if (!query && (method === "PATCH" || method === "PUT")) return update(call, method, data);
   throw new ScimError(405, "Method not allowed");
 }

@@ -1,15 +1,15 @@
 // A stand-in for Totango's SCIM API, with no network. It shows what we believe of Totango, not what Totango does.
 import type { Accounts } from "./accounts.ts";
 import { ERROR, ScimError } from "./contract.ts";
-import type { Answer, Call } from "./faults.ts";
+import type { Call, SandboxReply } from "./faults.ts";
 import { authenticate, createGate, issueToken, type RateLimit, timeOn } from "./gate.ts";
-import { DEFAULT_TRAITS, type Quirks } from "./quirks.ts";
-import { type Holdings, route, subjectOf } from "./routes.ts";
+import { DEFAULT_QUIRKS, type Quirks } from "./quirks.ts";
+import { route, type SandboxData, subjectOf } from "./routes.ts";
 
 export const BASE_PATH = "/api/v2/scim/services/235";
 const TOKEN_PATH = "/oauth2/api/v1/token";
 
-export interface SandboxOptions extends Pick<Holdings, "onWrite"> {
+export interface SandboxOptions extends Pick<SandboxData, "onWrite"> {
   accounts?: Accounts;
   quirks?: Partial<Quirks>;
   rateLimit?: Partial<RateLimit>;
@@ -20,10 +20,10 @@ export interface Sandbox {
   quirks: Quirks;
   /** The access tokens that are valid. Clearing it expires them. */
   tokens: Set<string>;
-  handle(call: Call): Answer;
+  handle(call: Call): SandboxReply;
 }
 
-function answerTo(cause: unknown): Answer {
+function answerTo(cause: unknown): SandboxReply {
   if (!(cause instanceof ScimError)) throw cause;
   const { status, scimType, message } = cause;
   return { status, body: { schemas: [ERROR], scimType, detail: message, status: String(status) } };
@@ -31,12 +31,12 @@ function answerTo(cause: unknown): Answer {
 
 export function createSandbox(options: SandboxOptions = {}): Sandbox {
   const { accounts = new Map(), onWrite } = options;
-  const quirks = { ...DEFAULT_TRAITS, ...options.quirks };
+  const quirks = { ...DEFAULT_QUIRKS, ...options.quirks };
   const tokens = new Set<string>();
   const admit = createGate({ calls: 100, windowMs: 60_000, sendsHeaders: true, ...options.rateLimit }, quirks);
 
   /** Adds to `headers` what goes with any answer, an error included. */
-  function answer(call: Call, headers: NonNullable<Answer["headers"]>): Answer {
+  function answer(call: Call, headers: NonNullable<SandboxReply["headers"]>): SandboxReply {
     const [path, search] = call.url.split(/\?(.*)/);
     const query = new URLSearchParams(search);
     if (quirks.needsUserAgent && !call.headers["user-agent"]) return { status: 403, body: "Forbidden" };
@@ -50,9 +50,9 @@ export function createSandbox(options: SandboxOptions = {}): Sandbox {
     return admit(headers) ?? route(call, path === collection ? query : undefined, { accounts, quirks, onWrite });
   }
 
-  function handle(call: Call): Answer {
+  function handle(call: Call): SandboxReply {
     call.userName ??= subjectOf(call);
-    const headers: Answer["headers"] = {};
+    const headers: SandboxReply["headers"] = {};
     if (quirks.clockAheadMs !== undefined) headers.Date = timeOn(quirks).toUTCString();
     try {
       return { ...answer(call, headers), headers };

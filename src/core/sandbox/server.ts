@@ -31,8 +31,8 @@ function readCall(request: IncomingMessage): Promise<Call> {
 }
 
 export async function startSandbox(options: SandboxOptions & { port?: number } = {}): Promise<SandboxServer> {
-  const { handle, ...holdings } = createSandbox(options);
-  const { quirks } = holdings;
+  const { handle, ...data } = createSandbox(options);
+  const { quirks } = data;
   const server = createServer(async (request, response) => {
     try {
       const call = await readCall(request);
@@ -49,7 +49,7 @@ export async function startSandbox(options: SandboxOptions & { port?: number } =
   await once(server.listen(options.port ?? 0, "127.0.0.1"), "listening");
 
   const sandbox: SandboxServer = {
-    ...holdings,
+    ...data,
     handle,
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}${quirks.prefix}${BASE_PATH}`,
     async close() {

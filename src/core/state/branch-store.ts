@@ -1,5 +1,4 @@
-// State, history and lock as files on one branch. Every write is a fast-forward push, so of two, only one lands.
-
+// State, history and lock as files on one branch. Every write is a fast-forward push, so of two, only one succeeds.
 import { clock } from "../../lib/clock.ts";
 import { branchTip, listTree, type Repository, readBlobs, readFileAt } from "../../lib/git/repository.ts";
 import { backOff } from "../../lib/git/retry.ts";
@@ -7,128 +6,130 @@ import { Failure, messageOf } from "../../lib/problem.ts";
 import { makeCommit, publish } from "./branch-commits.ts";
 import { historyFileOf } from "./history.ts";
 import { type Holder, parseHolder } from "./holder.ts";
-import { LockLost, type Store, storedText, type Update } from "./store.ts";
+import { LockLost, type Store, type StoreUpdate, storedText } from "./store.ts";
 
 const RENEW_EVERY_MS = 20_000;
-const MOST_RACES = 20;
+const MAX_RACES = 20;
 
-export function branchStore(repository: Repository, branch: string, file: string): Store {
+interface StateBranch {
+  repository: Repository;
+  name: string;
+  paths: Record<"state" | "history" | "lock", string>;
+  tip?: string;
+  renewedAt: number;
+  /** A run checks the lock every two seconds, and mostly finds the same commit. */
+  cachedLock: { tip?: string; text?: string };
+}
+
+const cannotPush = (cause: unknown, { name }: StateBranch) =>
+  new Failure(`the state cannot be pushed: ${messageOf(cause)}`, `Check that this run may push to the branch ${name}.`);
+
+/** Only what cannot be left for the next heartbeat is worth retrying. */
+async function fetchTip(branch: StateBranch, retries = true): Promise<void> {
+  const { repository, name, tip: before } = branch;
+  try {
+    branch.tip = await branchTip(retries ? repository : { ...repository, remote: repository.git }, name, before);
+  } catch (cause) {
+    const remedy =
+      "Check the network and your access to origin. A state that cannot be fetched is never taken as empty.";
+    throw new Failure(`the state branch ${name} cannot be fetched: ${messageOf(cause)}`, remedy);
+  }
+  if (!branch.tip || branch.tip === before || !repository.hasOrigin) return;
+  // Only so that the next fetch is a small one.
+  await repository.git(["update-ref", `refs/remotes/origin/${name}`, branch.tip]).catch(() => {});
+}
+
+async function readAtTip({ repository, name, paths, tip }: StateBranch, what: keyof StateBranch["paths"]) {
+  return tip && storedText(await readFileAt(repository, tip, paths[what]), what, `${name}:${paths.state}`);
+}
+
+async function holderAtTip(branch: StateBranch): Promise<Holder | undefined> {
+  const { tip } = branch;
+  if (branch.cachedLock.tip !== tip) branch.cachedLock = { tip, text: await readAtTip(branch, "lock") };
+  return branch.cachedLock.text === undefined ? undefined : parseHolder(branch.cachedLock.text);
+}
+
+async function commitUpdate(branch: StateBranch, next: Holder | undefined, { state, history }: StoreUpdate) {
+  const { repository, paths, tip } = branch;
+  const lock = next && `${JSON.stringify({ ...next, renewedAt: clock.date() })}\n`;
+  const files = new Map([[paths.lock, lock ?? null]]);
+  if (state) files.set(paths.state, state);
+  if (history) {
+    const earlier = (await readAtTip(branch, "history")) ?? "";
+    files.set(paths.history, `${earlier}${earlier === "" || earlier.endsWith("\n") ? "" : "\n"}${history}`);
+  }
+  const verb = state ? "Save" : next ? "Lock" : "Unlock";
+  return { commit: await makeCommit(repository, tip, files, `${verb} ${paths.state}`), lock };
+}
+
+/** Returns false if the lock turns out not to be with `expected`. */
+async function push(branch: StateBranch, expected: Holder | undefined, next: Holder | undefined, update: StoreUpdate) {
+  const isRenewalOrRelease = expected && !update.state && (!next || next.id === expected.id);
+  const waitToRetry = backOff(branch.repository.patience, true);
+  for (let races = 0; (await holderAtTip(branch))?.id === expected?.id; ) {
+    const parent = branch.tip;
+    const startedAt = clock.elapsed();
+    const { commit, lock } = await commitUpdate(branch, next, update);
+    try {
+      await publish(branch.repository, branch.name, commit, parent);
+      branch.tip = commit;
+    } catch (cause) {
+      // The push may have arrived without our hearing of it, or another config's run may share the branch.
+      await fetchTip(branch, false).catch(() => {});
+      const mayRetry = branch.tip === parent ? !isRenewalOrRelease && (await waitToRetry(cause)) : ++races <= MAX_RACES;
+      if (!mayRetry) throw cannotPush(cause, branch);
+      // While origin was out of reach, the push may have arrived all the same.
+      if (branch.tip === parent) await fetchTip(branch, false).catch(() => {});
+    }
+    if (branch.tip === commit) {
+      branch.renewedAt = startedAt;
+      branch.cachedLock = { tip: commit, text: lock };
+      return true;
+    }
+    if (branch.tip !== parent) await clock.sleep(100 + clock.random() * 200);
+  }
+  return false;
+}
+
+async function readOtherStates({ repository, tip }: StateBranch): Promise<Map<string, string>> {
+  const files = [...(tip ? await listTree(repository, tip, []) : [])].filter(([path]) => !/\.(jsonl|lock)$/.test(path));
+  const ids = files.map(([, id]) => id);
+  const blobs = await readBlobs(repository, ids);
+  return new Map(files.map(([path], index) => [path, String(blobs[index])]));
+}
+
+async function checkAccess(branch: StateBranch): Promise<void> {
+  const { repository, name } = branch;
+  if (!repository.hasOrigin) return;
+  await fetchTip(branch);
+  const commit = branch.tip ?? (await makeCommit(repository, undefined, new Map(), "Test access"));
+  const dryRun = repository.git(["push", "--dry-run", "--no-verify", "origin", `${commit}:refs/heads/${name}`]);
+  await dryRun.catch((cause) => Promise.reject(cannotPush(cause, branch)));
+}
+
+/** Returns whether the lock is still `mine`. A heartbeat mostly only checks that, and makes no commit. */
+async function writeIfHeld(branch: StateBranch, mine: Holder, update: StoreUpdate): Promise<boolean> {
+  const needsCommit = update.state || update.release || clock.elapsed() - branch.renewedAt > RENEW_EVERY_MS;
+  if (needsCommit) return push(branch, mine, update.release ? undefined : mine, update);
+  await fetchTip(branch, false);
+  return (await holderAtTip(branch))?.id === mine.id;
+}
+
+export function branchStore(repository: Repository, name: string, file: string): Store {
   const state = repository.pathOf(file);
   const paths = { state, history: historyFileOf(state), lock: `${state}.lock` };
-  let tip: string | undefined;
-  let renewedAt = -Infinity;
-  let known: { tip?: string; lock?: string } = {};
-
-  const cannotPush = (cause: unknown) =>
-    new Failure(
-      `the state cannot be pushed: ${messageOf(cause)}`,
-      `Check that this run may push to the branch ${branch}.`,
-    );
-
-  /** Only what cannot be left for the next heartbeat is worth waiting for. */
-  async function refresh(isPatient = true): Promise<void> {
-    const before = tip;
-    try {
-      tip = await branchTip(isPatient ? repository : { ...repository, remote: repository.git }, branch, before);
-    } catch (cause) {
-      const remedy =
-        "Check the network and your access to origin. A state that cannot be fetched is never taken as empty.";
-      throw new Failure(`the state branch ${branch} cannot be fetched: ${messageOf(cause)}`, remedy);
-    }
-    if (!tip || tip === before || !repository.hasOrigin) return;
-    // Only so that the next fetch is a small one.
-    await repository.git(["update-ref", `refs/remotes/origin/${branch}`, tip]).catch(() => {});
-  }
-
-  async function readAtTip(what: keyof typeof paths): Promise<string | undefined> {
-    return tip && storedText(await readFileAt(repository, tip, paths[what]), what, `${branch}:${state}`);
-  }
-
-  async function holderAtTip(): Promise<Holder | undefined> {
-    // A run looks every two seconds, and mostly finds the same commit.
-    if (known.tip !== tip) known = { tip, lock: await readAtTip("lock") };
-    return known.lock === undefined ? undefined : parseHolder(known.lock);
-  }
-
-  async function filesFor(next: Holder | undefined, update: Update): Promise<Map<string, string | null>> {
-    const files = new Map([[paths.lock, next ? `${JSON.stringify({ ...next, renewedAt: clock.date() })}\n` : null]]);
-    if (update.state) files.set(paths.state, update.state);
-    if (update.history) {
-      const earlier = (await readAtTip("history")) ?? "";
-      files.set(paths.history, `${earlier}${earlier === "" || earlier.endsWith("\n") ? "" : "\n"}${update.history}`);
-    }
-    return files;
-  }
-
-  /** Returns false if the lock turns out not to be with `expected`. */
-  async function push(expected: Holder | undefined, next: Holder | undefined, update: Update): Promise<boolean> {
-    const verb = update.state ? "Save" : next ? "Lock" : "Unlock";
-    const isRenewalOrRelease = expected && !update.state && (!next || next.id === expected.id);
-    const waitToRetry = backOff(repository.patience, true);
-    for (let races = 0; ; ) {
-      if ((await holderAtTip())?.id !== expected?.id) return false;
-      const parent = tip;
-      const startedAt = clock.elapsed();
-      const files = await filesFor(next, update);
-      const commit = await makeCommit(repository, parent, files, `${verb} ${paths.state}`);
-      try {
-        await publish(repository, branch, commit, parent);
-        tip = commit;
-      } catch (cause) {
-        // The push may have landed without our hearing of it, or another config's run may share the branch.
-        await refresh(false).catch(() => {});
-        const mayGoOn = tip === parent ? !isRenewalOrRelease && (await waitToRetry(cause)) : ++races <= MOST_RACES;
-        if (!mayGoOn) throw cannotPush(cause);
-        // While origin was out of reach, the push may have landed all the same.
-        if (tip === parent) await refresh(false).catch(() => {});
-      }
-      if (tip === commit) {
-        renewedAt = startedAt;
-        known = { tip, lock: files.get(paths.lock) ?? undefined };
-        return true;
-      }
-      if (tip !== parent) await clock.sleep(100 + clock.random() * 200);
-    }
-  }
-
+  const branch: StateBranch = { repository, name, paths, renewedAt: -Infinity, cachedLock: {} };
   return {
-    name: `${branch}:${paths.state}`,
+    name: `${name}:${state}`,
     heartbeatMs: 2000,
     checkpointMs: 5000,
-    async read(what) {
-      await refresh();
-      return readAtTip(what);
-    },
-    async neighbours() {
-      const files = [...(tip ? await listTree(repository, tip, []) : [])].filter(
-        ([path]) => !/\.(jsonl|lock)$/.test(path),
-      );
-      const blobs = await readBlobs(
-        repository,
-        files.map(([, id]) => id),
-      );
-      return new Map(files.map(([path], index) => [path, String(blobs[index])]));
-    },
-    async checkAccess() {
-      if (!repository.hasOrigin) return;
-      await refresh();
-      const refspec = `${tip ?? (await makeCommit(repository, undefined, new Map(), "Test access"))}:refs/heads/${branch}`;
-      await repository.git(["push", "--dry-run", "--no-verify", "origin", refspec]).catch((cause) => {
-        throw cannotPush(cause);
-      });
-    },
-    async holder() {
-      await refresh();
-      return holderAtTip();
-    },
-    swapHolder: (expected, next) => push(expected, next, {}),
+    read: (what) => fetchTip(branch).then(() => readAtTip(branch, what)),
+    neighbours: () => readOtherStates(branch),
+    checkAccess: () => checkAccess(branch),
+    holder: () => fetchTip(branch).then(() => holderAtTip(branch)),
+    swapHolder: (expected, next) => push(branch, expected, next, {}),
     async write(mine, update) {
-      const needsCommit = update.state || update.release || clock.elapsed() - renewedAt > RENEW_EVERY_MS;
-      if (!needsCommit) await refresh(false);
-      const isHeld = needsCommit
-        ? await push(mine, update.release ? undefined : mine, update)
-        : (await holderAtTip())?.id === mine.id;
-      if (!isHeld) throw new LockLost();
+      if (!(await writeIfHeld(branch, mine, update))) throw new LockLost();
     },
   };
 }

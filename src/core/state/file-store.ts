@@ -1,15 +1,4 @@
-import {
-  accessSync,
-  closeSync,
-  constants,
-  existsSync,
-  fstatSync,
-  openSync,
-  readSync,
-  rmSync,
-  statSync,
-  utimesSync,
-} from "node:fs";
+import fs from "node:fs";
 import { dirname } from "node:path";
 import { appendDurably, readIfPresent, writeAtomically, writeNew } from "../../lib/files.ts";
 import { Failure, messageOf } from "../../lib/problem.ts";
@@ -21,16 +10,16 @@ const ABANDONED_SWAP_MS = 5000;
 
 /** A line torn by a crash must not swallow the next entry. */
 function appendLines(file: string, lines: string): void {
-  const descriptor = openSync(file, "a+");
+  const descriptor = fs.openSync(file, "a+");
   const last = Buffer.from("\n");
-  const { size } = fstatSync(descriptor);
-  if (size > 0) readSync(descriptor, last, 0, 1, size - 1);
-  closeSync(descriptor);
+  const { size } = fs.fstatSync(descriptor);
+  if (size > 0) fs.readSync(descriptor, last, 0, 1, size - 1);
+  fs.closeSync(descriptor);
   appendDurably(file, last.toString() === "\n" ? lines : `\n${lines}`);
 }
 
 function nearestFolder(path: string): string {
-  return existsSync(dirname(path)) ? dirname(path) : nearestFolder(dirname(path));
+  return fs.existsSync(dirname(path)) ? dirname(path) : nearestFolder(dirname(path));
 }
 
 export function fileStore(file: string): Store {
@@ -39,7 +28,7 @@ export function fileStore(file: string): Store {
 
   function holder(): Holder | undefined {
     const text = readIfPresent(lockFile)?.toString();
-    const renewedAt = statSync(lockFile, { throwIfNoEntry: false })?.mtimeMs;
+    const renewedAt = fs.statSync(lockFile, { throwIfNoEntry: false })?.mtimeMs;
     return text === undefined || renewedAt === undefined ? undefined : { ...parseHolder(text), renewedAt };
   }
 
@@ -47,13 +36,13 @@ export function fileStore(file: string): Store {
   function removeLockOf(expected: Holder): boolean {
     const turn = `${lockFile}.turn`;
     if (!writeNew(turn, "")) {
-      const age = Date.now() - (statSync(turn, { throwIfNoEntry: false })?.mtimeMs ?? Date.now());
-      if (age > ABANDONED_SWAP_MS) rmSync(turn, { force: true });
+      const age = Date.now() - (fs.statSync(turn, { throwIfNoEntry: false })?.mtimeMs ?? Date.now());
+      if (age > ABANDONED_SWAP_MS) fs.rmSync(turn, { force: true });
       return false;
     }
     const isSame = holder()?.id === expected.id;
-    if (isSame) rmSync(lockFile, { force: true });
-    rmSync(turn, { force: true });
+    if (isSame) fs.rmSync(lockFile, { force: true });
+    fs.rmSync(turn, { force: true });
     return isSame;
   }
 
@@ -72,7 +61,7 @@ export function fileStore(file: string): Store {
     heartbeatMs: 500,
     checkpointMs: 2000,
     read: (what) => attempt("read", () => storedText(readIfPresent(files[what]), what, file)),
-    checkAccess: () => attempt("saved", () => accessSync(nearestFolder(file), constants.W_OK)),
+    checkAccess: () => attempt("saved", () => fs.accessSync(nearestFolder(file), fs.constants.W_OK)),
     holder: () => attempt("read", holder),
     swapHolder: (expected, next) =>
       attempt(
@@ -82,11 +71,11 @@ export function fileStore(file: string): Store {
     write: (mine, { state, history, release }) =>
       attempt("saved", () => {
         if (holder()?.id !== mine.id) throw new LockLost();
-        utimesSync(lockFile, new Date(), new Date());
+        fs.utimesSync(lockFile, new Date(), new Date());
         // History first: a crash in between then repeats an entry, where the other order would lose it.
         if (history) appendLines(files.history, history);
         if (state) writeAtomically(file, state);
-        if (release) rmSync(lockFile);
+        if (release) fs.rmSync(lockFile);
       }),
   };
 }

@@ -5,7 +5,7 @@ import type { HistoryEntry } from "../model/history.ts";
 import type { Progress } from "../model/state.ts";
 import type { FieldName } from "../model/user.ts";
 
-interface Entry {
+interface Format1Entry {
   isActive?: boolean;
   unsure?: FieldName[];
   tried?: Partial<Record<FieldName, string[]>>;
@@ -16,16 +16,16 @@ interface Entry {
   unclaimed?: true;
 }
 
-function progressOf({ unsure, tried, mayNotExist, pending, accepted, unclaimed }: Entry): Progress | undefined {
-  // Format 1 did not keep what a write that was given up had set `isActive` to. The safe guess is that it opened.
+function progressOf({ unsure, tried, mayNotExist, pending, accepted, unclaimed }: Format1Entry): Progress | undefined {
+  // Format 1 did not keep what a write that was given up had set `isActive` to. The safe guess is that it activated.
   const valuesIn = (field: FieldName) => (field === "isActive" && !pending ? [true] : (tried?.[field] ?? []));
   const fields = unsure === undefined ? undefined : [unsure].flat().map((field) => [field, valuesIn(field)]);
-  const doubts = { unsure: fields && Object.fromEntries(fields), mayNotExist };
+  const unknowns = { unsure: fields && Object.fromEntries(fields), mayNotExist };
   if (pending && accepted)
-    return { stage: "accepted", ...doubts, existed: accepted === "adopted" || undefined, change: pending };
-  if (pending) return { stage: "intended", ...doubts, change: pending };
-  if (unclaimed) return { stage: "imported", ...doubts };
-  return fields || mayNotExist ? { stage: "doubted", ...doubts } : undefined;
+    return { stage: "accepted", ...unknowns, existed: accepted === "adopted" || undefined, change: pending };
+  if (pending) return { stage: "intended", ...unknowns, change: pending };
+  if (unclaimed) return { stage: "imported", ...unknowns };
+  return fields || mayNotExist ? { stage: "doubted", ...unknowns } : undefined;
 }
 
 /** The same document in format 2. Whatever is damaged passes through, for the schema to report. */
@@ -35,7 +35,7 @@ export function fromFormat1(data: Record<string, unknown>): Record<string, unkno
   if (isRecord(users)) {
     for (const userName in users) {
       if (!isRecord(users[userName])) continue;
-      const entry: Entry = users[userName];
+      const entry: Format1Entry = users[userName];
       if (entry.approved) approved.push(userName);
       const progress = progressOf(entry);
       if (!progress && !entry.approved) continue;

@@ -50,9 +50,9 @@ export function parseState(text: string | undefined, file: string): State {
     const message = `the state has format version ${data.formatVersion}, which is newer than this program knows (${FORMAT_VERSION})`;
     throw new Failure(message, "Upgrade totango-gitops.", { file });
   }
-  const [fault] = schemaErrors("state", data);
-  if (fault)
-    throw new Failure(`the state is corrupt: ${fault.instancePath || "it"} ${fault.message}`, RESTORE, { file });
+  const [error] = schemaErrors("state", data);
+  if (error)
+    throw new Failure(`the state is corrupt: ${error.instancePath || "it"} ${error.message}`, RESTORE, { file });
 
   const { tenant, serial, commit, hasReads, approved, memory, users } = data as StoredState;
   const state: State = { tenant, serial, commit, hasReads, approved, memory, users: new Map() };

@@ -10,9 +10,11 @@ export function historyFileOf(stateFile: string): string {
   return `${stateFile.replace(/\.json$/, "")}.history.jsonl`;
 }
 
+export const timestamp = () => new Date(clock.date()).toISOString();
+
 /** What every entry of one run starts with. */
 export function newRun(): Pick<HistoryEntry, "time" | "run"> {
-  return { time: new Date(clock.date()).toISOString(), run: clock.uuid().slice(0, 13) };
+  return { time: timestamp(), run: clock.uuid().slice(0, 13) };
 }
 
 const keyOf = ({ run, userName }: HistoryEntry) => `${run} ${userName}`;

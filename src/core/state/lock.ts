@@ -5,7 +5,7 @@ import type { State } from "../model/state.ts";
 import { formatState } from "./format.ts";
 import { formatHistory } from "./history.ts";
 import { type Holder, isRunning, newHolder } from "./holder.ts";
-import { LockLost, type Store, type Update } from "./store.ts";
+import { LockLost, type Store, type StoreUpdate } from "./store.ts";
 
 /** A lock that has not been renewed for this long belongs to a dead run. */
 const LEASE_MS = 90_000;
@@ -60,7 +60,7 @@ export async function lockStore(store: Store, stop: AbortController, notify: (me
   let queue: Promise<unknown> = Promise.resolve();
   let writesUnderWay = 0;
 
-  function write(update: Update): Promise<void> {
+  function write(update: StoreUpdate): Promise<void> {
     writesUnderWay++;
     if (update.release) stopHeartbeat();
     const done = queue.then(async () => {

@@ -2,7 +2,7 @@ import { isUtf8 } from "node:buffer";
 import { Failure } from "../../lib/problem.ts";
 import type { Holder } from "./holder.ts";
 
-export interface Update {
+export interface StoreUpdate {
   state?: string;
   /** Lines to append. */
   history?: string;
@@ -26,7 +26,7 @@ export interface Store {
   /** Exchanges the lock's holder, unless it is no longer `expected`. */
   swapHolder(expected: Holder | undefined, next: Holder | undefined): Promise<boolean>;
   /** Writes only while `holder` has the lock, and keeps the lock fresh. Throws LockLost otherwise. */
-  write(holder: Holder, update: Update): Promise<void>;
+  write(holder: Holder, update: StoreUpdate): Promise<void>;
 }
 
 /** A state that an editor or a shell saved in another encoding is refused. History may end in half a character. */

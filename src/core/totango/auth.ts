@@ -1,7 +1,52 @@
+// Signing in, and keeping the credentials out of every message.
 import { Failure } from "../../lib/problem.ts";
+import { clip } from "../../lib/text.ts";
 import type { Credentials } from "../model/config.ts";
-import { attribute, type HttpReply, type HttpRequest, isSuccess, isWebPage, type NoReply } from "./http.ts";
-import type { Secrets } from "./secrets.ts";
+import {
+  attribute,
+  type HttpReply,
+  type HttpRequest,
+  isScimError,
+  isSuccess,
+  isWebPage,
+  type NoReply,
+} from "./http.ts";
+
+/** A server may quote our request back at us, so its words pass through here before anyone sees them. */
+export interface Secrets {
+  add(secret: string): void;
+  redact(text: string): string;
+  /** What went wrong, in the server's words where it gave any. */
+  describe(result: HttpReply | NoReply): string;
+}
+
+function messageIn(reply: HttpReply): string {
+  if (reply.status >= 300 && reply.status < 400) return "a redirect, which is never followed; check the tenant's URL";
+  if (isWebPage(reply)) return "an HTML page instead of a SCIM reply; check the tenant's URL and any proxy";
+  const scimType = attribute(reply.json, "scimtype");
+  const said = ["detail", "message", "error_description", "error"]
+    .map((name) => attribute(reply.json, name))
+    .find((value) => typeof value === "string" && value);
+  const kind = isScimError(reply) && typeof scimType === "string" && scimType ? ` (${scimType})` : "";
+  return said ? `${said}${kind}` : reply.text.trim();
+}
+
+export function createSecrets(): Secrets {
+  let spellings: string[] = [];
+  const redact = (text: string) => spellings.reduce((rest, secret) => rest.replaceAll(secret, "[hidden]"), text);
+  return {
+    redact,
+    add(secret) {
+      const forms = [secret, encodeURIComponent(secret), JSON.stringify(secret).slice(1, -1)];
+      spellings = [...new Set([...spellings, ...forms])].sort((a, b) => b.length - a.length);
+    },
+    describe(result) {
+      if (result.status === undefined) return redact(result.message);
+      const words = clip(redact(messageIn(result)), 500);
+      return `Totango answered ${result.status}${words ? `: ${words}` : ""}`;
+    },
+  };
+}
 
 export interface Token {
   headers: Record<string, string>;
@@ -9,7 +54,7 @@ export interface Token {
   isUnproven: boolean;
 }
 
-export interface Auth {
+interface Auth {
   token(): Promise<Token>;
   /** After a 401 with `rejected`: renews it once for all callers, or throws if that cannot help. */
   renew(rejected: Token, reply: HttpReply): Promise<void>;
@@ -49,7 +94,7 @@ export function createAuth(
   const refusal = (what: string, reply: HttpReply) =>
     new Failure(`${what} ${variable}. ${secrets.describe(reply)}`, LIKELY_CAUSES[variable]);
 
-  /** Only a server that has judged the password can put it in doubt. */
+  /** The password is blamed only if a server has rejected it. */
   function noToken(result: HttpReply | NoReply): Failure {
     if (isRejection(result)) return refusal("no token was given for", result);
     if (result.status !== undefined && isSuccess(result))

@@ -1,24 +1,18 @@
-// The bodies on the wire. docs/totango-api.md says which parts are specified and which are assumed.
+// The bodies on the wire. docs/internals/totango-api.md says which parts are specified and which are assumed.
 import type { TenantConfig } from "../model/config.ts";
+import { keysWith } from "../model/keys.ts";
 import { type FieldName, type Fields, type LiveUser, NAME_PARTS } from "../model/user.ts";
+import type { Json } from "./http.ts";
 
 export const EXTENSION = "urn:ietf:params:scim:schemas:totango:1.0:User";
-export const EXTENSION_FIELDS = [
-  "license",
-  "teams",
-  "managerEmail",
-  "managerExternalId",
-  "isAdmin",
-  "isActive",
-] as const;
+export const CORE_FIELDS = keysWith({ scim: "core" });
+export const EXTENSION_FIELDS = keysWith({ scim: "extension" });
 const CORE = "urn:ietf:params:scim:schemas:core:2.0:User";
 const PATCH_OP = "urn:ietf:params:scim:api:messages:2.0:PatchOp";
 const PUT_OP = "urn:ietf:params:scim:api:messages:2.0:PutOp";
 
-type Json = Record<string, unknown>;
-
 /** What a replace needs besides the fields. */
-interface Kept {
+interface ReplaceOptions {
   extras?: LiveUser["extras"];
   /** The fields that are to lose their value. */
   erased?: FieldName[];
@@ -29,7 +23,7 @@ export interface Dialect {
   addressedBy: "userName" | "id";
   create(userName: string, fields: Fields): Json;
   patch(fields: Fields): Json;
-  replace(userName: string, fields: Fields, kept: Kept): Json;
+  replace(userName: string, fields: Fields, kept: ReplaceOptions): Json;
   deactivate(): Json;
 }
 
@@ -37,7 +31,11 @@ const isSet = (value: unknown) => value !== undefined;
 const nonEmpty = (json: Json) => (Object.values(json).some(isSet) ? json : undefined);
 
 /** A field that has a value, or is erased, takes the place of what the account showed for it in a shape of its own. */
-function attributes(fields: Fields, { extras, erased = [] }: Kept = {}, blank?: null): { core: Json; extension: Json } {
+function attributes(
+  fields: Fields,
+  { extras, erased = [] }: ReplaceOptions = {},
+  blank?: null,
+): { core: Json; extension: Json } {
   const values: Json = { ...fields, teams: fields.teams?.map((team) => ({ name: team })) };
   function over(shown: Json | undefined, names: readonly FieldName[]): Json {
     const json = { ...shown };
@@ -47,7 +45,7 @@ function attributes(fields: Fields, { extras, erased = [] }: Kept = {}, blank?: 
     }
     return json;
   }
-  const core = over(extras?.core, ["externalId", "title", "displayName"]);
+  const core = over(extras?.core, CORE_FIELDS);
   const isDecided = (name: FieldName) => isSet(values[name]) || erased.includes(name);
   const nameAsShown = NAME_PARTS.some(isDecided) ? undefined : core.name;
   core.name = nonEmpty(over(extras?.name, NAME_PARTS)) ?? nameAsShown;
@@ -55,7 +53,7 @@ function attributes(fields: Fields, { extras, erased = [] }: Kept = {}, blank?: 
   return { core, extension: over(extras?.extension, EXTENSION_FIELDS) };
 }
 
-function resource(fields: Fields, kept?: Kept, blank?: null): Json {
+function resource(fields: Fields, kept?: ReplaceOptions, blank?: null): Json {
   const { core, extension } = attributes(fields, kept, blank);
   return { ...core, [EXTENSION]: nonEmpty(extension) };
 }
@@ -78,7 +76,7 @@ const totango: Dialect = {
 };
 
 /** RFC 7644 lets a server keep what a replace omits, so what is to go is sent as null. */
-function standardResource(userName: string, { isActive, ...fields }: Fields, kept?: Kept): Json {
+function standardResource(userName: string, { isActive, ...fields }: Fields, kept?: ReplaceOptions): Json {
   const attributes = resource(fields, kept, null);
   const schemas = new Set([CORE, EXTENSION, ...Object.keys(attributes).filter((key) => key.startsWith("urn:"))]);
   return { schemas: [...schemas], userName, ...attributes, active: isActive ?? attributes.active };

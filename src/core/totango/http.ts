@@ -1,6 +1,8 @@
 // One request and its reply.
 import { isRecord, tryJson } from "../../lib/text.ts";
 
+export type Json = Record<string, unknown>;
+
 export interface HttpRequest {
   method: "GET" | "POST" | "PATCH" | "PUT";
   origin: string;
@@ -14,7 +16,7 @@ export interface HttpReply {
   headers: Record<string, string | string[] | undefined>;
   text: string;
   /** Undefined when the body is not a JSON object, as in some of Totango's own samples. */
-  json?: Record<string, unknown>;
+  json?: Json;
 }
 
 export interface NoReply {
@@ -24,6 +26,9 @@ export interface NoReply {
   /** Set where trying again cannot help, until someone has done this. */
   remedy?: string;
 }
+
+/** Undefined if the run stopped before the first try. */
+export type LastReply = HttpReply | NoReply | undefined;
 
 /** How requests travel. No retries, and no redirects: credentials go only where they were meant to. */
 export interface Transport {
@@ -65,3 +70,6 @@ export function toReply(status: number, headers: HttpReply["headers"], text: str
 export function userPath(address: string): string {
   return `/Users/${encodeURIComponent(address).replaceAll("%40", "@")}`;
 }
+
+export const filterPath = (userName: string) =>
+  `/Users?filter=${encodeURIComponent(`userName eq ${JSON.stringify(userName)}`)}`;

@@ -32,7 +32,7 @@ const DECODERS = new Map<string, (body: Buffer) => Buffer>([
 function decoded({ status, headers }: Head, body: Buffer): HttpReply | NoReply {
   const codings = (body.length > 0 && `${headers["content-encoding"] ?? ""}`.toLowerCase().match(/[^\s,]+/g)) || [];
   try {
-    // A label that names no coding, such as "utf-8", is a slip of the server's: the body is plain.
+    // A label that names no coding, such as "utf-8", is the server's mistake: the body is plain.
     const plain = codings.reduceRight((rest, coding) => DECODERS.get(coding)?.(rest) ?? rest, body);
     return toReply(status, headers, new TextDecoder().decode(plain));
   } catch (cause) {

@@ -3,6 +3,9 @@ import type { HttpReply } from "./http.ts";
 
 /** The first call goes alone, to learn the limit from its headers, but holds the others up no longer than this. */
 const FIRST_CALL_MS = 2000;
+export const MAX_WAIT_MS = 15 * 60_000;
+
+export const seconds = (ms: number) => Math.ceil(ms / 1000);
 
 function header(reply: HttpReply, name: string): string | undefined {
   const value = reply.headers[name];
@@ -20,10 +23,10 @@ function httpDate(text = ""): number {
 }
 
 function resetMs(reply: HttpReply): number | undefined {
-  const seconds = Number(header(reply, "ratelimit-reset"));
-  if (!(seconds >= 0)) return undefined;
+  const reset = Number(header(reply, "ratelimit-reset"));
+  if (!(reset >= 0)) return undefined;
   // Documented as seconds left; some gateways send the moment itself.
-  return seconds > 1e9 ? msUntil(seconds * 1000, reply) : seconds * 1000;
+  return reset > 1e9 ? msUntil(reset * 1000, reply) : reset * 1000;
 }
 
 /** Retry-After, which is seconds or a date. */
@@ -41,19 +44,18 @@ export function waitAskedBy(reply: HttpReply, windowMs: number): number {
 export interface Pacer {
   /** Waits until a call may start. The returned function must be called when it is over. */
   turn(): Promise<(reply?: HttpReply) => void>;
-  pause(ms: number): void;
+  pause(ms: number, why: string): void;
 }
 
-export interface PacerOptions {
+interface PacerOptions {
   limit: number;
   windowMs: number;
-  longestWaitMs: number;
   signal: AbortSignal;
-  onWait(ms: number): void;
+  notify(message: string): void;
 }
 
 /** Keeps calls within the configured limit in any window, and within what the RateLimit headers say is left. */
-export function createPacer({ limit, windowMs, longestWaitMs, signal, onWait }: PacerOptions): Pacer {
+export function createPacer({ limit, windowMs, signal, notify }: PacerOptions): Pacer {
   // A call counts from when it ended: that is the latest moment at which the server can have counted it.
   const endTimes: number[] = [];
   const waiting: (() => void)[] = [];
@@ -62,6 +64,7 @@ export function createPacer({ limit, windowMs, longestWaitMs, signal, onWait }: 
   let ceiling = 0;
   let pausedUntil = 0;
   let announcedUntil = 0;
+  let explainedUntil = 0;
   let firstStartedAt = 0;
   let cancelTimer: (() => void) | undefined;
 
@@ -74,26 +77,26 @@ export function createPacer({ limit, windowMs, longestWaitMs, signal, onWait }: 
     return endTimes.length === 0 ? firstStartedAt + FIRST_CALL_MS - now : Infinity;
   }
 
+  function announce(ms: number): void {
+    if (ms <= FIRST_CALL_MS || clock.elapsed() <= announcedUntil) return;
+    announcedUntil = clock.elapsed() + windowMs / 2;
+    notify(`Waiting ${seconds(ms)} s to stay within the rate limit.`);
+  }
+
   function admit(): void {
     cancelTimer?.();
-    while (waiting.length > 0) {
-      const wait = signal.aborted ? 0 : delay();
-      if (wait > 0) {
-        if (wait === Infinity) return;
-        cancelTimer = clock.after(wait, admit);
-        if (wait > FIRST_CALL_MS && clock.elapsed() > announcedUntil) {
-          announcedUntil = clock.elapsed() + windowMs / 2;
-          onWait(wait);
-        }
-        return;
-      }
+    while (waiting.length > 0 && (signal.aborted || delay() <= 0)) {
       if (started++ === 0) firstStartedAt = clock.elapsed();
       waiting.shift()?.();
     }
+    const wait = delay();
+    if (waiting.length === 0 || wait === Infinity) return;
+    cancelTimer = clock.after(wait, admit);
+    announce(wait);
   }
 
   function pause(ms: number): void {
-    pausedUntil = Math.max(pausedUntil, clock.elapsed() + Math.min(ms, longestWaitMs));
+    pausedUntil = Math.max(pausedUntil, clock.elapsed() + Math.min(ms, MAX_WAIT_MS));
   }
 
   function end(endedBefore: number, reply: HttpReply | undefined): void {
@@ -117,9 +120,10 @@ export function createPacer({ limit, windowMs, longestWaitMs, signal, onWait }: 
         });
         admit();
       }),
-    pause(ms) {
-      // Whoever pauses has said so already.
-      announcedUntil = clock.elapsed() + ms;
+    pause(ms, why) {
+      if (clock.elapsed() >= explainedUntil) notify(`${why}. Waiting ${seconds(ms)} s.`);
+      explainedUntil = clock.elapsed() + ms;
+      announcedUntil = explainedUntil;
       pause(ms);
     },
   };

@@ -1,11 +1,13 @@
 // The four writes.
 import { messageOf } from "../../lib/problem.ts";
 import type { FieldName, Fields, LiveUser } from "../model/user.ts";
-import type { Answer, Caller } from "./caller.ts";
+import type { Caller } from "./caller.ts";
 import type { Dialect } from "./dialects.ts";
 import { isScimError, isSuccess, userPath } from "./http.ts";
 import { idIn } from "./live.ts";
-import { NoReads, type Reader } from "./reader.ts";
+import type { Reader } from "./reader.ts";
+import { NoReads } from "./reads.ts";
+import type { CallResult } from "./retry.ts";
 
 type Method = "PATCH" | "PUT";
 
@@ -13,8 +15,9 @@ export interface WriteResult {
   /** `no-such-user` is a 404 in SCIM's words. `not-found` is any other 404, which a wrong base URL gives too. */
   kind: "accepted" | "conflict" | "no-such-user" | "not-found" | "refused" | "no-reply" | "unsent";
   reason: string;
-  /** An attempt that did not succeed may still have landed. */
-  inDoubt: boolean;
+  /** A try that did not succeed may still have taken effect. */
+  isOutcomeUnknown: boolean;
+  inDoubt?: boolean;
 }
 
 export interface Writer {
@@ -28,7 +31,7 @@ export interface Writer {
 
 export const isNotFound = ({ kind }: { kind: string }) => kind === "no-such-user" || kind === "not-found";
 
-function kindOf(result: Answer["result"]): WriteResult["kind"] {
+function kindOf(result: CallResult["result"]): WriteResult["kind"] {
   if (!result) return "unsent";
   if (result.status === undefined) return result.cause === "not-connected" ? "refused" : "no-reply";
   if (isSuccess(result)) return "accepted";
@@ -37,10 +40,15 @@ function kindOf(result: Answer["result"]): WriteResult["kind"] {
 }
 
 export function createWriter(caller: Caller, dialect: Dialect, reader: Reader): Writer {
-  function toResult({ result, inDoubt }: Answer): WriteResult {
+  function toResult({ result, isOutcomeUnknown }: CallResult): WriteResult {
     const kind = kindOf(result);
     writer.isUrlProven ||= kind === "accepted" || kind === "conflict";
-    return { kind, inDoubt, reason: kind === "accepted" ? "" : caller.describe(result) };
+    return {
+      kind,
+      isOutcomeUnknown,
+      inDoubt: isOutcomeUnknown,
+      reason: kind === "accepted" ? "" : caller.describe(result),
+    };
   }
 
   const sendTo = async (name: string, method: Method, body: unknown) =>
@@ -58,10 +66,10 @@ export function createWriter(caller: Caller, dialect: Dialect, reader: Reader): 
       const live = await reader.find(userName);
       if (live?.id) return await sendTo(live.id, method, body);
       if (live) return await updateWithoutId(method, userName, body, "Totango shows none");
-      return { kind: "no-such-user", reason: "Totango has no such user", inDoubt: false };
+      return { kind: "no-such-user", reason: "Totango has no such user", isOutcomeUnknown: false };
     } catch (cause) {
       if (cause instanceof NoReads) return updateWithoutId(method, userName, body, cause.message);
-      return { kind: "refused", reason: `their id is needed, but ${messageOf(cause)}`, inDoubt: false };
+      return { kind: "refused", reason: `their id is needed, but ${messageOf(cause)}`, isOutcomeUnknown: false };
     }
   }
 
@@ -71,7 +79,7 @@ export function createWriter(caller: Caller, dialect: Dialect, reader: Reader): 
     if (first && !isNotFound(first)) return first;
     // An id that is gone does not show that the person is: the account may have been made anew.
     const second = await lookUpAndUpdate(method, userName, body);
-    return { ...second, inDoubt: second.inDoubt || (first?.inDoubt ?? false) };
+    return { ...second, isOutcomeUnknown: second.isOutcomeUnknown || (first?.isOutcomeUnknown ?? false) };
   }
 
   async function update(method: Method, userName: string, body: unknown): Promise<WriteResult> {

@@ -121,7 +121,8 @@ test("the planner's table", async () => {
   await w.apply();
   expect(w.live("admin").isAdmin).toBe(false);
   expect(w.live("back").isActive).toBe(true);
-  expect([w.live("never"), w.live("gone")]).toEqual([undefined, undefined]);
+  expect(w.live("never")).toBeUndefined();
+  expect(w.live("gone")).toBeUndefined();
 });
 
 test("leavers go first, after their reports have moved; managers are created before their reports", async () => {

@@ -1,4 +1,4 @@
-// An account that an admin disabled by hand may be an emergency, and nothing may open it as a side effect.
+// An account that an admin disabled by hand may be an emergency, and nothing may activate it as a side effect.
 import { expect, test } from "vitest";
 import { applyIn } from "../../support/engine.ts";
 import { applied, scimError, world } from "../../support/world.ts";
@@ -14,7 +14,8 @@ test.each([
     (_, stop) => (call) => void (call.userName && stop.abort(new Error("Stop"))),
   ],
 ])("finishing a create %s", async (_, trouble) => {
-  const [w, stop] = [await world({ users: { ana: { title: "CSM" } } }), new AbortController()];
+  const w = await world({ users: { ana: { title: "CSM" } } });
+  const stop = new AbortController();
   w.fault = trouble(w, stop);
   expect((await applyIn(w, { stop, timing: { graceMs: 5000 } })).outcomes[0].status).not.toBe("done");
   w.fault = () => undefined;
@@ -37,7 +38,8 @@ test("a replace on a tenant that lists no disabled users", async () => {
   const w = await applied({ users: { ana: { title: "CSM" } }, sandbox: { quirks: { listsDisabled: false } } });
   w.byHand("ana", {}, { isActive: false });
   w.user("ana");
-  expect([(await w.run("apply --yes")).code, w.live("ana").isActive]).toEqual([1, false]);
+  expect((await w.run("apply --yes")).code).toBe(1);
+  expect(w.live("ana").isActive).toBe(false);
 });
 
 test("--refresh on a tenant that lists no disabled users", async () => {

@@ -50,7 +50,8 @@ test.each(["SIGKILL", "SIGINT", "SIGTERM"])(
     const { code, stderr } = await interrupt(w, 10, name);
     if (name !== "SIGKILL") {
       expect(stderr).toContain(`interrupted by ${name}`);
-      expect([code, w.has("totango.state.json.lock")]).toEqual([1, false]);
+      expect(code).toBe(1);
+      expect(w.has("totango.state.json.lock")).toBe(false);
       expect((await w.planned()).length).toBe(11);
     }
     await w.apply();
@@ -78,7 +79,8 @@ test("if the intent cannot be saved, nothing is sent", async () => {
   const w = await world({ users: { ana: {} }, config: { state: { file: "totango.yaml/state.json" } } });
   const { code, stderr } = await w.run("apply --yes");
   expect(stderr).toContain("the state cannot be");
-  expect([code, w.takeWrites()]).toEqual([1, []]);
+  expect(code).toBe(1);
+  expect(w.takeWrites()).toEqual([]);
 });
 
 test("a create that meets 409 adopts the account, and records only what it sent", async () => {
@@ -123,7 +125,8 @@ test("a replace whose read fails is not sent", async () => {
   const w = await applied({ users: { ana: { title: "CSM" } } });
   w.user("ana");
   w.fault = ({ method }) => (method === "GET" ? { instead: scimError(403, "Forbidden") } : undefined);
-  expect([(await w.run("apply --yes")).code, w.takeWrites()]).toEqual([1, []]);
+  expect((await w.run("apply --yes")).code).toBe(1);
+  expect(w.takeWrites()).toEqual([]);
 });
 
 test.each([{ reads: false }, { hides: [EXT] }])(
@@ -166,12 +169,10 @@ test("one failure stops nobody else, not even the deactivation that waited for i
   w.fault = ({ userName }) => (userName === "ana@example.com" ? { instead: scimError(400, "Not today") } : undefined);
   const { code, stdout } = await w.run("apply --yes");
   expect(stdout).toContain("Totango answered 400: Not today");
-  expect([code, w.live("boss").isActive, w.live("cy").isActive, await w.planned()]).toEqual([
-    1,
-    false,
-    true,
-    ["patch ana"],
-  ]);
+  expect(code).toBe(1);
+  expect(w.live("boss").isActive).toBe(false);
+  expect(w.live("cy").isActive).toBe(true);
+  expect(await w.planned()).toEqual(["patch ana"]);
 });
 
 test("a deactivation that was answered 204 and ignored is a failure", async () => {
@@ -180,7 +181,8 @@ test("a deactivation that was answered 204 and ignored is a failure", async () =
   w.fault = (call) => (isWrite(call) ? { instead: { status: 204 } } : undefined);
   const { code, stdout } = await w.run("apply --yes");
   expect(stdout).toMatch(/STILL HAVE ACCESS.*dialect: rfc7644/);
-  expect([code, await w.planned()]).toEqual([1, ["deactivate ana"]]);
+  expect(code).toBe(1);
+  expect(await w.planned()).toEqual(["deactivate ana"]);
 });
 
 test("a write whose read-back fails is unconfirmed, and stays pending", async () => {
@@ -208,7 +210,8 @@ test.each([
   const w = await applied({ users: crowd(90), sandbox: { quirks: { pageSize: 30 } } });
   for (const name of names(90).slice(-changed)) w.user(name, { title: "New" });
   await w.apply();
-  expect([w.calls.filter(isWrite).length, w.calls.length]).toEqual([changed, changed + reads]);
+  expect(w.calls.filter(isWrite).length).toEqual(changed);
+  expect(w.calls.length).toEqual(changed + reads);
 });
 
 test.each([

@@ -10,7 +10,8 @@ const sample = (name) => folderAt(`${ROOT}/test/formats/${name}`);
 /** A copy of a sample, with the tenant as it then was. The state is bound to the URL, hence the port. */
 async function resume(name) {
   const accounts = new Map(JSON.parse(sample(name).read("tenant.json")).map((account) => [account.userName, account]));
-  const [tenant, folder] = [await openTenant({ accounts, port: 8235 }), folderAt(temporaryFolder())];
+  const tenant = await openTenant({ accounts, port: 8235 });
+  const folder = folderAt(temporaryFolder());
   cpSync(sample(name).dir, folder.dir, { recursive: true });
   return Object.assign(tenant, folder);
 }
@@ -59,7 +60,9 @@ test("a version 1 run that was killed half-way is finished, with each change onc
   const earlier = w.read("totango.state.history.jsonl");
   await w.apply("--today 2027-01-04");
   expect(activeIn(w)).toEqual(["ana", "bo", "cy", "di", "ed", "hal", "ivy", "jo"]);
-  expect([w.live("bo").title, w.live("di").title, w.state().formatVersion]).toEqual(["Lead", undefined, 2]);
+  expect(w.live("bo").title).toBe("Lead");
+  expect(w.live("di").title).toBeUndefined();
+  expect(w.state().formatVersion).toBe(2);
   expect(
     w
       .takeWrites()
@@ -83,14 +86,14 @@ test("a version 1 run that was killed half-way is finished, with each change onc
   ]);
 });
 
-test("what that run opened, and was then locked out by hand, stays locked out", async () => {
+test("what that run activated, and was then locked out by hand, stays locked out", async () => {
   const w = await resume("v1-killed");
   for (const name of ["cy", "ivy"]) w.byHand(name, {}, { isActive: false });
   await w.apply("--today 2027-01-04");
   expect(activeIn(w)).toEqual(["ana", "bo", "di", "ed", "hal", "jo"]);
 });
 
-test("a version 1 state has the benefit of the doubt for end dates, also when the first try fails", async () => {
+test("a version 1 state exempts all end dates from the limits, also when the first try fails", async () => {
   const w = await resume("v1-killed");
   for (const name of ["ana", "ed", "hal"]) w.user(name, { endsOn: "2027-01-01" });
   w.fault = ({ method }) => method === "PATCH" && { instead: { status: 400 } };
@@ -104,14 +107,16 @@ test("a version 1 saved plan, made with --refresh and an approval, is applied as
   const w = await resume("v1-saved-plan");
   expect((await w.json("apply --yes --plan plan.json")).totals).toMatchObject({ done: 9, failed: 0 });
   expect(activeIn(w)).toEqual(["ana", "bo", "cy", "di", "ed", "hal", "ivy", "jo"]);
-  expect([w.live("hal").title, await w.planned("--today 2027-01-04")]).toEqual(["CSM", []]);
+  expect(w.live("hal").title).toBe("CSM");
+  expect(await w.planned("--today 2027-01-04")).toEqual([]);
 });
 
-test("that benefit ends once an apply has seen the files, even one with nothing to send", async () => {
+test("that exemption ends once an apply has seen the files, even one with nothing to send", async () => {
   const w = await applied({ users: crowd(20) });
   const { memory, approved, hasReads, ...rest } = w.state();
   w.write("totango.state.json", JSON.stringify({ ...rest, formatVersion: 1 }));
   await w.apply();
   for (const name of names(20)) w.user(name, { endsOn: "2020-01-01" });
-  expect([(await w.run("apply --yes")).code, w.takeWrites()]).toEqual([1, []]);
+  expect((await w.run("apply --yes")).code).toBe(1);
+  expect(w.takeWrites()).toEqual([]);
 });

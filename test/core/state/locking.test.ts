@@ -6,7 +6,8 @@ import { applied, crowd, isWrite, world } from "../../support/world.ts";
 
 /** Holds every write until the returned signal is given. */
 function holdWrites(w) {
-  const [reached, released] = [signal(), signal()];
+  const reached = signal();
+  const released = signal();
   w.fault = async (call) => {
     if (!isWrite(call)) return;
     reached.give();
@@ -89,7 +90,8 @@ test("the state branch cannot be the default branch", async () => {
 test("if the first push fails, nothing is sent", async () => {
   const w = await repository({ users: { ana: {} } });
   w.refuse("exit 1");
-  expect([(await w.run("apply --yes")).code, w.takeWrites()]).toEqual([1, []]);
+  expect((await w.run("apply --yes")).code).toBe(1);
+  expect(w.takeWrites()).toEqual([]);
 });
 
 test("if the last push fails, a copy is kept, and the next apply finishes", async () => {
@@ -152,5 +154,6 @@ test("doctor can test the state branch before the first commit", async () => {
   git(bare, "init", "--bare");
   git(w.dir, "init");
   git(w.dir, "remote", "add", "origin", bare);
-  expect([(await w.run("doctor")).code, git(bare, "branch")]).toEqual([0, ""]);
+  expect((await w.run("doctor")).code).toBe(0);
+  expect(git(bare, "branch")).toBe("");
 });

@@ -55,7 +55,8 @@ test("a lasting 401 stops the run, names the variable, and shows no secret", asy
   const { code, all } = await w.run("apply --yes", { TOTANGO_APP_TOKEN: "hush-hush" });
   expect(all).toMatch(/does not accept TOTANGO_APP_TOKEN.*\n.*may have expired/);
   expect(all + w.read("totango.state.json")).not.toContain("hush-hush");
-  expect([code, w.state().tenant]).toEqual([1, null]);
+  expect(code).toBe(1);
+  expect(w.state().tenant).toEqual(null);
   expect(w.calls.length).toBeLessThanOrEqual(4);
 });
 
@@ -87,11 +88,9 @@ test.each([
   w.fault = (call) => (isWrite(call) ? { instead } : undefined);
   const { code, stdout } = await w.run("apply --yes");
   expect(stdout).toContain(words);
-  expect([code, w.calls.some(({ url }) => url === "/elsewhere"), await w.planned()]).toEqual([
-    1,
-    false,
-    ["create ana"],
-  ]);
+  expect(code).toBe(1);
+  expect(w.calls.some(({ url }) => url === "/elsewhere")).toBe(false);
+  expect(await w.planned()).toEqual(["create ana"]);
 });
 
 test.each([{ status: 503 }, "reset", "hang"])("%j is retried", async (instead) => {

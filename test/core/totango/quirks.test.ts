@@ -72,7 +72,8 @@ test.each(QUIRKS)("%s", async (_, { quirks, finds, needs, isUnsafe, stops }) => 
   const { tenant } = parse(probe.stdout.slice(probe.stdout.indexOf("\ntenant:\n")));
   expect(probe.stdout).toContain(finds);
   expect(tenant).toEqual({ url: w.sandbox.url, dialect: "totango", requestsPerMinute: 1e6, ...needs });
-  expect([probe.code, w.live("probe").isActive]).toEqual([needs || isUnsafe ? 1 : 0, false]);
+  expect(probe.code).toEqual(needs || isUnsafe ? 1 : 0);
+  expect(w.live("probe").isActive).toBe(false);
   w.config({ tenant });
   if (needs) expect((await w.run("doctor --probe again@example.com --yes")).code).toBe(0);
 
@@ -82,10 +83,8 @@ test.each(QUIRKS)("%s", async (_, { quirks, finds, needs, isUnsafe, stops }) => 
     w.user("bo", { ...bo, license: undefined });
     const { code, all } = await w.run("apply --yes");
     expect({ ...summary(w.live("bo")), title: undefined }, all).toEqual(byHand);
-    expect([w.live("ana").isActive, !live.isActive || w.live("ana").license?.length > 0], all).toEqual([
-      live.isActive,
-      true,
-    ]);
+    expect(w.live("ana").isActive, all).toEqual(live.isActive);
+    expect(!live.isActive || w.live("ana").license?.length > 0, all).toBe(true);
     if (code !== 0) {
       refusals.push(all);
       continue;
@@ -109,7 +108,8 @@ test.each([
   w.user("ana", { ...ANA, teams: ["APAC"] });
   w.remove("bo");
   const { code, all } = await w.run("apply --yes");
-  expect([code, all]).toEqual([1, expect.stringContaining(key)]);
+  expect(code).toBe(1);
+  expect(all).toEqual(expect.stringContaining(key));
 });
 
 test.each([
@@ -121,7 +121,8 @@ test.each([
   const w = await world({ users: { ana: { ...MOVED, title: TITLE }, bo: {} }, sandbox: { quirks } });
   await w.apply();
   const { code, all } = await w.run("drift");
-  expect([code, await w.planned("--refresh")], all).toEqual([0, []]);
+  expect(code, all).toBe(0);
+  expect(await w.planned("--refresh"), all).toEqual([]);
 });
 
 test("with reads off, an apply reads nothing", async () => {
@@ -130,7 +131,8 @@ test("with reads off, an apply reads nothing", async () => {
   w.user("ana", MOVED);
   w.remove("bo");
   await w.apply();
-  expect([w.live("bo").isActive, w.calls.filter(({ method }) => method === "GET")]).toEqual([false, []]);
+  expect(w.live("bo").isActive).toBe(false);
+  expect(w.calls.filter(({ method }) => method === "GET")).toEqual([]);
 });
 
 test("a deactivation that is ignored fails, however the flag is spelt", async () => {
@@ -138,5 +140,6 @@ test("a deactivation that is ignored fails, however the flag is spelt", async ()
   await w.apply();
   w.remove("bo");
   w.fault = ({ method }) => (method === "PATCH" ? { instead: { status: 204 } } : undefined);
-  expect([(await w.run("apply --yes")).code, await w.planned()]).toEqual([1, ["deactivate bo"]]);
+  expect((await w.run("apply --yes")).code).toBe(1);
+  expect(await w.planned()).toEqual(["deactivate bo"]);
 });

@@ -40,12 +40,10 @@ test.each(["ana", "o'neil+ops"])("the whole lifecycle of %s against SCIMMY", asy
   live(name).locale = "es-ES";
   w.user(name, { externalId: "007" });
   await w.apply();
-  expect([live(name).title, live(name)[EXT].teams ?? [], live(name).locale, live(name).active]).toEqual([
-    undefined,
-    [],
-    "es-ES",
-    true,
-  ]);
+  expect(live(name).title).toBeUndefined();
+  expect(live(name)[EXT].teams ?? []).toEqual([]);
+  expect(live(name).locale).toBe("es-ES");
+  expect(live(name).active).toBe(true);
 
   w.remove(name);
   await w.apply();
@@ -61,7 +59,8 @@ test("import, drift, refresh and adoption against SCIMMY", async () => {
     users.set(id, { id, userName: email(name), active: true, title: "CSM", [EXT]: { license: ["spark"] } });
   for (const name of names(45)) add(name);
   expect((await w.json("import")).created.length).toBe(45);
-  expect([await w.planned(), (await w.run("drift")).code]).toEqual([[], 0]);
+  expect(await w.planned()).toEqual([]);
+  expect((await w.run("drift")).code).toBe(0);
 
   live("user044").title = "Chief";
   expect((await w.json("drift")).findings).toMatchObject([{ userName: "user044@example.com", kind: "changed" }]);
@@ -72,7 +71,9 @@ test("import, drift, refresh and adoption against SCIMMY", async () => {
   add("user001", "new-id");
   w.remove("user001");
   await w.apply("--refresh");
-  expect([live("user044").title, live("existing").title, live("user001").active]).toEqual(["CSM", "Adopted", false]);
+  expect(live("user044").title).toBe("CSM");
+  expect(live("existing").title).toBe("Adopted");
+  expect(live("user001").active).toBe(false);
 });
 
 test("a move does not deactivate an account that was renamed by hand", async () => {

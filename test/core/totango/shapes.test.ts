@@ -43,10 +43,12 @@ test.each([
   ["givenName", { name: "Ana Núñez" }],
 ])("%s in a shape that leaves doubt goes back as it came, unless it is erased: %j", (field, resource) => {
   const { fields, unreadable, extras } = read(resource);
-  expect([fields, unreadable[0]]).toEqual([{}, field]);
+  expect(fields).toEqual({});
+  expect(unreadable[0]).toEqual(field);
   const sent = (erased) =>
     JSON.parse(JSON.stringify(DIALECTS.totango.replace("", {}, { extras, erased }))).Operations[0].value[0];
-  expect([sent([]), sent(unreadable)]).toEqual([resource, {}]);
+  expect(sent([])).toEqual(resource);
+  expect(sent(unreadable)).toEqual({});
 });
 
 test("two flags must agree, unless the config names one", () => {
@@ -99,7 +101,7 @@ test("a tenant with no call for one user is asked once", async () => {
 
 test("with reads off nothing is read, and a 404 for want of an id is no proof that someone is gone", async () => {
   await using tenant = await clientOf({ dialect: "rfc7644", showsIds: true }, { dialect: "rfc7644", reads: false });
-  expect(tenant.reader.hasReads).toBe(false);
+  expect(tenant.reader.hasReads()).toBe(false);
   await expect(tenant.reader.list()).rejects.toThrow("tenant.reads is false");
   expect((await tenant.writer.deactivate("ana@example.com")).kind).toBe("refused");
   expect(tenant.w.calls.map(({ method }) => method)).not.toContain("GET");

@@ -83,7 +83,8 @@ test.each([{ status: 404 }, { status: 502 }, { status: 403, body: "<html>Blocked
     const w = await world({ users: { ana: {} } });
     w.fault = () => ({ instead });
     const { all } = await w.run("apply --yes", PASSWORD_ENV);
-    expect([all.includes("tenant.tokenUrl"), all.includes("PASSWORD")]).toEqual([true, false]);
+    expect(all.includes("tenant.tokenUrl")).toBe(true);
+    expect(all.includes("PASSWORD")).toBe(false);
   },
 );
 
@@ -105,7 +106,9 @@ test("a company's own certificate names NODE_EXTRA_CA_CERTS, whatever the creden
   for (const line of ["apply --yes", "doctor --probe probe@example.com --yes", "import"]) {
     for (const env of [PASSWORD_ENV, {}]) {
       const { code, all } = await w.run(line, env);
-      expect([code, all.includes("NODE_EXTRA_CA_CERTS"), /password/i.test(all)], all).toEqual([1, true, false]);
+      expect(code, all).toBe(1);
+      expect(all.includes("NODE_EXTRA_CA_CERTS"), all).toBe(true);
+      expect(/password/i.test(all), all).toBe(false);
     }
   }
 });
@@ -120,7 +123,9 @@ test("with that variable, HTTPS_PROXY=host:port carries the calls", async () => 
   });
   const env = { HTTPS_PROXY: `127.0.0.1:${await listen(proxy)}`, NODE_EXTRA_CA_CERTS: w.path("cert.pem") };
   const { code, all } = await w.spawn("apply --yes", { ...PASSWORD_ENV, ...env });
-  expect([code, tunnels[0], w.live("ana").isActive], all).toEqual([0, `localhost:${port}`, true]);
+  expect(code, all).toBe(0);
+  expect(tunnels[0], all).toEqual(`localhost:${port}`);
+  expect(w.live("ana").isActive, all).toBe(true);
 });
 
 test("a proxy that refuses, or is no address, is named without its password", async () => {
@@ -131,6 +136,7 @@ test("a proxy that refuses, or is no address, is named without its password", as
     ["me:hush@127.0.0.1:port", "HTTP_PROXY is not the address of a proxy"],
   ]) {
     const { all } = await w.run("apply --yes", { HTTP_PROXY });
-    expect([all.includes(words), all.includes("hush")], all).toEqual([true, false]);
+    expect(all.includes(words), all).toBe(true);
+    expect(all.includes("hush"), all).toBe(false);
   }
 });

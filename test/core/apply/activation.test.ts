@@ -1,4 +1,4 @@
-// Rule 1: access is opened once, and only as the plan showed.
+// Access is given only as the plan showed, and never twice for one change.
 import { expect, test } from "vitest";
 import { applied, isWrite, scimError, world } from "../../support/world.ts";
 
@@ -57,11 +57,12 @@ test("a rehire gets every declared field back, and no admin rights that were giv
   });
 });
 
-test("a plain create is one write, with no look before it", async () => {
+test("a plain create is one write, with no read before it", async () => {
   const w = await applied({ users: { first: {} } });
   w.user("ana");
   await w.apply();
-  expect([w.calls[0].method, w.takeWrites().length]).toEqual(["POST", 1]);
+  expect(w.calls[0].method).toBe("POST");
+  expect(w.takeWrites().length).toBe(1);
 });
 
 test.each([{}, { title: "Lead" }])(
@@ -81,7 +82,7 @@ test.each([{}, { title: "Lead" }])(
   },
 );
 
-test("a create whose every reply was lost is not opened again after a lock-out", async () => {
+test("a create whose every reply was lost is not activated again after a lock-out", async () => {
   const w = await applied({ users: { first: {} } });
   w.user("ana");
   w.fault = ({ method }) => ({ lands: method === "POST", instead: "reset" });
@@ -120,7 +121,8 @@ test("with `updates: replace`, an unlisted account that is adopted is replaced o
   w.byHand("ana", {}, { isActive: false, teams: [{ name: "Board" }] });
   w.user("ana", { teams: ["EMEA"] });
   await w.apply();
-  expect([w.live("ana").isActive, w.live("ana").teams]).toEqual([true, [{ name: "EMEA" }]]);
+  expect(w.live("ana").isActive).toBe(true);
+  expect(w.live("ana").teams).toEqual([{ name: "EMEA" }]);
   expect(w.takeWrites().at(-1).method).toBe("PUT");
 });
 
@@ -132,19 +134,22 @@ test("a team that an unlisted account brings back beside its declared ones is na
   expect((await lastEntry(w)).kept).toEqual({ teams: ["Board"] });
 });
 
-test.each([503, 403, 404])("a move waits if the look at the old account meets %i", async (status) => {
+test.each([503, 403, 404])("a move waits if the read of the old account meets %i", async (status) => {
   const w = await applied({ users: { ana: {} } });
   w.byHand("ana", {}, { isActive: false });
   w.user("ana", { userName: "new@example.com", previously: "ana@example.com" });
   w.fault = (call) => !isWrite(call) && { instead: scimError(status, "No") };
-  expect([(await w.run("apply --yes")).code, w.live("new")]).toEqual([1, undefined]);
+  expect((await w.run("apply --yes")).code).toBe(1);
+  expect(w.live("new")).toBeUndefined();
 });
 
 test("during a scheduled move, a demotion applies to the account in use", async () => {
   const w = await applied({ users: { ana: { isAdmin: true } } });
   w.user("ana", { userName: "new@example.com", previously: "ana@example.com", startsOn: "2999-01-01" });
   await w.apply();
-  expect([w.live("ana").isActive, w.live("ana").isAdmin, w.live("new")]).toEqual([true, false, undefined]);
+  expect(w.live("ana").isActive).toBe(true);
+  expect(w.live("ana").isAdmin).toBe(false);
+  expect(w.live("new")).toBeUndefined();
 });
 
 test("a `previously` that has done its work does not hold up the next owner's leaving", async () => {
@@ -186,14 +191,16 @@ test("a move needs no record of the old account to respect its lock-out", async 
   const w = await world({ users: { new: { previously: "ana@example.com" }, bo: { previously: "never@example.com" } } });
   w.byHand("ana", {}, { isActive: false });
   expect(await w.run("apply --yes")).toMatchObject({ code: 1, stdout: expect.stringContaining("remove `previously`") });
-  expect([w.live("new"), w.live("bo").isActive]).toEqual([undefined, true]);
+  expect(w.live("new")).toBeUndefined();
+  expect(w.live("bo").isActive).toBe(true);
 });
 
 test("where lists hide the disabled, an account is read alone before it is taken over", async () => {
   const w = await withFormerAdmin({ externalId: "17" });
   Object.assign(w.sandbox.quirks, { listsDisabled: false, readsOne: true });
   w.user("ana", { externalId: "99" });
-  expect([(await w.run("apply --yes")).code, w.live("ana").isActive]).toEqual([1, false]);
+  expect((await w.run("apply --yes")).code).toBe(1);
+  expect(w.live("ana").isActive).toBe(false);
 });
 
 test.each([{ listsDisabled: false }, { reads: false }])(

@@ -1,5 +1,5 @@
 /** A stream of random choices that one seed always repeats. */
-export function chanceFrom(seed) {
+export function seededRandom(seed) {
   let state = Math.imul(seed, 0x9e3779b1) ^ 0x5bd1e995;
   function next() {
     state = (state + 0x9e3779b9) | 0;

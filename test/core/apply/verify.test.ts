@@ -1,11 +1,11 @@
-// Rule 3: green means seen.
+// A change is done only when the account, read back, shows it.
 import { expect, test } from "vitest";
 import { applied, crowd, isWrite, names, scimError } from "../../support/world.ts";
 
 const TRIO = { ana: { externalId: "1" }, bo: { externalId: "2" }, cy: {} };
 const fails = (words) => ({ code: 1, stdout: expect.stringContaining(words) });
 
-test("a PATCH that replaces the extension harms one account, which is put back, and deactivations go on", async () => {
+test("a PATCH that replaces the extension damages one account, which is put back, and deactivations go on", async () => {
   const users = { ...crowd(40, { teams: ["EMEA"] }), leaver: {} };
   const w = await applied({ users, sandbox: { quirks: { patchReplacesExtension: true } } });
   for (const name of names(40)) w.user(name, { teams: ["APAC"] });
@@ -109,7 +109,8 @@ test("two who trade a unique id are told how to get past it, and that works", as
   await w.apply();
   w.user("ana", { externalId: "2" });
   await w.apply();
-  expect([w.live("ana").externalId, w.live("bo").externalId]).toEqual(["2", "1"]);
+  expect(w.live("ana").externalId).toBe("2");
+  expect(w.live("bo").externalId).toBe("1");
 });
 
 test("a team that an adopted account should have lost fails every run until it is gone", async () => {
@@ -154,25 +155,28 @@ test("a create that met an account is not done when its patch was never sent", a
 });
 
 /** A server whose every patch also does this to the account. */
-function alsoOnPatch(w, harm) {
-  w.fault = ({ method, userName }) => void (method === "PATCH" && harm(userName));
+function alsoOnPatch(w, sideEffect) {
+  w.fault = ({ method, userName }) => void (method === "PATCH" && sideEffect(userName));
 }
 
 test.each([
   ["admin rights", {}, { isAdmin: true }, (w, name) => w.byHand(name, {}, { isAdmin: false })],
   ["title", { title: "CSM" }, {}, (w, name) => w.byHand(name, { title: undefined })],
   ["lock-out", {}, { isActive: false }, (w, name) => w.byHand(name, {}, { isActive: true })],
-])("a first patch that had no %s to lose does not clear the way for the others", async (_, core, extension, harm) => {
-  const w = await applied({ users: { ...crowd(8, core), user000: { externalId: "0" } } });
-  w.user("user000", { externalId: "0", license: ["zoe"] });
-  for (const name of names(8).slice(1)) {
-    w.byHand(name, {}, extension);
-    w.user(name, { ...core, license: ["zoe"] });
-  }
-  alsoOnPatch(w, (name) => !w.live(name).license.includes("zoe") && harm(w, name));
-  expect(await w.run("apply --yes")).toMatchObject(fails("Put back"));
-  for (const name of names(8).slice(1)) expect(w.live(name)).toMatchObject({ ...core, ...extension });
-});
+])(
+  "a first patch that had no %s to lose does not clear the way for the others",
+  async (_, core, extension, sideEffect) => {
+    const w = await applied({ users: { ...crowd(8, core), user000: { externalId: "0" } } });
+    w.user("user000", { externalId: "0", license: ["zoe"] });
+    for (const name of names(8).slice(1)) {
+      w.byHand(name, {}, extension);
+      w.user(name, { ...core, license: ["zoe"] });
+    }
+    alsoOnPatch(w, (name) => !w.live(name).license.includes("zoe") && sideEffect(w, name));
+    expect(await w.run("apply --yes")).toMatchObject(fails("Put back"));
+    for (const name of names(8).slice(1)) expect(w.live(name)).toMatchObject({ ...core, ...extension });
+  },
+);
 
 test("people with nothing to lose, and no team, are read in bulk", async () => {
   const w = await applied({ users: crowd(60), sandbox: { quirks: { readsOne: true, hides: ["teams"] } } });

@@ -1,0 +1,46 @@
+// A change of address creates one account and deactivates another. Each half waits until the other account allows it.
+import type { Change } from "../model/change.ts";
+import { isSurelyActive, wasActivated } from "../model/state.ts";
+import type { Attempt } from "./attempt.ts";
+import type { RunContext } from "./context.ts";
+import { statusOf } from "./observe.ts";
+import { readBack } from "./verify/read-back.ts";
+
+/** A new account must not get round a lock-out of the old one. */
+async function newAccountObstacle(change: Change, oldAddress: string, { accounts }: RunContext) {
+  const old = await accounts.observe(oldAddress);
+  if (statusOf(old) === "active") return undefined;
+  // If it is active already, an earlier run got that far, or the account was renamed by hand.
+  if (statusOf(await accounts.observe(change.userName)) === "active" || old.kind === "write-only") return undefined;
+  // An old address that was never recorded may never have had an account.
+  if (change.previously && old.kind === "unlisted") return undefined;
+  if (old.kind === "failed") return `${oldAddress} must be seen to be active first, but ${old.reason}`;
+  const remedy = "If they should have access, remove `previously`";
+  if (statusOf(old) === "unknown") return `Totango does not show whether ${oldAddress} is locked out. ${remedy}`;
+  const how = old.kind === "unlisted" ? "is not listed, so it may have been disabled" : "was disabled";
+  return `${oldAddress} ${how} by hand, and a new account would undo that. ${remedy}`;
+}
+
+/** The old account stays until the new one works. `creation` is this run's attempt at the new one. */
+async function oldAccountObstacle(newAddress: string, creation: Attempt | undefined, context: RunContext) {
+  const recorded = context.ledger.before.get(newAddress);
+  if (creation) await readBack([creation], context);
+  const exists = creation
+    ? context.judge(creation).status === "done"
+    : isSurelyActive(recorded) || wasActivated(recorded);
+  if (!exists) return `the old account stays until ${newAddress} exists`;
+  const observed = creation?.after ?? (await context.accounts.observe(newAddress));
+  if (observed.kind === "failed") return `the old account stays until ${newAddress} is seen, but ${observed.reason}`;
+  if (statusOf(observed) !== "disabled") return undefined;
+  return `the old account stays, since ${newAddress} is not active. Enable that in Totango, or write \`isActive: false\` to close both`;
+}
+
+/** Why this half may not be sent yet, if there is a reason. */
+export function addressChangeObstacle(change: Change, attempts: Map<string, Attempt>, context: RunContext) {
+  const { previously, movedFrom = previously, movedTo } = change;
+  const isActivated = wasActivated(context.factsOf(change).recorded);
+  if (movedFrom && !isActivated) return newAccountObstacle(change, movedFrom, context);
+  if (!movedTo) return undefined;
+  const attempt = attempts.get(movedTo);
+  return oldAccountObstacle(movedTo, attempt?.change.movedFrom ? attempt : undefined, context);
+}

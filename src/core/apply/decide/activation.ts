@@ -1,0 +1,98 @@
+// Whether an account that exists may be activated. A lock-out made by hand is never undone. All of this is pure.
+import { activates, type Change } from "../../model/change.ts";
+import { isSurelyActive, mayBeActive, pendingOf, triedValues, wasActivated } from "../../model/state.ts";
+import { type FieldName, type LiveUser, sameInTenant } from "../../model/user.ts";
+import type { UserFacts } from "../attempt.ts";
+import { liveOf, type Observation, statusOf } from "../observe.ts";
+
+/** `withhold` writes the other fields and leaves access as it is. `hold` writes nothing. */
+type Activation = { kind: "activate" } | { kind: "withhold"; note?: string } | { kind: "hold"; reason: string };
+
+/** The fields that a server may clear when it deactivates. */
+const CLEARABLE: FieldName[] = ["license", "teams", "managerEmail", "managerExternalId"];
+
+export const HOW_TO_ACTIVATE =
+  "To give them access, enable them in Totango; or apply `isActive: false` in their file, and then remove it";
+
+/** Whether an earlier run may have made this account. */
+export function mayHaveCreated(change: Change, { recorded }: UserFacts): boolean {
+  return change.action === "create" && triedValues(recorded, "isActive").includes(true);
+}
+
+/** Whether the account is as a create of ours would have left it. */
+function matchesOurCreate({ fields }: Change, live: LiveUser, { recorded, visible }: UserFacts): boolean {
+  return fields.every(({ field, new: value }) => {
+    if (field === "isActive" || CLEARABLE.includes(field) || !visible.has(field)) return true;
+    const shown = field === "isAdmin" ? live.fields.isAdmin === true : live.fields[field];
+    return [value, ...triedValues(recorded, field)].some((ours) => sameInTenant(field, ours, shown));
+  });
+}
+
+/** Whether the account shows a value that only an unconfirmed reactivation of ours can have put there. */
+function showsOurReactivation(live: LiveUser, { recorded }: UserFacts): boolean {
+  const pending = pendingOf(recorded);
+  if (!pending || !activates(pending)) return false;
+  return pending.fields.some(({ field, old, new: value, unsure }) => {
+    if (field === "isActive" || field === "isAdmin" || unsure || old === undefined || value === undefined) return false;
+    return sameInTenant(field, value, live.fields[field]) && !sameInTenant(field, old, value);
+  });
+}
+
+/** A disabled account with another external id is held. If it cannot be read, the recorded id counts. */
+function holdIfSomeoneElses(change: Change, observed: Observation, { recorded }: UserFacts): Activation | undefined {
+  const live = liveOf(observed);
+  const isDisabled = live ? statusOf(observed) === "disabled" : change.reactivates && !mayBeActive(recorded);
+  const ours = change.desired.externalId;
+  const theirs = (live?.fields ?? recorded)?.externalId;
+  if (!isDisabled || !ours || !theirs) return undefined;
+  if (theirs === ours || triedValues(recorded, "externalId").includes(theirs)) return undefined;
+  const reason = `a disabled account has this address, but its externalId is \`${theirs}\` and the file says \`${ours}\`, so it is probably someone else's. If it is the same person, write \`externalId: "${theirs}"\` in the file, and change it once that is applied. If not, give the new person another address`;
+  return { kind: "hold", reason };
+}
+
+function withhold(observed: Observation, why: string): Activation {
+  const note = `Totango does not show if this account is active, and ${why}, so that was left as it is.`;
+  return { kind: "withhold", note: statusOf(observed) === "unknown" ? note : undefined };
+}
+
+const disabledAccountOf = (observed: Observation) => (statusOf(observed) === "disabled" ? liveOf(observed) : undefined);
+
+/** If a create of ours made the account, it was active once, so only a lock-out can have disabled it. */
+function ifWeMayHaveCreated(change: Change, observed: Observation, facts: UserFacts): Activation | undefined {
+  const disabled = disabledAccountOf(observed);
+  const matches = disabled && matchesOurCreate(change, disabled, facts);
+  if (!mayHaveCreated(change, facts)) return facts.mayBeOurs && matches ? { kind: "withhold" } : undefined;
+  if (!disabled || matches) return withhold(observed, "an earlier run may have opened it");
+  const reason = "an earlier run may have made this account, which is now disabled, so that may be a lock-out";
+  return { kind: "hold", reason: `${reason}. ${HOW_TO_ACTIVATE}` };
+}
+
+function ifWeReactivated(observed: Observation, facts: UserFacts): Activation | undefined {
+  const disabled = disabledAccountOf(observed);
+  return disabled && showsOurReactivation(disabled, facts) ? { kind: "withhold" } : undefined;
+}
+
+function ifStateWasLost({ action }: Change, observed: Observation, facts: UserFacts): Activation | undefined {
+  if (action !== "create" || !facts.predatesState) return undefined;
+  return withhold(observed, "no state was found to say whether it should be");
+}
+
+/** Activating it could switch on admin rights that no plan showed. */
+function ifUndeclaredAdmin({ action, desired }: Change, observed: Observation): Activation | undefined {
+  const isUndeclaredAdmin = liveOf(observed)?.fields.isAdmin === true && desired.isAdmin === undefined;
+  const mayBeDisabled = action === "create" && statusOf(observed) === "unknown";
+  return isUndeclaredAdmin && mayBeDisabled ? withhold(observed, "it is an admin's") : undefined;
+}
+
+/** For a change that gives access. The first rule that applies decides. */
+export function decideActivation(change: Change, observed: Observation, facts: UserFacts): Activation {
+  const wasGranted = wasActivated(facts.recorded) || isSurelyActive(facts.recorded);
+  if (wasGranted || statusOf(observed) === "active") return { kind: "withhold" };
+  return (
+    holdIfSomeoneElses(change, observed, facts) ??
+    ifStateWasLost(change, observed, facts) ??
+    ifWeMayHaveCreated(change, observed, facts) ??
+    ifWeReactivated(observed, facts) ??
+    ifUndeclaredAdmin(change, observed) ?? { kind: "activate" }
+  );
+}

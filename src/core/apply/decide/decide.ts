@@ -1,0 +1,151 @@
+// Step two: from the change, the state entry and the observation, the one write to make. All of this is pure.
+import { activates, type Change, erasedFields, removesAdmin } from "../../model/change.ts";
+import { FIELDS, type Fields, isNamePart, type LiveUser, NAME_PARTS, sameValue, setField } from "../../model/user.ts";
+import type { Expectation, UserFacts, WriteDecision, WriteRequest } from "../attempt.ts";
+import { liveOf, type Observation, statusOf } from "../observe.ts";
+import { decideActivation } from "./activation.ts";
+import { preservationNotes, replacement, replacementObstacle } from "./replacement.ts";
+
+const hold = (reason: string): WriteDecision => ({ kind: "hold", reason });
+const send = (expected: Expectation, write?: WriteRequest) => ({ kind: "send", expected, write }) as const;
+
+/** A new or reactivated account gets every declared field, since a server may have cleared them. */
+export function writesAllFields(change: Change): boolean {
+  return change.action === "create" || activates(change);
+}
+
+/** Without `isActive`, which is decided apart. */
+export function valuesToWrite(change: Change): Fields {
+  const values: Fields = writesAllFields(change) ? { ...change.desired } : {};
+  for (const { field, new: value, byDefault } of change.fields)
+    if (!byDefault && field !== "isActive") setField(values, field, value);
+  return values;
+}
+
+export function needsReplace(change: Change, { config }: UserFacts): boolean {
+  return erasedFields(change).length > 0 || config.tenant.updates === "replace";
+}
+
+/** A plain patch can do without. But a name is sent whole, so a file with one part needs the other from the account. */
+export function needsObservation(change: Change, facts: UserFacts): boolean {
+  const writesName = change.fields.some(({ field }) => isNamePart(field));
+  const lacksNamePart = writesName && NAME_PARTS.some((part) => !change.desired[part]);
+  return writesAllFields(change) || needsReplace(change, facts) || lacksNamePart;
+}
+
+export function ownerObstacle(change: Change, { isOwner }: UserFacts): string | undefined {
+  if (!isOwner || !(change.action === "deactivate" || removesAdmin(change))) return undefined;
+  return "this is the TOTANGO_USERNAME account, and the change would lock this tool out. Use another admin's credentials";
+}
+
+export function decideCreate(change: Change): WriteDecision {
+  const values = { isAdmin: false, ...change.desired, isActive: true };
+  const expected: Expectation = { access: "created", values, erased: erasedFields(change), notes: [] };
+  return send(expected, { call: "create", fields: values });
+}
+
+export function decideDeactivation(): WriteDecision {
+  const values = { isActive: false };
+  return send({ access: "untouched", values, erased: [], notes: [] }, { call: "deactivate", fields: values });
+}
+
+/** Returns a reason instead, if the change must be held. */
+function expectationOf(change: Change, observed: Observation, facts: UserFacts): Expectation | string {
+  const values = valuesToWrite(change);
+  const erased = erasedFields(change);
+  if (!activates(change)) return { access: "untouched", values, erased, notes: [] };
+  const activation = decideActivation(change, observed, facts);
+  if (activation.kind === "hold") return activation.reason;
+  if (activation.kind === "withhold")
+    return { access: "withheld", values, erased, notes: [activation.note ?? []].flat() };
+
+  // Adopting an active account takes nothing away, and this one may be active for all that can be read.
+  const mayBeActive = change.action === "create" && statusOf(observed) === "unknown";
+  const mayKeepAdmin = mayBeActive && values.isAdmin === undefined && liveOf(observed)?.fields.isAdmin === undefined;
+  return {
+    access: "reactivated",
+    values: { ...(!mayBeActive && { isAdmin: false }), ...values, isActive: true },
+    erased,
+    notes: mayKeepAdmin ? ["Totango does not show whether it was disabled, or is an admin's. Check that there."] : [],
+  };
+}
+
+function patchOf({ desired }: Change, values: Fields, live: LiveUser | undefined): WriteRequest {
+  const fields = { ...values };
+  if (NAME_PARTS.some((part) => values[part]))
+    for (const part of NAME_PARTS) setField(fields, part, desired[part] ?? live?.fields[part]);
+  return { call: "patch", fields };
+}
+
+/** Not listed may mean deleted or disabled, and a replace would undo a lock-out. A patch shows which it is. */
+function patchOfUnlisted(change: Change, expected: Expectation, { recorded }: UserFacts): WriteRequest {
+  const { isAdmin: _, ...declared } = change.desired;
+  const values = { ...declared, ...expected.values };
+  return patchOf(change, Object.keys(values).length > 0 ? values : { isAdmin: recorded?.isAdmin ?? false }, undefined);
+}
+
+function isAsExpected({ values, erased }: Expectation, live: LiveUser | undefined): boolean {
+  const hasValues = FIELDS.every((field) => !(field in values) || sameValue(values[field], live?.fields[field]));
+  return hasValues && erased.length === 0 && !("isActive" in values);
+}
+
+function mayDemoteProtected(change: Change, write: WriteRequest, live: LiveUser | undefined, facts: UserFacts) {
+  const isProtected = facts.isOwner || facts.config.safety.protected.includes(change.userName);
+  const isKnownNonAdmin = change.desired.isAdmin === false && change.action !== "create" && !facts.isOwner;
+  const mayBeAdmin = live?.fields.isAdmin ?? !isKnownNonAdmin;
+  const demotes = write.call === "replace" ? !write.fields.isAdmin : write.fields.isAdmin === false;
+  return isProtected && mayBeAdmin && demotes;
+}
+
+function decideReplace(change: Change, expected: Expectation, live: LiveUser | undefined, facts: UserFacts) {
+  const obstacle = replacementObstacle(change, expected, live, facts);
+  if (obstacle) return hold(obstacle);
+  const notes = [...expected.notes, ...preservationNotes(change, expected, live, facts)];
+  const write = replacement(change, expected, live, facts);
+  const values = { ...change.desired, ...expected.values };
+  if ("isAdmin" in values) values.isAdmin = write.fields.isAdmin;
+  return send({ ...expected, values, notes }, write);
+}
+
+function chooseWrite(change: Change, expected: Expectation, observed: Observation, facts: UserFacts): WriteDecision {
+  const live = liveOf(observed);
+  const isAdoption = change.action === "create";
+  if (isAdoption && observed.kind !== "unlisted" && isAsExpected(expected, live)) return send(expected);
+  // An adopted account that cannot be read would lose to a replace all that it has.
+  const isWriteOnlyAdoption = isAdoption && observed.kind === "write-only" && expected.erased.length === 0;
+  if (!needsReplace(change, facts) || isWriteOnlyAdoption) {
+    const hasValues = Object.keys(expected.values).length > 0;
+    return send(expected, hasValues ? patchOf(change, expected.values, live) : undefined);
+  }
+  if (observed.kind !== "unlisted") return decideReplace(change, expected, live, facts);
+  return { ...send(expected, patchOfUnlisted(change, expected, facts)), isFirstOfTwo: true };
+}
+
+/** For a patch, a replace, or a create that found an account. A change that needs no observation is given none. */
+export function decideUpdate(change: Change, facts: UserFacts, observed: Observation = { kind: "write-only" }) {
+  if (observed.kind === "failed" && (writesAllFields(change) || needsReplace(change, facts)))
+    return hold(`the account must be read first, but ${observed.reason}`);
+  const expected = expectationOf(change, observed, facts);
+  if (typeof expected === "string") return hold(expected);
+  const decision = chooseWrite(change, expected, observed, facts);
+  const write = decision.kind === "send" && decision.write;
+  if (!write || !mayDemoteProtected(change, write, liveOf(observed), facts)) return decision;
+  const remedy = removesAdmin(change) ? "Write `isAdmin: true`" : "Declare `isAdmin` in its file as it is in Totango";
+  return hold(`this could take admin rights from a protected account. ${remedy}`);
+}
+
+/** The replace that follows the patch of an account that was not listed. It does not activate a second time. */
+export function decideSecondWrite(change: Change, first: Expectation, observed: Observation, facts: UserFacts) {
+  if (observed.kind === "unlisted") {
+    if (first.erased.length === 0) return send(first);
+    const remedy =
+      first.access === "reactivated"
+        ? "Apply again in a moment"
+        : "If they were disabled by hand, enable them or write `isActive: false`";
+    return hold(`Totango does not list this account, so a replace would erase what it holds. ${remedy}`);
+  }
+  const fields = change.fields.filter(({ field }) => field !== "isActive");
+  const decision = decideUpdate({ ...change, action: "replace", fields }, facts, observed);
+  if (decision.kind === "hold") return decision;
+  return { ...decision, expected: { ...first, notes: [...first.notes, ...decision.expected.notes] } };
+}

@@ -1,0 +1,59 @@
+// What a replace must send, given that Totango deletes whatever it does not. All of this is pure.
+import { type Change, changeTo } from "../../model/change.ts";
+import { FIELDS, type FieldName, type Fields, type LiveUser, setField } from "../../model/user.ts";
+import type { Expectation, UserFacts, WriteRequest } from "../attempt.ts";
+
+/** The fields that neither the file nor this change sets. */
+function undeclaredFields(change: Change, { values, erased }: Expectation): FieldName[] {
+  const isSet = (field: FieldName) => field in change.desired || field in values || erased.includes(field);
+  // Both manager keys name one person: keeping the one would undo a change to the other.
+  const changesManager = changeTo(change, "managerEmail") ?? changeTo(change, "managerExternalId");
+  return FIELDS.filter((field) => !isSet(field) && !(changesManager && field.startsWith("manager")));
+}
+
+function canPreserve(field: FieldName, live: LiveUser | undefined, { visible }: UserFacts): boolean {
+  return live !== undefined && (visible.has(field) || live.unreadable?.includes(field) === true);
+}
+
+export function replacementObstacle(
+  change: Change,
+  expected: Expectation,
+  live: LiveUser | undefined,
+  facts: UserFacts,
+) {
+  const undeclared = undeclaredFields(change, expected);
+  if (undeclared.includes("license") && !canPreserve("license", live, facts))
+    return "a replace would erase the licence, which Totango does not show and the file does not declare. Add `license:` to the file";
+  if (undeclared.includes("teams") && live?.extras.core.groups !== undefined)
+    return "a replace could erase the teams, whose names Totango does not show. Add `teams:` to the file";
+  if (undeclared.includes("isActive") && live?.flagsDisagree)
+    return "its `isActive` and `active` disagree, so a replace could undo a lock-out. Name the one that counts in `tenant.activeFlag`";
+  return undefined;
+}
+
+export function replacement(change: Change, expected: Expectation, live: LiveUser | undefined, facts: UserFacts) {
+  const fields: Fields = { ...change.desired, isActive: true, ...expected.values };
+  for (const field of undeclaredFields(change, expected)) {
+    const value = live?.fields[field] ?? (field === "isAdmin" ? facts.recorded?.isAdmin : undefined);
+    if (value !== undefined) setField(fields, field, value);
+  }
+  // Admin rights that were taken away by hand come back only by a plan that shows it.
+  const wasDemoted = live && facts.visible.has("isAdmin") && !live.fields.isAdmin;
+  if (fields.isAdmin && wasDemoted && !expected.values.isAdmin) fields.isAdmin = false;
+  // A tenant can be set to keep what a replace omits, so an emptied list is stated outright.
+  for (const field of expected.erased) if (field === "teams" || field === "license") fields[field] = [];
+  return { call: "replace", fields, erased: expected.erased, extras: live?.extras } satisfies WriteRequest;
+}
+
+/** What the replace may have lost because it could not be read. */
+export function preservationNotes(change: Change, expected: Expectation, live: LiveUser | undefined, facts: UserFacts) {
+  const unread = undeclaredFields(change, expected).filter((field) => !canPreserve(field, live, facts));
+  if (unread.length === 0) return [];
+  // Every account has these, so a reply without one of them is hiding things.
+  const hidesFields = (["isActive", "isAdmin", "license", "teams"] as const).some((field) => unread.includes(field));
+  if (live && !hidesFields)
+    return [`Totango showed no ${unread.join(", ")}. If it hides a value there, that could not be preserved.`];
+  const why = live ? "Totango does not show them" : "this tenant offers no reads";
+  const lockOut = unread.includes("isActive") ? " If they were disabled by hand, they are active again." : "";
+  return [`Could not preserve values set by hand in ${unread.join(", ")}: ${why}.${lockOut}`];
+}

@@ -1,0 +1,180 @@
+// Step four, second half: from an attempt and its read-back, whether the change is done. All of this is pure.
+import { DISABLED_BY_HAND_REMEDY } from "../../model/drift.ts";
+import type { FieldName, LiveUser } from "../../model/user.ts";
+import { isNotFound } from "../../totango/writer.ts";
+import { type Attempt, type EntryUpdate, type Judgement, type UserFacts, wasSkipped } from "../attempt.ts";
+import { HOW_TO_ACTIVATE } from "../decide/activation.ts";
+import { liveOf, statusOf } from "../observe.ts";
+import { compare, driftedFields, sideEffectsOf, staleItems } from "./compare.ts";
+import { explainMismatch, explainSideEffects, FLAGS_DISAGREE, tryOtherDialect } from "./explain.ts";
+
+/** What the run as a whole has learnt, for a deactivation that cannot be read back. */
+interface TenantFacts {
+  /** A write was accepted or met a conflict, so a 404 is not about the URL. */
+  isUrlProven: boolean;
+  /** The config or an earlier run says that this tenant has no reads. */
+  isKnownWriteOnly: boolean;
+  /** Whether an address is managed or ignored, so that its access is no surprise. */
+  isAccountedFor(userName: string): boolean;
+}
+
+const LOCKED_OUT = `They were disabled by hand in Totango, and stay so. ${DISABLED_BY_HAND_REMEDY}`;
+const STOPPED = "Totango accepted it, but the run stopped before reading it back. The next apply does that";
+const NO_ACCOUNT: Judgement = {
+  status: "done",
+  notes: ["Totango has no such account."],
+  entry: { to: "done", isAbsent: true },
+};
+
+const done = (notes: string[] = []): Judgement => ({ status: "done", notes, entry: { to: "done" } });
+const failed = (reason: string, entry: EntryUpdate = { to: "unknown" }): Judgement => ({
+  status: "failed",
+  reason,
+  entry,
+});
+const unconfirmed = (reason: string, to: EntryUpdate["to"]): Judgement => ({
+  status: "unconfirmed",
+  reason,
+  entry: { to },
+});
+const notReadBack = (fields: string[], why: string) =>
+  fields.length > 0 ? [`Not read back, since ${why}: ${fields.join(", ")}.`] : [];
+
+/** Totango did not accept it, and nothing shows that it took effect. */
+function notAccepted(attempt: Attempt, more = ""): Judgement {
+  const { kind, reason, isOutcomeUnknown } = attempt.reply;
+  const to = isOutcomeUnknown ? "unknown" : "unchanged";
+  if (wasSkipped(attempt)) return { status: "skipped", reason, entry: { to } };
+  if (kind === "no-reply" || kind === "unsent")
+    return unconfirmed(`${reason}, so it may or may not have been made`, to);
+  return failed(reason + more, { to });
+}
+
+function judgeWriteOnlyLeaver(attempt: Attempt, mayBeOutage: boolean | undefined, tenant: TenantFacts): Judgement {
+  const { kind } = attempt.reply;
+  if (kind === "accepted") return done(notReadBack(["isActive"], "this tenant offers no reads"));
+  if (!isNotFound(attempt.reply)) return notAccepted(attempt);
+  if (tenant.isUrlProven || (kind === "no-such-user" && (tenant.isKnownWriteOnly || !mayBeOutage))) return NO_ACCOUNT;
+  const risk = ". Nothing in this run shows that tenant.url is right, so they may still have access";
+  const remedy = kind === "no-such-user" ? ". If it is, and the tenant has no reads, set `tenant.reads: false`" : "";
+  return notAccepted(attempt, risk + remedy);
+}
+
+function judgeUnreadLeaver(attempt: Attempt, whyUnread: string): Judgement {
+  const { reply } = attempt;
+  const risk = `but the read-back failed, so they may still have access: ${whyUnread}`;
+  if (reply.kind === "accepted") return unconfirmed(`Totango accepted it, ${risk}`, "unknown");
+  if (!isNotFound(reply)) return notAccepted(attempt);
+  return unconfirmed(`${reply.reason}, ${risk}`, reply.isOutcomeUnknown ? "unknown" : "unchanged");
+}
+
+/** An active account that has the leaver's external id under another address. */
+function findRenamed({ change }: Attempt, others: Iterable<LiveUser>, { isAccountedFor }: TenantFacts) {
+  if (!change.externalId) return undefined;
+  for (const { userName, fields, flagsDisagree } of others) {
+    const mayBeActive = fields.isActive !== false || flagsDisagree;
+    if (mayBeActive && fields.externalId === change.externalId && !isAccountedFor(userName)) return userName;
+  }
+  return undefined;
+}
+
+function judgeUnlistedLeaver(attempt: Attempt, renamed: string | undefined): Judgement {
+  if (renamed) {
+    return failed(
+      `this address is gone, but the active account ${renamed} has its externalId, so they may STILL HAVE ACCESS. If that is them, give it a file with \`isActive: false\`. If not, give it a file of its own, or put it in \`ignore\``,
+    );
+  }
+  if (attempt.reply.kind === "accepted") return done();
+  // A list can lack people for other reasons, such as being empty during an outage.
+  return isNotFound(attempt.reply) ? NO_ACCOUNT : notAccepted(attempt);
+}
+
+function judgeListedLeaver(attempt: Attempt, { fields, flagsDisagree }: LiveUser, facts: UserFacts): Judgement {
+  const { reply } = attempt;
+  const isAccepted = reply.kind === "accepted";
+  if (flagsDisagree) return failed(`they may STILL HAVE ACCESS: ${FLAGS_DISAGREE}`);
+  if (fields.isActive === false) return done(isAccepted ? [] : [`${reply.reason}, but the account is disabled.`]);
+  if (!isAccepted) return notAccepted(attempt, isNotFound(reply) ? ", but lists them: they STILL HAVE ACCESS" : "");
+  if (fields.isActive === undefined) return done(notReadBack(["isActive"], "Totango does not show who is active"));
+  const risk = "Totango accepted the write but ignored it: they STILL HAVE ACCESS; disable them in Totango now";
+  return failed(`${risk}. ${tryOtherDialect(facts)}`);
+}
+
+function judgeDeactivation(attempt: Attempt, facts: UserFacts, tenant: TenantFacts): Judgement {
+  const { reply, after } = attempt;
+  if (!after) return reply.kind === "accepted" ? unconfirmed(STOPPED, "accepted") : notAccepted(attempt);
+  if (after.kind === "write-only") return judgeWriteOnlyLeaver(attempt, after.mayBeOutage, tenant);
+  if (after.kind === "failed") return judgeUnreadLeaver(attempt, after.reason);
+  if (after.kind === "account") return judgeListedLeaver(attempt, after.live, facts);
+  return judgeUnlistedLeaver(attempt, findRenamed(attempt, after.others?.values() ?? [], tenant));
+}
+
+function judgeUnlisted({ expected: { access }, existing, call }: Attempt): Judgement {
+  // It took a write just now, so it exists, and the tenant is one that does not list disabled accounts.
+  if (call && (access === "withheld" || (existing && access === "untouched"))) return done([LOCKED_OUT]);
+  if (access === "created") return failed("Totango accepted the write but ignored it: the account is not there");
+  const what = "Totango accepted it, but does not list this account";
+  if (access === "reactivated") return failed(`${what}. ${HOW_TO_ACTIVATE}`);
+  return unconfirmed(`${what}. It may have been disabled by hand. ${DISABLED_BY_HAND_REMEDY}`, "unknown");
+}
+
+/** The next plan writes the wrong fields again, and the declared ones that were lost and not put back. */
+function judgeMismatch(attempt: Attempt, sideEffects: FieldName[], live: LiveUser, facts: UserFacts): Judgement {
+  const isLost = (field: FieldName) => field !== "isAdmin" && !attempt.sideEffects?.rolledBack.includes(field);
+  const lost = sideEffects.filter((field) => isLost(field) && field in attempt.change.desired);
+  const fields = [...compare(attempt, live, facts).wrong, ...lost];
+  const rewrite = Object.fromEntries(fields.map((field) => [field, staleItems(field, attempt, live, facts)]));
+  const reason =
+    sideEffects.length > 0 ? explainSideEffects(attempt, sideEffects, facts) : explainMismatch(attempt, live, facts);
+  return failed(reason, { to: "unknown", rewrite, account: "exists" });
+}
+
+function judgeAccount(attempt: Attempt, live: LiveUser, facts: UserFacts): Judgement {
+  const { wrong, hidden } = compare(attempt, live, facts);
+  const isDisabled = statusOf({ kind: "account", live }) === "disabled";
+  // A lock-out may clear fields, which is then no fault of the write.
+  const sideEffects = attempt.sideEffects?.fields ?? (isDisabled ? [] : sideEffectsOf(attempt, live, facts));
+  if (wrong.length > 0 || sideEffects.length > 0) return judgeMismatch(attempt, sideEffects, live, facts);
+  // No admin rights are what a reply without the flag shows, too.
+  const unread = hidden.filter((field) => field !== "isAdmin" || attempt.change.desired.isAdmin !== undefined);
+  const notes = notReadBack(unread, "Totango does not show it");
+  if (isDisabled)
+    return done([...notes, live.flagsDisagree ? `They may be locked out: ${FLAGS_DISAGREE}.` : LOCKED_OUT]);
+  const drifted = driftedFields(attempt, live, facts);
+  if (drifted.length > 0) notes.push(`Changed by hand, and left so: ${drifted.join(", ")}. See \`drift\`.`);
+  return done(notes);
+}
+
+function judgeAccepted(attempt: Attempt, facts: UserFacts): Judgement {
+  const { change, expected, after, sideEffects } = attempt;
+  if (after?.kind === "account") return judgeAccount(attempt, after.live, facts);
+  if (sideEffects) return failed(explainSideEffects(attempt, sideEffects.fields, facts));
+  if (!after) return unconfirmed(STOPPED, "accepted");
+  if (after.kind === "unlisted") return judgeUnlisted(attempt);
+  if (after.kind === "write-only")
+    return done(notReadBack([...Object.keys(expected.values), ...expected.erased], "this tenant offers no reads"));
+  // A reactivation may have nothing left to send again, and must still be confirmed.
+  const to = change.reactivates ? "accepted" : "unknown";
+  return unconfirmed(`Totango accepted it, but the read-back failed: ${after.reason}`, to);
+}
+
+function judgeNotAccepted(attempt: Attempt, facts: UserFacts): Judgement {
+  const { reply, after, expected } = attempt;
+  const live = liveOf(after);
+  if (live && reply.isOutcomeUnknown && attempt.call && reply.kind !== "held") {
+    // The reply was lost, but the tenant may show all of the change.
+    const { wrong, hidden } = compare(attempt, live, facts);
+    if (wrong.length + hidden.length === 0) return judgeAccount(attempt, live, facts);
+  }
+  if (isNotFound(reply)) {
+    const reason = `${reply.reason}. The account may not exist, so the next plan offers to create it`;
+    return failed(reason, { to: "unknown", account: "missing" });
+  }
+  if (!reply.isOutcomeUnknown || expected.access !== "reactivated") return notAccepted(attempt);
+  return { ...notAccepted(attempt), entry: { to: "unknown", account: live?.fields.isActive ? "active" : "exists" } };
+}
+
+export function judge(attempt: Attempt, facts: UserFacts, tenant: TenantFacts): Judgement {
+  if (attempt.change.action === "deactivate") return judgeDeactivation(attempt, facts, tenant);
+  return attempt.reply.kind === "accepted" ? judgeAccepted(attempt, facts) : judgeNotAccepted(attempt, facts);
+}

@@ -1,0 +1,111 @@
+// Step three: the calls that one change takes, each after the observation and the decision that it needs.
+import type { Change } from "../../model/change.ts";
+import { mayBeActive } from "../../model/state.ts";
+import { isNotFound, type WriteResult, type Writer } from "../../totango/writer.ts";
+import { ACCEPTED, type Attempt, notSent, type WriteDecision, type WriteRequest } from "../attempt.ts";
+import type { RunContext } from "../context.ts";
+import { mayHaveCreated } from "../decide/activation.ts";
+import {
+  decideCreate,
+  decideDeactivation,
+  decideSecondWrite,
+  decideUpdate,
+  needsObservation,
+  needsReplace,
+} from "../decide/decide.ts";
+import { recordAccepted } from "../ledger.ts";
+import { liveOf, type Observation, statusOf } from "../observe.ts";
+import { type Canaries, createCanaries, withCanary } from "./canary.ts";
+
+export interface WriteContext extends RunContext {
+  changes: Change[];
+  canaries: Canaries;
+  /** Saves the ledger without waiting for a checkpoint. */
+  saveNow(): Promise<void>;
+  /** The accounts of all creates that an earlier run began, observed together when the first is due. */
+  repeatedCreates?: Promise<Map<string, Observation>>;
+}
+
+export function prepareWrites(changes: Change[], context: RunContext, saveNow: () => Promise<void>): WriteContext {
+  return { ...context, changes, canaries: createCanaries(changes), saveNow };
+}
+
+function send(writer: Writer, userName: string, { call, fields, extras, erased }: WriteRequest): Promise<WriteResult> {
+  if (call === "replace") return writer.replace(userName, fields, extras, erased);
+  return call === "deactivate" ? writer.deactivate(userName) : writer[call](userName, fields);
+}
+
+async function carryOut(change: Change, decision: WriteDecision, context: WriteContext, known: Partial<Attempt> = {}) {
+  if (decision.kind === "hold") return { ...known, ...notSent(change, "held", decision.reason) };
+  const { expected, write } = decision;
+  const { existing, statusBefore, before } = known;
+  const reply = write ? await send(context.tenant.writer, change.userName, write) : ACCEPTED;
+  const attempt: Attempt = { change, expected, reply, call: write?.call ?? known.call, existing, statusBefore, before };
+  if (reply.kind !== "accepted") return attempt;
+  recordAccepted(context.ledger, attempt);
+  // If this run were killed now, the next could not tell a lock-out from a reactivation that was never sent.
+  if (write?.fields.isActive && expected.access === "reactivated") await context.saveNow();
+  return attempt;
+}
+
+async function observeAndUpdate(
+  change: Change,
+  existing: Attempt["existing"],
+  isCanary: boolean,
+  context: WriteContext,
+): Promise<Attempt> {
+  const { accounts } = context;
+  const facts = { ...context.factsOf(change), mayBeOurs: existing === "ours" };
+  const observed = isCanary || needsObservation(change, facts) ? await accounts.observe(change.userName) : undefined;
+  const before = liveOf(observed);
+  const mayEraseLicense = needsReplace(change, facts) && !change.desired.license && !facts.visible.has("license");
+  if (before && mayEraseLicense) await accounts.sampleFields(["license"], 1);
+  const decision = decideUpdate(change, facts, observed);
+  const statusBefore = observed && statusOf(observed);
+  const first = await carryOut(change, decision, context, { existing, statusBefore, before });
+  if (decision.kind === "hold") return first;
+  if (!decision.write && before) return { ...first, after: observed };
+  if (!decision.isFirstOfTwo || first.reply.kind !== "accepted") return first;
+
+  const patched = await accounts.observe(change.userName);
+  const replace = decideSecondWrite(change, first.expected, patched, facts);
+  const second = await carryOut(change, replace, context, { ...first, before: liveOf(patched) });
+  return { ...second, reply: { ...second.reply, isOutcomeUnknown: second.reply.kind !== "accepted" } };
+}
+
+function update(change: Change, context: WriteContext, existing?: Attempt["existing"]): Promise<Attempt> {
+  const write = (isCanary: boolean) => observeAndUpdate(change, existing, isCanary, context);
+  return withCanary(change, write, context.canaries, context);
+}
+
+/** After a create that met a conflict. */
+async function adopt({ change, reply: conflict }: Attempt, context: WriteContext): Promise<Attempt> {
+  const isOurs = conflict.isOutcomeUnknown || mayHaveCreated(change, context.factsOf(change));
+  const adoption = await update(change, context, isOurs ? "ours" : "another");
+  // No such user: the conflict was about something else, such as an external id.
+  const hint = "If it has a disabled account at this address that it does not list, enable it in Totango";
+  const reply = isNotFound(adoption.reply) ? { ...conflict, reason: `${conflict.reason}. ${hint}` } : adoption.reply;
+  const isOutcomeUnknown = conflict.isOutcomeUnknown || adoption.reply.isOutcomeUnknown;
+  return { ...adoption, reply: { ...reply, isOutcomeUnknown } };
+}
+
+async function create(change: Change, context: WriteContext): Promise<Attempt> {
+  const { accounts, changes, factsOf } = context;
+  const isRepeated = (each: Change) => each.action === "create" && mayBeActive(factsOf(each).recorded);
+  if (isRepeated(change)) {
+    context.repeatedCreates ??= accounts.observeMany(changes.filter(isRepeated).map(({ userName }) => userName));
+    const exists = liveOf((await context.repeatedCreates).get(change.userName));
+    if (exists) return update(change, context, mayHaveCreated(change, factsOf(change)) ? "ours" : "another");
+  }
+  const attempt = await carryOut(change, decideCreate(change), context);
+  const { reply } = attempt;
+  if (reply.kind === "conflict") return adopt(attempt, context);
+  if (!isNotFound(reply)) return attempt;
+  // A 404 on the collection is about the URL, not about this person.
+  return { ...attempt, reply: { ...reply, kind: "refused", reason: `${reply.reason}. Check tenant.url` } };
+}
+
+export function writeChange(change: Change, context: WriteContext): Promise<Attempt> {
+  if (change.action === "deactivate") return carryOut(change, decideDeactivation(), context);
+  return change.action === "create" ? create(change, context) : update(change, context);
+}
