@@ -65,7 +65,7 @@ export interface Attempt {
 
 /** How an attempt is recorded in the state. */
 export type EntryUpdate =
-  | { to: "done"; isAbsent?: boolean }
+  | { to: "done"; isAbsent: boolean }
   | { to: "unchanged" }
   /** The next run has only to read it back. */
   | { to: "accepted" }

@@ -133,7 +133,7 @@ export function recordResult(ledger: Ledger, attempt: Attempt, update: EntryUpda
   if (update.to === "unchanged") setEntry(ledger, change, before);
   if (update.to === "unchanged" || update.to === "accepted") return undefined;
   if (id) setEntry(ledger, change, copyWith(entryFor(ledger, change), { id }));
-  if (update.to === "done") return recordDone(ledger, attempt, update.isAbsent ?? false);
+  if (update.to === "done") return recordDone(ledger, attempt, update.isAbsent);
   setEntry(ledger, change, unknown(entryFor(ledger, change), before, attempt, update));
   return undefined;
 }

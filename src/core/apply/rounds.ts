@@ -8,8 +8,9 @@ import { ACCEPTED, type Attempt, notSent, wasRefused, wasSkipped } from "./attem
 import type { RunContext } from "./context.ts";
 import { ownerObstacle, valuesToWrite } from "./decide/decide.ts";
 import { readBack } from "./verify/read-back.ts";
+import { createCanaries } from "./write/canary.ts";
 import { rollBackSideEffects } from "./write/rollback.ts";
-import { prepareWrites, type WriteContext, writeChange } from "./write/write.ts";
+import { type WriteContext, writeChange } from "./write/write.ts";
 
 interface Rounds extends WriteContext {
   /** The last attempt at each person's change. */
@@ -92,7 +93,8 @@ export async function attemptAll(plan: Plan, context: RunContext, saveNow: () =>
   const changes = [...plan.awaiting, ...plan.changes];
   const earlier = plan.awaiting.map((change) => earlierAttempt(change, context));
   const attempts = new Map(earlier.map((attempt) => [attempt.change.userName, attempt]));
-  const rounds = { ...prepareWrites(changes, context, saveNow), attempts, accepted: 0, acceptedAtStart: new Map() };
+  const writing = { ...context, changes, canaries: createCanaries(), saveNow };
+  const rounds: Rounds = { ...writing, attempts, accepted: 0, acceptedAtStart: new Map() };
   const lastAttempt = ({ userName }: Change) => attempts.get(userName) as Attempt;
 
   await runRound(plan.changes, rounds, onSent);

@@ -104,12 +104,7 @@ function withoutUndefined<T extends object>(values: T): T {
   return Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined)) as T;
 }
 
-const CLEARED: ExtensionAttributes = {
-  license: undefined,
-  teams: undefined,
-  managerEmail: undefined,
-  managerExternalId: undefined,
-};
+const CLEARED = { license: undefined, teams: undefined, managerEmail: undefined, managerExternalId: undefined };
 
 /** Specified: a patch overrides what it sends and keeps the rest; a replace deletes whatever it does not send. */
 export function updateAccount(

@@ -15,24 +15,19 @@ export interface SandboxServer extends Sandbox {
   close(): Promise<void>;
 }
 
-function readCall(request: IncomingMessage): Promise<Call> {
-  return new Promise((resolve, reject) => {
-    let text = "";
-    request.setEncoding("utf8").on("error", reject);
-    request.on("data", (chunk) => {
-      text += chunk;
-      if (text.length > MAX_BODY_BYTES) request.destroy(new Error("the body is too large"));
-    });
-    request.on("end", () => {
-      const { method = "", url = "", headers } = request;
-      resolve({ method, url, headers, body: text === "" ? undefined : (tryJson(text) ?? text) });
-    });
-  });
+async function readCall(request: IncomingMessage): Promise<Call> {
+  let text = "";
+  for await (const chunk of request.setEncoding("utf8")) {
+    text += chunk;
+    if (text.length > MAX_BODY_BYTES) throw new Error("the body is too large");
+  }
+  const { method = "", url = "", headers } = request;
+  return { method, url, headers, body: text === "" ? undefined : (tryJson(text) ?? text) };
 }
 
 export async function startSandbox(options: SandboxOptions & { port?: number } = {}): Promise<SandboxServer> {
-  const { handle, ...data } = createSandbox(options);
-  const { quirks } = data;
+  const offline = createSandbox(options);
+  const { handle, quirks } = offline;
   const server = createServer(async (request, response) => {
     try {
       const call = await readCall(request);
@@ -49,8 +44,7 @@ export async function startSandbox(options: SandboxOptions & { port?: number } =
   await once(server.listen(options.port ?? 0, "127.0.0.1"), "listening");
 
   const sandbox: SandboxServer = {
-    ...data,
-    handle,
+    ...offline,
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}${quirks.prefix}${BASE_PATH}`,
     async close() {
       server.close().closeAllConnections();

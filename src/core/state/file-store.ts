@@ -18,9 +18,8 @@ function appendLines(file: string, lines: string): void {
   appendDurably(file, last.toString() === "\n" ? lines : `\n${lines}`);
 }
 
-function nearestFolder(path: string): string {
-  return fs.existsSync(dirname(path)) ? dirname(path) : nearestFolder(dirname(path));
-}
+const nearestFolder = (path: string): string =>
+  fs.existsSync(dirname(path)) ? dirname(path) : nearestFolder(dirname(path));
 
 export function fileStore(file: string): Store {
   const lockFile = `${file}.lock`;

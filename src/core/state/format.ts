@@ -10,7 +10,7 @@ const FORMAT_VERSION = 2;
 const RESTORE = "Restore it from git history or a backup. Do not delete it: leavers would be forgotten.";
 const KEYS = [...FIELDS, "id", "departures", "progress"] as const;
 
-type StoredState = Omit<State, "users"> & { users: Record<string, RecordedUser> };
+type StoredState = Omit<State, "users"> & { formatVersion: number; users: Record<string, RecordedUser> };
 
 function formatEntry(userName: string, recorded: RecordedUser): string {
   let lines = "";
@@ -54,10 +54,8 @@ export function parseState(text: string | undefined, file: string): State {
   if (error)
     throw new Failure(`the state is corrupt: ${error.instancePath || "it"} ${error.message}`, RESTORE, { file });
 
-  const { tenant, serial, commit, hasReads, approved, memory, users } = data as StoredState;
-  const state: State = { tenant, serial, commit, hasReads, approved, memory, users: new Map() };
-  for (const userName in users) state.users.set(userName, users[userName] as RecordedUser);
-  return state;
+  const { formatVersion: _, users, ...facts } = data as StoredState;
+  return { ...facts, users: new Map(Object.entries(users)) };
 }
 
 export function assertSameTenant(state: State, { url, previousUrl }: TenantConfig, file: string): void {

@@ -16,7 +16,7 @@ export interface Holder {
   renewedAt: number;
 }
 
-function orNothing(read: () => string): string {
+function readOrEmpty(read: () => string): string {
   try {
     return read();
   } catch {
@@ -25,16 +25,9 @@ function orNothing(read: () => string): string {
 }
 
 /** Runners and containers share host names, so on Linux the boot and the process namespace count too. */
-function nameOfMachine(): string {
-  const boot = orNothing(() => readFileSync("/proc/sys/kernel/random/boot_id", "utf8"));
-  return digest(hostname() + boot + orNothing(() => readlinkSync("/proc/self/ns/pid"))).slice(0, 16);
-}
-
-let machineName: string | undefined;
-
 function thisMachine(): string {
-  machineName ??= nameOfMachine();
-  return machineName;
+  const boot = readOrEmpty(() => readFileSync("/proc/sys/kernel/random/boot_id", "utf8"));
+  return digest(hostname() + boot + readOrEmpty(() => readlinkSync("/proc/self/ns/pid"))).slice(0, 16);
 }
 
 export function newHolder(): Holder {
@@ -60,5 +53,5 @@ export function isRunning({ machine, pid }: Holder): boolean | undefined {
     return !hasCode(cause, "ESRCH");
   }
   // A killed process that its parent has not collected still takes signals.
-  return !/\) Z /.test(orNothing(() => readFileSync(`/proc/${pid}/stat`, "utf8")));
+  return !/\) Z /.test(readOrEmpty(() => readFileSync(`/proc/${pid}/stat`, "utf8")));
 }

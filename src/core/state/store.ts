@@ -31,11 +31,8 @@ export interface Store {
 
 /** A state that an editor or a shell saved in another encoding is refused. History may end in half a character. */
 export function storedText(bytes: Buffer | undefined, what: string, file: string): string | undefined {
-  if (bytes && what === "state" && !isUtf8(bytes)) {
-    throw new Failure("the state is corrupt: it is not UTF-8", "Save it as UTF-8, or restore it from git history.", {
-      file,
-    });
-  }
+  if (bytes && what === "state" && !isUtf8(bytes))
+    throw new Failure("the state is corrupt: it is not UTF-8", "Save it as UTF-8, or restore it from git.", { file });
   return bytes?.toString();
 }
 

@@ -18,8 +18,6 @@ const NEVER_CONNECTED = /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|E(HOST|NET)UNREACH|U
 const UNTRUSTED = /CERT|SELF_SIGNED|UNABLE_TO_VERIFY/;
 const PROXY_REFUSED = /^Proxy response \((4\d\d)\)/;
 
-type Head = Pick<HttpReply, "status" | "headers">;
-
 const DECODERS = new Map<string, (body: Buffer) => Buffer>([
   ["identity", (body) => body],
   ["gzip", (body) => gunzipSync(body, LIMIT)],
@@ -29,12 +27,12 @@ const DECODERS = new Map<string, (body: Buffer) => Buffer>([
   ["deflate", (body) => (body.readUInt8() % 16 === 8 ? inflateSync : inflateRawSync)(body, LIMIT)],
 ]);
 
-function decoded({ status, headers }: Head, body: Buffer): HttpReply | NoReply {
+function decoded({ statusCode, headers }: Dispatcher.ResponseData, body: Buffer): HttpReply | NoReply {
   const codings = (body.length > 0 && `${headers["content-encoding"] ?? ""}`.toLowerCase().match(/[^\s,]+/g)) || [];
   try {
     // A label that names no coding, such as "utf-8", is the server's mistake: the body is plain.
     const plain = codings.reduceRight((rest, coding) => DECODERS.get(coding)?.(rest) ?? rest, body);
-    return toReply(status, headers, new TextDecoder().decode(plain));
+    return toReply(statusCode, headers, new TextDecoder().decode(plain));
   } catch (cause) {
     if ((cause as NodeJS.ErrnoException).code === "ERR_BUFFER_TOO_LARGE") return TOO_LARGE;
     return { cause: "broken", message: `the reply could not be decompressed (${messageOf(cause)})` };
@@ -48,6 +46,7 @@ function noReplyFor(cause: Error, origin: string): NoReply {
     message: `cannot connect to ${origin}${why}`,
     remedy,
   });
+  if (code === "UND_ERR_RES_EXCEEDED_MAX_SIZE") return TOO_LARGE;
   if (NEVER_CONNECTED.test(code)) return unreached(` (${code})`);
   if (UNTRUSTED.test(code)) {
     return unreached(
@@ -61,53 +60,30 @@ function noReplyFor(cause: Error, origin: string): NoReply {
   return { cause: "broken", message: `the connection broke before a reply (${messageOf(cause)})` };
 }
 
+async function receive(dispatcher: Dispatcher, request: HttpRequest, signal: AbortSignal) {
+  const headers = { "accept-encoding": "gzip, deflate, br", ...request.headers };
+  const response = await dispatcher.request({ ...request, headers, signal });
+  return decoded(response, Buffer.from(await response.body.arrayBuffer()));
+}
+
+/** One time limit covers it all, so that neither connecting nor a reply that trickles in can hold the run. */
 function exchange(dispatcher: Dispatcher, request: HttpRequest, timeoutMs: number): Promise<HttpReply | NoReply> {
+  const deadline = new AbortController();
   return new Promise((resolve) => {
-    const chunks: Buffer[] = [];
-    let size = 0;
-    let head: Head = { status: 0, headers: {} };
-    let controller: Dispatcher.DispatchController | undefined;
-    let isOver = false;
-
-    function finish(result: HttpReply | NoReply): void {
-      isOver = true;
-      cancelTimer();
-      resolve(result);
-    }
-    function abandon(result: NoReply): void {
-      finish(result);
-      controller?.abort(new Error(result.message));
-    }
-    // One limit for the whole exchange, so that a reply which trickles in cannot hold the run.
-    const cancelTimer = clock.after(timeoutMs, () =>
-      abandon({ cause: "timeout", message: `no reply within ${timeoutMs / 1000} s` }),
-    );
-
-    dispatcher.dispatch(
-      { ...request, headers: { "accept-encoding": "gzip, deflate, br", ...request.headers } },
-      {
-        onRequestStart(started) {
-          controller = started;
-          if (isOver) started.abort(new Error("timed out while connecting"));
-        },
-        onResponseStart(_, status, headers) {
-          head = { status, headers };
-        },
-        onResponseData(_, chunk) {
-          size += chunk.length;
-          if (size <= LIMIT.maxOutputLength) chunks.push(chunk);
-          else abandon(TOO_LARGE);
-        },
-        onResponseEnd: () => finish(decoded(head, Buffer.concat(chunks))),
-        onResponseError: (_, cause) => finish(noReplyFor(cause, request.origin)),
-      },
-    );
+    const cancelTimer = clock.after(timeoutMs, () => {
+      resolve({ cause: "timeout", message: `no reply within ${timeoutMs / 1000} s` });
+      deadline.abort();
+    });
+    receive(dispatcher, request, deadline.signal)
+      .then(resolve, (cause) => resolve(noReplyFor(cause, request.origin)))
+      .finally(cancelTimer);
   });
 }
 
 export function openNetwork(useProxy: boolean): Transport {
   const proxy = useProxy ? proxySettings() : undefined;
-  const dispatcher = proxy ? new EnvHttpProxyAgent(proxy) : new Agent();
+  const limits = { maxResponseSize: LIMIT.maxOutputLength };
+  const dispatcher = proxy ? new EnvHttpProxyAgent({ ...proxy, ...limits }) : new Agent(limits);
   return {
     exchange: (request, timeoutMs) => exchange(dispatcher, request, timeoutMs),
     close: () => dispatcher.destroy(),

@@ -82,10 +82,8 @@ export function createWriter(caller: Caller, dialect: Dialect, reader: Reader): 
     return { ...second, isOutcomeUnknown: second.isOutcomeUnknown || (first?.isOutcomeUnknown ?? false) };
   }
 
-  async function update(method: Method, userName: string, body: unknown): Promise<WriteResult> {
-    if (dialect.addressedBy === "id") return updateById(method, userName, body);
-    return sendTo(userName, method, body);
-  }
+  const update = (method: Method, userName: string, body: unknown) =>
+    dialect.addressedBy === "id" ? updateById(method, userName, body) : sendTo(userName, method, body);
 
   const writer: Writer = {
     isUrlProven: false,

@@ -20,23 +20,17 @@ interface TenantFacts {
 
 const LOCKED_OUT = `They were disabled by hand in Totango, and stay so. ${DISABLED_BY_HAND_REMEDY}`;
 const STOPPED = "Totango accepted it, but the run stopped before reading it back. The next apply does that";
-const NO_ACCOUNT: Judgement = {
-  status: "done",
-  notes: ["Totango has no such account."],
-  entry: { to: "done", isAbsent: true },
-};
 
-const done = (notes: string[] = []): Judgement => ({ status: "done", notes, entry: { to: "done" } });
-const failed = (reason: string, entry: EntryUpdate = { to: "unknown" }): Judgement => ({
-  status: "failed",
-  reason,
-  entry,
-});
-const unconfirmed = (reason: string, to: EntryUpdate["to"]): Judgement => ({
-  status: "unconfirmed",
-  reason,
-  entry: { to },
-});
+function done(notes: string[] = [], isAbsent = false): Judgement {
+  return { status: "done", notes, entry: { to: "done", isAbsent } };
+}
+function failed(reason: string, entry: EntryUpdate = { to: "unknown" }): Judgement {
+  return { status: "failed", reason, entry };
+}
+function unconfirmed(reason: string, to: "unknown" | "unchanged" | "accepted"): Judgement {
+  return { status: "unconfirmed", reason, entry: { to } };
+}
+const NO_ACCOUNT = done(["Totango has no such account."], true);
 const notReadBack = (fields: string[], why: string) =>
   fields.length > 0 ? [`Not read back, since ${why}: ${fields.join(", ")}.`] : [];
 

@@ -17,7 +17,6 @@ type UpdateKind = "replace" | "core patch" | "extension patch";
 type CanaryResult = "safe" | "side effect" | "ignored" | "unread" | "not written";
 
 export interface Canaries {
-  changes: Change[];
   /** For each kind that had a safe canary, the fields that it is known to leave alone. */
   safeFields: Map<UpdateKind, readonly FieldName[]>;
   /** Why no more of a call are sent. */
@@ -27,9 +26,9 @@ export interface Canaries {
   allAccounts?: Promise<Map<string, Observation>>;
 }
 
-export function createCanaries(changes: Change[]): Canaries {
-  return { changes, safeFields: new Map(), stopped: new Map(), results: [] };
-}
+export const createCanaries = (): Canaries => ({ safeFields: new Map(), stopped: new Map(), results: [] });
+
+type CanaryContext = RunContext & { changes: Change[]; canaries: Canaries };
 
 const isInExtension = (field: string) => EXTENSION_FIELDS.some((each) => each === field);
 const callOf = (kind: UpdateKind) => (kind === "replace" ? "replace" : "patch");
@@ -47,15 +46,14 @@ function fieldsAtRisk(written: Fields, held: Fields = {}): FieldName[] {
 }
 
 /** A canary with nothing to lose proves nothing for an account that has. */
-async function needsCanary(change: Change, kind: UpdateKind, canaries: Canaries, { accounts }: RunContext) {
+async function needsCanary(change: Change, kind: UpdateKind, { accounts, canaries, changes }: CanaryContext) {
   const safe = canaries.safeFields.get(kind);
   const written = { ...valuesToWrite(change), ...(change.reactivates && { isActive: true }) };
   if (!safe || fieldsAtRisk(written, change.desired).some((field) => !safe.includes(field))) return true;
   if (safe.some(isInExtension)) return false;
   // Admin rights and lock-outs are in the extension, declared or not, so they are worth reading everyone once.
-  canaries.allAccounts ??= accounts.observeMany(
-    canaries.changes.flatMap(({ action, userName }) => (action === "deactivate" ? [] : userName)),
-  );
+  const staying = () => changes.flatMap(({ action, userName }) => (action === "deactivate" ? [] : userName));
+  canaries.allAccounts ??= accounts.observeMany(staying());
   const observed = (await canaries.allAccounts).get(change.userName);
   return observed?.kind === "failed" || fieldsAtRisk(written, liveOf(observed)?.fields).some(isInExtension);
 }
@@ -99,9 +97,9 @@ function learnFrom({ change, expected, before }: Attempt, kind: UpdateKind, resu
 export async function withCanary(
   change: Change,
   write: (isCanary: boolean) => Promise<Attempt>,
-  canaries: Canaries,
-  context: RunContext,
-): Promise<Attempt> {
+  context: CanaryContext,
+) {
+  const { canaries } = context;
   const kind = kindOf(change, context);
   async function runCanary(): Promise<Attempt> {
     try {
@@ -112,7 +110,7 @@ export async function withCanary(
       canaries.running = undefined;
     }
   }
-  while ((await needsCanary(change, kind, canaries, context)) && !canaries.stopped.has(callOf(kind))) {
+  while ((await needsCanary(change, kind, context)) && !canaries.stopped.has(callOf(kind))) {
     if (!canaries.running) {
       const canary = runCanary();
       canaries.running = canary.catch(() => {});

@@ -15,7 +15,7 @@ import {
 } from "../decide/decide.ts";
 import { recordAccepted } from "../ledger.ts";
 import { liveOf, type Observation, statusOf } from "../observe.ts";
-import { type Canaries, createCanaries, withCanary } from "./canary.ts";
+import { type Canaries, withCanary } from "./canary.ts";
 
 export interface WriteContext extends RunContext {
   changes: Change[];
@@ -24,10 +24,6 @@ export interface WriteContext extends RunContext {
   saveNow(): Promise<void>;
   /** The accounts of all creates that an earlier run began, observed together when the first is due. */
   repeatedCreates?: Promise<Map<string, Observation>>;
-}
-
-export function prepareWrites(changes: Change[], context: RunContext, saveNow: () => Promise<void>): WriteContext {
-  return { ...context, changes, canaries: createCanaries(changes), saveNow };
 }
 
 function send(writer: Writer, userName: string, { call, fields, extras, erased }: WriteRequest): Promise<WriteResult> {
@@ -75,7 +71,7 @@ async function observeAndUpdate(
 
 function update(change: Change, context: WriteContext, existing?: Attempt["existing"]): Promise<Attempt> {
   const write = (isCanary: boolean) => observeAndUpdate(change, existing, isCanary, context);
-  return withCanary(change, write, context.canaries, context);
+  return withCanary(change, write, context);
 }
 
 /** After a create that met a conflict. */
