@@ -24,6 +24,11 @@ export default defineConfig({
         plugins: [plant(process.env.PLANT)],
         test: { name: "simulate", include: ["test/simulation/*.long.ts"], testTimeout: 3_600_000 },
       },
+      {
+        test: { name: "simulate-git", include: ["test/git-simulation/*.long.ts"], testTimeout: 0 },
+      },
+      // These need programs from conda-forge, so .ci/workflows starts them.
+      { test: { name: "workflows", include: ["test/workflows/*.check.ts"], testTimeout: 600_000 } },
       // These install packages, so they need the npm registry.
       { test: { name: "install", include: ["test/install/*.test.ts"], testTimeout: 600_000 } },
     ],
