@@ -26,13 +26,13 @@ export async function tryComment(context: RunContext, comment: Comment): Promise
   } catch (cause) {
     const hint = statusOf(cause) === 403 ? " That is usual for a fork; otherwise grant `pull-requests: write`." : "";
     warn(
-      `No comment was posted on #${comment.pullRequest} (${describeError(cause, context)}). The job summary has it.${hint}`,
+      `No comment was posted on #${comment.issueNumber} (${describeError(cause, context)}). The job summary has it.${hint}`,
     );
   }
 }
 
 /** With paths from the root of the repository, which is how a reader on GitHub knows the files. */
-export function placed(problems: Problem[], { pathOf }: RunContext): Problem[] {
+export function withRepositoryPaths(problems: Problem[], { pathOf }: RunContext): Problem[] {
   return problems.map((problem) => ({ ...problem, file: problem.file && pathOf(problem.file) }));
 }
 

@@ -88,18 +88,6 @@ export function writeNew(file: string, content: string, mode?: number): boolean 
   }
 }
 
-export function scratchPath(configFile: string, ...names: string[]): string {
-  return portablePath(".", join(dirname(configFile), ".totango", ...names));
-}
-
-/** Makes a folder below `.totango/` beside the config, which git ignores even where no .gitignore says so. */
-export function scratchFolder(configFile: string, ...names: string[]): string {
-  writeNew(scratchPath(configFile, ".gitignore"), "*\n");
-  const folder = scratchPath(configFile, ...names);
-  mkdirSync(folder, { recursive: true });
-  return folder;
-}
-
 /** A relative path with forward slashes, as git and messages spell it on every system. */
 export function portablePath(from: string, to: string): string {
   return relative(resolve(from), resolve(to)).split(sep).join("/") || ".";

@@ -13,6 +13,7 @@ function proxyIn(variable: string): string | undefined {
 
 /** The options for undici's EnvHttpProxyAgent, or undefined if there is no proxy. */
 export function proxySettings(): { httpProxy: string; httpsProxy: string } | undefined {
-  const [httpProxy = "", httpsProxy = ""] = [proxyIn("HTTP_PROXY"), proxyIn("HTTPS_PROXY")];
+  const httpProxy = proxyIn("HTTP_PROXY") ?? "";
+  const httpsProxy = proxyIn("HTTPS_PROXY") ?? "";
   return httpProxy || httpsProxy ? { httpProxy, httpsProxy } : undefined;
 }

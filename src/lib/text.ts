@@ -21,20 +21,6 @@ export function cleanList(items: readonly string[]): string[] {
     : [...new Set(list)].sort();
 }
 
-const LICENSE_SYNONYMS = new Map([
-  ["practitioner", "spark"],
-  ["contributor", "zoe"],
-  ["spark", "practitioner"],
-  ["zoe", "contributor"],
-]);
-
-/** The wire value among `allowed` that a written licence stands for. */
-export function wireLicense(written: string, allowed: readonly string[]): string | undefined {
-  const find = (name: string | undefined) => allowed.find((license) => license.toLowerCase() === name);
-  const name = written.toLowerCase();
-  return find(name) ?? find(LICENSE_SYNONYMS.get(name));
-}
-
 /** Orders by code unit, never by locale, so that every machine prints the same bytes. */
 export function compareText(a: string, b: string): number {
   return a < b ? -1 : Number(a > b);

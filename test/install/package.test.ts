@@ -1,8 +1,8 @@
 import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { digest } from "../../src/lib/digest.ts";
 import { listFiles } from "../../src/lib/files.ts";
+import { digest } from "../../src/lib/text.ts";
 import { player, playTheLoop } from "../features/setup/init/play.ts";
 import { example, startGitHub } from "../support/github.ts";
 import { repository } from "../support/origin.ts";

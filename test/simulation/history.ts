@@ -12,7 +12,7 @@ import { lockStore } from "../../src/core/state/lock.ts";
 import { openTenant } from "../../src/core/totango/tenant.ts";
 import { parseUserFiles } from "../../src/core/users/user-files.ts";
 import { planWorkspace } from "../../src/core/workspace/plan.ts";
-import { planClosing } from "../../src/core/workspace/revocations.ts";
+import { planRevocations } from "../../src/core/workspace/revocations.ts";
 import { clock } from "../../src/lib/clock.ts";
 import { Failure, Interrupted } from "../../src/lib/problem.ts";
 import { override } from "../support/override.ts";
@@ -167,7 +167,7 @@ async function apply(world, injected, refresh) {
       if (!(cause instanceof Failure)) throw cause;
     });
     const isMainBroken = !whole || whole.blocks.length > 0;
-    const plan = isMainBroken ? (await planClosing(workspace, { departed })).plan : whole;
+    const plan = isMainBroken ? (await planRevocations(workspace, { departed })).plan : whole;
     world.token = whole?.blocks[0]?.approve;
     model.planned(plan, { isMainBroken, hadState, hasInvalidFile: doubted });
     log(

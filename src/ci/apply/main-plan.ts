@@ -3,7 +3,7 @@ import type { Plan } from "../../core/model/plan.ts";
 import type { State } from "../../core/model/state.ts";
 import { findDeparted } from "../../core/workspace/departed.ts";
 import { planWorkspace } from "../../core/workspace/plan.ts";
-import { planClosing } from "../../core/workspace/revocations.ts";
+import { planRevocations } from "../../core/workspace/revocations.ts";
 import type { Workspace } from "../../core/workspace/workspace.ts";
 import { error, type Problem, problemsOf } from "../../lib/problem.ts";
 import { blockErrors } from "../job.ts";
@@ -45,7 +45,7 @@ export async function planMain({ workspace, repository, timeline }: MergeRange, 
   } catch (cause) {
     trouble = { problems: problemsOf(cause) };
   }
-  const { plan, waiting } = await planClosing(workspace, { departed });
+  const { plan, waiting } = await planRevocations(workspace, { departed });
   const problems = [...overdueAdmins(plan, state, workspace), ...trouble.problems];
   return { plan, broken: { ...trouble, problems, waiting } };
 }

@@ -1,24 +1,23 @@
 // How a `github apply` ended, told in the log, the job summary and on the pull requests.
 
 import { isComplete, type Outcome, type Result } from "../../core/model/change.ts";
-import type { Footer } from "../../core/output/footer.ts";
 import { literal } from "../../core/output/markdown.ts";
+import type { Footer } from "../../core/output/page.ts";
 import { fixed, list, RANK, type Section } from "../../core/output/page.ts";
-import { planSections } from "../../core/output/plan-markdown.ts";
+import { planSections } from "../../core/output/plan/markdown.ts";
 import { resultSections, resultText } from "../../core/output/results.ts";
 import { print, printProblems } from "../../core/terminal/output.ts";
 import { printPlan } from "../../core/terminal/plan.ts";
 import type { Commit } from "../../core/workspace/timeline.ts";
-import { digest } from "../../lib/digest.ts";
 import { runGit } from "../../lib/git/run.ts";
 import { error, messageOf, type Problem } from "../../lib/problem.ts";
-import { count } from "../../lib/text.ts";
+import { count, digest } from "../../lib/text.ts";
 import { describeError, openClient } from "../github/client.ts";
 import type { RunContext } from "../github/context.ts";
 import { marker } from "../github/posts.ts";
 import { findMergedPull } from "../github/pulls.ts";
 import { annotate, notice, setOutputs, warn, writeSummary } from "../github/runner.ts";
-import { placed, setPlanOutputs, tryComment } from "../job.ts";
+import { setPlanOutputs, tryComment, withRepositoryPaths } from "../job.ts";
 import { commitsToLookUp } from "../merges/attribution.ts";
 import { findCauses } from "../merges/causes.ts";
 import type { MergeRange } from "../merges/range.ts";
@@ -95,10 +94,10 @@ async function outcomesByPullRequest(report: ApplyReport, outcomes: Outcome[], r
 /** A failure that repeats every day updates one comment. A new outcome gets a new one, which people are told of. */
 function postResult(pullRequest: number, identity: unknown, sections: Section[], footer: Footer, context: RunContext) {
   return tryComment(context, {
-    pullRequest,
+    issueNumber: pullRequest,
     marker: marker(`result ${digest(JSON.stringify(identity)).slice(0, 12)}`, footer.config),
     sections: [...sections, fixed(`<sub>[See the run](${context.runUrl})</sub>`)],
-    isWorthStarting: true,
+    shouldCreate: true,
   });
 }
 
@@ -122,7 +121,7 @@ export async function publishReport(report: ApplyReport, range: MergeRange): Pro
   setOutputs({ failed: failures.length });
 
   const footer = footerOf(range);
-  const sections = resultSections({ outcomes, problems: placed(problems, context) }, footer);
+  const sections = resultSections({ outcomes, problems: withRepositoryPaths(problems, context) }, footer);
   sections.splice(2, 0, list(`⛔ ${stillIn}`, waiting.map(literal), RANK.leavers));
   writeSummary(sections);
   const pullRequests = await outcomesByPullRequest(report, outcomes, range).catch((cause) => {
@@ -143,7 +142,7 @@ export async function reportBrokenConfig(problems: Problem[], file: string, cont
     const commit = (await runGit(".", ["rev-parse", "HEAD"])).toString().trim();
     const pull = await findMergedPull(await openClient(context), commit, branch ?? "");
     const footer = { config: context.pathOf(file), commit };
-    const sections = resultSections({ outcomes: [], problems: placed(problems, context) }, footer);
+    const sections = resultSections({ outcomes: [], problems: withRepositoryPaths(problems, context) }, footer);
     if (pull) await postResult(pull.number, "config", sections, footer, context);
   } catch (cause) {
     warn(`No pull request could be told: ${describeError(cause, context)}`);

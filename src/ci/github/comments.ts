@@ -3,16 +3,19 @@ import { type GitHubClient, ONCE } from "./client.ts";
 import { bodyOf, ownPosts } from "./posts.ts";
 
 export interface Comment {
-  pullRequest: number;
+  issueNumber: number;
   marker: string;
   sections: Section[];
   /** False to update an existing comment, but start none. */
-  isWorthStarting: boolean;
+  shouldCreate: boolean;
   /** The comment is about this head commit, and is outdated once the pull request has another. */
   head?: string;
 }
 
-async function hasNewerHead({ octokit, context }: GitHubClient, { pullRequest, head }: Comment): Promise<boolean> {
+async function hasNewerHead(
+  { octokit, context }: GitHubClient,
+  { issueNumber: pullRequest, head }: Comment,
+): Promise<boolean> {
   if (!head) return false;
   const pull = await octokit.rest.pulls.get({ ...context.repository, pull_number: pullRequest }).catch(() => undefined);
   const current = pull?.data.head?.sha;
@@ -23,10 +26,10 @@ async function hasNewerHead({ octokit, context }: GitHubClient, { pullRequest, h
 export async function putComment(client: GitHubClient, comment: Comment): Promise<"written" | "skipped" | "outdated"> {
   const { octokit, context } = client;
   const { issues } = octokit.rest;
-  const thread = { ...context.repository, issue_number: comment.pullRequest };
+  const thread = { ...context.repository, issue_number: comment.issueNumber };
   const comments = await octokit.paginate(issues.listComments, { ...thread, per_page: 100 });
   const [existing] = await ownPosts(client, comments, comment.marker);
-  if (!existing && !comment.isWorthStarting) return "skipped";
+  if (!existing && !comment.shouldCreate) return "skipped";
 
   const writtenByRun = Number(/^.*\n<!-- run (\d+) -->/.exec(existing?.body ?? "")?.[1]);
   if (writtenByRun > context.runId || (await hasNewerHead(client, comment))) return "outdated";

@@ -1,7 +1,6 @@
 import { hasDifferences } from "../../core/model/plan.ts";
-import type { Footer } from "../../core/output/footer.ts";
-import type { Section } from "../../core/output/page.ts";
-import { invalidSections, planSections } from "../../core/output/plan-markdown.ts";
+import type { Footer, Section } from "../../core/output/page.ts";
+import { invalidSections, planSections } from "../../core/output/plan/markdown.ts";
 import { EXIT, type Options } from "../../core/terminal/command.ts";
 import { printProblems } from "../../core/terminal/output.ts";
 import { printPlan } from "../../core/terminal/plan.ts";
@@ -10,12 +9,12 @@ import { problemsOf } from "../../lib/problem.ts";
 import { type RunContext, readContext } from "../github/context.ts";
 import { marker } from "../github/posts.ts";
 import { annotate, writeSummary } from "../github/runner.ts";
-import { blockErrors, placed, setPlanOutputs, tryComment } from "../job.ts";
+import { blockErrors, setPlanOutputs, tryComment, withRepositoryPaths } from "../job.ts";
 import { preview, targetOf } from "./preview.ts";
 
 interface PlanCheck {
   sections: Section[];
-  isWorthStarting: boolean;
+  shouldCreate: boolean;
   passes: boolean;
 }
 
@@ -32,7 +31,7 @@ async function checkPullRequest(options: Options, context: RunContext, footer: F
       : [plan.scheduled];
   return {
     sections: planSections(plan, footer, effect),
-    isWorthStarting: hasDifferences(plan) || news.some((items) => items?.length),
+    shouldCreate: hasDifferences(plan) || news.some((items) => items?.length),
     passes: plan.blocks.length === 0,
   };
 }
@@ -50,11 +49,15 @@ export async function run(options: Options): Promise<number> {
     printProblems(problems);
     annotate(problems, context);
     setPlanOutputs(undefined);
-    return { sections: invalidSections(placed(problems, context), footer), isWorthStarting: true, passes: false };
+    return {
+      sections: invalidSections(withRepositoryPaths(problems, context), footer),
+      shouldCreate: true,
+      passes: false,
+    };
   });
   writeSummary(comment.sections);
   const commentMarker = marker("plan", footer.config);
   if (pull)
-    await tryComment(context, { ...comment, pullRequest: pull.number, head: pull.head.sha, marker: commentMarker });
+    await tryComment(context, { ...comment, issueNumber: pull.number, head: pull.head.sha, marker: commentMarker });
   return passes ? EXIT.done : EXIT.failed;
 }

@@ -2,7 +2,7 @@
 import type { Draft } from "../../core/edit/draft.ts";
 import { writeDraft } from "../../core/edit/write.ts";
 import { fixed, type Section } from "../../core/output/page.ts";
-import { invalidSections, planSections } from "../../core/output/plan-markdown.ts";
+import { invalidSections, planSections } from "../../core/output/plan/markdown.ts";
 import type { WorkspaceOptions } from "../../core/workspace/settings.ts";
 import { openWorkspace } from "../../core/workspace/workspace.ts";
 import { Failure, isError } from "../../lib/problem.ts";

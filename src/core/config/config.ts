@@ -2,7 +2,7 @@ import { dirname, resolve } from "node:path";
 import { portablePath } from "../../lib/files.ts";
 import { isError, type Problem } from "../../lib/problem.ts";
 import { cleanList } from "../../lib/text.ts";
-import { check, locateProblems, readTyped } from "../input/check.ts";
+import { locateProblems, readBySchema, readTyped } from "../input/check.ts";
 import { todayIn } from "../input/dates.ts";
 import type { KeyProblem } from "../input/explain.ts";
 import type { Config, ImportConfig, Policy, Safety } from "../model/config.ts";
@@ -96,7 +96,7 @@ export interface ParsedConfig {
 /** Invalid keys take their defaults, so that user files can still be checked in the same run. */
 export function parseConfig(text: string, file: string): ParsedConfig {
   const { typed, typos } = text === "" ? { typed: undefined, typos: [] } : readTyped(text, file);
-  const { data: written, flaws: problems } = check<WrittenConfig>("config", typed);
+  const { data: written, problems } = readBySchema<WrittenConfig>("config", typed);
   const beside = (path: string) => portablePath(".", resolve(dirname(file), path.replaceAll("\\", "/")));
   const policy = readPolicy(written.policy ?? {}, problems);
   const roles = readRoles(written.roles ?? {}, typed, policy, problems);

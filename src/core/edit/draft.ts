@@ -4,7 +4,7 @@ import { MIB } from "../../lib/files.ts";
 import { Failure } from "../../lib/problem.ts";
 import { parseConfig } from "../config/config.ts";
 import type { Config } from "../model/config.ts";
-import type { UserFilesContext } from "../users/context.ts";
+import type { UserFilesContext } from "../users/user.ts";
 import { parseUserFiles, type UserFiles } from "../users/user-files.ts";
 
 /** The text of a file as it was read, unless the file is new, and as it should be. */

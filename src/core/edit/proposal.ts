@@ -4,7 +4,7 @@ import { isError, type Problem } from "../../lib/problem.ts";
 import { isRecord } from "../../lib/text.ts";
 import { readYaml } from "../input/check.ts";
 import type { DesiredUser } from "../model/user.ts";
-import type { UserFilesContext } from "../users/context.ts";
+import type { UserFilesContext } from "../users/user.ts";
 import type { UserFiles } from "../users/user-files.ts";
 import { checkDraft, type Draft } from "./draft.ts";
 import { type Changes, withValues } from "./user-file.ts";

@@ -8,8 +8,6 @@ import type { FieldValue } from "../model/user.ts";
 import { blockLines } from "./spelling.ts";
 import { editYaml } from "./yaml.ts";
 
-export { USER_KEYS as KEYS, type UserKey } from "../model/keys.ts"; // moved
-
 export type Values = Partial<Record<UserKey, FieldValue>>;
 
 /** Values to set. Null removes a key, and undefined leaves it. */

@@ -12,7 +12,7 @@ const readers = new Map<string, { schema: Schema; coerce: Coerce }>();
 
 export interface Checked<Data> {
   data: Partial<Data>;
-  flaws: KeyProblem[];
+  problems: KeyProblem[];
 }
 
 function readerFor(name: string) {
@@ -30,13 +30,13 @@ function remove(data: unknown, [step, ...rest]: KeyPath): void {
  * Converts data as typed to data as the schema describes it. Invalid keys are left out of the result,
  * so later checks can still run on the rest and every problem is reported at once.
  */
-export function check<T>(name: "user" | "config", typed: unknown): Checked<T> {
+export function readBySchema<T>(name: "user" | "config", typed: unknown): Checked<T> {
   const reader = readers.get(name) ?? readerFor(name);
   readers.set(name, reader);
   const data = reader.coerce(typed);
   const problems = explain(schemaErrors(name, data), reader.schema);
   for (const { path } of problems) remove(data, path);
-  return { data: (isRecord(data) ? data : {}) as Partial<T>, flaws: problems };
+  return { data: (isRecord(data) ? data : {}) as Partial<T>, problems: problems };
 }
 
 /** A file's data with every scalar as typed; undefined if the file says nothing. */

@@ -3,8 +3,6 @@ import { decode } from "../../lib/decode.ts";
 import { MIB } from "../../lib/files.ts";
 import { Failure, messageOf } from "../../lib/problem.ts";
 
-export { MIB } from "../../lib/files.ts"; // moved
-
 const sharedBuffer = Buffer.allocUnsafe(16 * 1024);
 
 /** Most files are tiny, and cost no stat and no buffer of their own: the next read overwrites their bytes. */

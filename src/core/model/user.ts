@@ -1,6 +1,5 @@
 import { type FieldName, KEY_SPECS, type KeyValues, keysWith, USER_KEYS } from "./keys.ts";
 
-export { nested } from "./keys.ts"; // moved
 export type { FieldName };
 
 /** Everything that can be managed about one account. A missing key means no value. Lists are sorted and never empty. */

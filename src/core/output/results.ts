@@ -1,16 +1,14 @@
 // How an apply ended, for each person.
 
-import { count } from "../../lib/text.ts";
+import { count, sentence } from "../../lib/text.ts";
 import { type Action, grantsAdmin, isComplete, type Outcome, type Result, removesAdmin } from "../model/change.ts";
 import type { Plan } from "../model/plan.ts";
 import { plain } from "./escape.ts";
-import { type Footer, footerSection } from "./footer.ts";
 import { literal, person, prose } from "./markdown.ts";
-import { fixed, list, RANK, type Section } from "./page.ts";
-import { planData } from "./plan-json.ts";
+import { type Footer, fixed, footerSection, list, RANK, type Section } from "./page.ts";
+import { planData } from "./plan/json.ts";
 import { errorSection, problemData } from "./problems.ts";
 import { type Paint, paragraphs } from "./text.ts";
-import { sentence } from "./words.ts";
 
 const PAST: Record<Action, string> = {
   create: "created",

@@ -4,8 +4,8 @@ import { plain } from "./escape.ts";
 
 const CODES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, magenta: 35 };
 
-export type Tone = keyof typeof CODES;
-export type Paint = (tone: Tone, text: string) => string;
+export type TextStyle = keyof typeof CODES;
+export type Paint = (tone: TextStyle, text: string) => string;
 
 export const colour: Paint = (tone, text) => `\x1b[${CODES[tone]}m${text}\x1b[0m`;
 export const noColour: Paint = (_, text) => text;

@@ -53,7 +53,7 @@ function findingsFor(userName: string, recorded: RecordedUser, listing: Listing,
 const BY_URGENCY: DriftFinding["kind"][] = ["active-again", "made-admin", "disabled", "missing", "changed"];
 
 /** The most urgent first. */
-export function findDifferences(state: State, listing: Listing, config: Config): DriftFinding[] {
+export function compareWithLive(state: State, listing: Listing, config: Config): DriftFinding[] {
   const ignored = new Set(config.ignore);
   return [...state.users]
     .flatMap(([userName, recorded]) => (ignored.has(userName) ? [] : findingsFor(userName, recorded, listing, config)))

@@ -7,7 +7,7 @@ import type { Plan } from "../model/plan.ts";
 import { isUnclaimed, managedState, type State, wasActivated } from "../model/state.ts";
 import { type DesiredUsers, EXAMPLE_USER, isLeaving, type Listing, startsLater } from "../model/user.ts";
 import { findChanges } from "./changes.ts";
-import { findDifferences, refreshedEntries } from "./findings.ts";
+import { compareWithLive, refreshedEntries } from "./findings.ts";
 import { comingBlocks, guard } from "./guards.ts";
 import { remember } from "./memory.ts";
 import { successorsOf } from "./moves.ts";
@@ -84,7 +84,7 @@ function takeAwaiting(changes: Map<string, Change>, state: State, refreshed: Pla
 function compare(input: PlanInput) {
   const { config, today } = input;
   const { managed: desired, warnings } = managedFiles(input);
-  const findings = input.listing ? findDifferences(input.state, input.listing, config) : [];
+  const findings = input.listing ? compareWithLive(input.state, input.listing, config) : [];
   const isEarly = ({ kind, userName }: DriftFinding) => {
     const user = desired.get(userName);
     return kind === "active-again" && user && startsLater(user, today) && !isLeaving(user, today);

@@ -16,9 +16,9 @@ export interface RevocationPlan {
 /** How far the branch can be trusted. */
 export interface Validity {
   areFilesValid: boolean;
-  isConfigSound: boolean;
+  isConfigValid: boolean;
   /** The people whose own file may not say what it seems to. */
-  doubted: ReadonlySet<string>;
+  uncertain: ReadonlySet<string>;
 }
 
 function expiredAdmins({ desired, state, today, config }: PlanInput): Change[] {
@@ -33,35 +33,35 @@ function expiredAdmins({ desired, state, today, config }: PlanInput): Change[] {
 }
 
 /** End dates that were merged meanwhile still count as seen. Nothing is forgotten because a file cannot be read. */
-function partialMemory({ memory, serial }: State, draft: Plan, doubted: ReadonlySet<string>): Memory | undefined {
+function partialMemory({ memory, serial }: State, draft: Plan, uncertain: ReadonlySet<string>): Memory | undefined {
   if (!memory || serial === 0) return undefined;
-  const seen = Object.entries(draft.memory?.endDates ?? {}).filter(([userName]) => !doubted.has(userName));
+  const seen = Object.entries(draft.memory?.endDates ?? {}).filter(([userName]) => !uncertain.has(userName));
   return { ...memory, endDates: { ...memory.endDates, ...Object.fromEntries(seen) } };
 }
 
 /** Someone whose file cannot be read only looks like a leaver, unless the end date that an apply saw has passed. */
 function isRealLeaver({ userName, cause }: Change, { state, today, departed }: PlanInput, validity: Validity): boolean {
   if (cause !== "file-removed" || validity.areFilesValid) return true;
-  const isDeleted = !validity.doubted.has(userName) && (departed?.has(userName) ?? true);
+  const isDeleted = !validity.uncertain.has(userName) && (departed?.has(userName) ?? true);
   return isDeleted || (state.memory?.endDates[userName] ?? today) < today;
 }
 
 export function revocationPlan(input: PlanInput, validity: Validity): RevocationPlan {
   const { state, config } = input;
-  const { areFilesValid, isConfigSound, doubted } = validity;
+  const { areFilesValid, isConfigValid: isConfigSound, uncertain } = validity;
   const draft = draftPlan(input);
   const leavers = [...draft.changes, ...draft.awaiting].filter(({ cause }) => cause && cause !== "moved");
   // Where only a cap is in the way, the guards have passed every leaver.
   const areAllCleared = areFilesValid && draft.blocks.length === 0;
   const mayRevoke = ({ userName }: Change) =>
-    isConfigSound && !doubted.has(userName) && !config.safety.protected.includes(userName);
+    isConfigSound && !uncertain.has(userName) && !config.safety.protected.includes(userName);
 
   const deactivations = leavers.filter(
     (change) => mayRevoke(change) && (areAllCleared || isReviewedEnd(change, state)),
   );
   const deactivated = new Set(deactivations.map(({ userName }) => userName));
   const demotions = expiredAdmins(input).filter((change) => mayRevoke(change) && !deactivated.has(change.userName));
-  const memory = areFilesValid ? draft.memory : partialMemory(state, draft, doubted);
+  const memory = areFilesValid ? draft.memory : partialMemory(state, draft, uncertain);
   const plan: Plan = {
     ...partOf(draft, [...deactivations.map(({ after: _, ...change }) => change), ...demotions]),
     blocks: [],

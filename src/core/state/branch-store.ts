@@ -65,7 +65,7 @@ async function commitUpdate(branch: StateBranch, next: Holder | undefined, { sta
 /** Returns false if the lock turns out not to be with `expected`. */
 async function push(branch: StateBranch, expected: Holder | undefined, next: Holder | undefined, update: StoreUpdate) {
   const isRenewalOrRelease = expected && !update.state && (!next || next.id === expected.id);
-  const waitToRetry = backOff(branch.repository.patience, true);
+  const waitToRetry = backOff(branch.repository.retryPolicy, true);
   for (let races = 0; (await holderAtTip(branch))?.id === expected?.id; ) {
     const parent = branch.tip;
     const startedAt = clock.elapsed();

@@ -3,9 +3,8 @@
 import { readFileSync, readlinkSync } from "node:fs";
 import { hostname } from "node:os";
 import { clock } from "../../lib/clock.ts";
-import { digest } from "../../lib/digest.ts";
 import { hasCode } from "../../lib/files.ts";
-import { isRecord, tryJson } from "../../lib/text.ts";
+import { digest, isRecord, tryJson } from "../../lib/text.ts";
 
 export interface Holder {
   id: string;

@@ -8,16 +8,16 @@ import { resultData, resultSections, resultText } from "../output/results.ts";
 import { type Format, print, printAs, printAside, printProblems } from "./output.ts";
 
 /** The files that a plan speaks of. */
-export interface Names {
+export interface PlanFileNames {
   config: string;
   state: string;
 }
 
-export function printBlocks(plan: Plan): void {
+function printBlocks(plan: Plan): void {
   if (plan.blocks.length > 0) printAside((paint) => `\n${blocksText(plan, paint)}`);
 }
 
-export function printPlan(plan: Plan, format: Format, { config, state }: Names): void {
+export function printPlan(plan: Plan, format: Format, { config, state }: PlanFileNames): void {
   printProblems(plan.warnings);
   printAs(format, {
     text: (paint) => planText(plan, state, paint),
@@ -28,14 +28,14 @@ export function printPlan(plan: Plan, format: Format, { config, state }: Names):
 }
 
 /** Ahead of a result. In any format but text, stdout holds that one document and nothing else. */
-export function previewPlan(plan: Plan, format: Format, { state }: Names, willAsk: boolean): void {
+export function previewPlan(plan: Plan, format: Format, { state }: PlanFileNames, willAsk: boolean): void {
   printProblems(plan.warnings);
   if (format === "text") print((paint) => `${planText(plan, state, paint)}\n`);
   else if (willAsk) printAside((paint) => planText(plan, state, paint));
 }
 
 /** `result` is missing if the plan was blocked, or had nothing to do. */
-export function printResult(plan: Plan, result: Result | undefined, format: Format, { config }: Names): void {
+export function printResult(plan: Plan, result: Result | undefined, format: Format, { config }: PlanFileNames): void {
   printAs(format, {
     text: (paint) => (result ? resultText(result, paint) : ""),
     json: () => resultData(plan, result ?? { outcomes: [], problems: [] }),

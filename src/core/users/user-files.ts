@@ -40,7 +40,7 @@ function addFile(userFiles: UserFiles, file: string, text: string, context: User
     const remedy = "Add `userName: …`. To deactivate someone, delete their file or write `isActive: false`.";
     throw new Failure("this file is empty", remedy, { file, line: 1, column: 1 });
   }
-  const { user, flaws: problems } = readUser(typed, file, context);
+  const { user, problems } = readUser(typed, file, context);
   for (const problem of locateProblems(problems, typos, text, file))
     userFiles.problems.push({ ...problem, userName: user?.userName });
   if (!user) return;
@@ -82,7 +82,7 @@ export function loadUserFiles(context: UserFilesContext): UserFiles {
 }
 
 /** The person in a file, as far as it can be read. */
-export function userIn(bytes: Buffer, context: UserFilesContext): DesiredUser | undefined {
+export function parseUserFile(bytes: Buffer, context: UserFilesContext): DesiredUser | undefined {
   try {
     return readUser(readYaml(decode(bytes, ""), ""), "", context).user;
   } catch {

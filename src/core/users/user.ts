@@ -1,5 +1,5 @@
 import { cleanList } from "../../lib/text.ts";
-import { check } from "../input/check.ts";
+import { readBySchema } from "../input/check.ts";
 import { parseDate } from "../input/dates.ts";
 import type { KeyProblem } from "../input/explain.ts";
 import { closest, didYouMean } from "../input/suggest.ts";
@@ -19,7 +19,7 @@ export interface UserFilesContext {
 export interface ParsedUser {
   /** Missing if the data does not say who it is. */
   user?: DesiredUser;
-  flaws: KeyProblem[];
+  problems: KeyProblem[];
 }
 
 /** The part of a role that a file does not override. An empty value in the file overrides too. */
@@ -106,7 +106,7 @@ function addressProblems(userName: string, { domains }: Config["policy"]): KeyPr
 
 /** One person from a file's data as typed. */
 export function readUser(typed: unknown, file: string, { config, today }: UserFilesContext): ParsedUser {
-  const { data: written, flaws: problems } = check<WrittenUser>("user", typed);
+  const { data: written, problems } = readBySchema<WrittenUser>("user", typed);
   const fields = readFields(written, typed, config.policy, problems);
   const user: DesiredUser = { userName: written.userName ?? "", file, isActive: written.isActive ?? true, fields };
   if (written.previously) user.previously = written.previously;
@@ -123,5 +123,5 @@ export function readUser(typed: unknown, file: string, { config, today }: UserFi
       ...teamsOutsidePolicy(written.teams, config.policy),
     );
   }
-  return { user: user.userName ? user : undefined, flaws: problems };
+  return { user: user.userName ? user : undefined, problems: problems };
 }

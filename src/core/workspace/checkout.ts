@@ -2,12 +2,11 @@
 // an older copy would take newer joiners for leavers.
 import { hash } from "node:crypto";
 import { basename, dirname } from "node:path";
-import { digest } from "../../lib/digest.ts";
 import { portablePath } from "../../lib/files.ts";
 import { branchTip, defaultBranch, type Repository } from "../../lib/git/repository.ts";
 import { hiddenFiles } from "../../lib/git/sparse.ts";
 import { error, Failure, type Problem } from "../../lib/problem.ts";
-import { count } from "../../lib/text.ts";
+import { count, digest } from "../../lib/text.ts";
 import type { Config } from "../model/config.ts";
 import { isReadPath, listUserFiles } from "../users/folder.ts";
 import { differingPaths, type Sources, sourcesAt } from "./revisions.ts";

@@ -4,8 +4,8 @@ import { decode } from "../../lib/decode.ts";
 import { listTree, type Repository, readBlobs } from "../../lib/git/repository.ts";
 import { parseConfig } from "../config/config.ts";
 import type { Config } from "../model/config.ts";
-import type { UserFilesContext } from "../users/context.ts";
 import { isReadPath } from "../users/folder.ts";
+import type { UserFilesContext } from "../users/user.ts";
 import { parseUserFiles, type UserFiles } from "../users/user-files.ts";
 
 /** The blob id of the config and of each user file, by its path in the repository. */

@@ -2,7 +2,7 @@
 import { isError } from "../../lib/problem.ts";
 import { hasEnded } from "../model/user.ts";
 import { type RevocationPlan, revocationPlan } from "../plan/revocations.ts";
-import { type UserFiles, userIn } from "../users/user-files.ts";
+import { parseUserFile, type UserFiles } from "../users/user-files.ts";
 import { type PlanOptions, planInput } from "./plan.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -24,7 +24,7 @@ function usersWithErrors({ texts, problems }: UserFiles, workspace: Workspace): 
   for (const file of new Set(problems.filter(isError).map((problem) => problem.file ?? ""))) {
     const text = texts.get(file);
     if (text === undefined) continue;
-    const user = userIn(Buffer.from(text), workspace);
+    const user = parseUserFile(Buffer.from(text), workspace);
     const isSecondFile = user && workspace.uncheckedUserFiles().users.get(user.userName)?.file !== file;
     if (isSecondFile && hasEnded(user, workspace.today)) continue;
     const addresses = user ? [user.userName] : addressesIn(text);
@@ -33,15 +33,15 @@ function usersWithErrors({ texts, problems }: UserFiles, workspace: Workspace): 
   return userNames;
 }
 
-export async function planClosing(workspace: Workspace, { departed }: PlanOptions = {}): Promise<RevocationPlan> {
+export async function planRevocations(workspace: Workspace, { departed }: PlanOptions = {}): Promise<RevocationPlan> {
   const userFiles = workspace.uncheckedUserFiles();
   const { state } = await workspace.snapshot();
   return revocationPlan(
     { ...planInput(workspace, userFiles, state), departed, warnings: [] },
     {
       areFilesValid: !userFiles.problems.some(isError),
-      isConfigSound: workspace.sectionsWithErrors.every((section) => HARMLESS_SECTIONS.includes(section)),
-      doubted: usersWithErrors(userFiles, workspace),
+      isConfigValid: workspace.sectionsWithErrors.every((section) => HARMLESS_SECTIONS.includes(section)),
+      uncertain: usersWithErrors(userFiles, workspace),
     },
   );
 }

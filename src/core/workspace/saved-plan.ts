@@ -1,8 +1,8 @@
 import { resolve, sep } from "node:path";
 import { decode } from "../../lib/decode.ts";
-import { digest } from "../../lib/digest.ts";
 import { MIB, writeAtomically } from "../../lib/files.ts";
 import { Failure, messageOf } from "../../lib/problem.ts";
+import { digest } from "../../lib/text.ts";
 import { readBounded } from "../input/read.ts";
 import type { Plan } from "../model/plan.ts";
 import { formatSavedPlan, type PlanDigests, parseSavedPlan, restorePlan } from "../plan/saved.ts";

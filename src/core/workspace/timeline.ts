@@ -7,7 +7,7 @@ import { type Repository, readBlobs } from "../../lib/git/repository.ts";
 import { readYaml } from "../input/check.ts";
 import type { Config } from "../model/config.ts";
 import type { DesiredUser } from "../model/user.ts";
-import type { UserFilesContext } from "../users/context.ts";
+import type { UserFilesContext } from "../users/user.ts";
 import { readUser } from "../users/user.ts";
 import { configAt, configPaths, sourcesAt, sourceTest } from "./revisions.ts";
 
@@ -49,8 +49,8 @@ const DEPENDS_ON_CONFIG: unknown[] = ["role", "teams", "license", "userName"];
 
 function parseUser(bytes: Buffer, file: string, context: UserFilesContext): CommittedUser | undefined {
   try {
-    const { user, flaws } = readUser(readYaml(decode(bytes, file), file), file, context);
-    const hasErrors = flaws.some(
+    const { user, problems } = readUser(readYaml(decode(bytes, file), file), file, context);
+    const hasErrors = problems.some(
       ({ path, severity }) => severity !== "warning" && !DEPENDS_ON_CONFIG.includes(path[0]),
     );
     return user && { ...user, hasErrors };

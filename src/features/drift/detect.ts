@@ -12,7 +12,7 @@ import {
   startsLater,
 } from "../../core/model/user.ts";
 import { findChanges } from "../../core/plan/changes.ts";
-import { findDifferences } from "../../core/plan/findings.ts";
+import { compareWithLive } from "../../core/plan/findings.ts";
 import { printProblems } from "../../core/terminal/output.ts";
 import type { UserFiles } from "../../core/users/user-files.ts";
 import { departedOnOrigin } from "../../core/workspace/departed.ts";
@@ -135,7 +135,7 @@ export async function detectDrift(workspace: Workspace, { areFilesMerged = false
   const unmanaged = findUnmanaged(input, unclaimed);
   return {
     hasState: state.serial > 0,
-    findings: findDifferences(state, listing, config),
+    findings: compareWithLive(state, listing, config),
     unmanaged,
     unobservable: findUnobservable(input, unmanaged),
     policy: config.policy.unmanaged,

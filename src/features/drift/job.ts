@@ -3,7 +3,7 @@ import type { RunContext } from "../../ci/github/context.ts";
 import { marker, putIssue } from "../../ci/github/posts.ts";
 import { setOutputs, warn, writeSummary } from "../../ci/github/runner.ts";
 import { runJob, skipWithoutTenant } from "../../ci/job.ts";
-import { footerSection } from "../../core/output/footer.ts";
+import { footerSection } from "../../core/output/page.ts";
 import { EXIT, type Options } from "../../core/terminal/command.ts";
 import { openValidWorkspace } from "../../core/workspace/workspace.ts";
 import { Failure } from "../../lib/problem.ts";

@@ -4,10 +4,9 @@ import { plain } from "../../core/output/escape.ts";
 import { literal, value } from "../../core/output/markdown.ts";
 import { fixed, list, page, RANK, type Section } from "../../core/output/page.ts";
 import { type Paint, paragraphs, quoted, titled } from "../../core/output/text.ts";
-import { listOf } from "../../core/output/words.ts";
 import { type Format, printAs, printProblems } from "../../core/terminal/output.ts";
 import { warning } from "../../lib/problem.ts";
-import { count } from "../../lib/text.ts";
+import { count, listOf } from "../../lib/text.ts";
 import type { Drift, OverdueLeaver, UnmanagedAccount } from "./detect.ts";
 
 const FINDING_TEXT: Record<DriftFinding["kind"], string> = {

@@ -1,5 +1,5 @@
 // A staff list, step by step: its sheet, its columns, its people, and the edits that they lead to.
-import type { UserFilesContext } from "../../core/users/context.ts";
+import type { UserFilesContext } from "../../core/users/user.ts";
 import type { UserFiles } from "../../core/users/user-files.ts";
 import type { Workspace } from "../../core/workspace/workspace.ts";
 import { Failure } from "../../lib/problem.ts";

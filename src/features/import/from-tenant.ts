@@ -28,8 +28,8 @@ import {
 } from "../../core/model/user.ts";
 import { disabledByHandWarning } from "../../core/plan/warnings.ts";
 import { importHistory } from "../../core/state/history.ts";
-import type { UserFilesContext } from "../../core/users/context.ts";
 import { managerCycles } from "../../core/users/managers.ts";
+import type { UserFilesContext } from "../../core/users/user.ts";
 import { readUser } from "../../core/users/user.ts";
 import type { UserFiles } from "../../core/users/user-files.ts";
 import { checkStateBranch } from "../../core/workspace/checkout.ts";
@@ -54,8 +54,8 @@ function importableFields(account: LiveUser, context: UserFilesContext, omit: Om
   const isTooLong = (field: FieldName) => JSON.stringify(live[field] ?? "").length > LONGEST_VALUE;
   const fields: Fields = {};
   for (const field of PROFILE_FIELDS) if (!isTooLong(field)) setField(fields, field, live[field]);
-  const { user, flaws } = readUser(readYaml(fileText(userName, fields), ""), "", context);
-  const errorIn = (key: string) => errorAt(flaws, key)?.message;
+  const { user, problems } = readUser(readYaml(fileText(userName, fields), ""), "", context);
+  const errorIn = (key: string) => errorAt(problems, key)?.message;
   if (errorIn("userName") || user?.userName !== userName)
     return errorIn("userName") ?? "a file cannot hold this address";
 

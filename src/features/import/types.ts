@@ -1,7 +1,7 @@
 import type { Draft } from "../../core/edit/draft.ts";
 import type { ImportKey } from "../../core/model/config.ts";
 import type { DesiredUsers } from "../../core/model/user.ts";
-import type { UserFilesContext } from "../../core/users/context.ts";
+import type { UserFilesContext } from "../../core/users/user.ts";
 import type { Problem } from "../../lib/problem.ts";
 import type { ColumnMap } from "./columns/mapping.ts";
 import type { SheetProblem } from "./problems.ts";

@@ -43,13 +43,13 @@ const branchOf = (issue: Issue) => requestBranch(issue.number, loginOf(issue.use
 
 async function reply({ client, issue }: RequestJob, sections: Section[]): Promise<void> {
   writeSummary(sections);
-  await putComment(client, { pullRequest: issue.number, marker: MARKER, sections, isWorthStarting: true });
+  await putComment(client, { issueNumber: issue.number, marker: MARKER, sections, shouldCreate: true });
 }
 
 /** Reviewers must not take a pull request for the issue's present answers while it is not. */
 async function noteOnPull({ client, issue }: RequestJob, pullRequest: number, isOutdated: boolean): Promise<void> {
   const sections = says.outdatedNote(issue.number, isOutdated);
-  await putComment(client, { pullRequest, marker: MARKER, sections, isWorthStarting: isOutdated });
+  await putComment(client, { issueNumber: pullRequest, marker: MARKER, sections, shouldCreate: isOutdated });
 }
 
 /** The problems instead, if the answers or the files do not allow it. A state that cannot be read is thrown. */

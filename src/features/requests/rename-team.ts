@@ -4,9 +4,8 @@ import type { Draft } from "../../core/edit/draft.ts";
 import { dataOf, editFile, keysAt, knownTeams, type Proposal, type RepositoryFiles } from "../../core/edit/proposal.ts";
 import { type Edit, valueAt } from "../../core/edit/yaml.ts";
 import { closest, didYouMean } from "../../core/input/suggest.ts";
-import { listOf } from "../../core/output/words.ts";
 import { assertNoErrors, Failure, type KeyPath, warning } from "../../lib/problem.ts";
-import { cleanText, count } from "../../lib/text.ts";
+import { cleanText, count, listOf } from "../../lib/text.ts";
 
 /** The name is changed in its place, and so keeps its comment, unless the list would then have the new one twice. */
 function renameEdits(data: unknown, path: KeyPath, from: string, to: string): Edit[] {

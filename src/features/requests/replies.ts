@@ -3,9 +3,8 @@ import { CHECKS_MAY_WAIT } from "../../ci/proposal/pull-request.ts";
 import type { EditNotes } from "../../core/edit/proposal.ts";
 import { literal, prose } from "../../core/output/markdown.ts";
 import { fixed, list, RANK, type Section } from "../../core/output/page.ts";
-import { sentence } from "../../core/output/words.ts";
 import { formatPlace, isError, type Problem } from "../../lib/problem.ts";
-import { clip } from "../../lib/text.ts";
+import { clip, sentence } from "../../lib/text.ts";
 
 const LONGEST_REASON = 2000;
 

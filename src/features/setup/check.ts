@@ -2,7 +2,7 @@
 import { plain } from "../../core/output/escape.ts";
 import { prose, row, tableHead } from "../../core/output/markdown.ts";
 import { page, RANK, type Section } from "../../core/output/page.ts";
-import { type Paint, paragraphs, type Tone } from "../../core/output/text.ts";
+import { type Paint, paragraphs, type TextStyle } from "../../core/output/text.ts";
 
 export interface CheckResult {
   status: "ok" | "warning" | "failed" | "skipped";
@@ -23,7 +23,7 @@ export function toChecks(name: string, results: (CheckResult | false | undefined
   return found.map((result) => ({ name, ...result }));
 }
 
-const TONES: Record<Check["status"], Tone> = { ok: "green", warning: "yellow", failed: "red", skipped: "dim" };
+const TONES: Record<Check["status"], TextStyle> = { ok: "green", warning: "yellow", failed: "red", skipped: "dim" };
 
 export function checksText(checks: Check[], paint: Paint): string {
   const lines = checks.flatMap(({ name, status, detail, remedy }) => [

@@ -12,7 +12,7 @@ export interface Repository {
   git(args: string[], options?: GitOptions): Promise<string>;
   /** The same for a call that reaches origin, and so is tried again if that fails. */
   remote(args: string[]): Promise<string>;
-  patience: RetryPolicy;
+  retryPolicy: RetryPolicy;
   /** A path as seen from the current folder, as git names it. */
   pathOf(path: string): string;
 }
@@ -52,7 +52,15 @@ export async function openRepository(folder: string, patience: RetryPolicy = {})
     );
   }
   const remote = (args: string[]) => withRetries(patience, () => git(args));
-  return { root, hasOrigin: remotes.length > 0, isShallow: shallow === "true", git, remote, patience, pathOf };
+  return {
+    root,
+    hasOrigin: remotes.length > 0,
+    isShallow: shallow === "true",
+    git,
+    remote,
+    retryPolicy: patience,
+    pathOf,
+  };
 }
 
 async function hasCommit(repository: Repository, commit: string): Promise<boolean> {

@@ -7,7 +7,7 @@ import { encodeLike } from "../../../src/core/edit/encode.ts";
 import { withValues } from "../../../src/core/edit/user-file.ts";
 import { writeDraft } from "../../../src/core/edit/write.ts";
 import { editYaml } from "../../../src/core/edit/yaml.ts";
-import { decode } from "../../../src/core/input/decode.ts";
+import { decode } from "../../../src/lib/decode.ts";
 
 test.each([
   ["title:   Old   # why\n", { title: "New" }, "title:   New   # why\n"],

@@ -2,10 +2,10 @@ import { count, listOf, people } from "../../../lib/text.ts";
 import { type Action, type Change, type FieldChange, grantsAdmin, removesAdmin } from "../../model/change.ts";
 import { hasDifferences, type Plan, summarize } from "../../model/plan.ts";
 import { plain } from "../escape.ts";
-import { columns, type Paint, paragraphs, quoted, type Tone, titled } from "../text.ts";
+import { columns, type Paint, paragraphs, quoted, type TextStyle, titled } from "../text.ts";
 import * as words from "./words.ts";
 
-const MARKS: Record<Action, [string, Tone]> = {
+const MARKS: Record<Action, [string, TextStyle]> = {
   create: ["+", "green"],
   patch: ["~", "yellow"],
   replace: ["±", "magenta"],

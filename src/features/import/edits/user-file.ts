@@ -38,19 +38,19 @@ export function editedText(text: string, file: string, values: Changes, context:
   const current = readWith({}).user;
   // The other values are held against the new role, not the old.
   const baseline = values.role ? readWith({ role: values.role }).user : current;
-  const { user: wanted, flaws } = readWith(values);
+  const { user: wanted, problems } = readWith(values);
 
   const changes: Changes = { ...identity };
   for (const key of USER_KEYS) {
     if (values[key] === undefined) continue;
     // What is refused goes in as typed, for the check of the finished file to report, unless it would hold up a leaver.
-    if (errorAt(flaws, key)) changes[key] = isLeaver && key !== "endsOn" ? undefined : values[key];
+    if (errorAt(problems, key)) changes[key] = isLeaver && key !== "endsOn" ? undefined : values[key];
     else if (!sameValue(effective(key === "role" ? current : baseline, key), effective(wanted, key))) {
       changes[key] = key === "license" ? wanted?.fields.license : values[key];
     }
   }
   // Either key takes the place of a role's manager, so they go in together.
-  if ((changes.managerEmail ?? changes.managerExternalId) && !errorAt(flaws, "managerEmail")) {
+  if ((changes.managerEmail ?? changes.managerExternalId) && !errorAt(problems, "managerEmail")) {
     Object.assign(changes, { managerEmail: values.managerEmail, managerExternalId: values.managerExternalId });
   }
   return Object.keys(changes).length > 0 ? withValues(text, file, changes) : text;

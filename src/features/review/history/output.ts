@@ -4,10 +4,9 @@ import { type Columns, csv } from "../../../core/output/csv.ts";
 import { plain } from "../../../core/output/escape.ts";
 import { literal, prose, row, tableHead, value } from "../../../core/output/markdown.ts";
 import { page, RANK } from "../../../core/output/page.ts";
-import { valueChange } from "../../../core/output/plan-text.ts";
+import { valueChange } from "../../../core/output/plan/text.ts";
 import { columns, type Paint, paragraphs, quoted } from "../../../core/output/text.ts";
-import { listOf } from "../../../core/output/words.ts";
-import { count } from "../../../lib/text.ts";
+import { count, listOf } from "../../../lib/text.ts";
 import type { AccessEvent } from "../report/types.ts";
 
 export function utcTime(time: string): string {

@@ -2,7 +2,7 @@
 
 import { labelOf } from "../../../core/model/keys.ts";
 import type { FieldValue } from "../../../core/model/user.ts";
-import { listOf } from "../../../core/output/words.ts";
+import { listOf } from "../../../lib/text.ts";
 import type { AccountDifference, Period, Report } from "./types.ts";
 
 function shown(value: FieldValue | undefined, word: (item: string) => string = String): string {

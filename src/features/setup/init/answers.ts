@@ -1,6 +1,6 @@
 // What `init` needs to be told, by flag or at the terminal.
 import { readTenant } from "../../../core/config/tenant.ts";
-import { check } from "../../../core/input/check.ts";
+import { readBySchema } from "../../../core/input/check.ts";
 import type { KeyProblem } from "../../../core/input/explain.ts";
 import { closest, didYouMean } from "../../../core/input/suggest.ts";
 import { printProblems } from "../../../core/terminal/output.ts";
@@ -28,10 +28,10 @@ function readUrl(text: string): string | ProblemText {
 }
 
 function readOwner(text: string): string | ProblemText {
-  const { data, flaws } = check<{ userName: string }>("user", { userName: text });
+  const { data, problems } = readBySchema<{ userName: string }>("user", { userName: text });
   // Not quoted back: it may be the token itself, pasted in the wrong place.
   const problem = { message: "is not an email address", remedy: "Write one address, such as it@example.com." };
-  return flaws.length === 0 && data.userName ? data.userName : problem;
+  return problems.length === 0 && data.userName ? data.userName : problem;
 }
 
 /** A zone as the IANA database spells it, which a workflow's schedule needs. Intl takes any letter case, and offsets. */

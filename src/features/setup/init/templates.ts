@@ -3,7 +3,7 @@ import { posix } from "node:path";
 import { yamlLibrary } from "../../../core/input/yaml.ts";
 import type { Config } from "../../../core/model/config.ts";
 import { listAssets, readAsset } from "../../../lib/bundle.ts";
-import { digest } from "../../../lib/digest.ts";
+import { digest } from "../../../lib/text.ts";
 import { actionFolderFiles, fingerprintsFile, LOCAL_ACTION } from "./action-folder.ts";
 import { type InitAnswers, zoneName } from "./answers.ts";
 import { rulesetFiles } from "./rulesets.ts";

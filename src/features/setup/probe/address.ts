@@ -1,10 +1,9 @@
 // Which account the probe may write to.
-import { check } from "../../../core/input/check.ts";
+import { readBySchema } from "../../../core/input/check.ts";
 import { type Fields, type LiveUser, sameInTenant } from "../../../core/model/user.ts";
 import type { Workspace } from "../../../core/workspace/workspace.ts";
-import { digest } from "../../../lib/digest.ts";
 import { Failure } from "../../../lib/problem.ts";
-import { cleanEmail, clip } from "../../../lib/text.ts";
+import { cleanEmail, clip, digest } from "../../../lib/text.ts";
 
 const CHOOSE_ANOTHER = "Give an address at your own domain that nobody uses, such as totango-probe@example.com.";
 
@@ -15,7 +14,7 @@ export function addressInUse(address: string, why: string): Failure {
 /** Throws unless the address is nobody's, as far as the repository can tell. Makes no call. */
 export async function throwawayAddress(written: string, workspace: Workspace): Promise<string> {
   const address = cleanEmail(written);
-  if (!address || check("user", { userName: address }).flaws.length > 0)
+  if (!address || readBySchema("user", { userName: address }).problems.length > 0)
     throw new Failure(`--probe needs an email address, not \`${clip(written, 100)}\``, CHOOSE_ANOTHER);
   const { safety, ignore, file } = workspace.config;
   const users = [...workspace.userFiles().users.values()];

@@ -1,8 +1,7 @@
 // The report as one HTML file that needs no network.
 import { type Content, Html, html } from "../../../../core/output/html.ts";
 import { readAsset } from "../../../../lib/bundle.ts";
-import { digest } from "../../../../lib/digest.ts";
-import { count } from "../../../../lib/text.ts";
+import { count, digest } from "../../../../lib/text.ts";
 import { formatNumber, longDay, sum } from "../../html/values.ts";
 import { mayHaveAccess, type Report } from "../types.ts";
 import { caveats, periodText, sourceText } from "../wording.ts";

@@ -1,1 +1,0 @@
-export * from "./plan/change-markdown.ts"; // moved

@@ -1,1 +1,0 @@
-export * from "./plan/chart.ts"; // moved

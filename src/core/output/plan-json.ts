@@ -1,1 +1,0 @@
-export * from "./plan/json.ts"; // moved

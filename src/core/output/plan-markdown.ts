@@ -1,1 +1,0 @@
-export * from "./plan/markdown.ts"; // moved
