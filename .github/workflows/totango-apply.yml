@@ -6,7 +6,6 @@ on:
   # Carries out start and end dates, and any merge whose run was skipped.
   schedule:
     - cron: "17 0 * * *"
-      timezone: UTC # The same as in totango.yaml.
   workflow_dispatch:
     inputs:
       refresh:

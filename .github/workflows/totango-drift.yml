@@ -3,7 +3,6 @@ name: Totango drift
 on:
   schedule:
     - cron: "43 6 * * *"
-      timezone: UTC
   workflow_dispatch:
 
 permissions: {}
