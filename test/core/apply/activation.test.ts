@@ -105,14 +105,40 @@ test("a lock-out between two tries of a create stays", async () => {
   expect(w.live("ana").isActive).toBe(false);
 });
 
-test("a create that was tried twice still reopens an account that it cannot have made", async () => {
+test.each([
+  ["the same run", 1],
+  ["an earlier run", 4],
+])("a disabled account that a lost try in %s may have created is held, and the remedy works", async (_, lost) => {
   const w = await withFormerAdmin();
   w.user("ana", { title: "Lead" });
   let tries = 0;
-  w.fault = ({ method }) => method === "POST" && tries++ === 0 && { instead: "reset" };
+  w.fault = ({ method }) => method === "POST" && tries++ < lost && { instead: "reset" };
+  if (lost > 1) await w.run("apply --yes");
+  for (const _ of ["first run", "next run"])
+    expect(await w.run("apply --yes")).toMatchObject({ code: 1, stdout: expect.stringContaining("enable them in") });
+  expect(w.live("ana").isActive).toBe(false);
+
+  w.user("ana", { title: "Lead", isActive: false });
+  await w.apply();
+  w.user("ana", { title: "Lead" });
   await w.apply();
   expect(w.live("ana")).toMatchObject({ isActive: true, isAdmin: false, title: "Lead" });
 });
+
+test.each([{ reads: false }, { hides: ["isActive"] }, { listsDisabled: false }])(
+  "with %j, a lock-out between two tries of a create stays, and the result says what to do",
+  async (quirks) => {
+    const w = await applied({ users: { first: {} }, sandbox: { quirks } });
+    w.user("ana", { title: "Lead" });
+    w.fault = ({ method }) => {
+      if (method !== "POST") return undefined;
+      if (!w.live("ana")) return { lands: true, instead: "reset" };
+      w.byHand("ana", {}, { isActive: false });
+    };
+    expect((await w.apply()).stdout).toMatch(/enable them in Totango/i);
+    expect(w.live("ana").isActive).toBe(false);
+  },
+);
 
 test("with `updates: replace`, an unlisted account that is adopted is replaced once it can be seen", async () => {
   const quirks = { listsDisabled: false, patchAppends: true };

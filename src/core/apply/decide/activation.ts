@@ -14,11 +14,6 @@ const CLEARABLE: FieldName[] = ["license", "teams", "managerEmail", "managerExte
 export const HOW_TO_ACTIVATE =
   "To give them access, enable them in Totango; or apply `isActive: false` in their file, and then remove it";
 
-/** Whether an earlier run may have made this account. */
-export function mayHaveCreated(change: Change, { recorded }: UserFacts): boolean {
-  return change.action === "create" && triedValues(recorded, "isActive").includes(true);
-}
-
 /** Whether the account is as a create of ours would have left it. */
 function matchesOurCreate({ fields }: Change, live: LiveUser, { recorded, visible }: UserFacts): boolean {
   return fields.every(({ field, new: value }) => {
@@ -51,19 +46,19 @@ function holdIfSomeoneElses(change: Change, observed: Observation, { recorded }:
 }
 
 function withhold(observed: Observation, why: string): Activation {
-  const note = `Totango does not show if this account is active, and ${why}, so that was left as it is.`;
+  const note = `Totango does not show if this account is active, and ${why}, so that was left as it is. If they cannot log in and should, enable them in Totango.`;
   return { kind: "withhold", note: statusOf(observed) === "unknown" ? note : undefined };
 }
 
 const disabledAccountOf = (observed: Observation) => (statusOf(observed) === "disabled" ? liveOf(observed) : undefined);
 
-/** If a create of ours made the account, it was active once, so only a lock-out can have disabled it. */
+/** An account that we created was active once. So if it is disabled now, that is a lock-out, or it is not ours. */
 function ifWeMayHaveCreated(change: Change, observed: Observation, facts: UserFacts): Activation | undefined {
+  if (!facts.mayBeOurs) return undefined;
   const disabled = disabledAccountOf(observed);
-  const matches = disabled && matchesOurCreate(change, disabled, facts);
-  if (!mayHaveCreated(change, facts)) return facts.mayBeOurs && matches ? { kind: "withhold" } : undefined;
-  if (!disabled || matches) return withhold(observed, "an earlier run may have opened it");
-  const reason = "an earlier run may have made this account, which is now disabled, so that may be a lock-out";
+  if (!disabled || matchesOurCreate(change, disabled, facts))
+    return withhold(observed, "an earlier try may have created it");
+  const reason = "an earlier try may have created this account, which is now disabled, so that may be a lock-out";
   return { kind: "hold", reason: `${reason}. ${HOW_TO_ACTIVATE}` };
 }
 

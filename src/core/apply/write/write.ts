@@ -1,10 +1,9 @@
 // Step three: the calls that one change takes, each after the observation and the decision that it needs.
 import type { Change } from "../../model/change.ts";
-import { mayBeActive } from "../../model/state.ts";
+import { mayBeActive, triedValues } from "../../model/state.ts";
 import { isNotFound, type WriteResult, type Writer } from "../../totango/writer.ts";
 import { ACCEPTED, type Attempt, notSent, type WriteDecision, type WriteRequest } from "../attempt.ts";
 import type { RunContext } from "../context.ts";
-import { mayHaveCreated } from "../decide/activation.ts";
 import {
   decideCreate,
   decideDeactivation,
@@ -69,15 +68,17 @@ async function observeAndUpdate(
   return { ...second, reply: { ...second.reply, isOutcomeUnknown: second.reply.kind !== "accepted" } };
 }
 
-function update(change: Change, context: WriteContext, existing?: Attempt["existing"]): Promise<Attempt> {
+/** `wasReplyLost`: a try of this create in this run may have taken effect. */
+function update(change: Change, context: WriteContext, wasReplyLost = false): Promise<Attempt> {
+  const mayBeOurs = wasReplyLost || triedValues(context.factsOf(change).recorded, "isActive").includes(true);
+  const existing = change.action === "create" ? (mayBeOurs ? "ours" : "another") : undefined;
   const write = (isCanary: boolean) => observeAndUpdate(change, existing, isCanary, context);
   return withCanary(change, write, context);
 }
 
 /** After a create that met a conflict. */
 async function adopt({ change, reply: conflict }: Attempt, context: WriteContext): Promise<Attempt> {
-  const isOurs = conflict.isOutcomeUnknown || mayHaveCreated(change, context.factsOf(change));
-  const adoption = await update(change, context, isOurs ? "ours" : "another");
+  const adoption = await update(change, context, conflict.isOutcomeUnknown);
   // No such user: the conflict was about something else, such as an external id.
   const hint = "If it has a disabled account at this address that it does not list, enable it in Totango";
   const reply = isNotFound(adoption.reply) ? { ...conflict, reason: `${conflict.reason}. ${hint}` } : adoption.reply;
@@ -91,7 +92,7 @@ async function create(change: Change, context: WriteContext): Promise<Attempt> {
   if (isRepeated(change)) {
     context.repeatedCreates ??= accounts.observeMany(changes.filter(isRepeated).map(({ userName }) => userName));
     const exists = liveOf((await context.repeatedCreates).get(change.userName));
-    if (exists) return update(change, context, mayHaveCreated(change, factsOf(change)) ? "ours" : "another");
+    if (exists) return update(change, context);
   }
   const attempt = await carryOut(change, decideCreate(change), context);
   const { reply } = attempt;
