@@ -12,6 +12,13 @@ export function isTerminal(stream: NodeJS.WriteStream): boolean {
   return stream.isTTY === true && process.env.TERM !== "dumb";
 }
 
+/** `COLUMNS` if it is set, or else the terminal's width. A pipe or a file has no limit. */
+export function terminalWidth(): number {
+  const columns = Number(process.env.COLUMNS);
+  if (Number.isInteger(columns) && columns > 0) return columns;
+  return process.stdout.columns || Number.POSITIVE_INFINITY;
+}
+
 function paintFor(stream: NodeJS.WriteStream): Paint {
   return isTerminal(stream) && !process.env.NO_COLOR ? colour : noColour;
 }
