@@ -1,9 +1,12 @@
 import { createInterface } from "node:readline";
+import { Writable } from "node:stream";
 import { Failure } from "../../lib/problem.ts";
 
 export interface Prompter extends Disposable {
   /** Throws if the person gives up, with Ctrl-C or Ctrl-D. */
   ask(question: string): Promise<string>;
+  /** The same, without showing what is typed. */
+  askSecret(question: string): Promise<string>;
 }
 
 export function canAsk(): boolean {
@@ -12,21 +15,43 @@ export function canAsk(): boolean {
 
 /** One reader for all the questions, so that answers that were typed or pasted ahead are not lost. */
 export function openPrompter(otherwise: string): Prompter {
-  const terminal = createInterface({ input: process.stdin, output: process.stderr });
+  // Typing is shown only while `ask` waits, so a secret that is pasted ahead of its question is not shown either.
+  let isEchoing = false;
+  const output = new Writable({
+    write(chunk, _, done) {
+      if (isEchoing) process.stderr.write(chunk);
+      done();
+    },
+  });
+  const terminal = createInterface({ input: process.stdin, output, terminal: canAsk(), historySize: 0 });
   const lines = terminal[Symbol.asyncIterator]();
   let isOpen = true;
   terminal.on("close", () => {
     isOpen = false;
   });
+  terminal.on("line", () => {
+    isEchoing = false;
+  });
+
+  async function readAnswer(): Promise<string> {
+    const { done, value } = await lines.next();
+    isEchoing = false;
+    process.stderr.write("\n");
+    if (done) throw new Failure(`${otherwise}, since the questions were broken off`, "Run the command again.");
+    return value.trim();
+  }
+
   return {
-    async ask(question) {
+    ask(question) {
+      isEchoing = true;
       terminal.setPrompt(question);
       // A prompt would start a closed reader again, and keep the process alive.
       if (isOpen) terminal.prompt();
-      const { done, value } = await lines.next();
-      process.stderr.write("\n");
-      if (done) throw new Failure(`${otherwise}, since the questions were broken off`, "Run the command again.");
-      return value.trim();
+      return readAnswer();
+    },
+    askSecret(question) {
+      process.stderr.write(question);
+      return readAnswer();
     },
     [Symbol.dispose]: () => terminal.close(),
   };
