@@ -1,15 +1,17 @@
 import { dirname, resolve } from "node:path";
 import { portablePath } from "../../lib/files.ts";
 import { isError, type Problem } from "../../lib/problem.ts";
-import { cleanList } from "../../lib/text.ts";
+import { cleanList, clip } from "../../lib/text.ts";
 import { locateProblems, readBySchema, readTyped } from "../input/check.ts";
 import { todayIn } from "../input/dates.ts";
 import type { KeyProblem } from "../input/explain.ts";
-import type { Config, ImportConfig, Policy, Safety } from "../model/config.ts";
+import type { AlertsConfig, Config, ImportConfig, Policy, Safety } from "../model/config.ts";
 import { wireLicense } from "../model/license.ts";
 import type { Fields } from "../model/user.ts";
 import { readFields, teamsOutsidePolicy, unknownRole, type WrittenUser } from "../users/fields.ts";
 import { readTenant, type WrittenTenant } from "./tenant.ts";
+
+const MAX_ASSIGNEES = 10;
 
 interface WrittenConfig {
   tenant: WrittenTenant;
@@ -21,9 +23,10 @@ interface WrittenConfig {
   roles: Record<string, WrittenUser>;
   policy: Partial<Policy>;
   import: Partial<ImportConfig>;
+  alerts: Partial<AlertsConfig>;
 }
 
-/** `a, b` is one text to YAML, but no domain or licence holds a comma. */
+/** `a, b` is one text to YAML, but no domain, licence or login holds a comma. */
 function commaList(items: string[] | undefined): string[] | undefined {
   const list = cleanList((items ?? []).flatMap((item) => item.split(",").map((part) => part.trim())));
   return list.length > 0 ? list : undefined;
@@ -69,6 +72,24 @@ function readImport(written: Partial<ImportConfig>, roles: Config["roles"], prob
   return { columns, ignoreColumns, statuses, only, exempt: cleanList(exempt), dateOrder, role };
 }
 
+/** A mistake in one name must not keep an alert from the others. */
+function readAlerts(
+  { assignees: written, format = "slack" }: Partial<AlertsConfig>,
+  problems: KeyProblem[],
+): AlertsConfig {
+  const refuse = (message: string, remedy: string) => problems.push({ path: ["alerts", "assignees"], message, remedy });
+  const names = cleanList((commaList(written) ?? []).map((name) => name.replace(/^@/, "")));
+  const isLogin = (name: string) => /^[a-z\d][\w-]{0,38}$/i.test(name);
+  for (const name of names.filter((name) => !isLogin(name))) {
+    const remedy =
+      "Write the name from the person's GitHub profile, such as it-lead. GitHub cannot assign an issue to a team or an email address.";
+    refuse(`\`${clip(name, 60)}\` is not a GitHub user name`, remedy);
+  }
+  if (names.length > MAX_ASSIGNEES)
+    refuse(`GitHub assigns an issue to at most ${MAX_ASSIGNEES} people`, "Remove some names.");
+  return { assignees: names.filter(isLogin).slice(0, MAX_ASSIGNEES), format };
+}
+
 function readTimezone(timezone: string, problems: KeyProblem[]): string {
   try {
     todayIn(timezone);
@@ -111,6 +132,7 @@ export function parseConfig(text: string, file: string): ParsedConfig {
     roles,
     policy,
     import: readImport(written.import ?? {}, roles, problems),
+    alerts: readAlerts(written.alerts ?? {}, problems),
   };
   const sectionsWithErrors = [
     ...problems.flatMap(({ path, severity }) => (severity ? [] : String(path[0] ?? ""))),

@@ -35,10 +35,12 @@ export function findConfig(folder = "."): string | undefined {
   throw new Failure(`this looks like the config, but ${mistake}`, remedy, { file: pathTo(file) });
 }
 
-/** Problems quote their line, and someone may have pasted a credential into the config. */
+/** Problems quote their line, and someone may have pasted a credential or a webhook's address into the config. */
 function withoutSecrets(problem: Problem): Problem {
-  const mayHoldSecret = /token(?!url)|password|secret|:\/\/[^/]*@|:\/\/.*\?/i.test(problem.source ?? "");
-  return mayHoldSecret ? { ...problem, source: undefined } : problem;
+  const { source = "", message } = problem;
+  const hasOtherUrl = source.includes("://") && !/\/scim\b[^?@]*$/i.test(source);
+  if (!hasOtherUrl && !/token(?!url)|password|secret|:\/\/[^/]*@/i.test(source)) return problem;
+  return { ...problem, source: undefined, message: message.replace(/\w+:\/\/[^\s`]+/g, "…") };
 }
 
 export function loadConfig(named: string | undefined): LoadedConfig {

@@ -44,6 +44,13 @@ export interface ImportConfig {
   exempt: string[];
 }
 
+export interface AlertsConfig {
+  /** GitHub logins, without the @. */
+  assignees: string[];
+  /** What the chat webhook expects. */
+  format: "slack" | "teams";
+}
+
 /** totango.yaml with its defaults filled in. Paths are as seen from the current folder. */
 export interface Config {
   /** Where the config is, or would be: the file is optional. */
@@ -57,6 +64,7 @@ export interface Config {
   roles: Map<string, Fields>;
   policy: Policy;
   import: ImportConfig;
+  alerts: AlertsConfig;
 }
 
 /** What stands for a URL in the sandbox's state, since its port changes with every run. */
