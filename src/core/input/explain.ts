@@ -1,4 +1,5 @@
 import type { ErrorObject } from "ajv";
+import { codePointName } from "../../lib/invisible.ts";
 import type { KeyPath, ProblemText } from "../../lib/problem.ts";
 import { clip, isRecord } from "../../lib/text.ts";
 import { KEY_SPECS, keysWith, labelOf, USER_KEYS } from "../model/keys.ts";
@@ -32,6 +33,9 @@ function unknownKey(key: string, keys: Record<string, Schema>, path: KeyPath): K
   let remedy = suggestion ? "Correct the spelling." : `Remove it, or use one of: ${known.join(", ")}.`;
   if (namePart && !suggestion) remedy = `Write it as \`${namePart}\`, indented under \`name:\`.`;
   if (/token|password|secret/i.test(key) && !suggestion) remedy = "Credentials belong in environment variables.";
+  if (path[0] === "alerts" && /hook|url|heartbeat|slack|teams/i.test(key)) {
+    remedy = "Remove it, and put the address in the secret TOTANGO_ALERT_WEBHOOK or TOTANGO_HEARTBEAT_URL.";
+  }
   if (section) remedy = `It belongs under \`${section}:\`, indented by two spaces.`;
   const message = `unknown key \`${clip(key, 80)}\`${didYouMean(suggestion)}`;
   return { path: [...path, key], part: "key", message, remedy };
@@ -69,7 +73,7 @@ function wrongType(key: string, { data, params, parentSchema }: ErrorObject): Pr
 function badAddress(key: string, address: string): string {
   const invisible = /[\p{C}\p{Default_Ignorable_Code_Point}]|[^\S ]/u.exec(address)?.[0];
   if (!invisible) return `${key} is not an email address: \`${clip(address, 100)}\``;
-  const code = `U+${invisible.codePointAt(0)?.toString(16).toUpperCase().padStart(4, "0")}`;
+  const code = codePointName(invisible);
   return `${key} has an invisible character (${code}): \`${clip(address, 100).replaceAll(invisible, `<${code}>`)}\``;
 }
 

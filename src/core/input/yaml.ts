@@ -84,7 +84,7 @@ function duplicateKeys(map: YAMLMap, placeOf: (node: Node) => Place): Problem[] 
 
 /** Valid YAML that would lose something the writer typed. */
 function dataLossProblems(document: Document, placeAt: (offset: number) => Place): Problem[] {
-  const { isMap, visit } = yamlLibrary();
+  const { isMap, isScalar, visit } = yamlLibrary();
   const problems: Problem[] = [];
   const placeOf = (node: Node) => placeAt(node.range?.[0] ?? 0);
   const refuse = (node: Node, what: string) => problems.push(error(`YAML reads ${what}`, QUOTE_IT, placeOf(node)));
@@ -102,7 +102,10 @@ function dataLossProblems(document: Document, placeAt: (offset: number) => Place
       if (isMap(node)) for (const problem of duplicateKeys(node, placeOf)) problems.push(problem);
     },
   });
-  for (const [name, node] of anchors) if (!aliased.has(name)) refuse(node, `&${name} as a label and drops it`);
+  // Before a list or a map, &name can only be an anchor. Before text, as in `title: &Co`, it may be meant as text.
+  for (const [name, node] of anchors) {
+    if (isScalar(node) && !aliased.has(name)) refuse(node, `&${name} as a label and drops it`);
+  }
   return problems;
 }
 

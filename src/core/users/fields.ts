@@ -1,9 +1,10 @@
+import { removeInvisible } from "../../lib/invisible.ts";
 import type { ProblemText } from "../../lib/problem.ts";
-import { cleanList, isRecord } from "../../lib/text.ts";
+import { cleanList, clip, isRecord } from "../../lib/text.ts";
 import type { KeyProblem } from "../input/explain.ts";
 import { closest, didYouMean } from "../input/suggest.ts";
 import type { Config, Policy } from "../model/config.ts";
-import { type KeyValues, type KeyWith, pathOf, valueIn } from "../model/keys.ts";
+import { KEY_SPECS, type KeyValues, type KeyWith, pathOf, valueIn } from "../model/keys.ts";
 import { wireLicense } from "../model/license.ts";
 import { type FieldName, type Fields, type FieldValue, PROFILE_FIELDS, setField } from "../model/user.ts";
 
@@ -36,16 +37,21 @@ function ambiguousTeams(typed: unknown, policy: Policy): KeyProblem[] {
   return [{ path: ["teams"], message: `\`${teams}\` could be one team or several`, remedy }];
 }
 
-/** Text pasted from a web page can look like a team's name and be another. */
+/** Pasted text can look like a team's name and be another. It must match Totango exactly, so it is not corrected. */
 function lookalikeTeams(teams: string[] = []): KeyProblem[] {
   return teams.flatMap((team, index): KeyProblem[] => {
-    if (!/[\u00a0\u00ad\u200b\u2060\ufeff]/.test(team)) return [];
+    if (!team.includes("\u00a0") && removeInvisible(team) === team) return [];
     const message = `the team \`${team}\` has a no-break space or an invisible character in its name`;
     return [{ path: ["teams", index], severity: "warning", message, remedy: "If it is not meant, retype the name." }];
   });
 }
 
 function suspiciousText(field: FieldName, value: string): ProblemText | undefined {
+  if (removeInvisible(value) !== value) {
+    const effect = KEY_SPECS[field].kind === "text" ? "is left out" : "is taken as part of it";
+    const message = `\`${field}\` has a control or invisible character, which ${effect}: \`${clip(value, 100)}\``;
+    return { message, remedy: "Type the value again, on one line." };
+  }
   if (value === "null" || value === "~") {
     return { message: `\`${field}\` is taken as the text "${value}"`, remedy: "To have no value, remove the line." };
   }
@@ -60,7 +66,8 @@ export function readFields(written: WrittenUser, typed: unknown, policy: Policy,
   for (const field of PROFILE_FIELDS) {
     const value = valueIn(written, field) as FieldValue | undefined;
     if (value === undefined) continue;
-    setField(fields, field, value);
+    const isText = typeof value === "string" && KEY_SPECS[field].kind === "text";
+    setField(fields, field, isText ? removeInvisible(value) : value);
     const problem = typeof value === "string" && suspiciousText(field, value);
     if (problem) problems.push({ path: pathOf(field), severity: "warning", ...problem });
   }

@@ -1,12 +1,11 @@
 // People who were saved outside the users folder, which is an easy mistake in GitHub's editor.
 import { type Dirent, readdirSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { decode } from "../../lib/decode.ts";
 import { portablePath } from "../../lib/files.ts";
 import { error, type Problem, warning } from "../../lib/problem.ts";
 import { cleanEmail } from "../../lib/text.ts";
 import { parseBoolean } from "../input/coerce.ts";
-import { readBounded } from "../input/read.ts";
+import { readText } from "../input/read.ts";
 import { isTypoFor } from "../input/suggest.ts";
 import type { Config } from "../model/config.ts";
 import type { DesiredUsers } from "../model/user.ts";
@@ -23,7 +22,10 @@ function entriesOf(folder: string): Dirent[] {
 /** The value of a key at the left edge of a file that need not be ours, or even valid. */
 function peek(file: string, key: string): string | undefined {
   try {
-    return new RegExp(`^${key}:[ "']*([^"'#\\n]*)`, "m").exec(decode(readBounded(file), file))?.[1]?.trim();
+    const value = new RegExp(`^${key}:(.*)`, "m").exec(readText(file))?.[1];
+    const withoutComment = value?.replace(/\s#.*/, "").trim();
+    // In single quotes, YAML writes an apostrophe twice.
+    return withoutComment?.replace(/^["']|["']$/g, "").replaceAll("''", "'");
   } catch {
     return undefined;
   }

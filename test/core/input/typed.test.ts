@@ -162,7 +162,8 @@ test.each(["Users", "user", "usres", "users /emea"])("a person in %j stops every
   o.remove("bo");
   expect(await o.json("validate")).toMatchObject({ valid: false, problems: [{ file: `${folder}/bo.yaml` }] });
   rmSync(o.path("users"), { recursive: true });
-  expect((await o.import("Email\ncy@example.com")).stderr).toContain("would be taken for a leaver");
+  o.write("staff.csv", "Email\ncy@example.com");
+  expect((await o.run("import --csv staff.csv")).stderr).toContain("would be taken for a leaver");
 });
 
 test("another tenant's folder, or an archive, is not reported", async () => {
@@ -240,4 +241,46 @@ test("a problem names the person whom it is about", () => {
     { userName: "an@example.com", message: expect.stringContaining("also declared") },
     { userName: "ivan@example.com", message: expect.stringContaining("cycle") },
   ]);
+});
+
+test("invisible characters are left out of a name with a warning, and stay in what must match Totango", () => {
+  const text =
+    'userName: a@example.com\ndisplayName: "A\\u200bna\\e"\nexternalId: "7\\u200e"\nteams: ["E\\u202eU"]\ntitle: علی\u200cرضا';
+  const { users, problems } = parseUserFiles(["a.yaml"], () => text, context());
+  const fields = { displayName: "Ana", externalId: "7\u200e", teams: ["E\u202eU"], title: "علی\u200cرضا" };
+  expect(users.get("a@example.com").fields).toEqual(fields);
+  expect(problems.map(({ severity, line }) => `${line} ${severity}`).sort()).toEqual([
+    "2 warning",
+    "3 warning",
+    "4 warning",
+  ]);
+});
+
+test("an anchor that nothing uses is fine on a list or a map, but not on text", () => {
+  expect(problemsIn("teams: &teams [EMEA]\nname: &name\n  givenName: Ana")).toBe("");
+  expect(parseConfig("roles:\n  csm: &csm\n    teams: &all\n      - EMEA\n", "totango.yaml").problems).toEqual([]);
+  expect(problemsIn("title: &Co Lead")).toMatch(/^2 error: YAML reads &Co/);
+});
+
+test.each(["o'neil@example.com # copy", `"o'neil@example.com"`, "'o''neil@example.com'"])(
+  "a spare copy of the file of %s is only a warning",
+  async (written) => {
+    const o = office({ users: { ana: { userName: "o'neil@example.com" } } });
+    o.write("user/copy.yaml", `userName: ${written}\n`);
+    expect(await o.json("validate")).toMatchObject({ valid: true, problems: [{ userName: "o'neil@example.com" }] });
+  },
+);
+
+test("alerts go to GitHub user names, and a webhook's address in the config is refused and never shown", async () => {
+  const o = office({ users: { ana: {} } });
+  expect(parseConfig("", "totango.yaml").config.alerts).toEqual({ assignees: [], format: "slack" });
+  const parsed = parseConfig('alerts:\n  assignees: ["@it-lead", acme/it]\n  format: Teams\n', "totango.yaml");
+  expect(parsed.config.alerts).toEqual({ assignees: ["it-lead"], format: "teams" });
+  expect(parsed.sectionsWithErrors).toEqual(["alerts"]);
+  for (const line of ["url: URL", "webhook: URL", "format: URL", "assignees: URL", "url: [URL"]) {
+    o.write("totango.yaml", `alerts:\n  ${line.replace("URL", "https://chat.example.com/T0/k3y")}\n`);
+    const { code, all } = await o.run("validate");
+    expect(code, line).toBe(1);
+    expect(all).not.toContain("k3y");
+  }
 });

@@ -193,7 +193,7 @@ test("no text can give the runner a command, and JSON keeps every value", () => 
   );
 });
 
-test("hostile text reaches Totango as typed, and every output as text", async () => {
+test("hostile text reaches Totango without its control characters, and every output as text", async () => {
   const title = "a\n::error::x ##[group] \x1b[2J \u202e";
   const w = await world({ users: { ana: { title, displayName: title, teams: [title] } } });
   for (const line of [
@@ -210,7 +210,7 @@ test("hostile text reaches Totango as typed, and every output as text", async ()
     expect(all, line).not.toMatch(/^\s*::|##\[|\u202e/m);
     expect(all, line).not.toContain("\x1b");
   }
-  expect(w.live("ana").title).toBe(title);
+  expect(w.live("ana").title).toBe("a ::error::x ##[group] [2J");
 });
 
 test("a joiner shows only where it does not belong", () => {
