@@ -27,3 +27,5 @@ jobs:
       - uses: ./
         with:
           command: request
+        env:
+          TOTANGO_ALERT_WEBHOOK: ${{ secrets.TOTANGO_ALERT_WEBHOOK }}
