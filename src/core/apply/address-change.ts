@@ -2,12 +2,12 @@
 import type { Change } from "../model/change.ts";
 import { isSurelyActive, wasActivated } from "../model/state.ts";
 import type { Attempt } from "./attempt.ts";
-import type { RunContext } from "./context.ts";
+import type { ApplyContext } from "./context.ts";
 import { statusOf } from "./observe.ts";
 import { readBack } from "./verify/read-back.ts";
 
 /** A new account must not get round a lock-out of the old one. */
-async function newAccountObstacle(change: Change, oldAddress: string, { accounts }: RunContext) {
+async function newAccountObstacle(change: Change, oldAddress: string, { accounts }: ApplyContext) {
   const old = await accounts.observe(oldAddress);
   if (statusOf(old) === "active") return undefined;
   // If it is active already, an earlier run got that far, or the account was renamed by hand.
@@ -22,7 +22,7 @@ async function newAccountObstacle(change: Change, oldAddress: string, { accounts
 }
 
 /** The old account stays until the new one works. `creation` is this run's attempt at the new one. */
-async function oldAccountObstacle(newAddress: string, creation: Attempt | undefined, context: RunContext) {
+async function oldAccountObstacle(newAddress: string, creation: Attempt | undefined, context: ApplyContext) {
   const recorded = context.ledger.before.get(newAddress);
   if (creation) await readBack([creation], context);
   const exists = creation
@@ -36,7 +36,7 @@ async function oldAccountObstacle(newAddress: string, creation: Attempt | undefi
 }
 
 /** Why this half may not be sent yet, if there is a reason. */
-export function addressChangeObstacle(change: Change, attempts: Map<string, Attempt>, context: RunContext) {
+export function addressChangeObstacle(change: Change, attempts: Map<string, Attempt>, context: ApplyContext) {
   const { previously, movedFrom = previously, movedTo } = change;
   const isActivated = wasActivated(context.factsOf(change).recorded);
   if (movedFrom && !isActivated) return newAccountObstacle(change, movedFrom, context);

@@ -7,7 +7,7 @@ import type { Ledger } from "./ledger.ts";
 import { type AccountReader, createAccountReader } from "./observe.ts";
 import { judge } from "./verify/judge.ts";
 
-export interface RunContext {
+export interface ApplyContext {
   tenant: Tenant;
   accounts: AccountReader;
   ledger: Ledger;
@@ -17,7 +17,7 @@ export interface RunContext {
   judge(attempt: Attempt): Judgement;
 }
 
-export function createContext(config: Config, tenant: Tenant, ledger: Ledger, signal: AbortSignal): RunContext {
+export function createContext(config: Config, tenant: Tenant, ledger: Ledger, signal: AbortSignal): ApplyContext {
   const { state, before } = ledger;
   const { reader, writer, owner } = tenant;
   const predatingState = new Set(state.memory?.unmet);

@@ -73,11 +73,11 @@ export function openLedger(plan: Plan, recorded: State, attribution: Attribution
   const before = new Map(state.users);
   const { time, run } = newRun();
   for (const change of plan.changes) {
-    const { userName, action, fields, cause, endsOn, movedFrom, movedTo } = change;
+    const { userName, action, fields, cause, endsOn, away, movedFrom, movedTo } = change;
     const earlier = pendingOf(before.get(userName));
     const pending = earlier
       ? continued(earlier, change)
-      : { time, userName, action, fields, cause, endsOn, movedFrom, movedTo, ...attribution, run };
+      : { time, userName, action, fields, cause, endsOn, away, movedFrom, movedTo, ...attribution, run };
     state.users.set(userName, intended(before.get(userName), change, pending));
   }
   return { state, before, history, revision: 0, run, tenant: plan.tenant };

@@ -5,7 +5,7 @@ import type { Plan } from "../model/plan.ts";
 import { CONCURRENCY } from "../totango/reader.ts";
 import { addressChangeObstacle } from "./address-change.ts";
 import { ACCEPTED, type Attempt, notSent, wasRefused, wasSkipped } from "./attempt.ts";
-import type { RunContext } from "./context.ts";
+import type { ApplyContext } from "./context.ts";
 import { ownerObstacle, valuesToWrite } from "./decide/decide.ts";
 import { readBack } from "./verify/read-back.ts";
 import { createCanaries } from "./write/canary.ts";
@@ -43,7 +43,7 @@ async function inPlanOrder(changes: Change[], run: (change: Change) => Promise<v
 }
 
 /** A write that an earlier run made. An admin has had time since to lock the person out, so access is not expected. */
-function earlierAttempt(change: Change, { factsOf }: RunContext): Attempt {
+function earlierAttempt(change: Change, { factsOf }: ApplyContext): Attempt {
   const { progress } = factsOf(change).recorded ?? {};
   const values = change.action === "deactivate" ? { isActive: false } : valuesToWrite(change);
   const access = activates(change) && change.action !== "create" ? "withheld" : "untouched";
@@ -52,7 +52,7 @@ function earlierAttempt(change: Change, { factsOf }: RunContext): Attempt {
 }
 
 /** Whether the tenant fails to show what an earlier run sent. A deactivation that cannot be read is sent again too. */
-function needsResending(attempt: Attempt, { judge }: RunContext): boolean {
+function needsResending(attempt: Attempt, { judge }: ApplyContext): boolean {
   if (!attempt.after || attempt.after.kind === "failed") return false;
   if (attempt.after.kind === "write-only") return attempt.change.action === "deactivate";
   return judge(attempt).status !== "done";
@@ -89,7 +89,7 @@ async function runRound(changes: Change[], rounds: Rounds, onEach = () => {}): P
 }
 
 /** Returns the last attempt at each change, read back. */
-export async function attemptAll(plan: Plan, context: RunContext, saveNow: () => Promise<void>, onSent: () => void) {
+export async function attemptAll(plan: Plan, context: ApplyContext, saveNow: () => Promise<void>, onSent: () => void) {
   const changes = [...plan.awaiting, ...plan.changes];
   const earlier = plan.awaiting.map((change) => earlierAttempt(change, context));
   const attempts = new Map(earlier.map((attempt) => [attempt.change.userName, attempt]));

@@ -9,7 +9,7 @@ import type { Lock } from "../state/lock.ts";
 import type { Tenant } from "../totango/tenant.ts";
 import type { Attempt } from "./attempt.ts";
 import { saveLedger, startCheckpoints } from "./checkpoints.ts";
-import { createContext, type RunContext } from "./context.ts";
+import { type ApplyContext, createContext } from "./context.ts";
 import { outcomeOf } from "./existing-account.ts";
 import { type Ledger, recordAttribution, recordResult } from "./ledger.ts";
 import { attemptAll } from "./rounds.ts";
@@ -47,7 +47,7 @@ function useRecordedIds(changes: Change[], { users }: State, ids: Map<string, st
   }
 }
 
-function recordResults(attempts: Attempt[], { ledger, tenant, judge }: RunContext, config: Config): Outcome[] {
+function recordResults(attempts: Attempt[], { ledger, tenant, judge }: ApplyContext, config: Config): Outcome[] {
   // All are judged first, since a judgement reads other people's entries.
   const judged = attempts.map((attempt) => ({ attempt, judgement: judge(attempt) }));
   const outcomes = judged.map(({ attempt, judgement }) => {

@@ -25,9 +25,11 @@ export interface Change {
   desired: Fields;
   reactivates?: true;
   role?: string;
-  cause?: "file-removed" | "marked-inactive" | "ended" | "moved";
+  cause?: "file-removed" | "marked-inactive" | "ended" | "moved" | "away";
   /** The last day, for a deactivation by end date. */
   endsOn?: string;
+  /** The first and last day, for a deactivation by a leave of absence. */
+  away?: { from: string; until: string };
   /** For a deactivation: how to notice the account under another address. */
   externalId?: string;
   movedFrom?: string;
@@ -75,6 +77,15 @@ export function continues(change: Pick<Change, "fields">, pending: Pick<Change, 
   return change.fields.length > 0 && sameWrite(change, { fields: pending.fields.filter(isOutstanding) });
 }
 
+/** A change that was made in Totango, and that a write undid. For a list, only the items concerned are given. */
+export interface Overwritten {
+  field: FieldName;
+  /** What was set in Totango, and is gone. */
+  lost?: FieldValue;
+  /** What was removed in Totango, and is back. */
+  restored?: FieldValue;
+}
+
 export interface Outcome {
   change: Change;
   /** `unconfirmed`: it may have taken effect. `skipped`: it was never sent. */
@@ -85,6 +96,7 @@ export interface Outcome {
   wasDisabled?: boolean;
   /** What it held then that its file does not declare, and still holds. */
   kept?: Fields;
+  overwritten?: Overwritten[];
   reason?: string;
   notes?: string[];
 }

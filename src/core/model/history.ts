@@ -1,4 +1,4 @@
-import type { Action, Change, FieldChange } from "./change.ts";
+import type { Action, Change, FieldChange, Overwritten } from "./change.ts";
 import type { Fields } from "./user.ts";
 
 /** Where a change came from, as far as that is known. */
@@ -38,11 +38,13 @@ export interface HistoryEntry extends Attribution {
   cause?: Change["cause"];
   /** The person's last day, on a deactivation by end date. */
   endsOn?: string;
+  away?: Change["away"];
   adopted?: true;
   /** The account was there already, and disabled. */
   wasDisabled?: true;
   /** Values that a reactivated account kept, and that its file does not declare. */
   kept?: Fields;
+  overwritten?: Overwritten[];
   /** The run ended before it knew whether this took effect, and a later change took its place. */
   unconfirmed?: true;
   movedFrom?: string;

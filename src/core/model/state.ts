@@ -24,6 +24,8 @@ export interface RecordedUser extends Fields {
   isActive: boolean;
   id?: string;
   departures?: number;
+  /** During a leave of absence: the account was not seen active when it began, so the return must not activate it. */
+  beforeLeave?: "disabled" | "unknown";
   progress?: Progress;
 }
 
@@ -31,6 +33,8 @@ export interface RecordedUser extends Fields {
 export interface Memory {
   /** End dates that were still ahead when an apply saw them. */
   endDates: Record<string, string>;
+  /** Leaves of absence that were still ahead when an apply saw them, as "from/until". */
+  leaves?: Record<string, string>;
   /** Each `previously` that has done its work, as the old address, a space and the new one. */
   spentMoves: string[];
   /** People whose record is suspended by `ignore`. */
@@ -122,8 +126,8 @@ export function withUnknowns(entry: RecordedUser, unknowns: Unknowns): RecordedU
 export type Refreshed = Fields & { isActive: boolean; mayNotExist?: true };
 
 export function withRefreshed(entry: RecordedUser, refreshed: Refreshed): RecordedUser {
-  const { id, departures, progress } = entry;
-  const next = { ...fieldsOf(refreshed), isActive: refreshed.isActive, id, departures, progress };
+  const { id, departures, beforeLeave, progress } = entry;
+  const next = { ...fieldsOf(refreshed), isActive: refreshed.isActive, id, departures, beforeLeave, progress };
   // A create that may have activated the account stays a create, so that it is not taken for a reactivation.
   const staysCreate = isUnsure(entry, "isActive") ? progress?.mayNotExist : undefined;
   return withUnknowns(next, { mayNotExist: refreshed.mayNotExist ?? staysCreate });

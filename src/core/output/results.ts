@@ -1,8 +1,18 @@
 // How an apply ended, for each person.
 
 import { count, sentence } from "../../lib/text.ts";
-import { type Action, grantsAdmin, isComplete, type Outcome, type Result, removesAdmin } from "../model/change.ts";
+import {
+  type Action,
+  grantsAdmin,
+  isComplete,
+  type Outcome,
+  type Overwritten,
+  type Result,
+  removesAdmin,
+} from "../model/change.ts";
+import { labelOf } from "../model/keys.ts";
 import type { Plan } from "../model/plan.ts";
+import type { FieldValue } from "../model/user.ts";
 import { plain } from "./escape.ts";
 import { literal, person, prose } from "./markdown.ts";
 import { type Footer, fixed, footerSection, list, RANK, type Section } from "./page.ts";
@@ -40,6 +50,17 @@ function inPlainWords(outcome: Outcome): string {
   const what = isEdit ? "changed" : whatHappened(outcome);
   if (grantsAdmin(change)) return `${what}, and now an admin`;
   return isEdit && removesAdmin(change) ? `${what}, and no longer an admin` : what;
+}
+
+const quoted = (value: FieldValue) => `\`${[value].flat().join("`, `")}\``;
+
+/** Such as: removed teams `Board`; put back title `CSM`. */
+export function describeOverwritten(overwritten: Overwritten[]): string {
+  const parts = overwritten.flatMap(({ field, lost, restored }) => [
+    lost !== undefined && `removed ${field === "isAdmin" ? "admin rights" : `${labelOf(field)} ${quoted(lost)}`}`,
+    restored !== undefined && `put back ${labelOf(field)} ${quoted(restored)}`,
+  ]);
+  return parts.filter(Boolean).join("; ");
 }
 
 function remarks({ reason, notes = [], adopted, status }: Outcome): string[] {

@@ -8,7 +8,7 @@ import { fromFormat1 } from "./format-1.ts";
 
 const FORMAT_VERSION = 2;
 const RESTORE = "Restore it from git history or a backup. Do not delete it: leavers would be forgotten.";
-const KEYS = [...FIELDS, "id", "departures", "progress"] as const;
+const KEYS = [...FIELDS, "id", "departures", "beforeLeave", "progress"] as const;
 
 type StoredState = Omit<State, "users"> & { formatVersion: number; users: Record<string, RecordedUser> };
 

@@ -21,7 +21,7 @@ export interface Reader extends Pick<Reads, "hasReads" | "visible" | "ids" | "un
   lookFor(fields: FieldName[], maxPages: number): Promise<void>;
 }
 
-interface Search extends Reads {
+interface Finder extends Reads {
   filterWorks: boolean;
   /** Whether the filter finds anyone. One that does not would confirm every deactivation. */
   filterFindsUsers?: Promise<boolean>;
@@ -44,11 +44,11 @@ async function list({ page, listed }: Reads): Promise<Listing> {
 }
 
 /** Null if the filter was refused, or answered with other people: neither shows that this one is absent. */
-async function findByFilter(search: Search, userName: string): Promise<LiveUser | undefined | null> {
+async function findByFilter(finder: Finder, userName: string): Promise<LiveUser | undefined | null> {
   try {
-    const { users, total } = await search.filter(userName);
+    const { users, total } = await finder.filter(userName);
     const user = accountOf(userName, users);
-    if (user) search.filterFindsUsers = Promise.resolve(true);
+    if (user) finder.filterFindsUsers = Promise.resolve(true);
     return user ?? (users.length === 0 && !total ? undefined : null);
   } catch (cause) {
     if (cause instanceof QueryRefused) return null;
@@ -56,66 +56,66 @@ async function findByFilter(search: Search, userName: string): Promise<LiveUser 
   }
 }
 
-async function testFilter(search: Search): Promise<boolean> {
-  const [listed] = (await search.page(1, 1)).users;
-  return !listed || Boolean(await findByFilter(search, listed.userName));
+async function testFilter(finder: Finder): Promise<boolean> {
+  const [listed] = (await finder.page(1, 1)).users;
+  return !listed || Boolean(await findByFilter(finder, listed.userName));
 }
 
-async function find(search: Search, userName: string, fallback = () => list(search)): Promise<LiveUser | undefined> {
-  if (search.filterWorks) {
-    const user = await findByFilter(search, userName);
+async function find(finder: Finder, userName: string, fallback = () => list(finder)): Promise<LiveUser | undefined> {
+  if (finder.filterWorks) {
+    const user = await findByFilter(finder, userName);
     if (user) return user;
-    if (user === undefined) search.filterFindsUsers ??= testFilter(search);
-    if (user === undefined && (await search.filterFindsUsers)) return undefined;
-    search.filterWorks = false;
+    if (user === undefined) finder.filterFindsUsers ??= testFilter(finder);
+    if (user === undefined && (await finder.filterFindsUsers)) return undefined;
+    finder.filterWorks = false;
   }
   return (await fallback()).users.get(userName);
 }
 
 /** Returns whether the listing was complete. */
-async function listWhileCheaper(search: Search, wanted: Set<string>, found: Map<string, Lookup>): Promise<boolean> {
+async function listWhileCheaper(finder: Finder, wanted: Set<string>, found: Map<string, Lookup>): Promise<boolean> {
   let pagesRead = 0;
-  for await (const { users, pagesLeft } of walkPages(search.page)) {
+  for await (const { users, pagesLeft } of walkPages(finder.page)) {
     for (const user of users) if (wanted.has(user.userName)) collect(found, user);
     const missing = wanted.size - found.size;
     // With no total to go by, assume that as many pages are left as were read.
     pagesRead++;
-    if (missing === 0 || (search.filterWorks && (pagesLeft ?? pagesRead) > missing)) return false;
+    if (missing === 0 || (finder.filterWorks && (pagesLeft ?? pagesRead) > missing)) return false;
   }
   return true;
 }
 
-async function findAll(search: Search, userNames: string[]): Promise<Map<string, Lookup>> {
+async function findAll(finder: Finder, userNames: string[]): Promise<Map<string, Lookup>> {
   const found = new Map<string, Lookup>();
   const asLookup = (cause: unknown) => (cause instanceof Failure ? cause : Promise.reject(cause));
   // The first page costs a call before it says how many there are, which one or two look-ups cannot win back.
-  const listed = userNames.length > 2 && (await listWhileCheaper(search, new Set(userNames), found).catch(asLookup));
+  const listed = userNames.length > 2 && (await listWhileCheaper(finder, new Set(userNames), found).catch(asLookup));
   let listing: Promise<Listing> | undefined;
   const listOnce = () => {
-    listing ??= list(search);
+    listing ??= list(finder);
     return listing;
   };
   const lookUp = (userName: string) => async () =>
-    found.set(userName, listed === true ? undefined : await find(search, userName, listOnce).catch(asLookup));
+    found.set(userName, listed === true ? undefined : await find(finder, userName, listOnce).catch(asLookup));
   const rest = userNames.filter((userName) => !found.has(userName));
-  await new PQueue({ concurrency: search.hasReads() ? CONCURRENCY : 1 }).addAll(rest.map(lookUp));
+  await new PQueue({ concurrency: finder.hasReads() ? CONCURRENCY : 1 }).addAll(rest.map(lookUp));
   return found;
 }
 
-async function whole(search: Search, live: LiveUser, wantsTeams = true): Promise<LiveUser> {
-  if (!search.isPartial(live, wantsTeams)) return live;
-  const filterShowsMore = search.filterWorks && search.visible.has("license") && !search.listed.has("license");
-  return (await search.one(live)) ?? ((filterShowsMore && (await findByFilter(search, live.userName))) || live);
+async function whole(finder: Finder, live: LiveUser, wantsTeams = true): Promise<LiveUser> {
+  if (!finder.isPartial(live, wantsTeams)) return live;
+  const filterShowsMore = finder.filterWorks && finder.visible.has("license") && !finder.listed.has("license");
+  return (await finder.one(live)) ?? ((filterShowsMore && (await findByFilter(finder, live.userName))) || live);
 }
 
 export function createReader(reads: Reads): Reader {
-  const search: Search = { ...reads, filterWorks: true };
+  const finder: Finder = { ...reads, filterWorks: true };
   return {
     ...reads,
-    list: () => list(search),
-    find: (userName) => find(search, userName),
-    whole: (live, wantsTeams) => whole(search, live, wantsTeams),
-    findAll: (userNames) => findAll(search, userNames),
+    list: () => list(finder),
+    find: (userName) => find(finder, userName),
+    whole: (live, wantsTeams) => whole(finder, live, wantsTeams),
+    findAll: (userNames) => findAll(finder, userNames),
     async lookFor(fields, maxPages) {
       let pagesRead = 0;
       for await (const _ of walkPages(reads.page))

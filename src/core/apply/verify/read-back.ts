@@ -3,7 +3,7 @@ import { clock } from "../../../lib/clock.ts";
 import { timestamp } from "../../state/history.ts";
 import { isNotFound } from "../../totango/writer.ts";
 import type { Attempt } from "../attempt.ts";
-import type { RunContext } from "../context.ts";
+import type { ApplyContext } from "../context.ts";
 import { liveOf, type Observation } from "../observe.ts";
 import { compare } from "./compare.ts";
 
@@ -15,7 +15,7 @@ function needsReadBack({ change, reply, after }: Attempt): boolean {
 }
 
 /** Whether an accepted write does not show, which may only mean not yet. */
-function mayLag(attempt: Attempt, { factsOf }: RunContext): boolean {
+function mayLag(attempt: Attempt, { factsOf }: ApplyContext): boolean {
   const { change, reply, after, expected, call } = attempt;
   if (reply.kind !== "accepted" || !call) return false;
   if (after?.kind === "unlisted") return expected.values.isActive === true;
@@ -26,7 +26,7 @@ function mayLag(attempt: Attempt, { factsOf }: RunContext): boolean {
  * A field that a reply lacks may be hidden, or may not have been written. Other accounts tell which: one page of
  * them if the write shows in another field, and all of them if it would otherwise pass on no evidence.
  */
-async function tellHiddenFromEmpty(attempts: Attempt[], { accounts, factsOf, tenant }: RunContext): Promise<void> {
+async function tellHiddenFromEmpty(attempts: Attempt[], { accounts, factsOf, tenant }: ApplyContext): Promise<void> {
   const unclear = attempts.flatMap((attempt) => {
     const { expected, change } = attempt;
     const live = liveOf(attempt.after);
@@ -52,7 +52,7 @@ const addressesOf = (attempts: Attempt[]) => attempts.map(({ change }) => change
 const involvesTeams = ({ change, expected }: Attempt) => "teams" in change.desired || expected.erased.includes("teams");
 
 /** The filter alone is not believed. An account that answered a write exists, so it is asked for by name too. */
-async function confirmUnlisted(attempts: Attempt[], { accounts }: RunContext): Promise<void> {
+async function confirmUnlisted(attempts: Attempt[], { accounts }: ApplyContext): Promise<void> {
   setAfter(attempts, await accounts.observeInList(addressesOf(attempts)));
   for (const attempt of attempts) {
     const { after, reply, change } = attempt;
@@ -63,7 +63,7 @@ async function confirmUnlisted(attempts: Attempt[], { accounts }: RunContext): P
 }
 
 /** Sets `after` on each attempt that needs it. An accepted write is read again for a few seconds, until it shows. */
-export async function readBack(all: Attempt[], context: RunContext): Promise<void> {
+export async function readBack(all: Attempt[], context: ApplyContext): Promise<void> {
   const { accounts, tenant, signal } = context;
   const attempts = all.filter(needsReadBack);
   let toRead = signal.aborted ? [] : attempts;

@@ -3,7 +3,7 @@ import type { Change } from "../../model/change.ts";
 import { FIELDS, type FieldName, type Fields } from "../../model/user.ts";
 import { EXTENSION_FIELDS } from "../../totango/dialects.ts";
 import { type Attempt, notSent } from "../attempt.ts";
-import type { RunContext } from "../context.ts";
+import type { ApplyContext } from "../context.ts";
 import { needsReplace, valuesToWrite, writesAllFields } from "../decide/decide.ts";
 import { liveOf, type Observation } from "../observe.ts";
 import { compare, isUnchanged, wasAppendedTo } from "../verify/compare.ts";
@@ -28,12 +28,12 @@ export interface Canaries {
 
 export const createCanaries = (): Canaries => ({ safeFields: new Map(), stopped: new Map(), results: [] });
 
-type CanaryContext = RunContext & { changes: Change[]; canaries: Canaries };
+type CanaryContext = ApplyContext & { changes: Change[]; canaries: Canaries };
 
 const isInExtension = (field: string) => EXTENSION_FIELDS.some((each) => each === field);
 const callOf = (kind: UpdateKind) => (kind === "replace" ? "replace" : "patch");
 
-function kindOf(change: Change, { factsOf }: RunContext): UpdateKind {
+function kindOf(change: Change, { factsOf }: ApplyContext): UpdateKind {
   if (needsReplace(change, factsOf(change))) return "replace";
   const writesExtension = writesAllFields(change) || Object.keys(valuesToWrite(change)).some(isInExtension);
   return writesExtension ? "extension patch" : "core patch";
@@ -58,7 +58,7 @@ async function needsCanary(change: Change, kind: UpdateKind, { accounts, canarie
   return observed?.kind === "failed" || fieldsAtRisk(written, liveOf(observed)?.fields).some(isInExtension);
 }
 
-async function checkCanary(attempt: Attempt, context: RunContext): Promise<CanaryResult> {
+async function checkCanary(attempt: Attempt, context: ApplyContext): Promise<CanaryResult> {
   const { change, reply, call } = attempt;
   if (!call || (reply.kind !== "accepted" && !reply.isOutcomeUnknown)) return "not written";
   attempt.isCanary = true;

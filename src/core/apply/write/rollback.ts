@@ -2,13 +2,13 @@
 import { type FieldName, type Fields, NAME_PARTS, setField } from "../../model/user.ts";
 import { EXTENSION_FIELDS } from "../../totango/dialects.ts";
 import type { Attempt } from "../attempt.ts";
-import type { RunContext } from "../context.ts";
+import type { ApplyContext } from "../context.ts";
 import { liveOf, statusOf } from "../observe.ts";
 import { compare, sideEffectsOf } from "../verify/compare.ts";
 import { readBack } from "../verify/read-back.ts";
 
 /** Sends all of the extension with them, since that is what such a server drops. Returns those that are back. */
-async function restoreFields(fields: FieldName[], attempt: Attempt, context: RunContext): Promise<FieldName[]> {
+async function restoreFields(fields: FieldName[], attempt: Attempt, context: ApplyContext): Promise<FieldName[]> {
   const { change, expected, before } = attempt;
   const earlier = before?.fields ?? { ...change.desired, isAdmin: undefined };
   const values: Fields = {};
@@ -24,7 +24,7 @@ async function restoreFields(fields: FieldName[], attempt: Attempt, context: Run
 }
 
 /** Sets `sideEffects` on a canary that was read back. `isRecent`: the write was seconds ago. */
-export async function rollBackSideEffects(attempt: Attempt, isRecent: boolean, context: RunContext): Promise<void> {
+export async function rollBackSideEffects(attempt: Attempt, isRecent: boolean, context: ApplyContext): Promise<void> {
   const { change, expected, before, after } = attempt;
   if (!after || after.kind === "failed" || after.kind === "write-only" || attempt.sideEffects) return;
   const live = liveOf(after);

@@ -3,7 +3,7 @@ import type { Change } from "../../model/change.ts";
 import { mayBeActive, triedValues } from "../../model/state.ts";
 import { isNotFound, type WriteResult, type Writer } from "../../totango/writer.ts";
 import { ACCEPTED, type Attempt, notSent, type WriteDecision, type WriteRequest } from "../attempt.ts";
-import type { RunContext } from "../context.ts";
+import type { ApplyContext } from "../context.ts";
 import {
   decideCreate,
   decideDeactivation,
@@ -16,7 +16,7 @@ import { recordAccepted } from "../ledger.ts";
 import { liveOf, type Observation, statusOf } from "../observe.ts";
 import { type Canaries, withCanary } from "./canary.ts";
 
-export interface WriteContext extends RunContext {
+export interface WriteContext extends ApplyContext {
   changes: Change[];
   canaries: Canaries;
   /** Saves the ledger without waiting for a checkpoint. */
