@@ -34,8 +34,8 @@ export const BUGS = {
 };
 
 /** A Vite plugin that plants the named bug as the file is loaded. */
-export function plant(name) {
-  const bug = BUGS[name];
+export function plant(name, bugs = BUGS) {
+  const bug = bugs[name];
   return {
     name: "plant",
     enforce: "pre",
