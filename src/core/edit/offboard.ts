@@ -1,104 +1,125 @@
-// A leaver: their own file, and those of the people who report to them.
-
-import { Failure } from "../../lib/problem.ts";
-import { byUserName, count } from "../../lib/text.ts";
-import { type DesiredUser, declaredFields, isLeaving, managerFinder } from "../model/user.ts";
+// Leavers: the change in each one's own file. direct-reports.ts deals with the people who report to them.
+import { command } from "../../lib/command-line.ts";
+import { assertNoErrors, collectProblems, Failure, type Problem } from "../../lib/problem.ts";
+import { type DesiredUser, isLeaving } from "../model/user.ts";
+import { listReports, moveReports } from "./direct-reports.ts";
 import type { Draft } from "./draft.ts";
-import { type Manager, managerChanges, parseAddress, parseDay, requireManager, requirePerson } from "./people.ts";
-import type { DirectReport } from "./proposal.ts";
-import { dataOf, editFile, editUser, keysAt, type Proposal, type RepositoryFiles } from "./proposal.ts";
-import type { Changes } from "./user-file.ts";
-import { type Edit, valueAt } from "./yaml.ts";
+import { fileNamer } from "./naming.ts";
+import { assertManageable, type Manager, parseAddress, parseDay, requireManager, requirePerson } from "./people.ts";
+import { editUser, type Proposal, type RepositoryFiles } from "./proposal.ts";
+import { commentLine } from "./spelling.ts";
+import { type Changes, schemaLine, withValues } from "./user-file.ts";
 
 /** As typed. */
 export interface OffboardingRequest {
-  userName: string;
+  userNames: string[];
   /** Without it, they lose access at the next apply. */
   endsOn?: string;
   reportsTo?: string;
+  /** Kept as a comment in each leaver's file. */
+  reason?: string;
+  /** An address with no file gets one with `isActive: false`. Otherwise it is taken for a typo. */
+  createsFiles?: boolean;
 }
 
-const NO_FILE =
-  "Check the address. To close an account that is not managed, add a file with its `userName` and `isActive: false`.";
+interface Departure {
+  userName: string;
+  /** Missing if they have no file. */
+  user?: DesiredUser;
+  changes: Changes;
+  sentence: string;
+}
 
-/** What goes into the leaver's own file, and the sentence for it. Offboarding never gives access back. */
-function departure(leaver: DesiredUser, lastDay: string | undefined, today: string): [Changes, string] {
-  const { userName, startsOn, endsOn } = leaver;
-  if (isLeaving(leaver, today)) {
-    const reason = leaver.isActive ? `their last day was ${endsOn}` : "their file marks them inactive";
-    return [{}, `${userName} has left already: ${reason}.`];
+function leavesNow(userName: string, user?: DesiredUser): Departure {
+  return { userName, user, changes: { isActive: false }, sentence: `${userName} loses access at the next apply.` };
+}
+
+/** Offboarding never gives access back. */
+function departureOf(user: DesiredUser, lastDay: string | undefined, today: string): Departure {
+  const { userName, startsOn, endsOn } = user;
+  if (isLeaving(user, today)) {
+    const reason = user.isActive ? `their last day was ${endsOn}` : "their file marks them inactive";
+    return { userName, user, changes: {}, sentence: `${userName} has left already: ${reason}.` };
   }
-  if (lastDay === undefined) return [{ isActive: false }, `${userName} loses access at the next apply.`];
+  if (lastDay === undefined) return leavesNow(userName, user);
   if (startsOn && lastDay < startsOn) {
     throw new Failure(`${userName} starts on ${startsOn}, after that last day`, "Give a later day, or none.");
   }
-  if (lastDay < today) {
-    return [{ endsOn: lastDay }, `${userName} loses access at the next apply, since ${lastDay} has passed.`];
-  }
   const instead = endsOn && endsOn !== lastDay ? `, instead of ${endsOn}` : "";
-  return [{ endsOn: lastDay }, `${userName} has access until the end of ${lastDay}${instead}.`];
+  const sentence =
+    lastDay < today
+      ? `${userName} loses access at the next apply, since ${lastDay} has passed.`
+      : `${userName} has access until the end of ${lastDay}${instead}.`;
+  return { userName, user, changes: { endsOn: lastDay }, sentence };
 }
 
-function moveRoles(draft: Draft, files: RepositoryFiles, roles: string[], successor: Manager): void {
-  const config = dataOf(files, files.config.file);
-  const edits = keysAt(config, ["roles"])
-    .filter((name) => roles.includes(name.normalize("NFC")))
-    .flatMap((name) =>
-      Object.entries(managerChanges(valueAt(config, ["roles", name]), successor)).flatMap(([key, value]): Edit[] =>
-        value === undefined ? [] : [{ path: ["roles", name, key], value }],
-      ),
-    );
-  editFile(draft, files, files.config.file, edits);
+function assertNotProtected(userName: string, { config }: RepositoryFiles): void {
+  if (!config.safety.protected.includes(userName)) return;
+  const remedy = "Take the account out of safety.protected first. If it owns the Totango token, replace the token.";
+  throw new Failure(`${userName} is protected, so it cannot be offboarded`, remedy);
 }
 
-function moveReport(
-  draft: Draft,
-  files: RepositoryFiles,
-  report: DesiredUser,
-  leaver: DesiredUser,
-  successor: Manager,
-): DirectReport {
-  const isPromoted = report.userName === successor.managerEmail;
-  // Whoever steps up cannot report to themselves, so they take the leaver's own manager.
-  const manager = isPromoted ? leaver.fields : successor;
-  const followsRole = !isPromoted && (report.fromRole?.managerEmail ?? report.fromRole?.managerExternalId);
-  if (!followsRole) editUser(draft, files, report, managerChanges(dataOf(files, report.file), manager));
-  return { userName: report.userName, manager: manager.managerEmail ?? manager.managerExternalId ?? null };
+function requireLeaver(userName: string, files: RepositoryFiles): DesiredUser {
+  const remedy = `Check the address, or search with ${command("show", userName)}. To deactivate an account that has no file, add a file with its \`userName\` and \`isActive: false\`.`;
+  return requirePerson(userName, files, remedy);
 }
 
-export function offboard(asked: OffboardingRequest, files: RepositoryFiles): Proposal {
-  const { userFiles, config, today } = files;
-  const leaver = requirePerson(parseAddress(asked.userName), files, NO_FILE);
-  const { userName } = leaver;
-  if (config.safety.protected.includes(userName)) {
-    const remedy = "Take the account out of safety.protected first. If it owns the Totango token, replace the token.";
-    throw new Failure(`${userName} is protected, so it cannot be offboarded`, remedy);
+function departureWithoutFile(userName: string, files: RepositoryFiles): Departure {
+  assertManageable(userName, files);
+  // Theirs may be a file that cannot be read.
+  assertNoErrors(files.userFiles.problems.filter((problem) => problem.userName === undefined));
+  return leavesNow(userName);
+}
+
+function requireSuccessor(written: string, leavers: Set<string>, files: RepositoryFiles): Manager {
+  const address = parseAddress(written);
+  if (leavers.has(address)) throw new Failure(`${address} is the leaver`, "Name another manager.");
+  return requireManager(address, files);
+}
+
+/** Throws every wrong answer at once. */
+function readRequest(request: OffboardingRequest, files: RepositoryFiles) {
+  const { endsOn, reportsTo } = request;
+  const problems: Problem[] = [];
+  const leavers = new Set(request.userNames.map(parseAddress));
+  const lastDay = endsOn === undefined ? undefined : collectProblems(problems, () => parseDay(endsOn));
+
+  function readDeparture(userName: string): Departure {
+    assertNotProtected(userName, files);
+    if (request.createsFiles && !files.userFiles.users.has(userName)) return departureWithoutFile(userName, files);
+    return departureOf(requireLeaver(userName, files), lastDay, files.today);
   }
-  const successor = asked.reportsTo === undefined ? undefined : requireManager(parseAddress(asked.reportsTo), files);
-  if (successor?.managerEmail === userName) throw new Failure(`${userName} is the leaver`, "Name another manager.");
+  const departures = [...leavers].flatMap((userName) => collectProblems(problems, () => readDeparture(userName)) ?? []);
+  const successor =
+    reportsTo === undefined ? undefined : collectProblems(problems, () => requireSuccessor(reportsTo, leavers, files));
+  assertNoErrors([...new Set(problems)]);
+  return { leavers, departures, successor };
+}
 
+function draftOf(departures: Departure[], reason: string | undefined, files: RepositoryFiles): Draft {
   const draft: Draft = new Map();
-  const [changes, sentence] = departure(leaver, asked.endsOn === undefined ? undefined : parseDay(asked.endsOn), today);
-  editUser(draft, files, leaver, changes);
-
-  const findManager = managerFinder(declaredFields(userFiles.users));
-  const reports = [...userFiles.users.values()]
-    .filter((user) => findManager(user.fields) === userName && !isLeaving(user, today) && user !== leaver)
-    .sort(byUserName);
-  const roles = [...config.roles].filter(([, fields]) => findManager(fields) === userName).map(([name]) => name);
-  const aboutRole = (name: string) =>
-    successor
-      ? `The role \`${name}\` now names ${successor.managerEmail} as its manager.`
-      : `The role \`${name}\` still names them as its manager.`;
-  const summary = [sentence, ...roles.map(aboutRole)];
-  if (!successor) {
-    const named = reports.map((report) => ({ userName: report.userName }));
-    return { draft, summary, warnings: [], reports: named, leaver: userName };
+  const newFileFor = fileNamer(files.config.users);
+  for (const { userName, user, changes } of departures) {
+    if (user) editUser(draft, files, user, changes);
+    else {
+      const file = newFileFor(userName);
+      draft.set(file, { after: schemaLine(files.config) + withValues("", file, { userName, ...changes }) });
+    }
   }
+  if (!reason?.trim()) return draft;
+  for (const revision of draft.values()) {
+    const lineBreak = revision.after.endsWith("\n") ? "" : "\n";
+    revision.after += lineBreak + commentLine(`Reason for offboarding: ${reason}`);
+  }
+  return draft;
+}
 
-  moveRoles(draft, files, roles, successor);
-  const moved = reports.map((report) => moveReport(draft, files, report, leaver, successor));
-  if (moved.length === 0) summary.push("Nobody reports to them.");
-  else summary.push(`Their ${count(moved.length, "report moves", "reports move")} at the next apply.`);
-  return { draft, summary, warnings: [], reports: moved };
+export function offboard(request: OffboardingRequest, files: RepositoryFiles): Proposal {
+  const { leavers, departures, successor } = readRequest(request, files);
+  const draft = draftOf(departures, request.reason, files);
+  const { reports, sentences } = successor
+    ? moveReports(draft, leavers, successor, files)
+    : listReports(leavers, files);
+  const summary = [...departures.map(({ sentence }) => sentence), ...sentences];
+  return { draft, summary, warnings: [], reports, leavers: successor ? undefined : leavers };
 }

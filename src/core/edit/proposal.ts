@@ -22,6 +22,8 @@ export interface DirectReport {
   userName: string;
   /** Their new manager, or null for none. Missing if they were not moved. */
   manager?: string | null;
+  /** Whom they reported to. */
+  leaver?: string;
 }
 
 /** What there is to say about an edit. */
@@ -40,8 +42,8 @@ export interface EditResult extends EditNotes {
 
 export interface Proposal extends EditNotes {
   draft: Draft;
-  /** The leaver, if the proposal ends their access and does nothing else. */
-  leaver?: string;
+  /** The leavers, if the proposal ends their access and does nothing else. */
+  leavers?: Set<string>;
 }
 
 function textOf({ userFiles, config, configText }: RepositoryFiles, file: string): string {
@@ -84,7 +86,7 @@ export function editUser(draft: Draft, files: RepositoryFiles, { file }: Desired
 }
 
 /** Every error that the files would have with the draft, and the warnings that it adds to its own files. */
-export function problemsWith({ draft, leaver }: Proposal, files: RepositoryFiles): Problem[] {
+export function problemsWith({ draft, leavers }: Proposal, files: RepositoryFiles): Problem[] {
   const { problems, texts } = files.userFiles;
   // The config, and whatever could not be read at all, are not checked again unless they change.
   const standing = problems.filter(({ file = "" }) => !texts.has(file) && !draft.has(file));
@@ -93,7 +95,7 @@ export function problemsWith({ draft, leaver }: Proposal, files: RepositoryFiles
   const isInDraft = ({ file = "" }: Problem) => draft.has(file);
   // Ending access does not wait for a mistake in someone else's file.
   const canWait = (problem: Problem) =>
-    leaver !== undefined && !isInDraft(problem) && problem.file !== files.config.file && problem.userName !== leaver;
+    leavers !== undefined && !isInDraft(problem) && problem.file !== files.config.file && !leavers.has(problem.userName ?? "");
   return all
     .filter((problem) => isError(problem) || (isInDraft(problem) && !known.has(problem.message)))
     .map((problem): Problem => (canWait(problem) ? { ...problem, severity: "warning" } : problem));

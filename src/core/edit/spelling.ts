@@ -27,6 +27,12 @@ export function inline(value: Value, quote?: string): string {
   return quote !== '"' && NEEDS_NO_QUOTES.test(value) ? value : escaped;
 }
 
+/** Any text as a comment of one line. */
+export function commentLine(text: string): string {
+  const visible = text.replace(UNPRINTABLE, " ").replace(/[\s\p{Cc}\p{Cs}]+/gu, " ");
+  return `# ${visible.trim()}\n`;
+}
+
 /** A line for each key, with what is nested indented below it. */
 export function blockLines(map: Record<string, Value>, indent = ""): string {
   const lines = Object.entries(map).map(([key, value]) => {

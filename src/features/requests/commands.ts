@@ -10,16 +10,17 @@ import {
 
 export const requestsCommands: CommandSpec[] = [
   {
-    usage: "offboard <email>",
-    summary: "write in the files that someone leaves, and who takes over their reports",
+    usage: "offboard <email...>",
+    summary: "end people's access, by changing their files",
     flags: [
       ...COMMON_FLAGS,
       ["--on <date>", "their last day with access, as YYYY-MM-DD (default: access ends at the next apply)"],
       ["--reports-to <email>", "the new manager of those who report to them"],
+      ["--reason <text>", "why they leave; it is kept as a comment in their file"],
       DRY_RUN,
     ],
     formats: FORMATS,
-    examples: ["offboard ana@example.com", "offboard ana@example.com --on 2027-06-30 --reports-to bo@example.com"],
+    examples: ["offboard ana@example.com", "offboard ana@example.com --on 2027-06-30 --reports-to bo@example.com", 'offboard ana@example.com kit@example.com --reason "Contract ended"'],
     load: async () => ({ run: (await import("./edit-commands.ts")).runOffboard }),
   },
   {

@@ -10,6 +10,7 @@ import { EXIT, type Options } from "../../core/terminal/command.ts";
 import { printAs, printProblems } from "../../core/terminal/output.ts";
 import { applyProposal, readFiles } from "../../core/workspace/edit.ts";
 import { openWorkspace } from "../../core/workspace/workspace.ts";
+import { command } from "../../lib/command-line.ts";
 import { count } from "../../lib/text.ts";
 import { renameTeam } from "./rename-team.ts";
 
@@ -21,13 +22,13 @@ function reportLine({ userName, manager }: DirectReport): string {
 function nextStep({ updated, dryRun }: EditResult): string {
   if (updated.length === 0) return "No file needed a change.";
   if (dryRun) return `This was a dry run: ${count(updated.length, "file")} would change.`;
-  return `${count(updated.length, "file")} changed. Look at \`totango-gitops plan\`, then commit and open a pull request.`;
+  return `${count(updated.length, "file")} changed. Check the result with ${command("plan")}, then commit and open a pull request.`;
 }
 
 function editViews(edited: EditResult) {
   const { summary, updated, dryRun, warnings, reports = [] } = edited;
   const isLeftBehind = reports.some(({ manager }) => manager === undefined);
-  const reportsTitle = isLeftBehind ? "These still report to them; `--reports-to` moves them" : "Reports";
+  const reportsTitle = isLeftBehind ? "These people still report to them. To move them, add `--reports-to` and the new manager's address" : "Reports";
   const filesTitle = dryRun ? "Would be updated" : "Updated";
   return {
     text: () =>
@@ -52,6 +53,7 @@ interface EditOptions extends Options {
   dryRun?: boolean;
   on?: string;
   reportsTo?: string;
+  reason?: string;
 }
 
 async function runEdit(options: EditOptions, propose: (files: RepositoryFiles) => Proposal): Promise<number> {
@@ -63,9 +65,16 @@ async function runEdit(options: EditOptions, propose: (files: RepositoryFiles) =
   return EXIT.done;
 }
 
+/** A list that was copied from a mail has commas or semicolons in it. `Lind, Bo <bo@example.com>` is one address. */
+function addressesIn(operand: string): string[] {
+  const addresses = operand.split(/(?<=@[^,;]+)[,;]/).filter((address) => address.trim() !== "");
+  return addresses.length > 0 ? addresses : [operand];
+}
+
 export function runOffboard(options: EditOptions): Promise<number> {
-  const [userName = ""] = options.operands;
-  return runEdit(options, (files) => offboard({ userName, endsOn: options.on, reportsTo: options.reportsTo }, files));
+  const { on: endsOn, reportsTo, reason } = options;
+  const userNames = options.operands.flatMap(addressesIn);
+  return runEdit(options, (files) => offboard({ userNames, endsOn, reportsTo, reason }, files));
 }
 
 export function runRenameTeam(options: EditOptions): Promise<number> {

@@ -24,7 +24,7 @@ import { type Changes, schemaLine, withValues } from "../../core/edit/user-file.
 import { closest, didYouMean } from "../../core/input/suggest.ts";
 import { wireLicense } from "../../core/model/license.ts";
 import { type DesiredUser, isLeaving, sameValue } from "../../core/model/user.ts";
-import { assertNoErrors, error, Failure, type Problem, problemsOf, warning } from "../../lib/problem.ts";
+import { assertNoErrors, collectProblems, error, Failure, type Problem, problemsOf, warning } from "../../lib/problem.ts";
 import { cleanList } from "../../lib/text.ts";
 import type { FormAnswers, FormKind, FormRequest } from "./forms.ts";
 
@@ -39,15 +39,6 @@ interface AnswerContext {
 }
 
 const itemsIn = (answer: string, separator: RegExp) => answer.split(separator).map((item) => item.trim());
-
-function attempt<T>(problems: Problem[], read: () => T): T | undefined {
-  try {
-    return read();
-  } catch (cause) {
-    problems.push(...problemsOf(cause));
-    return undefined;
-  }
-}
 
 /** The known name that differs in letter case at most, or else the answer as it is. */
 function spellingOf(answer: string, known: string[]): string {
@@ -123,8 +114,8 @@ function readChanges(asked: Asked, reading: AnswerContext): Changes {
     license: license && readLicenses(license, reading),
     teams: teams && readTeams(teams, reading),
     ...(managerEmail && readManager(managerEmail, reading)),
-    startsOn: startsOn && attempt(reading.problems, () => parseDay(startsOn)),
-    endsOn: endsOn && attempt(reading.problems, () => readLastDay(endsOn, reading)),
+    startsOn: startsOn && collectProblems(reading.problems, () => parseDay(startsOn)),
+    endsOn: endsOn && collectProblems(reading.problems, () => readLastDay(endsOn, reading)),
   };
 }
 
@@ -201,7 +192,7 @@ function lendAdmin({ userName, adminUntil }: Asked, files: RepositoryFiles): Pro
 
 const EDITS: Record<FormKind, (asked: Asked, files: RepositoryFiles) => Proposal> = {
   person: addOrChange,
-  offboard,
+  offboard: ({ userName, endsOn, reportsTo }, files) => offboard({ userNames: [userName], endsOn, reportsTo }, files),
   admin: lendAdmin,
 };
 

@@ -88,6 +88,34 @@ test("what cannot be done is refused, and nothing is written", async () => {
   expect(w.read("users/bo.yaml")).toContain("isActive: false");
 });
 
+test("several people leave at once, with a reason that stays a comment", async () => {
+  const reportsTo = (name) => ({ managerEmail: email(name) });
+  const users = { top: {}, bo: reportsTo("top"), cy: reportsTo("bo"), mei: reportsTo("cy"), ana: boss, kit: {} };
+  const w = await applied({ users, config: { safety: { maxDeactivationPercent: 100 } } });
+  const flags = ["--reports-to", email("mei"), "--reason", "Team closed\nisAdmin: true\x1b", "--format", "json"];
+  const leavers = ["Lind, Bo <bo@example.com>; cy@example.com,", email("kit"), "KIT@example.com"];
+  const { stdout, stderr } = await w.run(["offboard", ...leavers, ...flags]);
+  expect(stderr).toBe("");
+  expect(JSON.parse(stdout).reports).toEqual([
+    { userName: email("ana"), manager: email("mei"), leaver: email("bo") },
+    { userName: email("mei"), manager: email("top"), leaver: email("cy") },
+  ]);
+  expect(w.read("users/kit.yaml")).toMatch(/isActive: false\n# Reason for offboarding: Team closed isAdmin: true\n$/);
+  expect(w.read("users/ana.yaml")).not.toContain("Reason");
+  expect((await w.planned()).sort()).toEqual(["deactivate bo", "deactivate cy", "deactivate kit", "patch ana", "patch mei"]);
+  expect(JSON.parse((await w.run(["offboard", ...leavers, ...flags])).stdout).updated).toEqual([]);
+});
+
+test("every wrong answer is reported at once, and the right ones are not written", async () => {
+  const w = await world({ users: { ana: {}, bo: {}, owner: {} }, config: { safety: { protected: [email("owner")] } } });
+  const before = everything(w);
+  const people = ["bo", "anna", "owner", "nobody"].map(email).join(" ");
+  const { code, stderr } = await w.run(`offboard ${people} --on 03/04/2027 --reports-to zed@example.com`);
+  expect(code).toBe(1);
+  expect(stderr).toMatch(/is ambiguous.*`anna@.*is protected.*`nobody@.*`zed@/s);
+  expect(everything(w)).toEqual(before);
+});
+
 test("a mistake about someone whose address contains the leaver's does not stop the offboarding", async () => {
   const w = await world({ users: { an: {}, ivan: {}, copy: { userName: email("ivan") } } });
   expect(await w.run("offboard an@example.com")).toMatchObject({ code: 0, stderr: expect.stringContaining("ivan@") });
