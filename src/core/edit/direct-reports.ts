@@ -18,7 +18,9 @@ function findReports(leavers: Set<string>, { userFiles, config, today }: Reposit
     const manager = findManager(fields) ?? "";
     return leavers.has(manager) ? manager : undefined;
   }
-  const staying = [...userFiles.users.values()].filter((user) => !leavers.has(user.userName) && !isLeaving(user, today));
+  const staying = [...userFiles.users.values()].filter(
+    (user) => !leavers.has(user.userName) && !isLeaving(user, today),
+  );
   const people = staying.filter(({ fields }) => leaverOf(fields)).sort(byUserName);
   const roles = [...config.roles].filter(([, fields]) => leaverOf(fields));
   return { people, roles, leaverOf };
@@ -45,7 +47,12 @@ function moveRoles(draft: Draft, roles: string[], successor: Manager, files: Rep
   editFile(draft, files, files.config.file, edits);
 }
 
-export function moveReports(draft: Draft, leavers: Set<string>, successor: Manager, files: RepositoryFiles): ReportNotes {
+export function moveReports(
+  draft: Draft,
+  leavers: Set<string>,
+  successor: Manager,
+  files: RepositoryFiles,
+): ReportNotes {
   const { people, roles, leaverOf } = findReports(leavers, files);
 
   /** Whoever steps up cannot report to themselves, so they take the nearest manager above them who stays. */

@@ -95,7 +95,10 @@ export function problemsWith({ draft, leavers }: Proposal, files: RepositoryFile
   const isInDraft = ({ file = "" }: Problem) => draft.has(file);
   // Ending access does not wait for a mistake in someone else's file.
   const canWait = (problem: Problem) =>
-    leavers !== undefined && !isInDraft(problem) && problem.file !== files.config.file && !leavers.has(problem.userName ?? "");
+    leavers !== undefined &&
+    !isInDraft(problem) &&
+    problem.file !== files.config.file &&
+    !leavers.has(problem.userName ?? "");
   return all
     .filter((problem) => isError(problem) || (isInDraft(problem) && !known.has(problem.message)))
     .map((problem): Problem => (canWait(problem) ? { ...problem, severity: "warning" } : problem));

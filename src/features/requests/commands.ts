@@ -20,7 +20,11 @@ export const requestsCommands: CommandSpec[] = [
       DRY_RUN,
     ],
     formats: FORMATS,
-    examples: ["offboard ana@example.com", "offboard ana@example.com --on 2027-06-30 --reports-to bo@example.com", 'offboard ana@example.com kit@example.com --reason "Contract ended"'],
+    examples: [
+      "offboard ana@example.com",
+      "offboard ana@example.com --on 2027-06-30 --reports-to bo@example.com",
+      'offboard ana@example.com kit@example.com --reason "Contract ended"',
+    ],
     load: async () => ({ run: (await import("./edit-commands.ts")).runOffboard }),
   },
   {

@@ -28,7 +28,9 @@ function nextStep({ updated, dryRun }: EditResult): string {
 function editViews(edited: EditResult) {
   const { summary, updated, dryRun, warnings, reports = [] } = edited;
   const isLeftBehind = reports.some(({ manager }) => manager === undefined);
-  const reportsTitle = isLeftBehind ? "These people still report to them. To move them, add `--reports-to` and the new manager's address" : "Reports";
+  const reportsTitle = isLeftBehind
+    ? "These people still report to them. To move them, add `--reports-to` and the new manager's address"
+    : "Reports";
   const filesTitle = dryRun ? "Would be updated" : "Updated";
   return {
     text: () =>

@@ -5,7 +5,6 @@ import { putComment } from "../../ci/github/comments.ts";
 import type { RunContext } from "../../ci/github/context.ts";
 import { bodyOf, marker } from "../../ci/github/posts.ts";
 import { requestBranch } from "../../ci/github/pulls.ts";
-import { editorsIn, type Issue, issueEvent, latestIssue, loginOf, mayAsk } from "../../ci/github/request.ts";
 import { notice, writeSummary } from "../../ci/github/runner.ts";
 import { runJob } from "../../ci/job.ts";
 import type { Target } from "../../ci/plan/preview.ts";
@@ -19,7 +18,9 @@ import { readFiles } from "../../core/workspace/edit.ts";
 import { openWorkspace } from "../../core/workspace/workspace.ts";
 import { branchTip, openRepository, type Repository } from "../../lib/git/repository.ts";
 import { error, Failure, isError, type Problem, problemsOf } from "../../lib/problem.ts";
-import { type FormRequest, loadForms, readRequest } from "./forms.ts";
+import { type FormRequest, readRequest } from "./answers.ts";
+import { type Form, loadForms } from "./forms.ts";
+import { editorsOf, type IssueAuthor, issueEvent, latestIssue, loginOf, mayAsk, type RequestIssue } from "./issue.ts";
 import * as says from "./replies.ts";
 import { proposalFor } from "./request.ts";
 
@@ -27,7 +28,7 @@ interface RequestJob {
   options: Options;
   client: GitHubClient;
   repository: Repository;
-  issue: Issue;
+  issue: RequestIssue;
   branch: string;
 }
 
@@ -39,7 +40,7 @@ interface Prepared {
 
 const MARKER = marker("request", "forms");
 
-const branchOf = (issue: Issue) => requestBranch(issue.number, loginOf(issue.user));
+const branchOf = (issue: RequestIssue) => requestBranch(issue.number, loginOf(issue.user));
 
 async function reply({ client, issue }: RequestJob, sections: Section[]): Promise<void> {
   writeSummary(sections);
@@ -82,15 +83,21 @@ async function withdraw({ client, branch }: RequestJob): Promise<number | undefi
   return pull;
 }
 
+function trailersFor(key: string, author: IssueAuthor | null): string[] {
+  const login = `${key}: ${loginOf(author)}`;
+  return author?.id ? [login, `${key}-id: ${author.id}`] : [login];
+}
+
 /** The trailers name everyone who wrote a part of the request, since none of them may approve it. */
-function commitMessage(title: string, earlierMessage: string, { issue, client }: RequestJob): string {
-  const event = issueEvent(client.context);
-  const requester = loginOf(issue.user);
-  const editors = new Set(editorsIn(earlierMessage));
-  if (event.action === "edited") editors.add(loginOf(event.sender));
-  editors.delete(requester);
-  const trailers = [`Request: #${issue.number}`, `Requested-by: ${requester}`];
-  return [title, "", ...trailers, ...[...editors].map((login) => `Edited-by: ${login}`)].join("\n");
+async function commitMessage(title: string, earlierMessage: string, { issue, client }: RequestJob): Promise<string> {
+  const editors = (await editorsOf(client, issue)).filter((editor) => loginOf(editor) !== loginOf(issue.user));
+  const trailers = new Set([
+    `Request: #${issue.number}`,
+    ...trailersFor("Requested-by", issue.user),
+    ...earlierMessage.split("\n").filter((line) => line.startsWith("Edited-by")),
+    ...editors.flatMap((editor) => trailersFor("Edited-by", editor)),
+  ]);
+  return [title, "", ...trailers].join("\n");
 }
 
 async function push({ proposal, title }: Prepared, base: string, job: RequestJob): Promise<void> {
@@ -101,7 +108,7 @@ async function push({ proposal, title }: Prepared, base: string, job: RequestJob
       "Make this change in the pull request. Or delete that branch, and edit the issue again.",
     );
   }
-  const message = commitMessage(title, branch.own?.message ?? "", job);
+  const message = await commitMessage(title, branch.own?.message ?? "", job);
   await pushProposal(job.repository, branch, { base, message, draft: proposal.draft });
 }
 
@@ -126,8 +133,8 @@ async function propose(request: FormRequest, job: RequestJob): Promise<void> {
 }
 
 const UNREADABLE = error(
-  "this issue no longer reads as a request form",
-  "Put back the headings as the form wrote them, with nothing above the first.",
+  "the answers cannot be found, because the form's headings are missing",
+  "Put the headings back. Or close this issue, choose `New issue`, and fill in the form again.",
 );
 
 async function handle(request: FormRequest | undefined, job: RequestJob): Promise<void> {
@@ -151,13 +158,19 @@ async function replyWithFailure(cause: unknown, job: RequestJob): Promise<never>
   throw failure;
 }
 
+/** A form's title is enough: whoever emptied the text still waits for an answer. */
+function looksLikeRequest({ title, body }: RequestIssue, forms: Form[]): boolean {
+  const hasFormTitle = forms.some((form) => form.title !== "" && form.title === title?.trim());
+  return hasFormTitle || readRequest(body ?? "", forms) !== undefined;
+}
+
 async function answerIssue(options: Options, context: RunContext): Promise<number> {
   const { issue: announced } = issueEvent(context);
   if (!announced) throw new Failure("this event is not about an issue", "Run `github request` on `issues` events.");
   const repository = await openRepository(".");
   const forms = loadForms(repository.root);
   const branch = branchOf(announced);
-  const isRequest = readRequest(announced.body ?? "", forms) || (await branchTip(repository, branch));
+  const isRequest = looksLikeRequest(announced, forms) || (await branchTip(repository, branch));
   if (!isRequest || announced.pull_request) {
     notice("This issue is not a request, so it was left alone.");
     return EXIT.done;

@@ -24,9 +24,10 @@ import { type Changes, schemaLine, withValues } from "../../core/edit/user-file.
 import { closest, didYouMean } from "../../core/input/suggest.ts";
 import { wireLicense } from "../../core/model/license.ts";
 import { type DesiredUser, isLeaving, sameValue } from "../../core/model/user.ts";
-import { assertNoErrors, collectProblems, error, Failure, type Problem, problemsOf, warning } from "../../lib/problem.ts";
+import { assertNoErrors, collectProblems, error, Failure, type Problem, warning } from "../../lib/problem.ts";
 import { cleanList } from "../../lib/text.ts";
-import type { FormAnswers, FormKind, FormRequest } from "./forms.ts";
+import type { FormAnswers, FormRequest } from "./answers.ts";
+import type { FormKind } from "./forms.ts";
 
 type Asked = FormAnswers & { userName: string };
 
@@ -38,7 +39,25 @@ interface AnswerContext {
   problems: Problem[];
 }
 
-const itemsIn = (answer: string, separator: RegExp) => answer.split(separator).map((item) => item.trim());
+/** Items are separated by semicolons, or else by commas. A known name may have commas of its own. */
+function itemsIn(answer: string | string[], known: string[]): string[] {
+  if (Array.isArray(answer)) return answer;
+  const isKnown = (name: string) => known.includes(spellingOf(name.trim(), known));
+  if (isKnown(answer)) return [answer];
+  if (answer.includes(";")) return answer.split(";").map((item) => item.trim());
+
+  const parts = answer.split(",");
+  const mostParts = Math.max(1, ...known.map((name) => name.split(",").length));
+  const items: string[] = [];
+  while (parts.length > 0) {
+    const lastOfName = parts
+      .slice(0, mostParts)
+      .findLastIndex((_, index) => isKnown(parts.slice(0, index + 1).join(",")));
+    const taken = parts.splice(0, Math.max(lastOfName, 0) + 1);
+    items.push(taken.join(",").trim());
+  }
+  return items;
+}
 
 /** The known name that differs in letter case at most, or else the answer as it is. */
 function spellingOf(answer: string, known: string[]): string {
@@ -47,10 +66,9 @@ function spellingOf(answer: string, known: string[]): string {
     : (known.find((name) => name.toLowerCase() === answer.toLowerCase()) ?? answer);
 }
 
-function readTeams(answer: string, { files, problems }: AnswerContext): string[] {
+function readTeams(answer: string | string[], { files, problems }: AnswerContext): string[] {
   const known = [...knownTeams(files)];
-  const isOneName = known.includes(spellingOf(answer, known));
-  const names = isOneName ? [answer] : itemsIn(answer, answer.includes(";") ? /;/ : /,/);
+  const names = itemsIn(answer, known);
   const teams = [...new Set(names.filter(Boolean).map((name) => spellingOf(name, known)))];
   if (teams.length === 0) problems.push(error(`\`${answer}\` names no team`, "Name one, or leave the answer empty."));
   // With a policy, the check of the finished file refuses an unknown team. Without one, it may well be a new team.
@@ -71,16 +89,18 @@ function readRole(answer: string, { files, problems }: AnswerContext): string | 
   return undefined;
 }
 
-function readLicenses(answer: string, { files, problems }: AnswerContext): string[] {
+function readLicenses(answer: string | string[], { files, problems }: AnswerContext): string[] {
   const allowed = files.config.policy.licenses;
   const offered = ["Practitioner", "Contributor", ...allowed].filter((name) => wireLicense(name, allowed));
-  return itemsIn(answer, /[,;]/).flatMap((name) => {
-    const license = wireLicense(name, allowed);
-    if (license) return license;
-    const message = `unknown licence \`${name}\`${didYouMean(closest(name, offered))}`;
-    problems.push(error(message, `Choose from ${offered.join(", ")}.`));
-    return [];
-  });
+  return itemsIn(answer, [])
+    .filter(Boolean)
+    .flatMap((name) => {
+      const license = wireLicense(name, allowed);
+      if (license) return license;
+      const message = `unknown licence \`${name}\`${didYouMean(closest(name, offered))}`;
+      problems.push(error(message, `Choose from ${offered.join(", ")}.`));
+      return [];
+    });
 }
 
 function readManager(answer: string, { files, user, problems }: AnswerContext): Changes {

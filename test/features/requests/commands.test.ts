@@ -102,7 +102,13 @@ test("several people leave at once, with a reason that stays a comment", async (
   ]);
   expect(w.read("users/kit.yaml")).toMatch(/isActive: false\n# Reason for offboarding: Team closed isAdmin: true\n$/);
   expect(w.read("users/ana.yaml")).not.toContain("Reason");
-  expect((await w.planned()).sort()).toEqual(["deactivate bo", "deactivate cy", "deactivate kit", "patch ana", "patch mei"]);
+  expect((await w.planned()).sort()).toEqual([
+    "deactivate bo",
+    "deactivate cy",
+    "deactivate kit",
+    "patch ana",
+    "patch mei",
+  ]);
   expect(JSON.parse((await w.run(["offboard", ...leavers, ...flags])).stdout).updated).toEqual([]);
 });
 

@@ -251,7 +251,7 @@ test("hostile answers stay text, and set nothing but their own fields", async ()
 test("other issues are left alone, and in a public repository only collaborators can ask", async () => {
   const { hub, ask } = await company();
   const body = filledIn("offboard", { userName: email("hannah") });
-  for (const [index, other] of [null, "### Job title\n\nA bug", `Is this right?\n\n${body}`].entries())
+  for (const [index, other] of [null, "### Job title\n\nA bug", `It fails on:\n~~~\n${body}\n~~~`].entries())
     expect(await ask(index + 1, other)).toMatchObject({ code: 0, pull: undefined, replies: [] });
   expect(await ask(4, body, { isPublic: true, author_association: "CONTRIBUTOR" })).toMatchObject({
     pull: undefined,
@@ -260,6 +260,22 @@ test("other issues are left alone, and in a public repository only collaborators
   await ask(5, body, { isPublic: true, author_association: "COLLABORATOR" });
   await ask(6, body, { isPublic: true, by: "quiet" });
   expect(hub.pulls.length).toBe(2);
+});
+
+test("a request that was edited by hand still gets its pull request, or a reply", async () => {
+  const { w, ask, onBranch } = await company();
+  w.user("mei", { teams: ["Sales, EMEA"] });
+  w.push();
+  const sections = filledIn("person", { userName: email("hannah"), teams: "emea, Sales, EMEA" }).split(/(?=### )/);
+  const { pull } = await ask(
+    1,
+    ["Hello!\n\n", ...sections.filter((text) => !/_No response_|None/.test(text))].join(""),
+  );
+  expect(onBranch(pull, "show", "TIP:users/hannah.yaml")).toContain('teams: [EMEA, "Sales, EMEA"]');
+  expect(await ask(2, "Please remove Bo", { title: "Offboard someone from Totango" })).toMatchObject({
+    pull: undefined,
+    replies: [expect.stringContaining("headings are missing")],
+  });
 });
 
 test("a reworded form works, a field added to it sets nothing, and a refusal by GitHub names the setting", async () => {
