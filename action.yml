@@ -6,13 +6,13 @@ branding:
 
 inputs:
   command:
-    description: plan, apply, drift, report or request.
+    description: plan, apply, drift, report, request, import or review.
     required: true
   config:
     description: The config file, if it is not totango.yaml at the root.
     default: ""
   refresh:
-    description: For apply. true also puts right what was changed by hand in Totango.
+    description: For apply. true also undoes what was changed by hand in Totango.
     default: "false"
   since:
     description: For report. The first day of the period, as YYYY-MM-DD.
@@ -21,8 +21,20 @@ inputs:
     description: For report. The last day of the period.
     default: ""
   github-token:
-    description: The token that comments, keeps the drift issue and opens a request's pull request.
+    description: The token that comments, and opens issues and pull requests.
     default: ${{ github.token }}
+  csv:
+    description: For import. The file with HR's list.
+    default: ""
+  complete:
+    description: For import. true if the list has everyone, so that those who are not in it have left.
+    default: "false"
+  alert-webhook:
+    description: The Slack or Teams webhook for alerts, from a secret. By default, the variable TOTANGO_ALERT_WEBHOOK.
+    default: ""
+  heartbeat-url:
+    description: For apply. The URL to call after each run, from a secret. By default, the variable TOTANGO_HEARTBEAT_URL.
+    default: ""
 
 outputs:
   create:
@@ -63,11 +75,14 @@ runs:
         TOTANGO_ACCESS_TOKEN: ""
         TOTANGO_USERNAME: ""
         TOTANGO_PASSWORD: ""
+        TOTANGO_ALERT_WEBHOOK: ""
+        TOTANGO_HEARTBEAT_URL: ""
 
     - name: Build totango-gitops
       shell: bash
       run: |
         unset TOTANGO_APP_TOKEN TOTANGO_ACCESS_TOKEN TOTANGO_USERNAME TOTANGO_PASSWORD
+        unset TOTANGO_ALERT_WEBHOOK TOTANGO_HEARTBEAT_URL
         cd "$GITHUB_ACTION_PATH"
         npm ci --include=dev --ignore-scripts --no-audit --no-fund
         npm run --silent build
@@ -82,6 +97,10 @@ runs:
         INPUT_REFRESH: ${{ inputs.refresh }}
         INPUT_SINCE: ${{ inputs.since }}
         INPUT_UNTIL: ${{ inputs.until }}
+        INPUT_CSV: ${{ inputs.csv }}
+        INPUT_COMPLETE: ${{ inputs.complete }}
+        INPUT_ALERT_WEBHOOK: ${{ inputs.alert-webhook }}
+        INPUT_HEARTBEAT_URL: ${{ inputs.heartbeat-url }}
         GITHUB_TOKEN: ${{ inputs.github-token }}
       # With exec, a cancellation reaches Node, which then saves the state.
       run: exec node "$GITHUB_ACTION_PATH/dist/cli.js"
