@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { COMMANDS } from "../src/cli/commands.ts";
+import { COMMAND_GROUPS } from "../src/cli/commands.ts";
 import { parseConfig } from "../src/core/config/config.ts";
 import { parseUserFiles } from "../src/core/users/user-files.ts";
 import { ROOT } from "./support/process.ts";
@@ -38,8 +38,14 @@ test("the reference names every command, flag and key", () => {
   const keysOf = ({ properties = {} }) =>
     Object.entries(properties).flatMap(([key, schema]) => [key, ...keysOf(schema)]);
   const keys = ["user", "config"].flatMap((name) => keysOf(JSON.parse(read(`schemas/${name}.schema.json`))));
-  const flags = COMMANDS.flatMap(({ flags }) => flags).map(([usage]) => /--[\w-]+/.exec(usage)[0]);
-  const commands = COMMANDS.filter(({ parent }) => !parent).map(({ usage }) => `| \`${usage.split(" ")[0]}`);
+  const flags = Object.values(COMMAND_GROUPS)
+    .flat()
+    .flatMap(({ flags }) => flags)
+    .map(([usage]) => /--[\w-]+/.exec(usage)[0]);
+  const commands = Object.values(COMMAND_GROUPS)
+    .flat()
+    .filter(({ parent }) => !parent)
+    .map(({ usage }) => `| \`${usage.split(" ")[0]}`);
   expect([...keys, ...flags, ...commands].filter((word) => !read("docs/reference.md").includes(word))).toEqual([]);
 });
 

@@ -10,6 +10,7 @@ import { confirm } from "../core/terminal/questions.ts";
 import { applyPlan, planToApply } from "../core/workspace/apply.ts";
 import { localProvenance } from "../core/workspace/operator.ts";
 import { openWorkspace, type Workspace } from "../core/workspace/workspace.ts";
+import { command, commandLine } from "../lib/command-line.ts";
 import { Failure } from "../lib/problem.ts";
 
 interface ApplyOptions extends Options {
@@ -32,33 +33,36 @@ async function planAndApply(workspace: Workspace, options: ApplyOptions): Promis
   const provenance = await localProvenance(workspace.config);
   const { isStale } = await workspace.lock();
   if (!isStale) return { plan, result: await applyPlan(workspace, plan, provenance) };
-  if (!options.yes) throw new Failure("another run changed the state after this plan was shown", "Apply again.");
+  if (!options.yes)
+    throw new Failure("another run changed the state after this plan was shown", `Run ${command("apply")} again.`);
   return planAndApply(workspace, options);
 }
 
-/** `isCheckout` is for `npm start` in this project's own repository, where the command is not installed. */
-function sandboxHint(config: Config, isCheckout: boolean): string {
-  const command = isCheckout ? "node dist/cli.js" : "totango-gitops";
-  const again = isCheckout ? "npm start" : `${command} apply --sandbox`;
-  const ideas = [
+function sandboxHint(config: Config): string {
+  const again = process.env.npm_lifecycle_event === "start" ? "npm start" : commandLine("apply --sandbox");
+  const ideas = columns([
     [again, `after you edit, add or delete a file in ${plain(config.users)}/`],
-    [`${command} report --sandbox`, "who has what"],
-    [`${command} history --sandbox`, "who changed what"],
+    [commandLine("report --sandbox"), "who has what"],
+    [commandLine("history --sandbox"), "who changed what"],
+  ]);
+  const lines = [
+    ...titled("That was the sandbox. The real Totango was not changed. Try next:", ideas),
+    "To empty the sandbox, delete the folder .totango.",
   ];
-  const ending =
-    "To empty the sandbox, delete the folder .totango. docs/setup.md in totango-gitops connects a real tenant.";
-  return `\n${paragraphs([[...titled("That was the sandbox, a stand-in for Totango. Try next:", columns(ideas)), ending]])}`;
+  return `\n${paragraphs([lines])}`;
 }
 
 export async function run(options: ApplyOptions): Promise<number> {
   if (options.plan && options.refresh) {
-    throw new Failure("--plan and --refresh cannot go together", "Give --refresh to `plan --out` instead.");
+    throw new Failure(
+      "--plan and --refresh cannot be used together",
+      `Save the plan with ${command("plan --refresh --out plan.json")} instead.`,
+    );
   }
   await using workspace = openWorkspace(options);
   const { plan, result } = await planAndApply(workspace, options);
   printResult(plan, result, options.format, (await workspace.storage()).names);
   if (plan.blocks.length > 0 || (result && !isComplete(result))) return EXIT.failed;
-  if (workspace.isSandbox && options.format === "text")
-    printAside(sandboxHint(workspace.config, process.env.npm_lifecycle_event === "start"));
+  if (workspace.isSandbox && options.format === "text") printAside(sandboxHint(workspace.config));
   return EXIT.done;
 }

@@ -1,4 +1,4 @@
-// Every command. To remove a feature, delete its folder and its name here.
+// Every command. To remove a feature, delete its folder, its import and its line in COMMAND_GROUPS.
 import {
   COMMON_FLAGS,
   CONFIG,
@@ -16,9 +16,9 @@ import { requestsCommands } from "../features/requests/commands.ts";
 import { reviewCommands } from "../features/review/commands.ts";
 import { setupCommands } from "../features/setup/commands.ts";
 
-const REFRESH: Flag = ["--refresh", "read the live tenant first, and put right what was changed by hand"];
+const REFRESH: Flag = ["--refresh", "read Totango first, and undo what was changed there by hand"];
 
-const coreCommands: CommandSpec[] = [
+const planCommands: CommandSpec[] = [
   {
     usage: "validate",
     summary: "check the config and the user files",
@@ -48,16 +48,19 @@ const coreCommands: CommandSpec[] = [
     examples: ["apply --sandbox", "apply --plan plan.json --yes"],
     load: () => import("./apply.ts"),
   },
+];
+
+const otherCommands: CommandSpec[] = [
   {
     usage: "unlock",
-    summary: "release the lock of a run that is dead",
+    summary: "release the lock that a crashed apply left behind",
     flags: [CONFIG, SANDBOX],
     examples: ["unlock"],
     load: () => import("./unlock.ts"),
   },
   {
     usage: "sandbox",
-    summary: "serve a stand-in for Totango on this machine, until stopped",
+    summary: "run a practice copy of Totango's API on this computer",
     flags: [
       ["--port <port>", "the port to listen on (default: any free one)"],
       ["--rate-limit <calls>", "calls to allow in a minute (default: 100, as in Totango)"],
@@ -65,6 +68,9 @@ const coreCommands: CommandSpec[] = [
     examples: ["sandbox --port 8080"],
     load: () => import("./sandbox.ts"),
   },
+];
+
+const jobs: CommandSpec[] = [
   {
     usage: "plan",
     parent: GITHUB,
@@ -83,11 +89,13 @@ const coreCommands: CommandSpec[] = [
   },
 ];
 
-export const COMMANDS = [
-  setupCommands,
-  coreCommands,
-  importCommands,
-  requestsCommands,
-  driftCommands,
-  reviewCommands,
-].flat();
+/** By task, as --help lists them. */
+export const COMMAND_GROUPS: Record<string, CommandSpec[]> = {
+  "Set up": setupCommands,
+  "Change people": requestsCommands,
+  "Import people": importCommands,
+  "Check and apply your changes": planCommands,
+  "Find changes made by hand": driftCommands,
+  "Look up and review access": reviewCommands,
+  Other: [...otherCommands, ...jobs],
+};

@@ -4,6 +4,7 @@ import { notify } from "../core/terminal/output.ts";
 import { printPlan } from "../core/terminal/plan.ts";
 import { planWorkspace } from "../core/workspace/plan.ts";
 import { openWorkspace } from "../core/workspace/workspace.ts";
+import { command } from "../lib/command-line.ts";
 
 interface PlanCommandOptions extends Options {
   out?: string;
@@ -20,7 +21,7 @@ export async function run(options: PlanCommandOptions): Promise<number> {
   if (options.out) {
     const { savePlan } = await import("../core/workspace/saved-plan.ts");
     await savePlan(workspace, plan, options.out);
-    notify(`Saved to ${options.out}. Carry it out with \`totango-gitops apply --plan\` and that file.`);
+    notify(`Saved to ${options.out}. To apply it, run ${command("apply --plan", options.out)}.`);
   }
   return options.detailedExitcode && hasDifferences(plan) ? EXIT.differences : EXIT.done;
 }

@@ -1,31 +1,41 @@
 // From arguments to the command that they name, and from its errors to an exit code.
 import { Command, CommanderError, Option } from "commander";
-import type { CommandSpec } from "../core/terminal/command.ts";
+import { type CommandSpec, GITHUB, type Options } from "../core/terminal/command.ts";
 import { print, printAside, printProblems } from "../core/terminal/output.ts";
 import { bundleManifest } from "../lib/bundle.ts";
+import { commandLine, setProgramName } from "../lib/command-line.ts";
 import { error, Failure, messageOf } from "../lib/problem.ts";
-import { COMMANDS } from "./commands.ts";
+import { COMMAND_GROUPS } from "./commands.ts";
+import { programName, repositoryConfig } from "./repository-copy.ts";
 
+/** Commander runs a command, but does not pass on what it returns. */
 interface Exit {
   code: number;
 }
 
+function optionsOf(command: Command): Options {
+  const given = command.opts();
+  const takesConfig = command.options.some(({ long }) => long === "--config");
+  const config = given.config ?? (takesConfig ? repositoryConfig() : undefined);
+  return { ...given, config, format: given.format ?? "text", operands: command.args };
+}
+
+/** In a list of commands, each has its first example under its summary. */
+function describe(command: Command, summary: string, examples: string[]): Command {
+  const lines = examples.map((example) => commandLine(example));
+  const list = lines.map((line) => `  ${line}`).join("\n");
+  return command.description(summary).summary(`${summary}\n${lines[0]}`).addHelpText("after", `\nExample:\n${list}`);
+}
+
 function addCommand(parent: Command, spec: CommandSpec, exit: Exit): void {
-  const command = parent.command(spec.usage).description(spec.summary);
+  const command = describe(parent.command(spec.usage), spec.summary, spec.examples);
   for (const flag of spec.flags) command.option(...flag);
-  if (spec.formats)
+  if (spec.formats) {
     command.addOption(new Option("--format <format>", "how to print the result").choices(spec.formats).default("text"));
-  command.addHelpText(
-    "after",
-    `\nExample:\n${spec.examples.map((example) => `  totango-gitops ${example}`).join("\n")}`,
-  );
+  }
   command.action(async () => {
     const { run } = await spec.load();
-    exit.code = await run({
-      ...command.opts(),
-      format: command.opts().format ?? "text",
-      operands: command.args,
-    });
+    exit.code = await run(optionsOf(command));
   });
 }
 
@@ -33,26 +43,32 @@ function addCommand(parent: Command, spec: CommandSpec, exit: Exit): void {
 function parentOf({ parent, examples }: CommandSpec, program: Command): Command {
   if (!parent) return program;
   const added = program.commands.find((command) => command.name() === parent.name);
-  if (added) return added;
-  const command = program.command(parent.name).description(parent.summary);
-  return command.addHelpText("after", `\nExample:\n  totango-gitops ${examples[0]}`);
+  return added ?? describe(program.command(parent.name), parent.summary, examples.slice(0, 1));
 }
 
 function buildProgram(exit: Exit): Command {
   const program = new Command("totango-gitops")
-    .description("Manage Totango users as YAML files in git.")
+    .description("Manage who can log in to Totango, with one YAML file for each person in git.")
     .version(bundleManifest().version)
     .exitOverride()
     .configureOutput({ writeOut: print, writeErr: printAside })
+    .configureHelp({ subcommandTerm: (command) => command.name() })
     .showHelpAfterError("Add --help to see how this command is used.")
-    .addHelpText("after", "\nExample:\n  totango-gitops init\n  totango-gitops apply --sandbox");
-  for (const spec of COMMANDS) addCommand(parentOf(spec, program), spec, exit);
+    .addHelpText("after", `\nTo see a command's options, add --help. Example:\n  ${commandLine("offboard --help")}`);
+  for (const [task, specs] of Object.entries(COMMAND_GROUPS)) {
+    for (const spec of specs) {
+      // Every feature has a job, and those are listed together.
+      program.commandsGroup(spec.parent === GITHUB ? "For workflows:" : `${task}:`);
+      addCommand(parentOf(spec, program), spec, exit);
+    }
+  }
   return program;
 }
 
 export async function runProgram(args: string[]): Promise<number> {
   const exit = { code: 0 };
   try {
+    setProgramName(programName());
     await buildProgram(exit).parseAsync(args, { from: "user" });
     return exit.code;
   } catch (cause) {

@@ -8,7 +8,7 @@ export function setProgramName(name: string): void {
 }
 
 /** Quoted where a shell would read more than text in it. Double quotes come first, since Windows knows no others. */
-function quote(argument: string): string {
+export function quoteArgument(argument: string): string {
   if (/^[\p{L}\p{N}@._+=:,/-]+$/u.test(argument)) return argument;
   if (!/["$`\\!%]/.test(argument)) return `"${argument}"`;
   return `'${argument.replaceAll("'", "'\\''")}'`;
@@ -16,7 +16,7 @@ function quote(argument: string): string {
 
 /** `fixed` is our own text, such as `drift --accept`. Each of `values` is one argument, and may be anyone's text. */
 export function commandLine(fixed: string, ...values: string[]): string {
-  return [program, fixed, ...values.map(quote)].join(" ");
+  return [program, fixed, ...values.map(quoteArgument)].join(" ");
 }
 
 /** The same in backticks, for a sentence. */

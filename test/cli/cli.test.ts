@@ -1,17 +1,31 @@
 import { readFileSync } from "node:fs";
 import { expect, test, vi } from "vitest";
-import { COMMANDS } from "../../src/cli/commands.ts";
+import { COMMAND_GROUPS } from "../../src/cli/commands.ts";
 import { CLI, ROOT, start, temporaryFolder } from "../support/process.ts";
 import { crowd, folderAt, world } from "../support/world.ts";
 
 test("every command's help has an example, and --version is the package's", async () => {
   const w = folderAt(temporaryFolder());
-  const commands = [...COMMANDS.map(({ parent, usage }) => `${parent?.name ?? ""} ${usage.split(" ")[0]}`.trim())];
+  const commands = [
+    ...Object.values(COMMAND_GROUPS)
+      .flat()
+      .map(({ parent, usage }) => `${parent?.name ?? ""} ${usage.split(" ")[0]}`.trim()),
+  ];
   for (const name of commands)
     expect((await w.run(`${name} --help`)).stdout).toContain(`Example:\n  totango-gitops ${name}`);
   expect((await w.spawn("--version")).stdout.trim()).toBe(
     JSON.parse(readFileSync(`${ROOT}/package.json`, "utf8")).version,
   );
+});
+
+test("--help groups the commands by task, and shows an example of each", async () => {
+  const { stdout } = await folderAt(temporaryFolder()).run("--help");
+  for (const [task, specs] of Object.entries(COMMAND_GROUPS)) {
+    const group = stdout.split("\n\n").find((paragraph) => paragraph.startsWith(`${task}:`));
+    for (const { usage } of specs.filter(({ parent }) => !parent)) {
+      expect(group, task).toContain(`totango-gitops ${usage.split(" ")[0]}`);
+    }
+  }
 });
 
 test.each([

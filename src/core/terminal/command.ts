@@ -32,8 +32,8 @@ export const GITHUB = { name: "github", summary: "the jobs that run inside GitHu
 export const FORMATS: Format[] = ["text", "json", "markdown"];
 
 export const CONFIG: Flag = ["--config <file>", "the config to use (default: totango.yaml in this folder)"];
-export const TODAY: Flag = ["--today <date>", "take this day, as YYYY-MM-DD, for today"];
-export const SANDBOX: Flag = ["--sandbox", "use the built-in stand-in for Totango, with data and state of its own"];
-export const YES: Flag = ["-y, --yes", "do not ask"];
+export const TODAY: Flag = ["--today <date>", "act as if today were this day, written as YYYY-MM-DD"];
+export const SANDBOX: Flag = ["--sandbox", "practise on a built-in copy of Totango, and leave the real one alone"];
+export const YES: Flag = ["-y, --yes", "do not ask for confirmation"];
 export const DRY_RUN: Flag = ["--dry-run", "say what would be written, and write nothing"];
 export const COMMON_FLAGS = [CONFIG, TODAY, SANDBOX];

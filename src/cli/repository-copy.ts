@@ -1,0 +1,39 @@
+// The copy of this program in a people repository. Its launcher can be run from any folder.
+import { existsSync } from "node:fs";
+import { dirname, join, resolve, sep } from "node:path";
+import { findConfig } from "../core/config/load.ts";
+import { PROGRAM_FILE } from "../lib/bundle.ts";
+import { quoteArgument } from "../lib/command-line.ts";
+import { portablePath } from "../lib/files.ts";
+
+const COPY = dirname(PROGRAM_FILE);
+/** Undefined unless this program is such a copy. */
+const REPOSITORY = COPY.endsWith(join(sep, ".github", "totango-gitops")) ? resolve(COPY, "../..") : undefined;
+
+/** What the reader types, from where they are, to start this program. */
+export function programName(): string {
+  // After `npm start` in this project's own folder, the command is not installed.
+  if (!REPOSITORY) return process.env.npm_lifecycle_event === "start" ? "node dist/cli.js" : "totango-gitops";
+  const launcher = join(REPOSITORY, "totango-gitops");
+  if (!existsSync(launcher)) return `node ${quoteArgument(portablePath(".", COPY))}`;
+  const path = portablePath(".", launcher);
+  return quoteArgument(path.includes("/") ? path : `./${path}`).replaceAll("/", sep);
+}
+
+/**
+ * The nearest config from the current folder up to the top of the repository. Outside the repository it is the one at
+ * the top, since a config in the current folder would be another repository's. Undefined for the current folder's own.
+ */
+export function repositoryConfig(): string | undefined {
+  // Started by its own path, the copy works on the current folder, as scripts expect.
+  if (!REPOSITORY || !process.env.TOTANGO_LAUNCHER) return undefined;
+  const here = process.cwd();
+  let folder = (here + sep).startsWith(REPOSITORY + sep) ? here : REPOSITORY;
+  while (folder !== REPOSITORY && !hasConfig(folder)) folder = dirname(folder);
+  return folder === here ? undefined : (findConfig(folder) ?? join(folder, "totango.yaml"));
+}
+
+/** By its exact name only: among the user files, one may be named much like a config. */
+function hasConfig(folder: string): boolean {
+  return ["totango.yaml", "totango.yml"].some((name) => existsSync(join(folder, name)));
+}
