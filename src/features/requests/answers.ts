@@ -1,6 +1,8 @@
 // The answers in an issue that was made from a request form.
+
+import { removeInvisible } from "../../lib/invisible.ts";
 import { collectProblems, error, Failure, type Problem } from "../../lib/problem.ts";
-import { cleanText, removeInvisible } from "../../lib/text.ts";
+import { cleanText } from "../../lib/text.ts";
 import { FIELDS, type FieldId, type Form, type FormField, type FormKind } from "./forms.ts";
 import { type FormSection, findForm, sectionsOf, withoutComments } from "./sections.ts";
 
