@@ -92,10 +92,10 @@ const jobs: CommandSpec[] = [
 /** By task, as --help lists them. */
 export const COMMAND_GROUPS: Record<string, CommandSpec[]> = {
   "Set up": setupCommands,
+  "Check and apply changes": [...planCommands, ...jobs],
   "Change people": requestsCommands,
   "Import people": importCommands,
-  "Check and apply your changes": planCommands,
   "Find changes made by hand": driftCommands,
   "Look up and review access": reviewCommands,
-  Other: [...otherCommands, ...jobs],
+  Other: otherCommands,
 };

@@ -4,7 +4,8 @@ import { type CommandSpec, GITHUB, type Options } from "../core/terminal/command
 import { print, printAside, printProblems } from "../core/terminal/output.ts";
 import { bundleManifest } from "../lib/bundle.ts";
 import { commandLine, setProgramName } from "../lib/command-line.ts";
-import { error, Failure, messageOf } from "../lib/problem.ts";
+import { hasCode } from "../lib/files.ts";
+import { error, Failure, messageOf, type Problem } from "../lib/problem.ts";
 import { COMMAND_GROUPS } from "./commands.ts";
 import { programName, repositoryConfig } from "./repository-copy.ts";
 
@@ -24,7 +25,10 @@ function optionsOf(command: Command): Options {
 function describe(command: Command, summary: string, examples: string[]): Command {
   const lines = examples.map((example) => commandLine(example));
   const list = lines.map((line) => `  ${line}`).join("\n");
-  return command.description(summary).summary(`${summary}\n${lines[0]}`).addHelpText("after", `\nExample:\n${list}`);
+  return command
+    .description(summary)
+    .summary(`${summary}\nExample: ${lines[0]}`)
+    .addHelpText("after", `\nExample:\n${list}`);
 }
 
 function addCommand(parent: Command, spec: CommandSpec, exit: Exit): void {
@@ -55,14 +59,23 @@ function buildProgram(exit: Exit): Command {
     .configureHelp({ subcommandTerm: (command) => command.name() })
     .showHelpAfterError("Add --help to see how this command is used.")
     .addHelpText("after", `\nTo see a command's options, add --help. Example:\n  ${commandLine("offboard --help")}`);
+  const isJob = ({ parent }: CommandSpec) => parent === GITHUB;
   for (const [task, specs] of Object.entries(COMMAND_GROUPS)) {
-    for (const spec of specs) {
-      // Every feature has a job, and those are listed together.
-      program.commandsGroup(spec.parent === GITHUB ? "For workflows:" : `${task}:`);
-      addCommand(parentOf(spec, program), spec, exit);
-    }
+    program.commandsGroup(`${task}:`);
+    for (const spec of specs) if (!isJob(spec)) addCommand(parentOf(spec, program), spec, exit);
   }
-  return program;
+  // Every feature has a job for GitHub. Few people type those, so they come last.
+  for (const job of Object.values(COMMAND_GROUPS).flat().filter(isJob)) addCommand(parentOf(job, program), job, exit);
+  return program.helpCommand("help [command]", "show a command's options");
+}
+
+function unexpectedError(cause: unknown): Problem {
+  if (hasCode(cause, "MODULE_NOT_FOUND")) {
+    const remedy = "Run `init --upgrade` from a clone of totango-gitops. Then commit all of .github/totango-gitops.";
+    return error(`a part of this program is missing: ${messageOf(cause).split("\n")[0]}`, remedy);
+  }
+  const remedy = "If that does not say what to do, run again with TOTANGO_DEBUG=1 and report what it prints.";
+  return error(messageOf(cause), remedy);
 }
 
 export async function runProgram(args: string[]): Promise<number> {
@@ -75,8 +88,7 @@ export async function runProgram(args: string[]): Promise<number> {
     // Commander has printed its own words, help and the version among them.
     if (cause instanceof CommanderError) return cause.exitCode;
     if (process.env.TOTANGO_DEBUG && cause instanceof Error) printAside(`${cause.stack}\n`);
-    const remedy = "If that does not say what to do, run again with TOTANGO_DEBUG=1 and report what it prints.";
-    printProblems(cause instanceof Failure ? cause.problems : [error(messageOf(cause), remedy)]);
+    printProblems(cause instanceof Failure ? cause.problems : [unexpectedError(cause)]);
     return 1;
   }
 }

@@ -1,8 +1,8 @@
 // The copy of this program in a people repository. Its launcher can be run from any folder.
-import { existsSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { dirname, join, resolve, sep } from "node:path";
 import { findConfig } from "../core/config/load.ts";
-import { PROGRAM_FILE } from "../lib/bundle.ts";
+import { launcherCommand, PROGRAM_FILE } from "../lib/bundle.ts";
 import { quoteArgument } from "../lib/command-line.ts";
 import { portablePath } from "../lib/files.ts";
 
@@ -12,12 +12,12 @@ const REPOSITORY = COPY.endsWith(join(sep, ".github", "totango-gitops")) ? resol
 
 /** What the reader types, from where they are, to start this program. */
 export function programName(): string {
-  // After `npm start` in this project's own folder, the command is not installed.
-  if (!REPOSITORY) return process.env.npm_lifecycle_event === "start" ? "node dist/cli.js" : "totango-gitops";
-  const launcher = join(REPOSITORY, "totango-gitops");
-  if (!existsSync(launcher)) return `node ${quoteArgument(portablePath(".", COPY))}`;
-  const path = portablePath(".", launcher);
-  return quoteArgument(path.includes("/") ? path : `./${path}`).replaceAll("/", sep);
+  // In a clone of this project, the command is not installed.
+  if (portablePath(".", PROGRAM_FILE) === "dist/cli.js") return "node dist/cli.js";
+  const repository = REPOSITORY ?? ".";
+  if (statSync(join(repository, "totango-gitops"), { throwIfNoEntry: false })?.isFile())
+    return launcherCommand(repository);
+  return REPOSITORY ? `node ${quoteArgument(portablePath(".", COPY))}` : "totango-gitops";
 }
 
 /**

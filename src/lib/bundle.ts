@@ -1,7 +1,8 @@
 // The files that ship with this program. scripts/build.ts describes the folder.
 import { readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { listFiles } from "./files.ts";
+import { dirname, join, sep } from "node:path";
+import { quoteArgument } from "./command-line.ts";
+import { listFiles, portablePath } from "./files.ts";
 
 /** Tests run the sources, and use the files of the last build. */
 export const PROGRAM_FILE = import.meta.filename.endsWith(".ts")
@@ -30,4 +31,10 @@ export function bundleFiles(mainName: string): Map<string, string> {
   const siblings = ["assets", "vendor"].flatMap((folder) => list(folder).map((path) => `${folder}/${path}`));
   const files = new Map([...siblings, "LICENSES.txt"].map((path) => [path, read(path)]));
   return files.set(mainName, readFileSync(PROGRAM_FILE, "utf8"));
+}
+
+/** What to type, in the current folder, to start the copy of this program that is in a repository. */
+export function launcherCommand(repository: string): string {
+  const path = portablePath(".", join(repository, "totango-gitops"));
+  return quoteArgument(path.includes("/") ? path : `./${path}`).replaceAll("/", sep);
 }
