@@ -21,7 +21,9 @@ export function withValues(text: string, file: string, changes: Changes): string
     return blockLines(nested(values));
   }
   const edits = keys.map((key) => ({ path: pathOf(key), value: changes[key] ?? null }));
-  return editYaml(text, file, edits);
+  if (changes.awayFrom !== null || changes.awayUntil !== null) return editYaml(text, file, edits);
+  // With both of its dates gone, `away:` goes too.
+  return editYaml(text, file, [...edits.filter(({ path }) => path[0] !== "away"), { path: ["away"], value: null }]);
 }
 
 /** The line that points an editor at the schema, if the repository has one. */

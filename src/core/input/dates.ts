@@ -44,6 +44,12 @@ export function parseDate(text: string): string | ProblemText {
   return { message, remedy: REMEDY };
 }
 
+export function dayAfter(day: string): string {
+  const date = new Date(`${day}T00:00:00Z`);
+  date.setUTCDate(date.getUTCDate() + 1);
+  return utcDay(date);
+}
+
 /** Throws a RangeError for an unknown zone. */
 export function todayIn(timeZone: string, now = new Date()): string {
   // The first use of Intl costs tens of milliseconds, which the default zone can do without.

@@ -58,11 +58,12 @@ function wrongType(key: string, { data, params, parentSchema }: ErrorObject): Pr
   }
   if (wanted === "array") return { message: wrong("a list"), remedy: "Write it as [first, second]." };
   if (wanted === "object") {
-    const [example = "name"] = Object.keys(parentSchema?.properties ?? {});
+    const [firstKey = "name"] = Object.keys(parentSchema?.properties ?? {});
+    const example = Object.entries(parentSchema?.examples?.[0] ?? {}).map((pair) => pair.join(": "));
     const remedy =
-      example === "givenName"
-        ? "Write it like `name: { givenName: Ana, familyName: Núñez }`."
-        : `Write them one to a line, with a space after the colon, such as \`${example}: …\`.`;
+      example.length > 0
+        ? `Write it like \`${key.replaceAll("`", "")}: { ${example.join(", ")} }\`.`
+        : `Write them one to a line, with a space after the colon, such as \`${firstKey}: …\`.`;
     return { message: wrong("a set of keys"), remedy };
   }
   const found = isRecord(data) ? "a set of keys" : "a list";

@@ -52,6 +52,8 @@ const TABLE = {
   startsOn: { kind: "date", label: "start date", inSheet: true },
   endsOn: { kind: "date", label: "end date", inSheet: true },
   adminUntil: { kind: "date", label: "admin until" },
+  awayFrom: { kind: "date", label: "first day of leave", path: ["away", "from"] },
+  awayUntil: { kind: "date", label: "last day of leave", path: ["away", "until"] },
   previously: { kind: "email", label: "old address" },
 } as const satisfies Record<string, KeySpec>;
 

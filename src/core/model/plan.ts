@@ -1,7 +1,7 @@
 import type { Problem } from "../../lib/problem.ts";
 import type { Action, Change } from "./change.ts";
 import { type Memory, pendingOf, type RecordedUser, type Refreshed, type State } from "./state.ts";
-import type { Fields } from "./user.ts";
+import type { Fields, Leave } from "./user.ts";
 
 export interface Block {
   message: string;
@@ -13,9 +13,12 @@ export interface Block {
 export interface Scheduled {
   userName: string;
   name?: string;
-  event: "starts" | "admin-ends" | "ends";
+  event: "leave-starts" | "starts" | "admin-ends" | "ends" | "leave-ends";
+  /** A first day if the event starts something, and a last day if it ends something. */
   date: string;
-  /** For a start: what the account will have, and the address that it takes over from. */
+  /** For both events of a leave. */
+  away?: Leave;
+  /** For a start or the end of a leave: what the account will have, and the address that it takes over from. */
   desired?: Fields;
   movedFrom?: string;
 }
@@ -24,6 +27,17 @@ export interface Seats {
   license: string;
   before: number;
   after: number;
+}
+
+/** The seats of a licence that has a cap. */
+export interface Capacity {
+  license: string;
+  limit: number;
+  inUse: number;
+  /** For people who start later, or come back from a leave. */
+  reserved: number;
+  /** Negative if there are too few. */
+  left: number;
 }
 
 /** schemas/plan.schema.json describes each key. */
@@ -36,6 +50,8 @@ export interface Plan {
   awaiting: Change[];
   scheduled: Scheduled[];
   seats: Seats[];
+  /** After the changes. Missing in a plan that an earlier version saved. */
+  capacity?: Capacity[];
   released: string[];
   claimed: string[];
   unclaimed: string[];
@@ -46,7 +62,7 @@ export interface Plan {
   memory?: Memory;
   /** The files ask for more than this plan does. */
   isPartial?: true;
-  /** People whose start date has come, and who wait for room under a cap. */
+  /** People whose start date or return has come, and who wait for room under a cap. */
   postponed?: string[];
 }
 
@@ -73,6 +89,15 @@ export function partOf(plan: Plan, changes: Change[]): Plan {
   return { ...plan, changes, awaiting: [], refreshed: Object.fromEntries(refreshed), isPartial: true };
 }
 
+/** A last day that a pull request puts off or removes. Merging it after `from` gives back what ended then. */
+export interface Extension {
+  userName: string;
+  name?: string;
+  event: "ends" | "admin-ends";
+  from: string;
+  to?: string;
+}
+
 /** How a pull request's plan differs from that of the branch it merges into. */
 export interface PullRequestEffect {
   branch: string;
@@ -80,8 +105,7 @@ export interface PullRequestEffect {
   waiting: string[];
   scheduled: Scheduled[];
   unscheduled: Scheduled[];
-  /** Last days that it puts off or removes. Merging it after `from` gives back what ended then. */
-  extended?: { userName: string; name?: string; event: "ends" | "admin-ends"; from: string; to?: string }[];
+  extended?: Extension[];
   /** The imported people whom it brings under management. */
   claimed?: string[];
   /** The sensitive sections of the config that change. */

@@ -11,6 +11,12 @@ export const FIELDS: readonly FieldName[] = USER_KEYS.filter((key): key is Field
 export const PROFILE_FIELDS = FIELDS.filter((field) => field !== "isActive");
 export const NAME_PARTS = keysWith({ scim: "name" });
 
+/** A leave of absence. The person has no access on either of these days, or between them. */
+export interface Leave {
+  from: string;
+  until: string;
+}
+
 /** A person as their file and role declare them. */
 export interface DesiredUser {
   userName: string;
@@ -24,6 +30,7 @@ export interface DesiredUser {
   endsOn?: string;
   /** The last day as an admin. `fields.isAdmin` says whether that has passed. */
   adminUntil?: string;
+  away?: Leave;
   previously?: string;
 }
 
@@ -112,6 +119,10 @@ export function hasEnded({ endsOn }: { endsOn?: FieldValue }, today: string): bo
 
 export function isLeaving(user: DesiredUser, today: string): boolean {
   return !user.isActive || hasEnded(user, today);
+}
+
+export function isAway({ away }: { away?: Leave }, day: string): boolean {
+  return away !== undefined && away.from <= day && day <= away.until;
 }
 
 export function startsLater(user: DesiredUser, today: string): boolean {

@@ -48,7 +48,7 @@ interface NamedUser {
 }
 
 /** Their name, or failing that their address. */
-export function shortName({ userName, name }: NamedUser): string {
+function shortName({ userName, name }: NamedUser): string {
   if (!name) return literal(userName);
   const isPlain = name.length < 100 && name.split(" ").every((part) => PLAIN_WORD.test(part));
   return isPlain ? `**${name}**` : literal(name);

@@ -11,7 +11,6 @@ export const RANK = {
   warnings: 5,
   people: 6,
   extras: 7,
-  values: 8,
 };
 
 export interface Section {

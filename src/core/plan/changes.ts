@@ -1,23 +1,27 @@
 // Who changes, before order and guards.
 import { activates, type Change } from "../model/change.ts";
 import { isUnclaimed, mayBeActive, type RecordedUser, type State } from "../model/state.ts";
-import { type DesiredUser, type DesiredUsers, isLeaving, startsLater } from "../model/user.ts";
+import { type DesiredUser, type DesiredUsers, hasEnded, isAway, isLeaving, startsLater } from "../model/user.ts";
 import { deactivation, demotion, diffUser } from "./diff.ts";
 import { type Successors, successorsOf } from "./moves.ts";
 
 /** With nothing recorded, the account may still exist. */
 const mayHaveAccess = (recorded: RecordedUser | undefined) => !recorded || mayBeActive(recorded);
 
-/** The deactivation of an account because this person, who has it or had it, has left. */
-function leaving(userName: string, user: DesiredUser, recorded: RecordedUser | undefined): Change {
+const hasNoAccess = (user: DesiredUser, today: string) => isLeaving(user, today) || isAway(user, today);
+
+/** The deactivation of an account because this person, who has it or had it, has left or is on leave. */
+function revoke(userName: string, user: DesiredUser, recorded: RecordedUser | undefined, today: string): Change {
   const own = user.userName === userName ? user : undefined;
   if (!user.isActive) return deactivation(userName, "marked-inactive", recorded, own);
-  return { ...deactivation(userName, "ended", recorded, own), endsOn: user.endsOn };
+  if (hasEnded(user, today)) return { ...deactivation(userName, "ended", recorded, own), endsOn: user.endsOn };
+  return { ...deactivation(userName, "away", recorded, own), away: user.away };
 }
 
 function changeForFile(user: DesiredUser, state: State, today: string): Change | undefined {
   const recorded = state.users.get(user.userName);
-  if (isLeaving(user, today)) return mayHaveAccess(recorded) ? leaving(user.userName, user, recorded) : undefined;
+  if (hasNoAccess(user, today))
+    return mayHaveAccess(recorded) ? revoke(user.userName, user, recorded, today) : undefined;
   const change = diffUser(user, recorded);
   return change && startsLater(user, today) && activates(change) ? undefined : change;
 }
@@ -27,7 +31,7 @@ function changeWithoutFile(userName: string, successor: DesiredUser | undefined,
   const recorded = state.users.get(userName);
   if (!mayHaveAccess(recorded)) return undefined;
   if (!successor) return deactivation(userName, "file-removed", recorded);
-  if (isLeaving(successor, today)) return leaving(userName, successor, recorded);
+  if (hasNoAccess(successor, today)) return revoke(userName, successor, recorded, today);
   // The old account is the one in use until the new one starts, so it is there that admin rights must go.
   if (startsLater(successor, today) && !state.users.get(successor.userName)?.isActive)
     return successor.fields.isAdmin ? undefined : demotion(userName, recorded, successor.file);
@@ -44,13 +48,17 @@ function accountsWithoutFile(desired: DesiredUsers, state: State, departed: stri
 }
 
 /** Tells the change that opens the new account of a move which account it takes over from. */
-function linkMoves(changes: Map<string, Change>, successors: Successors, isManaged: (userName: string) => boolean) {
+function linkMoves(
+  changes: Map<string, Change>,
+  successors: Successors,
+  mayBeLockedOut: (userName: string) => boolean,
+) {
   for (const [oldAddress, { userName }] of successors) {
     const change = changes.get(userName);
     if (!change) continue;
     const closesOld = changes.get(oldAddress)?.movedTo === userName;
     if (closesOld && (activates(change) || change.action === "create")) change.movedFrom = oldAddress;
-    if (activates(change) && !isManaged(oldAddress)) change.previously = oldAddress;
+    if (activates(change) && mayBeLockedOut(oldAddress)) change.previously = oldAddress;
   }
 }
 
@@ -67,6 +75,7 @@ export function findChanges(
 
   const withoutFile = accountsWithoutFile(desired, state, departed, successors);
   for (const userName of withoutFile) add(changeWithoutFile(userName, successors.get(userName), state, today));
-  linkMoves(changes, successors, (userName) => state.users.has(userName) || withoutFile.has(userName));
+  const isUnmanaged = (userName: string) => !state.users.has(userName) && !withoutFile.has(userName);
+  linkMoves(changes, successors, (old) => isUnmanaged(old) || state.users.get(old)?.beforeLeave !== undefined);
   return changes;
 }

@@ -6,6 +6,7 @@ import type { Config, Safety } from "../model/config.ts";
 import type { Block, Plan, Scheduled } from "../model/plan.ts";
 import { isUnclaimed, mayBeActive, type State } from "../model/state.ts";
 import { deactivation } from "./diff.ts";
+import { leaveKey } from "./memory.ts";
 
 /** Past departures are part of the token, so a forgotten `approve:` line does not match after a rehire. */
 function approvalToken(leavers: string[], state: State): string {
@@ -40,8 +41,9 @@ function protectionBlocks(changes: Change[], safety: Safety): Block[] {
   });
 }
 
-/** An end date was reviewed if an apply saw it while it was still ahead. Format 1 did not keep that, so there all count. */
-export function isReviewedEnd({ userName, cause, endsOn }: Change, { memory }: State): boolean {
+/** Whether an apply saw this end date or leave while it was still ahead. Format 1 did not keep end dates, so there all count. */
+export function wasScheduled({ userName, cause, endsOn, away }: Change, { memory }: State): boolean {
+  if (away) return memory?.leaves?.[userName] === leaveKey(away);
   return cause === "ended" && (!memory || memory.endDates[userName] === endsOn);
 }
 
@@ -62,7 +64,7 @@ export function guard(
 ): Pick<Plan, "blocks" | "approved"> {
   const blocks = protectionBlocks(changes, config.safety);
   const leavers = changes
-    .filter((change) => change.action === "deactivate" && !isReviewedEnd(change, state))
+    .filter((change) => change.action === "deactivate" && !wasScheduled(change, state))
     .map(({ userName }) => userName);
   if (leavers.length === 0) return { blocks, approved: [] };
 
@@ -90,7 +92,9 @@ export function guard(
 
 /** On the day there is no pull request to fail, so a block that is coming must be heard of now. */
 export function comingBlocks(scheduled: Scheduled[], state: State, config: Config): Problem[] {
-  const moves = scheduled.flatMap(({ date, movedFrom }) => (movedFrom ? { date, movedFrom } : []));
+  const moves = scheduled.flatMap(({ event, date, movedFrom }) =>
+    event === "starts" && movedFrom ? { date, movedFrom } : [],
+  );
   return [...groupBy(moves, ({ date }) => date)].flatMap(([date, ofDay]) => {
     const changes = ofDay.map(({ movedFrom }) => deactivation(movedFrom, "moved", state.users.get(movedFrom)));
     return guard({ changes, claimed: [] }, state, config).blocks.map(({ message, remedy, approve }) => {

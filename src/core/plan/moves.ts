@@ -26,7 +26,9 @@ export function successorsOf(desired: DesiredUsers, state: State): Successors {
   for (const user of desired.values()) {
     const { userName, previously } = user;
     if (!previously || desired.has(previously) || spent.has(`${previously} ${userName}`)) continue;
-    const isClosed = state.users.has(previously) && !mayBeActive(state.users.get(previously));
+    // A lock-out from before a leave has to follow the person to their new address.
+    const old = state.users.get(previously);
+    const isClosed = old && !mayBeActive(old) && !old.beforeLeave;
     if (!isClosed) successors.set(previously, user);
   }
   return successors;

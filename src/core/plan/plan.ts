@@ -5,7 +5,7 @@ import { type Config, SANDBOX_TENANT } from "../model/config.ts";
 import type { DriftFinding } from "../model/drift.ts";
 import type { Plan } from "../model/plan.ts";
 import { isUnclaimed, managedState, type State, wasActivated } from "../model/state.ts";
-import { type DesiredUsers, EXAMPLE_USER, isLeaving, type Listing, startsLater } from "../model/user.ts";
+import { type DesiredUsers, EXAMPLE_USER, isAway, isLeaving, type Listing, startsLater } from "../model/user.ts";
 import { findChanges } from "./changes.ts";
 import { compareWithLive, refreshedEntries } from "./findings.ts";
 import { comingBlocks, guard } from "./guards.ts";
@@ -13,8 +13,9 @@ import { remember } from "./memory.ts";
 import { successorsOf } from "./moves.ts";
 import { orderChanges } from "./order.ts";
 import { schedule } from "./schedule.ts";
-import { capProblems, postponeStarters, seatsOf, usageOf } from "./usage.ts";
+import { capacityOf, capProblems, postponeStarters, seatsOf, usageOf } from "./usage.ts";
 import {
+  awayManagerWarnings,
   disabledByHandWarnings,
   earlyStartWarning,
   fileWarnings,
@@ -87,7 +88,9 @@ function compare(input: PlanInput) {
   const findings = input.listing ? compareWithLive(input.state, input.listing, config) : [];
   const isEarly = ({ kind, userName }: DriftFinding) => {
     const user = desired.get(userName);
-    return kind === "active-again" && user && startsLater(user, today) && !isLeaving(user, today);
+    return (
+      kind === "active-again" && user && startsLater(user, today) && !isLeaving(user, today) && !isAway(user, today)
+    );
   };
   // A start date never deactivates anyone, but someone let in early must not become the record either.
   const drift = findings.filter((finding) => !isEarly(finding));
@@ -132,6 +135,7 @@ export function draftPlan(input: PlanInput): Plan {
     awaiting,
     scheduled,
     seats: seatsOf(usage),
+    capacity: capacityOf(config.policy, usage.after, [...scheduled, ...postponed]),
     released: memory.ignored.filter((userName) => !state.memory?.ignored.includes(userName)),
     claimed,
     unclaimed,
@@ -140,6 +144,7 @@ export function draftPlan(input: PlanInput): Plan {
     warnings: [
       ...input.warnings,
       ...fileWarnings(desired, state, input),
+      ...awayManagerWarnings(changes, desired, input),
       ...moveHints(changes, state, locate),
       ...unreadReplaceWarnings(changes, state, config),
       ...warnings,

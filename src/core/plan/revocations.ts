@@ -2,8 +2,9 @@
 import type { Change } from "../model/change.ts";
 import { type Plan, partOf } from "../model/plan.ts";
 import { type Memory, mayBeActive, type State } from "../model/state.ts";
+import { isAway } from "../model/user.ts";
 import { demotion } from "./diff.ts";
-import { isReviewedEnd } from "./guards.ts";
+import { wasScheduled } from "./guards.ts";
 import { draftPlan, type PlanInput } from "./plan.ts";
 
 export interface RevocationPlan {
@@ -32,18 +33,22 @@ function expiredAdmins({ desired, state, today, config }: PlanInput): Change[] {
   });
 }
 
-/** End dates that were merged meanwhile still count as seen. Nothing is forgotten because a file cannot be read. */
+/** Dates that were merged meanwhile still count as seen. Nothing is forgotten because a file cannot be read. */
 function partialMemory({ memory, serial }: State, draft: Plan, uncertain: ReadonlySet<string>): Memory | undefined {
   if (!memory || serial === 0) return undefined;
-  const seen = Object.entries(draft.memory?.endDates ?? {}).filter(([userName]) => !uncertain.has(userName));
-  return { ...memory, endDates: { ...memory.endDates, ...Object.fromEntries(seen) } };
+  const certain = (seen: Record<string, string> = {}) =>
+    Object.fromEntries(Object.entries(seen).filter(([userName]) => !uncertain.has(userName)));
+  const endDates = { ...memory.endDates, ...certain(draft.memory?.endDates) };
+  const leaves = { ...memory.leaves, ...certain(draft.memory?.leaves) };
+  return { ...memory, endDates, leaves: Object.keys(leaves).length > 0 ? leaves : undefined };
 }
 
-/** Someone whose file cannot be read only looks like a leaver, unless the end date that an apply saw has passed. */
+/** Someone whose file cannot be read only looks like a leaver, unless an apply saw a date that has come. */
 function isRealLeaver({ userName, cause }: Change, { state, today, departed }: PlanInput, validity: Validity): boolean {
   if (cause !== "file-removed" || validity.areFilesValid) return true;
   const isDeleted = !validity.uncertain.has(userName) && (departed?.has(userName) ?? true);
-  return isDeleted || (state.memory?.endDates[userName] ?? today) < today;
+  const [from = "", until = ""] = state.memory?.leaves?.[userName]?.split("/") ?? [];
+  return isDeleted || (state.memory?.endDates[userName] ?? today) < today || isAway({ away: { from, until } }, today);
 }
 
 export function revocationPlan(input: PlanInput, validity: Validity): RevocationPlan {
@@ -56,9 +61,7 @@ export function revocationPlan(input: PlanInput, validity: Validity): Revocation
   const mayRevoke = ({ userName }: Change) =>
     isConfigSound && !uncertain.has(userName) && !config.safety.protected.includes(userName);
 
-  const deactivations = leavers.filter(
-    (change) => mayRevoke(change) && (areAllCleared || isReviewedEnd(change, state)),
-  );
+  const deactivations = leavers.filter((change) => mayRevoke(change) && (areAllCleared || wasScheduled(change, state)));
   const deactivated = new Set(deactivations.map(({ userName }) => userName));
   const demotions = expiredAdmins(input).filter((change) => mayRevoke(change) && !deactivated.has(change.userName));
   const memory = areFilesValid ? draft.memory : partialMemory(state, draft, uncertain);

@@ -1,12 +1,14 @@
 // Licence seats and admins, and the caps that policy puts on them.
 
+import { groupBy } from "../../lib/collections.ts";
 import { error, type KeyPath, type Place, type Problem, warning } from "../../lib/problem.ts";
-import { people } from "../../lib/text.ts";
+import { compareText, people } from "../../lib/text.ts";
 import { activates, type Change, changeTo } from "../model/change.ts";
 import type { Policy } from "../model/config.ts";
-import type { Scheduled, Seats } from "../model/plan.ts";
+import type { Capacity, Scheduled, Seats } from "../model/plan.ts";
 import type { State } from "../model/state.ts";
-import type { DesiredUsers, Fields } from "../model/user.ts";
+import type { DesiredUser, DesiredUsers, Fields } from "../model/user.ts";
+import { effectiveDay } from "./schedule.ts";
 
 type Entitlements = Pick<Fields, "license" | "isAdmin">;
 
@@ -64,22 +66,46 @@ function countAgainst({ counts, limit }: Cap, usage: Usage): { before: number; a
   return { before, after, excess: Math.max(0, after - Math.max(limit, before)) };
 }
 
-/** The first start date that will take the count past a cap. `scheduled` is in date order. */
+/** Someone who gets access later, with what they will have. */
+type Arrival = Pick<Scheduled, "userName" | "desired" | "movedFrom">;
+
+/** `holders` are those who have access. A later start or return reserves a seat; a later end frees none until then. */
+export function capacityOf(
+  { seats }: Policy,
+  holders: ReadonlyMap<string, Entitlements>,
+  upcoming: Arrival[],
+): Capacity[] {
+  const caps = Object.entries(seats).sort(([a], [b]) => compareText(a, b));
+  return caps.map(([license, limit]) => {
+    const holds = (held: Entitlements | undefined) => held?.license?.includes(license) === true;
+    const inUse = [...holders.values()].filter(holds).length;
+    const arriving = new Set(upcoming.filter(({ desired }) => holds(desired)).map(({ userName }) => userName));
+    for (const { userName, movedFrom = "" } of upcoming) {
+      if (holds(holders.get(userName)) || holds(holders.get(movedFrom))) arriving.delete(userName);
+    }
+    const reserved = arriving.size;
+    return { license, limit, inUse, reserved, left: limit - inUse - reserved };
+  });
+}
+
+/** The first day on which a start or a return will take the count past a cap. */
 function firstOverflow(cap: Cap, usage: Usage, scheduled: Scheduled[]) {
-  const counted = new Set([...usage.after].flatMap(([userName, holding]) => (cap.counts(holding) ? userName : [])));
+  const counted = new Set([...usage.after].flatMap(([userName, held]) => (cap.counts(held) ? userName : [])));
   const most = Math.max(cap.limit, counted.size);
-  for (const [index, { userName, event, date, desired, movedFrom = "" }] of scheduled.entries()) {
-    if (event === "starts" && cap.counts(desired)) counted.add(userName);
-    if (event === "ends" || (event === "admin-ends" && cap.counts({ isAdmin: true }))) counted.delete(userName);
-    counted.delete(movedFrom);
-    const isLastOfItsKind = scheduled[index + 1]?.date !== date || scheduled[index + 1]?.event !== event;
-    if (isLastOfItsKind && counted.size > most) return { date, total: counted.size };
+  const days = [...groupBy(scheduled, effectiveDay)].sort(([a], [b]) => compareText(a, b));
+  for (const [date, events] of days) {
+    for (const { userName, event, desired, movedFrom = "" } of events) {
+      if (cap.counts(desired)) counted.add(userName);
+      else if (event !== "admin-ends" || cap.counts({ isAdmin: true })) counted.delete(userName);
+      counted.delete(movedFrom);
+    }
+    if (counted.size > most) return { date, total: counted.size };
   }
   return undefined;
 }
 
 /**
- * A start date can come when a cap is full, with no pull request to fail. That must not hold up a leaver, so in a
+ * A start date or a return can come when a cap is full, with no pull request to fail. That must not hold up a leaver, so in a
  * plan that has one, such arrivals are taken out of `changes` and wait. Returns them, each with a warning.
  */
 export function postponeStarters(
@@ -89,8 +115,9 @@ export function postponeStarters(
   policy: Policy,
 ): { change: Change; problem: Problem }[] {
   const all = [...changes.values()];
+  const isDated = (user?: DesiredUser) => Boolean(user?.startsOn ?? user?.away);
   const arrivals = all.filter(
-    (change) => activates(change) && !change.movedFrom && desired.get(change.userName)?.startsOn,
+    (change) => activates(change) && !change.movedFrom && isDated(desired.get(change.userName)),
   );
   if (arrivals.length === 0 || !all.some(({ action }) => action === "deactivate")) return [];
   const usage = usageOf(state, all);

@@ -1,12 +1,14 @@
 // Warnings that need both the files and the state.
 
+import { groupBy } from "../../lib/collections.ts";
 import { type Locate, type Problem, warning } from "../../lib/problem.ts";
-import { count } from "../../lib/text.ts";
-import type { Change } from "../model/change.ts";
+import { count, people } from "../../lib/text.ts";
+import { dayAfter } from "../input/dates.ts";
+import { type Change, changeTo } from "../model/change.ts";
 import type { Config } from "../model/config.ts";
 import { DISABLED_BY_HAND_REMEDY, type DriftFinding } from "../model/drift.ts";
 import { mayBeActive, type State } from "../model/state.ts";
-import { type DesiredUsers, isLeaving, startsLater } from "../model/user.ts";
+import { type DesiredUsers, declaredFields, isAway, isLeaving, managerFinder, startsLater } from "../model/user.ts";
 
 export function fileWarnings(
   desired: DesiredUsers,
@@ -27,13 +29,41 @@ export function fileWarnings(
       const message = `${user.previously} is not managed, so \`previously\` does not deactivate it`;
       warnings.push(warning(message, remedy, locate(user.file, ["previously"])));
     }
-    if (startsLater(user, today) && mayBeActive(recorded)) {
+    if (startsLater(user, today) && mayBeActive(recorded) && !isAway(user, today)) {
       const message = `${user.userName} ${recorded?.isActive ? "is" : "may be"} already active, so \`startsOn\` does not hold them back`;
       const remedy = "Remove `startsOn`. To close access until then, apply `isActive: false` first.";
       warnings.push(warning(message, remedy, locate(user.file, ["startsOn"])));
     }
+    const returnDay = user.away && user.away.until >= today ? dayAfter(user.away.until) : undefined;
+    if (returnDay && startsLater(user, returnDay) && mayBeActive(state.users.get(user.previously ?? ""))) {
+      const message = `${user.userName} has no access from ${returnDay} until ${user.startsOn}, since an old account does not come back after a leave`;
+      warnings.push(warning(message, `Write \`startsOn: ${returnDay}\`.`, locate(user.file, ["startsOn"])));
+    }
   }
   return warnings;
+}
+
+/** Reports keep a manager who goes on leave. This is about naming one who is away already, which Totango may refuse. */
+export function awayManagerWarnings(
+  changes: Change[],
+  desired: DesiredUsers,
+  { today, locate }: { today: string; locate: Locate },
+): Problem[] {
+  const assignments = changes.filter(
+    (change) => changeTo(change, "managerEmail") ?? changeTo(change, "managerExternalId"),
+  );
+  if (assignments.length === 0) return [];
+  const findManager = managerFinder(declaredFields(desired));
+  return [...groupBy(assignments, (change) => findManager(change.desired))].flatMap(([address = "", reports]) => {
+    const manager = desired.get(address);
+    if (!manager || !isAway(manager, today) || isLeaving(manager, today)) return [];
+    const message = `${address} becomes the manager of ${people(reports.length)}, but is on leave until ${manager.away?.until}`;
+    return warning(
+      message,
+      "If Totango refuses an inactive manager, name another one until then.",
+      locate(manager.file, ["away"]),
+    );
+  });
 }
 
 /** A create and a deactivation with one external id are most likely one person with a new address. */

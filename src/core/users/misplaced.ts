@@ -33,7 +33,8 @@ function peek(file: string, key: string): string | undefined {
 
 /** Also for two spellings on a file system that ignores case. */
 function isSameFolder(a: string, b: string): boolean {
-  const [first, second] = [a, b].map((path) => statSync(path, { bigint: true, throwIfNoEntry: false }));
+  const first = statSync(a, { bigint: true, throwIfNoEntry: false });
+  const second = statSync(b, { bigint: true, throwIfNoEntry: false });
   return first !== undefined && first.ino === second?.ino && first.dev === second.dev;
 }
 

@@ -4,11 +4,9 @@ import { parseDate } from "../input/dates.ts";
 import type { KeyProblem } from "../input/explain.ts";
 import { closest, didYouMean } from "../input/suggest.ts";
 import type { Config } from "../model/config.ts";
-import { keysWith } from "../model/keys.ts";
+import { type KeyWith, pathOf, valueIn } from "../model/keys.ts";
 import { type DesiredUser, type Fields, isEmpty, isLeaving, PROFILE_FIELDS, setField } from "../model/user.ts";
 import { readFields, teamsOutsidePolicy, unknownRole, type WrittenUser } from "./fields.ts";
-
-const DATE_KEYS = keysWith({ kind: "date" });
 
 /** What a user file is read against. */
 export interface UserFilesContext {
@@ -46,11 +44,45 @@ function applyRole(user: DesiredUser, name: string, { roles }: Config, problems:
   user.fields = { ...user.fields, ...user.fromRole, teams };
 }
 
+function readDate(written: WrittenUser, key: KeyWith<{ kind: "date" }>, problems: KeyProblem[]): string | undefined {
+  const text = valueIn(written, key);
+  const date = text ? parseDate(String(text)) : undefined;
+  if (typeof date !== "object") return date;
+  problems.push({ path: pathOf(key), ...date });
+  return undefined;
+}
+
+function readLeave(
+  user: DesiredUser,
+  written: WrittenUser,
+  { config, today }: UserFilesContext,
+  problems: KeyProblem[],
+) {
+  const missing = (["awayFrom", "awayUntil"] as const).filter((key) => !valueIn(written, key));
+  if (missing.length === 2) return;
+  const refuse = (message: string, remedy: string) => void problems.push({ path: ["away"], message, remedy });
+  if (missing.length === 1) {
+    const remedy =
+      "Write it like `away: { from: 2027-03-01, until: 2027-08-31 }`. If the last day is not known, use `isActive: false` instead.";
+    return refuse("`away` needs both dates, `from` and `until`", remedy);
+  }
+  const from = readDate(written, "awayFrom", problems);
+  const until = readDate(written, "awayUntil", problems);
+  if (!from || !until) return;
+  if (until < from) return refuse(`the leave ends (${until}) before it starts (${from})`, "Correct one of the dates.");
+  user.away = { from, until };
+  if (until >= today && config.safety.protected.includes(user.userName)) {
+    refuse(
+      `${user.userName} is protected, so it cannot be on leave`,
+      "Remove `away`, or take the account out of safety.protected.",
+    );
+  }
+}
+
 function readDates(user: DesiredUser, written: WrittenUser, config: Config, problems: KeyProblem[]): void {
-  for (const key of DATE_KEYS) {
-    const date = written[key] ? parseDate(written[key]) : undefined;
-    if (typeof date === "string") user[key] = date;
-    else if (date) problems.push({ path: [key], ...date });
+  for (const key of ["startsOn", "endsOn", "adminUntil"] as const) {
+    const date = readDate(written, key, problems);
+    if (date) user[key] = date;
   }
   if (!user.endsOn) return;
   if (user.startsOn && user.endsOn < user.startsOn) {
@@ -112,6 +144,7 @@ export function readUser(typed: unknown, file: string, { config, today }: UserFi
   if (written.previously) user.previously = written.previously;
   if (written.role) applyRole(user, written.role, config, problems);
   readDates(user, written, config, problems);
+  if ("away" in written) readLeave(user, written, { config, today }, problems);
   applyAdminUntil(user, { config, today }, problems);
   let field: keyof Fields;
   for (field in user.fields) if (isEmpty(user.fields[field])) delete user.fields[field];

@@ -19,15 +19,17 @@ test("a comment leads with what its own pull request does", async () => {
     { userName: "bo@example.com", event: "admin-ends", from: "2027-02-01" },
   ];
   expect(comment(quiet, { extended }).match(/keeps .*/g)).toEqual([
-    "keeps access past 2027-01-31, until the end of 2027-06-30. Merging this after 2027-01-31 would give access back.",
-    "keeps admin rights past 2027-02-01, with no end date. Merging this after 2027-02-01 would give admin rights back.",
+    "keeps access past 2027-01-31, until the end of 2027-06-30 (merging this after 2027-01-31 would give access back).",
+    "keeps admin rights past 2027-02-01, with no end date (merging this after 2027-02-01 would give admin rights back).",
   ]);
 
   w.remove("bo");
   w.user("ana", { adminUntil: "2999-01-08" });
   const busy = comment(await w.json("plan"), { waiting: ["bo@example.com"] });
-  expect(busy).toContain("1 change, ready to apply\n\nThis pull request gives `ana@example.com` admin rights.\n");
-  expect(busy).toMatch(/`ana@example.com`, until the end of 2999-01-08.*Not from this pull request: ⛔.*`bo@/s);
+  expect(busy).toContain("1 change, ready to apply\n\nThis pull request gives 1 person admin rights.\n");
+  expect(busy).toMatch(
+    /`ana@example.com` becomes an admin; is an admin until the end of 2999-01-08.*Not from this pull request: ⛔.*`bo@/s,
+  );
 });
 
 const move = (userName, old, next, name?) => ({

@@ -71,6 +71,10 @@ test("a plan with everything in it", async () => {
   const plan = await w.json("plan");
   await golden(comment(plan, { waiting: ["gone@example.com"], sections: ["safety", "ignore"] }), "blocked.md");
 
+  const [body] = comment(plan).split("#### Warnings");
+  for (const { userName } of [...plan.changes, ...plan.scheduled])
+    expect(body.split(`\`${userName}`), userName).toHaveLength(2);
+
   const schema = (name) => JSON.parse(readFileSync(`${ROOT}/schemas/${name}.schema.json`, "utf8"));
   const ajv = new Ajv({ allowUnionTypes: true });
   ajv.addSchema(schema("state"));
@@ -85,7 +89,7 @@ test("a plan with everything in it", async () => {
   expect(planText(plan, "state", noColour)).not.toContain("\x1b");
 });
 
-test("a long plan sheds values, then lines, and keeps its deactivations", async () => {
+test("a long plan sheds details, then lines, and keeps its deactivations", async () => {
   const w = await applied({
     users: crowd(200),
     config: { safety: { maxDeactivations: 999, maxDeactivationPercent: 100 } },
@@ -98,15 +102,13 @@ test("a long plan sheds values, then lines, and keeps its deactivations", async 
       runUrl: "https://example.com/run",
     });
     expect(body.length).toBeLessThan(65_536);
-    expect(body).toContain(`**${joiners}** to add`);
+    expect(body).toContain(`${joiners} to add`);
     expect(body.match(/is deactivated/g).length).toBe(199);
-    return ["Old and new values", "more.", "[job summary](https://example.com/run)"].map((words) =>
-      body.includes(words),
-    );
+    return ["is added as", "more.", "[job summary]"].filter((words) => body.includes(words));
   };
-  expect(await bodyWith(10)).toEqual([true, false, false]);
-  expect(await bodyWith(300)).toEqual([false, false, true]);
-  expect(await bodyWith(2000)).toEqual([false, true, true]);
+  expect(await bodyWith(10)).toEqual(["is added as"]);
+  expect(await bodyWith(500)).toEqual(["[job summary]"]);
+  expect(await bodyWith(2000)).toEqual(["more.", "[job summary]"]);
 });
 
 test("short lines for every admin grant come before long ones for leavers", () => {

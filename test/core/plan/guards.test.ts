@@ -106,7 +106,7 @@ test("a saved plan is applied as it was made, and only once", async () => {
   await w.run("plan --out plan.json");
   w.user("ana", { title: "Edited later" });
   expect((await w.run("apply --plan plan.json --yes")).code).toBe(0);
-  expect(w.live("ana").title).toBe("Planned \u202e ##[x]");
+  expect(w.live("ana").title).toBe("Planned ##[x]");
   expect((await w.run("apply --plan plan.json --yes")).stderr).toContain("the state has changed");
 });
 

@@ -1,69 +1,71 @@
 // One change in words, for a manager who has never seen a user file.
-
 import { listOf } from "../../../lib/text.ts";
-import type { Change, FieldChange } from "../../model/change.ts";
+import { type Change, type FieldChange, grantsAdmin } from "../../model/change.ts";
 import { labelOf } from "../../model/keys.ts";
-import type { FieldName, FieldValue } from "../../model/user.ts";
-import { license, literal, person, prose, row, value } from "../markdown.ts";
-import { itemChanges, MOVE_WARNING, roleNote, whyDeactivated, whyReplaced } from "./words.ts";
+import { type FieldName, type FieldValue, fullName, isNamePart } from "../../model/user.ts";
+import { license, literal, prose, value } from "../markdown.ts";
+import { itemChanges, roleNote, whyDeactivated } from "./words.ts";
 
 function shownAs(field: FieldName, shown: FieldValue | undefined): string {
   return field === "license" && Array.isArray(shown) ? shown.map(license).join(", ") : value(shown);
 }
 
-function fieldPhrases(field: FieldChange): string[] {
-  const { added, removed } = itemChanges(field);
-  const isTeams = field.field === "teams";
-  const items = [
-    added.length > 0 && `${isTeams ? "joins" : "gets the licence"} ${shownAs(field.field, added)}`,
-    removed.length > 0 && `${isTeams ? "leaves" : "gives up the licence"} ${shownAs(field.field, removed)}`,
+function itemPhrases(change: FieldChange): string[] {
+  const { field } = change;
+  const { added, removed } = itemChanges(change);
+  const gains = field === "teams" ? "joins" : `gets the ${labelOf(field)}`;
+  const loses = field === "teams" ? "leaves" : `gives up the ${labelOf(field)}`;
+  return [
+    ...(added.length > 0 ? [`${gains} ${shownAs(field, added)}`] : []),
+    ...(removed.length > 0 ? [`${loses} ${shownAs(field, removed)}`] : []),
   ];
-  if (items.some(Boolean)) return items.filter((item) => item !== false);
-  if (field.field === "isActive") return ["gets access back"];
-  if (field.field === "isAdmin")
-    return [field.new ? "becomes an admin" : `is ${field.old ? "no longer" : "not"} an admin`];
-  if (field.new === undefined) return [`has their ${labelOf(field.field)} removed`];
-  if (field.field === "managerEmail") return [`now reports to ${value(field.new)}`];
-  return [`gets the ${labelOf(field.field)} ${value(field.new)}`];
 }
 
-function arrival({ desired: { title, license: licenses, teams }, movedFrom, role }: Change): string {
+function fieldPhrases(change: FieldChange): string[] {
+  const { field, old, new: next, unsure } = change;
+  const items = itemPhrases(change);
+  if (items.length > 0) return items;
+  if (field === "isActive") return ["gets access back"];
+  if (field === "isAdmin") return [next ? "becomes an admin" : `is ${old ? "no longer" : "not"} an admin`];
+  const was = old === undefined || unsure ? "" : ` (was ${shownAs(field, old)})`;
+  if (next === undefined) return [`has their ${labelOf(field)} removed${was}`];
+  return [
+    `${field === "managerEmail" ? "now reports to" : `gets the ${labelOf(field)}`} ${shownAs(field, next)}${was}`,
+  ];
+}
+
+/** Whether the sentence about a new account gives this value in words of its own. */
+function isInSentence({ field, new: next }: FieldChange, { name, desired }: Change): boolean {
+  if (isNamePart(field)) return name === fullName(desired);
+  return next === undefined || ["displayName", "title", "license", "teams", "isAdmin", "isActive"].includes(field);
+}
+
+function createClause(change: Change): string {
+  const { desired, movedFrom, role, fields } = change;
+  const others = fields.filter((field) => !isInSentence(field, change));
   return [
     movedFrom ? `moves from ${literal(movedFrom)} to a new account` : "is added",
-    title && ` as ${value(title)}`,
+    desired.title && ` as ${value(desired.title)}`,
     role && ` (role ${literal(role)})`,
-    licenses && `, with the licence ${shownAs("license", licenses)}`,
-    teams && `, in ${value(teams)}`,
+    desired.license && `, with the licence ${shownAs("license", desired.license)}`,
+    desired.teams && `, in ${value(desired.teams)}`,
+    ...others.map(({ field, new: next }) => `, ${labelOf(field)} ${value(next)}`),
+    desired.isAdmin ? ", and becomes an admin" : "",
   ].join("");
 }
 
-function update(change: Change): string {
+function updateClause(change: Change): string {
   const phrases = change.fields.flatMap((field) => {
     const role = roleNote(field, change);
     return role ? `${listOf(fieldPhrases(field))} (${prose(role)})` : fieldPhrases(field);
   });
-  return (change.movedFrom ? `moves from ${literal(change.movedFrom)}, ` : "") + listOf(phrases);
+  const isStillAdmin = grantsAdmin(change) && !change.fields.some(({ field }) => field === "isAdmin");
+  const move = change.movedFrom ? [`moves from ${literal(change.movedFrom)}`] : [];
+  return listOf([...move, ...phrases, ...(isStillAdmin ? ["is an admin again"] : [])]);
 }
 
-export function changeSentence(change: Change): string {
-  if (change.action === "deactivate") return `${person(change)} is deactivated: ${prose(whyDeactivated(change))}.`;
-  return [
-    `${person(change)} ${change.action === "create" ? arrival(change) : update(change)}.`,
-    change.action === "replace"
-      ? ` The account is rewritten, since ${whyReplaced(change, (f) => `the ${labelOf(f)}`)}.`
-      : "",
-    change.movedFrom ? ` ${MOVE_WARNING}` : "",
-  ].join("");
-}
-
-export function valueRows({ userName, fields }: Change): string[] {
-  const shown = fields.filter(({ byDefault }) => !byDefault);
-  return shown.map(({ field, old, new: next, unsure }, index) =>
-    row([
-      index === 0 ? literal(userName) : "",
-      labelOf(field),
-      unsure ? "unconfirmed" : shownAs(field, old),
-      shownAs(field, next),
-    ]),
-  );
+/** What follows the person's name, such as "is deactivated: they no longer have a file". */
+export function changeClause(change: Change): string {
+  if (change.action === "deactivate") return `is deactivated: ${prose(whyDeactivated(change))}`;
+  return change.action === "create" ? createClause(change) : updateClause(change);
 }

@@ -1,9 +1,8 @@
-// The top of a plan's page: its title, and in one sentence what the pull request itself does.
+// The top of a plan's page: its title, and in one sentence what the pull request itself does. It names nobody.
 
 import { count, listOf, people } from "../../../lib/text.ts";
 import { type Change, grantsAdmin, removesAdmin } from "../../model/change.ts";
 import { hasDifferences, type Plan, type PullRequestEffect, type Scheduled, summarize } from "../../model/plan.ts";
-import { literal, shortName } from "../markdown.ts";
 import { fixed, type Section } from "../page.ts";
 
 /** A plan, less what the branch that it merges into would do anyway. */
@@ -24,14 +23,11 @@ export function ownPart(plan: Plan, effect?: PullRequestEffect): OwnPart {
   };
 }
 
-const MOST_NAMED = 2;
-
-type Named = { userName: string; name?: string };
-const who = (all: Named[]) => (all.length > MOST_NAMED ? people(all.length) : listOf(all.map(shortName)));
 const imported = (amount: number) => count(amount, "imported person", "imported people");
 
 function effects({ changes, scheduled, unscheduled, claimed }: OwnPart, { released }: Plan): string[] {
-  const effect = (all: Named[], words: (names: string) => string) => (all.length > 0 ? [words(who(all))] : []);
+  const effect = (all: unknown[], words: (who: string) => string) =>
+    all.length > 0 ? [words(people(all.length))] : [];
   const dated = (kind: Scheduled["event"]) => scheduled.filter(({ event }) => event === kind);
   const leavers = changes.filter(({ action, movedTo }) => action === "deactivate" && !movedTo);
   const movers = changes.filter(({ movedFrom, movedTo }) => movedFrom && !movedTo);
@@ -41,21 +37,25 @@ function effects({ changes, scheduled, unscheduled, claimed }: OwnPart, { releas
   const returning = updated.filter(({ reactivates }) => reactivates);
   const isAsAdmin = ({ desired }: Scheduled) => desired?.isAdmin;
   const starters = dated("starts").filter((start) => !isAsAdmin(start));
+  const goingAway = new Set(dated("leave-starts").map(({ userName }) => userName));
+  const returns = dated("leave-ends").filter(({ userName }) => !goingAway.has(userName));
   const admins = changes.filter(grantsAdmin);
   return [
-    ...effect(leavers, (names) => `takes access from ${names}`),
-    ...effect(joiners, (names) => `adds ${names}`),
-    ...effect(returning, (names) => `gives ${names} access back`),
-    ...effect(admins, (names) => `gives ${names} admin rights`),
-    ...effect(updated.filter(removesAdmin), (names) => `takes admin rights from ${names}`),
-    ...effect(movers, (names) => `moves ${names} to a new address`),
-    ...effect(updated.filter(isProfileEdit), (names) => `changes the details of ${names}`),
+    ...effect(leavers, (who) => `takes access from ${who}`),
+    ...effect(joiners, (who) => `adds ${who}`),
+    ...effect(returning, (who) => `gives ${who} access back`),
+    ...effect(admins, (who) => `gives ${who} admin rights`),
+    ...effect(updated.filter(removesAdmin), (who) => `takes admin rights from ${who}`),
+    ...effect(movers, (who) => `moves ${who} to a new address`),
+    ...effect(updated.filter(isProfileEdit), (who) => `changes the details of ${who}`),
     ...(claimed.length > 0 ? [`brings ${imported(claimed.length)} under management`] : []),
     ...(released.length > 0 ? [`stops managing ${people(released.length)}`] : []),
-    ...effect(starters, (names) => `sets a first day for ${names}`),
-    ...effect(dated("starts").filter(isAsAdmin), (names) => `sets a first day, as an admin, for ${names}`),
-    ...effect(dated("admin-ends"), (names) => `sets a last day as an admin for ${names}`),
-    ...effect(dated("ends"), (names) => `sets a last day for ${names}`),
+    ...effect(starters, (who) => `sets a first day for ${who}`),
+    ...effect(dated("starts").filter(isAsAdmin), (who) => `sets a first day, as an admin, for ${who}`),
+    ...effect(dated("admin-ends"), (who) => `sets a last day as an admin for ${who}`),
+    ...effect(dated("ends"), (who) => `sets a last day for ${who}`),
+    ...effect(dated("leave-starts"), (who) => `sets a leave of absence for ${who}`),
+    ...effect(returns, (who) => `sets the return from leave for ${who}`),
     ...(unscheduled.length > 0 ? [`takes ${count(unscheduled.length, "date")} off the schedule`] : []),
   ];
 }
@@ -70,20 +70,16 @@ function title(plan: Plan, own: OwnPart): string {
     : "no changes";
 }
 
-function totals({ changes }: Plan, own: OwnPart, effect?: PullRequestEffect): string {
+/** Of the whole plan, with what waits on the branch. */
+export function totals({ changes }: Plan): string[] {
   const { create, patch, replace, deactivate } = summarize(changes);
-  const waiting = changes.length - own.changes.length;
-  const others = effect && waiting > 0 ? ` (counting ${waiting} that ${literal(effect.branch)} has waiting)` : "";
-  return `**${create}** to add · **${patch + replace}** to change · **${deactivate}** to deactivate${others}`;
+  return changes.length > 0 ? [`${create} to add, ${patch + replace} to change, ${deactivate} to deactivate`] : [];
 }
 
 export function headline(plan: Plan, own: OwnPart, effect?: PullRequestEffect): Section[] {
-  const all = effects(own, plan);
-  // Names are joined by "and" too, so the last effect needs its comma.
-  const summary = all.length > 1 ? `${all.slice(0, -1).join(", ")}, and ${all.at(-1)}` : all[0];
+  const summary = listOf(effects(own, plan));
   return [
     fixed(plan.blocks.length > 0 ? "### 🛑 Totango plan: blocked" : `### Totango plan: ${title(plan, own)}`),
     fixed(summary && `This ${effect ? "pull request" : "plan"} ${summary}.`),
-    fixed(plan.changes.length > 0 && totals(plan, own, effect)),
   ];
 }

@@ -1,13 +1,12 @@
 import type { Problem } from "../../../lib/problem.ts";
 import { listOf, people } from "../../../lib/text.ts";
-import { type Change, grantsAdmin } from "../../model/change.ts";
-import type { Plan, PullRequestEffect, Scheduled } from "../../model/plan.ts";
+import type { Plan, PullRequestEffect } from "../../model/plan.ts";
 import { license, literal, person, prose, row, tableHead } from "../markdown.ts";
 import { type Footer, fixed, folded, footerSection, list, RANK, type Section } from "../page.ts";
 import { errorSection, warningSection } from "../problems.ts";
-import { changeSentence, valueRows } from "./change-markdown.ts";
 import { reportingChart } from "./chart.ts";
-import { headline, type OwnPart, ownPart } from "./headline.ts";
+import { headline, ownPart, totals } from "./headline.ts";
+import { peopleSections } from "./people.ts";
 import * as words from "./words.ts";
 
 function blockSection({ blocks }: Plan): Section {
@@ -15,7 +14,7 @@ function blockSection({ blocks }: Plan): Section {
     const line = approve ? `\n  \`\`\`yaml\n    approve: ${approve}\n  \`\`\`` : "";
     return `Blocked: ${prose(message)}. ${prose(remedy)}${line}`;
   });
-  return list("Nothing is applied until this is settled", items, RANK.errors);
+  return list("Nothing is applied until this is fixed", items, RANK.errors);
 }
 
 function notices(plan: Plan, effect: PullRequestEffect | "unknown" | undefined): Section[] {
@@ -23,114 +22,61 @@ function notices(plan: Plan, effect: PullRequestEffect | "unknown" | undefined):
   const changed = listOf(known?.sections.map(literal) ?? []);
   const stakes =
     known?.sections.join() === "roles"
-      ? "That reaches everyone who holds such a role, now or later."
-      : "That decides who is managed, and how safely.";
+      ? "This affects everyone who has one of these roles, now or later."
+      : "These settings decide who is managed, and which safety checks apply. Read the change carefully.";
   return [
     changed && `⚠️ **This pull request changes ${changed} in the config.** ${stakes}`,
     effect === "unknown" && "⚠️ The base branch could not be read, so check for yourself whether the config changes.",
     known?.isBehind &&
-      `⚠️ ${literal(known.branch)} has changed since this check began. Update the branch for a true plan.`,
+      `⚠️ ${literal(known.branch)} has changed since this check began. Click **Update branch** for a plan that is up to date.`,
     plan.rebindsFrom && `⚠️ The state moves from ${literal(plan.rebindsFrom)} to ${literal(plan.tenant ?? "")}.`,
     plan.approved.length > 0 && `Deactivating ${people(plan.approved.length)} is approved by \`safety.approve\`.`,
   ].map((line) => fixed(line || undefined));
 }
 
-function changeList(title: string, changes: Change[], rank: number, line: (change: Change) => string): Section {
-  return {
-    ...list(`${title} (${changes.length})`, changes.map(line), rank),
-    brief: changes.map(({ userName, action }) => `- ${literal(userName)}${action === "create" ? " (new)" : ""}`),
-  };
-}
-
-/** What the pull request itself changes comes first. What waits on its branch follows, since one apply does both. */
-function changeSections(plan: Plan, own: OwnPart, effect: PullRequestEffect | undefined): Section[] {
-  const lastDays = new Map(
-    plan.scheduled.filter(({ event }) => event === "admin-ends").map((each) => [each.userName, each.date]),
+function seatsTable({ seats, capacity = [], changes }: Plan): Section {
+  const now = new Map(seats.map(({ license: name, before }) => [name, before]));
+  const capped = capacity.map((each) => {
+    const { license: name, inUse, reserved, limit } = each;
+    return row([license(name), now.get(name) ?? 0, inUse, reserved, limit, words.seatsLeft(each)]);
+  });
+  const uncapped = seats.filter(
+    (each) => changes.length > 0 && !capacity.some(({ license: name }) => name === each.license),
   );
-  const admin = (change: Change) => {
-    const lastDay = lastDays.get(change.userName);
-    return `${person(change)}, ${lastDay ? `until the end of ${lastDay}` : "with no end date"}.`;
-  };
-  const groups = (changes: Change[], prefix: string, tag: string): Section[] => {
-    const leavers = changes.filter(({ action }) => action === "deactivate");
-    const others = changes.filter(({ action }) => action !== "deactivate");
-    const returning = others.filter(({ reactivates }) => reactivates);
-    const group = (title: string, members: Change[], rank: number, line: (change: Change) => string) =>
-      changeList(prefix + title, members, rank, (change) => line(change) + tag);
-    return [
-      group("⛔ Loses access", leavers, RANK.leavers, changeSentence),
-      group("🔓 Gets access back", returning, RANK.access, person),
-      group("🔑 Becomes an admin", others.filter(grantsAdmin), RANK.access, admin),
-      group("Added or changed", others, RANK.people, changeSentence),
-    ];
-  };
-  const isOwn = new Set(own.changes);
-  const waiting = plan.changes.filter((change) => !isOwn.has(change));
-  const has = (kind: Change["action"]) => plan.changes.some(({ action }) => action === kind);
-  return [
-    ...groups(own.changes, "", ""),
-    reportingChart(own.changes),
-    fixed(has("replace") && `⚠️ ${words.REPLACE_WARNING}`),
-    fixed(has("create") && plan.state.found && words.ADOPTION),
-    ...scheduleSections(own, effect),
-    ...groups(waiting, "Not from this pull request: ", ` _Already waiting on ${literal(effect?.branch ?? "")}._`),
-  ];
-}
-
-function eventLine(event: Scheduled): string {
-  return `${person(event)} ${words.whatIsScheduled(event, literal, license)}.`;
-}
-
-function extensionLine(extension: NonNullable<PullRequestEffect["extended"]>[number]): string {
-  const { event, from, to } = extension;
-  const what = event === "ends" ? "access" : "admin rights";
-  const until = to ? `until the end of ${to}` : "with no end date";
-  return `${person(extension)} keeps ${what} past ${from}, ${until}. Merging this after ${from} would give ${what} back.`;
-}
-
-function scheduleSections(own: OwnPart, effect: PullRequestEffect | undefined): Section[] {
-  return [
-    list("⏳ Extended", effect?.extended?.map(extensionLine) ?? [], RANK.access),
-    list("🗓️ Scheduled", own.scheduled.map(eventLine), RANK.notes),
-    list("No longer scheduled", own.unscheduled.map(eventLine), RANK.notes),
-  ];
-}
-
-function foldedList(title: string, items: string[]): Section {
-  return folded(`${title} (${items.length})`, { lines: items.map((item) => `- ${item}`), rank: RANK.extras });
+  const capColumns = capacity.length > 0 ? ["Starting or returning later", "Limit", "Seats left"] : [];
+  const others = uncapped.map(({ license: name, before, after }) =>
+    row([license(name), before, after, ...capColumns.map(() => "–")]),
+  );
+  const open = tableHead("Licence", "Seats in use now", "In use after this", ...capColumns);
+  return { open, lines: [...capped, ...others], rank: RANK.notes };
 }
 
 /** `effect` is given for a pull request. */
 export function planSections(plan: Plan, footer: Footer, effect?: PullRequestEffect | "unknown"): Section[] {
   const known = effect === "unknown" ? undefined : effect;
   const own = ownPart(plan, known);
-  const isOwn = new Set(own.scheduled);
-  const seats = plan.seats.map(({ license: name, before, after }) => row([license(name), before, after]));
+  const sections = peopleSections(plan, own, known);
+  const mayAdopt = plan.state.found && plan.changes.some(({ action }) => action === "create");
+  const claimed = { lines: own.claimed.map((userName) => `- ${literal(userName)}`), rank: RANK.extras };
   return [
     ...headline(plan, own, known),
     fixed(own.claimed.length > 0 && words.CLAIMED),
     fixed(!plan.state.found && `No state was found, ${words.NO_STATE}`),
     blockSection(plan),
     ...notices(plan, effect),
-    ...changeSections(plan, own, known),
-    folded("Old and new values", {
-      open: tableHead("Person", "Field", "Old", "New"),
-      lines: plan.changes.flatMap(valueRows),
-      rank: RANK.values,
-      isDetail: true,
-    }),
-    {
-      open: tableHead("Licence seats", "Before", "After"),
-      lines: plan.changes.length > 0 ? seats : [],
-      rank: RANK.notes,
-    },
+    ...sections.own,
+    reportingChart(own.changes),
+    ...sections.waiting,
+    ...words.caveats(plan).map((caveat) => fixed(`⚠️ ${caveat}`)),
+    fixed(mayAdopt && words.ADOPTION),
+    seatsTable(plan),
     list(words.RELEASED, plan.released.map(literal), RANK.notes),
     list(words.AWAITING, plan.awaiting.map(person), RANK.warnings),
-    foldedList("Brought under management", own.claimed.map(literal)),
-    foldedList("Already scheduled", plan.scheduled.filter((event) => !isOwn.has(event)).map(eventLine)),
+    folded(`Brought under management (${own.claimed.length})`, claimed),
+    sections.scheduledEarlier,
     list(words.UNCLAIMED, plan.unclaimed.map(literal), RANK.extras),
     warningSection(plan.warnings),
-    footerSection(footer, `state serial ${plan.state.serial}`),
+    footerSection(footer, ...totals(plan), `state serial ${plan.state.serial}`),
   ];
 }
 

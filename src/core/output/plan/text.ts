@@ -1,6 +1,7 @@
+import { groupBy } from "../../../lib/collections.ts";
 import { count, listOf, people } from "../../../lib/text.ts";
 import { type Action, type Change, type FieldChange, grantsAdmin, removesAdmin } from "../../model/change.ts";
-import { hasDifferences, type Plan, summarize } from "../../model/plan.ts";
+import { type Capacity, hasDifferences, type Plan, type Scheduled, summarize } from "../../model/plan.ts";
 import { plain } from "../escape.ts";
 import { columns, type Paint, paragraphs, quoted, type TextStyle, titled } from "../text.ts";
 import * as words from "./words.ts";
@@ -37,22 +38,23 @@ function headline(change: Change, paint: Paint): string {
   return `${paint(tone, plain(`${mark} ${subject}`))} ${paint("bold", plain(change.userName))}${name}${flags.join("")}`;
 }
 
-function changeLines(change: Change, paint: Paint): string[] {
+const AS_TYPED: words.ValueFormat = { text: String, license: String };
+
+function fieldRow(field: FieldChange, change: Change, paint: Paint): string[] {
+  const role = words.roleNote(field, change);
+  const wasEmpty = field.old === undefined && !field.unsure && change.action !== "create";
+  const shown = (wasEmpty && !Array.isArray(field.new) ? "(none) -> " : "") + valueChange(field, paint);
+  return [`${field.field}:`, shown + (role ? paint("dim", `  (${plain(role)})`) : "")];
+}
+
+function changeLines(change: Change, events: Scheduled[], paint: Paint): string[] {
   const isImplied = ({ field, byDefault }: FieldChange) => byDefault || (field === "isActive" && !change.reactivates);
-  const fields = change.fields
-    .filter((field) => !isImplied(field))
-    .map((field) => {
-      const role = words.roleNote(field, change);
-      const before = field.old === undefined && !field.unsure && change.action !== "create" ? "(none) -> " : "";
-      const shown = (Array.isArray(field.new) ? "" : before) + valueChange(field, paint);
-      return [`${field.field}:`, shown + (role ? paint("dim", `  (${plain(role)})`) : "")];
-    });
+  const fields = change.fields.filter((field) => !isImplied(field)).map((field) => fieldRow(field, change, paint));
   const notes = [
     change.action === "create" && change.role && `Role: ${change.role}.`,
     change.action === "deactivate" && `Why: ${words.whyDeactivated(change)}.`,
     change.action === "replace" && `Why: ${words.whyReplaced(change)}.`,
-    change.action === "replace" && words.REPLACE_WARNING,
-    change.movedFrom && words.MOVE_WARNING,
+    events.length > 0 && `Scheduled: ${words.scheduleClauses(events, AS_TYPED, change).join("; ")}.`,
   ].flatMap((note) => (note ? paint("dim", plain(note)) : []));
   return [`  ${headline(change, paint)}`, ...[...columns(fields), ...notes].map((line) => `      ${line}`)];
 }
@@ -84,17 +86,29 @@ function totals(plan: Plan, paint: Paint): string[] {
   ].filter((line) => line !== false);
 }
 
+function capacityLine(capacity: Capacity): string {
+  const { license, limit, inUse, reserved } = capacity;
+  const later = reserved > 0 ? `${reserved} reserved for people who start or return later, ` : "";
+  return `${plain(license)}: ${inUse} of ${limit} in use, ${later}${words.seatsLeft(capacity)} left`;
+}
+
 export function planText(plan: Plan, stateName: string, paint: Paint): string {
-  const scheduled = plan.scheduled.map((event) => plain(`${event.userName} ${words.whatIsScheduled(event, String)}`));
+  const events = groupBy(plan.scheduled, ({ userName }) => userName);
+  const changed = new Set(plan.changes.map(({ userName }) => userName));
+  const scheduled = [...events].flatMap(([userName, own]) =>
+    changed.has(userName) ? [] : plain(`${userName} ${words.scheduleClauses(own, AS_TYPED).join("; ")}`),
+  );
   const awaiting = plan.awaiting.map(({ action, userName }) => plain(`${action} ${userName}`));
   return paragraphs([
     plan.state.found ? [] : [paint("yellow", `No state was found at ${plain(stateName)}, ${words.NO_STATE}`)],
     plan.rebindsFrom ? [plain(`The state moves from ${plan.rebindsFrom} to ${plan.tenant}.`)] : [],
-    ...words.withMovesJoined(plan).map((change) => changeLines(change, paint)),
+    ...words.withMovesJoined(plan).map((change) => changeLines(change, events.get(change.userName) ?? [], paint)),
+    words.caveats(plan),
     titled(`${words.AWAITING}:`, awaiting),
     titled(`${words.RELEASED}:`, plan.released.map(plain)),
     titled(`${words.UNCLAIMED}:`, plan.unclaimed.map(plain)),
     titled("Scheduled:", scheduled),
+    titled("Seats after this plan:", (plan.capacity ?? []).map(capacityLine)),
     totals(plan, paint),
   ]);
 }

@@ -1,34 +1,38 @@
 // What text and Markdown both say about a plan, so that they cannot come to disagree.
 import { listOf } from "../../../lib/text.ts";
+import { dayAfter } from "../../input/dates.ts";
 import { type Change, erasedFields, type FieldChange } from "../../model/change.ts";
 import { KEY_SPECS } from "../../model/keys.ts";
-import type { Plan, Scheduled } from "../../model/plan.ts";
-import { asList, type FieldName } from "../../model/user.ts";
+import type { Capacity, Plan, Scheduled } from "../../model/plan.ts";
+import { asList, type Leave } from "../../model/user.ts";
 
 export const NO_STATE =
-  "so everyone is planned as new. Accounts that already exist will be adopted, and a disabled one stays disabled.";
+  "so everyone is planned as new. If someone has an account already, that account is used. If it is disabled, it stays disabled.";
 export const ADOPTION =
-  "If someone who is added has an account already, it is adopted. A disabled one is switched on again, without admin rights that their file does not declare.";
-export const REPLACE_WARNING =
-  "A replace rewrites the account. It keeps what was set by hand, such as a lock-out, only if the tenant shows it.";
-export const MOVE_WARNING =
-  "Totango treats this as a new account: nothing that the old one owns moves over. The old one is deactivated once the new one exists.";
+  "If someone who is added has an account already, that account is used. If it is disabled, it is switched on again, with admin rights only if their file gives them.";
+const REPLACE_WARNING =
+  "Removing a value rewrites the whole account. Changes made by hand in Totango, such as disabling it, are kept only if Totango reports them.";
+const MOVE_WARNING =
+  "A new address is a new account in Totango: nothing that the old account owns moves to it. The old account is deactivated once the new one exists.";
 export const CLAIMED =
-  "From now on the files of those imported decide: editing one changes the account, and deleting one deactivates it.";
+  "These imported people are now managed by their files: editing a file changes the account, and deleting it deactivates the account.";
 export const UNCLAIMED =
-  "Imported, but with no file yet (unclaimed). They keep their access; to remove it, give them a file with `isActive: false`";
-export const AWAITING = "Accepted by Totango in an interrupted run, and still to be read back";
-export const RELEASED = "No longer managed, because of `ignore`; their access stays as it is, and their record is kept";
+  "Imported, but with no file yet. They keep their access. To deactivate one, add a file with `isActive: false`";
+export const AWAITING = "Sent to Totango by a run that was interrupted. The next apply checks that these worked";
+export const RELEASED = "No longer managed, because they are in `ignore`. Their access stays as it is";
 
-export function whyDeactivated({ cause, movedTo, fields }: Change): string {
+const onLeave = ({ from, until }: Leave) => `on leave from ${from} until the end of ${until}`;
+
+export function whyDeactivated({ cause, movedTo, away, fields }: Change): string {
   if (cause === "moved") return `they moved to ${movedTo}`;
   if (cause === "file-removed") return "they no longer have a file";
-  const reason = cause === "ended" ? "their end date has passed" : "their file marks them inactive";
+  const asLeaver = cause === "ended" ? "their end date has passed" : "their file marks them inactive";
+  const reason = away ? `they are ${onLeave(away)}` : asLeaver;
   return fields[0]?.old === undefined ? `${reason}, and they may have an account that was made by hand` : reason;
 }
 
-export function whyReplaced(change: Change, label: (field: FieldName) => string = String): string {
-  return `only a replace can erase ${listOf(erasedFields(change).map(label))}`;
+export function whyReplaced(change: Change): string {
+  return `only a replace can erase ${listOf(erasedFields(change))}`;
 }
 
 export function itemChanges({ old, new: next }: FieldChange): { added: string[]; removed: string[] } {
@@ -55,19 +59,46 @@ export function withMovesJoined({ changes }: Plan): Change[] {
   return changes.filter(({ userName }) => !oldAddresses.has(userName));
 }
 
-/** `show` makes a value safe for the format at hand. */
-export function whatIsScheduled(
-  { event, date, desired = {}, movedFrom }: Scheduled,
-  show: (value: string) => string,
-  showLicense = show,
-): string {
-  if (event === "admin-ends") return `is an admin until the end of ${date}`;
-  if (event === "ends") return `has access until the end of ${date}`;
+/** Makes values safe for the format at hand. */
+export interface ValueFormat {
+  text(value: string): string;
+  license(value: string): string;
+}
+
+function accessDetails({ desired = {}, movedFrom, away }: Scheduled, show: ValueFormat): string {
+  const oldAccount = away
+    ? `in place of ${show.text(movedFrom ?? "")}`
+    : `and ${show.text(movedFrom ?? "")} is deactivated that day`;
   return [
-    `starts on ${date}`,
     desired.isAdmin ? " as an ADMIN" : "",
-    desired.license && `, with the licence ${listOf(desired.license.map(showLicense))}`,
-    desired.teams && `, in ${listOf(desired.teams.map(show))}`,
-    movedFrom && `; this is a new account, and ${show(movedFrom)} is deactivated that day`,
+    desired.license && `, with the licence ${listOf(desired.license.map(show.license))}`,
+    desired.teams && `, in ${listOf(desired.teams.map(show.text))}`,
+    movedFrom && `; this is a new account, ${oldAccount}`,
   ].join("");
+}
+
+/** What will happen to one person, in order. Their `change` of today may have given the dates of their leave already. */
+export function scheduleClauses(events: Scheduled[], show: ValueFormat, change?: Change): string[] {
+  const leaveEvent = change?.away ? undefined : events.find(({ away }) => away);
+  return events.flatMap((scheduled) => {
+    const { event, date, away } = scheduled;
+    if (event === "admin-ends") return `is an admin until the end of ${date}`;
+    if (event === "ends") return `has access until the end of ${date}`;
+    if (event === "starts") return `starts on ${date}${accessDetails(scheduled, show)}`;
+    const leave = away && scheduled === leaveEvent ? [`has no access while ${onLeave(away)}`] : [];
+    if (event === "leave-starts") return leave;
+    return [...leave, `gets access again on ${dayAfter(date)}${accessDetails(scheduled, show)}`];
+  });
+}
+
+/** What there is to know about these kinds of change, once for the whole plan. */
+export function caveats({ changes }: Plan): string[] {
+  return [
+    ...(changes.some(({ action }) => action === "replace") ? [REPLACE_WARNING] : []),
+    ...(changes.some(({ movedFrom }) => movedFrom) ? [MOVE_WARNING] : []),
+  ];
+}
+
+export function seatsLeft({ left }: Capacity): string {
+  return left < 0 ? `0 (${-left} too few)` : String(left);
 }
