@@ -41,8 +41,14 @@ export interface Sample {
 }
 
 /** Runs Node, and fails unless it exits with `expectedCode`: a quick error is no result. */
-export async function runNode(args: string[], cwd: string, expectedCode = 0): Promise<Sample> {
-  const env = { PATH: process.env.PATH, PEAK_FILE: join(scratch, "peak"), TOTANGO_APP_TOKEN: "", ...SIGN_IN };
+export async function runNode(args: string[], cwd: string, expectedCode = 0, variables = {}): Promise<Sample> {
+  const env = {
+    PATH: process.env.PATH,
+    PEAK_FILE: join(scratch, "peak"),
+    TOTANGO_APP_TOKEN: "",
+    ...SIGN_IN,
+    ...variables,
+  };
   const startedAt = performance.now();
   const child = spawn(process.execPath, ["--require", resolve(import.meta.dirname, "peak.cjs"), ...args], {
     cwd,
