@@ -53,7 +53,8 @@ export async function planToApply(workspace: Workspace, options: { plan?: string
 export async function applyPlan(workspace: Workspace, plan: Plan, provenance: Provenance): Promise<Result> {
   const { config, stop } = workspace;
   const { lock } = await workspace.lock();
-  const tenant = plan.changes.length + plan.awaiting.length > 0 ? await workspace.tenant() : undefined;
+  const needsTenant = plan.changes.length + plan.awaiting.length > 0 || plan.rebindsFrom !== undefined;
+  const tenant = needsTenant ? await workspace.tenant() : undefined;
   const ledger = openLedger(plan, (await workspace.snapshot()).state, provenance.run);
 
   if (plan.changes.length > 0) notify(`Applying ${count(plan.changes.length, "change")} to ${plan.tenant}.`);
