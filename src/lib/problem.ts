@@ -58,7 +58,7 @@ export class Failure extends Error {
 /** The reason to abort a run with when it is told to stop. */
 export class Interrupted extends Failure {
   constructor(signal: string) {
-    super(`the run was interrupted by ${signal}`, "Apply again to finish.");
+    super(`the run was interrupted by ${signal}`, "Run the same command or job again to finish.");
   }
 }
 

@@ -32,7 +32,8 @@ function unknownKey(key: string, keys: Record<string, Schema>, path: KeyPath): K
   const namePart = known.includes("name") ? closest(meant, keysWith({ scim: "name" })) : undefined;
   let remedy = suggestion ? "Correct the spelling." : `Remove it, or use one of: ${known.join(", ")}.`;
   if (namePart && !suggestion) remedy = `Write it as \`${namePart}\`, indented under \`name:\`.`;
-  if (/token|password|secret/i.test(key) && !suggestion) remedy = "Credentials belong in environment variables.";
+  if (/token|password|secret/i.test(key) && !suggestion)
+    remedy = "Remove it. Credentials go in environment variables or GitHub secrets, never in a file.";
   if (path[0] === "alerts" && /hook|url|heartbeat|slack|teams/i.test(key)) {
     remedy = "Remove it, and put the address in the secret TOTANGO_ALERT_WEBHOOK or TOTANGO_HEARTBEAT_URL.";
   }

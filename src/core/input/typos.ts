@@ -42,7 +42,7 @@ type TypoRule = [pattern: RegExp, what: string, remedy: string];
 const ITEM_RULES: TypoRule[] = [
   [/^[-–—•·]/, "starts with a dash or bullet that is taken as part of it", ONE_ITEM_A_LINE],
   [/^[“”‘„«]|[“”»]$/, "has curly quotes, which are taken as part of it", 'Remove them, or use straight ones (").'],
-  [/[;|，、；]/, "is taken as one item", "Part the items with commas. If it is one, put it in double quotes."],
+  [/[;|，、；]/, "is taken as one item", "Separate the items with commas. If it is one, put it in double quotes."],
 ];
 const VALUE_RULES: TypoRule[] = [
   [/[,;]$/, "ends in punctuation that is taken as part of it", "Remove it."],
@@ -93,7 +93,7 @@ function lostToComment({ key, source, after, at }: WrittenScalar): Problem | und
 function strayPunctuation({ key, node, source, isItem, at }: WrittenScalar): Problem | undefined {
   const shown = `\`${clip(String(node.value), 80)}\``;
   if ((key === "protected" || key === "exempt") && source.startsWith("-")) {
-    return error(`the dash is read as part of the address ${shown}, which so protects nobody`, ONE_ITEM_A_LINE, at(0));
+    return error(`the dash is read as part of the address ${shown}, so it protects nobody`, ONE_ITEM_A_LINE, at(0));
   }
   const [, what, remedy] =
     [...(isItem ? ITEM_RULES : []), ...VALUE_RULES].find(([pattern]) => pattern.test(source)) ?? [];

@@ -116,7 +116,7 @@ function expand(document: Document, place: Place): unknown {
     return data;
   } catch {
     const message = `aliases (*name) cannot be expanded within the limit of ${MAX_ALIASES} uses`;
-    throw new Failure(message, "Write the values out.", place);
+    throw new Failure(message, "Write the values themselves in place of the aliases.", place);
   }
 }
 

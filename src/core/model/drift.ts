@@ -14,11 +14,11 @@ export interface DriftFinding {
   fields: FieldDrift[];
 }
 
-/** An account counts as open unless the tenant plainly says otherwise. */
+/** An account counts as active unless the tenant plainly says otherwise. */
 export function mayLogIn(live: LiveUser | undefined): boolean {
   return live !== undefined && (live.fields.isActive !== false || live.flagsDisagree === true);
 }
 
-/** How to settle a lock-out made by hand, which nothing undoes by itself. */
+/** An account that was disabled by hand stays so until a person decides. */
 export const DISABLED_BY_HAND_REMEDY =
   "To keep it that way, write `isActive: false` in their file. To undo it, enable them in Totango.";

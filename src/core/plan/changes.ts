@@ -47,7 +47,7 @@ function accountsWithoutFile(desired: DesiredUsers, state: State, departed: stri
   return accounts;
 }
 
-/** Tells the change that opens the new account of a move which account it takes over from. */
+/** Tells the change that activates the new account of a move which account it takes over from. */
 function linkMoves(
   changes: Map<string, Change>,
   successors: Successors,
@@ -56,8 +56,8 @@ function linkMoves(
   for (const [oldAddress, { userName }] of successors) {
     const change = changes.get(userName);
     if (!change) continue;
-    const closesOld = changes.get(oldAddress)?.movedTo === userName;
-    if (closesOld && (activates(change) || change.action === "create")) change.movedFrom = oldAddress;
+    const replacesOld = changes.get(oldAddress)?.movedTo === userName;
+    if (replacesOld && (activates(change) || change.action === "create")) change.movedFrom = oldAddress;
     if (activates(change) && mayBeLockedOut(oldAddress)) change.previously = oldAddress;
   }
 }

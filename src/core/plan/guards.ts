@@ -36,7 +36,7 @@ function protectionBlocks(changes: Change[], safety: Safety): Block[] {
     if (change.action !== "deactivate" && !demotes) return [];
     return {
       message: `${change.userName} is protected, and this plan would ${demotes ? "take away their admin rights" : "deactivate them"}`,
-      remedy: "Undo that change, or take the account out of safety.protected. No approval lifts this.",
+      remedy: "Undo that change, or take the account out of safety.protected. An approval cannot allow this.",
     };
   });
 }
@@ -80,7 +80,7 @@ export function guard(
   const token = approvalToken(leavers, state);
   if (config.safety.approve === token) return { blocks, approved: leavers };
   const stale = config.safety.approve
-    ? " It takes the place of the token there now, which was for another removal."
+    ? " Replace the `approve:` line that is there now, which was for other people."
     : "";
   blocks.push({
     message: `this plan deactivates ${people(leavers.length)}, ${limit}`,

@@ -17,7 +17,7 @@ export function spentMoves(desired: DesiredUsers, state: State): string[] {
   return spent.sort();
 }
 
-/** Each old address that is still to be closed, with the person who moves away from it. */
+/** Each old address that is still to be deactivated, with the person who moves away from it. */
 export type Successors = ReadonlyMap<string, DesiredUser>;
 
 export function successorsOf(desired: DesiredUsers, state: State): Successors {

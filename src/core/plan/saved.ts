@@ -1,5 +1,6 @@
 // A plan in a file, and whether it still holds.
 
+import { command } from "../../lib/command-line.ts";
 import { Failure } from "../../lib/problem.ts";
 import { digest, isRecord, tryJson } from "../../lib/text.ts";
 import type { Config } from "../model/config.ts";
@@ -10,7 +11,7 @@ import { json } from "../output/escape.ts";
 import { PLAN_FORMAT_VERSION, planData } from "../output/plan/json.ts";
 import { guard } from "./guards.ts";
 
-const PLAN_AGAIN = "Make a new one with `totango-gitops plan --out`.";
+const planAgain = (file: string) => `Make a new one with ${command("plan --out", file)}.`;
 
 /** What a plan was made from. */
 export interface PlanDigests {
@@ -29,10 +30,10 @@ export function parseSavedPlan(text: string, file: string): SavedPlan {
   const document = tryJson(text);
   const { checksum, ...data } = isRecord(document) ? document : {};
   if (Number(data.formatVersion) > PLAN_FORMAT_VERSION) {
-    throw new Failure("this plan has a newer format than this program knows", "Upgrade totango-gitops.", { file });
+    throw new Failure("this plan has a newer format than this program knows", planAgain(file), { file });
   }
   if (checksum !== digest(JSON.stringify(data)) || schemaErrors("plan", document).length > 0) {
-    throw new Failure("this is not a saved plan, or it is damaged or was edited", PLAN_AGAIN, { file });
+    throw new Failure("this is not a saved plan, or it is damaged or was edited", planAgain(file), { file });
   }
   return data as unknown as SavedPlan;
 }
@@ -40,7 +41,7 @@ export function parseSavedPlan(text: string, file: string): SavedPlan {
 /** The guards run again, with today's config: a file is no way around them. */
 export function restorePlan(saved: SavedPlan, now: PlanDigests, state: State, config: Config, file: string): Plan {
   const { stateDigest, sourcesDigest, ...plan } = saved;
-  const refusal = (why: string) => new Failure(`this plan cannot be applied: ${why}`, PLAN_AGAIN, { file });
+  const refusal = (why: string) => new Failure(`this plan cannot be applied: ${why}`, planAgain(file), { file });
   const tenant = config.tenant.url ?? null;
   if (plan.tenant !== tenant)
     throw refusal(`it is for another tenant (${plan.tenant ?? "none"}, not ${tenant ?? "none"})`);

@@ -124,8 +124,8 @@ export function postponeStarters(
   return capsOf(policy).flatMap((cap) => {
     const waiting = countAgainst(cap, usage).excess > 0 ? arrivals.filter((change) => cap.counts(change.desired)) : [];
     for (const { userName } of waiting) changes.delete(userName);
-    const remedy = "Make room, or raise the limit. Applies fail until you do.";
-    const why = `${cap.path.join(".")} allows ${cap.limit}`;
+    const remedy = "Take it from someone else, or raise the limit in the config. The apply job fails until you do.";
+    const why = `they need ${cap.what}, and ${cap.path.join(".")} allows only ${cap.limit}`;
     const problemFor = ({ userName }: Change) => warning(`${userName} cannot start: ${why}`, remedy, { userName });
     return waiting.map((change) => ({ change, problem: problemFor(change) }));
   });
@@ -146,18 +146,18 @@ export function capProblems(
     const { before, after, excess } = countAgainst(cap, usage);
     const over = (total: number) =>
       `${people(total)} would hold ${cap.what}, and ${cap.path.join(".")} allows ${cap.limit}`;
-    const remedy = "Take it from someone else, or raise the limit.";
+    const remedy = "Take it from someone else, or raise the limit in the config.";
     if (excess > 0) {
       const message = `${over(after)} (${before} today)`;
       const baseCap = base && capsOf(base.policy).find(({ what }) => what === cap.what);
       const isInherited = baseCap && excess <= countAgainst(baseCap, base.usage).excess;
-      const stuck = `That is so without this pull request too. Until it is mended, applies only close access. ${remedy}`;
+      const stuck = `This pull request is not the cause. Until it is fixed, the apply job only removes access. ${remedy}`;
       return isInherited ? warning(message, stuck, locate(cap.path)) : error(message, remedy, locate(cap.path));
     }
 
     const overflow = firstOverflow(cap, usage, scheduled);
     if (overflow) {
-      const urgency = `${remedy} From that day applies fail until you do.`;
+      const urgency = `${remedy} Otherwise the apply job fails from that day on.`;
       return warning(`on ${overflow.date}, ${over(overflow.total)}`, urgency, locate(cap.path));
     }
     return after > cap.limit ? warning(over(after), remedy, locate(cap.path)) : [];

@@ -26,12 +26,12 @@ export function fileWarnings(
     }
     if (!recorded && user.previously && !isManaged(user.previously)) {
       const remedy = "If that account exists, add a file for it with `isActive: false`.";
-      const message = `${user.previously} is not managed, so \`previously\` does not deactivate it`;
+      const message = `${user.previously} is not managed by this repository, so \`previously\` does not deactivate it`;
       warnings.push(warning(message, remedy, locate(user.file, ["previously"])));
     }
     if (startsLater(user, today) && mayBeActive(recorded) && !isAway(user, today)) {
-      const message = `${user.userName} ${recorded?.isActive ? "is" : "may be"} already active, so \`startsOn\` does not hold them back`;
-      const remedy = "Remove `startsOn`. To close access until then, apply `isActive: false` first.";
+      const message = `${user.userName} ${recorded?.isActive ? "is" : "may be"} already active, so \`startsOn\` has no effect`;
+      const remedy = "Remove `startsOn`. To turn access off for a time, use `away: { from: …, until: … }`.";
       warnings.push(warning(message, remedy, locate(user.file, ["startsOn"])));
     }
     const returnDay = user.away && user.away.until >= today ? dayAfter(user.away.until) : undefined;
@@ -90,7 +90,9 @@ export function disabledByHandWarnings(findings: DriftFinding[], changes: Map<st
 }
 
 export function disabledByHandWarning({ userName }: { userName: string }): Problem {
-  return warning(`${userName} was disabled by hand in Totango, and stays so`, DISABLED_BY_HAND_REMEDY, { userName });
+  return warning(`${userName} was disabled by hand in Totango, and stays disabled`, DISABLED_BY_HAND_REMEDY, {
+    userName,
+  });
 }
 
 export function unreadReplaceWarnings(changes: Change[], state: State, { tenant }: Config): Problem[] {
@@ -99,7 +101,9 @@ export function unreadReplaceWarnings(changes: Change[], state: State, { tenant 
     !reactivates && (action === "replace" || (action === "patch" && tenant.updates === "replace"));
   const amount = changes.filter(isReplace).length;
   const message = `this rewrites ${count(amount, "account")} without reading first, so one that was disabled by hand is switched on again`;
-  return amount > 0 ? [warning(message, "If one of them is locked out, write `isActive: false` in their file.")] : [];
+  return amount > 0
+    ? [warning(message, "If one of them must stay disabled, write `isActive: false` in their file.")]
+    : [];
 }
 
 export function earlyStartWarning({ userName }: DriftFinding): Problem {

@@ -37,7 +37,7 @@ export function openPrompter(otherwise: string): Prompter {
     const { done, value } = await lines.next();
     isEchoing = false;
     process.stderr.write("\n");
-    if (done) throw new Failure(`${otherwise}, since the questions were broken off`, "Run the command again.");
+    if (done) throw new Failure(`${otherwise}, since the questions were cancelled`, "Run the command again.");
     return value.trim();
   }
 
@@ -60,7 +60,10 @@ export function openPrompter(otherwise: string): Prompter {
 /** Returns only if the person at the terminal says yes. */
 export async function confirm(question: string, otherwise = "nothing was applied"): Promise<void> {
   if (!process.stdin.isTTY) {
-    throw new Failure(`${otherwise}, since there is no terminal to ask on`, "Add --yes to go on without asking.");
+    throw new Failure(
+      `${otherwise}, since there is no terminal to ask on`,
+      "Add --yes to continue without being asked.",
+    );
   }
   const terminal = createInterface({ input: process.stdin, output: process.stderr });
   const answer = await new Promise<string>((resolve) => {

@@ -33,7 +33,7 @@ function ambiguousTeams(typed: unknown, policy: Policy): KeyProblem[] {
   const teams = isRecord(typed) ? typed.teams : undefined;
   if (typeof teams !== "string" || !/[,;]/.test(teams) || policy.teams?.includes(teams)) return [];
   const several = teams.split(/[,;]/).map((team) => team.trim());
-  const remedy = `Write [${several.join(", ")}] for several, or ["${teams}"] for one.`;
+  const remedy = `Write [${several.join(", ")}] for several teams, or ["${teams}"] for one.`;
   return [{ path: ["teams"], message: `\`${teams}\` could be one team or several`, remedy }];
 }
 
@@ -42,7 +42,9 @@ function lookalikeTeams(teams: string[] = []): KeyProblem[] {
   return teams.flatMap((team, index): KeyProblem[] => {
     if (!team.includes("\u00a0") && removeInvisible(team) === team) return [];
     const message = `the team \`${team}\` has a no-break space or an invisible character in its name`;
-    return [{ path: ["teams", index], severity: "warning", message, remedy: "If it is not meant, retype the name." }];
+    return [
+      { path: ["teams", index], severity: "warning", message, remedy: "If that is a mistake, type the name again." },
+    ];
   });
 }
 

@@ -1,4 +1,5 @@
 import { type Dirent, lstatSync, readdirSync } from "node:fs";
+import { command } from "../../lib/command-line.ts";
 import { error, messageOf, type Problem } from "../../lib/problem.ts";
 import { compareText } from "../../lib/text.ts";
 
@@ -46,8 +47,7 @@ export function listUserFiles(folder: string): { files: string[]; problems: Prob
   if (root?.isSymbolicLink()) problems.push(symlink(folder));
   else if (root?.isDirectory()) walk(folder);
   else {
-    const remedy =
-      "Run this in the folder that holds it, or name your config with --config. If you are starting out, make the folder, or run `totango-gitops init`.";
+    const remedy = `Run this in your repository, or name your config with --config. To start a new one, run ${command("init")}.`;
     problems.push(error(`there is no ${folder}/ folder`, remedy, { file: folder }));
   }
   return { files, problems };

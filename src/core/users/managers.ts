@@ -76,9 +76,10 @@ export function managerWarnings(
       const moved = newAddresses.get(address);
       if (moved) return warn(reports, "has a new address", `Write \`managerEmail: ${moved}\`.`);
       const remedy = "Check the address. If they are leaving, name the new manager.";
-      return warn(reports, "is not declared in any file", remedy);
+      return warn(reports, "has no file", remedy);
     }
-    if (isLeaving(manager, today)) return warn(reports, "is leaving or has left", "Name their new manager.");
+    if (isLeaving(manager, today))
+      return warn(reports, "is leaving or has left", "Write their new manager in `managerEmail`.");
     const { startsOn = "" } = manager;
     const early = startsOn > today ? reports.filter((user) => startsOn > (user.startsOn ?? "")) : [];
     return warn(early, `does not start until ${startsOn}`, "Name another manager until then.");

@@ -57,7 +57,7 @@ export function misplacedFiles(config: Config, declared: DesiredUsers): Problem[
     .map(({ name }) => portablePath(".", join(folder, name)));
   const misplaced = lookalikeFolders(config, beside).flatMap((lookalike) => listUserFiles(lookalike).files);
   const outside = `this looks like a person, but is outside ${config.users}/`;
-  const remedy = `If it should count, move it into ${config.users}/.`;
+  const remedy = `It is not read there. To use it, move it into ${config.users}/.`;
   const check = (file: string): Problem[] => {
     const written = peek(file, "userName");
     if (written === undefined) return [];
@@ -65,7 +65,7 @@ export function misplacedFiles(config: Config, declared: DesiredUsers): Problem[
     const hasLeft = parseBoolean(peek(file, "isActive") ?? "") === false;
     if (beside.includes(file) || hasLeft || declared.has(place.userName)) return [warning(outside, remedy, place)];
     const move = `Move it into ${config.users}/. If they have left, delete it.`;
-    return [error(`${outside}, so they would be taken for a leaver`, move, place)];
+    return [error(`${outside}, so they would be deactivated`, move, place)];
   };
   return [...beside, ...misplaced].flatMap(check);
 }

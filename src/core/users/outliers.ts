@@ -1,7 +1,6 @@
 // Where no policy lists the teams or the domains, what colleagues have written is the only guide to a typo.
 
 import { type Locate, type Problem, warning } from "../../lib/problem.ts";
-import { count } from "../../lib/text.ts";
 import { isTypoFor } from "../input/suggest.ts";
 import type { Config } from "../model/config.ts";
 import type { DesiredUser } from "../model/user.ts";
@@ -19,7 +18,7 @@ export function alsoIn(others: DesiredUser[]): string {
   if (others.length === 0) return "";
   const files = others.slice(0, FILES_NAMED).map(({ file }) => file);
   const more = others.length > FILES_NAMED ? ` and ${others.length - FILES_NAMED} more` : "";
-  return ` The same goes for ${files.join(", ")}${more}.`;
+  return ` The same is true of ${files.join(", ")}${more}.`;
 }
 
 /** The commonest value first. */
@@ -69,8 +68,8 @@ function teamWarnings(users: DesiredUser[], { roles }: Config, locate: Locate): 
   return [...misspelledTeams(holders)].flatMap(([team, meant]) => {
     const [first, ...others] = holders.get(team) ?? [];
     if (!first || ofRoles.has(team)) return [];
-    const remedy = `Correct it, or if both are meant, list all teams in policy.teams.${alsoIn(others)}`;
-    const message = `the team \`${team}\` is not the \`${meant}\` that others have`;
+    const remedy = `Correct it, or if both are right, list all teams in policy.teams.${alsoIn(others)}`;
+    const message = `the team \`${team}\` may be a typo: others have \`${meant}\``;
     return warning(message, remedy, locate(first.file, ["teams"]));
   });
 }
@@ -81,8 +80,8 @@ function domainWarnings(users: DesiredUser[], locate: Locate): Problem[] {
   return [...holders].flatMap(([domain, own]) => {
     const meant = findTypo(domain, own);
     if (!meant) return [];
-    const message = `the domain \`${domain}\` is not the \`${meant}\` of ${count(holders.get(meant)?.length ?? 0, "other")}`;
-    const remedy = "Correct it, or if both are meant, list all domains in policy.domains.";
+    const message = `the domain \`${domain}\` may be a typo: others have \`${meant}\``;
+    const remedy = "Correct it, or if both are right, list all domains in policy.domains.";
     return own.map(({ file }) => warning(message, remedy, locate(file, ["userName"])));
   });
 }

@@ -29,7 +29,7 @@ function sharedOldAddresses(users: DesiredUsers, at: LocateKey): Problem[] {
 function sharedExternalIds(staying: DesiredUser[], at: LocateKey): Problem[] {
   return duplicates(staying, (user) => user.fields.externalId).map(({ user, first }) => {
     const message = `${user.userName} shares the externalId \`${user.fields.externalId}\` with ${first.userName} (${first.file})`;
-    const remedy = "Give each person their own: Totango can be set to refuse a repeated one.";
+    const remedy = "Give each person their own id. Totango may refuse the same id twice.";
     return warning(message, remedy, at(user, "externalId"));
   });
 }

@@ -104,13 +104,13 @@ function applyAdminUntil(user: DesiredUser, { config, today }: UserFilesContext,
   if (!user.adminUntil) return;
   const refuse = (why: string, remedy: string) =>
     problems.push({ path: ["adminUntil"], message: `\`adminUntil\` cannot go with ${why}`, remedy });
-  const forGood = "which makes them an admin for good";
+  const permanent = "which makes them an admin with no end date";
   if (user.fromRole?.isAdmin)
-    refuse(`the role \`${user.role}\`, ${forGood}`, "Remove `adminUntil`, or add `isAdmin: false`.");
-  else if (user.fields.isAdmin) refuse(`\`isAdmin: true\`, ${forGood}`, "Keep one of the two.");
+    refuse(`the role \`${user.role}\`, ${permanent}`, "Remove `adminUntil`, or add `isAdmin: false`.");
+  else if (user.fields.isAdmin) refuse(`\`isAdmin: true\`, ${permanent}`, "Keep one of the two.");
   if (config.safety.protected.includes(user.userName)) {
     const remedy = "Remove `adminUntil`, or take the account out of safety.protected.";
-    refuse("a protected account, which is never demoted", remedy);
+    refuse("a protected account, which never loses admin rights", remedy);
   }
   user.fields.isAdmin = user.adminUntil >= today;
 }
@@ -120,7 +120,7 @@ function addressProblems(userName: string, { domains }: Config["policy"]): KeyPr
   const domain = userName.slice(userName.indexOf("@") + 1);
   if (userName && domains && !domains.includes(domain)) {
     const message = `the domain \`${domain}\` is not in policy.domains${didYouMean(closest(domain, domains))}`;
-    const remedy = `Use an address at ${domains.join(" or ")}, or allow this domain.`;
+    const remedy = `Use an address at ${domains.join(" or ")}, or add this domain to policy.domains in the config.`;
     problems.push({ path: ["userName"], message, remedy });
   }
   const foreign = /[^ -~]/u.exec(userName)?.[0];
@@ -130,7 +130,7 @@ function addressProblems(userName: string, { domains }: Config["policy"]): KeyPr
       path: ["userName"],
       severity: "warning",
       message,
-      remedy: "If it is not meant, retype the address.",
+      remedy: "If that is a mistake, type the address again.",
     });
   }
   return problems;

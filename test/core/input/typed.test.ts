@@ -140,7 +140,7 @@ test.each([
 
 test("a domain that is nearly everyone's is odd, unless a policy allows it or its owner has left", () => {
   expect(among("", "userName: d@exmaple.com")).toEqual([
-    "3: the domain `exmaple.com` is not the `example.com` of 3 others",
+    "3: the domain `exmaple.com` may be a typo: others have `example.com`",
   ]);
   expect(among("", "userName: d@example.de")).toEqual([]);
   expect(among("", "userName: d@exmaple.com\nisActive: false")).toEqual([]);
@@ -163,7 +163,7 @@ test.each(["Users", "user", "usres", "users /emea"])("a person in %j stops every
   expect(await o.json("validate")).toMatchObject({ valid: false, problems: [{ file: `${folder}/bo.yaml` }] });
   rmSync(o.path("users"), { recursive: true });
   o.write("staff.csv", "Email\ncy@example.com");
-  expect((await o.run("import --csv staff.csv")).stderr).toContain("would be taken for a leaver");
+  expect((await o.run("import --csv staff.csv")).stderr).toContain("would be deactivated");
 });
 
 test("another tenant's folder, or an archive, is not reported", async () => {
