@@ -30,7 +30,9 @@ export function parseSavedPlan(text: string, file: string): SavedPlan {
   const document = tryJson(text);
   const { checksum, ...data } = isRecord(document) ? document : {};
   if (Number(data.formatVersion) > PLAN_FORMAT_VERSION) {
-    throw new Failure("this plan has a newer format than this program knows", planAgain(file), { file });
+    throw new Failure("this plan has a newer format than this program knows", "Use the version that saved it.", {
+      file,
+    });
   }
   if (checksum !== digest(JSON.stringify(data)) || schemaErrors("plan", document).length > 0) {
     throw new Failure("this is not a saved plan, or it is damaged or was edited", planAgain(file), { file });

@@ -130,7 +130,7 @@ test("suspicious values are warnings", async () => {
   const { code, stderr } = await (await world({ users })).run("validate");
   expect(code).toBe(0);
   for (const words of [
-    "is not declared",
+    "has no file",
     "is leaving",
     "shares the externalId",
     "has no licence",

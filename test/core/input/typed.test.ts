@@ -135,7 +135,7 @@ test.each([
   ["CS US", "CS UK", false],
 ])("where colleagues have %s, is %s odd? %s", (usual, team, isOdd) => {
   const found = among(`teams: [${usual}]`, `userName: d@example.com\nteams: [${team}]`);
-  expect(found).toEqual(isOdd ? [expect.stringMatching(/^3: the team .* that others have/)] : []);
+  expect(found).toEqual(isOdd ? [expect.stringMatching(/^3: the team .* may be a typo/)] : []);
 });
 
 test("a domain that is nearly everyone's is odd, unless a policy allows it or its owner has left", () => {

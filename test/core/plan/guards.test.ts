@@ -30,7 +30,7 @@ test("a token approves exactly one set of people, once", async () => {
   w.remove(...names(3));
   w.config({ safety: { approve: tokenIn(await w.run("plan")) } });
   w.remove("user003");
-  expect((await w.run("plan")).stderr).toContain("was for another removal");
+  expect((await w.run("plan")).stderr).toContain("was for other people");
   w.user("user003");
   await w.apply();
   for (const name of names(3)) w.user(name);

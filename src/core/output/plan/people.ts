@@ -65,11 +65,12 @@ function extensionClause({ event, from, to }: Extension): string {
 function sentenceAbout(entry: PersonEntry): string {
   const { change, scheduled, unscheduled, extended } = entry;
   const isNotExtended = ({ event }: Scheduled) => !extended.some((extension) => extension.event === event);
-  const isAdminForGood = change && grantsAdmin(change) && !scheduled.some(({ event }) => event === "admin-ends");
+  const hasLastDay = scheduled.some(({ event }) => event === "admin-ends" || event === "ends");
+  const isPermanentAdmin = change && grantsAdmin(change) && !hasLastDay;
   const cancelled = scheduleClauses(unscheduled.filter(isNotExtended), AS_MARKDOWN).join("; ");
   const clauses = [
     ...(change ? [changeClause(change)] : []),
-    ...(isAdminForGood ? ["the admin rights have no end date"] : []),
+    ...(isPermanentAdmin ? ["the admin rights have no end date"] : []),
     ...extended.map(extensionClause),
     ...scheduleClauses(scheduled.filter(isNotExtended), AS_MARKDOWN, change),
   ];

@@ -1,7 +1,7 @@
 import { groupBy } from "../../../lib/collections.ts";
 import { count, listOf, people } from "../../../lib/text.ts";
 import { type Action, type Change, type FieldChange, grantsAdmin, removesAdmin } from "../../model/change.ts";
-import { type Capacity, hasDifferences, type Plan, type Scheduled, summarize } from "../../model/plan.ts";
+import { hasDifferences, type Plan, type Scheduled, summarize } from "../../model/plan.ts";
 import { plain } from "../escape.ts";
 import { columns, type Paint, paragraphs, quoted, type TextStyle, titled } from "../text.ts";
 import * as words from "./words.ts";
@@ -54,9 +54,24 @@ function changeLines(change: Change, events: Scheduled[], paint: Paint): string[
     change.action === "create" && change.role && `Role: ${change.role}.`,
     change.action === "deactivate" && `Why: ${words.whyDeactivated(change)}.`,
     change.action === "replace" && `Why: ${words.whyReplaced(change)}.`,
-    events.length > 0 && `Scheduled: ${words.scheduleClauses(events, AS_TYPED, change).join("; ")}.`,
+    ...words.scheduleClauses(events, AS_TYPED, change).map((clause) => `Scheduled: ${clause}.`),
   ].flatMap((note) => (note ? paint("dim", plain(note)) : []));
   return [`  ${headline(change, paint)}`, ...[...columns(fields), ...notes].map((line) => `      ${line}`)];
+}
+
+/** Each licence that has a cap, or whose count changes. */
+function seatLines({ seats, capacity = [] }: Plan): string[] {
+  const capped = capacity.map((each) => {
+    const { license, limit, inUse, reserved } = each;
+    const before = seats.find((count) => count.license === license)?.before ?? 0;
+    const used = before === inUse ? inUse : `${before} -> ${inUse}`;
+    const later = reserved > 0 ? `${reserved} reserved for people who start or return later, ` : "";
+    return `Licence seats: ${plain(license)} ${used} in use, ${later}${words.seatsLeft(each)} left of ${limit}.`;
+  });
+  const others = seats
+    .filter(({ license, before, after }) => before !== after && !capacity.some((each) => each.license === license))
+    .map(({ license, before, after }) => `${plain(license)} ${before} -> ${after}`);
+  return others.length > 0 ? [...capped, `Licence seats: ${others.join(", ")}.`] : capped;
 }
 
 function totals(plan: Plan, paint: Paint): string[] {
@@ -65,31 +80,23 @@ function totals(plan: Plan, paint: Paint): string[] {
     plan.claimed.length > 0 &&
     `Applying brings ${count(plan.claimed.length, "imported person", "imported people")} under management.`;
   if (plan.changes.length === 0) {
-    if (claims) return ["No changes to send to Totango.", claims];
-    return [hasDifferences(plan) ? "No changes to send to Totango." : "No changes. The files match the state."];
+    const summary =
+      claims || hasDifferences(plan) ? "No changes to send to Totango." : "No changes. The files match the state.";
+    return [summary, ...(claims ? [claims] : []), ...seatLines(plan)];
   }
   const standouts = [
     [plan.changes.filter((change) => change.reactivates).length, "reactivation"] as const,
     [plan.changes.filter(grantsAdmin).length, "admin grant"] as const,
     [plan.changes.filter((change) => change.movedFrom).length, "move"] as const,
   ].flatMap(([amount, what]) => (amount > 0 ? count(amount, what) : []));
-  const seats = plan.seats
-    .filter(({ before, after }) => before !== after)
-    .map(({ license, before, after }) => `${plain(license)} ${before} -> ${after}`);
   return [
     paint("bold", `Plan: ${create} to create, ${patch} to patch, ${replace} to replace, ${deactivate} to deactivate.`),
     standouts.length > 0 && `That includes ${listOf(standouts)}.`,
     plan.approved.length > 0 && `Deactivating ${people(plan.approved.length)} is approved by safety.approve.`,
     claims,
-    seats.length > 0 && `Licence seats: ${seats.join(", ")}.`,
+    ...seatLines(plan),
     plan.blocks.length > 0 && paint("red", "This plan is BLOCKED, and cannot be applied as it is."),
   ].filter((line) => line !== false);
-}
-
-function capacityLine(capacity: Capacity): string {
-  const { license, limit, inUse, reserved } = capacity;
-  const later = reserved > 0 ? `${reserved} reserved for people who start or return later, ` : "";
-  return `${plain(license)}: ${inUse} of ${limit} in use, ${later}${words.seatsLeft(capacity)} left`;
 }
 
 export function planText(plan: Plan, stateName: string, paint: Paint): string {
@@ -108,7 +115,6 @@ export function planText(plan: Plan, stateName: string, paint: Paint): string {
     titled(`${words.RELEASED}:`, plan.released.map(plain)),
     titled(`${words.UNCLAIMED}:`, plan.unclaimed.map(plain)),
     titled("Scheduled:", scheduled),
-    titled("Seats after this plan:", (plan.capacity ?? []).map(capacityLine)),
     totals(plan, paint),
   ]);
 }
