@@ -6,14 +6,15 @@ interface Package {
   folder: string;
   name: string;
   version: string;
-  license: string;
+  license?: string;
+  author?: string | { name: string };
 }
 
 const RULE = "=".repeat(80);
 
 function readPackage(folder: string): Package {
-  const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
-  return { folder, name, version, license };
+  const { name, version, license, author } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
+  return { folder, name, version, license, author };
 }
 
 /** Each package that one of `sources` is in, once, by name. */
@@ -29,10 +30,14 @@ export function packagesOf(sources: string[]): Package[] {
   return [...packages.values()].sort((a, b) => compareText(a.name, b.name));
 }
 
-function noticeOf({ folder, name, version, license }: Package): string {
+function noticeOf({ folder, name, version, license, author }: Package): string {
   const files = readdirSync(folder).filter((file) => /^(licen[cs]e|copying|notice)/i.test(file));
-  if (files.length === 0) throw new Error(`${name} has no licence file, so it cannot be bundled`);
+  if (files.length === 0 && !(license && author)) throw new Error(`${name} has no licence, so it cannot be bundled`);
   const texts = files.sort().map((file) => readFileSync(`${folder}/${file}`, "utf8").replaceAll("\r\n", "\n").trim());
+  if (texts.length === 0) {
+    const holder = typeof author === "object" ? author.name : author;
+    texts.push(`By ${holder}, under the ${license} licence. The package has no licence file.`);
+  }
   return [`${RULE}\n${name} ${version} (${license})\n${RULE}`, ...texts].join("\n\n");
 }
 
