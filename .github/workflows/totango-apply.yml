@@ -9,7 +9,7 @@ on:
   workflow_dispatch:
     inputs:
       refresh:
-        description: Also put right what was changed by hand in Totango
+        description: Also undo what was changed by hand in Totango
         type: boolean
         default: false
 
@@ -26,6 +26,7 @@ jobs:
     environment: totango
     permissions:
       contents: write # For the state branch.
+      issues: write # For alerts.
       pull-requests: write
     steps:
       - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
@@ -40,3 +41,5 @@ jobs:
           TOTANGO_ACCESS_TOKEN: ${{ secrets.TOTANGO_ACCESS_TOKEN }}
           TOTANGO_USERNAME: ${{ secrets.TOTANGO_USERNAME }}
           TOTANGO_PASSWORD: ${{ secrets.TOTANGO_PASSWORD }}
+          TOTANGO_ALERT_WEBHOOK: ${{ secrets.TOTANGO_ALERT_WEBHOOK }}
+          TOTANGO_HEARTBEAT_URL: ${{ secrets.TOTANGO_HEARTBEAT_URL }}

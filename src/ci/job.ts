@@ -2,20 +2,95 @@
 
 import { type Plan, summarize } from "../core/model/plan.ts";
 import { errorSection } from "../core/output/problems.ts";
-import type { Options } from "../core/terminal/command.ts";
+import { EXIT, type Options } from "../core/terminal/command.ts";
+import { printAside, printProblems } from "../core/terminal/output.ts";
 import type { Workspace } from "../core/workspace/workspace.ts";
-import { error, Failure, type Problem, problemsOf } from "../lib/problem.ts";
+import { error, Failure, messageOf, type Problem, problemsOf } from "../lib/problem.ts";
+import { warnThat } from "./alerts/alert.ts";
+import {
+  type AlertSource,
+  alertFailure,
+  configOf,
+  type JobFailure,
+  redactSecrets,
+  resolveFailure,
+} from "./alerts/failure.ts";
+import { type RequestProgress, tellRequesters } from "./alerts/requesters.ts";
+import { sendHeartbeat } from "./alerts/webhook.ts";
 import { describeError, openClient, statusOf } from "./github/client.ts";
 import { type Comment, putComment } from "./github/comments.ts";
-import { type RunContext, readContext } from "./github/context.ts";
+import { isOnDefaultBranch, type RunContext, readContext } from "./github/context.ts";
 import { annotate, notice, setOutputs, warn, writeSummary } from "./github/runner.ts";
 
 type JobName = "apply" | "drift" | "report" | "request" | "import" | "review";
 
-/** Runs a job of the default branch, and returns its exit code. What `work` throws is shown on the run's page too. */
-export function runJob(_name: JobName, _options: Options, work: (context: RunContext) => Promise<number>) {
-  const context = readContext(process.env);
-  return work(context).catch((cause) => reportFailure(cause, context));
+/** `problems` are the errors that the job has printed itself. */
+export interface JobResult extends JobFailure {
+  code: number;
+  /** The job did nothing, so it does not show that an earlier failure is over. */
+  isSkipped?: boolean;
+  requests?: RequestProgress[];
+}
+
+/** Never throws, so that no alert changes how a run ends. */
+async function sendAlerts(job: AlertSource, result: JobResult): Promise<void> {
+  const { name, context } = job;
+  if (!isOnDefaultBranch(context) || result.isSkipped) return;
+  const hasFailed = result.code === EXIT.failed;
+  const alert = hasFailed ? alertFailure(job, result) : resolveFailure(job);
+  const heartbeat = name === "apply" ? sendHeartbeat(hasFailed ? "failure" : "success", process.env) : undefined;
+  await Promise.all([
+    alert.catch(warnThat("No alert was sent", context)),
+    heartbeat?.catch(warnThat("The heartbeat was not sent", context)),
+  ]);
+  await tellRequesters(result.requests ?? [], configOf(job), context);
+}
+
+/** Shows what stopped the job on the run's page too, and not only in its log. */
+function reportFailure(job: AlertSource, cause: unknown): Promise<void> {
+  const problems = problemsOf(cause);
+  annotate(problems, job.context);
+  writeSummary([errorSection(problems)]);
+  return sendAlerts(job, { code: EXIT.failed, problems });
+}
+
+/**
+ * Calls `onCrash` where Node would end the process: for an error that nothing catches, or for work that waits on
+ * something which can no longer happen. Returns a function that stops watching.
+ */
+function watchCrashes(onCrash: (cause: unknown) => void): () => void {
+  const onIdle = () => onCrash(new Error("the job stopped before it had finished"));
+  process.on("uncaughtException", onCrash).on("beforeExit", onIdle);
+  return () => process.off("uncaughtException", onCrash).off("beforeExit", onIdle);
+}
+
+/** Runs any job but a pull request's check, then sends its alerts. Returns the exit code. */
+export async function runJob(
+  name: JobName,
+  options: Options,
+  work: (context: RunContext) => Promise<number | JobResult>,
+): Promise<number> {
+  const job = { name, options, context: readContext(process.env) };
+  let crash: Promise<never> | undefined;
+  const stopWatching = watchCrashes((cause) => {
+    if (crash) return;
+    const failure = new Failure(`the program crashed: ${redactSecrets(messageOf(cause))}`, "Report this as a bug.");
+    if (process.env.TOTANGO_DEBUG && cause instanceof Error) printAside(`${cause.stack}\n`);
+    printProblems(failure.problems);
+    crash = reportFailure(job, failure).then(() => process.exit(EXIT.failed));
+  });
+
+  const [ending] = await Promise.allSettled([work(job.context)]);
+  // The work may outlast a crash, and must not be reported as a good run then.
+  await crash;
+  stopWatching();
+  if (ending.status === "rejected") {
+    await reportFailure(job, ending.reason);
+    throw ending.reason;
+  }
+  const result = typeof ending.value === "number" ? { code: ending.value } : ending.value;
+  await sendAlerts(job, result);
+  return result.code;
 }
 
 /** A comment that cannot be posted never changes how a run ends. */
@@ -34,12 +109,6 @@ export async function tryComment(context: RunContext, comment: Comment): Promise
 /** With paths from the root of the repository, which is how a reader on GitHub knows the files. */
 export function withRepositoryPaths(problems: Problem[], { pathOf }: RunContext): Problem[] {
   return problems.map((problem) => ({ ...problem, file: problem.file && pathOf(problem.file) }));
-}
-
-function reportFailure(cause: unknown, context: RunContext): never {
-  annotate(problemsOf(cause), context);
-  writeSummary([errorSection(problemsOf(cause))]);
-  throw cause;
 }
 
 export function setPlanOutputs(plan: Plan | undefined): void {

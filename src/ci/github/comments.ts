@@ -12,14 +12,19 @@ export interface Comment {
   head?: string;
 }
 
-async function hasNewerHead(
-  { octokit, context }: GitHubClient,
-  { issueNumber: pullRequest, head }: Comment,
-): Promise<boolean> {
+async function hasNewerHead({ octokit, context }: GitHubClient, { issueNumber, head }: Comment): Promise<boolean> {
   if (!head) return false;
-  const pull = await octokit.rest.pulls.get({ ...context.repository, pull_number: pullRequest }).catch(() => undefined);
+  const pull = await octokit.rest.pulls.get({ ...context.repository, pull_number: issueNumber }).catch(() => undefined);
   const current = pull?.data.head?.sha;
   return current !== undefined && current !== head;
+}
+
+/** Our comment with this marker, on an issue or a pull request. */
+export async function findComment(client: GitHubClient, issueNumber: number, marker: string) {
+  const { octokit, context } = client;
+  const query = { ...context.repository, issue_number: issueNumber, per_page: 100 };
+  const [comment] = await ownPosts(client, await octokit.paginate(octokit.rest.issues.listComments, query), marker);
+  return comment;
 }
 
 /** Keeps one comment for each marker. */
@@ -27,8 +32,7 @@ export async function putComment(client: GitHubClient, comment: Comment): Promis
   const { octokit, context } = client;
   const { issues } = octokit.rest;
   const thread = { ...context.repository, issue_number: comment.issueNumber };
-  const comments = await octokit.paginate(issues.listComments, { ...thread, per_page: 100 });
-  const [existing] = await ownPosts(client, comments, comment.marker);
+  const existing = await findComment(client, comment.issueNumber, comment.marker);
   if (!existing && !comment.shouldCreate) return "skipped";
 
   const writtenByRun = Number(/^.*\n<!-- run (\d+) -->/.exec(existing?.body ?? "")?.[1]);

@@ -6,7 +6,10 @@ import { Failure, messageOf } from "../../lib/problem.ts";
 /** The parts of an event's payload that are used. */
 interface EventPayload {
   pull_request?: { number: number; head: { sha: string }; base: { sha: string; ref: string } };
-  merge_group?: { base_sha: string; base_ref: string };
+  merge_group?: { base_sha: string; base_ref: string; head_sha?: string; head_ref?: string };
+  /** For a push: the branch's previous tip, and whether the push was forced. */
+  before?: string;
+  forced?: boolean;
   repository?: { default_branch?: string };
 }
 
@@ -18,6 +21,7 @@ export interface RunContext {
   /** Who started the run: a login, or "schedule". */
   actor?: string;
   runId: number;
+  repositoryUrl: string;
   runUrl: string;
   apiUrl: string;
   token?: string;
@@ -52,6 +56,7 @@ export function readContext(env: NodeJS.ProcessEnv): RunContext {
   const eventName = required(env, "GITHUB_EVENT_NAME");
   const [owner = "", repo = ""] = required(env, "GITHUB_REPOSITORY").split("/");
   const runId = Number(env.GITHUB_RUN_ID) || 0;
+  const repositoryUrl = `${env.GITHUB_SERVER_URL || "https://github.com"}/${owner}/${repo}`;
   return {
     eventName,
     payload: readPayload(required(env, "GITHUB_EVENT_PATH")),
@@ -59,9 +64,16 @@ export function readContext(env: NodeJS.ProcessEnv): RunContext {
     ref: env.GITHUB_REF || undefined,
     actor: actorOf(env),
     runId,
-    runUrl: `${env.GITHUB_SERVER_URL || "https://github.com"}/${owner}/${repo}/actions/runs/${runId}`,
+    repositoryUrl,
+    runUrl: `${repositoryUrl}/actions/runs/${runId}`,
     apiUrl: env.GITHUB_API_URL || "https://api.github.com",
     token: env.GITHUB_TOKEN || undefined,
     pathOf: (file) => portablePath(env.GITHUB_WORKSPACE || ".", file),
   };
+}
+
+/** A manual run can be on any branch. A scheduled one is on the default branch, which its event may not name. */
+export function isOnDefaultBranch({ eventName, ref, payload }: RunContext): boolean {
+  if (/^(pull_request|merge_group)/.test(eventName)) return false;
+  return ["schedule", "issues"].includes(eventName) || ref === `refs/heads/${payload.repository?.default_branch}`;
 }

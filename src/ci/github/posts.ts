@@ -12,6 +12,11 @@ interface Post {
   user: { login: string } | null;
 }
 
+export interface OwnIssue extends Post {
+  number: number;
+  assignees?: { login?: string }[] | null;
+}
+
 /** Encoded, so that no file name can end the HTML comment. */
 export function marker(kind: string, config: string): string {
   return `<!-- totango-gitops ${kind} ${encodeURIComponent(config).replaceAll("-", "%2D")} -->`;
@@ -23,7 +28,7 @@ export function bodyOf(head: string, sections: Section[], { runUrl }: RunContext
 }
 
 /** A person's token can ask REST who it is. An app's token must ask GraphQL. */
-async function ownLogin({ octokit }: GitHubClient): Promise<string | undefined> {
+export async function ownLogin({ octokit }: GitHubClient): Promise<string | undefined> {
   const person = await octokit.rest.users.getAuthenticated().catch(() => undefined);
   if (person) return person.data.login;
   const app = await octokit.graphql<{ viewer?: { login: string } }>("{ viewer { login } }").catch(() => undefined);
@@ -37,6 +42,15 @@ export async function ownPosts<T extends Post>(client: GitHubClient, posts: T[],
   if (byBot.length > 0 || marked.length === 0) return byBot;
   const login = await ownLogin(client);
   return marked.filter(({ user }) => login !== undefined && [login, `${login}[bot]`].includes(user?.login ?? ""));
+}
+
+/** Our open issues that start with the marker. There is one at most, unless two runs opened one at the same time. */
+export async function findOpenIssues(client: GitHubClient, mark: string): Promise<OwnIssue[]> {
+  const { octokit, context } = client;
+  const query = { ...context.repository, state: "open", per_page: 100 } as const;
+  const issuesAndPulls = await octokit.paginate(octokit.rest.issues.listForRepo, query);
+  const issues = issuesAndPulls.filter((issue) => !issue.pull_request);
+  return ownPosts(client, issues, mark);
 }
 
 /** Keeps at most one open issue for each marker. */

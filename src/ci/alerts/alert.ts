@@ -1,0 +1,163 @@
+// An alert is one open issue that is kept up to date. Editing an issue notifies nobody, so news is also sent as a
+// comment, and to the chat. A hidden line in the issue records what has been sent.
+import type { Config } from "../../core/model/config.ts";
+import { fixed, type Section } from "../../core/output/page.ts";
+import { problemsOf } from "../../lib/problem.ts";
+import { digest } from "../../lib/text.ts";
+import { describeError, type GitHubClient, ONCE, openClient, statusOf } from "../github/client.ts";
+import type { RunContext } from "../github/context.ts";
+import { bodyOf, findOpenIssues, type OwnIssue } from "../github/posts.ts";
+import { warn } from "../github/runner.ts";
+import { chatPayload, type Message, messageSections } from "./message.ts";
+import { postToWebhook } from "./webhook.ts";
+
+export interface Alert {
+  marker: string;
+  title: string;
+  body: Section[];
+  /** Names for what people must hear of. One that the issue has not recorded is news. */
+  facts: string[];
+  /** The facts of earlier runs with the same `scope` stay recorded, so that one which comes and goes is news once. */
+  scope?: string;
+  /** `news` is the part of `facts` that is new. It is undefined for a new issue. */
+  describe(news?: ReadonlySet<string>): Message;
+}
+
+type AlertsConfig = Config["alerts"];
+
+/** For all the calls of one alert, so that a GitHub that is down does not hold up the chat message for long. */
+const GITHUB_TIMEOUT_MS = 45_000;
+/** The record must leave room for the text. A fact past this limit is sent again by the next run. */
+const MOST_RECORDED = 2000;
+
+export const openAlertClient = (context: RunContext) => openClient(context, AbortSignal.timeout(GITHUB_TIMEOUT_MS));
+
+const fingerprint = (fact: string) => digest(fact).slice(0, 8);
+
+/** GitHub answers 403 or 404 to a job without the permission, and 410 if issues are switched off. */
+export function isDenied(cause: unknown): boolean {
+  return [403, 404, 410].includes(statusOf(cause) ?? 0);
+}
+
+/** For a `catch`: an alert that cannot be sent is only a warning. */
+export function warnThat(what: string, context: RunContext): (cause: unknown) => undefined {
+  return (cause) => {
+    const remedy = isDenied(cause)
+      ? "Add `issues: write` to this job's permissions, and check that issues are switched on."
+      : problemsOf(cause)[0]?.remedy;
+    warn(`${what}: ${describeError(cause, context)}. ${remedy ?? ""}`.trimEnd());
+  };
+}
+
+function readRecord(issue: OwnIssue | undefined): { scope?: string; sent: Set<string> } {
+  const [, scope, sent = ""] = /^.*\r?\n<!-- sent (\S*):([\da-f ]*) -->/.exec(issue?.body ?? "") ?? [];
+  return { scope, sent: new Set(sent.split(" ")) };
+}
+
+function issueBody(alert: Alert, existing: OwnIssue | undefined, context: RunContext): string {
+  const record = readRecord(existing);
+  const earlier = alert.scope && alert.scope === record.scope ? record.sent : [];
+  const sent = [...new Set([...alert.facts.map(fingerprint), ...earlier])].slice(0, MOST_RECORDED);
+  return bodyOf(`${alert.marker}\n<!-- sent ${alert.scope ?? ""}:${sent.join(" ")} -->`, alert.body, context);
+}
+
+function findNews(alert: Alert, existing: OwnIssue | undefined): Message | undefined {
+  if (!existing) return alert.describe();
+  const { sent } = readRecord(existing);
+  const news = new Set(alert.facts.filter((fact) => !sent.has(fingerprint(fact))));
+  return news.size > 0 ? alert.describe(news) : undefined;
+}
+
+/** GitHub leaves out an assignee who has no access, and does not say so. */
+export function missingAssignees(issue: OwnIssue, wanted: string[]): string[] {
+  const assigned = issue.assignees?.map(({ login }) => login?.toLowerCase()) ?? [];
+  return wanted.filter((login) => !assigned.includes(login.toLowerCase()));
+}
+
+/** An assignee whom GitHub refuses must not cost us the issue. */
+export async function createIssue(
+  octokit: GitHubClient["octokit"],
+  issue: RunContext["repository"] & { title: string; body: string; assignees: string[] },
+): Promise<OwnIssue> {
+  try {
+    return (await octokit.rest.issues.create({ ...issue, ...ONCE })).data;
+  } catch (cause) {
+    if (statusOf(cause) !== 422 || issue.assignees.length === 0) throw cause;
+    return createIssue(octokit, { ...issue, assignees: [] });
+  }
+}
+
+async function assign({ octokit, context }: GitHubClient, issue: OwnIssue, wanted: string[]): Promise<void> {
+  const assignees = missingAssignees(issue, wanted);
+  if (assignees.length === 0) return;
+  const { data } = await octokit.rest.issues.addAssignees({
+    ...context.repository,
+    issue_number: issue.number,
+    assignees,
+  });
+  for (const login of missingAssignees(data, assignees)) {
+    warn(`${login} cannot be assigned to #${issue.number}. Give them access, or take them out of alerts.assignees.`);
+  }
+}
+
+/** The comment goes first: if it fails, the news stays unrecorded, and the next run sends it. */
+async function updateIssue(client: GitHubClient, issue: OwnIssue, body: string, news?: Message): Promise<void> {
+  const { octokit, context } = client;
+  const thread = { ...context.repository, issue_number: issue.number };
+  if (news) {
+    const sections = [...messageSections(news), fixed(`[See the run](${context.runUrl})`)];
+    await octokit.rest.issues.createComment({ ...thread, body: bodyOf("", sections, context).trimStart(), ...ONCE });
+  }
+  if (issue.body !== body) await octokit.rest.issues.update({ ...thread, body });
+}
+
+async function sendToChat(message: Message, issue: OwnIssue | undefined, config: AlertsConfig, context: RunContext) {
+  const links = [
+    ...(issue ? [{ label: "Open the issue", url: `${context.repositoryUrl}/issues/${issue.number}` }] : []),
+    { label: "See the run", url: context.runUrl },
+  ];
+  const title = `${message.title} in ${context.repository.owner}/${context.repository.repo}`;
+  const payload = chatPayload({ ...message, title }, config.format, links);
+  await postToWebhook(payload, process.env).catch(warnThat("The chat message was not sent", context));
+}
+
+/** Throws if the issue cannot be written, but only after the chat has been told. */
+export async function raiseAlert(alert: Alert, config: AlertsConfig, context: RunContext): Promise<void> {
+  let issue: OwnIssue | undefined;
+  let news: Message | undefined = alert.describe();
+  try {
+    const client = await openAlertClient(context);
+    [issue] = await findOpenIssues(client, alert.marker);
+    news = findNews(alert, issue);
+    const body = issueBody(alert, issue, context);
+    const { assignees } = config;
+    if (issue) await updateIssue(client, issue, body, news);
+    else issue = await createIssue(client.octokit, { ...context.repository, title: alert.title, body, assignees });
+    // Someone who took themselves off the issue is put back only when there is news.
+    if (news || !issue.assignees?.length) {
+      await assign(client, issue, assignees).catch(warnThat("The issue was not assigned", context));
+    }
+  } finally {
+    if (news) await sendToChat(news, issue, config, context);
+  }
+}
+
+/** Closes the alert's issue, if it is open, and says `title` in the chat. `body` replaces the issue's text. */
+export async function resolveAlert(
+  { marker, title, body }: Pick<Alert, "marker" | "title"> & { body?: Section[] },
+  readConfig: () => Promise<AlertsConfig>,
+  context: RunContext,
+): Promise<void> {
+  const client = await openAlertClient(context);
+  const issues = await findOpenIssues(client, marker);
+  for (const { number } of issues) {
+    await client.octokit.rest.issues.update({
+      ...context.repository,
+      issue_number: number,
+      body: body && bodyOf(marker, body, context),
+      state: "closed",
+      state_reason: "completed",
+    });
+  }
+  if (issues[0]) await sendToChat({ title, lists: [] }, issues[0], await readConfig(), context);
+}

@@ -1,0 +1,97 @@
+// Tells someone who asked by form, on their own issue, what became of the request.
+import { activates, changeTo, type Outcome } from "../../core/model/change.ts";
+import type { Scheduled } from "../../core/model/plan.ts";
+import { prose } from "../../core/output/markdown.ts";
+import { fixed, list } from "../../core/output/page.ts";
+import { scheduleClauses } from "../../core/output/plan/words.ts";
+import { groupBy } from "../../lib/collections.ts";
+import { isError, type Problem } from "../../lib/problem.ts";
+import { digest, sentence } from "../../lib/text.ts";
+import { type GitHubClient, ONCE, openClient } from "../github/client.ts";
+import { findComment } from "../github/comments.ts";
+import type { RunContext } from "../github/context.ts";
+import { bodyOf, marker } from "../github/posts.ts";
+import { warnThat } from "./alert.ts";
+import { gistOf } from "./failure.ts";
+
+/** What one apply did about one request. */
+export interface RequestProgress {
+  issue: number;
+  outcomes: Outcome[];
+  /** Changes that were not sent, because an approval is missing. */
+  held: Outcome[];
+  scheduled: Scheduled[];
+  /** The errors that kept the run from getting to this request. */
+  problems: Problem[];
+}
+
+/** One comment. It is posted once for each `kind` and `identity`, which leaves out what changes from run to run. */
+interface StatusUpdate {
+  kind: keyof typeof WORDING;
+  lines: string[];
+  identity: string[];
+}
+
+const TRIES_AGAIN = "Each apply tries again. You will get a comment here when it has worked.";
+
+const WORDING = {
+  applied: { heading: "✅ Your request was applied" },
+  refused: { heading: "❌ Your request was refused", next: TRIES_AGAIN },
+  held: { heading: "✋ Your request is held", next: "You will get a comment here when it is applied." },
+  delayed: { heading: "⏳ Your request is not applied yet", next: TRIES_AGAIN },
+  scheduled: { heading: "📅 Your request is merged, and waits for a date", next: "You need to do nothing more." },
+};
+
+function whatWasDone({ change }: Outcome): string {
+  if (change.action === "deactivate") return `${change.userName} no longer has access to Totango.`;
+  if (activates(change)) return `${change.userName} now has access to Totango.`;
+  const admin = changeTo(change, "isAdmin");
+  if (admin) return `${change.userName} is ${admin.new ? "now" : "no longer"} an admin.`;
+  return `${change.userName} was updated in Totango.`;
+}
+
+function whatWillHappen(scheduled: Scheduled[]): string[] {
+  return [...groupBy(scheduled, ({ userName }) => userName)].flatMap(([userName, events]) =>
+    scheduleClauses(events, { text: String, license: String }).map((clause) => `${userName} ${clause}.`),
+  );
+}
+
+function statusUpdates({ outcomes, held, scheduled, problems }: RequestProgress): StatusUpdate[] {
+  const withStatus = (...statuses: Outcome["status"][]) => outcomes.filter(({ status }) => statuses.includes(status));
+  const withReason = ({ change, reason = "not sent" }: Outcome) => `${change.userName}: ${sentence(reason)}`;
+  const applied = withStatus("done").map(whatWasDone);
+  const refused = withStatus("failed").map(withReason);
+  const isStopped = outcomes.length + held.length === 0 && problems.some(isError);
+  const delayed = isStopped ? ["An error stopped the run."] : withStatus("skipped", "unconfirmed").map(withReason);
+  const dates = whatWillHappen(scheduled);
+  const updates: StatusUpdate[] = [
+    { kind: "applied", lines: applied, identity: applied },
+    { kind: "refused", lines: refused, identity: refused.map(gistOf) },
+    { kind: "held", lines: held.map(withReason), identity: [] },
+    { kind: "delayed", lines: delayed, identity: [] },
+    { kind: "scheduled", lines: dates, identity: dates },
+  ];
+  return updates.filter(({ lines }) => lines.length > 0);
+}
+
+async function postOnce(client: GitHubClient, issue: number, update: StatusUpdate, config: string): Promise<void> {
+  const { octokit, context } = client;
+  const mark = marker(`request-${update.kind} ${digest(update.identity.join()).slice(0, 12)}`, config);
+  if (await findComment(client, issue, mark)) return;
+  const { heading, next }: { heading: string; next?: string } = WORDING[update.kind];
+  const sections = [list(heading, update.lines.map(prose)), fixed(next, `[See the run](${context.runUrl})`)];
+  const body = bodyOf(mark, sections, context);
+  await octokit.rest.issues.createComment({ ...context.repository, issue_number: issue, body, ...ONCE });
+}
+
+/** Never throws. */
+export async function tellRequesters(requests: RequestProgress[], config: string, context: RunContext): Promise<void> {
+  for (const progress of requests) {
+    try {
+      const client = await openClient(context);
+      for (const update of statusUpdates(progress)) await postOnce(client, progress.issue, update, config);
+    } catch (cause) {
+      warnThat(`The result of request #${progress.issue} was not posted`, context)(cause);
+    }
+  }
+}

@@ -1,0 +1,73 @@
+// The settings for an alert about a failed run. They must be had even when the config is what failed.
+import { parseConfig } from "../../core/config/config.ts";
+import { parseDate, todayIn } from "../../core/input/dates.ts";
+import { readText } from "../../core/input/read.ts";
+import type { Config } from "../../core/model/config.ts";
+import { configAt, configPaths } from "../../core/workspace/revisions.ts";
+import { loadSettings, type Settings, type WorkspaceOptions } from "../../core/workspace/settings.ts";
+import { openLog } from "../../lib/git/log.ts";
+import { openRepository } from "../../lib/git/repository.ts";
+
+export interface AlertSettings {
+  alerts: Config["alerts"];
+  today: string;
+  /** Missing if no config says where the people and the state are. */
+  settings?: Settings;
+}
+
+/** An error in one of these may hide where the people and the state are, or who is ignored. */
+const VITAL_SECTIONS = ["", "tenant", "state", "users", "ignore"];
+
+function attempt<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch {
+    return undefined;
+  }
+}
+
+/** The config as it was before its latest edits, if a recent commit has one that can be read and names a tenant. */
+async function findEarlierConfig(file: string): Promise<Config | undefined> {
+  const repository = await openRepository(".");
+  const paths = configPaths(repository, file);
+  const log = openLog(repository, await repository.git(["rev-parse", "HEAD"]));
+  const { value: recentCommits } = await log.pages().next();
+  for (const { parent, files } of recentCommits) {
+    if (!files.some(({ path }: { path: string }) => paths.includes(path))) continue;
+    const config = await configAt(repository, parent, file).catch(() => undefined);
+    if (config?.tenant.url) return config;
+  }
+  return undefined;
+}
+
+/** A syntax error in another section does not keep this one from being read by itself. */
+function readAlertsSection(file: string): Config["alerts"] {
+  const [section = ""] = /^alerts:.*(\n([ \t#].*)?$)*/m.exec(readText(file)) ?? [];
+  return parseConfig(section, file).config.alerts;
+}
+
+function settingsOf(config: Config, today: string): Settings {
+  const noErrors = { problems: [], sectionsWithErrors: [], locate: () => ({ file: config.file }) };
+  return { ...noErrors, config, written: config, exists: true, isSandbox: false, today };
+}
+
+/** Never throws. */
+export async function readAlertSettings(options: WorkspaceOptions): Promise<AlertSettings> {
+  const file = options.config ?? "totango.yaml";
+  const loaded = attempt(() => loadSettings({ ...options, today: undefined }));
+  const isBroken = (sections: string[]) =>
+    !loaded?.config.tenant.url || loaded.sectionsWithErrors.some((section) => sections.includes(section));
+  const needsEarlier = isBroken([...VITAL_SECTIONS, "alerts"]);
+  const earlier = needsEarlier ? await findEarlierConfig(file).catch(() => undefined) : undefined;
+  const config = isBroken(VITAL_SECTIONS) ? earlier : loaded?.config;
+
+  const askedDay = options.today && parseDate(options.today);
+  const today = typeof askedDay === "string" && askedDay ? askedDay : todayIn(config?.timezone ?? "UTC");
+  const current = loaded?.config.alerts ?? attempt(() => readAlertsSection(file));
+  const alerts = current?.assignees.length ? current : (earlier?.alerts ?? current);
+  return {
+    alerts: alerts ?? { assignees: [], format: "slack" },
+    today,
+    settings: config && settingsOf(config, today),
+  };
+}
