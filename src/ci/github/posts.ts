@@ -1,6 +1,6 @@
 // Our own issues and comments. Each is found again by a hidden marker and its author, and is cut to GitHub's limit.
 import { page, type Section } from "../../core/output/page.ts";
-import { type GitHubClient, ONCE } from "./client.ts";
+import type { GitHubClient } from "./client.ts";
 import type { RunContext } from "./context.ts";
 
 /** GitHub's limit is 65,536 characters. Counting bytes is on the safe side however it counts. */
@@ -51,23 +51,4 @@ export async function findOpenIssues(client: GitHubClient, mark: string): Promis
   const issuesAndPulls = await octokit.paginate(octokit.rest.issues.listForRepo, query);
   const issues = issuesAndPulls.filter((issue) => !issue.pull_request);
   return ownPosts(client, issues, mark);
-}
-
-/** Keeps at most one open issue for each marker. */
-export async function putIssue(
-  client: GitHubClient,
-  { marker, title, sections, isOpen }: { marker: string; title: string; sections: Section[]; isOpen: boolean },
-): Promise<void> {
-  const { octokit, context } = client;
-  const { issues } = octokit.rest;
-  const open = await octokit.paginate(issues.listForRepo, { ...context.repository, state: "open", per_page: 100 });
-  const openIssues = open.filter((issue) => !issue.pull_request);
-  const [existing] = await ownPosts(client, openIssues, marker);
-  const body = bodyOf(marker, sections, context);
-  if (!existing) {
-    if (isOpen) await issues.create({ ...context.repository, title, body, ...ONCE });
-  } else if (!isOpen || existing.body !== body) {
-    const closing = isOpen ? {} : ({ state: "closed", state_reason: "completed" } as const);
-    await issues.update({ ...context.repository, issue_number: existing.number, body, ...closing });
-  }
 }

@@ -1,12 +1,17 @@
-import { COMMON_FLAGS, type CommandSpec, FORMATS, GITHUB } from "../../core/terminal/command.ts";
+import { COMMON_FLAGS, type CommandSpec, DRY_RUN, FORMATS, GITHUB } from "../../core/terminal/command.ts";
 
 export const driftCommands: CommandSpec[] = [
   {
-    usage: "drift",
-    summary: "find what was changed by hand in Totango; exits with 2 if anything was",
-    flags: COMMON_FLAGS,
+    usage: "drift [email...]",
+    summary: "find what was changed by hand in Totango, and accept it if you want to",
+    flags: [
+      ...COMMON_FLAGS,
+      ["--accept", "write what Totango has into the user files; access and admin rights only for the people named"],
+      ["--offboard", "write a file that deactivates each named account that has no file"],
+      DRY_RUN,
+    ],
     formats: FORMATS,
-    examples: ["drift"],
+    examples: ["drift", "drift --accept", "drift --accept ana@example.com", "drift --offboard kit@example.com"],
     load: () => import("./command.ts"),
   },
   {

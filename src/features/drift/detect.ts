@@ -1,31 +1,34 @@
 // Compares Totango's accounts with the state and the user files.
-import type { Change } from "../../core/model/change.ts";
+import { findOverdueLeavers, invalidFileOwners, type OverdueLeaver } from "../../ci/alerts/leavers.ts";
 import type { Config, Policy } from "../../core/model/config.ts";
 import { type DriftFinding, mayLogIn } from "../../core/model/drift.ts";
-import { isUnclaimed, managedState, mayBeActive, type State } from "../../core/model/state.ts";
+import { isUnclaimed, managedState, type State } from "../../core/model/state.ts";
 import {
+  type DesiredUser,
   type DesiredUsers,
   type FieldName,
+  isAway,
   isLeaving,
   type Listing,
   PROFILE_FIELDS,
   startsLater,
 } from "../../core/model/user.ts";
-import { findChanges } from "../../core/plan/changes.ts";
 import { compareWithLive } from "../../core/plan/findings.ts";
 import { printProblems } from "../../core/terminal/output.ts";
-import type { UserFiles } from "../../core/users/user-files.ts";
 import { departedOnOrigin } from "../../core/workspace/departed.ts";
 import type { Workspace } from "../../core/workspace/workspace.ts";
+import { command } from "../../lib/command-line.ts";
 import { isError, warning } from "../../lib/problem.ts";
-import { byUserName, cleanEmail, count } from "../../lib/text.ts";
-
-/** A leaver whom no apply has deactivated. */
-export type OverdueLeaver = Pick<Change, "userName" | "endsOn"> & { cause: NonNullable<Change["cause"]> };
+import { byUserName, count } from "../../lib/text.ts";
 
 export interface UnmanagedAccount {
   userName: string;
   isAdmin: boolean;
+}
+
+interface ExpiredAdmin {
+  userName: string;
+  adminUntil: string;
 }
 
 export interface Drift {
@@ -41,6 +44,8 @@ export interface Drift {
   /** Imported people who have no file, active or not. */
   unclaimed: string[];
   overdue: OverdueLeaver[];
+  /** People who are still admins after their `adminUntil`. */
+  expiredAdmins: ExpiredAdmin[];
 }
 
 interface DriftInput {
@@ -55,33 +60,8 @@ interface DriftInput {
 }
 
 /** How many things someone has to fix. */
-export function countDrift({ findings, forbidden, overdue }: Drift): number {
-  return findings.length + forbidden.length + overdue.length;
-}
-
-const OWN_ADDRESSES = /(?:userName|previously)["']?\s*:\s*["']?([^\s",]{1,200}@[^\s"',}]{1,200})/gi;
-
-/** An invalid file belongs to the address in it. One that shows no address could be anyone's. */
-function invalidFileMatcher({ users, texts, problems }: UserFiles): DriftInput["mayHaveInvalidFile"] {
-  const addressesIn = (text = "") => [...text.matchAll(OWN_ADDRESSES)].map(([, address = ""]) => cleanEmail(address));
-  const validFiles = new Set([...users.values()].map(({ file }) => file));
-  const errors = problems.filter((problem) => isError(problem) && !validFiles.has(problem.file ?? ""));
-  const owners = errors.map(({ file = "" }) => addressesIn(texts.get(file)));
-  const named = new Set(owners.flat());
-  const hasUnknownOwner = owners.some((addresses) => addresses.length === 0);
-  return (userName) => hasUnknownOwner || named.has(userName);
-}
-
-/** `departed` are the people whose file git shows to be deleted. */
-function findOverdueLeavers(input: DriftInput, departed: Iterable<string> = []): OverdueLeaver[] {
-  const { config, state, listing, today, desired, mayHaveInvalidFile } = input;
-  const mayHaveAccess = (userName: string) =>
-    mayBeActive(state.users.get(userName)) || mayLogIn(listing.users.get(userName));
-  return [...findChanges(desired, state, today, { departed: [...departed] }).values()]
-    .flatMap(({ userName, cause, endsOn }) => (cause ? { userName, cause, endsOn } : []))
-    .filter(({ userName }) => !config.ignore.includes(userName) && mayHaveAccess(userName))
-    .filter(({ userName, cause }) => cause !== "file-removed" || !mayHaveInvalidFile(userName))
-    .sort(byUserName);
+export function countDrift({ findings, forbidden, overdue, expiredAdmins }: Drift): number {
+  return findings.length + forbidden.length + overdue.length + expiredAdmins.length;
 }
 
 function findUnclaimed({ state, desired, mayHaveInvalidFile }: DriftInput): Set<string> {
@@ -105,34 +85,60 @@ function findUnobservable({ config, state, listing }: DriftInput, unmanaged: Unm
     .filter((field) => (field === "isAdmin" && checksAdmins) || entries.some((entry) => entry[field] !== undefined));
 }
 
+export function shouldHaveAccess(user: DesiredUser, today: string): boolean {
+  return !isLeaving(user, today) && !startsLater(user, today) && !isAway(user, today);
+}
+
 function isForbidden({ userName, isAdmin }: UnmanagedAccount, { config, desired, today }: DriftInput): boolean {
   const breaksPolicy = { allow: false, "forbid-admins": isAdmin, forbid: true }[config.policy.unmanaged];
   // The next apply adopts this account as it is.
   const user = desired.get(userName);
-  const isDeclared = user && !isLeaving(user, today) && !startsLater(user, today) && (user.fields.isAdmin || !isAdmin);
+  const isDeclared = user && shouldHaveAccess(user, today) && (user.fields.isAdmin || !isAdmin);
   return breaksPolicy && !isDeclared && !config.safety.protected.includes(userName);
 }
 
-/** Invalid user files do not stop it, because they are often why a leaver still has access. */
-async function readInput(workspace: Workspace): Promise<DriftInput> {
-  const { config, today } = workspace;
-  const state = managedState((await workspace.snapshot()).state, {}, config.ignore);
-  const listing = await (await workspace.tenant()).reader.list();
-  const userFiles = workspace.uncheckedUserFiles();
-  const errors = userFiles.problems.filter(isError).length;
-  if (errors > 0) {
-    const message = `the user files have ${count(errors, "error")}, so an overdue leaver may not be listed`;
-    printProblems([warning(message, "Run `totango-gitops validate`.")]);
-  }
-  return { config, state, listing, today, desired: userFiles.users, mayHaveInvalidFile: invalidFileMatcher(userFiles) };
+/** Rights that no apply has taken away. Those that were given back by hand afterwards are a finding instead. */
+function findExpiredAdmins({ state, listing, desired, today }: DriftInput): ExpiredAdmin[] {
+  const isAdmin = (userName: string) => {
+    const live = listing.users.get(userName);
+    const showsAdmin = live?.fields.isAdmin === true || !listing.visible.has("isAdmin");
+    return state.users.get(userName)?.isAdmin === true && mayLogIn(live) && showsAdmin;
+  };
+  return [...desired.values()]
+    .flatMap(({ userName, adminUntil }) => (adminUntil && adminUntil < today ? { userName, adminUntil } : []))
+    .filter(({ userName }) => isAdmin(userName))
+    .sort(byUserName);
 }
 
-/** Unless the files are merged, a deleted or edited one may be only a proposal, so only end dates make leavers. */
-export async function detectDrift(workspace: Workspace, { areFilesMerged = false } = {}): Promise<Drift> {
-  const input = await readInput(workspace);
-  const { config, state, listing } = input;
+/** Invalid user files do not stop it, because they are often why a leaver still has access. */
+async function readInput(workspace: Workspace, listing: Listing): Promise<DriftInput> {
+  const { config, today } = workspace;
+  const state = managedState((await workspace.snapshot()).state, {}, config.ignore);
+  const { users, problems } = workspace.uncheckedUserFiles();
+  const errors = problems.filter(isError).length;
+  if (errors > 0) {
+    const message = `the user files have ${count(errors, "error")}, so an overdue leaver may not be listed`;
+    printProblems([warning(message, `To see the errors, run ${command("validate")}.`)]);
+  }
+  const { named, hasUnknownOwner } = invalidFileOwners(workspace);
+  const mayHaveInvalidFile = (userName: string) => hasUnknownOwner || named.has(userName);
+  return { config, state, listing, today, desired: users, mayHaveInvalidFile };
+}
+
+/** The state is read first, so that no call is spent if it cannot be. */
+export async function listAccounts(workspace: Workspace): Promise<Listing> {
+  await workspace.snapshot();
+  return (await workspace.tenant()).reader.list();
+}
+
+/** Unless the files are merged, a deleted or edited one may be only a proposal, so only dates make leavers. */
+export async function detectDrift(workspace: Workspace, listing: Listing, areFilesMerged = false): Promise<Drift> {
+  const input = await readInput(workspace, listing);
+  const { config, state } = input;
   const unclaimed = findUnclaimed(input);
   const unmanaged = findUnmanaged(input, unclaimed);
+  const departed = areFilesMerged ? await departedOnOrigin(workspace) : undefined;
+  const overdue = await findOverdueLeavers(workspace, { departed, listing });
   return {
     hasState: state.serial > 0,
     findings: compareWithLive(state, listing, config),
@@ -141,8 +147,7 @@ export async function detectDrift(workspace: Workspace, { areFilesMerged = false
     policy: config.policy.unmanaged,
     forbidden: unmanaged.filter((account) => isForbidden(account, input)).map(({ userName }) => userName),
     unclaimed: [...unclaimed],
-    overdue: areFilesMerged
-      ? findOverdueLeavers(input, await departedOnOrigin(workspace))
-      : findOverdueLeavers(input).filter(({ cause }) => cause === "ended"),
+    overdue: overdue.filter(({ cause }) => areFilesMerged || cause === "ended" || cause === "away"),
+    expiredAdmins: findExpiredAdmins(input),
   };
 }

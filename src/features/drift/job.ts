@@ -1,46 +1,67 @@
-import { describeError, openClient } from "../../ci/github/client.ts";
-import type { RunContext } from "../../ci/github/context.ts";
-import { marker, putIssue } from "../../ci/github/posts.ts";
+// The daily job, which keeps one issue open while there is drift.
+import { type Alert, raiseAlert, resolveAlert } from "../../ci/alerts/alert.ts";
+import { leaverFact } from "../../ci/alerts/leavers.ts";
+import { describeError } from "../../ci/github/client.ts";
+import { isOnDefaultBranch, type RunContext } from "../../ci/github/context.ts";
+import { marker } from "../../ci/github/posts.ts";
 import { setOutputs, warn, writeSummary } from "../../ci/github/runner.ts";
 import { runJob, skipWithoutTenant } from "../../ci/job.ts";
 import { footerSection } from "../../core/output/page.ts";
 import { EXIT, type Options } from "../../core/terminal/command.ts";
 import { openValidWorkspace } from "../../core/workspace/workspace.ts";
 import { Failure } from "../../lib/problem.ts";
-import { countDrift, detectDrift } from "./detect.ts";
-import { driftSections, printDrift } from "./output.ts";
+import { countDrift, type Drift, detectDrift, listAccounts } from "./detect.ts";
+import { commandsWith, driftSections, headline, printDrift, urgentItems } from "./output.ts";
 
-/** A manual run can be on any branch. A scheduled one is on the default branch, which its event may not name. */
-function isOnDefaultBranch({ eventName, ref, payload }: RunContext): boolean {
-  return eventName === "schedule" || ref === `refs/heads/${payload.repository?.default_branch}`;
+/** Only what concerns access or admin rights is news. Other differences just appear in the issue. */
+function driftNews(drift: Drift, today: string): Pick<Alert, "facts" | "describe"> {
+  const items = urgentItems(drift).map(({ kind, userName, text }) => ({
+    fact: kind === "overdue" ? leaverFact(userName, today) : `${kind} ${userName}`,
+    text: `${userName} ${text}.`,
+  }));
+  return {
+    facts: items.map(({ fact }) => fact),
+    describe: (news) => ({
+      title: "Totango drift was found",
+      lists: [
+        {
+          heading: "⚠️ Check these people's access",
+          items: items.filter(({ fact }) => !news || news.has(fact)).map(({ text }) => text),
+        },
+        { heading: "In all", items: [`${headline(drift)}. The drift issue has the list, and the commands to run.`] },
+      ],
+    }),
+  };
 }
 
 async function reportDrift(options: Options, context: RunContext): Promise<number> {
   await using workspace = openValidWorkspace(options);
   if (await skipWithoutTenant(workspace)) return EXIT.done;
-  const drift = await detectDrift(workspace, { areFilesMerged: isOnDefaultBranch(context) });
-  printDrift(drift, "text", (await workspace.storage()).names);
-  const isOpen = countDrift(drift) > 0;
-  if (!drift.hasState && !isOpen) {
+  const drift = await detectDrift(workspace, await listAccounts(workspace), isOnDefaultBranch(context));
+  printDrift(drift, { ...options, format: "text" }, (await workspace.storage()).names);
+  const hasDrift = countDrift(drift) > 0;
+  if (!drift.hasState && !hasDrift) {
     // With nothing to compare, an open issue must not be closed as clean.
     warn("No state was found, so nothing was compared.");
     return EXIT.done;
   }
   const config = context.pathOf(workspace.config.file);
-  const sections = [...driftSections(drift), footerSection({ config })];
+  const body = [...driftSections(drift, commandsWith(options)), footerSection({ config })];
   setOutputs({ drift: countDrift(drift) });
-  writeSummary(sections);
+  writeSummary(body);
 
-  const issue = { marker: marker("drift", config), title: `Totango drift (${config})`, sections, isOpen };
+  const { alerts } = workspace.config;
+  const issue = { marker: marker("drift", config), title: `Totango drift (${config})`, body };
   try {
-    await putIssue(await openClient(context), issue);
+    if (hasDrift) await raiseAlert({ ...issue, ...driftNews(drift, workspace.today) }, alerts, context);
+    else await resolveAlert({ ...issue, title: "✅ Totango drift is gone" }, async () => alerts, context);
   } catch (cause) {
     throw new Failure(
       `the drift issue could not be updated (${describeError(cause, context)})`,
-      "Grant this job `issues: write`, and see that issues are switched on.",
+      "Add `issues: write` to this job's permissions, and check that issues are switched on.",
     );
   }
-  return isOpen ? EXIT.differences : EXIT.done;
+  return hasDrift ? EXIT.differences : EXIT.done;
 }
 
 export const run = (options: Options) => runJob("drift", options, (context) => reportDrift(options, context));

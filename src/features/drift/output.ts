@@ -1,34 +1,56 @@
-import { DISABLED_BY_HAND_REMEDY, type DriftFinding } from "../../core/model/drift.ts";
+// What `drift` prints, and the text of the drift issue.
+import { whyOverdue } from "../../ci/alerts/leavers.ts";
+import type { EditResult } from "../../core/edit/proposal.ts";
+import type { DriftFinding } from "../../core/model/drift.ts";
 import { labelOf } from "../../core/model/keys.ts";
 import { plain } from "../../core/output/escape.ts";
-import { literal, value } from "../../core/output/markdown.ts";
+import { literal, prose, value } from "../../core/output/markdown.ts";
 import { fixed, list, page, RANK, type Section } from "../../core/output/page.ts";
+import { problemData } from "../../core/output/problems.ts";
 import { type Paint, paragraphs, quoted, titled } from "../../core/output/text.ts";
-import { type Format, printAs, printProblems } from "../../core/terminal/output.ts";
+import type { Options } from "../../core/terminal/command.ts";
+import { printAs, printProblems, type Views } from "../../core/terminal/output.ts";
+import { command } from "../../lib/command-line.ts";
 import { warning } from "../../lib/problem.ts";
-import { count, listOf } from "../../lib/text.ts";
-import type { Drift, OverdueLeaver, UnmanagedAccount } from "./detect.ts";
+import { count, listOf, sentence } from "../../lib/text.ts";
+import type { Drift, UnmanagedAccount } from "./detect.ts";
+import type { AcceptProposal } from "./proposal.ts";
 
 const FINDING_TEXT: Record<DriftFinding["kind"], string> = {
-  "active-again": "is a leaver, but is ACTIVE again",
+  "active-again": "was deactivated, but is ACTIVE again",
   "made-admin": "was made an ADMIN by hand",
   disabled: "was disabled by hand",
   missing: "is missing from Totango's list of users",
   changed: "was changed by hand",
 };
-const CAUSE_TEXT: Record<OverdueLeaver["cause"] | "away", string> = {
-  away: "is on leave",
-  ended: "is past their end date",
-  "file-removed": "no longer has a file",
-  "marked-inactive": "is marked inactive",
-  moved: "has moved to another address",
-};
 const OVERDUE = "Overdue leavers, whom no apply has deactivated";
+const EXPIRED = "Admin rights that should have ended";
 const FORBIDDEN = "Active accounts that nobody declared";
 const UNMANAGED = "Active accounts that are not managed";
 const INACTIVE_IMPORTS = "Imported people who have no file, and no access";
 
-const whyOverdue = ({ cause, endsOn }: OverdueLeaver) => CAUSE_TEXT[cause] + (endsOn ? `, ${endsOn}` : "");
+type CommandWriter = typeof command;
+
+/** Writes commands that work on the same config and tenant as this run. */
+export function commandsWith({ config, sandbox }: Options): CommandWriter {
+  const flags = [...(config ? ["--config", config] : []), ...(sandbox ? ["--sandbox"] : [])];
+  return (fixedPart, ...values) => command(fixedPart, ...values, ...flags);
+}
+
+const givesAccess = ({ kind }: DriftFinding) => kind === "active-again" || kind === "made-admin";
+const expiredText = (adminUntil: string) => `is still an ADMIN, but their last day as one was ${adminUntil}`;
+
+/** Everyone who has access or admin rights that no file gives them. `text` follows their address. */
+export function urgentItems(drift: Drift): { kind: string; userName: string; text: string }[] {
+  const { overdue, findings, expiredAdmins, unmanaged } = drift;
+  const unmanagedAdmins = unmanaged.filter(({ isAdmin }) => isAdmin);
+  return [
+    ...overdue.map((leaver) => ({ ...leaver, kind: "overdue", text: `${whyOverdue(leaver)}, but still has access` })),
+    ...findings.filter(givesAccess).map((finding) => ({ ...finding, text: FINDING_TEXT[finding.kind] })),
+    ...expiredAdmins.map((admin) => ({ ...admin, kind: "expired", text: expiredText(admin.adminUntil) })),
+    ...unmanagedAdmins.map((admin) => ({ ...admin, kind: "unmanaged", text: "is an ADMIN, and is not managed here" })),
+  ];
+}
 
 /** The accounts without a file, in the three lists that are shown. `name` and `admin` suit the format. */
 function unmanagedLines(drift: Drift, name: (userName: string) => string, admin: string) {
@@ -44,24 +66,41 @@ function unmanagedLines(drift: Drift, name: (userName: string) => string, admin:
   };
 }
 
-function advice({ findings, unobservable, overdue, forbidden, policy }: Drift): string[] {
+function adviceOnFindings({ findings }: Drift, run: CommandWriter): (string | false | undefined)[] {
   const isLockOut = ({ kind }: DriftFinding) => kind === "disabled";
+  const toName = findings.find(givesAccess) ?? findings.find(({ kind }) => kind === "missing");
   return [
-    overdue.length > 0 &&
-      "To deactivate overdue leavers, run the apply workflow, or `totango-gitops apply`. Then see why it had not: its last run may have failed, or its schedule may have stopped.",
+    findings.length > 0 && `To keep the changes, run ${run("drift --accept")} and open a pull request.`,
+    toName &&
+      `That leaves out new admins, returned leavers and missing accounts. To accept one, name the person: ${run("drift --accept", toName.userName)}.`,
     !findings.every(isLockOut) &&
-      "To put Totango back as the files say, run `totango-gitops apply --refresh`, or the apply workflow with `refresh` ticked. To keep a change, write it in the person's file.",
-    findings.some(isLockOut) && `Nothing undoes a lock-out by itself. ${DISABLED_BY_HAND_REMEDY}`,
-    forbidden.length > 0 &&
-      `\`policy.unmanaged\` is \`${policy}\`. To keep an account that nobody declared, give it a file; \`totango-gitops import\` writes one. To close it, give it a file with \`isActive: false\`. If something else looks after it, add it to \`ignore\`.`,
-    unobservable.length > 0 && `Not compared, since the tenant does not show it: ${listOf(unobservable)}.`,
-  ].filter((line) => line !== false);
+      `To put Totango back as the files say, run ${run("apply --refresh")}, or run the apply workflow with \`refresh\` ticked.`,
+    findings.some(isLockOut) &&
+      "No apply enables someone who was disabled by hand. To undo that, enable them in Totango.",
+  ];
 }
 
-function headline({ findings, overdue, forbidden, unmanaged, hasState }: Drift): string {
+function advice(drift: Drift, run: CommandWriter): string[] {
+  const { unobservable, overdue, expiredAdmins, forbidden, unmanaged, policy } = drift;
+  const example = forbidden[0] ?? unmanaged[0]?.userName;
+  const lines = [
+    overdue.length + expiredAdmins.length > 0 &&
+      `To end what is overdue, run the apply workflow, or ${run("apply")}. Then check why that did not happen by itself: the last apply may have failed, or its schedule may have stopped.`,
+    ...adviceOnFindings(drift, run),
+    forbidden.length > 0 &&
+      `\`policy.unmanaged\` is \`${policy}\`, so each account that nobody declared needs a file, or a line in \`ignore\`.`,
+    example &&
+      `To keep an account that has no file, run ${run("drift --accept", example)}. To deactivate it, run ${run("drift --offboard", example)}. Then open a pull request.`,
+    unobservable.length > 0 && `Not compared, because Totango does not show it: ${listOf(unobservable)}.`,
+  ];
+  return lines.filter((line) => typeof line === "string");
+}
+
+export function headline({ findings, overdue, expiredAdmins, forbidden, unmanaged, hasState }: Drift): string {
   const counts = [
     findings.length > 0 && `${count(findings.length, "difference")} from the state`,
     overdue.length > 0 && count(overdue.length, "overdue leaver"),
+    expiredAdmins.length > 0 && `${count(expiredAdmins.length, "admin")} whose rights should have ended`,
     forbidden.length > 0 && `${count(forbidden.length, "account")} that nobody declared`,
   ].filter((part) => part !== false);
   if (counts.length > 0) return listOf(counts);
@@ -72,26 +111,28 @@ function headline({ findings, overdue, forbidden, unmanaged, hasState }: Drift):
     : "none, Totango matches the state";
 }
 
-function driftText(drift: Drift, paint: Paint): string {
+function driftText(drift: Drift, run: CommandWriter, paint: Paint): string {
+  const line = (userName: string, text: string, tone: "red" | "yellow" = "red") =>
+    `${paint("bold", plain(userName))} ${paint(tone, text)}`;
   const findings = drift.findings.flatMap(({ userName, kind, fields }) => [
-    `  ${paint("bold", plain(userName))} ${paint(kind === "changed" ? "yellow" : "red", FINDING_TEXT[kind])}`,
+    `  ${line(userName, FINDING_TEXT[kind], kind === "changed" ? "yellow" : "red")}`,
     ...fields.map(({ field, recorded, live }) => `      ${field}: recorded ${quoted(recorded)}, live ${quoted(live)}`),
   ]);
-  const overdue = drift.overdue.map(
-    (leaver) => `${paint("bold", plain(leaver.userName))} ${paint("red", whyOverdue(leaver))}`,
-  );
+  const overdue = drift.overdue.map((leaver) => line(leaver.userName, whyOverdue(leaver)));
+  const expired = drift.expiredAdmins.map(({ userName, adminUntil }) => line(userName, expiredText(adminUntil)));
   const { forbidden, allowed, inactive } = unmanagedLines(drift, plain, "(admin)");
   return paragraphs([
     findings,
     titled(`${OVERDUE}:`, overdue),
+    titled(`${EXPIRED}:`, expired),
     titled(`${FORBIDDEN}:`, forbidden),
     titled(`${UNMANAGED}:`, allowed),
     titled(`${INACTIVE_IMPORTS}:`, inactive),
-    [paint("bold", `Drift: ${headline(drift)}.`), ...advice(drift)],
+    [paint("bold", `Drift: ${headline(drift)}.`), ...advice(drift, run).map(plain)],
   ]);
 }
 
-export function driftSections(drift: Drift): Section[] {
+export function driftSections(drift: Drift, run: CommandWriter): Section[] {
   const findings = drift.findings.map(({ userName, kind, fields }) => {
     const values = fields.map(
       ({ field, recorded, live }) => `${labelOf(field)} was ${value(recorded)}, and is ${value(live)}`,
@@ -99,25 +140,55 @@ export function driftSections(drift: Drift): Section[] {
     return `${literal(userName)} ${FINDING_TEXT[kind]}${values.length > 0 ? `: ${values.join("; ")}` : ""}.`;
   });
   const overdue = drift.overdue.map((leaver) => `${literal(leaver.userName)} ${whyOverdue(leaver)}.`);
+  const expired = drift.expiredAdmins.map((admin) => `${literal(admin.userName)} ${expiredText(admin.adminUntil)}.`);
   const { forbidden, allowed, inactive } = unmanagedLines(drift, literal, "**(admin)**");
   return [
     fixed(`### Totango drift: ${headline(drift)}`),
     list(OVERDUE, overdue, RANK.leavers),
-    list("Changed outside git", findings, RANK.access),
+    list(EXPIRED, expired, RANK.access),
+    list("Changed by hand in Totango", findings, RANK.access),
     list(FORBIDDEN, forbidden, RANK.notes),
-    ...advice(drift).map((line) => fixed(line)),
+    ...advice(drift, run).map((line) => fixed(prose(line))),
     list(`${UNMANAGED} (${allowed.length})`, allowed, RANK.extras),
     list(INACTIVE_IMPORTS, inactive, RANK.extras),
   ];
 }
 
-export function printDrift(drift: Drift, format: Format, names: { state: string }): void {
+export function printDrift(drift: Drift, options: Options, names: { state: string }): void {
+  const run = commandsWith(options);
   if (!drift.hasState) {
-    printProblems([warning(`no state was found at ${names.state}, so nobody is managed`, "Apply or import first.")]);
+    const remedy = `To start, run ${run("import")} or ${run("apply")}.`;
+    printProblems([warning(`no state was found at ${names.state}, so nobody is managed`, remedy)]);
   }
-  printAs(format, {
-    text: (paint) => driftText(drift, paint),
+  printAs(options.format, {
+    text: (paint) => driftText(drift, run, paint),
     json: () => drift,
-    markdown: () => page(driftSections(drift)),
+    markdown: () => page(driftSections(drift, run)),
   });
+}
+
+function stepAfterAccept({ updated, dryRun }: EditResult, run: CommandWriter): string {
+  const files = count(updated.length, "file");
+  if (updated.length === 0) return "No file was changed.";
+  if (dryRun) return `This was a dry run: ${files} would change.`;
+  return `${files} changed. Check ${run("plan")}, then commit and open a pull request. The plan lists these as changes, and drift reports them, until that is merged and applied.`;
+}
+
+export function acceptViews({ accepted, skipped }: AcceptProposal, result: EditResult, run: CommandWriter): Views {
+  const { updated, dryRun, warnings } = result;
+  const skippedLines = skipped.map(({ userName, reason, needsName }) => {
+    const remedy = needsName ? ` To accept this, run ${run("drift --accept", userName)}.` : "";
+    return `${userName} ${sentence(reason)}${remedy}`;
+  });
+  const lists = [
+    { title: dryRun ? "Would be written" : "Written", items: accepted.map((it) => `${it.userName} ${it.description}`) },
+    { title: "In these files", items: updated },
+    { title: "Left as it is", items: skippedLines },
+  ];
+  const nextStep = stepAfterAccept(result, run);
+  return {
+    text: () => paragraphs([...lists.map(({ title, items }) => titled(`${title}:`, items.map(plain))), [nextStep]]),
+    json: () => ({ updated, dryRun, accepted, skipped, warnings: warnings.map(problemData) }),
+    markdown: () => page([...lists.map(({ title, items }) => list(title, items.map(prose))), fixed(prose(nextStep))]),
+  };
 }

@@ -1,0 +1,194 @@
+// What `drift --accept` and `drift --offboard` do about each difference. All of this is pure.
+import { assertManageable } from "../../core/edit/people.ts";
+import type { RepositoryFiles } from "../../core/edit/proposal.ts";
+import type { Changes } from "../../core/edit/user-file.ts";
+import { closest, didYouMean } from "../../core/input/suggest.ts";
+import type { DriftFinding, FieldDrift } from "../../core/model/drift.ts";
+import { labelOf } from "../../core/model/keys.ts";
+import type { State } from "../../core/model/state.ts";
+import {
+  asList,
+  type DesiredUser,
+  type FieldName,
+  type FieldValue,
+  hasEnded,
+  isAway,
+  isLeaving,
+  type Listing,
+  PROFILE_FIELDS,
+  sameInTenant,
+  sameValue,
+  startsLater,
+} from "../../core/model/user.ts";
+import { quoted } from "../../core/output/text.ts";
+import { Failure } from "../../lib/problem.ts";
+import { type Drift, shouldHaveAccess } from "./detect.ts";
+import { type AcceptProposal, isAcceptance, type Resolution, type Skipped, toProposal } from "./proposal.ts";
+
+interface AcceptInput {
+  files: RepositoryFiles;
+  state: State;
+  listing: Listing;
+  drift: Drift;
+  /** If there are any, only these people's files are edited. */
+  named: string[];
+}
+
+/** A file adds to its role's teams, and cannot take one away. Teams that stay keep the spelling of the file. */
+function acceptTeams({ userName, role, fields, fromRole }: DesiredUser, live: string[]): Resolution[] {
+  const isAmong = (teams: string[], team: string) => teams.some((other) => sameInTenant("teams", team, other));
+  const roleTeams = asList(fromRole?.teams);
+  const kept = asList(fields.teams).filter((team) => isAmong(live, team) || roleTeams.includes(team));
+  const all = [...kept, ...live.filter((team) => !isAmong(kept, team))];
+  const own = all.filter((team) => !roleTeams.includes(team));
+  const lost = roleTeams.filter((team) => !isAmong(live, team));
+  const reason = `was taken out of ${quoted(lost)}, which the role \`${role}\` gives. Change the role, or give them another`;
+  const edit = { userName, description: `teams: ${quoted(all)}`, changes: { teams: own.length > 0 ? own : null } };
+  return [
+    ...(sameValue(all.toSorted(), asList(fields.teams)) ? [] : [edit]),
+    ...(lost.length > 0 ? [{ userName, reason }] : []),
+  ];
+}
+
+/** What makes a file say `value`, whatever its role says. */
+function changesFor({ fields, fromRole }: DesiredUser, field: FieldName, value: FieldValue | undefined): Changes {
+  if (field === "isAdmin") return { isAdmin: value === true, adminUntil: null };
+  // An empty value overrides the role's, where a missing key would bring it back.
+  const empty = field === "license" ? [] : "";
+  const changes: Changes = { [field]: value ?? (fromRole?.[field] === undefined ? null : empty) };
+  if (!field.startsWith("manager")) return changes;
+  // A file with one of the two manager keys gets neither from its role.
+  const other = field === "managerEmail" ? "managerExternalId" : "managerEmail";
+  return { [other]: fromRole?.[other] && fields[other], ...changes };
+}
+
+function acceptValue(user: DesiredUser, field: FieldName, live: FieldValue | undefined): Resolution[] {
+  if (field === "teams") return acceptTeams(user, asList(live));
+  const declared = field === "isAdmin" ? user.fields.isAdmin === true : user.fields[field];
+  if (sameInTenant(field, declared, live)) return [];
+  const description = `${labelOf(field)}: ${quoted(live)}`;
+  return [{ userName: user.userName, description, changes: changesFor(user, field, live) }];
+}
+
+/** An edit of the same field that is not applied yet would be lost, so that is overwritten only on request. */
+function acceptField(user: DesiredUser, { field, recorded, live }: FieldDrift, isNamed: boolean): Resolution[] {
+  const resolutions = acceptValue(user, field, live);
+  if (isNamed || sameValue(user.fields[field], recorded) || !resolutions.some(isAcceptance)) return resolutions;
+  const reason = `has another change of ${labelOf(field)} in their file, which is not applied yet`;
+  return [{ userName: user.userName, reason, needsName: true }];
+}
+
+/** A new file, with everything that Totango shows. */
+function adoptAccount(userName: string, { listing }: AcceptInput): Resolution[] {
+  const live = listing.users.get(userName)?.fields ?? {};
+  const values = PROFILE_FIELDS.filter((field) => live[field]).map((field) => ({
+    userName,
+    description: `${labelOf(field)}: ${quoted(live[field])}`,
+    changes: { [field]: live[field] },
+  }));
+  return [{ userName, description: "keeps access, with a new file", changes: { userName } }, ...values];
+}
+
+/** An apply writes every declared field when it gives access back, so those must be as Totango has them too. */
+function acceptReturn(user: DesiredUser, { files: { today }, listing }: AcceptInput): Resolution[] {
+  const { userName } = user;
+  const live = listing.users.get(userName);
+  const changes: Changes = {
+    ...(!user.isActive && { isActive: null }),
+    ...(hasEnded(user, today) && { endsOn: null }),
+    ...(startsLater(user, today) && { startsOn: null }),
+    ...(isAway(user, today) && { awayFrom: null, awayUntil: null }),
+  };
+  const isKnown = (field: FieldName) => listing.visible.has(field) && !live?.unreadable?.includes(field);
+  const values = PROFILE_FIELDS.filter(isKnown).flatMap((field) => {
+    if (field === "isAdmin") return acceptValue(user, field, live?.fields.isAdmin === true);
+    return user.fields[field] === undefined ? [] : acceptValue(user, field, live?.fields[field]);
+  });
+  return [{ userName, description: "has access again", changes }, ...values];
+}
+
+function acceptLockOut({ userName }: DesiredUser, { files }: AcceptInput): Resolution[] {
+  const reason = "is in safety.protected, so no file may deactivate them. Enable them in Totango";
+  if (files.config.safety.protected.includes(userName)) return [{ userName, reason }];
+  return [{ userName, description: "has no access", changes: { isActive: false } }];
+}
+
+/** Why each of these is accepted only for someone who is named. */
+const NEEDS_NAME: Partial<Record<DriftFinding["kind"], string>> = {
+  "active-again": "was deactivated, and has access again",
+  "made-admin": "was made an admin",
+  missing: "is not listed in Totango. To accept that is to mark them inactive",
+};
+
+/** Whether the file says so already, and only an apply is missing. */
+function isInFile(kind: DriftFinding["kind"], user: DesiredUser | undefined, today: string): boolean {
+  if (kind === "made-admin") return user?.fields.isAdmin === true;
+  return kind === "active-again" && user !== undefined && shouldHaveAccess(user, today);
+}
+
+function acceptFinding({ userName, kind, fields }: DriftFinding, input: AcceptInput): Resolution[] {
+  const { userFiles, today } = input.files;
+  const user = userFiles.users.get(userName);
+  const isNamed = input.named.includes(userName);
+  // Their access is about to end, and a change by hand is no reason to stop that.
+  if (kind !== "active-again" && (!user || isLeaving(user, today))) return [];
+  if (kind === "disabled" && user && !shouldHaveAccess(user, today)) return [];
+  const reason = NEEDS_NAME[kind];
+  if (reason && !isNamed) return isInFile(kind, user, today) ? [] : [{ userName, reason, needsName: true }];
+
+  if (!user) return adoptAccount(userName, input);
+  if (kind === "active-again") return acceptReturn(user, input);
+  if (kind === "made-admin") return acceptValue(user, "isAdmin", true);
+  if (kind === "changed") return fields.flatMap((field) => acceptField(user, field, isNamed));
+  return acceptLockOut(user, input);
+}
+
+function acceptUnmanaged(userName: string, input: AcceptInput): Resolution[] {
+  if (input.files.userFiles.users.has(userName)) return [];
+  if (input.named.includes(userName)) return adoptAccount(userName, input);
+  return input.drift.forbidden.includes(userName) ? [{ userName, reason: "has no file", needsName: true }] : [];
+}
+
+/** What no edit of a file should settle. */
+function overdueItems({ drift }: AcceptInput): Skipped[] {
+  const reason = (what: string) => `still has ${what} after the date in their file. Run an apply, or change that date`;
+  return [
+    ...drift.overdue.map(({ userName }) => ({ userName, reason: reason("access") })),
+    ...drift.expiredAdmins.map(({ userName }) => ({ userName, reason: reason("admin rights") })),
+  ];
+}
+
+function assertKnown({ named, files, listing, state }: AcceptInput): void {
+  for (const address of named) {
+    assertManageable(address, files);
+    if (listing.users.has(address) || state.users.has(address) || files.userFiles.users.has(address)) continue;
+    const hint = didYouMean(closest(address, listing.users.keys()));
+    throw new Failure(`Totango has no account \`${address}\`${hint}`, "Check the address. No file was changed.");
+  }
+}
+
+export function acceptDrift(input: AcceptInput): AcceptProposal {
+  const { drift, named, files } = input;
+  assertKnown(input);
+  const resolutions = [
+    ...drift.findings.flatMap((finding) => acceptFinding(finding, input)),
+    ...drift.unmanaged.flatMap(({ userName }) => acceptUnmanaged(userName, input)),
+    ...overdueItems(input),
+  ];
+  const isWanted = ({ userName }: Resolution) => named.length === 0 || named.includes(userName);
+  return toProposal(resolutions.filter(isWanted), files);
+}
+
+/** Gives each named account a file that marks it inactive. */
+export function offboardUnmanaged(input: AcceptInput): AcceptProposal {
+  const { drift, named, files } = input;
+  assertKnown(input);
+  const resolutions = named.map((userName): Resolution => {
+    if (files.userFiles.users.has(userName)) return { userName, reason: "has a file. Use the command `offboard`" };
+    if (files.config.safety.protected.includes(userName)) return { userName, reason: "is in safety.protected" };
+    const isUnmanaged = drift.unmanaged.some((account) => account.userName === userName);
+    if (!isUnmanaged) return { userName, reason: "is not one of the active accounts that have no file" };
+    return { userName, description: "loses access at the next apply", changes: { userName, isActive: false } };
+  });
+  return toProposal(resolutions, files);
+}

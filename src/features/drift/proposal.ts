@@ -1,0 +1,103 @@
+// Turns what `drift --accept` has decided into edits of the user files, and leaves out what would be invalid.
+import type { Revision } from "../../core/edit/draft.ts";
+import { fileNamer } from "../../core/edit/naming.ts";
+import { type Proposal, problemsWith, type RepositoryFiles } from "../../core/edit/proposal.ts";
+import { type Changes, schemaLine, withValues } from "../../core/edit/user-file.ts";
+import { parseUserFiles } from "../../core/users/user-files.ts";
+import { groupBy } from "../../lib/collections.ts";
+import { assertNoErrors, isError, type Problem, problemsOf } from "../../lib/problem.ts";
+import { sentence } from "../../lib/text.ts";
+
+/** One difference, and what goes into the person's file for it. */
+interface Acceptance {
+  userName: string;
+  description: string;
+  changes: Changes;
+}
+
+/** One difference that stays. */
+export interface Skipped {
+  userName: string;
+  reason: string;
+  /** It is accepted if the person is named. */
+  needsName?: true;
+}
+
+export interface AcceptProposal extends Proposal {
+  accepted: Omit<Acceptance, "changes">[];
+  skipped: Skipped[];
+}
+
+export type Resolution = Acceptance | Skipped;
+
+export const isAcceptance = (resolution: Resolution) => "changes" in resolution;
+
+/** What becomes of one person's edits. */
+interface FileEdit {
+  userName: string;
+  file: string;
+  revision: Revision;
+  accepted: AcceptProposal["accepted"];
+  skipped: Skipped[];
+}
+
+function invalid(userName: string, problems: Problem[]): Skipped {
+  const { message = "", remedy = "" } = problems.find(isError) ?? {};
+  return { userName, reason: `would get an invalid file: ${sentence(message)} ${remedy}`.trimEnd() };
+}
+
+/** Makes one person's edits in turn, and leaves out each that would make the file invalid. */
+function editOneFile(userName: string, file: string, acceptances: Acceptance[], files: RepositoryFiles): FileEdit {
+  const before = files.userFiles.texts.get(file);
+  const accepted: FileEdit["accepted"] = [];
+  const skipped: Skipped[] = [];
+  let text = before ?? "";
+  for (const { description, changes } of acceptances) {
+    try {
+      const edited = withValues(text, file, changes);
+      assertNoErrors(parseUserFiles([file], () => edited, files).problems);
+      if (edited !== text) accepted.push({ userName, description });
+      text = edited;
+    } catch (cause) {
+      skipped.push(invalid(userName, problemsOf(cause)));
+      // The address itself was refused.
+      if (text === "") break;
+    }
+  }
+  const after = before === undefined ? schemaLine(files.config) + text : text;
+  return { userName, file, revision: { before, after }, accepted, skipped };
+}
+
+/**
+ * Files can be valid one by one and not together, as when managers form a cycle. Each check reads all the files, so
+ * the edits at fault are found by halving.
+ */
+function addValidEdits(proposal: AcceptProposal, edits: FileEdit[], files: RepositoryFiles): void {
+  const [first] = edits;
+  if (!first) return;
+  const draft = new Map([...proposal.draft, ...edits.map(({ file, revision }) => [file, revision] as const)]);
+  const problems = problemsWith({ ...proposal, draft }, files);
+  if (!problems.some(isError)) {
+    proposal.draft = draft;
+    proposal.accepted = proposal.accepted.concat(edits.flatMap(({ accepted }) => accepted));
+  } else if (edits.length === 1) proposal.skipped.push(invalid(first.userName, problems));
+  else {
+    const half = Math.ceil(edits.length / 2);
+    addValidEdits(proposal, edits.slice(0, half), files);
+    addValidEdits(proposal, edits.slice(half), files);
+  }
+}
+
+export function toProposal(resolutions: Resolution[], files: RepositoryFiles): AcceptProposal {
+  const nameFile = fileNamer(files.config.users);
+  const byPerson = groupBy(resolutions.filter(isAcceptance), ({ userName }) => userName);
+  const edits = [...byPerson].map(([userName, acceptances]) => {
+    const file = files.userFiles.users.get(userName)?.file ?? nameFile(userName);
+    return editOneFile(userName, file, acceptances, files);
+  });
+  const skipped = [...resolutions.filter((item) => "reason" in item), ...edits.flatMap((edit) => edit.skipped)];
+  const proposal: AcceptProposal = { draft: new Map(), summary: [], warnings: [], accepted: [], skipped };
+  const changed = edits.filter(({ accepted }) => accepted.length > 0);
+  addValidEdits(proposal, changed, files);
+  return proposal;
+}

@@ -1,0 +1,53 @@
+import { expect, test } from "vitest";
+import { assigneesOf, companyWithAlerts } from "../../ci/alerts/services.ts";
+
+test("the drift issue gives both commands, and only a new admin or a returned leaver is news", async () => {
+  const users = { ana: { title: "CSM" }, bo: {}, left: {} };
+  const { w, hub, services, direct, apply, run, bodies } = await companyWithAlerts({ users });
+  direct(() => w.remove("left"));
+  await apply();
+  w.byHand("ana", { title: "Chief" });
+  expect((await run("drift")).code).toBe(2);
+  const [issue] = hub.issues;
+  expect(issue.body).toMatch(/totango-gitops drift --accept`.*totango-gitops apply --refresh`/s);
+  expect(assigneesOf(issue)).toEqual(["it-lead"]);
+
+  w.byHand("bo", {}, { license: ["zoe"] });
+  await run("drift");
+  expect(issue.body).toContain("bo@example.com");
+  expect(bodies(issue.number)).toEqual([]);
+
+  w.byHand("bo", {}, { isAdmin: true });
+  await run("drift");
+  w.byHand("left", {}, { isActive: true });
+  w.byHand("root", {}, { isAdmin: true });
+  await run("drift");
+  await run("drift");
+  const named = (text) => text.match(/\w+(?=@example.com)/g);
+  expect(bodies(issue.number).map(named)).toEqual([["bo"], ["left", "root"]]);
+  expect(services.chat.map(({ text }) => named(text))).toEqual([null, ["bo"], ["left", "root"]]);
+  expect(hub.issues).toHaveLength(1);
+});
+
+test("drift lists admin rights and a leave whose date has passed, and repeats only the leaver daily", async () => {
+  const users = { lent: { adminUntil: "2999-01-01" }, away: { away: { from: "2999-01-04", until: "2999-02-01" } } };
+  const { hub, runOn, bodies } = await companyWithAlerts({ users });
+  expect((await runOn("2999-01-01", "drift")).code).toBe(0);
+  expect(await runOn("2999-01-02", "drift")).toMatchObject({ code: 2, outputs: { drift: "1" } });
+  const [issue] = hub.issues;
+  expect(issue.body).toContain("`lent@example.com` is still an ADMIN, but their last day as one was 2999-01-01");
+  for (const day of ["03", "04", "04", "05"]) await runOn(`2999-01-${day}`, "drift");
+  expect(bodies(issue.number)).toEqual(Array(2).fill(expect.stringContaining("`away@example.com` is on leave")));
+
+  await runOn("2999-01-05", "apply");
+  expect((await runOn("2999-01-05", "drift")).code).toBe(0);
+  expect(issue.state).toBe("closed");
+});
+
+test("the chat hears of a new admin even when GitHub refuses the issue", async () => {
+  const { w, hub, services, run } = await companyWithAlerts();
+  w.byHand("ana", {}, { isAdmin: true });
+  hub.refusesWrites = 403;
+  expect((await run("drift")).stderr).toContain("`issues: write`");
+  expect(services.chat[0].text).toContain("ana@example.com was made an ADMIN by hand");
+});
