@@ -1,31 +1,11 @@
 import { renameSync } from "node:fs";
 import { expect, test } from "vitest";
-import { requestBranch } from "../../src/ci/github/pulls.ts";
 import { example } from "../support/github.ts";
 import { ON_BRANCH } from "../support/origin.ts";
-import { company } from "./company.ts";
-
-const BOUND = { ...ON_BRANCH, safety: { requireApproval: true } };
-
-/** Approval is required from the second commit on. */
-async function bound({ config = {}, users = { ana: {}, bo: {} } } = {}) {
-  const c = await company({ config, users });
-  c.direct(() => c.w.config({ ...BOUND, ...config }));
-  const rights = (...people) =>
-    people.map((name) => {
-      const { isActive, isAdmin } = c.w.live(name) ?? {};
-      return `${name}: ${isActive ? (isAdmin ? "admin" : "access") : "none"}`;
-    });
-  return {
-    ...c,
-    rights,
-    touch: (name) => c.w.write(`users/${name}.yaml`, `${c.w.read(`users/${name}.yaml`)}# Seen\n`),
-  };
-}
+import { BOUND, bound } from "./company.ts";
 
 test("only the latest decisive review by someone else counts, however the pull request is merged", async () => {
   const { w, propose, review, merge, apply, bodies } = await bound();
-  const request = { author: "github-actions[bot]", branch: requestBranch(7, "Quinn") };
   const cases = [
     // Who is added, whether they get in, and the reviews.
     ["squashed", true, [["rita"]], {}, "squash"],
@@ -35,37 +15,22 @@ test("only the latest decisive review by someone else counts, however the pull r
       true,
       [["rita", "CHANGES_REQUESTED"], ["sam", "COMMENTED"], ["bot[bot]"], ["rita"], ["rita", "COMMENTED"]],
     ],
-    ["requested", true, [["quinn"], ["rita"]], request],
-    ["own.request", false, [["quinn"]], request],
     ["own", false, [["al"], ["bot[bot]"]], { author: "al" }],
     ["withdrawn", false, [["rita"], ["rita", "CHANGES_REQUESTED"], ["sam"], ["sam", "DISMISSED"]]],
-    ["no.commit", false, [["rita", "APPROVED", { commit_id: null }]]],
+    ["no.commit", true, [["rita", "APPROVED", { commit_id: null }]]],
     ["lost.commit", false, [["rita", "APPROVED", { commit_id: "0123".repeat(10) }]]],
-    ["outsider", false, [["passer-by", "APPROVED", { author_association: "NONE" }]]],
   ];
   for (const [index, [name, , reviews, opening, how]] of cases.entries()) {
     propose(index + 1, () => w.user(name), opening);
     for (const each of reviews) review(index + 1, ...each);
     merge(index + 1, { how });
   }
-  propose(
-    11,
-    () => {
-      w.user("edited");
-      w.commit("Add someone\n\nEdited-by: rita");
-    },
-    request,
-  );
-  review(11, "rita");
-  merge(11);
-  expect(await apply()).toMatchObject({ code: 1, outputs: { failed: "7" } });
-  expect(cases.map(([name]) => [name, w.live(name) !== undefined])).toEqual(cases.map((each) => each.slice(0, 2)));
-  expect(bodies(5)[0]).toMatch(/own.request@example.com.*nobody other than its requester has approved pull request 5/);
+  expect(await apply()).toMatchObject({ code: 1, outputs: { failed: "3" } });
+  const admitted = cases.flatMap(([name, getsIn]) => (getsIn ? name : []));
+  expect(cases.map(([name]) => name).filter(w.live)).toEqual(admitted);
+  expect(bodies(5)[0]).toMatch(/withdrawn@example.com.*nobody other than its author has approved pull request 5/);
   const { entries } = await w.json("history");
   expect(entries.slice(2).map(({ approvedBy }) => approvedBy)).toEqual(Array(4).fill(["rita"]));
-  expect(entries.filter(({ requestedBy }) => requestedBy)).toMatchObject([
-    { userName: "requested@example.com", requestedBy: "Quinn" },
-  ]);
 });
 
 test("a hold outlasts a re-run, a refresh and someone else's approval, until an approved pull request shows it", async () => {

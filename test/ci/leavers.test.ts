@@ -120,9 +120,9 @@ test.each(Object.keys(BREAKAGES))("with %s on main, dates still close access, an
   expect(w.calls.filter(isWrite)).toHaveLength(2);
   expect({ ana: w.live("ana"), bo: w.live("bo") }).toMatchObject({ ana: { isAdmin: false }, bo: { isActive: false } });
   for (const text of [run.stderr, run.summary, ...[1, 2].map((number) => bodies(number)[0])]) {
-    expect(text).toMatch(/keeps? access until this is mended.*user000@example.com/s);
+    expect(text).toMatch(/keeps? access until this is fixed.*user000@example.com/s);
     expect(text).toContain(cause);
-    expect(text).not.toMatch(/mended.*user001@example.com/s);
+    expect(text).not.toMatch(/fixed.*user001@example.com/s);
   }
 });
 
@@ -143,7 +143,7 @@ test("a config that cannot be parsed is told to the pull request that was merged
   const { w, approved, apply, bodies } = await company();
   approved(1, () => w.write("totango.yaml", `${w.read("totango.yaml")}state: {}\n`));
   expect((await apply()).code).toBe(1);
-  expect(bodies(1)).toEqual([expect.stringMatching(/Not applied.*totango.yaml.*no end date is carried out/s)]);
+  expect(bodies(1)).toEqual([expect.stringMatching(/Not applied.*totango.yaml.*nobody is deactivated/s)]);
 });
 
 test("putting off a last day, or changing a role that nobody holds, gets a comment", async () => {

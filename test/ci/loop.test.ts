@@ -45,7 +45,10 @@ test("the whole story: open, push again, merge, apply; two merges at once; an ol
   ]);
 
   w.calls.length = 0;
-  expect(await apply(firstMerge)).toMatchObject({ code: 0, stdout: expect.stringContaining("::notice::Stood down") });
+  expect(await apply(firstMerge)).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining("::notice::Skipped: the default branch has newer"),
+  });
   expect(w.calls).toEqual([]);
 
   hub.refusesWrites = 403;
@@ -117,17 +120,6 @@ test("a blocked plan fails the check, and if it is merged all the same, the pull
   expect(w.calls).toEqual([]);
 });
 
-test("a merge queue gets the summary", async () => {
-  const { w, hub, propose, job } = await company();
-  const { result } = propose(1, () => w.user("cy"));
-  const payload = example("merge_group");
-  Object.assign(payload.merge_group, { base_sha: w.git("rev-parse", "main"), base_ref: "refs/heads/main" });
-  const run = await job("github plan", result, "merge_group", payload);
-  expect(run).toMatchObject({ code: 0, summary: expect.stringContaining("cy@example.com") });
-  expect(run.stdout).not.toContain("::warning");
-  expect(hub.comments).toEqual([]);
-});
-
 test("a failure is reported once however often it repeats, and a refused comment hides nothing", async () => {
   const { w, hub, propose, merge, apply, bodies } = await company();
   propose(1, () => w.remove("bo"));
@@ -155,11 +147,6 @@ test("apply runs only on the default branch, with state on a branch, a tenant an
   refused(await apply(w.push()), "needs state.branch");
   w.write("totango.yaml", "state: { branch: totango-state }");
   refused(await apply(w.push()), "no tenant is configured any more");
-  w.write("totango.yaml", "");
-  expect(await apply(w.push(), { TOTANGO_APP_TOKEN: "" })).toMatchObject({
-    code: 0,
-    stdout: expect.stringContaining("::notice::Skipped"),
-  });
   expect(w.calls).toEqual([]);
 });
 

@@ -4,17 +4,26 @@ import { hasWork, type Plan } from "../../core/model/plan.ts";
 import { EXIT, type Options } from "../../core/terminal/command.ts";
 import { applyPlan } from "../../core/workspace/apply.ts";
 import { assertFilesAreMerged, UnmergedSources } from "../../core/workspace/checkout.ts";
+import { unrecordedRightErrors } from "../../core/workspace/stale-state.ts";
 import { openWorkspace, type Workspace } from "../../core/workspace/workspace.ts";
 import { assertNoErrors, error, Failure, problemsOf } from "../../lib/problem.ts";
-import { checkApprovals, findApprovalsNeeded } from "../approval/approval.ts";
+import { checkApprovals, mayRequireApproval } from "../approval/approval.ts";
 import { revocationsOf, withhold } from "../approval/holds.ts";
 import type { RunContext } from "../github/context.ts";
 import { setOutputs } from "../github/runner.ts";
-import { runJob, setPlanOutputs, skipWithoutTenant } from "../job.ts";
+import { type JobResult, runJob, setPlanOutputs, skipWithoutTenant } from "../job.ts";
 import { provenanceOf } from "../merges/attribution.ts";
 import { type MergeRange, openMergeRange } from "../merges/range.ts";
 import { type MainPlan, planMain } from "./main-plan.ts";
-import { type ApplyReport, addResult, publishReport, reportBrokenConfig, showPlan, skipStaleRun } from "./report.ts";
+import {
+  type ApplyReport,
+  addResult,
+  emptyReport,
+  publishReport,
+  reportBrokenConfig,
+  showPlan,
+  skipStaleRun,
+} from "./report.ts";
 
 interface ApplyJobOptions extends Options {
   refresh?: boolean;
@@ -23,44 +32,71 @@ interface ApplyJobOptions extends Options {
 /** Without these there is no telling where the tenant, the state or the people are. */
 const VITAL_SECTIONS = ["", "tenant", "state", "users"];
 
-/** If there is anything to apply, the plan is of the state as it is under the lock. */
-async function planUnderLock(range: MergeRange, refresh: boolean): Promise<MainPlan> {
-  const { workspace } = range;
+/** One `github apply`. */
+interface ApplyJob {
+  range: MergeRange;
+  refresh: boolean;
+  /** Added to at each step, so that what was done is told even if a later step throws. */
+  report: ApplyReport;
+}
+
+/** A refresh, or a run that sent its revocations first, records its commit even if nothing is left to send. */
+async function needsSave(plan: Plan, { range, refresh, report }: ApplyJob): Promise<boolean> {
+  const { state } = await range.workspace.snapshot();
+  const recordsCommit = (refresh || report.outcomes.length > 0) && state.serial > 0 && state.commit !== range.tip;
+  return hasWork(plan, state) || (recordsCommit && !plan.isPartial);
+}
+
+/** If there is anything to save, the plan is of the state as it is under the lock. */
+async function planUnderLock(job: ApplyJob): Promise<MainPlan> {
+  const { workspace } = job.range;
   // Before the files are read: errors that a newer commit may have fixed are not this run's to report.
   await assertFilesAreMerged(workspace);
-  const planned = await planMain(range, refresh);
-  const isStale = hasWork(planned.plan, (await workspace.snapshot()).state) && (await workspace.lock()).isStale;
-  return isStale ? planUnderLock(range, refresh) : planned;
+  const main = await planMain(job.range, job.refresh);
+  const isStale = (await needsSave(main.plan, job)) && (await workspace.lock()).isStale;
+  return isStale ? planUnderLock(job) : main;
 }
 
-/** The state's commit stays behind whatever is left out or unapproved, so that the next run checks it again. */
-async function send(plan: Plan, range: MergeRange, report: ApplyReport): Promise<void> {
-  const { workspace, tip } = range;
-  if (!hasWork(plan, (await workspace.snapshot()).state)) return;
-  const provenance = provenanceOf([...plan.changes, ...plan.awaiting], report.approvedIn ?? new Map(), range);
-  const completes = plan.isPartial || report.problems.length > 0 ? undefined : tip;
-  addResult(report, await applyPlan(workspace, plan, { ...provenance, completes }));
+/** The state's commit stays behind whatever is left out or in error, so that the next run checks it again. */
+async function send(plan: Plan, job: ApplyJob): Promise<void> {
+  const { range, report } = job;
+  if (!(await needsSave(plan, job))) return;
+  const provenance = provenanceOf([...plan.changes, ...plan.awaiting], report.approvedIn, range);
+  const completes = plan.isPartial || report.problems.length > 0 ? undefined : range.tip;
+  addResult(report, await applyPlan(range.workspace, plan, { ...provenance, completes }));
 }
 
-/** Adds to `report` as it goes, so that what was done is told even if a later step throws. */
-async function planAndApply(range: MergeRange, refresh: boolean, report: ApplyReport, isSecondPass = false) {
-  const { plan, broken } = await planUnderLock(range, refresh);
-  if (!isSecondPass) await showPlan({ plan, broken }, range);
-  if (broken) Object.assign(report, { problems: broken.problems, waiting: broken.waiting });
-  const needed = broken ? undefined : await findApprovalsNeeded(plan, range);
-  if (!needed) return send(plan, range, report);
+/** Sends all of a plan that is not held. */
+async function sendAllowed({ plan, broken, holds, problems }: MainPlan, job: ApplyJob): Promise<void> {
+  const { range, report } = job;
+  const { workspace, timeline } = range;
+  if (broken) {
+    Object.assign(report, { problems: broken.problems, waiting: broken.waiting });
+    return send(plan, job);
+  }
+  const { state } = await workspace.snapshot();
+  const approvals = await checkApprovals(plan, range);
+  const { allowed, held } = withhold(plan, [...approvals.holds, ...holds], state, workspace.config);
+  const stateProblems =
+    problems.length > 0 || job.refresh ? problems : await unrecordedRightErrors(workspace, timeline, plan);
+  report.problems.push(...approvals.problems, ...stateProblems);
+  Object.assign(report, { held, approvedIn: approvals.approvedIn, leavers: approvals.leavers });
+  if (approvals.problems.length > 0) report.blamed = approvals.blamed;
+  await send(allowed, job);
+}
+
+async function planAndApply(job: ApplyJob): Promise<void> {
+  const { range, report } = job;
+  const main = await planUnderLock(job);
+  await showPlan(main, range);
+  report.scheduled = main.plan.scheduled;
+  const revocations = revocationsOf(main.plan);
+  if (main.broken || revocations.changes.length === 0 || !(await mayRequireApproval(range)))
+    return sendAllowed(main, job);
 
   // Revoking needs no approval, so it does not wait while GitHub is asked.
-  const revocations = revocationsOf(plan);
-  if (revocations.changes.length > 0 && !isSecondPass) {
-    await send(revocations, range, report);
-    if (report.problems.length === 0) await planAndApply(range, refresh, report, true);
-    return;
-  }
-  const { holds, problems, blamed, approvedIn } = await checkApprovals(needed, range);
-  const { allowed, held } = withhold(plan, holds, (await range.workspace.snapshot()).state);
-  Object.assign(report, { held, problems, approvedIn, blamed: problems.length > 0 ? blamed : undefined });
-  await send(allowed, range, report);
+  await send(revocations, job);
+  if (report.problems.length === 0) await sendAllowed(await planUnderLock(job), job);
 }
 
 /** Other errors in the config leave it to the planner to say what can still be revoked. */
@@ -71,14 +107,14 @@ async function openUsable({ config, today }: Options, context: RunContext): Prom
       assertNoErrors(workspace.problems);
     return workspace;
   } catch (cause) {
-    const consequence = "no end date is carried out, and no leaver deactivated, until the config is mended";
+    const consequence = "nobody is deactivated until the config is fixed, not even on their last day";
     const problems = [...problemsOf(cause), error(consequence, undefined)];
     await reportBrokenConfig(problems, config ?? "totango.yaml", context);
     throw new Failure(problems);
   }
 }
 
-async function applyDefaultBranch(options: ApplyJobOptions, context: RunContext): Promise<number> {
+async function applyDefaultBranch(options: ApplyJobOptions, context: RunContext): Promise<JobResult> {
   if (/^(pull_request|merge_group)/.test(context.eventName)) {
     throw new Failure(
       "`github apply` never runs for a pull request",
@@ -89,19 +125,20 @@ async function applyDefaultBranch(options: ApplyJobOptions, context: RunContext)
   setOutputs({ failed: 0 });
   await using workspace = await openUsable(options, context);
   if (!workspace.config.tenant.url) assertNoErrors(workspace.problems);
-  if (await skipWithoutTenant(workspace)) return EXIT.done;
+  if (await skipWithoutTenant(workspace)) return { code: EXIT.done, isSkipped: true };
   const range = await openMergeRange(workspace, context);
 
-  const report: ApplyReport = { outcomes: [], held: [], waiting: [], problems: [] };
+  const report: ApplyReport = emptyReport();
   try {
     // A missing secret should show today, not on the day when someone leaves.
     await workspace.tenant();
-    await planAndApply(range, options.refresh === true, report);
+    await planAndApply({ range, refresh: options.refresh === true, report });
   } catch (cause) {
-    if (cause instanceof UnmergedSources && cause.tip !== range.head) skipStaleRun();
-    else report.problems.push(...problemsOf(cause));
+    const isStaleRun = cause instanceof UnmergedSources && cause.tip !== range.head;
+    if (!isStaleRun) report.problems.push(...problemsOf(cause));
+    else if (report.outcomes.length === 0) return skipStaleRun();
   }
-  return (await publishReport(report, range)) ? EXIT.done : EXIT.failed;
+  return publishReport(report, range);
 }
 
 export function run(options: ApplyJobOptions): Promise<number> {

@@ -1,11 +1,15 @@
 // The plan for the default branch. If that is invalid or blocked, it holds only the revocations that can go ahead.
 import type { Plan } from "../../core/model/plan.ts";
 import type { State } from "../../core/model/state.ts";
+import type { UserFiles } from "../../core/users/user-files.ts";
 import { findDeparted } from "../../core/workspace/departed.ts";
 import { planWorkspace } from "../../core/workspace/plan.ts";
 import { planRevocations } from "../../core/workspace/revocations.ts";
+import { otherStateErrors } from "../../core/workspace/stale-state.ts";
 import type { Workspace } from "../../core/workspace/workspace.ts";
 import { error, type Problem, problemsOf } from "../../lib/problem.ts";
+import { findStaleMoves, type StaleMove } from "../approval/address-changes.ts";
+import type { Hold } from "../approval/holds.ts";
 import { blockErrors } from "../job.ts";
 import type { MergeRange } from "../merges/range.ts";
 
@@ -20,6 +24,10 @@ export interface BrokenMain {
 export interface MainPlan {
   plan: Plan;
   broken?: BrokenMain;
+  /** What is held whether approvals are required or not. */
+  holds: Hold[];
+  /** Errors that fail the run, but stop none of the plan. */
+  problems: Problem[];
 }
 
 /** Admin rights that are past their last day, and that the revocations do not cover. */
@@ -33,19 +41,36 @@ function overdueAdmins({ changes }: Plan, state: State, { uncheckedUserFiles, co
   });
 }
 
-export async function planMain({ workspace, repository, timeline }: MergeRange, refresh: boolean): Promise<MainPlan> {
+/** The files as if these people had not named their old address, so that the old account is a leaver's like any other. */
+function withoutMoves(userFiles: UserFiles, moves: StaleMove[]): UserFiles {
+  const users = new Map(userFiles.users);
+  for (const { userName, isConfirmed } of moves) {
+    const user = users.get(userName);
+    if (user && isConfirmed) users.set(userName, { ...user, previously: undefined });
+  }
+  return { ...userFiles, users };
+}
+
+export async function planMain(range: MergeRange, refresh: boolean): Promise<MainPlan> {
+  const { workspace, timeline } = range;
   const { state } = await workspace.snapshot();
   let departed: Set<string> | undefined;
   let trouble: Omit<BrokenMain, "waiting">;
   try {
-    departed = await findDeparted(timeline, workspace.uncheckedUserFiles(), state, repository.pathOf);
-    const plan = await planWorkspace(workspace, { refresh, departed });
-    if (plan.blocks.length === 0) return { plan };
+    departed = await findDeparted(workspace, timeline);
+    const holds = await findStaleMoves(range);
+    const plan = await planWorkspace(workspace, {
+      refresh,
+      departed,
+      userFiles: withoutMoves(workspace.userFiles(), holds),
+    });
+    const problems = refresh ? [] : await otherStateErrors(workspace, timeline);
+    if (plan.blocks.length === 0) return { plan, holds, problems };
     trouble = { problems: blockErrors(plan, workspace), blocked: plan };
   } catch (cause) {
     trouble = { problems: problemsOf(cause) };
   }
   const { plan, waiting } = await planRevocations(workspace, { departed });
   const problems = [...overdueAdmins(plan, state, workspace), ...trouble.problems];
-  return { plan, broken: { ...trouble, problems, waiting } };
+  return { plan, holds: [], problems: [], broken: { ...trouble, problems, waiting } };
 }

@@ -1,11 +1,13 @@
 // How a `github apply` ended, told in the log, the job summary and on the pull requests.
 
-import { isComplete, type Outcome, type Result } from "../../core/model/change.ts";
+import type { Outcome, Result } from "../../core/model/change.ts";
+import type { Scheduled } from "../../core/model/plan.ts";
 import { literal } from "../../core/output/markdown.ts";
 import type { Footer } from "../../core/output/page.ts";
 import { fixed, list, RANK, type Section } from "../../core/output/page.ts";
 import { planSections } from "../../core/output/plan/markdown.ts";
 import { resultSections, resultText } from "../../core/output/results.ts";
+import { EXIT } from "../../core/terminal/command.ts";
 import { print, printProblems } from "../../core/terminal/output.ts";
 import { printPlan } from "../../core/terminal/plan.ts";
 import type { Commit } from "../../core/workspace/timeline.ts";
@@ -15,16 +17,12 @@ import { count, digest } from "../../lib/text.ts";
 import { describeError, openClient } from "../github/client.ts";
 import type { RunContext } from "../github/context.ts";
 import { marker } from "../github/posts.ts";
-import { findMergedPull } from "../github/pulls.ts";
+import { mergedPullsWith } from "../github/pulls.ts";
 import { annotate, notice, setOutputs, warn, writeSummary } from "../github/runner.ts";
-import { setPlanOutputs, tryComment, withRepositoryPaths } from "../job.ts";
-import { commitsToLookUp } from "../merges/attribution.ts";
-import { findCauses } from "../merges/causes.ts";
+import { type JobResult, setPlanOutputs, tryComment, withRepositoryPaths } from "../job.ts";
 import type { MergeRange } from "../merges/range.ts";
+import { findAffectedPulls, requestProgress } from "./affected-pulls.ts";
 import type { MainPlan } from "./main-plan.ts";
-
-/** How many of the latest commits hear of an error that any of them may have caused. */
-const MAX_BLAMED_COMMITS = 10;
 
 export interface ApplyReport extends Result {
   /** What was not sent for want of an approval. */
@@ -33,7 +31,14 @@ export interface ApplyReport extends Result {
   waiting: string[];
   /** The commits that the problems are about, if that is known. */
   blamed?: Commit[];
-  approvedIn?: Map<string, Commit>;
+  approvedIn: Map<string, Commit>;
+  /** Others who should have lost their access, and keep it. */
+  leavers: string[];
+  scheduled: Scheduled[];
+}
+
+export function emptyReport(): ApplyReport {
+  return { outcomes: [], problems: [], held: [], waiting: [], approvedIn: new Map(), leavers: [], scheduled: [] };
 }
 
 /** If a change is tried twice, the second outcome counts. */
@@ -60,37 +65,6 @@ export async function showPlan({ plan, broken }: MainPlan, range: MergeRange): P
   if (sendsNothing) writeSummary(planSections(shown, footerOf(range)));
 }
 
-/** The commits that hear of this run even if no outcome is theirs. */
-function concernedCommits({ blamed, problems, waiting }: ApplyReport, unapplied: Commit[]): Commit[] {
-  const suspects = blamed ?? (problems.length > 0 ? unapplied.slice(0, MAX_BLAMED_COMMITS) : []);
-  // A change to the config may be what let the plan through.
-  const isConcerned = ({ changesConfig, before, after, touched }: Commit, age: number) =>
-    (changesConfig && (age === 0 || before.config.safety.approve !== after.config.safety.approve)) ||
-    waiting.some((userName) => touched.has(userName));
-  return [...suspects, ...unapplied.filter(isConcerned)];
-}
-
-/** The pull requests to comment on, each with the outcomes that it caused. */
-async function outcomesByPullRequest(report: ApplyReport, outcomes: Outcome[], range: MergeRange) {
-  const unapplied = await range.timeline.unapplied();
-  const changes = outcomes.map(({ change }) => change);
-  const causes = await findCauses(changes, range);
-  const commitsOf = ({ change }: Outcome) =>
-    [report.approvedIn?.get(change.userName) ?? [], causes.get(change) ?? []].flat();
-  const commits = [...concernedCommits(report, unapplied), ...outcomes.flatMap(commitsOf)];
-
-  const numbers = new Map<Commit, number>();
-  const failures: unknown[] = [];
-  for (const commit of commitsToLookUp(commits, unapplied)) {
-    const pull = await range.pulls.pullRequestOf(commit).catch((cause) => void failures.push(cause));
-    if (pull) numbers.set(commit, pull.number);
-  }
-  if (failures.length > 0) warn(`Not every pull request could be told: ${messageOf(failures[0])}`);
-  const causedBy = (number: number) =>
-    outcomes.filter((each) => commitsOf(each).some((c) => numbers.get(c) === number));
-  return new Map([...new Set(numbers.values())].map((number) => [number, causedBy(number)]));
-}
-
 /** A failure that repeats every day updates one comment. A new outcome gets a new one, which people are told of. */
 function postResult(pullRequest: number, identity: unknown, sections: Section[], footer: Footer, context: RunContext) {
   return tryComment(context, {
@@ -101,37 +75,56 @@ function postResult(pullRequest: number, identity: unknown, sections: Section[],
   });
 }
 
-/** Returns whether everything was applied. */
-export async function publishReport(report: ApplyReport, range: MergeRange): Promise<boolean> {
+function outcomeError({ change: { action, userName }, status, reason }: Outcome): Problem {
+  const what = { create: "added", patch: "changed", replace: "changed", deactivate: "deactivated" }[action];
+  const message = status === "unconfirmed" ? `${userName} may not have been ${what}` : `${userName} was not ${what}`;
+  return error(message, reason, { userName });
+}
+
+/** Tells the log and the job summary. Returns the errors, and the sections for a comment. */
+function printResult({ waiting, ...report }: ApplyReport, range: MergeRange) {
   const { context } = range;
-  const { waiting } = report;
-  const result = { outcomes: [...report.outcomes, ...report.held], problems: report.problems };
-  const { outcomes, problems } = result;
-  if (outcomes.length + problems.length === 0) return true;
-
-  const failures = outcomes.filter(({ status }) => status !== "done");
-  const stillIn = `${count(waiting.length, "leaver keeps", "leavers keep")} access until this is mended`;
+  const { problems } = report;
+  const outcomes = [...report.outcomes, ...report.held];
+  const stillIn = `${count(waiting.length, "leaver keeps", "leavers keep")} access until this is fixed`;
   const overdue = waiting.length > 0 ? [error(stillIn, waiting.join(", "))] : [];
-  if (outcomes.length > 0) print((paint) => `\n${resultText(result, paint)}`);
+  const failed = outcomes.filter(({ status }) => status !== "done").map(outcomeError);
+  const errors = [...overdue, ...problems, ...failed];
+  if (outcomes.length > 0) print((paint) => `\n${resultText({ outcomes, problems }, paint)}`);
   printProblems([...problems, ...overdue]);
-  const undone = failures.map(({ change, status, reason }) =>
-    error(`${change.action} of ${change.userName} ${status}`, reason),
-  );
-  annotate([...overdue, ...problems, ...undone], context);
-  setOutputs({ failed: failures.length });
+  annotate(errors, context);
+  setOutputs({ failed: failed.length });
 
-  const footer = footerOf(range);
-  const sections = resultSections({ outcomes, problems: withRepositoryPaths(problems, context) }, footer);
+  const sections = resultSections({ outcomes, problems: withRepositoryPaths(problems, context) }, footerOf(range));
   sections.splice(2, 0, list(`⛔ ${stillIn}`, waiting.map(literal), RANK.leavers));
-  writeSummary(sections);
-  const pullRequests = await outcomesByPullRequest(report, outcomes, range).catch((cause) => {
-    warn(`No pull request could be told: ${messageOf(cause)}`);
+  if (outcomes.length + problems.length > 0) writeSummary(sections);
+  // What stopped the run also explains everyone whom it skipped.
+  const attempted = report.outcomes.filter(
+    ({ status }) => status !== "done" && (status !== "skipped" || problems.length === 0),
+  );
+  return { errors: [...problems, ...[...attempted, ...report.held].map(outcomeError)], sections };
+}
+
+export async function publishReport(report: ApplyReport, range: MergeRange): Promise<JobResult> {
+  const { errors, sections } = printResult(report, range);
+  const pulls = await findAffectedPulls(report, range).catch((cause) => {
+    warn(`No pull request got a comment with the result: ${messageOf(cause)}`);
+    return [];
   });
-  for (const [pullRequest, own] of pullRequests ?? []) {
-    const identity = own.map(({ change, status }) => [change.userName, change.action, status]);
-    await postResult(pullRequest, [identity, problems.length > 0, ...waiting], sections, footer, context);
+  for (const { pull, outcomes } of pulls.filter(({ getsResult }) => getsResult)) {
+    const own = outcomes.map(({ change, status }) => [change.userName, change.action, status]);
+    const identity = [own, report.problems.length > 0, ...report.waiting];
+    await postResult(pull.number, identity, sections, footerOf(range), range.context);
   }
-  return isComplete(result);
+  const unfinished = report.outcomes.filter(
+    ({ change, status }) => change.action === "deactivate" && status !== "done",
+  );
+  return {
+    code: errors.length > 0 ? EXIT.failed : EXIT.done,
+    problems: errors,
+    leavers: [...report.waiting, ...report.leavers, ...unfinished.map(({ change }) => change.userName)],
+    requests: await requestProgress(pulls, report, range),
+  };
 }
 
 /** With a config that cannot be used there is no history to read, so only the latest pull request is told. */
@@ -140,7 +133,7 @@ export async function reportBrokenConfig(problems: Problem[], file: string, cont
   if (context.ref !== `refs/heads/${branch}`) return;
   try {
     const commit = (await runGit(".", ["rev-parse", "HEAD"])).toString().trim();
-    const pull = await findMergedPull(await openClient(context), commit, branch ?? "");
+    const [pull] = await mergedPullsWith(await openClient(context), commit);
     const footer = { config: context.pathOf(file), commit };
     const sections = resultSections({ outcomes: [], problems: withRepositoryPaths(problems, context) }, footer);
     if (pull) await postResult(pull.number, "config", sections, footer, context);
@@ -149,8 +142,9 @@ export async function reportBrokenConfig(problems: Problem[], file: string, cont
   }
 }
 
-export function skipStaleRun(): void {
-  const message = "Stood down: the default branch has changed these files since. A newer run applies them.";
+export function skipStaleRun(): JobResult {
+  const message = "Skipped: the default branch has newer files than this run. A newer run applies them.";
   notice(message);
   writeSummary([fixed(message)]);
+  return { code: EXIT.done, isSkipped: true };
 }

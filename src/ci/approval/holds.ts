@@ -1,7 +1,8 @@
 // A plan without what is held, or without all that might be.
 import { activates, type Change, changeTo, type Outcome, removesAdmin } from "../../core/model/change.ts";
+import type { Config } from "../../core/model/config.ts";
 import { type Plan, partOf } from "../../core/model/plan.ts";
-import type { State } from "../../core/model/state.ts";
+import { isUnsure, type State } from "../../core/model/state.ts";
 import { demotion } from "../../core/plan/diff.ts";
 import { type Claim, claimsOf } from "./rights.ts";
 
@@ -23,19 +24,42 @@ function withoutAdmin(change: Change): Change | undefined {
   return fields.length > 0 ? { ...change, fields, desired } : undefined;
 }
 
+/**
+ * A hold never delays a removal. After the state is lost, a held create may be for an account that exists, and whose
+ * admin rights the file has ended.
+ */
+function demotionIn(change: Change, state: State, { safety }: Config): Change | undefined {
+  const { action, userName, name, file } = change;
+  const recorded = state.users.get(userName);
+  const isDemoted = recorded?.isAdmin === false && !isUnsure(recorded, "isAdmin");
+  const mayExist = action === "create" && (state.serial === 0 || state.memory?.unmet.includes(userName));
+  if (!mayExist || !removesAdmin(change) || isDemoted || safety.protected.includes(userName)) return undefined;
+  return {
+    action: "patch",
+    userName,
+    name,
+    file,
+    fields: [{ field: "isAdmin", new: false }],
+    desired: { isAdmin: false },
+  };
+}
+
 /** Takes what is held out of a plan, and reports it as skipped. The rest of a person's change stays. */
-export function withhold(plan: Plan, holds: Hold[], state: State): { allowed: Plan; held: Outcome[] } {
+export function withhold(plan: Plan, holds: Hold[], state: State, config: Config): { allowed: Plan; held: Outcome[] } {
   if (holds.length === 0) return { allowed: plan, held: [] };
   const reasons = new Map(holds.map(({ userName, right, reason }) => [`${right} ${userName}`, reason]));
   const arrivals = new Map(plan.changes.map((change) => [change.movedFrom, change]));
   const held: Outcome[] = [];
-  const skip = (change: Change, reason: string) => void held.push({ change, status: "skipped", reason });
+  const skip = (change: Change, reason: string) => held.push({ change, status: "skipped", reason });
 
   function remainderOf(change: Change): Change | undefined {
     const { userName, movedTo } = change;
     const access = reasons.get(`access ${userName}`);
     const admin = reasons.get(`admin ${userName}`);
-    if (access) return skip(change, access);
+    if (access) {
+      skip(change, access);
+      return demotionIn(change, state, config);
+    }
     if (reasons.has(`access ${movedTo}`)) {
       skip(change, `The old account stays until ${movedTo} is approved`);
       // It is the one in use, so it is there that admin rights must go.

@@ -1,14 +1,14 @@
 // Access and admin rights: what files give, and what a change asks for.
 import { activates, type Change, changeTo } from "../../core/model/change.ts";
 import type { Config } from "../../core/model/config.ts";
-import type { State } from "../../core/model/state.ts";
-import type { DesiredUser, DesiredUsers } from "../../core/model/user.ts";
-import { type Successors, successorsOf } from "../../core/plan/moves.ts";
+import type { DesiredUser, DesiredUsers, Leave } from "../../core/model/user.ts";
+import type { Successors } from "../../core/plan/moves.ts";
+import { compareText } from "../../lib/text.ts";
 
-const RIGHTS = ["access", "admin"] as const;
-const NO_END = "9999-12-31";
+export const RIGHTS = ["access", "admin"] as const;
+export const NO_END = "9999-12-31";
 
-interface Declarations {
+export interface Declarations {
   config: Config;
   users: DesiredUsers;
 }
@@ -22,7 +22,12 @@ export interface Claim {
 export interface Grant extends Claim {
   from: string;
   until: string;
+  /** Days in between on which it is not given. */
+  away?: Leave;
 }
+
+const earlier = (a: string, b: string) => (compareText(a, b) < 0 ? a : b);
+const later = (a: string, b: string) => (compareText(a, b) > 0 ? a : b);
 
 /** Undefined if the file does not give that right at all. The day may have passed. */
 function lastDayOf(user: DesiredUser | undefined, right: Claim["right"]): string | undefined {
@@ -33,41 +38,48 @@ function lastDayOf(user: DesiredUser | undefined, right: Claim["right"]): string
 
 /** How long a file gives a right, from today on. */
 export function grantOf(claim: Claim, user: DesiredUser | undefined, today: string): Grant {
-  const from = user?.startsOn && user.startsOn > today ? user.startsOn : today;
-  return { ...claim, from, until: lastDayOf(user, claim.right) ?? NO_END };
+  const from = later(user?.startsOn ?? today, today);
+  const away = user?.away && user.away.until >= from ? user.away : undefined;
+  return { ...claim, from, until: lastDayOf(user, claim.right) ?? NO_END, away };
 }
 
-/** Whether the files on one side of a commit give all of a grant. */
-export function gives({ config, users }: Declarations, { userName, right, from, until }: Grant): boolean {
+/** Whether a file's leave of absence takes away days that a grant gives. */
+function hasLongerLeave({ away }: DesiredUser, grant: Grant): boolean {
+  if (!away) return false;
+  const from = later(away.from, grant.from);
+  const until = earlier(away.until, grant.until);
+  return from <= until && !(grant.away && grant.away.from <= from && grant.away.until >= until);
+}
+
+/** Whether some files give all of a grant. */
+export function gives({ config, users }: Declarations, grant: Grant): boolean {
+  const { userName, right, from, until } = grant;
   const user = users.get(userName);
-  if (!user || config.ignore.includes(userName)) return false;
+  if (!user || config.ignore.includes(userName) || hasLongerLeave(user, grant)) return false;
   const hasAccess = (user.startsOn ?? from) <= from && (lastDayOf(user, "access") ?? "") >= from;
   return hasAccess && (lastDayOf(user, right) ?? "") >= until;
+}
+
+/** Whether some files give the same right as a grant, but end it or pause it while the grant goes on. */
+export function endsEarlier({ users }: Declarations, grant: Grant): boolean {
+  const user = users.get(grant.userName);
+  const lastDay = lastDayOf(user, grant.right);
+  if (!user || !lastDay) return false;
+  return lastDay < grant.until || (grant.right === "access" && hasLongerLeave(user, grant));
+}
+
+/** Whether a change takes some of a grant away. To put someone in `ignore` takes nothing away. */
+export function takesAway({ before, after }: Record<"before" | "after", Declarations>, grant: Grant): boolean {
+  const { userName, right, from } = grant;
+  const given = grantOf({ userName, right }, before.users.get(userName), from);
+  const inBoth = { ...given, until: earlier(given.until, grant.until) };
+  const isLost = inBoth.until >= from && gives(before, inBoth) && !gives(after, inBoth);
+  return isLost && !after.config.ignore.includes(userName);
 }
 
 /** What has become of an earlier file. Until a move is made, the new address's file decides for the old account. */
 export function currentUser(old: DesiredUser, users: DesiredUsers, successors: Successors): DesiredUser | undefined {
   return users.get(old.userName) ?? successors.get(old.userName) ?? successors.get(old.previously ?? "");
-}
-
-/** The rights that people hold already, and that last longer now than they did in some earlier files. */
-export function extendedGrants(earlier: Declarations[], now: Declarations, state: State, today: string): Grant[] {
-  const successors = successorsOf(now.users, state);
-  const grants = new Map<string, Grant>();
-  for (const old of earlier.flatMap(({ users }) => [...users.values()])) {
-    const user = currentUser(old, now.users, successors);
-    if (!user) continue;
-    const { userName, previously = "" } = user;
-    const addresses = successors.has(previously) ? [userName, previously] : [userName];
-    const accounts = addresses.map((address) => state.users.get(address));
-    for (const right of RIGHTS) {
-      const grant = grantOf({ userName, right }, user, today);
-      const isInUse = accounts.some((account) => account?.isActive && (right === "access" || account.isAdmin));
-      const isLonger = grant.until >= today && grant.until > (lastDayOf(old, right) ?? NO_END);
-      if (isInUse && isLonger && gives(now, grant)) grants.set(`${right} ${userName}`, grant);
-    }
-  }
-  return [...grants.values()];
 }
 
 /** A create may only mean to put back an account that was deleted by hand, but that opens access too. */

@@ -1,18 +1,41 @@
-// Merged pull requests, and who stood behind them. Each question is asked once: the caller tries again.
+// Merged pull requests, and the pushes that made them. Each request is sent once: the caller tries again.
 import { type GitHubClient, ONCE } from "./client.ts";
 
-export interface Approval {
+/** A login can be changed, and then taken by someone else. The id stays. */
+export interface GitHubUser {
+  id?: number | bigint;
   login: string;
-  /** The head that was approved. GitHub forgets it when a force push leaves that commit behind. */
-  commit?: string;
+  type?: string;
 }
 
 export interface PullRequest {
   number: number;
-  author?: string;
-  requestedBy?: string;
+  author?: GitHubUser;
+  /** Its last commit. */
+  head?: string;
+  /** Missing if the branch is a fork's. */
+  branch?: string;
+  /** The branch that it was merged into, by the name that it had then. */
+  base?: string;
   mergedAt?: string;
   isPublic: boolean;
+}
+
+/** One entry of GitHub's own log of a branch, whose times and people nobody can forge. */
+export interface Push {
+  before: string;
+  after: string;
+  at: string;
+  by?: GitHubUser;
+  type: string;
+}
+
+export function isBot({ type, login }: GitHubUser): boolean {
+  return type === "Bot" || login.endsWith("[bot]");
+}
+
+export function isSameUser(a: GitHubUser, b: GitHubUser): boolean {
+  return a.id && b.id ? a.id === b.id : a.login.toLowerCase() === b.login.toLowerCase();
 }
 
 /** A pull request's branch is the one thing about it that nobody can edit, so that is where the requester is named. */
@@ -20,58 +43,58 @@ export function requestBranch(issue: number, requester: string): string {
   return `totango-request/${issue}-${requester}`;
 }
 
-function requesterOf(branch = ""): string | undefined {
-  return /^totango-request\/\d+-([\w-]+)$/.exec(branch)?.[1];
+export function parseRequestBranch(branch = ""): { issue: number; requester: string } | undefined {
+  const [, issue, requester] = /^totango-request\/(\d+)-([\w-]+)$/.exec(branch) ?? [];
+  return requester ? { issue: Number(issue), requester } : undefined;
 }
 
-/** The pull request that brought a commit into a branch. Others may only contain the commit. */
-export async function findMergedPull(
+/** The merged pull requests that contain a commit. The one whose merge made that commit comes first. */
+export async function mergedPullsWith({ octokit, context }: GitHubClient, commit: string): Promise<PullRequest[]> {
+  const query = { ...context.repository, commit_sha: commit, per_page: 100, ...ONCE };
+  const { data } = await octokit.rest.repos.listPullRequestsAssociatedWithCommit(query);
+  const merged = data.filter((pull) => pull.merged_at);
+  const makers = merged.filter((pull) => pull.merge_commit_sha === commit);
+  return [...new Set([...makers, ...merged])].map(({ number, user, head, base, merged_at }) => ({
+    number,
+    author: user ?? undefined,
+    head: head?.sha,
+    branch: head?.repo?.full_name === base?.repo?.full_name ? head?.ref : undefined,
+    base: base?.ref,
+    mergedAt: merged_at ?? undefined,
+    isPublic: base?.repo?.private === false,
+  }));
+}
+
+export async function getPull({ octokit, context }: GitHubClient, number: number) {
+  return (await octokit.rest.pulls.get({ ...context.repository, pull_number: number, ...ONCE })).data;
+}
+
+export function listPullCommits({ octokit, context }: GitHubClient, number: number) {
+  const query = { ...context.repository, pull_number: number, per_page: 100, ...ONCE };
+  return octokit.paginate(octokit.rest.pulls.listCommits, query);
+}
+
+export async function getIssueAuthor({ octokit, context }: GitHubClient, number: number) {
+  const { data } = await octokit.rest.issues.get({ ...context.repository, issue_number: number, ...ONCE });
+  return data.user ?? undefined;
+}
+
+/** Oldest first. */
+export async function listPushes(
   { octokit, context }: GitHubClient,
-  commit: string,
   branch: string,
-): Promise<PullRequest | undefined> {
-  const { data } = await octokit.rest.repos.listPullRequestsAssociatedWithCommit({
-    ...context.repository,
-    commit_sha: commit,
-    per_page: 100,
-    ...ONCE,
-  });
-  const merged = data.filter((pull) => pull.merged_at && (pull.base?.ref ?? branch) === branch);
-  const pull = merged.find(({ merge_commit_sha }) => merge_commit_sha === commit) ?? merged[0];
-  if (!pull) return undefined;
-  return {
-    number: pull.number,
-    author: pull.user?.login,
-    requestedBy: requesterOf(pull.head?.ref),
-    mergedAt: pull.merged_at ?? undefined,
-    isPublic: pull.base?.repo?.private === false,
-  };
-}
-
-export async function whoMerged({ octokit, context }: GitHubClient, { number }: PullRequest) {
-  const { data } = await octokit.rest.pulls.get({ ...context.repository, pull_number: number, ...ONCE });
-  return data.merged_by?.login;
-}
-
-/** A comment, or a review that is not sent yet, leaves a person's earlier verdict as it was. */
-const DECISIVE = ["APPROVED", "CHANGES_REQUESTED", "DISMISSED"];
-/** In a public repository, anyone at all can approve. */
-const OUTSIDERS = ["NONE", "CONTRIBUTOR", "FIRST_TIMER", "FIRST_TIME_CONTRIBUTOR", "MANNEQUIN"];
-
-/** From each person's latest decisive review. No bot counts, nor whoever wrote or asked for the pull request. */
-export async function approvalsOf({ octokit, context }: GitHubClient, pull: PullRequest): Promise<Approval[]> {
-  const query = { ...context.repository, pull_number: pull.number, per_page: 100, ...ONCE };
-  const reviews = await octokit.paginate(octokit.rest.pulls.listReviews, query);
-  const interested = [pull.author, pull.requestedBy].map((login) => login?.toLowerCase());
-  const approvals = new Map<string, Approval>();
-  for (const { user, state, commit_id, author_association } of reviews) {
-    if (!user || !DECISIVE.includes(state)) continue;
-    const { login } = user;
-    const isBot = user.type === "Bot" || login.endsWith("[bot]");
-    const isOutsider = pull.isPublic && OUTSIDERS.includes(author_association);
-    const counts = state === "APPROVED" && !isBot && !isOutsider && !interested.includes(login.toLowerCase());
-    if (counts) approvals.set(login, { login, commit: commit_id ?? undefined });
-    else approvals.delete(login);
-  }
-  return [...approvals.values()];
+  type?: "force_push" | "push",
+): Promise<Push[]> {
+  const query = { ...context.repository, ref: `refs/heads/${branch}`, activity_type: type, per_page: 100, ...ONCE };
+  const activity = await octokit.paginate(octokit.rest.repos.listActivities, query);
+  return activity
+    .toReversed()
+    .filter(({ activity_type }) => activity_type !== "branch_deletion")
+    .map(({ before, after, timestamp, actor, activity_type }) => ({
+      before,
+      after,
+      at: timestamp,
+      by: actor ?? undefined,
+      type: activity_type,
+    }));
 }

@@ -5,11 +5,14 @@ import type { Attribution, Provenance } from "../../core/model/history.ts";
 import type { Commit } from "../../core/workspace/timeline.ts";
 import { clock } from "../../lib/clock.ts";
 import { messageOf } from "../../lib/problem.ts";
+import { getPull } from "../github/pulls.ts";
 import { warn } from "../github/runner.ts";
+import { approvalsOf } from "./approvers.ts";
 import { findCauses } from "./causes.ts";
 import type { MergeRange } from "./range.ts";
+import { requestOf } from "./requests.ts";
 
-/** Each costs three of the 1,000 requests that a job's token has in an hour. Only a lost state comes near this. */
+/** Each costs about four of the 1,000 requests that a job's token has in an hour. Only a lost state comes near this. */
 const MAX_NEW_COMMITS = 100;
 /** What a stopped run allows for the look-ups that are under way. */
 const GRACE_MS = 1000;
@@ -23,21 +26,26 @@ interface SearchResults {
 /** Those that were applied scheduled what is due today, and always count. Of the others, the newest do. */
 export function commitsToLookUp(commits: Iterable<Commit>, unapplied: Commit[]): Commit[] {
   const wanted = new Set(commits);
-  const recent = new Set(unapplied.filter((commit) => wanted.has(commit)).slice(0, MAX_NEW_COMMITS));
-  return [...wanted].filter((commit) => commit.wasApplied || recent.has(commit));
+  const tooOld = new Set(unapplied.filter((commit) => wanted.has(commit)).slice(MAX_NEW_COMMITS));
+  return [...wanted].filter((commit) => !tooOld.has(commit));
 }
 
 /** Records each answer as it comes, since the run may stop before the last. */
-async function lookUp(commit: Commit, { pulls }: MergeRange, { credits }: SearchResults): Promise<void> {
-  const pull = await pulls.pullRequestOf(commit);
+async function lookUp(commit: Commit, range: MergeRange, { credits }: SearchResults): Promise<void> {
+  const pull = await range.findPull(commit);
   if (!pull) return;
-  const { number: pullRequest, author, requestedBy, mergedAt } = pull;
-  const credit: Attribution = { pullRequest, author, requestedBy, mergedAt };
+  const credit: Attribution = { pullRequest: pull.number, author: pull.author?.login, mergedAt: pull.mergedAt };
   credits.set(commit, credit);
-  const [approvals, merger] = await Promise.allSettled([pulls.approvalsOf(pull), pulls.whoMerged(pull)]);
-  if (approvals.status === "fulfilled") credit.approvedBy = approvals.value.map(({ login }) => login).sort();
-  if (merger.status === "fulfilled") credit.mergedBy = merger.value;
-  for (const answer of [approvals, merger]) if (answer.status === "rejected") throw answer.reason;
+  const answers = await Promise.allSettled([
+    requestOf(pull, range).then((request) => Object.assign(credit, { requestedBy: request?.requester })),
+    approvalsOf(pull, range).then(({ counted }) =>
+      Object.assign(credit, { approvedBy: counted.map(({ user }) => user.login).sort() }),
+    ),
+    range.github
+      .ask(getPull, pull.number)
+      .then(({ merged_by }) => Object.assign(credit, { mergedBy: merged_by?.login })),
+  ]);
+  for (const answer of answers) if (answer.status === "rejected") throw answer.reason;
 }
 
 async function search(changes: Change[], approvedIn: Map<string, Commit>, range: MergeRange, results: SearchResults) {

@@ -23,11 +23,12 @@ const isRight = ({ field }: FieldChange) => field === "isActive" || field === "i
 function startSearch(change: Change, desired: DesiredUsers, successors: Map<string | undefined, DesiredUser>): Search {
   const user = desired.get(change.userName) ?? successors.get(change.userName);
   const starts = user?.startsOn !== undefined && (activates(change) || change.movedTo !== undefined);
+  const returns = user?.away !== undefined && activates(change);
   const adminEnds = user?.adminUntil !== undefined && removesAdmin(change);
   return {
     change,
     subject: user?.userName ?? change.userName,
-    isDated: starts || adminEnds || change.cause === "ended",
+    isDated: starts || returns || adminEnds || change.cause === "ended" || change.cause === "away",
     unexplained: change.fields.filter(({ byDefault }) => !byDefault),
     causes: [],
   };
@@ -42,11 +43,13 @@ function decidesAccess({ change, subject }: Search, commit: Commit, today: strin
   const differs = (key: keyof DesiredUser) => before?.[key] !== managed(commit.after, subject)?.[key];
   const isIgnored = ({ config }: Tree) => config.ignore.includes(subject);
   if (change.cause === "ended") return differs("endsOn");
+  const changesLeave = JSON.stringify(before?.away) !== JSON.stringify(managed(commit.after, subject)?.away);
+  if (change.cause === "away") return changesLeave;
   if (differs("isActive")) return true;
   if (change.movedTo && differs("previously")) return true;
   if (change.action === "deactivate" && !change.movedTo) return isIgnored(commit.before) !== isIgnored(commit.after);
   const isRehire = before !== undefined && hasEnded(before, today) && differs("endsOn");
-  return isRehire || differs("startsOn");
+  return isRehire || changesLeave || differs("startsOn");
 }
 
 /** Notes what a commit has to do with a change, and stops looking for the fields that it settles. */
@@ -69,7 +72,8 @@ function examine(search: Search, commit: Commit, today: string): void {
 /** A role may have been changed before the person was given it. */
 function editsRole({ change }: Search, { before, after, wasApplied }: Commit): boolean {
   if (wasApplied || !change.role || before.config === after.config) return false;
-  const [old, now] = [before, after].map(({ config }) => config.roles.get(change.role ?? ""));
+  const old = before.config.roles.get(change.role);
+  const now = after.config.roles.get(change.role);
   return change.fields.some(({ field, role }) => role && !sameValue(old?.[field], now?.[field]));
 }
 

@@ -5,18 +5,22 @@ import type { Workspace } from "../../core/workspace/workspace.ts";
 import { branchTip, defaultBranch, type Repository } from "../../lib/git/repository.ts";
 import { Failure } from "../../lib/problem.ts";
 import type { RunContext } from "../github/context.ts";
-import { openPulls, type Pulls } from "./pull-requests.ts";
+import { type GitHub, openGitHub } from "./github.ts";
+import { type FindPull, pullFinder } from "./pull-requests.ts";
 
 export interface MergeRange {
   workspace: Workspace;
   context: RunContext;
   repository: Repository;
+  /** The name of the default branch. */
+  branch: string;
   /** The commit that is checked out. */
   head: string;
   /** The branch's latest commit. A re-run may have an older one with the same files, but not the same history. */
   tip: string;
   timeline: Timeline;
-  pulls: Pulls;
+  github: GitHub;
+  findPull: FindPull;
 }
 
 /** What a workflow run would apply. Throws unless it is on the default branch, with state on another. */
@@ -38,6 +42,7 @@ export async function openMergeRange(workspace: Workspace, context: RunContext):
   const head = await repository.git(["rev-parse", "HEAD"]);
   const tip = (await branchTip(repository, branch, head)) ?? head;
   const timeline = openTimeline(repository, tip, workspace, state.commit);
-  const pulls = openPulls(context, branch, workspace.stop.signal);
-  return { workspace, context, repository, head, tip, timeline, pulls };
+  const github = openGitHub(context, workspace.stop.signal);
+  const findPull = pullFinder(github, repository, branch);
+  return { workspace, context, repository, branch, head, tip, timeline, github, findPull };
 }

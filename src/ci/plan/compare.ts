@@ -11,8 +11,8 @@ import { currentUser } from "../approval/rights.ts";
 type DateExtension = NonNullable<PullRequestEffect["extended"]>[number];
 
 function without(events: Scheduled[], others: Scheduled[]): Scheduled[] {
-  const keyOf = ({ userName, event, date, desired, movedFrom }: Scheduled) =>
-    JSON.stringify([userName, event, date, nested(desired ?? {}), movedFrom]);
+  const keyOf = ({ userName, event, date, desired, movedFrom, away }: Scheduled) =>
+    JSON.stringify([userName, event, date, nested(desired ?? {}), movedFrom, away]);
   const known = new Set(others.map(keyOf));
   return events.filter((event) => !known.has(keyOf(event)));
 }

@@ -4,6 +4,7 @@ import { invalidSections, planSections } from "../../core/output/plan/markdown.t
 import { EXIT, type Options } from "../../core/terminal/command.ts";
 import { printProblems } from "../../core/terminal/output.ts";
 import { printPlan } from "../../core/terminal/plan.ts";
+import { assertNeverHadTenant } from "../../core/workspace/former-tenant.ts";
 import { openWorkspace } from "../../core/workspace/workspace.ts";
 import { problemsOf } from "../../lib/problem.ts";
 import { type RunContext, readContext } from "../github/context.ts";
@@ -11,6 +12,7 @@ import { marker } from "../github/posts.ts";
 import { annotate, writeSummary } from "../github/runner.ts";
 import { blockErrors, setPlanOutputs, tryComment, withRepositoryPaths } from "../job.ts";
 import { preview, targetOf } from "./preview.ts";
+import { checkQueue, plannedCommitSection } from "./queue.ts";
 
 interface PlanCheck {
   sections: Section[];
@@ -20,19 +22,23 @@ interface PlanCheck {
 
 async function checkPullRequest(options: Options, context: RunContext, footer: Footer): Promise<PlanCheck> {
   await using workspace = openWorkspace(options);
-  const { plan, effect } = await preview(workspace, await targetOf(workspace, context));
+  await assertNeverHadTenant(workspace);
+  const target = await targetOf(workspace, context);
+  const { plan, effect } = await preview(workspace, target);
   printPlan(plan, "text", (await workspace.storage()).names);
-  annotate([...blockErrors(plan, workspace), ...plan.warnings], context);
   setPlanOutputs(plan);
+  const queue = target?.isQueued ? await checkQueue(workspace, context, footer.config) : { problems: [], sections: [] };
+  printProblems(queue.problems);
+  annotate([...queue.problems, ...blockErrors(plan, workspace), ...plan.warnings], context);
 
   const news =
     typeof effect === "object"
       ? [effect.scheduled, effect.unscheduled, effect.sections, effect.extended, effect.claimed]
       : [plan.scheduled];
   return {
-    sections: planSections(plan, footer, effect),
+    sections: [...queue.sections, ...planSections(plan, footer, effect), plannedCommitSection(target?.mergeResult)],
     shouldCreate: hasDifferences(plan) || news.some((items) => items?.length),
-    passes: plan.blocks.length === 0,
+    passes: plan.blocks.length + queue.problems.length === 0,
   };
 }
 

@@ -2,14 +2,16 @@
 import { dirname } from "node:path";
 import type { Plan, PullRequestEffect } from "../../core/model/plan.ts";
 import { makePlan, type PlanInput } from "../../core/plan/plan.ts";
-import { findDeparted } from "../../core/workspace/departed.ts";
+import { addressesOf, findDeparted } from "../../core/workspace/departed.ts";
 import { planInput } from "../../core/workspace/plan.ts";
 import { configAt, differingPaths, sourcesAt, userFilesAt } from "../../core/workspace/revisions.ts";
+import { otherStateErrors } from "../../core/workspace/stale-state.ts";
 import { openTimeline } from "../../core/workspace/timeline.ts";
 import type { Workspace } from "../../core/workspace/workspace.ts";
+import { parentsOf } from "../../lib/git/log.ts";
 import { branchTip, fetchCommit, openRepository } from "../../lib/git/repository.ts";
 import { runGit } from "../../lib/git/run.ts";
-import { isError, messageOf } from "../../lib/problem.ts";
+import { isError, messageOf, type Problem } from "../../lib/problem.ts";
 import { claimsOf } from "../approval/rights.ts";
 import type { RunContext } from "../github/context.ts";
 import { warn } from "../github/runner.ts";
@@ -23,6 +25,8 @@ export interface Target {
   isQueued?: boolean;
   /** It is not the default branch, so a file that was only ever there is no leaver's. */
   isSideBranch?: boolean;
+  /** The commit in the work tree, if that is a pull request merged into `commit`. */
+  mergeResult?: string;
 }
 
 export interface Preview {
@@ -36,6 +40,8 @@ interface Base {
   /** Its files have no errors. */
   isValid: boolean;
   isBehind: boolean;
+  /** What will fail the apply, but can be fixed only after the merge. */
+  warnings: Problem[];
   /** Who is a leaver once the work tree is merged, whatever the state knows. */
   departed: Set<string>;
   /** Whether the work tree has this person's file just as it is here. */
@@ -47,12 +53,13 @@ export async function targetOf({ config }: Workspace, { payload }: RunContext): 
   const { pull_request: pull, merge_group: group } = payload;
   if (!pull)
     return group && { branch: group.base_ref.replace("refs/heads/", ""), commit: group.base_sha, isQueued: true };
-  const head = await runGit(dirname(config.file), ["cat-file", "commit", "HEAD"]).catch(() => "");
-  const [header = ""] = head.toString().split("\n\n");
-  const [first, second] = [...header.matchAll(/^parent (\w+)$/gm)].map(([, id]) => id);
+  const folder = dirname(config.file);
+  const [first, second] = await parentsOf(folder, "HEAD").catch(() => []);
   const { ref: branch, sha } = pull.base;
   const isSideBranch = branch !== (payload.repository?.default_branch ?? branch);
-  return { branch, commit: first && second === pull.head.sha ? first : sha, isSideBranch };
+  if (!first || second !== pull.head.sha) return { branch, commit: sha, isSideBranch };
+  const mergeResult = (await runGit(folder, ["rev-parse", "HEAD"])).toString().trim();
+  return { branch, commit: first, isSideBranch, mergeResult };
 }
 
 async function readBase(workspace: Workspace, { branch, commit, isQueued, isSideBranch }: Target): Promise<Base> {
@@ -64,20 +71,23 @@ async function readBase(workspace: Workspace, { branch, commit, isQueued, isSide
   const userFiles = await userFilesAt(repository, commit, settings);
   const tip = (!isQueued && (await branchTip(repository, branch))) || commit;
   const sources = (at: string) => sourcesAt(repository, at, config);
-  // An apply acts on what git alone knows only with state on a branch.
-  const isApplied = !isSideBranch && workspace.config.state.branch !== undefined && config.tenant.url !== undefined;
+  // An apply acts on what git alone knows only with state on a branch, and only in the same tenant.
+  const isSameTenant = addressesOf(workspace.config.tenant, []).has(config.tenant.url);
+  const isApplied = !isSideBranch && workspace.config.state.branch !== undefined && isSameTenant;
   const timeline = openTimeline(repository, commit, settings, state.commit);
   // A file that cannot be read there is either fixed here or gone, so its errors do not matter.
-  const gone = isApplied ? await findDeparted(timeline, { ...userFiles, problems: [] }, state) : new Set<string>();
+  const gone = isApplied ? await findDeparted(workspace, timeline, { ...userFiles, problems: [] }) : new Set<string>();
   const ours = workspace.userFiles();
   const known = isApplied ? [...gone, ...userFiles.users.keys()] : [];
   return {
     input: { ...planInput(settings, userFiles, state), departed: gone },
     departed: new Set(known.filter((userName) => !ours.users.has(userName))),
     isUntouched(userName) {
-      const [old = "", now = ""] = [userFiles, ours].map(({ users }) => users.get(userName)?.file);
+      const old = userFiles.users.get(userName)?.file ?? "";
+      const now = ours.users.get(userName)?.file ?? "";
       return now !== "" && old === repository.pathOf(now) && userFiles.texts.get(old) === ours.texts.get(now);
     },
+    warnings: (await otherStateErrors(workspace, timeline)).map((problem) => ({ ...problem, severity: "warning" })),
     isValid: !userFiles.problems.some(isError),
     isBehind: tip !== commit && differingPaths(await sources(commit), await sources(tip)).length > 0,
   };
@@ -107,7 +117,12 @@ export async function preview(workspace: Workspace, target: Target | undefined):
   });
   if (!base) return { plan: makePlan(input), effect: "unknown" };
 
-  const plan = makePlan({ ...input, departed: base.departed, base: base.isValid ? base.input : undefined });
+  const plan = makePlan({
+    ...input,
+    warnings: [...input.warnings, ...base.warnings],
+    departed: base.departed,
+    base: base.isValid ? base.input : undefined,
+  });
   const difference = comparePlans(plan, planOf(base));
   const released = releasedBy(plan, base);
   const effect = {

@@ -1,16 +1,21 @@
 // Leavers whom only git knows of: their file was on the default branch, and is gone.
-import { branchTip, defaultBranch } from "../../lib/git/repository.ts";
 import { isError } from "../../lib/problem.ts";
+import type { TenantConfig } from "../model/config.ts";
 import { isUnclaimed, type State } from "../model/state.ts";
-import type { UserFiles } from "../users/user-files.ts";
-import { configAt } from "./revisions.ts";
-import { type Commit, collect, openTimeline, type Timeline, type Tree } from "./timeline.ts";
+import { type Commit, collect, type Timeline, timelineOnOrigin } from "./timeline.ts";
 import type { Workspace } from "./workspace.ts";
 
 const ONE_REBASE_SECONDS = 5;
 
-/** Until there is a tenant, files are samples or drafts. */
-const hasTenant = ({ config }: Tree) => config.tenant.url !== undefined;
+/** Every address that a tenant has had in these commits, which come newest first, as `previousUrl` links them. */
+export function addressesOf(tenant: TenantConfig, commits: Commit[]): Set<string | undefined> {
+  const urls = new Set([tenant.url]);
+  for (const { url, previousUrl } of [tenant, ...commits.map(({ before }) => before.config.tenant)]) {
+    if (previousUrl && urls.has(url)) urls.add(previousUrl);
+  }
+  urls.delete(undefined);
+  return urls;
+}
 
 /** A rebase merge lands each of its commits, so a mistyped address that the next one corrects is in history too. */
 function landedTogether({ rewrittenAt: first }: Commit, { rewrittenAt: last }: Commit): boolean {
@@ -22,14 +27,18 @@ interface RemovedFile {
   wasIgnored: boolean;
 }
 
-/** Everyone whose file these commits, which come newest first, leave deleted or unreadable. */
-function removedFiles(commits: Commit[]): Map<string, RemovedFile> {
+/**
+ * Everyone whose file these commits, which come newest first, leave deleted or unreadable. A file counts only in the
+ * tenant that the config named at the time. With none, it was a sample or a draft.
+ */
+function removedFiles(commits: Commit[], tenant: TenantConfig): Map<string, RemovedFile> {
+  const urls = addressesOf(tenant, commits);
   const addedBy = new Map<string, Commit>();
   const removed = new Map<string, RemovedFile>();
   for (const commit of commits.toReversed()) {
     for (const { userName, file } of commit.before.users.values()) {
       const added = addedBy.get(userName);
-      if (!hasTenant(commit.before) || (added && landedTogether(added, commit))) continue;
+      if (!urls.has(commit.before.config.tenant.url) || (added && landedTogether(added, commit))) continue;
       removed.set(userName, { file, wasIgnored: commit.after.config.ignore.includes(userName) });
     }
     for (const userName of commit.after.users.keys()) {
@@ -40,43 +49,45 @@ function removedFiles(commits: Commit[]): Map<string, RemovedFile> {
   return removed;
 }
 
-/** An apply that did not read history may have passed over an imported person's file coming and going. */
-async function removedEarlier(timeline: Timeline, imported: Set<string>): Promise<[string, RemovedFile][]> {
-  if (imported.size === 0) return [];
-  const commits = await collect(timeline.commits());
-  // Deleting the file of someone in `ignore` is how they stop being managed, and they can be imported again.
-  return [...removedFiles(commits)].filter(([userName, { wasIgnored }]) => imported.has(userName) && !wasIgnored);
+/**
+ * An apply reads history before it moves the state's commit on, so older commits need no second look. The exceptions
+ * are an apply that wrote format 1 or kept its state in a file, and someone who was in `ignore` at the time.
+ */
+function mayHaveMissedLeavers(state: State, unapplied: Commit[]): boolean {
+  const widensSearch = ({ before, after }: Commit) =>
+    !before.config.state.branch || before.config.ignore.some((userName) => !after.config.ignore.includes(userName));
+  return !state.memory || unapplied.some(widensSearch);
 }
 
-/**
- * `userFiles` is what is declared now, and `pathOf` turns the names of its files into git's. A file that is still there,
- * but has an error, is no leaver's.
- */
+/** Imported people whose file came and went in commits that are applied already. */
+async function removedEarlier(timeline: Timeline, tenant: TenantConfig, state: State) {
+  const imported = new Set([...state.users].flatMap(([userName, entry]) => (isUnclaimed(entry) ? userName : [])));
+  if (imported.size === 0 || !mayHaveMissedLeavers(state, await timeline.unapplied())) return [];
+  const removed = removedFiles(await collect(timeline.commits()), tenant);
+  // Deleting the file of someone in `ignore` is how they stop being managed, and they can be imported again.
+  return [...removed].filter(([userName, { wasIgnored }]) => imported.has(userName) && !wasIgnored);
+}
+
+/** `userFiles` is what is declared now. A file that is still there, but has an error, is no leaver's. */
 export async function findDeparted(
+  workspace: Workspace,
   timeline: Timeline,
-  userFiles: UserFiles,
-  state: State,
-  pathOf = (file: string) => file,
-): Promise<Set<string>> {
-  const recent = removedFiles(await timeline.unapplied());
-  const isUnexplained = (userName: string) =>
-    isUnclaimed(state.users.get(userName)) && !userFiles.users.has(userName) && !recent.has(userName);
-  const earlier = await removedEarlier(timeline, new Set([...state.users.keys()].filter(isUnexplained)));
-  const invalid = new Set(userFiles.problems.filter(isError).flatMap(({ file }) => (file ? pathOf(file) : [])));
-  const gone = [...recent, ...earlier].filter(
-    ([userName, { file }]) => !userFiles.users.has(userName) && !invalid.has(file),
-  );
+  userFiles = workspace.uncheckedUserFiles(),
+) {
+  const { tenant } = workspace.config;
+  const { state } = await workspace.snapshot();
+  const { repository } = await workspace.storage();
+  const removed = [
+    ...removedFiles(await timeline.unapplied(), tenant),
+    ...(await removedEarlier(timeline, tenant, state)),
+  ];
+  const invalid = new Set(userFiles.problems.filter(isError).map(({ file }) => file && repository?.pathOf(file)));
+  const gone = removed.filter(([userName, { file }]) => !userFiles.users.has(userName) && !invalid.has(file));
   return new Set(gone.map(([userName]) => userName));
 }
 
 /** The same by origin's default branch, for a command that has no timeline of its own. */
 export async function departedOnOrigin(workspace: Workspace): Promise<Set<string> | undefined> {
-  const { repository } = await workspace.storage();
-  const { state } = await workspace.snapshot();
-  const branch = repository?.hasOrigin && (await defaultBranch(repository));
-  const tip = branch && (await branchTip(repository, branch));
-  if (!tip) return undefined;
-  const config = await configAt(repository, tip, workspace.config.file).catch(() => workspace.config);
-  const timeline = openTimeline(repository, tip, { ...workspace, config }, state.commit);
-  return findDeparted(timeline, workspace.uncheckedUserFiles(), state, repository.pathOf);
+  const timeline = await timelineOnOrigin(workspace);
+  return timeline && findDeparted(workspace, timeline);
 }

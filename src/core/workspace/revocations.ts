@@ -15,7 +15,7 @@ function addressesIn(text: string): string[] {
     .toLowerCase()
     .replace(/^\s*manager.*/gm, "")
     .split(/[\s":,[\]{}]+/);
-  return words.filter((word) => word.includes("@")).map((word) => word.replace(/^'|'$/g, ""));
+  return words.filter((word) => word.includes("@")).map((word) => word.replace(/^'|'$/g, "").replaceAll("''", "'"));
 }
 
 /** Everyone who may be the subject of a file that has an error, unless that file agrees that they have left. */
@@ -36,7 +36,7 @@ function usersWithErrors({ texts, problems }: UserFiles, workspace: Workspace): 
 export async function planRevocations(workspace: Workspace, { departed }: PlanOptions = {}): Promise<RevocationPlan> {
   const userFiles = workspace.uncheckedUserFiles();
   const { state } = await workspace.snapshot();
-  return revocationPlan(
+  const { plan, waiting } = revocationPlan(
     { ...planInput(workspace, userFiles, state), departed, warnings: [] },
     {
       areFilesValid: !userFiles.problems.some(isError),
@@ -44,4 +44,7 @@ export async function planRevocations(workspace: Workspace, { departed }: PlanOp
       uncertain: usersWithErrors(userFiles, workspace),
     },
   );
+  // History is searched for the leavers that format 1 missed only until the state has a memory, so these must go first.
+  const keepsSearching = !state.memory && waiting.some((userName) => departed?.has(userName));
+  return { plan: keepsSearching ? { ...plan, memory: undefined } : plan, waiting };
 }

@@ -3,13 +3,14 @@
 
 import { decode } from "../../lib/decode.ts";
 import { type ChangedFile, type LogEntry, openLog } from "../../lib/git/log.ts";
-import { type Repository, readBlobs } from "../../lib/git/repository.ts";
+import { branchTip, defaultBranch, type Repository, readBlobs } from "../../lib/git/repository.ts";
 import { readYaml } from "../input/check.ts";
 import type { Config } from "../model/config.ts";
 import type { DesiredUser } from "../model/user.ts";
 import type { UserFilesContext } from "../users/user.ts";
 import { readUser } from "../users/user.ts";
 import { configAt, configPaths, sourcesAt, sourceTest } from "./revisions.ts";
+import type { Workspace } from "./workspace.ts";
 
 export interface CommittedUser extends DesiredUser {
   /** The file has an error, so its dates or flags may not be what they seem. */
@@ -40,6 +41,10 @@ export interface Timeline {
   unapplied(): Promise<Commit[]>;
   /** What another branch had changed by `commit`, since it left the line of `from`. */
   proposal(commit: string, from: string): Promise<Commit | undefined>;
+  /** The commits that led to a former tip of the branch, and that a force push has dropped from it; newest first. */
+  dropped(formerTip: string): Promise<Commit[]>;
+  /** Fetches the whole history of the branch and of another commit, so that any two of their commits can be compared. */
+  fetch(commit: string): Promise<void>;
 }
 
 /** A call to git costs more than reading this many files, so smaller commits are read a page at a time. */
@@ -134,7 +139,12 @@ async function readCommit(repository: Repository, entry: LogEntry, context: User
 }
 
 /** `context` has the config of `head`. `applied` is the last commit that was applied in full. */
-export function openTimeline(repository: Repository, head: string, context: UserFilesContext, applied?: string) {
+export function openTimeline(
+  repository: Repository,
+  head: string,
+  context: UserFilesContext,
+  applied?: string,
+): Timeline {
   const { today } = context;
   const log = openLog(repository, head);
   const cache = new Map<string, Promise<Commit | undefined>>();
@@ -160,10 +170,34 @@ export function openTimeline(repository: Repository, head: string, context: User
   async function proposal(id: string, from: string): Promise<Commit | undefined> {
     const entry = await log.squashedBranch(id, from);
     const config = await configAt(repository, id, context.config.file).catch(() => undefined);
-    return config && readCommit(repository, entry, { config, today }, blobs);
+    return config && entry.parent ? readCommit(repository, entry, { config, today }, blobs) : undefined;
   }
 
-  return { commits: () => walk(), unapplied: () => collect(walk(applied)), proposal } satisfies Timeline;
+  async function dropped(formerTip: string): Promise<Commit[]> {
+    const { parent } = await log.squashedBranch(formerTip, head);
+    const config = await configAt(repository, formerTip, context.config.file);
+    // All of it is here by now, and another fetch would cut the history short again.
+    return openTimeline({ ...repository, isShallow: false }, formerTip, { config, today }, parent).unapplied();
+  }
+
+  return {
+    commits: () => walk(),
+    unapplied: () => collect(walk(applied)),
+    proposal,
+    dropped,
+    fetch: log.fetchWithHistory,
+  };
+}
+
+/** The timeline of origin's default branch. Undefined unless the state is on a branch there. */
+export async function timelineOnOrigin(workspace: Workspace): Promise<Timeline | undefined> {
+  const { repository } = await workspace.storage();
+  const { state } = await workspace.snapshot();
+  const branch = repository?.hasOrigin && (await defaultBranch(repository));
+  const tip = branch && (await branchTip(repository, branch));
+  if (!tip) return undefined;
+  const config = await configAt(repository, tip, workspace.config.file).catch(() => workspace.config);
+  return openTimeline(repository, tip, { ...workspace, config }, state.commit);
 }
 
 /** `Array.fromAsync`, which Node 20 lacks. */

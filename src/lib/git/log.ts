@@ -1,5 +1,6 @@
 // The commits of a branch, and what each changed, however shallow the clone.
 import { fetchCommit, type Repository } from "./repository.ts";
+import { runGit } from "./run.ts";
 
 const FIRST_PAGE = 100;
 /** Not `--unshallow`, which would fetch every commit of the state branch too. */
@@ -17,6 +18,10 @@ export interface LogEntry {
   id: string;
   parent?: string;
   files: ChangedFile[];
+  /** The branch that a merge commit brought in. */
+  secondParent?: string;
+  /** In seconds. Whoever makes a commit can choose this. */
+  committedAt?: number;
   /** It has the marks that merging a pull request leaves. */
   looksMerged?: boolean;
   /** When it was rebased or amended, if it was; in seconds. */
@@ -28,6 +33,8 @@ export interface Log {
   pages(): AsyncGenerator<LogEntry[]>;
   /** Another branch's commit, taken together with all since that branch left the line of `from`. */
   squashedBranch(commit: string, from: string): Promise<LogEntry>;
+  /** Fetches a commit with all of its history, and all of the branch's. */
+  fetchWithHistory(commit: string): Promise<void>;
 }
 
 /** What changed between each commit and its `parent`, in one call. */
@@ -49,43 +56,52 @@ async function listCommits(repository: Repository, head: string, skip: number, m
   const listing = await repository.git(["rev-list", "--format=%P%x00%at%x00%ct%x00%ce%x00%s", ...range]);
   const commits = [...listing.matchAll(/^commit (\w+)\n([^\n]*)/gm)].map(([, id = "", facts = ""]) => {
     const [parents = "", written, committed, committer = "", subject = ""] = facts.split("\0");
-    const [parent, second] = parents.split(" ");
-    const rewrittenAt = written === committed ? undefined : Number(committed);
+    const [parent, secondParent] = parents.split(" ");
+    const committedAt = Number(committed);
+    const rewrittenAt = written === committed ? undefined : committedAt;
     const looksSquashed = committer.startsWith("noreply@") || /\(#\d+\)$/.test(subject);
-    const looksMerged = Boolean(second || rewrittenAt) || looksSquashed;
-    return { id, parent: parent || undefined, rewrittenAt, looksMerged };
+    const looksMerged = Boolean(secondParent || rewrittenAt) || looksSquashed;
+    return { id, parent: parent || undefined, secondParent, committedAt, rewrittenAt, looksMerged };
   });
   return commits.length > 0 ? withFiles(repository, commits) : [];
 }
 
 export function openLog(repository: Repository, head: string): Log {
   const pages: Promise<LogEntry[]>[] = [];
-  let depth = 0;
+  const fetched = new Map<string, { depth: number; done: Promise<void> }>();
 
   /** A fetch with less depth than the last would cut the history short again. */
-  async function deepen(wanted: number): Promise<void> {
-    if (wanted <= depth || !repository.hasOrigin) return;
-    await fetchCommit(repository, head, wanted);
-    depth = wanted;
+  function deepen(commit: string, depth: number): Promise<void> {
+    const last = fetched.get(commit);
+    if (last && last.depth >= depth) return last.done;
+    const done = repository.hasOrigin ? fetchCommit(repository, commit, depth) : Promise.resolve();
+    fetched.set(commit, { depth, done });
+    return done;
+  }
+
+  async function fetchWithHistory(commit: string): Promise<void> {
+    await deepen(head, WHOLE_DEPTH);
+    await deepen(commit, WHOLE_DEPTH);
   }
 
   return {
     async *pages() {
       for (let index = 0, skip = 0, most = FIRST_PAGE; ; index++, skip += most, most *= 4) {
         // One more than is listed, so that the oldest has its parent.
-        pages[index] ??= deepen(skip + most + 1).then(() => listCommits(repository, head, skip, most));
+        pages[index] ??= deepen(head, skip + most + 1).then(() => listCommits(repository, head, skip, most));
         const page = await (pages[index] as Promise<LogEntry[]>);
         yield page;
         if (!page.at(-1)?.parent) return;
       }
     },
     async squashedBranch(id, from) {
-      await deepen(WHOLE_DEPTH);
-      await fetchCommit(repository, id, WHOLE_DEPTH);
-      const parent = await repository.git(["merge-base", id, from]);
+      await fetchWithHistory(id);
+      // Git fails if the two have no commit in common.
+      const parent = await repository.git(["merge-base", id, from]).catch(() => undefined);
       const [commit] = await withFiles(repository, [{ id, parent }]);
       return commit as LogEntry;
     },
+    fetchWithHistory,
   };
 }
 
@@ -94,7 +110,19 @@ export async function descendsFrom(repository: Repository, commit: string, ances
   return (await repository.git(["rev-list", "--max-count=1", ancestor, `^${commit}`])) === "";
 }
 
-/** The messages of a branch's own commits, one after another. */
-export function messagesOf(repository: Repository, { id, parent }: Pick<LogEntry, "id" | "parent">): Promise<string> {
-  return repository.git(["rev-list", "--format=%B", id, ...(parent ? [`^${parent}`] : [])]);
+/** The first commit that was made on a branch. Merging `from` into the branch later does not change it. */
+export async function firstCommitOf(repository: Repository, head: string, from: string): Promise<string> {
+  const commits = await repository.git(["rev-list", "--first-parent", head, `^${from}`]);
+  return commits.split("\n").at(-1) || head;
+}
+
+/** The messages of a branch's own commits but for merges, one after another. */
+export function messagesOf(repository: Repository, head: string, from: string): Promise<string> {
+  return repository.git(["log", "--no-merges", "--no-show-signature", "--format=%B", head, `^${from}`]);
+}
+
+/** Reads the commit itself, since a shallow clone hides the parents of its oldest. */
+export async function parentsOf(folder: string, commit: string): Promise<string[]> {
+  const [header = ""] = (await runGit(folder, ["cat-file", "commit", commit])).toString().split("\n\n");
+  return [...header.matchAll(/^parent (\w+)$/gm)].map(([, id = ""]) => id);
 }

@@ -85,6 +85,10 @@ function tipIn(listing: string, branch: string): string | undefined {
   return line?.split("\t")[0];
 }
 
+export async function hasBranch(repository: Repository, branch: string): Promise<boolean> {
+  return tipIn(await repository.remote(["ls-remote", "origin", `refs/heads/${branch}`]), branch) !== undefined;
+}
+
 /** The tip of a branch on origin, or here if there is no remote. Undefined only if git says there is no such branch. */
 export async function branchTip(repository: Repository, branch: string, known?: string): Promise<string | undefined> {
   const source = repository.hasOrigin ? "origin" : ".";

@@ -1,0 +1,77 @@
+// A change of address that was written before its person was offboarded, and merged afterwards. Git sees no conflict,
+// since both delete the old file, but together they give a leaver a new account. This needs no `requireApproval`.
+import { isSurelyActive } from "../../core/model/state.ts";
+import { type DesiredUser, isLeaving } from "../../core/model/user.ts";
+import type { Commit } from "../../core/workspace/timeline.ts";
+import { descendsFrom, firstCommitOf } from "../../lib/git/log.ts";
+import { messageOf } from "../../lib/problem.ts";
+import { Refused } from "../merges/github.ts";
+import type { MergeRange } from "../merges/range.ts";
+import type { Hold } from "./holds.ts";
+import { type Grant, gives, grantOf } from "./rights.ts";
+import { concerns, isOneMerge } from "./user-history.ts";
+
+interface Offboarding {
+  /** The commit that gave the new address its access. */
+  move: Commit;
+  /** The earlier one that took the old address's away. */
+  removal: Commit;
+}
+
+export interface StaleMove extends Hold {
+  /** The old address is a leaver's. Missing if GitHub or git could not be asked. */
+  isConfirmed?: true;
+}
+
+/** Undefined if the old address had the access right up to the move, or never had it. */
+export async function offboardingBefore(
+  grant: Grant,
+  previously: string,
+  range: MergeRange,
+): Promise<Offboarding | undefined> {
+  const oldGrant: Grant = { ...grant, userName: previously };
+  let move: Commit | undefined;
+  for await (const commit of range.timeline.commits()) {
+    if (!move && concerns(commit, grant.userName) && !gives(commit.before, grant)) move = commit;
+    if (!move || !gives(commit.before, oldGrant)) continue;
+    return commit === move || (await isOneMerge(commit, move, range)) ? undefined : { move, removal: commit };
+  }
+  return undefined;
+}
+
+/** A direct push that is no merge was made on top of the offboarding, so it is meant as a rehire. */
+async function wasWrittenEarlier({ move, removal }: Offboarding, { findPull, timeline, repository }: MergeRange) {
+  const head = move.secondParent ?? (await findPull(move))?.head;
+  if (!head || !move.parent) return false;
+  await timeline.fetch(head);
+  return !(await descendsFrom(repository, await firstCommitOf(repository, head, move.parent), removal.id));
+}
+
+async function checkMove(user: DesiredUser, previously: string, range: MergeRange): Promise<StaleMove | undefined> {
+  const claim = { userName: user.userName, right: "access" } as const;
+  try {
+    const offboarding = await offboardingBefore(grantOf(claim, user, range.workspace.today), previously, range);
+    if (!offboarding || !(await wasWrittenEarlier(offboarding, range))) return undefined;
+    const why = `${previously} was offboarded in commit ${offboarding.removal.id.slice(0, 7)}, after this change of address was written`;
+    const remedy = `If they have left, delete ${user.file}. If they should have access, remove the line \`previously\` from it`;
+    return { ...claim, reason: `Held, since ${why}. ${remedy}`, isConfirmed: true };
+  } catch (cause) {
+    if (cause instanceof Refused)
+      return range.github.ifRefused("A change of address was not checked against offboardings.")(cause);
+    const reason = `Held, since ${previously} may have been offboarded: ${messageOf(cause)}. The next apply asks again`;
+    return { ...claim, reason };
+  }
+}
+
+export async function findStaleMoves(range: MergeRange): Promise<StaleMove[]> {
+  const { workspace } = range;
+  const { state } = await workspace.snapshot();
+  const moves: StaleMove[] = [];
+  for (const user of workspace.userFiles().users.values()) {
+    if (!user.previously || isLeaving(user, workspace.today) || isSurelyActive(state.users.get(user.userName)))
+      continue;
+    const move = await checkMove(user, user.previously, range);
+    if (move) moves.push(move);
+  }
+  return moves;
+}

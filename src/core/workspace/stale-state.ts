@@ -1,0 +1,96 @@
+// A state that is behind what was applied. A plan made from it would say "no changes" while someone keeps their rights.
+import { command } from "../../lib/command-line.ts";
+import type { Repository } from "../../lib/git/repository.ts";
+import { error, type Problem } from "../../lib/problem.ts";
+import type { Config } from "../model/config.ts";
+import type { Plan } from "../model/plan.ts";
+import type { State } from "../model/state.ts";
+import { type DesiredUser, FIELDS, isLeaving, sameValue } from "../model/user.ts";
+import { branchStore } from "../state/branch-store.ts";
+import { parseState } from "../state/format.ts";
+import { addressesOf } from "./departed.ts";
+import type { Commit, Timeline } from "./timeline.ts";
+import type { Workspace } from "./workspace.ts";
+
+function refreshRemedy(): string {
+  return `Run the "Totango apply" workflow by hand, with its box ticked, or run ${command("apply --refresh")}. That reads Totango, and makes it match the files.`;
+}
+
+const locationOf = ({ state }: Config) => `${state.branch ?? "the work tree"}:${state.file}`;
+
+/** The commits that kept this tenant's state somewhere else, after the config had named this state. */
+function commitsWithOtherState(config: Config, unapplied: Commit[]): Commit[] {
+  const urls = addressesOf(config.tenant, unapplied);
+  const isOurs = (other: Config) => locationOf(other) === locationOf(config);
+  const sinceOurs = unapplied.slice(0, unapplied.findLastIndex(({ before }) => isOurs(before.config)) + 1);
+  return sinceOurs.filter(({ after }) => !isOurs(after.config) && urls.has(after.config.tenant.url));
+}
+
+/** Undefined if it is gone, or was never on a branch. */
+async function readOtherState(repository: Repository, { state }: Config): Promise<State | undefined> {
+  const store = state.branch ? branchStore(repository, state.branch, state.file) : undefined;
+  const text = await store?.read("state");
+  return store && text ? parseState(text, store.name) : undefined;
+}
+
+function knowsMore(other: State, ours: State): boolean {
+  return [...other.users].some(([userName, entry]) =>
+    FIELDS.some((field) => !sameValue(entry[field], ours.users.get(userName)?.[field])),
+  );
+}
+
+/** An error if `state:` in the config was changed and changed back, and something may have been applied in between. */
+export async function otherStateErrors(workspace: Workspace, timeline: Timeline): Promise<Problem[]> {
+  const { state } = await workspace.snapshot();
+  const { repository, names } = await workspace.storage();
+  if (!repository || state.serial === 0) return [];
+  const commits = commitsWithOtherState(workspace.config, await timeline.unapplied());
+  const changedPeople = commits.some(({ before, after }) => before.users.size + after.users.size > 0);
+  const configs = new Map(commits.map(({ after }) => [locationOf(after.config), after.config]));
+  for (const [location, config] of configs) {
+    const other = await readOtherState(repository, config);
+    if (other ? !knowsMore(other, state) : !changedPeople) continue;
+    const message = `the state in ${names.state} is behind: it lacks what was applied while the state was kept in ${location}`;
+    return [error(message, refreshRemedy(), workspace.locate(["state"]))];
+  }
+  return [];
+}
+
+/** Each is named as in "is still ...". */
+const RIGHTS = [
+  { field: "isActive", name: "active", isGiven: (user: DesiredUser, today: string) => !isLeaving(user, today) },
+  { field: "isAdmin", name: "an admin", isGiven: (user: DesiredUser) => user.fields.isAdmin === true },
+] as const;
+
+/**
+ * Errors for the rights that the files gave and took away again since the state's commit, and that Totango still shows.
+ * The state knows nothing of them if an older copy of it was put back. Only those people's accounts are read.
+ */
+export async function unrecordedRightErrors(workspace: Workspace, timeline: Timeline, plan: Plan): Promise<Problem[]> {
+  const { config, today } = workspace;
+  const { state } = await workspace.snapshot();
+  const { users } = workspace.uncheckedUserFiles();
+  const unapplied = state.commit ? await timeline.unapplied() : [];
+  const deactivated = plan.changes.filter(({ action }) => action === "deactivate").map(({ userName }) => userName);
+  const skipped = new Set([...config.ignore, ...deactivated]);
+  const problems: Problem[] = [];
+  for (const { field, name, isGiven } of RIGHTS) {
+    const gives = (user: DesiredUser | undefined) => user !== undefined && isGiven(user, today);
+    const givenAnew = unapplied.flatMap(({ before, after }) =>
+      [...after.users.keys()].filter(
+        (userName) => gives(after.users.get(userName)) && !gives(before.users.get(userName)),
+      ),
+    );
+    for (const userName of new Set(givenAnew)) {
+      const recorded = state.users.get(userName);
+      if (!recorded || recorded[field] || recorded.progress || gives(users.get(userName)) || skipped.has(userName))
+        continue;
+      // A tenant that cannot be read gives no evidence either way.
+      const live = await (await workspace.tenant()).reader.find(userName).catch(() => undefined);
+      if (!live?.fields[field] || live.fields.isActive === false) continue;
+      const message = `${userName} is still ${name} in Totango, but the state does not say so: the state is behind`;
+      problems.push(error(message, refreshRemedy(), { userName }));
+    }
+  }
+  return problems;
+}

@@ -1,0 +1,131 @@
+// Two pull requests together do nothing that neither showed.
+import { expect, test } from "vitest";
+import { ON_BRANCH } from "../support/origin.ts";
+import { crowd } from "../support/world.ts";
+import { bound, company } from "./company.ts";
+
+const lead = (fields = {}) => ({ ...ON_BRANCH, roles: { lead: { title: "Lead", ...fields } } });
+
+function changeAddress(w, name, fields = {}) {
+  w.remove(name);
+  // Nothing like the old file, so that git sees no rename, and no conflict.
+  const remarks = Array.from({ length: 9 }, (_, line) => `# Remark ${line}\n`).join("");
+  w.user(`${name}.new`, { previously: `${name}@example.com`, ...fields });
+  w.write(`users/${name}.new.yaml`, remarks + w.read(`users/${name}.new.yaml`));
+}
+
+test("the queue refuses an admin whom no plan named, in either order, until a new plan shows it", async () => {
+  const { w, propose, enqueue, updateBranch, bodies } = await company({ config: lead() });
+  await propose(1, () => w.config(lead({ isAdmin: true }))).plan();
+  await propose(2, () => w.user("cy", { role: "lead" })).plan();
+  for (const [first, second] of [
+    [2, 1],
+    [1, 2],
+  ]) {
+    const ahead = enqueue(first);
+    expect(await ahead.plan()).toMatchObject({ code: 0 });
+    const behind = enqueue(second, { how: "squash" });
+    expect(await behind.plan()).toMatchObject({
+      code: 1,
+      summary: expect.stringContaining("stopped in the merge queue"),
+    });
+    expect(bodies(second).at(-1)).toMatch(/Update branch.*`cy@example.com` would have access with admin rights/s);
+    ahead.leave();
+  }
+  enqueue(1).merge();
+  await updateBranch(2).plan();
+  expect(await enqueue(2).plan()).toMatchObject({ code: 0 });
+  expect(bodies(2)).toEqual([
+    expect.stringContaining("admin"),
+    expect.stringContaining("now gives what the plan shows"),
+  ]);
+});
+
+test("the queue goes by the plan that was shown, also if the branch is older or the comment is gone", async () => {
+  const { w, hub, propose, check, merge, enqueue } = await company({ config: lead() });
+  propose(1, () => w.config(lead({ isAdmin: true })));
+  propose(2, () => w.user("cy", { role: "lead" }));
+  merge(1);
+  await check(2).plan();
+  const entry = enqueue(2, { how: "rebase" });
+  expect(await entry.plan()).toMatchObject({ code: 0, summary: expect.stringContaining("cy@example.com") });
+  hub.comments.length = 0;
+  expect((await entry.plan()).code).toBe(1);
+  hub.refuse(/^GET \/pulls\/2$/, 403);
+  expect(await entry.plan()).toMatchObject({ code: 0, stdout: expect.stringContaining("was not compared") });
+});
+
+test("the queue refuses less than was shown too, and lets through what is unrelated", async () => {
+  const users = { ...crowd(8), ana: {}, bo: {} };
+  const { w, propose, enqueue } = await company({ users, config: lead({ isAdmin: true }) });
+  const edits = [
+    () => w.config(lead()),
+    () => w.user("cy", { role: "lead" }),
+    () => w.remove("bo"),
+    () => changeAddress(w, "bo"),
+    () => w.user("ana", { isAdmin: true }),
+  ];
+  for (const [index, edit] of edits.entries()) await propose(index + 1, edit).plan();
+  async function behind(first, second) {
+    const ahead = enqueue(first);
+    const { code, stderr } = await enqueue(second).plan();
+    ahead.leave();
+    return code === 0 ? "passes" : stderr;
+  }
+  expect(await behind(1, 2)).toContain("cy@example.com would have access without admin rights");
+  expect(await behind(3, 4)).toContain("bo.new@example.com would have no access");
+  expect(await behind(4, 3)).toContain("bo@example.com would have access");
+  expect(await behind(5, 2)).toBe("passes");
+});
+
+test.each([
+  ["merge", true],
+  ["squash", false],
+  ["rebase", false],
+])(
+  "an older change of address gives a leaver no account, by %s, with an apply in between: %s",
+  async (how, appliesBetween) => {
+    const { w, propose, merge, updateBranch, direct, apply, rights, bodies } = await company({
+      users: { ...crowd(8), bo: {} },
+    });
+    propose(1, () => changeAddress(w, "bo"));
+    propose(2, () => w.remove("bo"));
+    merge(2, { how });
+    if (appliesBetween) await apply();
+    if (how === "squash") updateBranch(1);
+    merge(1, { how });
+    for (const _ of ["first", "second"]) expect((await apply()).code).toBe(1);
+    expect(rights("bo", "bo.new")).toEqual(["bo: none", "bo.new: none"]);
+    expect(bodies(1)[0]).toMatch(/was offboarded.*remove the line `previously`/);
+
+    direct(() => w.user("bo.new"));
+    expect((await apply()).code).toBe(0);
+    expect(rights("bo.new")).toEqual(["bo.new: access"]);
+  },
+);
+
+test("a rehire under a new address goes through, and so does a move in two commits", async () => {
+  const { w, propose, merge, approved, apply, rights } = await company({ users: { ...crowd(8), ana: {}, bo: {} } });
+  approved(1, () => w.remove("bo"));
+  await apply();
+  approved(2, () => w.user("bo.new", { previously: "bo@example.com" }));
+  propose(3, () => w.remove("ana"));
+  propose(3, () => w.user("ana.new", { previously: "ana@example.com" }));
+  merge(3, { how: "rebase" });
+  expect(await apply()).toMatchObject({ code: 0 });
+  expect(rights("ana", "ana.new", "bo.new")).toEqual(["ana: none", "ana.new: access", "bo.new: access"]);
+});
+
+test("the approval of a change of address is no approval of a rehire", async () => {
+  const { w, propose, review, merge, updateBranch, approved, apply, rights } = await bound({
+    users: { ...crowd(8), bo: {} },
+  });
+  propose(1, () => changeAddress(w, "bo"));
+  review(1, "rita");
+  approved(2, () => w.remove("bo"));
+  await apply();
+  updateBranch(1, { how: "rebase" });
+  merge(1);
+  expect((await apply()).code).toBe(1);
+  expect(rights("bo.new")).toEqual(["bo.new: none"]);
+});
