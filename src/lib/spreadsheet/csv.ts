@@ -33,7 +33,7 @@ function cellsAt(lines: string[], index: number, delimiter: string): string[] {
 function readRows(lines: string[], start: number, delimiter: string, file: string): SheetRow[] {
   const rows: SheetRow[] = [];
   let next = start;
-  const place = () => ({ file, line: next + 1, column: 1, source: lines[next] });
+  const place = () => ({ file, line: next + 1, column: 1 });
   try {
     parse(lines.slice(start).join("\n"), {
       ...dialect(delimiter),
@@ -55,7 +55,10 @@ export function readCsv(bytes: Buffer, file: string, findHeader: HeaderFinder): 
   const lines = decode(bytes, file, () => {
     const remedy = 'Check the accents in the files. If they are wrong, save the sheet as "CSV UTF-8".';
     warnings.push(warning("this file is not UTF-8, and was read as Windows-1252", remedy, { file }));
-    return fromWindows1252(bytes);
+    const text = fromWindows1252(bytes);
+    if (text !== undefined) return text;
+    // The usual error for this quotes a line, and a line of a staff list may hold a salary.
+    throw new Failure("this file is not UTF-8, UTF-16 or Windows-1252", 'Save the sheet as "CSV UTF-8".', { file });
   }).split("\n");
 
   const candidates = lines

@@ -1,6 +1,6 @@
 // Rows of cells under a header, whichever kind of file they came from.
-import { Failure, type Place, type Problem } from "../problem.ts";
-import { cleanText } from "../text.ts";
+import { error, Failure, type Place, type Problem } from "../problem.ts";
+import { cleanText, clip } from "../text.ts";
 
 export const HEADER_WITHIN_LINES = 30;
 export const CELL_LIMIT = 20_000_000;
@@ -9,6 +9,9 @@ export interface SheetRow {
   place: Place;
   /** There may be fewer than the header has. */
   cells: string[];
+  /** By column, the cells whose value the file does not give. They are empty in `cells`: report those that you read. */
+  unreadable?: Map<number, Problem>;
+  isHidden?: true;
 }
 
 export interface Table {
@@ -18,15 +21,20 @@ export interface Table {
   delimiter?: string;
   /** The lines above the header. */
   titles: string[];
+  /** By column, the titles that are merged over groups of columns, just above the header. */
+  groupTitles?: string[];
   header: SheetRow;
   /** Without the empty ones. */
   rows: SheetRow[];
+  hiddenColumns?: number[];
+  /** The days to add to a bare number to get a date in Excel's usual system. */
+  serialOffset?: number;
 }
 
 export interface Spreadsheet {
-  /** One for a CSV file, or for each tab, in which a header was found. */
+  /** One for a CSV file, or for each visible tab, in which a header was found. */
   tables: Table[];
-  /** The tabs that hold something, but no table. */
+  /** The tabs that are hidden, or that hold something but no table. */
   otherTabs: { name: string; isHidden: boolean }[];
   warnings: Problem[];
 }
@@ -39,6 +47,35 @@ export interface HeaderCandidate {
 
 /** Only the caller knows what its header looks like. */
 export type HeaderFinder = <Line extends HeaderCandidate>(candidates: Line[]) => Line | undefined;
+
+/** Why a cell has no value that can be trusted. */
+export interface CellDefect {
+  cause: string;
+  remedy: string;
+  /** The value of a cell to its left is shown over it. */
+  isMerge?: boolean;
+}
+
+export function errorValue(code: string): CellDefect {
+  const remedy = "Correct the cell or its formula, and save the sheet again.";
+  return { cause: `\`${clip(code, 20)}\` is a spreadsheet error, not a value`, remedy };
+}
+
+/** As a spreadsheet names it, such as D4. Columns count from 0. */
+export function cellName(column: number, line: number | string): string {
+  const letter = String.fromCharCode(65 + (column % 26));
+  return column < 26 ? `${letter}${line}` : cellName(Math.floor(column / 26) - 1, `${letter}${line}`);
+}
+
+export function defectProblem(
+  { cause, remedy }: CellDefect,
+  { place }: SheetRow,
+  column: number,
+  tab?: string,
+): Problem {
+  const where = tab === undefined ? "" : ` on the tab \`${tab}\``;
+  return error(`${cause} (cell ${cellName(column, place.line ?? "")}${where})`, remedy, place);
+}
 
 export const hasContent = (cells: string[]) => cells.some((cell) => cell.trim());
 

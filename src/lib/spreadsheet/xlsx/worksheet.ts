@@ -1,0 +1,133 @@
+// One tab of a workbook, as rows of text.
+import { CELL_LIMIT, type CellDefect, cellName, hasContent, tooManyCells } from "../table.ts";
+import { type Archive, type Attributes, isTrue, readXml, tooLargeUnpacked, UNPACKED_LIMIT } from "./archive.ts";
+import { NOT_CALCULATED, type StoredCell, showCell } from "./cell.ts";
+import { isCellText, type Workbook } from "./workbook.ts";
+
+const LAST_ROW = 2 ** 20;
+const LAST_COLUMN = 2 ** 14;
+
+export interface WorksheetRow {
+  /** From 0, as are columns. */
+  index: number;
+  cells: string[];
+  defects?: Map<number, CellDefect>;
+  isHidden?: true;
+}
+
+export interface CellPosition {
+  row: number;
+  column: number;
+}
+
+export interface Worksheet {
+  /** In order, and without the empty ones. */
+  rows: WorksheetRow[];
+  merges: { first: CellPosition; last: CellPosition }[];
+  hiddenColumns: { first: number; last: number }[];
+}
+
+/** What the tabs have used up so far. A small file can repeat a long string, or spread cells far apart. */
+export interface Budget {
+  file: string;
+  cells: number;
+  characters: number;
+}
+
+export function spend(budget: Budget, cells: number, characters: number): void {
+  budget.cells += cells;
+  budget.characters += characters;
+  if (budget.cells > CELL_LIMIT) throw tooManyCells(budget.file);
+  if (budget.characters > UNPACKED_LIMIT) throw tooLargeUnpacked(budget.file);
+}
+
+function positionOf(reference: string): CellPosition {
+  const [, letters, digits] = /^\$?([A-Z]{1,3})\$?([1-9]\d*)$/.exec(reference.toUpperCase()) ?? [];
+  if (!letters) throw new Error("a cell has no valid position");
+  const column = [...letters].reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 64, 0);
+  return { row: Number(digits) - 1, column: column - 1 };
+}
+
+export function setCell(row: WorksheetRow, column: number, shown: string | CellDefect): void {
+  while (row.cells.length < column) row.cells.push("");
+  row.cells[column] = typeof shown === "string" ? shown : "";
+  if (typeof shown === "string") row.defects?.delete(column);
+  else row.defects = (row.defects ?? new Map()).set(column, shown);
+}
+
+/** A row or a cell that does not give its position follows the one before. */
+function startRow({ r, hidden, ht }: Attributes, previous: WorksheetRow): WorksheetRow {
+  const index = r === undefined ? previous.index + 1 : Number(r) - 1;
+  if (!Number.isInteger(index) || index <= previous.index) throw new Error("its rows are out of order");
+  return isTrue(hidden) || Number(ht) === 0 ? { index, cells: [], isHidden: true } : { index, cells: [] };
+}
+
+function nextColumn(reference: string | undefined, row: WorksheetRow, previous: number): number {
+  const position = reference === undefined ? { row: row.index, column: previous + 1 } : positionOf(reference);
+  const isInPlace = position.row === row.index && position.column > previous && position.column < LAST_COLUMN;
+  if (!isInPlace) throw new Error(`its cell ${cellName(position.column, position.row + 1)} is out of place`);
+  return position.column;
+}
+
+/** A program that cannot calculate stores 0 or nothing for each formula. One other result in a column clears it. */
+function placeholderFinder() {
+  const suspects = new Map<number, WorksheetRow[]>();
+  const calculated = new Set<number>();
+  return {
+    note(row: WorksheetRow, column: number, { value = "", type }: StoredCell): void {
+      if (type === "s" || Number(value) !== 0) calculated.add(column);
+      else if (!suspects.get(column)?.push(row)) suspects.set(column, [row]);
+    },
+    markAll(): void {
+      for (const [column, rows] of suspects) {
+        if (!calculated.has(column)) for (const row of rows) setCell(row, column, NOT_CALCULATED);
+      }
+    },
+  };
+}
+
+export function readWorksheet(archive: Archive, path: string, workbook: Workbook, budget: Budget): Worksheet {
+  const { rows, merges, hiddenColumns }: Worksheet = { rows: [], merges: [], hiddenColumns: [] };
+  const placeholders = placeholderFinder();
+  let row: WorksheetRow = { index: -1, cells: [] };
+  let column = -1;
+  let cell: StoredCell = { type: "n", style: 0, hasFormula: false };
+
+  function open(name: string, attributes: Attributes, parent: string | undefined): void {
+    if (name === "c" && parent === "row") {
+      column = nextColumn(attributes.r, row, column);
+      cell = { type: attributes.t ?? "n", style: Number(attributes.s ?? 0), value: undefined, hasFormula: false };
+    } else if (name === "row" && parent === "sheetData") {
+      row = startRow(attributes, row);
+      column = -1;
+      if (row.index >= LAST_ROW) throw tooManyCells(budget.file);
+      rows.push(row);
+    } else if (name === "mergeCell") {
+      const [first = "", last = first] = (attributes.ref ?? "").split(":");
+      merges.push({ first: positionOf(first), last: positionOf(last) });
+    } else if (name === "col" && isTrue(attributes.hidden)) {
+      if (hiddenColumns.length >= LAST_COLUMN) throw new Error("it has too many columns");
+      hiddenColumns.push({ first: Number(attributes.min) - 1, last: Number(attributes.max) - 1 });
+    }
+  }
+
+  function endCell(): void {
+    const shown = showCell(cell, workbook);
+    if (cell.hasFormula && workbook.asksToCalculate) placeholders.note(row, column, cell);
+    // A cell that is only formatted takes no room.
+    if (shown === "" && !cell.hasFormula) return;
+    spend(budget, column + 1 - row.cells.length, typeof shown === "string" ? shown.length : 0);
+    setCell(row, column, shown);
+  }
+
+  function close(name: string, text: string, parent: string | undefined): void {
+    if (name === "c" && parent === "row") endCell();
+    else if (name === "v" && parent === "c") cell.value = text;
+    else if (name === "f" && parent === "c") cell.hasFormula = true;
+    else if (isCellText(name, parent)) cell.value = (cell.value ?? "") + text;
+  }
+
+  readXml(archive, path, { open, close });
+  placeholders.markAll();
+  return { rows: rows.filter(({ cells, defects }) => defects || hasContent(cells)), merges, hiddenColumns };
+}
