@@ -1,20 +1,46 @@
 // A staff list, step by step: its sheet, its columns, its people, and the edits that they lead to.
+
+import { existsSync } from "node:fs";
+import type { ImportConfig } from "../../core/model/config.ts";
+import { misplacedFiles } from "../../core/users/misplaced.ts";
 import type { UserFilesContext } from "../../core/users/user.ts";
-import type { UserFiles } from "../../core/users/user-files.ts";
+import { parseUserFiles, type UserFiles } from "../../core/users/user-files.ts";
 import type { Workspace } from "../../core/workspace/workspace.ts";
-import { Failure } from "../../lib/problem.ts";
-import { withMapping } from "./columns/mapping.ts";
+import { command } from "../../lib/command-line.ts";
+import { assertNoErrors, Failure } from "../../lib/problem.ts";
+import { isIgnored, withMapping } from "./columns/mapping.ts";
 import { checkUnmappedColumns } from "./columns/unmapped.ts";
 import { draftFiles } from "./edits/draft.ts";
 import { matchStaff } from "./people/matching.ts";
 import { readRecords } from "./people/records.ts";
 import { assertReadable } from "./problems.ts";
+import { hasAddress } from "./sheet/find-table.ts";
 import { editedCellsOf, isOwnReport } from "./sheet/own-report.ts";
-import { readSheet, type StaffSheet } from "./sheet/sheet.ts";
-import type { ImportResult } from "./types.ts";
+import { columnNamed, readSheet, type StaffSheet } from "./sheet/sheet.ts";
+import type { ImportContext, ImportResult } from "./types.ts";
 
-function fromSheet(sheet: StaffSheet, userFiles: UserFiles, { config, today }: UserFilesContext, isComplete = false) {
-  const context = withMapping({ config, today, sheet, users: userFiles.users, problems: [...sheet.warnings] });
+interface ImportMode extends Pick<ImportContext, "isUnattended"> {
+  /** The sheet lists everyone, so whoever is not in it has left. */
+  isComplete?: boolean;
+}
+
+/** Throws if any has an error. The folder may be missing, since an import may be what makes it. */
+export function existingFiles(workspace: Workspace): UserFiles {
+  const userFiles = existsSync(workspace.config.users) ? workspace.userFiles() : parseUserFiles([], String, workspace);
+  assertNoErrors([...workspace.problems, ...misplacedFiles(workspace.config, userFiles.users)]);
+  return userFiles;
+}
+
+function fromSheet(sheet: StaffSheet, userFiles: UserFiles, { config, today }: UserFilesContext, mode: ImportMode) {
+  const { isComplete = false, isUnattended } = mode;
+  const context = withMapping({
+    config,
+    today,
+    isUnattended,
+    sheet,
+    users: userFiles.users,
+    problems: [...sheet.warnings],
+  });
   const rowChecks = isOwnReport(sheet) ? [] : checkUnmappedColumns(context);
   // Until the columns are understood, every row would only repeat their errors.
   assertReadable(context.problems, config);
@@ -31,17 +57,33 @@ async function fromOwnReport(report: StaffSheet, userFiles: UserFiles, workspace
   const { sheet, skipped } = editedCellsOf(report, userFiles.users, state, today);
   // The config describes HR's columns, not ours.
   const settings = { ...config.import, columns: {}, statuses: {}, only: {} };
-  const result = fromSheet(sheet, userFiles, { config: { ...config, import: settings }, today });
+  const result = fromSheet(sheet, userFiles, { config: { ...config, import: settings }, today }, {});
   const reported = new Set(skipped.map(({ userName }) => userName));
   const notInSheet = result.notInSheet?.filter(({ userName }) => !reported.has(userName));
   return { ...result, skipped: [...skipped, ...result.skipped], notInSheet };
 }
 
-/** Writes nothing: the result has the draft. `isComplete` says that the sheet lists everyone. */
-export async function importSheet(file: string, userFiles: UserFiles, workspace: Workspace, isComplete = false) {
+/** An import would skip the column, and so keep everyone whom a manager has marked for removal. */
+function assertIsNoReview(sheet: StaffSheet, file: string, config: ImportConfig): void {
+  const decision = columnNamed(sheet, "Decision");
+  if (!decision || isIgnored(decision, config) || Object.values(config.columns).includes(decision.header)) return;
+  const remedy = `To record its answers, run ${command("review record NAME", file)}, with the name of the review. If it is no review, list \`Decision\` in import.ignoreColumns.`;
+  throw new Failure("this sheet has a `Decision` column, so it looks like the answer to an access review", remedy, {
+    file,
+  });
+}
+
+/** Writes nothing: the result has the draft. */
+export async function importSheet(file: string, userFiles: UserFiles, workspace: Workspace, mode: ImportMode) {
   const sheet = await readSheet(file, workspace.config.import);
-  if (!isOwnReport(sheet)) return fromSheet(sheet, userFiles, workspace, isComplete);
-  if (!isComplete) return fromOwnReport(sheet, userFiles, workspace);
+  assertIsNoReview(sheet, file, workspace.config.import);
+  if (mode.isUnattended && !sheet.rows.some(({ cells }) => hasAddress(cells))) {
+    throw new Failure("this list is empty: it has a header, but no people", "Check the report in the HR system.", {
+      file,
+    });
+  }
+  if (!isOwnReport(sheet)) return fromSheet(sheet, userFiles, workspace, mode);
+  if (!mode.isComplete) return fromOwnReport(sheet, userFiles, workspace);
   const message = "this is a report of totango-gitops, which lacks everyone who has not been applied yet";
   throw new Failure(message, "Use --complete with HR's list only.", { file });
 }

@@ -4,6 +4,8 @@ import { fixed, list, page } from "../../core/output/page.ts";
 import { problemData, warningSection } from "../../core/output/problems.ts";
 import { paragraphs, titled } from "../../core/output/text.ts";
 import { groupBy } from "../../lib/collections.ts";
+import { command } from "../../lib/command-line.ts";
+import { warning } from "../../lib/problem.ts";
 import { count, people } from "../../lib/text.ts";
 import { groupProblems } from "./problems.ts";
 import type { ImportResult, UnlistedPerson } from "./types.ts";
@@ -34,8 +36,19 @@ function summarize(result: ImportResult, dryRun: boolean) {
   const { draft, unchanged, skipped, columns = [], ignoredColumns = [], leavers = [], notInSheet = [] } = result;
   const created = [...draft.keys()].filter((file) => draft.get(file)?.before === undefined);
   const updated = [...draft.keys()].filter((file) => draft.get(file)?.before !== undefined);
-  const warnings = result.warnings.map(problemData);
-  return { created, updated, unchanged, skipped, ignoredColumns, warnings, columns, leavers, notInSheet, dryRun };
+  const [message, remedy] = noStatusNote(result);
+  const warnings = [...result.warnings, ...(message ? [warning(message, remedy)] : [])].map(problemData);
+  const files = { created, updated, unchanged, skipped };
+  return {
+    ...files,
+    ignoredColumns,
+    warnings,
+    columns,
+    leavers,
+    notInSheet,
+    dryRun,
+    saysWhoLeft: result.columns && saysWhoLeft(result),
+  };
 }
 
 type ImportSummary = ReturnType<typeof summarize>;
@@ -60,13 +73,18 @@ function sections(imported: ImportSummary, { name, words }: Escaping): [title: s
   ];
 }
 
+const saysWhoLeft = ({ columns = [] }: Pick<ImportResult, "columns">) =>
+  columns.some(({ key }) => key === "isActive" || key === "endsOn");
+
 /** A status under a header and in words that nobody foresaw cannot be told from a department. */
-function noStatusNote({ columns, ignoredColumns }: ImportSummary): string[] {
-  const saysWhoLeft = columns.some(({ key }) => key === "isActive" || key === "endsOn");
-  if (saysWhoLeft || ignoredColumns.length === 0) return [];
+export function noStatusNote({
+  columns,
+  ignoredColumns = [],
+}: Pick<ImportResult, "columns" | "ignoredColumns">): string[] {
+  if (saysWhoLeft({ columns }) || ignoredColumns.length === 0) return [];
   return [
-    "No column that was read says who has left, so everyone in the sheet counts as still here.",
-    "If an ignored one does, name it in `import.columns`, as `isActive` or `endsOn`, and import again.",
+    "No column that was read says who has left. With no status column, everyone in the sheet counts as still employed.",
+    "If another column says so, name it in `import.columns`, as `isActive` or `endsOn`, and import again.",
   ];
 }
 
@@ -77,7 +95,7 @@ function nextSteps({ created, updated, notInSheet, dryRun }: ImportSummary): str
     : [];
   if (dryRun) return [...steps, "This was a dry run: nothing was written."];
   return created.length + updated.length > 0
-    ? [...steps, "Look at `totango-gitops plan`, then commit the files."]
+    ? [...steps, `Check the result with ${command("plan")}, then commit the files.`]
     : steps;
 }
 

@@ -9,6 +9,8 @@ import type { StaffSheet } from "./sheet/sheet.ts";
 
 /** What every step of reading a staff list works with. */
 export interface ImportContext extends UserFilesContext {
+  /** As in the weekly job, where nobody tries a dry run first, and the output is a log that many can read. */
+  isUnattended?: boolean;
   users: DesiredUsers;
   sheet: StaffSheet;
   mapping: ColumnMap;

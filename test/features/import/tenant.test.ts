@@ -54,7 +54,7 @@ test("with state on a branch, an imported person is no leaver until an apply has
   const w = await repository({ users: { ana: {} } });
   w.byHand("bo");
   await w.run("import");
-  expect((await w.checkout().apply()).stdout).toMatch(/unclaimed.*\n {2}bo@example.com/);
+  expect((await w.checkout().apply()).stdout).toMatch(/no file yet.*\n {2}bo@example.com/);
   expect(w.live("bo").isActive).toBe(true);
   w.push();
   await w.apply();

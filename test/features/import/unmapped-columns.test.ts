@@ -34,7 +34,7 @@ test.each([
 ])("a sign of a leaver stops the import: %s", async (layout) => {
   expect(await staffed().import(sheet(layout))).toMatchObject({
     code: 1,
-    stderr: expect.stringMatching(/looks like a|not a known status|list of leavers/),
+    stderr: expect.stringMatching(/looks like a|disagree|list of leavers/),
   });
 });
 

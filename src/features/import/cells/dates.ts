@@ -2,6 +2,7 @@
 
 import { parseDate, todayIn } from "../../../core/input/dates.ts";
 import type { ImportConfig } from "../../../core/model/config.ts";
+import { removeInvisible } from "../../../lib/invisible.ts";
 import type { ProblemText } from "../../../lib/problem.ts";
 import type { Fixable } from "../problems.ts";
 import type { SheetColumn } from "../sheet/sheet.ts";
@@ -13,12 +14,39 @@ type DateOrder = NonNullable<ImportConfig["dateOrder"]>;
 /** Null for a cell that stands for no date. */
 export type DateValue = string | null | (ProblemText & Fixable);
 
+const MINUTE = 60_000;
 const DAY = 86_400_000;
 const SERIAL_ZERO = Date.UTC(1899, 11, 30);
 /** A two-digit year is the latest that is at most this far ahead. */
 const YEARS_AHEAD = 20;
 
-const TIME = /(?:T|,? )(\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?) ?([ap]m)? ?(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?$/i;
+const TIME =
+  /(?:T|,? )(\d{1,2}):(\d\d)(?::\d\d(?:[.,]\d+)?)? ?(?:([ap])\.?m\.?)? ?((?:[a-z]{1,4})?(?:[+-]\d\d?(?::?\d\d)?)?)$/i;
+const UTC = /^(z|utc|gmt|(utc|gmt)?[+-]00?:?(00)?)$/i;
+/** In hours from UTC. Names that mean several zones, such as CST and IST, are left out. */
+const ZONES = new Map(
+  Object.entries({
+    EST: -5,
+    EDT: -4,
+    CDT: -5,
+    MST: -7,
+    MDT: -6,
+    PST: -8,
+    PDT: -7,
+    CET: 1,
+    CEST: 2,
+    EET: 2,
+    EEST: 3,
+    JST: 9,
+    SGT: 8,
+    AEST: 10,
+    AEDT: 11,
+  }),
+);
+/** Active Directory counts tenths of a microsecond from 1601. A spreadsheet may have kept only the first digits. */
+const FILE_TIME = /^1[1-5]\d{16}$|^1\.\d{9,}E\+17$/i;
+const FILE_TIME_ZERO = Date.UTC(1601, 0, 1);
+const FILE_TIME_NEVER = /^(9223372036854775807|9[.,]22\d*E\+18)$/i;
 const NUMERIC = /^(\d{1,2})([./-]) ?(\d{1,2})\2 ?(\d{4}|\d\d)$/;
 const NO_DATE =
   /^(0[0 ./:-]*|never|none|null|present|ongoing|indefinite|unbefristet|0?1[./-](0?[01]|jan)[./-](19)?00|00[./-]01[./-]1900|(12[./-]3[01]|3[01][./-](12|dec))[./-]99|1|2958465)$/i;
@@ -47,7 +75,7 @@ function isPlaceholder(date: string): boolean {
 }
 
 export function isNoDate(text: string): boolean {
-  return NO_DATE.test(text) || /\b(0001|1601|1753|1899|1900|9999)\b/.test(text);
+  return NO_DATE.test(text) || FILE_TIME_NEVER.test(text) || /\b(0001|1601|1753|1899|1900|9999)\b/.test(text);
 }
 
 function fullYear(digits: string, today: string): string {
@@ -55,18 +83,38 @@ function fullYear(digits: string, today: string): string {
   return `${2000 + Number(digits) <= Number(today.slice(0, 4)) + YEARS_AHEAD ? 20 : 19}${digits}`;
 }
 
-/** The day as written. Only a UTC time, other than 00:00 or 23:59, is moved to the config's zone. */
-function withoutTime(text: string, timezone: string): string {
-  const [time = "", clock = "", , zone = ""] = TIME.exec(text) ?? [];
-  const day = text.slice(0, text.length - time.length);
-  const isMoment = /^(z|utc|gmt|\+00:?(00)?)$/i.test(zone) && !/^(0?0:00|23:59)/.test(clock);
-  const moment = new Date(isMoment && /^\d{4}-/.test(day) ? `${day}T${clock}Z` : Number.NaN);
-  return Number.isNaN(moment.getTime()) ? day : todayIn(timezone, moment);
+/** The day in the config's zone on which a time of day falls, where the text says which zone that time is in. */
+function dayInZone(day: string, text: string, { config }: ImportContext): DateValue {
+  const [, hour, minute, half, zone = ""] = TIME.exec(text) ?? [];
+  const hours = half ? (Number(hour) % 12) + (half.toLowerCase() === "p" ? 12 : 0) : Number(hour);
+  const minutes = hours * 60 + Number(minute);
+  // A day's first or last minute stands for the whole day. An offset is that of the person's own clock.
+  const isWholeDay = minutes === 0 || minutes === 24 * 60 - 1;
+  if (!zone || (/\d/.test(zone) && !UTC.test(zone)) || isWholeDay) return day;
+
+  const offset = UTC.test(zone) ? 0 : ZONES.get(zone.toUpperCase());
+  const moved =
+    offset === undefined
+      ? undefined
+      : todayIn(config.timezone, new Date(Date.parse(day) + (minutes - offset * 60) * MINUTE));
+  // UTC is a server's clock. Any other zone may be the server's or the person's, so the two days must agree.
+  if (moved && (offset === 0 || moved === day)) return moved;
+  const message = `\`${text}\` may be another day in ${config.timezone}, which is the config's timezone`;
+  return { message, remedy: "Export the dates with no time of day, or in UTC." };
+}
+
+/** An account works until that moment, so one that expires at midnight had its last day just before. */
+function fromFileTime(text: string, { config }: ImportContext): string {
+  const seconds = Math.round(Number(text) / 1e7);
+  return todayIn(config.timezone, new Date(FILE_TIME_ZERO + seconds * 1000 - 1));
 }
 
 /** The text as `parseDate` takes it. */
-function normalizeSpelling(text: string, today: string): string {
-  if (/^\d{5}([.,]\d+)?$/.test(text)) return todayIn("UTC", new Date(SERIAL_ZERO + Number.parseInt(text, 10) * DAY));
+function normalizeSpelling(text: string, { today, sheet }: ImportContext): string {
+  if (/^\d{5}([.,]\d+)?$/.test(text)) {
+    const serial = Number.parseInt(text, 10) + (sheet.serialOffset ?? 0);
+    return todayIn("UTC", new Date(SERIAL_ZERO + serial * DAY));
+  }
   if (!/\p{L}{3}/u.test(text)) return text;
   const words = wordsOf(text.replace(/(\d)(\p{L}{3})/u, "$1 $2").replace(/(\p{L}{3})(\d)/u, "$1 $2"));
   const english = words.filter((word) => word !== "de").map((word) => MONTHS.get(word) ?? word.replace(/^1er$/, "1"));
@@ -95,8 +143,9 @@ function ambiguity(text: string, dates: string[], orders: ReadonlySet<DateOrder>
   return { message, remedy: "Other dates, or import.dateOrder, point both ways. Export the dates as YYYY-MM-DD." };
 }
 
-function readDate(text: string, orders: ReadonlySet<DateOrder>, { config, today }: ImportContext): DateValue {
-  const day = withoutTime(text.slice(0, 80), config.timezone);
+function readDate(text: string, orders: ReadonlySet<DateOrder>, context: ImportContext): DateValue {
+  if (FILE_TIME.test(text)) return fromFileTime(text, context);
+  const day = text.slice(0, 80).replace(TIME, "");
   if (isNoDate(day)) return null;
   if (MAY_BE_NO_DATE.test(day)) {
     return { message: `\`${text}\` may be a real day, or stand for no date`, remedy: "Export years with four digits." };
@@ -105,12 +154,12 @@ function readDate(text: string, orders: ReadonlySet<DateOrder>, { config, today 
   // In 24-03-15, the year may as well come first.
   const isNumeric = year !== undefined && (year.length === 4 || separator !== "-");
   const spellings = isNumeric
-    ? [`${second}-${first}`, `${first}-${second}`].map((rest) => `${fullYear(year, today)}-${rest}`)
-    : [normalizeSpelling(day, today)];
+    ? [`${second}-${first}`, `${first}-${second}`].map((rest) => `${fullYear(year, context.today)}-${rest}`)
+    : [normalizeSpelling(day, context)];
   const dates = [...new Set(spellings.map(parseDate).filter((date) => typeof date === "string"))];
   if (dates.length > 1 && orders.size !== 1) return ambiguity(text, dates, orders);
   const date = orders.has("mdy") ? dates.at(-1) : dates[0];
-  if (date) return isPlaceholder(date) ? null : date;
+  if (date) return isPlaceholder(date) ? null : dayInZone(date, text, context);
   return { message: `\`${text}\` is not a calendar date`, remedy: "Write it as YYYY-MM-DD, such as 2027-04-03." };
 }
 
@@ -120,7 +169,7 @@ export function dateReader(column: SheetColumn, context: ImportContext): (text: 
   if (context.config.import.dateOrder) own.add(context.config.import.dateOrder);
   const needsOrder = own.size === 0 && column.values.some((value) => NUMERIC.test(value.replace(TIME, "")));
   const orders = needsOrder ? ordersIn(context.sheet.columns) : own;
-  return memoize((text: string) => (text ? readDate(text, orders, context) : null));
+  return memoize((text: string) => (text ? readDate(removeInvisible(text), orders, context) : null));
 }
 
 /** Whether text is a date in either order. A bare number is more often something else. */

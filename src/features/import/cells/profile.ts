@@ -1,9 +1,11 @@
 // The cells of a row that describe a person, as opposed to saying who they are or whether they have left.
+
 import type { Values } from "../../../core/edit/user-file.ts";
 import type { ImportKey } from "../../../core/model/config.ts";
 import { KEY_SPECS, keysWith } from "../../../core/model/keys.ts";
 import { wireLicense } from "../../../core/model/license.ts";
 import { type FieldValue, sameValue } from "../../../core/model/user.ts";
+import { removeInvisible } from "../../../lib/invisible.ts";
 import { error, type Problem, type ProblemText } from "../../../lib/problem.ts";
 import { cleanCell, type SheetRow } from "../../../lib/spreadsheet/table.ts";
 import { cleanList, isRecord } from "../../../lib/text.ts";
@@ -29,18 +31,6 @@ export interface KnownValues {
 /** The one licence of Totango's whose value in the API is not known. */
 const isViewer = (license: string) => /^viewer$/i.test(license);
 
-/** A problem that a cell can have whatever its column. */
-export function cellError(text: string, isId: boolean): ProblemText | undefined {
-  if (/^#(N\/A|REF!|VALUE!|NAME\?|DIV\/0!|NUM!|NULL!|#+)$/.test(text)) {
-    return { message: `\`${text}\` is a spreadsheet error, not a value`, remedy: "Correct the cell, or empty it." };
-  }
-  if (!isId || !/^\d([.,]\d+)?E\+\d+$/i.test(text)) return undefined;
-  return {
-    message: `\`${text}\` is a number that the spreadsheet has rounded`,
-    remedy: "Format the column as text, and export again.",
-  };
-}
-
 /** Saved in an encoding that lacks its letters, as in N??ez, or read in the wrong one, as in NÃºÃ±ez. */
 function isGarbled(key: ImportKey, text: string): boolean {
   return /\ufffd|[ÃÂ][\u0080-\u00bf]|â€/.test(text) || (key.endsWith("Name") ? /\?/ : /\?[?\p{L}]/u).test(text);
@@ -49,7 +39,9 @@ function isGarbled(key: ImportKey, text: string): boolean {
 function readList(key: ImportKey, text: string, known: KnownValues): string[] | CellProblem {
   if (key === "teams" && known.teams.has(text)) return [text];
   // Where semicolons separate the items, a comma is part of a name.
-  const items = cleanList(text.split(/[;|\n]/.test(text) ? /[;|\n]/ : ",").map(cleanCell));
+  const items = cleanList(
+    text.split(/[;|\n]/.test(text) ? /[;|\n]/ : ",").map((item) => cleanCell(removeInvisible(item))),
+  );
   if (key !== "license" || !items.some((item) => isViewer(item) && !wireLicense(item, known.licenses))) return items;
   return {
     severity: "warning",
@@ -60,8 +52,6 @@ function readList(key: ImportKey, text: string, known: KnownValues): string[] | 
 
 function readCell(key: ImportKey, text: string, { header }: SheetColumn, known: KnownValues): FieldValue | CellProblem {
   const { kind } = KEY_SPECS[key];
-  const problem = cellError(text, kind === "id");
-  if (problem) return problem;
   if (isGarbled(key, text)) {
     const remedy = 'Export the sheet again, as "CSV UTF-8" or .xlsx.';
     return { severity: "warning", message: `\`${text}\` has lost some of its letters, and was left out`, remedy };
@@ -73,7 +63,7 @@ function readCell(key: ImportKey, text: string, { header }: SheetColumn, known: 
     const remedy = "List this column in import.ignoreColumns.";
     return { message: `\`${text}\` is a form of address, not a job title`, remedy, fix: { ignoreColumns: [header] } };
   }
-  if (kind !== "boolean") return kind === "text" ? text.replaceAll("\u00a0", " ") : text;
+  if (kind !== "boolean") return removeInvisible(kind === "text" ? text.replaceAll("\u00a0", " ") : text);
   return (
     yesOrNo(text) ?? { message: `\`${text}\` is neither a yes nor a no`, remedy: "Write yes or no, or leave it empty." }
   );

@@ -15,11 +15,11 @@ const STATUSES = dictionary({
   // Closed, which someone who has yet to start may be too.
   inactive: `inactive notactive revoked disabled deactivated suspended blocked inaktiv deaktiviert gesperrt inactif
     desactive suspendu inactief inactivo inactiva suspendido inativo inattivo`,
-  left: `terminated termed former formeremployee exemployee left leaver separated dismissed departed exited offboarded
+  left: `terminated termination termed former formeremployee exemployee left leaver separated dismissed departed exited offboarded
     retired deceased ended deprovisioned deleted archived removed alumni noshow reportednoshow rescinded ausgetreten
     ausgeschieden ehemalig sorti sortie parti uitdienst baja cesado despedido desligado demitido cessato`,
   // Whether they have gone yet is for their end date to say.
-  leaving: `leaving resigned notice onnotice noticeperiod servingnotice offboarding terminating pendingtermination
+  leaving: `leaving resigned resignation notice onnotice noticeperiod servingnotice offboarding terminating pendingtermination
     gekundigt preavis enpreavis`,
   away: `leave onleave loa leaveofabsence onleaveofabsence paidleave unpaidleave parentalleave maternityleave
     paternityleave sickleave medicalleave familyleave militaryleave sabbatical furlough furloughed abwesend auszeit
@@ -47,20 +47,50 @@ export const isTick = (text: string) => TICK.test(normalize(text));
 
 export const isInactive = (status: StaffStatus | undefined) => status === "inactive" || status === "left";
 
+/** Words that say how, or whose, and change nothing. Any other word may be a "not" or an "almost", so it is refused. */
+const QUALIFIERS = anyOf(`
+  ^(in)?voluntar(y|ily)$ ^(currently|permanently|fully|early|now|is|has|been|was|on|with|without|for|by|the)$
+  ^(cause|pay|benefits|user|account|worker|staff|member|employment|company|status|admin|paid|unpaid)$
+`);
+/** After "Terminated", an unknown detail is a reason. These are not: they say that it did not happen, or has not yet. */
+const REVERSALS =
+  /^(no|not|false)$|\b(rehired|reinstated|reversed|revoked|withdrawn|cancell?ed|in error|not yet|pending|future|planned)\b/;
+/** An account that nobody has used yet. It can be disabled all the same, as in `Created (Disabled)`. */
+const INVITED = /^(created|invited|provisioned)$/;
+
+/** One status word among words that only qualify it, as in `Voluntarily Terminated` and `Active Employee`. */
+function phraseStatus(phrase: string): StaffStatus | undefined {
+  const whole = STATUSES.get(normalize(phrase));
+  if (whole) return whole;
+  const isQualifier = (word: string) => QUALIFIERS.test(word) || STATUSES.get(word) === "neutral";
+  const words = wordsOf(phrase.replace(/\b(full|part)[ -]time\b/i, "$1time"));
+  const core = words.filter((word) => !isQualifier(word)).join("");
+  // When probation has ended, the job goes on.
+  if (core === "ended" && !words.some((word) => /^(employment|contract)$/.test(word))) return undefined;
+  return STATUSES.get(core);
+}
+
+function withDetails(first: string, rest: string[]): StaffStatus | undefined {
+  const status = phraseStatus(first);
+  const details = rest.map(phraseStatus);
+  // An unknown detail cannot undo "Terminated", but "Active (…)" may end in anything.
+  if (status === "left" || status === "away") {
+    const isReversed = rest.some((detail) => REVERSALS.test(wordsOf(detail).join(" ")));
+    return details.includes("active") || (status === "left" && isReversed) ? undefined : status;
+  }
+  if (details.every((detail) => detail === "neutral" || detail === status)) return status;
+  const mayBeDisabled = status === "inactive" || INVITED.test(normalize(first));
+  if (mayBeDisabled && details.every(isInactive)) return "inactive";
+  const detail = details.length === 1 ? details[0] : undefined;
+  if (detail === "away" && (status === "active" || status === "inactive")) return detail;
+  return detail === "leaving" && status === "active" ? detail : undefined;
+}
+
 /** Also reads a word with a code or a detail beside it, as in `T - Terminated` and `Terminated (Voluntary)`. */
 export function statusWord(text: string): StaffStatus | undefined {
   if (text.length > 80) return undefined;
-  const whole = STATUSES.get(normalize(text));
-  if (whole) return whole;
-  const parts = text.split(/ [-–] |[(:,/]|(?<=^\w)-/).filter((part) => normalize(part).length > 1);
-  const [first, ...details] = parts.map((part) => STATUSES.get(normalize(part)));
-  // An unknown detail cannot undo "Terminated", but "Active (…)" may end in anything.
-  if (first === "left" || first === "away") return details.includes("active") ? undefined : first;
-  const detail = details.length === 1 ? details[0] : undefined;
-  if (detail === "away" && (first === "active" || first === "inactive")) return detail;
-  if (detail === "leaving" && first === "active") return detail;
-  if (first === "inactive" && details.every(isInactive)) return first;
-  return details.every((detail) => detail === "neutral") ? first : undefined;
+  const [first = "", ...details] = text.split(/ [-–] |[(:,/]|(?<=^\w)-/).filter((part) => normalize(part).length > 1);
+  return STATUSES.get(normalize(text)) ?? withDetails(first, details) ?? phraseStatus(text);
 }
 
 export function letterCodes(values: readonly string[]): ReadonlyMap<string, StaffStatus> | undefined {

@@ -18,6 +18,7 @@ export type ColumnMap = Record<ColumnMeaning | (typeof FALLBACKS)[keyof typeof F
 /** What stands in for a key, so that mapping the key in the config replaces it too. */
 const INDIRECT_COLUMNS: Partial<Record<keyof ColumnMap, { key: ImportKey; note?: string }>> = {
   otherAddress: { key: "userName", note: "where it finds someone whom the main column does not" },
+  userType: { key: "userName", note: "guests are not added" },
   manager: { key: "managerEmail", note: "looked up" },
   employment: { key: "isActive" },
   inactive: { key: "isActive", note: "yes means inactive" },
@@ -96,15 +97,20 @@ export function isIgnored({ header }: SheetColumn, { ignoreColumns }: ImportConf
 }
 
 function isReplacedByConfig(meaning: ColumnMeaning, { config }: ImportContext): boolean {
-  // A later rehire, or a block, counts whichever column the config names.
-  if (meaning === "rehire" || meaning === "inactive") return false;
+  // A later rehire, a block or a guest counts whichever column the config names.
+  if (meaning === "rehire" || meaning === "inactive" || meaning === "userType") return false;
   return (INDIRECT_COLUMNS[meaning]?.key ?? meaning) in config.import.columns;
 }
+
+/** Nothing in it can be read, so its header alone counts, and its cells are then reported. */
+const isAllUnreadable = ({ values, hasUnreadable }: SheetColumn) => hasUnreadable && values.length === 0;
 
 function mapByHeader(meaning: ColumnMeaning, context: ImportContext): void {
   const rank = (column: SheetColumn) => rankAs(meaning, column);
   const named = unmappedColumns(context).filter((column) => rank(column) >= 0);
-  const confirmed = named.filter((column) => CONTENT_CHECKS[meaning]?.(column, context) ?? true);
+  const confirmed = named.filter(
+    (column) => isAllUnreadable(column) || (CONTENT_CHECKS[meaning]?.(column, context) ?? true),
+  );
   const bestRank = Math.min(...confirmed.map(rank));
   for (const column of confirmed.sort((a, b) => rank(a) - rank(b))) {
     const isBest = ALLOWS_SEVERAL.test(meaning) || rank(column) === bestRank;
@@ -117,6 +123,16 @@ function mapByHeader(meaning: ColumnMeaning, context: ImportContext): void {
   }
 }
 
+function hiddenColumnWarnings({ sheet, mapping }: ImportContext): SheetProblem[] {
+  const hidden = [...new Set(Object.values(mapping).flat())].filter(({ index }) =>
+    sheet.hiddenColumns?.includes(index),
+  );
+  const remedy = "If it is out of date, delete it, or list it in import.ignoreColumns.";
+  return hidden.map(({ header }) =>
+    warning(`the column \`${header}\` is hidden, and was read`, remedy, sheet.header.place),
+  );
+}
+
 export function withMapping(unmapped: Omit<ImportContext, "mapping">): ImportContext {
   const uses = [...MEANINGS, ...Object.values(FALLBACKS)];
   const mapping = Object.fromEntries(uses.map((use) => [use, [] as SheetColumn[]])) as ColumnMap;
@@ -125,6 +141,7 @@ export function withMapping(unmapped: Omit<ImportContext, "mapping">): ImportCon
   const notInConfig = unmappedColumns(context);
   for (const meaning of MEANINGS) if (!isReplacedByConfig(meaning, context)) mapByHeader(meaning, context);
   resolveNameColumns(notInConfig, context);
+  context.problems.push(...hiddenColumnWarnings(context));
   if (!mapping.userName[0] && !context.config.import.columns.userName) context.problems.push(noAddressColumn(context));
   return context;
 }

@@ -4,7 +4,7 @@ import { closest } from "../../../core/input/suggest.ts";
 import type { ImportKey } from "../../../core/model/config.ts";
 import { keysWith, labelOf } from "../../../core/model/keys.ts";
 import { wireLicense } from "../../../core/model/license.ts";
-import { looksLikeDate } from "../cells/dates.ts";
+import { isNoDate, looksLikeDate } from "../cells/dates.ts";
 import { statusWord, yesOrNo } from "../cells/status-words.ts";
 import type { SheetColumn } from "../sheet/sheet.ts";
 import type { ImportContext } from "../types.ts";
@@ -42,8 +42,13 @@ const RULES = {
   managerEmail: ["manager email address? work? | supervisor email address? work?"],
   managerExternalId: ["manager id employee?"],
   /** In any form: an address, a name, an id or a directory's CN=…. */
-  manager: ["manager name? full? display? | manager login | supervisor name? full? id? employee?"],
+  manager: [
+    "manager name? full? display? | manager login | manager code | manager id user? position?",
+    "supervisor name? full? id? employee? user? position? code? login?",
+  ],
   isAdmin: ["admin"],
+  /** It tells a directory's guests from its members. */
+  userType: ["user type"],
   isActive: ["status user? code? | active status? user? employee? | state user?"],
   /** HR's own status, beside that of the account. It often holds the kind of contract as well. */
   employment: ["status employee? employment? position? work? payroll? job? code? | state employee? employment?"],
@@ -87,12 +92,32 @@ export function possibleMeanings(header: string): ColumnMeaning[] {
 
 const holdsYesOrNo = ({ values }: SheetColumn) => values.some((value) => yesOrNo(value, true) !== undefined);
 
+/** So many of a column's values show what it holds. */
+export const SAMPLE_SIZE = 100;
+
 type ContentCheck = (column: SheetColumn, context: ImportContext) => boolean;
 
 const holdsDates: ContentCheck = (column, context) =>
   column.concepts.has("date") ||
   !holdsYesOrNo(column) ||
   column.values.some((value) => looksLikeDate(value, context) || /^\d{5}/.test(value));
+
+/** Termination Description, or a plain Termination beside Termination Date, may hold the reason and not the day. */
+function describesDate(meaning: ColumnMeaning, column: SheetColumn, context: ImportContext): boolean {
+  const isDate = (text: string) => looksLikeDate(text, context) || isNoDate(text) || /^[\d\W]+$/.test(text);
+  const holdsText = ({ values }: SheetColumn) => {
+    const sample = values.slice(0, SAMPLE_SIZE);
+    return sample.filter(isDate).length * 2 < sample.length;
+  };
+  const isRival = (other: SheetColumn) =>
+    other.concepts.has("date") && rankAs(meaning, other) >= 0 && !holdsText(other);
+  if (!holdsText(column)) return false;
+  const hasRival = context.sheet.columns.some(isRival);
+  const isDescription = column.concepts.has("~");
+  return column.concepts.has("date") ? isDescription && hasRival : isDescription || hasRival;
+}
+
+export const isGuestType = (text: string) => /^(guest|gast|invite|invitado|ospite|convidado)$/.test(normalize(text));
 
 /** State is more often part of an address. */
 const holdsStatuses: ContentCheck = ({ values, concepts }) => !concepts.has("state") || values.some(statusWord);
@@ -107,15 +132,23 @@ export const CONTENT_CHECKS: Partial<Record<ColumnMeaning, ContentCheck>> = {
   employment: holdsStatuses,
   inactive: (column, context) =>
     holdsYesOrNo(column) && !(column.concepts.has("leaving") && holdsDates(column, context)),
-  rehire: holdsDates,
+  userType: ({ values }) => values.some(isGuestType),
+  startsOn: (column, context) => !describesDate("startsOn", column, context),
+  rehire: (column, context) => holdsDates(column, context) && !describesDate("rehire", column, context),
   // Term alone may be a length of time.
-  endsOn: (column, context) => holdsDates(column, context) && !/^term$/i.test(column.header),
+  endsOn: (column, context) =>
+    holdsDates(column, context) && !describesDate("endsOn", column, context) && !/^term$/i.test(column.header),
   likelyEnd: (column, context) => {
     const { concepts } = column;
     const mayBeAnyExpiry = concepts.has("expiry") && !concepts.has("user") && !concepts.has("contract");
     // If everyone has a last day worked, it is their latest shift.
     const mayBeLatestShift = concepts.has("worked") && !column.hasGaps;
-    return holdsDates(column, context) && !mayBeAnyExpiry && !mayBeLatestShift;
+    return (
+      holdsDates(column, context) &&
+      !mayBeAnyExpiry &&
+      !mayBeLatestShift &&
+      !describesDate("likelyEnd", column, context)
+    );
   },
   license: ({ values }, { config }) => {
     const known = [...config.policy.licenses, "practitioner", "contributor", "viewer"];

@@ -1,4 +1,5 @@
-// Columns that are not read, but that might say who has left. To pass over one would leave a leaver active.
+// Columns that are not read, but that might say who has left. To skip one would leave a leaver active.
+// A message here names the column and never quotes a cell, which may be as private as a salary.
 
 import { basename } from "node:path";
 import { error, warning } from "../../../lib/problem.ts";
@@ -12,7 +13,8 @@ import { cellOf, type SheetColumn, type StaffSheet } from "../sheet/sheet.ts";
 import type { ImportContext } from "../types.ts";
 import { anyOf, memoize } from "../words.ts";
 import { isIgnored, unmappedColumns } from "./mapping.ts";
-import { asksIfInactive, headerWords } from "./vocabulary.ts";
+import { SAMPLE_SIZE } from "./meanings.ts";
+import { asksIfInactive, headerWords, isAboutOtherTopic } from "./vocabulary.ts";
 
 // Looser than the vocabulary, since a match here only asks the user.
 const STATUS_STEMS = anyOf(String.raw`
@@ -25,14 +27,6 @@ const LEAVING_STEMS = anyOf(String.raw`
   expir \b(last|final)_(work\w*_)?day ^(last|final)_date$ kundig austritt befrist vertrek ontslag \bslut zwolni увольн 退職 离职
 `);
 
-/** A status or an end of something other than the person's time here. */
-const OTHER_TOPIC = anyOf(String.raw`
-  manager supervisor subscription marital civil familienstand familial burgerlijke \bvisa permit\b passport citizen
-  immigration veteran disability \btax filing flsa exempt \bunion benefit insurance \bpension probation probezeit
-  essai proeftijd prueba \btrial review training \bcert password pwd \b(mfa|2fa|2sv|sso|totp)\b factor sync mailbox
-  licen[cs]e background balance eligib project notice_period(?!_end) leave_(start|end|type) (annual|sick|parental)_leave
-  last_(activ|seen|log|sign)
-`);
 const OTHER_QUESTION = anyOf(String.raw`
   remote hybrid admin owner lead guest extern contractor intern\b \bvip \bbot\b verif enrol consent newsletter
   opt_(in|out) time \bfte bill laptop parking \bcar\b student primary reports \b(count|id|nr|number|level|grade)\b
@@ -54,7 +48,6 @@ interface SuspectColumn {
 }
 
 const LOOKS_LIKE = { isActive: "a status", endsOn: "a leaving date" };
-const SAMPLE_SIZE = 100;
 
 const isRecentSerial = (text: string) => /^4[0-7]\d{3}$/.test(text);
 
@@ -81,7 +74,7 @@ function dividesPeople({ header, values, hasGaps }: SheetColumn): boolean {
   return divides && !answers.has(undefined) && !OTHER_QUESTION.test(headerWords(header).join(" "));
 }
 
-function asStatus(column: SheetColumn, isNamed: boolean): SuspectColumn[] {
+function asStatus(column: SheetColumn, isNamed: boolean, { isUnattended }: ImportContext): SuspectColumn[] {
   const { header, values } = column;
   const isLeaversWord = (text: string) =>
     isInactive(statusWord(text)) || mentionsLeavers(text) || isMarkedAsLeaver(text);
@@ -90,28 +83,30 @@ function asStatus(column: SheetColumn, isNamed: boolean): SuspectColumn[] {
   const unknown = values.length > MOST_STATUSES ? undefined : values.filter((value) => !statusWord(value));
   const statuses =
     unknown && Object.fromEntries(unknown.map((value) => [value, answerIn(column, value) ?? STATUS_CHOICE]));
+  // A log must not show the values of a column that nobody has mapped.
+  const fix = statuses && { columns: { isActive: header }, statuses: isUnattended ? undefined : statuses };
   const saysLeft = memoize((text: string) => isLeaversWord(text) || answerIn(column, text) === "inactive");
-  return [{ column, key: "isActive", saysLeft, fix: statuses && { columns: { isActive: header }, statuses } }];
+  return [{ column, key: "isActive", saysLeft, fix }];
 }
 
 /** A header's other topic does not outweigh what is statusCell only of leavers, unless the leaver is someone else. */
 function isAboutSomethingElse({ header, values }: SheetColumn): boolean {
   const words = headerWords(header).join(" ");
-  if (!OTHER_TOPIC.test(words)) return false;
+  if (!isAboutOtherTopic(header)) return false;
   return /manager|supervisor/.test(words) || !(mentionsLeavers(header) || values.some(mentionsLeavers));
 }
 
 function classifyColumn(column: SheetColumn, context: ImportContext): SuspectColumn[] {
   const { header, concepts, values, hasGaps } = column;
   const words = headerWords(header).join(" ");
-  if (values.length === 0 || isAboutSomethingElse(column)) return [];
+  if ((values.length === 0 && !column.hasUnreadable) || isAboutSomethingElse(column)) return [];
   const isAboutLeaving =
     LEAVING_STEMS.test(words) || ["leaving", "end", "inactive"].some((concept) => concepts.has(concept));
   const isAboutStatus = STATUS_STEMS.test(words) || concepts.has("status") || concepts.has("active");
 
   const sample = values.filter((value) => !isNoDate(value)).slice(0, SAMPLE_SIZE);
   const dates = sample.filter((text) => looksLikeDate(text, context) || isRecentSerial(text));
-  if (dates.length * 2 <= sample.length) return asStatus(column, isAboutLeaving || isAboutStatus);
+  if (dates.length * 2 <= sample.length) return asStatus(column, isAboutLeaving || isAboutStatus, context);
 
   // In a language that is not known, a date that only some people have may be the day they left.
   const isUnexplained = !OTHER_DATE.test(words) && [...concepts].every((concept) => /^(\?|~|date|day)$/.test(concept));
@@ -172,7 +167,7 @@ function suspectCellCheck(suspect: SuspectColumn): RowCheck {
   return (row, { phase, statusCell, endsOn, endedBefore }) => {
     const text = cellOf(row, suspect.column);
     if (phase === "left" || !text || !suspect.saysLeft(text)) return [];
-    const message = `${suspect.column.header}: \`${text}\` may mean that this person has left, but the column is not read`;
+    const message = `the cell under \`${suspect.column.header}\` may mean that this person has left, but it is not read as a status`;
     const isOutweighed = statusCell ?? (suspect.key === "endsOn" ? (endsOn ?? endedBefore) : undefined);
     if (isOutweighed) return [warning(message, remedyFor(suspect), row.place)];
     return [{ ...error(message, remedyFor(suspect), row.place), fix: suspect.fix }];
@@ -191,7 +186,7 @@ function unmappedStartCheck(column: SheetColumn, context: ImportContext): RowChe
   const { header, concepts } = column;
   const words = headerWords(header).join(" ");
   const mayBeReturn = concepts.has("hire") || concepts.has("rehire") || RETURN.test(words);
-  if (!(mayBeReturn || concepts.has("start")) || OTHER_TOPIC.test(words)) return [];
+  if (!(mayBeReturn || concepts.has("start")) || isAboutOtherTopic(header)) return [];
   const read = dateReader(column, context);
   const remedy = "If it is their first day, name it in import.columns.startsOn. If not, in import.ignoreColumns.";
 
@@ -199,7 +194,8 @@ function unmappedStartCheck(column: SheetColumn, context: ImportContext): RowChe
     const text = cellOf(row, column);
     const date = read(text);
     const mayBeAfter = (day: string) => (typeof date === "string" ? date > day : date && looksLikeDate(text, context));
-    const mayMean = (what: string) => `${header}: \`${text}\` may mean that this person ${what}, but it is not read`;
+    const mayMean = (what: string) =>
+      `the date under \`${header}\` may mean that this person ${what}, but it is not read`;
     if (phase === "left" && mayBeReturn && !isInactive(statusCell?.status) && endsOn && mayBeAfter(endsOn)) {
       return [{ ...error(mayMean("is back"), remedy, row.place), fix: { columns: { startsOn: header } } }];
     }

@@ -1,5 +1,5 @@
 // What the words of a header are about, in the languages that staff lists come in.
-import { dictionary, wordsOf } from "../words.ts";
+import { anyOf, dictionary, wordsOf } from "../words.ts";
 
 /**
  * Words are in lower case and without accents, and a phrase is written as one word. A key may hold several concepts.
@@ -80,6 +80,15 @@ const CONCEPTS = dictionary({
     cese salida egreso demissao desligamento cessazione`,
 });
 
+/** A status or an end of something other than the person's time here. */
+const OTHER_TOPIC = anyOf(String.raw`
+  manager supervisor subscription marital civil familienstand familial burgerlijke \bvisa permit\b passport citizen
+  immigration veteran disability \btax filing flsa exempt \bunion benefit insurance \bpension probation probezeit
+  essai proeftijd prueba \btrial review training \bcert password pwd \b(mfa|2fa|2sv|sso|totp)\b factor sync mailbox
+  licen[cs]e background balance eligib project notice_period(?!_end) leave_(start|end|type) (annual|sick|parental)_leave
+  last_(activ|seen|log|sign) emergency next_of_kin spouse
+`);
+
 /** Stands for any word that is not known. No column is recognised with one in its header. */
 const UNKNOWN = "?";
 const LONGEST_HEADER = 120;
@@ -111,6 +120,8 @@ export function conceptsOf(header: string): Set<string> {
   const concepts = conceptsIn(words.join("")) ?? words.flatMap((word) => conceptsIn(word) ?? UNKNOWN);
   return new Set(concepts.flatMap((concept) => concept.split(" ")).filter(Boolean));
 }
+
+export const isAboutOtherTopic = (header: string) => OTHER_TOPIC.test(headerWords(header).join(" "));
 
 /** As in "Not active". Which way round a yes is meant is then for the config to say. */
 export function isNegated(header: string): boolean {

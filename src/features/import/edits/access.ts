@@ -1,7 +1,7 @@
 // What an employment means for `isActive`, `startsOn` and `endsOn`, given what the person's file says already.
 
 import type { Changes } from "../../../core/edit/user-file.ts";
-import { type DesiredUser, hasEnded, isLeaving, startsLater } from "../../../core/model/user.ts";
+import { type DesiredUser, hasEnded, isAway, isLeaving, startsLater } from "../../../core/model/user.ts";
 import { warning } from "../../../lib/problem.ts";
 import { daysBetween } from "../cells/dates.ts";
 import { isInactive } from "../cells/status-words.ts";
@@ -100,6 +100,15 @@ function employeeChanges(question: AccessQuestion): Changes {
   return changes;
 }
 
+/** Many systems call someone inactive during a leave of absence. `isActive: false` would cancel their return. */
+function isOnLeave({ user, employment, today, warn }: AccessQuestion): boolean {
+  const isOnlyInactive = employment.statusCell?.status === "inactive" && !employment.endsOn;
+  if (!isOnlyInactive || !isAway(user, today) || !user.isActive) return false;
+  const what = `is on leave until ${user.away?.until}, so ${quoteStatus(employment)} was not taken to mean that they have left`;
+  warn(what, "If they have, write `isActive: false` in");
+  return true;
+}
+
 /** For someone who has a file. */
 export function accessChanges(record: StaffRecord, user: DesiredUser, context: ImportContext): Changes {
   const { employment, row, mayAdd } = record;
@@ -113,8 +122,9 @@ export function accessChanges(record: StaffRecord, user: DesiredUser, context: I
     warn(`starts on ${user.startsOn} by their file, so this row does not close their access`, remedy);
     return {};
   }
+  if (isOnLeave(question)) return {};
   if (phase === "left") return leaverChanges(question);
-  if (phase === "undecided") {
+  if (phase === "undecided" && !isAway(user, today)) {
     const remedy = "To decide, use import.statuses, or edit";
     warn(`is neither active nor inactive by ${quoteStatus(employment)}, so their access stays as it is`, remedy);
   }

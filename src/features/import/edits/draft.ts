@@ -6,7 +6,7 @@ import { type Changes, schemaLine, withValues } from "../../../core/edit/user-fi
 import { type DesiredUser, isLeaving } from "../../../core/model/user.ts";
 import type { UserFiles } from "../../../core/users/user-files.ts";
 import { error, isError, messageOf, type Place, type Problem } from "../../../lib/problem.ts";
-import { readManager } from "../cells/manager.ts";
+import { managerReader } from "../cells/manager.ts";
 import { describeColumns } from "../columns/mapping.ts";
 import { directoryOf } from "../people/directory.ts";
 import type { Staff } from "../people/matching.ts";
@@ -15,7 +15,7 @@ import type { StaffRecord } from "../people/records.ts";
 import { assertReadable, withoutFix } from "../problems.ts";
 import type { ImportContext, ImportResult } from "../types.ts";
 import { accessChanges, quoteStatus } from "./access.ts";
-import { editedText, idRestorer, overrideWarnings } from "./user-file.ts";
+import { editedText, idRestorer, leaveToRole, overrideWarnings } from "./user-file.ts";
 
 /** The files as they are, and the changes so far. */
 interface PendingImport extends ImportContext {
@@ -26,10 +26,14 @@ interface PendingImport extends ImportContext {
 }
 
 /** Why someone who has no file gets none, whatever else is wrong with their row. */
-function reasonToExclude({ userName, mayAdd }: StaffRecord, oldAddresses: Set<unknown>, { config }: ImportContext) {
+function reasonToExclude(
+  { userName, isGuest, mayAdd }: StaffRecord,
+  oldAddresses: Set<unknown>,
+  { config }: ImportContext,
+) {
   if (config.ignore.includes(userName)) return "they are in `ignore`";
   if (oldAddresses.has(userName)) return "this is an old address, which a file names in `previously`";
-  if (userName.includes("#ext#@")) return "they are a guest of the directory";
+  if (isGuest) return "they are a guest of the directory";
   return mayAdd ? undefined : "import.only leaves them out";
 }
 
@@ -54,20 +58,22 @@ function rowsToImport({ people }: Staff, work: PendingImport): StaffRecord[] {
 
 /** Returns a function that gives what a row asks of a file, or nothing if the row has an error. */
 function valueReader({ people }: Staff, context: ImportContext): (record: StaffRecord) => Changes | undefined {
-  const { users, mapping, problems } = context;
+  const { users, problems } = context;
   const directory = directoryOf([...[...people.values()].map(entryFromRow), ...[...users.values()].map(entryFromFile)]);
+  const readManager = managerReader([...people.values()], directory, context);
   const restoreIds = idRestorer(users);
   return (record) => {
     const { userName, row, employment, profileProblems: own } = record;
     const user = users.get(userName);
-    const values: Changes = { ...record.profile, ...readManager(record, mapping, directory) };
+    const values: Changes = { ...record.profile, ...readManager(record) };
     // A leaver's access must not wait for their job title to be put right.
     const hasLeft = employment.phase === "left";
     for (const problem of own) problems.push(hasLeft ? { ...problem, severity: "warning" } : problem);
     if (!hasLeft && own.some(isError)) return undefined;
     problems.push(...restoreIds(values, row.place, user));
-    const { startsOn, endsOn } = employment;
-    if (!user) return { userName, role: context.config.import.role, ...values, startsOn, endsOn };
+    if (!user) values.role ??= context.config.import.role;
+    if (context.isUnattended) problems.push(...leaveToRole(values, row.place, user, context));
+    if (!user) return { userName, ...values, startsOn: employment.startsOn, endsOn: employment.endsOn };
     problems.push(...overrideWarnings(values, row.place, user));
     return { ...values, ...accessChanges(record, user, context) };
   };

@@ -1,9 +1,12 @@
 // The least change to a user file that gives it the values of a row.
+
 import { type Changes, withValues } from "../../../core/edit/user-file.ts";
 import { readYaml } from "../../../core/input/check.ts";
 import { errorAt } from "../../../core/input/explain.ts";
-import { nested, USER_KEYS, type UserKey } from "../../../core/model/keys.ts";
+import { keysWith, nested, USER_KEYS, type UserKey } from "../../../core/model/keys.ts";
+import { wireLicense } from "../../../core/model/license.ts";
 import {
+  asList,
   type DesiredUser,
   type DesiredUsers,
   type FieldName,
@@ -16,7 +19,10 @@ import { isRecord } from "../../../lib/text.ts";
 import { asNumber } from "../people/directory.ts";
 import type { ImportContext } from "../types.ts";
 
-function effective(user: DesiredUser | undefined, key: UserKey): FieldValue | undefined {
+const MANAGER_KEYS = ["managerEmail", "managerExternalId"] as const;
+
+/** From the file or its role. */
+export function effectiveValue(user: DesiredUser | undefined, key: UserKey): FieldValue | undefined {
   return (user?.[key as keyof DesiredUser] as FieldValue | undefined) ?? user?.fields[key as FieldName];
 }
 
@@ -45,7 +51,7 @@ export function editedText(text: string, file: string, values: Changes, context:
     if (values[key] === undefined) continue;
     // What is refused goes in as typed, for the check of the finished file to report, unless it would hold up a leaver.
     if (errorAt(problems, key)) changes[key] = isLeaver && key !== "endsOn" ? undefined : values[key];
-    else if (!sameValue(effective(key === "role" ? current : baseline, key), effective(wanted, key))) {
+    else if (!sameValue(effectiveValue(key === "role" ? current : baseline, key), effectiveValue(wanted, key))) {
       changes[key] = key === "license" ? wanted?.fields.license : values[key];
     }
   }
@@ -87,5 +93,37 @@ export function overrideWarnings(values: Changes, place: Place, user: DesiredUse
     warn(`${userName} gets a new manager, but \`${other}\` may still name the old one`, "Check it in");
   if (isAdmin === false && adminUntil && fields.isAdmin)
     warn(`${userName} stays an admin until ${adminUntil}`, "To end that now, remove `adminUntil` from");
+  return warnings;
+}
+
+/** Takes what the person's role gives out of a row's values, so that a later change of the role still reaches them. */
+export function leaveToRole(values: Changes, place: Place, user: DesiredUser | undefined, { config }: ImportContext) {
+  const role = (values.role as string | undefined) ?? user?.role;
+  const given = config.roles.get(role ?? "") ?? {};
+  const isFromRole = (field: FieldName) =>
+    !user || user.fields[field] === undefined || user.fromRole?.[field] !== undefined;
+  const hasManager = Boolean(given.managerEmail ?? given.managerExternalId) && MANAGER_KEYS.every(isFromRole);
+  const isGiven = (field: FieldName) =>
+    field.startsWith("manager") ? hasManager : given[field] !== undefined && isFromRole(field);
+
+  const warnings: Problem[] = [];
+  for (const field of keysWith({ inRole: true })) {
+    const value = values[field];
+    if (value === undefined || value === null || field === "teams" || !isGiven(field)) continue;
+    delete values[field];
+    const wanted =
+      field === "license"
+        ? asList(value)
+            .map((name) => wireLicense(name, config.policy.licenses) ?? name)
+            .sort()
+        : value;
+    if (given[field] === undefined || sameValue(wanted, given[field])) continue;
+    const message = `\`${field}\` comes from the role \`${role}\`, so the list's \`${value}\` was not written`;
+    warnings.push(
+      warning(message, "If the list is right, change the role, or write the value in this person's file.", place),
+    );
+  }
+  // A file's teams are added to those of its role.
+  if (values.teams) values.teams = asList(values.teams).filter((team) => !given.teams?.includes(team));
   return warnings;
 }

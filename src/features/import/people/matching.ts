@@ -1,14 +1,15 @@
 // Matches the rows of a staff list with the files: who has no row, and whom a row with another address is about.
 
 import { isTypoFor } from "../../../core/input/suggest.ts";
-import { type DesiredUser, fullName, isLeaving, startsLater } from "../../../core/model/user.ts";
+import { type DesiredUser, fullName, isAway, isLeaving, startsLater } from "../../../core/model/user.ts";
 import { groupBy } from "../../../lib/collections.ts";
 import { error, type Problem, warning } from "../../../lib/problem.ts";
 import { byUserName } from "../../../lib/text.ts";
 import { predatesFile } from "../edits/access.ts";
 import type { ImportContext, UnlistedPerson } from "../types.ts";
 import { type DirectoryEntry, directoryOf } from "./directory.ts";
-import { addressesIn, byPerson, domainOf, type StaffRecord } from "./records.ts";
+import { addressesIn, domainOf, type StaffRecord } from "./records.ts";
+import { byPerson } from "./repeats.ts";
 
 export function entryFromFile({ userName, fields }: DesiredUser): DirectoryEntry {
   return { userName, id: fields.externalId, names: [fullName(fields), fields.displayName ?? ""] };
@@ -70,6 +71,8 @@ function reasonToKeep(user: DesiredUser, { mayBeListed }: Staff, { config, today
   if (config.safety.protected.includes(user.userName)) return "protected";
   if (config.ignore.includes(user.userName)) return "in `ignore`";
   if (startsLater(user, today)) return `starts on ${user.startsOn}`;
+  // Many lists of active staff leave out those who are on leave.
+  if (isAway(user, today)) return `on leave until ${user.away?.until}`;
   return mayBeListed.has(user.userName) ? "a row under another address, or none, may be theirs" : undefined;
 }
 
@@ -115,7 +118,10 @@ function leaversByOldAddress({ people }: Staff, { users, today }: ImportContext)
 }
 
 export function matchStaff(records: StaffRecord[], context: ImportContext): Staff {
-  const people = byPerson(records.filter(({ userName }) => userName));
+  const people = byPerson(
+    records.filter(({ userName }) => userName),
+    context,
+  );
   const unaddressed = records.filter(({ userName }) => !userName);
   const match = fileMatcher(people, context);
   const isStaying = ({ employment }: StaffRecord) => employment.phase !== "left";

@@ -1,18 +1,17 @@
-// From the rows of a sheet to one record for each person.
+// From the rows of a sheet to what each of them says about a person.
 
 import type { Values } from "../../../core/edit/user-file.ts";
 import { closest, commonest, didYouMean } from "../../../core/input/suggest.ts";
-import { USER_KEYS } from "../../../core/model/keys.ts";
-import { fullName, sameValue } from "../../../core/model/user.ts";
-import { groupBy } from "../../../lib/collections.ts";
-import { error, isError, warning } from "../../../lib/problem.ts";
-import type { SheetRow } from "../../../lib/spreadsheet/table.ts";
-import { cleanEmail, compareText } from "../../../lib/text.ts";
-import { daysBetween } from "../cells/dates.ts";
-import { disagreement, readProfile } from "../cells/profile.ts";
+import { fullName } from "../../../core/model/user.ts";
+import { isError, warning } from "../../../lib/problem.ts";
+import { hasContent, type SheetRow } from "../../../lib/spreadsheet/table.ts";
+import { cleanEmail } from "../../../lib/text.ts";
+import { disagreement, type KnownValues, readProfile } from "../cells/profile.ts";
+import { markRoundedIds, unreadableIn } from "../cells/unreadable.ts";
 import { requiredColumn } from "../columns/mapping.ts";
+import { isGuestType, rankAs } from "../columns/meanings.ts";
 import type { SheetProblem } from "../problems.ts";
-import { cellOf, type SheetColumn, shapeProblems } from "../sheet/sheet.ts";
+import { cellOf, columnNamed, type SheetColumn, shapeProblems } from "../sheet/sheet.ts";
 import type { ImportContext } from "../types.ts";
 import { isAddress, normalize } from "../words.ts";
 import { type Employment, employmentReader } from "./employment.ts";
@@ -25,7 +24,8 @@ export interface StaffRecord {
   /** Every way in which the row spells their name. */
   names: string[];
   employment: Employment;
-  /** Whether `import.only` lets this row give access. */
+  isGuest: boolean;
+  /** Whether this row may give access: not if it is a guest's, or if `import.only` leaves it out. */
   mayAdd: boolean;
   /** They count only if the row turns out to matter. */
   problems: SheetProblem[];
@@ -84,90 +84,74 @@ function onlyFilter(context: ImportContext): (row: SheetRow) => boolean {
   return (row) => tests.every((test) => test(row));
 }
 
-/** One for each row that can be split into its cells. */
-export function readRecords(context: ImportContext): StaffRecord[] {
-  const { sheet, mapping, users, problems } = context;
-  const { teams = [], licenses } = context.config.policy;
-  const known = {
-    licenses,
-    teams: new Set([...teams, ...[...users.values()].flatMap(({ fields }) => fields.teams ?? [])]),
+/** Microsoft's directory marks a guest in their principal name, and under User type. */
+function guestFilter({ sheet, mapping }: ImportContext): (row: SheetRow) => boolean {
+  const logins = sheet.columns.filter((column) => rankAs("userName", column) >= 0 || mapping.userName.includes(column));
+  return (row) =>
+    logins.some((column) => /#EXT#@/i.test(cellOf(row, column))) ||
+    mapping.userType.some((column) => isGuestType(cellOf(row, column)));
+}
+
+function knownValues({ config, users }: ImportContext): KnownValues {
+  const { teams = [], licenses } = config.policy;
+  return { licenses, teams: new Set([...teams, ...[...users.values()].flatMap(({ fields }) => fields.teams ?? [])]) };
+}
+
+/** The columns that are read, by what an unreadable cell in them stands in the way of. */
+function columnsByWeight({ sheet, mapping, config }: ImportContext) {
+  const { fullName: _, ...read } = mapping;
+  const filters = Object.keys(config.import.only).flatMap((header) => columnNamed(sheet, header) ?? []);
+  const all = sheet.columns.filter((column) => filters.includes(column) || Object.values(read).flat().includes(column));
+  const identity = [...mapping.userName, ...mapping.userType, ...filters];
+  const { isActive, employment, inactive, startsOn, rehire, endsOn, likelyEnd } = mapping;
+  const access = [isActive, employment, inactive, startsOn, rehire, endsOn, likelyEnd].flat();
+  return {
+    all,
+    identity,
+    access,
+    profile: all.filter((column) => !identity.includes(column) && !access.includes(column)),
   };
+}
+
+/** One for each row that can be split into its cells, and that says who it is about. */
+export function readRecords(context: ImportContext): StaffRecord[] {
+  const { sheet, mapping } = context;
+  markRoundedIds(context);
+  const known = knownValues(context);
+  const columns = columnsByWeight(context);
   const readAddress = addressReader(context);
   const readEmployment = employmentReader(context);
-  const mayAdd = onlyFilter(context);
+  const passesOnly = onlyFilter(context);
+  const isGuestRow = guestFilter(context);
 
-  return sheet.rows.flatMap((row): StaffRecord[] => {
-    const shape = shapeProblems(row, sheet);
-    problems.push(...shape);
-    if (shape.some(isError)) return [];
-    const own: SheetProblem[] = [];
-    const profileProblems: SheetProblem[] = [];
+  return sheet.rows.flatMap((row): StaffRecord | [] => {
+    const rowProblems = [...shapeProblems(row, context), ...unreadableIn(row, columns.identity)];
+    context.problems.push(...rowProblems);
+    // Formulas are often filled down far below the last person.
+    if (rowProblems.some(isError) || !hasContent(row.cells)) return [];
+    // A message quotes this, so it must not show a column that is not read, such as a salary.
+    row.place.source = columns.all.map(({ index }) => row.cells[index] ?? "").join(" | ");
+
+    const problems = unreadableIn(row, columns.access);
+    const profileProblems = unreadableIn(row, columns.profile);
     const profile = readProfile(row, mapping, known, profileProblems);
     const names = [
       fullName({ givenName: profile.givenName as string, familyName: profile.familyName as string }),
       ...[...mapping.displayName, ...mapping.fullName].map((column) => cellOf(row, column)),
     ].filter(Boolean);
-    const userName = readAddress(row, own);
-    const employment = readEmployment(row, own);
-    return [
-      { userName, row, profile, names, employment: employment, mayAdd: mayAdd(row), problems: own, profileProblems },
-    ];
+    const userName = readAddress(row, problems);
+    const employment = readEmployment(row, problems);
+    const isGuest = isGuestRow(row);
+    return {
+      userName,
+      row,
+      profile,
+      names,
+      employment,
+      isGuest,
+      mayAdd: !isGuest && passesOnly(row),
+      problems,
+      profileProblems,
+    };
   });
-}
-
-function isDuplicate(a: StaffRecord, b: StaffRecord): boolean {
-  const dates = ({ employment }: StaffRecord) => [employment.phase, employment.startsOn, employment.endsOn].join();
-  return dates(a) === dates(b) && USER_KEYS.every((key) => sameValue(a.profile[key], b.profile[key]));
-}
-
-/** The row that is still open counts only if it began after the other. */
-function afterEnded(ended: StaffRecord, open: StaffRecord): StaffRecord | undefined {
-  const { startsOn: began, endsOn } = ended.employment;
-  const { startsOn: resumed } = open.employment;
-  const isLater = began && resumed ? resumed > began : endsOn && (!resumed || resumed > endsOn);
-  return isLater ? { ...open, employment: { ...open.employment, endedBefore: endsOn } } : undefined;
-}
-
-/** Of two rows for one person, the one that counts. Undefined if nothing tells them apart, or they overlap. */
-function latestOf(a: StaffRecord, b: StaffRecord): StaffRecord | undefined {
-  const order = ({ employment }: StaffRecord) => `${employment.startsOn ?? ""} ${employment.endsOn ?? "open"}`;
-  const older = order(a) <= order(b) ? a : b;
-  const newer = older === a ? b : a;
-  const { employment: before } = older;
-  const { employment: after } = newer;
-  if (before.phase === "left") return after.phase === "left" ? newer : afterEnded(older, newer);
-  if (after.phase === "left") return afterEnded(newer, older);
-  if (!before.startsOn || !after.startsOn || before.startsOn === after.startsOn) return undefined;
-  if (after.phase !== "starting") return newer;
-  // Their access runs on, unless there is a gap; a later import then takes up the next employment.
-  const hasGap = before.endsOn && daysBetween(before.endsOn, after.startsOn) > 1;
-  return hasGap ? older : { ...older, employment: { ...before, endsOn: after.endsOn } };
-}
-
-/** Of one person's rows, the one that counts, with the problems of all. A row that repeats another does no harm. */
-function latestRecord(rows: StaffRecord[]): StaffRecord {
-  const problems = rows.flatMap((record) => record.problems);
-  const isReadable = !problems.some(isError);
-  rows.sort((a, b) => compareText(a.employment.startsOn ?? "", b.employment.startsOn ?? ""));
-  let kept = rows[0] as StaffRecord;
-  for (const next of rows.slice(1)) {
-    const later = isDuplicate(kept, next) ? undefined : latestOf(kept, next);
-    if (!later && !isDuplicate(kept, next) && isReadable) {
-      const message = `${next.userName} is also on line ${kept.row.place.line}, with other values`;
-      const remedy = "Keep one row for each person, or export start and end dates that show which is the latest.";
-      problems.push(error(message, remedy, next.row.place));
-    }
-    const gone = [kept, next].find(({ employment }) => employment.phase === "left");
-    if (gone && later && later.employment.phase !== "left" && !later.employment.startsOn) {
-      const message = `line ${later.row.place.line} has ${gone.userName} as still here, so this row was taken for an earlier employment`;
-      problems.push(warning(message, "If they have left, remove that line.", gone.row.place));
-    }
-    kept = later ?? (next.mayAdd ? next : kept);
-  }
-  return { ...kept, problems };
-}
-
-export function byPerson(entries: StaffRecord[]): Map<string, StaffRecord> {
-  const rows = groupBy(entries, ({ userName }) => userName);
-  return new Map([...rows].map(([userName, own]) => [userName, latestRecord(own)]));
 }

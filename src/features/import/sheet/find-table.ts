@@ -7,16 +7,24 @@ import {
   HEADER_WITHIN_LINES,
   type HeaderCandidate,
   type HeaderFinder,
+  type Spreadsheet,
   type Table,
 } from "../../../lib/spreadsheet/table.ts";
 import { mentionsLeavers } from "../cells/status-words.ts";
 import { possibleMeanings } from "../columns/meanings.ts";
 import { isAddress, normalize } from "../words.ts";
 
+const COVER_NAME = /^(cover(page|sheet)?|title(page)?|about|info|readme|instructions|notes|parameters|deckblatt)$/;
+const AUTHOR = /^(author|(prepared|created|generated|run|exported|requested) by)\b/i;
+
+const mayBeStatus = (header: string) =>
+  possibleMeanings(header).some((meaning) => /^(isActive|employment|inactive|endsOn)$/.test(meaning));
 export const hasAddress = (cells: string[]) => cells.some((cell) => isAddress(cell.trim()));
 
 /** How many of the cells are known headers, or 0 if none of them is that of the email address. */
 function countKnownHeaders(cells: string[], { columns }: ImportConfig): number {
+  // `Email, pat@example.com` is a line about the author.
+  if (hasAddress(cells)) return 0;
   const configured = Object.values(columns).map(normalize);
   const known = cells.filter((cell) => possibleMeanings(cell).length > 0 || configured.includes(normalize(cell)));
   const isEmail = (cell: string) =>
@@ -44,28 +52,55 @@ function guessHeader<Line extends HeaderCandidate>(lines: Line[]): Line | undefi
   return above.sort((a, b) => width(b) - width(a) || b.index - a.index)[0];
 }
 
-function chooseTable(tables: Table[], file: string, config: ImportConfig): Table {
-  const known = tables.filter(({ header }) => countKnownHeaders(header.cells, config) > 0);
-  const withPeople = known.filter(({ rows }) => rows.some(({ cells }) => hasAddress(cells)));
+const countPeople = ({ rows }: Table) => rows.filter(({ cells }) => hasAddress(cells)).length;
+
+/** It may give one address under the word Email: that of whoever made the workbook. */
+function isCover(table: Table): boolean {
+  const { tab, titles, header, rows } = table;
+  if (tab === undefined || countPeople(table) > 1) return false;
+  const labels = [...titles, ...header.cells, ...rows.slice(0, HEADER_WITHIN_LINES).map(({ cells }) => cells[0] ?? "")];
+  const isSigned = labels.some((label) => AUTHOR.test(label)) && !header.cells.some(mayBeStatus);
+  return COVER_NAME.test(normalize(tab)) || isSigned;
+}
+
+function chooseTable({ tables, otherTabs }: Spreadsheet, file: string, config: ImportConfig): Table {
+  const hasOtherTabs = tables.length + otherTabs.length > 1;
+  const lists = tables.filter((table) => !(hasOtherTabs && isCover(table)));
+  const known = lists.filter(({ header }) => countKnownHeaders(header.cells, config) > 0);
+  const withPeople = known.filter((table) => countPeople(table) > 0);
   if (withPeople.length > 1) {
     // The second may well be the leavers.
     const message = `this workbook has several tabs of people: ${withPeople.map(({ tab }) => `\`${tab}\``).join(", ")}`;
     throw new Failure(message, "Put everyone on one tab, with a Status column, or save one tab as CSV.", { file });
   }
-  const table = withPeople[0] ?? known[0] ?? tables[0];
+  const table = withPeople[0] ?? known[0] ?? lists.toSorted((a, b) => countPeople(b) - countPeople(a))[0];
   if (table) return table;
+  const hidden = otherTabs.filter(({ isHidden }) => isHidden).map(({ name }) => `\`${name}\``);
+  if (hidden.length > 0) {
+    const message = `no visible tab has a list of people, and a hidden tab is never read: ${hidden.join(", ")}`;
+    throw new Failure(message, "If the list is there, unhide that tab, and save the workbook.", { file });
+  }
   const message = `there is no header row with an Email column in the first ${HEADER_WITHIN_LINES} lines`;
-  throw new Failure(message, "Start with a row such as: Email,First Name,Last Name", { file });
+  throw new Failure(message, "Check that the file is not empty. Start with a row such as: Email,First Name,Last Name", {
+    file,
+  });
+}
+
+function skippedTabWarnings({ tables, otherTabs }: Spreadsheet, chosen: Table, file: string): Problem[] {
+  const skipped = [
+    ...tables.filter((table) => table !== chosen).map((table) => ({ name: table.tab ?? "", size: countPeople(table) })),
+    ...otherTabs.map(({ name }) => ({ name, size: 0 })),
+  ];
+  return skipped.flatMap(({ name, size }) => {
+    if (!mentionsLeavers(name) && size <= 1) return [];
+    const message = `the tab \`${name}\` may list ${mentionsLeavers(name) ? "leavers" : "people"}, and was not read`;
+    return warning(message, "Put everyone on one tab, with a Status column.", { file });
+  });
 }
 
 export async function findTable(file: string, config: ImportConfig): Promise<{ table: Table; warnings: Problem[] }> {
   const findHeader: HeaderFinder = (lines) => findKnownHeader(lines, config) ?? guessHeader(lines);
-  const { tables, otherTabs, warnings } = await readSpreadsheet(readBounded(file, SPREADSHEET_LIMIT), file, findHeader);
-  const table = chooseTable(tables, file, config);
-  const tabs = [...tables.map(({ tab }) => tab ?? ""), ...otherTabs.map(({ name }) => name)];
-  for (const tab of tabs.filter((name) => name !== table.tab && mentionsLeavers(name))) {
-    const remedy = "Put everyone on one tab, with a Status column.";
-    warnings.push(warning(`the tab \`${tab}\` may list leavers, and was not read`, remedy, { file }));
-  }
-  return { table, warnings };
+  const spreadsheet = await readSpreadsheet(readBounded(file, SPREADSHEET_LIMIT), file, findHeader);
+  const table = chooseTable(spreadsheet, file, config);
+  return { table, warnings: [...spreadsheet.warnings, ...skippedTabWarnings(spreadsheet, table, file)] };
 }
