@@ -1,17 +1,31 @@
-import { COMMON_FLAGS, type CommandSpec, DRY_RUN, FORMATS } from "../../core/terminal/command.ts";
+import {
+  COMMON_FLAGS,
+  CONFIG,
+  type CommandSpec,
+  DRY_RUN,
+  type Flag,
+  FORMATS,
+  GITHUB,
+  TODAY,
+} from "../../core/terminal/command.ts";
+
+const COMPLETE: Flag = ["--complete", "the list has everyone, so mark those who are not in it as inactive"];
 
 export const importCommands: CommandSpec[] = [
   {
     usage: "import",
     summary: "write user files and state from the live tenant, or files from a spreadsheet",
-    flags: [
-      ...COMMON_FLAGS,
-      ["--csv <file>", "read a spreadsheet instead of the tenant"],
-      ["--complete", "the sheet lists everyone: mark those who are not in it as inactive"],
-      DRY_RUN,
-    ],
+    flags: [...COMMON_FLAGS, ["--csv <file>", "read a spreadsheet instead of the tenant"], COMPLETE, DRY_RUN],
     formats: FORMATS,
     examples: ["import", "import --csv people.csv", "import --csv everyone.xlsx --complete --dry-run"],
     load: () => import("./command.ts"),
+  },
+  {
+    usage: "import",
+    parent: GITHUB,
+    summary: "turn HR's list into one pull request, and keep that up to date",
+    flags: [CONFIG, TODAY, ["--csv <file>", "HR's list, as CSV or .xlsx"], COMPLETE],
+    examples: ["github import --csv staff.csv --complete"],
+    load: () => import("./github/job.ts"),
   },
 ];

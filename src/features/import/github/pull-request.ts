@@ -1,0 +1,93 @@
+// The text of the pull request. It shows what the files hold, and so nothing of a column that is not read.
+import { labelOf, type UserKey } from "../../../core/model/keys.ts";
+import { type DesiredUser, nameOf } from "../../../core/model/user.ts";
+import { literal, person, prose, value } from "../../../core/output/markdown.ts";
+import { fixed, folded, list, RANK, type Section } from "../../../core/output/page.ts";
+import { warningSection } from "../../../core/output/problems.ts";
+import { count, people } from "../../../lib/text.ts";
+import { effectiveValue } from "../edits/user-file.ts";
+import { noStatusNote } from "../output.ts";
+import type { ImportResult } from "../types.ts";
+import type { StaffChanges, UserRevision } from "./changes.ts";
+
+const who = ({ userName, fields }: DesiredUser) => person({ userName, name: nameOf(fields) });
+
+export function pullTitle({ leavers, joiners, byKey }: StaffChanges): string {
+  const amounts = { leaver: leavers.length, joiner: joiners.length, "other change": [...byKey.values()].flat().length };
+  const parts = Object.entries(amounts).flatMap(([noun, amount]) => (amount > 0 ? count(amount, noun) : []));
+  return `HR list: ${parts.join(", ") || "changes to files"}`;
+}
+
+function leaverLine({ before, after }: UserRevision, missing: ReadonlySet<string> = new Set()): string {
+  if (missing.has(after.userName)) return `${who(after)}: is not in HR's list`;
+  if (!after.isActive) return `${who(after)}: has left`;
+  return `${who(after)}: last day ${after.endsOn}${before?.endsOn ? `, instead of ${before.endsOn}` : ""}`;
+}
+
+function joinerLine({ before, after }: UserRevision): string {
+  const { role, startsOn, endsOn, fields } = after;
+  const facts = [
+    before && "**is back, and gets access again**",
+    fields.isAdmin && "**admin**",
+    fields.title && literal(fields.title),
+    role && `role ${literal(role)}`,
+    startsOn && `first day ${startsOn}`,
+    endsOn && `last day ${endsOn}`,
+  ];
+  return [who(after), facts.filter(Boolean).join(", ")].filter(Boolean).join(": ");
+}
+
+function keySection(key: UserKey, revisions: UserRevision[]): Section {
+  const line = ({ before, after }: UserRevision) =>
+    `${who(after)}: ${value(effectiveValue(before, key))} → ${value(effectiveValue(after, key))}`;
+  return list(
+    `Changed: ${labelOf(key)} (${revisions.length})`,
+    revisions.map(line),
+    key === "isAdmin" ? RANK.access : RANK.people,
+  );
+}
+
+export function changeSections(
+  { leavers, joiners, byKey }: StaffChanges,
+  { notInSheet = [] }: ImportResult,
+): Section[] {
+  const missing = new Set(notInSheet.filter(({ markedInactive }) => markedInactive).map(({ userName }) => userName));
+  const leaverLines = leavers.map((leaver) => leaverLine(leaver, missing));
+  return [
+    list(`Leavers (${leavers.length})`, leaverLines, RANK.leavers),
+    fixed(
+      missing.size > 0 &&
+        "Whoever is not in HR's list counts as a leaver. If the list was cut short, do not merge this: run the job again.",
+    ),
+    list(`Joiners (${joiners.length})`, joiners.map(joinerLine), RANK.access),
+    ...[...byKey].map(([key, revisions]) => keySection(key, revisions)),
+  ];
+}
+
+/** What a reviewer should know about the list itself. */
+export function noteSections(result: ImportResult): Section[] {
+  const { notInSheet = [], skipped, columns = [], warnings } = result;
+  const kept = notInSheet.filter(({ markedInactive }) => !markedInactive);
+  const keptLines = kept.map(({ userName, kept: reason }) => literal(userName) + (reason ? `: ${prose(reason)}` : ""));
+  const skippedLines = skipped.map(({ userName, reason }) => `- ${literal(userName)}: ${prose(reason)}`);
+  const columnLines = columns.map(({ header, key }) => `- ${literal(header)} → ${literal(key)}`);
+  return [
+    fixed(...noStatusNote(result)),
+    { ...warningSection(warnings), open: "#### Warnings about HR's list\n" },
+    list(`Not in HR's list, and not changed (${kept.length})`, keptLines, RANK.warnings),
+    folded(`In HR's list, but not added: ${people(skipped.length)}`, { lines: skippedLines, rank: RANK.extras }),
+    folded("Columns that were read", { lines: columnLines, rank: RANK.extras }),
+  ];
+}
+
+export function leftAloneNote(leavers: UserRevision[], runUrl: string): Section[] {
+  const lines = leavers.map((leaver) => leaverLine(leaver));
+  return [
+    list("HR's list has leavers who are not in this pull request", lines, RANK.leavers),
+    fixed(
+      `They keep their access for now. Someone pushed to this pull request, so the weekly job no longer updates it. Merge or close it, then [run the job again](${runUrl}).`,
+    ),
+  ];
+}
+
+export const closedNote = () => fixed("The files now match HR's list, so this pull request is no longer needed.");
