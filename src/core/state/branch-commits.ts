@@ -1,5 +1,5 @@
 // Adding commits to a branch with git's plumbing, which needs no checkout, no identity and no force.
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Repository } from "../../lib/git/repository.ts";
@@ -14,25 +14,39 @@ const IDENTITY = {
 /** With thousands of people, git spends longer squeezing the state than sending it. The server repacks later. */
 const settings = ["core.compression=1", "core.bigFileThreshold=2m"];
 
+type FileContents = Map<string, string | Buffer | null>;
+
+/** Stores all the contents with one git process, by way of files in `folder`. */
+async function indexEntries(git: Repository["git"], files: FileContents, folder: string, nullId: string) {
+  const copies = [...files.values()].flatMap((content, index) => {
+    if (content === null) return [];
+    writeFileSync(join(folder, `${index}`), content);
+    return `${join(folder, `${index}`)}\n`;
+  });
+  const stored = await git(["hash-object", "-w", "--no-filters", "--stdin-paths"], {
+    input: copies.join(""),
+    settings,
+  });
+  const ids = stored.split("\n").values();
+  const entryOf = (content: unknown) => (content === null ? `0 ${nullId}` : `100644 ${ids.next().value}`);
+  return [...files].map(([path, content]) => `${entryOf(content)}\t${path}\0`).join("");
+}
+
 /** A commit on top of `parent` in which these paths have this content; null removes one. */
 export async function makeCommit(
   { git }: Repository,
   parent: string | undefined,
-  files: Map<string, string | Buffer | null>,
+  files: FileContents,
   message: string,
 ): Promise<string> {
   const folder = mkdtempSync(join(tmpdir(), "totango-gitops-"));
   const env = { ...IDENTITY, GIT_INDEX_FILE: join(folder, "index") };
   try {
-    const entryOf = async ([path, content]: [string, string | Buffer | null]) =>
-      content === null
-        ? `0 ${"0".repeat(parent?.length ?? 40)}\t${path}\0`
-        : `100644 ${await git(["hash-object", "-w", "--no-filters", "--stdin"], { input: content, settings })}\t${path}\0`;
     const [entries] = await Promise.all([
-      Promise.all([...files].map(entryOf)),
+      indexEntries(git, files, folder, "0".repeat(parent?.length ?? 40)),
       git(["read-tree", "--no-sparse-checkout", parent ?? "--empty"], { env }),
     ]);
-    await git(["update-index", "-z", "--index-info"], { env, input: entries.join("") });
+    await git(["update-index", "-z", "--index-info"], { env, input: entries });
     const tree = await git(["write-tree"], { env });
     return await git(["commit-tree", "--no-gpg-sign", ...(parent ? ["-p", parent] : []), "-m", message, tree], { env });
   } finally {
