@@ -1,13 +1,16 @@
 // A change of address creates one account and deactivates another. Each half waits until the other account allows it.
 import type { Change } from "../model/change.ts";
-import { isSurelyActive, wasActivated } from "../model/state.ts";
+import { isSurelyActive, mayBeRevoked, wasActivated } from "../model/state.ts";
 import type { Attempt } from "./attempt.ts";
 import type { ApplyContext } from "./context.ts";
 import { statusOf } from "./observe.ts";
 import { readBack } from "./verify/read-back.ts";
 
 /** A new account must not get round a lock-out of the old one. */
-async function newAccountObstacle(change: Change, oldAddress: string, { accounts }: ApplyContext) {
+async function newAccountObstacle(change: Change, oldAddress: string, { accounts, ledger }: ApplyContext) {
+  // Then it was this tool that disabled it, and the person is being rehired.
+  const recorded = ledger.before.get(oldAddress);
+  if (mayBeRevoked(recorded) && !recorded?.beforeLeave) return undefined;
   const old = await accounts.observe(oldAddress);
   if (statusOf(old) === "active") return undefined;
   // If it is active already, an earlier run got that far, or the account was renamed by hand.

@@ -4,6 +4,7 @@ import { type Change, changeTo } from "../model/change.ts";
 import type { HistoryEntry } from "../model/history.ts";
 import {
   isUnsure,
+  mayBeRevoked,
   type RecordedUser,
   type Refreshed,
   triedValues,
@@ -31,7 +32,7 @@ const writtenFields = ({ fields }: Change) => fields.flatMap(({ field, byDefault
 export function intended(before: RecordedUser | undefined, change: Change, pending: HistoryEntry): RecordedUser {
   const unsure = unsureOf(before, writtenFields(change));
   // Once the files have taken access away, an earlier activation no longer counts against the next.
-  if (change.action === "deactivate") unsure.isActive = [];
+  if (change.action === "deactivate") unsure.isActive = mayBeRevoked(before) ? [false] : [];
   const progress = { unsure, mayNotExist: !before || before.progress?.mayNotExist, change: pending };
   return copyWith(before ?? { isActive: false }, { progress: { stage: "intended", ...progress } });
 }
@@ -80,6 +81,7 @@ export function abandoned(entry: RecordedUser): RecordedUser {
   const next = wasActivated(entry) ? activated(entry) : entry;
   const unsure = unsureOf(next);
   for (const field of FIELDS) if (unsure[field]) unsure[field] = [...new Set(triedValues(next, field))];
+  if (unsure.isActive && !mayBeRevoked(next)) unsure.isActive = unsure.isActive.filter((tried) => tried === true);
   return withUnknowns({ ...next, progress: undefined }, { unsure, mayNotExist: next.progress?.mayNotExist });
 }
 

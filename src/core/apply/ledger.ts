@@ -53,7 +53,8 @@ function resolvePending({ users, memory }: State, plan: Plan, changes: Map<strin
     const change = changes.get(userName);
     const isOutsidePlan = !change && (plan.isPartial || suspended.has(userName));
     if (!pending || awaiting.has(userName) || isOutsidePlan) continue;
-    const isContinued = change && continues(change, pending);
+    const isContinued =
+      change && continues(change, pending) && (change.cause === "moved") === (pending.cause === "moved");
     users.set(userName, isContinued ? unconfirmed(entry) : abandoned(entry));
     if (!isContinued) history.push({ ...pending, unconfirmed: true });
   }

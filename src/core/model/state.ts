@@ -101,6 +101,13 @@ export function wasActivated(recorded: RecordedUser | undefined): boolean {
   return recorded?.progress?.stage === "accepted" && activates(recorded.progress.change);
 }
 
+/** The files took access away, and the deactivation may have taken effect. A change of address takes none away. */
+export function mayBeRevoked(recorded: RecordedUser | undefined): boolean {
+  const pending = pendingOf(recorded);
+  const isPending = pending?.action === "deactivate" && pending.cause !== "moved";
+  return isPending || recorded?.progress?.unsure?.isActive?.includes(false) === true;
+}
+
 /** What writes of ours that were never confirmed may have left in a field. */
 export function triedValues(recorded: RecordedUser | undefined, field: FieldName): (string | boolean)[] {
   const pending = pendingOf(recorded)?.fields.find((each) => each.field === field)?.new;

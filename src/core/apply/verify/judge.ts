@@ -1,8 +1,9 @@
 // Step four, second half: from an attempt and its read-back, whether the change is done. All of this is pure.
 import { DISABLED_BY_HAND_REMEDY } from "../../model/drift.ts";
-import type { FieldName, LiveUser } from "../../model/user.ts";
+import { mayNotExist } from "../../model/state.ts";
+import type { FieldName, Listing, LiveUser } from "../../model/user.ts";
 import { isNotFound } from "../../totango/writer.ts";
-import { type Attempt, type EntryUpdate, type Judgement, type UserFacts, wasSkipped } from "../attempt.ts";
+import { type Attempt, type EntryUpdate, type Judgement, type UserFacts, wasRefused, wasSkipped } from "../attempt.ts";
 import { HOW_TO_ACTIVATE } from "../decide/activation.ts";
 import { liveOf, statusOf } from "../observe.ts";
 import { compare, driftedFields, sideEffectsOf, staleItems } from "./compare.ts";
@@ -19,6 +20,8 @@ interface TenantFacts {
 }
 
 const LOCKED_OUT = `They were disabled by hand in Totango, and stay so. ${DISABLED_BY_HAND_REMEDY}`;
+const IF_NO_ACCOUNT =
+  ". If Totango has no account at this address, for example because it was mistyped, add it to `ignore` in the config";
 const STOPPED = "Totango accepted it, but the run stopped before reading it back. The next apply does that";
 
 function done(notes: string[] = [], isAbsent = false): Judgement {
@@ -72,15 +75,18 @@ function findRenamed({ change }: Attempt, others: Iterable<LiveUser>, { isAccoun
   return undefined;
 }
 
-function judgeUnlistedLeaver(attempt: Attempt, renamed: string | undefined): Judgement {
+function judgeUnlistedLeaver(attempt: Attempt, others: Listing["users"], facts: UserFacts, tenant: TenantFacts) {
+  const { reply } = attempt;
+  const renamed = findRenamed(attempt, others.values(), tenant);
   if (renamed) {
     return failed(
       `this address is gone, but the active account ${renamed} has its externalId, so they may STILL HAVE ACCESS. If that is them, give it a file with \`isActive: false\`. If not, give it a file of its own, or put it in \`ignore\``,
     );
   }
-  if (attempt.reply.kind === "accepted") return done();
-  // A list can lack people for other reasons, such as being empty during an outage.
-  return isNotFound(attempt.reply) ? NO_ACCOUNT : notAccepted(attempt);
+  if (reply.kind === "accepted") return done();
+  // A server that refused to create an address may refuse every call about it. An empty list may be an outage.
+  const wasNeverCreated = mayNotExist(facts.recorded) && others.size > 0;
+  return isNotFound(reply) || wasNeverCreated ? NO_ACCOUNT : notAccepted(attempt, IF_NO_ACCOUNT);
 }
 
 function judgeListedLeaver(attempt: Attempt, { fields, flagsDisagree }: LiveUser, facts: UserFacts): Judgement {
@@ -97,10 +103,12 @@ function judgeListedLeaver(attempt: Attempt, { fields, flagsDisagree }: LiveUser
 function judgeDeactivation(attempt: Attempt, facts: UserFacts, tenant: TenantFacts): Judgement {
   const { reply, after } = attempt;
   if (!after) return reply.kind === "accepted" ? unconfirmed(STOPPED, "accepted") : notAccepted(attempt);
+  const isRefusedUnread = wasRefused(attempt) && (after.kind === "write-only" || after.kind === "failed");
+  if (isRefusedUnread) return notAccepted(attempt, mayNotExist(facts.recorded) ? IF_NO_ACCOUNT : "");
   if (after.kind === "write-only") return judgeWriteOnlyLeaver(attempt, after.mayBeOutage, tenant);
   if (after.kind === "failed") return judgeUnreadLeaver(attempt, after.reason);
   if (after.kind === "account") return judgeListedLeaver(attempt, after.live, facts);
-  return judgeUnlistedLeaver(attempt, findRenamed(attempt, after.others?.values() ?? [], tenant));
+  return judgeUnlistedLeaver(attempt, after.others ?? new Map(), facts, tenant);
 }
 
 function judgeUnlisted({ expected: { access }, existing, call }: Attempt): Judgement {
