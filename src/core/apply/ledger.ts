@@ -11,6 +11,8 @@ import { finalHistoryEntry, withExistingAccount } from "./existing-account.ts";
 
 export interface Ledger {
   state: State;
+  /** The state as it was read. */
+  recorded: State;
   /** Each entry as it was before this run's intent. */
   before: ReadonlyMap<string, RecordedUser>;
   /** History that is not saved yet. */
@@ -35,8 +37,6 @@ function withBookkeeping(recorded: State, plan: Plan, changes: Map<string, Chang
   state.memory = memoryAfter(plan, recorded);
   const isUnfinished = (userName: string) => plan.isPartial || changes.get(userName)?.action === "deactivate";
   state.approved = [...new Set([...recorded.approved.filter(isUnfinished), ...plan.approved])].sort();
-  // With something to send, the first accepted write does this, and so shows that the new URL is right.
-  if (plan.rebindsFrom && changes.size === 0) state.tenant = plan.tenant;
   for (const userName of plan.claimed) state.users.set(userName, claimed(entryOf(userName)));
   for (const [userName, values] of Object.entries(plan.refreshed))
     state.users.set(userName, refreshed(entryOf(userName), values, changes.get(userName)));
@@ -81,7 +81,7 @@ export function openLedger(plan: Plan, recorded: State, attribution: Attribution
       : { time, userName, action, fields, cause, endsOn, away, movedFrom, movedTo, ...attribution, run };
     state.users.set(userName, intended(before.get(userName), change, pending));
   }
-  return { state, before, history, revision: 0, run, tenant: plan.tenant };
+  return { state, recorded, before, history, revision: 0, run, tenant: plan.tenant };
 }
 
 const entryFor = (ledger: Ledger, { userName }: Change) => ledger.state.users.get(userName) as RecordedUser;

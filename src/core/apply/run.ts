@@ -12,6 +12,7 @@ import { saveLedger, startCheckpoints } from "./checkpoints.ts";
 import { type ApplyContext, createContext } from "./context.ts";
 import { outcomeOf } from "./existing-account.ts";
 import { type Ledger, recordAttribution, recordResult } from "./ledger.ts";
+import { assertTenantMoved } from "./previous-url.ts";
 import { attemptAll } from "./rounds.ts";
 import { explainRefusals } from "./verify/explain.ts";
 
@@ -19,7 +20,7 @@ interface RunOptions {
   plan: Plan;
   ledger: Ledger;
   lock: Lock;
-  /** Only a plan with nothing to send or read back can do without. */
+  /** Only a plan with nothing to send, read back or bind can do without. */
   tenant?: Tenant;
   config: Config;
   provenance: Provenance;
@@ -91,10 +92,13 @@ function finishRun(state: State, outcomes: Outcome[], tenant: Tenant | undefined
   else if (tenant?.reader.hasReads() === false && tenant.writer.isUrlProven) state.hasReads ??= false;
 }
 
-/** Throws only if the intent cannot be saved, in which case nothing was sent. */
+/** Throws only before the first change is sent: if the tenant is the wrong one, or the intent cannot be saved. */
 export async function runPlan(options: RunOptions): Promise<RunResult> {
   const { plan, ledger, lock, tenant, provenance, signal } = options;
   const changes = [...plan.awaiting, ...plan.changes];
+  if (tenant) await assertTenantMoved(ledger.recorded, plan.tenant, tenant);
+  // With something to send, the first accepted write does this, and so shows that the new URL takes writes.
+  if (tenant && plan.rebindsFrom && changes.length === 0) ledger.state.tenant = plan.tenant;
   const outcomes = tenant && changes.length > 0 ? await applyChanges(changes, tenant, options) : [];
   const isComplete = outcomes.every(({ status }) => status === "done");
   finishRun(ledger.state, outcomes, tenant);

@@ -1,0 +1,29 @@
+import { expect, test } from "vitest";
+import { applied, openTenant } from "../../support/world.ts";
+
+async function withNewUrl(quirks) {
+  const w = await applied({ users: { ana: {}, bo: {}, cy: {} }, sandbox: { quirks } });
+  const other = await openTenant({ quirks });
+  other.byHand("stranger");
+  w.config({ tenant: { url: other.sandbox.url, previousUrl: w.sandbox.url } });
+  return { w, other };
+}
+
+test.each([{}, { reads: false }])("with %j, a tenant that has none of the state's people is refused", async (quirks) => {
+  const { w, other } = await withNewUrl(quirks);
+  const state = w.read("totango.state.json");
+  for (const edit of [() => {}, () => w.remove("ana"), () => w.user("joiner")]) {
+    edit();
+    expect(await w.run("apply --yes")).toMatchObject({ code: 1, stderr: expect.stringContaining("another tenant") });
+  }
+  expect(w.read("totango.state.json")).toBe(state);
+  expect([...other.sandbox.accounts.keys()]).toEqual(["stranger@example.com"]);
+});
+
+test.each([{}, { reads: false }])("with %j, the same tenant at a new address is accepted", async (quirks) => {
+  const { w, other } = await withNewUrl(quirks);
+  other.byHand("cy", { title: "By hand" });
+  await w.apply();
+  expect(w.state().tenant).toBe(other.sandbox.url);
+  expect(other.live("cy")).toMatchObject({ title: "By hand", isActive: true });
+});
