@@ -36,9 +36,10 @@ export async function planIn(folder, today?) {
 /** While `isDead` returns true, nothing reaches the disk, as after kill -9. */
 export async function applyIn(
   folder,
-  { today, stop = new AbortController(), isDead = () => false, timing, checkpointMs = 2000 } = {},
+  { today, stop = new AbortController(), isDead = () => false, timing, checkpointMs = 2000, adjust = (plan) => plan } = {},
 ) {
-  const { config, store, state, plan } = await planIn(folder, today);
+  const { config, store, state, plan: whole } = await planIn(folder, today);
+  const plan = adjust(whole);
   if (!hasWork(plan, state)) return { plan, outcomes: [], stopped: [] };
   const write = (holder, update) => store.write(holder, isDead() ? { release: update.release } : update);
   const lock = await lockStore({ ...store, write, checkpointMs }, stop, notify);

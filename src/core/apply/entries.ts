@@ -108,7 +108,8 @@ export function applied(entry: RecordedUser, change: Change, sent: Fields, isAbs
   if (sent.isAdmin === false) next.isAdmin = false;
   if (change.action === "deactivate") next.departures = (entry.departures ?? 0) + 1;
   const unsure = unsureOf(entry, [], writtenFields(change));
-  if (!isAbsent && Object.keys(unsure).length === 0) return next;
-  // A create whose outcome is still unknown stays one, so that it is not taken for a reactivation.
-  return withUnknowns(next, { unsure, mayNotExist: isAbsent || (unsure.isActive && entry.progress?.mayNotExist) });
+  // A create that is still to come, or whose outcome is unknown, must not be taken for a reactivation.
+  const staysCreate = (change.action === "patch" || unsure.isActive) && entry.progress?.mayNotExist;
+  if (!isAbsent && !staysCreate && Object.keys(unsure).length === 0) return next;
+  return withUnknowns(next, { unsure, mayNotExist: isAbsent || staysCreate || undefined });
 }

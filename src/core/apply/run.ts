@@ -4,7 +4,7 @@ import type { Change, Outcome } from "../model/change.ts";
 import type { Config } from "../model/config.ts";
 import type { Provenance } from "../model/history.ts";
 import type { Plan } from "../model/plan.ts";
-import type { State } from "../model/state.ts";
+import { mayNotExist, type State } from "../model/state.ts";
 import type { Lock } from "../state/lock.ts";
 import type { Tenant } from "../totango/tenant.ts";
 import type { Attempt } from "./attempt.ts";
@@ -85,9 +85,9 @@ async function applyChanges(changes: Change[], tenant: Tenant, options: RunOptio
 /** Drops what was remembered only until these changes were done, and records whether the tenant has reads. */
 function finishRun(state: State, outcomes: Outcome[], tenant: Tenant | undefined): void {
   const done = new Set(outcomes.flatMap(({ change, status }) => (status === "done" ? change.userName : [])));
-  const isNotDone = (userName: string) => !done.has(userName);
-  state.approved = state.approved.filter(isNotDone);
-  state.memory &&= { ...state.memory, unmet: state.memory.unmet.filter(isNotDone) };
+  const isUnapplied = (userName: string) => !done.has(userName) || mayNotExist(state.users.get(userName));
+  state.approved = state.approved.filter((userName) => !done.has(userName));
+  state.memory &&= { ...state.memory, unmet: state.memory.unmet.filter(isUnapplied) };
   if (tenant?.reader.hasReads()) state.hasReads = true;
   else if (tenant?.reader.hasReads() === false && tenant.writer.isUrlProven) state.hasReads ??= false;
 }

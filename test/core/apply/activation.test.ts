@@ -1,5 +1,7 @@
 // Access is given only as the plan showed, and never twice for one change.
 import { expect, test } from "vitest";
+import { partOf } from "../../../src/core/model/plan.ts";
+import { applyIn } from "../../support/engine.ts";
 import { applied, isWrite, scimError, world } from "../../support/world.ts";
 
 const BUSY = { instead: scimError(503, "Busy") };
@@ -249,4 +251,17 @@ test.each([
   const w = await applied({ users: { ana: { title: "CSM" } }, config: { tenant: { reads: false, ...tenant } } });
   w.user("ana", ana);
   expect((await w.run("plan")).all.includes("disabled by hand")).toBe(warns);
+});
+
+test.each(["patch", "replace"])("by %s, admin rights go from an unrecorded account, and its create stays", async (updates) => {
+  const w = await world({ users: { ana: { title: "CSM" }, bo: {} }, config: { tenant: { updates } } });
+  w.byHand("ana", { title: "Chief" }, { isAdmin: true, isActive: false });
+  const demotion = { action: "patch", fields: [{ field: "isAdmin", new: false }], desired: { isAdmin: false } };
+  const adjust = (plan) => partOf(plan, plan.changes.map(({ userName }) => ({ ...demotion, userName })));
+  expect((await applyIn(w, { adjust })).outcomes).toMatchObject([{ status: "done" }, { status: "done" }]);
+  expect(w.live("ana")).toMatchObject({ title: "Chief", isAdmin: false, isActive: false });
+  expect(w.live("bo")).toBeUndefined();
+  expect(await w.planned()).toEqual(["create ana", "create bo"]);
+  await w.apply();
+  expect(w.live("ana").isActive).toBe(false);
 });

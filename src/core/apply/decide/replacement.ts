@@ -1,5 +1,6 @@
 // What a replace must send, given that Totango deletes whatever it does not. All of this is pure.
 import { type Change, changeTo } from "../../model/change.ts";
+import { mayNotExist } from "../../model/state.ts";
 import { FIELDS, type FieldName, type Fields, type LiveUser, setField } from "../../model/user.ts";
 import type { Expectation, UserFacts, WriteRequest } from "../attempt.ts";
 
@@ -28,6 +29,13 @@ export function replacementObstacle(
     return "a replace could erase the teams, whose names Totango does not show. Add `teams:` to the file";
   if (undeclared.includes("isActive") && live?.flagsDisagree)
     return "its `isActive` and `active` disagree, so a replace could undo a lock-out. Name the one that counts in `tenant.activeFlag`";
+  if (
+    undeclared.includes("isActive") &&
+    live?.fields.isActive === undefined &&
+    mayNotExist(facts.recorded) &&
+    change.action === "patch"
+  )
+    return "a replace could activate this account, since Totango does not show if it is active. Make the change in Totango";
   return undefined;
 }
 

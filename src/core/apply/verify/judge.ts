@@ -161,7 +161,9 @@ function judgeAccepted(attempt: Attempt, facts: UserFacts): Judgement {
 }
 
 function judgeNotAccepted(attempt: Attempt, facts: UserFacts): Judgement {
-  const { reply, after, expected } = attempt;
+  const { change, reply, after, expected } = attempt;
+  // Only a removal of admin rights is sent to an account that no run has created.
+  if (reply.kind === "no-such-user" && change.action === "patch" && mayNotExist(facts.recorded)) return NO_ACCOUNT;
   const live = liveOf(after);
   if (live && reply.isOutcomeUnknown && attempt.call && reply.kind !== "held") {
     // The reply was lost, but the tenant may show all of the change.
