@@ -28,13 +28,20 @@ function unsureOf(entry: RecordedUser | undefined, more: FieldName[] = [], less:
 
 const writtenFields = ({ fields }: Change) => fields.flatMap(({ field, byDefault }) => (byDefault ? [] : field));
 
+/** A leave starts as `unknown` until the account is read. Leaving for good ends the leave, and what it remembers. */
+function beforeLeaveOf(before: RecordedUser | undefined, { cause }: Change): RecordedUser["beforeLeave"] {
+  if (cause === "away" && !mayBeRevoked(before)) return "unknown";
+  return !cause || cause === "away" || cause === "moved" ? before?.beforeLeave : undefined;
+}
+
 /** Before anything is sent. It is true whether or not the write takes effect, so the next plan is right either way. */
 export function intended(before: RecordedUser | undefined, change: Change, pending: HistoryEntry): RecordedUser {
   const unsure = unsureOf(before, writtenFields(change));
   // Once the files have taken access away, an earlier activation no longer counts against the next.
   if (change.action === "deactivate") unsure.isActive = mayBeRevoked(before) ? [false] : [];
   const progress = { unsure, mayNotExist: !before || before.progress?.mayNotExist, change: pending };
-  return copyWith(before ?? { isActive: false }, { progress: { stage: "intended", ...progress } });
+  const beforeLeave = beforeLeaveOf(before, change);
+  return copyWith(before ?? { isActive: false }, { beforeLeave, progress: { stage: "intended", ...progress } });
 }
 
 export function accepted(entry: RecordedUser, change: HistoryEntry, { existing }: Attempt): RecordedUser {
@@ -44,7 +51,10 @@ export function accepted(entry: RecordedUser, change: HistoryEntry, { existing }
 
 /** Access was given, whatever became of the rest, so no later run may give it again: that could undo a lock-out. */
 function activated(entry: RecordedUser): RecordedUser {
-  return withUnknowns({ ...entry, isActive: true }, { unsure: unsureOf(entry, [], ["isActive"]) });
+  return withUnknowns(
+    { ...entry, isActive: true, beforeLeave: undefined },
+    { unsure: unsureOf(entry, [], ["isActive"]) },
+  );
 }
 
 /** Not confirmed after all: the next plan offers the change again, and writes the fields in `rewrite` too. */
@@ -106,6 +116,7 @@ export function applied(entry: RecordedUser, change: Change, sent: Fields, isAbs
   const next = copyWith(entry, { progress: undefined });
   for (const { field, new: value, byDefault } of change.fields) if (!byDefault) setField(next, field, value);
   if (sent.isAdmin === false) next.isAdmin = false;
+  if (isAbsent || next.isActive) next.beforeLeave = undefined;
   if (change.action === "deactivate") next.departures = (entry.departures ?? 0) + 1;
   const unsure = unsureOf(entry, [], writtenFields(change));
   // A create that is still to come, or whose outcome is unknown, must not be taken for a reactivation.

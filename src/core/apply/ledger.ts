@@ -53,8 +53,7 @@ function resolvePending({ users, memory }: State, plan: Plan, changes: Map<strin
     const change = changes.get(userName);
     const isOutsidePlan = !change && (plan.isPartial || suspended.has(userName));
     if (!pending || awaiting.has(userName) || isOutsidePlan) continue;
-    const isContinued =
-      change && continues(change, pending) && (change.cause === "moved") === (pending.cause === "moved");
+    const isContinued = change && continues(change, pending) && change.cause === pending.cause;
     users.set(userName, isContinued ? unconfirmed(entry) : abandoned(entry));
     if (!isContinued) history.push({ ...pending, unconfirmed: true });
   }
@@ -104,6 +103,10 @@ export function recordAttribution(ledger: Ledger, changes: Change[], attribution
     const attributed = { ...pending, ...found, actor: isThisRun ? found.actor : pending.actor };
     setEntry(ledger, change, copyWith(entry, { progress: { ...entry.progress, change: attributed } }));
   }
+}
+
+export function recordBeforeLeave(ledger: Ledger, change: Change, beforeLeave: RecordedUser["beforeLeave"]): void {
+  setEntry(ledger, change, copyWith(entryFor(ledger, change), { beforeLeave }));
 }
 
 /** Totango accepted a write; the read-back is still to come. */

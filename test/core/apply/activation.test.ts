@@ -253,15 +253,22 @@ test.each([
   expect((await w.run("plan")).all.includes("disabled by hand")).toBe(warns);
 });
 
-test.each(["patch", "replace"])("by %s, admin rights go from an unrecorded account, and its create stays", async (updates) => {
-  const w = await world({ users: { ana: { title: "CSM" }, bo: {} }, config: { tenant: { updates } } });
-  w.byHand("ana", { title: "Chief" }, { isAdmin: true, isActive: false });
-  const demotion = { action: "patch", fields: [{ field: "isAdmin", new: false }], desired: { isAdmin: false } };
-  const adjust = (plan) => partOf(plan, plan.changes.map(({ userName }) => ({ ...demotion, userName })));
-  expect((await applyIn(w, { adjust })).outcomes).toMatchObject([{ status: "done" }, { status: "done" }]);
-  expect(w.live("ana")).toMatchObject({ title: "Chief", isAdmin: false, isActive: false });
-  expect(w.live("bo")).toBeUndefined();
-  expect(await w.planned()).toEqual(["create ana", "create bo"]);
-  await w.apply();
-  expect(w.live("ana").isActive).toBe(false);
-});
+test.each(["patch", "replace"])(
+  "by %s, admin rights go from an unrecorded account, and its create stays",
+  async (updates) => {
+    const w = await world({ users: { ana: { title: "CSM" }, bo: {} }, config: { tenant: { updates } } });
+    w.byHand("ana", { title: "Chief" }, { isAdmin: true, isActive: false });
+    const demotion = { action: "patch", fields: [{ field: "isAdmin", new: false }], desired: { isAdmin: false } };
+    const adjust = (plan) =>
+      partOf(
+        plan,
+        plan.changes.map(({ userName }) => ({ ...demotion, userName })),
+      );
+    expect((await applyIn(w, { adjust })).outcomes).toMatchObject([{ status: "done" }, { status: "done" }]);
+    expect(w.live("ana")).toMatchObject({ title: "Chief", isAdmin: false, isActive: false });
+    expect(w.live("bo")).toBeUndefined();
+    expect(await w.planned()).toEqual(["create ana", "create bo"]);
+    await w.apply();
+    expect(w.live("ana").isActive).toBe(false);
+  },
+);

@@ -9,16 +9,19 @@ async function withNewUrl(quirks) {
   return { w, other };
 }
 
-test.each([{}, { reads: false }])("with %j, a tenant that has none of the state's people is refused", async (quirks) => {
-  const { w, other } = await withNewUrl(quirks);
-  const state = w.read("totango.state.json");
-  for (const edit of [() => {}, () => w.remove("ana"), () => w.user("joiner")]) {
-    edit();
-    expect(await w.run("apply --yes")).toMatchObject({ code: 1, stderr: expect.stringContaining("another tenant") });
-  }
-  expect(w.read("totango.state.json")).toBe(state);
-  expect([...other.sandbox.accounts.keys()]).toEqual(["stranger@example.com"]);
-});
+test.each([{}, { reads: false }])(
+  "with %j, a tenant that has none of the state's people is refused",
+  async (quirks) => {
+    const { w, other } = await withNewUrl(quirks);
+    const state = w.read("totango.state.json");
+    for (const edit of [() => {}, () => w.remove("ana"), () => w.user("joiner")]) {
+      edit();
+      expect(await w.run("apply --yes")).toMatchObject({ code: 1, stderr: expect.stringContaining("another tenant") });
+    }
+    expect(w.read("totango.state.json")).toBe(state);
+    expect([...other.sandbox.accounts.keys()]).toEqual(["stranger@example.com"]);
+  },
+);
 
 test.each([{}, { reads: false }])("with %j, the same tenant at a new address is accepted", async (quirks) => {
   const { w, other } = await withNewUrl(quirks);

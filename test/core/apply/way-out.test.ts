@@ -77,11 +77,14 @@ async function withRefusedAddress(status, options = {}) {
   return w;
 }
 
-test.each([400, 403, 422])("an address that Totango refuses with %i is not a leaver who keeps access", async (status) => {
-  const w = await withRefusedAddress(status);
-  w.user("ana", { userName: "ana@example.con", isActive: false });
-  expect((await w.apply()).stdout).toContain("no such account");
-});
+test.each([400, 403, 422])(
+  "an address that Totango refuses with %i is not a leaver who keeps access",
+  async (status) => {
+    const w = await withRefusedAddress(status);
+    w.user("ana", { userName: "ana@example.con", isActive: false });
+    expect((await w.apply()).stdout).toContain("no such account");
+  },
+);
 
 test("nor is one that only ever met 500, once it is corrected", async () => {
   const w = await withRefusedAddress(500);

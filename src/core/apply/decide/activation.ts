@@ -1,6 +1,13 @@
 // Whether an account that exists may be activated. A lock-out made by hand is never undone. All of this is pure.
 import { activates, type Change } from "../../model/change.ts";
-import { isSurelyActive, mayBeActive, pendingOf, triedValues, wasActivated } from "../../model/state.ts";
+import {
+  isSurelyActive,
+  mayBeActive,
+  pendingOf,
+  type RecordedUser,
+  triedValues,
+  wasActivated,
+} from "../../model/state.ts";
 import { type FieldName, type LiveUser, sameInTenant } from "../../model/user.ts";
 import type { UserFacts } from "../attempt.ts";
 import { liveOf, type Observation, statusOf } from "../observe.ts";
@@ -67,6 +74,19 @@ function ifWeReactivated(observed: Observation, facts: UserFacts): Activation | 
   return disabled && showsOurReactivation(disabled, facts) ? { kind: "withhold" } : undefined;
 }
 
+/** Undefined if the return may activate the account, as it always does on a tenant that hides who is active. */
+export function statusBeforeLeave(observed: Observation, { recorded }: UserFacts): RecordedUser["beforeLeave"] {
+  if (observed.kind === "failed") return "unknown";
+  if (statusOf(observed) !== "disabled") return undefined;
+  return isSurelyActive(recorded) ? "disabled" : "unknown";
+}
+
+function ifDisabledBeforeLeave({ recorded }: UserFacts): Activation | undefined {
+  if (recorded?.beforeLeave !== "unknown") return recorded?.beforeLeave && { kind: "withhold" };
+  const reason = "this account may have been disabled by hand before their leave of absence, so it was not activated";
+  return { kind: "hold", reason: `${reason}. To give them access, enable them in Totango` };
+}
+
 function ifStateWasLost({ action }: Change, observed: Observation, facts: UserFacts): Activation | undefined {
   if (action !== "create" || !facts.predatesState) return undefined;
   return withhold(observed, "no state was found to say whether it should be");
@@ -85,6 +105,7 @@ export function decideActivation(change: Change, observed: Observation, facts: U
   if (wasGranted || statusOf(observed) === "active") return { kind: "withhold" };
   return (
     holdIfSomeoneElses(change, observed, facts) ??
+    ifDisabledBeforeLeave(facts) ??
     ifStateWasLost(change, observed, facts) ??
     ifWeMayHaveCreated(change, observed, facts) ??
     ifWeReactivated(observed, facts) ??

@@ -4,6 +4,7 @@ import { mayBeActive, triedValues } from "../../model/state.ts";
 import { isNotFound, type WriteResult, type Writer } from "../../totango/writer.ts";
 import { ACCEPTED, type Attempt, notSent, type WriteDecision, type WriteRequest } from "../attempt.ts";
 import type { ApplyContext } from "../context.ts";
+import { statusBeforeLeave } from "../decide/activation.ts";
 import {
   decideCreate,
   decideDeactivation,
@@ -12,7 +13,7 @@ import {
   needsObservation,
   needsReplace,
 } from "../decide/decide.ts";
-import { recordAccepted } from "../ledger.ts";
+import { recordAccepted, recordBeforeLeave } from "../ledger.ts";
 import { liveOf, type Observation, statusOf } from "../observe.ts";
 import { type Canaries, withCanary } from "./canary.ts";
 
@@ -102,7 +103,19 @@ async function create(change: Change, context: WriteContext): Promise<Attempt> {
   return { ...attempt, reply: { ...reply, kind: "refused", reason: `${reply.reason}. Check tenant.url` } };
 }
 
+/** The return must not undo an earlier lock-out. What is read is saved first: after the write, nobody could tell. */
+async function startLeave(change: Change, context: WriteContext): Promise<Attempt> {
+  const { accounts, ledger, factsOf, saveNow } = context;
+  if (ledger.state.users.get(change.userName)?.beforeLeave === "unknown") {
+    const observed = await accounts.observe(change.userName);
+    recordBeforeLeave(ledger, change, statusBeforeLeave(observed, factsOf(change)));
+    await saveNow();
+  }
+  return carryOut(change, decideDeactivation(), context);
+}
+
 export function writeChange(change: Change, context: WriteContext): Promise<Attempt> {
+  if (change.cause === "away") return startLeave(change, context);
   if (change.action === "deactivate") return carryOut(change, decideDeactivation(), context);
   return change.action === "create" ? create(change, context) : update(change, context);
 }
