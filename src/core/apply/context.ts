@@ -4,8 +4,9 @@ import type { Config } from "../model/config.ts";
 import type { Tenant } from "../totango/tenant.ts";
 import type { Attempt, Judgement, UserFacts } from "./attempt.ts";
 import type { Ledger } from "./ledger.ts";
-import { type AccountReader, createAccountReader } from "./observe.ts";
+import { type AccountReader, createAccountReader, type Observation } from "./observe.ts";
 import { judge } from "./verify/judge.ts";
+import type { Canaries } from "./write/canary.ts";
 
 export interface ApplyContext {
   tenant: Tenant;
@@ -15,6 +16,17 @@ export interface ApplyContext {
   factsOf(change: Change): UserFacts;
   /** By all that the run has learnt so far. */
   judge(attempt: Attempt): Judgement;
+}
+
+export interface WriteContext extends ApplyContext {
+  changes: Change[];
+  canaries: Canaries;
+  /** Saves the ledger without waiting for a checkpoint. */
+  saveNow(): Promise<void>;
+  /** The accounts of all creates that an earlier run began, observed together when the first is due. */
+  repeatedCreates?: Promise<Map<string, Observation>>;
+  /** The same for the patches that need no observation to be decided. */
+  plainPatches?: Promise<Map<string, Observation>>;
 }
 
 export function createContext(config: Config, tenant: Tenant, ledger: Ledger, signal: AbortSignal): ApplyContext {

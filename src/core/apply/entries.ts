@@ -44,6 +44,12 @@ export function intended(before: RecordedUser | undefined, change: Change, pendi
   return copyWith(before ?? { isActive: false }, { beforeLeave, progress: { stage: "intended", ...progress } });
 }
 
+export function withPending(entry: RecordedUser, more: Partial<HistoryEntry>): RecordedUser {
+  const { progress } = entry;
+  if (!progress || !("change" in progress)) return entry;
+  return copyWith(entry, { progress: { ...progress, change: { ...progress.change, ...more } } });
+}
+
 export function accepted(entry: RecordedUser, change: HistoryEntry, { existing }: Attempt): RecordedUser {
   const { unsure, mayNotExist } = entry.progress ?? {};
   return copyWith(entry, { progress: { stage: "accepted", unsure, mayNotExist, existed: existing && true, change } });

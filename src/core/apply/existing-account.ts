@@ -1,10 +1,11 @@
-// What history and the result say about an account that was adopted or reactivated. All of this is pure.
+// What history says about an account that was adopted or reactivated. All of this is pure.
 import { copyWith } from "../../lib/collections.ts";
-import { changeTo, type FieldChange, type Outcome } from "../model/change.ts";
+import { changeTo, type FieldChange } from "../model/change.ts";
 import type { HistoryEntry } from "../model/history.ts";
 import { asList, type Fields, PROFILE_FIELDS, setField } from "../model/user.ts";
-import type { Attempt, Judgement } from "./attempt.ts";
+import type { Attempt } from "./attempt.ts";
 import { liveOf, statusOf } from "./observe.ts";
+import { confirmOverwritten } from "./overwritten.ts";
 import { listHas } from "./verify/compare.ts";
 
 /** The values that the account held, and that its file neither declares nor erases. */
@@ -41,31 +42,13 @@ export function withExistingAccount(entry: HistoryEntry, attempt: Attempt): Hist
 /** For a change that is done. An adopted account was sent no default, and may have been left disabled. */
 export function finalHistoryEntry(entry: HistoryEntry, attempt: Attempt, time: string): HistoryEntry {
   const { after } = attempt;
-  if (!entry.adopted && !entry.wasDisabled) return copyWith(entry, { time });
+  const overwritten = confirmOverwritten(entry.overwritten, liveOf(after));
+  if (!entry.adopted && !entry.wasDisabled) return copyWith(entry, { time, overwritten });
   const staysDisabled = !entry.wasDisabled && after !== undefined && statusOf(after) === "disabled";
   const fields = entry.fields.flatMap(({ byDefault, ...field }) => {
     const wasSent = field.field === "isActive" ? !staysDisabled : !byDefault || field.old === true;
     return wasSent ? field : [];
   });
-  return { ...entry, time, fields, kept: entry.wasDisabled && liveOf(after) ? keptValues(attempt) : entry.kept };
-}
-
-function reactivationNotes({ change, after }: Attempt, entry: HistoryEntry | undefined): string[] {
-  if (!entry?.wasDisabled) return [];
-  const lostAdmin = changeTo(entry, "isAdmin")?.old === true && !change.desired.isAdmin;
-  const kept = Object.entries(entry.kept ?? {}).map(([field, value]) => `${field} \`${[value].flat().join(", ")}\``);
-  const now = after && statusOf(after) === "disabled" ? "an earlier run reopened it" : "is active again";
-  return [
-    `The account was disabled, and ${now}${lostAdmin ? ", without the admin rights that it had" : ""}.`,
-    ...(kept.length > 0 ? [`It kept what its file does not declare: ${kept.join("; ")}.`] : []),
-  ];
-}
-
-/** There is a history `entry` if the change is done. */
-export function outcomeOf(attempt: Attempt, { status, reason, notes = [] }: Judgement, entry?: HistoryEntry): Outcome {
-  const { change, expected, reply, existing } = attempt;
-  const tookEffect = reply.kind === "accepted" || status === "done";
-  const allNotes = [...reactivationNotes(attempt, entry), ...(tookEffect ? expected.notes : []), ...notes];
-  const found = entry && { adopted: existing === "another", wasDisabled: entry.wasDisabled, kept: entry.kept };
-  return { change, status, reason, notes: allNotes, ...found };
+  const kept = entry.wasDisabled && liveOf(after) ? keptValues(attempt) : entry.kept;
+  return { ...entry, time, fields, kept, overwritten };
 }

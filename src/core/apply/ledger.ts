@@ -1,13 +1,24 @@
 // The state and history of one run, as its changes start and end.
 import { copyWith } from "../../lib/collections.ts";
-import { type Change, changeTo, continues } from "../model/change.ts";
+import { type Change, changeTo, continues, type Overwritten } from "../model/change.ts";
 import type { Attribution, HistoryEntry } from "../model/history.ts";
 import type { Plan } from "../model/plan.ts";
 import { NO_MEMORY, pendingOf, type RecordedUser, type State, withEntries } from "../model/state.ts";
 import { newRun, timestamp } from "../state/history.ts";
 import type { Attempt, EntryUpdate } from "./attempt.ts";
-import { abandoned, accepted, applied, claimed, intended, refreshed, unconfirmed, unknown } from "./entries.ts";
+import {
+  abandoned,
+  accepted,
+  applied,
+  claimed,
+  intended,
+  refreshed,
+  unconfirmed,
+  unknown,
+  withPending,
+} from "./entries.ts";
 import { finalHistoryEntry, withExistingAccount } from "./existing-account.ts";
+import { withEarlier } from "./overwritten.ts";
 
 export interface Ledger {
   state: State;
@@ -94,15 +105,21 @@ function setEntry(ledger: Ledger, { userName }: Change, entry: RecordedUser | un
 export function recordAttribution(ledger: Ledger, changes: Change[], attributionOf: (change: Change) => Attribution) {
   for (const change of changes) {
     const entry = entryFor(ledger, change);
-    if (!entry.progress || !("change" in entry.progress)) continue;
-    const pending = entry.progress.change;
+    const pending = pendingOf(entry);
+    if (!pending) continue;
     const found = attributionOf(change);
     const isThisRun = pending.run === ledger.run;
     // An earlier run may have ended before it heard of the pull request.
     if (!isThisRun && (pending.pullRequest || !found.pullRequest)) continue;
-    const attributed = { ...pending, ...found, actor: isThisRun ? found.actor : pending.actor };
-    setEntry(ledger, change, copyWith(entry, { progress: { ...entry.progress, change: attributed } }));
+    setEntry(ledger, change, withPending(entry, { ...found, actor: isThisRun ? found.actor : pending.actor }));
   }
+}
+
+/** Before the write, since its reply may be lost. */
+export function recordOverwritten(ledger: Ledger, change: Change, found: Overwritten[]): void {
+  const entry = entryFor(ledger, change);
+  const overwritten = withEarlier(pendingOf(entry)?.overwritten, found);
+  setEntry(ledger, change, withPending(entry, { overwritten }));
 }
 
 export function recordBeforeLeave(ledger: Ledger, change: Change, beforeLeave: RecordedUser["beforeLeave"]): void {

@@ -5,12 +5,12 @@ import type { Plan } from "../model/plan.ts";
 import { CONCURRENCY } from "../totango/reader.ts";
 import { addressChangeObstacle } from "./address-change.ts";
 import { ACCEPTED, type Attempt, notSent, wasRefused, wasSkipped } from "./attempt.ts";
-import type { ApplyContext } from "./context.ts";
+import type { ApplyContext, WriteContext } from "./context.ts";
 import { ownerObstacle, valuesToWrite } from "./decide/decide.ts";
 import { readBack } from "./verify/read-back.ts";
 import { createCanaries } from "./write/canary.ts";
 import { rollBackSideEffects } from "./write/rollback.ts";
-import { type WriteContext, writeChange } from "./write/write.ts";
+import { writeChange } from "./write/write.ts";
 
 interface Rounds extends WriteContext {
   /** The last attempt at each person's change. */

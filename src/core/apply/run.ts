@@ -4,14 +4,14 @@ import type { Change, Outcome } from "../model/change.ts";
 import type { Config } from "../model/config.ts";
 import type { Provenance } from "../model/history.ts";
 import type { Plan } from "../model/plan.ts";
-import { mayNotExist, type State } from "../model/state.ts";
+import { mayNotExist, pendingOf, type State } from "../model/state.ts";
 import type { Lock } from "../state/lock.ts";
 import type { Tenant } from "../totango/tenant.ts";
 import type { Attempt } from "./attempt.ts";
 import { saveLedger, startCheckpoints } from "./checkpoints.ts";
 import { type ApplyContext, createContext } from "./context.ts";
-import { outcomeOf } from "./existing-account.ts";
 import { type Ledger, recordAttribution, recordResult } from "./ledger.ts";
+import { outcomeOf } from "./outcome.ts";
 import { assertTenantMoved } from "./previous-url.ts";
 import { attemptAll } from "./rounds.ts";
 import { explainRefusals } from "./verify/explain.ts";
@@ -48,12 +48,19 @@ function useRecordedIds(changes: Change[], { users }: State, ids: Map<string, st
   }
 }
 
-function recordResults(attempts: Attempt[], { ledger, tenant, judge }: ApplyContext, config: Config): Outcome[] {
+function recordResults(
+  attempts: Attempt[],
+  { ledger, tenant, judge, factsOf }: ApplyContext,
+  config: Config,
+): Outcome[] {
   // All are judged first, since a judgement reads other people's entries.
   const judged = attempts.map((attempt) => ({ attempt, judgement: judge(attempt) }));
   const outcomes = judged.map(({ attempt, judgement }) => {
-    const id = config.tenant.dialect === "rfc7644" ? tenant.reader.ids.get(attempt.change.userName) : undefined;
-    return outcomeOf(attempt, judgement, recordResult(ledger, attempt, judgement.entry, id));
+    const { change } = attempt;
+    const id = config.tenant.dialect === "rfc7644" ? tenant.reader.ids.get(change.userName) : undefined;
+    const entry =
+      recordResult(ledger, attempt, judgement.entry, id) ?? pendingOf(ledger.state.users.get(change.userName));
+    return outcomeOf(attempt, judgement, entry, factsOf(change));
   });
   explainRefusals(attempts, outcomes, ledger.state);
   return outcomes;

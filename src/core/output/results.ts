@@ -1,5 +1,6 @@
 // How an apply ended, for each person.
 
+import { groupBy } from "../../lib/collections.ts";
 import { count, sentence } from "../../lib/text.ts";
 import {
   type Action,
@@ -63,10 +64,28 @@ export function describeOverwritten(overwritten: Overwritten[]): string {
   return parts.filter(Boolean).join("; ");
 }
 
-function remarks({ reason, notes = [], adopted, status }: Outcome): string[] {
-  const adoption =
-    adopted && status === "done" ? ["The account already existed, and now has the declared values."] : [];
-  return [...(reason ? [sentence(reason)] : []), ...adoption, ...notes];
+function remarksOf({ reason, notes = [], adopted, status, overwritten }: Outcome): string[] {
+  return [
+    reason && sentence(reason),
+    adopted && status === "done" && "The account already existed, and now has the values of its file.",
+    overwritten && `This overwrote what was set in Totango: ${describeOverwritten(overwritten)}.`,
+    ...notes,
+  ].filter((remark) => typeof remark === "string");
+}
+
+/** A remark that several people share is said once, as a numbered note that their lines point to. */
+function shareRemarks(outcomes: Outcome[]) {
+  const all = groupBy(outcomes.flatMap(remarksOf), (remark) => remark);
+  const shared = [...all].flatMap(([remark, uses]) => (uses.length > 1 ? remark : []));
+  const numbers = new Map(shared.map((remark, index) => [remark, index + 1]));
+  return {
+    notes: shared.map((remark, index) => `Note ${index + 1}: ${remark}`),
+    ownOf: (outcome: Outcome) => remarksOf(outcome).filter((remark) => !numbers.has(remark)),
+    pointerOf(outcome: Outcome): string {
+      const used = remarksOf(outcome).flatMap((remark) => numbers.get(remark) ?? []);
+      return used.length > 0 ? ` (${used.length > 1 ? "notes" : "note"} ${used.join(", ")})` : "";
+    },
+  };
 }
 
 function tally(outcomes: Outcome[]): Record<Outcome["status"], number> {
@@ -80,6 +99,8 @@ function totalsLine({ outcomes }: Result): string {
   return parts.map(([status, amount]) => `${amount} ${status}`).join(", ");
 }
 
+const isDone = ({ status }: Outcome) => status === "done";
+
 /** The old account of a move that was held back is no leaver's. */
 function keepsAccess({ change, status }: Outcome): boolean {
   return change.action === "deactivate" && status !== "done" && !(change.movedTo && status === "skipped");
@@ -87,10 +108,11 @@ function keepsAccess({ change, status }: Outcome): boolean {
 
 export function resultText(result: Result, paint: Paint): string {
   const { outcomes } = result;
+  const { notes, ownOf, pointerOf } = shareRemarks(outcomes);
   const width = outcomes.reduce((widest, outcome) => Math.max(widest, whatHappened(outcome).length), 0);
   const lines = outcomes.flatMap((outcome) => [
-    `  ${paint(outcome.status === "done" ? "green" : "red", whatHappened(outcome).padEnd(width))}  ${plain(outcome.change.userName)}`,
-    ...remarks(outcome).map((remark) => `      ${plain(remark)}`),
+    `  ${paint(outcome.status === "done" ? "green" : "red", whatHappened(outcome).padEnd(width))}  ${plain(outcome.change.userName)}${pointerOf(outcome)}`,
+    ...ownOf(outcome).map((remark) => `      ${plain(remark)}`),
   ]);
   const leavers = outcomes.filter(keepsAccess).length;
   const ending = isComplete(result)
@@ -100,36 +122,36 @@ export function resultText(result: Result, paint: Paint): string {
           (tally(outcomes).done < outcomes.length ? ` ${RETRY}` : ""),
       ];
   if (leavers > 0) ending.push(paint("red", `${count(leavers, "leaver")} may still have access.`));
-  return paragraphs([lines, ending]);
+  return paragraphs([lines, notes.map(plain), ending]);
+}
+
+function outcomeData(outcome: Outcome) {
+  const { change, status, adopted = false, reason, notes = [], wasDisabled = false, kept, overwritten } = outcome;
+  const { userName, action } = change;
+  return { userName, action, status, adopted, reason, notes, wasDisabled, kept, overwritten };
 }
 
 export function resultData(plan: Plan, { outcomes, problems }: Result) {
   return {
     ...planData(plan),
     totals: tally(outcomes),
-    results: outcomes.map(
-      ({ change: { userName, action }, status, adopted = false, reason, notes = [], wasDisabled = false, kept }) => ({
-        userName,
-        action,
-        status,
-        adopted,
-        reason,
-        notes,
-        wasDisabled,
-        kept,
-      }),
-    ),
+    results: outcomes.map(outcomeData),
     errors: problems.map(problemData),
   };
 }
 
 export function resultSections(result: Result, footer: Footer): Section[] {
+  const { notes, ownOf, pointerOf } = shareRemarks(result.outcomes);
   const section = (title: string, rank: number, belongs: (outcome: Outcome) => boolean): Section => {
     const outcomes = result.outcomes.filter(belongs);
     const items = outcomes.map((outcome) =>
-      [`${person(outcome.change)}: ${inPlainWords(outcome)}.`, ...remarks(outcome).map(prose)].join(" "),
+      [`${person(outcome.change)}: ${inPlainWords(outcome)}${pointerOf(outcome)}.`, ...ownOf(outcome).map(prose)].join(
+        " ",
+      ),
     );
-    const brief = outcomes.map((outcome) => `- ${literal(outcome.change.userName)}: ${inPlainWords(outcome)}.`);
+    const brief = outcomes.map(
+      (outcome) => `- ${literal(outcome.change.userName)}: ${inPlainWords(outcome)}${pointerOf(outcome)}.`,
+    );
     return { ...list(`${title} (${items.length})`, items, rank), brief };
   };
   const isUntouched = result.outcomes.length === 0 && !isComplete(result);
@@ -142,7 +164,13 @@ export function resultSections(result: Result, footer: Footer): Section[] {
     section("⛔ May still have access", RANK.leavers, keepsAccess),
     section("Not done", RANK.access, (outcome) => outcome.status !== "done" && !keepsAccess(outcome)),
     fixed(tally(result.outcomes).done < result.outcomes.length && RETRY),
-    section("Done", RANK.people, ({ status }) => status === "done"),
+    section(
+      "Done, and overwrote changes made in Totango",
+      RANK.notes,
+      (outcome) => isDone(outcome) && !!outcome.overwritten,
+    ),
+    section("Done", RANK.people, (outcome) => isDone(outcome) && !outcome.overwritten),
+    list("Notes", notes.map(prose), RANK.notes),
     footerSection(footer),
   ];
 }

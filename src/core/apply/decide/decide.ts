@@ -4,7 +4,7 @@ import { FIELDS, type Fields, isNamePart, type LiveUser, NAME_PARTS, sameValue, 
 import type { Expectation, UserFacts, WriteDecision, WriteRequest } from "../attempt.ts";
 import { liveOf, type Observation, statusOf } from "../observe.ts";
 import { decideActivation } from "./activation.ts";
-import { preservationNotes, replacement, replacementObstacle } from "./replacement.ts";
+import { replacement, replacementObstacle } from "./replacement.ts";
 
 const hold = (reason: string): WriteDecision => ({ kind: "hold", reason });
 const send = (expected: Expectation, write?: WriteRequest) => ({ kind: "send", expected, write }) as const;
@@ -100,11 +100,10 @@ function mayDemoteProtected(change: Change, write: WriteRequest, live: LiveUser 
 function decideReplace(change: Change, expected: Expectation, live: LiveUser | undefined, facts: UserFacts) {
   const obstacle = replacementObstacle(change, expected, live, facts);
   if (obstacle) return hold(obstacle);
-  const notes = [...expected.notes, ...preservationNotes(change, expected, live, facts)];
   const write = replacement(change, expected, live, facts);
   const values = { ...change.desired, ...expected.values };
   if ("isAdmin" in values) values.isAdmin = write.fields.isAdmin;
-  return send({ ...expected, values, notes }, write);
+  return send({ ...expected, values }, write);
 }
 
 function chooseWrite(change: Change, expected: Expectation, observed: Observation, facts: UserFacts): WriteDecision {
@@ -146,6 +145,5 @@ export function decideSecondWrite(change: Change, first: Expectation, observed: 
   }
   const fields = change.fields.filter(({ field }) => field !== "isActive");
   const decision = decideUpdate({ ...change, action: "replace", fields }, facts, observed);
-  if (decision.kind === "hold") return decision;
-  return { ...decision, expected: { ...first, notes: [...first.notes, ...decision.expected.notes] } };
+  return decision.kind === "hold" ? decision : { ...decision, expected: first };
 }

@@ -1,8 +1,8 @@
 // What a replace must send, given that Totango deletes whatever it does not. All of this is pure.
 import { type Change, changeTo } from "../../model/change.ts";
 import { mayNotExist } from "../../model/state.ts";
-import { FIELDS, type FieldName, type Fields, type LiveUser, setField } from "../../model/user.ts";
-import type { Expectation, UserFacts, WriteRequest } from "../attempt.ts";
+import { FIELDS, type FieldName, type Fields, type LiveUser, PROFILE_FIELDS, setField } from "../../model/user.ts";
+import type { Attempt, Expectation, UserFacts, WriteRequest } from "../attempt.ts";
 
 /** The fields that neither the file nor this change sets. */
 function undeclaredFields(change: Change, { values, erased }: Expectation): FieldName[] {
@@ -53,15 +53,17 @@ export function replacement(change: Change, expected: Expectation, live: LiveUse
   return { call: "replace", fields, erased: expected.erased, extras: live?.extras } satisfies WriteRequest;
 }
 
-/** What the replace may have lost because it could not be read. */
-export function preservationNotes(change: Change, expected: Expectation, live: LiveUser | undefined, facts: UserFacts) {
-  const unread = undeclaredFields(change, expected).filter((field) => !canPreserve(field, live, facts));
-  if (unread.length === 0) return [];
-  // Every account has these, so a reply without one of them is hiding things.
-  const hidesFields = (["isActive", "isAdmin", "license", "teams"] as const).some((field) => unread.includes(field));
-  if (live && !hidesFields)
-    return [`Totango showed no ${unread.join(", ")}. If it hides a value there, that could not be preserved.`];
-  const why = live ? "Totango does not show them" : "this tenant offers no reads";
-  const lockOut = unread.includes("isActive") ? " If they were disabled by hand, they are active again." : "";
-  return [`Could not preserve values set by hand in ${unread.join(", ")}: ${why}.${lockOut}`];
+/** What a replace may have lost because it could not be read. The text is about the tenant, so the same for all. */
+export function preservationNotes({ change, expected, call, before }: Attempt, facts: UserFacts): string[] {
+  const unread = undeclaredFields(change, expected).filter((field) => !canPreserve(field, before, facts));
+  if (call !== "replace" || unread.length === 0) return [];
+  const hidden = PROFILE_FIELDS.filter((field) => !facts.visible.has(field)).join(", ");
+  const what = before
+    ? `Could not preserve any hidden value in ${hidden}, unless the file declares it: no account that was read shows those.`
+    : "Could not preserve values set by hand, such as teams, unless the file declares them: this tenant offers no reads.";
+  const lockOut = "If the account was disabled by hand, it is active again: Totango does not show who is active.";
+  return [
+    ...(unread.some((field) => field !== "isActive") ? [what] : []),
+    ...(unread.includes("isActive") ? [lockOut] : []),
+  ];
 }

@@ -34,8 +34,8 @@ function unconfirmed(reason: string, to: "unknown" | "unchanged" | "accepted"): 
   return { status: "unconfirmed", reason, entry: { to } };
 }
 const NO_ACCOUNT = done(["Totango has no such account."], true);
-const notReadBack = (fields: string[], why: string) =>
-  fields.length > 0 ? [`Not read back, since ${why}: ${fields.join(", ")}.`] : [];
+const NO_READS = done(["Not read back, since this tenant offers no reads."]);
+const hiddenNote = (field: FieldName) => `Not read back, since Totango does not show it: ${field}.`;
 
 /** Totango did not accept it, and nothing shows that it took effect. */
 function notAccepted(attempt: Attempt, more = ""): Judgement {
@@ -49,7 +49,7 @@ function notAccepted(attempt: Attempt, more = ""): Judgement {
 
 function judgeWriteOnlyLeaver(attempt: Attempt, mayBeOutage: boolean | undefined, tenant: TenantFacts): Judgement {
   const { kind } = attempt.reply;
-  if (kind === "accepted") return done(notReadBack(["isActive"], "this tenant offers no reads"));
+  if (kind === "accepted") return NO_READS;
   if (!isNotFound(attempt.reply)) return notAccepted(attempt);
   if (tenant.isUrlProven || (kind === "no-such-user" && (tenant.isKnownWriteOnly || !mayBeOutage))) return NO_ACCOUNT;
   const risk = ". Nothing in this run shows that tenant.url is right, so they may still have access";
@@ -95,7 +95,7 @@ function judgeListedLeaver(attempt: Attempt, { fields, flagsDisagree }: LiveUser
   if (flagsDisagree) return failed(`they may STILL HAVE ACCESS: ${FLAGS_DISAGREE}`);
   if (fields.isActive === false) return done(isAccepted ? [] : [`${reply.reason}, but the account is disabled.`]);
   if (!isAccepted) return notAccepted(attempt, isNotFound(reply) ? ", but lists them: they STILL HAVE ACCESS" : "");
-  if (fields.isActive === undefined) return done(notReadBack(["isActive"], "Totango does not show who is active"));
+  if (fields.isActive === undefined) return done([hiddenNote("isActive")]);
   const risk = "Totango accepted the write but ignored it: they STILL HAVE ACCESS; disable them in Totango now";
   return failed(`${risk}. ${tryOtherDialect(facts)}`);
 }
@@ -139,7 +139,7 @@ function judgeAccount(attempt: Attempt, live: LiveUser, facts: UserFacts): Judge
   if (wrong.length > 0 || sideEffects.length > 0) return judgeMismatch(attempt, sideEffects, live, facts);
   // No admin rights are what a reply without the flag shows, too.
   const unread = hidden.filter((field) => field !== "isAdmin" || attempt.change.desired.isAdmin !== undefined);
-  const notes = notReadBack(unread, "Totango does not show it");
+  const notes = unread.map(hiddenNote);
   if (isDisabled)
     return done([...notes, live.flagsDisagree ? `They may be locked out: ${FLAGS_DISAGREE}.` : LOCKED_OUT]);
   const drifted = driftedFields(attempt, live, facts);
@@ -148,13 +148,12 @@ function judgeAccount(attempt: Attempt, live: LiveUser, facts: UserFacts): Judge
 }
 
 function judgeAccepted(attempt: Attempt, facts: UserFacts): Judgement {
-  const { change, expected, after, sideEffects } = attempt;
+  const { change, after, sideEffects } = attempt;
   if (after?.kind === "account") return judgeAccount(attempt, after.live, facts);
   if (sideEffects) return failed(explainSideEffects(attempt, sideEffects.fields, facts));
   if (!after) return unconfirmed(STOPPED, "accepted");
   if (after.kind === "unlisted") return judgeUnlisted(attempt);
-  if (after.kind === "write-only")
-    return done(notReadBack([...Object.keys(expected.values), ...expected.erased], "this tenant offers no reads"));
+  if (after.kind === "write-only") return NO_READS;
   // A reactivation may have nothing left to send again, and must still be confirmed.
   const to = change.reactivates ? "accepted" : "unknown";
   return unconfirmed(`Totango accepted it, but the read-back failed: ${after.reason}`, to);

@@ -3,7 +3,7 @@ import type { Change } from "../../model/change.ts";
 import { FIELDS, type FieldName, type Fields } from "../../model/user.ts";
 import { EXTENSION_FIELDS } from "../../totango/dialects.ts";
 import { type Attempt, notSent } from "../attempt.ts";
-import type { ApplyContext } from "../context.ts";
+import type { ApplyContext, WriteContext } from "../context.ts";
 import { needsReplace, valuesToWrite, writesAllFields } from "../decide/decide.ts";
 import { liveOf, type Observation } from "../observe.ts";
 import { compare, isUnchanged, wasAppendedTo } from "../verify/compare.ts";
@@ -28,8 +28,6 @@ export interface Canaries {
 
 export const createCanaries = (): Canaries => ({ safeFields: new Map(), stopped: new Map(), results: [] });
 
-type CanaryContext = ApplyContext & { changes: Change[]; canaries: Canaries };
-
 const isInExtension = (field: string) => EXTENSION_FIELDS.some((each) => each === field);
 const callOf = (kind: UpdateKind) => (kind === "replace" ? "replace" : "patch");
 
@@ -46,7 +44,7 @@ function fieldsAtRisk(written: Fields, held: Fields = {}): FieldName[] {
 }
 
 /** A canary with nothing to lose proves nothing for an account that has. */
-async function needsCanary(change: Change, kind: UpdateKind, { accounts, canaries, changes }: CanaryContext) {
+async function needsCanary(change: Change, kind: UpdateKind, { accounts, canaries, changes }: WriteContext) {
   const safe = canaries.safeFields.get(kind);
   const written = { ...valuesToWrite(change), ...(change.reactivates && { isActive: true }) };
   if (!safe || fieldsAtRisk(written, change.desired).some((field) => !safe.includes(field))) return true;
@@ -97,7 +95,7 @@ function learnFrom({ change, expected, before }: Attempt, kind: UpdateKind, resu
 export async function withCanary(
   change: Change,
   write: (isCanary: boolean) => Promise<Attempt>,
-  context: CanaryContext,
+  context: WriteContext,
 ) {
   const { canaries } = context;
   const kind = kindOf(change, context);

@@ -3,7 +3,7 @@ import type { Change } from "../../model/change.ts";
 import { mayBeActive, triedValues } from "../../model/state.ts";
 import { isNotFound, type WriteResult, type Writer } from "../../totango/writer.ts";
 import { ACCEPTED, type Attempt, notSent, type WriteDecision, type WriteRequest } from "../attempt.ts";
-import type { ApplyContext } from "../context.ts";
+import type { WriteContext } from "../context.ts";
 import { statusBeforeLeave } from "../decide/activation.ts";
 import {
   decideCreate,
@@ -14,17 +14,9 @@ import {
   needsReplace,
 } from "../decide/decide.ts";
 import { recordAccepted, recordBeforeLeave } from "../ledger.ts";
-import { liveOf, type Observation, statusOf } from "../observe.ts";
-import { type Canaries, withCanary } from "./canary.ts";
-
-export interface WriteContext extends ApplyContext {
-  changes: Change[];
-  canaries: Canaries;
-  /** Saves the ledger without waiting for a checkpoint. */
-  saveNow(): Promise<void>;
-  /** The accounts of all creates that an earlier run began, observed together when the first is due. */
-  repeatedCreates?: Promise<Map<string, Observation>>;
-}
+import { liveOf, statusOf } from "../observe.ts";
+import { withCanary } from "./canary.ts";
+import { noteOverwritten } from "./note-overwritten.ts";
 
 function send(writer: Writer, userName: string, { call, fields, extras, erased }: WriteRequest): Promise<WriteResult> {
   if (call === "replace") return writer.replace(userName, fields, extras, erased);
@@ -57,6 +49,7 @@ async function observeAndUpdate(
   const mayEraseLicense = needsReplace(change, facts) && !change.desired.license && !facts.visible.has("license");
   if (before && mayEraseLicense) await accounts.sampleFields(["license"], 1);
   const decision = decideUpdate(change, facts, observed);
+  await noteOverwritten(change, decision, observed, context);
   const statusBefore = observed && statusOf(observed);
   const first = await carryOut(change, decision, context, { existing, statusBefore, before });
   if (decision.kind === "hold") return first;
@@ -65,6 +58,7 @@ async function observeAndUpdate(
 
   const patched = await accounts.observe(change.userName);
   const replace = decideSecondWrite(change, first.expected, patched, facts);
+  await noteOverwritten(change, replace, patched, context);
   const second = await carryOut(change, replace, context, { ...first, before: liveOf(patched) });
   return { ...second, reply: { ...second.reply, isOutcomeUnknown: second.reply.kind !== "accepted" } };
 }

@@ -1,0 +1,31 @@
+// What the result says about one change. All of this is pure.
+import { changeTo, type Outcome } from "../model/change.ts";
+import type { HistoryEntry } from "../model/history.ts";
+import type { Attempt, Judgement, UserFacts } from "./attempt.ts";
+import { preservationNotes } from "./decide/replacement.ts";
+import { liveOf, statusOf } from "./observe.ts";
+import { confirmOverwritten } from "./overwritten.ts";
+
+function reactivationNotes({ change, after }: Attempt, entry: HistoryEntry): string[] {
+  if (!entry.wasDisabled) return [];
+  const lostAdmin = changeTo(entry, "isAdmin")?.old === true && !change.desired.isAdmin;
+  const kept = Object.entries(entry.kept ?? {}).map(([field, value]) => `${field} \`${[value].flat().join(", ")}\``);
+  const now = after && statusOf(after) === "disabled" ? "an earlier run activated it" : "is active again";
+  return [
+    `The account was disabled, and ${now}${lostAdmin ? ", without the admin rights that it had" : ""}.`,
+    ...(kept.length > 0 ? [`It kept what its file does not declare: ${kept.join("; ")}.`] : []),
+  ];
+}
+
+/** `entry` is in history if the change is done, and else is still pending, if it is there at all. */
+export function outcomeOf(attempt: Attempt, judgement: Judgement, entry: HistoryEntry | undefined, facts: UserFacts) {
+  const { change, expected, reply, existing, after } = attempt;
+  const { status, reason, notes = [] } = judgement;
+  const outcome: Outcome = { change, status, reason, notes: [...notes] };
+  if (reply.kind !== "accepted" && status !== "done") return outcome;
+  outcome.notes = [...expected.notes, ...preservationNotes(attempt, facts), ...notes];
+  outcome.overwritten = confirmOverwritten(entry?.overwritten, liveOf(after));
+  if (status !== "done" || !entry) return outcome;
+  outcome.notes.unshift(...reactivationNotes(attempt, entry));
+  return Object.assign(outcome, { adopted: existing === "another", wasDisabled: entry.wasDisabled, kept: entry.kept });
+}
