@@ -261,10 +261,7 @@ export function newModel(company) {
       for (const field of changedFields(before, after)) person.setBy[field] = "hand";
       if (!after) person.setBy.account = "hand";
       if (after?.isActive) person.wasEnabledByHand ||= person.isDeactivated || isDuringRun;
-      if (!isDuringRun) return;
-      run.touched.add(userName);
-      // Without reads, an account that a lost try of a create made is like any other that the next try meets.
-      if (run.isWriteOnly && run.changes.get(userName)?.action === "create") person.isGranted = false;
+      if (isDuringRun) run.touched.add(userName);
     },
 
     lostState() {

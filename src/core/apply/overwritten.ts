@@ -25,7 +25,11 @@ export function overwrittenBy(
   visible: ReadonlySet<FieldName>,
 ): Overwritten[] {
   const written = PROFILE_FIELDS.filter((field) => field in write.fields || write.erased?.includes(field));
-  const readable = written.filter((field) => visible.has(field) && !live.unreadable?.includes(field));
+  // A reactivation says by itself that it took admin rights away.
+  const isReported = (field: FieldName) => field === "isAdmin" && write.fields.isActive && !live.fields.isActive;
+  const readable = written.filter(
+    (field) => visible.has(field) && !live.unreadable?.includes(field) && !isReported(field),
+  );
   // A deactivation may clear fields, which is nobody's change.
   const isIntact = recorded?.isActive && live.fields.isActive !== false;
   return readable

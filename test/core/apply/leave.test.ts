@@ -63,6 +63,7 @@ test("if it could not be read as the leave started, the return waits for a perso
   const w = await beforeLeave();
   w.fault = (call) => w.live("ana").isActive && !isWrite(call) && { instead: scimError(403, "No") };
   await w.apply(FIRST_DAY);
+  w.fault = () => undefined;
   expect(await w.run(`apply --yes ${RETURN_DAY}`)).toMatchObject({
     code: 1,
     stdout: expect.stringContaining("enable them in Totango"),

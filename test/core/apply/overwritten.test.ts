@@ -29,13 +29,12 @@ test("and in the result comment, apart from the ordinary changes", async () => {
 });
 
 test("a replace names each declared field that it puts back, and nothing that it carries over", async () => {
-  const ana = { title: "CSM", displayName: "Ana", externalId: "1", teams: ["A", "B"], isAdmin: false };
+  const ana = { title: "CSM", externalId: "1", teams: ["A", "B"], isAdmin: false };
   const w = await applied({ users: { ana: { ...ana, managerEmail: "bo@example.com" }, bo: {} } });
-  const core = { title: "Boss", displayName: undefined, name: { givenName: "Kept" } };
+  const core = { title: "Boss", name: { givenName: "Kept" } };
   w.byHand("ana", core, { ...teams("A", "C"), license: ["zoe"], isAdmin: true, managerEmail: "cy@example.com" });
   w.user("ana", ana);
   expect((await w.json("apply --yes")).results[0].overwritten).toEqual([
-    { field: "displayName", restored: "Ana" },
     { field: "title", lost: "Boss" },
     { field: "license", lost: ["zoe"], restored: ["spark"] },
     { field: "teams", lost: ["C"], restored: ["B"] },

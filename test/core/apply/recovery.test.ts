@@ -204,9 +204,9 @@ test("a read that lags, and a team that Totango added, are no failures", async (
 });
 
 test.each([
-  [2, 3],
-  [60, 5],
-])("reading back %i writes among 30 users a page takes %i calls", async (changed, reads) => {
+  [2, 4],
+  [60, 8],
+])("reading before and after %i patches among 30 users a page takes %i calls", async (changed, reads) => {
   const w = await applied({ users: crowd(90), sandbox: { quirks: { pageSize: 30 } } });
   for (const name of names(90).slice(-changed)) w.user(name, { title: "New" });
   await w.apply();
