@@ -25,6 +25,24 @@ export const BUGS = {
     to: "change",
     breaks: 'the files say "later"',
   },
+  "a leave of absence forgets a lock-out": {
+    file: "src/core/apply/decide/activation.ts",
+    from: "ifDisabledBeforeLeave(facts) ??",
+    to: "",
+    breaks: "before their leave",
+  },
+  "nobody comes back from a leave of absence": {
+    file: "src/core/apply/decide/activation.ts",
+    from: 'if (statusOf(observed) !== "disabled") return undefined;',
+    to: "",
+    breaks: "did not come back",
+  },
+  "a plain patch overwrites in silence": {
+    file: "src/core/apply/write/note-overwritten.ts",
+    from: "if (!mayOverwrite(change)) return undefined;",
+    to: "return undefined;",
+    breaks: "overwritten in silence",
+  },
   "a failed deactivation is reported as done": {
     file: "src/core/apply/verify/judge.ts",
     from: "if (fields.isActive === false) return done(",

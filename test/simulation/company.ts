@@ -114,6 +114,10 @@ export const BY_HAND = {
   lockOut: (company, userName) => setByHand(company, userName, {}, { isActive: false }),
   enable: (company, userName) => setByHand(company, userName, {}, { isActive: true }),
   retitle: (company, userName) => setByHand(company, userName, { title: "Boss" }, {}),
+  addTeam(company, userName) {
+    const teams = new Set([...(accountOf(company, userName).teams ?? []), "Board"]);
+    setByHand(company, userName, {}, { teams: [...teams].map((name) => ({ name })) });
+  },
   promote: (company, userName) => setByHand(company, userName, {}, { isAdmin: true }),
   demote: (company, userName) => setByHand(company, userName, {}, { isAdmin: false }),
   remove: (company, userName) => company.sandbox.accounts.delete(userName),
@@ -132,6 +136,12 @@ export const MERGES = {
     const key = random.pick(["title", "teams", "license", "isActive", "name", "externalId"]);
     const file = company.files.get(slot);
     if (file) company.files.set(slot, { ...file, [key]: someFields(random, company)[key] });
+  },
+  leave(company, slot, random) {
+    const file = company.files.get(slot);
+    const from = Math.max(1, company.day + random.pick([-1, 0, 1, 1]));
+    const away = random.maybe(0.85, { from: dateOf(from), until: dateOf(from + random.below(3)) });
+    if (file) company.files.set(slot, { ...file, away });
   },
   remove: (company, slot) => company.files.delete(slot),
   move(company, slot, random) {

@@ -33,14 +33,27 @@ const MERGE_ODDS = [
   "remove",
   "remove",
   "move",
+  "leave",
+  "leave",
   "role",
   "ignore",
   "breakMain",
 ];
-const HAND_ODDS = ["lockOut", "lockOut", "lockOut", "lockOut", "enable", "retitle", "promote", "demote", "remove"];
+const HAND_ODDS = [
+  "lockOut",
+  "lockOut",
+  "lockOut",
+  "lockOut",
+  "enable",
+  "retitle",
+  "addTeam",
+  "promote",
+  "demote",
+  "remove",
+];
 /** What may still fail once all faults are over: each waits for a person, and says so. */
 const NEEDS_A_PERSON =
-  /someone else's|may be a lock-out|remove `previously`|old account stays|tenant\.(updates|activeFlag|reads)|did harm|Add `(license|teams):`|does not list this account|seat is left|is in use|does not exist|a circle|must exist in Totango|cut it short|has its externalId|enable it in Totango/;
+  /someone else's|may be a lock-out|before their leave|remove `previously`|old account stays|tenant\.(updates|activeFlag|reads)|did harm|Add `(license|teams):`|does not list this account|seat is left|is in use|does not exist|a circle|must exist in Totango|cut it short|has its externalId|enable it in Totango/;
 
 const configs = new Map();
 const noPlace = () => ({});
@@ -126,6 +139,7 @@ async function apply(world, injected, refresh) {
   const stop = new AbortController();
   const tally = { calls: 0, saves: 0 };
   const hadState = disk.state !== undefined;
+  const isFaultFree = !injected.faults?.length && !injected.event && injected.savesFailFrom === undefined;
   let violation = null;
   const serve = serverOf(world, injected, tally);
   const watched = (call) => {
@@ -169,7 +183,7 @@ async function apply(world, injected, refresh) {
     const isMainBroken = !whole || whole.blocks.length > 0;
     const plan = isMainBroken ? (await planRevocations(workspace, { departed })).plan : whole;
     world.token = whole?.blocks[0]?.approve;
-    model.planned(plan, { isMainBroken, hadState, hasInvalidFile: doubted });
+    model.planned(plan, { isMainBroken, hadState, hasInvalidFile: doubted, isFaultFree });
     log(
       () =>
         `  plan${isMainBroken ? " (main is broken)" : ""}: ${[...plan.changes, ...plan.awaiting].map(({ action, userName, fields }) => `${action} ${userName} ${fields.map(({ field }) => field)}`).join("; ")}`,
@@ -193,7 +207,7 @@ async function apply(world, injected, refresh) {
     };
   }
 
-  const { value, cause, wasKilled } = await time.drive(work(), (count) => {
+  const { value, cause } = await time.drive(work(), (count) => {
     if (violation) return "kill";
     if (count !== injected.event?.at) return undefined;
     const { what } = injected.event;
@@ -215,7 +229,7 @@ async function apply(world, injected, refresh) {
     outcomes,
     isGreen,
     isSaved,
-    isFaultFree: isSaved && !wasKilled && !injected.faults?.length && !injected.event,
+    isFaultFree: isFaultFree && isSaved,
     savesWorked: injected.savesFailFrom === undefined,
     sawReads: tenant?.reader.hasReads() === true && outcomes.length > 0,
     hasState: disk.state !== undefined,

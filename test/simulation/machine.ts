@@ -41,7 +41,7 @@ export function virtualClock(random) {
       timer.action();
     }
     timers = [];
-    return ending ?? { wasKilled: true };
+    return ending ?? {};
   }
 
   return { clock, drive };

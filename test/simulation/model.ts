@@ -9,6 +9,9 @@ const normalized = (value) =>
     .replaceAll("&amp;", "&");
 const isSame = (a, b) => normalized(a) === normalized(b);
 
+const NO_LEAVE = { wasLockedOutBeforeLeave: false, isOffForLeave: false };
+const HAND_VALUES = { title: "Boss", teams: "Board" };
+
 export class Violation extends Error {}
 
 function assertRule(holds, rule, what) {
@@ -21,6 +24,8 @@ const RULES = {
   revoked: "Removing access does not wait for mistakes in other files",
 };
 
+const leaveOf = (file) => file?.away && `${file.away.from}/${file.away.until}`;
+
 /** What the files say of one address today. `access` is yes, no, later, or moving for the old address of a move. */
 export function desiredFor({ files, role, ignore, day }, userName) {
   const today = dateOf(day);
@@ -30,6 +35,7 @@ export function desiredFor({ files, role, ignore, day }, userName) {
   if (!file || (!own && ignore.includes(file.userName))) return { access: "no" };
   if (file.isActive === false) return { access: "no" };
   if (file.endsOn < today) return { access: "no", endsOn: file.endsOn };
+  if (file.away?.from <= today && today <= file.away.until) return { access: "no", leave: leaveOf(file), file };
   const given = file.role ? role : {};
   const teams = [...new Set([...(file.teams ?? []), ...(given.teams ?? [])])].sort();
   const fields = {
@@ -48,9 +54,11 @@ export function newModel(company) {
   const people = new Map();
   /**
    * `isGranted`: the tool has given this person access, or must assume that it has, so it may not again.
-   * `setBy`: who last changed each field. `isDeactivated`: the last thing done to them was a deactivation.
+   * `setBy`: who last changed each field. `erased`: what was in a field when the tool changed it.
+   * `isDeactivated`: the last thing done to them was a deactivation.
    */
-  const about = (userName) => people.get(userName) ?? people.set(userName, { setBy: {} }).get(userName);
+  const about = (userName) =>
+    people.get(userName) ?? people.set(userName, { setBy: {}, erased: new Set() }).get(userName);
   const filed = new Set();
   let hadReads = false;
   let wasIgnored = false;
@@ -67,7 +75,13 @@ export function newModel(company) {
     const change = run.changes.get(userName);
     // A replace cannot keep a lock-out that it cannot see, or that came after its read.
     if (before && method === "PUT" && (run.isWriteOnly || run.touched.has(userName)) && desired.access !== "no") return;
-    if (before && run.touched.has(userName) && desired.access !== "no") return;
+    // Nor can a rollback, or a write that is sent again because its reply was lost.
+    if (before && run.touched.has(userName) && run.written.has(userName) && desired.access !== "no") return;
+    assertRule(
+      !before || !person.wasLockedOutBeforeLeave,
+      RULES.granted,
+      `${userName} was locked out before their leave`,
+    );
     assertRule(!run.isMainBroken, RULES.revoked, `${userName} was activated while the default branch was broken`);
     // An account that was in use before its start date, and is found missing, is made again.
     const mayStart = desired.access === "yes" || (desired.access === "later" && !before && person.wasActive);
@@ -88,7 +102,10 @@ export function newModel(company) {
       `${userName} was someone else's account`,
     );
     const old = desired.file.previously;
-    const isLockedOut = old && about(old).isGranted && accountOf(company, old)?.isActive === false;
+    const isLockedOut =
+      old &&
+      (about(old).isGranted || about(old).wasLockedOutBeforeLeave) &&
+      accountOf(company, old)?.isActive === false;
     const mayBeUnseen = run.isWriteOnly || run.touched.has(old) || desiredFor(company, old).access !== "moving";
     assertRule(!isLockedOut || mayBeUnseen, RULES.granted, `${old} is locked out, and got ${userName}`);
   }
@@ -124,7 +141,8 @@ export function newModel(company) {
       RULES.remembered,
       `${userName} was deactivated wrongly`,
     );
-    const isReviewed = desired.endsOn && about(userName).maySeeEnd === desired.endsOn;
+    const { maySeeEnd, maySeeLeave } = about(userName);
+    const isReviewed = desired.leave ? maySeeLeave === desired.leave : desired.endsOn && maySeeEnd === desired.endsOn;
     if (!isReviewed && desired.access === "no") run.unreviewed.add(userName);
     assertRule(
       run.unreviewed.size <= MAX_LEAVERS || company.approve,
@@ -221,7 +239,7 @@ export function newModel(company) {
       const isDue = run.isMainBroken ? desired.endsOn && person.sawEnd === desired.endsOn : desired.access === "no";
       if (isDue && !run.hasInvalidFile.has(userName)) checkLeaver(userName, RULES.revoked);
       const hasExpired =
-        desired.file?.adminUntil && !desired.fields.isAdmin && person.setBy.isAdmin === "tool" && person.isGranted;
+        desired.fields?.adminUntil && !desired.fields.isAdmin && person.setBy.isAdmin === "tool" && person.isGranted;
       const account = accountOf(company, userName);
       const mayStay =
         quirks.patchAppends || quirks.patchReplacesExtension || !run.isMainBroken || run.hasInvalidFile.has(userName);
@@ -230,6 +248,40 @@ export function newModel(company) {
         RULES.revoked,
         `${userName} is still an admin`,
       );
+    }
+  }
+
+  /** Follows a leave from the first plan that sees it. Whatever else takes access away ends what it remembers. */
+  function planLeave(userName) {
+    const person = about(userName);
+    const { access, leave, file } = desiredFor(company, userName);
+    if (file?.away?.from > dateOf(company.day)) person.maySeeLeave = leaveOf(file);
+    const isLockedOut = person.isGranted && accountOf(company, userName)?.isActive === false;
+    if (leave && isLockedOut && !person.mayBeRevoked) person.wasLockedOutBeforeLeave = true;
+    if (access === "no" || access === "later") person.mayBeRevoked = true;
+    if (access === "no" && !leave) Object.assign(person, NO_LEAVE);
+    if (run.isWriteOnly) person.wasLockedOutBeforeLeave = false;
+  }
+
+  /** A result names the values set by hand that were overwritten, and only values that were. */
+  function checkOverwritten(outcomes, isFaultFree) {
+    for (const { change, status, overwritten = [] } of outcomes) {
+      const named = overwritten.map(({ field }) => field);
+      const { erased, setBy } = about(change.userName);
+      for (const { field, lost = [] } of status === "done" && !wasIgnored ? overwritten : []) {
+        const isTrue = [lost].flat().every((item) => erased.has(`${field} ${normalized(item)}`));
+        assertRule(
+          isTrue || setBy.account === "hand",
+          RULES.verified,
+          `${field} ${lost} of ${change.userName} was not overwritten`,
+        );
+      }
+      for (const [userName, field] of isFaultFree && status === "done" ? run.overwritten : [])
+        assertRule(
+          userName !== change.userName || named.includes(field),
+          RULES.verified,
+          `${field} of ${userName} was overwritten in silence`,
+        );
     }
   }
 
@@ -260,6 +312,7 @@ export function newModel(company) {
       const after = accountOf(company, userName);
       for (const field of changedFields(before, after)) person.setBy[field] = "hand";
       if (!after) person.setBy.account = "hand";
+      if (!after || after.isActive) Object.assign(person, NO_LEAVE);
       if (after?.isActive) person.wasEnabledByHand ||= person.isDeactivated || isDuringRun;
       if (isDuringRun) run.touched.add(userName);
     },
@@ -267,13 +320,13 @@ export function newModel(company) {
     lostState() {
       hadReads = false;
       for (const person of people.values()) {
-        Object.assign(person, { isGranted: false, sawEnd: undefined, maySeeEnd: undefined });
+        Object.assign(person, NO_LEAVE, { isGranted: false, sawEnd: undefined, maySeeEnd: undefined });
         for (const field of FIELDS) if (person.setBy[field] === "tool") person.setBy[field] = undefined;
       }
     },
 
     /** `hasInvalidFile` are those whose own file has an error. */
-    planned({ changes, awaiting }, { isMainBroken, hadState, hasInvalidFile }) {
+    planned({ changes, awaiting }, { isMainBroken, hadState, hasInvalidFile, isFaultFree }) {
       const byName = (all) => new Map(all.map((change) => [change.userName, change]));
       // A plan with --refresh reads, so this run may have had a false answer already.
       const { gotFalseAnswer } = run;
@@ -281,6 +334,7 @@ export function newModel(company) {
         isMainBroken,
         hadState,
         hasInvalidFile,
+        isFaultFree,
         changes: byName([...changes, ...awaiting]),
         awaiting: byName(awaiting),
       };
@@ -288,6 +342,8 @@ export function newModel(company) {
         gotFalseAnswer,
         isWriteOnly: !quirks.reads || gotFalseAnswer,
         touched: new Set(),
+        written: new Set(),
+        overwritten: [],
         unreviewed: new Set(),
         sideEffects: new Map(),
         changed: [],
@@ -296,6 +352,7 @@ export function newModel(company) {
       for (const userName of filed) {
         const person = about(userName);
         const { access, file } = desiredFor(company, userName);
+        planLeave(userName);
         if (access !== "yes" && access !== "moving") person.isGranted = false;
         if (file?.endsOn) person.maySeeEnd = file.endsOn;
         if (person.sawEnd !== (file?.endsOn ?? desiredFor(company, userName).endsOn)) person.sawEnd = undefined;
@@ -313,6 +370,7 @@ export function newModel(company) {
     answeredFalsely({ method }) {
       wasIgnored = true;
       if (method === "GET" && !hadReads) Object.assign(run, { isWriteOnly: true, gotFalseAnswer: true });
+      for (const person of people.values()) Object.assign(person, NO_LEAVE);
     },
 
     /** At every write, whether or not it has an effect. `intent` is the stored entry of that person. */
@@ -331,7 +389,16 @@ export function newModel(company) {
       if (after?.isActive && after.isAdmin && !(before?.isActive && before.isAdmin)) checkAdmin(call, before, desired);
       if (before?.isActive && !after.isActive) checkDeactivation(call, desired);
 
+      run.written.add(userName);
+      if (before?.isActive && !after.isActive) person.isOffForLeave = Boolean(desired.leave) && run.isFaultFree;
+
       const { action, fields } = run.changes.get(userName);
+      for (const [field, value] of Object.entries(HAND_VALUES)) {
+        const has = (account) => [account?.[field]].flat().includes(value);
+        const canBeRead = isVisible(field) && (quirks.listsDisabled || before?.isActive);
+        const isWritten = fields.some((each) => each.field === field) || desired.fields?.[field];
+        if (has(before) && !has(after) && canBeRead && isWritten) run.overwritten.push([userName, field]);
+      }
       for (const field of changedFields(before, after)) {
         const isDeclared = desired.fields?.[field] !== undefined && isSame(after[field], desired.fields[field]);
         const isMeant = isDeclared || fields.some((each) => each.field === field && !each.byDefault);
@@ -345,6 +412,7 @@ export function newModel(company) {
         if (isSideEffect) run.sideEffects.set(userName, [...(run.sideEffects.get(userName) ?? []), wasSeen && field]);
         person.setBy[field] = isSideEffect || run.sideEffects.has(userName) ? "hand" : "tool";
         run.changed.push([userName, field]);
+        for (const item of [before?.[field] ?? []].flat()) person.erased.add(`${field} ${normalized(item)}`);
       }
       if (!before && after)
         Object.assign(person, {
@@ -376,6 +444,11 @@ export function newModel(company) {
           person.wasReportedDisabled = true;
         if (outcome.status !== "done") continue;
         checkDone(outcome);
+        if (action !== "deactivate" && desiredFor(company, userName).access === "yes") {
+          const isBack = accountOf(company, userName)?.isActive || !isFaultFree;
+          assertRule(isBack || !person.isOffForLeave, RULES.verified, `${userName} did not come back from leave`);
+          if (isSaved) Object.assign(person, NO_LEAVE, { mayBeRevoked: false });
+        }
         const isDeactivation = action === "deactivate";
         if (isSaved)
           Object.assign(person, {
@@ -386,6 +459,7 @@ export function newModel(company) {
           Object.assign(person, { isGranted: desiredFor(company, userName).access === "yes", wasActive: true });
         if (run.gotFalseAnswer) person.setBy.account = "hand";
       }
+      checkOverwritten(outcomes, isFaultFree);
       hadReads ||= isSaved && sawReads;
       if (isGreen) checkGreen();
       if (isFaultFree) checkFaultFree();

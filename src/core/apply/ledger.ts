@@ -18,7 +18,7 @@ import {
   withPending,
 } from "./entries.ts";
 import { finalHistoryEntry, withExistingAccount } from "./existing-account.ts";
-import { withEarlier } from "./overwritten.ts";
+import { overwrittenByRefresh, withEarlier } from "./overwritten.ts";
 
 export interface Ledger {
   state: State;
@@ -91,7 +91,13 @@ export function openLedger(plan: Plan, recorded: State, attribution: Attribution
       : { time, userName, action, fields, cause, endsOn, away, movedFrom, movedTo, ...attribution, run };
     state.users.set(userName, intended(before.get(userName), change, pending));
   }
-  return { state, recorded, before, history, revision: 0, run, tenant: plan.tenant };
+  const ledger = { state, recorded, before, history, revision: 0, run, tenant: plan.tenant };
+  for (const change of plan.changes) {
+    const live = plan.refreshed[change.userName];
+    if (live)
+      recordOverwritten(ledger, change, overwrittenByRefresh(change, live, recorded.users.get(change.userName)));
+  }
+  return ledger;
 }
 
 const entryFor = (ledger: Ledger, { userName }: Change) => ledger.state.users.get(userName) as RecordedUser;
@@ -119,7 +125,7 @@ export function recordAttribution(ledger: Ledger, changes: Change[], attribution
 export function recordOverwritten(ledger: Ledger, change: Change, found: Overwritten[]): void {
   const entry = entryFor(ledger, change);
   const overwritten = withEarlier(pendingOf(entry)?.overwritten, found);
-  setEntry(ledger, change, withPending(entry, { overwritten }));
+  if (found.length > 0) setEntry(ledger, change, withPending(entry, { overwritten }));
 }
 
 export function recordBeforeLeave(ledger: Ledger, change: Change, beforeLeave: RecordedUser["beforeLeave"]): void {

@@ -1,8 +1,9 @@
 // Which changes made by hand in Totango a write undoes. All of this is pure.
-import type { Overwritten } from "../model/change.ts";
+import { type Change, erasedFields, type Overwritten } from "../model/change.ts";
 import { isUnsure, type RecordedUser, triedValues } from "../model/state.ts";
-import { type FieldName, type FieldValue, type LiveUser, PROFILE_FIELDS } from "../model/user.ts";
+import { type FieldName, type Fields, type FieldValue, type LiveUser, PROFILE_FIELDS } from "../model/user.ts";
 import type { WriteRequest } from "./attempt.ts";
+import { valuesToWrite } from "./decide/decide.ts";
 import { listHas } from "./verify/compare.ts";
 
 /** A single value is a list of one, and `false` is none. */
@@ -19,8 +20,8 @@ const isChange = ({ lost, restored }: Overwritten) => lost !== undefined || rest
 
 /** `recorded` is what the tool last applied. A value that is missing counts only if the tenant shows that field. */
 export function overwrittenBy(
-  write: WriteRequest,
-  live: LiveUser,
+  write: Pick<WriteRequest, "fields" | "erased">,
+  live: Pick<LiveUser, "fields" | "unreadable">,
   recorded: RecordedUser | undefined,
   visible: ReadonlySet<FieldName>,
 ): Overwritten[] {
@@ -42,6 +43,12 @@ export function overwrittenBy(
       return { field, lost, restored: mayBeRestored ? without(field, sent, shown, added) : undefined };
     })
     .filter(isChange);
+}
+
+/** The same by the live values of --refresh, which are about to take the place of the recorded ones. */
+export function overwrittenByRefresh(change: Change, live: Fields, recorded: RecordedUser | undefined): Overwritten[] {
+  const write = { fields: valuesToWrite(change), erased: erasedFields(change) };
+  return overwrittenBy(write, { fields: live }, recorded, new Set(PROFILE_FIELDS));
 }
 
 /** An earlier try may have overwritten other fields, which the account no longer shows. */

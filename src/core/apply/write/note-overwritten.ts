@@ -1,5 +1,7 @@
 // Reading accounts before they are updated, to record what the update overwrites.
+import { isDeepStrictEqual } from "node:util";
 import { type Change, changeTo } from "../../model/change.ts";
+import { pendingOf } from "../../model/state.ts";
 import type { WriteDecision } from "../attempt.ts";
 import type { WriteContext } from "../context.ts";
 import { needsObservation } from "../decide/decide.ts";
@@ -25,7 +27,7 @@ async function observeForPatch(change: Change, context: WriteContext): Promise<O
   return (await context.plainPatches).get(change.userName);
 }
 
-/** After the write, only the state knows what was overwritten. A plan with --refresh has put that in the intent already. */
+/** It is saved first: after the write, nobody could tell. */
 export async function noteOverwritten(
   change: Change,
   decision: WriteDecision,
@@ -38,7 +40,8 @@ export async function noteOverwritten(
   const recorded = ledger.recorded.users.get(change.userName);
   const overwritten = live ? overwrittenBy(decision.write, live, recorded, tenant.reader.visible) : [];
   if (overwritten.length === 0) return;
+  const isSaved = isDeepStrictEqual(overwritten, pendingOf(ledger.state.users.get(change.userName))?.overwritten);
   recordOverwritten(ledger, change, overwritten);
-  // A first run may adopt thousands of accounts, so those wait for the next checkpoint.
-  if (recorded && recorded === ledger.before.get(change.userName)) await saveNow();
+  // A first run may adopt thousands of accounts, so those wait for a checkpoint.
+  if (change.action !== "create" && !isSaved) await saveNow();
 }
