@@ -36,7 +36,14 @@ export async function planIn(folder, today?) {
 /** While `isDead` returns true, nothing reaches the disk, as after kill -9. */
 export async function applyIn(
   folder,
-  { today, stop = new AbortController(), isDead = () => false, timing, checkpointMs = 2000, adjust = (plan) => plan } = {},
+  {
+    today,
+    stop = new AbortController(),
+    isDead = () => false,
+    timing,
+    checkpointMs = 2000,
+    adjust = (plan) => plan,
+  } = {},
 ) {
   const { config, store, state, plan: whole } = await planIn(folder, today);
   const plan = adjust(whole);
