@@ -1,0 +1,161 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { temporaryFolder } from "../../support/process.ts";
+import { isWrite, scimError } from "../../support/world.ts";
+import { ALERTS, assigneesOf, companyWithAlerts, DEAD_TOKEN, visible } from "./services.ts";
+
+const LEAVERS_FIRST = /^#### ⛔ Leavers who may still have access\n\n- `ana@example.com`/;
+
+test("a dead token opens one issue that starts with the leavers, and the next good run closes it", async () => {
+  const { w, hub, services, direct, run, bodies } = await companyWithAlerts({ users: { ana: {}, bo: {}, cy: {} } });
+  direct(() => w.remove("ana"));
+  const failed = await run("apply", DEAD_TOKEN);
+  const [issue] = hub.issues;
+  expect(failed.code).toBe(1);
+  expect(visible(issue)).toMatch(LEAVERS_FIRST);
+  expect(visible(issue)).toMatch(/What went wrong.*401.*What to do.*TOTANGO_APP_TOKEN.*actions\/runs\/\d+/s);
+  expect(assigneesOf(issue)).toEqual(["it-lead"]);
+  expect(services.chat).toMatchObject([{ text: expect.stringMatching(/ana@example.com.*401.*issues\/100/s) }]);
+  expect(failed.all + failed.summary + issue.body).not.toContain("s3cret");
+
+  await run("apply", DEAD_TOKEN);
+  expect({ comments: bodies(issue.number), chat: services.chat.length }).toEqual({ comments: [], chat: 1 });
+
+  direct(() => w.user("bo", { isActive: false }));
+  await run("apply", DEAD_TOKEN);
+  expect(bodies(issue.number)).toEqual([expect.stringContaining("`bo@example.com` is marked inactive")]);
+
+  expect((await run("apply")).code).toBe(0);
+  expect(hub.issues).toMatchObject([{ state: "closed" }]);
+  expect(services.chat.slice(1).map(({ text }) => text.split("\n")[0])).toEqual([
+    "Totango apply failed in example/people",
+    "✅ Totango apply works again in example/people",
+  ]);
+  expect(services.beats).toEqual([...Array(3).fill("/ping/s3cret/fail"), "/ping/s3cret"]);
+});
+
+test("another cause is news once a day at most, and only a waiting leaver is repeated daily", async () => {
+  const { w, hub, services, runOn, bodies } = await companyWithAlerts({
+    users: { ana: { endsOn: "2999-01-02" }, bo: {} },
+  });
+  const NO_TOKEN = { TOTANGO_APP_TOKEN: "" };
+  const commentsAfter = async (day, env) => {
+    await runOn(day, "apply", env);
+    return bodies(hub.issues[0].number).length;
+  };
+  expect(await commentsAfter("2999-01-01", NO_TOKEN)).toBe(0);
+  expect(await commentsAfter("2999-01-02", NO_TOKEN)).toBe(0);
+  expect(await commentsAfter("2999-01-03", NO_TOKEN)).toBe(1);
+  let requestId = 0;
+  w.fault = (call) => isWrite(call) && { instead: scimError(400, `No, see request r-${++requestId}`) };
+  expect(await commentsAfter("2999-01-03")).toBe(2);
+  expect(await commentsAfter("2999-01-03")).toBe(2);
+  expect(await commentsAfter("2999-01-03", NO_TOKEN)).toBe(2);
+  expect(await commentsAfter("2999-01-04", NO_TOKEN)).toBe(3);
+  expect({ issues: hub.issues.length, chat: services.chat.length }).toEqual({ issues: 1, chat: 4 });
+});
+
+test.each([
+  ["has a syntax error", (w) => w.write("totango.yaml", `${w.read("totango.yaml")}roles: [`)],
+  ["is no YAML at all", (w) => w.write("totango.yaml", "{{{")],
+  ["is deleted", (w) => w.git("rm", "totango.yaml")],
+])("when the config %s, the issue still has its leavers and its assignees", async (_, breakConfig) => {
+  const { w, hub, direct, run } = await companyWithAlerts();
+  direct(() => breakConfig(w));
+  direct(() => w.remove("ana"));
+  expect((await run("apply")).code).toBe(1);
+  expect(visible(hub.issues[0])).toMatch(LEAVERS_FIRST);
+  expect(assigneesOf(hub.issues[0])).toEqual(["it-lead"]);
+});
+
+test("an uncaught exception is an alert too, without the secrets in its message", async () => {
+  const { w, hub, services, direct, run } = await companyWithAlerts();
+  direct(() => w.remove("ana"));
+  const bug = join(temporaryFolder(), "bug.cjs");
+  writeFileSync(bug, 'process.on("SIGUSR2", () => { throw new Error("bug " + process.env.TOTANGO_APP_TOKEN); });');
+  const running = run("apply", { NODE_OPTIONS: `--require ${bug}` });
+  w.fault = (call) => isWrite(call) && running.child.kill("SIGUSR2") && { instead: "hang" };
+  expect(await running).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining("the program crashed: bug [hidden]"),
+  });
+  expect(visible(hub.issues[0])).toMatch(LEAVERS_FIRST);
+  expect(hub.issues[0].body).not.toContain(w.env.TOTANGO_APP_TOKEN);
+  expect(services.beats).toEqual(["/ping/s3cret/fail"]);
+});
+
+test("each job has its own issue, with no alerts section too; other branches and pull requests have none", async () => {
+  const { w, hub, services, propose, run } = await companyWithAlerts({ config: { alerts: undefined } });
+  const check = propose(1, () => w.write("users/ana.yaml", "["));
+  expect((await check.plan(services.env)).code).toBe(1);
+  expect((await run("apply", {}, { event: "pull_request", payload: check.payload })).code).toBe(1);
+  const onDraft = { ...DEAD_TOKEN, GITHUB_REF: "refs/heads/draft" };
+  expect((await run("drift", onDraft, { event: "workflow_dispatch" })).code).toBe(1);
+  expect({ issues: hub.issues, chat: services.chat }).toEqual({ issues: [], chat: [] });
+
+  await run("drift", DEAD_TOKEN);
+  await run("report", DEAD_TOKEN);
+  w.byHand("ana", { title: "Chief" }, { isAdmin: true });
+  expect((await run("drift")).code).toBe(2);
+  expect(hub.issues.map(({ title, state }) => `${state}: ${title}`)).toEqual([
+    "closed: Totango drift failed (totango.yaml)",
+    "open: Totango report failed (totango.yaml)",
+    "open: Totango drift (totango.yaml)",
+  ]);
+  expect(services.beats).toEqual([]);
+});
+
+test("a GitHub that answers 403 and a webhook that hangs are warnings, and the leaver is deactivated first", async () => {
+  const { w, hub, services, direct, run } = await companyWithAlerts();
+  hub.permissions = { contents: "write", "pull-requests": "write" };
+  const good = await run("apply");
+  expect({ code: good.code, warned: good.all.includes("::warning") }).toEqual({ code: 0, warned: false });
+
+  direct(() => {
+    w.user("ana", { isActive: false });
+    w.write("users/bo.yaml", "userName: bo@example.com\nteams: [");
+  });
+  const activeWhenCalled = [];
+  services.answer = () => activeWhenCalled.push(w.live("ana").isActive);
+  const { code, stdout } = await run("apply");
+  expect({ code, activeWhenCalled }).toEqual({ code: 1, activeWhenCalled: [false, false] });
+  expect(stdout).toMatch(/::warning::No alert issue was written: 403.*`issues: write`/);
+  expect(stdout).toContain("::warning::The chat message was not sent: the URL in TOTANGO_ALERT_WEBHOOK did not answer");
+  expect(stdout).toContain("::warning::The heartbeat was not sent");
+});
+
+test("a URL is called only over HTTPS or on loopback, is not followed to another, and is never printed", async () => {
+  const { services, run } = await companyWithAlerts();
+  services.answer = (_, response) => response.redirect(307, "/elsewhere");
+  const redirected = await run("apply", { TOTANGO_HEARTBEAT_URL: `${services.env.TOTANGO_HEARTBEAT_URL}/?rid=1` });
+  const refused = await run("apply", {
+    TOTANGO_APP_TOKEN: "",
+    TOTANGO_ALERT_WEBHOOK: services.env.TOTANGO_ALERT_WEBHOOK.replace("http", "ftp"),
+    TOTANGO_HEARTBEAT_URL: `${services.env.TOTANGO_HEARTBEAT_URL}/?rid=1`,
+  });
+  expect(redirected).toMatchObject({ code: 0, stdout: expect.stringContaining("a redirect, which is never followed") });
+  expect(refused.stdout).toContain("TOTANGO_ALERT_WEBHOOK is not an https:// URL");
+  expect(services.beats).toEqual(["/ping/s3cret/?rid=1", "/ping/s3cret/fail?rid=1"]);
+  expect(redirected.all + refused.all).not.toContain("s3cret");
+});
+
+test("a pasted marker is not our issue, an assignee without access is named, and a lost comment is sent again", async () => {
+  const { w, hub, direct, runOn, bodies } = await companyWithAlerts();
+  const pasted = hub.openIssue({ by: "mallory", body: "<!-- totango-gitops alert-apply totango.yaml -->" });
+  hub.user("gone", { permission: "none" });
+  direct(() => w.config({ ...ALERTS, alerts: { assignees: ["gone", "it-lead"] } }));
+  const { stdout } = await runOn("2999-01-01", "apply", { TOTANGO_APP_TOKEN: "" });
+  const issue = hub.issues[1];
+  expect(stdout).toContain("::warning::gone cannot be assigned");
+  expect(assigneesOf(issue)).toEqual(["it-lead"]);
+
+  direct(() => w.remove("ana"));
+  const allow = hub.refuse(/^POST .*comments/);
+  await runOn("2999-01-01", "apply", { TOTANGO_APP_TOKEN: "" });
+  allow();
+  await runOn("2999-01-01", "apply", { TOTANGO_APP_TOKEN: "" });
+  expect(bodies(issue.number)).toEqual([expect.stringContaining("ana@example.com")]);
+  await runOn("2999-01-01", "apply");
+  expect({ pasted: pasted.state, ours: issue.state }).toEqual({ pasted: "open", ours: "closed" });
+});

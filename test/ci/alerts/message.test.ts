@@ -1,0 +1,38 @@
+import { expect, test } from "vitest";
+import { chatPayload } from "../../../src/ci/alerts/message.ts";
+import { isWrite, names, scimError } from "../../support/world.ts";
+import { companyWithAlerts } from "./services.ts";
+
+const HOSTILE =
+  "<!channel> @here <at>it</at> [pay](https://evil.example.com) <https://evil.example.com|pay> www.example.com";
+
+test.each(["slack", "teams"])(
+  "in %s and in the issue, a server's words ping nobody and make no link",
+  async (format) => {
+    const { w, hub, services, direct, run } = await companyWithAlerts({ config: { alerts: { format } } });
+    direct(() => w.user("ana", { title: "Chief" }));
+    w.fault = (call) => isWrite(call) && { instead: scimError(400, HOSTILE) };
+    await run("apply");
+    const [payload] = services.chat;
+    const sent = JSON.stringify(payload);
+    expect(sent).toContain("evil.example.com");
+    expect(sent).not.toMatch(/<!channel|@here|<at>|\]\(|https:\/\/evil|www\./);
+    expect(payload).toMatchObject(
+      format === "teams"
+        ? { type: "message", attachments: [{ content: { type: "AdaptiveCard" } }] }
+        : { text: expect.stringContaining("&lt;!channel&gt;") },
+    );
+    expect(hub.issues[0].body.replace(/`[^`]*`|<code>.*?<\/code>/g, "")).not.toMatch(/@here|evil/);
+  },
+);
+
+test("long lists are cut to the limits of Slack and Teams, and each list keeps its place", () => {
+  const items = names(5000, "<&語").map((name) => `${name}@example.com ${'"'.repeat(50)}`);
+  const lists = ["Leavers", "Causes", "Remedies"].map((heading) => ({ heading, items }));
+  const message = { title: "Failed", lists };
+  const texts = chatPayload(message, "slack").blocks.map(({ text }) => text.text);
+  expect(texts.map((text) => text.split("\n")[0])).toEqual(["Failed", "Leavers", "Causes", "Remedies"]);
+  expect(Math.max(...texts.map((text) => text.length))).toBeLessThanOrEqual(3000);
+  expect(texts[1]).toMatch(/and 49\d\d more/);
+  expect(Buffer.byteLength(JSON.stringify(chatPayload(message, "teams")))).toBeLessThan(28_000);
+});
