@@ -97,9 +97,12 @@ export async function runJob(
 export async function tryComment(context: RunContext, comment: Comment): Promise<void> {
   try {
     const outcome = await putComment(await openClient(context), comment);
-    if (outcome === "outdated") notice("A newer run speaks for this pull request, so its comment was left alone.");
+    if (outcome === "outdated") notice("The comment was not updated, because the pull request has a newer run.");
   } catch (cause) {
-    const hint = statusOf(cause) === 403 ? " That is usual for a fork; otherwise grant `pull-requests: write`." : "";
+    const hint =
+      statusOf(cause) === 403
+        ? " That is normal for a fork. Otherwise, add `pull-requests: write` to this job's permissions."
+        : "";
     warn(
       `No comment was posted on #${comment.issueNumber} (${describeError(cause, context)}). The job summary has it.${hint}`,
     );

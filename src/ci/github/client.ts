@@ -50,7 +50,7 @@ async function retryAfterRateLimit<T>(send: () => T | Promise<T>, stop?: AbortSi
 
 /** Once `stop` aborts, every call fails at once. */
 export async function openOctokit(access: Partial<RunContext>, stop?: AbortSignal): Promise<Octokit> {
-  if (!access.token) throw new Failure("GITHUB_TOKEN is not set");
+  if (!access.token) throw new Failure("GITHUB_TOKEN is not set", "Give the action its `github-token` input.");
   const [{ Octokit }, undici] = await Promise.all([import("octokit"), import("undici")]);
   const dispatcher = new undici.EnvHttpProxyAgent(proxySettings());
   function fetch(url: string, init: object) {

@@ -1,5 +1,6 @@
 // What the runner says about this run.
 import { readFileSync } from "node:fs";
+import { command } from "../../lib/command-line.ts";
 import { portablePath } from "../../lib/files.ts";
 import { Failure, messageOf } from "../../lib/problem.ts";
 
@@ -34,7 +35,7 @@ function required(env: NodeJS.ProcessEnv, name: string): string {
   if (value) return value;
   throw new Failure(
     `${name} is not set`,
-    "The `github` commands run inside GitHub Actions. Elsewhere, use `plan`, `apply` and `drift`.",
+    `The \`github\` commands work only inside GitHub Actions. Elsewhere, run ${command("plan")}, ${command("apply")} or ${command("drift")}.`,
   );
 }
 

@@ -1,7 +1,8 @@
 // What `drift --accept` and `drift --offboard` do about each difference. All of this is pure.
 import { assertManageable } from "../../core/edit/people.ts";
-import type { RepositoryFiles } from "../../core/edit/proposal.ts";
+import { dataOf, type RepositoryFiles } from "../../core/edit/proposal.ts";
 import type { Changes } from "../../core/edit/user-file.ts";
+import { valueAt } from "../../core/edit/yaml.ts";
 import { closest, didYouMean } from "../../core/input/suggest.ts";
 import type { DriftFinding, FieldDrift } from "../../core/model/drift.ts";
 import { labelOf } from "../../core/model/keys.ts";
@@ -21,7 +22,9 @@ import {
   startsLater,
 } from "../../core/model/user.ts";
 import { quoted } from "../../core/output/text.ts";
+import { command } from "../../lib/command-line.ts";
 import { Failure } from "../../lib/problem.ts";
+import { listOf } from "../../lib/text.ts";
 import { type Drift, shouldHaveAccess } from "./detect.ts";
 import { type AcceptProposal, isAcceptance, type Resolution, type Skipped, toProposal } from "./proposal.ts";
 
@@ -35,15 +38,18 @@ interface AcceptInput {
 }
 
 /** A file adds to its role's teams, and cannot take one away. Teams that stay keep the spelling of the file. */
-function acceptTeams({ userName, role, fields, fromRole }: DesiredUser, live: string[]): Resolution[] {
+function acceptTeams(user: DesiredUser, live: string[], { files }: AcceptInput): Resolution[] {
+  const { userName, role, fields, fromRole } = user;
   const isAmong = (teams: string[], team: string) => teams.some((other) => sameInTenant("teams", team, other));
   const roleTeams = asList(fromRole?.teams);
   const kept = asList(fields.teams).filter((team) => isAmong(live, team) || roleTeams.includes(team));
   const all = [...kept, ...live.filter((team) => !isAmong(kept, team))];
-  const own = all.filter((team) => !roleTeams.includes(team));
-  const lost = roleTeams.filter((team) => !isAmong(live, team));
-  const reason = `was taken out of ${quoted(lost)}, which the role \`${role}\` gives. Change the role, or give them another`;
+  const written = [valueAt(dataOf(files, user.file), ["teams"])].flat();
+  const own = all.filter((team) => !roleTeams.includes(team) || written.includes(team));
   const edit = { userName, description: `teams: ${quoted(all)}`, changes: { teams: own.length > 0 ? own : null } };
+
+  const lost = roleTeams.filter((team) => !isAmong(live, team));
+  const reason = `was taken out of ${listOf(lost.map(quoted))}, which the role \`${role}\` gives. Change the role, or give them another role`;
   return [
     ...(sameValue(all.toSorted(), asList(fields.teams)) ? [] : [edit]),
     ...(lost.length > 0 ? [{ userName, reason }] : []),
@@ -51,28 +57,31 @@ function acceptTeams({ userName, role, fields, fromRole }: DesiredUser, live: st
 }
 
 /** What makes a file say `value`, whatever its role says. */
-function changesFor({ fields, fromRole }: DesiredUser, field: FieldName, value: FieldValue | undefined): Changes {
+function changesFor(user: DesiredUser, field: FieldName, value: FieldValue | undefined, input: AcceptInput): Changes {
   if (field === "isAdmin") return { isAdmin: value === true, adminUntil: null };
   // An empty value overrides the role's, where a missing key would bring it back.
   const empty = field === "license" ? [] : "";
-  const changes: Changes = { [field]: value ?? (fromRole?.[field] === undefined ? null : empty) };
-  if (!field.startsWith("manager")) return changes;
-  // A file with one of the two manager keys gets neither from its role.
-  const other = field === "managerEmail" ? "managerExternalId" : "managerEmail";
-  return { [other]: fromRole?.[other] && fields[other], ...changes };
+  const changes: Changes = {
+    [field]: value ?? (input.files.config.roles.get(user.role ?? "")?.[field] ? empty : null),
+  };
+  // A file with one of the two manager keys gets neither from its role, so it needs the other too.
+  const otherKey = field === "managerEmail" ? "managerExternalId" : "managerEmail";
+  if (!field.startsWith("manager") || !user.fromRole?.[otherKey]) return changes;
+  return { ...changes, [otherKey]: input.listing.users.get(user.userName)?.fields[otherKey] };
 }
 
-function acceptValue(user: DesiredUser, field: FieldName, live: FieldValue | undefined): Resolution[] {
-  if (field === "teams") return acceptTeams(user, asList(live));
+function acceptValue(user: DesiredUser, field: FieldName, live: FieldValue | undefined, input: AcceptInput) {
+  if (field === "teams") return acceptTeams(user, asList(live), input);
   const declared = field === "isAdmin" ? user.fields.isAdmin === true : user.fields[field];
   if (sameInTenant(field, declared, live)) return [];
   const description = `${labelOf(field)}: ${quoted(live)}`;
-  return [{ userName: user.userName, description, changes: changesFor(user, field, live) }];
+  return [{ userName: user.userName, description, changes: changesFor(user, field, live, input) }];
 }
 
 /** An edit of the same field that is not applied yet would be lost, so that is overwritten only on request. */
-function acceptField(user: DesiredUser, { field, recorded, live }: FieldDrift, isNamed: boolean): Resolution[] {
-  const resolutions = acceptValue(user, field, live);
+function acceptField(user: DesiredUser, { field, recorded, live }: FieldDrift, input: AcceptInput): Resolution[] {
+  const resolutions = acceptValue(user, field, live, input);
+  const isNamed = input.named.includes(user.userName);
   if (isNamed || sameValue(user.fields[field], recorded) || !resolutions.some(isAcceptance)) return resolutions;
   const reason = `has another change of ${labelOf(field)} in their file, which is not applied yet`;
   return [{ userName: user.userName, reason, needsName: true }];
@@ -86,11 +95,13 @@ function adoptAccount(userName: string, { listing }: AcceptInput): Resolution[] 
     description: `${labelOf(field)}: ${quoted(live[field])}`,
     changes: { [field]: live[field] },
   }));
-  return [{ userName, description: "keeps access, with a new file", changes: { userName } }, ...values];
+  return [{ userName, description: "a new file, so they keep their access", changes: { userName } }, ...values];
 }
 
 /** An apply writes every declared field when it gives access back, so those must be as Totango has them too. */
-function acceptReturn(user: DesiredUser, { files: { today }, listing }: AcceptInput): Resolution[] {
+function acceptReturn(user: DesiredUser, input: AcceptInput): Resolution[] {
+  const { listing, files } = input;
+  const { today } = files;
   const { userName } = user;
   const live = listing.users.get(userName);
   const changes: Changes = {
@@ -101,23 +112,23 @@ function acceptReturn(user: DesiredUser, { files: { today }, listing }: AcceptIn
   };
   const isKnown = (field: FieldName) => listing.visible.has(field) && !live?.unreadable?.includes(field);
   const values = PROFILE_FIELDS.filter(isKnown).flatMap((field) => {
-    if (field === "isAdmin") return acceptValue(user, field, live?.fields.isAdmin === true);
-    return user.fields[field] === undefined ? [] : acceptValue(user, field, live?.fields[field]);
+    if (field === "isAdmin") return acceptValue(user, field, live?.fields.isAdmin === true, input);
+    return user.fields[field] === undefined ? [] : acceptValue(user, field, live?.fields[field], input);
   });
-  return [{ userName, description: "has access again", changes }, ...values];
+  return [{ userName, description: "access again", changes }, ...values];
 }
 
 function acceptLockOut({ userName }: DesiredUser, { files }: AcceptInput): Resolution[] {
   const reason = "is in safety.protected, so no file may deactivate them. Enable them in Totango";
   if (files.config.safety.protected.includes(userName)) return [{ userName, reason }];
-  return [{ userName, description: "has no access", changes: { isActive: false } }];
+  return [{ userName, description: "no access (isActive: false)", changes: { isActive: false } }];
 }
 
 /** Why each of these is accepted only for someone who is named. */
 const NEEDS_NAME: Partial<Record<DriftFinding["kind"], string>> = {
   "active-again": "was deactivated, and has access again",
   "made-admin": "was made an admin",
-  missing: "is not listed in Totango. To accept that is to mark them inactive",
+  missing: "is not listed in Totango, so their file would get `isActive: false`",
 };
 
 /** Whether the file says so already, and only an apply is missing. */
@@ -138,8 +149,8 @@ function acceptFinding({ userName, kind, fields }: DriftFinding, input: AcceptIn
 
   if (!user) return adoptAccount(userName, input);
   if (kind === "active-again") return acceptReturn(user, input);
-  if (kind === "made-admin") return acceptValue(user, "isAdmin", true);
-  if (kind === "changed") return fields.flatMap((field) => acceptField(user, field, isNamed));
+  if (kind === "made-admin") return acceptValue(user, "isAdmin", true, input);
+  if (kind === "changed") return fields.flatMap((field) => acceptField(user, field, input));
   return acceptLockOut(user, input);
 }
 
@@ -179,16 +190,22 @@ export function acceptDrift(input: AcceptInput): AcceptProposal {
   return toProposal(resolutions.filter(isWanted), files);
 }
 
+function offboardAccount(userName: string, { files, state, drift }: AcceptInput): Resolution {
+  const skip = (reason: string) => ({ userName, reason });
+  if (files.userFiles.users.has(userName)) return skip(`has a file. Run ${command("offboard", userName)}`);
+  if (files.config.safety.protected.includes(userName))
+    return skip("is in safety.protected. Take them out of it first");
+  if (drift.unmanaged.some((account) => account.userName === userName)) {
+    const description = "a new file, so they lose access when it is applied";
+    return { userName, description, changes: { userName, isActive: false } };
+  }
+  if (!state.users.has(userName)) return skip("is disabled in Totango already");
+  return skip(`has left already. If they still have access, run ${command("apply --refresh")}`);
+}
+
 /** Gives each named account a file that marks it inactive. */
 export function offboardUnmanaged(input: AcceptInput): AcceptProposal {
-  const { drift, named, files } = input;
   assertKnown(input);
-  const resolutions = named.map((userName): Resolution => {
-    if (files.userFiles.users.has(userName)) return { userName, reason: "has a file. Use the command `offboard`" };
-    if (files.config.safety.protected.includes(userName)) return { userName, reason: "is in safety.protected" };
-    const isUnmanaged = drift.unmanaged.some((account) => account.userName === userName);
-    if (!isUnmanaged) return { userName, reason: "is not one of the active accounts that have no file" };
-    return { userName, description: "loses access at the next apply", changes: { userName, isActive: false } };
-  });
-  return toProposal(resolutions, files);
+  const resolutions = input.named.map((userName) => offboardAccount(userName, input));
+  return toProposal(resolutions, input.files);
 }

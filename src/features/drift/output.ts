@@ -10,6 +10,7 @@ import { problemData } from "../../core/output/problems.ts";
 import { type Paint, paragraphs, quoted, titled } from "../../core/output/text.ts";
 import type { Options } from "../../core/terminal/command.ts";
 import { printAs, printProblems, type Views } from "../../core/terminal/output.ts";
+import { groupBy } from "../../lib/collections.ts";
 import { command } from "../../lib/command-line.ts";
 import { warning } from "../../lib/problem.ts";
 import { count, listOf, sentence } from "../../lib/text.ts";
@@ -135,7 +136,7 @@ function driftText(drift: Drift, run: CommandWriter, paint: Paint): string {
 export function driftSections(drift: Drift, run: CommandWriter): Section[] {
   const findings = drift.findings.map(({ userName, kind, fields }) => {
     const values = fields.map(
-      ({ field, recorded, live }) => `${labelOf(field)} was ${value(recorded)}, and is ${value(live)}`,
+      ({ field, recorded, live }) => `${labelOf(field)} from ${value(recorded)} to ${value(live)}`,
     );
     return `${literal(userName)} ${FINDING_TEXT[kind]}${values.length > 0 ? `: ${values.join("; ")}` : ""}.`;
   });
@@ -167,11 +168,11 @@ export function printDrift(drift: Drift, options: Options, names: { state: strin
   });
 }
 
-function stepAfterAccept({ updated, dryRun }: EditResult, run: CommandWriter): string {
+function stepAfterAccept({ updated, dryRun }: EditResult, hasSkipped: boolean, run: CommandWriter): string {
   const files = count(updated.length, "file");
-  if (updated.length === 0) return "No file was changed.";
+  if (updated.length === 0) return `No file was changed${hasSkipped ? "" : ": there is nothing new to accept"}.`;
   if (dryRun) return `This was a dry run: ${files} would change.`;
-  return `${files} changed. Check ${run("plan")}, then commit and open a pull request. The plan lists these as changes, and drift reports them, until that is merged and applied.`;
+  return `${files} changed. Check ${run("plan")}, then commit and open a pull request. The drift is gone once that is merged and applied.`;
 }
 
 export function acceptViews({ accepted, skipped }: AcceptProposal, result: EditResult, run: CommandWriter): Views {
@@ -180,12 +181,15 @@ export function acceptViews({ accepted, skipped }: AcceptProposal, result: EditR
     const remedy = needsName ? ` To accept this, run ${run("drift --accept", userName)}.` : "";
     return `${userName} ${sentence(reason)}${remedy}`;
   });
+  const acceptedLines = [...groupBy(accepted, ({ userName }) => userName)].map(
+    ([userName, items]) => `${userName}: ${items.map(({ description }) => description).join("; ")}`,
+  );
   const lists = [
-    { title: dryRun ? "Would be written" : "Written", items: accepted.map((it) => `${it.userName} ${it.description}`) },
+    { title: dryRun ? "Would be written" : "Written", items: acceptedLines },
     { title: "In these files", items: updated },
     { title: "Left as it is", items: skippedLines },
   ];
-  const nextStep = stepAfterAccept(result, run);
+  const nextStep = stepAfterAccept(result, skipped.length > 0, run);
   return {
     text: () => paragraphs([...lists.map(({ title, items }) => titled(`${title}:`, items.map(plain))), [nextStep]]),
     json: () => ({ updated, dryRun, accepted, skipped, warnings: warnings.map(problemData) }),

@@ -69,12 +69,22 @@ test("access and admin rights are accepted only for the people who are named", a
 });
 
 test("a file overrides its role, and says when it cannot", async () => {
-  const csm = { title: "CSM", teams: ["Onboarding"], isAdmin: true, managerEmail: email("boss") };
-  const users = { boss: {}, ana: { role: "csm" }, bo: { role: "csm", teams: ["EMEA"] } };
+  const csm = {
+    title: "CSM",
+    teams: ["Onboarding"],
+    isAdmin: true,
+    managerEmail: email("boss"),
+    managerExternalId: "1",
+  };
+  const users = {
+    boss: { externalId: "1" },
+    ana: { role: "csm" },
+    bo: { role: "csm", teams: ["EMEA"], externalId: "2" },
+  };
   const w = await applied({ users, config: { roles: { csm } } });
   const config = w.read("totango.yaml");
   const teams = [{ name: "Onboarding" }, { name: "APAC" }];
-  w.byHand("ana", { title: undefined }, { teams, isAdmin: false, managerEmail: email("bo") });
+  w.byHand("ana", { title: undefined }, { teams, isAdmin: false, managerEmail: email("bo"), managerExternalId: "2" });
   w.byHand("bo", { title: "Lead" }, { teams: [{ name: "EMEA" }] });
   expect((await w.json("drift --accept")).skipped).toEqual([
     { userName: email("bo"), reason: expect.stringContaining("the role `csm` gives") },
@@ -83,6 +93,7 @@ test("a file overrides its role, and says when it cannot", async () => {
   expect(w.read("totango.yaml")).toBe(config);
   await w.apply();
   expect((await w.json("drift")).findings).toMatchObject([{ userName: email("bo"), fields: [{ field: "teams" }] }]);
+  expect(w.live("ana")).toMatchObject({ managerEmail: email("bo"), isAdmin: false });
   expect((await w.run("drift --accept bo@example.com")).code).toBe(1);
 });
 
