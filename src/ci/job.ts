@@ -4,6 +4,7 @@ import { type Plan, summarize } from "../core/model/plan.ts";
 import { errorSection } from "../core/output/problems.ts";
 import { EXIT, type Options } from "../core/terminal/command.ts";
 import { printAside, printProblems } from "../core/terminal/output.ts";
+import { assertNeverHadTenant } from "../core/workspace/former-tenant.ts";
 import type { Workspace } from "../core/workspace/workspace.ts";
 import { error, Failure, messageOf, type Problem, problemsOf } from "../lib/problem.ts";
 import { warnThat } from "./alerts/alert.ts";
@@ -133,12 +134,7 @@ export function blockErrors({ blocks }: Plan, { locate, exists }: Workspace): Pr
 export async function skipWithoutTenant(workspace: Workspace): Promise<boolean> {
   const { tenant, file } = workspace.config;
   if (tenant.url) return false;
-  const { state } = await workspace.snapshot();
-  if (state.tenant)
-    throw new Failure(
-      `the state belongs to ${state.tenant}, but no tenant is configured any more`,
-      `Put tenant.url back in ${file}.`,
-    );
+  await assertNeverHadTenant(workspace);
   notice(`Skipped: no tenant is configured. Set tenant.url in ${file} when you are ready.`);
   return true;
 }
