@@ -73,7 +73,8 @@ function departureWithoutFile(userName: string, files: RepositoryFiles): Departu
 
 function requireSuccessor(written: string, leavers: Set<string>, files: RepositoryFiles): Manager {
   const address = parseAddress(written);
-  if (leavers.has(address)) throw new Failure(`${address} is the leaver`, "Name another manager.");
+  if (leavers.has(address))
+    throw new Failure(`${address} is the leaver, so they cannot be the new manager`, "Name another manager.");
   return requireManager(address, files);
 }
 

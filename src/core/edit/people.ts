@@ -29,7 +29,10 @@ export function similarAddress(address: string, { userFiles }: RepositoryFiles):
 /** Refuses an address at which a file would do nothing, or would bring an old account back. */
 export function assertManageable(address: string, { userFiles, config }: RepositoryFiles): void {
   if (config.ignore.includes(address)) {
-    throw new Failure(`${address} is in \`ignore\`, so no file has any effect on them`, "Take them out of it first.");
+    throw new Failure(
+      `${address} is in \`ignore\`, so no file has any effect on them`,
+      `Remove them from \`ignore\` in ${config.file} first.`,
+    );
   }
   const moved =
     !userFiles.users.has(address) && [...userFiles.users.values()].find((user) => user.previously === address);

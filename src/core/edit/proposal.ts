@@ -10,7 +10,7 @@ import { checkDraft, type Draft } from "./draft.ts";
 import { type Changes, withValues } from "./user-file.ts";
 import { type Edit, editYaml, valueAt } from "./yaml.ts";
 
-/** The files as they are. They may have errors, which the edit may be the cure for. */
+/** The files as they are. They may have errors, which the edit may fix. */
 export interface RepositoryFiles extends UserFilesContext {
   userFiles: UserFiles;
   /** Empty if there is no config. */

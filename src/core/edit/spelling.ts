@@ -14,7 +14,7 @@ function doubleQuoted(text: string): string {
   return JSON.stringify(text).replace(UNPRINTABLE, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
-/** The value on one line. Text keeps the `quote` that its neighbour or forerunner has, where that can hold it. */
+/** The value on one line. Text keeps the `quote` that its neighbour or the old value has, where that can hold it. */
 export function inline(value: Value, quote?: string): string {
   if (typeof value === "boolean") return String(value);
   if (Array.isArray(value)) return `[${value.map((item) => inline(item, quote)).join(", ")}]`;

@@ -30,7 +30,11 @@ function rollBack(undoers: Map<string, () => void>): Problem[] {
       undo();
       return [];
     } catch (cause) {
-      return error(`this file could not be put back (${messageOf(cause)})`, "Restore it with git.", { file });
+      return error(
+        `this file was changed, and could not be restored (${messageOf(cause)})`,
+        "Restore it with `git restore`.",
+        { file },
+      );
     }
   });
 }
@@ -47,7 +51,7 @@ export function writeDraft(draft: Draft): () => void {
         undoers.set(file, writeOne(file, revision));
       } catch (cause) {
         const stuck = rollBack(undoers);
-        const remedy = `${stuck.length > 0 ? "" : "No file was changed. "}Put that right, and run this again.`;
+        const remedy = `${stuck.length > 0 ? "" : "No file was changed. "}Fix that, and run the command again.`;
         throw new Failure([error(`this file cannot be written: ${messageOf(cause)}`, remedy, { file }), ...stuck]);
       }
     }

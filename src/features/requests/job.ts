@@ -6,7 +6,7 @@ import type { RunContext } from "../../ci/github/context.ts";
 import { bodyOf, marker } from "../../ci/github/posts.ts";
 import { requestBranch } from "../../ci/github/pulls.ts";
 import { notice, writeSummary } from "../../ci/github/runner.ts";
-import { runJob } from "../../ci/job.ts";
+import { type JobResult, runJob } from "../../ci/job.ts";
 import type { Target } from "../../ci/plan/preview.ts";
 import { pushProposal, readProposalBranch, wasPushedByPerson } from "../../ci/proposal/branch.ts";
 import { closePull, findPull, planSectionsWith, putPull } from "../../ci/proposal/pull-request.ts";
@@ -164,7 +164,7 @@ function looksLikeRequest({ title, body }: RequestIssue, forms: Form[]): boolean
   return hasFormTitle || readRequest(body ?? "", forms) !== undefined;
 }
 
-async function answerIssue(options: Options, context: RunContext): Promise<number> {
+async function answerIssue(options: Options, context: RunContext): Promise<JobResult> {
   const { issue: announced } = issueEvent(context);
   if (!announced) throw new Failure("this event is not about an issue", "Run `github request` on `issues` events.");
   const repository = await openRepository(".");
@@ -173,7 +173,7 @@ async function answerIssue(options: Options, context: RunContext): Promise<numbe
   const isRequest = looksLikeRequest(announced, forms) || (await branchTip(repository, branch));
   if (!isRequest || announced.pull_request) {
     notice("This issue is not a request, so it was left alone.");
-    return EXIT.done;
+    return { code: EXIT.done, isSkipped: true };
   }
 
   const job = { options, repository, branch, client: await openClient(context), issue: announced };
@@ -183,7 +183,8 @@ async function answerIssue(options: Options, context: RunContext): Promise<numbe
   } catch (cause) {
     await replyWithFailure(cause, job);
   }
-  return EXIT.done;
+  // Closing a request that failed does not show that the next one will work.
+  return { code: EXIT.done, isSkipped: announced.state === "closed" };
 }
 
 export const run = (options: Options) => runJob("request", options, (context) => answerIssue(options, context));

@@ -43,7 +43,7 @@ export function pullSections({ issue, requester, reason, warnings }: Requested):
   return [
     fixed(`Requested by @${requester}. Closes #${issue}. To change the request, edit that issue.`),
     fixed(why && `**Reason:** ${prose(why)}`),
-    problemList("Worth checking", warnings),
+    problemList("Please check", warnings),
     CHECKS_MAY_WAIT,
   ];
 }
@@ -53,8 +53,8 @@ export function openedReply(pull: number, { summary, warnings, reports = [] }: E
   return [
     fixed(`Your request is in #${pull}, and takes effect once that is merged. To change it, edit this issue.`),
     fixed(...summary.map(prose)),
-    list("These still report to them; edit this issue to name a new manager", leftBehind),
-    problemList("Worth checking", warnings),
+    list("These people still report to them. Edit this issue to name a new manager", leftBehind),
+    problemList("Please check", warnings),
   ];
 }
 
@@ -62,7 +62,7 @@ export function unchangedReply({ summary, warnings }: EditNotes, closed: number 
   return [
     fixed(`There is nothing to change: the files say this already.${closed ? ` So #${closed} is closed.` : ""}`),
     fixed(...summary.map(prose)),
-    problemList("Worth checking", warnings),
+    problemList("Please check", warnings),
   ];
 }
 
@@ -71,13 +71,13 @@ export function refusedReply(problems: Problem[], pull: number | undefined): Sec
   const errors = problems.filter(isError);
   const outcome = pull ? `#${pull} still holds your earlier answers` : "no pull request was opened";
   return [
-    fixed(`This request cannot go ahead yet, so ${outcome}. Edit the issue, and it is tried again.`),
+    fixed(`This request has a problem, so ${outcome}. Edit this issue to correct it. It is then tried again.`),
     problemList(
-      "To put right",
+      "Please correct",
       errors.filter(({ file }) => !file),
     ),
     problemList(
-      "For whoever looks after this repository",
+      "For the person who looks after this repository",
       errors.filter(({ file }) => file),
     ),
   ];
@@ -85,12 +85,16 @@ export function refusedReply(problems: Problem[], pull: number | undefined): Sec
 
 export function failedReply(problems: Problem[], runUrl: string): Section[] {
   return [
-    fixed(`This request could not be carried out, through no fault of its answers. See [the run](${runUrl}).`),
-    problemList("For whoever looks after this repository", problems.filter(isError)),
+    fixed(
+      `Your answers may be fine, but the job that reads them failed. Ask the person who looks after this repository to open [the run](${runUrl}).`,
+    ),
+    problemList("For the person who looks after this repository", problems.filter(isError)),
   ];
 }
 
-export const OUTSIDER_REPLY = [fixed("Only collaborators of this repository can make a request.")];
+export const OUTSIDER_REPLY = [
+  fixed("Only collaborators of this repository can make a request. Ask one of them to fill in the form for you."),
+];
 
 /** On the pull request, for its reviewers. */
 export function outdatedNote(issue: number, isOutdated: boolean): Section[] {

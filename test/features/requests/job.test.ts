@@ -18,30 +18,10 @@ function filledIn(kind, answers, form = shipped(kind)) {
   return questions.map((question) => `### ${question.attributes.label}\n\n${answerTo(question)}`).join("\n\n");
 }
 
-function servePulls(hub) {
-  const find = (number) => hub.pulls.find((pull) => pull.number === Number(number));
-  hub.router
-    .get("/pulls", ({ query }, response) =>
-      response.json(hub.pulls.filter(({ state, head }) => state === "open" && query.head === `example:${head.ref}`)),
-    )
-    .post("/pulls", ({ body }, response) => {
-      if (hub.refusesPulls) return response.status(403).json({ message: "Not permitted to create pull requests" });
-      const refs = { head: { ref: body.head }, base: { ref: body.base } };
-      hub.pulls.push({ ...body, ...refs, number: 50 + hub.pulls.length, state: "open", user: hub.author });
-      response.status(201).json(hub.pulls.at(-1));
-    })
-    .patch("/pulls/:number", ({ params, body }, response) => response.json(Object.assign(find(params.number), body)))
-    .get("/issues/:number", ({ params }, response) =>
-      response.json(hub.issues.find(({ number }) => number === Number(params.number))),
-    )
-    .get("/collaborators/:login", ({ params }, response) => response.sendStatus(params.login === "quiet" ? 204 : 404));
-}
-
 async function company(config = {}) {
   const users = { bo: { teams: ["EMEA"] }, mei: {}, hannah: { managerEmail: email("bo"), title: "CSM" }, owner: {} };
   const w = await repository({ users, config: { roles: { csm: { title: "CSM" } }, ...config } });
   const hub = await startGitHub();
-  servePulls(hub);
   const { job, review } = flow(w, hub);
   const apply = async (today = TODAY) => {
     const { code, all } = await job(`github apply --today ${today}`, "main", "push", example("push"));
