@@ -34,11 +34,11 @@ async function company(config = {}) {
     let issue = hub.issues.find((each) => each.number === number);
     const action = issue ? "edited" : "opened";
     if (!issue) {
-      issue = { ...example("issues").issue, number, state: "open", user: { login: by }, author_association: "NONE" };
+      issue = { ...example("issues").issue, number, state: "open", user: hub.user(by), author_association: "NONE" };
       hub.issues.push(issue);
     }
     Object.assign(issue, { body, updated_at: new Date(++clock * 1000).toISOString(), ...fields });
-    const payload = structuredClone({ action, issue, sender: { login: by }, repository: { private: !isPublic } });
+    const payload = structuredClone({ action, issue, sender: hub.user(by), repository: { private: !isPublic } });
     const run = () => job(`github request --today ${TODAY}`, "main", "issues", payload, { TOTANGO_APP_TOKEN: "" });
     const result = await run();
     const pull = hub.pulls.findLast(({ head }) => head.ref.startsWith(`totango-request/${number}-`));
@@ -77,7 +77,9 @@ test("each form goes from its issue to the changed account", async () => {
   );
   expect(joiner.code, joiner.all).toBe(0);
   expect(joiner.pull).toMatchObject({ title: "Add ana@example.com", base: { ref: "main" } });
-  expect(joiner.pull.body).toMatch(/Requested by @rita. Closes #1\..*Approve workflows to run.*adds \*\*Ana None/s);
+  expect(joiner.pull.body).toMatch(
+    /Requested by @rita. Closes #1\..*Approve workflows to run.*\*\*Ana None\*\*.* is added/s,
+  );
   expect(joiner.replies).toEqual([expect.stringMatching(/in #50.*Nobody is in the team `Onboarding` yet/s)]);
 
   const change = await ask(2, filledIn("person", { userName: email("owner"), license: "Contributor" }));
@@ -128,7 +130,7 @@ test("one pull request follows its issue through edits, and never loses someone'
   const { pull } = await ask(1, titled("Head").replaceAll("\n", "\r\n"), { by: "ed" });
   const tip = onBranch(pull, "rev-parse", "TIP");
   expect(onBranch(pull, "log", "--format=%B", "main..TIP")).toBe(
-    "Change hannah@example.com\n\nRequest: #1\nRequested-by: rita\nEdited-by: ed",
+    `Change hannah@example.com\n\nRequest: #1\nRequested-by: rita\nRequested-by-id: ${hub.user("rita").id}\nEdited-by: ed\nEdited-by-id: ${hub.user("ed").id}`,
   );
   expect(onBranch(pull, "diff", "-U0", "main", "TIP")).toMatch(/@@.*\n-title: CSM\n\+title: Head$/);
 
@@ -230,6 +232,7 @@ test("hostile answers stay text, and set nothing but their own fields", async ()
 
 test("other issues are left alone, and in a public repository only collaborators can ask", async () => {
   const { hub, ask } = await company();
+  hub.user("rita", { permission: "none" });
   const body = filledIn("offboard", { userName: email("hannah") });
   for (const [index, other] of [null, "### Job title\n\nA bug", `It fails on:\n~~~\n${body}\n~~~`].entries())
     expect(await ask(index + 1, other)).toMatchObject({ code: 0, pull: undefined, replies: [] });
