@@ -1,10 +1,12 @@
-// npm run bench [-- action plan apply calls rate review]. RUNS sets how many runs each median is of.
+// npm run bench [-- PART ...]. RUNS sets how many runs each median is of.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { cpus } from "node:os";
 import { text } from "node:stream/consumers";
 import { benchAction } from "./action.ts";
 import { benchApply, benchCalls, benchRate } from "./apply.ts";
+import { benchImport } from "./import.ts";
+import { benchMerges } from "./merges.ts";
 import { benchPlan } from "./plan.ts";
 
 const PARTS: Record<string, () => Promise<void>> = {
@@ -12,6 +14,8 @@ const PARTS: Record<string, () => Promise<void>> = {
   plan: benchPlan,
   apply: benchApply,
   calls: benchCalls,
+  import: benchImport,
+  merges: benchMerges,
   rate: benchRate,
   review: async () => (await import("./review.ts")).benchReview(),
 };
@@ -29,7 +33,7 @@ async function runParts(names: string[]): Promise<void> {
 async function runUsualParts(): Promise<void> {
   const rate = spawn(process.execPath, [import.meta.filename, "rate"], { stdio: ["ignore", "pipe", "inherit"] });
   const ended = Promise.all([text(rate.stdout), once(rate, "close")]);
-  await runParts(["action", "plan", "apply", "calls"]);
+  await runParts(["action", "plan", "apply", "calls", "import", "merges"]);
   const [printed, [code]] = await ended;
   console.log(printed.slice(printed.indexOf("\n") + 1).trimEnd());
   process.exitCode ||= code;
