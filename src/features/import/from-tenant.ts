@@ -17,6 +17,7 @@ import {
   EXAMPLE_USER,
   type FieldName,
   type Fields,
+  isAway,
   isLeaving,
   type Listing,
   type LiveUser,
@@ -96,7 +97,7 @@ function possiblyLockedOut(listing: Listing, userFiles: UserFiles, state: State,
   const known = new Set(state.memory?.unmet);
   const lockedOut = [...userFiles.users.values()].filter((user) => {
     const live = listing.users.get(user.userName);
-    const shouldHaveAccess = !isLeaving(user, today) && !startsLater(user, today);
+    const shouldHaveAccess = !isLeaving(user, today) && !startsLater(user, today) && !isAway(user, today);
     const isDisabled = !live || live.fields.isActive === false;
     return shouldHaveAccess && isDisabled && (state.serial === 0 || known.has(user.userName));
   });

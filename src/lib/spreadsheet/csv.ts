@@ -23,6 +23,9 @@ function dialect(delimiter: string): Options {
 
 /** The cells of the row that starts at a line. A header cell may be wrapped over several. */
 function cellsAt(lines: string[], index: number, delimiter: string): string[] {
+  // Most lines have no quotes, and starting a parser for each would be most of the work for a small file.
+  const line = lines[index] ?? "";
+  if (!line.includes('"')) return line.split(delimiter).map((cell) => cell.trim());
   try {
     return parse(lines.slice(index, index + HEADER_WITHIN_LINES).join("\n"), { ...dialect(delimiter), to: 1 })[0] ?? [];
   } catch {

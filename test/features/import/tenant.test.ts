@@ -118,3 +118,11 @@ test("importing any tenant gives an empty plan, and no drift", async () => {
   );
   expect(files).toBeGreaterThan(100);
 });
+
+test("someone on leave is not taken for someone who was locked out by hand", async () => {
+  const w = await world({ users: { ana: { away: { from: "2020-01-01", until: "2999-01-01" } } } });
+  w.byHand("ana", {}, { isActive: false });
+  w.byHand("bo");
+  expect(await w.json("import")).toMatchObject({ created: ["users/bo.yaml"], warnings: [] });
+  expect(await w.planned("--today 2999-01-02")).toEqual(["patch ana"]);
+});
