@@ -104,14 +104,15 @@ test("each entry is named as an auditor would, and an admin who comes back is a 
 });
 
 test.each(["text", "markdown", "csv", "json"])(
-  "as %s, history shows who asked, approved and merged",
+  "as %s, history shows who asked, approved and merged, and what was overwritten",
   async (format) => {
     const reopened = { fields: [OPENS], wasDisabled: true, kept: { teams: ["Secret"] }, requestedBy: "noa" };
+    const overwritten = [{ field: "teams", lost: ["Board"] }];
     const { w } = await withHistory([
-      ["2027-01-04T09:30:00Z", "ana", { ...reopened, ...merged("2027-01-04T09:07:00Z") }],
+      ["2027-01-04T09:30:00Z", "ana", { ...reopened, overwritten, ...merged("2027-01-04T09:07:00Z") }],
     ]);
     const { stdout } = await w.run(`history --format ${format}`);
-    for (const fact of [/noa/, /kim/, /lee/, /max/, /09:07:00/, /was ?disabled/i, /Secret/])
+    for (const fact of [/noa/, /kim/, /lee/, /max/, /09:07:00/, /was ?disabled/i, /Secret/, /Board/])
       expect(stdout).toMatch(fact);
   },
 );

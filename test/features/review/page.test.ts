@@ -1,26 +1,9 @@
-// The report's page in a real browser. CHROMIUM names one; without that, and with none installed, these are skipped.
-import { existsSync } from "node:fs";
 import { pathToFileURL } from "node:url";
-import axe from "axe-core";
-import { type Browser, chromium } from "playwright-core";
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { applied, email, names, world } from "../../support/world.ts";
+import { accessibilityViolations, HOSTILE, hasBrowser, useBrowser } from "./browser.ts";
 
-const USUAL_PLACES = [
-  "/usr/bin/chromium",
-  "/usr/bin/google-chrome",
-  "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
-  "C:/Program Files/Google/Chrome/Application/chrome.exe",
-];
-const executablePath = process.env.CHROMIUM || USUAL_PLACES.find((path) => existsSync(path));
-if (!executablePath) process.stderr.write("No Chromium was found, so the report's page is not tested in a browser.\n");
-
-const HOSTILE = [
-  "<img src=x onerror=alert(1)>",
-  "</script></table></details><script>alert(2)</script>",
-  `"'><svg onload=alert(3)> &amp; <!--`,
-  "##[error] four",
-];
+const open = useBrowser();
 
 async function reportUrl(w, flags = "") {
   const { code, stdout, stderr } = await w.run(`report --live --format html${flags}`);
@@ -51,26 +34,7 @@ async function company() {
   return reportUrl(w, " --since 2020-01-01");
 }
 
-describe.skipIf(!executablePath)("the report's page", () => {
-  let browser: Browser;
-  beforeAll(async () => {
-    browser = await chromium.launch({ executablePath });
-  }, 120_000);
-  afterAll(() => browser?.close());
-
-  /** `errors` gathers whatever the page should never do. */
-  async function open(url, options = {}) {
-    const page = await browser.newPage({ offline: true, ...options });
-    onTestFinished(() => page.close());
-    const errors = [];
-    page.on("request", (request) => request.url() !== url && errors.push(request.url()));
-    for (const event of ["pageerror", "console"]) page.on(event, (what) => errors.push(String(what)));
-    page.on("dialog", (dialog) => errors.push(dialog.message()) && dialog.dismiss());
-    await page.goto(url);
-    const shown = (selector) => page.locator(selector).filter({ visible: true }).allTextContents();
-    return { page, errors, shown };
-  }
-
+describe.skipIf(!hasBrowser)("the report's page", () => {
   test("is searched and folded by keyboard, and breaks no rule of accessibility", async () => {
     const { page, errors, shown } = await open(await company());
     expect(await shown("h2")).toEqual(["Exceptions", "Admins", "Everyone, by manager", "Seats", "Changes of access"]);
@@ -92,10 +56,7 @@ describe.skipIf(!executablePath)("the report's page", () => {
     expect(await search("zzz", "Nobody matches")).toEqual([]);
     expect(await search("", /^$/)).toEqual(before);
 
-    await page.evaluate(axe.source);
-    const { violations, passes } = await page.evaluate("axe.run({ preload: false })");
-    expect(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`)).toEqual([]);
-    expect(passes.map(({ id }) => id)).toContain("color-contrast");
+    expect(await accessibilityViolations(page)).toEqual([]);
 
     await page.getByRole("button", { name: "Open all" }).press("Enter");
     expect(await shown("#people tbody [data-address]")).toHaveLength(108);

@@ -22,7 +22,7 @@ test("a quarter with each kind of hold leaves evidence of just what happened", {
   async function apply(time, event = "push") {
     vi.setSystemTime(new Date(at(time).at));
     const run = await c.job("github apply", "main", event, {});
-    const held = [...run.stdout.matchAll(/^::error::\w+ of (\S+) skipped%0AHeld/gm)].map(([, name]) => short(name));
+    const held = [...run.stdout.matchAll(/^::error::.*?(\w+@example\.com).*held/gim)].map(([, name]) => short(name));
     expect(run.code, run.all).toBe(held.length > 0 ? 1 : 0);
     return held.sort();
   }
@@ -30,7 +30,11 @@ test("a quarter with each kind of hold leaves evidence of just what happened", {
   // January: a joiner on a contract, asked for by form, and admin rights for a while.
   direct(() => w.config(BOUND));
   const form = { author: "github-actions[bot]", branch: requestBranch(40, "quinn") };
-  propose(1, () => w.user("cy", { startsOn: "2027-01-11", endsOn: "2027-03-15" }), form);
+  const request = () => {
+    w.user("cy", { startsOn: "2027-01-11", endsOn: "2027-03-15" });
+    w.commit("Add cy\n\nRequest: #40\nRequested-by: quinn");
+  };
+  propose(1, request, form);
   for (const login of ["quinn", "rita"]) review(1, login);
   merge(1, at("01-04T09:00"));
   c.approved(2, () => w.user("user000", { adminUntil: "2027-03-15" }), { ...at("01-04T10:00"), how: "squash" });

@@ -128,3 +128,21 @@ test("--live fails on a tenant without reads, and prints no report", async () =>
     stderr: expect.stringContaining("no reads"),
   });
 });
+
+test("a leave is no difference and no leaver, and its seat stays reserved", async () => {
+  const away = { from: "2020-01-01", until: "2999-01-31" };
+  const users = { ana: { isAdmin: true }, bo: {}, soon: { startsOn: "2999-06-01" } };
+  const w = await applied({ users, config: { policy: { seats: { spark: 5 } } } });
+  w.user("ana", { isAdmin: true, away });
+  expect(byName(await w.json("report"), summary).ana).toBe("active managed away-active");
+  await w.apply();
+  const report = await w.json("report --live");
+  expect(report.users[0]).toMatchObject({ status: "inactive", away, differences: [] });
+  expect(report.capacity).toEqual([{ license: "spark", limit: 5, inUse: 1, reserved: 2, left: 2 }]);
+  expect((await w.run("report")).stdout).toContain("1 of 5 in use, 2 for people who start or return later, 2 left");
+
+  await w.apply("--today 2999-02-01");
+  const { events } = await w.json("report --since 2020-01-01");
+  const ofAna = events.filter(({ userName }) => userName === email("ana"));
+  expect(ofAna.map(({ kinds }) => kinds)).toEqual([["joiner", "admin grant"], ["leave"], ["return"]]);
+});

@@ -2,8 +2,9 @@ import { existsSync } from "node:fs";
 import { closest, didYouMean } from "../../../core/input/suggest.ts";
 import type { Paint } from "../../../core/output/text.ts";
 import { EXIT, type Options } from "../../../core/terminal/command.ts";
-import { notify, print, printAs } from "../../../core/terminal/output.ts";
+import { notify, print, printAs, terminalWidth } from "../../../core/terminal/output.ts";
 import { openValidWorkspace } from "../../../core/workspace/workspace.ts";
+import { command } from "../../../lib/command-line.ts";
 import { Failure } from "../../../lib/problem.ts";
 import { cleanEmail } from "../../../lib/text.ts";
 import { readPeriod, wholeHistory } from "../report/load.ts";
@@ -22,13 +23,16 @@ export async function run(options: Options & Period): Promise<number> {
   const storage = await workspace.storage();
   const { state } = await workspace.snapshot();
   if (state.serial === 0 && !workspace.exists && !existsSync(workspace.config.users)) {
-    throw new Failure("there is no config and no state here", "Run this in their folder, or use --config.");
+    throw new Failure(
+      "this folder has no config and no state",
+      "Go to the folder that has totango.yaml, or add --config FILE.",
+    );
   }
   const email = cleanEmail(options.operands[0] ?? "");
   const history = (await wholeHistory(workspace)).filter(({ userName }) => !email || userName === email);
   const events = eventsIn(history, period, workspace.config.timezone);
   const views = {
-    text: (paint: Paint) => historyText(events, paint),
+    text: (paint: Paint) => historyText(events, terminalWidth(), paint),
     json: () => ({ entries: events.map(({ kinds, removal, ...entry }) => entry) }),
     markdown: () => historyMarkdown(events),
   };
@@ -39,6 +43,7 @@ export async function run(options: Options & Period): Promise<number> {
   else if (history.length === 0) notify(`Nothing is recorded at ${storage.store.name} yet.`);
   else if (events.length === 0) notify("Nothing is recorded in that period.");
   const oldAddresses = email ? history.flatMap(({ movedFrom }) => movedFrom ?? []) : [];
-  for (const address of oldAddresses) notify(`What came before the move is under ${address}.`);
+  for (const address of oldAddresses)
+    notify(`For the time before the change of address, run ${command("history", address)}.`);
   return EXIT.done;
 }

@@ -1,17 +1,34 @@
 // History in an auditor's terms.
-import { changeTo } from "../../../core/model/change.ts";
+import { activates, changeTo } from "../../../core/model/change.ts";
 import type { HistoryEntry } from "../../../core/model/history.ts";
 import type { AccessEvent, EventKind, Period } from "../report/types.ts";
 import { type Calendar, calendarOf, HOUR, within } from "./period.ts";
 
-function kindsOf(entry: HistoryEntry, wasAdmin: boolean): EventKind[] {
+/** What the entries before one say about its person. */
+interface Background {
+  wasAdmin: boolean;
+  wasAway: boolean;
+}
+
+function accessKind(entry: HistoryEntry, { wasAway }: Background): EventKind | undefined {
+  if (entry.action === "deactivate") {
+    if (entry.cause === "away") return "leave";
+    return entry.movedTo ? "move" : "leaver";
+  }
+  if (entry.action !== "create" && !activates(entry)) return undefined;
+  if (entry.movedFrom) return "move";
+  return wasAway ? "return" : "joiner";
+}
+
+function kindsOf(entry: HistoryEntry, background: Background): EventKind[] {
   if (entry.action === "import") return [];
-  if (entry.action === "deactivate") return [entry.movedTo ? "move" : "leaver"];
-  const isActivated = entry.action === "create" || changeTo(entry, "isActive")?.new === true;
+  const access = accessKind(entry, background);
+  const kinds = access ? [access] : [];
+  if (entry.action === "deactivate") return kinds;
   const admin = changeTo(entry, "isAdmin");
-  const kinds: EventKind[] = isActivated ? [entry.movedFrom ? "move" : "joiner"] : [];
-  // A returning admin regains the rights, although the flag does not change.
-  if (admin ? admin.new === true : isActivated && wasAdmin) kinds.push("admin grant");
+  // A rehired admin regains the rights, although the flag does not change.
+  const regainsAdmin = background.wasAdmin && access !== undefined && access !== "return";
+  if (admin ? admin.new === true : regainsAdmin) kinds.push("admin grant");
   if (admin?.new === false && admin.old === true) kinds.push("admin removal");
   return kinds;
 }
@@ -30,7 +47,8 @@ export function currentAdminGrants(events: AccessEvent[]): Map<string, AccessEve
   for (const event of events) {
     if (event.unconfirmed) continue;
     if (event.kinds.includes("admin grant")) grants.set(event.userName, event);
-    else if (event.kinds.includes("admin removal") || event.action === "deactivate") grants.delete(event.userName);
+    else if (event.kinds.includes("admin removal") || (event.action === "deactivate" && event.cause !== "away"))
+      grants.delete(event.userName);
   }
   return grants;
 }
@@ -38,12 +56,14 @@ export function currentAdminGrants(events: AccessEvent[]): Map<string, AccessEve
 /** Every entry of the period. It takes the whole history, oldest first, since what an entry means depends on earlier ones. */
 export function eventsIn(history: HistoryEntry[], period: Period, timezone: string): AccessEvent[] {
   const calendar = calendarOf(timezone);
-  const admins = new Set<string>();
+  const isAdmin = new Map<string, boolean>();
+  const isAway = new Map<string, boolean>();
   const events = history.map((entry): AccessEvent => {
-    const kinds = kindsOf(entry, admins.has(entry.userName));
+    const { userName } = entry;
+    const kinds = kindsOf(entry, { wasAdmin: isAdmin.get(userName) === true, wasAway: isAway.get(userName) === true });
     const admin = changeTo(entry, "isAdmin");
-    if (admin?.new === true) admins.add(entry.userName);
-    else if (admin) admins.delete(entry.userName);
+    if (admin) isAdmin.set(userName, admin.new === true);
+    if (changeTo(entry, "isActive") && !entry.unconfirmed) isAway.set(userName, entry.cause === "away");
     return { ...entry, kinds, removal: kinds.includes("leaver") ? removalOf(entry, calendar) : undefined };
   });
   return within(events, period, calendar);

@@ -5,7 +5,9 @@ import { plain } from "../../../core/output/escape.ts";
 import { literal, prose, row, tableHead, value } from "../../../core/output/markdown.ts";
 import { page, RANK } from "../../../core/output/page.ts";
 import { valueChange } from "../../../core/output/plan/text.ts";
-import { columns, type Paint, paragraphs, quoted } from "../../../core/output/text.ts";
+import { describeOverwritten } from "../../../core/output/results.ts";
+import { fitTable, wrap } from "../../../core/output/table.ts";
+import { type Paint, paragraphs, quoted } from "../../../core/output/text.ts";
 import { count, listOf } from "../../../lib/text.ts";
 import type { AccessEvent } from "../report/types.ts";
 
@@ -21,6 +23,7 @@ export function notesOn(entry: HistoryEntry): string[] {
     wasDisabled && "was disabled",
     keptValues.length > 0 && `kept ${listOf(keptValues)}`,
     cause === "ended" && (endsOn ? `by end date ${endsOn}` : "by end date"),
+    cause === "away" && "leave of absence",
     movedFrom && `moved from ${movedFrom}`,
     movedTo && `moved to ${movedTo}`,
     unconfirmed && "started, never confirmed",
@@ -33,8 +36,12 @@ export function notesAndDelay(event: AccessEvent): string[] {
   return notesOn(event).concat(removal ? `${count(removal.hours, "hour")} after the ${removal.from}` : []);
 }
 
+function overwrittenNote({ overwritten }: HistoryEntry): string[] {
+  return overwritten?.length ? [`undid a change made by hand: ${describeOverwritten(overwritten)}`] : [];
+}
+
 function action(event: AccessEvent): string {
-  const notes = notesAndDelay(event);
+  const notes = notesAndDelay(event).concat(overwrittenNote(event));
   return notes.length > 0 ? `${event.action} (${notes.join("; ")})` : event.action;
 }
 
@@ -59,17 +66,28 @@ export function attribution(entry: HistoryEntry): string {
     .join(", ");
 }
 
-export function historyText(events: AccessEvent[], paint: Paint): string {
-  return paragraphs(
-    events.map((event) => {
-      const fields = columns(event.fields.map((field) => [`${plain(field.field)}:`, valueChange(field, paint)]));
-      const source = attribution(event) ? [paint("dim", plain(attribution(event)))] : [];
-      return [
-        `${plain(utcTime(event.time))}  ${paint("bold", plain(event.userName))}  ${plain(action(event))}`,
-        ...[...source, ...fields].map((line) => `    ${line}`),
-      ];
-    }),
-  );
+/** An entry in one line, without its values. */
+export function eventSummary(entry: HistoryEntry): string {
+  const changed = entry.action === "patch" || entry.action === "replace" ? entry.fields : [];
+  const what = [entry.action, listOf(changed.map(({ field }) => field))].filter(Boolean).join(" ");
+  return `${utcTime(entry.time)}: ${[what, ...notesOn(entry), ...overwrittenNote(entry), attribution(entry)].filter(Boolean).join(", ")}`;
+}
+
+const INDENT = "    ";
+
+function eventLines(event: AccessEvent, width: number, paint: Paint): string[] {
+  const title = `${plain(utcTime(event.time))}  ${paint("bold", plain(event.userName))}  ${plain(action(event))}`;
+  const source = wrap(plain(attribution(event)), width - INDENT.length).filter(Boolean);
+  const values = event.fields.map((field) => [`${plain(field.field)}:`, valueChange(field, paint)]);
+  const table = fitTable(values, width - INDENT.length, { hasHeadings: false });
+  return [
+    ...wrap(title, width),
+    ...[...source.map((line) => paint("dim", line)), ...table].map((line) => INDENT + line),
+  ];
+}
+
+export function historyText(events: AccessEvent[], width: number, paint: Paint): string {
+  return paragraphs(events.map((event) => eventLines(event, width, paint)));
 }
 
 export function historyMarkdown(events: AccessEvent[]): string {
@@ -109,6 +127,7 @@ const CSV_COLUMNS: Columns<AccessEvent> = {
   "Run by": ({ actor }) => actor,
   "End date": ({ endsOn }) => endsOn,
   "Hours to removal": ({ removal }) => removal?.hours,
+  Overwritten: ({ overwritten }) => overwritten && describeOverwritten(overwritten),
 };
 
 export const historyCsv = (events: AccessEvent[]) => csv(CSV_COLUMNS, events);

@@ -33,6 +33,12 @@ export function calendarOf(timeZone: string): Calendar {
   };
 }
 
+/** Returns a function that writes a time as YYYY-MM-DD HH:MM. */
+export function localTimes(timeZone: string): (time: string) => string {
+  const format = new Intl.DateTimeFormat("sv-SE", { timeZone, dateStyle: "short", timeStyle: "short" });
+  return (time) => (Number.isNaN(Date.parse(time)) ? time : format.format(new Date(time)));
+}
+
 /** An entry whose time cannot be read is in every period: to leave it out would hide it. */
 export function within<T extends { time: string }>(entries: T[], { since, until }: Period, calendar: Calendar): T[] {
   const start = since ? calendar.startOf(since) : -Infinity;

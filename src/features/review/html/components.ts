@@ -1,7 +1,7 @@
 // What the HTML pages are made of.
 
 import { type Content, type Html, html } from "../../../core/output/html.ts";
-import { userText } from "./values.ts";
+import { formatNumber, userText } from "./values.ts";
 
 /** A browser lays out only the tables that are in view, so a long list is a run of short tables. */
 const ROWS_A_TABLE = 200;
@@ -39,6 +39,11 @@ export function table(kind: string, headings: Content[], rows: Content[][]): Htm
 export function section(id: string, title: string, lead: Content, ...body: Content[]): Html {
   return html`<section id="${id}" aria-labelledby="${id}-title"><h2 id="${id}-title">${title}</h2>
 <p class="lead">${lead}</p>\n${body}</section>\n`;
+}
+
+/** One of the totals at the top of a page, with a link to its section. */
+export function tile(target: string, amount: number, label: string, note: Content, isAlarm = false): Html {
+  return html`<li><a href="#${target}"${isAlarm && html` class="alarm"`}><b>${formatNumber(amount)}</b> <span>${label}</span> <small>${note}</small></a></li>`;
 }
 
 export function collapsible(title: Content, ...body: Content[]): Html {

@@ -15,9 +15,11 @@ export function userText(text: string | null | undefined): Content {
   return /^[ -\u058f]*$/.test(text) ? shown : html`<bdi>${shown}</bdi>`;
 }
 
+const LONG_DAY = new Intl.DateTimeFormat("en-GB", { dateStyle: "long", timeZone: "UTC" });
+
 /** A day in words, such as 2 April 2027. */
 export function longDay(day: string): string {
-  return new Date(`${day}T00:00:00Z`).toLocaleDateString("en-GB", { dateStyle: "long", timeZone: "UTC" });
+  return LONG_DAY.format(new Date(`${day}T00:00:00Z`));
 }
 
 /** As Totango's own screens name it. */

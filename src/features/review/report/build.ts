@@ -7,6 +7,8 @@ import {
   EXAMPLE_USER,
   FIELDS,
   type FieldName,
+  type Fields,
+  isAway,
   isLeaving,
   type Listing,
   managerFinder,
@@ -14,7 +16,8 @@ import {
   startsLater,
 } from "../../../core/model/user.ts";
 import { type Successors, successorsOf } from "../../../core/plan/moves.ts";
-import { countSeats } from "../../../core/plan/usage.ts";
+import { schedule } from "../../../core/plan/schedule.ts";
+import { capacityOf, countSeats } from "../../../core/plan/usage.ts";
 import { byUserName, compareText } from "../../../lib/text.ts";
 import { currentAdminGrants, eventsIn } from "../history/events.ts";
 import { liveAccounts, NO_ACCOUNT, type ReportedAccount, recordedAccounts } from "./accounts.ts";
@@ -56,7 +59,7 @@ function accountsOf({ state, listing, today }: ReportInput, files: DesiredUsers)
   const accounts = liveAccounts(listing, state);
   for (const user of files.values()) {
     const isDue = !isLeaving(user, today) && (!startsLater(user, today) || state.users.get(user.userName)?.isActive);
-    if (isDue && !accounts.has(user.userName)) accounts.set(user.userName, NO_ACCOUNT);
+    if (isDue && !isAway(user, today) && !accounts.has(user.userName)) accounts.set(user.userName, NO_ACCOUNT);
   }
   return accounts;
 }
@@ -100,6 +103,7 @@ function rowsOf(input: ReportInput, files: DesiredUsers, accounts: Map<string, R
       reportsTo: managerOf(account.fields) ?? null,
       adminUntil: user?.adminUntil ?? null,
       adminGrant: grant ? { time: grant.time, pullRequest: grant.pullRequest, approvedBy: grant.approvedBy } : null,
+      away: user?.away && user.away.until >= today && !isLeaving(user, today) ? user.away : null,
       differences: management === "managed" ? differencesOf(managed, today, matches) : [],
     };
   });
@@ -127,6 +131,14 @@ function seatsOf(holders: { license: string[] }[]): Record<string, number> {
   return Object.fromEntries([...countSeats(holders)].sort(([a], [b]) => compareText(a, b)));
 }
 
+/** Counted as the plan counts, but from those who hold a seat now. */
+export function capacityToday(
+  { config, state, desired, today }: Pick<ReportInput, "config" | "state" | "desired" | "today">,
+  holders: ReadonlyMap<string, Fields>,
+) {
+  return capacityOf(config.policy, holders, schedule(desired, state, today, successorsOf(desired, state)));
+}
+
 function unobservableFields({ listing, state }: ReportInput): FieldName[] {
   if (!listing || listing.users.size === 0) return [];
   const records = [...state.users.values()];
@@ -141,12 +153,15 @@ export function buildReport(input: ReportInput): Report {
   const files = managedFiles(input);
   const accounts = accountsOf(input, files);
   const users = rowsOf(input, files, accounts).sort(byUserName);
+  const holders = new Map(
+    users.filter(({ holdsSeat }) => holdsSeat).map((row) => [row.userName, { license: row.license }]),
+  );
   const starters = startersOf(input, files, accounts);
   return {
     tenant: listing ? (config.tenant.url ?? null) : state.tenant,
     serial: state.serial,
     users,
-    seats: seatsOf(users.filter(({ holdsSeat }) => holdsSeat)),
+    seats: seatsOf([...holders.values()]),
     madeAt: input.madeAt,
     source: listing ? "live" : "state",
     config: config.file,
@@ -157,6 +172,7 @@ export function buildReport(input: ReportInput): Report {
     starters,
     futureSeats: seatsOf(starters),
     seatLimits: config.policy.seats,
+    capacity: capacityToday({ ...input, desired: files }, holders),
     period: period ?? null,
     events: period ? eventsIn(history, period, config.timezone).filter(({ kinds }) => kinds.length > 0) : [],
   };

@@ -1,6 +1,7 @@
 import { EXIT, type Options } from "../../../core/terminal/command.ts";
-import { notify, print, printAs } from "../../../core/terminal/output.ts";
+import { notify, print, printAs, terminalWidth } from "../../../core/terminal/output.ts";
 import { openWorkspace } from "../../../core/workspace/workspace.ts";
+import { command } from "../../../lib/command-line.ts";
 import { loadReport, readPeriod } from "./load.ts";
 import { reportCsv, reportMarkdown, reportText } from "./output.ts";
 import { reportPage } from "./page/page.ts";
@@ -15,10 +16,16 @@ export async function run(options: Options & Period & { live?: boolean }): Promi
     const { store } = await workspace.storage();
     notify(`No state was found at ${store.name}, so ${live ? "there is no history" : "there is nobody to report"}.`);
   }
-  if (format === "csv" && period) notify("This lists accounts only. For the period, run `history --format csv`.");
+  if (format === "csv" && period)
+    notify(`This lists only accounts. For the changes, run ${command("history --format csv")}.`);
 
+  const views = {
+    text: () => reportText(report, terminalWidth()),
+    json: () => report,
+    markdown: () => reportMarkdown(report),
+  };
   if (format === "csv") print(reportCsv(report));
   else if (format === "html") print(reportPage(report));
-  else printAs(format, { text: () => reportText(report), json: () => report, markdown: () => reportMarkdown(report) });
+  else printAs(format, views);
   return EXIT.done;
 }

@@ -6,6 +6,7 @@ import {
   type FieldName,
   type FieldValue,
   hasEnded,
+  isAway,
   isLeaving,
   PROFILE_FIELDS,
   sameInTenant,
@@ -70,6 +71,7 @@ export function differencesOf(managed: ManagedAccount, today: string, matches: F
   const isOff = !mayHaveAccess(account);
   if (successor && !isOff) return adminDifferences(account, successor, today).filter(({ kind }) => kind !== "changed");
   if (!user || isLeaving(user, today)) return isOff ? [] : [leaverDifference(managed, today)];
+  if (isAway(user, today)) return isOff ? [] : [{ kind: "away-active" }];
   // A start date does not hold back someone who has access already.
   const startsOn = startsLater(user, today) && !recorded?.isActive ? user.startsOn : undefined;
   if (isOff && startsOn) return [{ kind: "not-started", startsOn }];

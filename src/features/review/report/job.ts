@@ -18,7 +18,7 @@ import type { Period } from "./types.ts";
 /** The report workflow attaches this folder to its run. */
 const FOLDER = "totango-review";
 
-/** The schedule reviews the quarter that has just ended. Someone who asks by hand also wants what has happened since. */
+/** The schedule reports on the quarter that has just ended. Someone who asks by hand also wants what has happened since. */
 function defaultPeriod({ eventName }: RunContext, today: string): Period {
   const quarter = lastQuarter(today);
   return eventName === "schedule" ? quarter : { since: quarter.since };
@@ -32,7 +32,7 @@ async function writeReport(options: Options & Period, context: RunContext): Prom
   if (await skipWithoutTenant(workspace)) return EXIT.done;
   const period = asked ?? defaultPeriod(context, today);
   const live = config.tenant.reads && (await workspace.snapshot()).state.hasReads !== false;
-  if (!live) warn("The tenant offers no reads, or tenant.reads is false, so this review shows the state alone.");
+  if (!live) warn("Totango cannot be read, or tenant.reads is false. This report shows only what was last applied.");
   const { report, history } = await loadReport(workspace, { live, period });
 
   const files = {

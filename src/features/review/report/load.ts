@@ -43,7 +43,7 @@ export async function loadReport(workspace: Workspace, { live, period }: { live?
   const realDay = todayIn(config.timezone, now);
   // An earlier day would hide every leaver since, under a list that is today's.
   if (workspace.today < realDay)
-    notify("A report cannot look back, so --today was passed over. For the past, use --since.");
+    notify("A report cannot look back, so --today was ignored. To see past changes, use --since.");
   const isDayAssumed = workspace.today > realDay;
   const dates = { madeAt: now.toISOString(), today: isDayAssumed ? workspace.today : realDay, isDayAssumed };
   return { report: buildReport({ config, state, desired, history, listing, period, ...dates }), history };

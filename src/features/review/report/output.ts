@@ -1,15 +1,12 @@
 // The report as text, Markdown and CSV.
 import { type Columns, cellsOf, csv } from "../../../core/output/csv.ts";
-import { plain } from "../../../core/output/escape.ts";
-import { prose, row, tableHead } from "../../../core/output/markdown.ts";
-import { fixed, page, RANK, type Section } from "../../../core/output/page.ts";
-import { columns, paragraphs, titled } from "../../../core/output/text.ts";
+import { prose } from "../../../core/output/markdown.ts";
+import { fixed, page, type Section } from "../../../core/output/page.ts";
 import { count, people } from "../../../lib/text.ts";
 import { attribution, notesAndDelay, utcTime } from "../history/output.ts";
+import { type Outline, type OutlinePart, outlineSections, outlineText } from "../outline.ts";
 import type { AccessEvent, Report, ReportRow, Starter } from "./types.ts";
-import { caveats, differenceText, periodText, sourceText } from "./wording.ts";
-
-const yesOrNo = (flag: boolean | null) => (flag === null ? "unknown" : flag ? "yes" : "no");
+import { capacityText, caveats, differenceText, periodText, sourceText, yesOrNo } from "./wording.ts";
 
 const ACCOUNT: Columns<ReportRow> = {
   Email: ({ userName }) => userName,
@@ -25,6 +22,30 @@ const ACCOUNT: Columns<ReportRow> = {
   "Admin until": ({ adminUntil }) => adminUntil,
   Differences: ({ differences }) => differences.map((each) => differenceText(each)).join("; "),
 };
+
+const AWAY: Columns<ReportRow> = { Away: ({ away }) => away && `${away.from} to ${away.until}` };
+
+/** For a terminal that has no room for a column each. */
+const COMPACT_ACCOUNT: Columns<ReportRow> = {
+  Email: ({ userName }) => userName,
+  Status: ({ status }) => status,
+  Details: (row) =>
+    [
+      row.name,
+      row.license.join(", "),
+      row.isAdmin && (row.adminUntil ? `admin until ${row.adminUntil}` : "admin"),
+      row.isAdmin === null && "admin unknown",
+      row.teams.length > 0 && `in ${row.teams.join(", ")}`,
+      row.manager && `manager ${row.manager}`,
+      row.endsOn && `last day ${row.endsOn}`,
+      row.away && `on leave ${row.away.from} to ${row.away.until}`,
+      row.management !== "managed" && row.management,
+      ...row.differences.map((each) => differenceText(each)),
+    ]
+      .filter(Boolean)
+      .join("; "),
+};
+const WIDTH_FOR_ALL_COLUMNS = 200;
 
 const STARTER: Columns<Starter> = {
   "Start date": ({ startsOn }) => startsOn,
@@ -42,22 +63,16 @@ const EVENT: Columns<AccessEvent> = {
   By: attribution,
 };
 
-interface ReportTable {
-  title?: string;
-  headings: string[];
-  rows: string[][];
-}
-
-function tableOf<Row>(columns: Columns<Row>, rows: Row[], title?: string): ReportTable {
+function tableOf<Row>(columns: Columns<Row>, rows: Row[], title?: string): OutlinePart {
   return { title, headings: Object.keys(columns), rows: rows.map((each) => cellsOf(columns, each)) };
 }
 
-function tables({ users, starters, period, events }: Report): ReportTable[] {
+function tables({ users, starters, period, events }: Report, isCompact = false): Outline {
   return [
-    tableOf(ACCOUNT, users),
+    tableOf(isCompact ? COMPACT_ACCOUNT : { ...ACCOUNT, ...AWAY }, users),
     tableOf(STARTER, starters, "Still to start"),
     tableOf(EVENT, events, `Changes of access ${period ? periodText(period) : ""}`),
-  ].filter(({ title, rows }) => !title || rows.length > 0);
+  ];
 }
 
 function reportTotals(report: Report): string[] {
@@ -70,46 +85,38 @@ function reportTotals(report: Report): string[] {
       .join(", ") || "none";
   const differing = users.filter(({ differences }) => differences.some(({ kind }) => kind !== "not-started")).length;
   return [
-    `${people(users.length)}: ${active.length} active, of whom ${active.filter(({ isAdmin }) => isAdmin).length} admin.`,
+    `${people(users.length)}: ${active.length} active, with ${count(active.filter(({ isAdmin }) => isAdmin).length, "admin")}.`,
     among("managed") < active.length &&
       `Of the active, ${among("managed")} managed, ${among("unmanaged")} unmanaged and ${among("ignored")} ignored.`,
-    differing > 0 && `Not as the files say: ${people(differing)}.`,
+    differing > 0 && `Accounts that differ from their file: ${differing}.`,
     `Licence seats in use: ${listed(seats)}.`,
     starters.length > 0 && `Seats for ${count(starters.length, "future starter")}: ${listed(futureSeats)}.`,
+    ...report.capacity.map(capacityText),
     period && `${count(events.length, "change")} of access ${periodText(period)}.`,
     `Made on ${utcTime(report.madeAt)} from ${sourceText(report)}.`,
     ...caveats(report),
   ].filter((line) => typeof line === "string");
 }
 
-export function reportText(report: Report): string {
-  const shown = tables(report).map(({ title, headings, rows }) => {
-    const lines = columns([headings, ...rows.map((cells) => cells.map(plain))]);
-    return title ? titled(`${title}:`, lines) : lines;
-  });
-  return paragraphs([...shown, reportTotals(report).map(plain)]);
+export function reportText(report: Report, width: number): string {
+  return outlineText([...tables(report, width < WIDTH_FOR_ALL_COLUMNS), { lines: reportTotals(report) }]);
 }
 
 export function reportSections(report: Report, ...body: Section[]): Section[] {
   return [
-    fixed("### Totango access review"),
+    fixed("### Totango access report"),
     ...body,
     fixed(...reportTotals(report).map((line) => `- ${prose(line)}`)),
   ];
 }
 
 export function reportMarkdown(report: Report): string {
-  const body = tables(report).map(({ title, headings, rows }) => ({
-    open: (title ? `#### ${title}\n\n` : "") + tableHead(...headings),
-    lines: rows.map((cells) => row(cells.map(prose))),
-    rank: RANK.people,
-  }));
-  return page(reportSections(report, ...body));
+  return page(reportSections(report, ...outlineSections(tables(report))));
 }
 
 /** The file is one table, so it has no totals, and every row says when it was made and from what. */
 export function reportCsv(report: Report): string {
   const assumed = report.assumedDay ? `, with dates read as if it were ${report.assumedDay}` : "";
   const source = sourceText(report) + assumed;
-  return csv({ ...ACCOUNT, "Made at": () => report.madeAt, Source: () => source }, report.users);
+  return csv({ ...ACCOUNT, "Made at": () => report.madeAt, Source: () => source, ...AWAY }, report.users);
 }

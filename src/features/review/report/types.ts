@@ -1,12 +1,13 @@
 import type { HistoryEntry } from "../../../core/model/history.ts";
-import type { FieldName, FieldValue } from "../../../core/model/user.ts";
+import type { Capacity } from "../../../core/model/plan.ts";
+import type { FieldName, FieldValue, Leave } from "../../../core/model/user.ts";
 
 /** One way in which an account is not as the files say. */
 export type AccountDifference =
   | { kind: "leaver-active"; wasDeactivated: boolean; endsOn?: string }
   | { kind: "undeclared-admin"; adminUntil?: string }
   | { kind: "early" | "not-started"; startsOn: string }
-  | { kind: "disabled" | "missing" }
+  | { kind: "disabled" | "missing" | "away-active" }
   | { kind: "changed"; field: FieldName; declared?: FieldValue; actual?: FieldValue };
 
 export interface ReportRow {
@@ -34,6 +35,8 @@ export interface ReportRow {
   adminUntil: string | null;
   /** The change that gave the admin rights that they hold, if history has it. */
   adminGrant: Pick<HistoryEntry, "time" | "pullRequest" | "approvedBy"> | null;
+  /** Their leave of absence, unless it is over. */
+  away: Leave | null;
   differences: AccountDifference[];
 }
 
@@ -49,7 +52,7 @@ export interface Period {
   until?: string;
 }
 
-export type EventKind = "joiner" | "leaver" | "move" | "admin grant" | "admin removal";
+export type EventKind = "joiner" | "leaver" | "move" | "leave" | "return" | "admin grant" | "admin removal";
 
 /** An entry of history, with what an auditor would call it. */
 export interface AccessEvent extends HistoryEntry {
@@ -80,6 +83,8 @@ export interface Report {
   /** The seats that `starters` will take. */
   futureSeats: Record<string, number>;
   seatLimits: Record<string, number>;
+  /** For each licence that has a cap. */
+  capacity: Capacity[];
   period: Period | null;
   /** Who joined, left, moved, or gained or lost admin rights in the period. */
   events: AccessEvent[];

@@ -1,11 +1,16 @@
 // What every format of the report says, so that they cannot come to disagree.
 
 import { labelOf } from "../../../core/model/keys.ts";
+import type { Capacity } from "../../../core/model/plan.ts";
 import type { FieldValue } from "../../../core/model/user.ts";
+import { seatsLeft } from "../../../core/output/plan/words.ts";
+import { command } from "../../../lib/command-line.ts";
 import { listOf } from "../../../lib/text.ts";
 import type { AccountDifference, Period, Report } from "./types.ts";
 
-function shown(value: FieldValue | undefined, word: (item: string) => string = String): string {
+export const yesOrNo = (flag: boolean | null) => (flag === null ? "unknown" : flag ? "yes" : "no");
+
+export function valueText(value: FieldValue | undefined, word: (item: string) => string = String): string {
   if (typeof value === "boolean") return value ? "yes" : "no";
   return value === undefined ? "none" : [value].flat().map(word).join(", ");
 }
@@ -27,14 +32,22 @@ export function differenceText(difference: AccountDifference, license?: (wireVal
       return `starts on ${difference.startsOn}`;
     case "disabled":
       return "disabled, though their file gives them access";
+    case "away-active":
+      return "is on leave, but still has access";
     case "missing":
       return "has a file, but no account";
     case "changed": {
       const { field, actual, declared } = difference;
       const word = field === "license" ? license : undefined;
-      return `${labelOf(field)}: ${shown(actual, word)} (their file says ${shown(declared, word)})`;
+      return `${labelOf(field)}: ${valueText(actual, word)} (their file says ${valueText(declared, word)})`;
     }
   }
+}
+
+export function capacityText(capacity: Capacity): string {
+  const { license, limit, inUse, reserved } = capacity;
+  const later = reserved > 0 ? `${reserved} for people who start or return later, ` : "";
+  return `Seats of ${license}: ${inUse} of ${limit} in use, ${later}${seatsLeft(capacity)} left.`;
 }
 
 export function periodText({ since, until }: Period, day: (date: string) => string = String): string {
@@ -55,7 +68,7 @@ export function caveats({ source, assumedDay, unobservable }: Report): string[] 
   const hidden = listOf(unobservable.map(labelOf));
   return [
     source === "state" &&
-      "Totango itself was not read, so accounts and changes made by hand are not shown. `report --live` has them.",
+      `Totango itself was not read, so accounts and changes made by hand are not shown. To include them, run ${command("report --live")}.`,
     hidden && `Totango does not show these, so they are as last applied, or unknown: ${hidden}.`,
     assumedDay && `Dates in the files were read as if it were ${assumedDay}. The accounts are as they are now.`,
   ].filter((line): line is string => Boolean(line));

@@ -20,6 +20,8 @@ const GROUPS: Record<EventKind, string> = {
   "admin grant": "Admin rights given",
   "admin removal": "Admin rights taken back",
   joiner: "Joiners",
+  leave: "Leaves of absence",
+  return: "Returns from leave",
   move: "Changes of address",
 };
 

@@ -10,19 +10,21 @@ import { differenceText } from "../wording.ts";
 type ExceptionKind =
   Exclude<AccountDifference["kind"], "not-started"> | "unmanaged-admin" | "unmanaged" | "unconfirmed";
 
-const REFRESH_OR_EDIT = "Apply with refresh, or edit their file.";
-const ADD_FILE = "Give it a file, to keep it or to close it.";
+const REFRESH = "Run apply --refresh, which deactivates the account.";
+const REFRESH_OR_EDIT = "To undo it, run apply --refresh. To keep it, edit their file.";
+const ADD_FILE = "Add a user file. To deactivate the account, write isActive: false in it.";
 
 /** The most urgent first. */
 const KINDS: Record<ExceptionKind, { label: string; style: TagStyle; remedy: string }> = {
-  "leaver-active": { label: "Leaver with access", style: "danger", remedy: "Apply with refresh, to close it." },
+  "leaver-active": { label: "Leaver with access", style: "danger", remedy: REFRESH },
+  "away-active": { label: "Access during leave", style: "danger", remedy: REFRESH },
   "undeclared-admin": { label: "Undeclared admin", style: "danger", remedy: REFRESH_OR_EDIT },
   "unmanaged-admin": { label: "Unmanaged admin", style: "danger", remedy: ADD_FILE },
   early: { label: "Early access", style: "danger", remedy: "Disable them in Totango, or move the date." },
   unconfirmed: { label: "Unconfirmed", style: "warn", remedy: "Apply again, or look in Totango." },
   unmanaged: { label: "Unmanaged", style: "warn", remedy: ADD_FILE },
   disabled: { label: "Disabled", style: "warn", remedy: "Mark their file inactive, or enable them." },
-  missing: { label: "No account", style: "warn", remedy: "Apply with refresh, or remove their file." },
+  missing: { label: "No account", style: "warn", remedy: "Run apply --refresh, or delete their file." },
   changed: { label: "Differs from file", style: "warn", remedy: REFRESH_OR_EDIT },
 };
 const URGENCY = Object.keys(KINDS) as ExceptionKind[];
@@ -87,7 +89,7 @@ export function exceptionsSection(report: Report, exceptions: ReportRow[]): Html
     "exceptions",
     "Exceptions",
     rows.length > 0
-      ? "Each person's access is declared in a file. These accounts depart from theirs or have none, the most urgent first."
+      ? "Each person's access is declared in a file. These accounts differ from their file, or have none. The most urgent come first."
       : none,
     table("exceptions", ["Person", "Exception", "What was found", "What IT can do"], rows),
     others.length > 0 && html`<ul class="pointers">${others}</ul>`,

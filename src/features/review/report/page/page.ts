@@ -1,27 +1,19 @@
-// The report as one HTML file that needs no network.
-import { type Content, Html, html } from "../../../../core/output/html.ts";
-import { readAsset } from "../../../../lib/bundle.ts";
-import { count, digest } from "../../../../lib/text.ts";
+// The report as a page.
+import { type Html, html } from "../../../../core/output/html.ts";
+import { count } from "../../../../lib/text.ts";
+import { localTimes } from "../../history/period.ts";
+import { tile } from "../../html/components.ts";
+import { htmlDocument } from "../../html/document.ts";
 import { formatNumber, longDay, sum } from "../../html/values.ts";
 import { mayHaveAccess, type Report } from "../types.ts";
 import { caveats, periodText, sourceText } from "../wording.ts";
-import { adminsSection, changesSection, type PageContext } from "./changes.ts";
+import { adminsSection, changesSection } from "./changes.ts";
 import { exceptionsIn, exceptionsSection } from "./exceptions.ts";
 import { peopleSection } from "./people.ts";
 import { seatsSection } from "./seats.ts";
 
 /** With more accounts than this, the browser is told to lay out only the teams that are in view. */
 const LARGE = 1000;
-
-/** As YYYY-MM-DD HH:MM. */
-function localTimes(timeZone: string): PageContext["localTime"] {
-  const format = new Intl.DateTimeFormat("sv-SE", { timeZone, dateStyle: "short", timeStyle: "short" });
-  return (time) => (Number.isNaN(Date.parse(time)) ? time : format.format(new Date(time)));
-}
-
-function tile(target: string, amount: number, label: string, detail: Content, isAlarm = false): Html {
-  return html`<li><a href="#${target}"${isAlarm && html` class="alarm"`}><b>${formatNumber(amount)}</b> <span>${label}</span> <small>${detail}</small></a></li>`;
-}
 
 function periodTiles({ events }: Report): Html[] {
   const of = (kind: "joiner" | "leaver" | "admin grant") => events.filter(({ kinds }) => kinds.includes(kind));
@@ -33,7 +25,7 @@ function periodTiles({ events }: Report): Html[] {
   const untimed = leavers.length - hours.length;
   const removals = [
     hours.length > 0 && `slowest: ${formatNumber(slowest)}\u00a0hours`,
-    untimed > 0 && `${untimed} not timed`,
+    untimed > 0 && `${untimed} with no time recorded`,
   ];
   return [
     tile("changes", joiners.length, "Joined", `${approved.length} with an approver`),
@@ -63,34 +55,16 @@ function totals(report: Report, exceptions: number): Html {
   ]}</ul>`;
 }
 
-/** Only the page's own style and script may run, and nothing may be fetched: a second guard behind the escaping. */
-function securityPolicy(style: string, script: string): string {
-  const only = (text: string) => `'sha256-${Buffer.from(digest(text), "hex").toString("base64")}'`;
-  return `default-src 'none'; style-src ${only(style)}; script-src ${only(script)}; base-uri 'none'; form-action 'none'`;
-}
-
 /** `runUrl` is the run on GitHub that made the page, if one did. */
 export function reportPage(report: Report, runUrl?: string): string {
   const { madeAt, timezone, period, source } = report;
   const context = { localTime: localTimes(timezone), repositoryUrl: runUrl?.replace(/\/actions\/runs\/\d+$/, "") };
   const made = context.localTime(madeAt);
-  const title = `Totango access review, ${made.slice(0, 10)}`;
-  const style = `${readAsset("src/features/review/report/page/page.css")}:root { --footer: "${title}"; }`;
-  const script = readAsset("src/features/review/report/page/search.browser.js");
+  const title = `Totango access report, ${made.slice(0, 10)}`;
   const exceptions = exceptionsIn(report);
   const links = ["Exceptions", "Admins", "People", "Seats", ...(period ? ["Changes"] : [])];
-  return html`<!doctype html>
-<html lang="en-GB">
-<head>
-<meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="${securityPolicy(style, script)}">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>${title}</title>
-<style>${new Html(style)}</style>
-</head>
-<body>
-<header>
-<h1>Totango access review</h1>
+  const body = html`<header>
+<h1>Totango access report</h1>
 <p>${source === "live" ? "Every account in Totango" : "The accounts on record"} on <time datetime="${madeAt}">${longDay(made.slice(0, 10))} at ${made.slice(11)}</time> (${timezone})${period && `, and changes of access ${periodText(period, longDay)}`}.</p>
 <p class="source">Made by totango-gitops${runUrl && html`, in <a href="${runUrl}">this run</a>,`} from ${sourceText(report)}.</p>
 ${caveats(report).map((caveat) => html`<p class="caveat">${caveat.replaceAll("`", "")}</p>`)}
@@ -100,7 +74,7 @@ ${caveats(report).map((caveat) => html`<p class="caveat">${caveat.replaceAll("`"
 <div role="search" hidden><label for="search">Search</label> <input id="search" type="search" placeholder="Name, manager or team" autocomplete="off"></div>
 </div></nav>
 <main${report.users.length > LARGE && html` class="large"`}>
-<p id="matches" role="status"></p>
+<p id="matches" class="caveat" role="status"></p>
 ${totals(report, exceptions.length)}
 <p class="terms">A <b>managed</b> account has, or had, a file; an <b>unmanaged</b> one has none. An <b>ignored</b> one is left alone on purpose, and a <b>protected</b> one is never deactivated.</p>
 ${[
@@ -109,9 +83,6 @@ ${[
   peopleSection(report),
   seatsSection(report),
   changesSection(report, context),
-]}</main>
-<script>${new Html(script)}</script>
-</body>
-</html>
-`.markup;
+]}</main>`;
+  return htmlDocument({ title, styleSheet: "report/page/page.css", script: "report/page/search.browser.js", body });
 }

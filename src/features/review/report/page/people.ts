@@ -54,6 +54,7 @@ export function statusTags(row: ReportRow): Content {
   return [
     exceptionTag(row),
     row.management === "ignored" && tag("quiet", "Ignored"),
+    row.away && tag("quiet", `On leave ${row.away.from} to ${row.away.until}`),
     row.isProtected && tag("quiet", "Protected"),
     row.endsOn && mayHaveAccess(row) && tag("quiet", `Last day ${row.endsOn}`),
   ];

@@ -1,5 +1,6 @@
 // Seats by licence and by team. Each chart is a table with bars in it, so that it reads aloud and prints in grey.
 import { type Content, type Html, html } from "../../../../core/output/html.ts";
+import { seatsLeft } from "../../../../core/output/plan/words.ts";
 import { groupBy } from "../../../../lib/collections.ts";
 import { compareText, count } from "../../../../lib/text.ts";
 import { collapsible, detail, personLabel, section, table, tag } from "../../html/components.ts";
@@ -36,17 +37,15 @@ function legend(shade: string, label: Content): Html {
   return html`<svg class="key" aria-hidden="true"><rect class="${shade}" width="${shade === "limit" ? 2 : 10}" height="10"/></svg>${label}`;
 }
 
-function byLicense({ seats, futureSeats, seatLimits, starters }: Report, holders: ReportRow[]): Content {
+function byLicense({ seats, futureSeats, seatLimits, starters, capacity }: Report, holders: ReportRow[]): Content {
   const managed = holders.filter(({ management }) => management === "managed");
-  const lines = Object.keys({ ...seats, ...futureSeats, ...seatLimits }).map((license) => ({
-    license,
-    inUse: holding(holders, license),
-    ours: holding(managed, license),
-    future: holding(starters, license),
-    limit: new Map(Object.entries(seatLimits)).get(license),
-  }));
-  const longest = Math.max(...lines.map(({ inUse, future, limit = 0 }) => Math.max(inUse + future, limit)));
-  const rows = lines.map(({ license, inUse, ours, future, limit }) => {
+  const lines = Object.keys({ ...seats, ...futureSeats, ...seatLimits }).map((license) => {
+    const cap = capacity.find((each) => each.license === license);
+    const future = cap?.reserved ?? holding(starters, license);
+    return { license, inUse: holding(holders, license), ours: holding(managed, license), future, cap };
+  });
+  const longest = Math.max(...lines.map(({ inUse, future, cap }) => Math.max(inUse + future, cap?.limit ?? 0)));
+  const rows = lines.map(({ license, inUse, ours, future, cap }) => {
     const segments = [
       { shade: "managed", amount: ours },
       { shade: "other", amount: inUse - ours },
@@ -55,13 +54,14 @@ function byLicense({ seats, futureSeats, seatLimits, starters }: Report, holders
     const name = licenseName(license);
     return [
       [html`<b>${userText(name)}</b>`, name.toLowerCase() !== license.toLowerCase() && detail(license)],
-      bar(segments, longest, limit),
+      bar(segments, longest, cap?.limit),
       ...amountCells(inUse, segments),
-      limit === undefined ? "none" : inUse + future > limit ? tag("warn", formatNumber(limit)) : formatNumber(limit),
+      cap ? formatNumber(cap.limit) : "none",
+      cap && (cap.left < 0 ? tag("warn", seatsLeft(cap)) : formatNumber(cap.left)),
     ];
   });
-  const keys = [legend("managed", "Managed"), legend("other", "Not managed"), legend("future", "To start")];
-  return table("chart", ["Licence", "Seats", "In use", ...keys, legend("limit", "Limit")], rows);
+  const keys = [legend("managed", "Managed"), legend("other", "Not managed"), legend("future", "To come")];
+  return table("chart", ["Licence", "Seats", "In use", ...keys, legend("limit", "Limit"), "Left"], rows);
 }
 
 function byTeam({ seats }: Report, holders: ReportRow[]): Content {
