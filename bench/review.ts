@@ -1,74 +1,57 @@
-// The review page in a browser. With KEEP set to a folder, the page for 300 people is left there, also as PNG and PDF.
-import { existsSync, writeFileSync } from "node:fs";
+// Each command of an access review beside `plan`: 10,000 people, eight to a manager, of whom one in twenty is removed.
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
-import { type Browser, chromium, type Page } from "playwright-core";
-import { buildReport } from "../src/features/review/report/build.ts";
-import { reportPage } from "../src/features/review/report/page/page.ts";
-import { companyOf } from "./company.ts";
-import { newFolder, RUNS, report } from "./measure.ts";
+import { CLI, git, newFolder, report, runNode, sideBySide } from "./measure.ts";
+import { writeState, writeUserFiles } from "./user-files.ts";
 
-const CASES: [what: string, size: number, span: number][] = [
-  ["300 people", 300, 8],
-  ["10,000 people", 10_000, 8],
-  ["10,000 under one manager", 10_000, 20_000],
-];
+const SIZE = 10_000;
 
-async function secondsUntilPainted(page: Page, act: () => Promise<unknown>): Promise<number> {
-  const start = performance.now();
-  await act();
-  await page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))");
-  return (performance.now() - start) / 1000;
+function writeHistory(folder: string): void {
+  const lines = Array.from({ length: SIZE }, (_, index) => {
+    const created = { action: "create", fields: [{ field: "isActive", new: true }], pullRequest: 1, run: "a" };
+    return `${JSON.stringify({ time: "2026-01-05T09:00:00Z", userName: `person${index}@example.com`, ...created })}\n`;
+  });
+  writeFileSync(join(folder, "totango.state.history.jsonl"), lines.join(""));
 }
 
-async function visit(browser: Browser, file: string): Promise<Record<string, number>> {
-  const page = await browser.newPage();
-  const search = (text: string) => async () => {
-    await page.locator("#search").fill(text);
-    await page.locator("#matches", { hasText: text || /^$/ }).waitFor({ state: "attached" });
-  };
-  const seconds = {
-    open: await secondsUntilPainted(page, () => page.goto(pathToFileURL(file).href)),
-    "search for a name": await secondsUntilPainted(page, search("hiro weiss")),
-    "search for a licence": await secondsUntilPainted(page, search("practitioner")),
-    "clear the search": await secondsUntilPainted(page, search("")),
-    "open every team": await secondsUntilPainted(page, () => page.locator("[data-open=all]").dispatchEvent("click")),
-  };
-  await page.close();
-  return seconds;
-}
-
-async function keep(browser: Browser, markup: string, folder: string): Promise<void> {
-  writeFileSync(join(folder, "review.html"), markup);
-  const page = await browser.newPage({ viewport: { width: 1180, height: 1480 } });
-  await page.setContent(markup);
-  await page.screenshot({ path: join(folder, "review.png") });
-  await page.setViewportSize({ width: 1180, height: 1300 });
-  await page.evaluate("document.getElementById('seats').scrollIntoView()");
-  await page.screenshot({ path: join(folder, "review-seats.png") });
-  await page.pdf({ path: join(folder, "review.pdf"), format: "A4" });
+/** Answers every sheet where it lies, and takes the pages away. */
+function answerSheets(folder: string): void {
+  const decide = (_: string, start: string, index: string) => `${start}${Number(index) % 20 === 7 ? "remove" : "keep"}`;
+  for (const file of readdirSync(folder).map((name) => join(folder, name))) {
+    if (file.endsWith(".html")) rmSync(file);
+    else writeFileSync(file, readFileSync(file, "utf8").replace(/^(person(\d+)@[^,]+,[^,]+,)/gm, decide));
+  }
 }
 
 export async function benchReview(): Promise<void> {
-  const executablePath = process.env.CHROMIUM || "/usr/bin/chromium";
-  if (!existsSync(executablePath))
-    return console.log("  Not measured: set CHROMIUM to the path of a Chromium or Chrome.");
-  await using browser = await chromium.launch({ executablePath });
-  for (const [what, size, span] of CASES) {
-    const company = companyOf(size, span);
-    const file = join(newFolder(), "review.html");
-    const start = performance.now();
-    const markup = reportPage(buildReport(company));
-    report(`${what}: make the page once, s`, (performance.now() - start) / 1000);
-    report(`${what}: size, MiB`, Buffer.byteLength(markup) / 2 ** 20);
-    writeFileSync(file, markup);
-    if (size === 300 && process.env.KEEP) await keep(browser, markup, process.env.KEEP);
+  const folder = newFolder();
+  writeUserFiles(folder, { size: SIZE });
+  writeState(folder, { size: SIZE });
+  writeHistory(folder);
+  git(folder, "init");
+  git(folder, "add", "--all");
+  git(folder, "commit", "--quiet", "--message=Start");
 
-    const visits: Record<string, number>[] = [];
-    for (let run = 0; run < RUNS; run++) visits.push(await visit(browser, file));
-    for (const step of Object.keys(visits[0] ?? {})) {
-      const sorted = visits.map((seconds) => seconds[step] ?? 0).sort((a, b) => a - b);
-      report(`${what}: ${step}, s`, sorted[Math.floor(RUNS / 2)] ?? 0);
-    }
+  const run = (line: string) => runNode([CLI, ...line.split(" ")], folder);
+  const { plan, ...commands } = await sideBySide(
+    {
+      plan() {
+        git(folder, "reset", "--hard");
+        git(folder, "clean", "--force", "-d", "--quiet");
+        return run("plan");
+      },
+      "review start": () => run("review start q1 --fallback it@example.com --out sheets"),
+      "review record"() {
+        answerSheets(join(folder, "sheets"));
+        return run("review record q1 sheets");
+      },
+      "review status": () => run("review status q1"),
+      "review close": () => run("review close q1"),
+    },
+    5,
+  );
+  for (const [name, { seconds, mebibytes }] of Object.entries(commands)) {
+    report(`${name} / plan`, seconds / plan.seconds, { atMost: 5 });
+    report(`${name} (MiB)`, mebibytes, { atMost: 500 });
   }
 }

@@ -1,7 +1,9 @@
-import { COMMON_FLAGS, type CommandSpec, type Flag, FORMATS, GITHUB } from "../../core/terminal/command.ts";
+import { COMMON_FLAGS, type CommandSpec, DRY_RUN, type Flag, FORMATS, GITHUB } from "../../core/terminal/command.ts";
 
 const SINCE: Flag = ["--since <date>", "the first day of the period"];
 const UNTIL: Flag = ["--until <date>", "the last day of the period"];
+
+const REVIEW = { name: "review", summary: "ask each manager who still needs access, and keep the evidence" };
 
 export const reviewCommands: CommandSpec[] = [
   {
@@ -15,10 +17,59 @@ export const reviewCommands: CommandSpec[] = [
   {
     usage: "report",
     summary: "show who has which access",
-    flags: [...COMMON_FLAGS, ["--live", "list every account in the tenant as it is now"], SINCE, UNTIL],
+    flags: [...COMMON_FLAGS, ["--live", "read Totango, to include accounts and changes made by hand"], SINCE, UNTIL],
     formats: [...FORMATS, "csv", "html"],
-    examples: ["report --format csv > access.csv", "report --live --since 2027-01-01 --format html > review.html"],
+    examples: ["report --format csv > access.csv", "report --live --since 2027-01-01 --format html > report.html"],
     load: () => import("./report/command.ts"),
+  },
+  {
+    usage: "start <name>",
+    parent: REVIEW,
+    summary: "record who has access today, and write a sheet and a page for each reviewer",
+    flags: [
+      ...COMMON_FLAGS,
+      ["--fallback <email>", "who reviews the people with no manager (required)"],
+      ["--out <folder>", "where to write the files for the reviewers (required)"],
+      ["--live", "read Totango, and add its active accounts that have no file"],
+    ],
+    formats: FORMATS,
+    examples: ["review start 2027-q1 --fallback it@example.com --out sheets"],
+    load: () => import("./campaign/start/command.ts"),
+  },
+  {
+    usage: "record <name> <file...>",
+    parent: REVIEW,
+    summary: "record the returned sheets, and offboard the people whom they remove",
+    flags: [...COMMON_FLAGS, DRY_RUN],
+    formats: FORMATS,
+    examples: ["review record 2027-q1 bo.csv priya.xlsx", "review record 2027-q1 answers/"],
+    load: () => import("./campaign/record/command.ts"),
+  },
+  {
+    usage: "status <name>",
+    parent: REVIEW,
+    summary: "show who still owes answers, with reminders to paste; exit with 2 if anyone does",
+    flags: [...COMMON_FLAGS, ["--out <folder>", "write the files of those reviewers again"]],
+    formats: FORMATS,
+    examples: ["review status 2027-q1"],
+    load: () => import("./campaign/status.ts"),
+  },
+  {
+    usage: "close <name>",
+    parent: REVIEW,
+    summary: "accept no more answers, and write the evidence for an auditor",
+    flags: COMMON_FLAGS,
+    formats: FORMATS,
+    examples: ["review close 2027-q1"],
+    load: () => import("./campaign/close/command.ts"),
+  },
+  {
+    usage: "review",
+    parent: GITHUB,
+    summary: "check the sheets in reviews/NAME/returned/, and propose their decisions in a pull request",
+    flags: COMMON_FLAGS,
+    examples: ["github review"],
+    load: () => import("./campaign/record/job.ts"),
   },
   {
     usage: "report",

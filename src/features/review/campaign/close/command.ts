@@ -1,0 +1,67 @@
+import { EXIT, type Options } from "../../../../core/terminal/command.ts";
+import { openWorkspace, type Workspace } from "../../../../core/workspace/workspace.ts";
+import { command } from "../../../../lib/command-line.ts";
+import { writeAtomically } from "../../../../lib/files.ts";
+import { Failure } from "../../../../lib/problem.ts";
+import { count } from "../../../../lib/text.ts";
+import { printOutline } from "../../outline.ts";
+import { waitingSheets } from "../record/returned.ts";
+import { fileEndsAccess, loadDevelopments, openRemovalLines, removalsOf } from "../removals.ts";
+import { type AccessReview, withDecision } from "../review.ts";
+import { formatReview, readReview, reviewPaths, timestamp } from "../store.ts";
+import { evidencePage } from "./evidence.ts";
+
+/** Closing over such a sheet would drop its removals, and the evidence would blame its reviewer. */
+function assertAllRecorded(review: AccessReview, { config }: Workspace): void {
+  const waiting = waitingSheets(review, config);
+  if (waiting.length === 0) return;
+  const record = command("review record", review.name, reviewPaths(config, review.name).returned);
+  throw new Failure(
+    `the review was not closed, because ${count(waiting.length, "uploaded sheet is", "uploaded sheets are")} not recorded`,
+    `Merge the review's open pull request and pull it, or run ${record}.`,
+    { file: waiting[0] },
+  );
+}
+
+/** Run again, it keeps the closing date, and brings the removals in the evidence up to date. */
+export async function run(options: Options): Promise<number> {
+  const [name = ""] = options.operands;
+  await using workspace = openWorkspace(options);
+  const { config, today } = workspace;
+  // A file that cannot be read would look like that of a leaver.
+  workspace.userFiles();
+  const before = readReview(config, name);
+  if (!before.closed) assertAllRecorded(before, workspace);
+
+  const now = timestamp(today);
+  const review = { ...before, closed: before.closed ?? now };
+  const developments = await loadDevelopments(workspace, review);
+  const removals = removalsOf(review, developments);
+  const kept = withDecision(review.people, "keep");
+  const keptLeavers = new Set(kept.filter((person) => fileEndsAccess(person, developments)));
+  const isReadBack = config.tenant.reads && developments.state.hasReads !== false;
+  const paths = reviewPaths(config, name);
+  const evidence = { review, removals, keptLeavers, isReadBack, madeAt: now.time, timezone: config.timezone };
+  writeAtomically(paths.evidence, evidencePage(evidence));
+  if (!before.closed) writeAtomically(paths.file, formatReview(review));
+
+  const open = openRemovalLines(removals);
+  const counts = {
+    keep: kept.length,
+    remove: removals.length,
+    notReviewed: withDecision(review.people, null).length,
+    openRemovals: open.length,
+  };
+  const outline = [
+    {
+      lines: [
+        `The review ${name} ${before.closed ? `was closed on ${before.closed.date}` : "is closed"}: ${counts.keep} keep, ${counts.remove} remove, ${counts.notReviewed} not reviewed.`,
+        `Wrote ${paths.evidence}. Commit ${paths.folder}/ and merge it.`,
+      ],
+    },
+    { title: "The evidence shows these removals as still open", lines: open },
+    { lines: open.length > 0 ? [`When they are done, run ${command("review close", name)} again to update it.`] : [] },
+  ];
+  printOutline(options.format, outline, { name, closedOn: review.closed.date, evidence: paths.evidence, ...counts });
+  return EXIT.done;
+}

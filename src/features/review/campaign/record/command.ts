@@ -1,0 +1,57 @@
+import { writeDraft } from "../../../../core/edit/write.ts";
+import { problemData } from "../../../../core/output/problems.ts";
+import { EXIT, type Options } from "../../../../core/terminal/command.ts";
+import { printProblems } from "../../../../core/terminal/output.ts";
+import { openValidWorkspace } from "../../../../core/workspace/workspace.ts";
+import { command } from "../../../../lib/command-line.ts";
+import { writeAtomically } from "../../../../lib/files.ts";
+import { Failure, messageOf } from "../../../../lib/problem.ts";
+import { printOutline } from "../../outline.ts";
+import { formatReview, readReview, reviewPaths } from "../store.ts";
+import { answerCounts, recordingOutline } from "./output.ts";
+import { type Recording, recordSheets } from "./record.ts";
+import { sheetFiles } from "./returned.ts";
+
+/** The user files come first. If the run dies in between, recording the same sheets again finishes the job. */
+function write({ proposal, review }: Recording, file: string): void {
+  const undo = writeDraft(proposal.draft);
+  try {
+    writeAtomically(file, formatReview(review));
+  } catch (cause) {
+    undo();
+    const remedy = "No file was changed. Check its permissions, and run this again.";
+    throw new Failure(`this file cannot be written (${messageOf(cause)})`, remedy, { file });
+  }
+}
+
+function nextStep({ proposal, answered }: Recording, dryRun: boolean): string {
+  if (dryRun) return "This was a dry run: no file was changed.";
+  if (answered.length === 0) return "Nobody's access changes.";
+  if (proposal.draft.size === 0) return "Commit the review, and open a pull request.";
+  return `Check ${command("plan")}, then commit and open a pull request. Nobody loses access until it is merged.`;
+}
+
+export async function run(options: Options & { dryRun?: boolean }): Promise<number> {
+  const { dryRun = false } = options;
+  const [name = "", ...paths] = options.operands;
+  await using workspace = openValidWorkspace(options);
+  const { file } = reviewPaths(workspace.config, name);
+  const before = readReview(workspace.config, name);
+  const recording = await recordSheets(before, sheetFiles(paths), workspace);
+  const { review, answered, proposal, warnings } = recording;
+  const isChanged = answered.length > 0 || JSON.stringify(review.returned) !== JSON.stringify(before.returned);
+  if (isChanged && !dryRun) write(recording, file);
+
+  const updated = isChanged ? [file, ...[...proposal.draft.keys()].sort()] : [];
+  const outline = [
+    { lines: [answered.length > 0 ? `Read ${answerCounts(recording)}.` : "These sheets have no new answers."] },
+    ...recordingOutline(recording),
+    { title: dryRun ? "Would be updated" : "Updated", lines: updated },
+    { lines: [nextStep(recording, dryRun)] },
+  ];
+  const recorded = answered.map(({ userName, answers }) => ({ userName, ...answers.at(-1) }));
+  const data = { name, recorded, updated, dryRun, reports: proposal.reports, warnings: warnings.map(problemData) };
+  printOutline(options.format, outline, data);
+  printProblems(warnings);
+  return EXIT.done;
+}

@@ -1,0 +1,29 @@
+import { count, people } from "../../../../lib/text.ts";
+import type { Outline } from "../../outline.ts";
+import { type ReviewedPerson, withDecision } from "../review.ts";
+import type { Recording } from "./record.ts";
+
+function answerLine({ userName, reviewer, answers }: ReviewedPerson): string {
+  const reason = answers.at(-1)?.reason;
+  return `${userName}, by ${reviewer}${reason ? `: ${reason}` : ""}`;
+}
+
+export function answerCounts({ answered }: Recording): string {
+  const split = `${withDecision(answered, "keep").length} keep, ${withDecision(answered, "remove").length} remove`;
+  return `${count(answered.length, "new answer")}: ${split}`;
+}
+
+/** What the terminal and the pull request both say. */
+export function recordingOutline({ review, answered, proposal }: Recording): Outline {
+  const changedToKeep = withDecision(answered, "keep").filter(({ answers }) => answers.at(-2)?.decision === "remove");
+  const missing = withDecision(review.people, null).length;
+  return [
+    { title: "Remove", lines: withDecision(answered, "remove").map(answerLine) },
+    { title: "Changed from remove to keep", lines: changedToKeep.map(answerLine) },
+    {
+      title: "These people need a new manager",
+      lines: (proposal.reports ?? []).map(({ userName, leaver }) => `${userName} reports to ${leaver}`),
+    },
+    { lines: [missing > 0 ? `Still without an answer: ${people(missing)}.` : "Everyone has an answer now."] },
+  ];
+}

@@ -1,0 +1,129 @@
+// What became of the people whom a reviewer removed.
+import type { Config } from "../../../core/model/config.ts";
+import type { HistoryEntry } from "../../../core/model/history.ts";
+import { isUnclaimed, mayBeActive, type State } from "../../../core/model/state.ts";
+import { type DesiredUsers, isLeaving } from "../../../core/model/user.ts";
+import { successorsOf } from "../../../core/plan/moves.ts";
+import type { Workspace } from "../../../core/workspace/workspace.ts";
+import { groupBy } from "../../../lib/collections.ts";
+import { command } from "../../../lib/command-line.ts";
+import { compareText } from "../../../lib/text.ts";
+import { wholeHistory } from "../report/load.ts";
+import { type AccessReview, type ReviewedPerson, withDecision } from "./review.ts";
+
+/** The files and the state as they are now, and what has happened since the review started. */
+export interface Developments {
+  config: Config;
+  today: string;
+  files: DesiredUsers;
+  state: State;
+  /** Each address's confirmed deactivations, also from before the review. */
+  deactivations: Map<string, HistoryEntry[]>;
+  /** The new address of everyone who has moved since the review started, or is about to. */
+  moves: Map<string, string>;
+}
+
+export async function loadDevelopments(workspace: Workspace, { started }: AccessReview): Promise<Developments> {
+  const { config, today } = workspace;
+  const files = workspace.uncheckedUserFiles().users;
+  const { state } = await workspace.snapshot();
+  const history = await wholeHistory(workspace);
+
+  const moves = new Map<string, string>();
+  for (const { movedFrom, userName, time } of history)
+    if (movedFrom && time >= started.time) moves.set(movedFrom, userName);
+  for (const [old, { userName }] of successorsOf(files, state)) moves.set(old, userName);
+  const confirmed = history.filter(({ action, unconfirmed }) => action === "deactivate" && !unconfirmed);
+  return { config, today, files, state, moves, deactivations: groupBy(confirmed, ({ userName }) => userName) };
+}
+
+/** The address under which someone was reviewed, then each that they moved to. The last is theirs now. */
+export function addressesOf({ userName }: ReviewedPerson, { moves }: Developments): string[] {
+  const addresses = [userName];
+  for (let next = moves.get(userName); next; next = moves.get(next)) {
+    const isBack = addresses.includes(next);
+    addresses.push(next);
+    if (isBack) break;
+  }
+  return addresses;
+}
+
+/** Their file says that they have left, or it was deleted. */
+export function fileEndsAccess(person: ReviewedPerson, developments: Developments): boolean {
+  const { files, state, today } = developments;
+  const address = addressesOf(person, developments).at(-1) as string;
+  const user = files.get(address);
+  if (user) return isLeaving(user, today);
+  const recorded = state.users.get(address);
+  return person.hasFile || (recorded !== undefined && !isUnclaimed(recorded));
+}
+
+/** The reviewers who have become leavers since the review started. */
+export function departedReviewers({ people }: AccessReview, developments: Developments): Set<string> {
+  const reviewers = new Set(people.map(({ reviewer }) => reviewer));
+  const departed = people.filter((person) => reviewers.has(person.userName) && fileEndsAccess(person, developments));
+  return new Set(departed.map(({ userName }) => userName));
+}
+
+/** Why a removal is not done: the account is protected or ignored, or the step that is still missing. */
+export type OpenReason = "protected" | "ignored" | "not-in-file" | "not-applied" | "needs-refresh";
+
+export type Removal = { person: ReviewedPerson; address: string } & (
+  | { status: "open"; reason: OpenReason }
+  /** `restored`: it was done, and they were given access again later. */
+  | { status: "confirmed" | "restored"; entry: HistoryEntry }
+);
+
+function removalOf(person: ReviewedPerson, review: AccessReview, developments: Developments): Removal {
+  const { config, state, deactivations } = developments;
+  const addresses = addressesOf(person, developments);
+  const address = addresses.at(-1) as string;
+  const fileGivesAccess = !fileEndsAccess(person, developments);
+  const mayHaveAccess = addresses.some((each) => mayBeActive(state.users.get(each)));
+  const entry = addresses
+    .flatMap((each) => deactivations.get(each) ?? [])
+    .sort((a, b) => compareText(a.time, b.time))
+    .at(-1);
+
+  if (!fileGivesAccess && !mayHaveAccess && entry) {
+    // During a leave the account is off already, so the removal needs no call of its own.
+    const counts = entry.time >= review.started.time || !person.isActive;
+    return counts ? { person, address, status: "confirmed", entry } : open("needs-refresh");
+  }
+  const decidedAt = person.answers.at(-1)?.time ?? "";
+  const wasRemoved = entry && entry.time >= decidedAt && entry.cause !== "away" && entry.cause !== "moved";
+  if (wasRemoved) return { person, address, status: "restored", entry };
+  if (config.safety.protected.includes(address)) return open("protected");
+  if (config.ignore.includes(address)) return open("ignored");
+  return open(fileGivesAccess ? "not-in-file" : "not-applied");
+
+  function open(reason: OpenReason): Removal {
+    return { person, address, status: "open", reason };
+  }
+}
+
+export function removalsOf(review: AccessReview, developments: Developments): Removal[] {
+  return withDecision(review.people, "remove").map((person) => removalOf(person, review, developments));
+}
+
+export const OPEN_REASONS: Record<OpenReason, string> = {
+  protected: "the account is protected",
+  ignored: "the account is listed under `ignore`",
+  "not-in-file": "no user file ends their access",
+  "not-applied": "the change is not applied yet",
+  "needs-refresh": "the account was enabled by hand after its last deactivation",
+};
+
+function remedyFor(reason: OpenReason, address: string): string {
+  if (reason === "not-applied") return "Merge its pull request, and check that the apply succeeds.";
+  if (reason === "needs-refresh") return `Run ${command("apply --refresh")}.`;
+  const offboard = command("offboard", address);
+  return reason === "not-in-file" ? `Run ${offboard}.` : `Change that in the config, then run ${offboard}.`;
+}
+
+export function openRemovalLines(removals: Removal[]): string[] {
+  return removals.flatMap((removal) => {
+    if (removal.status !== "open") return [];
+    return `${removal.address}: ${OPEN_REASONS[removal.reason]}. ${remedyFor(removal.reason, removal.address)}`;
+  });
+}

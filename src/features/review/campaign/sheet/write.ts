@@ -1,0 +1,55 @@
+import { mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import type { Config } from "../../../../core/model/config.ts";
+import { csv } from "../../../../core/output/csv.ts";
+import { portablePath, readIfPresent } from "../../../../lib/files.ts";
+import { Failure, messageOf } from "../../../../lib/problem.ts";
+import type { AccessReview, Assignment } from "../review.ts";
+import { reviewPaths } from "../store.ts";
+import { sheetColumns, sheetName } from "./columns.ts";
+import { sheetPage } from "./page.ts";
+
+export interface WrittenSheet {
+  reviewer: string;
+  people: number;
+  csv: string;
+  html: string;
+}
+
+const ANSWER_CELL = /[,;\t]"?(keep|remove)"?[,;\t\r\n]/i;
+
+/** Someone may have filled in a sheet where it lies. */
+function assertNoAnswersLost(file: string, content: string): void {
+  const existing = readIfPresent(file)?.toString();
+  if (existing === undefined || existing === content || !ANSWER_CELL.test(existing.replaceAll("\0", ""))) return;
+  throw new Failure("this file has answers, so it was not replaced", "Choose another folder with --out.", { file });
+}
+
+function assertSeparateFolder(out: string, reserved: string[]): void {
+  const taken = reserved.find((folder) => !/^\.\.(\/|$)/.test(portablePath(folder, out)) && folder !== ".");
+  if (taken) throw new Failure(`new sheets cannot go into ${taken}/`, "Choose another folder, such as `--out sheets`.");
+}
+
+/** Writes a CSV file and a page for each reviewer into the folder `out`. */
+export function writeSheets(review: AccessReview, assignments: Assignment[], out: string, config: Config) {
+  assertSeparateFolder(out, [config.users, reviewPaths(config, review.name).returned]);
+  const columns = sheetColumns(review);
+  const sheets = assignments.map((assignment) => ({
+    assignment,
+    path: join(out, sheetName(assignment.reviewer)),
+    content: csv(columns, assignment.people),
+  }));
+  try {
+    mkdirSync(out, { recursive: true });
+    for (const { path, content } of sheets) assertNoAnswersLost(`${path}.csv`, content);
+    return sheets.map(({ assignment, path, content }): WrittenSheet => {
+      writeFileSync(`${path}.csv`, content);
+      writeFileSync(`${path}.html`, sheetPage(review, assignment));
+      const { reviewer, people } = assignment;
+      return { reviewer, people: people.length, csv: `${path}.csv`, html: `${path}.html` };
+    });
+  } catch (cause) {
+    if (cause instanceof Failure) throw cause;
+    throw new Failure(`the sheets cannot be written (${messageOf(cause)})`, "Choose another folder with --out.");
+  }
+}

@@ -1,0 +1,95 @@
+// Who reviews whom.
+import { parseAddress } from "../../../../core/edit/people.ts";
+import { type DesiredUsers, declaredFields, isAway, isLeaving, managerFinder } from "../../../../core/model/user.ts";
+import { Failure } from "../../../../lib/problem.ts";
+import { mayHaveAccess, type ReportRow } from "../../report/types.ts";
+
+export interface Staff {
+  files: DesiredUsers;
+  /** Every account, with or without access. */
+  accounts: Map<string, ReportRow>;
+  /** The new address for each old one that a file names under `previously`. */
+  newAddresses: Map<string, string>;
+  ignored: string[];
+  today: string;
+}
+
+export interface Reviewers {
+  byPerson: Map<string, string>;
+  fallback: string;
+  /** Who reviews the fallback, if no manager does. */
+  substitute?: string;
+  /** The managers who cannot review, each with the reason. */
+  skipped: Map<string, string>;
+}
+
+const NOT_KNOWN = "has no user file and no account";
+
+const currentAddress = (address: string, staff: Staff) => staff.newAddresses.get(address) ?? address;
+
+/** Why someone cannot be a reviewer, or undefined if they can. */
+function whyUnavailable(address: string, { files, accounts, ignored, today }: Staff): string | undefined {
+  const user = files.get(address);
+  const account = accounts.get(address);
+  const hasAccess = account !== undefined && mayHaveAccess(account);
+  if (user && isLeaving(user, today)) return "has left";
+  if (user && isAway(user, today)) return "is on leave";
+  if (user) return !hasAccess && !user.previously && (user.startsOn ?? "") > today ? "has not started yet" : undefined;
+  if (!account) return ignored.includes(address) ? undefined : NOT_KNOWN;
+  // A managed account without a file is one whose file was deleted.
+  return hasAccess && account.management !== "managed" ? undefined : "has left";
+}
+
+/** The fallback needs no Totango account: they may be in IT or security. */
+function readFallback(written: string, staff: Staff): string {
+  const address = currentAddress(parseAddress(written), staff);
+  if (!/^[^\s@,;]+@[^\s@,;]+\.[^\s@,;]+$/.test(address)) {
+    throw new Failure(`--fallback: \`${written}\` is not an email address`, "Give one, such as `it@example.com`.");
+  }
+  const reason = whyUnavailable(address, staff);
+  if (reason === undefined || reason === NOT_KNOWN) return address;
+  throw new Failure(`${address} ${reason}, so they cannot be the fallback`, "Name someone else with --fallback.");
+}
+
+/** Best is someone who gets a sheet anyway, then someone who does not report to the fallback, then an admin. */
+function substituteFor(fallback: string, people: ReportRow[], byPerson: Map<string, string>, staff: Staff): string {
+  const reviewers = new Set(byPerson.values());
+  const rank = (address: string) =>
+    4 * Number(reviewers.has(address)) +
+    2 * Number(staff.accounts.get(address)?.reportsTo !== fallback) +
+    Number(staff.accounts.get(address)?.isAdmin === true);
+  const withFile = people.map(({ userName }) => userName).filter((address) => staff.files.has(address));
+  const [best] = [...new Set([...reviewers, ...withFile])]
+    .filter((address) => address !== fallback && !whyUnavailable(address, staff))
+    .sort()
+    .sort((a, b) => rank(b) - rank(a));
+  if (best) return best;
+  throw new Failure(
+    `nobody can review ${fallback}, and nobody may review themselves`,
+    "Name someone else with --fallback. They need no Totango account.",
+  );
+}
+
+export function assignReviewers(people: ReportRow[], writtenFallback: string, staff: Staff): Reviewers {
+  const fallback = readFallback(writtenFallback, staff);
+  const findManager = managerFinder(declaredFields(staff.files));
+  const skipped = new Map<string, string>();
+
+  function reviewerOf({ userName, reportsTo }: ReportRow): string {
+    const self = currentAddress(userName, staff);
+    // The file comes first: a new manager counts before the change is applied.
+    const named = findManager(staff.files.get(self)?.fields ?? {}) ?? reportsTo;
+    const manager = named && currentAddress(named, staff);
+    if (!manager || manager === self) return fallback;
+    const reason = whyUnavailable(manager, staff);
+    if (reason) skipped.set(manager, reason);
+    return reason ? fallback : manager;
+  }
+
+  const byPerson = new Map(people.map((row) => [row.userName, reviewerOf(row)]));
+  const selfReviewed = [...byPerson].filter(([userName, reviewer]) => currentAddress(userName, staff) === reviewer);
+  if (selfReviewed.length === 0) return { byPerson, fallback, skipped };
+  const substitute = substituteFor(fallback, people, byPerson, staff);
+  for (const [userName] of selfReviewed) byPerson.set(userName, substitute);
+  return { byPerson, fallback, substitute, skipped };
+}
