@@ -7,6 +7,14 @@ const REVIEW = { name: "review", summary: "ask each manager who still needs acce
 
 export const reviewCommands: CommandSpec[] = [
   {
+    usage: "show <text...>",
+    summary: "look up a person, a team or a role",
+    flags: COMMON_FLAGS,
+    formats: FORMATS,
+    examples: ["show ana@example.com", "show Ana Núñez", "show EMEA --format json"],
+    load: () => import("./show/command.ts"),
+  },
+  {
     usage: "history [email]",
     summary: "show who changed what, and when",
     flags: [...COMMON_FLAGS, SINCE, UNTIL],
