@@ -1,16 +1,18 @@
-import { COMMON_FLAGS, type CommandSpec, FORMATS, YES } from "../../core/terminal/command.ts";
+import { COMMON_FLAGS, type CommandSpec, type Flag, FORMATS, YES } from "../../core/terminal/command.ts";
+
+const INIT_FLAGS: Flag[] = [
+  ["--url <url>", "Totango's SCIM base URL"],
+  ["--owner <email>", "the owner of the Totango token, who will never be deactivated"],
+  ["--timezone <zone>", "the time zone of start and end dates, such as Europe/Paris"],
+  ["--runs-on <label>", "the runner for the workflows (default: ubuntu-latest)"],
+  ["--action <owner/repo@ref>", "run this action in the workflows, and keep no copy of the tool"],
+];
 
 export const setupCommands: CommandSpec[] = [
   {
     usage: "init",
-    summary: "set up a repository: config, an example person, schemas and workflows",
-    flags: [
-      ["--url <url>", "the tenant's SCIM base URL"],
-      ["--owner <email>", "the owner of the Totango token, who is then protected"],
-      ["--timezone <zone>", "the time zone of start and end dates, such as Europe/Paris"],
-      ["--action <owner/repo@ref>", "the copy of this project that the workflows use"],
-      ["--upgrade", "bring the generated files of this repository up to this version"],
-    ],
+    summary: "write a repository's files only, or upgrade them",
+    flags: [...INIT_FLAGS, ["--upgrade", "bring the generated files of this repository up to this version"]],
     examples: [
       "init",
       "init --url https://api.totango.com/api/v2/scim/services/235 --owner it@example.com --timezone Europe/Paris",
@@ -20,14 +22,15 @@ export const setupCommands: CommandSpec[] = [
   },
   {
     usage: "doctor",
-    summary: "test the config, credentials, state and the tenant's API; only --probe writes",
+    summary: "check the config, the tokens, the workflows and GitHub's settings",
     flags: [
       ...COMMON_FLAGS,
-      ["--probe <address>", "take a throwaway account at this address through its whole life"],
+      ["--probe <address>", "test Totango by creating, changing and deactivating an account at this unused address"],
+      ["--test-alert", "send a test alert by each way that is set up"],
       YES,
     ],
     formats: FORMATS,
-    examples: ["doctor", "doctor --probe totango-probe@example.com"],
+    examples: ["doctor", "doctor --probe totango-probe@example.com", "doctor --test-alert"],
     load: () => import("./doctor/command.ts"),
   },
 ];

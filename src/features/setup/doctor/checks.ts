@@ -4,6 +4,7 @@ import { FIELDS, type Listing } from "../../../core/model/user.ts";
 import type { WorkspaceOptions } from "../../../core/workspace/settings.ts";
 import { realAccess } from "../../../core/workspace/tenant.ts";
 import { openValidWorkspace, type Workspace } from "../../../core/workspace/workspace.ts";
+import { command } from "../../../lib/command-line.ts";
 import { formatPlace, isError, problemsOf } from "../../../lib/problem.ts";
 import { count, people } from "../../../lib/text.ts";
 import { type Check, type CheckResult, ok, skip, toChecks, warn } from "../check.ts";
@@ -14,7 +15,7 @@ const notRun = (name: string, why = "it needs the check that failed above"): Che
 function failed(cause: unknown): CheckResult {
   const [first, ...others] = problemsOf(cause).filter(isError);
   const place = first?.file ? `${formatPlace(first)}: ` : "";
-  const more = others.length > 0 ? ` (and ${others.length} more, which \`validate\` lists)` : "";
+  const more = others.length > 0 ? ` (and ${others.length} more, which ${command("validate")} lists)` : "";
   return { status: "failed", detail: `${place}${first?.message}${more}`, remedy: first?.remedy ?? "Try again." };
 }
 
@@ -47,18 +48,18 @@ async function checkState(workspace: Workspace): Promise<CheckResult> {
   await store.checkAccess();
   const holder = await store.holder();
   if (holder)
-    return warn(`${store.name} is locked by ${holder.who}`, "If that run is dead, run `totango-gitops unlock`.");
+    return warn(`${store.name} is locked by ${holder.who}`, `If that run has crashed, run ${command("unlock")}.`);
   if (state.serial === 0) return ok(`there is none yet at ${store.name}; the first apply or import makes it`);
-  return ok(`${store.name} is at serial ${state.serial}, with ${people(state.users.size)}`);
+  return ok(`${store.name} records ${people(state.users.size)} (serial ${state.serial})`);
 }
 
 function checkFields({ users, visible }: Listing): CheckResult {
-  if (users.size === 0) return skip("the tenant lists nobody, so there is nothing to go by");
+  if (users.size === 0) return skip("Totango lists nobody, so its fields cannot be checked");
   const hidden = FIELDS.filter((field) => !visible.has(field));
   const shown = `visible: ${FIELDS.filter((field) => visible.has(field)).join(", ") || "none"}`;
   if (hidden.length === 0) return ok(shown);
   const remedy =
-    "That is expected if nobody has a value there. If somebody has, drift cannot see it, and a replace may erase it.";
+    "That is fine if nobody has a value there. If somebody has, this tool cannot see it, and a change may erase it.";
   return warn(`${shown}; no account shows: ${hidden.join(", ")}`, remedy);
 }
 
@@ -70,12 +71,12 @@ async function tenantChecks(workspace: Workspace): Promise<{ checks: Check[]; li
   });
   if (credentials.status === "failed") return { checks: [credentials, notRun("reads"), notRun("fields")] };
   if (!workspace.config.tenant.reads) {
-    const why = "tenant.reads is false, so it was not tried whether the tenant accepts the credentials";
+    const why = "tenant.reads is false, so the credentials were not tested";
     return { checks: [credentials, notRun("reads", why), notRun("fields", "tenant.reads is false")] };
   }
   try {
     const listing = await (await workspace.tenant()).reader.list();
-    const reads = ok(`the tenant accepts the credentials, and lists ${count(listing.users.size, "account")}`);
+    const reads = ok(`Totango accepts the credentials, and lists ${count(listing.users.size, "account")}`);
     return { checks: [credentials, { name: "reads", ...reads }, { name: "fields", ...checkFields(listing) }], listing };
   } catch (cause) {
     return { checks: [credentials, { name: "reads", ...failed(cause) }, notRun("fields")] };
@@ -94,7 +95,7 @@ export async function runChecks(options: WorkspaceOptions): Promise<Check[]> {
   const { config, exists } = workspace;
   const tenant = await tenantChecks(workspace);
   return [
-    { name: "config", ...ok(exists ? `${config.file} is valid` : "there is none, so the defaults hold") },
+    { name: "config", ...ok(exists ? `${config.file} is valid` : "there is none, so the defaults are used") },
     await attempt("user files", async () => ok(`${people(workspace.userFiles().users.size)} in ${config.users}/`)),
     ...(await checkProtection(workspace, tenant.listing)),
     await attempt("state", () => checkState(workspace)),

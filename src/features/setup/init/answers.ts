@@ -4,10 +4,10 @@ import { readBySchema } from "../../../core/input/check.ts";
 import type { KeyProblem } from "../../../core/input/explain.ts";
 import { closest, didYouMean } from "../../../core/input/suggest.ts";
 import { printProblems } from "../../../core/terminal/output.ts";
-import { openPrompter } from "../../../core/terminal/questions.ts";
+import type { Prompter } from "../../../core/terminal/questions.ts";
 import { error, Failure, type ProblemText } from "../../../lib/problem.ts";
 
-export const ANSWER_FLAGS = ["url", "owner", "timezone"] as const;
+const ANSWER_FLAGS = ["url", "owner", "timezone"] as const;
 
 type AnswerFlag = (typeof ANSWER_FLAGS)[number];
 
@@ -87,15 +87,20 @@ export function answersInFlags(flags: InitAnswers): InitAnswers {
 }
 
 /** Asks for what `given` lacks, and asks again until each answer is usable. */
-export async function askMissingAnswers(given: InitAnswers): Promise<InitAnswers> {
+export async function askMissingAnswers(
+  given: InitAnswers,
+  terminal: Prompter,
+  required: AnswerFlag[] = [],
+): Promise<InitAnswers> {
   const answers = { ...given };
-  using terminal = openPrompter("nothing was written");
   for (const flag of ANSWER_FLAGS) {
     const { prompt, read, suggest } = QUESTIONS[flag];
     while (answers[flag] === undefined) {
       const suggestion = suggest?.();
-      const text = (await terminal.ask(`${prompt}\n[Enter for ${suggestion ?? "later"}] `)) || suggestion;
-      if (text === undefined) break;
+      const isRequired = required.includes(flag);
+      const hint = isRequired ? "> " : `[Enter for ${suggestion ?? "later"}] `;
+      const text = (await terminal.ask(`${prompt}\n${hint}`)) || (suggestion ?? "");
+      if (!text && !isRequired) break;
       const value = read(text);
       if (typeof value === "string") answers[flag] = value;
       else printProblems([error(`that ${value.message}`, value.remedy)]);

@@ -1,26 +1,51 @@
+import { existsSync } from "node:fs";
 import { EXIT } from "../../../core/terminal/command.ts";
 import { print, printProblems } from "../../../core/terminal/output.ts";
-import { warning } from "../../../lib/problem.ts";
+import { canAsk, openPrompter } from "../../../core/terminal/questions.ts";
+import { launcherCommand } from "../../../lib/bundle.ts";
+import { setProgramName } from "../../../lib/command-line.ts";
+import { type Problem, warning } from "../../../lib/problem.ts";
 import { ACTION_FOLDER, LOCAL_ACTION, ownVersion } from "./action-folder.ts";
-import { initChanges, runsAnotherCopy, writeChange } from "./changes.ts";
+import { missingAlertSettings } from "./alert-settings.ts";
+import { askMissingAnswers, type InitAnswers } from "./answers.ts";
+import { type FileChange, initChanges, runsAnotherCopy, writeChange } from "./changes.ts";
 import { ignoredFiles } from "./git.ts";
 import { type InitOptions, inspectRepository } from "./inspect.ts";
-import { changesText, initSteps, OTHER_COPY, upgradeSteps } from "./output.ts";
-import { customConfigPath } from "./templates.ts";
+import { changesText, initSteps, otherCopyText, upgradeSteps } from "./output.ts";
+import { customConfigPath, LAUNCHER } from "./templates.ts";
 import { upgradeChanges } from "./upgrade.ts";
+import { readWorkflows } from "./workflows.ts";
+
+async function askOnTerminal(given: InitAnswers): Promise<InitAnswers> {
+  using terminal = openPrompter("nothing was written");
+  return await askMissingAnswers(given, terminal);
+}
+
+/** `git add --all` would leave these out, and say nothing. */
+async function ignoredFileWarnings(changes: FileChange[]): Promise<Problem[]> {
+  const ignored = await ignoredFiles(".", [ACTION_FOLDER, ...changes.map(({ file }) => file)]);
+  const paths = new Set(ignored.map((file) => (file.startsWith(`${ACTION_FOLDER}/`) ? ACTION_FOLDER : file)));
+  if (paths.size === 0) return [];
+  const remedy = `Run \`git add --force ${[...paths].join(" ")}\`.`;
+  return [warning("git ignores some of these files, so they would not be committed", remedy)];
+}
 
 export async function run(options: InitOptions): Promise<number> {
-  const context = await inspectRepository(options);
+  const context = await inspectRepository(options, canAsk() ? askOnTerminal : undefined);
+  const needsUpgrade = !options.upgrade && runsAnotherCopy(context);
   const changes = options.upgrade ? upgradeChanges(context) : initChanges(context);
   changes.forEach(writeChange);
   print(changesText(changes));
-  const command = context.action === LOCAL_ACTION ? `node ${ACTION_FOLDER}` : "totango-gitops";
-  if (options.upgrade) print(upgradeSteps(changes, ownVersion(), command, customConfigPath(context.config)));
-  else print(runsAnotherCopy(context) ? OTHER_COPY : initSteps(context.config, context.defaultBranch, command));
 
-  const ignored = await ignoredFiles(".", [ACTION_FOLDER, ...changes.map(({ file }) => file)]);
-  const remedy = "Run `git check-ignore --verbose` on it to find the rule, and remove that. Or use `git add --force`.";
-  const notCommitted = ignored.slice(0, 1).map((file) => warning("git ignores this file", remedy, { file }));
-  printProblems([...context.warnings, ...notCommitted]);
+  // An upgrade must be run with this program, not with the repository's older copy.
+  if (!needsUpgrade && context.action === LOCAL_ACTION && existsSync(LAUNCHER)) setProgramName(launcherCommand("."));
+  if (options.upgrade) print(upgradeSteps(changes, ownVersion(), customConfigPath(context.config)));
+  else print(needsUpgrade ? otherCopyText() : initSteps(context.config, context.defaultBranch));
+  printProblems([
+    ...context.configErrors.map((problem): Problem => ({ ...problem, severity: "warning" })),
+    ...context.warnings,
+    ...(options.upgrade ? readWorkflows().flatMap(missingAlertSettings) : []),
+    ...(await ignoredFileWarnings(changes)),
+  ]);
   return EXIT.done;
 }

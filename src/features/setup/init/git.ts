@@ -4,8 +4,8 @@ import { runGit } from "../../../lib/git/run.ts";
 const TIMEOUT_MS = 10_000;
 
 /** The first group of `pattern` in what git prints, or undefined. */
-async function matchGit(command: string, pattern: RegExp): Promise<string | undefined> {
-  const output = await runGit(".", command.split(" "), { timeoutMs: TIMEOUT_MS }).catch(() => "");
+async function matchGit(command: string, pattern: RegExp, folder = "."): Promise<string | undefined> {
+  const output = await runGit(folder, command.split(" "), { timeoutMs: TIMEOUT_MS }).catch(() => "");
   return pattern.exec(output.toString())?.[1];
 }
 
@@ -26,9 +26,9 @@ export async function findDefaultBranch(): Promise<string> {
   return "main";
 }
 
-/** The path to the top of the repository, such as `../`, if this folder is below it. */
-export function pathToTop(): Promise<string | undefined> {
-  return matchGit("rev-parse --show-cdup", /^(.+)/);
+/** The path from a folder to the top of its repository, such as `../`. Empty at the top, and undefined outside one. */
+export function pathToTop(folder = "."): Promise<string | undefined> {
+  return matchGit("rev-parse --show-cdup", /^(.*)\n/, folder);
 }
 
 /** Those of `files`, as seen from `top`, that git does not track. */

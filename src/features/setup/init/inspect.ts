@@ -3,25 +3,28 @@ import { existsSync } from "node:fs";
 import { posix } from "node:path";
 import { parseConfig } from "../../../core/config/config.ts";
 import { type LoadedConfig, loadConfig } from "../../../core/config/load.ts";
+import { readText } from "../../../core/input/read.ts";
 import type { Config } from "../../../core/model/config.ts";
 import type { Options } from "../../../core/terminal/command.ts";
-import { canAsk } from "../../../core/terminal/questions.ts";
 import { portablePath } from "../../../lib/files.ts";
-import { assertNoErrors, Failure, type Problem, problemsOf, warning } from "../../../lib/problem.ts";
-import { LOCAL_ACTION } from "./action-folder.ts";
-import { ANSWER_FLAGS, answersInFlags, askMissingAnswers, type InitAnswers } from "./answers.ts";
+import { assertNoErrors, Failure, isError, type Problem, problemsOf, warning } from "../../../lib/problem.ts";
+import { LOCAL_ACTION, readManifest } from "./action-folder.ts";
+import { answersInFlags, type InitAnswers } from "./answers.ts";
 import { findDefaultBranch, pathToTop } from "./git.ts";
 import { DEFAULT_CONFIGS, type RepositorySettings, starterConfig } from "./templates.ts";
 import { readWorkflows, type Workflow } from "./workflows.ts";
 
 export interface InitOptions extends Options, InitAnswers {
   action?: string;
+  runsOn?: string;
   upgrade?: boolean;
 }
 
 export interface InitContext extends RepositorySettings {
-  /** The config that is to be written, if there is none. */
+  hasConfig: boolean;
+  /** The config that is there, or else the one to write. Empty if it has errors. */
   configText: string;
+  configErrors: Problem[];
   workflows: Workflow[];
   warnings: Problem[];
 }
@@ -35,11 +38,21 @@ function readAction(written: string | undefined): string {
   throw new Failure("--action is not of the form OWNER/REPO@REF", remedy);
 }
 
-function unusedFlags(options: InitOptions, { file }: Config): Problem[] {
-  const keys = { url: "tenant.url", owner: "safety.protected", timezone: "timezone" };
-  return ANSWER_FLAGS.filter((flag) => options[flag] !== undefined).map((flag) =>
-    warning(`--${flag} has no effect, since the config is there already`, `Set ${keys[flag]} in it.`, { file }),
-  );
+/** With no flag, the workflows keep the runner that an earlier run was given. */
+function readRunsOn(written = readManifest().runsOn): string | undefined {
+  const labels = written?.split(",").map((label) => label.trim());
+  if (!labels || labels.every((label) => /^\w[\w .:/=+-]*$/.test(label))) return labels?.join(",");
+  throw new Failure("--runs-on is not the label of a runner", "Write it like self-hosted, or self-hosted,linux.");
+}
+
+function unusedFlags({ url, owner, timezone }: InitAnswers, config: Config): Problem[] {
+  const unused = [
+    url && url !== config.tenant.url && { flag: "url", key: "tenant.url" },
+    owner && !config.safety.protected.includes(owner) && { flag: "owner", key: "safety.protected" },
+    timezone && timezone !== config.timezone && { flag: "timezone", key: "timezone" },
+  ].filter((each) => typeof each === "object");
+  const message = (flag: string) => `--${flag} has no effect, since the config is there already`;
+  return unused.map(({ flag, key }) => warning(message(flag), `Set ${key} in it.`, { file: config.file }));
 }
 
 async function assertAtTop(): Promise<void> {
@@ -78,19 +91,28 @@ function assertUpgradable({ exists, problems }: ExistingConfig, workflows: Workf
   throw new Failure("there is nothing to upgrade here: no totango.yaml, and no workflow of this tool", remedy);
 }
 
-/** Checks, asks, and writes nothing. */
-export async function inspectRepository(options: InitOptions): Promise<InitContext> {
+/** Writes nothing. `ask` completes the answers for a new config. */
+export async function inspectRepository(
+  options: InitOptions,
+  ask?: (given: InitAnswers) => Promise<InitAnswers>,
+): Promise<InitContext> {
   const action = readAction(options.action);
+  const runsOn = readRunsOn(options.runsOn);
   const given = answersInFlags(options);
   const workflows = readWorkflows();
   if (!options.upgrade || workflows.length === 0) await assertAtTop();
   const existing = existingConfig(options.upgrade ? configOfWorkflows(workflows) : undefined);
   if (options.upgrade) assertUpgradable(existing, workflows);
 
-  const isNew = !existing.exists && !options.upgrade;
-  const configText = starterConfig(isNew && canAsk() ? await askMissingAnswers(given) : given);
-  const config = isNew ? parseConfig(configText, existing.config.file).config : existing.config;
-  const problems = existing.problems.map((problem): Problem => ({ ...problem, severity: "warning" }));
-  const warnings = isNew ? problems : [...problems, ...unusedFlags(options, config)];
-  return { action, config, defaultBranch: await findDefaultBranch(), configText, workflows, warnings };
+  const settings = { action, runsOn, workflows, defaultBranch: await findDefaultBranch() };
+  if (!existing.exists && !options.upgrade) {
+    const configText = starterConfig(ask ? await ask(given) : given);
+    const { config } = parseConfig(configText, existing.config.file);
+    return { ...settings, hasConfig: false, config, configText, configErrors: [], warnings: [] };
+  }
+  const { config, problems, exists } = existing;
+  const configErrors = problems.filter(isError);
+  const configText = exists && configErrors.length === 0 ? readText(config.file) : "";
+  const warnings = [...problems.filter((problem) => !isError(problem)), ...unusedFlags(given, config)];
+  return { ...settings, hasConfig: exists, config, configText, configErrors, warnings };
 }

@@ -2,6 +2,7 @@
 import type { Config } from "../../../core/model/config.ts";
 import { plain } from "../../../core/output/escape.ts";
 import { paragraphs, titled } from "../../../core/output/text.ts";
+import { command, commandLine } from "../../../lib/command-line.ts";
 import { count } from "../../../lib/text.ts";
 import { ACTION_FOLDER } from "./action-folder.ts";
 import type { FileChange } from "./changes.ts";
@@ -25,36 +26,40 @@ function numbered(steps: (string | false)[]): string[] {
   return titled("What is left to do:", lines);
 }
 
-export const OTHER_COPY =
-  "\nThis repository runs another copy of totango-gitops. To move it onto this one, run `init --upgrade`.\n";
+export function otherCopyText(): string {
+  return `\nThis repository runs another version of totango-gitops. To move it to this one, run ${command("init --upgrade")}.\n`;
+}
 
 const IMPORT_RULESETS =
   "On GitHub, under Settings > Rules > Rulesets, choose New ruleset > Import a ruleset, for each file in .github/rulesets/.";
 
-/** `command` is how the tool is run in this repository. The order keeps the first workflow run from failing. */
-export function initSteps({ file, tenant, state, safety }: Config, defaultBranch: string, command: string): string {
+/** The order keeps the first workflow run from failing. */
+export function initSteps({ file, tenant, state, safety, alerts }: Config, defaultBranch: string): string {
   const steps = numbered([
     !tenant.url &&
       `In ${file}, set tenant.url. Totango shows it under Settings > User Management > Totango Users > General Settings.`,
     !state.branch &&
-      `In ${file}, set state.branch to totango-state, which the workflows need. For its ruleset, run \`init\` again.`,
+      `In ${file}, set state.branch to totango-state, which the workflows need. For its ruleset, run ${command("init")} again.`,
     safety.protected.length === 0 && `In ${file}, list the owner of your Totango token under safety.protected.`,
+    !safety.requireApproval && `In ${file}, set safety.requireApproval to true, unless you work alone.`,
+    alerts.assignees.length === 0 && `In ${file}, list who is told of a failed job under alerts.assignees.`,
     `On GitHub, under Settings > Environments, make one named totango, limit it to ${defaultBranch}, and add the secret TOTANGO_APP_TOKEN.`,
     `Commit these files, and push them to ${defaultBranch}.`,
     IMPORT_RULESETS,
-    `With TOTANGO_APP_TOKEN and GITHUB_TOKEN set, check all that: ${command} doctor`,
-    `Test the tenant on an account that does not matter, at an unused address: ${command} doctor --probe ADDRESS`,
-    `On a new branch, bring in the people who are in Totango already: ${command} import`,
+    'For the request forms, turn on "Allow GitHub Actions to create and approve pull requests", under Settings > Actions > General.',
+    `With TOTANGO_APP_TOKEN and GITHUB_TOKEN set, check all that: ${commandLine("doctor")}`,
+    `Test Totango on one throwaway account, at an unused address of yours: ${commandLine("doctor --probe totango-probe@example.com")}`,
+    `On a new branch, bring in the people who are in Totango already: ${commandLine("import")}`,
     "Add a person by copying users/example.yaml, and open a pull request.",
   ]);
-  return `\n${paragraphs([steps, [`To try it now, with no account: ${command} apply --sandbox`]])}`;
+  return `\n${paragraphs([steps, [`To have GitHub set up and the people imported for you, run this now instead: ${commandLine("setup")}`, `To try it with no account: ${commandLine("apply --sandbox")}`]])}`;
 }
 
-export function upgradeSteps(changes: FileChange[], version: string, command: string, config?: string): string {
-  const doctor = `${command} doctor${config ? ` --config ${config}` : ""}`;
+export function upgradeSteps(changes: FileChange[], version: string, config?: string): string {
+  const doctor = config ? commandLine("doctor --config", config) : commandLine("doctor");
   const touched = changes.filter(({ action }) => action !== "kept");
   const differs = changes.some(({ differences }) => differences?.length);
-  const advice = differs ? ["Your edits were left. To take our version of a file, delete it and upgrade again."] : [];
+  const advice = differs ? ["Your edits were kept. To take our version of a file, delete it and upgrade again."] : [];
   const ending =
     touched.length === 0
       ? [`Nothing was changed: the generated files are those of version ${version}.`]

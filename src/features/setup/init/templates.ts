@@ -4,27 +4,34 @@ import { yamlLibrary } from "../../../core/input/yaml.ts";
 import type { Config } from "../../../core/model/config.ts";
 import { listAssets, readAsset } from "../../../lib/bundle.ts";
 import { digest } from "../../../lib/text.ts";
-import { actionFolderFiles, fingerprintsFile, LOCAL_ACTION } from "./action-folder.ts";
+import { actionFolderFiles, asJson, fingerprintsFile, LOCAL_ACTION } from "./action-folder.ts";
 import { type InitAnswers, zoneName } from "./answers.ts";
-import { rulesetFiles } from "./rulesets.ts";
+import { defaultBranchRuleset, RULESET_FILES, stateBranchRuleset } from "./rulesets.ts";
 
 /** What makes one repository's workflows differ from another's. */
 export interface RepositorySettings {
   /** What the workflows say after `uses:`. */
   action: string;
   defaultBranch: string;
+  /** The labels of the runner, if it is not the templates' own. */
+  runsOn?: string;
+  /** Whether the ruleset asks for no approval. */
+  isSolo?: boolean;
   config: Config;
 }
+
+export const LAUNCHER = "totango-gitops";
+export const EXAMPLE_FILE = "users/example.yaml";
 
 /** The configs that the tool finds without being told. */
 export const DEFAULT_CONFIGS = ["totango.yaml", "totango.yml"];
 
 export const customConfigPath = ({ file }: Config) => (DEFAULT_CONFIGS.includes(file) ? undefined : file);
 
-/** As the one item of a list in brackets, quoted only if it has to be. */
-function listOf(item: string): string {
+/** A list in brackets, whose items are quoted only if they have to be. */
+function listOf(...items: string[]): string {
   const style = { collectionStyle: "flow", flowCollectionPadding: false, lineWidth: 0 } as const;
-  return yamlLibrary().stringify([item], style).trim();
+  return yamlLibrary().stringify(items, style).trim();
 }
 
 /** A branch as a filter of GitHub's, in which some characters are patterns. */
@@ -42,7 +49,7 @@ export function starterConfig({ url, owner, timezone = "UTC" }: InitAnswers): st
 /** Written once, and the company's own from then on. */
 export function starterFiles(): Map<string, string> {
   return new Map([
-    ["users/example.yaml", readAsset("templates/example.yaml")],
+    [EXAMPLE_FILE, readAsset("templates/example.yaml")],
     ["users/README.md", readAsset("templates/users.md")],
     [".github/pull_request_template.md", readAsset(".github/pull_request_template.md")],
     [".github/CODEOWNERS.example", readAsset(".github/CODEOWNERS.example")],
@@ -50,26 +57,43 @@ export function starterFiles(): Map<string, string> {
   ]);
 }
 
+/** Also written once, but an upgrade adds them too. The launchers need a copy of the tool to run. */
+export function readmeAndLaunchers(hasCopy: boolean): Map<string, string> {
+  const template = (name: string) => readAsset(`templates/repository/${name}`);
+  const readme = hasCopy ? template("README.md") : template("README.md").replace(/\n## In a terminal.*/s, "");
+  const launchers = hasCopy ? [LAUNCHER, `${LAUNCHER}.cmd`] : [];
+  return new Map([["README.md", readme], ...launchers.map((name) => [name, template(name)] as const)]);
+}
+
+export const workflowTemplates = () =>
+  listAssets(".github/workflows").filter((path) => posix.basename(path).startsWith("totango-"));
+
+function runnerOf(runsOn: string): string {
+  return runsOn.includes(",") ? listOf(...runsOn.split(",")) : yamlLibrary().stringify(runsOn).trim();
+}
+
 /** This project's own workflows are the templates. UTC is GitHub's default, and actionlint rejects its name. */
-function workflowFor({ action, defaultBranch, config }: RepositorySettings, path: string): string {
+function workflowFor({ action, defaultBranch, runsOn, config }: RepositorySettings, path: string): string {
   const configPath = customConfigPath(config);
   const configInput = configPath && yamlLibrary().stringify({ config: configPath }, { lineWidth: 0 });
   const zone = zoneName(config.timezone) ?? "UTC";
   return readAsset(path)
     .replace(/^( +)command: .*\n/gm, (line, indent) => (configInput ? line + indent + configInput : line))
-    .replace(/^( +)(- cron: .*\n)( +timezone: .*\n)?/gm, zone === "UTC" ? "$1$2" : `$1$2$1  timezone: ${zone}\n`)
+    .replace(/^( +)(- cron: .*\n)/gm, zone === "UTC" ? "$&" : `$1$2$1  timezone: ${zone}\n`)
+    .replace(/runs-on: .*/g, (line) => (runsOn ? `runs-on: ${runnerOf(runsOn)}` : line))
     .replace(/uses: \.\/$/gm, () => `uses: ${action}`)
     .replaceAll("branches: [main]", () => `branches: ${listOf(literalFilter(defaultBranch))}`);
 }
 
 /** Workflows, forms and rulesets: an upgrade replaces each until someone edits it. */
 export function editableFiles(settings: RepositorySettings): Map<string, string> {
-  const workflows = listAssets(".github/workflows").filter((path) => posix.basename(path).startsWith("totango-"));
+  const { branch } = settings.config.state;
   const forms = listAssets("templates").filter((path) => path.startsWith("templates/ISSUE_TEMPLATE/"));
   return new Map([
-    ...workflows.map((path) => [path, workflowFor(settings, path)] as const),
+    ...workflowTemplates().map((path) => [path, workflowFor(settings, path)] as const),
     ...forms.map((path) => [path.replace("templates", ".github"), readAsset(path)] as const),
-    ...rulesetFiles(settings.config.state.branch),
+    [RULESET_FILES.defaultBranch, asJson(defaultBranchRuleset(settings.isSolo === true))],
+    ...(branch ? [[RULESET_FILES.stateBranch, asJson(stateBranchRuleset(branch))] as const] : []),
   ]);
 }
 
@@ -80,13 +104,14 @@ export function fingerprint(text: string): string {
 
 /** The schemas and the action: an upgrade always replaces them. */
 export function generatedFiles(settings: RepositorySettings): Map<string, string> {
-  const fingerprints = Object.fromEntries(
-    [...editableFiles(settings)].map(([path, text]) => [path, fingerprint(text)]),
-  );
+  // With the usual ruleset, so that an upgrade takes one without approvals for edited, and keeps it.
+  const offered = [...editableFiles({ ...settings, isSolo: false })];
+  const fingerprints = Object.fromEntries(offered.map(([path, text]) => [path, fingerprint(text)]));
+  const record = { fingerprints, runsOn: settings.runsOn };
   const besideConfig = (path: string) => [posix.join(settings.config.file, "..", path), readAsset(path)] as const;
   return new Map([
     besideConfig("schemas/user.schema.json"),
     besideConfig("schemas/config.schema.json"),
-    ...(settings.action === LOCAL_ACTION ? actionFolderFiles(fingerprints) : fingerprintsFile(fingerprints)),
+    ...(settings.action === LOCAL_ACTION ? actionFolderFiles(record) : fingerprintsFile(record)),
   ]);
 }

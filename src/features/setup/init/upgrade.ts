@@ -1,11 +1,21 @@
 // What `init --upgrade` changes: all that is generated, all that nobody edited, and in the rest only where the action is.
 import { existsSync, lstatSync } from "node:fs";
+import { dirname } from "node:path";
 import isNewer from "semver/functions/gt.js";
-import parseVersion from "semver/functions/parse.js";
-import { listFiles, readIfPresent } from "../../../lib/files.ts";
+import validVersion from "semver/functions/valid.js";
+import { PROGRAM_FILE } from "../../../lib/bundle.ts";
+import { listFiles, portablePath, readIfPresent } from "../../../lib/files.ts";
 import { Failure } from "../../../lib/problem.ts";
-import { ACTION_FOLDER, FINGERPRINTS_FILE, LOCAL_ACTION, ownVersion, readManifest } from "./action-folder.ts";
-import type { FileChange } from "./changes.ts";
+import {
+  ACTION_FOLDER,
+  FINGERPRINTS_FILE,
+  LOCAL_ACTION,
+  missingPartOfCopy,
+  ownVersion,
+  RESTORE_COPY,
+  readManifest,
+} from "./action-folder.ts";
+import { entryPointChanges, type FileChange } from "./changes.ts";
 import { describeDifferences } from "./differences.ts";
 import type { InitContext } from "./inspect.ts";
 import { editableFiles, fingerprint, generatedFiles } from "./templates.ts";
@@ -81,7 +91,7 @@ function upgradeEditable(ours: GitHubFile, { workflows, action, defaultBranch }:
 }
 
 function assertNoDowngrade(): void {
-  const version = parseVersion(readManifest().version);
+  const version = validVersion(readManifest().version);
   if (!version || !isNewer(version, ownVersion())) return;
   const remedy = "Upgrade with a newer totango-gitops. An older one may be unable to read the state.";
   throw new Failure(
@@ -90,8 +100,15 @@ function assertNoDowngrade(): void {
   );
 }
 
+/** A copy that upgrades itself would write a list of its files without the missing one, and `doctor` would then pass it. */
+function assertSourceIsComplete(): void {
+  const missing = portablePath(ACTION_FOLDER, dirname(PROGRAM_FILE)) === "." && missingPartOfCopy();
+  if (missing) throw new Failure(`${missing} is missing, and this copy cannot restore itself`, RESTORE_COPY);
+}
+
 export function upgradeChanges(context: InitContext): FileChange[] {
   assertNoDowngrade();
+  assertSourceIsComplete();
   const { workflows, action } = context;
   const generated = generatedFiles(context);
   const editable = [...editableFiles(context)].map(([file, text]) => parseGitHubFile(text, file) as GitHubFile);
@@ -102,6 +119,7 @@ export function upgradeChanges(context: InitContext): FileChange[] {
     (file) => !editable.some((ours) => ours.file === file) && !readGitHubFile(file),
   );
   const changes = [
+    ...entryPointChanges(action === LOCAL_ACTION).filter((change) => change.action === "created"),
     ...editable.flatMap((ours) => upgradeEditable(ours, context)),
     ...theirOwn.map((workflow) => updateUses(workflow, action)),
     ...broken.map(unreadable),

@@ -23,6 +23,8 @@ export interface ActionStep {
   uses: string;
   command: string;
   config: string;
+  inputs: Record<string, unknown>;
+  env: unknown;
   job: Record<string, unknown>;
   /** Whether the whole repository is at the top of the workspace by then, as an action inside it needs. */
   followsPlainCheckout: boolean;
@@ -66,19 +68,14 @@ function isPlainCheckout(step: Record<string, unknown>): boolean {
 export function commandSteps({ data }: GitHubFile): ActionStep[] {
   return Object.entries(asRecord(data.jobs)).flatMap(([id, job]) => {
     const steps = asArray(asRecord(job).steps).map(asRecord);
-    return steps.flatMap(({ uses, with: inputs }, index) => {
-      const { command, config } = asRecord(inputs);
+    return steps.flatMap(({ uses, env, with: given }, index) => {
+      const inputs = asRecord(given);
+      const { command } = inputs;
       if (typeof uses !== "string" || typeof command !== "string") return [];
-      const followsPlainCheckout = steps.slice(0, index).some(isPlainCheckout);
       const path = ["jobs", id, "steps", index];
-      return {
-        path,
-        uses,
-        command,
-        config: String(config || "totango.yaml"),
-        job: asRecord(job),
-        followsPlainCheckout,
-      };
+      const config = String(inputs.config || "totango.yaml");
+      const followsPlainCheckout = steps.slice(0, index).some(isPlainCheckout);
+      return { path, uses, command, config, inputs, env, job: asRecord(job), followsPlainCheckout };
     });
   });
 }
@@ -86,8 +83,8 @@ export function commandSteps({ data }: GitHubFile): ActionStep[] {
 const withoutVersion = (uses: string) => uses.replace(/@.*/, "").toLowerCase();
 
 /** A company's copy of this tool can have any name, so it is also known by the file or the secret that it is used with. */
-function runsThisTool({ uses, command, path }: ActionStep, { file, document }: GitHubFile): boolean {
-  const hasSecret = String(document.getIn([...path, "env"])).includes("TOTANGO_");
+function runsThisTool({ uses, command, env }: ActionStep, { file }: GitHubFile): boolean {
+  const hasSecret = JSON.stringify(env ?? {}).includes("TOTANGO_");
   const isInItsFile = posix.parse(file).name === `totango-${command}`;
   return /\/totango-gitops(@|\/?$)/i.test(uses) || isInItsFile || (hasSecret && /^(apply|drift)$/.test(command));
 }

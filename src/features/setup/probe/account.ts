@@ -77,7 +77,7 @@ async function sendWrite({ reader, writer }: TotangoClient, state: AccountState,
     ? writer.replace(address, write.sent, state.live?.extras, write.erased)
     : writer[kind](address, write.sent));
   if (kind === "create" && result.kind === "accepted") state.isOurs = true;
-  else if (kind === "create" && result.inDoubt) state.isOurs ||= "maybe";
+  else if (kind === "create" && result.isOutcomeUnknown) state.isOurs ||= "maybe";
   if (write.sent.isActive && result.kind === "no-reply") state.mayActivateLate = true;
   const id = reader.ids.get(address);
   if (id && id !== address && state.isOurs === true) state.ids.add(id);

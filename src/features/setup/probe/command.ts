@@ -28,11 +28,11 @@ function tenantLines({ tenant }: ProbeReport): string[] {
 
 function conclusion({ ok, tenant, isChanged, calls }: ProbeReport, file: string): string {
   const after = `After ${count(calls.length, "call")}`;
-  if (!tenant) return `${after}, the probe could not settle whether the config is safe to use.`;
-  if (ok && !isChanged) return `${after}, the config is safe to use as it stands. These lines say the same:`;
+  if (!tenant) return `${after}, the probe could not tell whether the config is safe to use.`;
+  if (ok && !isChanged) return `${after}, the config is safe to use. These lines say the same:`;
   const paste = `put these lines in place of the \`tenant:\` section of ${file}`;
-  if (ok) return `${after}, the config is safe to use as it stands. To suit this tenant better, ${paste}:`;
-  const unsafe = `${after}, the config is not safe to use as it stands.`;
+  if (ok) return `${after}, the config is safe to use. To suit this tenant better, ${paste}:`;
+  const unsafe = `${after}, the config is not safe to use.`;
   if (isChanged) return `${unsafe} Read what failed above, ${paste}, and probe again:`;
   return `${unsafe} No setting fixes what failed above; these lines come closest:`;
 }

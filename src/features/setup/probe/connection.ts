@@ -32,10 +32,10 @@ function quirksOf(replies: HttpReply[]): string[] {
 function rateFinding(replies: HttpReply[], { requestsPerMinute }: TenantConfig): ProbeFinding {
   const announced = replies.map(({ headers }) => headers["ratelimit-limit"]).findLast(Boolean);
   const limit = Number.parseInt(String(announced), 10);
-  if (limit > 0) return ok("rate limit", `the tenant announces a limit of ${limit} calls, and how many are left`);
+  if (limit > 0) return ok("rate limit", `Totango announces a limit of ${limit} calls, and how many are left`);
   if (!replies.some(({ status }) => status === 429))
-    return ok("rate limit", `the tenant announces none, so calls keep to ${requestsPerMinute} a minute`);
-  return warning("rate limit", "the tenant answered 429, and announces no limit", "Lower tenant.requestsPerMinute.");
+    return ok("rate limit", `Totango announces none, so calls keep to ${requestsPerMinute} a minute`);
+  return warning("rate limit", "Totango answered 429, and announces no limit", "Lower tenant.requestsPerMinute.");
 }
 
 export function connectionFindings(exchanges: Exchange[], tenant: TenantConfig): ProbeFinding[] {
@@ -43,7 +43,7 @@ export function connectionFindings(exchanges: Exchange[], tenant: TenantConfig):
   const signIns = exchanges.filter(({ request }) => isSignIn(request));
   const signIn = signIns.find(({ result }) => result.status !== undefined && isSuccess(result));
   const quirks = quirksOf(replies);
-  const asExpected = "the tenant answers calls with the User-Agent totango-gitops";
+  const asExpected = "Totango answers calls with the User-Agent totango-gitops";
   return [
     ...(signIn ? [ok("sign-in", `a token is given at ${signIn.request.path.split("?")[0]}`)] : []),
     ok("connection", quirks.length > 0 ? `${asExpected}; ${quirks.join("; ")}. That needs no setting` : asExpected),

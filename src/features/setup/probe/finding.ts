@@ -20,7 +20,7 @@ export function failed(name: string, detail: string, remedy?: string, needs?: Ne
   return { name, status: "failed", detail, remedy, needs };
 }
 
-export const REPORT_IT = "Run the probe with --format json, and attach what it prints to a bug report.";
+export const REPORT_IT = "Run the probe again with --format json, and attach its output to a bug report.";
 
 /** The finding as it stands for this config. */
 export function checkFor(tenant: TenantConfig, { needs, ...check }: ProbeFinding): Check {

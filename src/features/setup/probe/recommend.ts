@@ -22,7 +22,7 @@ export function betterRun(first: LifecycleRun, second: LifecycleRun | undefined)
 export function dialectFinding(best: LifecycleRun, runs: LifecycleRun[], { dialect }: TenantConfig): ProbeFinding {
   if (!best.isComplete)
     return failed("dialect", "neither dialect can create, change and deactivate the account", REPORT_IT);
-  if (best.quirks.dialect === dialect) return ok("dialect", `the tenant takes the bodies of \`${dialect}\``);
+  if (best.quirks.dialect === dialect) return ok("dialect", `Totango takes the bodies of \`${dialect}\``);
   const own = runs.find(({ quirks }) => quirks.dialect === dialect);
   const why = (own && failuresOf(own)[0]?.detail) ?? "a create is refused";
   const detail = `with \`${dialect}\`, ${why}. The lines below are for \`${best.quirks.dialect}\``;

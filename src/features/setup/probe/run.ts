@@ -53,7 +53,7 @@ async function runStepsAndCleanUp(progress: ProbeProgress, workspace: Workspace)
   const cutShort = (why: string, remedy: string) => isCleaningUp || stop.abort(new Failure(why, remedy));
   function onExchange(exchange: Exchange): void {
     if (exchanges.push(exchange) < MAX_CALLS) return;
-    const remedy = "The tenant fails often, or is large and cannot be searched by address.";
+    const remedy = "Totango fails often, or is large and cannot be searched by address.";
     cutShort(`the probe stopped at its limit of ${MAX_CALLS} calls`, remedy);
   }
   // Unlike an apply, this sets no deadline: nothing would deactivate the account later.

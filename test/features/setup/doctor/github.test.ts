@@ -2,22 +2,29 @@ import { rmSync } from "node:fs";
 import { expect, test } from "vitest";
 import { startGitHub } from "../../../support/github.ts";
 import { repository } from "../../../support/origin.ts";
-import { world } from "../../../support/world.ts";
+import { openTenant, world } from "../../../support/world.ts";
 
 const APPLY = ".github/workflows/totango-apply.yml";
 const ENVIRONMENT = "/environments/totango";
+const CONFIG = {
+  timezone: "Europe/Paris",
+  safety: { protected: ["ana@example.com"], requireApproval: true },
+  alerts: { assignees: ["it-lead"] },
+};
 const refusal = (status, message = "Resource not accessible by personal access token") => ({ status, message });
 const secrets = (...names) => ({ total_count: names.length, secrets: names.map((name) => ({ name })) });
 
 /** A repository after `init`, and GitHub's answers once the set-up page has been followed. */
-async function setUp() {
-  const config = { timezone: "Europe/Paris", safety: { protected: ["ana@example.com"] } };
+async function setUp(overrides = {}) {
+  const config = { ...CONFIG, ...overrides };
   const w = await repository({ users: { ana: {} }, config });
   const hub = await startGitHub();
   await w.run("init");
   const imported = (name) => JSON.parse(w.read(`.github/rulesets/totango-${name}-branch.json`)).rules;
   const replies = {
-    "/": { default_branch: "main", private: true },
+    "/": { default_branch: "main", private: true, has_issues: true },
+    "/actions/workflows": { workflows: [{ path: APPLY, state: "active" }] },
+    "/actions/permissions/workflow": { can_approve_pull_request_reviews: true },
     "/rules/branches/main": imported("default"),
     "/rules/branches/totango-state": imported("state"),
     "/branches/main": { protected: true, protection: { enabled: false } },
@@ -27,8 +34,9 @@ async function setUp() {
     "/actions/secrets": secrets("OTHER"),
   };
   const methods = new Set();
-  hub.router.use(({ path, method }, response) => {
+  hub.router.use(({ path, method }, response, next) => {
     methods.add(method);
+    if (/^\/(assignees|issues)/.test(path)) return next();
     const reply = replies[path] ?? refusal(404, "Not Found");
     response.status(reply.status ?? 200).json(reply);
   });
@@ -40,7 +48,7 @@ async function setUp() {
     expect({ ok, withoutRemedy: found.filter(({ remedy }) => !remedy) }).toEqual({ ok: true, withoutRemedy: [] });
     return found.map(({ status, name, detail }) => `${status} ${name}: ${detail}`);
   }
-  return { w, replies, methods, findings };
+  return { w, hub, replies, methods, findings };
 }
 
 const matching = (...patterns) => patterns.map((pattern) => expect.stringMatching(pattern));
@@ -64,6 +72,7 @@ test("each rule that is missing, or would block the state's commits, has a line 
   expect(await findings()).toEqual(
     matching(
       /^warning default branch: main counts an approval even after/,
+      /needs no approval of the last push/,
       /whose plan failed/,
       /whose plan is out of date/,
       /main can be rewritten/,
@@ -82,7 +91,11 @@ test("disabled rulesets leave no rule in force, and classic protection counts as
   Object.assign(replies, {
     "/branches/main": guarded,
     "/branches/main/protection": {
-      required_pull_request_reviews: { required_approving_review_count: 1, dismiss_stale_reviews: true },
+      required_pull_request_reviews: {
+        required_approving_review_count: 1,
+        dismiss_stale_reviews: true,
+        require_last_push_approval: true,
+      },
       required_status_checks: { strict: true, contexts: ["plan"] },
     },
     "/branches/totango-state": guarded,
@@ -98,7 +111,7 @@ test("an environment that is missing, open, slow or empty is a warning, and so i
   expect(await findings()).toEqual(matching(/a workflow on the tag main can read/, /TOTANGO_PASSWORD is a secret of/));
 
   Object.assign(replies, {
-    "/": { default_branch: "main", private: false },
+    "/": { default_branch: "main", private: false, has_issues: true },
     [ENVIRONMENT]: { protection_rules: [{ type: "required_reviewers" }], deployment_branch_policy: null },
     [`${ENVIRONMENT}/secrets`]: secrets(),
     "/actions/secrets": secrets("TOTANGO_APP_TOKEN"),
@@ -108,7 +121,7 @@ test("an environment that is missing, open, slow or empty is a warning, and so i
     matching(/is public/, /any branch can read the secrets/, /makes every job wait/, /has no secret/, /APP_TOKEN is a/),
   );
   replies[ENVIRONMENT] = undefined;
-  expect((await findings()).at(-1)).toContain("there is no environment named totango");
+  expect(await findings()).toContainEqual(expect.stringContaining("there is no environment named totango"));
 });
 
 test("what the token may not see is said, and is never called ok", async () => {
@@ -178,6 +191,45 @@ test("an API address that is none is named, and the organisation's secrets are n
   expect(await findings()).toEqual(matching(/^skipped environment: .*not allowed to see .*organisation's secrets/));
   w.env.GITHUB_API_URL = "127.0.0.1/api/v3";
   expect(await findings()).toEqual(matching(/^skipped github: GITHUB_API_URL is not a web address/));
+});
+
+test("a disabled apply workflow, an internal repository and forms that allow self-approval are warnings", async () => {
+  const { replies, findings } = await setUp({ safety: { protected: ["ana@example.com"] } });
+  replies["/"].visibility = "internal";
+  replies["/actions/workflows"].workflows[0].state = "disabled_manually";
+  expect(await findings()).toEqual(matching(/apply.yml is disabled/, /is internal/, /approve their own request/));
+  replies["/actions/permissions/workflow"].can_approve_pull_request_reviews = false;
+  expect(await findings()).toEqual(matching(/is disabled/, /is internal/));
+});
+
+test("it warns when nobody would be told of a failure, and says what a workflow lacks for alerts", async () => {
+  const { w, hub, replies, findings } = await setUp();
+  hub.user("it-lead", { permission: "none" });
+  expect(await findings()).toEqual(matching(/nobody would be told/, /it-lead has no access/));
+  replies["/actions/secrets"] = secrets("TOTANGO_ALERT_WEBHOOK");
+  expect(await findings()).toEqual(matching(/it-lead has no access/));
+
+  w.write(APPLY, w.read(APPLY).replace(/.*(issues: write|TOTANGO_HEARTBEAT_URL).*\n/g, ""));
+  for (const line of ["doctor", "init --upgrade"]) {
+    const [advice] = (await w.run(line)).all.match(/Add `.*/g);
+    expect(advice).toMatch(/`issues: write`.*`TOTANGO_HEARTBEAT_URL: \$\{\{ secrets.TOTANGO_HEARTBEAT_URL \}\}`/);
+    expect(advice).not.toContain("WEBHOOK");
+  }
+});
+
+test("--test-alert sends one by each way that is set up, and fails if there is none", async () => {
+  const { w, hub } = await setUp();
+  const chat = await openTenant();
+  chat.fault = () => ({ instead: { status: 200 } });
+  const { code, stdout } = await w.run("doctor --test-alert", { TOTANGO_ALERT_WEBHOOK: `${chat.sandbox.url}/hook` });
+  expect({ code, stdout }).toEqual({
+    code: 0,
+    stdout: expect.stringMatching(/ok +issue.*ok +chat.*skipped +heartbeat/s),
+  });
+  expect(hub.issues).toMatchObject([{ state: "closed", assignees: [{ login: "it-lead" }] }]);
+  expect(chat.calls).toHaveLength(1);
+  const none = await w.run("doctor --test-alert", { GITHUB_TOKEN: "" });
+  expect(none).toMatchObject({ code: 1, stdout: expect.stringContaining("no test alert was sent") });
 });
 
 test("a protected address must match a file, the state or an account", async () => {

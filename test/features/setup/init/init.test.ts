@@ -57,6 +57,7 @@ test.each([
   ["--timezone BST", "--timezone is not the name of a time zone"],
   ["--timezone +01:00", "--timezone is not the name of a time zone"],
   ["--action totango-gitops", "--action is not of the form"],
+  ["--runs-on a;b", "--runs-on is not the label"],
   ["--upgrade", "there is nothing to upgrade here"],
 ])("init %s is refused, and writes nothing", async (flags, message) => {
   const w = emptyFolder();
@@ -133,7 +134,7 @@ test("ignore rules cannot leave out a part of the tool's copy, and any other ign
   git(w.dir, "add", "--all");
   const copy = w.path(".github/totango-gitops");
   expect(git(copy, "ls-files").split("\n")).toEqual(listFiles(copy));
-  expect(stderr).toMatch(/schemas\/config.schema.json.*git ignores/s);
+  expect(stderr).toMatch(/git ignores.*git add --force schemas\/config.schema.json/s);
 });
 
 test("a config that is there already gives the time zone and the state's branch; a broken one is kept", async () => {

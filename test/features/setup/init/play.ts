@@ -10,14 +10,6 @@ import { folderAt } from "../../../support/world.ts";
 
 const CONTEXT = { "github.token": "hub-token", "secrets.TOTANGO_APP_TOKEN": SANDBOX_LOGIN.appToken };
 
-/** Any one of these opens an endpoint. */
-const PERMISSIONS: [RegExp, string[]][] = [
-  [/^\/issues\/(\d{1,2}\/)?comments/, ["pull-requests", "issues"]],
-  [/^\/issues/, ["issues"]],
-  [/^\/pulls|^\/commits\/\w+\/pulls/, ["pull-requests"]],
-  [/^\/(commits|contents|compare)/, ["contents"]],
-];
-
 const readYaml = (path) => parse(readFileSync(path, "utf8"));
 const mapValues = (object, change) =>
   Object.fromEntries(Object.entries(object ?? {}).map(([key, value]) => [key, change(value)]));
@@ -52,20 +44,12 @@ function startAction(step, workspace, env) {
 }
 
 export function player(w, hub) {
-  let granted = {};
-  hub.router.use(({ path, method }, response, next) => {
-    const needed = PERMISSIONS.find(([pattern]) => pattern.test(path))?.[1] ?? [];
-    const isAllowed = needed.some((name) => granted[name] === "write" || (granted[name] && method === "GET"));
-    if (isAllowed) next();
-    else response.status(403).json({ message: "Resource not accessible by integration" });
-  });
-
   return function play(name, event, payload = {}, ref = "main") {
     const { dir } = w.checkout(ref);
     const workflow = readYaml(join(dir, `.github/workflows/totango-${name}.yml`));
     expect(Object.keys(workflow.on)).toContain(event);
     const { steps, permissions } = workflow.jobs[name];
-    granted = permissions;
+    hub.permissions = permissions;
     w.refuse(permissions.contents === "write" ? "" : "exit 1");
     const step = steps.find((each) => each.with?.command);
     const job = runner(hub, dir, event, payload, { GITHUB_TOKEN: undefined });

@@ -51,6 +51,8 @@ test.each(["0.1.0", "0.2.0"])(
     for (const folder of [".github/workflows", ".github/totango-gitops", ".github/rulesets", "schemas"])
       expect(w.contents(folder)).toEqual(model.contents(folder));
     expect(Object.keys(w.contents(".github"))).toEqual(Object.keys(model.contents(".github")));
+    for (const file of ["README.md", "totango-gitops", "totango-gitops.cmd"])
+      expect(w.read(file)).toBe(model.read(file));
     expect(w.read("totango.yaml")).toBe(config);
     expect(w.has("users/example.yaml")).toBe(false);
     expect((await w.run("init --upgrade")).stdout).toMatch(/^Nothing was changed/);
@@ -62,10 +64,10 @@ test("plain init adds nothing to the one-file copy of 0.2.0, and an upgrade make
   // The sample leaves out the program itself, for its size.
   w.write(".github/totango-gitops/cli.cjs", "process.exit(9);\n");
   expect((await w.run("init")).stdout).toContain("init --upgrade");
-  expect(w.has(".github/totango-gitops/vendor")).toBe(false);
+  expect([".github/totango-gitops/vendor", "totango-gitops"].filter(w.has)).toEqual(["totango-gitops"]);
   const { stdout } = await w.run("init --upgrade");
   expect(stdout.match(/.*\.github\/totango-gitops\/.*/g)).toEqual([expect.stringMatching(/updated .*\d\d files/)]);
-  expect(await start("node", [NEW_ACTION, "validate"], { cwd: w.dir, env: w.env })).toMatchObject({ code: 0 });
+  expect(await start("./totango-gitops", ["validate"], { cwd: w.dir, env: w.env })).toMatchObject({ code: 0 });
 });
 
 test("the action that was never set, and a default branch put in by hand, count as no edit", async () => {
@@ -135,7 +137,7 @@ test("an upgrade restores the generated files, and moves unedited schedules to t
 
 test("with --action, an upgrade keeps to an action elsewhere; without it, plain init leaves such a repository alone", async () => {
   const w = firstRelease();
-  expect((await w.run("init")).stdout).toMatch(/^(?!.*created).*run `init --upgrade`/s);
+  expect((await w.run("init")).stdout).toMatch(/^(?!.*created).*init --upgrade`/s);
   await w.run("init --upgrade --action example/people-tool@v2");
   for (const text of Object.values(w.contents(".github/workflows")))
     expect(text).toContain("uses: example/people-tool@v2\n");

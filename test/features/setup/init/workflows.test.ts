@@ -51,10 +51,20 @@ test.each([
   expect(filesIn(w.dir)).toEqual(filesIn(ROOT).filter((path) => path.includes("/totango-")));
   for (const path of filesIn(w.dir)) {
     await expectValid(w.dir, path);
-    const template = readFileSync(`${ROOT}/${path}`, "utf8").replace(/ +timezone: UTC.*\n/, "");
+    const template = readFileSync(`${ROOT}/${path}`, "utf8");
     expect(w.read(path)).toBe(template.replaceAll("uses: ./\n", `uses: ${action}\n`));
   }
   expect(w.has(".github/totango-gitops")).toBe(action !== PINNED);
+});
+
+test("--runs-on and the time zone reach every job and every schedule", async () => {
+  const w = folderAt(temporaryFolder());
+  await w.run("init --runs-on self-hosted,linux --timezone Asia/Tokyo");
+  const workflows = filesIn(w.dir).map((path) => parse(w.read(path)));
+  const runners = workflows.flatMap(({ jobs }) => Object.values(jobs).map((job) => job["runs-on"].join(" and ")));
+  const zones = workflows.flatMap(({ on }) => on.schedule ?? []).map(({ timezone }) => timezone);
+  expect(new Set(runners)).toEqual(new Set(["self-hosted and linux"]));
+  expect(new Set(zones)).toEqual(new Set(["Asia/Tokyo"]));
 });
 
 test("the action that init writes has the root action's inputs and outputs, and is marked as generated", async () => {
@@ -74,9 +84,14 @@ test("the action that init writes has the root action's inputs and outputs, and 
 
 test("every input of the root action reaches the command line or the token", () => {
   const { inputs, runs } = parse(readFileSync(`${ROOT}/action.yml`, "utf8"));
-  const given = (expression) => /inputs\.(\S+)/.exec(expression)[1].replace("refresh", "true");
-  const env = Object.fromEntries(Object.entries(runs.steps.at(-1).env).map(([name, value]) => [name, given(value)]));
-  const received = [...argumentsOfAction(env), env.GITHUB_TOKEN].join(" ");
+  const given = (expression) => /inputs\.(\S+)/.exec(expression)[1];
+  const sample = (name) => (inputs[name].default === "false" ? "true" : name);
+  const env = Object.fromEntries(
+    Object.entries(runs.steps.at(-1).env).map(([name, value]) => [name, sample(given(value))]),
+  );
+  const args = argumentsOfAction(env);
+  const variables = Object.entries(env).flatMap(([name, value]) => (name.startsWith("INPUT_") ? [] : value));
+  const received = [...args, ...variables].join(" ");
   expect(Object.keys(inputs).filter((name) => !received.includes(name))).toEqual([]);
 });
 
@@ -85,7 +100,11 @@ test("the root action keeps the secrets from every step but the last", () => {
   const secrets = read(".github/workflows/totango-apply.yml").match(/(?<=secrets\.)\w+/g);
   expect(secrets).toContain("TOTANGO_APP_TOKEN");
   for (const { env = {}, run = "" } of parse(read("action.yml")).runs.steps.slice(0, -1)) {
-    const unset = /^unset (.*)/.exec(run)?.[1].split(" ") ?? [];
+    const unset =
+      run
+        .match(/^unset .*/gm)
+        ?.join(" ")
+        .split(" ") ?? [];
     expect(secrets.filter((name) => env[name] !== "" && !unset.includes(name))).toEqual([]);
   }
 });

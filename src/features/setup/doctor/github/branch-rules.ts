@@ -49,6 +49,11 @@ const CHANGES_ARE_REVIEWED: Requirement[] = [
     setting: "Dismiss stale pull request approvals when new commits are pushed",
   },
   {
+    isMet: (rules) => !sets(rules, "required_approving_review_count") || sets(rules, "require_last_push_approval"),
+    risk: "needs no approval of the last push, so someone can push to a colleague's pull request and approve that",
+    setting: "Require approval of the most recent reviewable push",
+  },
+  {
     isMet: (rules) =>
       rules.some(({ parameters }) => parameters?.required_status_checks?.some(({ context }) => context === PLAN_CHECK)),
     risk: "takes a pull request whose plan failed",

@@ -1,15 +1,17 @@
 // The environment that keeps Totango's secret from every branch but the default one.
 import { type Check, type CheckResult, toChecks, warn } from "../../check.ts";
-import { ApiError, type GitHubRepository, notReadable, tryApi } from "../../github.ts";
-
-type DeploymentEnvironment = Awaited<
-  ReturnType<GitHubRepository["octokit"]["rest"]["repos"]["getEnvironment"]>
->["data"];
+import {
+  ApiError,
+  type DeploymentEnvironment,
+  type GitHubRepository,
+  isCredential,
+  notReadable,
+  tryApi,
+} from "../../github.ts";
 
 /** How GitHub answers for the organisation's secrets of a repository that belongs to a person. */
 const NO_ORGANISATION: unknown[] = [404, 422];
 
-const isCredential = ({ name }: { name: string }) => /^TOTANGO_(APP_TOKEN|ACCESS_TOKEN|PASSWORD)$/.test(name);
 const settingsPage = (name: string) => `Under Settings > Environments > ${name}`;
 
 async function checkBranchPolicy(github: GitHubRepository, environment: DeploymentEnvironment, defaultBranch: string) {
@@ -35,31 +37,46 @@ function checkWaits({ name, protection_rules = [] }: DeploymentEnvironment): Che
   return waits && warn(`${name} makes every job wait, also the nightly one that carries out end dates`, remedy);
 }
 
-async function checkOwnSecret(github: GitHubRepository, name: string): Promise<CheckResult | false> {
-  const query = { ...github.repository, environment_name: name };
-  const secrets = await tryApi(
-    github,
-    github.octokit.paginate(github.octokit.rest.actions.listEnvironmentSecrets, query),
-  );
+/** The names of the secrets that a job in the environment gets, by where they are kept. */
+export async function listSecrets(github: GitHubRepository, environment_name: string) {
+  const { octokit, repository } = github;
+  const { actions } = octokit.rest;
+  const [ofEnvironment, ofRepository, ofOrganisation] = await Promise.all([
+    tryApi(github, octokit.paginate(actions.listEnvironmentSecrets, { ...repository, environment_name })),
+    tryApi(github, octokit.paginate(actions.listRepoSecrets, repository)),
+    tryApi(github, octokit.paginate(actions.listRepoOrganizationSecrets, repository)),
+  ]);
+  return { ofEnvironment, ofRepository, ofOrganisation };
+}
+
+type SecretLists = Awaited<ReturnType<typeof listSecrets>>;
+
+export const secretsIn = (...lists: ({ name: string }[] | ApiError)[]) =>
+  lists.flatMap((list) => (list instanceof ApiError ? [] : list));
+
+function checkOwnSecret(name: string, { ofEnvironment: secrets }: SecretLists): CheckResult | false {
   if (secrets instanceof ApiError) return notReadable(`the names of the secrets of ${name}`, secrets, "Environments");
   const remedy = `${settingsPage(name)}, add the secret TOTANGO_APP_TOKEN.`;
   return !secrets.some(isCredential) && warn(`${name} has no secret for Totango`, remedy);
 }
 
-async function checkOtherSecrets(github: GitHubRepository, name: string): Promise<CheckResult[]> {
-  const { octokit, repository } = github;
-  const own = await tryApi(github, octokit.paginate(octokit.rest.actions.listRepoSecrets, repository));
-  if (own instanceof ApiError) return [notReadable("the names of the repository's secrets", own, "Secrets")];
-  const shared = await tryApi(github, octokit.paginate(octokit.rest.actions.listRepoOrganizationSecrets, repository));
+function checkOtherSecrets(name: string, { ofRepository: own, ofOrganisation: shared }: SecretLists): CheckResult[] {
   const remedy = `Keep it in the environment ${name} only: delete it under Settings > Secrets and variables > Actions.`;
   const exposed = (secret: { name: string }) =>
     warn(`${secret.name} is a secret of the repository or its organisation, so any branch can read it`, remedy);
-  const results = [...own, ...(shared instanceof ApiError ? [] : shared)].filter(isCredential).map(exposed);
+  const results = secretsIn(own, shared).filter(isCredential).map(exposed);
+  if (own instanceof ApiError)
+    return [notReadable("the names of the repository's secrets", own, "Secrets"), ...results];
   if (!(shared instanceof ApiError) || NO_ORGANISATION.includes(shared.status)) return results;
   return [notReadable("the names of the organisation's secrets", shared, "Secrets"), ...results];
 }
 
-export async function checkEnvironment(github: GitHubRepository, name: string, branch: string): Promise<Check[]> {
+export async function checkEnvironment(
+  github: GitHubRepository,
+  name: string,
+  branch: string,
+  secrets: SecretLists,
+): Promise<Check[]> {
   const query = { ...github.repository, environment_name: name };
   const reply = await tryApi(github, github.octokit.rest.repos.getEnvironment(query));
   if (reply instanceof ApiError) {
@@ -72,8 +89,8 @@ export async function checkEnvironment(github: GitHubRepository, name: string, b
   const results = [
     await checkBranchPolicy(github, environment, branch),
     checkWaits(environment),
-    await checkOwnSecret(github, name),
-    ...(await checkOtherSecrets(github, name)),
+    checkOwnSecret(name, secrets),
+    ...checkOtherSecrets(name, secrets),
   ];
   return toChecks("environment", results, `${name} holds the secret, and only ${branch} can use it`);
 }

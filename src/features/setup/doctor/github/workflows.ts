@@ -1,9 +1,16 @@
 // Whether the apply workflow runs when it should. A mistake here leaves a leaver with access, and no run fails.
-import { existsSync } from "node:fs";
 import { posix } from "node:path";
 import type { Config } from "../../../../core/model/config.ts";
+import { command } from "../../../../lib/command-line.ts";
 import { type Check, type CheckResult, toChecks, warn } from "../../check.ts";
-import { ACTION_FOLDER, LOCAL_ACTION, readManifest } from "../../init/action-folder.ts";
+import { ApiError, type GitHubRepository, notReadable, tryApi } from "../../github.ts";
+import {
+  ACTION_FOLDER,
+  LOCAL_ACTION,
+  missingPartOfCopy,
+  RESTORE_COPY,
+  readManifest,
+} from "../../init/action-folder.ts";
 import { zoneName } from "../../init/answers.ts";
 import { ignoredFiles, untrackedFiles } from "../../init/git.ts";
 import { literalFilter } from "../../init/templates.ts";
@@ -38,7 +45,8 @@ const trigger = ({ workflow }: ApplyJob, event: string) => asRecord(workflow.dat
 function checkSchedule(jobs: ApplyJob[], file: string, { timezone }: Config): CheckResult | false {
   const zone = zoneName(timezone) ?? "UTC";
   const schedules = jobs.flatMap((job) => asArray(trigger(job, "schedule")).map(asRecord));
-  const remedy = `In it, under \`schedule:\`, have \`cron: "17 0 * * *"\` with \`timezone: ${zone}\`. \`init --upgrade\` does that unless the file was edited.`;
+  const zoneLine = zone === "UTC" ? "no `timezone:`" : `\`timezone: ${zone}\``;
+  const remedy = `Run ${command("init --upgrade")}. If the file was edited, put \`cron: "17 0 * * *"\` with ${zoneLine} under \`schedule:\` yourself.`;
   if (schedules.length === 0) return warn(`${file} has no schedule, so end dates wait for the next merge`, remedy);
   // By Intl's own name, since a zone can have several.
   const isInZone = (schedule: Record<string, unknown>) =>
@@ -59,7 +67,7 @@ function checkPush(jobs: ApplyJob[], file: string, defaultBranch: string): Check
 
 /** GitHub runs no part of such a file, not even its schedule. */
 function checkReadable(top: string): CheckResult[] {
-  const remedy = "Fix it, or delete it and run `init --upgrade`.";
+  const remedy = `Fix it, or delete it and run ${command("init --upgrade")}.`;
   return workflowFiles(top)
     .filter((file) => posix.basename(file).startsWith("totango-") && !readGitHubFile(file))
     .map((file) => warn(`${file} cannot be read as YAML in UTF-8, so it never runs`, remedy));
@@ -68,8 +76,8 @@ function checkReadable(top: string): CheckResult[] {
 /** The copy works on this machine even if a part of it was never committed, so only a job would notice. */
 async function checkCopy(top: string): Promise<CheckResult | false> {
   const { files } = readManifest(top);
-  const missing = files.find((file) => !existsSync(posix.join(top, file)));
-  if (missing) return warn(`${missing} is missing, so jobs will fail`, "Run `init --upgrade`, and commit the result.");
+  const missing = missingPartOfCopy(top);
+  if (missing) return warn(`${posix.join(top, missing)} is missing, so jobs will fail`, RESTORE_COPY);
   const remedy = `Run \`git add --force ${posix.join(top, ACTION_FOLDER)}\`, and commit.`;
   const [ignored] = await ignoredFiles(top, files);
   if (ignored) return warn(`git ignores ${ignored}, so jobs will fail`, remedy);
@@ -82,6 +90,21 @@ async function checkCopy(top: string): Promise<CheckResult | false> {
 export async function checkFiles(top: string, jobs: ApplyJob[]): Promise<Check[]> {
   const usesCopy = jobs.some(({ step }) => step.uses === LOCAL_ACTION);
   return toChecks("workflow", [...checkReadable(top), usesCopy && (await checkCopy(top))]);
+}
+
+/** A disabled workflow looks the same in the files, and has no failed run to show for it. */
+export async function checkEnabled(github: GitHubRepository, jobs: ApplyJob[]): Promise<Check[]> {
+  if (jobs.length === 0) return [];
+  const { octokit, repository } = github;
+  const listed = await tryApi(github, octokit.paginate(octokit.rest.actions.listRepoWorkflows, repository));
+  if (listed instanceof ApiError)
+    return toChecks("workflow", [notReadable("which workflows are enabled", listed, "Actions")]);
+  const applies = (path: string) => jobs.some(({ workflow }) => posix.basename(workflow.file) === posix.basename(path));
+  const remedy = 'Open it on the Actions tab, and press "Enable workflow".';
+  const results = listed
+    .filter(({ path, state }) => state.startsWith("disabled") && applies(path))
+    .map(({ path }) => warn(`${path} is disabled, so nothing is applied and leavers keep their access`, remedy));
+  return toChecks("workflow", results);
 }
 
 /** `defaultBranch` is missing if GitHub was not asked. */

@@ -36,10 +36,10 @@ async function whyStillActive(account: ProbeAccount, refusal: string | undefined
   const live =
     (await account.readUntil((seen) => isInactive(seen) || refusal !== undefined)) ??
     (await findInList(account.client.reads, address)).live;
-  if (!live) return refused || (account.state.live ? undefined : "the tenant has never shown it");
+  if (!live) return refused || (account.state.live ? undefined : "Totango has never shown it");
   if (isInactive(live)) return undefined;
   if (live.flagsDisagree) return "of `isActive` and `active`, one still says so";
-  return refused || (live.fields.isActive ? "the tenant still shows it so" : "the tenant does not show whether it is");
+  return refused || (live.fields.isActive ? "Totango still shows it so" : "Totango does not show whether it is");
 }
 
 /** For an account whose last deactivation worked, as far as can be seen. */

@@ -50,7 +50,7 @@ async function tryCreate(account: ProbeAccount, samples: SampleValues): Promise<
   const { state } = account;
   const write = { sent: initialFields(state.address, samples) };
   const result = await account.send("create", write);
-  if (result.kind === "accepted" || (result.inDoubt && (await adoptEarlierAccount(account, true)))) {
+  if (result.kind === "accepted" || (result.isOutcomeUnknown && (await adoptEarlierAccount(account, true)))) {
     state.quirks = account.quirks;
     return account.outcomeOf(write, { ...result, kind: "accepted" });
   }

@@ -56,7 +56,7 @@ function deactivationFinding(outcome: WriteOutcome, { quirks, state }: ProbeAcco
     const remedy = quirks.activeFlag
       ? `Accounts show no \`${quirks.activeFlag}\`: remove tenant.activeFlag.`
       : REPORT_IT;
-    return failed(name, "the tenant does not show who is active, so no deactivation can be confirmed", remedy);
+    return failed(name, "Totango does not show who is active, so no deactivation can be confirmed", remedy);
   }
   const cleared = outcome.sideEffects.join(", ");
   if (!cleared) return ok(name, "a deactivation works, and changes nothing else");

@@ -35,7 +35,7 @@ function listFinding({ live, size, count: pageSize, isWhole, ignoresPaging }: Li
     return failed("list", "every page of the list is its first, so `import` and `drift` cannot work", REPORT_IT);
   if (!live && isWhole) return failed("list", "the list leaves out an account that is there", REPORT_IT);
   const pages = pageSize < 1000 ? `; larger pages are refused, so ${pageSize} are asked for at a time` : "";
-  return ok("list", `the tenant lists ${count(size, "account")}${live ? ", with this one" : ""}${pages}`);
+  return ok("list", `Totango lists ${count(size, "account")}${live ? ", with this one" : ""}${pages}`);
 }
 
 async function filterFinding(reads: Reads, address: string): Promise<ProbeFinding> {
@@ -55,14 +55,14 @@ function singleFinding({ id }: LiveUser, alone: LiveUser | undefined): ProbeFind
 function shapeFinding(reads: Reads, live: LiveUser, listed: LiveUser | undefined, unverified: string[]): ProbeFinding {
   if (live.unreadable) {
     const remedy = `A replace sends that back as it came, but drift cannot see it. ${REPORT_IT}`;
-    return warning("fields", `the tenant shows ${live.unreadable.join(", ")} in a shape that cannot be read`, remedy);
+    return warning("fields", `Totango shows ${live.unreadable.join(", ")} in a shape that cannot be read`, remedy);
   }
   if (unverified.length > 0) {
     const remedy =
       "Writes to them cannot be confirmed, drift cannot see them, and a replace may erase what was set by hand. Declare them in every file.";
-    return warning("fields", `the tenant does not show ${unverified.join(", ")}`, remedy);
+    return warning("fields", `Totango does not show ${unverified.join(", ")}`, remedy);
   }
-  if (!listed || !reads.isPartial(listed)) return ok("fields", "the tenant shows every field that was sent");
+  if (!listed || !reads.isPartial(listed)) return ok("fields", "Totango shows every field that was sent");
   const remedy = "An apply reads each account alone. `import` and `drift` go by the list, and cannot see them.";
   return warning("fields", "the list leaves out Totango's own attributes, such as the licence or the teams", remedy);
 }

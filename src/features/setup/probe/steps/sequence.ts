@@ -30,7 +30,7 @@ async function readOtherAccounts(progress: ProbeProgress, tenant: Tenant, config
   try {
     const { reads, reader } = tenant.assuming({ reads: true });
     const { users } = await reads.page(1);
-    const detail = "the tenant can be read, but `reads: false` keeps an apply from checking its work";
+    const detail = "Totango can be read, but `reads: false` keeps an apply from checking its work";
     if (!config.tenant.reads) progress.findings.push(warning("reads", detail, "Remove that line."));
     const others = users.filter((user) => user.userName !== progress.state.address && !isProbeAccount(user));
     for (const [index, user] of others.slice(0, READ_ALONE).entries()) others[index] = await reader.whole(user);
@@ -39,7 +39,7 @@ async function readOtherAccounts(progress: ProbeProgress, tenant: Tenant, config
     signal.throwIfAborted();
     if (!(cause instanceof Failure) || (config.tenant.reads && !(cause instanceof NoReads))) throw cause;
     progress.state.hasReads = false;
-    const remedy = "No write can be confirmed, and `import` and `drift` cannot work. If that will do, set";
+    const remedy = "No write can be confirmed, and `import` and `drift` cannot work. If you accept that, set";
     progress.findings.push(failed("reads", messageOf(cause), remedy, { reads: false }));
     return [];
   }

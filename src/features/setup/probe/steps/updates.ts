@@ -47,7 +47,7 @@ async function patchLongTitle(account: ProbeAccount): Promise<ProbeFinding> {
     return warning("text", `a title is cut short after ${stored.length} characters`, remedy);
   }
   if (outcome.normalized.length > 0)
-    return ok("text", "the tenant stores its own spelling of a text, which is taken for the same");
+    return ok("text", "Totango stores its own spelling of a text, which is taken for the same");
   const finding = patchFinding("text", "long title with punctuation", outcome, "Write titles as Totango stores them.");
   if (finding.status !== "ok") return finding;
   return ok("text", "a title of 100 characters with punctuation is stored as it was sent");
@@ -61,7 +61,7 @@ async function moveToTeams(account: ProbeAccount, name: string, teams: string[])
 }
 
 async function changeTeams(account: ProbeAccount, { teams, unconfirmedTeam }: SampleValues): Promise<ProbeFinding[]> {
-  if (teams.length < 2) return [skipped("teams", "neither the tenant nor the files have two teams to move between")];
+  if (teams.length < 2) return [skipped("teams", "neither Totango nor the files have two teams to move between")];
   const moved = await moveToTeams(account, "teams", teams.slice(1));
   if (!unconfirmedTeam || moved.status !== "ok") return [moved];
   const joined = await moveToTeams(account, "new team", [...teams.slice(1), unconfirmedTeam]);
