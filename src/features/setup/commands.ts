@@ -1,4 +1,4 @@
-import { COMMON_FLAGS, type CommandSpec, type Flag, FORMATS, YES } from "../../core/terminal/command.ts";
+import { COMMON_FLAGS, type CommandSpec, DRY_RUN, type Flag, FORMATS, YES } from "../../core/terminal/command.ts";
 
 const INIT_FLAGS: Flag[] = [
   ["--url <url>", "Totango's SCIM base URL"],
@@ -9,6 +9,19 @@ const INIT_FLAGS: Flag[] = [
 ];
 
 export const setupCommands: CommandSpec[] = [
+  {
+    usage: "setup [folder]",
+    summary: "set up a clone of an empty repository: files, GitHub's settings, and a first import",
+    flags: [
+      ...INIT_FLAGS,
+      ["--solo", "you work alone: require no approval from a second person"],
+      ["--repository-secret", "if GitHub allows no environment, store the token where every branch can read it"],
+      DRY_RUN,
+      YES,
+    ],
+    examples: ["setup", "setup ../people --dry-run"],
+    load: () => import("./bootstrap/command.ts"),
+  },
   {
     usage: "init",
     summary: "write a repository's files only, or upgrade them",

@@ -1,0 +1,114 @@
+// `setup`: from a clone of an empty repository to the pull request with the first people.
+import { existsSync } from "node:fs";
+import { plain } from "../../../core/output/escape.ts";
+import { EXIT } from "../../../core/terminal/command.ts";
+import { print, printProblems } from "../../../core/terminal/output.ts";
+import { canAsk, openPrompter, type Prompter } from "../../../core/terminal/questions.ts";
+import { launcherCommand } from "../../../lib/bundle.ts";
+import { setProgramName } from "../../../lib/command-line.ts";
+import { Failure } from "../../../lib/problem.ts";
+import { checksText } from "../check.ts";
+import { runChecks } from "../doctor/checks.ts";
+import { askMissingAnswers } from "../init/answers.ts";
+import { type InitOptions, inspectRepository } from "../init/inspect.ts";
+import { LAUNCHER } from "../init/templates.ts";
+import { nextSteps, planText, stepLine, unfinishedText } from "./output.ts";
+import { planSetup, type SetupPlan } from "./preflight.ts";
+import type { SetupChoices, SetupStep } from "./step.ts";
+import { writtenRequireApproval } from "./steps/files.ts";
+
+interface SetupOptions extends InitOptions {
+  yes?: boolean;
+  dryRun?: boolean;
+  solo?: boolean;
+  repositorySecret?: boolean;
+}
+
+const YES = /^y(es)?$/i;
+const NOT_STARTED = "nothing was changed";
+
+/** The token stays in this process's environment, where Totango's client reads it and git does not get it. */
+async function readTotangoToken(terminal: Prompter | undefined): Promise<string> {
+  const given = process.env.TOTANGO_APP_TOKEN?.trim();
+  process.env.TOTANGO_APP_TOKEN = given || ((await terminal?.askSecret("The Totango token (it is not shown): ")) ?? "");
+  return process.env.TOTANGO_APP_TOKEN;
+}
+
+/** Returns whether they chose to work alone. It is one question, also where that is offered. */
+async function confirmPlan(terminal: Prompter | undefined, offersSolo: boolean): Promise<boolean> {
+  if (!terminal)
+    throw new Failure(`${NOT_STARTED}, since there is no terminal to ask on`, "Add --yes to go on without asking.");
+  const answer = await terminal.ask(`Type yes to go on${offersSolo ? ", or solo to go on with no approvals" : ""}: `);
+  if (offersSolo && answer.toLowerCase() === "solo") return true;
+  if (YES.test(answer)) return false;
+  throw new Failure(`${NOT_STARTED}, since the answer was not yes`);
+}
+
+/** Asks, checks and shows the plan, on one reader so that answers which were pasted ahead are kept. */
+async function prepare(options: SetupOptions): Promise<{ plan: SetupPlan; isSolo: boolean }> {
+  using terminal = canAsk() ? openPrompter(NOT_STARTED) : undefined;
+  const init = await inspectRepository(options, terminal && ((given) => askMissingAnswers(given, terminal, ["url"])));
+  const token = await readTotangoToken(terminal);
+  // An open reader would swallow Ctrl-C, and with --yes no later question would notice.
+  if (options.yes) terminal?.[Symbol.dispose]();
+  const written = writtenRequireApproval(init);
+  const isSolo = options.solo === true || written === false;
+  const plan = await planSetup(init, token, isSolo);
+  printProblems([...init.warnings, ...plan.steps.flatMap(({ warning }) => warning ?? [])]);
+  print(planText(plan, isSolo));
+  const hasWork = plan.steps.some(({ status }) => status === "to do");
+  if (options.yes || options.dryRun || !hasWork) return { plan, isSolo };
+  const choseSolo = await confirmPlan(
+    terminal,
+    plan.hasOneWriter && plan.pushesConfig && !isSolo && written === undefined,
+  );
+  return { plan, isSolo: isSolo || choseSolo };
+}
+
+async function agreeToRepositorySecret(refusal: string): Promise<void> {
+  const risk = `GitHub does not allow a protected environment here (${refusal}). The token could be a repository secret instead, but then anyone who can push a branch can read it, and act as an admin of Totango`;
+  using terminal = canAsk() ? openPrompter("the token was not stored") : undefined;
+  if (terminal && YES.test(await terminal.ask(`${plain(risk)}.\nType yes to accept that: `))) return;
+  throw new Failure(
+    risk,
+    "Move to a paid plan, or ask an owner of the organisation. To accept the risk, add --repository-secret.",
+  );
+}
+
+async function runSteps(steps: SetupStep[], choices: SetupChoices): Promise<void> {
+  for (const step of steps.filter(({ status }) => status === "to do")) {
+    try {
+      const warning = await step.run?.(choices);
+      step.status = warning ? "not allowed" : "done";
+      print(stepLine(step));
+      if (warning) printProblems([warning]);
+    } catch (cause) {
+      step.status = "failed";
+      print(stepLine(step) + unfinishedText(steps));
+      throw cause;
+    }
+  }
+}
+
+export async function run(options: SetupOptions): Promise<number> {
+  const [folder = "."] = options.operands;
+  if (!existsSync(folder)) throw new Failure(`there is no folder ${folder}`, "Clone your repository there first.");
+  const launcher = launcherCommand(folder);
+  process.chdir(folder);
+
+  const { plan, isSolo } = await prepare(options);
+  if (options.dryRun) {
+    print(`This was a dry run: ${NOT_STARTED}.\n`);
+    return EXIT.done;
+  }
+  await runSteps(plan.steps, {
+    isSolo,
+    agreeToRepositorySecret: options.repositorySecret ? async () => {} : agreeToRepositorySecret,
+  });
+
+  if (existsSync(LAUNCHER)) setProgramName(launcher);
+  const checks = await runChecks({});
+  print((paint) => `\nWhat doctor finds:\n${checksText(checks, paint)}`);
+  print(nextSteps(plan, isSolo));
+  return checks.some(({ status }) => status === "failed") ? EXIT.failed : EXIT.done;
+}

@@ -1,0 +1,52 @@
+// What `setup` says.
+import { plain } from "../../../core/output/escape.ts";
+import { paragraphs, titled } from "../../../core/output/text.ts";
+import { commandLine } from "../../../lib/command-line.ts";
+import type { SetupPlan } from "./preflight.ts";
+import type { SetupStep } from "./step.ts";
+
+export const stepLine = ({ status, title }: SetupStep) => `  ${status.padEnd(11)}  ${plain(title)}\n`;
+
+function approvalLine({ hasOneWriter }: SetupPlan, isSolo: boolean): string {
+  if (isSolo) return "Approval: none is needed. Whoever can write can give anyone access.";
+  if (!hasOneWriter) return "Approval: a second person must approve each change.";
+  return "Approval: a second person must approve each change, but only you can write here. Invite a colleague, or use --solo to need no approval.";
+}
+
+export function planText(plan: SetupPlan, isSolo: boolean): string {
+  const { github, config, login } = plan.context;
+  const steps = `Set-up of ${github.repository.owner}/${github.repository.repo}:\n${plan.steps.map(stepLine).join("")}\n`;
+  if (!plan.pushesConfig) return steps;
+  const assignees = config.alerts.assignees.join(", ") || login;
+  const settings = [
+    `Totango:  ${config.tenant.url} accepts the token. Nothing is written to Totango.`,
+    `Alerts:   ${assignees} will be told when a job fails.`,
+    approvalLine(plan, isSolo),
+  ];
+  return `${steps}${paragraphs([settings.map(plain)])}\n`;
+}
+
+export function unfinishedText(steps: SetupStep[]): string {
+  const left = steps
+    .filter(({ status }) => status === "to do")
+    .map(stepLine)
+    .join("");
+  return `${left}\nThe set-up is not finished. Fix the error below, and run the same command again. It does only what is left.\n\n`;
+}
+
+function pullRequestLine({ firstImport: { pull } }: SetupPlan, isSolo: boolean): string {
+  if (!pull) return "Totango has nobody to import. To add someone, copy users/example.yaml, and open a pull request.";
+  if (pull.merged_at) return `The first people are merged already: ${pull.html_url}`;
+  if (pull.state !== "open") return `The first import was closed. To use it after all, reopen ${pull.html_url}`;
+  return `Read the pull request${isSolo ? "" : ", have a colleague approve it,"} and merge it: ${pull.html_url}`;
+}
+
+export function nextSteps(plan: SetupPlan, isSolo: boolean): string {
+  const domain = plan.context.config.safety.protected[0]?.split("@")[1] ?? "example.com";
+  const lines = [
+    pullRequestLine(plan, isSolo),
+    "Recommended: test that Totango takes this tool's changes, on one throwaway account. With TOTANGO_APP_TOKEN set, run:",
+    `  ${commandLine("doctor --probe", `totango-probe@${domain}`)}`,
+  ];
+  return `\n${paragraphs([titled("Next:", lines.map(plain))])}`;
+}

@@ -1,0 +1,234 @@
+import { chmodSync, rmSync, writeFileSync } from "node:fs";
+import { basename, dirname } from "node:path";
+import { expect, test, vi } from "vitest";
+import { listFiles } from "../../../../src/lib/files.ts";
+import { CLI, git, start, temporaryFolder } from "../../../support/process.ts";
+import { folderAt, scimError } from "../../../support/world.ts";
+import { expectFirstUserMerged, expectNothingChanged, expectSetUp, newCompany, TOKEN } from "./company.ts";
+
+const approvalRule = ({ rulesets }) => rulesets[0].rules.find(({ type }) => type === "pull_request").parameters;
+const writesTo = (hub) => hub.calls.filter((call) => !call.startsWith("GET"));
+
+function script(file, text) {
+  writeFileSync(file, `#!/bin/sh\n${text}\n`);
+  chmodSync(file, 0o755);
+}
+
+test("one command sets everything up, and a second run changes nothing that a person changed", async () => {
+  const w = await newCompany();
+  w.write(".git/info/exclude", "*.json\n*.cmd\nusers\n");
+  const result = await w.setup();
+  expect(result.code, result.all).toBe(0);
+  expectSetUp(w);
+  expect(w.pushedConfig()).toMatchObject({
+    safety: { protected: ["it@example.com"], requireApproval: true },
+    alerts: { assignees: ["it-lead"] },
+  });
+  expect(approvalRule(w.settings)).toMatchObject({ required_approving_review_count: 1 });
+  expect(git(w.bare, "ls-tree", "main", "totango-gitops")).toMatch(/^100755/);
+  expect(w.hub.pulls[0].body).toMatch(/Check before you merge.*isActive: false.*Admins.*users\/it.yaml/s);
+  expect(result.stdout).toMatch(/ok +default branch.*ok +environment.*ok +forms.*ok +alerts/s);
+  expect(result.stdout.match(/^warning +\w+/gm)).toEqual(["warning  fields"]);
+  expect(result.stdout).toContain(w.hub.pulls[0].html_url);
+  expect(result.stdout).toContain("./totango-gitops doctor --probe totango-probe@example.com");
+
+  expect(result.all + git(w.bare, "log", "--all", "--format=%B")).not.toContain(TOKEN);
+  const outsideTheCopy = listFiles(w.dir).filter((file) => file !== ".github/totango-gitops/cli.cjs");
+  expect(outsideTheCopy.filter((file) => w.read(file).includes(TOKEN))).toEqual([]);
+
+  w.settings.rulesets[0].enforcement = "disabled";
+  w.settings.branchPolicies[0].name = "release";
+  w.settings.workflowPermissions.can_approve_pull_request_reviews = false;
+  w.hub.pulls[0].state = "closed";
+  rmSync(w.path(".github/CODEOWNERS.example"));
+  w.hub.calls.length = 0;
+  const again = await w.setup("");
+  expect(again).toMatchObject({ code: 0, stderr: "", stdout: expect.stringContaining("no rule is in force on main") });
+  expect(writesTo(w.hub)).toEqual([]);
+  expect(w.git("status", "--porcelain")).toBe("D .github/CODEOWNERS.example");
+});
+
+test("its pull request plans no change, and a joiner who is added to it is created by the merge", async () => {
+  const w = await newCompany();
+  await w.setup();
+  await expectFirstUserMerged(w);
+});
+
+test("every problem is named at once, before any change", async () => {
+  const w = await newCompany();
+  w.hub.repository.visibility = "internal";
+  Object.assign(w.settings, { scopes: "repo, gist", actionsEnabled: false });
+  w.git("config", "--unset", "user.email");
+  w.git("config", "user.useConfigOnly", "true");
+  const { code, stderr } = await w.setup("--yes", { TOTANGO_APP_TOKEN: "wrong-token" });
+  expect(code).toBe(1);
+  for (const words of [
+    "TOTANGO_APP_TOKEN",
+    "git cannot commit",
+    "is internal",
+    "Actions is disabled",
+    "`workflow` scope",
+  ])
+    expect(stderr).toContain(words);
+  expect(stderr).not.toContain("wrong-token");
+
+  Object.assign(w.hub.repository, { private: false, permissions: { admin: false } });
+  const second = await w.run("setup --yes", { TOTANGO_APP_TOKEN: "" });
+  expect(second.stderr).toMatch(/URL is missing.*no Totango token.*is public.*not that of an admin/s);
+  const nowhere = await folderAt(temporaryFolder()).run(`setup --yes ${w.flags}`, { GITHUB_API_URL: w.hub.url });
+  expect(nowhere.stderr).toMatch(/not a clone.*does not name a repository/s);
+  expectNothingChanged(w);
+});
+
+test("a dry run, and a run with no terminal and no --yes, show the steps and change nothing", async () => {
+  const w = await newCompany();
+  const dryRun = await w.setup("--dry-run");
+  expect({ code: dryRun.code, steps: dryRun.stdout.match(/^ +to do/gm).length }).toEqual({ code: 0, steps: 6 });
+  expect(await w.setup("")).toMatchObject({ code: 1, stderr: expect.stringContaining("Add --yes") });
+  expectNothingChanged(w);
+});
+
+test("the GitHub CLI's login is asked for by the API's host, and it does not get the Totango token", async () => {
+  const w = await newCompany();
+  const bin = temporaryFolder();
+  script(`${bin}/gh`, '[ "$*$TOTANGO_APP_TOKEN" = "auth token --hostname 127.0.0.1" ] && echo hub-token');
+  const result = await w.setup("--dry-run", { GITHUB_TOKEN: "", PATH: `${bin}:${w.env.PATH}` });
+  expect(result.code, result.all).toBe(0);
+});
+
+test("cut short at each call in turn, it says what is left, and the next run goes on from there", async () => {
+  const w = await newCompany();
+  const cut = new Set();
+  let cutNow: string | undefined;
+  // The call is carried out, and its answer is lost. A 401 is the one failure that is not tried again after a wait.
+  w.settings.onCall = (call, response) => {
+    const key = call === "POST /rulesets" ? `${call} ${w.settings.rulesets.length}` : call;
+    if (cutNow || cut.has(key) || (w.hub.pulls.length > 0 && cut.has("POST /pulls"))) return;
+    cutNow = key;
+    cut.add(key);
+    const end = response.end.bind(response);
+    response.end = () => response.status(401).removeHeader("content-length") ?? end('{"message":"Cut short"}');
+  };
+  const refuseOnce = 'mark="refused-$(basename "$1")"; [ -e "$mark" ] && exit 0; touch "$mark"; exit 1';
+  script(`${w.bare}/hooks/update`, `[ "$1" = refs/heads/totango-state ] && exit 0; ${refuseOnce}`);
+  w.fault = () =>
+    w.settings.rulesets.length === 2 && !cut.has("Totango") && cut.add("Totango") && { instead: scimError(403, "No") };
+
+  const failedSteps = [];
+  for (let runs = 0; runs < 40; runs++) {
+    cutNow = undefined;
+    const { code, stdout } = await w.setup();
+    if (code === 0) break;
+    expect(code).toBe(1);
+    const [, step] = /failed +(\w+).*run the same command again/s.exec(stdout) ?? [];
+    if (step) failedSteps.push(step);
+  }
+  expectSetUp(w);
+  expect(new Set(failedSteps)).toEqual(new Set(["Make", "Write", "Add", "Let", "Import"]));
+  expect([...cut].filter((call) => /^(PUT|POST)/.test(call))).toHaveLength(7);
+}, 300_000);
+
+test("on a free plan, --yes alone stores no secret, and with consent it says what protection is lost", async () => {
+  const w = await newCompany();
+  w.settings.isFreePlan = true;
+  const refused = await w.setup();
+  expect(refused).toMatchObject({ code: 1, stderr: expect.stringMatching(/can read it.*--repository-secret/s) });
+  expect({ ...w.settings.repositorySecrets.sealed, ...w.settings.environmentSecrets.sealed }).toEqual({});
+
+  const agreed = await w.setup("--yes --repository-secret");
+  expect(agreed.code, agreed.all).toBe(0);
+  expect(agreed.stderr).toMatch(/can push to main.*paid plan.*rewrite or delete.*anyone who can push a branch/s);
+  expect(w.settings.repositorySecrets.open("TOTANGO_APP_TOKEN")).toBe(TOKEN);
+  expect(await w.setup()).toMatchObject({ code: 0 });
+
+  w.settings.isFreePlan = false;
+  const paid = await w.setup();
+  expect(paid.stdout).toMatch(/ok +default branch.*TOTANGO_APP_TOKEN is a secret of the repository/s);
+  expect(w.settings.environmentSecrets.open("TOTANGO_APP_TOKEN")).toBe(TOKEN);
+  expect(w.hub.pulls).toHaveLength(1);
+});
+
+test("a token that may not make the environment is no reason to fall back", async () => {
+  const w = await newCompany();
+  w.hub.refuse(/^PUT \/environments/);
+  const result = await w.setup("--yes --repository-secret");
+  expect(result).toMatchObject({ code: 1, stderr: expect.stringContaining('"Administration"') });
+  expect(w.settings.repositorySecrets.sealed).toEqual({});
+});
+
+test("--solo needs no approval in either place, and an upgrade keeps that and the runner", async () => {
+  const w = await newCompany();
+  w.settings.organisationForbidsPulls = true;
+  w.sandbox.accounts.clear();
+  const result = await w.setup("--yes --solo --runs-on self-hosted");
+  expect(result.code, result.all).toBe(0);
+  expect(result.all).toMatch(/nobody to import.*forms and HR's list cannot open pull requests/s);
+  expect(w.pushedConfig().safety.requireApproval).toBe(false);
+  expect(approvalRule(w.settings)).toMatchObject({
+    required_approving_review_count: 0,
+    require_last_push_approval: false,
+    require_code_owner_review: false,
+  });
+  await w.run("init --upgrade");
+  expect(w.git("status", "--porcelain")).toBe("");
+  expect(w.read(".github/workflows/totango-plan.yml")).toContain("runs-on: self-hosted\n");
+});
+
+test("it builds on a README, a config and an open environment that people made, and commits nothing else", async () => {
+  const w = await newCompany();
+  w.write("README.md", "Ours\n");
+  w.write("notes.txt", "");
+  w.git("switch", "--create", "draft");
+  w.git("add", "README.md");
+  w.git("commit", "--message", "Start");
+  w.git("add", "notes.txt");
+  w.write(
+    "totango.yaml",
+    `# Ours\ntenant: { url: ${w.sandbox.url} }\nstate: { branch: record }\nalerts: { assignees: [colleague] }\n`,
+  );
+  const protection_rules = [{ type: "wait_timer", wait_timer: 5 }];
+  w.settings.environment = { deployment_branch_policy: null, protection_rules };
+  expect((await w.setup()).stderr).toMatch(/not on main.*notes.txt is staged/s);
+
+  w.git("branch", "--move", "main");
+  w.git("reset");
+  const result = await w.setup();
+  expect(result.code, result.all).toBe(0);
+  expect(w.pushedConfig()).toMatchObject({ alerts: { assignees: ["colleague"] }, safety: { requireApproval: true } });
+  expect(w.read("totango.yaml")).toMatch(/^# Ours/);
+  expect(w.read("README.md")).toBe("Ours\n");
+  expect(w.git("status", "--porcelain")).toBe("?? notes.txt");
+  expect(w.settings.environment).toMatchObject({
+    protection_rules,
+    deployment_branch_policy: { custom_branch_policies: true },
+  });
+  expect(await w.setup("--yes --solo")).toMatchObject({ code: 1, stderr: expect.stringContaining("contradicts") });
+});
+
+async function onTerminal(w, line) {
+  const env = { ...w.env, CLI, TERM: "xterm", TZ: "UTC", TOTANGO_APP_TOKEN: "" };
+  const run = start("script", ["-qec", `node "$CLI" ${line}`, "/dev/null"], { cwd: dirname(w.dir), env });
+  async function answer(question, text) {
+    await vi.waitFor(() => expect(run.output.stdout).toContain(question), 60_000);
+    run.child.stdin.write(`${text}\n`);
+  }
+  return { run, answer };
+}
+
+test("on a terminal it asks for the token without echo, offers solo to one writer, and asks about the fallback", async () => {
+  const w = await newCompany();
+  w.hub.user("colleague", { permission: "read" });
+  w.settings.isFreePlan = true;
+  const { run, answer } = await onTerminal(w, `setup ${basename(w.dir)} --timezone UTC`);
+  await answer("SCIM base URL", w.sandbox.url);
+  await answer("token's owner", "it@example.com");
+  await answer("not shown", TOKEN);
+  await answer("or solo", "solo");
+  await answer("accept that", "yes");
+  const { code, stdout } = await run;
+  expect(code, stdout).toBe(0);
+  expect(stdout).not.toContain(TOKEN);
+  expect(stdout).toContain(`${basename(w.dir)}/totango-gitops doctor --probe`);
+  expect(w.pushedConfig().safety.requireApproval).toBe(false);
+  expect(w.settings.repositorySecrets.open("TOTANGO_APP_TOKEN")).toBe(TOKEN);
+});
