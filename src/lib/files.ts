@@ -32,13 +32,10 @@ export function readIfPresent(file: string): Buffer | undefined {
   }
 }
 
-function flush(path: string, flags: string, content?: string | Buffer, mode?: number): void {
+function withOpenFile(path: string, flags: string, mode: number | undefined, use: (descriptor: number) => void): void {
   const descriptor = openSync(path, flags, mode);
   try {
-    // The umask may have taken bits away from the mode.
-    if (mode !== undefined) fchmodSync(descriptor, mode);
-    if (content !== undefined) writeFileSync(descriptor, content);
-    fsyncSync(descriptor);
+    use(descriptor);
   } finally {
     closeSync(descriptor);
   }
@@ -56,24 +53,36 @@ function followLinks(path: string): string {
   return isLink ? followLinks(resolve(folder, readlinkSync(path))) : join(folder, basename(path));
 }
 
-/** After a crash or a power cut the file is the old one or the new one, never a mix. Its mode and links stay. */
-export function writeAtomically(file: string, content: string | Buffer): void {
+/**
+ * After a crash the file is the old one or the new one, never a mix. Its mode and links stay. Unless `isDurable` is
+ * false, that holds after a power cut too, at the cost of waiting for the disk.
+ */
+export function writeAtomically(file: string, content: string | Buffer, { isDurable = true } = {}): void {
   const target = followLinks(file);
   const folder = dirname(target);
   const temporary = join(folder, `.write-${process.pid}.tmp`);
   mkdirSync(folder, { recursive: true });
   try {
-    flush(temporary, "w", content, statSync(target, { throwIfNoEntry: false })?.mode);
+    const mode = statSync(target, { throwIfNoEntry: false })?.mode;
+    withOpenFile(temporary, "w", mode, (descriptor) => {
+      // The umask may have taken bits away from the mode.
+      if (mode !== undefined) fchmodSync(descriptor, mode);
+      writeFileSync(descriptor, content);
+      if (isDurable) fsyncSync(descriptor);
+    });
     renameSync(temporary, target);
   } finally {
     rmSync(temporary, { force: true });
   }
   // The rename is durable once its folder is. Windows cannot open a folder for that.
-  if (process.platform !== "win32") flush(folder, "r");
+  if (isDurable && process.platform !== "win32") withOpenFile(folder, "r", undefined, fsyncSync);
 }
 
 export function appendDurably(file: string, content: string): void {
-  flush(file, "a", content);
+  withOpenFile(file, "a", undefined, (descriptor) => {
+    writeFileSync(descriptor, content);
+    fsyncSync(descriptor);
+  });
 }
 
 /** Returns false, and writes nothing, if the file exists. */

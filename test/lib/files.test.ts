@@ -27,6 +27,8 @@ describe.skipIf(process.platform === "win32")("writeAtomically", () => {
     writeFileSync(at("state"), "old");
     chmodSync(at("state"), mode);
     writeAtomically(at("state"), "new");
+    writeAtomically(at("state"), "newer", { isDurable: false });
+    expect(readFileSync(at("state"), "utf8")).toBe("newer");
     expect(statSync(at("state")).mode & 0o777).toBe(mode);
     expect(readdirSync(at())).toEqual(["state"]);
   });
