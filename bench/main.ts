@@ -8,6 +8,7 @@ import { benchApply, benchCalls, benchRate } from "./apply.ts";
 import { benchImport } from "./import.ts";
 import { benchMerges } from "./merges.ts";
 import { benchPlan } from "./plan.ts";
+import { benchReview } from "./review.ts";
 
 const PARTS: Record<string, () => Promise<void>> = {
   action: benchAction,
@@ -17,7 +18,8 @@ const PARTS: Record<string, () => Promise<void>> = {
   import: benchImport,
   merges: benchMerges,
   rate: benchRate,
-  review: async () => (await import("./review.ts")).benchReview(),
+  review: benchReview,
+  "report-page": async () => (await import("./review-page.ts")).benchReportPage(),
 };
 
 async function runParts(names: string[]): Promise<void> {
@@ -33,7 +35,7 @@ async function runParts(names: string[]): Promise<void> {
 async function runUsualParts(): Promise<void> {
   const rate = spawn(process.execPath, [import.meta.filename, "rate"], { stdio: ["ignore", "pipe", "inherit"] });
   const ended = Promise.all([text(rate.stdout), once(rate, "close")]);
-  await runParts(["action", "plan", "apply", "calls", "import", "merges"]);
+  await runParts(["action", "plan", "apply", "calls", "import", "merges", "review"]);
   const [printed, [code]] = await ended;
   console.log(printed.slice(printed.indexOf("\n") + 1).trimEnd());
   process.exitCode ||= code;
