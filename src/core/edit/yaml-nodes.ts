@@ -82,7 +82,11 @@ function appendInFlow(text: string, parent: Collection, entries: string[]): Spli
 
 function appendLines(text: string, parent: Collection, lines: (indent: string) => string): Splice[] {
   const { start, end } = spanOf(text, parent, parent.items.at(-1));
-  return [insertAt(text.indexOf("\n", end) + 1, lines(" ".repeat(columnOf(text, start))))];
+  const indent = " ".repeat(columnOf(text, start));
+  const nextLine = text.indexOf("\n", end) + 1;
+  // Comments that are indented further belong to the last entry, so they stay with it.
+  const pastComments = endOfMatch(text, nextLine, new RegExp(`(?:\\n*${indent} +#+\\n)*`, "y"));
+  return [insertAt(pastComments ?? nextLine, lines(indent))];
 }
 
 export function addItems(text: string, list: YAMLSeq, items: string[]): Splice[] {

@@ -163,3 +163,9 @@ test("a draft is written whole or not at all, and never over someone else's chan
   expect(contents()).toEqual(["a: 2\r\n", "b: 2\n", "c: 2\n"]);
   expect(statSync(`${folder}/a`).mode & 0o777).toBe(0o600);
 });
+
+test("a new key goes after the comments that end the block before it", () => {
+  const block = "policy:\n  unmanaged: allow\n  # maxAdmins: 5\n\n  # seats: {}\n";
+  const edits = [{ path: ["timezone"], value: "UTC" }];
+  expect(editYaml(`${block}\n# The end\n`, "totango.yaml", edits)).toBe(`${block}timezone: UTC\n\n# The end\n`);
+});
