@@ -1,6 +1,7 @@
 // A run that fails must settle by itself, or say what a person has to do.
 import { expect, test } from "vitest";
 import { applyIn } from "../../support/engine.ts";
+import { repository } from "../../support/origin.ts";
 import { applied, isWrite, scimError } from "../../support/world.ts";
 
 const RENAMED = { userName: "new@example.com", previously: "ana@example.com" };
@@ -101,4 +102,18 @@ test("without reads, the result names the way out, and it works", async () => {
   expect(await w.run("apply --yes")).toMatchObject({ code: 1, stdout: expect.stringContaining("add it to `ignore`") });
   w.config({ ignore: ["ana@example.con"] });
   await w.apply();
+});
+
+test("a refused address that only git remembers settles once it is corrected", async () => {
+  const w = await repository({ users: { bo: {} } });
+  await w.apply();
+  w.fault = ({ url, userName }) =>
+    (userName === "ana@example.con" || url.includes("example.con")) && { instead: scimError(400, "Invalid domain") };
+  w.user("ana", { userName: "ana@example.con" });
+  w.push();
+  expect((await w.run("apply --yes")).code).toBe(1);
+  w.user("ana");
+  w.push();
+  expect((await w.apply()).stdout).toMatch(/ana@example.con\s+Totango has no such account/);
+  expect(w.live("ana").isActive).toBe(true);
 });

@@ -1,6 +1,7 @@
 // The samples in formats/ stand for what users have stored. Add a folder for a new version; never edit an old one.
-import { cpSync } from "node:fs";
+import { chmodSync, cpSync, lstatSync, renameSync, statSync, symlinkSync } from "node:fs";
 import { expect, test } from "vitest";
+import { FIELDS } from "../../../src/core/model/user.ts";
 import { formatState, parseState } from "../../../src/core/state/format.ts";
 import { ROOT, temporaryFolder } from "../../support/process.ts";
 import { applied, crowd, folderAt, names, openTenant } from "../../support/world.ts";
@@ -10,7 +11,8 @@ const sample = (name) => folderAt(`${ROOT}/test/formats/${name}`);
 /** A copy of a sample, with the tenant as it then was. The state is bound to the URL, hence the port. */
 async function resume(name) {
   const accounts = new Map(JSON.parse(sample(name).read("tenant.json")).map((account) => [account.userName, account]));
-  const tenant = await openTenant({ accounts, port: 8235 });
+  const { port } = new URL(sample(name).state().tenant);
+  const tenant = await openTenant({ accounts, port: Number(port) });
   const folder = folderAt(temporaryFolder());
   cpSync(sample(name).dir, folder.dir, { recursive: true });
   return Object.assign(tenant, folder);
@@ -120,3 +122,46 @@ test("that exemption ends once an apply has seen the files, even one with nothin
   expect((await w.run("apply --yes")).code).toBe(1);
   expect(w.takeWrites()).toEqual([]);
 });
+
+test.each(["v2-killed", "v2-saved-plan"])("the state and history of %s open whole", async (name) => {
+  const text = sample(name).read("totango.state.json");
+  expect(formatState(parseState(text, "state"))).toBe(text);
+  const lines = sample(name).read("totango.state.history.jsonl").trim().split("\n");
+  expect((await sample(name).json("history")).entries).toEqual(
+    expect.arrayContaining(lines.map((line) => JSON.parse(line))),
+  );
+});
+
+test.each([
+  ["v2-killed", "--today 2027-01-04"],
+  ["v2-saved-plan", "--plan plan.json"],
+])("%s is finished, with each change once in history", async (name, flags) => {
+  const w = await resume(name);
+  const earlier = (await w.json("history")).entries.filter(({ unconfirmed }) => !unconfirmed).length;
+  expect((await w.json(`apply --yes ${flags}`)).totals).toEqual({ done: 7, failed: 0, skipped: 0, unconfirmed: 0 });
+  expect(activeIn(w)).toEqual(["ana", "bo", "cy", "di", "gus.new", "hal", "ivy"]);
+  expect((await w.json("history")).entries).toHaveLength(earlier + 7);
+  expect(await w.planned("--today 2027-01-04")).toEqual([]);
+});
+
+test("state.schema.json has each field under definitions.fieldName, and refuses any other key in an entry", () => {
+  expect(JSON.parse(folderAt(ROOT).read("schemas/state.schema.json")).definitions.fieldName.enum).toEqual(FIELDS);
+  const state = sample("v2-killed").read("totango.state.json");
+  for (const damaged of [state.replace('"title"', '"titel"'), state.replace('"isAdmin": true', '"isAdmin": "yes"')])
+    expect(() => parseState(damaged, "state")).toThrow("corrupt");
+});
+
+test.skipIf(process.platform === "win32").each(["totango.state.json", "totango.state.history.jsonl"])(
+  "a save keeps the mode of %s, and writes through a symbolic link",
+  async (file) => {
+    const w = await applied({ users: { ana: {} } });
+    renameSync(w.path(file), w.path("elsewhere"));
+    symlinkSync("elsewhere", w.path(file));
+    chmodSync(w.path("elsewhere"), 0o600);
+    w.user("bo");
+    await w.apply();
+    expect(lstatSync(w.path(file)).isSymbolicLink()).toBe(true);
+    expect(statSync(w.path("elsewhere")).mode & 0o777).toBe(0o600);
+    expect(w.read("elsewhere")).toContain("bo@example.com");
+  },
+);

@@ -1,0 +1,2 @@
+userName: cy@example.com
+license: [spark]

@@ -1,0 +1,3 @@
+userName: gus.new@example.com
+license: [spark]
+previously: gus@example.com

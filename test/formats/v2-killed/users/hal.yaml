@@ -1,0 +1,2 @@
+userName: hal@example.com
+license: [spark]

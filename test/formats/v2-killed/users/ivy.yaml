@@ -1,0 +1,2 @@
+userName: ivy@example.com
+license: [spark]

@@ -1,0 +1,3 @@
+userName: bo@example.com
+license: [spark]
+title: Lead

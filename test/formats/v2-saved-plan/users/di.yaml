@@ -1,0 +1,2 @@
+userName: di@example.com
+license: [spark]
