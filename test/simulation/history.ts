@@ -53,7 +53,7 @@ const HAND_ODDS = [
 ];
 /** What may still fail once all faults are over: each waits for a person, and says so. */
 const NEEDS_A_PERSON =
-  /someone else's|may be a lock-out|before their leave|remove `previously`|old account stays|tenant\.(updates|activeFlag|reads)|did harm|Add `(license|teams):`|does not list this account|seat is left|is in use|does not exist|a circle|must exist in Totango|cut it short|has its externalId|enable it in Totango/;
+  /someone else's|disabled it on purpose|before their leave|remove `previously`|old account stays|tenant\.(updates|activeFlag|reads)|changed other fields too|Add `(license|teams):`|does not list this account|seat is left|is in use|does not exist|a circle|Create the team|cut it short|has its externalId|enable it in Totango/;
 
 const configs = new Map();
 const noPlace = () => ({});

@@ -176,7 +176,7 @@ export function newModel(company) {
     )) {
       const wanted = field === "isAdmin" ? desired.fields?.isAdmin === true : desired.fields[field];
       // A field that no account shows cannot be logged from a hidden one, and the result must then name it.
-      if (wasIgnored && notes.some((note) => note.startsWith("Not read back") && note.includes(field)))
+      if (wasIgnored && notes.some((note) => note.includes("not read back") && note.includes(field)))
         about(userName).setBy[field] = "hand";
       const isOthers =
         (about(userName).setBy[field] === "hand" && wasIgnored) ||
@@ -440,7 +440,7 @@ export function newModel(company) {
       for (const outcome of outcomes) {
         const { userName, action } = outcome.change;
         const person = about(outcome.change.userName);
-        if (/disabled by hand|enable them in Totango|left as it is/.test([outcome.reason, outcome.notes]))
+        if (/disabled by hand|enable them in Totango/.test([outcome.reason, outcome.notes]))
           person.wasReportedDisabled = true;
         if (outcome.status !== "done") continue;
         checkDone(outcome);

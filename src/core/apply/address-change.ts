@@ -17,11 +17,11 @@ async function newAccountObstacle(change: Change, oldAddress: string, { accounts
   if (statusOf(await accounts.observe(change.userName)) === "active" || old.kind === "write-only") return undefined;
   // An old address that was never recorded may never have had an account.
   if (change.previously && old.kind === "unlisted") return undefined;
-  if (old.kind === "failed") return `${oldAddress} must be seen to be active first, but ${old.reason}`;
-  const remedy = "If they should have access, remove `previously`";
-  if (statusOf(old) === "unknown") return `Totango does not show whether ${oldAddress} is locked out. ${remedy}`;
-  const how = old.kind === "unlisted" ? "is not listed, so it may have been disabled" : "was disabled";
-  return `${oldAddress} ${how} by hand, and a new account would undo that. ${remedy}`;
+  if (old.kind === "failed") return `${oldAddress} must be read first, to check that it is active, but ${old.reason}`;
+  const remedy = "If they should have access, remove `previously` from their file";
+  if (statusOf(old) === "unknown") return `Totango does not show whether ${oldAddress} was disabled by hand. ${remedy}`;
+  const how = old.kind === "unlisted" ? "is not in Totango's list, so it may have been disabled" : "was disabled";
+  return `${oldAddress} ${how} by hand, so the new account was not created. ${remedy}`;
 }
 
 /** The old account stays until the new one works. `creation` is this run's attempt at the new one. */
@@ -31,11 +31,12 @@ async function oldAccountObstacle(newAddress: string, creation: Attempt | undefi
   const exists = creation
     ? context.judge(creation).status === "done"
     : isSurelyActive(recorded) || wasActivated(recorded);
-  if (!exists) return `the old account stays until ${newAddress} exists`;
+  if (!exists) return `the old account stays active until ${newAddress} is created`;
   const observed = creation?.after ?? (await context.accounts.observe(newAddress));
-  if (observed.kind === "failed") return `the old account stays until ${newAddress} is seen, but ${observed.reason}`;
+  if (observed.kind === "failed")
+    return `the old account stays active until ${newAddress} can be read, but ${observed.reason}`;
   if (statusOf(observed) !== "disabled") return undefined;
-  return `the old account stays, since ${newAddress} is not active. Enable that in Totango, or write \`isActive: false\` to close both`;
+  return `the old account stays active, since ${newAddress} is disabled. Enable that account in Totango, or write \`isActive: false\` in their file to deactivate both`;
 }
 
 /** Why this half may not be sent yet, if there is a reason. */

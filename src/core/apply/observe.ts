@@ -53,7 +53,7 @@ export function createAccountReader(reader: Reader, hadReads: boolean): AccountR
       const sentences = [cause.message, cause.problems[0]?.remedy ?? []].flat();
       return { kind: "failed", reason: sentences.map((sentence) => sentence.replace(/\.$/, "")).join(". ") };
     }
-    const reason = `it used to have reads, and now ${cause.message}. If that is for good, set \`tenant.reads: false\``;
+    const reason = `${cause.message}, although that worked before. Check tenant.url. If reads were switched off on purpose, set \`tenant.reads: false\``;
     return hadReads ? { kind: "failed", reason } : { kind: "write-only", mayBeOutage: cause.mayBeOutage };
   }
 

@@ -67,7 +67,7 @@ function deservesRetry(attempt: Attempt, { accepted, acceptedAtStart }: Rounds):
 }
 
 async function attemptOne(change: Change, rounds: Rounds): Promise<Attempt> {
-  if (rounds.signal.aborted) return notSent(change, "unsent", "the run stopped first");
+  if (rounds.signal.aborted) return notSent(change, "unsent", "the run stopped before this was sent");
   const refusal = ownerObstacle(change, rounds.factsOf(change));
   if (refusal) return notSent(change, "held", refusal);
   const changesAddress = change.movedFrom ?? change.previously ?? change.movedTo;

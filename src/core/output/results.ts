@@ -27,7 +27,7 @@ const PAST: Record<Action, string> = {
   replace: "replaced",
   deactivate: "deactivated",
 };
-const RETRY = "The next apply tries those again, and only those.";
+const RETRY = "The next apply tries again what is not done.";
 
 function whatHappened({ change, status, adopted }: Outcome): string {
   if (status !== "done") return `${change.action} ${status}`;
@@ -47,8 +47,10 @@ const NOT_DONE = { failed: "failed", skipped: "was skipped", unconfirmed: "is no
 function inPlainWords(outcome: Outcome): string {
   const { change, status, adopted } = outcome;
   if (status !== "done") return `${DOING[change.action]} ${NOT_DONE[status]}`;
-  const isEdit = ["patch", "replace"].includes(change.action) && !change.reactivates && !adopted;
-  const what = isEdit ? "changed" : whatHappened(outcome);
+  const isEdit = ["patch", "replace"].includes(change.action) && !change.reactivates;
+  const otherwise = adopted ? "added" : whatHappened(outcome);
+  const what = isEdit ? "changed" : otherwise;
+  if (change.away) return `deactivated for a leave of absence until ${change.away.until}`;
   if (grantsAdmin(change)) return `${what}, and now an admin`;
   return isEdit && removesAdmin(change) ? `${what}, and no longer an admin` : what;
 }
@@ -66,7 +68,8 @@ export function describeOverwritten(overwritten: Overwritten[]): string {
 
 function remarksOf({ reason, notes = [], adopted, status, overwritten }: Outcome): string[] {
   return [
-    reason && sentence(reason),
+    // An address or a key at the start keeps its spelling.
+    reason && sentence(reason.replace(/^[a-z](?=[a-z]* )/, (letter) => letter.toUpperCase())),
     adopted && status === "done" && "The account already existed, and now has the values of its file.",
     overwritten && `This overwrote what was set in Totango: ${describeOverwritten(overwritten)}.`,
     ...notes,
@@ -142,16 +145,12 @@ export function resultData(plan: Plan, { outcomes, problems }: Result) {
 
 export function resultSections(result: Result, footer: Footer): Section[] {
   const { notes, ownOf, pointerOf } = shareRemarks(result.outcomes);
+  const summary = (outcome: Outcome) => `: ${inPlainWords(outcome)}${pointerOf(outcome)}.`;
+  const overwrote = (outcome: Outcome) => isDone(outcome) && outcome.overwritten !== undefined;
   const section = (title: string, rank: number, belongs: (outcome: Outcome) => boolean): Section => {
     const outcomes = result.outcomes.filter(belongs);
-    const items = outcomes.map((outcome) =>
-      [`${person(outcome.change)}: ${inPlainWords(outcome)}${pointerOf(outcome)}.`, ...ownOf(outcome).map(prose)].join(
-        " ",
-      ),
-    );
-    const brief = outcomes.map(
-      (outcome) => `- ${literal(outcome.change.userName)}: ${inPlainWords(outcome)}${pointerOf(outcome)}.`,
-    );
+    const items = outcomes.map((each) => [person(each.change) + summary(each), ...ownOf(each).map(prose)].join(" "));
+    const brief = outcomes.map((each) => `- ${literal(each.change.userName)}${summary(each)}`);
     return { ...list(`${title} (${items.length})`, items, rank), brief };
   };
   const isUntouched = result.outcomes.length === 0 && !isComplete(result);
@@ -164,12 +163,8 @@ export function resultSections(result: Result, footer: Footer): Section[] {
     section("⛔ May still have access", RANK.leavers, keepsAccess),
     section("Not done", RANK.access, (outcome) => outcome.status !== "done" && !keepsAccess(outcome)),
     fixed(tally(result.outcomes).done < result.outcomes.length && RETRY),
-    section(
-      "Done, and overwrote changes made in Totango",
-      RANK.notes,
-      (outcome) => isDone(outcome) && !!outcome.overwritten,
-    ),
-    section("Done", RANK.people, (outcome) => isDone(outcome) && !outcome.overwritten),
+    section("Done, and overwrote changes made in Totango", RANK.notes, overwrote),
+    section("Done", RANK.people, (outcome) => isDone(outcome) && !overwrote(outcome)),
     list("Notes", notes.map(prose), RANK.notes),
     footerSection(footer),
   ];

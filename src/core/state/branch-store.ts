@@ -30,8 +30,7 @@ async function fetchTip(branch: StateBranch, retries = true): Promise<void> {
   try {
     branch.tip = await branchTip(retries ? repository : { ...repository, remote: repository.git }, name, before);
   } catch (cause) {
-    const remedy =
-      "Check the network and your access to origin. A state that cannot be fetched is never taken as empty.";
+    const remedy = "Check the network and your access to origin, and try again.";
     throw new Failure(`the state branch ${name} cannot be fetched: ${messageOf(cause)}`, remedy);
   }
   if (!branch.tip || branch.tip === before || !repository.hasOrigin) return;

@@ -60,10 +60,10 @@ export function parseState(text: string | undefined, file: string): State {
 
 export function assertSameTenant(state: State, { url, previousUrl }: TenantConfig, file: string): void {
   if (!state.tenant || !url || state.tenant === url || state.tenant === previousUrl) return;
-  const isRehearsal = (address: string) => address.startsWith("http://127.0.0.1:");
+  const isSandbox = (address: string) => address.startsWith("http://127.0.0.1:");
   const remedy =
-    isRehearsal(state.tenant) && !isRehearsal(url)
-      ? "It comes from a rehearsal on this machine. To start afresh, give state.file a new name."
+    isSandbox(state.tenant) && !isSandbox(url)
+      ? "It comes from a test with the sandbox on this machine. To start again, give state.file a new name."
       : `Give each tenant its own state.file. Only if this is the same tenant at a new address, add \`previousUrl: ${state.tenant}\` under \`tenant:\`.`;
   throw new Failure(
     `this state belongs to another tenant: it is bound to ${state.tenant}, and the config names ${url}`,

@@ -1,4 +1,5 @@
 import { clock } from "../../lib/clock.ts";
+import { command } from "../../lib/command-line.ts";
 import { Failure } from "../../lib/problem.ts";
 import type { HistoryEntry } from "../model/history.ts";
 import type { State } from "../model/state.ts";
@@ -24,7 +25,7 @@ export interface Lock {
 function busy(holder: Holder): Failure {
   return new Failure(
     `the state is locked: another apply is running (${holder.who})`,
-    "Wait for it to finish. If you are sure that it is dead, run `totango-gitops unlock`.",
+    `Wait for it to finish. If you are sure that it has stopped, run ${command("unlock")}.`,
   );
 }
 

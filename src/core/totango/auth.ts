@@ -62,7 +62,7 @@ interface Auth {
 
 const LIKELY_CAUSES: Record<Credentials["variable"], string> = {
   TOTANGO_APP_TOKEN:
-    "The token may have expired, its owner may be disabled or no global admin, or it may be for another tenant.",
+    "The token may have expired, its owner may be disabled or no longer a global admin, or it may be for another tenant.",
   TOTANGO_ACCESS_TOKEN: "Access tokens expire after a day. Get a new one, or use TOTANGO_APP_TOKEN.",
   TOTANGO_USERNAME:
     "Check TOTANGO_USERNAME and TOTANGO_PASSWORD, that the account is an active global admin, and tenant.tokenUrl.",
@@ -96,12 +96,12 @@ export function createAuth(
 
   /** The password is blamed only if a server has rejected it. */
   function noToken(result: HttpReply | NoReply): Failure {
-    if (isRejection(result)) return refusal("no token was given for", result);
+    if (isRejection(result)) return refusal("Totango refused to sign in with", result);
     if (result.status !== undefined && isSuccess(result))
       return new Failure(`the reply to ${variable}'s sign-in holds no access_token`, "Check tenant.tokenUrl.");
     const unreached = result.status === undefined ? result.remedy : undefined;
     return new Failure(
-      `no token was given. ${secrets.describe(result)}`,
+      `signing in to Totango failed. ${secrets.describe(result)}`,
       unreached ?? "Check tenant.url, tenant.tokenUrl and the network, and try again.",
     );
   }

@@ -128,7 +128,7 @@ export function createCaller(options: CallerOptions): Caller {
   return {
     signIn: async () => void (await auth.token()),
     call: (method, path, body) => withRetries(() => sendSignedIn(requestFor(method, path, body)), retrier),
-    describe: (result) => (result ? secrets.describe(result) : "the run stopped first"),
+    describe: (result) => (result ? secrets.describe(result) : "the run stopped before this was sent"),
     close,
   };
 }

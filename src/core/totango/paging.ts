@@ -27,7 +27,7 @@ interface Walk {
 
 const keyOf = (user: LiveUser) => `${user.id} ${user.userName}`;
 const incomplete = (why: string) =>
-  new Failure(`Totango's list of users is incomplete: ${why}`, "Try again. A partial list is never acted on.");
+  new Failure(`Totango's list of users is incomplete: ${why}`, "Try again later. The tool uses only a complete list.");
 
 /** Returns the users who are new. */
 function addPage(walk: Walk, { users, total = 0 }: UserPage): LiveUser[] {

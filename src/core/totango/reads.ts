@@ -23,8 +23,8 @@ export class NoReads extends Failure {
     super(
       status ? `this tenant offers no reads: GET /Users answered ${status}` : "reads are off: tenant.reads is false",
       status
-        ? "Most likely tenant.url is wrong, or SCIM is switched off. If both are right, set `tenant.reads: false`: plan and apply work from state alone."
-        : "Remove that line if the tenant can list its users. Plan and apply work from state alone.",
+        ? "Most likely tenant.url is wrong, or SCIM is switched off. If both are right, set `tenant.reads: false`, and plan and apply use only the state."
+        : "Remove that line if the tenant can list its users. Until then, plan and apply use only the state.",
     );
     this.mayBeOutage = status === 404;
   }

@@ -23,7 +23,7 @@ test("a PATCH that replaces the extension damages one account, which is put back
 test("each written field that cannot be read back is named", async () => {
   const w = await applied({ users: { ana: {} }, sandbox: { quirks: { hides: ["teams"] } } });
   w.user("ana", { title: "CSM", teams: ["EMEA"] });
-  expect((await w.apply()).stdout).toMatch(/Not read back, .*: teams\./);
+  expect((await w.apply()).stdout).toMatch(/does not show `teams`, so that value was not read back/);
 });
 
 test("a deactivation is not done because the filter finds nobody", async () => {

@@ -19,7 +19,7 @@ type Activation = { kind: "activate" } | { kind: "withhold"; note?: string } | {
 const CLEARABLE: FieldName[] = ["license", "teams", "managerEmail", "managerExternalId"];
 
 export const HOW_TO_ACTIVATE =
-  "To give them access, enable them in Totango; or apply `isActive: false` in their file, and then remove it";
+  "To give them access, enable them in Totango. Or apply their file with `isActive: false`, then remove that line and apply again";
 
 /** Whether the account is as a create of ours would have left it. */
 function matchesOurCreate({ fields }: Change, live: LiveUser, { recorded, visible }: UserFacts): boolean {
@@ -53,7 +53,7 @@ function holdIfSomeoneElses(change: Change, observed: Observation, { recorded }:
 }
 
 function withhold(observed: Observation, why: string): Activation {
-  const note = `Totango does not show if this account is active, and ${why}, so that was left as it is. If they cannot log in and should, enable them in Totango.`;
+  const note = `This account was not activated, in case someone disabled it on purpose: Totango does not show who is active, and ${why}. If they cannot log in and should, enable them in Totango.`;
   return { kind: "withhold", note: statusOf(observed) === "unknown" ? note : undefined };
 }
 
@@ -65,7 +65,8 @@ function ifWeMayHaveCreated(change: Change, observed: Observation, facts: UserFa
   const disabled = disabledAccountOf(observed);
   if (!disabled || matchesOurCreate(change, disabled, facts))
     return withhold(observed, "an earlier try may have created it");
-  const reason = "an earlier try may have created this account, which is now disabled, so that may be a lock-out";
+  const reason =
+    "this account is disabled. An earlier try may have created it, so someone may have disabled it on purpose";
   return { kind: "hold", reason: `${reason}. ${HOW_TO_ACTIVATE}` };
 }
 
@@ -89,14 +90,16 @@ function ifDisabledBeforeLeave({ recorded }: UserFacts): Activation | undefined 
 
 function ifStateWasLost({ action }: Change, observed: Observation, facts: UserFacts): Activation | undefined {
   if (action !== "create" || !facts.predatesState) return undefined;
-  return withhold(observed, "no state was found to say whether it should be");
+  return withhold(observed, "there was no state to compare with");
 }
 
 /** Activating it could switch on admin rights that no plan showed. */
 function ifUndeclaredAdmin({ action, desired }: Change, observed: Observation): Activation | undefined {
   const isUndeclaredAdmin = liveOf(observed)?.fields.isAdmin === true && desired.isAdmin === undefined;
   const mayBeDisabled = action === "create" && statusOf(observed) === "unknown";
-  return isUndeclaredAdmin && mayBeDisabled ? withhold(observed, "it is an admin's") : undefined;
+  return isUndeclaredAdmin && mayBeDisabled
+    ? withhold(observed, "it has admin rights that its file does not give")
+    : undefined;
 }
 
 /** For a change that gives access. The first rule that applies decides. */

@@ -35,7 +35,7 @@ export function needsObservation(change: Change, facts: UserFacts): boolean {
 
 export function ownerObstacle(change: Change, { isOwner }: UserFacts): string | undefined {
   if (!isOwner || !(change.action === "deactivate" || removesAdmin(change))) return undefined;
-  return "this is the TOTANGO_USERNAME account, and the change would lock this tool out. Use another admin's credentials";
+  return "this tool signs in as this account, so the change would lock it out. Put another admin in TOTANGO_USERNAME and TOTANGO_PASSWORD first";
 }
 
 export function decideCreate(change: Change): WriteDecision {
@@ -66,7 +66,9 @@ function expectationOf(change: Change, observed: Observation, facts: UserFacts):
     access: "reactivated",
     values: { ...(!mayBeActive && { isAdmin: false }), ...values, isActive: true },
     erased,
-    notes: mayKeepAdmin ? ["Totango does not show whether it was disabled, or is an admin's. Check that there."] : [],
+    notes: mayKeepAdmin
+      ? ["Totango does not show if this account was disabled before, or has admin rights. Check both in Totango."]
+      : [],
   };
 }
 
@@ -129,7 +131,9 @@ export function decideUpdate(change: Change, facts: UserFacts, observed: Observa
   const decision = chooseWrite(change, expected, observed, facts);
   const write = decision.kind === "send" && decision.write;
   if (!write || !mayDemoteProtected(change, write, liveOf(observed), facts)) return decision;
-  const remedy = removesAdmin(change) ? "Write `isAdmin: true`" : "Declare `isAdmin` in its file as it is in Totango";
+  const remedy = removesAdmin(change)
+    ? "Write `isAdmin: true` in its file"
+    : "Write `isAdmin` in its file, with the value that Totango shows";
   return hold(`this could take admin rights from a protected account. ${remedy}`);
 }
 
@@ -140,7 +144,7 @@ export function decideSecondWrite(change: Change, first: Expectation, observed: 
     const remedy =
       first.access === "reactivated"
         ? "Apply again in a moment"
-        : "If they were disabled by hand, enable them or write `isActive: false`";
+        : "If they were disabled by hand, enable them in Totango, or write `isActive: false` in their file";
     return hold(`Totango does not list this account, so a replace would erase what it holds. ${remedy}`);
   }
   const fields = change.fields.filter(({ field }) => field !== "isActive");

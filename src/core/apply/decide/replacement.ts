@@ -28,7 +28,7 @@ export function replacementObstacle(
   if (undeclared.includes("teams") && live?.extras.core.groups !== undefined)
     return "a replace could erase the teams, whose names Totango does not show. Add `teams:` to the file";
   if (undeclared.includes("isActive") && live?.flagsDisagree)
-    return "its `isActive` and `active` disagree, so a replace could undo a lock-out. Name the one that counts in `tenant.activeFlag`";
+    return "the account's `isActive` and `active` disagree, so a replace could enable someone who was disabled by hand. Set `tenant.activeFlag` to the one that controls login";
   if (
     undeclared.includes("isActive") &&
     live?.fields.isActive === undefined &&

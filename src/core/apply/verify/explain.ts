@@ -1,4 +1,5 @@
 // Why a change is not done, and how to go on.
+import { command } from "../../../lib/command-line.ts";
 import type { Change, Outcome } from "../../model/change.ts";
 import type { State } from "../../model/state.ts";
 import { type FieldName, type FieldValue, type LiveUser, sameInTenant } from "../../model/user.ts";
@@ -7,7 +8,7 @@ import { HOW_TO_ACTIVATE } from "../decide/activation.ts";
 import { compare, isUnchanged, staleItems, wasAppendedTo } from "./compare.ts";
 
 export const FLAGS_DISAGREE =
-  "the account's `isActive` and `active` disagree. Find out which one counts, and name it in `tenant.activeFlag`";
+  "the account's `isActive` and `active` disagree. Check in Totango which one controls login, and set `tenant.activeFlag` to it";
 const USE_REPLACE = "Set `tenant.updates: replace` in the config";
 
 function quoted(value: FieldValue | undefined): string {
@@ -23,11 +24,13 @@ function likelyCause(field: FieldName, attempt: Attempt, live: LiveUser, facts: 
   const written = attempt.expected.values[field];
   const stored = live.fields[field];
   if (field === "isActive")
-    return live.flagsDisagree ? FLAGS_DISAGREE : `Access is never opened twice. ${HOW_TO_ACTIVATE}`;
+    return live.flagsDisagree
+      ? FLAGS_DISAGREE
+      : `Someone may have disabled them just now, so this is not sent again. ${HOW_TO_ACTIVATE}`;
   if (wasAppendedTo(field, attempt, live, facts))
-    return `Its PATCH may add to a list instead of replacing it. ${USE_REPLACE}${field === "teams" ? "; or `tenant.addsTeams: true`, if Totango adds teams by itself" : ""}`;
+    return `Totango seems to add to the list instead of replacing it. ${USE_REPLACE}${field === "teams" ? "; or `tenant.addsTeams: true`, if Totango adds teams by itself" : ""}`;
   if (field === "teams" && staleItems(field, attempt, live, facts).length === 0)
-    return "A team must exist in Totango first, spelt the same";
+    return "Create the team in Totango first, with exactly this spelling";
   if (typeof written !== "string" || typeof stored !== "string") return undefined;
   const isTruncated = sameInTenant(field, written.slice(0, stored.length), stored);
   return isTruncated ? `Totango cut it short: keep \`${field}\` to ${stored.length} characters` : undefined;
@@ -55,15 +58,16 @@ export function explainSideEffects(attempt: Attempt, fields: FieldName[], { conf
   const lost = fields
     .filter((field) => !rolledBack.includes(field))
     .map((field) => `${field}, which was ${quoted((before?.fields ?? change.desired)[field])}`);
-  const sentences = [`after this ${call}, ${fields.join(", ")} changed too, which it did not name`];
+  const sentences = [`after this ${call}, ${fields.join(", ")} changed too, although it was not sent`];
   if (rolledBack.length > 0) sentences.push(`Put back: ${rolledBack.join(", ")}`);
   if (lost.length > 0)
     sentences.push(
       `NOT put back: ${lost.join("; ")}. Unless someone changed that by hand just now, check it in Totango`,
     );
+  const probe = command("doctor --probe", `totango-probe@${change.userName.split("@")[1]}`);
   if (call !== "replace") sentences.push(USE_REPLACE);
-  else if (config.tenant.updates === "replace") sentences.push("Run `doctor --probe` to see what this tenant does");
-  else sentences.push("Declare those fields in the file, or run `doctor --probe`");
+  else if (config.tenant.updates === "replace") sentences.push(`To test this tenant, run ${probe}`);
+  else sentences.push(`Write those fields in their file. To test this tenant, run ${probe}`);
   return sentences.join(". ");
 }
 
@@ -77,7 +81,8 @@ function refusalNotes(change: Change, holder: string | undefined, refused: Reado
   }
   if (!holder || holder === change.userName) return [];
   const hasId = `${holder} has the externalId ${quoted(change.desired.externalId)}`;
-  if (!refused.has(holder)) return [`${hasId}. Give one of the two another, or clear it on that account in Totango.`];
+  if (!refused.has(holder))
+    return [`${hasId}. Give one of the two a different externalId, or clear it on that account in Totango.`];
   return [
     `${hasId} until their own change is made, so each waits for the other. Give one of them a temporary externalId and merge that; then give them the right one.`,
   ];

@@ -1,4 +1,5 @@
 // Step four, second half: from an attempt and its read-back, whether the change is done. All of this is pure.
+import { command } from "../../../lib/command-line.ts";
 import { DISABLED_BY_HAND_REMEDY } from "../../model/drift.ts";
 import { mayNotExist } from "../../model/state.ts";
 import type { FieldName, Listing, LiveUser } from "../../model/user.ts";
@@ -19,10 +20,10 @@ interface TenantFacts {
   isAccountedFor(userName: string): boolean;
 }
 
-const LOCKED_OUT = `They were disabled by hand in Totango, and stay so. ${DISABLED_BY_HAND_REMEDY}`;
+const LOCKED_OUT = `They were disabled by hand in Totango, and are still disabled. ${DISABLED_BY_HAND_REMEDY}`;
 const IF_NO_ACCOUNT =
   ". If Totango has no account at this address, for example because it was mistyped, add it to `ignore` in the config";
-const STOPPED = "Totango accepted it, but the run stopped before reading it back. The next apply does that";
+const STOPPED = "Totango accepted it, but the run stopped before reading it back. The next apply checks it";
 
 function done(notes: string[] = [], isAbsent = false): Judgement {
   return { status: "done", notes, entry: { to: "done", isAbsent } };
@@ -34,8 +35,8 @@ function unconfirmed(reason: string, to: "unknown" | "unchanged" | "accepted"): 
   return { status: "unconfirmed", reason, entry: { to } };
 }
 const NO_ACCOUNT = done(["Totango has no such account."], true);
-const NO_READS = done(["Not read back, since this tenant offers no reads."]);
-const hiddenNote = (field: FieldName) => `Not read back, since Totango does not show it: ${field}.`;
+const NO_READS = done(["Totango accepted the change. It was not read back, since this tenant offers no reads."]);
+const hiddenNote = (field: FieldName) => `Totango does not show \`${field}\`, so that value was not read back.`;
 
 /** Totango did not accept it, and nothing shows that it took effect. */
 function notAccepted(attempt: Attempt, more = ""): Judgement {
@@ -43,7 +44,7 @@ function notAccepted(attempt: Attempt, more = ""): Judgement {
   const to = isOutcomeUnknown ? "unknown" : "unchanged";
   if (wasSkipped(attempt)) return { status: "skipped", reason, entry: { to } };
   if (kind === "no-reply" || kind === "unsent")
-    return unconfirmed(`${reason}, so it may or may not have been made`, to);
+    return unconfirmed(`${reason}, so it is not known if the change was made`, to);
   return failed(reason + more, { to });
 }
 
@@ -53,7 +54,8 @@ function judgeWriteOnlyLeaver(attempt: Attempt, mayBeOutage: boolean | undefined
   if (!isNotFound(attempt.reply)) return notAccepted(attempt);
   if (tenant.isUrlProven || (kind === "no-such-user" && (tenant.isKnownWriteOnly || !mayBeOutage))) return NO_ACCOUNT;
   const risk = ". Nothing in this run shows that tenant.url is right, so they may still have access";
-  const remedy = kind === "no-such-user" ? ". If it is, and the tenant has no reads, set `tenant.reads: false`" : "";
+  const remedy =
+    kind === "no-such-user" ? ". If it is right, and the tenant cannot list users, set `tenant.reads: false`" : "";
   return notAccepted(attempt, risk + remedy);
 }
 
@@ -80,7 +82,7 @@ function judgeUnlistedLeaver(attempt: Attempt, others: Listing["users"], facts: 
   const renamed = findRenamed(attempt, others.values(), tenant);
   if (renamed) {
     return failed(
-      `this address is gone, but the active account ${renamed} has its externalId, so they may STILL HAVE ACCESS. If that is them, give it a file with \`isActive: false\`. If not, give it a file of its own, or put it in \`ignore\``,
+      `this address is gone, but the active account ${renamed} has its externalId, so they may STILL HAVE ACCESS. If that is them, run ${command("drift --offboard", renamed)}. If not, run ${command("drift --accept", renamed)}, or add it to \`ignore\` in the config`,
     );
   }
   if (reply.kind === "accepted") return done();
@@ -94,7 +96,11 @@ function judgeListedLeaver(attempt: Attempt, { fields, flagsDisagree }: LiveUser
   const isAccepted = reply.kind === "accepted";
   if (flagsDisagree) return failed(`they may STILL HAVE ACCESS: ${FLAGS_DISAGREE}`);
   if (fields.isActive === false) return done(isAccepted ? [] : [`${reply.reason}, but the account is disabled.`]);
-  if (!isAccepted) return notAccepted(attempt, isNotFound(reply) ? ", but lists them: they STILL HAVE ACCESS" : "");
+  if (!isAccepted)
+    return notAccepted(
+      attempt,
+      isNotFound(reply) ? ", but lists their account: they STILL HAVE ACCESS. Disable them in Totango now" : "",
+    );
   if (fields.isActive === undefined) return done([hiddenNote("isActive")]);
   const risk = "Totango accepted the write but ignored it: they STILL HAVE ACCESS; disable them in Totango now";
   return failed(`${risk}. ${tryOtherDialect(facts)}`);
@@ -114,7 +120,10 @@ function judgeDeactivation(attempt: Attempt, facts: UserFacts, tenant: TenantFac
 function judgeUnlisted({ expected: { access }, existing, call }: Attempt): Judgement {
   // It took a write just now, so it exists, and the tenant is one that does not list disabled accounts.
   if (call && (access === "withheld" || (existing && access === "untouched"))) return done([LOCKED_OUT]);
-  if (access === "created") return failed("Totango accepted the write but ignored it: the account is not there");
+  if (access === "created")
+    return failed(
+      `Totango accepted the write but ignored it: the account is not there. Check in Totango, and apply again`,
+    );
   const what = "Totango accepted it, but does not list this account";
   if (access === "reactivated") return failed(`${what}. ${HOW_TO_ACTIVATE}`);
   return unconfirmed(`${what}. It may have been disabled by hand. ${DISABLED_BY_HAND_REMEDY}`, "unknown");
@@ -141,9 +150,12 @@ function judgeAccount(attempt: Attempt, live: LiveUser, facts: UserFacts): Judge
   const unread = hidden.filter((field) => field !== "isAdmin" || attempt.change.desired.isAdmin !== undefined);
   const notes = unread.map(hiddenNote);
   if (isDisabled)
-    return done([...notes, live.flagsDisagree ? `They may be locked out: ${FLAGS_DISAGREE}.` : LOCKED_OUT]);
+    return done([...notes, live.flagsDisagree ? `They may not be able to log in: ${FLAGS_DISAGREE}.` : LOCKED_OUT]);
   const drifted = driftedFields(attempt, live, facts);
-  if (drifted.length > 0) notes.push(`Changed by hand, and left so: ${drifted.join(", ")}. See \`drift\`.`);
+  if (drifted.length > 0)
+    notes.push(
+      `Changed by hand in Totango, and left as it is: ${drifted.join(", ")}. To see the values, run ${command("drift")}.`,
+    );
   return done(notes);
 }
 
@@ -170,7 +182,7 @@ function judgeNotAccepted(attempt: Attempt, facts: UserFacts): Judgement {
     if (wrong.length + hidden.length === 0) return judgeAccount(attempt, live, facts);
   }
   if (isNotFound(reply)) {
-    const reason = `${reply.reason}. The account may not exist, so the next plan offers to create it`;
+    const reason = `${reply.reason}. The account may not exist, so the next apply creates it`;
     return failed(reason, { to: "unknown", account: "missing" });
   }
   if (!reply.isOutcomeUnknown || expected.access !== "reactivated") return notAccepted(attempt);

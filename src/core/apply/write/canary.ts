@@ -82,13 +82,21 @@ function learnFrom({ change, expected, before }: Attempt, kind: UpdateKind, resu
     const proven = call === "patch" && before ? fieldsAtRisk(expected.values, held) : FIELDS;
     safeFields.set(kind, [...(safeFields.get(kind) ?? []), ...proven]);
   }
-  if (result === "side effect") stopped.set(call, `the ${call} of ${change.userName} did harm, so no other was sent`);
+  if (result === "side effect")
+    stopped.set(
+      call,
+      `the ${call} of ${change.userName} changed other fields too, so this one was not sent. Fix that first`,
+    );
   if (result !== "ignored" && result !== "unread") return;
   results.push({ kind, result });
   if (results.filter((each) => each.kind === kind && each.result === result).length !== MAX_INCONCLUSIVE) return;
   // A few accounts that ignore their writes must not keep all others waiting in line for ever.
   if (result === "ignored") safeFields.set(kind, FIELDS);
-  else stopped.set(call, `no ${call} could be read back to show that it does no harm, so no more were sent`);
+  else
+    stopped.set(
+      call,
+      `this was not sent, since Totango could not be read to check the first changes. Apply again later`,
+    );
 }
 
 /** Waits until the update is known to be safe, or sends it as the canary. */
