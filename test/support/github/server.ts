@@ -40,7 +40,8 @@ const gate = (hub, refusals) => (request, response, next) => {
   const refusal = [...refusals].find(({ pattern }) => pattern.test(call));
   if (headers.authorization !== "token hub-token") sendError(response, 401, "Bad credentials");
   else if (refusal) sendError(response, refusal.status, NOT_ALLOWED);
-  else if (method !== "GET" && hub.refusesWrites) sendError(response, hub.refusesWrites, NOT_ALLOWED);
+  else if (method !== "GET" && path !== "/graphql" && hub.refusesWrites)
+    sendError(response, hub.refusesWrites, NOT_ALLOWED);
   else if (!isPermitted(hub, method, path)) sendError(response, 403, NOT_ALLOWED);
   else if (body.body?.length > 65_536) sendError(response, 422, "Body is too long");
   else next();
@@ -56,6 +57,18 @@ function userRoutes(hub) {
     .get("/user/:id", ({ params }, response) => sendFound(response, withId(params.id)))
     .get("/users/:login", ({ params }, response) => sendFound(response, withId(hub.user(params.login).id)));
 }
+
+/** The two queries that the product makes. `issue.editors` has the logins or accounts of those who edited it. */
+const graphql =
+  (hub) =>
+  ({ body: { query, variables } }, response) => {
+    if (query.includes("viewer")) return response.json({ data: { viewer: { login: hub.author.login } } });
+    const issue = query.includes("userContentEdits") && hub.issue(variables.number);
+    if (!issue) return response.json({ data: null, errors: [{ type: "NOT_FOUND", message: "Could not resolve it" }] });
+    const nodes = (issue.editors ?? []).map(hub.account).map(({ login, id }) => ({ editor: { login, id } }));
+    const userContentEdits = { nodes, pageInfo: { hasNextPage: false, endCursor: null } };
+    response.json({ data: { repository: { issue: { userContentEdits } } } });
+  };
 
 /** For a caller that closes it. `check` is one of the middlewares of openapi.ts. */
 export async function serveGitHub(check) {
@@ -85,6 +98,7 @@ export async function serveGitHub(check) {
   });
   const server = express()
     .use(express.json({ limit: "5mb" }), check, gate(hub, refusals), userRoutes(hub))
+    .post("/graphql", graphql(hub))
     .use(REPOSITORY, hub.router, repositoryRoutes(hub), issueRoutes(hub), pullRoutes(hub))
     .use((_, response) => sendError(response, 404, "Not Found"))
     .listen(0, "127.0.0.1");
