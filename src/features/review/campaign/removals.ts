@@ -7,6 +7,7 @@ import { successorsOf } from "../../../core/plan/moves.ts";
 import type { Workspace } from "../../../core/workspace/workspace.ts";
 import { groupBy } from "../../../lib/collections.ts";
 import { command } from "../../../lib/command-line.ts";
+import { isError } from "../../../lib/problem.ts";
 import { compareText } from "../../../lib/text.ts";
 import { wholeHistory } from "../report/load.ts";
 import { type AccessReview, type ReviewedPerson, withDecision } from "./review.ts";
@@ -16,6 +17,8 @@ export interface Developments {
   config: Config;
   today: string;
   files: DesiredUsers;
+  /** False if a file cannot be read. Then a person with no file may be its owner. */
+  hasAllFiles: boolean;
   state: State;
   /** Each address's confirmed deactivations, also from before the review. */
   deactivations: Map<string, HistoryEntry[]>;
@@ -25,7 +28,8 @@ export interface Developments {
 
 export async function loadDevelopments(workspace: Workspace, { started }: AccessReview): Promise<Developments> {
   const { config, today } = workspace;
-  const files = workspace.uncheckedUserFiles().users;
+  const { users: files, problems } = workspace.uncheckedUserFiles();
+  const hasAllFiles = !problems.some((problem) => isError(problem) && !problem.userName);
   const { state } = await workspace.snapshot();
   const history = await wholeHistory(workspace);
 
@@ -34,7 +38,15 @@ export async function loadDevelopments(workspace: Workspace, { started }: Access
     if (movedFrom && time >= started.time) moves.set(movedFrom, userName);
   for (const [old, { userName }] of successorsOf(files, state)) moves.set(old, userName);
   const confirmed = history.filter(({ action, unconfirmed }) => action === "deactivate" && !unconfirmed);
-  return { config, today, files, state, moves, deactivations: groupBy(confirmed, ({ userName }) => userName) };
+  return {
+    config,
+    today,
+    files,
+    hasAllFiles,
+    state,
+    moves,
+    deactivations: groupBy(confirmed, ({ userName }) => userName),
+  };
 }
 
 /** The address under which someone was reviewed, then each that they moved to. The last is theirs now. */
@@ -50,10 +62,11 @@ export function addressesOf({ userName }: ReviewedPerson, { moves }: Development
 
 /** Their file says that they have left, or it was deleted. */
 export function fileEndsAccess(person: ReviewedPerson, developments: Developments): boolean {
-  const { files, state, today } = developments;
+  const { files, hasAllFiles, state, today } = developments;
   const address = addressesOf(person, developments).at(-1) as string;
   const user = files.get(address);
   if (user) return isLeaving(user, today);
+  if (!hasAllFiles) return false;
   const recorded = state.users.get(address);
   return person.hasFile || (recorded !== undefined && !isUnclaimed(recorded));
 }
@@ -74,32 +87,33 @@ export type Removal = { person: ReviewedPerson; address: string } & (
   | { status: "confirmed" | "restored"; entry: HistoryEntry }
 );
 
-function removalOf(person: ReviewedPerson, review: AccessReview, developments: Developments): Removal {
-  const { config, state, deactivations } = developments;
+function carriedOut({ answers }: ReviewedPerson, { time, cause }: HistoryEntry): boolean {
+  return time >= (answers.at(-1)?.time ?? "") && cause !== "away" && cause !== "moved";
+}
+
+function openReason(address: string, isInFile: boolean, { config }: Developments): OpenReason {
+  if (config.safety.protected.includes(address)) return "protected";
+  if (config.ignore.includes(address)) return "ignored";
+  return isInFile ? "not-applied" : "not-in-file";
+}
+
+function removalOf(person: ReviewedPerson, { started }: AccessReview, developments: Developments): Removal {
   const addresses = addressesOf(person, developments);
   const address = addresses.at(-1) as string;
-  const fileGivesAccess = !fileEndsAccess(person, developments);
-  const mayHaveAccess = addresses.some((each) => mayBeActive(state.users.get(each)));
-  const entry = addresses
-    .flatMap((each) => deactivations.get(each) ?? [])
-    .sort((a, b) => compareText(a.time, b.time))
-    .at(-1);
+  const records = addresses.flatMap((each) => developments.state.users.get(each) ?? []);
+  const entries = addresses.flatMap((each) => developments.deactivations.get(each) ?? []);
+  const entry = entries.sort((a, b) => compareText(a.time, b.time)).at(-1);
+  const isInFile = fileEndsAccess(person, developments);
+  const isOff = records.length > 0 && !records.some(mayBeActive);
 
-  if (!fileGivesAccess && !mayHaveAccess && entry) {
-    // During a leave the account is off already, so the removal needs no call of its own.
-    const counts = entry.time >= review.started.time || !person.isActive;
-    return counts ? { person, address, status: "confirmed", entry } : open("needs-refresh");
+  if (isInFile && isOff) {
+    // Someone who was on leave at the start was off already. Anyone else needs a deactivation since then.
+    if (entry && (entry.time >= started.time || !person.isActive))
+      return { person, address, status: "confirmed", entry };
+    return { person, address, status: "open", reason: "needs-refresh" };
   }
-  const decidedAt = person.answers.at(-1)?.time ?? "";
-  const wasRemoved = entry && entry.time >= decidedAt && entry.cause !== "away" && entry.cause !== "moved";
-  if (wasRemoved) return { person, address, status: "restored", entry };
-  if (config.safety.protected.includes(address)) return open("protected");
-  if (config.ignore.includes(address)) return open("ignored");
-  return open(fileGivesAccess ? "not-in-file" : "not-applied");
-
-  function open(reason: OpenReason): Removal {
-    return { person, address, status: "open", reason };
-  }
+  if (entry && carriedOut(person, entry)) return { person, address, status: "restored", entry };
+  return { person, address, status: "open", reason: openReason(address, isInFile, developments) };
 }
 
 export function removalsOf(review: AccessReview, developments: Developments): Removal[] {
@@ -111,7 +125,7 @@ export const OPEN_REASONS: Record<OpenReason, string> = {
   ignored: "the account is listed under `ignore`",
   "not-in-file": "no user file ends their access",
   "not-applied": "the change is not applied yet",
-  "needs-refresh": "the account was enabled by hand after its last deactivation",
+  "needs-refresh": "the account was enabled by hand, which a plain apply does not undo",
 };
 
 function remedyFor(reason: OpenReason, address: string): string {

@@ -47,7 +47,7 @@ export interface PersonSummary {
   status: "active" | "not started" | "away" | "left" | "ignored" | "no file";
 }
 
-export interface SourcedValue {
+interface SourcedValue {
   field: FieldName;
   value: FieldValue;
   /** `state`: they have no file, and this is what was last applied. */

@@ -1,6 +1,7 @@
 // Which people, teams and roles a text names.
 import { parseAddress } from "../../../core/edit/people.ts";
 import { closest } from "../../../core/input/suggest.ts";
+import { searchText } from "../search-text.ts";
 
 export interface Searchable {
   userName: string;
@@ -10,13 +11,11 @@ export interface Searchable {
 
 const MOST_SUGGESTIONS = 5;
 
-/** Without letter case or accents. */
-const fold = (text: string) => text.normalize("NFD").replace(/\p{M}/gu, "").replace(/[‘’]/g, "'").toLowerCase();
-const wordsOf = (text: string) => fold(text).match(/[\p{L}\p{N}]+/gu) ?? [];
+const wordsOf = (text: string) => searchText(text).match(/[\p{L}\p{N}]+/gu) ?? [];
 const localPart = (address: string) => address.split("@")[0] ?? "";
 const namesOf = ({ userName, names }: Searchable) => [...names, localPart(userName)];
 
-export const sameName = (a: string, b: string) => fold(a).trim() === fold(b).trim();
+export const sameName = (a: string, b: string) => searchText(a).trim() === searchText(b).trim();
 
 /** The people who match best: a whole address hides the rest, and so does a whole word for part of one. */
 export function findPeople<Person extends Searchable>(text: string, people: Person[], allowsParts: boolean): Person[] {
@@ -41,8 +40,8 @@ export function findPeople<Person extends Searchable>(text: string, people: Pers
 
 /** Addresses, teams and roles that the text may be a typo for. The domain is left out, since everyone shares it. */
 export function nearMatches(text: string, people: Searchable[], groups: string[]): string[] {
-  const written = fold(localPart(parseAddress(text)));
-  const spellings = (names: string[]) => names.flatMap((name) => [fold(name), ...wordsOf(name)]);
+  const written = searchText(localPart(parseAddress(text)));
+  const spellings = (names: string[]) => names.flatMap((name) => [searchText(name), ...wordsOf(name)]);
   const candidates = [
     ...groups.map((name) => ({ name, spellings: spellings([name]) })),
     ...people.map((person) => ({ name: person.userName, spellings: spellings(namesOf(person)) })),

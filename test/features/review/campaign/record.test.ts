@@ -197,6 +197,11 @@ test("status exits with 2 and gives reminders until everyone has an answer", asy
     decision: null,
   });
 
+  await w.record("bo", { zed: "keep" });
+  expect(await w.run("review status q1 --out again")).toMatchObject({ code: 2, stderr: "" });
+  w.write("users/kim.yaml", "teams: [");
+  expect((await w.run("review status q1")).stdout).toContain("Reminder for kim@example.com");
+
   w.save("back/1.csv", w.answered("bo", { zed: "keep", kim: "keep" }));
   w.save("back/2.csv", w.answered("kim", { mei: "keep" }));
   w.save("back/3.csv", w.answered("it", { bo: "keep" }));

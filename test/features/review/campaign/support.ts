@@ -7,7 +7,7 @@ import { applied, email } from "../../../support/world.ts";
 
 export const START = "review start q1 --fallback it@example.com --out sheets";
 export const under = (manager, fields = {}) => ({ managerEmail: email(manager), ...fields });
-export const short = (address) => address.replace("@example.com", "");
+const short = (address) => address.replace("@example.com", "");
 
 export const STAFF = {
   bo: { displayName: "Bo Berg" },

@@ -79,7 +79,6 @@ function departedReviewerWarnings(answered: ReviewedPerson[], departed: Set<stri
 }
 
 function proposeRemovals(decided: ReviewedPerson[], name: string, files: RepositoryFiles, developments: Developments) {
-  const allFilesWereRead = !files.userFiles.problems.some((problem) => isError(problem) && !problem.userName);
   const oldAddresses = new Set([...developments.files.values()].map(({ previously }) => previously));
   const userNames = new Set<string>();
   const warnings: Problem[] = [];
@@ -88,7 +87,7 @@ function proposeRemovals(decided: ReviewedPerson[], name: string, files: Reposit
     const obstacle = obstacleTo(address, files);
     // A file that was deleted, or that moved to a new address, ends the access already.
     const fileIsGone =
-      !developments.files.has(address) && (oldAddresses.has(address) || (person.hasFile && allFilesWereRead));
+      !developments.files.has(address) && (oldAddresses.has(address) || (person.hasFile && developments.hasAllFiles));
     if (decisionOn(person) === "keep") warnings.push(...keptLeaverWarning(person, address, developments));
     else if (obstacle) warnings.push(obstacle);
     else if (!fileIsGone) userNames.add(address);

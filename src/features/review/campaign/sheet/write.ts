@@ -16,12 +16,13 @@ export interface WrittenSheet {
   html: string;
 }
 
-const ANSWER_CELL = /[,;\t]"?(keep|remove)"?[,;\t\r\n]/i;
+const countAnswers = (sheet: string) => sheet.match(/[,;\t]"?(keep|remove)"?[,;\t\r\n]/gi)?.length ?? 0;
 
 /** Someone may have filled in a sheet where it lies. */
 function assertNoAnswersLost(file: string, content: string): void {
-  const existing = readIfPresent(file)?.toString();
-  if (existing === undefined || existing === content || !ANSWER_CELL.test(existing.replaceAll("\0", ""))) return;
+  // Without its zero bytes, a UTF-16 file can be searched too.
+  const existing = readIfPresent(file)?.toString().replaceAll("\0", "") ?? "";
+  if (countAnswers(existing) <= countAnswers(content)) return;
   throw new Failure("this file has answers, so it was not replaced", "Choose another folder with --out.", { file });
 }
 

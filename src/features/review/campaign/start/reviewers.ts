@@ -1,6 +1,14 @@
 // Who reviews whom.
 import { parseAddress } from "../../../../core/edit/people.ts";
-import { type DesiredUsers, declaredFields, isAway, isLeaving, managerFinder } from "../../../../core/model/user.ts";
+import {
+  type DesiredUser,
+  type DesiredUsers,
+  declaredFields,
+  isAway,
+  isLeaving,
+  managerFinder,
+  startsLater,
+} from "../../../../core/model/user.ts";
 import { Failure } from "../../../../lib/problem.ts";
 import { mayHaveAccess, type ReportRow } from "../../report/types.ts";
 
@@ -27,17 +35,22 @@ const NOT_KNOWN = "has no user file and no account";
 
 const currentAddress = (address: string, staff: Staff) => staff.newAddresses.get(address) ?? address;
 
+function absenceOf(user: DesiredUser, account: ReportRow | undefined, today: string): string | undefined {
+  if (isLeaving(user, today)) return "has left";
+  if (isAway(user, today)) return "is on leave";
+  // With an account or an old address, the start date is only that of a change.
+  const isHere = user.previously !== undefined || (account !== undefined && mayHaveAccess(account));
+  return startsLater(user, today) && !isHere ? "has not started yet" : undefined;
+}
+
 /** Why someone cannot be a reviewer, or undefined if they can. */
 function whyUnavailable(address: string, { files, accounts, ignored, today }: Staff): string | undefined {
   const user = files.get(address);
   const account = accounts.get(address);
-  const hasAccess = account !== undefined && mayHaveAccess(account);
-  if (user && isLeaving(user, today)) return "has left";
-  if (user && isAway(user, today)) return "is on leave";
-  if (user) return !hasAccess && !user.previously && (user.startsOn ?? "") > today ? "has not started yet" : undefined;
+  if (user) return absenceOf(user, account, today);
   if (!account) return ignored.includes(address) ? undefined : NOT_KNOWN;
   // A managed account without a file is one whose file was deleted.
-  return hasAccess && account.management !== "managed" ? undefined : "has left";
+  return mayHaveAccess(account) && account.management !== "managed" ? undefined : "has left";
 }
 
 /** The fallback needs no Totango account: they may be in IT or security. */

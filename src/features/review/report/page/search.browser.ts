@@ -1,4 +1,6 @@
 // The report's page is complete without this script, which adds the search and two buttons.
+import { searchText } from "../../search-text.ts";
+
 const all = <Found extends HTMLElement>(selector: string, within: ParentNode = document) => [
   ...within.querySelectorAll<Found>(selector),
 ];
@@ -17,15 +19,13 @@ function saveFolds(): () => void {
   };
 }
 
-const normalize = (text: string) => text.normalize("NFD").replace(/\p{M}/gu, "").replace(/[‘’]/g, "'").toLowerCase();
-
 /** Each row about a person. In the tree it also matches its manager, so that a manager finds their whole team. */
 function readRows() {
   return all(".rows").flatMap((table) => {
     const manager = table.closest(".team")?.firstElementChild?.querySelector("[data-manager]")?.textContent ?? "";
     return all("[data-address]", table).map((address) => {
       const element = address.closest("tr") as HTMLElement;
-      return { element, address: address.textContent, text: normalize(`${element.textContent} ${manager}`) };
+      return { element, address: address.textContent, text: searchText(`${element.textContent} ${manager}`) };
     });
   });
 }
@@ -35,7 +35,7 @@ let restoreFolds: (() => void) | undefined;
 
 function search(): void {
   rows ??= readRows();
-  const words = normalize(input.value).split(/\s+/).filter(Boolean);
+  const words = searchText(input.value).split(/\s+/).filter(Boolean);
   const isSearching = words.length > 0;
   const matches = new Set(rows.filter(({ text }) => words.every((word) => text.includes(word))));
   const parents = new Set<Element>();
