@@ -9,6 +9,9 @@ import { encodeLike } from "./encode.ts";
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
+/** These files are in git, so hundreds of them need not each wait for the disk. */
+const replaceFile = (file: string, bytes: Buffer) => writeAtomically(file, bytes, { isDurable: false });
+
 /** Returns the way to undo it. */
 function writeOne(file: string, { before, after }: Revision): () => void {
   if (before === undefined) {
@@ -20,8 +23,8 @@ function writeOne(file: string, { before, after }: Revision): () => void {
   const bytes = encodeLike(original, after);
   if (bytes.length > MIB) throw new Error("it would be larger than the limit of 1 MiB");
   accessSync(file, constants.W_OK);
-  writeAtomically(file, bytes);
-  return () => writeAtomically(file, original);
+  replaceFile(file, bytes);
+  return () => replaceFile(file, original);
 }
 
 function rollBack(undoers: Map<string, () => void>): Problem[] {
