@@ -99,12 +99,10 @@ test("the GitHub CLI's login is asked for by the API's host, and it does not get
 test("cut short at each call in turn, it says what is left, and the next run goes on from there", async () => {
   const w = await newCompany();
   const cut = new Set();
-  let cutNow: string | undefined;
   // The call is carried out, and its answer is lost. A 401 is the one failure that is not tried again after a wait.
   w.settings.onCall = (call, response) => {
     const key = call === "POST /rulesets" ? `${call} ${w.settings.rulesets.length}` : call;
-    if (cutNow || cut.has(key) || (w.hub.pulls.length > 0 && cut.has("POST /pulls"))) return;
-    cutNow = key;
+    if (cut.has(key) || cut.has("POST /pulls")) return;
     cut.add(key);
     const end = response.end.bind(response);
     response.end = () => response.status(401).removeHeader("content-length") ?? end('{"message":"Cut short"}');
@@ -116,7 +114,6 @@ test("cut short at each call in turn, it says what is left, and the next run goe
 
   const failedSteps = [];
   for (let runs = 0; runs < 40; runs++) {
-    cutNow = undefined;
     const { code, stdout } = await w.setup();
     if (code === 0) break;
     expect(code).toBe(1);
@@ -160,7 +157,11 @@ test("--solo needs no approval in either place, and an upgrade keeps that and th
   const w = await newCompany();
   w.settings.organisationForbidsPulls = true;
   w.sandbox.accounts.clear();
-  const result = await w.setup("--yes --solo --runs-on self-hosted");
+  // The second run follows the config that the first one wrote.
+  const allow = w.hub.refuse(/^POST \/rulesets/, 401);
+  expect(await w.setup("--yes --solo --runs-on self-hosted")).toMatchObject({ code: 1 });
+  allow();
+  const result = await w.setup();
   expect(result.code, result.all).toBe(0);
   expect(result.all).toMatch(/nobody to import.*forms and HR's list cannot open pull requests/s);
   expect(w.pushedConfig().safety.requireApproval).toBe(false);

@@ -16,12 +16,14 @@ const REQUIRE_APPROVAL = ["safety", "requireApproval"];
 /** The first apply has nothing to do, and would compete with the import for the state's lock. */
 const COMMIT_MESSAGE = "Set up totango-gitops\n\n[skip ci]";
 
-function writtenValue({ configText, config }: InitContext, path: string[]): unknown {
-  return valueAt(parseYaml(configText, config.file).data, path);
+function isSet({ configText, config }: InitContext, path: string[]): boolean {
+  return asArray(valueAt(parseYaml(configText, config.file).data, path)).length > 0;
 }
 
 /** Undefined if the config does not say. */
-export const writtenRequireApproval = (context: InitContext) => writtenValue(context, REQUIRE_APPROVAL);
+export function writtenRequireApproval(context: InitContext): boolean | undefined {
+  return isSet(context, REQUIRE_APPROVAL) ? context.config.safety.requireApproval : undefined;
+}
 
 /** Fills in what the config leaves unset or empty, and changes nothing else. */
 function completedConfig(context: SetupContext, isSolo: boolean): string {
@@ -29,7 +31,7 @@ function completedConfig(context: SetupContext, isSolo: boolean): string {
     { path: REQUIRE_APPROVAL, value: !isSolo },
     { path: ["alerts", "assignees"], value: [context.login] },
   ];
-  const missing = edits.filter(({ path }) => asArray(writtenValue(context, path)).length === 0);
+  const missing = edits.filter(({ path }) => !isSet(context, path));
   return missing.length > 0 ? editYaml(context.configText, context.config.file, missing) : context.configText;
 }
 
