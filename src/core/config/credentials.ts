@@ -19,10 +19,15 @@ export function readCredentials(env: NodeJS.ProcessEnv): Credentials {
   );
 }
 
+export function isLoopback({ hostname }: URL): boolean {
+  return /^(localhost|127(\.\d+){3}|\[::1\])$/.test(hostname);
+}
+
 /** A pull request can edit the config but not the environment, so only the environment can widen this rule. */
 export function assertMayReceiveCredentials(address: string, env: NodeJS.ProcessEnv): void {
-  const { protocol, hostname, host, origin } = new URL(address);
-  if (/^(localhost|127(\.\d+){3}|\[::1\])$/.test(hostname)) return;
+  const url = new URL(address);
+  if (isLoopback(url)) return;
+  const { protocol, hostname, host, origin } = url;
   const named = (env.TOTANGO_ALLOW_HOST ?? "").toLowerCase().split(/[\s,]+/);
   const isKnown = hostname.endsWith(".totango.com") || named.includes(hostname) || named.includes(host);
   if (protocol === "https:" && isKnown) return;

@@ -53,13 +53,13 @@ function isRealLeaver({ userName, cause }: Change, { state, today, departed }: P
 
 export function revocationPlan(input: PlanInput, validity: Validity): RevocationPlan {
   const { state, config } = input;
-  const { areFilesValid, isConfigValid: isConfigSound, uncertain } = validity;
+  const { areFilesValid, isConfigValid, uncertain } = validity;
   const draft = draftPlan(input);
   const leavers = [...draft.changes, ...draft.awaiting].filter(({ cause }) => cause && cause !== "moved");
   // Where only a cap is in the way, the guards have passed every leaver.
   const areAllCleared = areFilesValid && draft.blocks.length === 0;
   const mayRevoke = ({ userName }: Change) =>
-    isConfigSound && !uncertain.has(userName) && !config.safety.protected.includes(userName);
+    isConfigValid && !uncertain.has(userName) && !config.safety.protected.includes(userName);
 
   const deactivations = leavers.filter((change) => mayRevoke(change) && (areAllCleared || wasScheduled(change, state)));
   const deactivated = new Set(deactivations.map(({ userName }) => userName));
@@ -74,7 +74,7 @@ export function revocationPlan(input: PlanInput, validity: Validity): Revocation
     rebindsFrom: undefined,
     postponed: undefined,
     // With no state and nobody to deactivate, there is no reason to start one.
-    memory: isConfigSound && (state.serial > 0 || deactivated.size > 0) ? memory : undefined,
+    memory: isConfigValid && (state.serial > 0 || deactivated.size > 0) ? memory : undefined,
   };
   const waiting = leavers.filter(
     (change) => !deactivated.has(change.userName) && isRealLeaver(change, input, validity),

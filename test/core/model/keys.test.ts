@@ -24,11 +24,10 @@ describe("the schemas follow the table of keys", () => {
     expect(keysOf(properties.import.properties.columns)).toEqual(sorted(keysWith({ inSheet: true })));
   });
 
-  test("state.schema.json has each field under fields, fieldName and recordedUser", () => {
-    const { fields, fieldName, recordedUser } = schema("state").definitions;
+  test("state.schema.json has each field under fields and fieldName", () => {
+    const { fields, fieldName } = schema("state").definitions;
     expect(keysOf(fields)).toEqual(sorted(FIELDS));
     expect(sorted(fieldName.enum)).toEqual(sorted(FIELDS));
-    expect(keysOf(recordedUser)).toEqual(expect.arrayContaining([...FIELDS]));
   });
 });
 

@@ -84,7 +84,7 @@ test("apply refuses to lock out its own account, and does the rest", async () =>
   const w = await applied({ users: { "sandbox-admin": { isAdmin: true }, ana: {}, bo: {} } });
   w.remove("sandbox-admin", "ana");
   const { code, stdout } = await w.run("apply --yes", PASSWORD_ENV);
-  expect(stdout).toContain("this is the TOTANGO_USERNAME account");
+  expect(stdout).toContain("This tool signs in as this account");
   expect(code).toBe(1);
   expect(w.live("sandbox-admin").isActive).toBe(true);
   expect(w.live("ana").isActive).toBe(false);
