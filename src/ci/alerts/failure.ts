@@ -28,8 +28,8 @@ export interface JobFailure {
 }
 
 const SECRET_VARIABLES = /^(TOTANGO_.*(TOKEN|PASSWORD|WEBHOOK|HEARTBEAT)|HR_EXPORT_|GITHUB_TOKEN)/;
-/** A word with a digit in it, such as a time or a request id, but no address and no HTTP status. */
-const VARYING_WORD = /(?<!\S)(?!\d{3}\b|\S*@)\S*\d\S*/g;
+/** A word with a digit in it, such as a time or a request id, but no HTTP status, address or file. */
+const VARYING_WORD = /(?<!\S)(?!\d{3}[:.,)]?(?!\S)|\S*(@|\.ya?ml))\S*\d\S*/g;
 
 /** By the name asked for, so that the issue is found also when the config cannot be read. */
 export const configOf = ({ options, context }: AlertSource) => context.pathOf(options.config ?? "totango.yaml");
@@ -50,55 +50,55 @@ export function gistOf(message: string): string {
 }
 
 /** From the saved state and the files, since the job may have failed before it looked at either. */
-async function readLeavers(settings: Settings): Promise<OverdueLeaver[]> {
+async function readOverdueLeavers(settings: Settings): Promise<OverdueLeaver[]> {
   await using workspace = openWorkspace({}, settings);
   const departed = await departedOnOrigin(workspace).catch(() => undefined);
-  const overdue = await findOverdueLeavers(workspace, { departed });
-  return overdue.filter(({ cause }) => cause !== "moved");
+  return await findOverdueLeavers(workspace, { departed });
 }
 
-function causeLine(problem: Problem, { pathOf }: RunContext): string {
-  const place = problem.file ? `${formatPlace({ ...problem, file: pathOf(problem.file) })}: ` : "";
-  return redactSecrets(place + sentence(problem.message));
+/** A line for each address. Undefined if nothing can be known about leavers. */
+async function describeLeavers(known: string[], settings?: Settings): Promise<Map<string, string> | undefined> {
+  const found = settings && (await readOverdueLeavers(settings).catch(() => undefined));
+  const lines = new Map(known.map((userName) => [userName, userName]));
+  for (const leaver of found ?? []) {
+    // Someone who has a new address has not left.
+    if (leaver.cause === "moved") lines.delete(leaver.userName);
+    else lines.set(leaver.userName, `${leaver.userName} ${whyOverdue(leaver)}.`);
+  }
+  return found || lines.size > 0 ? lines : undefined;
 }
 
-/** `leavers` has a line for each address, and is undefined if nothing is known about them. */
-function failureMessage(job: AlertSource, errors: Problem[], leavers: Map<string, string> | undefined): Message {
-  const causes = errors.map((problem) => causeLine(problem, job.context));
-  const remedies = errors.flatMap(({ remedy }) => (remedy ? redactSecrets(remedy) : []));
+function describeCause(problem: Problem, { pathOf }: RunContext): string {
+  const { file, message, remedy } = problem;
+  const place = file ? `${formatPlace({ ...problem, file: pathOf(file) })}: ` : "";
+  return redactSecrets(`${place}${sentence(message)} ${remedy ? sentence(remedy) : ""}`.trimEnd());
+}
+
+function failureMessage(jobName: string, causes: string[], leavers: Map<string, string> | undefined): Message {
   const unknown = "Not known, because the config or the state cannot be read. Check who has left lately.";
-  const byHand = leavers?.size ? ["If that will take time, disable the people above by hand in Totango."] : [];
+  const byHand = leavers?.size ? ["If that will take time, disable the leavers by hand in Totango."] : [];
   return {
-    title: `Totango ${job.name} failed`,
+    title: `Totango ${jobName} failed`,
     lists: [
       { heading: "⛔ Leavers who may still have access", items: leavers ? [...leavers.values()] : [unknown] },
       { heading: "What went wrong", items: causes.length > 0 ? causes : ["The log of the run says why."] },
-      { heading: "What to do", items: [...new Set(remedies), "When it is fixed, run the job again.", ...byHand] },
+      { heading: "What to do", items: ["Fix what went wrong, then run the workflow again.", ...byHand] },
     ],
   };
 }
 
-export async function alertFailure(
-  job: AlertSource,
-  { problems = [], leavers: known = [] }: JobFailure,
-): Promise<void> {
+export async function alertFailure(job: AlertSource, failure: JobFailure): Promise<void> {
   const { context } = job;
   const { alerts, today, settings } = await readAlertSettings(job.options);
-  const found = settings && (await readLeavers(settings).catch(() => undefined));
-  const leavers = new Map(known.map((userName) => [userName, userName]));
-  for (const leaver of found ?? []) leavers.set(leaver.userName, `${leaver.userName} ${whyOverdue(leaver)}.`);
-
-  const errors = problems.filter(isError);
-  const message = failureMessage(job, errors, found || leavers.size > 0 ? leavers : undefined);
+  const leavers = await describeLeavers(failure.leavers ?? [], settings);
+  const causes = (failure.problems ?? []).filter(isError).map((problem) => describeCause(problem, context));
+  const message = failureMessage(job.name, causes, leavers);
   const footer = `[See the run](${context.runUrl}). The next good run of ${literal(job.name)} closes this issue.`;
   const alert: Alert = {
     marker: markerOf(job),
     title: `${message.title} (${configOf(job)})`,
     body: [...messageSections(message), fixed(footer)],
-    facts: [
-      ...errors.map(({ file = "", message }) => `cause ${file} ${gistOf(message)}`),
-      ...[...leavers.keys()].map((userName) => leaverFact(userName, today)),
-    ],
+    facts: [...causes.map(gistOf), ...[...(leavers?.keys() ?? [])].map((userName) => leaverFact(userName, today))],
     scope: today,
     describe: () => message,
   };

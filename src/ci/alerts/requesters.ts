@@ -39,6 +39,7 @@ const WORDING = {
   refused: { heading: "❌ Your request was refused", next: TRIES_AGAIN },
   held: { heading: "✋ Your request is held", next: "You will get a comment here when it is applied." },
   delayed: { heading: "⏳ Your request is not applied yet", next: TRIES_AGAIN },
+  stopped: { heading: "⏳ Your request is not applied yet", next: TRIES_AGAIN },
   scheduled: { heading: "📅 Your request is merged, and waits for a date", next: "You need to do nothing more." },
 };
 
@@ -61,14 +62,18 @@ function statusUpdates({ outcomes, held, scheduled, problems }: RequestProgress)
   const withReason = ({ change, reason = "not sent" }: Outcome) => `${change.userName}: ${sentence(reason)}`;
   const applied = withStatus("done").map(whatWasDone);
   const refused = withStatus("failed").map(withReason);
-  const isStopped = outcomes.length + held.length === 0 && problems.some(isError);
-  const delayed = isStopped ? ["An error stopped the run."] : withStatus("skipped", "unconfirmed").map(withReason);
+  const isStopped = outcomes.length + held.length + scheduled.length === 0 && problems.some(isError);
   const dates = whatWillHappen(scheduled);
   const updates: StatusUpdate[] = [
     { kind: "applied", lines: applied, identity: applied },
     { kind: "refused", lines: refused, identity: refused.map(gistOf) },
     { kind: "held", lines: held.map(withReason), identity: [] },
-    { kind: "delayed", lines: delayed, identity: [] },
+    { kind: "delayed", lines: withStatus("skipped", "unconfirmed").map(withReason), identity: [] },
+    {
+      kind: "stopped",
+      lines: isStopped ? ["An error stopped the run before it got to your request."] : [],
+      identity: [],
+    },
     { kind: "scheduled", lines: dates, identity: dates },
   ];
   return updates.filter(({ lines }) => lines.length > 0);
@@ -76,8 +81,11 @@ function statusUpdates({ outcomes, held, scheduled, problems }: RequestProgress)
 
 async function postOnce(client: GitHubClient, issue: number, update: StatusUpdate, config: string): Promise<void> {
   const { octokit, context } = client;
-  const mark = marker(`request-${update.kind} ${digest(update.identity.join()).slice(0, 12)}`, config);
+  const kindMarker = (kind: StatusUpdate["kind"]) => marker(`request-${kind}`, config);
+  const mark = `${kindMarker(update.kind)}<!-- ${digest(update.identity.join()).slice(0, 12)} -->`;
   if (await findComment(client, issue, mark)) return;
+  // A run that stops does not know which of the recent requests an earlier run has applied.
+  if (update.kind === "stopped" && (await findComment(client, issue, kindMarker("applied")))) return;
   const { heading, next }: { heading: string; next?: string } = WORDING[update.kind];
   const sections = [list(heading, update.lines.map(prose)), fixed(next, `[See the run](${context.runUrl})`)];
   const body = bodyOf(mark, sections, context);

@@ -16,7 +16,7 @@ export interface AlertSettings {
 }
 
 /** An error in one of these may hide where the people and the state are, or who is ignored. */
-const VITAL_SECTIONS = ["", "tenant", "state", "users", "ignore"];
+const SECTIONS_FOR_LEAVERS = ["", "tenant", "state", "users", "ignore"];
 
 function attempt<T>(read: () => T): T | undefined {
   try {
@@ -57,9 +57,9 @@ export async function readAlertSettings(options: WorkspaceOptions): Promise<Aler
   const loaded = attempt(() => loadSettings({ ...options, today: undefined }));
   const isBroken = (sections: string[]) =>
     !loaded?.config.tenant.url || loaded.sectionsWithErrors.some((section) => sections.includes(section));
-  const needsEarlier = isBroken([...VITAL_SECTIONS, "alerts"]);
+  const needsEarlier = isBroken([...SECTIONS_FOR_LEAVERS, "alerts"]);
   const earlier = needsEarlier ? await findEarlierConfig(file).catch(() => undefined) : undefined;
-  const config = isBroken(VITAL_SECTIONS) ? earlier : loaded?.config;
+  const config = isBroken(SECTIONS_FOR_LEAVERS) ? earlier : loaded?.config;
 
   const askedDay = options.today && parseDate(options.today);
   const today = typeof askedDay === "string" && askedDay ? askedDay : todayIn(config?.timezone ?? "UTC");

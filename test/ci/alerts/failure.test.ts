@@ -14,7 +14,7 @@ test("a dead token opens one issue that starts with the leavers, and the next go
   const [issue] = hub.issues;
   expect(failed.code).toBe(1);
   expect(visible(issue)).toMatch(LEAVERS_FIRST);
-  expect(visible(issue)).toMatch(/What went wrong.*401.*What to do.*TOTANGO_APP_TOKEN.*actions\/runs\/\d+/s);
+  expect(visible(issue)).toMatch(/What went wrong.*401.*TOTANGO_APP_TOKEN.*What to do.*actions\/runs\/\d+/s);
   expect(assigneesOf(issue)).toEqual(["it-lead"]);
   expect(services.chat).toMatchObject([{ text: expect.stringMatching(/ana@example.com.*401.*issues\/100/s) }]);
   expect(failed.all + failed.summary + issue.body).not.toContain("s3cret");
