@@ -55,6 +55,15 @@ function reportFailure(job: AlertSource, cause: unknown): Promise<void> {
   return sendAlerts(job, { code: EXIT.failed, problems });
 }
 
+async function exitAfterCrash(job: AlertSource, cause: unknown): Promise<never> {
+  const remedy = "Run the workflow again, and report this as a bug.";
+  const failure = new Failure(`the program crashed: ${redactSecrets(messageOf(cause))}`, remedy);
+  if (process.env.TOTANGO_DEBUG && cause instanceof Error) printAside(redactSecrets(`${cause.stack}\n`));
+  printProblems(failure.problems);
+  await reportFailure(job, failure);
+  process.exit(EXIT.failed);
+}
+
 /**
  * Calls `onCrash` where Node would end the process: for an error that nothing catches, or for work that waits on
  * something which can no longer happen. Returns a function that stops watching.
@@ -74,11 +83,7 @@ export async function runJob(
   const job = { name, options, context: readContext(process.env) };
   let crash: Promise<never> | undefined;
   const stopWatching = watchCrashes((cause) => {
-    if (crash) return;
-    const failure = new Failure(`the program crashed: ${redactSecrets(messageOf(cause))}`, "Report this as a bug.");
-    if (process.env.TOTANGO_DEBUG && cause instanceof Error) printAside(`${cause.stack}\n`);
-    printProblems(failure.problems);
-    crash = reportFailure(job, failure).then(() => process.exit(EXIT.failed));
+    crash ??= exitAfterCrash(job, cause);
   });
 
   const [ending] = await Promise.allSettled([work(job.context)]);
@@ -100,13 +105,9 @@ export async function tryComment(context: RunContext, comment: Comment): Promise
     const outcome = await putComment(await openClient(context), comment);
     if (outcome === "outdated") notice("The comment was not updated, because the pull request has a newer run.");
   } catch (cause) {
-    const hint =
-      statusOf(cause) === 403
-        ? " That is normal for a fork. Otherwise, add `pull-requests: write` to this job's permissions."
-        : "";
-    warn(
-      `No comment was posted on #${comment.issueNumber} (${describeError(cause, context)}). The job summary has it.${hint}`,
-    );
+    const message = `No comment was posted on #${comment.issueNumber} (${describeError(cause, context)}). The job summary has it.`;
+    const remedy = "That is normal for a fork. Otherwise, add `pull-requests: write` to this job's permissions.";
+    warn(statusOf(cause) === 403 ? `${message} ${remedy}` : message);
   }
 }
 

@@ -30,7 +30,7 @@ const GITHUB_TIMEOUT_MS = 45_000;
 /** The record must leave room for the text. A fact past this limit is sent again by the next run. */
 const MOST_RECORDED = 2000;
 
-export const openAlertClient = (context: RunContext) => openClient(context, AbortSignal.timeout(GITHUB_TIMEOUT_MS));
+const openAlertClient = (context: RunContext) => openClient(context, AbortSignal.timeout(GITHUB_TIMEOUT_MS));
 
 const fingerprint = (fact: string) => digest(fact).slice(0, 8);
 

@@ -5,10 +5,10 @@ import { readText } from "../../core/input/read.ts";
 import type { Config } from "../../core/model/config.ts";
 import { configAt, configPaths } from "../../core/workspace/revisions.ts";
 import { loadSettings, type Settings, type WorkspaceOptions } from "../../core/workspace/settings.ts";
-import { openLog } from "../../lib/git/log.ts";
+import { type LogEntry, openLog } from "../../lib/git/log.ts";
 import { openRepository } from "../../lib/git/repository.ts";
 
-export interface AlertSettings {
+interface AlertSettings {
   alerts: Config["alerts"];
   today: string;
   /** Missing if no config says where the people and the state are. */
@@ -31,9 +31,9 @@ async function findEarlierConfig(file: string): Promise<Config | undefined> {
   const repository = await openRepository(".");
   const paths = configPaths(repository, file);
   const log = openLog(repository, await repository.git(["rev-parse", "HEAD"]));
-  const { value: recentCommits } = await log.pages().next();
+  const recentCommits: LogEntry[] = (await log.pages().next()).value;
   for (const { parent, files } of recentCommits) {
-    if (!files.some(({ path }: { path: string }) => paths.includes(path))) continue;
+    if (!files.some(({ path }) => paths.includes(path))) continue;
     const config = await configAt(repository, parent, file).catch(() => undefined);
     if (config?.tenant.url) return config;
   }
@@ -61,8 +61,9 @@ export async function readAlertSettings(options: WorkspaceOptions): Promise<Aler
   const earlier = needsEarlier ? await findEarlierConfig(file).catch(() => undefined) : undefined;
   const config = isBroken(SECTIONS_FOR_LEAVERS) ? earlier : loaded?.config;
 
-  const askedDay = options.today && parseDate(options.today);
-  const today = typeof askedDay === "string" && askedDay ? askedDay : todayIn(config?.timezone ?? "UTC");
+  // A wrong --today may be the failure itself.
+  const askedDay = parseDate(options.today ?? "");
+  const today = typeof askedDay === "string" ? askedDay : todayIn(config?.timezone ?? "UTC");
   const current = loaded?.config.alerts ?? attempt(() => readAlertsSection(file));
   const alerts = current?.assignees.length ? current : (earlier?.alerts ?? current);
   return {

@@ -49,7 +49,7 @@ async function retryAfterRateLimit<T>(send: () => T | Promise<T>, stop?: AbortSi
 }
 
 /** Once `stop` aborts, every call fails at once. */
-export async function openOctokit(access: Partial<RunContext>, stop?: AbortSignal): Promise<Octokit> {
+export async function openOctokit(access: Pick<RunContext, "token" | "apiUrl">, stop?: AbortSignal): Promise<Octokit> {
   if (!access.token) throw new Failure("GITHUB_TOKEN is not set", "Give the action its `github-token` input.");
   const [{ Octokit }, undici] = await Promise.all([import("octokit"), import("undici")]);
   const dispatcher = new undici.EnvHttpProxyAgent(proxySettings());
@@ -62,7 +62,7 @@ export async function openOctokit(access: Partial<RunContext>, stop?: AbortSigna
   const silent = () => {};
   const octokit = new Octokit({
     auth: access.token,
-    baseUrl: access.apiUrl?.replace(/\/$/, ""),
+    baseUrl: access.apiUrl.replace(/\/$/, ""),
     userAgent: "totango-gitops",
     request: { fetch },
     retry: { retries: RETRIES, doNotRetry: [400, 401, 403, 404, 410, 422, 429, 451] },

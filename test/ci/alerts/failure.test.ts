@@ -14,7 +14,7 @@ test("a dead token opens one issue that starts with the leavers, and the next go
   const [issue] = hub.issues;
   expect(failed.code).toBe(1);
   expect(visible(issue)).toMatch(LEAVERS_FIRST);
-  expect(visible(issue)).toMatch(/What went wrong.*401.*TOTANGO_APP_TOKEN.*What to do.*actions\/runs\/\d+/s);
+  expect(visible(issue)).toMatch(/What went wrong.*TOTANGO_APP_TOKEN.*401.*What to do.*actions\/runs\/\d+/s);
   expect(assigneesOf(issue)).toEqual(["it-lead"]);
   expect(services.chat).toMatchObject([{ text: expect.stringMatching(/ana@example.com.*401.*issues\/100/s) }]);
   expect(failed.all + failed.summary + issue.body).not.toContain("s3cret");
@@ -114,8 +114,9 @@ test("a GitHub that answers 403 and a webhook that hangs are warnings, and the l
 
   direct(() => {
     w.user("ana", { isActive: false });
-    w.write("users/bo.yaml", "userName: bo@example.com\nteams: [");
+    w.user("bo", { title: "Chief" });
   });
+  w.fault = (call) => isWrite(call) && call.userName === "bo@example.com" && { instead: scimError(400, "No") };
   const activeWhenCalled = [];
   services.answer = () => activeWhenCalled.push(w.live("ana").isActive);
   const { code, stdout } = await run("apply");

@@ -7,7 +7,7 @@ import { company } from "../company.ts";
 export const ALERTS = { state: { branch: "totango-state" }, alerts: { assignees: ["it-lead"] } };
 export const DEAD_TOKEN = { TOTANGO_APP_TOKEN: "an-expired-token" };
 
-export async function startServices() {
+async function startServices() {
   const services = {
     /** The bodies that were posted to the webhook. */
     chat: [],
