@@ -6,7 +6,7 @@ import { departedOnOrigin } from "../../core/workspace/departed.ts";
 import type { Settings, WorkspaceOptions } from "../../core/workspace/settings.ts";
 import { openWorkspace } from "../../core/workspace/workspace.ts";
 import { formatPlace, isError, type Problem } from "../../lib/problem.ts";
-import { sentence } from "../../lib/text.ts";
+import { capitalize, sentence } from "../../lib/text.ts";
 import type { RunContext } from "../github/context.ts";
 import { marker } from "../github/posts.ts";
 import { type Alert, isDenied, raiseAlert, resolveAlert, warnThat } from "./alert.ts";
@@ -71,7 +71,7 @@ async function describeLeavers(known: string[], settings?: Settings): Promise<Ma
 function describeCause(problem: Problem, { pathOf }: RunContext): string {
   const { file, message, remedy } = problem;
   const place = file ? `${formatPlace({ ...problem, file: pathOf(file) })}: ` : "";
-  return redactSecrets(`${place}${sentence(message)} ${remedy ? sentence(remedy) : ""}`.trimEnd());
+  return redactSecrets(`${place}${sentence(capitalize(message))} ${remedy ? sentence(remedy) : ""}`.trimEnd());
 }
 
 function failureMessage(jobName: string, causes: string[], leavers: Map<string, string> | undefined): Message {

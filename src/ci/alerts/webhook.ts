@@ -1,4 +1,5 @@
 // Calls to the chat webhook and the heartbeat service. Both URLs are secrets, so no message may show any part of one.
+import { isLoopback } from "../../core/config/credentials.ts";
 import { Failure } from "../../lib/problem.ts";
 import { proxySettings } from "../../lib/proxy.ts";
 
@@ -6,8 +7,6 @@ export const WEBHOOK_VARIABLE = "TOTANGO_ALERT_WEBHOOK";
 export const HEARTBEAT_VARIABLE = "TOTANGO_HEARTBEAT_URL";
 
 const TIMEOUT_SECONDS = 10;
-
-const isLoopback = ({ hostname }: URL) => /^(localhost|127(\.\d+){3}|\[::1\])$/.test(hostname);
 
 /** Undefined if the variable is not set. Throws if its value is not safe to call. */
 export function readWebhookUrl(variable: string, env: NodeJS.ProcessEnv): URL | undefined {
