@@ -14,8 +14,13 @@ const COMPLETE: Flag = ["--complete", "the list has everyone, so mark those who 
 export const importCommands: CommandSpec[] = [
   {
     usage: "import",
-    summary: "write user files and state from the live tenant, or files from a spreadsheet",
-    flags: [...COMMON_FLAGS, ["--csv <file>", "read a spreadsheet instead of the tenant"], COMPLETE, DRY_RUN],
+    summary: "write a file for each person in Totango, or update the files from HR's list",
+    flags: [
+      ...COMMON_FLAGS,
+      ["--csv <file>", "read HR's list, as CSV or .xlsx, instead of Totango"],
+      COMPLETE,
+      DRY_RUN,
+    ],
     formats: FORMATS,
     examples: ["import", "import --csv people.csv", "import --csv everyone.xlsx --complete --dry-run"],
     load: () => import("./command.ts"),

@@ -67,7 +67,7 @@ async function fromOwnReport(report: StaffSheet, userFiles: UserFiles, workspace
 function assertIsNoReview(sheet: StaffSheet, file: string, config: ImportConfig): void {
   const decision = columnNamed(sheet, "Decision");
   if (!decision || isIgnored(decision, config) || Object.values(config.columns).includes(decision.header)) return;
-  const remedy = `To record its answers, run ${command("review record NAME", file)}, with the name of the review. If it is no review, list \`Decision\` in import.ignoreColumns.`;
+  const remedy = `To record its answers, run ${command("review record NAME", file)}, with the name of the review. If it is not a review, list \`Decision\` in import.ignoreColumns.`;
   throw new Failure("this sheet has a `Decision` column, so it looks like the answer to an access review", remedy, {
     file,
   });
@@ -84,6 +84,6 @@ export async function importSheet(file: string, userFiles: UserFiles, workspace:
   }
   if (!isOwnReport(sheet)) return fromSheet(sheet, userFiles, workspace, mode);
   if (!mode.isComplete) return fromOwnReport(sheet, userFiles, workspace);
-  const message = "this is a report of totango-gitops, which lacks everyone who has not been applied yet";
+  const message = "this is a report of totango-gitops, so people who are not in Totango yet are missing from it";
   throw new Failure(message, "Use --complete with HR's list only.", { file });
 }

@@ -1,4 +1,5 @@
 // User files, and state to match, from live accounts.
+
 import { fileNamer } from "../../core/edit/naming.ts";
 import { schemaLine, withValues } from "../../core/edit/user-file.ts";
 import { writeDraft } from "../../core/edit/write.ts";
@@ -36,6 +37,7 @@ import type { UserFiles } from "../../core/users/user-files.ts";
 import { checkStateBranch } from "../../core/workspace/checkout.ts";
 import { localProvenance } from "../../core/workspace/operator.ts";
 import type { Workspace } from "../../core/workspace/workspace.ts";
+import { command } from "../../lib/command-line.ts";
 import { Failure, warning } from "../../lib/problem.ts";
 import { byUserName } from "../../lib/text.ts";
 import type { ImportResult } from "./types.ts";
@@ -84,12 +86,12 @@ function breakCycles(accounts: Map<string, Fields>, userFiles: UserFiles, omit: 
 
 function reasonToSkip(userName: string, recorded: RecordedUser | undefined, { config }: UserFilesContext) {
   if (config.ignore.includes(userName)) return "they are in `ignore`";
-  if (userName === EXAMPLE_USER) return "this address is kept for the example";
+  if (userName === EXAMPLE_USER) return "this address is reserved for the example file";
   if (!recorded || isUnclaimed(recorded)) return undefined;
   // A new file would quietly cancel their offboarding.
   return mayBeActive(recorded)
     ? "their file was removed, and the next apply deactivates them"
-    : "they are a leaver who is active again; add a file if that is meant, or run `apply --refresh`";
+    : `they left, but are active again. To keep them, add a file. To deactivate them, run ${command("apply --refresh")}`;
 }
 
 /** With no state to say otherwise, a disabled or unlisted account may be a lock-out, which no apply may undo. */
@@ -109,7 +111,7 @@ function filesFromListing(listing: Listing, userFiles: UserFiles, state: State, 
   const imported: ImportResult = { draft: new Map(), unchanged: 0, skipped: [], warnings: [] };
   const omit: Omission = (userName, field, why) =>
     imported.warnings.push(
-      warning(`\`${field}\` of ${userName} was left out: ${why}`, "It stays as it is in Totango, unmanaged."),
+      warning(`\`${field}\` of ${userName} was left out: ${why}`, "It stays as it is in Totango."),
     );
   const accounts = new Map<string, Fields>();
   const entries: Record<string, RecordedUser> = {};
@@ -148,8 +150,8 @@ function filesFromListing(listing: Listing, userFiles: UserFiles, state: State, 
     record(userName, fields);
   }
   if (accounts.size > 0 && !listing.visible.has("isActive")) {
-    const remedy = "Write `isActive: false` in the files of people who have left.";
-    imported.warnings.push(warning("the tenant does not show who is active, so everyone was taken as active", remedy));
+    const remedy = `For each person who has left, run ${command("offboard EMAIL")}.`;
+    imported.warnings.push(warning("Totango does not show who is active, so everyone counts as active", remedy));
   }
   return { imported, entries, unmet: [...unmet].sort() };
 }
@@ -167,7 +169,10 @@ export async function importTenant(userFiles: UserFiles, workspace: Workspace, i
 
   const { lock, isStale } = await workspace.lock();
   if (isStale)
-    throw new Failure("an apply changed the state during the import, so nothing was written", "Import again.");
+    throw new Failure(
+      "an apply changed the state during the import, so nothing was written",
+      `Run ${command("import")} again.`,
+    );
   // Files first: files with no state are adopted, but state with no files would be leavers.
   writeDraft(imported.draft);
   const tenant = config.tenant.url ?? null;

@@ -67,7 +67,7 @@ function sections(imported: ImportSummary, { name, words }: Escaping): [title: s
     ["Created", created.map(name)],
     ["Updated", updated.map(name)],
     ["Skipped", skippedLines(skipped, { name, words })],
-    [`Leavers, by their rows (${people(leavers.length)})`, leavers.map(name)],
+    [`Leavers in the sheet (${people(leavers.length)})`, leavers.map(name)],
     [`Not in the sheet, and marked inactive (${people(marked.length)})`, marked],
     [`Not in the sheet, and still active (${people(others.length)})`, firstFew(others, "")],
   ];

@@ -37,10 +37,10 @@ function configLines(fixes: ConfigFix[], config: ImportConfig): string[] | undef
     statuses: merged("statuses"),
     dateOrder: fixes.find(({ dateOrder }) => dateOrder)?.dateOrder,
   }).flatMap(([key, value]) => (value ? `  ${key}: ${value}` : []));
-  const doubted = fixes.flatMap(({ unlessIgnored }) => unlessIgnored ?? []);
-  if (doubted.length > 0)
+  const ignorable = fixes.flatMap(({ unlessIgnored }) => unlessIgnored ?? []);
+  if (ignorable.length > 0)
     lines.push(
-      `  # Or, if nobody's leaving shows there: ignoreColumns: ${inline([...config.ignoreColumns, ...doubted])}`,
+      `  # Or, if it does not say who has left: ignoreColumns: ${inline([...config.ignoreColumns, ...ignorable])}`,
     );
   return lines.length > 0 ? ["import:", ...lines] : undefined;
 }
@@ -56,8 +56,8 @@ export function assertReadable(problems: SheetProblem[], config: { file: string;
     config.import,
   );
   const remedy = paste
-    ? `Correct the sheet, or check these lines and put them in ${config.file}. Where one says "or", choose.`
-    : "Correct the rows above, and import again.";
+    ? `Correct the sheet, or check these lines and put them in ${config.file}. Where a line says "or", keep only one choice.`
+    : "Correct the sheet, and import it again.";
   throw new Failure([...groupProblems(errors.map(withoutFix)), { ...error("no file was written", remedy), paste }]);
 }
 
@@ -77,7 +77,7 @@ function summarizeRest(rest: Problem[]): Problem[] {
   const lines = rest.slice(0, LINES_LISTED).flatMap(({ line }) => line ?? []);
   const where =
     lines.length > 0 ? `, on lines ${lines.join(", ")}${rest.length > LINES_LISTED ? " and others" : ""}` : "";
-  return [{ severity: first.severity, file: first.file, message: `${rest.length} more like the last${where}` }];
+  return [{ severity: first.severity, file: first.file, message: `${rest.length} more like the one above${where}` }];
 }
 
 /** The first few of each kind, and a count of the others. */

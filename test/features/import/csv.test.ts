@@ -86,7 +86,7 @@ test.each([
   [
     "a stray quote",
     'Email,Notes\nbo@example.com,"big\nana@example.com,\ncy@example.com,27"',
-    /people.csv:2:1: .* swallows/,
+    /people.csv:2:1: .* takes in the rows/,
   ],
   ["a second table", "Email\nana@example.com\n\nEmail,First Name\nbo@example.com,Bo", /people.csv:4:1: error/],
   [

@@ -24,7 +24,7 @@ test.each(readdirSync(EXPORTS))("%s reads rightly with no config", async (name) 
 
 test("another product's licences are ignored, and Viewer is left out", async () => {
   const o = office();
-  expect((await o.import(sample("m365.csv"))).stderr).toContain("`Licenses` holds no licence of Totango's");
+  expect((await o.import(sample("m365.csv"))).stderr).toContain("`Licenses` has no Totango licence");
   expect(o.files().bo.license).toBeUndefined();
   expect((await o.import(sample("totango-status.csv"))).stderr).toMatch(/:4:1: warning: License: .*Viewer/);
   expect({ vi: o.files().vi.license, ana: o.files().ana.license }).toEqual({ ana: ["zoe"] });
@@ -112,7 +112,7 @@ test.each([
   ["Email,Last Day Worked / @,2026-12-18 / @,2026-11-30", /`Last Day Worked` looks like a leaving date/],
   ["Email,Status / @,1 / @,2", /Status: `2` is not a known status/],
   ["Email,Status / @,t / @,f", /`t` is not a known status/],
-  ["Email,Status / @,Active / @,Resigned", /does not say whether they have gone yet/],
+  ["Email,Status / @,Active / @,Resigned", /does not say whether they have left yet/],
   ["Email,Status,Employment Status / @,Active,Active / @,Active,Terminated", /Status and Employment Status disagree/],
   ["Email,Org Unit / @,/Staff / @,/Former Employees", /`Org Unit` looks like a status/],
   ["Email,Notes / @, / @,left in November", /`Notes` looks like a status/],

@@ -138,7 +138,9 @@ describe("dates", () => {
       /Hire Date: `1\/7\/2024` is ambiguous.*\n {2}dateOrder: dmy or mdy/s,
     );
     const contrary = office({ config: { import: { dateOrder: "dmy" } } });
-    expect((await contrary.import([...sheet, "bo@example.com,3/15/2019,"])).stderr).toContain("point both ways");
+    expect((await contrary.import([...sheet, "bo@example.com,3/15/2019,"])).stderr).toContain(
+      "do not agree on the order",
+    );
   });
 });
 
@@ -160,7 +162,7 @@ test.each([
   ["Bo Lind <BO@example.com>", "bo"],
   ["Zoe Ek", "zoe"],
   ["Cy Dahl", /more than one person/],
-  ["Di Nobody", /is nobody in the sheet/],
+  ["Di Nobody", /matches nobody in the sheet/],
 ])("the manager %s", async (manager, found) => {
   const o = office({ users: { zoe: { displayName: "Zoë Ek" }, cy2: { displayName: "Cy Dahl" } } });
   const rows = [`${ANA},Ana N,,${manager}`, "bo@example.com,Bo Lind,31,Bo Lind", "cy@example.com,Cy Dahl,,"];
@@ -259,7 +261,7 @@ test("a refusal groups what repeats, and names the column as the sheet does", as
   );
   const { stderr } = await office().import(["Work Email,Position Status,Hire Date", ...rows]);
   expect(stderr.split("\n").length).toBeLessThan(70);
-  expect(stderr).toMatch(/Work Email: `userName` is not an email.*247 more like the last, on lines 8, 10/s);
+  expect(stderr).toMatch(/Work Email: `userName` is not an email.*247 more like the one above, on lines 8, 10/s);
   expect(stderr).toContain("\nimport:\n  statuses: { Code 1: active or inactive, Code 3: active or inactive }\n");
 });
 

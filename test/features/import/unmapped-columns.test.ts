@@ -65,9 +65,9 @@ test.each([
     /:3:1: warning: .*`Withdrawn` is not a known/,
   ],
   ["Email,Active / @,Yes / @,", /:3:1: warning: Active is empty/],
-  ["Email,Status,End Date / @,Active, / @,Active, / @,Terminated,2026-11-30", /:4:1: warning: .*taken for an earlier/],
-  ["Email,Status,Hire Date / @,Active, / @,Inactive,2027-02-01", /:3:1: warning: .*a start date closes no account/],
-  ["Email,Expected Start Date / @,2019-03-15 / @,2027-02-01", /:3:1: warning: .*has yet to start/],
+  ["Email,Status,End Date / @,Active, / @,Active, / @,Terminated,2026-11-30", /:4:1: warning: .*counts as an earlier/],
+  ["Email,Status,Hire Date / @,Active, / @,Inactive,2027-02-01", /:3:1: warning: .*a start date does not deactivate/],
+  ["Email,Expected Start Date / @,2019-03-15 / @,2027-02-01", /:3:1: warning: .*has not started yet/],
   ["Email,Status,Name / @,Active,Bo Lind / old.lee@example.com,Inactive,Lee Gone", /:3:1: warning: .*may be lee@/],
 ])("someone who keeps access although their row is unclear gets a warning: %s", async (layout, message) => {
   const o = staffed({ displayName: "Lee Gone" });
@@ -89,7 +89,7 @@ test.each(["Return Date", "Adjusted Hire Date", "Date Rehired (if applicable)"])
 test.each(["31-DEC-12", "1/1/01", "01/01/53"])("the end date %s may stand for none, and is refused", async (date) => {
   const { code, stderr } = await staffed().import(sheet(`Email,Termination Date / @,${date} / @,30-NOV-26`));
   expect(code).toBe(1);
-  expect(stderr).toContain("may be a real day, or stand for no date");
+  expect(stderr).toContain("may be a real day");
 });
 
 test("NaN is no employee id", async () => {

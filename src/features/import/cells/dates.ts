@@ -137,10 +137,13 @@ function ordersIn(columns: SheetColumn[]): Set<DateOrder> {
 function ambiguity(text: string, dates: string[], orders: ReadonlySet<DateOrder>): ProblemText & Fixable {
   const message = `\`${text}\` is ambiguous: it is ${dates[0]} if the day comes first, and ${dates[1]} if the month does`;
   if (orders.size === 0) {
-    const remedy = "No date in the sheet settles it, so say which with import.dateOrder.";
+    const remedy = "No other date in the sheet shows the order. Set import.dateOrder in the config.";
     return { message, remedy, fix: { dateOrder: "dmy or mdy" } };
   }
-  return { message, remedy: "Other dates, or import.dateOrder, point both ways. Export the dates as YYYY-MM-DD." };
+  return {
+    message,
+    remedy: "The other dates and import.dateOrder do not agree on the order. Export the dates as YYYY-MM-DD.",
+  };
 }
 
 function readDate(text: string, orders: ReadonlySet<DateOrder>, context: ImportContext): DateValue {
@@ -148,7 +151,10 @@ function readDate(text: string, orders: ReadonlySet<DateOrder>, context: ImportC
   const day = text.slice(0, 80).replace(TIME, "");
   if (isNoDate(day)) return null;
   if (MAY_BE_NO_DATE.test(day)) {
-    return { message: `\`${text}\` may be a real day, or stand for no date`, remedy: "Export years with four digits." };
+    return {
+      message: `\`${text}\` may be a real day, or may mean "no date"`,
+      remedy: "Export years with four digits.",
+    };
   }
   const [, first, separator, second, year] = NUMERIC.exec(day) ?? [];
   // In 24-03-15, the year may as well come first.

@@ -53,7 +53,7 @@ function lookUp(text: string, finders: IdFinder[], directory: Directory): string
 
 function notFound({ header }: SheetColumn, text: string, found: string[], { place }: SheetRow): Problem {
   const who = found[0] ? "more than one person" : "nobody";
-  const message = `${header}: \`${text}\` is ${who} in the sheet or the files, so the manager was left as it is`;
+  const message = `${header}: \`${text}\` matches ${who} in the sheet or the files, so the manager was not changed`;
   return warning(message, "Export the manager's email address, or write `managerEmail` by hand.", place);
 }
 

@@ -5,6 +5,7 @@ import type { ImportKey } from "../../../core/model/config.ts";
 import { KEY_SPECS, keysWith } from "../../../core/model/keys.ts";
 import { wireLicense } from "../../../core/model/license.ts";
 import { type FieldValue, sameValue } from "../../../core/model/user.ts";
+import { command } from "../../../lib/command-line.ts";
 import { removeInvisible } from "../../../lib/invisible.ts";
 import { error, type Problem, type ProblemText } from "../../../lib/problem.ts";
 import { cleanCell, type SheetRow } from "../../../lib/spreadsheet/table.ts";
@@ -46,7 +47,7 @@ function readList(key: ImportKey, text: string, known: KnownValues): string[] | 
   return {
     severity: "warning",
     message: "Totango's value for the Viewer licence is not known, so `license` was left out",
-    remedy: "Give it to them in Totango. `import` without --csv shows its value, for policy.licenses.",
+    remedy: `Give it to them in Totango. Then ${command("import --dry-run")} shows the value to add to policy.licenses.`,
   };
 }
 

@@ -12,7 +12,7 @@ const STATUSES = dictionary({
   // An account that is invited, or locked by a wrong password, belongs to someone who is still here.
   active: `active enabled employed current activated created invited provisioned passwordexpired passwordreset
     lockedout recovery aktiv actif actief indienst activo activa alta ativo attivo enposte`,
-  // Closed, which someone who has yet to start may be too.
+  // No access now, which is also true of someone who has not started yet.
   inactive: `inactive notactive revoked disabled deactivated suspended blocked inaktiv deaktiviert gesperrt inactif
     desactive suspendu inactief inactivo inactiva suspendido inativo inattivo`,
   left: `terminated termination termed former formeremployee exemployee left leaver separated dismissed departed exited offboarded

@@ -17,13 +17,13 @@ export type ColumnMap = Record<ColumnMeaning | (typeof FALLBACKS)[keyof typeof F
 
 /** What stands in for a key, so that mapping the key in the config replaces it too. */
 const INDIRECT_COLUMNS: Partial<Record<keyof ColumnMap, { key: ImportKey; note?: string }>> = {
-  otherAddress: { key: "userName", note: "where it finds someone whom the main column does not" },
+  otherAddress: { key: "userName", note: "if the main address column finds no file" },
   userType: { key: "userName", note: "guests are not added" },
   manager: { key: "managerEmail", note: "looked up" },
   employment: { key: "isActive" },
   inactive: { key: "isActive", note: "yes means inactive" },
-  otherStart: { key: "startsOn", note: "where it is after the end date" },
-  rehire: { key: "startsOn", note: "where it is later" },
+  otherStart: { key: "startsOn", note: "if it is after the end date" },
+  rehire: { key: "startsOn", note: "if it is later" },
   likelyEnd: { key: "endsOn", note: "unless the status says that they stayed" },
 };
 
@@ -67,7 +67,7 @@ export function requiredColumn(header: string, key: string, { sheet, problems }:
   const column = columnNamed(sheet, header);
   if (column) return column;
   const headers = sheet.columns.map((each) => each.header);
-  const message = `${key} names the column \`${header}\`, which this sheet lacks${didYouMean(closest(header, headers))}`;
+  const message = `${key} names the column \`${header}\`, which is not in this sheet${didYouMean(closest(header, headers))}`;
   problems.push(error(message, "Correct the config, or export that column too.", sheet.header.place));
   return undefined;
 }
@@ -79,7 +79,7 @@ function noAddressColumn({ sheet, mapping }: ImportContext): SheetProblem {
   const [likeliest] = sheet.columns
     .filter((column) => isWorkAddress(column) && !used.includes(column))
     .sort((a, b) => amount(b) - amount(a));
-  const message = "no column is known to hold the address that people log in with";
+  const message = "no column with the work email address was found";
   if (!likeliest)
     return error(message, "Export the work email address too, in a column called Email.", sheet.header.place);
   const remedy = `If it is \`${likeliest.header}\`, say so in import.columns.`;
@@ -118,8 +118,10 @@ function mapByHeader(meaning: ColumnMeaning, context: ImportContext): void {
     if (use) context.mapping[use].push(column);
   }
   if (meaning === "license" && named[0] && !confirmed[0]) {
-    const message = `the column \`${named[0].header}\` holds no licence of Totango's, and was ignored`;
-    context.problems.push(warning(message, "Give new people one through import.role.", context.sheet.header.place));
+    const message = `the column \`${named[0].header}\` has no Totango licence in it, and was ignored`;
+    context.problems.push(
+      warning(message, "To give new people a licence, set import.role in the config.", context.sheet.header.place),
+    );
   }
 }
 

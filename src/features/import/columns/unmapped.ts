@@ -177,9 +177,11 @@ function suspectCellCheck(suspect: SuspectColumn): RowCheck {
 /** Where a column only ever says "active", an empty cell may be its way of saying the opposite. */
 function emptyStatusCheck({ column: { header, values }, meaning, read }: StatusColumn): RowCheck | [] {
   if (meaning !== "isActive" || !values[0] || values.some((value) => read(value) !== "active")) return [];
-  const message = `${header} is empty, which was not taken to mean that this person has left`;
+  const message = `${header} is empty, so this person counts as still employed`;
   return ({ place }, { phase, statusCell }) =>
-    phase === "employed" && !statusCell ? [warning(message, "If they have, write Inactive in that cell.", place)] : [];
+    phase === "employed" && !statusCell
+      ? [warning(message, "If they have left, write Inactive in that cell.", place)]
+      : [];
 }
 
 function unmappedStartCheck(column: SheetColumn, context: ImportContext): RowCheck | [] {
@@ -188,7 +190,7 @@ function unmappedStartCheck(column: SheetColumn, context: ImportContext): RowChe
   const mayBeReturn = concepts.has("hire") || concepts.has("rehire") || RETURN.test(words);
   if (!(mayBeReturn || concepts.has("start")) || isAboutOtherTopic(header)) return [];
   const read = dateReader(column, context);
-  const remedy = "If it is their first day, name it in import.columns.startsOn. If not, in import.ignoreColumns.";
+  const remedy = "If it is their first day, name it in import.columns.startsOn. If not, use import.ignoreColumns.";
 
   return (row, { phase, statusCell, startsOn, endsOn }) => {
     const text = cellOf(row, column);
@@ -200,7 +202,7 @@ function unmappedStartCheck(column: SheetColumn, context: ImportContext): RowChe
       return [{ ...error(mayMean("is back"), remedy, row.place), fix: { columns: { startsOn: header } } }];
     }
     const isEarly = phase === "employed" && !startsOn && typeof date === "string" && date > context.today;
-    return isEarly ? [warning(mayMean("has yet to start"), remedy, row.place)] : [];
+    return isEarly ? [warning(mayMean("has not started yet"), remedy, row.place)] : [];
   };
 }
 

@@ -2,6 +2,7 @@
 
 import type { Changes } from "../../../core/edit/user-file.ts";
 import { type DesiredUser, hasEnded, isAway, isLeaving, startsLater } from "../../../core/model/user.ts";
+import { command } from "../../../lib/command-line.ts";
 import { warning } from "../../../lib/problem.ts";
 import { daysBetween } from "../cells/dates.ts";
 import { isInactive } from "../cells/status-words.ts";
@@ -15,7 +16,7 @@ interface AccessQuestion {
   employment: Employment;
   today: string;
   isProtected: boolean;
-  /** The warning starts with their address, and its remedy ends with their file. */
+  /** The warning starts with their address. */
   warn(what: string, remedy: string): void;
 }
 
@@ -31,13 +32,13 @@ export function predatesFile(employment: Employment, user: DesiredUser, today: s
 function leaverChanges({ user, employment, today, isProtected, warn }: AccessQuestion): Changes {
   const { statusCell, endsOn } = employment;
   if (isProtected) {
-    const remedy = "Take them out of safety.protected, or undo the change to";
+    const remedy = `Remove them from safety.protected, or undo the change to ${user.file}.`;
     warn("has left, but is protected, so the plan will be blocked", remedy);
     return { isActive: false };
   }
   if (endsOn && endsOn >= today && user.isActive) {
-    const remedy = "If it should last until then, remove `isActive` from";
-    warn(`is \`${statusCell?.text}\`, so their access closes before their end date ${endsOn}`, remedy);
+    const remedy = `To keep it until then, remove \`isActive\` from ${user.file}.`;
+    warn(`is \`${statusCell?.text}\`, so they lose access before their end date ${endsOn}`, remedy);
   }
   const startsOn = startsLater(user, today) ? user.startsOn : (employment.startsOn ?? user.startsOn);
   // No file can end before it starts.
@@ -46,15 +47,19 @@ function leaverChanges({ user, employment, today, isProtected, warn }: AccessQue
 }
 
 /** For someone who has access now, but whose row starts later. `startsOn` does not deactivate an account. */
-function mustDeactivateUntilStart({ employment, today, warn }: AccessQuestion): boolean {
+function mustDeactivateUntilStart({ user, employment, today, warn }: AccessQuestion): boolean {
   const { statusCell, startsOn, endedBefore } = employment;
   if (endedBefore && endedBefore < today) {
-    warn(`left on ${endedBefore} and is back on ${startsOn}`, "Apply this, and the next import sets the new start in");
+    const remedy = "Merge this change. The next import then sets the new start date.";
+    warn(`left on ${endedBefore} and comes back on ${startsOn}, so they lose access for now`, remedy);
     return true;
   }
   if (isInactive(statusCell?.status)) {
-    const remedy = "If they have one, write `isActive: false` in";
-    warn(`is \`${statusCell?.text}\` until ${startsOn}, but a start date closes no account that is open`, remedy);
+    const remedy = `If they have an account already, run ${command("offboard", user.userName)}.`;
+    warn(
+      `is \`${statusCell?.text}\` until ${startsOn}, but a start date does not deactivate an account that exists`,
+      remedy,
+    );
   }
   return false;
 }
@@ -64,20 +69,21 @@ function saysActive({ phase, statusCell, endedBefore }: Employment): boolean {
 }
 
 /** Null removes the end date of an earlier employment. */
-function newEndDate({ employment: { endsOn }, isProtected, warn }: AccessQuestion, isRehire: boolean) {
+function newEndDate({ user, employment: { endsOn }, isProtected, warn }: AccessQuestion, isRehire: boolean) {
   if (!endsOn) return isRehire ? null : undefined;
   if (!isProtected) return endsOn;
-  const remedy = "Take them out of safety.protected before you add it to";
-  warn(`is protected, so their end date ${endsOn} was left out`, remedy);
+  const remedy = `Remove them from safety.protected, then add \`endsOn\` to ${user.file}.`;
+  warn(`is protected, so their end date ${endsOn} was not written`, remedy);
   return undefined;
 }
 
 /** For someone whose file says that they have left. */
 function warnOfReturn({ user, today, warn }: AccessQuestion, { isActive, endsOn }: Changes): void {
   if (hasEnded(user, today) && endsOn === undefined) {
-    if (isActive) warn("stays inactive, since their end date has passed", "If they are back, remove `endsOn` from");
+    const remedy = `If they are back, remove \`endsOn\` from ${user.file}.`;
+    if (isActive) warn("stays inactive, because their end date has passed", remedy);
   } else if (isActive || user.isActive) {
-    warn("is back, and this row gives them access again", "If that is not meant, undo the change to");
+    warn("is back, and this row gives them access again", `If that is wrong, undo the change to ${user.file}.`);
   }
 }
 
@@ -86,7 +92,7 @@ function employeeChanges(question: AccessQuestion): Changes {
   const { phase, startsOn } = employment;
   const isRehire = Boolean(startsOn && user.endsOn && user.endsOn < startsOn);
   if (isRehire && !hasEnded(user, today)) {
-    const remedy = "Once that has passed, the next import sets the new start in";
+    const remedy = "Nothing is needed now. After the end date, an import sets the new start date.";
     warn(`starts again on ${startsOn}, after their end date`, remedy);
     return {};
   }
@@ -104,8 +110,8 @@ function employeeChanges(question: AccessQuestion): Changes {
 function isOnLeave({ user, employment, today, warn }: AccessQuestion): boolean {
   const isOnlyInactive = employment.statusCell?.status === "inactive" && !employment.endsOn;
   if (!isOnlyInactive || !isAway(user, today) || !user.isActive) return false;
-  const what = `is on leave until ${user.away?.until}, so ${quoteStatus(employment)} was not taken to mean that they have left`;
-  warn(what, "If they have, write `isActive: false` in");
+  const what = `is on leave until ${user.away?.until}, so ${quoteStatus(employment)} does not count as leaving`;
+  warn(what, ifTheyLeft(user.userName));
   return true;
 }
 
@@ -113,25 +119,29 @@ function isOnLeave({ user, employment, today, warn }: AccessQuestion): boolean {
 export function accessChanges(record: StaffRecord, user: DesiredUser, context: ImportContext): Changes {
   const { employment, row, mayAdd } = record;
   const { config, today, problems } = context;
-  const warn = (what: string, remedy: string) =>
-    problems.push(warning(`${user.userName} ${what}`, `${remedy} ${user.file}.`, row.place));
+  const warn = (what: string, remedy: string) => problems.push(warning(`${user.userName} ${what}`, remedy, row.place));
   const question = { user, employment, today, isProtected: config.safety.protected.includes(user.userName), warn };
   const { phase } = employment;
   if (predatesFile(employment, user, today)) {
-    const remedy = "If they have left, write `isActive: false` in";
-    warn(`starts on ${user.startsOn} by their file, so this row does not close their access`, remedy);
+    const remedy = ifTheyLeft(user.userName);
+    warn(`has the start date ${user.startsOn} in their file, so this row does not end their access`, remedy);
     return {};
   }
   if (isOnLeave(question)) return {};
   if (phase === "left") return leaverChanges(question);
   if (phase === "undecided" && !isAway(user, today)) {
-    const remedy = "To decide, use import.statuses, or edit";
-    warn(`is neither active nor inactive by ${quoteStatus(employment)}, so their access stays as it is`, remedy);
+    const remedy = `Say what it means in import.statuses. For a leave of absence, add \`away\` to ${user.file}.`;
+    warn(
+      `has ${quoteStatus(employment)}, which is neither active nor inactive, so their access stays as it is`,
+      remedy,
+    );
   }
   if (isLeaving(user, today)) return mayAdd && phase !== "undecided" ? employeeChanges(question) : {};
   const startsAgain = phase === "starting" && !startsLater(user, today);
   return startsAgain && mustDeactivateUntilStart(question) ? { isActive: false } : employeeChanges(question);
 }
+
+export const ifTheyLeft = (userName: string) => `If they have left, run ${command("offboard", userName)}.`;
 
 export function quoteStatus({ statusCell: cell }: Employment): string {
   return cell?.text ? `\`${cell.header}: ${cell.text}\`` : `an empty \`${cell?.header}\``;

@@ -33,7 +33,7 @@ function reasonToExclude(
 ) {
   if (config.ignore.includes(userName)) return "they are in `ignore`";
   if (oldAddresses.has(userName)) return "this is an old address, which a file names in `previously`";
-  if (isGuest) return "they are a guest of the directory";
+  if (isGuest) return "they are a guest in the directory";
   return mayAdd ? undefined : "import.only leaves them out";
 }
 
@@ -87,7 +87,7 @@ function revise(work: PendingImport, file: string, edit: (text: string) => strin
     else work.result.draft.set(file, { before, after });
     if (after !== before && place) work.rows.set(file, place);
   } catch (cause) {
-    work.problems.push(error(`${file} cannot take this change: ${messageOf(cause)}`, "Edit that file by hand.", place));
+    work.problems.push(error(`${file} cannot be changed: ${messageOf(cause)}`, "Edit that file by hand.", place));
   }
 }
 

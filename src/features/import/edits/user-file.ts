@@ -74,8 +74,8 @@ export function idRestorer(users: DesiredUsers): (values: Changes, place: Place,
       const kept = [user?.fields[key], ofManager].find((id) => asNumber(id) === number);
       if (!number || !kept || kept === written || /^0\d/.test(written)) return [];
       values[key] = kept;
-      const message = `\`${written}\` looks like \`${kept}\` as a number, so that was kept`;
-      return warning(message, "If it is meant, edit the file.", place);
+      const message = `the id \`${written}\` looks like \`${kept}\` after a spreadsheet made it a number, so the file keeps \`${kept}\``;
+      return warning(message, "If the id has really changed, edit the file.", place);
     });
 }
 

@@ -54,12 +54,12 @@ function phaseOf({ statusCell, startsOn, endsOn }: Omit<Employment, "phase">, is
 function checkStatusAgainstEnd(cell: StatusCell, endsOn: string | undefined, today: string, report: ReportError): void {
   if (isStaying(cell) && endsOn && endsOn < today) {
     const state = cell.status === "active" ? "active" : "on leave";
-    const remedy = "Correct the one, or empty the other. For a rehire, export the rehire date too.";
+    const remedy = "Correct the status, or empty the end date. For a rehire, export the rehire date too.";
     report({ message: `this person is ${state}, but their end date ${endsOn} has passed`, remedy });
   }
   if (cell.status === "leaving" && !endsOn) {
     report({
-      message: `${cell.header}: \`${cell.text}\` does not say whether they have gone yet`,
+      message: `${cell.header}: \`${cell.text}\` does not say whether they have left yet`,
       remedy: "Export the end date too, or say what the word means in import.statuses.",
       fix: { statuses: { [cell.text]: STATUS_CHOICE } },
     });
@@ -115,7 +115,7 @@ export function employmentReader(context: ImportContext) {
     const employment = toEmployment(dates, today, report, statusCell);
     const overdue = dates.likelyEnds.find((end) => end < today && end >= (dates.startsOn ?? ""));
     if (overdue && statusCell && employment.phase !== "left") {
-      const message = `${statusCell.header} says \`${statusCell.text}\`, so the date ${overdue} was not taken for an end date`;
+      const message = `${statusCell.header} says \`${statusCell.text}\`, so the date ${overdue} was not used as an end date`;
       problems.push(warning(message, "If they have left, correct the status.", row.place));
     }
     return employment;

@@ -5,7 +5,7 @@ import { type DesiredUser, fullName, isAway, isLeaving, startsLater } from "../.
 import { groupBy } from "../../../lib/collections.ts";
 import { error, type Problem, warning } from "../../../lib/problem.ts";
 import { byUserName } from "../../../lib/text.ts";
-import { predatesFile } from "../edits/access.ts";
+import { ifTheyLeft, predatesFile } from "../edits/access.ts";
 import type { ImportContext, UnlistedPerson } from "../types.ts";
 import { type DirectoryEntry, directoryOf } from "./directory.ts";
 import { addressesIn, domainOf, type StaffRecord } from "./records.ts";
@@ -56,15 +56,23 @@ function matchRowWithoutAddress(record: StaffRecord, match: FileMatcher, staff: 
   const { likely, sure } = match(record);
   if (phase === "left" && sure && !staff.mayBeListed.has(sure)) {
     staff.people.set(sure, { ...record, userName: sure });
-    return warning(`this leaver has no email address, but has the id and the name of ${sure}`, undefined, place);
+    return warning(
+      `this leaver has no email address, but has the id and the name of ${sure}, who loses access`,
+      undefined,
+      place,
+    );
   }
   if (phase === "employed" && record.mayAdd) {
     const remedy = "Fill it in, remove the row, or leave it out with import.only.";
     return error("this row has no email address", remedy, place);
   }
-  const message = `this ${phase === "left" ? "leaver" : "row"} has no email address, and was passed over`;
+  const message = `this ${phase === "left" ? "leaver" : "row"} has no email address, and was skipped`;
   if (!likely[0]) return record.mayAdd ? warning(message, undefined, place) : [];
-  return warning(`${message}, but may be about ${likely.join(" or ")}`, "Check their file against it.", place);
+  return warning(
+    `${message}, but may be about ${likely.join(" or ")}`,
+    "Compare the row with their file, or fill in the address.",
+    place,
+  );
 }
 
 function reasonToKeep(user: DesiredUser, { mayBeListed }: Staff, { config, today }: ImportContext) {
@@ -73,7 +81,9 @@ function reasonToKeep(user: DesiredUser, { mayBeListed }: Staff, { config, today
   if (startsLater(user, today)) return `starts on ${user.startsOn}`;
   // Many lists of active staff leave out those who are on leave.
   if (isAway(user, today)) return `on leave until ${user.away?.until}`;
-  return mayBeListed.has(user.userName) ? "a row under another address, or none, may be theirs" : undefined;
+  return mayBeListed.has(user.userName)
+    ? "a row with another address, or with no address, may be about them"
+    : undefined;
 }
 
 /** The people with access, now or to come, for whom the sheet has no row. Those who are exempt are left out. */
@@ -96,24 +106,24 @@ export function unlistedPeople(staff: Staff, context: ImportContext, isComplete:
     });
 }
 
-/** Some companies rename a leaver's address, as to old.lee@. It may as well be a namesake, so nothing is closed. */
+/** Some companies rename a leaver's address, as to old.lee@. It may as well be a namesake, so nobody is deactivated. */
 function leaversByOtherAddress({ people }: Staff, match: FileMatcher, { users }: ImportContext): Problem[] {
   return [...people.values()].flatMap((record) => {
     const likely = record.employment.phase === "left" && !users.has(record.userName) ? match(record).likely : [];
     const others = likely.filter((userName) => users.get(userName)?.previously !== record.userName);
     if (!others[0]) return [];
     const message = `${record.userName} has left and has no file, but may be ${others.join(" or ")}`;
-    return warning(message, "If so, write `isActive: false` in their file.", record.row.place);
+    return warning(message, ifTheyLeft(others[0]), record.row.place);
   });
 }
 
-/** A directory closes the old account after a move, so such a row does not prove that the person has gone. */
+/** A directory disables the old account after a move, so such a row does not prove that the person has gone. */
 function leaversByOldAddress({ people }: Staff, { users, today }: ImportContext): Problem[] {
   return [...users.values()].flatMap((user) => {
     const old = people.get(user.previously ?? "");
     if (old?.employment.phase !== "left" || people.has(user.userName) || isLeaving(user, today)) return [];
-    const message = `${old.userName} has left by this row, and is the old address of ${user.userName}`;
-    return warning(message, `If the person has left, write \`isActive: false\` in ${user.file}.`, old.row.place);
+    const message = `${old.userName} is inactive in this row, but is the old address of ${user.userName}`;
+    return warning(message, ifTheyLeft(user.userName), old.row.place);
   });
 }
 

@@ -38,7 +38,7 @@ export function addressesIn(row: SheetRow, columns: SheetColumn[]): string[] {
   return columns.map((column) => cleanEmail(cellOf(row, column))).filter(Boolean);
 }
 
-/** Without what came along when it was pasted, so that `Lee <lee@example.com>` still closes Lee's access. */
+/** Without what came along when it was pasted, so that `Lee <lee@example.com>` still ends Lee's access. */
 function bareAddress(text: string): string {
   const parts = text
     .replace(/\p{Cf}/gu, "")
@@ -62,7 +62,7 @@ function addressReader({ sheet, mapping, users }: ImportContext) {
     );
     const declared = others.find((address) => users.has(address));
     if (declared && main) {
-      const message = `${main} has no file, so this row was taken for ${declared}`;
+      const message = `${main} has no file, so this row was used for ${declared}`;
       problems.push(warning(message, "If their address has changed, use `previously` in their file.", row.place));
     }
     return declared ?? (main || (others.find((address) => domainOf(address) === companyDomain) ?? ""));

@@ -81,7 +81,7 @@ function afterTransfer(rows: StaffRecord[], { companies, reasons }: TransferColu
 function warnOfUndatedRow(rows: StaffRecord[], latest: StaffRecord, problems: SheetProblem[]): void {
   const ended = rows.find(hasLeft);
   if (!ended || hasLeft(latest) || latest.employment.startsOn) return;
-  const message = `line ${latest.row.place.line} has ${ended.userName} as still employed, so this row was taken for an earlier employment`;
+  const message = `line ${latest.row.place.line} has ${ended.userName} as still employed, so this row counts as an earlier employment`;
   problems.push(warning(message, "If they have left, remove that line.", ended.row.place));
 }
 

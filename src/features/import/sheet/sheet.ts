@@ -75,7 +75,7 @@ function hiddenRowsWarning(rows: SheetRow[], file: string): Problem[] {
   const lines = rows.filter(({ isHidden }) => isHidden).map(({ place }) => place.line);
   if (lines.length === 0) return [];
   const listed = `${lines.slice(0, HIDDEN_ROWS_LISTED).join(", ")}${lines.length > HIDDEN_ROWS_LISTED ? " and others" : ""}`;
-  const message = `${count(lines.length, "row is", "rows are")} hidden in this sheet, and read like the others: ${listed}`;
+  const message = `${count(lines.length, "row is", "rows are")} hidden (${listed}). Hidden rows are imported like the others`;
   return [warning(message, "To leave someone out, delete their row, or use import.only.", { file })];
 }
 
@@ -107,7 +107,13 @@ export function shapeProblems({ cells, place }: SheetRow, { sheet, isUnattended 
   }
   const isRow = (line: string) => delimiter && line.includes(delimiter) && hasAddress(line.split(delimiter));
   if (cells.some((cell) => cell.includes("\n") && cell.split("\n").slice(1).some(isRow))) {
-    return [error('a quote (") in this row swallows the rows after it', "Close the quote within its cell.", place)];
+    return [
+      error(
+        'a quote (") in this row is not closed, so it takes in the rows after it',
+        "Close the quote within its cell.",
+        place,
+      ),
+    ];
   }
   // A workbook says which column each cell is in, so only a CSV file can lose one.
   if (!delimiter || cells.length >= columns.length) return [];
