@@ -77,6 +77,7 @@ describe("where the file does not say, the cell is unreadable", () => {
     const settings = '<calcPr fullCalcOnLoad="true"/>';
     expect((await shown([formula(0), formula(0)], { settings })).join()).toMatch(/never calculated.*B2.*B3/);
     expect(await shown([formula(0), formula(1)], { settings })).toEqual(["0", "1"]);
+    expect((await shown([formula(0), 't="str"><f>A1</f><v>Active</v>'], { settings }))[0]).toMatch("never calculated");
     expect(await shown([formula(0), formula(0)])).toEqual(["0", "0"]);
   });
 

@@ -88,7 +88,7 @@ function withDetails(first: string, rest: string[]): StaffStatus | undefined {
 
 /** Also reads a word with a code or a detail beside it, as in `T - Terminated` and `Terminated (Voluntary)`. */
 export function statusWord(text: string): StaffStatus | undefined {
-  if (text.length > 80) return undefined;
+  if (text.length > 80 || !/\p{L}/u.test(text)) return undefined;
   const [first = "", ...details] = text.split(/ [-–] |[(:,/]|(?<=^\w)-/).filter((part) => normalize(part).length > 1);
   return STATUSES.get(normalize(text)) ?? withDetails(first, details) ?? phraseStatus(text);
 }

@@ -5,6 +5,7 @@ import { fileNamer } from "../../../core/edit/naming.ts";
 import { type Changes, schemaLine, withValues } from "../../../core/edit/user-file.ts";
 import { type DesiredUser, isLeaving } from "../../../core/model/user.ts";
 import type { UserFiles } from "../../../core/users/user-files.ts";
+import { copyWith } from "../../../lib/collections.ts";
 import { error, isError, messageOf, type Place, type Problem } from "../../../lib/problem.ts";
 import { managerReader } from "../cells/manager.ts";
 import { describeColumns } from "../columns/mapping.ts";
@@ -65,7 +66,7 @@ function valueReader({ people }: Staff, context: ImportContext): (record: StaffR
   return (record) => {
     const { userName, row, employment, profileProblems: own } = record;
     const user = users.get(userName);
-    const values: Changes = { ...record.profile, ...readManager(record) };
+    const values = copyWith<Changes>(record.profile, readManager(record));
     // A leaver's access must not wait for their job title to be put right.
     const hasLeft = employment.phase === "left";
     for (const problem of own) problems.push(hasLeft ? { ...problem, severity: "warning" } : problem);
@@ -73,9 +74,9 @@ function valueReader({ people }: Staff, context: ImportContext): (record: StaffR
     problems.push(...restoreIds(values, row.place, user));
     if (!user) values.role ??= context.config.import.role;
     if (context.isUnattended) problems.push(...leaveToRole(values, row.place, user, context));
-    if (!user) return { userName, ...values, startsOn: employment.startsOn, endsOn: employment.endsOn };
+    if (!user) return copyWith(values, { userName, startsOn: employment.startsOn, endsOn: employment.endsOn });
     problems.push(...overrideWarnings(values, row.place, user));
-    return { ...values, ...accessChanges(record, user, context) };
+    return copyWith(values, accessChanges(record, user, context));
   };
 }
 

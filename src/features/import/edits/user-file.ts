@@ -14,6 +14,7 @@ import {
   sameValue,
 } from "../../../core/model/user.ts";
 import { readUser } from "../../../core/users/user.ts";
+import { copyWith } from "../../../lib/collections.ts";
 import { type Place, type Problem, warning } from "../../../lib/problem.ts";
 import { isRecord } from "../../../lib/text.ts";
 import { asNumber } from "../people/directory.ts";
@@ -28,7 +29,7 @@ export function effectiveValue(user: DesiredUser | undefined, key: UserKey): Fie
 
 /** A file's data as it would be with these changes, which is far quicker to try than its text. */
 function withChanges(typed: unknown, changes: Changes): unknown {
-  const data = { ...(typed as Record<string, unknown>) };
+  const data = copyWith(typed as Record<string, unknown>, {});
   for (const [key, value] of Object.entries(nested(changes))) {
     if (value === null) delete data[key];
     else data[key] = isRecord(value) && isRecord(data[key]) ? { ...data[key], ...value } : value;
@@ -41,12 +42,12 @@ export function editedText(text: string, file: string, values: Changes, context:
   const identity = text ? {} : { userName: values.userName };
   const typed = text ? readYaml(text, file) : identity;
   const readWith = (some: Changes) => readUser(withChanges(typed, some), file, context);
-  const current = readWith({}).user;
+  const current = text ? readWith({}).user : undefined;
   // The other values are held against the new role, not the old.
   const baseline = values.role ? readWith({ role: values.role }).user : current;
   const { user: wanted, problems } = readWith(values);
 
-  const changes: Changes = { ...identity };
+  const changes = copyWith<Changes>(identity, {});
   for (const key of USER_KEYS) {
     if (values[key] === undefined) continue;
     // What is refused goes in as typed, for the check of the finished file to report, unless it would hold up a leaver.

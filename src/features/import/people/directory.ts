@@ -18,16 +18,26 @@ const nameKey = (name: string) =>
     .sort()
     .join(" ");
 
-function indexBy(people: DirectoryEntry[], keysOf: (person: DirectoryEntry) => (string | undefined)[]) {
-  const index = new Map<string | undefined, Set<string>>();
+type KeysOf = (person: DirectoryEntry) => (string | undefined)[];
+
+/** At most two people for each key. That shows that it is not unique, however many share it. */
+function buildIndex(people: DirectoryEntry[], keysOf: KeysOf): Map<string | undefined, string[]> {
+  const index = new Map<string | undefined, string[]>();
   for (const person of people) {
-    for (const key of keysOf(person).filter(Boolean))
-      index.set(key, (index.get(key) ?? new Set<string>()).add(person.userName));
+    for (const key of keysOf(person).filter(Boolean)) {
+      const known = index.get(key) ?? [];
+      if (known.length < 2 && !known.includes(person.userName)) index.set(key, [...known, person.userName]);
+    }
   }
-  // Two are enough to show that a key is not unique, however many share it.
-  return (key?: string) => {
-    const [first, second] = index.get(key) ?? [];
-    return [first ?? [], second ?? []].flat();
+  return index;
+}
+
+/** The index is built when it is first needed. For most lists, that is never. */
+function indexBy(people: DirectoryEntry[], keysOf: KeysOf): (key?: string) => string[] {
+  let index: Map<string | undefined, string[]> | undefined;
+  return (key) => {
+    index ??= buildIndex(people, keysOf);
+    return index.get(key) ?? [];
   };
 }
 

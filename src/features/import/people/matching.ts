@@ -32,6 +32,7 @@ type FileMatcher = (record: StaffRecord) => { likely: string[]; sure?: string };
 function fileMatcher(people: Staff["people"], { users, today }: ImportContext): FileMatcher {
   const unlisted = [...users.values()].filter((user) => !people.has(user.userName) && !isLeaving(user, today));
   const files = directoryOf(unlisted.map(entryFromFile));
+  if (unlisted.length === 0) return () => ({ likely: [] });
   const domains = new Set([...users.keys()].map(domainOf));
   const byMailbox = groupBy(unlisted, ({ userName }) => userName.split("@")[0]);
   const withMistypedDomain = (address: string) =>

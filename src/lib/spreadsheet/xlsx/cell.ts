@@ -60,6 +60,9 @@ function showDate(serial: number, { isDate1904 }: Workbook): string | CellDefect
   return serial >= 0 && days < LAST_DAY + 1 ? format("yyyy-mm-dd", days) : NO_SUCH_DATE;
 }
 
+/** To the 15 digits that Excel keeps. A narrow column shortens a long number, but its digits are all there. */
+const showGeneral = (number: number) => String(Number.isInteger(number) ? number : Number(number.toPrecision(15)));
+
 function showNumber(value: string, pattern: string | undefined, workbook: Workbook): string | CellDefect {
   const number = Number(value);
   if (!NUMBER.test(value) || !Number.isFinite(number)) return DAMAGED;
@@ -68,8 +71,7 @@ function showNumber(value: string, pattern: string | undefined, workbook: Workbo
   if (kind === "date") return showDate(number, workbook);
   // Its last digits are lost, and no format may make it look exact.
   if (Math.abs(number) >= FIRST_ROUNDED) return format("0.00000000000000E+00", number);
-  // A narrow column shortens a long number, but its digits are all there.
-  return kind === "general" ? String(Number(number.toPrecision(15))) : formatted(pattern, number);
+  return kind === "general" ? showGeneral(number) : formatted(pattern, number);
 }
 
 function showText(stored: string | undefined, pattern: string | undefined): string | CellDefect {

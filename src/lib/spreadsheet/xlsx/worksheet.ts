@@ -1,4 +1,5 @@
 // One tab of a workbook, as rows of text.
+import { groupBy } from "../../collections.ts";
 import { CELL_LIMIT, type CellDefect, cellName, hasContent, tooManyCells } from "../table.ts";
 import { type Archive, type Attributes, isTrue, readXml, tooLargeUnpacked, UNPACKED_LIMIT } from "./archive.ts";
 import { NOT_CALCULATED, type StoredCell, showCell } from "./cell.ts";
@@ -44,7 +45,8 @@ export function spend(budget: Budget, cells: number, characters: number): void {
 function positionOf(reference: string): CellPosition {
   const [, letters, digits] = /^\$?([A-Z]{1,3})\$?([1-9]\d*)$/.exec(reference.toUpperCase()) ?? [];
   if (!letters) throw new Error("a cell has no valid position");
-  const column = [...letters].reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 64, 0);
+  let column = 0;
+  for (const letter of letters) column = column * 26 + letter.charCodeAt(0) - 64;
   return { row: Number(digits) - 1, column: column - 1 };
 }
 
@@ -69,26 +71,34 @@ function nextColumn(reference: string | undefined, row: WorksheetRow, previous: 
   return position.column;
 }
 
-/** A program that cannot calculate stores 0 or nothing for each formula. One other result in a column clears it. */
-function placeholderFinder() {
-  const suspects = new Map<number, WorksheetRow[]>();
-  const calculated = new Set<number>();
-  return {
-    note(row: WorksheetRow, column: number, { value = "", type }: StoredCell): void {
-      if (type === "s" || Number(value) !== 0) calculated.add(column);
-      else if (!suspects.get(column)?.push(row)) suspects.set(column, [row]);
-    },
-    markAll(): void {
-      for (const [column, rows] of suspects) {
-        if (!calculated.has(column)) for (const row of rows) setCell(row, column, NOT_CALCULATED);
-      }
-    },
-  };
+/** A formula and its stored result, in a workbook that asks to be calculated. */
+interface Formula {
+  row: WorksheetRow;
+  column: number;
+  cell: StoredCell;
+}
+
+const isPlaceholder = ({ cell }: Formula) =>
+  (cell.type === "n" || cell.type === "str") && Number(cell.value ?? 0) === 0;
+
+/**
+ * A program that cannot calculate stores 0, or nothing, for each formula. So a 0 counts as a result only in a column
+ * in which another formula gave a number, and nothing only in one in which another gave anything.
+ */
+function markPlaceholders(formulas: Formula[]): void {
+  for (const [column, inColumn] of groupBy(formulas, (formula) => formula.column)) {
+    const results = inColumn.filter((formula) => !isPlaceholder(formula));
+    const hasNumbers = results.some(({ cell }) => cell.type === "n");
+    for (const { row, cell } of inColumn.filter(isPlaceholder)) {
+      const isResult = cell.type === "n" ? hasNumbers : results.length > 0;
+      if (!isResult) setCell(row, column, NOT_CALCULATED);
+    }
+  }
 }
 
 export function readWorksheet(archive: Archive, path: string, workbook: Workbook, budget: Budget): Worksheet {
   const { rows, merges, hiddenColumns }: Worksheet = { rows: [], merges: [], hiddenColumns: [] };
-  const placeholders = placeholderFinder();
+  const formulas: Formula[] = [];
   let row: WorksheetRow = { index: -1, cells: [] };
   let column = -1;
   let cell: StoredCell = { type: "n", style: 0, hasFormula: false };
@@ -113,7 +123,7 @@ export function readWorksheet(archive: Archive, path: string, workbook: Workbook
 
   function endCell(): void {
     const shown = showCell(cell, workbook);
-    if (cell.hasFormula && workbook.asksToCalculate) placeholders.note(row, column, cell);
+    if (cell.hasFormula && workbook.asksToCalculate) formulas.push({ row, column, cell });
     // A cell that is only formatted takes no room.
     if (shown === "" && !cell.hasFormula) return;
     spend(budget, column + 1 - row.cells.length, typeof shown === "string" ? shown.length : 0);
@@ -128,6 +138,6 @@ export function readWorksheet(archive: Archive, path: string, workbook: Workbook
   }
 
   readXml(archive, path, { open, close });
-  placeholders.markAll();
+  markPlaceholders(formulas);
   return { rows: rows.filter(({ cells, defects }) => defects || hasContent(cells)), merges, hiddenColumns };
 }
