@@ -3,7 +3,7 @@ import { posix } from "node:path";
 import { getFormatFromId } from "numfmt";
 import { type Archive, hasPart, isTrue, readXml } from "./archive.ts";
 
-export interface WorkbookTab {
+interface WorkbookTab {
   name: string;
   path: string;
   isHidden: boolean;

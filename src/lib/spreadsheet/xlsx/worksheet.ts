@@ -16,7 +16,7 @@ export interface WorksheetRow {
   isHidden?: true;
 }
 
-export interface CellPosition {
+interface CellPosition {
   row: number;
   column: number;
 }
