@@ -33,8 +33,19 @@ export function openPrompter(otherwise: string): Prompter {
     isEchoing = false;
   });
 
+  /** Between questions the terminal is free, for Ctrl-C and for a program such as ssh that asks for a passphrase. */
+  function listen(isOn: boolean): void {
+    // Resuming a closed reader would keep the process alive.
+    if (!isOpen) return;
+    if (canAsk()) process.stdin.setRawMode(isOn);
+    if (isOn) terminal.resume();
+    else terminal.pause();
+  }
+  listen(false);
+
   async function readAnswer(): Promise<string> {
     const { done, value } = await lines.next();
+    listen(false);
     isEchoing = false;
     process.stderr.write("\n");
     if (done) throw new Failure(`${otherwise}, since the questions were cancelled`, "Run the command again.");
@@ -43,13 +54,14 @@ export function openPrompter(otherwise: string): Prompter {
 
   return {
     ask(question) {
+      listen(true);
       isEchoing = true;
       terminal.setPrompt(question);
-      // A prompt would start a closed reader again, and keep the process alive.
       if (isOpen) terminal.prompt();
       return readAnswer();
     },
     askSecret(question) {
+      listen(true);
       process.stderr.write(question);
       return readAnswer();
     },

@@ -161,13 +161,14 @@ test.each([
   });
 });
 
-test("previousUrl rebinds the state, with no call", async () => {
+test("previousUrl rebinds the state, with no write", async () => {
   const w = await withAna();
   const previousUrl = "https://app.totango.com/api/v2/scim/services/235";
   w.write("totango.state.json", JSON.stringify({ ...w.state(), tenant: previousUrl }));
   w.config({ tenant: { previousUrl } });
   await w.apply();
-  expect({ tenant: w.state().tenant, calls: w.calls }).toEqual({ tenant: w.sandbox.url, calls: [] });
+  expect(w.state().tenant).toBe(w.sandbox.url);
+  expect(w.takeWrites()).toEqual([]);
 });
 
 test("a misplaced key or file is told where it belongs", async () => {
