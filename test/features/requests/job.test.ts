@@ -123,6 +123,12 @@ test("neither the requester nor whoever edited the request can approve it", asyn
   expect({ bo: w.live("bo"), mei: w.live("mei") }).toMatchObject({ bo: { isAdmin: false }, mei: { isAdmin: true } });
 });
 
+test("an editor whose run was replaced by a newer one is still named in the commit", async () => {
+  const { ask, onBranch } = await company();
+  const { pull } = await ask(1, filledIn("offboard", { userName: email("mei") }), { editors: ["ed"] });
+  expect(onBranch(pull, "log", "--format=%B", "main..TIP")).toContain("Edited-by: ed\nEdited-by-id:");
+});
+
 test("one pull request follows its issue through edits, and never loses someone's own commit", async () => {
   const { w, hub, ask, onBranch } = await company();
   const titled = (title) => filledIn("person", { userName: email("hannah"), title });

@@ -1,4 +1,4 @@
-// The recipes in docs/recipes.md that take more than one pull request.
+// Everyday tasks that take more than one pull request.
 import { expect, test } from "vitest";
 import { applied, email } from "../../support/world.ts";
 
