@@ -14,9 +14,11 @@ const argumentsIn = (line) =>
   [...line.replace(/\s+[#>].*/, "").matchAll(/"([^"]*)"|(\S+)/g)].map(([, quoted, word]) => quoted ?? word);
 const commandsOn = (page) => inPages(new RegExp(`^ *${PROGRAM} (.*)$`, "gm"), [page]).map(([, line]) => line);
 
-async function company() {
+async function company(page) {
   const emea = { teams: ["EMEA"], managerEmail: email("bo") };
-  const w = await applied({ users: { ana: emea, "ana.nunez": emea, kit: {}, bo: {}, mei: {}, it: {} } });
+  // On that page, Kit's account was made by hand.
+  const kit = page.endsWith("changes-by-hand.md") ? {} : { kit: {} };
+  const w = await applied({ users: { ana: emea, "ana.nunez": emea, ...kit, bo: {}, mei: {}, it: {} } });
   const rows = ["ana", "ana.nunez", "kit", "bo", "mei", "it"].map((name) => `${email(name)},Active`);
   w.write("staff.csv", ["Email,Status", ...rows].join("\n"));
   return w;
@@ -25,7 +27,7 @@ async function company() {
 /** What the reader of a page has done before a command, outside the terminal. */
 function prepare(w, line) {
   if (line.startsWith("drift --accept")) w.byHand("ana", { title: "Lead" });
-  if (line.startsWith("drift --offboard")) w.byHand("consultant");
+  if (line.startsWith("drift --offboard")) w.byHand("kit");
   if (!line.startsWith("review record")) return;
   for (const sheet of readdirSync(w.path("sheets")).filter((name) => name.endsWith(".csv"))) {
     w.write(`answers/${sheet}`, w.read(`sheets/${sheet}`));
@@ -45,7 +47,7 @@ test("every command in the docs exists, with its flags", () => {
 const pages = USERS_PAGES.filter((page) => commandsOn(page).some((line) => !NEEDS_GITHUB.test(line)));
 
 test.each(pages)("the commands of %s work, in order", async (page) => {
-  const w = await company();
+  const w = await company(page);
   for (const line of commandsOn(page).filter((each) => !NEEDS_GITHUB.test(each))) {
     prepare(w, line);
     // There is no terminal here to answer the probe's question on.
