@@ -1,7 +1,8 @@
 // Builds dist/, which is both the command and the action that `init` copies. It needs nothing but Node.
 //
-//   cli.js        this project's code, as plain JavaScript
-//   vendor/       one file for each library and schema validator, loaded by the commands that need it
+//   cli.js        where the program starts
+//   modules/      the rest of this project's code, loaded by the commands that need it
+//   vendor/       one file for each library and schema validator, loaded in the same way
 //   assets/       schemas, templates, workflows, and the styles and scripts of pages
 //   package.json  the version, and the bundled libraries with theirs, for scanners
 //   LICENSES.txt
@@ -14,13 +15,12 @@ import { writeValidators } from "./validators.ts";
 rmSync("dist", { recursive: true, force: true });
 writeValidators(".build/validators");
 
-const libraries = await bundleProgram("dist/cli.js");
+const libraries = await bundleProgram("dist");
 const packages = packagesOf(await bundleLibraries(libraries, "dist"));
 await writeAssets("dist/assets");
 
 const { version } = JSON.parse(readFileSync("package.json", "utf8"));
 const dependencies = Object.fromEntries(packages.map((library) => [library.name, library.version]));
-// Node starts a CommonJS file sooner than a module.
 const manifest = { version, type: "commonjs", dependencies };
 writeFileSync("dist/package.json", `${JSON.stringify(manifest, null, 2)}\n`);
 writeFileSync("dist/LICENSES.txt", licencesOf(packages));

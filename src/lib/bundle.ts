@@ -1,16 +1,17 @@
 // The files that ship with this program. scripts/build.ts describes the folder.
-import { readFileSync } from "node:fs";
-import { dirname, join, sep } from "node:path";
+import { existsSync, readFileSync } from "node:fs";
+import { join, sep } from "node:path";
 import { quoteArgument } from "./command-line.ts";
 import { listFiles, portablePath } from "./files.ts";
 
-/** Tests run the sources, and use the files of the last build. */
-export const PROGRAM_FILE = import.meta.filename.endsWith(".ts")
-  ? join(import.meta.filename, "../../../dist/cli.js")
-  : import.meta.filename;
+/** Once built, this code is in modules/. Tests run the sources, and use the files of the last build. */
+const FOLDER = join(import.meta.filename, import.meta.filename.endsWith(".ts") ? "../../../dist" : "../..");
 
-const read = (path: string) => readFileSync(join(dirname(PROGRAM_FILE), path), "utf8");
-const list = (folder: string) => listFiles(join(dirname(PROGRAM_FILE), folder));
+/** The copy in a people repository has the second name. */
+export const PROGRAM_FILE = join(FOLDER, existsSync(join(FOLDER, "cli.js")) ? "cli.js" : "cli.cjs");
+
+const read = (path: string) => readFileSync(join(FOLDER, path), "utf8");
+const list = (folder: string) => listFiles(join(FOLDER, folder));
 
 /** A schema, a template or another data file, by its path in the project. */
 export function readAsset(path: string): string {
@@ -28,7 +29,7 @@ export function bundleManifest(): { version: string; dependencies: Record<string
 
 /** The text of each file that a copy of this program needs beside its package.json. */
 export function bundleFiles(mainName: string): Map<string, string> {
-  const siblings = ["assets", "vendor"].flatMap((folder) => list(folder).map((path) => `${folder}/${path}`));
+  const siblings = ["assets", "modules", "vendor"].flatMap((folder) => list(folder).map((path) => `${folder}/${path}`));
   const files = new Map([...siblings, "LICENSES.txt"].map((path) => [path, read(path)]));
   return files.set(mainName, readFileSync(PROGRAM_FILE, "utf8"));
 }

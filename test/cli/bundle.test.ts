@@ -24,15 +24,16 @@ test("the bundle needs nothing but Node, and survives a checkout that turns its 
   expect(stdout).toMatch(/"Lead".*René.*Apply complete: 2 done/s);
 });
 
-test("every library loads by itself", async () => {
-  const libraries = FILES.filter((file) => file.startsWith("vendor/"));
+test("every library and module loads by itself", async () => {
+  const libraries = FILES.filter((file) => /^(vendor|modules)\//.test(file));
   expect(libraries).toEqual(expect.arrayContaining(["vendor/octokit.cjs", "vendor/undici.cjs", "vendor/yaml.cjs"]));
   const script = libraries.map((file) => `require("./tool/${file}");`).join("");
   expect(await alone().node("-e", script)).toMatchObject({ code: 0, stderr: "" });
 });
 
 test("the program is plain code: not minified, never evaluated from text, and with no path of the machine", () => {
-  const program = read("dist/cli.js");
+  const own = FILES.filter((file) => file === "cli.js" || file.startsWith("modules/"));
+  const program = own.map((file) => read(`dist/${file}`)).join("");
   expect(program).toContain("function makePlan(");
   expect(program).not.toMatch(/\beval\(|new Function\(|"node:vm"/);
   expect(FILES.filter((file) => read(`dist/${file}`).includes(ROOT))).toEqual([]);
