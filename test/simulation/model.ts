@@ -170,6 +170,8 @@ export function newModel(company) {
       (!quirks.listsDisabled && !account?.isActive)
     )
       return;
+    const isDemotion = action === "patch" && fields.every((each) => each.field === "isAdmin" && !each.new);
+    if (isDemotion && !account) return;
     assertRule(account, RULES.verified, `${userName} is reported as done, and has no account`);
     for (const { field } of fields.filter(
       ({ field, byDefault }) => field !== "isActive" && !byDefault && isVisible(field),
@@ -397,7 +399,9 @@ export function newModel(company) {
         const has = (account) => [account?.[field]].flat().includes(value);
         const canBeRead = isVisible(field) && (quirks.listsDisabled || before?.isActive);
         const isWritten = fields.some((each) => each.field === field) || desired.fields?.[field];
-        if (has(before) && !has(after) && canBeRead && isWritten) run.overwritten.push([userName, field]);
+        // After --refresh, the value is in the state, and the plan itself shows that it goes.
+        const isInPlan = fields.some((each) => each.field === field && has({ [field]: each.old }));
+        if (has(before) && !has(after) && canBeRead && isWritten && !isInPlan) run.overwritten.push([userName, field]);
       }
       for (const field of changedFields(before, after)) {
         const isDeclared = desired.fields?.[field] !== undefined && isSame(after[field], desired.fields[field]);
@@ -409,7 +413,8 @@ export function newModel(company) {
           !(after.isActive && !before.isActive && field === "isAdmin");
         // What an account held while it was not listed cannot be known.
         const wasSeen = quirks.listsDisabled || before?.isActive;
-        if (isSideEffect) run.sideEffects.set(userName, [...(run.sideEffects.get(userName) ?? []), wasSeen && field]);
+        if (isSideEffect)
+          run.sideEffects.set(userName, [...(run.sideEffects.get(userName) ?? []), wasSeen && before[field] && field]);
         person.setBy[field] = isSideEffect || run.sideEffects.has(userName) ? "hand" : "tool";
         run.changed.push([userName, field]);
         for (const item of [before?.[field] ?? []].flat()) person.erased.add(`${field} ${normalized(item)}`);

@@ -26,11 +26,14 @@ export function connect(config, { stop = new AbortController(), timing = {} } = 
   });
 }
 
-export async function planIn(folder, today?) {
+export async function planIn(folder, today?, refresh = false) {
   const workspace = openWorkspace({ config: folder.path("totango.yaml"), today });
   const { store } = await workspace.storage();
   const { state } = await workspace.snapshot();
-  return { config: workspace.config, store, state, plan: await planWorkspace(workspace) };
+  const tenant = refresh && connect(workspace.config);
+  const plan = await planWorkspace({ ...workspace, tenant: async () => tenant }, { refresh });
+  if (tenant) await tenant.close();
+  return { config: workspace.config, store, state, plan };
 }
 
 /** While `isDead` returns true, nothing reaches the disk, as after kill -9. */
@@ -38,6 +41,7 @@ export async function applyIn(
   folder,
   {
     today,
+    refresh,
     stop = new AbortController(),
     isDead = () => false,
     timing,
@@ -45,7 +49,7 @@ export async function applyIn(
     adjust = (plan) => plan,
   } = {},
 ) {
-  const { config, store, state, plan: whole } = await planIn(folder, today);
+  const { config, store, state, plan: whole } = await planIn(folder, today, refresh);
   const plan = adjust(whole);
   if (!hasWork(plan, state)) return { plan, outcomes: [], stopped: [] };
   const write = (holder, update) => store.write(holder, isDead() ? { release: update.release } : update);

@@ -16,7 +16,7 @@ async function newAccountObstacle(change: Change, oldAddress: string, { accounts
   // If it is active already, an earlier run got that far, or the account was renamed by hand.
   if (statusOf(await accounts.observe(change.userName)) === "active" || old.kind === "write-only") return undefined;
   // An old address that was never recorded may never have had an account.
-  if (change.previously && old.kind === "unlisted") return undefined;
+  if (!recorded && change.previously && old.kind === "unlisted") return undefined;
   if (old.kind === "failed") return `${oldAddress} must be read first, to check that it is active, but ${old.reason}`;
   const remedy = "If they should have access, remove `previously` from their file";
   if (statusOf(old) === "unknown") return `Totango does not show whether ${oldAddress} was disabled by hand. ${remedy}`;

@@ -17,7 +17,6 @@ export interface WriteResult {
   reason: string;
   /** A try that did not succeed may still have taken effect. */
   isOutcomeUnknown: boolean;
-  inDoubt?: boolean;
 }
 
 export interface Writer {
@@ -46,7 +45,7 @@ export function createWriter(caller: Caller, dialect: Dialect, reader: Reader): 
     return {
       kind,
       isOutcomeUnknown,
-      inDoubt: isOutcomeUnknown,
+     
       reason: kind === "accepted" ? "" : caller.describe(result),
     };
   }

@@ -34,8 +34,8 @@ test.each([{}, { listsDisabled: false }])("with %j, one that was disabled by han
   expect(w.state().users["ana@example.com"]).not.toHaveProperty("beforeLeave");
 });
 
-test("a new address during the leave does not get round that", async () => {
-  const w = await beforeLeave();
+test.each([{}, { listsDisabled: false }])("with %j, a new address does not get round that", async (quirks) => {
+  const w = await beforeLeave(quirks);
   w.byHand("ana", {}, { isActive: false });
   await w.apply(FIRST_DAY);
   w.user("ana", { ...ANA, userName: "new@example.com", previously: "ana@example.com" });

@@ -85,11 +85,11 @@ test("nor for a team that Totango adds again by itself", async () => {
   expect((await w.apply()).stdout).not.toContain("overwrote");
 });
 
-test("what a killed run overwrote is named by the next", async () => {
+test.each([false, true])("what a killed run overwrote is named by the next (--refresh: %s)", async (refresh) => {
   const w = await withTeamAddedByHand();
   const stop = new AbortController();
   w.fault = (call) => void (isWrite(call) && stop.abort(new Error("killed")));
-  await applyIn(w, { stop, isDead: () => stop.signal.aborted, timing: { graceMs: 5000 } });
+  await applyIn(w, { stop, refresh, isDead: () => stop.signal.aborted, timing: { graceMs: 5000 } });
   expect(w.live("ana")).toMatchObject(teams("APAC"));
   expect((await w.apply()).stdout).toContain("`Board`");
   expect((await lastEntry(w)).overwritten).toEqual(BOARD);

@@ -1,7 +1,8 @@
 // Step four, second half: from an attempt and its read-back, whether the change is done. All of this is pure.
 import { command } from "../../../lib/command-line.ts";
+import { activates } from "../../model/change.ts";
 import { DISABLED_BY_HAND_REMEDY } from "../../model/drift.ts";
-import { mayNotExist } from "../../model/state.ts";
+import { mayBeRevoked, mayNotExist } from "../../model/state.ts";
 import type { FieldName, Listing, LiveUser } from "../../model/user.ts";
 import { isNotFound } from "../../totango/writer.ts";
 import { type Attempt, type EntryUpdate, type Judgement, type UserFacts, wasRefused, wasSkipped } from "../attempt.ts";
@@ -149,6 +150,8 @@ function judgeAccount(attempt: Attempt, live: LiveUser, facts: UserFacts): Judge
   // No admin rights are what a reply without the flag shows, too.
   const unread = hidden.filter((field) => field !== "isAdmin" || attempt.change.desired.isAdmin !== undefined);
   const notes = unread.map(hiddenNote);
+  // An unconfirmed deactivation of ours is no change by hand.
+  if (isDisabled && mayBeRevoked(facts.recorded) && !activates(attempt.change)) return done(notes);
   if (isDisabled)
     return done([...notes, live.flagsDisagree ? `They may not be able to log in: ${FLAGS_DISAGREE}.` : LOCKED_OUT]);
   const drifted = driftedFields(attempt, live, facts);
