@@ -37,10 +37,10 @@ export const BUGS = {
     to: "",
     breaks: "did not come back",
   },
-  "a plain patch overwrites in silence": {
+  "a patch overwrites in silence": {
     file: "src/core/apply/write/note-overwritten.ts",
-    from: "if (!mayOverwrite(change)) return undefined;",
-    to: "return undefined;",
+    from: "if (overwritten.length === 0) return;",
+    to: 'if (overwritten.length === 0 || decision.write.call === "patch") return;',
     breaks: "overwritten in silence",
   },
   "a failed deactivation is reported as done": {

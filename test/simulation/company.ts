@@ -1,7 +1,7 @@
 // A company's files, its tenant, and what its people do to both between runs.
 import { createSandbox } from "../../src/core/sandbox/sandbox.ts";
 
-export const EXT = "urn:ietf:params:scim:schemas:totango:1.0:User";
+const EXT = "urn:ietf:params:scim:schemas:totango:1.0:User";
 export const MAX_LEAVERS = 2;
 const SLOTS = ["ana", "bo", "cy", "di"];
 const MANAGER = "outsider@example.com";

@@ -27,7 +27,7 @@ const RULES = {
 const leaveOf = (file) => file?.away && `${file.away.from}/${file.away.until}`;
 
 /** What the files say of one address today. `access` is yes, no, later, or moving for the old address of a move. */
-export function desiredFor({ files, role, ignore, day }, userName) {
+function desiredFor({ files, role, ignore, day }, userName) {
   const today = dateOf(day);
   const own = [...files.values()].find((file) => file.userName === userName);
   const file = own ?? [...files.values()].find(({ previously }) => previously === userName);

@@ -1,7 +1,7 @@
 // How an apply ended, for each person.
 
 import { groupBy } from "../../lib/collections.ts";
-import { count, sentence } from "../../lib/text.ts";
+import { capitalize, count, sentence } from "../../lib/text.ts";
 import {
   type Action,
   grantsAdmin,
@@ -68,8 +68,7 @@ export function describeOverwritten(overwritten: Overwritten[]): string {
 
 function remarksOf({ reason, notes = [], adopted, status, overwritten }: Outcome): string[] {
   return [
-    // An address or a key at the start keeps its spelling.
-    reason && sentence(reason.replace(/^[a-z](?=[a-z]* )/, (letter) => letter.toUpperCase())),
+    reason && sentence(capitalize(reason)),
     adopted && status === "done" && "The account already existed, and now has the values of its file.",
     overwritten && `This overwrote what was set in Totango: ${describeOverwritten(overwritten)}.`,
     ...notes,

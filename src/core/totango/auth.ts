@@ -60,12 +60,12 @@ interface Auth {
   renew(rejected: Token, reply: HttpReply): Promise<void>;
 }
 
-const LIKELY_CAUSES: Record<Credentials["variable"], string> = {
+const REMEDIES: Record<Credentials["variable"], string> = {
   TOTANGO_APP_TOKEN:
-    "The token may have expired, its owner may be disabled or no longer a global admin, or it may be for another tenant.",
+    "The token may have expired, or its owner may be disabled. As a global admin of this tenant, make a new token in Totango, and put it in the secret TOTANGO_APP_TOKEN.",
   TOTANGO_ACCESS_TOKEN: "Access tokens expire after a day. Get a new one, or use TOTANGO_APP_TOKEN.",
   TOTANGO_USERNAME:
-    "Check TOTANGO_USERNAME and TOTANGO_PASSWORD, that the account is an active global admin, and tenant.tokenUrl.",
+    "Put the address and password of an active global admin in the secrets TOTANGO_USERNAME and TOTANGO_PASSWORD. If they are right, check tenant.tokenUrl.",
 };
 
 /** A web page comes from a proxy or a firewall, which knows nothing of the password. */
@@ -92,7 +92,7 @@ export function createAuth(
 ): Auth {
   const { variable } = credentials;
   const refusal = (what: string, reply: HttpReply) =>
-    new Failure(`${what} ${variable}. ${secrets.describe(reply)}`, LIKELY_CAUSES[variable]);
+    new Failure(`${what} ${variable}. ${secrets.describe(reply)}`, REMEDIES[variable]);
 
   /** The password is blamed only if a server has rejected it. */
   function noToken(result: HttpReply | NoReply): Failure {
@@ -141,7 +141,7 @@ export function createAuth(
   return {
     token: () => current ?? start(false),
     async renew(rejected, reply) {
-      if (variable !== "TOTANGO_USERNAME" || rejected.isUnproven) throw refusal("the tenant does not accept", reply);
+      if (variable !== "TOTANGO_USERNAME" || rejected.isUnproven) throw refusal("Totango does not accept", reply);
       if (renewed.has(rejected)) return;
       renewed.add(rejected);
       await start(true);

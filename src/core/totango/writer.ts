@@ -45,7 +45,7 @@ export function createWriter(caller: Caller, dialect: Dialect, reader: Reader): 
     return {
       kind,
       isOutcomeUnknown,
-     
+
       reason: kind === "accepted" ? "" : caller.describe(result),
     };
   }

@@ -134,7 +134,7 @@ test.each([{ reads: false }, { hides: [EXT] }])(
   async (quirks) => {
     const w = await applied({ users: { ana: { title: "CSM" } }, sandbox: { quirks } });
     w.user("ana");
-    expect((await w.apply()).stdout).toMatch(/Could not preserve .*teams/);
+    expect((await w.apply()).stdout).toMatch(/teams.* could not be kept/);
   },
 );
 

@@ -59,8 +59,8 @@ export function preservationNotes({ change, expected, call, before }: Attempt, f
   if (call !== "replace" || unread.length === 0) return [];
   const hidden = PROFILE_FIELDS.filter((field) => !facts.visible.has(field)).join(", ");
   const what = before
-    ? `Could not preserve any hidden value in ${hidden}, unless the file declares it: no account that was read shows those.`
-    : "Could not preserve values set by hand, such as teams, unless the file declares them: this tenant offers no reads.";
+    ? `Totango showed no ${hidden}. If it hides a value there that is not in the file, that value could not be kept.`
+    : "Values that were set by hand and are not in the file, such as teams, could not be kept: this tenant offers no reads.";
   const lockOut = "If the account was disabled by hand, it is active again: Totango does not show who is active.";
   return [
     ...(unread.some((field) => field !== "isActive") ? [what] : []),
