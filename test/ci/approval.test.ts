@@ -51,7 +51,7 @@ test("a hold outlasts a re-run, a refresh and someone else's approval, until an 
   expect(rights("ana", "cy", "di")).toEqual(["ana: access", "cy: none", "di: access"]);
 
   await propose(3, () => touch("ana")).plan();
-  expect(bodies(3)[0]).toMatch(/This pull request gives `ana@example.com` admin.*Not from this pull request.*`cy@/s);
+  expect(bodies(3)[0]).toMatch(/Becomes an admin.*`ana@example.com`.*Not from this pull request.*`cy@/s);
   approved(3, () => touch("cy"), { how: "squash" });
   expect((await apply()).code).toBe(0);
   expect(rights("ana", "cy")).toEqual(["ana: admin", "cy: access"]);
@@ -187,7 +187,8 @@ test("a start date or a move that is far off puts off no last day unseen", async
   const { code, stderr } = await nightly("2999-02-01");
   expect(code).toBe(1);
   expect(stderr.match(/[\w.]+(?=@example.com keeps)/g)).toEqual(["ana.new", "bo.new", "cy"]);
-  expect(bodies(1)[0]).toMatch(/Extended.*`ana@example.com` keeps admin.*`bo@example.com` keeps access/s);
+  expect(bodies(1)[0]).toContain("`ana@example.com` keeps admin");
+  expect(bodies(1)[0]).toContain("`bo@example.com` keeps access");
   review(1, "rita");
   expect((await nightly("2999-02-01")).code).toBe(0);
 });

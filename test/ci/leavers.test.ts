@@ -153,7 +153,8 @@ test("putting off a last day, or changing a role that nobody holds, gets a comme
     w.user("ana", { isAdmin: true });
     w.user("bo", { endsOn: "2999-12-31" });
   }).plan();
-  expect(bodies(1)[0]).toMatch(/`ana@example.com`[^\n]*after 2999-01-31.*`bo@example.com`[^\n]*after 2999-01-31/s);
+  expect(bodies(1)[0]).toMatch(/`ana@example.com` keeps admin rights.*2999-01-31/);
+  expect(bodies(1)[0]).toMatch(/`bo@example.com` keeps access.*2999-01-31/);
   await propose(2, () => w.config({ ...ON_BRANCH, roles: { lead: { isAdmin: true } } })).plan();
   expect(bodies(2)[0]).toContain("changes `roles`");
 });

@@ -104,6 +104,20 @@ test.each([
   },
 );
 
+test("an offboarding that comes second, and finds its file gone, fails the run until the new address is offboarded", async () => {
+  const { w, propose, merge, direct, apply, rights, bodies } = await company({ users: { ...crowd(8), bo: {} } });
+  propose(1, () => changeAddress(w, "bo"));
+  propose(2, () => w.remove("bo"));
+  merge(1);
+  await apply();
+  merge(2, { how: "squash" });
+  expect((await apply()).code).toBe(1);
+  expect(bodies(2)[0]).toContain("`bo.new@example.com` still has access");
+  direct(() => w.remove("bo.new"));
+  expect((await apply()).code).toBe(0);
+  expect(rights("bo", "bo.new")).toEqual(["bo: none", "bo.new: none"]);
+});
+
 test("a rehire under a new address goes through, and so does a move in two commits", async () => {
   const { w, propose, merge, approved, apply, rights } = await company({ users: { ...crowd(8), ana: {}, bo: {} } });
   approved(1, () => w.remove("bo"));

@@ -26,14 +26,15 @@ export interface AffectedPull {
 
 /** The commits that get the result even if no outcome is theirs. */
 function concernedCommits(report: ApplyReport, unapplied: Commit[]): Commit[] {
-  const { blamed, problems, waiting } = report;
+  const { violations, problems, waiting } = report;
   if (report.outcomes.length + report.held.length + problems.length === 0) return [];
-  const suspects = blamed ?? (problems.length > 0 ? unapplied.slice(0, MAX_BLAMED_COMMITS) : []);
+  // Only a violation says which commits it is about.
+  const latest = problems.length > violations.length ? unapplied.slice(0, MAX_BLAMED_COMMITS) : [];
   // A change to the config may be what let the plan through.
   const isConcerned = ({ changesConfig, before, after, touched }: Commit, age: number) =>
     (changesConfig && (age === 0 || before.config.safety.approve !== after.config.safety.approve)) ||
     waiting.some((userName) => touched.has(userName));
-  return [...suspects, ...unapplied.filter(isConcerned)];
+  return [...violations.flatMap(({ commits }) => commits), ...latest, ...unapplied.filter(isConcerned)];
 }
 
 /** Leaves out those that GitHub cannot be asked about, with one warning. */

@@ -4,9 +4,10 @@ import { hasWork, type Plan } from "../../core/model/plan.ts";
 import { EXIT, type Options } from "../../core/terminal/command.ts";
 import { applyPlan } from "../../core/workspace/apply.ts";
 import { assertFilesAreMerged, UnmergedSources } from "../../core/workspace/checkout.ts";
-import { unrecordedRightErrors } from "../../core/workspace/stale-state.ts";
+import { staleStateErrors } from "../../core/workspace/stale-state.ts";
 import { openWorkspace, type Workspace } from "../../core/workspace/workspace.ts";
 import { assertNoErrors, error, Failure, problemsOf } from "../../lib/problem.ts";
+import { findLostOffboardings } from "../approval/address-changes.ts";
 import { checkApprovals, mayRequireApproval } from "../approval/approval.ts";
 import { revocationsOf, withhold } from "../approval/holds.ts";
 import type { RunContext } from "../github/context.ts";
@@ -29,11 +30,11 @@ interface ApplyJobOptions extends Options {
   refresh?: boolean;
 }
 
-/** Without these there is no telling where the tenant, the state or the people are. */
+/** These say where the tenant, the state or the people are. */
 const VITAL_SECTIONS = ["", "tenant", "state", "users"];
 
 /** One `github apply`. */
-interface ApplyJob {
+interface ApplyRun {
   range: MergeRange;
   refresh: boolean;
   /** Added to at each step, so that what was done is told even if a later step throws. */
@@ -41,14 +42,14 @@ interface ApplyJob {
 }
 
 /** A refresh, or a run that sent its revocations first, records its commit even if nothing is left to send. */
-async function needsSave(plan: Plan, { range, refresh, report }: ApplyJob): Promise<boolean> {
+async function needsSave(plan: Plan, { range, refresh, report }: ApplyRun): Promise<boolean> {
   const { state } = await range.workspace.snapshot();
   const recordsCommit = (refresh || report.outcomes.length > 0) && state.serial > 0 && state.commit !== range.tip;
   return hasWork(plan, state) || (recordsCommit && !plan.isPartial);
 }
 
 /** If there is anything to save, the plan is of the state as it is under the lock. */
-async function planUnderLock(job: ApplyJob): Promise<MainPlan> {
+async function planUnderLock(job: ApplyRun): Promise<MainPlan> {
   const { workspace } = job.range;
   // Before the files are read: errors that a newer commit may have fixed are not this run's to report.
   await assertFilesAreMerged(workspace);
@@ -58,7 +59,7 @@ async function planUnderLock(job: ApplyJob): Promise<MainPlan> {
 }
 
 /** The state's commit stays behind whatever is left out or in error, so that the next run checks it again. */
-async function send(plan: Plan, job: ApplyJob): Promise<void> {
+async function send(plan: Plan, job: ApplyRun): Promise<void> {
   const { range, report } = job;
   if (!(await needsSave(plan, job))) return;
   const provenance = provenanceOf([...plan.changes, ...plan.awaiting], report.approvedIn, range);
@@ -67,32 +68,34 @@ async function send(plan: Plan, job: ApplyJob): Promise<void> {
 }
 
 /** Sends all of a plan that is not held. */
-async function sendAllowed({ plan, broken, holds, problems }: MainPlan, job: ApplyJob): Promise<void> {
+async function sendAllowed({ plan, broken, holds }: MainPlan, job: ApplyRun): Promise<void> {
   const { range, report } = job;
   const { workspace, timeline } = range;
   if (broken) {
-    Object.assign(report, { problems: broken.problems, waiting: broken.waiting });
+    report.problems = broken.problems;
+    report.waiting = broken.waiting;
     return send(plan, job);
   }
   const { state } = await workspace.snapshot();
   const approvals = await checkApprovals(plan, range);
   const { allowed, held } = withhold(plan, [...approvals.holds, ...holds], state, workspace.config);
-  const stateProblems =
-    problems.length > 0 || job.refresh ? problems : await unrecordedRightErrors(workspace, timeline, plan);
-  report.problems.push(...approvals.problems, ...stateProblems);
-  Object.assign(report, { held, approvedIn: approvals.approvedIn, leavers: approvals.leavers });
-  if (approvals.problems.length > 0) report.blamed = approvals.blamed;
-  await send(allowed, job);
+  const violations = [...approvals.violations, ...(await findLostOffboardings(range))];
+  const stateErrors = job.refresh ? [] : await staleStateErrors(workspace, timeline, plan);
+  report.held = held;
+  report.approvedIn = approvals.approvedIn;
+  report.violations = violations;
+  report.problems.push(...violations.map(({ problem }) => problem), ...stateErrors);
+  await send(approvals.isIncomplete ? { ...allowed, isPartial: true } : allowed, job);
 }
 
-async function planAndApply(job: ApplyJob): Promise<void> {
+async function planAndApply(job: ApplyRun): Promise<void> {
   const { range, report } = job;
   const main = await planUnderLock(job);
   await showPlan(main, range);
   report.scheduled = main.plan.scheduled;
   const revocations = revocationsOf(main.plan);
-  if (main.broken || revocations.changes.length === 0 || !(await mayRequireApproval(range)))
-    return sendAllowed(main, job);
+  const revokesFirst = !main.broken && revocations.changes.length > 0 && (await mayRequireApproval(range));
+  if (!revokesFirst) return sendAllowed(main, job);
 
   // Revoking needs no approval, so it does not wait while GitHub is asked.
   await send(revocations, job);
@@ -128,7 +131,7 @@ async function applyDefaultBranch(options: ApplyJobOptions, context: RunContext)
   if (await skipWithoutTenant(workspace)) return { code: EXIT.done, isSkipped: true };
   const range = await openMergeRange(workspace, context);
 
-  const report: ApplyReport = emptyReport();
+  const report = emptyReport();
   try {
     // A missing secret should show today, not on the day when someone leaves.
     await workspace.tenant();

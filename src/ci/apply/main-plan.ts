@@ -5,7 +5,6 @@ import type { UserFiles } from "../../core/users/user-files.ts";
 import { findDeparted } from "../../core/workspace/departed.ts";
 import { planWorkspace } from "../../core/workspace/plan.ts";
 import { planRevocations } from "../../core/workspace/revocations.ts";
-import { otherStateErrors } from "../../core/workspace/stale-state.ts";
 import type { Workspace } from "../../core/workspace/workspace.ts";
 import { error, type Problem, problemsOf } from "../../lib/problem.ts";
 import { findStaleMoves, type StaleMove } from "../approval/address-changes.ts";
@@ -13,11 +12,11 @@ import type { Hold } from "../approval/holds.ts";
 import { blockErrors } from "../job.ts";
 import type { MergeRange } from "../merges/range.ts";
 
-export interface BrokenMain {
+interface BrokenMain {
   problems: Problem[];
   /** The leavers who keep their access until it is fixed. */
   waiting: string[];
-  /** The whole plan, if the trouble is that it is blocked. */
+  /** The whole plan, if it is valid but blocked. */
   blocked?: Plan;
 }
 
@@ -26,8 +25,6 @@ export interface MainPlan {
   broken?: BrokenMain;
   /** What is held whether approvals are required or not. */
   holds: Hold[];
-  /** Errors that fail the run, but stop none of the plan. */
-  problems: Problem[];
 }
 
 /** Admin rights that are past their last day, and that the revocations do not cover. */
@@ -37,7 +34,7 @@ function overdueAdmins({ changes }: Plan, state: State, { uncheckedUserFiles, co
     const { isActive, isAdmin } = state.users.get(userName) ?? {};
     if (adminUntil >= today || !isActive || !isAdmin || spared.has(userName)) return [];
     const message = `${userName} is still an admin, though their last day as one was ${adminUntil}`;
-    return error(message, "Mend the other errors, or take the rights away in Totango.");
+    return error(message, "Fix the other errors, or take their admin rights away in Totango.");
   });
 }
 
@@ -55,7 +52,7 @@ export async function planMain(range: MergeRange, refresh: boolean): Promise<Mai
   const { workspace, timeline } = range;
   const { state } = await workspace.snapshot();
   let departed: Set<string> | undefined;
-  let trouble: Omit<BrokenMain, "waiting">;
+  let failure: Omit<BrokenMain, "waiting">;
   try {
     departed = await findDeparted(workspace, timeline);
     const holds = await findStaleMoves(range);
@@ -64,13 +61,12 @@ export async function planMain(range: MergeRange, refresh: boolean): Promise<Mai
       departed,
       userFiles: withoutMoves(workspace.userFiles(), holds),
     });
-    const problems = refresh ? [] : await otherStateErrors(workspace, timeline);
-    if (plan.blocks.length === 0) return { plan, holds, problems };
-    trouble = { problems: blockErrors(plan, workspace), blocked: plan };
+    if (plan.blocks.length === 0) return { plan, holds };
+    failure = { problems: blockErrors(plan, workspace), blocked: plan };
   } catch (cause) {
-    trouble = { problems: problemsOf(cause) };
+    failure = { problems: problemsOf(cause) };
   }
   const { plan, waiting } = await planRevocations(workspace, { departed });
-  const problems = [...overdueAdmins(plan, state, workspace), ...trouble.problems];
-  return { plan, holds: [], problems: [], broken: { ...trouble, problems, waiting } };
+  const problems = [...overdueAdmins(plan, state, workspace), ...failure.problems];
+  return { plan, holds: [], broken: { ...failure, problems, waiting } };
 }

@@ -14,6 +14,7 @@ import type { Commit } from "../../core/workspace/timeline.ts";
 import { runGit } from "../../lib/git/run.ts";
 import { error, messageOf, type Problem } from "../../lib/problem.ts";
 import { count, digest } from "../../lib/text.ts";
+import type { Violation } from "../approval/reviews.ts";
 import { describeError, openClient } from "../github/client.ts";
 import type { RunContext } from "../github/context.ts";
 import { marker } from "../github/posts.ts";
@@ -25,20 +26,18 @@ import { findAffectedPulls, requestProgress } from "./affected-pulls.ts";
 import type { MainPlan } from "./main-plan.ts";
 
 export interface ApplyReport extends Result {
-  /** What was not sent for want of an approval. */
+  /** What was not sent because it is not approved. */
   held: Outcome[];
   /** The leavers who wait until the default branch is fixed. */
   waiting: string[];
-  /** The commits that the problems are about, if that is known. */
-  blamed?: Commit[];
+  /** Their errors are among `problems` too. */
+  violations: Violation[];
   approvedIn: Map<string, Commit>;
-  /** Others who should have lost their access, and keep it. */
-  leavers: string[];
   scheduled: Scheduled[];
 }
 
 export function emptyReport(): ApplyReport {
-  return { outcomes: [], problems: [], held: [], waiting: [], approvedIn: new Map(), leavers: [], scheduled: [] };
+  return { outcomes: [], problems: [], held: [], waiting: [], approvedIn: new Map(), violations: [], scheduled: [] };
 }
 
 /** If a change is tried twice, the second outcome counts. */
@@ -122,7 +121,11 @@ export async function publishReport(report: ApplyReport, range: MergeRange): Pro
   return {
     code: errors.length > 0 ? EXIT.failed : EXIT.done,
     problems: errors,
-    leavers: [...report.waiting, ...report.leavers, ...unfinished.map(({ change }) => change.userName)],
+    leavers: [
+      ...report.waiting,
+      ...report.violations.flatMap(({ leaver }) => leaver ?? []),
+      ...unfinished.map(({ change }) => change.userName),
+    ],
     requests: await requestProgress(pulls, report, range),
   };
 }
@@ -138,7 +141,7 @@ export async function reportBrokenConfig(problems: Problem[], file: string, cont
     const sections = resultSections({ outcomes: [], problems: withRepositoryPaths(problems, context) }, footer);
     if (pull) await postResult(pull.number, "config", sections, footer, context);
   } catch (cause) {
-    warn(`No pull request could be told: ${describeError(cause, context)}`);
+    warn(`No pull request got a comment with this error: ${describeError(cause, context)}`);
   }
 }
 

@@ -1,13 +1,16 @@
-// A change of address that was written before its person was offboarded, and merged afterwards. Git sees no conflict,
-// since both delete the old file, but together they give a leaver a new account. This needs no `requireApproval`.
+// A change of address and an offboarding of the same person, written side by side. Git sees no conflict, since both
+// delete the old file, but together they give a leaver a new account. These checks need no `requireApproval`.
 import { isSurelyActive } from "../../core/model/state.ts";
 import { type DesiredUser, isLeaving } from "../../core/model/user.ts";
 import type { Commit } from "../../core/workspace/timeline.ts";
+import { command } from "../../lib/command-line.ts";
 import { descendsFrom, firstCommitOf } from "../../lib/git/log.ts";
-import { messageOf } from "../../lib/problem.ts";
+import { error, messageOf } from "../../lib/problem.ts";
+import { warn } from "../github/runner.ts";
 import { Refused } from "../merges/github.ts";
 import type { MergeRange } from "../merges/range.ts";
 import type { Hold } from "./holds.ts";
+import { ASK_AGAIN, type Violation } from "./reviews.ts";
 import { type Grant, gives, grantOf } from "./rights.ts";
 import { concerns, isOneMerge } from "./user-history.ts";
 
@@ -53,12 +56,12 @@ async function checkMove(user: DesiredUser, previously: string, range: MergeRang
     const offboarding = await offboardingBefore(grantOf(claim, user, range.workspace.today), previously, range);
     if (!offboarding || !(await wasWrittenEarlier(offboarding, range))) return undefined;
     const why = `${previously} was offboarded in commit ${offboarding.removal.id.slice(0, 7)}, after this change of address was written`;
-    const remedy = `If they have left, delete ${user.file}. If they should have access, remove the line \`previously\` from it`;
+    const remedy = `If they have left, delete ${user.file}. If they should have access, remove the line \`previously\` from it.`;
     return { ...claim, reason: `Held, since ${why}. ${remedy}`, isConfirmed: true };
   } catch (cause) {
     if (cause instanceof Refused)
       return range.github.ifRefused("A change of address was not checked against offboardings.")(cause);
-    const reason = `Held, since ${previously} may have been offboarded: ${messageOf(cause)}. The next apply asks again`;
+    const reason = `Held, since ${previously} may have been offboarded: ${messageOf(cause)}. ${ASK_AGAIN}`;
     return { ...claim, reason };
   }
 }
@@ -74,4 +77,33 @@ export async function findStaleMoves(range: MergeRange): Promise<StaleMove[]> {
     if (move) moves.push(move);
   }
   return moves;
+}
+
+/** The files that a merge which changed nothing was meant to delete. */
+async function addressesDeletedBy(merge: Commit, { findPull, timeline }: MergeRange): Promise<string[]> {
+  const head = merge.secondParent ?? (await findPull(merge))?.head;
+  const proposal = head && (await timeline.proposal(head, merge.parent ?? merge.id));
+  return proposal ? [...proposal.before.users.keys()].filter((userName) => !proposal.after.users.has(userName)) : [];
+}
+
+/** The other order: the offboarding came second, found its file gone, and did nothing. */
+export async function findLostOffboardings(range: MergeRange): Promise<Violation[]> {
+  const { workspace, timeline } = range;
+  const moved = [...workspace.userFiles().users.values()].filter(
+    (user) => user.previously && !isLeaving(user, workspace.today),
+  );
+  const emptyMerges = moved.length > 0 ? (await timeline.unapplied()).filter(({ files }) => files.length === 0) : [];
+  const violations: Violation[] = [];
+  for (const merge of emptyMerges) {
+    const deleted = await addressesDeletedBy(merge, range).catch((cause) =>
+      warn(`A merge that changed nothing could not be read: ${messageOf(cause)}`),
+    );
+    for (const { userName, previously = "", file } of moved) {
+      if (!deleted?.includes(previously)) continue;
+      const message = `${userName} still has access: commit ${merge.id.slice(0, 7)} offboarded ${previously}, but their address had changed by then`;
+      const remedy = `If they have left, run ${command("offboard", userName)}. If not, remove the line \`previously\` from ${file}.`;
+      violations.push({ problem: error(message, remedy, { userName }), commits: [merge], leaver: userName });
+    }
+  }
+  return violations;
 }

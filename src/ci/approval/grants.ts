@@ -5,15 +5,13 @@ import { descendsFrom } from "../../lib/git/log.ts";
 import type { MergeRange } from "../merges/range.ts";
 import { offboardingBefore } from "./address-changes.ts";
 import { type Rejection, rejectionOf, unknown } from "./reviews.ts";
-import { type Grant, gives } from "./rights.ts";
-import { type Evidence, wasRemovedSince } from "./used-approvals.ts";
-import { type Merge, mergesOf } from "./user-history.ts";
-
-export const requiresApproval = ({ config }: Pick<Tree, "config">) => config.safety.requireApproval;
+import { type Grant, gives, requiresApproval } from "./rights.ts";
+import { type Removals, wasRemovedSince } from "./used-approvals.ts";
+import { mergesOf, type UserMerge } from "./user-history.ts";
 
 /** The merges that show a grant, newest first. The last is its origin: the files have given it without a break since. */
-export async function mergesShowing(grant: Grant, range: MergeRange): Promise<Merge[]> {
-  const merges: Merge[] = [];
+export async function mergesShowing(grant: Grant, range: MergeRange): Promise<UserMerge[]> {
+  const merges: UserMerge[] = [];
   for await (const merge of mergesOf(grant.userName, range.timeline.commits(), range)) {
     const isOrigin = !gives(merge.before, grant);
     if (isOrigin || merge.isTouched) merges.push(merge);
@@ -23,7 +21,12 @@ export async function mergesShowing(grant: Grant, range: MergeRange): Promise<Me
 }
 
 /** Whether a pull request showed this very grant to its reviewer. */
-async function shows({ before, after, touched, parent = "" }: Commit, grant: Grant, origin: Merge, range: MergeRange) {
+async function shows(
+  { before, after, touched, parent = "" }: Commit,
+  grant: Grant,
+  origin: UserMerge,
+  range: MergeRange,
+) {
   const user = after.users.get(grant.userName);
   if (!user || user.hasErrors || !gives(after, grant)) return false;
   const buildsOn = ({ id }: Commit) => descendsFrom(range.repository, parent, id);
@@ -34,15 +37,21 @@ async function shows({ before, after, touched, parent = "" }: Commit, grant: Gra
   return offboarding ? buildsOn(offboarding.removal) : true;
 }
 
-async function checkMerge({ commit }: Merge, grant: Grant, origin: Merge, evidence: Evidence, range: MergeRange) {
-  if (await wasRemovedSince(commit, grant, evidence, range)) {
-    return { why: "it was taken away after it was last approved, and a force push has dropped that change" };
+async function checkMerge(
+  { commit }: UserMerge,
+  grant: Grant,
+  origin: UserMerge,
+  removals: Removals,
+  range: MergeRange,
+) {
+  if (await wasRemovedSince(commit, grant, removals, range)) {
+    return { why: "it was taken away earlier, and a force push has dropped that change" };
   }
   return rejectionOf(commit, (proposal) => shows(proposal, grant, origin, range), range);
 }
 
 /** The commit whose pull request was approved with this grant in it, or else why the latest was not. */
-export async function approvalOf(grant: Grant, evidence: Evidence, range: MergeRange): Promise<Commit | Rejection> {
+export async function approvalOf(grant: Grant, removals: Removals, range: MergeRange): Promise<Commit | Rejection> {
   const merges = await mergesShowing(grant, range);
   const origin = merges.at(-1);
   if (!origin) return { why: "no file gives it" };
@@ -50,9 +59,9 @@ export async function approvalOf(grant: Grant, evidence: Evidence, range: MergeR
   const setStart = merges.find(({ before, after }) => startOf(before) !== startOf(after));
 
   // The first to pass gets the credit: whichever set the start date, or else the oldest.
-  const rejections = new Map<Merge | undefined, Rejection>();
+  const rejections = new Map<UserMerge | undefined, Rejection>();
   for (const merge of new Set([setStart ?? origin, ...merges.toReversed()])) {
-    const rejection = await checkMerge(merge, grant, origin, evidence, range).catch(unknown);
+    const rejection = await checkMerge(merge, grant, origin, removals, range).catch(unknown);
     if (!rejection) return merge.commit;
     rejections.set(merge, rejection);
   }
@@ -60,11 +69,11 @@ export async function approvalOf(grant: Grant, evidence: Evidence, range: MergeR
 }
 
 /** Whether this is the end of a leave, for someone whose rights are older than `requireApproval` and so have no approval. */
-export async function resumesOlderRight(grant: Grant, evidence: Evidence, range: MergeRange): Promise<boolean> {
-  const last = evidence.history.get(grant.userName)?.at(-1);
+export async function resumesOlderRight(grant: Grant, removals: Removals, range: MergeRange): Promise<boolean> {
+  const last = removals.history.get(grant.userName)?.at(-1);
   if (last?.cause !== "away" || changeTo(last, "isActive")?.old === false) return false;
   const origin = (await mergesShowing(grant, range)).at(-1)?.commit;
-  if (!origin || (await wasRemovedSince(origin, grant, evidence, range))) return false;
+  if (!origin || (await wasRemovedSince(origin, grant, removals, range))) return false;
   let isAtOrigin = false;
   for await (const commit of range.timeline.commits()) {
     isAtOrigin ||= commit === origin;

@@ -3,12 +3,27 @@
 import type { DesiredUser } from "../../core/model/user.ts";
 import { successorsOf } from "../../core/plan/moves.ts";
 import type { Commit } from "../../core/workspace/timeline.ts";
+import { command } from "../../lib/command-line.ts";
+import { error, type Problem } from "../../lib/problem.ts";
 import type { MergeRange } from "../merges/range.ts";
-import { rejectionOf } from "./reviews.ts";
-import { currentUser, endsEarlier, type Grant, gives, grantOf, RIGHTS, takesAway } from "./rights.ts";
-import { type Merge, mergesOf } from "./user-history.ts";
+import type { ForcePush } from "./force-pushes.ts";
+import { approvalOf, mergesShowing } from "./grants.ts";
+import { ASK_AGAIN, type Rejection, rejectionOf, unknown, type Violation } from "./reviews.ts";
+import {
+  currentUser,
+  endsEarlier,
+  type Grant,
+  gives,
+  grantOf,
+  RIGHT_NAMES,
+  RIGHTS,
+  requiresApproval,
+  takesAway,
+} from "./rights.ts";
+import type { Removals } from "./used-approvals.ts";
+import { mergesOf, type UserMerge } from "./user-history.ts";
 
-export interface KeptRight extends Grant {
+interface KeptRight extends Grant {
   /** The commit whose removal was undone. Missing if a last day was put off. */
   removal?: Commit;
   /** The person is in `ignore` now, which undoes a removal as well. */
@@ -16,7 +31,7 @@ export interface KeptRight extends Grant {
 }
 
 /** Where an end or a removal can have been undone. Each list comes newest first. */
-export interface Undone {
+interface Undone {
   unapplied: Commit[];
   dropped: Commit[];
 }
@@ -43,7 +58,7 @@ async function heldRights({ workspace }: MergeRange): Promise<(old: DesiredUser)
 }
 
 /** A removal that nobody approved may be a mistake, which anyone can take back before it is applied. */
-async function isApprovedRemoval(merge: Merge, grant: Grant, range: MergeRange): Promise<boolean> {
+async function isApprovedRemoval(merge: UserMerge, grant: Grant, range: MergeRange): Promise<boolean> {
   if (!takesAway(merge, grant)) return false;
   const rejection = await rejectionOf(merge.commit, (proposal) => takesAway(proposal, grant), range);
   if (rejection?.isUnknown) throw new Error(rejection.why);
@@ -69,7 +84,7 @@ async function whyKept(
 }
 
 /** GitHub is asked only about people for whom git shows an end or a removal. If it cannot say, the right is listed. */
-export async function findKeptRights(undone: Undone, range: MergeRange): Promise<KeptRight[]> {
+async function findKeptRights(undone: Undone, range: MergeRange): Promise<KeptRight[]> {
   const rightsOf = await heldRights(range);
   const found = new Map<string, KeptRight>();
   for (const commit of [...undone.unapplied, ...undone.dropped]) {
@@ -84,4 +99,56 @@ export async function findKeptRights(undone: Undone, range: MergeRange): Promise
     }
   }
   return [...found.values()];
+}
+
+/** Whether the commit that put someone in `ignore` was approved. */
+async function approvalOfIgnore({ userName }: Grant, range: MergeRange): Promise<Commit | Rejection> {
+  const ignores = ({ before, after }: Commit) =>
+    !before.config.ignore.includes(userName) && after.config.ignore.includes(userName);
+  const commit = (await range.timeline.unapplied()).find(ignores);
+  if (!commit) return { why: "a force push has put them back in `ignore`" };
+  return (await rejectionOf(commit, ignores, range)) ?? commit;
+}
+
+function remedyFor({ userName, right, removal, isIgnored }: KeptRight): string {
+  const approve =
+    "If they should keep it, add a comment line to their file in a pull request that someone else approves.";
+  if (isIgnored) return "Take the address out of `ignore`.";
+  if (!removal) return `Put the old date back. ${approve}`;
+  return `${right === "access" ? `Run ${command("offboard", userName)}` : "Take the admin rights out of their file"} again. ${approve}`;
+}
+
+function keptRightError(kept: KeptRight, { why, isUnknown }: Rejection): Problem {
+  const { userName, right, removal } = kept;
+  const how = removal
+    ? `, since the approved removal in commit ${removal.id.slice(0, 7)} was undone`
+    : " for longer than was approved";
+  return error(`${userName} keeps ${RIGHT_NAMES[right]}${how}: ${why}`, isUnknown ? ASK_AGAIN : remedyFor(kept), {
+    userName,
+  });
+}
+
+async function checkKeptRight(kept: KeptRight, removals: Removals, range: MergeRange): Promise<Violation[]> {
+  const approval = kept.isIgnored ? approvalOfIgnore(kept, range) : approvalOf(kept, removals, range);
+  const found = await approval.catch(unknown);
+  if (!("why" in found)) return [];
+  const merges = await mergesShowing(kept, range).catch(() => []);
+  const commits = merges.map(({ commit }) => commit).filter(({ wasApplied }) => !wasApplied);
+  const leaver = kept.removal && kept.right === "access" ? kept.userName : undefined;
+  return [{ problem: keptRightError(kept, found), commits: commits.concat(kept.removal ?? []), leaver }];
+}
+
+export async function checkKeptRights(
+  forcePushes: ForcePush[],
+  removals: Removals,
+  range: MergeRange,
+): Promise<Violation[]> {
+  const commits = await range.timeline.unapplied();
+  const unapplied = commits.slice(0, commits.findLastIndex(({ before }) => requiresApproval(before)) + 1);
+  const dropped = forcePushes.flatMap(({ dropped, isRecent }) => (isRecent ? dropped : []));
+  const violations: Violation[] = [];
+  for (const kept of await findKeptRights({ unapplied, dropped }, range)) {
+    violations.push(...(await checkKeptRight(kept, removals, range)));
+  }
+  return violations;
 }

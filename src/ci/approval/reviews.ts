@@ -1,6 +1,6 @@
 // Whether the pull request behind a commit was approved, at a time when it showed what is in question.
 import type { Commit } from "../../core/workspace/timeline.ts";
-import { messageOf } from "../../lib/problem.ts";
+import { messageOf, type Problem } from "../../lib/problem.ts";
 import type { Approval } from "../github/reviews.ts";
 import { approvalsOf } from "../merges/approvers.ts";
 import type { MergedPull } from "../merges/pull-requests.ts";
@@ -13,6 +13,17 @@ export interface Rejection {
   /** GitHub or git gave no answer, so it may be approved after all. */
   isUnknown?: true;
 }
+
+/** Something that was not approved and cannot be held, so it fails the run. */
+export interface Violation {
+  problem: Problem;
+  /** Their pull requests are told. */
+  commits: Commit[];
+  /** Who keeps access through it, although they were offboarded. */
+  leaver?: string;
+}
+
+export const ASK_AGAIN = "The next apply tries again.";
 
 /** Looks at all that a pull request had changed when it was reviewed. */
 export type Shows = (proposal: Commit) => Promise<boolean> | boolean;
@@ -33,7 +44,7 @@ async function checkApproval(approval: Approval, pull: MergedPull, shows: Shows,
 
 async function whyNotApproved(commit: Commit, shows: Shows, range: MergeRange): Promise<string | undefined> {
   const pull = await range.findPull(commit);
-  if (!pull) return `commit ${commit.id.slice(0, 7)} came by no pull request`;
+  if (!pull) return `commit ${commit.id.slice(0, 7)} was pushed without a pull request`;
   const { counted, ignored } = await approvalsOf(pull, range);
   let why = ignored[0]
     ? `the approval of pull request ${pull.number} does not count, since ${ignored[0]}`

@@ -6,6 +6,7 @@ import type { Successors } from "../../core/plan/moves.ts";
 import { compareText } from "../../lib/text.ts";
 
 export const RIGHTS = ["access", "admin"] as const;
+export const RIGHT_NAMES = { access: "access", admin: "admin rights" };
 export const NO_END = "9999-12-31";
 
 export interface Declarations {
@@ -25,6 +26,8 @@ export interface Grant extends Claim {
   /** Days in between on which it is not given. */
   away?: Leave;
 }
+
+export const requiresApproval = ({ config }: { config: Config }) => config.safety.requireApproval;
 
 const earlier = (a: string, b: string) => (compareText(a, b) < 0 ? a : b);
 const later = (a: string, b: string) => (compareText(a, b) > 0 ? a : b);
@@ -82,7 +85,7 @@ export function currentUser(old: DesiredUser, users: DesiredUsers, successors: S
   return users.get(old.userName) ?? successors.get(old.userName) ?? successors.get(old.previously ?? "");
 }
 
-/** A create may only mean to put back an account that was deleted by hand, but that opens access too. */
+/** A create may only mean to put back an account that was deleted by hand, but that gives access too. */
 const givesAccess = (change: Change) => change.action === "create" || activates(change);
 
 export function claimsOf(change: Change): Claim[] {

@@ -7,8 +7,8 @@ import { descendsFrom } from "../../lib/git/log.ts";
 import type { MergeRange } from "../merges/range.ts";
 import { type Grant, takesAway } from "./rights.ts";
 
-/** What is known beside the default branch. */
-export interface Evidence {
+/** Where a removal can be found that the default branch no longer shows. */
+export interface Removals {
   /** By person, oldest first. */
   history: ReadonlyMap<string, HistoryEntry[]>;
   dropped: Commit[];
@@ -40,14 +40,14 @@ async function precedesRemoval(commit: Commit, removal: HistoryEntry, earlier: H
 export async function wasRemovedSince(
   commit: Commit,
   grant: Grant,
-  evidence: Evidence,
+  removals: Removals,
   range: MergeRange,
 ): Promise<boolean> {
-  const entries = evidence.history.get(grant.userName) ?? [];
+  const entries = removals.history.get(grant.userName) ?? [];
   for (const [index, entry] of entries.entries()) {
     if (removes(entry, grant) && (await precedesRemoval(commit, entry, entries.slice(0, index), range))) return true;
   }
-  for (const removal of evidence.dropped.filter((dropped) => takesAway(dropped, grant))) {
+  for (const removal of removals.dropped.filter((dropped) => takesAway(dropped, grant))) {
     if (await descendsFrom(range.repository, removal.id, commit.id)) return true;
   }
   return false;

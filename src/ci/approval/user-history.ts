@@ -6,7 +6,7 @@ import type { MergeRange } from "../merges/range.ts";
 const ONE_MERGE_SECONDS = 60;
 
 /** One pull request, or one commit that was pushed directly. */
-export interface Merge {
+export interface UserMerge {
   /** The last of its commits that concerns the person. */
   commit: Commit;
   before: Tree;
@@ -34,8 +34,8 @@ export async function* mergesOf(
   userName: string,
   commits: AsyncIterable<Commit> | Commit[],
   range: MergeRange,
-): AsyncGenerator<Merge> {
-  let merge: Merge | undefined;
+): AsyncGenerator<UserMerge> {
+  let merge: UserMerge | undefined;
   for await (const commit of commits) {
     const isConcerned = concerns(commit, userName);
     const goesOn =

@@ -1,4 +1,5 @@
 // Whose approval of a pull request counts: a writer's, who had no part in it.
+import { messageOf } from "../../lib/problem.ts";
 import { type GitHubUser, getPull, isSameUser } from "../github/pulls.ts";
 import { type Approval, canWrite, listApprovals } from "../github/reviews.ts";
 import type { MergedPull } from "./pull-requests.ts";
@@ -12,7 +13,7 @@ export interface Approvals {
 }
 
 const NO_PERMISSIONS =
-  "It does not say who can write, so any approval counts, but for an outsider's in a public repository. The job's token needs to read the repository's metadata.";
+  "So this run cannot tell who can write, and a reader's approval counts too. Give the job's token the permission to read metadata.";
 
 /** Undefined if GitHub tells this token nobody's permission. */
 async function isWriter(user: GitHubUser, pull: MergedPull, { github }: MergeRange): Promise<boolean | undefined> {
@@ -20,7 +21,8 @@ async function isWriter(user: GitHubUser, pull: MergedPull, { github }: MergeRan
     return await github.ask(canWrite, { id: user.id, login: user.login });
   } catch (cause) {
     github.ifRefused()(cause);
-    // GitHub refuses in the same way for an account that it does not know. Whoever merged tells the two apart.
+    if (/is not a (user|collaborator)/.test(messageOf(cause))) return false;
+    // GitHub may refuse in the same way for an account that it does not know. Whoever merged tells the two apart.
     const merger = (await github.ask(getPull, pull.number)).merged_by ?? user;
     const answer = await github.ask(canWrite, { login: merger.login }).catch(github.ifRefused(NO_PERMISSIONS));
     return answer === undefined ? undefined : false;

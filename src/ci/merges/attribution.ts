@@ -83,7 +83,7 @@ export function provenanceOf(changes: Change[], approvedIn: Map<string, Commit>,
   const run = { commit: range.head, actor: range.context.actor };
   const results: SearchResults = { causes: new Map(), credits: new Map() };
   const searching = search(changes, approvedIn, range, results).catch((cause) =>
-    warn(`History will lack some pull requests or approvers of this run: ${messageOf(cause)}`),
+    warn(`History will not name the pull request or approver of some changes: ${messageOf(cause)}`),
   );
   const ended = Promise.race([searching, stopped(range.workspace.stop.signal)]);
   return { run, changes: ended.then(() => (change: Change) => attributionOf(change, run, results)) };

@@ -27,7 +27,7 @@ export interface MergeRange {
 export async function openMergeRange(workspace: Workspace, context: RunContext): Promise<MergeRange> {
   const { repository } = await workspace.storage();
   if (!repository) {
-    const remedy = `Add \`branch: totango-state\` under \`state:\` in ${workspace.config.file}. A runner's files are gone after each run.`;
+    const remedy = `Add \`branch: totango-state\` under \`state:\` in ${workspace.config.file}. GitHub keeps no files between runs.`;
     throw new Failure("`github apply` needs state.branch", remedy);
   }
   // A scheduled run's payload does not name the default branch.

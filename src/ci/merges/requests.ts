@@ -14,7 +14,7 @@ import {
 import type { MergedPull } from "./pull-requests.ts";
 import type { MergeRange } from "./range.ts";
 
-export interface FormRequest {
+interface RequestOrigin {
   issue: number;
   /** Missing unless it is certain that the request job opened the pull request for this person. */
   requester?: string;
@@ -22,9 +22,9 @@ export interface FormRequest {
   authors: GitHubUser[];
 }
 
-const NO_ISSUE = "The request's issue was not checked. Give the job the permission `issues: write`.";
+const NO_ISSUE = "So the request's issue was not checked. Give the job the permission `issues: write`.";
 
-/** The people in one kind of trailer, such as `Edited-by`. Release 0.2 wrote only logins, and no ids. */
+/** The people in one kind of trailer, such as `Edited-by`. Older requests have only logins, and no ids. */
 function peopleIn(messages: string, trailer: string): GitHubUser[] {
   const values = (name: string) =>
     [...messages.matchAll(new RegExp(`^${name}: ([\\w-]+)$`, "gm"))].map(([, value = ""]) => value);
@@ -52,7 +52,7 @@ async function isOpenedByJob({ author }: MergedPull, { github }: MergeRange): Pr
 }
 
 /** Undefined for any other pull request. Anyone can give a branch the name of a request, so that proves nothing. */
-export async function requestOf(pull: MergedPull, range: MergeRange): Promise<FormRequest | undefined> {
+export async function requestOf(pull: MergedPull, range: MergeRange): Promise<RequestOrigin | undefined> {
   const { github } = range;
   const named = parseRequestBranch(pull.branch);
   if (!named) return undefined;
@@ -81,8 +81,7 @@ async function contentAt(head: string, { mergedOnto }: MergedPull, { timeline, r
 /** Whether someone pushed work of their own to a pull request, under whatever name they committed it. */
 export async function pushedChanges(user: GitHubUser, pull: MergedPull, range: MergeRange): Promise<boolean> {
   const { github } = range;
-  const consequence =
-    "Who pushed to a request is taken from its commits. Give the job the permission `contents: write`.";
+  const consequence = "So only the commits of a request say who pushed to it.";
   const pushes = await github.ask(listPushes, pull.branch ?? "").catch(github.ifRefused(consequence));
   const isTheirs = ({ by, type }: Push) => by && isSameUser(by, user) && type !== "branch_creation";
   for (const { before, after } of pushes?.filter(isTheirs) ?? []) {

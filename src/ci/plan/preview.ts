@@ -113,7 +113,9 @@ export async function preview(workspace: Workspace, target: Target | undefined):
   const input = planInput(workspace, workspace.userFiles(), (await workspace.snapshot()).state);
   if (!target) return { plan: makePlan(input) };
   const base = await readBase(workspace, target).catch((cause) => {
-    warn(`The base branch could not be read: ${messageOf(cause)}`);
+    warn(
+      `The plan may include changes from other pull requests, since the base branch could not be read: ${messageOf(cause)}`,
+    );
   });
   if (!base) return { plan: makePlan(input), effect: "unknown" };
 

@@ -1,6 +1,7 @@
 // Carrying a plan out, for `apply` and `github apply` alike.
 
 import { join } from "node:path";
+import { command } from "../../lib/command-line.ts";
 import { writeAtomically } from "../../lib/files.ts";
 import { assertNoErrors, error, messageOf, type Problem } from "../../lib/problem.ts";
 import { count } from "../../lib/text.ts";
@@ -22,8 +23,7 @@ import type { Workspace } from "./workspace.ts";
 
 /** Keeps a copy of what could not be saved, and returns the error that says so. */
 function saveRecoveryCopy(config: Config, unsaved: Ledger): Problem {
-  const recover =
-    "Mend the cause and apply again: the intent was saved before anything was sent, so the next apply finishes this one.";
+  const recover = `Fix the cause, then run ${command("apply")} again. Nothing is lost: the next apply finishes this one.`;
   try {
     const folder = scratchFolder(config.file, "unsaved", new Date().toISOString().replaceAll(":", "-"));
     const file = join(folder, "totango.state.json");
@@ -36,8 +36,8 @@ function saveRecoveryCopy(config: Config, unsaved: Ledger): Problem {
 }
 
 function postponedError(userName: string): Problem {
-  const message = `${userName} should have started, but there is no room under the policy's caps`;
-  return error(message, "Make room, or raise the limit.");
+  const message = `${userName} should have access by now, but a limit under \`policy:\` in the config is reached`;
+  return error(message, "Free a seat or remove an admin, or raise the limit.", { userName });
 }
 
 /** A new plan, or the saved one that `plan` names. Throws unless this checkout may be applied. */

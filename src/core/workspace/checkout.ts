@@ -23,7 +23,7 @@ export class UnmergedSources extends Failure {
     const others = paths.length > 3 ? ` and ${count(paths.length - 3, "other")}` : "";
     super(
       `the files here differ from the tip of origin's ${branch}: ${paths.slice(0, 3).join(", ")}${others}`,
-      `With state.branch, only what is merged is applied. Merge your changes, then check out ${branch} and pull.`,
+      `Only what is merged is applied. Merge your changes, then run \`git switch ${branch}\` and \`git pull\`.`,
     );
     this.tip = tip;
   }
@@ -98,7 +98,7 @@ export async function assertFilesAreMerged(workspace: Workspace, texts?: Texts):
   const branch = await checkStateBranch(repository, workspace);
   if (!repository.hasOrigin) return;
   const tip = branch && (await branchTip(repository, branch));
-  if (!branch || !tip) throw new Failure("origin has no default branch", "Push your files to it first.");
+  if (!branch || !tip) throw new Failure("origin has no default branch", "Run `git push origin HEAD` first.");
   const theirs = await sourcesAt(repository, tip, workspace.config);
   const paths = differingPaths(await localSources(repository, workspace, theirs, texts), theirs);
   if (paths.length === 0) return;

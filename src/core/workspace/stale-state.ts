@@ -5,7 +5,7 @@ import { error, type Problem } from "../../lib/problem.ts";
 import type { Config } from "../model/config.ts";
 import type { Plan } from "../model/plan.ts";
 import type { State } from "../model/state.ts";
-import { type DesiredUser, FIELDS, isLeaving, sameValue } from "../model/user.ts";
+import { type DesiredUser, type DesiredUsers, FIELDS, isLeaving, sameValue } from "../model/user.ts";
 import { branchStore } from "../state/branch-store.ts";
 import { parseState } from "../state/format.ts";
 import { addressesOf } from "./departed.ts";
@@ -13,7 +13,7 @@ import type { Commit, Timeline } from "./timeline.ts";
 import type { Workspace } from "./workspace.ts";
 
 function refreshRemedy(): string {
-  return `Run the "Totango apply" workflow by hand, with its box ticked, or run ${command("apply --refresh")}. That reads Totango, and makes it match the files.`;
+  return `On GitHub, run the workflow "Totango apply" with its box ticked. Or run ${command("apply --refresh")}. Both make Totango match the files, and undo changes made by hand.`;
 }
 
 const locationOf = ({ state }: Config) => `${state.branch ?? "the work tree"}:${state.file}`;
@@ -56,41 +56,53 @@ export async function otherStateErrors(workspace: Workspace, timeline: Timeline)
   return [];
 }
 
-/** Each is named as in "is still ...". */
+/** `name` completes "is still ...". */
 const RIGHTS = [
   { field: "isActive", name: "active", isGiven: (user: DesiredUser, today: string) => !isLeaving(user, today) },
   { field: "isAdmin", name: "an admin", isGiven: (user: DesiredUser) => user.fields.isAdmin === true },
 ] as const;
 
-/**
- * Errors for the rights that the files gave and took away again since the state's commit, and that Totango still shows.
- * The state knows nothing of them if an older copy of it was put back. Only those people's accounts are read.
- */
-export async function unrecordedRightErrors(workspace: Workspace, timeline: Timeline, plan: Plan): Promise<Problem[]> {
-  const { config, today } = workspace;
+/** The people who got a right in the files since the state's commit, and have it neither in the files nor in the state. */
+async function givenAndTakenAway(
+  { field, isGiven }: (typeof RIGHTS)[number],
+  workspace: Workspace,
+  timeline: Timeline,
+) {
   const { state } = await workspace.snapshot();
-  const { users } = workspace.uncheckedUserFiles();
-  const unapplied = state.commit ? await timeline.unapplied() : [];
+  const gives = ({ users }: { users: DesiredUsers }, userName: string) => {
+    const user = users.get(userName);
+    return user !== undefined && isGiven(user, workspace.today);
+  };
+  const commits = state.commit ? await timeline.unapplied() : [];
+  const given = commits.flatMap(({ before, after }) =>
+    [...after.users.keys()].filter((userName) => gives(after, userName) && !gives(before, userName)),
+  );
+  return [...new Set(given)].filter((userName) => {
+    const recorded = state.users.get(userName);
+    return recorded && !recorded[field] && !recorded.progress && !gives(workspace.userFiles(), userName);
+  });
+}
+
+/** If an older copy of the state was put back, only Totango shows that such a right was applied. Nobody else is read. */
+async function unrecordedRightErrors(workspace: Workspace, timeline: Timeline, plan: Plan): Promise<Problem[]> {
   const deactivated = plan.changes.filter(({ action }) => action === "deactivate").map(({ userName }) => userName);
-  const skipped = new Set([...config.ignore, ...deactivated]);
+  const skipped = new Set([...workspace.config.ignore, ...deactivated]);
+  const { reader } = await workspace.tenant();
   const problems: Problem[] = [];
-  for (const { field, name, isGiven } of RIGHTS) {
-    const gives = (user: DesiredUser | undefined) => user !== undefined && isGiven(user, today);
-    const givenAnew = unapplied.flatMap(({ before, after }) =>
-      [...after.users.keys()].filter(
-        (userName) => gives(after.users.get(userName)) && !gives(before.users.get(userName)),
-      ),
-    );
-    for (const userName of new Set(givenAnew)) {
-      const recorded = state.users.get(userName);
-      if (!recorded || recorded[field] || recorded.progress || gives(users.get(userName)) || skipped.has(userName))
-        continue;
+  for (const right of RIGHTS) {
+    for (const userName of await givenAndTakenAway(right, workspace, timeline)) {
       // A tenant that cannot be read gives no evidence either way.
-      const live = await (await workspace.tenant()).reader.find(userName).catch(() => undefined);
-      if (!live?.fields[field] || live.fields.isActive === false) continue;
-      const message = `${userName} is still ${name} in Totango, but the state does not say so: the state is behind`;
+      const live = skipped.has(userName) ? undefined : await reader.find(userName).catch(() => undefined);
+      if (!live?.fields[right.field] || live.fields.isActive === false) continue;
+      const message = `${userName} is still ${right.name} in Totango, and the state does not know it: the state is behind`;
       problems.push(error(message, refreshRemedy(), { userName }));
     }
   }
   return problems;
+}
+
+/** Both checks, for a run that can reach Totango. */
+export async function staleStateErrors(workspace: Workspace, timeline: Timeline, plan: Plan): Promise<Problem[]> {
+  const errors = await otherStateErrors(workspace, timeline);
+  return errors.length > 0 ? errors : unrecordedRightErrors(workspace, timeline, plan);
 }

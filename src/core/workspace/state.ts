@@ -43,7 +43,7 @@ async function assertStateIsNotElsewhere(config: Config, { store, repository }: 
   if (existsSync(file)) {
     throw new Failure(
       `this state is in the work tree, but the branch ${branch} has none, so its leavers would be forgotten`,
-      `Commit it and its history, under the same paths, to a branch named ${branch}, and push that. To start afresh instead, delete it.`,
+      `Commit it and its history, under the same paths, to a branch named ${branch}, and push that. To start again with an empty state, delete it.`,
       { file },
     );
   }
@@ -54,7 +54,7 @@ async function assertStateIsNotElsewhere(config: Config, { store, repository }: 
     const wanted = repository.pathOf(file);
     const fromConfig = posix.relative(`/${posix.dirname(repository.pathOf(config.file))}`, `/${path}`);
     throw new Failure(
-      `the branch ${branch} has no ${wanted}, but holds this tenant's state as ${path}; starting afresh would forget its leavers`,
+      `the branch ${branch} has no ${wanted}, but holds this tenant's state as ${path}; an empty state would forget its leavers`,
       `Write \`file: ${fromConfig}\` under \`state:\` in ${config.file}. Or move the state: on the branch ${branch}, \`git mv\` ${path} to ${wanted} and ${historyFileOf(path)} to ${historyFileOf(wanted)}, and push.`,
     );
   }

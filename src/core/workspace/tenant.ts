@@ -19,13 +19,13 @@ function defaultTokenUrls(url: string): Pick<Access, "tokenUrl" | "otherTokenUrl
   return { tokenUrl: under(prefix), otherTokenUrl: prefix ? under("") : undefined };
 }
 
-/** Throws unless there is a tenant, credentials for it, and leave to send them there. */
+/** Throws unless there is a tenant, credentials for it, and permission to send them there. */
 export function realAccess({ config }: Settings): Access {
   const { url, tokenUrl } = config.tenant;
   if (!url) {
     throw new Failure(
       "no tenant is configured",
-      `Add \`url:\` under \`tenant:\` in ${config.file}, or try this with --sandbox.`,
+      `Add \`url:\` under \`tenant:\` in ${config.file}, or add --sandbox to try this without Totango.`,
     );
   }
   const tokenUrls = tokenUrl ? { tokenUrl } : defaultTokenUrls(url);

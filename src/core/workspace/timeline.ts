@@ -12,7 +12,7 @@ import { readUser } from "../users/user.ts";
 import { configAt, configPaths, sourcesAt, sourceTest } from "./revisions.ts";
 import type { Workspace } from "./workspace.ts";
 
-export interface CommittedUser extends DesiredUser {
+interface CommittedUser extends DesiredUser {
   /** The file has an error, so its dates or flags may not be what they seem. */
   hasErrors: boolean;
 }
@@ -23,7 +23,7 @@ export interface Tree {
   users: ReadonlyMap<string, CommittedUser>;
 }
 
-/** A commit that touches the config or a user file. */
+/** A commit that touches the config or a user file, or a merge whose changes were all there already. */
 export interface Commit extends LogEntry {
   before: Tree;
   after: Tree;
@@ -115,14 +115,15 @@ function readTree(
   return { config, users };
 }
 
-/** `context` has the config of that commit. Undefined if it touches neither that nor a user file. */
+/** `context` has the config of that commit. Undefined if it has nothing to do with people. */
 async function readCommit(repository: Repository, entry: LogEntry, context: UserFilesContext, blobs: Blobs) {
   const { config, today } = context;
   const isConfig = ({ path }: ChangedFile) => configPaths(repository, config.file).includes(path);
   const isSource = sourceTest(repository, config);
   const changesConfig = entry.files.some(isConfig);
   const changed = entry.files.filter(({ path }) => isSource(path));
-  if (!changesConfig && changed.length === 0) return undefined;
+  const isEmptyMerge = entry.looksMerged && entry.files.length === 0;
+  if (!changesConfig && changed.length === 0 && !isEmptyMerge) return undefined;
 
   // A config that cannot be read is taken to be the one that fixed it.
   const old = changesConfig ? await configAt(repository, entry.parent, config.file).catch(() => config) : config;

@@ -124,7 +124,7 @@ export async function readBlobs(repository: Repository, ids: string[]): Promise<
   return ids.map((id) => {
     const start = output.indexOf("\n", offset) + 1;
     const [, type, size] = output.toString("utf8", offset, start - 1).split(" ");
-    if (type !== "blob") throw new Failure(`git cannot read the file with id ${id}`, "Clone the repository afresh.");
+    if (type !== "blob") throw new Failure(`git cannot read the file with id ${id}`, "Clone the repository again.");
     offset = start + Number(size) + 1;
     return output.subarray(start, offset - 1);
   });

@@ -26,7 +26,7 @@ export function hiddenFiles(folder: string, paths: string[]): string[] {
   });
   if (status !== 0) {
     const message = `this checkout may be sparse, and git cannot say what it hides (${error?.message ?? stderr.trim()})`;
-    throw new Failure(message, "Use a full checkout.");
+    throw new Failure(message, "Run `git sparse-checkout disable`.");
   }
   const skipped = stdout.split("\0").flatMap((line) => (line.startsWith("S ") ? join(folder, line.slice(2)) : []));
   return skipped.filter((file) => !existsSync(file));

@@ -25,3 +25,30 @@ test("an old clone takes nobody who came later for a leaver", async () => {
   }
   expect(await old.planned()).toEqual(["create ana"]);
 });
+
+test("an import that was never merged costs no history, unless an apply that read none may have missed a leaver", async () => {
+  const w = await repository({ users: crowd(8) });
+  for (const name of ["cy", "di"]) w.byHand(name);
+  await w.apply();
+  await w.run("import");
+  const file = w.git("grep", "--untracked", "-l", "cy@example.com", "users");
+  w.git("add", file);
+  w.git("clean", "-d", "--force");
+  w.push();
+  w.git("rm", file);
+  const tip = w.push();
+
+  /** As if an apply had passed over both commits. */
+  function rewriteState(changes) {
+    const branch = w.checkout("totango-state");
+    branch.write("totango.state.json", JSON.stringify({ ...branch.state(), commit: tip, ...changes }));
+    git(branch.dir, "commit", "--all", "-m", "Pass over");
+    git(branch.dir, "push", "origin", "HEAD:totango-state");
+  }
+  rewriteState({});
+  const clone = w.checkout();
+  await clone.planned();
+  expect(git(clone.dir, "rev-list", "--count", "HEAD"), "commits fetched").toBe("1");
+  rewriteState({ memory: undefined });
+  expect(await w.checkout().planned()).toEqual(["deactivate cy"]);
+});
