@@ -1,7 +1,7 @@
 // Lists with one thing special each. Bo, Ana and Lee have files, and Kim has none. Lee has left.
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { rowsXml, workbook } from "../../lib/spreadsheet/workbook.ts";
+import { rowsXml, workbook, workbookParts, zip } from "../../lib/spreadsheet/workbook.ts";
 import { office } from "./office.ts";
 
 const sample = (name) => readFileSync(`${import.meta.dirname}/special/${name}`);
@@ -275,4 +275,16 @@ describe("lists", () => {
     const { code, stderr } = await staffed().import(["Email,decision", `${LEE},Remove`]);
     expect({ code, stderr }).toEqual({ code: 1, stderr: expect.stringContaining("review record NAME staff.csv") });
   });
+});
+
+test("a column that is hidden, but read, is named", async () => {
+  const parts = workbookParts({
+    Staff: rowsXml([
+      ["Email", "Status"],
+      [BO, "Active"],
+    ]),
+  });
+  const tab = "xl/worksheets/sheet0.xml";
+  parts[tab] = parts[tab].replace("<sheetData>", '<cols><col min="2" max="9" hidden="1"/></cols>$&');
+  expect((await staffed().import(zip(parts))).stderr).toContain("the column `Status` is hidden");
 });

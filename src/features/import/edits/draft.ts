@@ -10,7 +10,7 @@ import { error, isError, messageOf, type Place, type Problem } from "../../../li
 import { managerReader } from "../cells/manager.ts";
 import { describeColumns } from "../columns/mapping.ts";
 import { directoryOf } from "../people/directory.ts";
-import type { Staff } from "../people/matching.ts";
+import type { StaffList } from "../people/matching.ts";
 import { entryFromFile, entryFromRow, unlistedPeople } from "../people/matching.ts";
 import type { StaffRecord } from "../people/records.ts";
 import { assertReadable, withoutFix } from "../problems.ts";
@@ -45,7 +45,7 @@ function reasonNotToAdd({ employment }: StaffRecord): string | undefined {
 }
 
 /** The rows that lead to a file. The others are reported as skipped, or by their errors. */
-function rowsToImport({ people }: Staff, work: PendingImport): StaffRecord[] {
+function rowsToImport({ people }: StaffList, work: PendingImport): StaffRecord[] {
   const oldAddresses = new Set([...work.users.values()].map(({ previously }) => previously));
   return [...people.values()].filter((record) => {
     const isNew = !work.users.has(record.userName);
@@ -58,7 +58,7 @@ function rowsToImport({ people }: Staff, work: PendingImport): StaffRecord[] {
 }
 
 /** Returns a function that gives what a row asks of a file, or nothing if the row has an error. */
-function valueReader({ people }: Staff, context: ImportContext): (record: StaffRecord) => Changes | undefined {
+function valueReader({ people }: StaffList, context: ImportContext): (record: StaffRecord) => Changes | undefined {
   const { users, problems } = context;
   const directory = directoryOf([...[...people.values()].map(entryFromRow), ...[...users.values()].map(entryFromFile)]);
   const readManager = managerReader([...people.values()], directory, context);
@@ -92,7 +92,7 @@ function revise(work: PendingImport, file: string, edit: (text: string) => strin
   }
 }
 
-function draftRows(staff: Staff, work: PendingImport): void {
+function draftRows(staff: StaffList, work: PendingImport): void {
   const nameFile = fileNamer(work.config.users);
   const header = schemaLine(work.config);
   const valuesFor = valueReader(staff, work);
@@ -113,7 +113,7 @@ function draftRows(staff: Staff, work: PendingImport): void {
   }
 }
 
-function markUnlisted({ people }: Staff, work: PendingImport): void {
+function markUnlisted({ people }: StaffList, work: PendingImport): void {
   const marked = work.result.notInSheet?.filter(({ markedInactive }) => markedInactive) ?? [];
   if (marked.length > 0 && ![...people.keys()].some((userName) => work.users.has(userName))) {
     const message = "this sheet lists nobody who has a file, so --complete would mark everyone as inactive";
@@ -139,7 +139,7 @@ function problemsByRow(work: PendingImport): Problem[] {
 }
 
 /** Throws, naming the bad rows, if there is one. `isComplete` says that the sheet lists everyone. */
-export function draftFiles(staff: Staff, userFiles: UserFiles, context: ImportContext, isComplete: boolean) {
+export function draftFiles(staff: StaffList, userFiles: UserFiles, context: ImportContext, isComplete: boolean) {
   const notInSheet = unlistedPeople(staff, context, isComplete);
   const result: ImportResult = { draft: new Map(), unchanged: 0, skipped: [], warnings: [], leavers: [], notInSheet };
   const work: PendingImport = { ...context, userFiles, result, rows: new Map() };

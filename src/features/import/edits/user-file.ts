@@ -10,6 +10,7 @@ import {
   type DesiredUser,
   type DesiredUsers,
   type FieldName,
+  type Fields,
   type FieldValue,
   sameValue,
 } from "../../../core/model/user.ts";
@@ -97,34 +98,33 @@ export function overrideWarnings(values: Changes, place: Place, user: DesiredUse
   return warnings;
 }
 
+/** The fields that a role gives and the person's own file does not. Teams are not among them: they add up. */
+function fieldsFromRole(given: Fields, user: DesiredUser | undefined): FieldName[] {
+  const isOwn = (field: FieldName) => user?.fields[field] !== undefined && user.fromRole?.[field] === undefined;
+  const plain = keysWith({ inRole: true }).filter((field) => field !== "teams" && !field.startsWith("manager"));
+  // Both keys name one person, so they go together.
+  const givesManager = MANAGER_KEYS.some((key) => given[key]) && !MANAGER_KEYS.some(isOwn);
+  return [
+    ...plain.filter((field) => given[field] !== undefined && !isOwn(field)),
+    ...(givesManager ? MANAGER_KEYS : []),
+  ];
+}
+
 /** Takes what the person's role gives out of a row's values, so that a later change of the role still reaches them. */
 export function leaveToRole(values: Changes, place: Place, user: DesiredUser | undefined, { config }: ImportContext) {
   const role = (values.role as string | undefined) ?? user?.role;
-  const given = config.roles.get(role ?? "") ?? {};
-  const isFromRole = (field: FieldName) =>
-    !user || user.fields[field] === undefined || user.fromRole?.[field] !== undefined;
-  const hasManager = Boolean(given.managerEmail ?? given.managerExternalId) && MANAGER_KEYS.every(isFromRole);
-  const isGiven = (field: FieldName) =>
-    field.startsWith("manager") ? hasManager : given[field] !== undefined && isFromRole(field);
+  const given = config.roles.get(role ?? "");
+  if (!given) return [];
+  if (Array.isArray(values.teams)) values.teams = values.teams.filter((team) => !given.teams?.includes(team));
+  const asInFiles = (licenses: string[]) =>
+    licenses.map((name) => wireLicense(name, config.policy.licenses) ?? name).sort();
 
-  const warnings: Problem[] = [];
-  for (const field of keysWith({ inRole: true })) {
-    const value = values[field];
-    if (value === undefined || value === null || field === "teams" || !isGiven(field)) continue;
+  return fieldsFromRole(given, user).flatMap((field) => {
+    const value = values[field] ?? undefined;
     delete values[field];
-    const wanted =
-      field === "license"
-        ? asList(value)
-            .map((name) => wireLicense(name, config.policy.licenses) ?? name)
-            .sort()
-        : value;
-    if (given[field] === undefined || sameValue(wanted, given[field])) continue;
+    if (value === undefined || given[field] === undefined) return [];
+    if (sameValue(field === "license" ? asInFiles(asList(value)) : value, given[field])) return [];
     const message = `\`${field}\` comes from the role \`${role}\`, so the list's \`${value}\` was not written`;
-    warnings.push(
-      warning(message, "If the list is right, change the role, or write the value in this person's file.", place),
-    );
-  }
-  // A file's teams are added to those of its role.
-  if (values.teams) values.teams = asList(values.teams).filter((team) => !given.teams?.includes(team));
-  return warnings;
+    return warning(message, "If the list is right, change the role, or write the value in this person's file.", place);
+  });
 }

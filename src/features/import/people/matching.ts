@@ -20,7 +20,7 @@ export function entryFromRow({ userName, profile, names }: StaffRecord): Directo
 }
 
 /** What a staff list says about each person. */
-export interface Staff {
+export interface StaffList {
   people: Map<string, StaffRecord>;
   /** People with a file and no row of their own, whom some row may stand for. */
   mayBeListed: Set<string>;
@@ -29,7 +29,7 @@ export interface Staff {
 /** Those with access and no row whom a record may be about, and the one whose id and name both agree. */
 type FileMatcher = (record: StaffRecord) => { likely: string[]; sure?: string };
 
-function fileMatcher(people: Staff["people"], { users, today }: ImportContext): FileMatcher {
+function fileMatcher(people: StaffList["people"], { users, today }: ImportContext): FileMatcher {
   const unlisted = [...users.values()].filter((user) => !people.has(user.userName) && !isLeaving(user, today));
   const files = directoryOf(unlisted.map(entryFromFile));
   if (unlisted.length === 0) return () => ({ likely: [] });
@@ -51,7 +51,7 @@ function fileMatcher(people: Staff["people"], { users, today }: ImportContext): 
 }
 
 /** HR often empties a leaver's address, and has none yet for a starter. A leaver who can be found still counts. */
-function matchRowWithoutAddress(record: StaffRecord, match: FileMatcher, staff: Staff): Problem | [] {
+function matchRowWithoutAddress(record: StaffRecord, match: FileMatcher, staff: StaffList): Problem | [] {
   const { phase } = record.employment;
   const { place } = record.row;
   const { likely, sure } = match(record);
@@ -76,7 +76,7 @@ function matchRowWithoutAddress(record: StaffRecord, match: FileMatcher, staff: 
   );
 }
 
-function reasonToKeep(user: DesiredUser, { mayBeListed }: Staff, { config, today }: ImportContext) {
+function reasonToKeep(user: DesiredUser, { mayBeListed }: StaffList, { config, today }: ImportContext) {
   if (config.safety.protected.includes(user.userName)) return "protected";
   if (config.ignore.includes(user.userName)) return "in `ignore`";
   if (startsLater(user, today)) return `starts on ${user.startsOn}`;
@@ -88,7 +88,7 @@ function reasonToKeep(user: DesiredUser, { mayBeListed }: Staff, { config, today
 }
 
 /** The people with access, now or to come, for whom the sheet has no row. Those who are exempt are left out. */
-export function unlistedPeople(staff: Staff, context: ImportContext, isComplete: boolean): UnlistedPerson[] {
+export function unlistedPeople(staff: StaffList, context: ImportContext, isComplete: boolean): UnlistedPerson[] {
   const exempt = new Set(context.config.import.exempt);
   const isListed = (user: DesiredUser) => {
     const own = staff.people.get(user.userName);
@@ -108,7 +108,7 @@ export function unlistedPeople(staff: Staff, context: ImportContext, isComplete:
 }
 
 /** Some companies rename a leaver's address, as to old.lee@. It may as well be a namesake, so nobody is deactivated. */
-function leaversByOtherAddress({ people }: Staff, match: FileMatcher, { users }: ImportContext): Problem[] {
+function leaversByOtherAddress({ people }: StaffList, match: FileMatcher, { users }: ImportContext): Problem[] {
   return [...people.values()].flatMap((record) => {
     const likely = record.employment.phase === "left" && !users.has(record.userName) ? match(record).likely : [];
     const others = likely.filter((userName) => users.get(userName)?.previously !== record.userName);
@@ -119,7 +119,7 @@ function leaversByOtherAddress({ people }: Staff, match: FileMatcher, { users }:
 }
 
 /** A directory disables the old account after a move, so such a row does not prove that the person has gone. */
-function leaversByOldAddress({ people }: Staff, { users, today }: ImportContext): Problem[] {
+function leaversByOldAddress({ people }: StaffList, { users, today }: ImportContext): Problem[] {
   return [...users.values()].flatMap((user) => {
     const old = people.get(user.previously ?? "");
     if (old?.employment.phase !== "left" || people.has(user.userName) || isLeaving(user, today)) return [];
@@ -128,7 +128,7 @@ function leaversByOldAddress({ people }: Staff, { users, today }: ImportContext)
   });
 }
 
-export function matchStaff(records: StaffRecord[], context: ImportContext): Staff {
+export function matchStaff(records: StaffRecord[], context: ImportContext): StaffList {
   const people = byPerson(
     records.filter(({ userName }) => userName),
     context,

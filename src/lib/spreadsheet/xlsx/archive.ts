@@ -12,10 +12,10 @@ const DEPTH_LIMIT = 100;
 
 /** The blocks of each XML part, by its name in lower case. Other parts, such as pictures, have a name only. */
 export type Archive = Map<string, Uint8Array[]>;
-export type Attributes = Record<string, string | undefined>;
+export type XmlAttributes = Record<string, string | undefined>;
 
 interface XmlHandlers {
-  open?(name: string, attributes: Attributes, parent: string | undefined): void;
+  open?(name: string, attributes: XmlAttributes, parent: string | undefined): void;
   /** `text` is what the element holds, if it has no children. */
   close?(name: string, text: string, parent: string | undefined): void;
 }

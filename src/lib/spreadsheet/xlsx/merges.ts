@@ -2,10 +2,10 @@
 import { cellName } from "../table.ts";
 import { type Budget, setCell, spend, type Worksheet, type WorksheetRow } from "./worksheet.ts";
 
-type Merge = Worksheet["merges"][number];
+type MergedCells = Worksheet["merges"][number];
 
 /** Down a column, the value belongs to each row. Across columns, nothing says which one it belongs to. */
-function applyMerge({ first, last }: Merge, rowAt: Map<number, WorksheetRow>, titles: Set<WorksheetRow>): void {
+function applyMerge({ first, last }: MergedCells, rowAt: Map<number, WorksheetRow>, titles: Set<WorksheetRow>): void {
   const top = rowAt.get(first.row);
   const shown = top?.defects?.get(first.column) ?? top?.cells[first.column] ?? "";
   const isTitle = top !== undefined && titles.has(top);

@@ -1,7 +1,7 @@
 // One tab of a workbook, as rows of text.
 import { groupBy } from "../../collections.ts";
 import { CELL_LIMIT, type CellDefect, cellName, hasContent, tooManyCells } from "../table.ts";
-import { type Archive, type Attributes, isTrue, readXml, tooLargeUnpacked, UNPACKED_LIMIT } from "./archive.ts";
+import { type Archive, isTrue, readXml, tooLargeUnpacked, UNPACKED_LIMIT, type XmlAttributes } from "./archive.ts";
 import { NOT_CALCULATED, type StoredCell, showCell } from "./cell.ts";
 import { isCellText, type Workbook } from "./workbook.ts";
 
@@ -50,6 +50,22 @@ function positionOf(reference: string): CellPosition {
   return { row: Number(digits) - 1, column: column - 1 };
 }
 
+function rangeOf({ ref = "" }: XmlAttributes): Worksheet["merges"][number] {
+  const [first = "", last = first] = ref.split(":");
+  return { first: positionOf(first), last: positionOf(last) };
+}
+
+function hideColumns(hidden: Worksheet["hiddenColumns"], { min, max }: XmlAttributes): void {
+  if (hidden.length >= LAST_COLUMN) throw new Error("it has too many columns");
+  hidden.push({ first: Number(min) - 1, last: Number(max) - 1 });
+}
+
+const startCell = ({ t = "n", s = "0" }: XmlAttributes): StoredCell => ({
+  type: t,
+  style: Number(s),
+  hasFormula: false,
+});
+
 export function setCell(row: WorksheetRow, column: number, shown: string | CellDefect): void {
   while (row.cells.length < column) row.cells.push("");
   row.cells[column] = typeof shown === "string" ? shown : "";
@@ -58,7 +74,7 @@ export function setCell(row: WorksheetRow, column: number, shown: string | CellD
 }
 
 /** A row or a cell that does not give its position follows the one before. */
-function startRow({ r, hidden, ht }: Attributes, previous: WorksheetRow): WorksheetRow {
+function startRow({ r, hidden, ht }: XmlAttributes, previous: WorksheetRow): WorksheetRow {
   const index = r === undefined ? previous.index + 1 : Number(r) - 1;
   if (!Number.isInteger(index) || index <= previous.index) throw new Error("its rows are out of order");
   return isTrue(hidden) || Number(ht) === 0 ? { index, cells: [], isHidden: true } : { index, cells: [] };
@@ -101,24 +117,19 @@ export function readWorksheet(archive: Archive, path: string, workbook: Workbook
   const formulas: Formula[] = [];
   let row: WorksheetRow = { index: -1, cells: [] };
   let column = -1;
-  let cell: StoredCell = { type: "n", style: 0, hasFormula: false };
+  let cell = startCell({});
 
-  function open(name: string, attributes: Attributes, parent: string | undefined): void {
+  function open(name: string, attributes: XmlAttributes, parent: string | undefined): void {
     if (name === "c" && parent === "row") {
       column = nextColumn(attributes.r, row, column);
-      cell = { type: attributes.t ?? "n", style: Number(attributes.s ?? 0), value: undefined, hasFormula: false };
+      cell = startCell(attributes);
     } else if (name === "row" && parent === "sheetData") {
       row = startRow(attributes, row);
       column = -1;
       if (row.index >= LAST_ROW) throw tooManyCells(budget.file);
       rows.push(row);
-    } else if (name === "mergeCell") {
-      const [first = "", last = first] = (attributes.ref ?? "").split(":");
-      merges.push({ first: positionOf(first), last: positionOf(last) });
-    } else if (name === "col" && isTrue(attributes.hidden)) {
-      if (hiddenColumns.length >= LAST_COLUMN) throw new Error("it has too many columns");
-      hiddenColumns.push({ first: Number(attributes.min) - 1, last: Number(attributes.max) - 1 });
-    }
+    } else if (name === "mergeCell") merges.push(rangeOf(attributes));
+    else if (name === "col" && isTrue(attributes.hidden)) hideColumns(hiddenColumns, attributes);
   }
 
   function endCell(): void {
