@@ -1,4 +1,5 @@
 import { defineConfig } from "vitest/config";
+import { BUGS as GIT_BUGS } from "./test/git-simulation/bugs.ts";
 import { plant } from "./test/simulation/bugs.ts";
 
 export default defineConfig({
@@ -25,6 +26,7 @@ export default defineConfig({
         test: { name: "simulate", include: ["test/simulation/*.long.ts"], testTimeout: 3_600_000 },
       },
       {
+        plugins: [plant(process.env.PLANT, GIT_BUGS)],
         test: { name: "simulate-git", include: ["test/git-simulation/*.long.ts"], testTimeout: 0 },
       },
       // These need programs from conda-forge, so .ci/workflows starts them.

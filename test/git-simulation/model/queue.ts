@@ -1,0 +1,20 @@
+// Rule 2, in the merge queue: two pull requests together do nothing that neither showed.
+import { addressesIn, addressIn, agree, concerns, rightsOf } from "./files.ts";
+import { demand } from "./violation.ts";
+
+/** `shown` and `queued` each have the files before and after: in the pull request's own plan, and in the queue. */
+export function checkQueue({ day, shown, queued, passes, isBlocked, said }) {
+  const rights = rightsOf(addressesIn(shown.before, shown.after, queued.before, queued.after));
+  const peopleWith = (test) =>
+    new Set(rights.filter((right) => [shown, queued].some((plan) => test(plan, right))).map(addressIn));
+  const affected = peopleWith(({ before, after }, right) => !agree(before, after, right, day));
+  const touched = peopleWith(({ before, after }, right) => concerns(before, after, right, day));
+  const different = rights.filter((right) => !agree(shown.after, queued.after, right, day)).map(addressIn);
+
+  for (const address of different.filter((each) => affected.has(each))) {
+    demand(!passes, `the queue's check passed, though ${address} ends up otherwise than the plan showed`);
+    demand(said.join().includes(address), `the queue's check failed, but did not name ${address} on the pull request`);
+  }
+  if (!isBlocked && !different.some((address) => touched.has(address)))
+    demand(passes, "the queue's check failed, though everyone ends up as the plan showed");
+}
