@@ -51,24 +51,28 @@ function settingsOf(config: Config, today: string): Settings {
   return { ...noErrors, config, written: config, exists: true, isSandbox: false, today };
 }
 
+/** A wrong `--today` may be the failure itself. */
+function dayOf({ today = "" }: WorkspaceOptions, timezone = "UTC"): string {
+  const asked = parseDate(today);
+  return typeof asked === "string" ? asked : todayIn(timezone);
+}
+
+/** Today's section if it names anyone. Otherwise an error in it may have hidden the names that the earlier one has. */
+function chooseAlerts(current: Config["alerts"] | undefined, earlier: Config | undefined): Config["alerts"] {
+  if (current?.assignees.length) return current;
+  return earlier?.alerts ?? current ?? { assignees: [], format: "slack" };
+}
+
 /** Never throws. */
 export async function readAlertSettings(options: WorkspaceOptions): Promise<AlertSettings> {
   const file = options.config ?? "totango.yaml";
-  const loaded = attempt(() => loadSettings({ ...options, today: undefined }));
+  const loaded = attempt(() => loadSettings({ config: options.config }));
   const isBroken = (sections: string[]) =>
     !loaded?.config.tenant.url || loaded.sectionsWithErrors.some((section) => sections.includes(section));
   const needsEarlier = isBroken([...SECTIONS_FOR_LEAVERS, "alerts"]);
   const earlier = needsEarlier ? await findEarlierConfig(file).catch(() => undefined) : undefined;
   const config = isBroken(SECTIONS_FOR_LEAVERS) ? earlier : loaded?.config;
-
-  // A wrong --today may be the failure itself.
-  const askedDay = parseDate(options.today ?? "");
-  const today = typeof askedDay === "string" ? askedDay : todayIn(config?.timezone ?? "UTC");
-  const current = loaded?.config.alerts ?? attempt(() => readAlertsSection(file));
-  const alerts = current?.assignees.length ? current : (earlier?.alerts ?? current);
-  return {
-    alerts: alerts ?? { assignees: [], format: "slack" },
-    today,
-    settings: config && settingsOf(config, today),
-  };
+  const today = dayOf(options, config?.timezone);
+  const alerts = chooseAlerts(loaded?.config.alerts ?? attempt(() => readAlertsSection(file)), earlier);
+  return { alerts, today, settings: config && settingsOf(config, today) };
 }

@@ -9,7 +9,7 @@ export const HEARTBEAT_VARIABLE = "TOTANGO_HEARTBEAT_URL";
 const TIMEOUT_SECONDS = 10;
 
 /** Undefined if the variable is not set. Throws if its value is not safe to call. */
-export function readWebhookUrl(variable: string, env: NodeJS.ProcessEnv): URL | undefined {
+function readWebhookUrl(variable: string, env: NodeJS.ProcessEnv): URL | undefined {
   const text = env[variable]?.trim();
   if (!text) return undefined;
   const url = URL.canParse(text) ? new URL(text) : undefined;

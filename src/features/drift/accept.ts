@@ -131,21 +131,20 @@ const NEEDS_NAME: Partial<Record<DriftFinding["kind"], string>> = {
   missing: "is not listed in Totango, so their file would get `isActive: false`",
 };
 
-/** Whether the file says so already, and only an apply is missing. */
-function isInFile(kind: DriftFinding["kind"], user: DesiredUser | undefined, today: string): boolean {
-  if (kind === "made-admin") return user?.fields.isAdmin === true;
-  return kind === "active-again" && user !== undefined && shouldHaveAccess(user, today);
+/** Whether the file needs no edit: it says the same already, or it ends their access, which nothing here may cancel. */
+function isSettledByFile(kind: DriftFinding["kind"], user: DesiredUser | undefined, today: string): boolean {
+  if (kind === "active-again") return user !== undefined && shouldHaveAccess(user, today);
+  if (!user || isLeaving(user, today)) return true;
+  if (kind === "disabled") return !shouldHaveAccess(user, today);
+  return kind === "made-admin" && user.fields.isAdmin === true;
 }
 
 function acceptFinding({ userName, kind, fields }: DriftFinding, input: AcceptInput): Resolution[] {
   const { userFiles, today } = input.files;
   const user = userFiles.users.get(userName);
-  const isNamed = input.named.includes(userName);
-  // Their access is about to end, and a change by hand is no reason to stop that.
-  if (kind !== "active-again" && (!user || isLeaving(user, today))) return [];
-  if (kind === "disabled" && user && !shouldHaveAccess(user, today)) return [];
+  if (isSettledByFile(kind, user, today)) return [];
   const reason = NEEDS_NAME[kind];
-  if (reason && !isNamed) return isInFile(kind, user, today) ? [] : [{ userName, reason, needsName: true }];
+  if (reason && !input.named.includes(userName)) return [{ userName, reason, needsName: true }];
 
   if (!user) return adoptAccount(userName, input);
   if (kind === "active-again") return acceptReturn(user, input);
