@@ -55,6 +55,13 @@ test("the queue goes by the plan that was shown, also if the branch is older or 
   expect(await entry.plan()).toMatchObject({ code: 0, stdout: expect.stringContaining("was not compared") });
 });
 
+test("the queue lets through the fix of a config that cannot be read", async () => {
+  const { w, direct, propose, enqueue } = await company();
+  direct(() => w.write("totango.yaml", "tenant: ["));
+  propose(1, () => w.config(ON_BRANCH));
+  expect(await enqueue(1).plan()).toMatchObject({ code: 0 });
+});
+
 test("the queue refuses less than was shown too, and lets through what is unrelated", async () => {
   const users = { ...crowd(8), ana: {}, bo: {} };
   const { w, propose, enqueue } = await company({ users, config: lead({ isAdmin: true }) });

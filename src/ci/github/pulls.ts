@@ -48,6 +48,11 @@ export function parseRequestBranch(branch = ""): { issue: number; requester: str
   return requester ? { issue: Number(issue), requester } : undefined;
 }
 
+/** GitHub gives null for a fork that was deleted. */
+function isFork(head?: { full_name: string } | null, base?: { full_name: string }): boolean {
+  return head === null || Boolean(head && base?.full_name && head.full_name !== base.full_name);
+}
+
 /** The merged pull requests that contain a commit. The one whose merge made that commit comes first. */
 export async function mergedPullsWith({ octokit, context }: GitHubClient, commit: string): Promise<PullRequest[]> {
   const query = { ...context.repository, commit_sha: commit, per_page: 100, ...ONCE };
@@ -58,7 +63,7 @@ export async function mergedPullsWith({ octokit, context }: GitHubClient, commit
     number,
     author: user ?? undefined,
     head: head?.sha,
-    branch: head?.repo?.full_name === base?.repo?.full_name ? head?.ref : undefined,
+    branch: isFork(head?.repo, base?.repo) ? undefined : head?.ref,
     base: base?.ref,
     mergedAt: merged_at ?? undefined,
     isPublic: base?.repo?.private === false,

@@ -19,38 +19,46 @@ export interface MergedPull extends PullRequest {
 /** Undefined for a direct push. Rejects with a Failure if GitHub cannot be asked. */
 export type FindPull = (commit: Commit) => Promise<MergedPull | undefined>;
 
-export function pullFinder(github: GitHub, repository: Repository, branch: string): FindPull {
+interface DefaultBranch {
+  github: GitHub;
+  repository: Repository;
+  branch: string;
+}
+
+/** GitHub's log of the default branch tells a push from a merge. */
+async function wasPushed(
+  { id }: Commit,
+  { mergedAt = "" }: PullRequest,
+  { github, repository, branch }: DefaultBranch,
+) {
+  const pushes = await github.ask(listPushes, branch, "push").catch(github.ifRefused());
+  const has = (tip: string) => descendsFrom(repository, tip, id).catch(() => false);
+  for (const { before, after, at } of pushes ?? []) {
+    if (at >= mergedAt && (await has(after)) && !(await has(before))) return true;
+  }
+  return false;
+}
+
+/** A merged pull request keeps the old name of a renamed branch. One that went into a side branch does not count. */
+async function lookUp(commit: Commit, target: DefaultBranch): Promise<PullRequest | undefined> {
+  const { github, repository, branch } = target;
+  const pulls = await github.askAgain(mergedPullsWith, commit.id);
+  const pull = pulls.find(({ base }) => base === branch) ?? pulls[0];
+  if (!pull?.base || pull.base === branch) return pull;
+  const isSideBranch = (await hasBranch(repository, pull.base)) || (await wasPushed(commit, pull, target));
+  return isSideBranch ? undefined : pull;
+}
+
+export function pullFinder(target: DefaultBranch): FindPull {
   const found = new Map<string, ReturnType<FindPull>>();
   let waits = 0;
 
-  /** GitHub's log of the default branch tells a push from a merge. */
-  async function wasPushed({ id }: Commit, { mergedAt = "" }: PullRequest): Promise<boolean> {
-    const pushes = await github.ask(listPushes, branch, "push").catch(github.ifRefused());
-    const has = (tip: string) => descendsFrom(repository, tip, id).catch(() => false);
-    for (const { before, after, at } of pushes ?? []) {
-      if (at >= mergedAt && (await has(after)) && !(await has(before))) return true;
-    }
-    return false;
-  }
-
-  /** A merged pull request keeps the old name of a renamed branch. One that went into a side branch does not count. */
-  async function wentIntoRenamedBranch(commit: Commit, pull: PullRequest): Promise<boolean> {
-    return !(await hasBranch(repository, pull.base ?? branch)) && !(await wasPushed(commit, pull));
-  }
-
-  async function lookUp(commit: Commit): Promise<PullRequest | undefined> {
-    const pulls = await github.askAgain(mergedPullsWith, commit.id);
-    const [first] = pulls;
-    const intoBranch = pulls.find(({ base = branch }) => base === branch);
-    return intoBranch ?? (first && (await wentIntoRenamedBranch(commit, first)) ? first : undefined);
-  }
-
   async function waitForLink(commit: Commit): ReturnType<FindPull> {
-    const pull = await lookUp(commit);
+    const pull = await lookUp(commit, target);
     if (pull) return { ...pull, mergedOnto: commit.parent ?? commit.id };
     if (commit.wasApplied || !commit.parent) return undefined;
     const seconds = (commit.looksMerged || waits < WAITS_FOR_PLAIN_COMMIT) && LINK_WAIT_SECONDS[waits++];
-    if (seconds) return github.wait(seconds).then(() => waitForLink(commit));
+    if (seconds) return target.github.wait(seconds).then(() => waitForLink(commit));
     const message = `GitHub names no pull request for commit ${commit.id.slice(0, 7)}, so it counts as a direct push.`;
     if (commit.looksMerged) warn(message);
     else notice(message);

@@ -43,6 +43,6 @@ export async function openMergeRange(workspace: Workspace, context: RunContext):
   const tip = (await branchTip(repository, branch, head)) ?? head;
   const timeline = openTimeline(repository, tip, workspace, state.commit);
   const github = openGitHub(context, workspace.stop.signal);
-  const findPull = pullFinder(github, repository, branch);
+  const findPull = pullFinder({ github, repository, branch });
   return { workspace, context, repository, branch, head, tip, timeline, github, findPull };
 }

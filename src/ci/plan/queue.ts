@@ -103,7 +103,8 @@ async function readEffect(
 ): Promise<Effect> {
   async function read(commit: string): Promise<Declarations> {
     await fetchCommit(repository, commit);
-    const context = { config: await configAt(repository, commit, config.file), today };
+    // The pull request may be the one that fixes the config.
+    const context = { config: await configAt(repository, commit, config.file).catch(() => config), today };
     return { config: context.config, users: (await userFilesAt(repository, commit, context)).users };
   }
   return { before: await read(commits.before), after: await read(commits.after) };
