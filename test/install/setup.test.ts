@@ -1,4 +1,5 @@
 import { writeFileSync } from "node:fs";
+import PQueue from "p-queue";
 import { expect, test } from "vitest";
 import { expectFirstUserMerged, expectSetUp, newCompany, TOKEN } from "../features/setup/bootstrap/company.ts";
 import { start, temporaryFolder } from "../support/process.ts";
@@ -36,11 +37,13 @@ test("from the packed tarball, setup leads to a merged first user, wherever a fi
 
   await expectFirstUserMerged(w);
 
-  for (const [index, call] of whole.calls.entries()) {
+  async function killAndFinish(call, number) {
     const company = await newCompany();
-    expect(await runSetup(program, company, index + 1), call).toMatchObject({ signal: "SIGKILL" });
+    expect(await runSetup(program, company, number), call).toMatchObject({ signal: "SIGKILL" });
     const second = await runSetup(program, company);
     expect(second.code, `after ${call}\n${second.all}`).toBe(0);
     expectSetUp(company, `after ${call}`);
   }
+  // Most of a run is the second that it leaves between two writes to GitHub.
+  await new PQueue({ concurrency: 4 }).addAll(whole.calls.map((call, index) => () => killAndFinish(call, index + 1)));
 }, 1_800_000);

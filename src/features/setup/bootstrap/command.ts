@@ -13,7 +13,7 @@ import { askMissingAnswers } from "../init/answers.ts";
 import { type InitOptions, inspectRepository } from "../init/inspect.ts";
 import { LAUNCHER } from "../init/templates.ts";
 import { nextSteps, planText, stepLine, unfinishedText } from "./output.ts";
-import { planSetup, type SetupPlan } from "./preflight.ts";
+import { planSetup } from "./preflight.ts";
 import type { SetupChoices, SetupStep } from "./step.ts";
 import { writtenRequireApproval } from "./steps/files.ts";
 
@@ -44,30 +44,23 @@ async function confirmPlan(terminal: Prompter | undefined, offersSolo: boolean):
   throw new Failure(`${NOT_STARTED}, since the answer was not yes`);
 }
 
-/** Asks, checks and shows the plan, on one reader so that answers which were pasted ahead are kept. */
-async function prepare(options: SetupOptions): Promise<{ plan: SetupPlan; isSolo: boolean }> {
-  using terminal = canAsk() ? openPrompter(NOT_STARTED) : undefined;
+/** Asks, checks and shows the plan. */
+async function prepare(options: SetupOptions, terminal: Prompter | undefined) {
   const init = await inspectRepository(options, terminal && ((given) => askMissingAnswers(given, terminal, ["url"])));
   const token = await readTotangoToken(terminal);
-  // An open reader would swallow Ctrl-C, and with --yes no later question would notice.
-  if (options.yes) terminal?.[Symbol.dispose]();
-  const written = writtenRequireApproval(init);
-  const isSolo = options.solo === true || written === false;
+  const requireApproval = writtenRequireApproval(init);
+  const isSolo = options.solo === true || requireApproval === false;
   const plan = await planSetup(init, token, isSolo);
   printProblems([...init.warnings, ...plan.steps.flatMap(({ warning }) => warning ?? [])]);
   print(planText(plan, isSolo));
   const hasWork = plan.steps.some(({ status }) => status === "to do");
   if (options.yes || options.dryRun || !hasWork) return { plan, isSolo };
-  const choseSolo = await confirmPlan(
-    terminal,
-    plan.hasOneWriter && plan.pushesConfig && !isSolo && written === undefined,
-  );
-  return { plan, isSolo: isSolo || choseSolo };
+  const offersSolo = plan.hasOneWriter && plan.pushesConfig && !isSolo && requireApproval === undefined;
+  return { plan, isSolo: (await confirmPlan(terminal, offersSolo)) || isSolo };
 }
 
-async function agreeToRepositorySecret(refusal: string): Promise<void> {
+async function confirmRepositorySecret(refusal: string, terminal: Prompter | undefined): Promise<void> {
   const risk = `GitHub does not allow a protected environment here (${refusal}). The token could be a repository secret instead, but then anyone who can push a branch can read it, and act as an admin of Totango`;
-  using terminal = canAsk() ? openPrompter("the token was not stored") : undefined;
   if (terminal && YES.test(await terminal.ask(`${plain(risk)}.\nType yes to accept that: `))) return;
   throw new Failure(
     risk,
@@ -96,15 +89,16 @@ export async function run(options: SetupOptions): Promise<number> {
   const launcher = launcherCommand(folder);
   process.chdir(folder);
 
-  const { plan, isSolo } = await prepare(options);
+  using terminal = canAsk() ? openPrompter("the set-up stopped") : undefined;
+  const { plan, isSolo } = await prepare(options, terminal);
   if (options.dryRun) {
     print(`This was a dry run: ${NOT_STARTED}.\n`);
     return EXIT.done;
   }
-  await runSteps(plan.steps, {
-    isSolo,
-    agreeToRepositorySecret: options.repositorySecret ? async () => {} : agreeToRepositorySecret,
-  });
+  const agreeToRepositorySecret = async (refusal: string) => {
+    if (!options.repositorySecret) await confirmRepositorySecret(refusal, terminal);
+  };
+  await runSteps(plan.steps, { isSolo, agreeToRepositorySecret });
 
   if (existsSync(LAUNCHER)) setProgramName(launcher);
   const checks = await runChecks({});

@@ -19,7 +19,7 @@ export function planText(plan: SetupPlan, isSolo: boolean): string {
   if (!plan.pushesConfig) return steps;
   const assignees = config.alerts.assignees.join(", ") || login;
   const settings = [
-    `Totango:  ${config.tenant.url} accepts the token. Nothing is written to Totango.`,
+    `Totango:  ${config.tenant.url} ${config.tenant.reads ? "accepts the token" : "was not tested"}. Nothing is written to it.`,
     `Alerts:   ${assignees} will be told when a job fails.`,
     approvalLine(plan, isSolo),
   ];
@@ -35,7 +35,7 @@ export function unfinishedText(steps: SetupStep[]): string {
 }
 
 function pullRequestLine({ firstImport: { pull } }: SetupPlan, isSolo: boolean): string {
-  if (!pull) return "Totango has nobody to import. To add someone, copy users/example.yaml, and open a pull request.";
+  if (!pull) return "There was nobody to import. To add someone, copy users/example.yaml, and open a pull request.";
   if (pull.merged_at) return `The first people are merged already: ${pull.html_url}`;
   if (pull.state !== "open") return `The first import was closed. To use it after all, reopen ${pull.html_url}`;
   return `Read the pull request${isSolo ? "" : ", have a colleague approve it,"} and merge it: ${pull.html_url}`;

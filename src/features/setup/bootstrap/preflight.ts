@@ -8,7 +8,7 @@ import { assertNoErrors, error, Failure, messageOf, type Problem, problemsOf } f
 import { ApiError, connectToGitHub, type GitHubRepository, readOrigin, tryApi, visibilityProblem } from "../github.ts";
 import { runsAnotherCopy } from "../init/changes.ts";
 import type { InitContext } from "../init/inspect.ts";
-import { orFail, type SetupContext, type SetupStep } from "./step.ts";
+import { orFail, type SetupContext, type SetupStep, unmetPreconditions } from "./step.ts";
 import { filesStep, writtenRequireApproval } from "./steps/files.ts";
 import { type FirstImport, findFirstImport, importStep } from "./steps/first-import.ts";
 import { pullRequestPermissionStep, rulesetSteps } from "./steps/rules.ts";
@@ -22,35 +22,38 @@ export interface SetupPlan {
   hasOneWriter: boolean;
 }
 
-const present = (problems: (Problem | false | undefined)[]) => problems.filter((each) => typeof each === "object");
-
 function configProblems(init: InitContext, isSolo: boolean): Problem[] {
+  if (init.configErrors.length > 0) return init.configErrors;
   const { file, tenant, state } = init.config;
-  const where = "Totango shows it under Settings > User Management > Totango Users > General Settings.";
-  const urlRemedy = `${init.hasConfig ? `Set tenant.url in ${file}.` : "Give it with --url."} ${where}`;
-  const soloRemedy = `Leave out --solo. Or set it to false, and remove the approval from the ruleset if there is one.`;
-  return present([
-    ...init.configErrors,
-    !tenant.url && error("Totango's SCIM base URL is missing", urlRemedy),
-    !state.branch && error("the workflows need state.branch", "Set it to totango-state.", { file }),
-    isSolo &&
-      writtenRequireApproval(init) === true &&
-      error("--solo contradicts `safety.requireApproval: true`", soloRemedy, { file }),
-    runsAnotherCopy(init) &&
-      error(
-        "this repository runs another version of totango-gitops",
-        `Run ${command("init --upgrade")} in it, and merge that first.`,
-      ),
+  const giveUrl = init.hasConfig ? `Set tenant.url in ${file}.` : "Give it with --url.";
+  return unmetPreconditions([
+    {
+      isMet: Boolean(tenant.url),
+      message: "Totango's SCIM base URL is missing",
+      remedy: `${giveUrl} Totango shows it under Settings > User Management > Totango Users > General Settings.`,
+    },
+    {
+      isMet: Boolean(state.branch),
+      message: "the workflows need a branch for the record of what was applied",
+      remedy: `Set state.branch to totango-state in ${file}.`,
+    },
+    {
+      isMet: !isSolo || writtenRequireApproval(init) !== true,
+      message: `--solo contradicts \`requireApproval: true\` in ${file}`,
+      remedy: "Leave out --solo. Or set that to false, and set the ruleset's required approvals to 0 if it exists.",
+    },
+    {
+      isMet: !runsAnotherCopy(init),
+      message: "this repository runs another version of totango-gitops",
+      remedy: `Run ${command("init --upgrade")} in it, and merge that first.`,
+    },
   ]);
 }
 
 async function checkTotango({ config, configErrors }: InitContext, token: string): Promise<void> {
-  if (!token)
-    throw new Failure(
-      "there is no Totango token",
-      "Set TOTANGO_APP_TOKEN, or run this in a terminal to be asked for it.",
-    );
-  if (!config.tenant.url || configErrors.length > 0) return;
+  const remedy = "Set TOTANGO_APP_TOKEN, or run this in a terminal to be asked for it.";
+  if (!token) throw new Failure("there is no Totango token", remedy);
+  if (!config.tenant.url || !config.tenant.reads || configErrors.length > 0) return;
   const tenant = await connect({ ...loadSettings({}), config }, new AbortController());
   await tenant.reads.page(1).finally(tenant.close);
 }
@@ -76,7 +79,7 @@ async function checkGitIdentity(): Promise<void> {
   });
 }
 
-/** `problems` gets those that do not keep the other checks from running. */
+/** Adds to `problems`, so that the other checks can still run. Undefined if they cannot. */
 async function readRepository(github: GitHubRepository, problems: Problem[]) {
   const { octokit, repository } = github;
   const name = `${repository.owner}/${repository.repo}`;
@@ -84,45 +87,45 @@ async function readRepository(github: GitHubRepository, problems: Problem[]) {
   const { archived, permissions, default_branch: defaultBranch } = reply.data;
   const scopes = reply.headers["x-oauth-scopes"]?.split(/,\s*/);
   const origin = await readOrigin(".");
-  const isElsewhere =
-    origin.isGitHubCom && origin.name !== undefined && origin.name.toLowerCase() !== name.toLowerCase();
   const exposure = visibilityProblem(name, reply.data);
-  problems.push(
-    ...present([
-      exposure && error(exposure.message, exposure.remedy),
-      archived && error(`${name} is archived`, "Unarchive it, under Settings > General."),
-      isElsewhere &&
-        error(`GITHUB_REPOSITORY names ${name}, but origin is ${origin.name}`, "Run `unset GITHUB_REPOSITORY`."),
-      scopes?.includes("repo") === false &&
-        error("the GitHub token lacks the `repo` scope", "Add that scope to the token."),
-    ]),
-  );
-  if (permissions?.admin === false)
-    throw new Failure(
-      `the GitHub token is not that of an admin of ${name}`,
-      "Ask an admin to run this, or to make you one.",
-    );
+  if (exposure) problems.push(error(exposure.message, exposure.remedy));
+  const unmet = unmetPreconditions([
+    { isMet: !archived, message: `${name} is archived`, remedy: "Unarchive it, under Settings > General." },
+    {
+      // Otherwise people's names would be pushed to a repository that was not checked.
+      isMet: !origin.isGitHubCom || origin.name?.toLowerCase() === name.toLowerCase(),
+      message: `GITHUB_REPOSITORY names ${name}, but origin is ${origin.name}`,
+      remedy: "Run `unset GITHUB_REPOSITORY`.",
+    },
+    {
+      isMet: !scopes || scopes.includes("repo"),
+      message: "the GitHub token lacks the `repo` scope",
+      remedy: "Add that scope to the token.",
+    },
+    {
+      isMet: permissions?.admin !== false,
+      message: `the GitHub token is not that of an admin of ${name}`,
+      remedy: "Ask an admin to run this, or to make you one.",
+    },
+  ]);
+  problems.push(...unmet);
+  // Every setting would be refused, each with a message of its own.
+  if (permissions?.admin === false) return undefined;
   const user = orFail(await tryApi(github, octokit.rest.users.getAuthenticated()), "find out who you are", "Metadata");
   return { defaultBranch, scopes, login: user.data.login };
 }
 
 async function checkActionsEnabled({ github }: SetupContext): Promise<void> {
-  const reply = await tryApi(
-    github,
-    github.octokit.rest.actions.getGithubActionsPermissionsRepository(github.repository),
-  );
+  const { actions } = github.octokit.rest;
+  const reply = await tryApi(github, actions.getGithubActionsPermissionsRepository(github.repository));
   if (reply instanceof ApiError || reply.data.enabled !== false) return;
-  throw new Failure(
-    "GitHub Actions is disabled in this repository, so nothing would be applied",
-    "Enable it, under Settings > Actions > General.",
-  );
+  const remedy = "Enable it, under Settings > Actions > General.";
+  throw new Failure("GitHub Actions is disabled in this repository, so nothing would be applied", remedy);
 }
 
 async function hasOneWriter({ github }: SetupContext): Promise<boolean> {
-  const everyone = await tryApi(
-    github,
-    github.octokit.paginate(github.octokit.rest.repos.listCollaborators, github.repository),
-  );
+  const { octokit, repository } = github;
+  const everyone = await tryApi(github, octokit.paginate(octokit.rest.repos.listCollaborators, repository));
   if (everyone instanceof ApiError) return false;
   return everyone.filter(({ type, permissions }) => type !== "Bot" && permissions?.push).length === 1;
 }
@@ -146,7 +149,8 @@ export async function planSetup(init: InitContext, totangoToken: string, isSolo:
   const rulesets = await attempt(rulesetSteps(context));
   const permission = await attempt(pullRequestPermissionStep(context, firstImport.pull !== undefined));
   assertNoErrors(problems);
-  const steps = [secret, files, rulesets, permission, importStep(context, firstImport)].flatMap((found) => found ?? []);
+  const importing = init.config.tenant.reads ? importStep(context, firstImport) : undefined;
+  const steps = [secret, files, rulesets, permission, importing].flatMap((found) => found ?? []);
   const pushesConfig = files?.status === "to do";
   return { context, steps, firstImport, pushesConfig, hasOneWriter: await hasOneWriter(context) };
 }

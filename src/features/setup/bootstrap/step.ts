@@ -1,6 +1,6 @@
 // What the steps of `setup` share. Each step first reads what is there, so that a second run does only what is left.
 import type { Repository } from "../../../lib/git/repository.ts";
-import { Failure, type Problem, warning } from "../../../lib/problem.ts";
+import { error, Failure, type Problem, warning } from "../../../lib/problem.ts";
 import { ApiError, type GitHubRepository } from "../github.ts";
 import type { InitContext } from "../init/inspect.ts";
 
@@ -28,6 +28,17 @@ export interface SetupStep {
   warning?: Problem;
   /** Returns such a warning if the refusal shows only now. */
   run?(choices: SetupChoices): Promise<Problem | undefined>;
+}
+
+/** Something that must hold before `setup` changes anything. `message` says that it does not. */
+interface Precondition {
+  isMet: boolean;
+  message: string;
+  remedy: string;
+}
+
+export function unmetPreconditions(preconditions: Precondition[]): Problem[] {
+  return preconditions.filter(({ isMet }) => !isMet).map(({ message, remedy }) => error(message, remedy));
 }
 
 export function step(title: string, isDone: boolean, run: NonNullable<SetupStep["run"]>): SetupStep {

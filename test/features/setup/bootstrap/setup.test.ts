@@ -60,11 +60,13 @@ test("every problem is named at once, before any change", async () => {
   Object.assign(w.settings, { scopes: "repo, gist", actionsEnabled: false });
   w.git("config", "--unset", "user.email");
   w.git("config", "user.useConfigOnly", "true");
+  w.git("config", "commit.gpgSign", "true");
   const { code, stderr } = await w.setup("--yes", { TOTANGO_APP_TOKEN: "wrong-token" });
   expect(code).toBe(1);
   for (const words of [
     "TOTANGO_APP_TOKEN",
-    "git cannot commit",
+    "your name and address",
+    "signing fails",
     "is internal",
     "Actions is disabled",
     "`workflow` scope",

@@ -2,14 +2,15 @@
 import { editYaml, valueAt } from "../../../../core/edit/yaml.ts";
 import { parseYaml } from "../../../../core/input/yaml.ts";
 import { writeAtomically } from "../../../../lib/files.ts";
-import { branchTip, listTree } from "../../../../lib/git/repository.ts";
-import { assertNoErrors, error, Failure, messageOf, type Problem } from "../../../../lib/problem.ts";
+import { descendsFrom } from "../../../../lib/git/log.ts";
+import { branchTip, listTree, type Repository } from "../../../../lib/git/repository.ts";
+import { assertNoErrors, Failure, messageOf, type Problem } from "../../../../lib/problem.ts";
 import { MANIFEST_FILES } from "../../init/action-folder.ts";
-import { initChanges, writeChange } from "../../init/changes.ts";
+import { type FileChange, initChanges, writeChange } from "../../init/changes.ts";
 import type { InitContext } from "../../init/inspect.ts";
 import { LAUNCHER } from "../../init/templates.ts";
 import { asArray } from "../../init/workflows.ts";
-import { type SetupContext, step } from "../step.ts";
+import { type SetupContext, step, unmetPreconditions } from "../step.ts";
 
 const REQUIRE_APPROVAL = ["safety", "requireApproval"];
 
@@ -35,7 +36,8 @@ function completedConfig(context: SetupContext, isSolo: boolean): string {
   return missing.length > 0 ? editYaml(context.configText, context.config.file, missing) : context.configText;
 }
 
-async function commitFiles({ clone, defaultBranch }: SetupContext, files: string[]): Promise<void> {
+async function commitFiles({ clone, defaultBranch }: SetupContext, changes: FileChange[]): Promise<void> {
+  const files = changes.map(({ file }) => file);
   // In a clone of an empty repository, git may have chosen another name for the first branch than GitHub has.
   await clone.git(["symbolic-ref", "HEAD", `refs/heads/${defaultBranch}`]);
   // With --force, no rule in someone's own list of ignored files can leave one out.
@@ -52,39 +54,50 @@ async function push({ clone, defaultBranch }: SetupContext): Promise<void> {
   });
 }
 
+/** Signs a commit of the empty tree, which no branch points to. */
+async function canSignIfRequired(clone: Repository): Promise<boolean> {
+  if ((await clone.git(["config", "--type=bool", "--default=false", "commit.gpgSign"])) === "false") return true;
+  const tree = await clone.git(["mktree"]);
+  const commit = await clone.git(["commit-tree", "--gpg-sign", "-m", "Test", tree]).catch(() => undefined);
+  return commit !== undefined;
+}
+
 /** Whether the commit can be made and pushed, and will hold nothing else. */
 async function pushProblems(context: SetupContext, originTip: string | undefined): Promise<Problem[]> {
   const { clone, defaultBranch, scopes } = context;
-  const succeeds = (...args: string[]) =>
-    clone.git(args).then(
-      () => true,
-      () => false,
-    );
   const branch = await clone.git(["branch", "--show-current"]);
   const isEmpty = (await clone.git(["for-each-ref", "refs/heads"])) === "";
-  const isBehind = originTip !== undefined && !(await succeeds("merge-base", "--is-ancestor", originTip, "HEAD"));
   const ours = initChanges(context).map(({ file }) => file);
   const staged = (await clone.git(["diff", "--cached", "--name-only", "-z"])).split("\0");
   const foreign = staged.find((file) => file && !ours.includes(file));
   const usesSsh = /^(ssh:|[^/]+@[^/]+:)/.test(await clone.git(["remote", "get-url", "--push", "origin"]));
-  return [
-    !isEmpty &&
-      branch !== defaultBranch &&
-      error(
-        `this clone is not on ${defaultBranch}, the default branch`,
-        `Run \`git switch ${defaultBranch}\`. If there is no such branch yet, run \`git branch --move ${defaultBranch}\`.`,
-      ),
-    isBehind &&
-      error(`origin's ${defaultBranch} has commits that this clone lacks`, `Run \`git pull origin ${defaultBranch}\`.`),
-    foreign !== undefined &&
-      error(`${foreign} is staged, and would be part of the commit`, "Commit it first, or run `git reset`."),
-    scopes?.includes("workflow") === false &&
-      !usesSsh &&
-      error(
-        "the GitHub token lacks the `workflow` scope, which pushing workflows needs",
-        "Add that scope to the token. For the GitHub CLI, run `gh auth refresh --scopes workflow`.",
-      ),
-  ].filter((problem) => problem !== false);
+  return unmetPreconditions([
+    {
+      isMet: isEmpty || branch === defaultBranch,
+      message: `this clone is not on ${defaultBranch}, the default branch`,
+      remedy: `Run \`git switch ${defaultBranch}\`. If there is no such branch yet, run \`git branch --move ${defaultBranch}\`.`,
+    },
+    {
+      isMet: !originTip || (await descendsFrom(clone, "HEAD", originTip).catch(() => false)),
+      message: `origin's ${defaultBranch} has commits that this clone lacks`,
+      remedy: `Run \`git pull origin ${defaultBranch}\`.`,
+    },
+    {
+      isMet: foreign === undefined,
+      message: `${foreign} is staged, and would be part of the commit`,
+      remedy: "Commit it first, or run `git reset`.",
+    },
+    {
+      isMet: !scopes || scopes.includes("workflow") || usesSsh,
+      message: "the GitHub token lacks the `workflow` scope, which pushing workflows needs",
+      remedy: "Add that scope to the token. For the GitHub CLI, run `gh auth refresh --scopes workflow`.",
+    },
+    {
+      isMet: await canSignIfRequired(clone),
+      message: "git cannot commit, since it is set to sign commits and signing fails",
+      remedy: "Fix your signing key, or run `git config commit.gpgSign false` in this clone.",
+    },
+  ]);
 }
 
 export async function filesStep(context: SetupContext) {
@@ -93,11 +106,8 @@ export async function filesStep(context: SetupContext) {
   // One push brings every file. Any that is missing after it was deleted on purpose.
   const pushed = originTip ? await listTree(clone, originTip, [config.file, ...MANIFEST_FILES]) : new Map();
   const isDone = pushed.has(config.file) && pushed.size > 1;
-  if (isDone && !context.hasConfig)
-    throw new Failure(
-      "origin is set up already, but this clone lacks its files",
-      `Run \`git pull origin ${defaultBranch}\`.`,
-    );
+  const pull = `Run \`git pull origin ${defaultBranch}\`.`;
+  if (isDone && !context.hasConfig) throw new Failure("origin is set up already, but this clone lacks its files", pull);
   if (!isDone) assertNoErrors(await pushProblems(context, originTip));
 
   const title = `Write the config, the workflows, the forms and a copy of this tool, and push them to ${defaultBranch}`;
@@ -106,10 +116,7 @@ export async function filesStep(context: SetupContext) {
     if (configText !== context.configText) writeAtomically(config.file, configText);
     const changes = initChanges({ ...context, isSolo });
     changes.forEach(writeChange);
-    await commitFiles(
-      context,
-      changes.map(({ file }) => file),
-    );
+    await commitFiles(context, changes);
     await push(context);
     return undefined;
   });

@@ -26,8 +26,8 @@ export interface FirstImport {
 }
 
 /** The `import` command is another feature, so it runs as it would from a terminal. Returns whether it wrote a file. */
-async function runImport(folder: string): Promise<boolean> {
-  const args = [PROGRAM_FILE, "import", "--format", "json"];
+async function runImport(folder: string, configFile: string): Promise<boolean> {
+  const args = [PROGRAM_FILE, "import", "--config", configFile, "--format", "json"];
   const running = promisify(execFile)(process.execPath, args, { cwd: folder, maxBuffer: Number.POSITIVE_INFINITY });
   running.child.stderr?.on("data", printAside);
   const { stdout } = await running.catch(() => {
@@ -50,7 +50,7 @@ async function pushImport({ clone, config, defaultBranch }: SetupContext): Promi
   rmSync(folder, { recursive: true, force: true });
   await clone.git(["worktree", "add", "--force", "--detach", folder, base]);
   try {
-    if (!(await runImport(folder))) return undefined;
+    if (!(await runImport(folder, config.file))) return undefined;
     removeUneditedExample(folder);
     await runGit(folder, ["add", "--force", "--all", "--", config.users]);
     await runGit(folder, ["commit", "--message", TITLE]);
