@@ -65,9 +65,10 @@ export function actionFolderFiles(record: UpgradeRecord): Map<string, string> {
 
 /** Whether the folder holds another version or another build of this program. */
 export function holdsOtherBuild(): boolean {
-  const program = readIfPresent(`${ACTION_FOLDER}/${MAIN}`)?.toString();
   const { version = ownVersion() } = readManifest();
-  return version !== ownVersion() || (program !== undefined && program !== bundleFiles(MAIN).get(MAIN));
+  const differs = ([path, text]: [string, string]) =>
+    (readIfPresent(`${ACTION_FOLDER}/${path}`)?.toString() ?? text) !== text;
+  return version !== ownVersion() || [...bundleFiles(MAIN)].some(differs);
 }
 
 /** A manifest that is missing or damaged counts as empty. */

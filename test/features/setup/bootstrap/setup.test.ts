@@ -33,7 +33,8 @@ test("one command sets everything up, and a second run changes nothing that a pe
   expect(result.stdout).toContain("./totango-gitops doctor --probe totango-probe@example.com");
 
   expect(result.all + git(w.bare, "log", "--all", "--format=%B")).not.toContain(TOKEN);
-  const outsideTheCopy = listFiles(w.dir).filter((file) => file !== ".github/totango-gitops/cli.cjs");
+  // The program itself has the sandbox's token in it.
+  const outsideTheCopy = listFiles(w.dir).filter((file) => !file.startsWith(".github/totango-gitops/"));
   expect(outsideTheCopy.filter((file) => w.read(file).includes(TOKEN))).toEqual([]);
 
   w.settings.rulesets[0].enforcement = "disabled";
