@@ -72,7 +72,7 @@ function workspaceOf({ company, disk }, tenant) {
   return {
     ...settings,
     state,
-    doubted: new Set(faulty.map((file) => file?.userName)),
+    hasInvalidFile: new Set(faulty.map((file) => file?.userName)),
     uncheckedUserFiles: () => userFiles,
     userFiles() {
       if (errors.length > 0) throw new Failure(errors);
@@ -173,17 +173,17 @@ async function apply(world, injected, refresh) {
 
   async function work() {
     const workspace = workspaceOf(world, connect);
-    const { state, config, doubted } = workspace;
+    const { state, config, hasInvalidFile } = workspace;
     const present = new Set([...company.files.values()].map(({ userName }) => userName));
     const departed = new Set([...model.filed].filter((userName) => !present.has(userName)));
-    model.planned({ changes: [], awaiting: [] }, { hadState, hasInvalidFile: doubted });
+    model.planned({ changes: [], awaiting: [] }, { hadState, hasInvalidFile });
     const whole = await planWorkspace(workspace, { departed, refresh }).catch((cause) => {
       if (!(cause instanceof Failure)) throw cause;
     });
     const isMainBroken = !whole || whole.blocks.length > 0;
     const plan = isMainBroken ? (await planRevocations(workspace, { departed })).plan : whole;
     world.token = whole?.blocks[0]?.approve;
-    model.planned(plan, { isMainBroken, hadState, hasInvalidFile: doubted, isFaultFree });
+    model.planned(plan, { isMainBroken, hadState, hasInvalidFile, isFaultFree });
     log(
       () =>
         `  plan${isMainBroken ? " (main is broken)" : ""}: ${[...plan.changes, ...plan.awaiting].map(({ action, userName, fields }) => `${action} ${userName} ${fields.map(({ field }) => field)}`).join("; ")}`,

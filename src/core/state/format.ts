@@ -51,8 +51,11 @@ export function parseState(text: string | undefined, file: string): State {
     throw new Failure(message, "Upgrade totango-gitops.", { file });
   }
   const [error] = schemaErrors("state", data);
-  if (error)
-    throw new Failure(`the state is corrupt: ${error.instancePath || "it"} ${error.message}`, RESTORE, { file });
+  if (error) {
+    const unknownKey = error.propertyName ?? error.params.additionalProperty;
+    const what = unknownKey ? `has a key that is not allowed: ${unknownKey}` : error.message;
+    throw new Failure(`the state is corrupt: ${error.instancePath || "it"} ${what}`, RESTORE, { file });
+  }
 
   const { formatVersion: _, users, ...facts } = data as StoredState;
   return { ...facts, users: new Map(Object.entries(users)) };

@@ -147,8 +147,8 @@ test.each([
 test("state.schema.json has each field under definitions.fieldName, and refuses any other key in an entry", () => {
   expect(JSON.parse(folderAt(ROOT).read("schemas/state.schema.json")).definitions.fieldName.enum).toEqual(FIELDS);
   const state = sample("v2-killed").read("totango.state.json");
-  for (const damaged of [state.replace('"title"', '"titel"'), state.replace('"isAdmin": true', '"isAdmin": "yes"')])
-    expect(() => parseState(damaged, "state")).toThrow("corrupt");
+  expect(() => parseState(state.replace('"title"', '"titel"'), "state")).toThrow("not allowed: titel");
+  expect(() => parseState(state.replace('"isAdmin": true', '"isAdmin": "yes"'), "state")).toThrow("must be boolean");
 });
 
 test.skipIf(process.platform === "win32").each(["totango.state.json", "totango.state.history.jsonl"])(
