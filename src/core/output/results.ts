@@ -27,7 +27,7 @@ const PAST: Record<Action, string> = {
   replace: "replaced",
   deactivate: "deactivated",
 };
-const RETRY = "The next apply tries again what is not done.";
+const RETRY = "Once the cause is fixed, the next apply does the rest.";
 
 function whatHappened({ change, status, adopted }: Outcome): string {
   if (status !== "done") return `${change.action} ${status}`;
