@@ -2,9 +2,10 @@ import { isComplete, type Result } from "../core/model/change.ts";
 import type { Config } from "../core/model/config.ts";
 import { hasDifferences, hasWork, type Plan } from "../core/model/plan.ts";
 import { plain } from "../core/output/escape.ts";
-import { columns, paragraphs, titled } from "../core/output/text.ts";
+import { fitTable } from "../core/output/table.ts";
+import { paragraphs, titled } from "../core/output/text.ts";
 import { EXIT, type Options } from "../core/terminal/command.ts";
-import { printAside } from "../core/terminal/output.ts";
+import { printAside, terminalWidth } from "../core/terminal/output.ts";
 import { previewPlan, printResult } from "../core/terminal/plan.ts";
 import { confirm } from "../core/terminal/questions.ts";
 import { applyPlan, planToApply } from "../core/workspace/apply.ts";
@@ -40,11 +41,12 @@ async function planAndApply(workspace: Workspace, options: ApplyOptions): Promis
 
 function sandboxHint(config: Config): string {
   const again = process.env.npm_lifecycle_event === "start" ? "npm start" : commandLine("apply --sandbox");
-  const ideas = columns([
+  const rows = [
     [again, `after you edit, add or delete a file in ${plain(config.users)}/`],
     [commandLine("report --sandbox"), "who has what"],
     [commandLine("history --sandbox"), "who changed what"],
-  ]);
+  ];
+  const ideas = fitTable(rows, terminalWidth() - 2, { hasHeadings: false });
   const lines = [
     ...titled("That was the sandbox. The real Totango was not changed. Try next:", ideas),
     "To empty the sandbox, delete the folder .totango.",

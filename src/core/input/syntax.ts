@@ -82,7 +82,7 @@ function matchRules(rules: SyntaxRule[], place: Place, prefix = ""): Problem | u
 
 function neverClosed(place: Place): Problem {
   const opener = place.source?.[(place.column ?? 1) - 1] ?? "";
-  const remedy = `Add a straight \`${CLOSERS[opener] ?? opener}\` where the value ends.`;
+  const remedy = `Type \`${CLOSERS[opener] ?? opener}\` where the value ends.`;
   return error(`${INVALID}this \`${opener}\` is never closed`, remedy, place);
 }
 

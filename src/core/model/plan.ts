@@ -112,6 +112,8 @@ export interface PullRequestEffect {
   sections: string[];
   /** The branch has changed its files since the merge result was made. */
   isBehind: boolean;
+  /** It gives access or admin rights, now or later, and `requireApproval` is on. */
+  needsApproval?: boolean;
 }
 
 export function summarize(changes: readonly Change[]): Record<Action, number> {

@@ -1,13 +1,10 @@
 // Building blocks of Markdown. Whatever came from a file or a server goes through `literal` or `prose`.
 import { clip } from "../../lib/text.ts";
+import { screenName } from "../model/license.ts";
 import type { FieldValue } from "../model/user.ts";
 import { plain } from "./escape.ts";
 
 const LONGEST_VALUE = 300;
-const LICENSE_NAMES = new Map([
-  ["spark", "Practitioner"],
-  ["zoe", "Contributor"],
-]);
 const PLAIN_WORD = /^(?!gh-\d)[\p{L}\p{M}\p{N}][\p{L}\p{M}\p{N}'’%-]*$/iu;
 
 /** Shown as code, where GitHub makes no mention, link or emoji of it. */
@@ -38,7 +35,7 @@ export function value(shown: FieldValue | undefined): string {
 
 /** A licence by the name that Totango's own pages use, beside its value in the files. */
 export function license(wireValue: string): string {
-  const name = LICENSE_NAMES.get(wireValue.toLowerCase());
+  const name = screenName(wireValue);
   return name ? `${name} (${literal(wireValue)})` : literal(wireValue);
 }
 

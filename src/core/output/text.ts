@@ -24,17 +24,3 @@ export function quoted(value: FieldValue | undefined): string {
   if (Array.isArray(value)) return `[${value.map(quoted).join(", ")}]`;
   return typeof value === "string" ? `"${plain(value)}"` : String(value ?? "(none)");
 }
-
-/** One long cell does not push every other row to the right. */
-const WIDEST_COLUMN = 48;
-
-export function columns(rows: string[][]): string[] {
-  const widths: number[] = [];
-  for (const row of rows) {
-    for (const [index, cell] of row.entries()) {
-      if (cell.length <= WIDEST_COLUMN) widths[index] = Math.max(widths[index] ?? 0, cell.length);
-    }
-  }
-  const pad = (cell: string, index: number) => cell.padEnd(widths[index] ?? 0);
-  return rows.map((row) => row.map(pad).join("  ").trimEnd());
-}

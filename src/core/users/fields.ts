@@ -5,11 +5,18 @@ import type { KeyProblem } from "../input/explain.ts";
 import { closest, didYouMean } from "../input/suggest.ts";
 import type { Config, Policy } from "../model/config.ts";
 import { KEY_SPECS, type KeyValues, type KeyWith, pathOf, valueIn } from "../model/keys.ts";
-import { wireLicense } from "../model/license.ts";
+import { screenName, wireLicense } from "../model/license.ts";
 import { type FieldName, type Fields, type FieldValue, PROFILE_FIELDS, setField } from "../model/user.ts";
 
 /** A user file or a role, once the schema has passed it. Unlike in `Fields`, an empty value is still there. */
 export type WrittenUser = Partial<Omit<KeyValues, KeyWith<{ path: object }>>>;
+
+function unknownLicense(name: string, allowed: string[]): ProblemText {
+  const meant = closest(name, [...allowed, ...allowed.flatMap((license) => screenName(license) ?? [])]);
+  const choices = allowed.map((license) => (screenName(license) ? `${license} (${screenName(license)})` : license));
+  const other = meant ? "" : " If your Totango has another licence, add its value to policy.licenses in the config.";
+  return { message: `unknown licence \`${name}\`${didYouMean(meant)}`, remedy: `Use ${choices.join(" or ")}.${other}` };
+}
 
 function readLicenses(written: string[], allowed: string[], problems: KeyProblem[]): string[] {
   if (written.every((item) => allowed.includes(item))) return cleanList(written);
@@ -18,11 +25,7 @@ function readLicenses(written: string[], allowed: string[], problems: KeyProblem
     for (const name of item.split(",").map((part) => part.trim())) {
       const license = wireLicense(name, allowed);
       if (license) licenses.push(license);
-      else if (name) {
-        const message = `unknown licence \`${name}\`${didYouMean(closest(name, allowed))}`;
-        const remedy = `Use ${allowed.join(" or ")}, or add Totango's value for it to policy.licenses in the config.`;
-        problems.push({ path: ["license", index], message, remedy });
-      }
+      else if (name) problems.push({ path: ["license", index], ...unknownLicense(name, allowed) });
     }
   }
   return cleanList(licenses);

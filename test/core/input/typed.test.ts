@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { parseConfig } from "../../../src/core/config/config.ts";
 import { parseUserFiles } from "../../../src/core/users/user-files.ts";
 import { office } from "../../features/import/office.ts";
-import { names } from "../../support/world.ts";
+import { names, world } from "../../support/world.ts";
 
 const context = (config = "") => ({ config: parseConfig(config, "totango.yaml").config, today: "2027-01-01" });
 const brief = ({ severity, line, message }) => `${line} ${severity}: ${message}`;
@@ -283,4 +283,9 @@ test("alerts go to GitHub user names, and a webhook's address in the config is r
     expect(code, line).toBe(1);
     expect(all).not.toContain("k3y");
   }
+});
+
+test("a mistyped licence is matched to the names on Totango's screens too", async () => {
+  const w = await world({ users: { ana: { license: ["practicioner"] } } });
+  expect((await w.run("validate")).stderr).toMatch(/did you mean `Practitioner`\?\s+Use spark \(Practitioner\)/);
 });

@@ -27,6 +27,8 @@ function notices(plan: Plan, effect: PullRequestEffect | "unknown" | undefined):
   return [
     changed && `⚠️ **This pull request changes ${changed} in the config.** ${stakes}`,
     effect === "unknown" && "⚠️ The base branch could not be read, so check for yourself whether the config changes.",
+    known?.needsApproval &&
+      "**Before you merge, someone else with write access must approve this.** Otherwise the access and admin rights are not given.",
     known?.isBehind &&
       `⚠️ ${literal(known.branch)} has changed since this check began. Click **Update branch** for a plan that is up to date.`,
     plan.rebindsFrom && `⚠️ The state moves from ${literal(plan.rebindsFrom)} to ${literal(plan.tenant ?? "")}.`,
@@ -76,7 +78,7 @@ export function planSections(plan: Plan, footer: Footer, effect?: PullRequestEff
     sections.scheduledEarlier,
     list(words.UNCLAIMED, plan.unclaimed.map(literal), RANK.extras),
     warningSection(plan.warnings),
-    footerSection(footer, ...totals(plan), `state serial ${plan.state.serial}`),
+    footerSection(footer, ...totals(plan), `state version ${plan.state.serial}`),
   ];
 }
 
