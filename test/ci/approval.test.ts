@@ -52,6 +52,7 @@ test("a hold outlasts a re-run, a refresh and someone else's approval, until an 
 
   await propose(3, () => touch("ana")).plan();
   expect(bodies(3)[0]).toMatch(/Becomes an admin.*`ana@example.com`.*Not from this pull request.*`cy@/s);
+  expect(bodies(3)[0]).toContain("must approve this");
   approved(3, () => touch("cy"), { how: "squash" });
   expect((await apply()).code).toBe(0);
   expect(rights("ana", "cy")).toEqual(["ana: admin", "cy: access"]);

@@ -12,7 +12,7 @@ import { parentsOf } from "../../lib/git/log.ts";
 import { branchTip, fetchCommit, openRepository } from "../../lib/git/repository.ts";
 import { runGit } from "../../lib/git/run.ts";
 import { isError, messageOf, type Problem } from "../../lib/problem.ts";
-import { claimsOf } from "../approval/rights.ts";
+import { claimsOf, requiresApproval } from "../approval/rights.ts";
 import type { RunContext } from "../github/context.ts";
 import { warn } from "../github/runner.ts";
 import { changedSections, comparePlans, extensions } from "./compare.ts";
@@ -104,8 +104,14 @@ function planOf({ input, isValid }: Base): Plan | undefined {
 
 /** To approve a change to someone's file is to approve what is held for them, so that counts as its own doing. */
 function releasedBy({ changes }: Plan, { input, isUntouched }: Base): Set<string> {
-  const held = input.config.safety.requireApproval ? changes.flatMap(claimsOf) : [];
+  const held = requiresApproval(input) ? changes.flatMap(claimsOf) : [];
   return new Set(held.map(({ userName }) => userName).filter((userName) => !isUntouched(userName)));
+}
+
+/** Whether the apply would hold part of the pull request's own changes, or fail, unless someone approves it. */
+function needsApproval({ changes }: Plan, { waiting, scheduled, extended = [] }: PullRequestEffect): boolean {
+  const givesRight = changes.flatMap(claimsOf).some(({ userName }) => !waiting.includes(userName));
+  return givesRight || extended.length > 0 || scheduled.some(({ event }) => event === "starts");
 }
 
 /** The plan for the files in the work tree, and how much of it is their doing. Throws if they are invalid. */
@@ -135,5 +141,6 @@ export async function preview(workspace: Workspace, target: Target | undefined):
     sections: changedSections(base.input.config, workspace.written),
     isBehind: base.isBehind,
   };
-  return { plan, effect };
+  const isRequired = requiresApproval(workspace) || requiresApproval(base.input);
+  return { plan, effect: { ...effect, needsApproval: isRequired && needsApproval(plan, effect) } };
 }
