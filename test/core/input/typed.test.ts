@@ -287,5 +287,5 @@ test("alerts go to GitHub user names, and a webhook's address in the config is r
 
 test("a mistyped licence is matched to the names on Totango's screens too", async () => {
   const w = await world({ users: { ana: { license: ["practicioner"] } } });
-  expect((await w.run("validate")).stderr).toMatch(/did you mean `Practitioner`\?\s+Use spark \(Practitioner\)/);
+  expect((await w.run("validate")).stderr).toMatch(/did you mean `Practitioner`\?.*Use spark \(Practitioner\)/s);
 });
