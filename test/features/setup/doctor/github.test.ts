@@ -170,6 +170,8 @@ test("a workflow that is not valid YAML is a warning, since GitHub runs none of 
   const { w, findings } = await setUp();
   w.write(APPLY, w.read(APPLY).replace("[main]", "[main"));
   expect(await findings()).toEqual(matching(/^warning workflow: .*totango-apply.yml cannot be read/));
+  w.write(APPLY, "");
+  expect(await findings()).toEqual(matching(/^warning workflow: no workflow applies this config/));
 });
 
 test("a part of the tool's copy that is ignored, not committed or missing is a warning", async () => {

@@ -27,6 +27,9 @@ test("the launcher runs the repository's copy on its config, from any folder", a
   expect(planned).toMatchObject({ code: 0, stdout: expect.stringContaining("ana@example.com") });
   expect(parent.has("plan.json")).toBe(true);
 
+  w.write("as-on-windows", w.read("totango-gitops").replaceAll("\n", "\r\n"));
+  expect(await launch(w.dir, "sh", "as-on-windows", "--version")).toMatchObject({ code: 0 });
+
   symlinkSync(w.path("totango-gitops"), parent.path("link"));
   rmSync(w.path(".github/totango-gitops/LICENSES.txt"));
   const { stdout } = await launch(parent.dir, "./link", "doctor");

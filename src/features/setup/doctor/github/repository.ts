@@ -33,7 +33,7 @@ export async function githubChecks(config: Config): Promise<Check[]> {
   const { result, github, defaultBranch, hasIssues } = await readRepository(config);
   const disabled = github ? await checkEnabled(github, jobs) : [];
   const workflowChecks = [
-    ...(await checkFiles(top, jobs)),
+    ...(await checkFiles(top, workflows, jobs)),
     ...disabled,
     ...checkWorkflows(jobs, config, defaultBranch),
   ];

@@ -87,9 +87,13 @@ async function checkCopy(top: string): Promise<CheckResult | false> {
 }
 
 /** Whether the workflows below `top` can start at all. */
-export async function checkFiles(top: string, jobs: ApplyJob[]): Promise<Check[]> {
+export async function checkFiles(top: string, workflows: Workflow[], jobs: ApplyJob[]): Promise<Check[]> {
   const usesCopy = jobs.some(({ step }) => step.uses === LOCAL_ACTION);
-  return toChecks("workflow", [...checkReadable(top), usesCopy && (await checkCopy(top))]);
+  const unreadable = checkReadable(top);
+  const lacksApply = workflows.length > 0 && jobs.length === 0 && unreadable.length === 0;
+  const remedy = `Run ${command("init --upgrade")}. If totango-apply.yml is there, delete it first.`;
+  const noApply = lacksApply && warn("no workflow applies this config, so a merge changes nothing in Totango", remedy);
+  return toChecks("workflow", [...unreadable, noApply, usesCopy && (await checkCopy(top))]);
 }
 
 /** A disabled workflow looks the same in the files, and has no failed run to show for it. */
