@@ -7,12 +7,11 @@ import { canAsk, openPrompter, type Prompter } from "../../../core/terminal/ques
 import { launcherCommand } from "../../../lib/bundle.ts";
 import { setProgramName } from "../../../lib/command-line.ts";
 import { Failure } from "../../../lib/problem.ts";
-import { checksText } from "../check.ts";
 import { runChecks } from "../doctor/checks.ts";
 import { askMissingAnswers } from "../init/answers.ts";
 import { type InitOptions, inspectRepository } from "../init/inspect.ts";
 import { LAUNCHER } from "../init/templates.ts";
-import { nextSteps, planText, stepLine, unfinishedText } from "./output.ts";
+import { doctorText, nextSteps, planText, stepLine, unfinishedText } from "./output.ts";
 import { planSetup } from "./preflight.ts";
 import type { SetupChoices, SetupStep } from "./step.ts";
 import { writtenRequireApproval } from "./steps/files.ts";
@@ -102,7 +101,7 @@ export async function run(options: SetupOptions): Promise<number> {
 
   if (existsSync(LAUNCHER)) setProgramName(launcher);
   const checks = await runChecks({});
-  print((paint) => `\nWhat doctor finds:\n${checksText(checks, paint)}`);
+  print((paint) => doctorText(checks, paint));
   print(nextSteps(plan, isSolo));
   return checks.some(({ status }) => status === "failed") ? EXIT.failed : EXIT.done;
 }

@@ -1,7 +1,8 @@
 // What `setup` says.
 import { plain } from "../../../core/output/escape.ts";
-import { paragraphs, titled } from "../../../core/output/text.ts";
+import { type Paint, paragraphs, titled } from "../../../core/output/text.ts";
 import { commandLine } from "../../../lib/command-line.ts";
+import { type Check, checksText } from "../check.ts";
 import type { SetupPlan } from "./preflight.ts";
 import type { SetupStep } from "./step.ts";
 
@@ -32,6 +33,14 @@ export function unfinishedText(steps: SetupStep[]): string {
     .map(stepLine)
     .join("");
   return `${left}\nThe set-up is not finished. Fix the error below, and run the same command again. It does only what is left.\n\n`;
+}
+
+/** The imported files are not in the clone yet, and the probe says more about the fields than `doctor` can. */
+const PREMATURE_CHECKS = ["user files", "fields"];
+
+export function doctorText(checks: Check[], paint: Paint): string {
+  const shown = checks.filter(({ name, status }) => status === "failed" || !PREMATURE_CHECKS.includes(name));
+  return `\nWhat doctor finds:\n${checksText(shown, paint)}`;
 }
 
 function pullRequestLine({ firstImport: { pull } }: SetupPlan, isSolo: boolean): string {

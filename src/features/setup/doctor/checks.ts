@@ -58,8 +58,7 @@ function checkFields({ users, visible }: Listing): CheckResult {
   const hidden = FIELDS.filter((field) => !visible.has(field));
   const shown = `visible: ${FIELDS.filter((field) => visible.has(field)).join(", ") || "none"}`;
   if (hidden.length === 0) return ok(shown);
-  const remedy =
-    "That is fine if nobody has a value there. If somebody has, this tool cannot see it, and a change may erase it.";
+  const remedy = `That is fine if nobody has a value there. To find out whether Totango hides them, run ${command("doctor --probe totango-probe@example.com")}.`;
   return warn(`${shown}; no account shows: ${hidden.join(", ")}`, remedy);
 }
 

@@ -28,7 +28,7 @@ test("one command sets everything up, and a second run changes nothing that a pe
   expect(git(w.bare, "ls-tree", "main", "totango-gitops")).toMatch(/^100755/);
   expect(w.hub.pulls[0].body).toMatch(/Check before you merge.*isActive: false.*Admins.*users\/it.yaml/s);
   expect(result.stdout).toMatch(/ok +default branch.*ok +environment.*ok +forms.*ok +alerts/s);
-  expect(result.stdout.match(/^warning +\w+/gm)).toEqual(["warning  fields"]);
+  expect(result.stdout).not.toMatch(/^(warning|skipped)/m);
   expect(result.stdout).toContain(w.hub.pulls[0].html_url);
   expect(result.stdout).toContain("./totango-gitops doctor --probe totango-probe@example.com");
 
@@ -124,7 +124,7 @@ test("cut short at each call in turn, it says what is left, and the next run goe
     if (step) failedSteps.push(step);
   }
   expectSetUp(w);
-  expect(new Set(failedSteps)).toEqual(new Set(["Make", "Write", "Add", "Let", "Import"]));
+  expect(new Set(failedSteps)).toEqual(new Set(["Store", "Write", "Protect", "Let", "Import"]));
   expect([...cut].filter((call) => /^(PUT|POST)/.test(call))).toHaveLength(7);
 }, 300_000);
 

@@ -15,12 +15,12 @@ function wantedRulesets({ defaultBranch, config }: SetupContext): WantedRuleset[
   const stateBranch = config.state.branch ?? "";
   return [
     {
-      title: `Add a ruleset: a change to ${defaultBranch} needs a pull request, and a plan that passes`,
+      title: `Protect ${defaultBranch} with a ruleset: each change needs a pull request, and a plan that passes`,
       loss: `Anyone with write access can push to ${defaultBranch}, and so change the workflows or deactivate people with no review.`,
       ruleset: defaultBranchRuleset,
     },
     {
-      title: `Add a ruleset: ${stateBranch}, the record of what was applied, cannot be rewritten or deleted`,
+      title: `Protect ${stateBranch} with a ruleset: the record of what was applied cannot be rewritten or deleted`,
       loss: `Anyone with write access can rewrite or delete the history on ${stateBranch}.`,
       ruleset: () => stateBranchRuleset(stateBranch),
     },

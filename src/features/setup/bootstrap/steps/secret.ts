@@ -98,7 +98,7 @@ async function readEnvironment({ github }: SetupContext) {
 
 export async function secretStep(context: SetupContext) {
   const { environment, hasSecret } = await readEnvironment(context);
-  const title = `Make the environment ${ENVIRONMENT}, limited to ${context.defaultBranch}, and store the Totango token in it`;
+  const title = `Store the Totango token on GitHub, where only jobs on ${context.defaultBranch} can read it (the environment ${ENVIRONMENT})`;
   // The secret comes last, so the environment is limited before it holds anything. A stored one is never replaced.
   return step(title, hasSecret, async (choices) => {
     const refusal = (await limitEnvironment(context, environment)) ?? (await storeInEnvironment(context));
