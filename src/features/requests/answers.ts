@@ -37,6 +37,7 @@ function readLine(written: string, { label }: FormField): string {
     throw new Failure(`${what} takes more than one line`, "Put it on one line, with nothing else under that heading.");
   }
   if (/[\p{Cc}\p{Cs}]/u.test(answer)) throw new Failure(`${what} has an invisible character in it`, "Retype it.");
+  if (answer.includes("<!--")) throw new Failure(`${what} has the start of a comment, \`<!--\`, in it`, "Remove it.");
   if (answer.length > LONGEST_ANSWER) {
     throw new Failure(`${what} is longer than ${LONGEST_ANSWER} characters`, "Shorten it.");
   }

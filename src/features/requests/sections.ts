@@ -10,10 +10,17 @@ export interface FormSection {
 
 /** As in Markdown: a comment that starts a line runs to its end mark, and any other stays within its paragraph. */
 const HTML_COMMENT = /^ {0,3}<!--[\s\S]*?(?:-->|(?![\s\S]))|<!--(?:(?!\n[ \t]*\n|<!--)[\s\S])*?-->/gm;
-const HEADING = /^ {0,3}(?:#{1,6}([^#].*)|\*\*([^*]+)\*\*:?\s*)$/;
+/** A greeting that is typed at the very start of an issue ends up on the line of its first heading. */
+const HEADING = /^(?: {0,3}#{1,6}|\p{L}[^#>`]*###)([^#].*)$|^ {0,3}\*\*([^*]+)\*\*:?\s*$/u;
 const CODE_FENCE = /^ {0,3}(```|~~~)/;
 
-const normalize = (label: string) => cleanText(label).toLowerCase().replace(/:$/, "");
+/** No other form has a label of this many words by chance. */
+const DISTINCTIVE_WORDS = 6;
+
+const normalize = (label: string) =>
+  cleanText(label)
+    .toLowerCase()
+    .replace(/(:| #{1,6})$/, "");
 
 export function withoutComments(body: string): { lines: string[]; hasOpenComment: boolean } {
   const text = body.replace(/\r\n?/g, "\n");
@@ -43,9 +50,11 @@ function matchOf(form: Form, headings: string[]) {
   const labels = form.fields.map(({ label }) => normalize(label));
   const found = labels.filter((label) => headings.includes(label));
   const hasMostFields = found.length * 2 > labels.length;
-  // Another form may happen to use the same first label, but it then has mostly headings of its own.
-  const isShortened = found[0] !== undefined && found[0] === labels[0] && found.length * 2 >= new Set(headings).size;
   const position = headings.findIndex((heading) => labels.includes(heading));
+  // Another form may happen to start with the same short label, but it then has mostly headings of its own.
+  const [first = ""] = labels;
+  const isOurs = first.split(" ").length >= DISTINCTIVE_WORDS || found.length * 2 >= new Set(headings).size;
+  const isShortened = found.includes(first) && isOurs;
   return { form, isMatch: hasMostFields || isShortened, position, fields: found.length };
 }
 

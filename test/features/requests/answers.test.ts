@@ -23,6 +23,10 @@ test.each([
   ["a greeting", `Hi team,\r\n\r\nplease do this.\r\n\r\n### ${LEAVER}\r\n\r\nana@example.com`],
   ["a greeting as a heading", `# Hello\n\n### ${LEAVER}\nana@example.com`],
   ["a retyped heading", `## ${LEAVER.toLowerCase()}:\nana@example.com`],
+  ["several headings of its own", `**Urgent**\n\n# Hello\n\n## Why\n\n### ${LEAVER}\nana@example.com`],
+  ["a byte order mark", `\ufeff### ${LEAVER}\nana@example.com`],
+  ["a closed heading", `### ${LEAVER} ###\nana@example.com`],
+  ["a greeting on the heading's line", `Hi! ### ${LEAVER}\nana@example.com`],
   ["a bold heading", `**${LEAVER}**\nana@example.com`],
   ["another order", `### Their last day with access\n\n_No response_\n\n### ${LEAVER}\n\nana@example.com`],
   ["comments", `<!-- from HR -->\n### ${LEAVER}\n\n<!-- one\n\naddress -->\nana@<!-- x -->example.com <!-- bo -->`],
@@ -35,6 +39,7 @@ test.each([
 test.each([
   ["one of a form's later headings", "### Job title\n\nA bug"],
   ["a form in a code block", `It fails on:\n\n\`\`\`\n### ${LEAVER}\n\nana@example.com\n\`\`\``],
+  ["an indented form", `It fails on:\n\n    ### ${LEAVER}\n    ana@example.com`],
   ["a quoted form", `> ### ${LEAVER}\n>\n> ana@example.com`],
   ["a form in a comment", `Hello\n<!--\n### ${LEAVER}\nana@example.com\n-->`],
   ["another form with the same first label", "### Email\n\nana@example.com\n\n### Steps\n\nx\n\n### Expected\n\ny"],
@@ -56,6 +61,8 @@ test.each([
   [withTeams("Sales, EMEA"), /two ways/],
   [`${WHO}### Role\n\n- [x] csm\n- [x] lead`, /takes one answer/],
   [`${WHO}<!-- note\n\n### Last day with access\n\n2027-01-31`, /hides the rest/],
+  [`${WHO}### Job title\n\nCSM <!-- ask\n\n### Role\n\ncsm -->`, /start of a comment/],
+  [`${WHO}### Notes\n\nx\n\n### More notes\n\ny`, /more than one line/],
   [`${WHO}### First name\n\nK\x07im`, /invisible character/],
 ])("%j is refused", (body, message) => {
   const { problems } = read(body, dropdown(true, "Sales", "EMEA", "Sales, EMEA"));
