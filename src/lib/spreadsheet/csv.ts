@@ -23,14 +23,24 @@ function dialect(delimiter: string): Options {
 
 /** The cells of the row that starts at a line. A header cell may be wrapped over several. */
 function cellsAt(lines: string[], index: number, delimiter: string): string[] {
-  // Most lines have no quotes, and starting a parser for each would be most of the work for a small file.
-  const line = lines[index] ?? "";
-  if (!line.includes('"')) return line.split(delimiter).map((cell) => cell.trim());
   try {
     return parse(lines.slice(index, index + HEADER_WITHIN_LINES).join("\n"), { ...dialect(delimiter), to: 1 })[0] ?? [];
   } catch {
     return [];
   }
+}
+
+/** Parsed on first use: the header is usually the first line, and a review reads a thousand files. */
+function candidateAt(lines: string[], index: number, delimiter: string) {
+  let cells: string[] | undefined;
+  return {
+    index,
+    delimiter,
+    get cells() {
+      cells ??= cellsAt(lines, index, delimiter);
+      return cells;
+    },
+  };
 }
 
 function readRows(lines: string[], start: number, delimiter: string, file: string): SheetRow[] {
@@ -66,12 +76,12 @@ export function readCsv(bytes: Buffer, file: string, findHeader: HeaderFinder): 
 
   const candidates = lines
     .slice(0, HEADER_WITHIN_LINES)
-    .flatMap((line, index) =>
-      line.trim() ? DELIMITERS.map((delimiter) => ({ index, delimiter, cells: cellsAt(lines, index, delimiter) })) : [],
-    );
+    .flatMap((line, index) => (line.trim() ? DELIMITERS.map((delimiter) => candidateAt(lines, index, delimiter)) : []));
   const found = findHeader(candidates);
   const [header, ...rows] = found ? readRows(lines, found.index, found.delimiter, file) : [];
   if (!found || !header) return { tables: [], otherTabs: [], warnings };
-  const table = { delimiter: found.delimiter, titles: lines.slice(0, found.index), header, rows };
+  const titles = lines.slice(0, found.index);
+  const lineAbove = cellsAt(titles.slice(-1), 0, found.delimiter);
+  const table = { delimiter: found.delimiter, titles, lineAbove, header, rows };
   return { tables: [table], otherTabs: [], warnings };
 }

@@ -21,7 +21,9 @@ export interface Table {
   delimiter?: string;
   /** The lines above the header. */
   titles: string[];
-  /** By column, the titles that are merged over groups of columns, just above the header. */
+  /** The cells just above the header. */
+  lineAbove: string[];
+  /** The same, if some of them are merged over groups of columns: each column then has its group's title. */
   groupTitles?: string[];
   header: SheetRow;
   /** Without the empty ones. */

@@ -195,6 +195,10 @@ describe("lists", () => {
       "Active (Disabled)",
       "Probation ended",
       "Previously Terminated",
+      "Terminated (scheduled)",
+      "Termination - Requested",
+      "Terminated/Not terminated",
+      "Leave - Terminated",
     ];
     for (const status of statuses) {
       expect((await staffed().import(["Email,Status", `${LEE},${status}`])).stderr, status).toContain(
@@ -210,6 +214,9 @@ describe("lists", () => {
     ["End Date", "12/31/2026 11:59 PM UTC", "2026-12-31"],
     ["End Date", "12/31/2026 9:00 AM EST", "2026-12-31"],
     ["End Date", "12/31/2026 11:30 PM EST", undefined],
+    ["End Date", "12/31/2026 9:00 AM BST", "2026-12-31"],
+    ["End Date", "12/31/2026 11:30\u202fPM (UTC)", "2027-01-01"],
+    ["End Date", "Dec 31 2026 at 11:30 PM UTC", "2027-01-01"],
     ["accountExpires", "134509608000000000", "2027-03-31"],
     ["accountExpires", "134510040000000000", "2027-03-31"],
   ])("in Berlin, the %s %s is %s", async (header, text, day) => {
@@ -221,11 +228,44 @@ describe("lists", () => {
   test.each([
     ["ID,Email,Manager ID", "P1,bo@,", "P2,ana@,P1"],
     ["Username,Email,Supervisor", "blind,bo@,", "anunez,ana@,blind"],
+    ["sAMAccountName,mail,manager", "blind,bo@,", "anunez,ana@,blind"],
+    ["Badge,Email,Manager", "7,bo@,", "8,ana@,7"],
     ["Employee ID,Position Number,Email,Reports To", "1,2,bo@,", "2,7,ana@,2", "3,8,lee@,7"],
   ])("a manager is found by any id column: %s", async (...lines) => {
     const o = staffed();
     await o.import(lines.map((line) => line.replace("@", "@example.com")));
     expect(o.files().ana.managerEmail).toBe(BO);
+  });
+
+  test("an account that has expired has ended, although Active Directory still calls it enabled", async () => {
+    const list = (expiry) => ["mail,Enabled,accountExpires", `${BO},True,0`, `${LEE},True,${expiry}`];
+    expect((await staffed().import(list("1.34269E+17"))).stderr).toContain("has rounded");
+    const o = staffed();
+    expect(await o.import(list("134269200000000000"))).toMatchObject({ code: 0, withAccess: ["ana", "bo"] });
+    expect(o.files().lee.endsOn).toBe("2026-06-26");
+  });
+
+  test("an account that userAccountControl disables is not passed over", async () => {
+    const o = staffed();
+    const list = ["mail,userAccountControl,accountExpires", `${BO},512,134269200000000000`, `${LEE},514,0`];
+    o.paste(await o.import(list));
+    expect(await o.import(list)).toMatchObject({ code: 0, withAccess: ["ana"] });
+  });
+
+  test("a row of labels is known although the label of the address is not", async () => {
+    const list = ["email,firstName,status", "Skrzynka,First Name,Status", `${LEE},Lee,inactive`];
+    expect(await staffed().import(list)).toMatchObject({ code: 0, withAccess: ["ana", "bo"] });
+  });
+
+  test("a reason shows a transfer in a list with no status", async () => {
+    const list = ["Email,Hire Date,End Date,Reason", `${BO},2019-03-15,2026-06-30,Transfer`, `${BO},2019-03-15,,`];
+    expect(await staffed().import(list)).toMatchObject({ code: 0, withAccess: ["ana", "bo", "lee"] });
+  });
+
+  test("what a role gives is not written over by hand either", async () => {
+    const o = staffed({ roles: { csm: { title: "CSM" } } }, { role: "csm" });
+    expect((await o.import(["Email,Title", `${LEE},Lead`])).stderr).toContain("comes from the role `csm`");
+    expect(o.files().lee.title).toBeUndefined();
   });
 
   test("two rows with one hire date need a sign of a transfer", async () => {
@@ -287,4 +327,47 @@ test("a column that is hidden, but read, is named", async () => {
   const tab = "xl/worksheets/sheet0.xml";
   parts[tab] = parts[tab].replace("<sheetData>", '<cols><col min="2" max="9" hidden="1"/></cols>$&');
   expect((await staffed().import(zip(parts))).stderr).toContain("the column `Status` is hidden");
+});
+
+const tab = (...lines) => rowsXml(lines.map((line) => line.split(",")));
+const merged = (merges, ...lines) => workbook({ Staff: tab(...lines) }, { merges });
+
+test.each([
+  ["alone", merged(["A1:B1"], "Manager", "Name,Email,Login,Status", `Bo Lind,${BO},${LEE},Terminated`)],
+  ["of the whole sheet", merged(["A1:B1"], "Licence review", "Name,Email,Status", `Lee Gone,${LEE},Terminated`)],
+  [
+    "in a CSV file",
+    ["Person,,Probation,,", "Email,Name,Start Date,End Date,Status", `${BO},,,2020-06-30,Active`, `${LEE},,,,Left`],
+  ],
+  [
+    "with no end to its group",
+    ["Person,,Manager,,", "Name,Email,Name,Email,End Date", `Lee Gone,${LEE},Bo Lind,${BO},2020-06-30`],
+  ],
+])("under a title %s, only the leaver loses access", async (_, list) => {
+  const { code, withAccess, all } = await staffed().import(list);
+  expect({ code, withAccess }, all).toEqual({ code: 0, withAccess: ["ana", "bo"] });
+});
+
+test("an End Date under a title that is not known is asked about", async () => {
+  const list = merged(["A1:B1", "C1:D1"], "Person,,Laptop", "Name,Email,Model,End Date", `Bo,${BO},X,2020-06-30`);
+  expect((await staffed().import(list)).stderr).toContain("`Laptop End Date` looks like a leaving date");
+});
+
+test.each([
+  ["Sheet1", tab("Staff report", "Email", "pat@example.com")],
+  ["Summary", tab("Contact,Email", "Pat,pat@example.com")],
+  ["Cover", tab("Name,Email", "Pat,pat@example.com", "Jo,jo@example.com")],
+])("the tab %s is a cover", async (name, cover) => {
+  const Staff = tab("Email,Status", `${BO},Active`, "ana@example.com,Active", `${LEE},Left`);
+  const result = await staffed().import(workbook({ [name]: cover, Staff }));
+  expect(result, result.all).toMatchObject({ code: 0, withAccess: ["ana", "bo"] });
+});
+
+test.each([
+  ["FALSE for every formula", [`${BO},t="b"><f>X1</f><v>0</v>`], /never calculated/],
+  ["an error with no name", [`${BO},t="e"><v></v>`], /cell B2/],
+  ["an error for the last leaver's address", [`${BO},Active`, `t="e"><v>#N/A</v>,Terminated`], /cell A3/],
+])("a workbook that stores %s is refused", async (_, lines, message) => {
+  const list = workbook({ Staff: tab("Email,Active", ...lines) }, { settings: '<calcPr fullCalcOnLoad="1"/>' });
+  expect(await staffed().import(list)).toMatchObject({ code: 1, stderr: expect.stringMatching(message) });
 });

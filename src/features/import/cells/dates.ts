@@ -21,30 +21,28 @@ const SERIAL_ZERO = Date.UTC(1899, 11, 30);
 const YEARS_AHEAD = 20;
 
 const TIME =
-  /(?:T|,? )(\d{1,2}):(\d\d)(?::\d\d(?:[.,]\d+)?)? ?(?:([ap])\.?m\.?)? ?((?:[a-z]{1,4})?(?:[+-]\d\d?(?::?\d\d)?)?)$/i;
+  /(?:T|,? (?:at )?)(\d{1,2}):(\d\d)(?::\d\d(?:[.,]\d+)?)?\s?(?:([ap])\.?m\.?)?\s?\(?([a-z]{0,4}(?:[+-]\d\d?(?::?\d\d)?)?)\)?$/i;
 const UTC = /^(z|utc|gmt|(utc|gmt)?[+-]00?:?(00)?)$/i;
-/** In hours from UTC. Names that mean several zones, such as CST and IST, are left out. */
-const ZONES = new Map(
-  Object.entries({
-    EST: -5,
-    EDT: -4,
-    CDT: -5,
-    MST: -7,
-    MDT: -6,
-    PST: -8,
-    PDT: -7,
-    CET: 1,
-    CEST: 2,
-    EET: 2,
-    EEST: 3,
-    JST: 9,
-    SGT: 8,
-    AEST: 10,
-    AEDT: 11,
-  }),
-);
+/** In hours from UTC. A name with several meanings has its commonest: it only ever confirms the day as written. */
+const ZONES = dictionary({
+  "-8": "PST",
+  "-7": "PDT MST",
+  "-6": "MDT CST",
+  "-5": "CDT EST",
+  "-4": "EDT",
+  "1": "CET BST",
+  "2": "CEST EET",
+  "3": "EEST",
+  "5.5": "IST",
+  "8": "SGT HKT",
+  "9": "JST",
+  "10": "AEST",
+  "11": "AEDT",
+});
 /** Active Directory counts tenths of a microsecond from 1601. A spreadsheet may have kept only the first digits. */
-const FILE_TIME = /^1[1-5]\d{16}$|^1\.\d{9,}E\+17$/i;
+const FILE_TIME = /^1[1-5]\d{16}$|^1[.,]\d+E\+17$/i;
+/** With fewer digits than this, a file time is minutes or days off. */
+const ROUNDED_FILE_TIME = /^1[.,]\d{1,8}E/i;
 const FILE_TIME_ZERO = Date.UTC(1601, 0, 1);
 const FILE_TIME_NEVER = /^(9223372036854775807|9[.,]22\d*E\+18)$/i;
 const NUMERIC = /^(\d{1,2})([./-]) ?(\d{1,2})\2 ?(\d{4}|\d\d)$/;
@@ -74,6 +72,8 @@ function isPlaceholder(date: string): boolean {
   return date < "1905" || date >= "3000" || date === "1970-01-01" || date === "1969-12-31";
 }
 
+export const isFileTime = (text: string) => FILE_TIME.test(text);
+
 export function isNoDate(text: string): boolean {
   return NO_DATE.test(text) || FILE_TIME_NEVER.test(text) || /\b(0001|1601|1753|1899|1900|9999)\b/.test(text);
 }
@@ -92,20 +92,23 @@ function dayInZone(day: string, text: string, { config }: ImportContext): DateVa
   const isWholeDay = minutes === 0 || minutes === 24 * 60 - 1;
   if (!zone || (/\d/.test(zone) && !UTC.test(zone)) || isWholeDay) return day;
 
-  const offset = UTC.test(zone) ? 0 : ZONES.get(zone.toUpperCase());
-  const moved =
-    offset === undefined
-      ? undefined
-      : todayIn(config.timezone, new Date(Date.parse(day) + (minutes - offset * 60) * MINUTE));
+  const dayAt = (offset: number) =>
+    todayIn(config.timezone, new Date(Date.parse(day) + (minutes - offset * 60) * MINUTE));
   // UTC is a server's clock. Any other zone may be the server's or the person's, so the two days must agree.
-  if (moved && (offset === 0 || moved === day)) return moved;
+  if (UTC.test(zone)) return dayAt(0);
+  const offset = ZONES.get(zone.toUpperCase());
+  if (offset && dayAt(Number(offset)) === day) return day;
   const message = `\`${text}\` may be another day in ${config.timezone}, which is the config's timezone`;
-  return { message, remedy: "Export the dates with no time of day, or in UTC." };
+  return { message, remedy: "Check `timezone` in the config. Or export the dates with no time of day, or in UTC." };
 }
 
 /** An account works until that moment, so one that expires at midnight had its last day just before. */
-function fromFileTime(text: string, { config }: ImportContext): string {
-  const seconds = Math.round(Number(text) / 1e7);
+function fromFileTime(text: string, { config }: ImportContext): DateValue {
+  if (ROUNDED_FILE_TIME.test(text)) {
+    const remedy = "Use the export as it came, without saving it from a spreadsheet.";
+    return { message: `\`${text}\` is a number that the spreadsheet has rounded`, remedy };
+  }
+  const seconds = Math.round(Number(text.replace(",", ".")) / 1e7);
   return todayIn(config.timezone, new Date(FILE_TIME_ZERO + seconds * 1000 - 1));
 }
 
@@ -147,7 +150,7 @@ function ambiguity(text: string, dates: string[], orders: ReadonlySet<DateOrder>
 }
 
 function readDate(text: string, orders: ReadonlySet<DateOrder>, context: ImportContext): DateValue {
-  if (FILE_TIME.test(text)) return fromFileTime(text, context);
+  if (isFileTime(text)) return fromFileTime(text, context);
   const day = text.slice(0, 80).replace(TIME, "");
   if (isNoDate(day)) return null;
   if (MAY_BE_NO_DATE.test(day)) {
@@ -180,6 +183,7 @@ export function dateReader(column: SheetColumn, context: ImportContext): (text: 
 
 /** Whether text is a date in either order. A bare number is more often something else. */
 export function looksLikeDate(text: string, context: ImportContext): boolean {
+  if (isFileTime(text)) return true;
   return !/^\d{1,7}([.,]\d+)?$/.test(text) && typeof readDate(text, new Set(["dmy"]), context) === "string";
 }
 

@@ -12,8 +12,8 @@ import type { StaffRecord } from "../people/records.ts";
 import { cellOf, type SheetColumn } from "../sheet/sheet.ts";
 import type { ImportContext } from "../types.ts";
 
-const ID_HEADER = /(id|code|login|\bdn|(user|account|distinguished) ?name|. (number|no|nr))$/;
-const ROW_NUMBER = /^(row|line|s|sr|serial) /;
+const ID_HEADER = /(id|code|key|badge|login|alias|\bdn|(user|account|distinguished) ?name|. (number|no|nr))$/;
+const ROW_NUMBER = /^(row|line|s|sr|serial) \w+$/;
 
 type IdFinder = (id: string) => string[];
 

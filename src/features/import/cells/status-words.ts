@@ -53,8 +53,11 @@ const QUALIFIERS = anyOf(`
   ^(cause|pay|benefits|user|account|worker|staff|member|employment|company|status|admin|paid|unpaid)$
 `);
 /** After "Terminated", an unknown detail is a reason. These are not: they say that it did not happen, or has not yet. */
-const REVERSALS =
-  /^(no|not|false)$|\b(rehired|reinstated|reversed|revoked|withdrawn|cancell?ed|in error|not yet|pending|future|planned)\b/;
+const REVERSALS = anyOf(String.raw`
+  ^(no|not|never|false)$ ^(not|never)_(terminated|left)\b
+  \b(rehired|reinstated|reversed|revoked|withdrawn|cancell?ed|in_error)\b
+  \b(not_yet|pending|future|planned|scheduled|upcoming|requested|in_progress)\b
+`);
 /** An account that nobody has used yet. It can be disabled all the same, as in `Created (Disabled)`. */
 const INVITED = /^(created|invited|provisioned)$/;
 
@@ -74,10 +77,11 @@ function withDetails(first: string, rest: string[]): StaffStatus | undefined {
   const status = phraseStatus(first);
   const details = rest.map(phraseStatus);
   // An unknown detail cannot undo "Terminated", but "Active (…)" may end in anything.
-  if (status === "left" || status === "away") {
+  if (status === "left") {
     const isReversed = rest.some((detail) => REVERSALS.test(wordsOf(detail).join(" ")));
-    return details.includes("active") || (status === "left" && isReversed) ? undefined : status;
+    return details.includes("active") || isReversed ? undefined : status;
   }
+  if (status === "away") return details.includes("active") || details.includes("left") ? undefined : status;
   if (details.every((detail) => detail === "neutral" || detail === status)) return status;
   const mayBeDisabled = status === "inactive" || INVITED.test(normalize(first));
   if (mayBeDisabled && details.every(isInactive)) return "inactive";

@@ -58,8 +58,13 @@ function mayHavePassed(date: DateValue, today: string): boolean {
 /** More than this, and the column is free text that nobody would map word by word. */
 const MOST_STATUSES = 20;
 
+/** One of the bits of Active Directory's `userAccountControl`. */
+const ACCOUNT_DISABLED = 2;
+
 /** What a yes or a no says, under a header that shows which way round it is. */
 function answerIn({ header, concepts }: SheetColumn, text: string): "active" | "inactive" | undefined {
+  if (/^useraccountcontrol \d+$/i.test(`${header} ${text}`))
+    return Number(text) & ACCOUNT_DISABLED ? "inactive" : "active";
   const answer = /^[tf]$/i.test(text) ? undefined : yesOrNo(text, true);
   const asksIfOpen =
     /^zustand$/i.test(header) || (!concepts.has("?") && (concepts.has("active") || concepts.has("status")));
@@ -89,7 +94,7 @@ function asStatus(column: SheetColumn, isNamed: boolean, { isUnattended }: Impor
   return [{ column, key: "isActive", saysLeft, fix }];
 }
 
-/** A header's other topic does not outweigh what is statusCell only of leavers, unless the leaver is someone else. */
+/** A header's other topic does not outweigh what is said only of leavers, unless the leaver is someone else. */
 function isAboutSomethingElse({ header, values }: SheetColumn): boolean {
   const words = headerWords(header).join(" ");
   if (!isAboutOtherTopic(header)) return false;

@@ -14,6 +14,7 @@ import type { StaffList } from "../people/matching.ts";
 import { entryFromFile, entryFromRow, unlistedPeople } from "../people/matching.ts";
 import type { StaffRecord } from "../people/records.ts";
 import { assertReadable, withoutFix } from "../problems.ts";
+import { isOwnReport } from "../sheet/own-report.ts";
 import type { ImportContext, ImportResult } from "../types.ts";
 import { accessChanges, quoteStatus } from "./access.ts";
 import { editedText, idRestorer, leaveToRole, overrideWarnings } from "./user-file.ts";
@@ -63,6 +64,8 @@ function valueReader({ people }: StaffList, context: ImportContext): (record: St
   const directory = directoryOf([...[...people.values()].map(entryFromRow), ...[...users.values()].map(entryFromFile)]);
   const readManager = managerReader([...people.values()], directory, context);
   const restoreIds = idRestorer(users);
+  // A cell that someone has edited in our own report is meant as an exception.
+  const leavesToRole = !isOwnReport(context.sheet);
   return (record) => {
     const { userName, row, employment, profileProblems: own } = record;
     const user = users.get(userName);
@@ -73,7 +76,7 @@ function valueReader({ people }: StaffList, context: ImportContext): (record: St
     if (!hasLeft && own.some(isError)) return undefined;
     problems.push(...restoreIds(values, row.place, user));
     if (!user) values.role ??= context.config.import.role;
-    if (context.isUnattended) problems.push(...leaveToRole(values, row.place, user, context));
+    if (leavesToRole) problems.push(...leaveToRole(values, row.place, user, context));
     if (!user) return copyWith(values, { userName, startsOn: employment.startsOn, endsOn: employment.endsOn });
     problems.push(...overrideWarnings(values, row.place, user));
     return copyWith(values, accessChanges(record, user, context));

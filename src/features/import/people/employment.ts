@@ -2,7 +2,7 @@
 
 import { isError, type ProblemText, warning } from "../../../lib/problem.ts";
 import type { SheetRow } from "../../../lib/spreadsheet/table.ts";
-import { dateReader, daysBetween } from "../cells/dates.ts";
+import { dateReader, daysBetween, isFileTime } from "../cells/dates.ts";
 import { readStatus, STATUS_CHOICE, type StatusCell, statusColumns } from "../cells/status.ts";
 import { isInactive } from "../cells/status-words.ts";
 import type { ColumnMap } from "../columns/mapping.ts";
@@ -112,7 +112,10 @@ export function employmentReader(context: ImportContext) {
     const isUnreadable = problems.slice(known).some(isError);
     if (isUnreadable) return { phase: isInactive(statusCell?.status) ? "left" : "undecided", statusCell };
 
-    const employment = toEmployment(dates, today, report, statusCell);
+    // Active Directory lets nobody in after this day, but goes on calling the account enabled.
+    const [expiry] = mapping.likelyEnd.filter((column) => isFileTime(cellOf(row, column))).flatMap(dateIn);
+    const hasExpired = expiry !== undefined && expiry < today && isStaying(statusCell);
+    const employment = toEmployment(dates, today, report, hasExpired ? undefined : statusCell);
     const overdue = dates.likelyEnds.find((end) => end < today && end >= (dates.startsOn ?? ""));
     if (overdue && statusCell && employment.phase !== "left") {
       const message = `${statusCell.header} says \`${statusCell.text}\`, so the date ${overdue} was not used as an end date`;

@@ -67,11 +67,11 @@ function latestOf(a: StaffRecord, b: StaffRecord): StaffRecord | undefined {
 /** A transfer keeps the hire date, so the dates cannot tell which row is the latest. Returns the one that stays. */
 function afterTransfer(rows: StaffRecord[], { companies, reasons }: TransferColumns, problems: SheetProblem[]) {
   const ended = rows.find((record) => hasLeft(record) || record.employment.endsOn);
-  const open = rows.find((record) => record !== ended && !hasLeft(record) && record.employment.statusCell);
+  const open = rows.find((record) => record !== ended && !hasLeft(record));
   if (!ended || !open) return undefined;
   if (reasons.some((column) => TRANSFER.test(cellOf(ended.row, column)))) return open;
   const inTwoCompanies = (column: SheetColumn) => new Set(["", ...rows.map(({ row }) => cellOf(row, column))]).size > 2;
-  if (!companies.some(inTwoCompanies)) return undefined;
+  if (!open.employment.statusCell || !companies.some(inTwoCompanies)) return undefined;
   const message = `${open.userName} leaves one company here, but stays in another on line ${open.row.place.line}, so they keep access`;
   problems.push(warning(message, "If they have left both, correct that line.", ended.row.place));
   return open;

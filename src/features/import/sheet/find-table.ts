@@ -14,8 +14,9 @@ import { mentionsLeavers } from "../cells/status-words.ts";
 import { possibleMeanings } from "../columns/meanings.ts";
 import { isAddress, normalize } from "../words.ts";
 
-const COVER_NAME = /^(cover(page|sheet)?|title(page)?|about|info|readme|instructions|notes|parameters|deckblatt)$/;
-const AUTHOR = /^(author|(prepared|created|generated|run|exported|requested) by)\b/i;
+const COVER_NAME =
+  /^(cover(page|sheet)?|title(page)?|about|info|summary|overview|readme|instructions|notes|parameters|deckblatt)$/;
+const AUTHOR = /^(author\b|contact:?$|(prepared|created|generated|run|exported|requested) by\b)/i;
 
 const mayBeStatus = (header: string) =>
   possibleMeanings(header).some((meaning) => /^(isActive|employment|inactive|endsOn)$/.test(meaning));
@@ -54,18 +55,23 @@ function guessHeader<Line extends HeaderCandidate>(lines: Line[]): Line | undefi
 
 const countPeople = ({ rows }: Table) => rows.filter(({ cells }) => hasAddress(cells)).length;
 
-/** It may give one address under the word Email: that of whoever made the workbook. */
-function isCover(table: Table): boolean {
-  const { tab, titles, header, rows } = table;
-  if (tab === undefined || countPeople(table) > 1) return false;
+/** It may give an address under the word Email: that of whoever made the workbook. */
+function isCover(table: Table, mostPeople: number): boolean {
+  const { tab = "", titles, header, rows } = table;
+  const size = countPeople(table);
+  const hasStatus = header.cells.some(mayBeStatus);
+  const isSmaller = size < mostPeople && !hasStatus;
+  if (COVER_NAME.test(normalize(tab))) return size <= 1 || isSmaller;
+  if (size > 1 || hasStatus) return false;
   const labels = [...titles, ...header.cells, ...rows.slice(0, HEADER_WITHIN_LINES).map(({ cells }) => cells[0] ?? "")];
-  const isSigned = labels.some((label) => AUTHOR.test(label)) && !header.cells.some(mayBeStatus);
-  return COVER_NAME.test(normalize(tab)) || isSigned;
+  const isTitlePage = isSmaller && titles.length > 0 && header.cells.length <= 2 && !mentionsLeavers(tab);
+  return isTitlePage || labels.some((label) => AUTHOR.test(label));
 }
 
 function chooseTable({ tables, otherTabs }: Spreadsheet, file: string, config: ImportConfig): Table {
   const hasOtherTabs = tables.length + otherTabs.length > 1;
-  const lists = tables.filter((table) => !(hasOtherTabs && isCover(table)));
+  const mostPeople = tables.reduce((most, table) => Math.max(most, countPeople(table)), 0);
+  const lists = hasOtherTabs ? tables.filter((table) => !isCover(table, mostPeople)) : tables;
   const known = lists.filter(({ header }) => countKnownHeaders(header.cells, config) > 0);
   const withPeople = known.filter((table) => countPeople(table) > 0);
   if (withPeople.length > 1) {

@@ -10,12 +10,19 @@ import { normalize } from "../words.ts";
 
 const isKnown = (header: string) => possibleMeanings(header).length > 0;
 const isEmailHeader = (header: string) => possibleMeanings(header).includes("userName");
+const isAboutManager = (title: string) => conceptsOf(title).has("manager") || conceptsOf(title).has("supervisor");
+
+/** A status such as Active is a header too, but under one it is a value. */
+function haveSameMeaning(label: string, header: string): boolean {
+  return !statusWord(label) && possibleMeanings(label).some((meaning) => possibleMeanings(header).includes(meaning));
+}
 
 /** Labels under field names, or headers under group titles. Someone with no address must never pass for either. */
 function isSecondHeader({ cells }: SheetRow, first: string[]): boolean {
   if (cells.some((cell) => cell.includes("@"))) return false;
-  const underEmail = cells.filter((cell, index) => cell && isEmailHeader(first[index] ?? ""));
-  if (underEmail.length > 0) return underEmail.some(isEmailHeader);
+  const repeated = cells.filter((cell, index) => haveSameMeaning(cell, first[index] ?? ""));
+  if (repeated.length >= 2 || repeated.some(isEmailHeader)) return true;
+  if (cells.some((cell, index) => cell && isEmailHeader(first[index] ?? ""))) return false;
   const filled = cells.filter(Boolean);
   const known = filled.filter(isKnown);
   return known.length >= 2 && known.length * 2 >= filled.length && !filled.some(statusWord);
@@ -39,15 +46,40 @@ function withGroupTitles(headers: string[], titles: string[]): string[] {
   });
   const needsTitle = (header: string, index: number) => {
     const title = titles[index] ?? "";
-    const isOthers =
-      isAboutOtherTopic(title) || conceptsOf(title).has("manager") || conceptsOf(title).has("supervisor");
-    return isOthers || (!isKnown(header) && isKnown(titled[index] ?? ""));
+    const mayBeAnyEnd = conceptsOf(header).has("end") && conceptsOf(title).has("?");
+    return (
+      isAboutOtherTopic(title) ||
+      isAboutManager(title) ||
+      mayBeAnyEnd ||
+      (!isKnown(header) && isKnown(titled[index] ?? ""))
+    );
   };
   const named = headers.map((header, index) => (header && needsTitle(header, index) ? (titled[index] ?? "") : header));
   const alike = groupBy(named, normalize);
   return named.map((header, index) =>
     header && alike.get(normalize(header))?.length !== 1 ? (titled[index] ?? "") : header,
   );
+}
+
+/** Titles that are not merged, as in a CSV file. Nothing shows where a group ends, so none may hide who has left. */
+function unmergedTitles({ lineAbove, header }: Table): string[] {
+  const titles = lineAbove.filter(Boolean);
+  const hasGaps = titles.length <= lineAbove.findLastIndex(Boolean);
+  if (titles.length < 2 || !hasGaps || titles.some((title) => /[\d:@]/.test(title))) return [];
+  return spreadTitles(lineAbove, header.cells).map((title, index) => {
+    const concepts = conceptsOf(header.cells[index] ?? "");
+    const saysWhoLeft = ["status", "active", "inactive", "leaving"].some((concept) => concepts.has(concept));
+    return saysWhoLeft || (isAboutManager(title) && concepts.has("date")) ? "" : title;
+  });
+}
+
+/** By column. One title at the start of its line is that of the whole sheet, unless it is a header such as Manager. */
+function groupTitlesOf(table: Table): string[] {
+  const { groupTitles, lineAbove, header } = table;
+  if (!groupTitles) return unmergedTitles(table);
+  const [first = "", ...others] = lineAbove;
+  const isGroup = isKnown(first) && groupTitles.filter(Boolean).length < header.cells.length;
+  return others.some(Boolean) || isGroup ? groupTitles : [];
 }
 
 function combine(upper: string[], lower: string[], config: ImportConfig): string[] {
@@ -66,10 +98,10 @@ function combine(upper: string[], lower: string[], config: ImportConfig): string
 
 /** The header of each column, and the rows that are left below it. */
 export function readHeaders(table: Table, config: ImportConfig): { headers: string[]; rows: SheetRow[] } {
-  const { header, rows, groupTitles = [] } = table;
+  const { header, rows } = table;
   const [second] = rows;
   if (second && isSecondHeader(second, header.cells)) {
     return { headers: combine(header.cells, second.cells, config), rows: rows.slice(1) };
   }
-  return { headers: withGroupTitles(header.cells, groupTitles), rows };
+  return { headers: withGroupTitles(header.cells, groupTitlesOf(table)), rows };
 }

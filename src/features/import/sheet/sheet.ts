@@ -52,7 +52,7 @@ function isHeadingOfLeavers(cells: string[]): boolean {
 function isFooter({ cells, unreadable }: SheetRow, isBelowEveryone: boolean): boolean {
   const filled = cells.filter(Boolean);
   const [first = ""] = filled;
-  if (isHeadingOfLeavers(cells)) return isBelowEveryone;
+  if (isHeadingOfLeavers(cells)) return isBelowEveryone && !unreadable;
   // Total Rewards is a department, and its people's addresses may be mistyped like any other.
   const mayBePerson = filled.slice(1).some((cell) => cell.includes("@")) && !/ by:?$/i.test(first);
   if (SUMMARY.test(first) && !/^\S*@/.test(first)) return !mayBePerson;
@@ -95,13 +95,16 @@ export async function readSheet(file: string, config: ImportConfig): Promise<Sta
   return { ...table, rows, columns, warnings: [...warnings, ...hiddenRowsWarning(rows, file)] };
 }
 
-export function shapeProblems({ cells, place }: SheetRow, { sheet, isUnattended }: ImportContext): Problem[] {
+export function shapeProblems(
+  { cells, place, unreadable }: SheetRow,
+  { sheet, isUnattended }: ImportContext,
+): Problem[] {
   const { columns, delimiter, rows } = sheet;
   const size = `this row has ${cells.length} cells, and the header has ${columns.length}`;
   if (cells.slice(columns.length).some(Boolean)) {
     return [error(size, "Put quotes around a value that holds a comma or semicolon.", place)];
   }
-  if (isHeadingOfLeavers(cells)) {
+  if (isHeadingOfLeavers(cells) && !unreadable) {
     const remedy = "Remove the line, and say who has left in a Status column.";
     return [error("this line may be a heading above people who have left", remedy, place)];
   }

@@ -81,6 +81,7 @@ function showText(stored: string | undefined, pattern: string | undefined): stri
 }
 
 export function showCell({ type, style, value, hasFormula }: StoredCell, workbook: Workbook): string | CellDefect {
+  if (type === "e") return errorValue(value?.trim() || "#");
   const isText = type === "str" || type === "inlineStr";
   if (value === undefined || (!isText && value.trim() === "")) return hasFormula ? NOT_CALCULATED : "";
   const pattern = style === 0 ? (workbook.formats[0] ?? "General") : workbook.formats[style];
@@ -95,8 +96,6 @@ export function showCell({ type, style, value, hasFormula }: StoredCell, workboo
     case "d":
       // Without a zone it is a time on the wall, so the machine's zone must play no part.
       return value.trim().replace(/T[\d:.]*$/, "");
-    case "e":
-      return errorValue(value);
     default:
       return DAMAGED;
   }

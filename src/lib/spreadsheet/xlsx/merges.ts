@@ -38,12 +38,11 @@ export function applyMerges({ rows, merges }: Worksheet, budget: Budget): void {
 }
 
 /** For each column, the title that groups it in the row above the header, as Manager may group Name and Email. */
-export function groupTitles({ rows, merges }: Worksheet, header: WorksheetRow): string[] {
+export function groupTitles({ rows, merges }: Worksheet, header: WorksheetRow): string[] | undefined {
   const above = rows.find(({ index }) => index === header.index - 1);
   const groups = merges.filter(({ first, last }) => first.row === above?.index && last.column > first.column);
   const titles = [...(above?.cells ?? [])];
-  const isTitleOfSheet = titles.findLastIndex(Boolean) === 0;
-  if (groups.length === 0 || isTitleOfSheet) return [];
+  if (groups.length === 0) return undefined;
   for (const { first, last } of groups) titles.fill(titles[first.column] ?? "", first.column, last.column + 1);
   return titles;
 }

@@ -56,6 +56,7 @@ function toTable(worksheet: Worksheet, header: WorksheetRow, tab: string, file: 
   return {
     tab,
     titles: above.map((row) => row.cells.join(" ")),
+    lineAbove: above.find(({ index }) => index === header.index - 1)?.cells ?? [],
     groupTitles: groupTitles(worksheet, header),
     header: toRow({ ...header, cells, defects }, tab, file),
     rows: below.map((row) => toRow(row, tab, file)),

@@ -94,12 +94,11 @@ interface Formula {
   cell: StoredCell;
 }
 
-const isPlaceholder = ({ cell }: Formula) =>
-  (cell.type === "n" || cell.type === "str") && Number(cell.value ?? 0) === 0;
+const isPlaceholder = ({ cell }: Formula) => ["n", "b", "str"].includes(cell.type) && Number(cell.value ?? 0) === 0;
 
 /**
- * A program that cannot calculate stores 0, or nothing, for each formula. So a 0 counts as a result only in a column
- * in which another formula gave a number, and nothing only in one in which another gave anything.
+ * A program that cannot calculate stores 0, FALSE or nothing for each formula. So a 0 counts as a result only in a column
+ * in which another formula gave a number, and the others only in one in which another gave anything.
  */
 function markPlaceholders(formulas: Formula[]): void {
   for (const [column, inColumn] of groupBy(formulas, (formula) => formula.column)) {
