@@ -392,13 +392,15 @@ export function newModel(company) {
       if (before?.isActive && !after.isActive) checkDeactivation(call, desired);
 
       run.written.add(userName);
+      if (after?.isActive) person.isOffForLeave = false;
       if (before?.isActive && !after.isActive) person.isOffForLeave = Boolean(desired.leave) && run.isFaultFree;
 
       const { action, fields } = run.changes.get(userName);
       for (const [field, value] of Object.entries(HAND_VALUES)) {
         const has = (account) => [account?.[field]].flat().includes(value);
         const canBeRead = isVisible(field) && (quirks.listsDisabled || before?.isActive);
-        const isWritten = fields.some((each) => each.field === field) || desired.fields?.[field];
+        const isWritten =
+          action !== "deactivate" && (fields.some((each) => each.field === field) || desired.fields?.[field]);
         // After --refresh, the value is in the state, and the plan itself shows that it goes.
         const isInPlan = fields.some((each) => each.field === field && has({ [field]: each.old }));
         if (has(before) && !has(after) && canBeRead && isWritten && !isInPlan) run.overwritten.push([userName, field]);

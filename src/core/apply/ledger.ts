@@ -136,6 +136,8 @@ export function recordBeforeLeave(ledger: Ledger, change: Change, beforeLeave: R
 export function recordAccepted(ledger: Ledger, attempt: Attempt): void {
   const entry = entryFor(ledger, attempt.change);
   const pending = copyWith(pendingOf(entry) as HistoryEntry, { time: timestamp() });
+  // An earlier try may have read an account that has since been deleted.
+  if (attempt.expected.access === "created") pending.overwritten = undefined;
   ledger.state.tenant = ledger.tenant;
   setEntry(ledger, attempt.change, accepted(entry, withExistingAccount(pending, attempt), attempt));
 }
