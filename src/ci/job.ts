@@ -16,7 +16,7 @@ import {
   redactSecrets,
   resolveFailure,
 } from "./alerts/failure.ts";
-import { type RequestProgress, tellRequesters } from "./alerts/requesters.ts";
+import { BLOCKED, type RequestProgress, tellRequesters } from "./alerts/requesters.ts";
 import { sendHeartbeat } from "./alerts/webhook.ts";
 import { describeError, openClient, statusOf } from "./github/client.ts";
 import { type Comment, putComment } from "./github/comments.ts";
@@ -55,6 +55,7 @@ function reportFailure(job: AlertSource, cause: unknown): Promise<void> {
   return sendAlerts(job, { code: EXIT.failed, problems });
 }
 
+/** The work is not stopped first: a deactivation under way should finish, and the state survives an exit at any time. */
 async function exitAfterCrash(job: AlertSource, cause: unknown): Promise<never> {
   const remedy = "Run the workflow again, and report this as a bug.";
   const failure = new Failure(`the program crashed: ${redactSecrets(messageOf(cause))}`, remedy);
@@ -124,7 +125,7 @@ export function setPlanOutputs(plan: Plan | undefined): void {
 export function blockErrors({ blocks }: Plan, { locate, exists }: Workspace): Problem[] {
   return blocks.map(({ message, remedy, approve }) =>
     error(
-      `Blocked: ${message}`,
+      BLOCKED + message,
       approve ? `${remedy} approve: ${approve}` : remedy,
       exists ? locate(["safety"]) : undefined,
     ),

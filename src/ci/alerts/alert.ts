@@ -29,6 +29,8 @@ type AlertsConfig = Config["alerts"];
 const GITHUB_TIMEOUT_MS = 45_000;
 /** The record must leave room for the text. A fact past this limit is sent again by the next run. */
 const MOST_RECORDED = 2000;
+/** Ends the issue's text while the chat has missed a message. */
+const CHAT_MISSED = "<!-- not sent to the chat -->";
 
 const openAlertClient = (context: RunContext) => openClient(context, AbortSignal.timeout(GITHUB_TIMEOUT_MS));
 
@@ -54,6 +56,7 @@ function readRecord(issue: OwnIssue | undefined): { scope?: string; sent: Set<st
   return { scope, sent: new Set(sent.split(" ")) };
 }
 
+/** Records all the facts of `alert` as sent. */
 function issueBody(alert: Alert, existing: OwnIssue | undefined, context: RunContext): string {
   const record = readRecord(existing);
   const earlier = alert.scope && alert.scope === record.scope ? record.sent : [];
@@ -61,11 +64,14 @@ function issueBody(alert: Alert, existing: OwnIssue | undefined, context: RunCon
   return bodyOf(`${alert.marker}\n<!-- sent ${alert.scope ?? ""}:${sent.join(" ")} -->`, alert.body, context);
 }
 
-function findNews(alert: Alert, existing: OwnIssue | undefined): Message | undefined {
-  if (!existing) return alert.describe();
-  const { sent } = readRecord(existing);
-  const news = new Set(alert.facts.filter((fact) => !sent.has(fingerprint(fact))));
-  return news.size > 0 ? alert.describe(news) : undefined;
+function unsentFacts(alert: Alert, issue: OwnIssue): Set<string> {
+  const { sent } = readRecord(issue);
+  return new Set(alert.facts.filter((fact) => !sent.has(fingerprint(fact))));
+}
+
+function findNews(alert: Alert, issue: OwnIssue): Message | undefined {
+  const unsent = unsentFacts(alert, issue);
+  return unsent.size > 0 ? alert.describe(unsent) : undefined;
 }
 
 /** GitHub leaves out an assignee who has no access, and does not say so. */
@@ -100,46 +106,76 @@ async function assign({ octokit, context }: GitHubClient, issue: OwnIssue, wante
   }
 }
 
-/** The comment goes first: if it fails, the news stays unrecorded, and the next run sends it. */
-async function updateIssue(client: GitHubClient, issue: OwnIssue, body: string, news?: Message): Promise<void> {
-  const { octokit, context } = client;
-  const thread = { ...context.repository, issue_number: issue.number };
-  if (news) {
-    const sections = [...messageSections(news), fixed(`[See the run](${context.runUrl})`)];
-    await octokit.rest.issues.createComment({ ...thread, body: bodyOf("", sections, context).trimStart(), ...ONCE });
-  }
-  if (issue.body !== body) await octokit.rest.issues.update({ ...thread, body });
+async function postNews({ octokit, context }: GitHubClient, issue: OwnIssue, news: Message): Promise<void> {
+  const sections = [...messageSections(news), fixed(`[See the run](${context.runUrl})`)];
+  const body = bodyOf("", sections, context).trimStart();
+  await octokit.rest.issues.createComment({ ...context.repository, issue_number: issue.number, body, ...ONCE });
 }
 
+async function setBody({ octokit, context }: GitHubClient, issue: OwnIssue, body: string): Promise<OwnIssue> {
+  if (issue.body !== body)
+    await octokit.rest.issues.update({ ...context.repository, issue_number: issue.number, body });
+  return { ...issue, body };
+}
+
+/** If the comment fails, its facts stay unrecorded, so that the next run sends it. */
+async function updateIssue(client: GitHubClient, issue: OwnIssue, alert: Alert): Promise<OwnIssue> {
+  const { context } = client;
+  const unsent = unsentFacts(alert, issue);
+  try {
+    if (unsent.size > 0) await postNews(client, issue, alert.describe(unsent));
+    unsent.clear();
+  } catch (cause) {
+    warnThat(`No comment was posted on #${issue.number}`, context)(cause);
+  }
+  const facts = alert.facts.filter((fact) => !unsent.has(fact));
+  return setBody(client, issue, issueBody({ ...alert, facts }, issue, context));
+}
+
+async function openIssue({ octokit, context }: GitHubClient, alert: Alert, assignees: string[]): Promise<OwnIssue> {
+  const body = issueBody(alert, undefined, context);
+  const issue = await createIssue(octokit, { ...context.repository, title: alert.title, body, assignees });
+  return { ...issue, body };
+}
+
+/** Returns false, after a warning, if a webhook is set and did not take the message. */
 async function sendToChat(message: Message, issue: OwnIssue | undefined, config: AlertsConfig, context: RunContext) {
   const links = [
     ...(issue ? [{ label: "Open the issue", url: `${context.repositoryUrl}/issues/${issue.number}` }] : []),
     { label: "See the run", url: context.runUrl },
   ];
   const title = `${message.title} in ${context.repository.owner}/${context.repository.repo}`;
-  const payload = chatPayload({ ...message, title }, config.format, links);
-  await postToWebhook(payload, process.env).catch(warnThat("The chat message was not sent", context));
+  try {
+    await postToWebhook(chatPayload({ ...message, title }, config.format, links), process.env);
+    return true;
+  } catch (cause) {
+    warnThat("The chat message was not sent", context)(cause);
+    return false;
+  }
 }
 
 /** Throws if the issue cannot be written, but only after the chat has been told. */
 export async function raiseAlert(alert: Alert, config: AlertsConfig, context: RunContext): Promise<void> {
+  let client: GitHubClient;
   let issue: OwnIssue | undefined;
   let news: Message | undefined = alert.describe();
   try {
-    const client = await openAlertClient(context);
+    client = await openAlertClient(context);
     [issue] = await findOpenIssues(client, alert.marker);
-    news = findNews(alert, issue);
-    const body = issueBody(alert, issue, context);
-    const { assignees } = config;
-    if (issue) await updateIssue(client, issue, body, news);
-    else issue = await createIssue(client.octokit, { ...context.repository, title: alert.title, body, assignees });
-    // Someone who took themselves off the issue is put back only when there is news.
-    if (news || !issue.assignees?.length) {
-      await assign(client, issue, assignees).catch(warnThat("The issue was not assigned", context));
-    }
-  } finally {
+    if (issue && !issue.body?.endsWith(CHAT_MISSED)) news = findNews(alert, issue);
+    issue = await (issue ? updateIssue(client, issue, alert) : openIssue(client, alert, config.assignees));
+  } catch (cause) {
     if (news) await sendToChat(news, issue, config, context);
+    throw cause;
   }
+
+  // Someone who took themselves off the issue is put back only when there is news.
+  if (news || !issue.assignees?.length) {
+    await assign(client, issue, config.assignees).catch(warnThat("The issue was not assigned", context));
+  }
+  if (!news || (await sendToChat(news, issue, config, context))) return;
+  const marked = setBody(client, issue, `${issue.body}\n${CHAT_MISSED}`);
+  await marked.catch(warnThat("The chat message will not be tried again", context));
 }
 
 /** Closes the alert's issue, if it is open, and says `title` in the chat. `body` replaces the issue's text. */

@@ -35,6 +35,8 @@ const VARYING_WORD = /(?<!\S)(?!\d{3}[:.,)]?(?!\S)|\S*(@|\.ya?ml))\S*\d\S*/g;
 export const configOf = ({ options, context }: AlertSource) => context.pathOf(options.config ?? "totango.yaml");
 const markerOf = (job: AlertSource) => marker(`alert-${job.name}`, configOf(job));
 
+const isAboutRun = ({ file, userName }: Problem) => !file && !userName;
+
 /** The runner hides secrets in its log, but not in an issue or a chat message. */
 export function redactSecrets(text: string): string {
   const secrets = createSecrets();
@@ -68,21 +70,39 @@ async function describeLeavers(known: string[], settings?: Settings): Promise<Ma
   return found || lines.size > 0 ? lines : undefined;
 }
 
+/** Leaves out each person's error that only repeats what stopped the whole run, such as a dead token. */
+function distinctErrors(problems: Problem[]): Problem[] {
+  const errors = problems.filter(isError);
+  const ofRun = errors.filter(isAboutRun);
+  const isEcho = ({ userName, remedy }: Problem) =>
+    userName && remedy && ofRun.some(({ message }) => message.includes(remedy));
+  return errors.filter((problem) => !isEcho(problem));
+}
+
+/** The remedy for one file or one person stays beside its cause. */
 function describeCause(problem: Problem, { pathOf }: RunContext): string {
   const { file, message, remedy } = problem;
   const place = file ? `${formatPlace({ ...problem, file: pathOf(file) })}: ` : "";
-  return redactSecrets(`${place}${sentence(capitalize(message))} ${remedy ? sentence(remedy) : ""}`.trimEnd());
+  const ownRemedy = remedy && !isAboutRun(problem) ? ` ${sentence(remedy)}` : "";
+  return redactSecrets(`${place}${sentence(capitalize(message))}${ownRemedy}`);
 }
 
-function failureMessage(jobName: string, causes: string[], leavers: Map<string, string> | undefined): Message {
+function describeRemedies(errors: Problem[]): string[] {
+  const remedies = new Set(errors.filter(isAboutRun).flatMap(({ remedy }) => remedy || []));
+  if (remedies.size === 0) return ["Deal with each point above. Every later run tries again."];
+  return [...remedies].map((remedy) => redactSecrets(sentence(remedy)));
+}
+
+function failureMessage(job: AlertSource, errors: Problem[], leavers: Map<string, string> | undefined): Message {
+  const causes = errors.map((problem) => describeCause(problem, job.context));
   const unknown = "Not known, because the config or the state cannot be read. Check who has left lately.";
   const byHand = leavers?.size ? ["If that will take time, disable the leavers by hand in Totango."] : [];
   return {
-    title: `Totango ${jobName} failed`,
+    title: `Totango ${job.name} failed`,
     lists: [
       { heading: "⛔ Leavers who may still have access", items: leavers ? [...leavers.values()] : [unknown] },
       { heading: "What went wrong", items: causes.length > 0 ? causes : ["The log of the run says why."] },
-      { heading: "What to do", items: ["Fix what went wrong, then run the workflow again.", ...byHand] },
+      { heading: "What to do", items: [...describeRemedies(errors), ...byHand] },
     ],
   };
 }
@@ -91,14 +111,16 @@ export async function alertFailure(job: AlertSource, failure: JobFailure): Promi
   const { context } = job;
   const { alerts, today, settings } = await readAlertSettings(job.options);
   const leavers = await describeLeavers(failure.leavers ?? [], settings);
-  const causes = (failure.problems ?? []).filter(isError).map((problem) => describeCause(problem, context));
-  const message = failureMessage(job.name, causes, leavers);
+  const errors = distinctErrors(failure.problems ?? []);
+  const message = failureMessage(job, errors, leavers);
+  const causeFacts = errors.map((problem) => gistOf(describeCause(problem, context)));
+  const leaverFacts = [...(leavers?.keys() ?? [])].map((userName) => leaverFact(userName, today));
   const footer = `[See the run](${context.runUrl}). The next good run of ${literal(job.name)} closes this issue.`;
   const alert: Alert = {
     marker: markerOf(job),
     title: `${message.title} (${configOf(job)})`,
     body: [...messageSections(message), fixed(footer)],
-    facts: [...causes.map(gistOf), ...[...(leavers?.keys() ?? [])].map((userName) => leaverFact(userName, today))],
+    facts: [...leaverFacts, ...causeFacts],
     scope: today,
     describe: () => message,
   };

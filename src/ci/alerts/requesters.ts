@@ -32,12 +32,19 @@ interface StatusUpdate {
   identity: string[];
 }
 
+/** Starts the error of a plan that a guard has stopped. */
+export const BLOCKED = "Blocked: ";
+/** Totango said no to the change itself. With 401, 408 or 429 it did not look at it. */
+const REFUSAL = /Totango answered 4(?!01|08|29)\d\d/;
+
+const WHEN_APPLIED = "You will get a comment here when it is applied.";
 const TRIES_AGAIN = "Each apply tries again. You will get a comment here when it has worked.";
 
 const WORDING = {
   applied: { heading: "✅ Your request was applied" },
   refused: { heading: "❌ Your request was refused", next: TRIES_AGAIN },
-  held: { heading: "✋ Your request is held", next: "You will get a comment here when it is applied." },
+  held: { heading: "✋ Your request is held", next: WHEN_APPLIED },
+  blocked: { heading: "✋ Your request is held", next: WHEN_APPLIED },
   delayed: { heading: "⏳ Your request is not applied yet", next: TRIES_AGAIN },
   stopped: { heading: "⏳ Your request is not applied yet", next: TRIES_AGAIN },
   scheduled: { heading: "📅 Your request is merged, and waits for a date", next: "You need to do nothing more." },
@@ -57,23 +64,33 @@ function whatWillHappen(scheduled: Scheduled[]): string[] {
   );
 }
 
+/** For a request that the run did not get to. */
+function whyNotReached(errors: Problem[]): StatusUpdate {
+  return errors.some(({ message }) => message.startsWith(BLOCKED))
+    ? {
+        kind: "blocked",
+        lines: ["A safety check holds this run's changes until someone has looked at them."],
+        identity: [],
+      }
+    : { kind: "stopped", lines: ["An error stopped the run before it got to your request."], identity: [] };
+}
+
+const isRefusal = ({ status, reason = "" }: Outcome) => status === "failed" && REFUSAL.test(reason);
+
 function statusUpdates({ outcomes, held, scheduled, problems }: RequestProgress): StatusUpdate[] {
-  const withStatus = (...statuses: Outcome["status"][]) => outcomes.filter(({ status }) => statuses.includes(status));
+  const errors = problems.filter(isError);
+  if (outcomes.length + held.length + scheduled.length === 0) return errors.length > 0 ? [whyNotReached(errors)] : [];
+
   const withReason = ({ change, reason = "not sent" }: Outcome) => `${change.userName}: ${sentence(reason)}`;
-  const applied = withStatus("done").map(whatWasDone);
-  const refused = withStatus("failed").map(withReason);
-  const isStopped = outcomes.length + held.length + scheduled.length === 0 && problems.some(isError);
+  const applied = outcomes.filter(({ status }) => status === "done").map(whatWasDone);
+  const refused = outcomes.filter(isRefusal).map(withReason);
+  const delayed = outcomes.filter((outcome) => outcome.status !== "done" && !isRefusal(outcome));
   const dates = whatWillHappen(scheduled);
   const updates: StatusUpdate[] = [
     { kind: "applied", lines: applied, identity: applied },
     { kind: "refused", lines: refused, identity: refused.map(gistOf) },
     { kind: "held", lines: held.map(withReason), identity: [] },
-    { kind: "delayed", lines: withStatus("skipped", "unconfirmed").map(withReason), identity: [] },
-    {
-      kind: "stopped",
-      lines: isStopped ? ["An error stopped the run before it got to your request."] : [],
-      identity: [],
-    },
+    { kind: "delayed", lines: delayed.map(withReason), identity: [] },
     { kind: "scheduled", lines: dates, identity: dates },
   ];
   return updates.filter(({ lines }) => lines.length > 0);
@@ -85,7 +102,8 @@ async function postOnce(client: GitHubClient, issue: number, update: StatusUpdat
   const mark = `${kindMarker(update.kind)}<!-- ${digest(update.identity.join()).slice(0, 12)} -->`;
   if (await findComment(client, issue, mark)) return;
   // A run that stops does not know which of the recent requests an earlier run has applied.
-  if (update.kind === "stopped" && (await findComment(client, issue, kindMarker("applied")))) return;
+  const mayBeApplied = update.kind === "stopped" || update.kind === "blocked";
+  if (mayBeApplied && (await findComment(client, issue, kindMarker("applied")))) return;
   const { heading, next }: { heading: string; next?: string } = WORDING[update.kind];
   const sections = [list(heading, update.lines.map(prose)), fixed(next, `[See the run](${context.runUrl})`)];
   const body = bodyOf(mark, sections, context);

@@ -75,7 +75,7 @@ function adviceOnFindings({ findings }: Drift, run: CommandWriter): (string | fa
     toName &&
       `That leaves out new admins, returned leavers and missing accounts. To accept one, name the person: ${run("drift --accept", toName.userName)}.`,
     !findings.every(isLockOut) &&
-      `To put Totango back as the files say, run ${run("apply --refresh")}, or run the apply workflow with \`refresh\` ticked.`,
+      `To put Totango back as the files say, run ${run("apply --refresh")}, or run the apply workflow with \`refresh\` ticked. This undoes ALL changes made by hand, so first merge those that you want to keep.`,
     findings.some(isLockOut) &&
       "No apply enables someone who was disabled by hand. To undo that, enable them in Totango.",
   ];

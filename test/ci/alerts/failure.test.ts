@@ -8,13 +8,18 @@ import { ALERTS, assigneesOf, companyWithAlerts, DEAD_TOKEN, visible } from "./s
 const LEAVERS_FIRST = /^#### ⛔ Leavers who may still have access\n\n- `ana@example.com`/;
 
 test("a dead token opens one issue that starts with the leavers, and the next good run closes it", async () => {
-  const { w, hub, services, direct, run, bodies } = await companyWithAlerts({ users: { ana: {}, bo: {}, cy: {} } });
+  const { w, hub, services, direct, run, runAction, bodies } = await companyWithAlerts({
+    users: { ana: {}, bo: {}, cy: {} },
+  });
   direct(() => w.remove("ana"));
-  const failed = await run("apply", DEAD_TOKEN);
+  const failed = await runAction("apply", DEAD_TOKEN);
   const [issue] = hub.issues;
   expect(failed.code).toBe(1);
   expect(visible(issue)).toMatch(LEAVERS_FIRST);
-  expect(visible(issue)).toMatch(/What went wrong.*TOTANGO_APP_TOKEN.*401.*What to do.*actions\/runs\/\d+/s);
+  expect(visible(issue)).toMatch(
+    /What went wrong.*TOTANGO_APP_TOKEN.*401.*What to do.*make a new token.*by hand.*actions\/runs\/\d+/s,
+  );
+  expect(issue.body.match(/answered 401/g)).toHaveLength(1);
   expect(assigneesOf(issue)).toEqual(["it-lead"]);
   expect(services.chat).toMatchObject([{ text: expect.stringMatching(/ana@example.com.*401.*issues\/100/s) }]);
   expect(failed.all + failed.summary + issue.body).not.toContain("s3cret");
@@ -23,10 +28,10 @@ test("a dead token opens one issue that starts with the leavers, and the next go
   expect({ comments: bodies(issue.number), chat: services.chat.length }).toEqual({ comments: [], chat: 1 });
 
   direct(() => w.user("bo", { isActive: false }));
-  await run("apply", DEAD_TOKEN);
+  await runAction("apply", DEAD_TOKEN);
   expect(bodies(issue.number)).toEqual([expect.stringContaining("`bo@example.com` is marked inactive")]);
 
-  expect((await run("apply")).code).toBe(0);
+  expect((await runAction("apply")).code).toBe(0);
   expect(hub.issues).toMatchObject([{ state: "closed" }]);
   expect(services.chat.slice(1).map(({ text }) => text.split("\n")[0])).toEqual([
     "Totango apply failed in example/people",
@@ -70,11 +75,11 @@ test.each([
 });
 
 test("an uncaught exception is an alert too, without the secrets in its message", async () => {
-  const { w, hub, services, direct, run } = await companyWithAlerts();
+  const { w, hub, services, direct, runAction } = await companyWithAlerts();
   direct(() => w.remove("ana"));
   const bug = join(temporaryFolder(), "bug.cjs");
   writeFileSync(bug, 'process.on("SIGUSR2", () => { throw new Error("bug " + process.env.TOTANGO_APP_TOKEN); });');
-  const running = run("apply", { NODE_OPTIONS: `--require ${bug}` });
+  const running = runAction("apply", { NODE_OPTIONS: `--require ${bug}` });
   w.fault = (call) => isWrite(call) && running.child.kill("SIGUSR2") && { instead: "hang" };
   expect(await running).toMatchObject({
     code: 1,
@@ -86,7 +91,7 @@ test("an uncaught exception is an alert too, without the secrets in its message"
 });
 
 test("each job has its own issue, with no alerts section too; other branches and pull requests have none", async () => {
-  const { w, hub, services, propose, run } = await companyWithAlerts({ config: { alerts: undefined } });
+  const { w, hub, services, propose, direct, run } = await companyWithAlerts({ config: { alerts: undefined } });
   const check = propose(1, () => w.write("users/ana.yaml", "["));
   expect((await check.plan(services.env)).code).toBe(1);
   expect((await run("apply", {}, { event: "pull_request", payload: check.payload })).code).toBe(1);
@@ -96,18 +101,23 @@ test("each job has its own issue, with no alerts section too; other branches and
 
   await run("drift", DEAD_TOKEN);
   await run("report", DEAD_TOKEN);
+  await run("import --csv missing.csv");
+  direct(() => w.write("reviews/unknown/returned/ana.csv", ""));
+  await run("review");
   w.byHand("ana", { title: "Chief" }, { isAdmin: true });
   expect((await run("drift")).code).toBe(2);
   expect(hub.issues.map(({ title, state }) => `${state}: ${title}`)).toEqual([
     "closed: Totango drift failed (totango.yaml)",
     "open: Totango report failed (totango.yaml)",
+    "open: Totango import failed (totango.yaml)",
+    "open: Totango review failed (totango.yaml)",
     "open: Totango drift (totango.yaml)",
   ]);
   expect(services.beats).toEqual([]);
 });
 
 test("a GitHub that answers 403 and a webhook that hangs are warnings, and the leaver is deactivated first", async () => {
-  const { w, hub, services, direct, run } = await companyWithAlerts();
+  const { w, hub, services, direct, run, runAction } = await companyWithAlerts();
   hub.permissions = { contents: "write", "pull-requests": "write" };
   const good = await run("apply");
   expect({ code: good.code, warned: good.all.includes("::warning") }).toEqual({ code: 0, warned: false });
@@ -119,7 +129,7 @@ test("a GitHub that answers 403 and a webhook that hangs are warnings, and the l
   w.fault = (call) => isWrite(call) && call.userName === "bo@example.com" && { instead: scimError(400, "No") };
   const activeWhenCalled = [];
   services.answer = () => activeWhenCalled.push(w.live("ana").isActive);
-  const { code, stdout } = await run("apply");
+  const { code, stdout } = await runAction("apply");
   expect({ code, activeWhenCalled }).toEqual({ code: 1, activeWhenCalled: [false, false] });
   expect(stdout).toMatch(/::warning::No alert issue was written: 403.*`issues: write`/);
   expect(stdout).toContain("::warning::The chat message was not sent: the URL in TOTANGO_ALERT_WEBHOOK did not answer");
@@ -139,6 +149,19 @@ test("a URL is called only over HTTPS or on loopback, is not followed to another
   expect(refused.stdout).toContain("TOTANGO_ALERT_WEBHOOK is not an https:// URL");
   expect(services.beats).toEqual(["/ping/s3cret/?rid=1", "/ping/s3cret/fail?rid=1"]);
   expect(redirected.all + refused.all).not.toContain("s3cret");
+});
+
+test("a chat message that failed is sent by the next run, and by no later one", async () => {
+  const { hub, services, run, bodies } = await companyWithAlerts();
+  const { answer } = services;
+  services.answer = (_, response) => response.sendStatus(500);
+  await run("drift", DEAD_TOKEN);
+  services.answer = answer;
+  const [lost] = services.chat.splice(0);
+  await run("drift", DEAD_TOKEN);
+  await run("drift", DEAD_TOKEN);
+  expect(services.chat.map(({ blocks }) => blocks.slice(0, -1))).toEqual([lost.blocks.slice(0, -1)]);
+  expect(bodies(hub.issues[0].number)).toEqual([]);
 });
 
 test("a pasted marker is not our issue, an assignee without access is named, and a lost comment is sent again", async () => {

@@ -9,10 +9,10 @@ const HOSTILE =
 test.each(["slack", "teams"])(
   "in %s and in the issue, a server's words ping nobody and make no link",
   async (format) => {
-    const { w, hub, services, direct, run } = await companyWithAlerts({ config: { alerts: { format } } });
+    const { w, hub, services, direct, runAction } = await companyWithAlerts({ config: { alerts: { format } } });
     direct(() => w.user("ana", { title: "Chief" }));
     w.fault = (call) => isWrite(call) && { instead: scimError(400, HOSTILE) };
-    await run("apply");
+    await runAction("apply");
     const [payload] = services.chat;
     const sent = JSON.stringify(payload);
     expect(sent).toContain("evil.example.com");

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { isWrite, scimError } from "../../support/world.ts";
 import { BOUND } from "../company.ts";
-import { companyWithAlerts, DEAD_TOKEN, visible } from "./services.ts";
+import { ALERTS, companyWithAlerts, DEAD_TOKEN, visible } from "./services.ts";
 
 async function companyWithForms(options = {}) {
   const made = await companyWithAlerts(options);
@@ -31,11 +31,11 @@ async function companyWithForms(options = {}) {
 const headings = (comments) => comments.map((text) => /Your request.*/.exec(text)[0]);
 
 test("a requester hears once that it is delayed, once that Totango refused, and once that it was applied", async () => {
-  const { w, ask, merge, run, told, direct } = await companyWithForms();
+  const { w, ask, merge, run, runAction, told, direct } = await companyWithForms();
   merge((await ask(1, "cy")).pull);
   await run("apply", { TOTANGO_APP_TOKEN: "" });
   w.fault = (call) => isWrite(call) && { instead: scimError(400, "No seats are left") };
-  await run("apply");
+  await runAction("apply");
   await run("apply");
   w.fault = () => undefined;
   await run("apply");
@@ -64,6 +64,19 @@ test("a requester hears of a start date and of the start, and of a hold", async 
   merge((await ask(2, "di")).pull);
   for (const day of ["04", "05"]) await runOn(`2999-01-${day}`, "apply");
   expect(headings(told(2))).toEqual(["Your request is held"]);
+});
+
+test("a dead token is no refusal, and a blocked plan is a hold", async () => {
+  const { w, ask, merge, run, told, direct } = await companyWithForms();
+  merge((await ask(1, "cy")).pull);
+  w.fault = (call) => isWrite(call) && { instead: scimError(401, "Expired") };
+  await run("apply");
+  direct(() => {
+    w.config({ ...ALERTS, safety: { maxDeactivations: 1 } });
+    w.remove("ana", "bo");
+  });
+  await run("apply");
+  expect(headings(told(1))).toEqual(["Your request is not applied yet", "Your request is held"]);
 });
 
 test("a request job that fails opens its alert, which an issue that is no request does not close", async () => {

@@ -37,10 +37,11 @@ export async function companyWithAlerts({ config = {}, ...options } = {}) {
   return {
     ...made,
     services,
-    /** A job through the built action. */
-    run: (command, env = {}, options = {}) =>
+    /** A job through the built action. It waits a second between writes to GitHub, so other steps use `run`. */
+    runAction: (command, env = {}, options = {}) =>
       made.action({ command }, { ...options, env: { ...services.env, ...env } }),
-    /** The action has no input for the day, so this uses the command. */
+    run: (command, env = {}, { event = "push", payload = {} } = {}) =>
+      made.job(`github ${command}`, "main", event, payload, { ...services.env, ...env }),
     runOn: (day, command, env = {}) =>
       made.job(`github ${command} --today ${day}`, "main", "schedule", {}, { ...services.env, ...env }),
   };

@@ -22,7 +22,7 @@ test("--accept writes what Totango has, keeps comments and layout, and writes no
   expect(await w.json("drift --accept --dry-run")).toMatchObject({ dryRun: true, updated: files });
   expect(w.read("users/ana.yaml")).toBe(ANA);
 
-  expect((await w.run("drift --accept")).code).toBe(0);
+  expect((await w.spawn("drift --accept")).code).toBe(0);
   expect(w.read("users/ana.yaml")).toMatch(/^# Joined.*title: {3}Chief # Since May.*- EMEA # Home team/s);
   expect({ writes: w.takeWrites(), state: w.state() }).toEqual({ writes: [], state });
   expect(await w.json("drift --accept")).toMatchObject({ updated: [], skipped: [] });

@@ -3,7 +3,7 @@ import { assigneesOf, companyWithAlerts } from "../../ci/alerts/services.ts";
 
 test("the drift issue gives both commands, and only a new admin or a returned leaver is news", async () => {
   const users = { ana: { title: "CSM" }, bo: {}, left: {} };
-  const { w, hub, services, direct, apply, run, bodies } = await companyWithAlerts({ users });
+  const { w, hub, services, direct, apply, run, runAction, bodies } = await companyWithAlerts({ users });
   direct(() => w.remove("left"));
   await apply();
   w.byHand("ana", { title: "Chief" });
@@ -18,7 +18,7 @@ test("the drift issue gives both commands, and only a new admin or a returned le
   expect(bodies(issue.number)).toEqual([]);
 
   w.byHand("bo", {}, { isAdmin: true });
-  await run("drift");
+  await runAction("drift");
   w.byHand("left", {}, { isActive: true });
   w.byHand("root", {}, { isAdmin: true });
   await run("drift");
@@ -42,6 +42,19 @@ test("drift lists admin rights and a leave whose date has passed, and repeats on
   await runOn("2999-01-05", "apply");
   expect((await runOn("2999-01-05", "drift")).code).toBe(0);
   expect(issue.state).toBe("closed");
+});
+
+test("a comment that GitHub refuses is a warning: the issue is updated, and the next run comments", async () => {
+  const { w, hub, run, bodies } = await companyWithAlerts();
+  w.byHand("ana", {}, { isAdmin: true });
+  await run("drift");
+  w.byHand("bo", {}, { isAdmin: true });
+  const allow = hub.refuse(/^POST .*comments/);
+  expect(await run("drift")).toMatchObject({ code: 2, stdout: expect.stringContaining("::warning::No comment") });
+  expect(hub.issues).toMatchObject([{ body: expect.stringContaining("`bo@example.com` was made an ADMIN") }]);
+  allow();
+  await run("drift");
+  expect(bodies(hub.issues[0].number).map((text) => text.match(/\w+(?=@example.com)/g))).toEqual([["bo"]]);
 });
 
 test("the chat hears of a new admin even when GitHub refuses the issue", async () => {
