@@ -39,7 +39,7 @@ export const BUGS = {
   },
   "an approval can be used again after a force push": {
     file: "src/ci/approval/grants.ts",
-    from: "await wasRemovedSince(commit, grant, evidence, range)",
+    from: "await wasRemovedSince(commit, grant, removals, range)",
     to: "false",
     breaks: /no approval|was undone/,
     seed: 1,

@@ -16,7 +16,7 @@ function userText(user) {
   return `license: [spark]\n${lines.join("")}`;
 }
 
-export const pathsOf = (files, name) => [...files.keys()].filter((path) => path.startsWith(`users/${name}.`));
+const pathsOf = (files, name) => [...files.keys()].filter((path) => path.startsWith(`users/${name}.`));
 
 export function userIn(files, name) {
   const [path] = pathsOf(files, name);

@@ -68,7 +68,7 @@ export function renameDefaultBranch(world) {
   write(join(world.origin.bare, "HEAD"), `ref: ${world.defaultRef()}\n`);
 }
 
-export function moveHead(world, pull, head, details) {
+function moveHead(world, pull, head, details) {
   const push = { branch: pull.branch, before: pull.head?.id ?? NO_COMMIT, after: head.id };
   world.hub.pushed({ ...push, ...details, by: world.accounts[details.by] });
   for (const ref of [`refs/heads/${pull.branch}`, `refs/pull/${pull.number}/head`]) world.origin.setRef(ref, head);

@@ -34,14 +34,15 @@ function mergeApproved(world, pull) {
   merge(world, pull);
 }
 
-/** Reviews of which some count and some do not. */
-function anyReviews(world, pull) {
+/** Reviews that look like an approval, and mostly are none. */
+function doubtfulReviews(world, pull) {
   const { random } = world;
-  if (random.odds(0.55)) return approve(world, pull);
   if (random.odds(0.6)) return people.review(world, pull, random.pick(["reader", "triager", "helper[bot]"]));
   people.review(world, pull, "rita");
   people.review(world, pull, "rita", random.pick(["CHANGES_REQUESTED", "DISMISSED", "COMMENTED"]));
 }
+
+const anyReviews = (world, pull) => (world.random.odds(0.55) ? approve : doubtfulReviews)(world, pull);
 
 function pushMore(world, pull, kinds?) {
   const how = world.random.pick(["push", "amend", "squash"]);
@@ -73,9 +74,9 @@ async function mergeBoth(world, pulls, isQueued) {
 export const STEPS = {
   approvedChange: (world) => mergeApproved(world, propose(world)),
 
-  reviewedChange(world) {
+  doubtfullyReviewedChange(world) {
     const pull = propose(world, GRANTS);
-    anyReviews(world, pull);
+    doubtfulReviews(world, pull);
     merge(world, pull);
   },
 
@@ -169,7 +170,7 @@ export const STEPS = {
     const { random } = world;
     const leavers = NAMES.filter(() => random.odds(0.6));
     const files = leavers.reduce((result, name) => edited(world, result, REMOVALS, name), world.main.files);
-    const ownersFate = random.pick(["comment", "comment", "comment", "demote", "deleteFile"]);
+    const ownersFate = random.pick(["comment", "comment", "deleteFile", "demote", "deleteFile"]);
     mergeApproved(world, people.openPull(world, edited(world, files, [ownersFate], OWNER)));
   },
 

@@ -99,11 +99,20 @@ function checkRightsInUse(facts, run) {
   }
 }
 
+/** Rule 2 in the other order: an offboarding was merged after its person had moved to this address. */
+function missedOffboarding({ changes, files }, right) {
+  const old = `${userIn(files, right).previously} access`;
+  const missesOld = ({ pull, before, day }) =>
+    pull && successorOf(before, old) && promises(pull.base, old, day) && !promises(pull.head.files, old, day);
+  return changes.some(missesOld);
+}
+
 function checkNoFalseAlarm(facts, run) {
   const promised = facts.rights.filter((right) => promises(facts.files, right, run.day));
   const isInOrder = promised.every(
     (right) =>
       mustBeGiven(facts, accessOf(right), run) &&
+      !missedOffboarding(facts, right) &&
       (!facts.needsApproval || isPlainlyApproved(facts.changes, right, run.day)),
   );
   demand(run.isGreen || !isInOrder || facts.hasLostState, "the run was red, though everything was approved");

@@ -1,7 +1,7 @@
 // What the stand-in knows. The records are plain data, which a test may read and change.
 import { clock } from "../../../src/lib/clock.ts";
 
-export const SITE = "https://github.example.com/example/people";
+const SITE = "https://github.example.com/example/people";
 export const BOT = "github-actions[bot]";
 
 /** A comment, or a review that only comments, leaves no approval to move. */
