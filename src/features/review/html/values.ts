@@ -1,5 +1,5 @@
 // How the HTML pages show numbers, days, licences and other people's text.
-import { wireLicense } from "../../../core/model/license.ts";
+import { screenName } from "../../../core/model/license.ts";
 import { type Content, html } from "../../../core/output/html.ts";
 import { clip } from "../../../lib/text.ts";
 
@@ -24,7 +24,7 @@ export function longDay(day: string): string {
 
 /** As Totango's own screens name it. */
 export function licenseName(license: string): string {
-  return wireLicense(license, ["Practitioner", "Contributor", "Viewer"]) ?? license;
+  return screenName(license) ?? license;
 }
 
 export const licenses = ({ license }: { license: string[] }) => userText(license.map(licenseName).join(", "));

@@ -117,6 +117,7 @@ export function reportMarkdown(report: Report): string {
 /** The file is one table, so it has no totals, and every row says when it was made and from what. */
 export function reportCsv(report: Report): string {
   const assumed = report.assumedDay ? `, with dates read as if it were ${report.assumedDay}` : "";
-  const source = sourceText(report) + assumed;
+  // Scripts may read this column, so it keeps the word that JSON uses.
+  const source = sourceText(report, "serial") + assumed;
   return csv({ ...ACCOUNT, "Made at": () => report.madeAt, Source: () => source, ...AWAY }, report.users);
 }

@@ -55,8 +55,8 @@ export function periodText({ since, until }: Period, day: (date: string) => stri
   return since ? `since ${day(since)}` : `up to ${day(until ?? "")}`;
 }
 
-export function sourceText({ source, tenant, serial, commit, config }: Report): string {
-  const state = serial > 0 ? `state serial ${serial}` : "no state";
+export function sourceText({ source, tenant, serial, commit, config }: Report, label = "version"): string {
+  const state = serial > 0 ? `state ${label} ${serial}` : "no state";
   const files = `the files of ${config}${commit ? `, last applied in full at commit ${commit.slice(0, 7)}` : ""}`;
   return source === "live"
     ? `the live tenant ${tenant}, ${state} and ${files}`

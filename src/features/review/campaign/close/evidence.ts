@@ -108,7 +108,7 @@ function outcomeCells(removal: Removal, localTime: TimeFormat): Content[] {
   return [...changeCells(entry), confirmed];
 }
 
-function removalsSection({ removals, madeAt }: Evidence, localTime: TimeFormat): Html {
+function removalsSection({ removals, madeAt, isReadBack }: Evidence, localTime: TimeFormat): Html {
   const openFirst = removals.toSorted((a, b) => Number(a.status === "confirmed") - Number(b.status === "confirmed"));
   const rows = openFirst.map((removal) => {
     const { person, address } = removal;
@@ -120,7 +120,10 @@ function removalsSection({ removals, madeAt }: Evidence, localTime: TimeFormat):
     ];
   });
   const headings = ["Person", "Decided by", "Pull request", "Approved by", "Confirmed by Totango"];
-  const lead = rows.length > 0 ? html`As known at ${localTime(madeAt)}.` : "No reviewer asked for a removal.";
+  const lead =
+    rows.length > 0
+      ? html`As known at ${localTime(madeAt)}.${isReadBack && " A removal is confirmed by reading the account back from Totango."}`
+      : "No reviewer asked for a removal.";
   return section("removals", "Removals", lead, table("removals", headings, rows));
 }
 
@@ -157,12 +160,12 @@ function limitsSection({ review, isReadBack }: Evidence): Html {
     "Who really filled in a sheet. Sheets are not signed, and anyone who handled one could have changed it. The reviewer shown is the person to whom it was addressed. The mails that carried the sheets are not part of this record.",
     "When a reviewer decided, or how carefully. A decision's date is the day on which it was recorded.",
     review.source !== "live" &&
-      "That the list is complete. Totango itself was not read, so accounts and rights that were given there by hand are missing.",
+      "That the list is complete. It came from our own records, not from Totango's list of users. Accounts and rights that were given there by hand are missing.",
     "Anything about people who got access after the start date.",
     "That a removed account is still disabled. Someone could have enabled it by hand in Totango since.",
     !isReadBack &&
       "That a removal took effect. This tenant cannot be read, so the time is when it accepted the request.",
-    `That the records are unaltered. This page is made from reviews/${review.name}/review.json and from the history of changes. People with write access can edit all three. Check them against git's log and the pull requests.`,
+    `That the records are unaltered. This page is made from reviews/${review.name}/review.json and from the history of changes. People with write access can edit both, and this page. Check them against git's log and the pull requests.`,
   ];
   const items = limits.map((limit) => limit && html`<li>${limit}</li>`);
   return section("limits", "What this page cannot prove", "These need other evidence:", html`<ul>${items}</ul>`);

@@ -32,7 +32,7 @@ function isInScope(row: ReportRow, files: DesiredUsers, today: string): boolean 
   return row.management !== "ignored" && (mayHaveAccess(row) || returnsFromLeave);
 }
 
-/** The day on which each person last got access. An account that was imported or adopted had it before that day. */
+/** The day on which each person last got access. An account that was imported or adopted had it already. */
 function accessDates(history: HistoryEntry[], dayOf: (time: string) => string): Map<string, string> {
   const dates = new Map<string, string>();
   for (const event of eventsIn(history, {}, "UTC")) {
@@ -40,7 +40,7 @@ function accessDates(history: HistoryEntry[], dayOf: (time: string) => string): 
     const earlier = movedFrom && dates.get(movedFrom);
     const existed = event.action === "import" || (event.adopted && !event.wasDisabled);
     if (earlier) dates.set(userName, earlier);
-    else if (existed && !dates.has(userName)) dates.set(userName, `before ${dayOf(time)}`);
+    else if (existed && !dates.has(userName)) dates.set(userName, `${dayOf(time)} or earlier`);
     else if (event.kinds.includes("joiner") && !event.unconfirmed) dates.set(userName, dayOf(time));
   }
   return dates;
