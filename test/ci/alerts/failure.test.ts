@@ -8,7 +8,7 @@ import { ALERTS, assigneesOf, companyWithAlerts, DEAD_TOKEN, visible } from "./s
 const LEAVERS_FIRST = /^#### ⛔ Leavers who may still have access\n\n- `ana@example.com`/;
 
 test("a dead token opens one issue that starts with the leavers, and the next good run closes it", async () => {
-  const { w, hub, services, direct, run, runAction, bodies } = await companyWithAlerts({
+  const { w, hub, services, direct, run, runAction, action, bodies } = await companyWithAlerts({
     users: { ana: {}, bo: {}, cy: {} },
   });
   direct(() => w.remove("ana"));
@@ -31,7 +31,9 @@ test("a dead token opens one issue that starts with the leavers, and the next go
   await runAction("apply", DEAD_TOKEN);
   expect(bodies(issue.number)).toEqual([expect.stringContaining("`bo@example.com` is marked inactive")]);
 
-  expect((await runAction("apply")).code).toBe(0);
+  const { TOTANGO_ALERT_WEBHOOK, TOTANGO_HEARTBEAT_URL } = services.env;
+  const urlInputs = { "alert-webhook": TOTANGO_ALERT_WEBHOOK, "heartbeat-url": TOTANGO_HEARTBEAT_URL };
+  expect((await action({ command: "apply", ...urlInputs })).code).toBe(0);
   expect(hub.issues).toMatchObject([{ state: "closed" }]);
   expect(services.chat.slice(1).map(({ text }) => text.split("\n")[0])).toEqual([
     "Totango apply failed in example/people",
@@ -162,6 +164,18 @@ test("a chat message that failed is sent by the next run, and by no later one", 
   await run("drift", DEAD_TOKEN);
   expect(services.chat.map(({ blocks }) => blocks.slice(0, -1))).toEqual([lost.blocks.slice(0, -1)]);
   expect(bodies(hub.issues[0].number)).toEqual([]);
+});
+
+test("the alert arrives when GitHub has no route but those for issues and their comments", async () => {
+  const { w, hub, direct, run, bodies } = await companyWithAlerts();
+  hub.refuse(/assignees|activity|commits|pulls|graphql|\/user$/, 404);
+  await run("apply", { TOTANGO_APP_TOKEN: "" });
+  const [issue] = hub.issues;
+  expect(assigneesOf(issue)).toEqual(["it-lead"]);
+  issue.assignees = [];
+  direct(() => w.remove("ana"));
+  expect((await run("apply", DEAD_TOKEN)).stdout).toContain("::warning::The issue was not assigned");
+  expect(bodies(issue.number)).toEqual([expect.stringContaining("ana@example.com")]);
 });
 
 test("a pasted marker is not our issue, an assignee without access is named, and a lost comment is sent again", async () => {

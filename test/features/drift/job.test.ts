@@ -44,6 +44,20 @@ test("drift lists admin rights and a leave whose date has passed, and repeats on
   expect(issue.state).toBe("closed");
 });
 
+test("the action lists expired admin rights, and names a team that was added by hand when it erases it", async () => {
+  const { w, hub, direct, propose, merge, runOn, runAction, bodies } = await companyWithAlerts();
+  direct(() => w.user("ana", { teams: ["EMEA"], adminUntil: "2020-01-01" }));
+  await runOn("2020-01-01", "apply");
+  w.byHand("ana", {}, { teams: [{ name: "EMEA" }, { name: "Board" }] });
+  expect((await runAction("drift")).code).toBe(2);
+  expect(hub.issues[0].body).toContain("`ana@example.com` is still an ADMIN");
+
+  propose(1, () => w.user("ana", { teams: ["APAC"] }));
+  merge(1);
+  expect((await runAction("apply")).stdout).toMatch(/overwrote.*`Board`/);
+  expect(bodies(1)).toEqual([expect.stringMatching(/overwrote.*`Board`/s)]);
+});
+
 test("a comment that GitHub refuses is a warning: the issue is updated, and the next run comments", async () => {
   const { w, hub, run, bodies } = await companyWithAlerts();
   w.byHand("ana", {}, { isAdmin: true });
