@@ -39,6 +39,9 @@ test("through the built action, a list becomes a pull request, and its merge dea
   expect(pull.body).toMatch(
     /^<!--.*-->\n#### Leavers[^#]*lee@[^#]*#### Joiners[^#]*kim@[^#]*#### Changed: title[^#]*`CSM` → `Lead`.*1 to deactivate/s,
   );
+  const [unfolded] = pull.body.split("<details>");
+  expect(unfolded).toContain("takes access from 1 person");
+  expect(unfolded.match(/lee@example/g)).toHaveLength(1);
   expect([run.all, run.summary, pull.body, git(w.bare, "log", "--all", "--patch")].join()).not.toMatch(/91234|salary/i);
   expect(git(run.checkout.dir, "status", "--porcelain")).toBe("");
   expect(w.live("lee").isActive).toBe(true);
@@ -81,6 +84,15 @@ test("a pull request that a person pushed to is left alone, but hears of a new l
   expect(hub.pulls.at(-1)).toMatchObject({ state: "open", title: "HR list: 1 leaver" });
 });
 
+test("a pull request that is left alone hears of a last day that has moved", async () => {
+  const { w, hub, github, weekly } = await company();
+  await weekly(["Email,End Date", "lee@example.com,2040-06-30"]);
+  const [{ number }] = hub.pulls;
+  github.propose(number, () => w.user("bo", { title: "By hand" }), { by: "pat" });
+  await weekly(["Email,End Date", "lee@example.com,2020-06-30"]);
+  expect(hub.commentsOn(number)).toMatchObject([{ body: expect.stringContaining("last day 2020-06-30") }]);
+});
+
 test("a list that is empty or unreadable fails, raises the alert, and shows no column that is not read", async () => {
   const { hub, weekly } = await company();
   await weekly([HEADER, row("lee", "", "Terminated")]);
@@ -109,6 +121,7 @@ test("a list that was cut short meets the removal limit", async () => {
   await weekly([HEADER, row("user000"), row("user001")], " --complete");
   const [{ number, body }] = hub.pulls;
   expect(body).toMatch(/Leavers \(6\).*is not in HR's list.*cut short.*safety\.max/s);
+  expect(body.split("<details>")[0]).toContain("safety.max");
   github.merge(number);
   expect((await github.apply()).code).toBe(1);
   expect(w.live("user007").isActive).toBe(true);

@@ -16,7 +16,6 @@ import {
 } from "../../../ci/proposal/branch.ts";
 import { CHECKS_MAY_WAIT, closePull, findPull, planSectionsWith, putPull } from "../../../ci/proposal/pull-request.ts";
 import { checkDraft } from "../../../core/edit/draft.ts";
-import { literal } from "../../../core/output/markdown.ts";
 import { fixed } from "../../../core/output/page.ts";
 import { EXIT, type Options } from "../../../core/terminal/command.ts";
 import { printProblems } from "../../../core/terminal/output.ts";
@@ -28,7 +27,15 @@ import { existingFiles, importSheet } from "../from-sheet.ts";
 import { groupProblems } from "../problems.ts";
 import type { ImportResult } from "../types.ts";
 import { compareUsers, type StaffChanges } from "./changes.ts";
-import { changeSections, closedNote, leftAloneNote, noteSections, pullTitle } from "./pull-request.ts";
+import {
+  changeSections,
+  closedNote,
+  foldedPlan,
+  leaverLines,
+  leftAloneNote,
+  noteSections,
+  pullTitle,
+} from "./pull-request.ts";
 
 interface JobOptions extends Options {
   csv?: string;
@@ -74,11 +81,10 @@ async function readList(list: string, options: JobOptions, context: RunContext) 
 }
 
 /** Their work stays as it is. But a leaver must not wait behind it unseen, so a comment names each new one. */
-async function leaveAlone(pull: number, { client, config, changes }: ImportJob): Promise<void> {
+async function leaveAlone(pull: number, { client, config, changes, result }: ImportJob): Promise<void> {
   const { octokit, context } = client;
   const { data } = await octokit.rest.pulls.get({ ...context.repository, pull_number: pull });
-  const [leaversInText = ""] = (data.body ?? "").split(/^#+ (?!Leavers)/m);
-  const waiting = changes.leavers.filter(({ after }) => !leaversInText.includes(literal(after.userName)));
+  const waiting = leaverLines(changes, result).filter((line) => !data.body?.includes(line));
   warn(
     `Someone has pushed to pull request #${pull}, so it was not updated. Merge or close it, then run this job again.`,
   );
@@ -86,7 +92,7 @@ async function leaveAlone(pull: number, { client, config, changes }: ImportJob):
   const sections = leftAloneNote(waiting, context.runUrl);
   writeSummary(sections);
   // Only a new comment notifies, so other leavers get another marker.
-  const who = digest(waiting.map(({ after }) => after.userName).join()).slice(0, 12);
+  const who = digest(waiting.join()).slice(0, 12);
   await putComment(client, {
     issueNumber: pull,
     marker: marker(`import-waiting-${who}`, config),
@@ -115,7 +121,7 @@ async function propose(branch: ProposalBranch, job: ImportJob): Promise<void> {
   // A scheduled run's event may not name the default branch, but it always runs there.
   const defaultBranch = context.payload.repository?.default_branch ?? context.ref?.replace("refs/heads/", "") ?? "main";
   const plan = await planSectionsWith(result.draft, { branch: defaultBranch, commit: base }, options, context);
-  const sections = [...changeSections(changes, result), ...plan, ...noteSections(result), CHECKS_MAY_WAIT];
+  const sections = [...changeSections(changes, result), ...foldedPlan(plan), ...noteSections(result), CHECKS_MAY_WAIT];
   writeSummary(sections);
 
   const title = pullTitle(changes);

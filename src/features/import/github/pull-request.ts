@@ -18,10 +18,15 @@ export function pullTitle({ leavers, joiners, byKey }: StaffChanges): string {
   return `HR list: ${parts.join(", ") || "changes to files"}`;
 }
 
-function leaverLine({ before, after }: UserRevision, missing: ReadonlySet<string> = new Set()): string {
-  if (missing.has(after.userName)) return `${who(after)}: is not in HR's list`;
-  if (!after.isActive) return `${who(after)}: has left`;
-  return `${who(after)}: last day ${after.endsOn}${before?.endsOn ? `, instead of ${before.endsOn}` : ""}`;
+const missingFrom = ({ notInSheet = [] }: ImportResult) => notInSheet.filter(({ markedInactive }) => markedInactive);
+
+export function leaverLines({ leavers }: StaffChanges, result: ImportResult): string[] {
+  const missing = new Set(missingFrom(result).map(({ userName }) => userName));
+  return leavers.map(({ before, after }) => {
+    if (missing.has(after.userName)) return `${who(after)}: is not in HR's list`;
+    if (!after.isActive) return `${who(after)}: has left`;
+    return `${who(after)}: last day ${after.endsOn}${before?.endsOn ? `, instead of ${before.endsOn}` : ""}`;
+  });
 }
 
 function joinerLine({ before, after }: UserRevision): string {
@@ -47,21 +52,25 @@ function keySection(key: UserKey, revisions: UserRevision[]): Section {
   );
 }
 
-export function changeSections(
-  { leavers, joiners, byKey }: StaffChanges,
-  { notInSheet = [] }: ImportResult,
-): Section[] {
-  const missing = new Set(notInSheet.filter(({ markedInactive }) => markedInactive).map(({ userName }) => userName));
-  const leaverLines = leavers.map((leaver) => leaverLine(leaver, missing));
+export function changeSections(changes: StaffChanges, result: ImportResult): Section[] {
+  const { leavers, joiners, byKey } = changes;
   return [
-    list(`Leavers (${leavers.length})`, leaverLines, RANK.leavers),
+    list(`Leavers (${leavers.length})`, leaverLines(changes, result), RANK.leavers),
     fixed(
-      missing.size > 0 &&
+      missingFrom(result).length > 0 &&
         "Whoever is not in HR's list counts as a leaver. If the list was cut short, do not merge this: run the job again.",
     ),
     list(`Joiners (${joiners.length})`, joiners.map(joinerLine), RANK.access),
     ...[...byKey].map(([key, revisions]) => keySection(key, revisions)),
   ];
+}
+
+/** The plan names the same people again. So only its totals, and whatever would stop it, are in view. */
+export function foldedPlan(plan: Section[]): Section[] {
+  const start = plan.findIndex(({ lines, rank }) => lines.length > 0 && rank > RANK.errors);
+  if (start < 0 || plan.slice(start).some(({ lines, rank }) => lines.length > 0 && rank === RANK.errors)) return plan;
+  const open = fixed("<details><summary>The plan in full</summary>");
+  return [...plan.slice(0, start), open, ...plan.slice(start), fixed("</details>")];
 }
 
 /** What a reviewer should know about the list itself. */
@@ -80,10 +89,9 @@ export function noteSections(result: ImportResult): Section[] {
   ];
 }
 
-export function leftAloneNote(leavers: UserRevision[], runUrl: string): Section[] {
-  const lines = leavers.map((leaver) => leaverLine(leaver));
+export function leftAloneNote(lines: string[], runUrl: string): Section[] {
   return [
-    list("HR's list has leavers who are not in this pull request", lines, RANK.leavers),
+    list("This pull request lacks these changes to leavers", lines, RANK.leavers),
     fixed(
       `They keep their access for now. Someone pushed to this pull request, so the weekly job no longer updates it. Merge or close it, then [run the job again](${runUrl}).`,
     ),
