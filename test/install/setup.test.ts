@@ -1,9 +1,18 @@
 import { writeFileSync } from "node:fs";
 import PQueue from "p-queue";
-import { expect, test } from "vitest";
-import { expectFirstUserMerged, expectSetUp, newCompany, TOKEN } from "../features/setup/bootstrap/company.ts";
+import { expect, test, vi } from "vitest";
+import {
+  expectFirstUserMerged,
+  expectNothingChanged,
+  expectSetUp,
+  newCompany,
+  TOKEN,
+} from "../features/setup/bootstrap/company.ts";
 import { start, temporaryFolder } from "../support/process.ts";
 import { freshCopy, succeed } from "./copy.ts";
+
+// Deleting the installed packages afterwards can take longer than the usual ten seconds.
+vi.setConfig({ hookTimeout: 120_000 });
 
 async function installFromTarball() {
   const copy = freshCopy();
@@ -27,23 +36,50 @@ async function runSetup(program, w, last = Number.POSITIVE_INFINITY) {
   return { ...(await run), calls };
 }
 
+async function killAt(program, w, number) {
+  const { signal, all } = await runSetup(program, w, number);
+  expect(signal, `call ${number}\n${all}`).toBe("SIGKILL");
+}
+
+async function finish(program, w, label) {
+  const { code, all, calls } = await runSetup(program, w);
+  expect(code, `${label}\n${all}`).toBe(0);
+  expect(all).not.toContain(TOKEN);
+  expectSetUp(w, label);
+  return calls;
+}
+
 test("from the packed tarball, setup leads to a merged first user, wherever a first run was killed", async () => {
   const program = await installFromTarball();
   const w = await newCompany();
-  const whole = await runSetup(program, w);
-  expect(whole.code, whole.all).toBe(0);
-  expect(whole.all).not.toContain(TOKEN);
-  expectSetUp(w);
+  const calls = await finish(program, w, "the whole run");
+  const numbers = calls.map((_, index) => index + 1);
+  const writes = numbers.filter((number) => !calls[number - 1].startsWith("GET"));
+
+  // The checks and `doctor` only read, so their kills can share a company: each must leave it as it was.
+  async function killDuringChecks() {
+    const untouched = await newCompany();
+    for (const number of numbers.filter((each) => each < writes[0])) {
+      await killAt(program, untouched, number);
+      expectNothingChanged(untouched);
+    }
+    await finish(program, untouched, "after the checks");
+  }
+  async function killDuringDoctor() {
+    const { length } = await finish(program, w, "the second run");
+    for (let fromEnd = 0; fromEnd < calls.length - writes.at(-1); fromEnd++) {
+      await killAt(program, w, length - fromEnd);
+      expectSetUp(w);
+    }
+  }
+  async function killDuringSteps(number) {
+    const company = await newCompany();
+    await killAt(program, company, number);
+    await finish(program, company, `after call ${number}, ${calls[number - 1]}`);
+  }
+  const duringSteps = numbers.slice(writes[0] - 1, writes.at(-1)).map((number) => () => killDuringSteps(number));
+  // Most of a run is the second that it leaves between two writes to GitHub.
+  await new PQueue({ concurrency: 6 }).addAll([killDuringChecks, killDuringDoctor, ...duringSteps]);
 
   await expectFirstUserMerged(w);
-
-  async function killAndFinish(call, number) {
-    const company = await newCompany();
-    expect(await runSetup(program, company, number), call).toMatchObject({ signal: "SIGKILL" });
-    const second = await runSetup(program, company);
-    expect(second.code, `after ${call}\n${second.all}`).toBe(0);
-    expectSetUp(company, `after ${call}`);
-  }
-  // Most of a run is the second that it leaves between two writes to GitHub.
-  await new PQueue({ concurrency: 4 }).addAll(whole.calls.map((call, index) => () => killAndFinish(call, index + 1)));
-}, 1_800_000);
+});
