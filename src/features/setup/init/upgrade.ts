@@ -3,7 +3,7 @@ import { existsSync, lstatSync } from "node:fs";
 import { dirname } from "node:path";
 import isNewer from "semver/functions/gt.js";
 import validVersion from "semver/functions/valid.js";
-import { PROGRAM_FILE } from "../../../lib/bundle.ts";
+import { PROGRAM_FILE, readAsset } from "../../../lib/bundle.ts";
 import { listFiles, portablePath, readIfPresent } from "../../../lib/files.ts";
 import { Failure } from "../../../lib/problem.ts";
 import {
@@ -32,6 +32,9 @@ import {
 
 /** The first release left no manifest. These are its plan, apply and drift workflows, with `uses: ./`. */
 const FIRST_RELEASE = ["421dab82a100ada7", "14f78f2d58271b5d", "9e2d2a4bfb7e3de6"];
+
+/** The .gitignore of 0.1.0 and of 0.2.0. */
+const EARLIER_GITIGNORES = ["7c3b6bf5071a1f75", "93fa832bed0e908c"];
 
 function rewrite(file: string, text: string): FileChange[] {
   const before = readIfPresent(file)?.toString();
@@ -90,6 +93,17 @@ function upgradeEditable(ours: GitHubFile, { workflows, action, defaultBranch }:
   return [{ ...change, differences: describeDifferences(afterwards ?? theirs, ours) }];
 }
 
+/** It keeps files with personal data, such as a review's sheets, from being committed. */
+function upgradeGitignore(): FileChange[] {
+  const file = ".gitignore";
+  const ours = readAsset("templates/gitignore");
+  const theirs = readIfPresent(file)?.toString();
+  if (theirs === undefined || EARLIER_GITIGNORES.includes(fingerprint(theirs))) return rewrite(file, ours);
+  const patternsIn = (text: string): string[] => text.match(/^[^#\s]\S*/gm) ?? [];
+  const missing = patternsIn(ours).filter((pattern) => !patternsIn(theirs).includes(pattern));
+  return missing.length > 0 ? [{ file, action: "kept", reason: `add a line for each of: ${missing.join(" ")}` }] : [];
+}
+
 function assertNoDowngrade(): void {
   const version = validVersion(readManifest().version);
   if (!version || !isNewer(version, ownVersion())) return;
@@ -120,6 +134,7 @@ export function upgradeChanges(context: InitContext): FileChange[] {
   );
   const changes = [
     ...entryPointChanges(action === LOCAL_ACTION).filter((change) => change.action === "created"),
+    ...upgradeGitignore(),
     ...editable.flatMap((ours) => upgradeEditable(ours, context)),
     ...theirOwn.map((workflow) => updateUses(workflow, action)),
     ...broken.map(unreadable),

@@ -51,13 +51,22 @@ test.each(["0.1.0", "0.2.0"])(
     for (const folder of [".github/workflows", ".github/totango-gitops", ".github/rulesets", "schemas"])
       expect(w.contents(folder)).toEqual(model.contents(folder));
     expect(Object.keys(w.contents(".github"))).toEqual(Object.keys(model.contents(".github")));
-    for (const file of ["README.md", "totango-gitops", "totango-gitops.cmd"])
+    for (const file of ["README.md", "totango-gitops", "totango-gitops.cmd", ".gitignore"])
       expect(w.read(file)).toBe(model.read(file));
     expect(w.read("totango.yaml")).toBe(config);
     expect(w.has("users/example.yaml")).toBe(false);
     expect((await w.run("init --upgrade")).stdout).toMatch(/^Nothing was changed/);
   },
 );
+
+test("an edited .gitignore is kept, and the lines that it lacks are named", async () => {
+  const w = writtenBy("0.2.0");
+  const edited = w.edit(".gitignore", "node_modules/", "/answers/");
+  expect((await w.run("init --upgrade")).stdout).toMatch(
+    /kept +.gitignore .*: node_modules\/ \/sheets\/ \/reminders\/\)/,
+  );
+  expect(w.read(".gitignore")).toBe(edited);
+});
 
 test("plain init adds nothing to the one-file copy of 0.2.0, and an upgrade makes it a copy that runs", async () => {
   const w = writtenBy("0.2.0");
