@@ -8,7 +8,7 @@ import { launcherCommand } from "../../../lib/bundle.ts";
 import { setProgramName } from "../../../lib/command-line.ts";
 import { Failure } from "../../../lib/problem.ts";
 import { runChecks } from "../doctor/checks.ts";
-import { askMissingAnswers } from "../init/answers.ts";
+import { askMissingAnswers, readTotangoToken } from "../init/answers.ts";
 import { type InitOptions, inspectRepository } from "../init/inspect.ts";
 import { LAUNCHER } from "../init/templates.ts";
 import { doctorText, nextSteps, planText, stepLine, unfinishedText } from "./output.ts";
@@ -25,13 +25,6 @@ interface SetupOptions extends InitOptions {
 
 const YES = /^y(es)?$/i;
 const NOT_STARTED = "nothing was changed";
-
-/** The token stays in this process's environment, where Totango's client reads it and git does not get it. */
-async function readTotangoToken(terminal: Prompter | undefined): Promise<string> {
-  const given = process.env.TOTANGO_APP_TOKEN?.trim();
-  process.env.TOTANGO_APP_TOKEN = given || ((await terminal?.askSecret("The Totango token (it is not shown): ")) ?? "");
-  return process.env.TOTANGO_APP_TOKEN;
-}
 
 /** Returns whether they chose to work alone. It is one question, also where that is offered. */
 async function confirmPlan(terminal: Prompter | undefined, offersSolo: boolean): Promise<boolean> {

@@ -43,8 +43,13 @@ export function doctorText(checks: Check[], paint: Paint): string {
   return `\nWhat doctor finds:\n${checksText(shown, paint)}`;
 }
 
-function pullRequestLine({ firstImport: { pull } }: SetupPlan, isSolo: boolean): string {
-  if (!pull) return "There was nobody to import. To add someone, copy users/example.yaml, and open a pull request.";
+function pullRequestLine({ context, firstImport: { pull } }: SetupPlan, isSolo: boolean): string {
+  if (!pull) {
+    const why = context.config.tenant.reads
+      ? "There was nobody to import"
+      : "Nobody was imported, since tenant.reads is false";
+    return `${why}. To add someone, copy users/example.yaml, and open a pull request.`;
+  }
   if (pull.merged_at) return `The first people are merged already: ${pull.html_url}`;
   if (pull.state !== "open") return `The first import was closed. To use it after all, reopen ${pull.html_url}`;
   return `Read the pull request${isSolo ? "" : ", have a colleague approve it,"} and merge it: ${pull.html_url}`;
@@ -54,7 +59,7 @@ export function nextSteps(plan: SetupPlan, isSolo: boolean): string {
   const domain = plan.context.config.safety.protected[0]?.split("@")[1] ?? "example.com";
   const lines = [
     pullRequestLine(plan, isSolo),
-    "Recommended: test that Totango takes this tool's changes, on one throwaway account. With TOTANGO_APP_TOKEN set, run:",
+    "Recommended: test that Totango takes this tool's changes, on one throwaway account. Run:",
     `  ${commandLine("doctor --probe", `totango-probe@${domain}`)}`,
   ];
   return `\n${paragraphs([titled("Next:", lines.map(plain))])}`;

@@ -85,7 +85,8 @@ async function readRepository(github: GitHubRepository, problems: Problem[]) {
   const name = `${repository.owner}/${repository.repo}`;
   const reply = orFail(await tryApi(github, octokit.rest.repos.get(repository)), `read ${name}`, "Metadata");
   const { archived, permissions, default_branch: defaultBranch } = reply.data;
-  const scopes = reply.headers["x-oauth-scopes"]?.split(/,\s*/);
+  // Only a classic token has scopes. For another kind, the header is missing or empty.
+  const scopes: string[] | undefined = reply.headers["x-oauth-scopes"]?.match(/[^,\s]+/g) ?? undefined;
   const origin = await readOrigin(".");
   const exposure = visibilityProblem(name, reply.data);
   if (exposure) problems.push(error(exposure.message, exposure.remedy));
@@ -144,10 +145,11 @@ export async function planSetup(init: InitContext, totangoToken: string, isSolo:
   const context = { ...init, ...repository, clone, github, totangoToken };
   await attempt(checkActionsEnabled(context));
   const firstImport = (await attempt(findFirstImport(context))) ?? {};
-  const secret = await attempt(secretStep(context));
+  const wasFinished = firstImport.pull !== undefined;
+  const secret = await attempt(secretStep(context, wasFinished));
   const files = await attempt(filesStep(context));
   const rulesets = await attempt(rulesetSteps(context));
-  const permission = await attempt(pullRequestPermissionStep(context, firstImport.pull !== undefined));
+  const permission = await attempt(pullRequestPermissionStep(context, wasFinished));
   assertNoErrors(problems);
   const importing = init.config.tenant.reads ? importStep(context, firstImport) : undefined;
   const steps = [secret, files, rulesets, permission, importing].flatMap((found) => found ?? []);

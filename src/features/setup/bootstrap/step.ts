@@ -45,6 +45,11 @@ export function step(title: string, isDone: boolean, run: NonNullable<SetupStep[
   return { title, status: isDone ? "done" : "to do", run };
 }
 
+/** For a read that only spares a write. If the token or the server is at fault, the write says so. */
+export function isMissing(reply: unknown): reply is ApiError {
+  return reply instanceof ApiError && reply.status === 404;
+}
+
 export function isAboutToken({ status, message }: ApiError): boolean {
   return status === 401 || /not accessible by|admin rights|rate limit/i.test(message);
 }

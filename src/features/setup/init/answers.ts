@@ -1,4 +1,4 @@
-// What `init` needs to be told, by flag or at the terminal.
+// What `init` and `setup` need to be told, by flag or at the terminal.
 import { readTenant } from "../../../core/config/tenant.ts";
 import { readBySchema } from "../../../core/input/check.ts";
 import type { KeyProblem } from "../../../core/input/explain.ts";
@@ -107,4 +107,11 @@ export async function askMissingAnswers(
     }
   }
   return answers;
+}
+
+/** The token stays in this process's environment, where Totango's client reads it and git does not get it. */
+export async function readTotangoToken(terminal: Prompter | undefined): Promise<string> {
+  const given = process.env.TOTANGO_APP_TOKEN?.trim();
+  process.env.TOTANGO_APP_TOKEN = given || ((await terminal?.askSecret("The Totango token (it is not shown): ")) ?? "");
+  return process.env.TOTANGO_APP_TOKEN;
 }

@@ -5,10 +5,11 @@ import { fixed } from "../../../core/output/page.ts";
 import { paragraphs } from "../../../core/output/text.ts";
 import { EXIT, type Options } from "../../../core/terminal/command.ts";
 import { printAs, printAside } from "../../../core/terminal/output.ts";
-import { confirm } from "../../../core/terminal/questions.ts";
+import { canAsk, confirm, openPrompter } from "../../../core/terminal/questions.ts";
 import { openWorkspace } from "../../../core/workspace/workspace.ts";
 import { count } from "../../../lib/text.ts";
 import { checksMarkdown, checksText } from "../check.ts";
+import { readTotangoToken } from "../init/answers.ts";
 import { throwawayAddress } from "./address.ts";
 import { type ProbeReport, runProbe } from "./run.ts";
 
@@ -37,8 +38,17 @@ function conclusion({ ok, tenant, isChanged, calls }: ProbeReport, file: string)
   return `${unsafe} No setting fixes what failed above; these lines come closest:`;
 }
 
+/** Whoever typed the token into `setup` has none in the terminal where they paste the probe's command. */
+async function askForMissingToken(): Promise<void> {
+  const { TOTANGO_ACCESS_TOKEN, TOTANGO_USERNAME, TOTANGO_APP_TOKEN } = process.env;
+  if (TOTANGO_APP_TOKEN || TOTANGO_ACCESS_TOKEN || TOTANGO_USERNAME || !canAsk()) return;
+  using terminal = openPrompter("nothing was probed");
+  await readTotangoToken(terminal);
+}
+
 export async function probe(written: string, options: Options & { yes?: boolean }): Promise<number> {
   await using workspace = openWorkspace(options);
+  if (!workspace.isSandbox && workspace.config.tenant.url && !options.yes) await askForMissingToken();
   const address = await throwawayAddress(written, workspace);
   printAside(probeNotice(address, workspace.config.tenant.url ?? ""));
   if (!options.yes) await confirm("Make this account?", "nothing was probed");

@@ -50,6 +50,7 @@ function environmentRoutes(settings) {
 
 function rulesetRoutes(settings, hub) {
   const targets = (branch) => [`refs/heads/${branch}`, branch === hub.repository.default_branch && "~DEFAULT_BRANCH"];
+  const summary = ({ conditions, rules, ...rest }) => rest;
   const isInForce = (branch) => (ruleset) =>
     ruleset.enforcement === "active" &&
     ruleset.conditions.ref_name.include.some((ref) => targets(branch).includes(ref));
@@ -58,7 +59,8 @@ function rulesetRoutes(settings, hub) {
     .use(["/rulesets", "/rules"], (_, response, next) =>
       settings.isFreePlan ? sendError(response, 403, UPGRADE) : next(),
     )
-    .get("/rulesets", (request, response) => sendPage(request, response, settings.rulesets))
+    .get("/rulesets", (request, response) => sendPage(request, response, settings.rulesets.map(summary)))
+    .get("/rulesets/:id", ({ params }, response) => sendFound(response, settings.rulesets[params.id - 1]))
     .post("/rulesets", ({ body }, response) => {
       settings.rulesets.push({ id: settings.rulesets.length + 1, ...body });
       response.status(201).json(settings.rulesets.at(-1));
@@ -75,7 +77,7 @@ function actionsRoutes(settings) {
     .get("/permissions/workflow", (_, response) => response.json(settings.workflowPermissions))
     .put("/permissions/workflow", ({ body }, response) => {
       if (settings.organisationForbidsPulls) return sendError(response, 409, "Conflict");
-      settings.workflowPermissions = body;
+      Object.assign(settings.workflowPermissions, body);
       response.sendStatus(204);
     })
     .get("/workflows", (_, response) => response.json({ workflows: settings.workflows }))
@@ -102,7 +104,7 @@ export async function startGitHubWithSettings() {
     onCall: (_call, _response) => {},
   };
   const observe = ({ method, path }, response, next) => {
-    if (settings.scopes) response.set("x-oauth-scopes", settings.scopes);
+    if (settings.scopes !== undefined) response.set("x-oauth-scopes", settings.scopes);
     settings.onCall(`${method} ${path.replace("/repos/example/people", "")}`, response);
     next();
   };

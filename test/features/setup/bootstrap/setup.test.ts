@@ -38,6 +38,7 @@ test("one command sets everything up, and a second run changes nothing that a pe
   expect(outsideTheCopy.filter((file) => w.read(file).includes(TOKEN))).toEqual([]);
 
   w.settings.rulesets[0].enforcement = "disabled";
+  for (const ruleset of w.settings.rulesets) ruleset.name = `Our rules ${ruleset.id}`;
   w.settings.branchPolicies[0].name = "release";
   w.settings.workflowPermissions.can_approve_pull_request_reviews = false;
   w.hub.pulls[0].state = "closed";
@@ -49,10 +50,24 @@ test("one command sets everything up, and a second run changes nothing that a pe
   expect(w.git("status", "--porcelain")).toBe("D .github/CODEOWNERS.example");
 });
 
-test("its pull request plans no change, and a joiner who is added to it is created by the merge", async () => {
+test("with the token of an App, and no optional route, it leads to a merged joiner", async () => {
   const w = await newCompany();
-  await w.setup();
+  w.settings.scopes = "";
+  w.hub.refuse(/^GET \/(actions\/(permissions|workflows)|collaborators(\?|$)|rules\/|.*branch-policies)/, 404);
+  const result = await w.setup();
+  expect(result.code, result.all).toBe(0);
+  expectSetUp(w);
   await expectFirstUserMerged(w);
+});
+
+test("with `reads: false` it tests no token, imports nobody, and says so", async () => {
+  const w = await newCompany();
+  w.write("totango.yaml", `tenant: { url: ${w.sandbox.url}, reads: false }\nstate: { branch: totango-state }\n`);
+  const result = await w.setup();
+  expect(result.code, result.all).toBe(0);
+  expect(result.stdout).toMatch(/was not tested.*Nobody was imported, since tenant.reads is false/s);
+  expect({ calls: w.calls, pulls: w.hub.pulls }).toEqual({ calls: [], pulls: [] });
+  expect(w.settings.environmentSecrets.open("TOTANGO_APP_TOKEN")).toBe(TOKEN);
 });
 
 test("every problem is named at once, before any change", async () => {
@@ -178,7 +193,7 @@ test("--solo needs no approval in either place, and an upgrade keeps that and th
   expect(w.read(".github/workflows/totango-plan.yml")).toContain("runs-on: self-hosted\n");
 });
 
-test("it builds on a README, a config and an open environment that people made, and commits nothing else", async () => {
+test("it builds on a README, a config, a ruleset and an open environment that people made, and commits nothing else", async () => {
   const w = await newCompany();
   w.write("README.md", "Ours\n");
   w.write("notes.txt", "");
@@ -192,6 +207,9 @@ test("it builds on a README, a config and an open environment that people made, 
   );
   const protection_rules = [{ type: "wait_timer", wait_timer: 5 }];
   w.settings.environment = { deployment_branch_policy: null, protection_rules };
+  w.settings.environmentSecrets.sealed.TOTANGO_APP_TOKEN = "theirs";
+  const conditions = { ref_name: { include: ["~DEFAULT_BRANCH"], exclude: [] } };
+  w.settings.rulesets.push({ id: 1, name: "Ours", enforcement: "active", conditions, rules: [{ type: "deletion" }] });
   expect((await w.setup()).stderr).toMatch(/not on main.*notes.txt is staged/s);
 
   w.git("branch", "--move", "main");
@@ -206,12 +224,14 @@ test("it builds on a README, a config and an open environment that people made, 
     protection_rules,
     deployment_branch_policy: { custom_branch_policies: true },
   });
+  expect(w.settings.environmentSecrets.sealed).toEqual({ TOTANGO_APP_TOKEN: "theirs" });
+  expect(w.settings.rulesets).toHaveLength(3);
   expect(await w.setup("--yes --solo")).toMatchObject({ code: 1, stderr: expect.stringContaining("contradicts") });
 });
 
-async function onTerminal(w, line) {
+async function onTerminal(w, line, cwd = w.dir) {
   const env = { ...w.env, CLI, TERM: "xterm", TZ: "UTC", TOTANGO_APP_TOKEN: "" };
-  const run = start("script", ["-qec", `node "$CLI" ${line}`, "/dev/null"], { cwd: dirname(w.dir), env });
+  const run = start("script", ["-qec", `node "$CLI" ${line}`, "/dev/null"], { cwd, env });
   async function answer(question, text) {
     await vi.waitFor(() => expect(run.output.stdout).toContain(question), 60_000);
     run.child.stdin.write(`${text}\n`);
@@ -223,7 +243,7 @@ test("on a terminal it asks for the token without echo, offers solo to one write
   const w = await newCompany();
   w.hub.user("colleague", { permission: "read" });
   w.settings.isFreePlan = true;
-  const { run, answer } = await onTerminal(w, `setup ${basename(w.dir)} --timezone UTC`);
+  const { run, answer } = await onTerminal(w, `setup ${basename(w.dir)} --timezone UTC`, dirname(w.dir));
   await answer("SCIM base URL", w.sandbox.url);
   await answer("token's owner", "it@example.com");
   await answer("not shown", TOKEN);
@@ -235,4 +255,10 @@ test("on a terminal it asks for the token without echo, offers solo to one write
   expect(stdout).toContain(`${basename(w.dir)}/totango-gitops doctor --probe`);
   expect(w.pushedConfig().safety.requireApproval).toBe(false);
   expect(w.settings.repositorySecrets.open("TOTANGO_APP_TOKEN")).toBe(TOKEN);
+
+  // The token was typed, so the shell in which the offered command is pasted does not have it.
+  const probe = await onTerminal(w, "doctor --probe totango-probe@example.com");
+  await probe.answer("not shown", TOKEN);
+  await probe.answer("Make this account?", "no");
+  expect((await probe.run).stdout).not.toContain(TOKEN);
 });

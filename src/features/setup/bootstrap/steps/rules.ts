@@ -1,8 +1,8 @@
 // The repository's settings: a ruleset for each branch, and leave for the forms to open pull requests.
 import { ONCE } from "../../../../ci/github/client.ts";
-import { type ApiError, tryApi } from "../../github.ts";
-import { defaultBranchRuleset, type Ruleset, stateBranchRuleset } from "../../init/rulesets.ts";
-import { isNotAllowed, notAllowed, orFail, type SetupContext, type SetupStep, step } from "../step.ts";
+import { ApiError, type GitHubRepository, tryApi } from "../../github.ts";
+import { defaultBranchRuleset, PLAN_CHECK, type Ruleset, stateBranchRuleset } from "../../init/rulesets.ts";
+import { isMissing, isNotAllowed, notAllowed, orFail, type SetupContext, type SetupStep, step } from "../step.ts";
 
 interface WantedRuleset {
   title: string;
@@ -33,17 +33,46 @@ function noRuleset(refusal: ApiError, { loss }: WantedRuleset) {
   return notAllowed("a ruleset", refusal, loss, remedy);
 }
 
-export async function rulesetSteps(context: SetupContext): Promise<SetupStep[]> {
-  const { github } = context;
+type ExistingRuleset = Awaited<ReturnType<GitHubRepository["octokit"]["rest"]["repos"]["getRepoRuleset"]>>["data"];
+
+/** GitHub's list leaves out each ruleset's branches and rules. */
+async function readRulesets(github: GitHubRepository): Promise<ExistingRuleset[] | ApiError> {
   const { octokit, repository } = github;
   const query = { ...repository, includes_parents: false };
   const listed = await tryApi(github, octokit.paginate(octokit.rest.repos.getRepoRulesets, query));
+  if (listed instanceof ApiError) return listed;
+  async function inFull(summary: ExistingRuleset) {
+    const reply = await tryApi(github, octokit.rest.repos.getRepoRuleset({ ...repository, ruleset_id: summary.id }));
+    return isMissing(reply) ? summary : orFail(reply, "read a ruleset", "Administration").data;
+  }
+  return Promise.all(listed.map(inFull));
+}
+
+function requiresPlan({ rules = [] }: Pick<ExistingRuleset, "rules">): boolean {
+  const checks = rules.flatMap((rule) =>
+    rule.type === "required_status_checks" ? (rule.parameters?.required_status_checks ?? []) : [],
+  );
+  return checks.some(({ context }) => context === PLAN_CHECK);
+}
+
+/** A renamed one is known by its branch. The default branch may have others' rulesets too, but none requires the plan. */
+function isSameRuleset(theirs: ExistingRuleset, ours: Ruleset): boolean {
+  if (theirs.name === ours.name) return true;
+  const hasBranch = ours.conditions.ref_name.include.every((ref) =>
+    theirs.conditions?.ref_name?.include?.includes(ref),
+  );
+  return hasBranch && requiresPlan(theirs) === requiresPlan(ours);
+}
+
+export async function rulesetSteps(context: SetupContext): Promise<SetupStep[]> {
+  const { github } = context;
+  const { octokit, repository } = github;
+  const listed = await readRulesets(github);
   return wantedRulesets(context).map((wanted) => {
     if (isNotAllowed(listed)) return { title: wanted.title, status: "not allowed", warning: noRuleset(listed, wanted) };
-    // One that has the name is left as it is, however it was edited. `doctor` says what it lacks.
-    const exists = orFail(listed, "read the rulesets", "Administration").some(
-      ({ name }) => name === wanted.ruleset(false).name,
-    );
+    const existing = orFail(listed, "read the rulesets", "Administration");
+    // It is left as it is, however it was edited. `doctor` says what it lacks.
+    const exists = existing.some((theirs) => isSameRuleset(theirs, wanted.ruleset(false)));
     return step(wanted.title, exists, async ({ isSolo }) => {
       const ruleset = { ...repository, ...wanted.ruleset(isSolo), ...ONCE };
       const made = await tryApi(github, octokit.rest.repos.createRepoRuleset(ruleset));
@@ -58,8 +87,9 @@ export async function rulesetSteps(context: SetupContext): Promise<SetupStep[]> 
 export async function pullRequestPermissionStep({ github }: SetupContext, wasFinished: boolean): Promise<SetupStep[]> {
   const { actions } = github.octokit.rest;
   const found = await tryApi(github, actions.getGithubActionsDefaultWorkflowPermissionsRepository(github.repository));
-  const current = orFail(found, "read the settings of Actions", "Administration").data;
-  if (wasFinished && !current.can_approve_pull_request_reviews) return [];
+  const current = isMissing(found) ? undefined : orFail(found, "read the settings of Actions", "Administration").data;
+  const isOn = current?.can_approve_pull_request_reviews === true;
+  if (wasFinished && !isOn) return [];
   const allow = async () => {
     const settings = { ...github.repository, ...current, can_approve_pull_request_reviews: true };
     const changed = await tryApi(github, actions.setGithubActionsDefaultWorkflowPermissionsRepository(settings));
@@ -68,7 +98,5 @@ export async function pullRequestPermissionStep({ github }: SetupContext, wasFin
     const remedy = `Ask an owner of the organisation to turn on "Allow GitHub Actions to create and approve pull requests", under Settings > Actions > General. Then turn it on in this repository too.`;
     return notAllowed("Actions to open pull requests", changed, loss, remedy);
   };
-  return [
-    step("Let Actions open pull requests, for the request forms", current.can_approve_pull_request_reviews, allow),
-  ];
+  return [step("Let Actions open pull requests, for the request forms", isOn, allow)];
 }

@@ -2,7 +2,16 @@
 import { ONCE } from "../../../../ci/github/client.ts";
 import type { Problem } from "../../../../lib/problem.ts";
 import { ApiError, type DeploymentEnvironment, isCredential, tryApi } from "../../github.ts";
-import { isAboutToken, isNotAllowed, notAllowed, orFail, type SetupChoices, type SetupContext, step } from "../step.ts";
+import {
+  isAboutToken,
+  isMissing,
+  isNotAllowed,
+  notAllowed,
+  orFail,
+  type SetupChoices,
+  type SetupContext,
+  step,
+} from "../step.ts";
 
 const ENVIRONMENT = "totango";
 const SECRET = "TOTANGO_APP_TOKEN";
@@ -42,7 +51,9 @@ async function limitEnvironment({ github, defaultBranch }: SetupContext, existin
     orFail(made, `make the environment ${ENVIRONMENT}`, "Administration");
   }
   const listed = await tryApi(github, repos.listDeploymentBranchPolicies({ ...environment, per_page: 100 }));
-  const policies = orFail(listed, "read the environment's branches", "Actions").data.branch_policies;
+  const policies = isMissing(listed)
+    ? []
+    : orFail(listed, "read the environment's branches", "Actions").data.branch_policies;
   if (policies.some(({ name, type }) => name === defaultBranch && type !== "tag")) return undefined;
   const policy = { ...environment, name: defaultBranch, type: "branch" as const };
   const added = await tryApi(github, repos.createDeploymentBranchPolicy({ ...policy, ...ONCE }));
@@ -82,6 +93,16 @@ async function storeInRepository(context: SetupContext, choices: SetupChoices, r
   return notAllowed("a protected environment", refusal, loss, remedy);
 }
 
+function openEnvironmentWarning(refusal: ApiError): Problem {
+  const loss = `Anyone who can push a branch can read the token in the environment ${ENVIRONMENT}.`;
+  return notAllowed(
+    "a protected environment",
+    refusal,
+    loss,
+    "Give write access only to people who may be Totango admins.",
+  );
+}
+
 async function readEnvironment({ github }: SetupContext) {
   const { octokit } = github;
   const query = { ...github.repository, environment_name: ENVIRONMENT };
@@ -96,12 +117,16 @@ async function readEnvironment({ github }: SetupContext) {
   };
 }
 
-export async function secretStep(context: SetupContext) {
+/** `wasFinished` says that an earlier run got past this step. If the environment is open then, a person opened it. */
+export async function secretStep(context: SetupContext, wasFinished: boolean) {
   const { environment, hasSecret } = await readEnvironment(context);
   const title = `Store the Totango token on GitHub, where only jobs on ${context.defaultBranch} can read it (the environment ${ENVIRONMENT})`;
+  const isDone = hasSecret && (wasFinished || Boolean(environment?.deployment_branch_policy));
   // The secret comes last, so the environment is limited before it holds anything. A stored one is never replaced.
-  return step(title, hasSecret, async (choices) => {
-    const refusal = (await limitEnvironment(context, environment)) ?? (await storeInEnvironment(context));
+  return step(title, isDone, async (choices) => {
+    const cannotLimit = await limitEnvironment(context, environment);
+    if (hasSecret) return cannotLimit && openEnvironmentWarning(cannotLimit);
+    const refusal = cannotLimit ?? (await storeInEnvironment(context));
     return refusal && storeInRepository(context, choices, refusal);
   });
 }
