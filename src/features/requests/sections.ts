@@ -23,7 +23,7 @@ const normalize = (label: string) =>
     .replace(/(:| #{1,6})$/, "");
 
 export function withoutComments(body: string): { lines: string[]; hasOpenComment: boolean } {
-  const text = body.replace(/\r\n?/g, "\n");
+  const text = body.replace(/^\ufeff/, "").replace(/\r\n?/g, "\n");
   const hasOpenComment = text.match(HTML_COMMENT)?.some((comment) => !comment.endsWith("-->")) ?? false;
   return { lines: text.replace(HTML_COMMENT, "").split("\n"), hasOpenComment };
 }
