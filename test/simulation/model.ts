@@ -403,7 +403,10 @@ export function newModel(company) {
           action !== "deactivate" && (fields.some((each) => each.field === field) || desired.fields?.[field]);
         // After --refresh, the value is in the state, and the plan itself shows that it goes.
         const isInPlan = fields.some((each) => each.field === field && has({ [field]: each.old }));
-        if (has(before) && !has(after) && canBeRead && isWritten && !isInPlan) run.overwritten.push([userName, field]);
+        // An earlier failure named it as a value that would not go.
+        const wasNamed = intent.progress.unsure?.[field]?.includes(value);
+        if (has(before) && !has(after) && canBeRead && isWritten && !isInPlan && !wasNamed)
+          run.overwritten.push([userName, field]);
       }
       for (const field of changedFields(before, after)) {
         const isDeclared = desired.fields?.[field] !== undefined && isSame(after[field], desired.fields[field]);
