@@ -75,3 +75,10 @@ test.each(["report --since 2020-01-01", "history", "show bo", "show EMEA"])("%s 
   expect(stdout).toContain(email("ana"));
   expect(stdout.split("\n").filter((each) => each.length > 60)).toEqual([]);
 });
+
+test("someone whose last day falls in their leave is not said to come back", async () => {
+  const w = await applied({ users: { ...users, ana: { ...users.ana, endsOn: "2999-08-31" } }, config });
+  const { stdout } = await w.run("show ana --today 2999-04-01");
+  expect(stdout).toContain("They are on leave");
+  expect(stdout).not.toMatch(/comes back|last day of leave/);
+});

@@ -141,8 +141,12 @@ function comingDates(user: DesiredUser | undefined, today: string): PersonDetail
     { event: "admin-ends", date: user.adminUntil },
     { event: "ends", date: user.endsOn },
   ] as const;
+  const { endsOn } = user;
+  // Nothing follows the last day, not even the return from a leave that ends on it.
+  const happens = (event: string, date: string) =>
+    !endsOn || date < endsOn || (date === endsOn && event !== "leave-ends");
   return dates
-    .flatMap(({ event, date }) => (date && date >= today ? { date, event } : []))
+    .flatMap(({ event, date }) => (date && date >= today && happens(event, date) ? { date, event } : []))
     .sort((a, b) => compareText(a.date, b.date));
 }
 

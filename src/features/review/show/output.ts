@@ -10,7 +10,7 @@ import type { LookUp, PersonDetails, PersonSummary } from "./look-up.ts";
 const STATUSES: Record<PersonSummary["status"], string> = {
   active: "Their file gives them access.",
   "not started": "They have not started yet.",
-  away: "They are on leave. Their access is off, and comes back by itself.",
+  away: "They are on leave, so their file gives them no access today.",
   left: "They have left.",
   ignored: "They are listed under `ignore`, so their account is never changed.",
   "no file": "They have no file that can be read. These values are from the last apply or import.",

@@ -41,6 +41,7 @@ export function findPeople<Person extends Searchable>(text: string, people: Pers
 /** Addresses, teams and roles that the text may be a typo for. The domain is left out, since everyone shares it. */
 export function nearMatches(text: string, people: Searchable[], groups: string[]): string[] {
   const written = searchText(localPart(parseAddress(text)));
+  if (written === "") return [];
   const spellings = (names: string[]) => names.flatMap((name) => [searchText(name), ...wordsOf(name)]);
   const candidates = [
     ...groups.map((name) => ({ name, spellings: spellings([name]) })),
