@@ -7,7 +7,7 @@ const today = () => new Date().toISOString().slice(0, 10);
 
 test("each reviewer gets a sheet and a page, with admins first and what they need to decide", async () => {
   const w = await started({ users: { ...STAFF, "=sum": under("kim", { displayName: "+1", title: "@a;=b" }) } });
-  expect(readdirSync(w.path("sheets"))).toEqual(
+  expect(readdirSync(w.path("sheets")).filter((file) => file !== ".gitignore")).toEqual(
     ["bo", "it", "kim"].flatMap((name) => [".csv", ".html"].map((end) => email(name) + end)),
   );
   const [first, second] = w.rowsOf("bo");
@@ -140,5 +140,16 @@ test("a stored review that is damaged, or from a newer version, is refused", asy
   for (const [text, message] of Object.entries(cases)) {
     w.write("reviews/q1/review.json", text);
     expect(await w.run("review close q1")).toMatchObject({ code: 1, stderr: expect.stringContaining(message) });
+  }
+});
+
+test("git ignores a new folder of sheets, but never an existing folder or the review itself", async () => {
+  const w = await started();
+  expect(w.read("sheets/.gitignore")).toBe("*\n");
+  w.write("mail/notes.txt", "");
+  for (const [name, out] of Object.entries({ q2: "mail", q3: "reviews/q3" })) {
+    await w.run(`review start ${name} --fallback it@example.com --out ${out}`);
+    expect(w.has(`${out}/bo@example.com.csv`), out).toBe(true);
+    expect(w.has(`${out}/.gitignore`), out).toBe(false);
   }
 });

@@ -16,6 +16,8 @@ export interface WrittenSheet {
   html: string;
 }
 
+const isWithin = (folder: string, path: string) => !/^\.\.(\/|$)/.test(portablePath(folder, path));
+
 const countAnswers = (sheet: string) => sheet.match(/[,;\t]"?(keep|remove)"?[,;\t\r\n]/gi)?.length ?? 0;
 
 /** Someone may have filled in a sheet where it lies. */
@@ -27,13 +29,14 @@ function assertNoAnswersLost(file: string, content: string): void {
 }
 
 function assertSeparateFolder(out: string, reserved: string[]): void {
-  const taken = reserved.find((folder) => !/^\.\.(\/|$)/.test(portablePath(folder, out)) && folder !== ".");
+  const taken = reserved.find((folder) => isWithin(folder, out) && folder !== ".");
   if (taken) throw new Failure(`new sheets cannot go into ${taken}/`, "Choose another folder, such as `--out sheets`.");
 }
 
 /** Writes a CSV file and a page for each reviewer into the folder `out`. */
 export function writeSheets(review: AccessReview, assignments: Assignment[], out: string, config: Config) {
-  assertSeparateFolder(out, [config.users, reviewPaths(config, review.name).returned]);
+  const { folder, returned } = reviewPaths(config, review.name);
+  assertSeparateFolder(out, [config.users, returned]);
   const columns = sheetColumns(review);
   const sheets = assignments.map((assignment) => ({
     assignment,
@@ -41,7 +44,9 @@ export function writeSheets(review: AccessReview, assignments: Assignment[], out
     content: csv(columns, assignment.people),
   }));
   try {
-    mkdirSync(out, { recursive: true });
+    const isNew = mkdirSync(out, { recursive: true }) !== undefined;
+    // The sheets are for mailing. The review itself must be committed.
+    if (isNew && !isWithin(out, folder)) writeFileSync(join(out, ".gitignore"), "*\n");
     for (const { path, content } of sheets) assertNoAnswersLost(`${path}.csv`, content);
     return sheets.map(({ assignment, path, content }): WrittenSheet => {
       writeFileSync(`${path}.csv`, content);

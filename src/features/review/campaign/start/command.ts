@@ -82,7 +82,7 @@ function outlineOf(review: AccessReview, reviewers: Reviewers, sheets: WrittenSh
     {
       title: "Next",
       lines: [
-        `Commit ${folder}/ and merge it. Do not commit the files for the reviewers.`,
+        `Commit ${folder}/ and merge it.`,
         "Mail each reviewer their two files.",
         `When a sheet comes back, run ${command(`review record ${name} FILE`)}.`,
       ],
