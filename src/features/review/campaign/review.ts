@@ -50,6 +50,10 @@ export interface AccessReview {
 
 export const decisionOn = ({ answers }: ReviewedPerson) => answers.at(-1)?.decision ?? null;
 
+export function changedToKeep({ answers }: ReviewedPerson): boolean {
+  return answers.at(-1)?.decision === "keep" && answers.at(-2)?.decision === "remove";
+}
+
 export function withDecision(people: ReviewedPerson[], decision: ReviewDecision | null): ReviewedPerson[] {
   return people.filter((person) => decisionOn(person) === decision);
 }

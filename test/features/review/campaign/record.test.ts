@@ -48,6 +48,7 @@ test("a sheet is read in any separator, encoding, letter case and row order, and
     "semicolons.txt": Buffer.from(stringify(shouted, { delimiter: ";" }), "latin1"),
     "kim@example.com.csv": Buffer.from(`\ufeff${stringify(table, { delimiter: "\t" })}`, "utf16le"),
     "three columns": stringify(rows, { header: true, columns: ["Reason", "Decision", "Email"] }),
+    "README.md": stringify(table).replace("Remove", "Remove\u200b"),
     "Copy (2).xlsx": workbook({ Notes: rowsXml([["Hello"]]), Answers: rowsXml([["My answers"], ...table]) }),
   };
   for (const [file, content] of Object.entries(files)) {
@@ -81,6 +82,11 @@ test("anything unclear is refused with its row, and then no sheet is recorded", 
     ["bad.csv", [{ ...mei, Decision: "maybe" }], /bad.csv:2.*row 2 says `maybe`/],
     ["bad.csv", [{ ...mei, Decision: '=IF(1,"keep")' }], /not a decision/],
     ["bad.csv", [mei, zed], /bad.csv:3.*zed@example.com is reviewed by bo@example.com/],
+    [
+      "bad.csv",
+      [mei, Object.fromEntries(Object.keys(zed).map((key) => [key, key])), zed],
+      /^bad.csv:4.*reviewed by bo@/,
+    ],
     ["bad.csv", [{ ...zed, Reviewer: email("kim") }], /this is the sheet of kim@/],
     ["bad.csv", [mei, zed].map(bare), /is reviewed by bo@/],
     ["kim@example.com.csv", [bare(zed)], /this is the sheet of kim@/],
@@ -107,6 +113,7 @@ test("anything unclear is refused with its row, and then no sheet is recorded", 
 test("a changed answer keeps the earlier one, an empty one changes nothing, and keep gives no access back", async () => {
   const w = await started();
   await w.record("bo", { ana: "keep", zed: "remove: by mistake" });
+  await w.apply();
   const { stderr } = await w.record("bo", { ana: "remove", zed: "keep" });
   expect(stderr).toMatch(/users\/zed.yaml.*changed from remove to keep.*delete `isActive: false`/s);
   await w.record("bo", {});
@@ -114,6 +121,39 @@ test("a changed answer keeps the earlier one, an empty one changes nothing, and 
   await w.run("review close q1");
   expect(evidenceIn(w, "decisions", "zed")).toMatch(/Keep .*Earlier, on [\d-]+: remove. by mistake/);
   expect(evidenceIn(w, "decisions", "zed")).toContain("Their file ends their access");
+});
+
+test("keep takes back the review's own removal before it is applied, and nobody else's", async () => {
+  const w = await started();
+  const before = w.read("users/ana.yaml");
+  await w.run("offboard zed@example.com");
+  await w.record("bo", { ana: "remove", zed: "remove", kim: "remove" });
+  w.write("users/kim.yaml", `${w.read("users/kim.yaml")}# Resigned\n`);
+  const { stdout, stderr } = await w.record("bo", { ana: "keep", zed: "keep", kim: "keep" });
+  expect(w.read("users/ana.yaml")).toBe(before);
+  expect(stdout).toContain("The removal of ana@example.com is taken back");
+  expect(stderr).toContain("zed@example.com changed from remove to keep");
+  expect(await w.planned()).toEqual(["deactivate kim", "deactivate zed"]);
+  await w.record("bo", { ana: "remove" });
+  expect(await w.planned()).toContain("deactivate ana");
+});
+
+test("a sheet that does not say whose it is gets a warning with the reviewer whom it is recorded for", async () => {
+  const w = await started();
+  w.write("mine.csv", "Email,Decision,Reason\nkim@example.com,keep,\n");
+  expect(await w.run("review record q1 mine.csv")).toMatchObject({
+    code: 0,
+    stderr: expect.stringContaining("counts as the sheet of bo@example.com"),
+  });
+});
+
+test("the sandbox cannot close a review of the real Totango", async () => {
+  const w = await started();
+  expect(await w.run("review close q1 --sandbox")).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining("sandbox"),
+  });
+  expect(w.stored().closed).toBeNull();
 });
 
 test("a removal follows someone who changed address or left meanwhile, and waits for no other file", async () => {

@@ -1,3 +1,4 @@
+import { SANDBOX_TENANT } from "../../../../core/model/config.ts";
 import { EXIT, type Options } from "../../../../core/terminal/command.ts";
 import { openWorkspace, type Workspace } from "../../../../core/workspace/workspace.ts";
 import { command } from "../../../../lib/command-line.ts";
@@ -23,6 +24,12 @@ function assertAllRecorded(review: AccessReview, { config }: Workspace): void {
   );
 }
 
+/** Closing is final, and the evidence would show a practice run's removals as confirmed by Totango. */
+function assertNotPractice({ name, source, tenant }: AccessReview, { config }: Workspace): void {
+  if (config.tenant.url !== SANDBOX_TENANT || source === "files" || tenant === SANDBOX_TENANT) return;
+  throw new Failure(`the review ${name} is of the real Totango, not of the sandbox`, "Leave out --sandbox.");
+}
+
 /** Run again, it keeps the closing date, and brings the removals in the evidence up to date. */
 export async function run(options: Options): Promise<number> {
   const [name = ""] = options.operands;
@@ -31,6 +38,7 @@ export async function run(options: Options): Promise<number> {
   // A file that cannot be read would look like that of a leaver.
   workspace.userFiles();
   const before = readReview(config, name);
+  assertNotPractice(before, workspace);
   if (!before.closed) assertAllRecorded(before, workspace);
 
   const now = timestamp(today);

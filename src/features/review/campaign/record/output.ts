@@ -1,6 +1,6 @@
 import { count, people } from "../../../../lib/text.ts";
 import type { Outline } from "../../outline.ts";
-import { type ReviewedPerson, withDecision } from "../review.ts";
+import { changedToKeep, type ReviewedPerson, withDecision } from "../review.ts";
 import type { Recording } from "./record.ts";
 
 function answerLine({ userName, reviewer, answers }: ReviewedPerson): string {
@@ -14,12 +14,12 @@ export function answerCounts({ answered }: Recording): string {
 }
 
 /** What the terminal and the pull request both say. */
-export function recordingOutline({ review, answered, proposal }: Recording): Outline {
-  const changedToKeep = withDecision(answered, "keep").filter(({ answers }) => answers.at(-2)?.decision === "remove");
+export function recordingOutline({ review, answered, proposal, withdrawn }: Recording): Outline {
   const missing = withDecision(review.people, null).length;
   return [
     { title: "Remove", lines: withDecision(answered, "remove").map(answerLine) },
-    { title: "Changed from remove to keep", lines: changedToKeep.map(answerLine) },
+    { title: "Changed from remove to keep", lines: answered.filter(changedToKeep).map(answerLine) },
+    { lines: withdrawn.map((address) => `The removal of ${address} is taken back, since it was not applied yet.`) },
     {
       title: "These people need a new manager",
       lines: (proposal.reports ?? []).map(({ userName, leaver }) => `${userName} reports to ${leaver}`),

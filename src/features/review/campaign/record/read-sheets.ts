@@ -3,6 +3,7 @@ import { basename } from "node:path";
 import { readBounded } from "../../../../core/input/read.ts";
 import { commonest } from "../../../../core/input/suggest.ts";
 import { spreadsheetText } from "../../../../core/output/escape.ts";
+import { removeInvisible } from "../../../../lib/invisible.ts";
 import { error, Failure, formatPlace, isError, type Place, type Problem, warning } from "../../../../lib/problem.ts";
 import { readSpreadsheet, SPREADSHEET_LIMIT } from "../../../../lib/spreadsheet/read.ts";
 import { cleanCell, type HeaderFinder, type Table } from "../../../../lib/spreadsheet/table.ts";
@@ -33,8 +34,10 @@ interface SheetReading {
 
 const headingsOf = (cells: string[]) => cells.map((cell) => cell.trim().toLowerCase());
 
-const findHeader: HeaderFinder = (candidates) =>
-  candidates.find(({ cells }) => ["email", "decision"].every((name) => headingsOf(cells).includes(name)));
+const isHeader = ({ cells }: { cells: string[] }) =>
+  ["email", "decision"].every((name) => headingsOf(cells).includes(name));
+
+const findHeader: HeaderFinder = (candidates) => candidates.find(isHeader);
 
 function rowsOf({ header, rows }: Table): ReturnedRow[] {
   const headings = headingsOf(header.cells);
@@ -43,7 +46,9 @@ function rowsOf({ header, rows }: Table): ReturnedRow[] {
   const indexes = COLUMNS.map((name) => headings.indexOf(name));
   const unreadable = rows.flatMap((row) => indexes.flatMap((index) => row.unreadable?.get(index) ?? []));
   if (unreadable.length > 0) throw new Failure(unreadable);
-  return rows.map(({ cells, place }) => {
+  // Sheets that were pasted together repeat their headings.
+  const people = rows.filter((row) => !isHeader(row));
+  return people.map(({ cells, place }) => {
     const [email = "", decision = "", reason = "", reviewer = "", review = ""] = indexes.map((index) => cells[index]);
     return { email: cleanEmail(email), decision, reason, reviewer: cleanEmail(reviewer), review, place };
   });
@@ -70,11 +75,20 @@ function assertSameReview(rows: ReturnedRow[], review: AccessReview): void {
   throw new Failure(message, "This sheet is from another review. Ask for the right one.", other.place);
 }
 
-/** By its Reviewer column. If that was deleted: by its file name, or else by the people whom it lists. */
-function reviewerOf(file: string, rows: ReturnedRow[], { people, reviewersByFileName }: SheetReading) {
+/** By its Reviewer column, or if that was deleted, by its file name. */
+function statedReviewer(file: string, rows: ReturnedRow[], { reviewersByFileName }: SheetReading) {
   const named = commonest(rows.map(({ reviewer }) => reviewer).filter(Boolean));
   const byFileName = reviewersByFileName.get(basename(file.toLowerCase()).replace(/( ?\(\d+\))?\.\w+$/, ""));
-  return named ?? byFileName ?? commonest(rows.flatMap(({ email }) => people.get(email)?.reviewer ?? []).map(asCell));
+  return named ?? byFileName;
+}
+
+/** By the people whom it lists. Anyone could have written such a sheet, even one of those people. */
+function inferReviewer(file: string, rows: ReturnedRow[], { people, problems }: SheetReading) {
+  const reviewer = commonest(rows.flatMap(({ email }) => people.get(email)?.reviewer ?? []));
+  if (!reviewer) return undefined;
+  const message = `this sheet names no reviewer, so it counts as the sheet of ${reviewer}`;
+  problems.push(warning(message, "Check that it came from them.", { file }));
+  return asCell(reviewer);
 }
 
 /** Undefined for a row that decides nothing. */
@@ -93,7 +107,7 @@ function answerIn(row: ReturnedRow, reviewer: string | undefined, { people }: Sh
     const message = email ? `\`${clip(email, 100)}\` is not in this review` : "this row has a decision but no address";
     return error(message, "Put back the address that the sheet had, or delete this row.", place);
   }
-  const decision = DECISIONS.find((word) => word === row.decision.toLowerCase());
+  const decision = DECISIONS.find((word) => word === removeInvisible(row.decision).toLowerCase());
   if (!decision) {
     const message = `row ${place.line} says \`${clip(row.decision, 80)}\` for ${email}, which is not a decision`;
     return error(message, "Write `keep` or `remove`, or leave the cell empty.", place);
@@ -118,7 +132,7 @@ function addAnswer(answer: SheetAnswer, { answers, problems }: SheetReading): vo
 async function readSheet(file: string, reading: SheetReading): Promise<void> {
   const rows = await readRows(file);
   assertSameReview(rows, reading.review);
-  const reviewer = reviewerOf(file, rows, reading);
+  const reviewer = statedReviewer(file, rows, reading) ?? inferReviewer(file, rows, reading);
   for (const result of rows.flatMap((row) => answerIn(row, reviewer, reading) ?? [])) {
     if ("severity" in result) reading.problems.push(result);
     else addAnswer(result, reading);

@@ -1,16 +1,19 @@
 // From answers to the review that holds them, and to the edits of the user files. Nothing is written here.
 import { basename } from "node:path";
+import type { Revision } from "../../../../core/edit/draft.ts";
 import { offboard } from "../../../../core/edit/offboard.ts";
 import type { Proposal, RepositoryFiles } from "../../../../core/edit/proposal.ts";
+import { commentLine } from "../../../../core/edit/spelling.ts";
 import { withValues } from "../../../../core/edit/user-file.ts";
-import { isLeaving } from "../../../../core/model/user.ts";
+import type { State } from "../../../../core/model/state.ts";
+import { type DesiredUser, isLeaving } from "../../../../core/model/user.ts";
 import { parseUserFiles } from "../../../../core/users/user-files.ts";
 import { applyProposal, readFiles } from "../../../../core/workspace/edit.ts";
 import type { Workspace } from "../../../../core/workspace/workspace.ts";
 import { command } from "../../../../lib/command-line.ts";
 import { Failure, isError, type Problem, warning } from "../../../../lib/problem.ts";
 import { addressesOf, type Developments, departedReviewers, loadDevelopments } from "../removals.ts";
-import { type AccessReview, decisionOn, type ReviewedPerson, type Timestamp } from "../review.ts";
+import { type AccessReview, changedToKeep, type ReviewedPerson, type Timestamp, withDecision } from "../review.ts";
 import { reviewPaths, timestamp } from "../store.ts";
 import { readSheets, type SheetAnswer } from "./read-sheets.ts";
 import { unrecorded } from "./returned.ts";
@@ -21,6 +24,8 @@ export interface Recording {
   /** The people who have a new answer, which is their last. */
   answered: ReviewedPerson[];
   proposal: Proposal;
+  /** The people whose removal the proposal takes back. */
+  withdrawn: string[];
   warnings: Problem[];
 }
 
@@ -62,13 +67,23 @@ function obstacleTo(address: string, files: RepositoryFiles): Problem | undefine
   return refusal && keepsAccess(`it can have no user file (${refusal.message})`, "Disable the account in Totango.");
 }
 
-/** A `keep` never gives access back: someone else may have offboarded them, for a reason of their own. */
-function keptLeaverWarning(person: ReviewedPerson, address: string, { files, today }: Developments): Problem[] {
-  const user = files.get(address);
-  if (person.answers.length < 2 || !user || !isLeaving(user, today)) return [];
-  const undo = person.hasFile ? "delete `isActive: false` from this file" : "describe their access in this file";
-  const message = `the answer for ${address} changed from remove to keep, but their file still ends their access`;
-  return [warning(message, `A review never gives access. If they should have it, ${undo}.`, { file: user.file })];
+/**
+ * The file as it was before the review removed them. Undefined once the access is off, and if the review's edit is not
+ * the last in the file: someone else may have offboarded them, for a reason of their own.
+ */
+function withoutRemoval(user: DesiredUser, reason: string, files: RepositoryFiles, state: State): Revision | undefined {
+  const before = files.userFiles.texts.get(user.file) ?? "";
+  const comment = commentLine(`Reason for offboarding: ${reason}`);
+  if (!before.endsWith(comment) || state.users.get(user.userName)?.isActive === false) return undefined;
+  return { before, after: withValues(before.slice(0, -comment.length), user.file, { isActive: null }) };
+}
+
+function keptLeaverWarning({ hasFile }: ReviewedPerson, { userName, file }: DesiredUser): Problem {
+  const undo = hasFile
+    ? "delete `isActive: false` from this file"
+    : "delete this file if it is not merged yet, or else describe their access in it";
+  const message = `the answer for ${userName} changed from remove to keep, but their file still ends their access`;
+  return warning(message, `If they should have access, ${undo}.`, { file });
 }
 
 function departedReviewerWarnings(answered: ReviewedPerson[], departed: Set<string>): Problem[] {
@@ -78,22 +93,41 @@ function departedReviewerWarnings(answered: ReviewedPerson[], departed: Set<stri
   );
 }
 
-function proposeRemovals(decided: ReviewedPerson[], name: string, files: RepositoryFiles, developments: Developments) {
+function proposeRemovals(
+  removed: ReviewedPerson[],
+  reason: string,
+  files: RepositoryFiles,
+  developments: Developments,
+) {
   const oldAddresses = new Set([...developments.files.values()].map(({ previously }) => previously));
   const userNames = new Set<string>();
   const warnings: Problem[] = [];
-  for (const person of decided) {
+  for (const person of removed) {
     const address = addressesOf(person, developments).at(-1) as string;
     const obstacle = obstacleTo(address, files);
     // A file that was deleted, or that moved to a new address, ends the access already.
     const fileIsGone =
       !developments.files.has(address) && (oldAddresses.has(address) || (person.hasFile && developments.hasAllFiles));
-    if (decisionOn(person) === "keep") warnings.push(...keptLeaverWarning(person, address, developments));
-    else if (obstacle) warnings.push(obstacle);
+    if (obstacle) warnings.push(obstacle);
     else if (!fileIsGone) userNames.add(address);
   }
-  const proposal = offboard({ userNames: [...userNames], reason: `access review ${name}`, createsFiles: true }, files);
-  return { proposal, warnings: warnings.concat(applyProposal(proposal, files, true).warnings) };
+  return { ...offboard({ userNames: [...userNames], reason, createsFiles: true }, files), warnings };
+}
+
+function proposeEdits(decided: ReviewedPerson[], name: string, files: RepositoryFiles, developments: Developments) {
+  const reason = `access review ${name}`;
+  const proposal = proposeRemovals(withDecision(decided, "remove"), reason, files, developments);
+  const withdrawn: string[] = [];
+  for (const person of decided.filter(changedToKeep)) {
+    const user = developments.files.get(addressesOf(person, developments).at(-1) as string);
+    if (!user || !isLeaving(user, developments.today)) continue;
+    const revision = person.hasFile && withoutRemoval(user, reason, files, developments.state);
+    if (revision) {
+      proposal.draft.set(user.file, revision);
+      withdrawn.push(user.userName);
+    } else proposal.warnings.push(keptLeaverWarning(person, user));
+  }
+  return { proposal, withdrawn, warnings: applyProposal(proposal, files, true).warnings };
 }
 
 export async function recordSheets(before: AccessReview, paths: string[], workspace: Workspace): Promise<Recording> {
@@ -112,8 +146,8 @@ export async function recordSheets(before: AccessReview, paths: string[], worksp
   const answered = people.filter((person, index) => person !== before.people[index]);
   const developments = await loadDevelopments(workspace, before);
   const decided = answered.filter(hasNewDecision);
-  const removals = proposeRemovals(decided, before.name, readFiles(workspace), developments);
+  const edits = proposeEdits(decided, before.name, readFiles(workspace), developments);
   const aboutReviewers = departedReviewerWarnings(answered, departedReviewers(before, developments));
-  const warnings = [...sheets.warnings, ...aboutReviewers, ...removals.warnings];
-  return { review: { ...before, returned, people }, answered, proposal: removals.proposal, warnings };
+  const warnings = [...sheets.warnings, ...aboutReviewers, ...edits.warnings];
+  return { ...edits, review: { ...before, returned, people }, answered, warnings };
 }

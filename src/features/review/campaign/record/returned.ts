@@ -1,6 +1,6 @@
 // Which files to read: those that a command names, or those that wait in reviews/NAME/returned/.
 import { existsSync, statSync } from "node:fs";
-import { basename, join } from "node:path";
+import { basename, join, resolve } from "node:path";
 import { readBounded } from "../../../../core/input/read.ts";
 import type { Config } from "../../../../core/model/config.ts";
 import { listFiles, portablePath } from "../../../../lib/files.ts";
@@ -9,8 +9,10 @@ import { digest } from "../../../../lib/text.ts";
 import type { AccessReview } from "../review.ts";
 import { reviewPaths } from "../store.ts";
 
-/** Our own guide, hidden files, and the lock file of a workbook that is open in Excel. */
-const NOT_A_SHEET = /^(README\.md$|\.|~\$)/;
+/** Hidden files, and the lock file of a workbook that is open in Excel. */
+const NOT_A_SHEET = /^(\.|~\$)/;
+
+const isUploadGuide = (file: string) => resolve(file).endsWith(join("returned", "README.md"));
 
 /** A folder stands for the files in it. */
 export function sheetFiles(paths: string[]): string[] {
@@ -20,7 +22,7 @@ export function sheetFiles(paths: string[]): string[] {
       .filter((file) => !NOT_A_SHEET.test(basename(file)))
       .map((file) => join(folder, file));
   const files = paths.flatMap((path) => (isFolder(path) ? filesIn(path) : path));
-  return [...new Set(files)].filter((file) => basename(file) !== "README.md");
+  return [...new Set(files)].filter((file) => !isUploadGuide(file));
 }
 
 /** Line ends do not count, since git may convert them. */
