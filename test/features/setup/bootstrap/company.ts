@@ -12,7 +12,8 @@ import { startGitHubWithSettings } from "./settings.ts";
 
 export const TOKEN = SANDBOX_LOGIN.appToken;
 
-export async function newCompany() {
+/** Most of a run's time goes on the files of the tool's copy. `withoutCopy` spares them where they do not matter. */
+export async function newCompany({ withoutCopy = false } = {}) {
   const tenant = await openTenant();
   tenant.byHand("it", {}, { isAdmin: true });
   tenant.byHand("bo", { title: "CSM" });
@@ -23,10 +24,12 @@ export async function newCompany() {
   git(clone.dir, "clone", `file://${bare}`, ".");
   git(clone.dir, "config", "user.name", "IT Lead");
   git(clone.dir, "config", "user.email", "it@example.com");
+  for (const repository of [bare, clone.dir]) git(repository, "config", "core.compression", "0");
   logPushes(bare);
   hub.origin = bare;
   Object.assign(clone.env, { GITHUB_TOKEN: "hub-token", GITHUB_API_URL: hub.url, GITHUB_REPOSITORY: "example/people" });
-  const flags = `--url ${tenant.sandbox.url} --owner it@example.com --timezone Europe/Paris`;
+  const action = withoutCopy ? " --action example/totango-gitops@v1" : "";
+  const flags = `--url ${tenant.sandbox.url} --owner it@example.com --timezone Europe/Paris${action}`;
   return Object.assign(tenant, clone, {
     hub,
     settings,

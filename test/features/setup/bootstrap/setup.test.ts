@@ -32,9 +32,11 @@ test("one command sets everything up, and a second run changes nothing that a pe
   expect(result.stdout).toContain(w.hub.pulls[0].html_url);
   expect(result.stdout).toContain("./totango-gitops doctor --probe totango-probe@example.com");
 
-  expect(result.all + git(w.bare, "log", "--all", "--format=%B")).not.toContain(TOKEN);
   // The program itself has the sandbox's token in it.
-  const outsideTheCopy = listFiles(w.dir).filter((file) => !file.startsWith(".github/totango-gitops/"));
+  const commits = git(w.bare, "log", "--all", "--patch", "--", ":(exclude).github/totango-gitops");
+  expect(commits).toContain("userName: bo@example.com");
+  expect(result.all + commits).not.toContain(TOKEN);
+  const outsideTheCopy = listFiles(w.dir).filter((file) => !/^\.(github\/totango-gitops|git\/objects)\//.test(file));
   expect(outsideTheCopy.filter((file) => w.read(file).includes(TOKEN))).toEqual([]);
 
   w.settings.rulesets[0].enforcement = "disabled";
@@ -61,7 +63,7 @@ test("with the token of an App, and no optional route, it leads to a merged join
 });
 
 test("with `reads: false` it tests no token, imports nobody, and says so", async () => {
-  const w = await newCompany();
+  const w = await newCompany({ withoutCopy: true });
   w.write("totango.yaml", `tenant: { url: ${w.sandbox.url}, reads: false }\nstate: { branch: totango-state }\n`);
   const result = await w.setup();
   expect(result.code, result.all).toBe(0);
@@ -115,7 +117,7 @@ test("the GitHub CLI's login is asked for by the API's host, and it does not get
 });
 
 test("cut short at each call in turn, it says what is left, and the next run goes on from there", async () => {
-  const w = await newCompany();
+  const w = await newCompany({ withoutCopy: true });
   const cut = new Set();
   // The call is carried out, and its answer is lost. A 401 is the one failure that is not tried again after a wait.
   w.settings.onCall = (call, response) => {
@@ -141,10 +143,10 @@ test("cut short at each call in turn, it says what is left, and the next run goe
   expectSetUp(w);
   expect(new Set(failedSteps)).toEqual(new Set(["Store", "Write", "Protect", "Let", "Import"]));
   expect([...cut].filter((call) => /^(PUT|POST)/.test(call))).toHaveLength(7);
-}, 300_000);
+});
 
 test("on a free plan, --yes alone stores no secret, and with consent it says what protection is lost", async () => {
-  const w = await newCompany();
+  const w = await newCompany({ withoutCopy: true });
   w.settings.isFreePlan = true;
   const refused = await w.setup();
   expect(refused).toMatchObject({ code: 1, stderr: expect.stringMatching(/can read it.*--repository-secret/s) });
@@ -194,7 +196,7 @@ test("--solo needs no approval in either place, and an upgrade keeps that and th
 });
 
 test("it builds on a README, a config, a ruleset and an open environment that people made, and commits nothing else", async () => {
-  const w = await newCompany();
+  const w = await newCompany({ withoutCopy: true });
   w.write("README.md", "Ours\n");
   w.write("notes.txt", "");
   w.git("switch", "--create", "draft");
