@@ -3,7 +3,7 @@
 import { type Plan, summarize } from "../core/model/plan.ts";
 import { errorSection } from "../core/output/problems.ts";
 import { EXIT, type Options } from "../core/terminal/command.ts";
-import { printAside, printProblems } from "../core/terminal/output.ts";
+import { printProblems, printToStderr } from "../core/terminal/output.ts";
 import { assertNeverHadTenant } from "../core/workspace/former-tenant.ts";
 import type { Workspace } from "../core/workspace/workspace.ts";
 import { error, Failure, messageOf, type Problem, problemsOf } from "../lib/problem.ts";
@@ -18,7 +18,7 @@ import {
 } from "./alerts/failure.ts";
 import { BLOCKED, type RequestProgress, tellRequesters } from "./alerts/requesters.ts";
 import { sendHeartbeat } from "./alerts/webhook.ts";
-import { describeError, openClient, statusOf } from "./github/client.ts";
+import { describeError, httpStatusOf, openClient } from "./github/client.ts";
 import { type Comment, putComment } from "./github/comments.ts";
 import { isOnDefaultBranch, type RunContext, readContext } from "./github/context.ts";
 import { annotate, notice, setOutputs, warn, writeSummary } from "./github/runner.ts";
@@ -59,7 +59,7 @@ function reportFailure(job: AlertSource, cause: unknown): Promise<void> {
 async function exitAfterCrash(job: AlertSource, cause: unknown): Promise<never> {
   const remedy = "Run the workflow again, and report this as a bug.";
   const failure = new Failure(`the program crashed: ${redactSecrets(messageOf(cause))}`, remedy);
-  if (process.env.TOTANGO_DEBUG && cause instanceof Error) printAside(redactSecrets(`${cause.stack}\n`));
+  if (process.env.TOTANGO_DEBUG && cause instanceof Error) printToStderr(redactSecrets(`${cause.stack}\n`));
   printProblems(failure.problems);
   await reportFailure(job, failure);
   process.exit(EXIT.failed);
@@ -108,7 +108,7 @@ export async function tryComment(context: RunContext, comment: Comment): Promise
   } catch (cause) {
     const message = `No comment was posted on #${comment.issueNumber} (${describeError(cause, context)}). The job summary has it.`;
     const remedy = "That is normal for a fork. Otherwise, add `pull-requests: write` to this job's permissions.";
-    warn(statusOf(cause) === 403 ? `${message} ${remedy}` : message);
+    warn(httpStatusOf(cause) === 403 ? `${message} ${remedy}` : message);
   }
 }
 

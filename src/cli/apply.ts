@@ -5,7 +5,7 @@ import { plain } from "../core/output/escape.ts";
 import { fitTable } from "../core/output/table.ts";
 import { paragraphs, titled } from "../core/output/text.ts";
 import { EXIT, type Options } from "../core/terminal/command.ts";
-import { printAside, terminalWidth } from "../core/terminal/output.ts";
+import { printToStderr, terminalWidth } from "../core/terminal/output.ts";
 import { previewPlan, printResult } from "../core/terminal/plan.ts";
 import { confirm } from "../core/terminal/questions.ts";
 import { applyPlan, planToApply } from "../core/workspace/apply.ts";
@@ -65,6 +65,6 @@ export async function run(options: ApplyOptions): Promise<number> {
   const { plan, result } = await planAndApply(workspace, options);
   printResult(plan, result, options.format, (await workspace.storage()).names);
   if (plan.blocks.length > 0 || (result && !isComplete(result))) return EXIT.failed;
-  if (workspace.isSandbox && options.format === "text") printAside(sandboxHint(workspace.config));
+  if (workspace.isSandbox && options.format === "text") printToStderr(sandboxHint(workspace.config));
   return EXIT.done;
 }

@@ -1,7 +1,7 @@
 // From arguments to the command that they name, and from its errors to an exit code.
 import { Command, CommanderError, Option } from "commander";
 import { type CommandSpec, GITHUB, type Options } from "../core/terminal/command.ts";
-import { print, printAside, printProblems } from "../core/terminal/output.ts";
+import { print, printProblems, printToStderr } from "../core/terminal/output.ts";
 import { bundleManifest } from "../lib/bundle.ts";
 import { commandLine, setProgramName } from "../lib/command-line.ts";
 import { hasCode } from "../lib/files.ts";
@@ -55,7 +55,7 @@ function buildProgram(exit: Exit): Command {
     .description("Manage who can log in to Totango, with one YAML file for each person in git.")
     .version(bundleManifest().version)
     .exitOverride()
-    .configureOutput({ writeOut: print, writeErr: printAside })
+    .configureOutput({ writeOut: print, writeErr: printToStderr })
     .configureHelp({ subcommandTerm: (command) => command.name() })
     .showHelpAfterError("Add --help to see how this command is used.")
     .addHelpText("after", `\nTo see a command's options, add --help. Example:\n  ${commandLine("offboard --help")}`);
@@ -87,7 +87,7 @@ export async function runProgram(args: string[]): Promise<number> {
   } catch (cause) {
     // Commander has printed its own words, help and the version among them.
     if (cause instanceof CommanderError) return cause.exitCode;
-    if (process.env.TOTANGO_DEBUG && cause instanceof Error) printAside(`${cause.stack}\n`);
+    if (process.env.TOTANGO_DEBUG && cause instanceof Error) printToStderr(`${cause.stack}\n`);
     printProblems(cause instanceof Failure ? cause.problems : [unexpectedError(cause)]);
     return 1;
   }

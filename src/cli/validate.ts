@@ -1,5 +1,5 @@
 import { emptyState } from "../core/model/state.ts";
-import { fixed, page } from "../core/output/page.ts";
+import { page, paragraph } from "../core/output/page.ts";
 import { errorSection, problemData, problemTotals, warningSection } from "../core/output/problems.ts";
 import { makePlan } from "../core/plan/plan.ts";
 import { EXIT, type Options } from "../core/terminal/command.ts";
@@ -33,7 +33,7 @@ export async function run(options: Options): Promise<number> {
   printAs(options.format, {
     text: () => `${verdict}\n`,
     json: () => ({ valid, problems: problems.map(problemData) }),
-    markdown: () => page([fixed(verdict), errorSection(problems), warningSection(problems)]),
+    markdown: () => page([paragraph(verdict), errorSection(problems), warningSection(problems)]),
   });
   return valid ? EXIT.done : EXIT.failed;
 }

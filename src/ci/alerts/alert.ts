@@ -1,10 +1,10 @@
 // An alert is one open issue that is kept up to date. Editing an issue notifies nobody, so news is also sent as a
 // comment, and to the chat. A hidden line in the issue records what has been sent.
 import type { Config } from "../../core/model/config.ts";
-import { fixed, type Section } from "../../core/output/page.ts";
+import { paragraph, type Section } from "../../core/output/page.ts";
 import { problemsOf } from "../../lib/problem.ts";
 import { digest } from "../../lib/text.ts";
-import { describeError, type GitHubClient, ONCE, openClient, statusOf } from "../github/client.ts";
+import { describeError, type GitHubClient, httpStatusOf, ONCE, openClient } from "../github/client.ts";
 import type { RunContext } from "../github/context.ts";
 import { bodyOf, findOpenIssues, type OwnIssue } from "../github/posts.ts";
 import { warn } from "../github/runner.ts";
@@ -38,7 +38,7 @@ const fingerprint = (fact: string) => digest(fact).slice(0, 8);
 
 /** GitHub answers 403 or 404 to a job without the permission, and 410 if issues are switched off. */
 export function isDenied(cause: unknown): boolean {
-  return [403, 404, 410].includes(statusOf(cause) ?? 0);
+  return [403, 404, 410].includes(httpStatusOf(cause) ?? 0);
 }
 
 /** For a `catch`: an alert that cannot be sent is only a warning. */
@@ -88,7 +88,7 @@ export async function createIssue(
   try {
     return (await octokit.rest.issues.create({ ...issue, ...ONCE })).data;
   } catch (cause) {
-    if (statusOf(cause) !== 422 || issue.assignees.length === 0) throw cause;
+    if (httpStatusOf(cause) !== 422 || issue.assignees.length === 0) throw cause;
     return createIssue(octokit, { ...issue, assignees: [] });
   }
 }
@@ -107,7 +107,7 @@ async function assign({ octokit, context }: GitHubClient, issue: OwnIssue, wante
 }
 
 async function postNews({ octokit, context }: GitHubClient, issue: OwnIssue, news: Message): Promise<void> {
-  const sections = [...messageSections(news), fixed(`[See the run](${context.runUrl})`)];
+  const sections = [...messageSections(news), paragraph(`[See the run](${context.runUrl})`)];
   const body = bodyOf("", sections, context).trimStart();
   await octokit.rest.issues.createComment({ ...context.repository, issue_number: issue.number, body, ...ONCE });
 }

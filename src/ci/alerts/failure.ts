@@ -1,6 +1,6 @@
 // The alert about a job that failed: who may still have access, why it failed, and what to do.
 import { literal } from "../../core/output/markdown.ts";
-import { fixed } from "../../core/output/page.ts";
+import { paragraph } from "../../core/output/page.ts";
 import { createSecrets } from "../../core/totango/auth.ts";
 import { departedOnOrigin } from "../../core/workspace/departed.ts";
 import type { Settings, WorkspaceOptions } from "../../core/workspace/settings.ts";
@@ -119,7 +119,7 @@ export async function alertFailure(job: AlertSource, failure: JobFailure): Promi
   const alert: Alert = {
     marker: markerOf(job),
     title: `${message.title} (${configOf(job)})`,
-    body: [...messageSections(message), fixed(footer)],
+    body: [...messageSections(message), paragraph(footer)],
     facts: [...leaverFacts, ...causeFacts],
     scope: today,
     describe: () => message,

@@ -4,7 +4,7 @@ import type { Outcome, Result } from "../../core/model/change.ts";
 import type { Scheduled } from "../../core/model/plan.ts";
 import { literal } from "../../core/output/markdown.ts";
 import type { Footer } from "../../core/output/page.ts";
-import { fixed, list, RANK, type Section } from "../../core/output/page.ts";
+import { list, paragraph, RANK, type Section } from "../../core/output/page.ts";
 import { planSections } from "../../core/output/plan/markdown.ts";
 import { resultSections, resultText } from "../../core/output/results.ts";
 import { EXIT } from "../../core/terminal/command.ts";
@@ -69,7 +69,7 @@ function postResult(pullRequest: number, identity: unknown, sections: Section[],
   return tryComment(context, {
     issueNumber: pullRequest,
     marker: marker(`result ${digest(JSON.stringify(identity)).slice(0, 12)}`, footer.config),
-    sections: [...sections, fixed(`<sub>[See the run](${context.runUrl})</sub>`)],
+    sections: [...sections, paragraph(`<sub>[See the run](${context.runUrl})</sub>`)],
     shouldCreate: true,
   });
 }
@@ -148,6 +148,6 @@ export async function reportBrokenConfig(problems: Problem[], file: string, cont
 export function skipStaleRun(): JobResult {
   const message = "Skipped: the default branch has newer files than this run. A newer run applies them.";
   notice(message);
-  writeSummary([fixed(message)]);
+  writeSummary([paragraph(message)]);
   return { code: EXIT.done, isSkipped: true };
 }

@@ -14,8 +14,8 @@ import { type ForcePush, findForcePushes } from "./force-pushes.ts";
 import { approvalOf, resumesOlderRight } from "./grants.ts";
 import type { Hold } from "./holds.ts";
 import { checkKeptRights } from "./kept-rights.ts";
-import { ASK_AGAIN, type Rejection, unknown, type Violation } from "./reviews.ts";
-import { claimsOf, type Grant, grantOf, RIGHT_NAMES, requiresApproval } from "./rights.ts";
+import { ASK_AGAIN, type Rejection, rejectionFromError, type Violation } from "./reviews.ts";
+import { type Grant, grantOf, RIGHT_NAMES, requiresApproval, rightsRequestedBy } from "./rights.ts";
 import { checkSwitchOff, findSwitchOff } from "./switch-off.ts";
 import type { Removals } from "./used-approvals.ts";
 
@@ -35,7 +35,7 @@ export async function mayRequireApproval(range: MergeRange): Promise<boolean> {
 
 function grantsIn({ changes }: Plan, { workspace }: MergeRange): Grant[] {
   const { users } = workspace.userFiles();
-  return changes.flatMap(claimsOf).map((claim) => grantOf(claim, users.get(claim.userName), workspace.today));
+  return changes.flatMap(rightsRequestedBy).map((claim) => grantOf(claim, users.get(claim.userName), workspace.today));
 }
 
 /** History is long, so it is read only if there is a grant to check. */
@@ -59,7 +59,7 @@ async function checkGrants(grants: Grant[], removals: Removals, range: MergeRang
   const approvedIn = new Map<string, Commit>();
   for (const grant of grants) {
     if (await resumesOlderRight(grant, removals, range).catch(() => false)) continue;
-    const found = await approvalOf(grant, removals, range).catch(unknown);
+    const found = await approvalOf(grant, removals, range).catch(rejectionFromError);
     if ("why" in found) holds.push(holdOf(grant, found, range));
     // Admin rights come after access, so their approval is the one that history names.
     else approvedIn.set(grant.userName, found);

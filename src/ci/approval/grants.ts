@@ -4,7 +4,7 @@ import type { Commit, Tree } from "../../core/workspace/timeline.ts";
 import { descendsFrom } from "../../lib/git/log.ts";
 import type { MergeRange } from "../merges/range.ts";
 import { offboardingBefore } from "./address-changes.ts";
-import { type Rejection, rejectionOf, unknown } from "./reviews.ts";
+import { type Rejection, rejectionFromError, rejectionOf } from "./reviews.ts";
 import { type Grant, gives, requiresApproval } from "./rights.ts";
 import { type Removals, wasRemovedSince } from "./used-approvals.ts";
 import { mergesOf, type UserMerge } from "./user-history.ts";
@@ -61,7 +61,7 @@ export async function approvalOf(grant: Grant, removals: Removals, range: MergeR
   // The first to pass gets the credit: whichever set the start date, or else the oldest.
   const rejections = new Map<UserMerge | undefined, Rejection>();
   for (const merge of new Set([setStart ?? origin, ...merges.toReversed()])) {
-    const rejection = await checkMerge(merge, grant, origin, removals, range).catch(unknown);
+    const rejection = await checkMerge(merge, grant, origin, removals, range).catch(rejectionFromError);
     if (!rejection) return merge.commit;
     rejections.set(merge, rejection);
   }

@@ -4,9 +4,9 @@ import type { Config } from "../../core/model/config.ts";
 import { type Plan, partOf } from "../../core/model/plan.ts";
 import { isUnsure, type State } from "../../core/model/state.ts";
 import { demotion } from "../../core/plan/diff.ts";
-import { type Claim, claimsOf } from "./rights.ts";
+import { type RequestedRight, rightsRequestedBy } from "./rights.ts";
 
-export interface Hold extends Claim {
+export interface Hold extends RequestedRight {
   reason: string;
 }
 
@@ -78,7 +78,7 @@ export function withhold(plan: Plan, holds: Hold[], state: State, config: Config
 
 /** What takes access or admin rights away, with the moves of reports that come before it, where those can go ahead. */
 export function revocationsOf(plan: Plan): Plan {
-  const isFree = (change: Change) => claimsOf(change).length === 0 && !change.movedTo;
+  const isFree = (change: Change) => rightsRequestedBy(change).length === 0 && !change.movedTo;
   const revocations = new Set(plan.changes.filter((change) => change.action === "deactivate" || removesAdmin(change)));
   const needed = new Set([...revocations].flatMap(({ after = [] }) => after));
   const belongs = (change: Change) => revocations.has(change) || (needed.has(change.userName) && !change.after);

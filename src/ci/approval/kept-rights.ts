@@ -8,7 +8,7 @@ import { error, type Problem } from "../../lib/problem.ts";
 import type { MergeRange } from "../merges/range.ts";
 import type { ForcePush } from "./force-pushes.ts";
 import { approvalOf, mergesShowing } from "./grants.ts";
-import { ASK_AGAIN, type Rejection, rejectionOf, unknown, type Violation } from "./reviews.ts";
+import { ASK_AGAIN, type Rejection, rejectionFromError, rejectionOf, type Violation } from "./reviews.ts";
 import {
   currentUser,
   endsEarlier,
@@ -130,7 +130,7 @@ function keptRightError(kept: KeptRight, { why, isUnknown }: Rejection): Problem
 
 async function checkKeptRight(kept: KeptRight, removals: Removals, range: MergeRange): Promise<Violation[]> {
   const approval = kept.isIgnored ? approvalOfIgnore(kept, range) : approvalOf(kept, removals, range);
-  const found = await approval.catch(unknown);
+  const found = await approval.catch(rejectionFromError);
   if (!("why" in found)) return [];
   const merges = await mergesShowing(kept, range).catch(() => []);
   const commits = merges.map(({ commit }) => commit).filter(({ wasApplied }) => !wasApplied);

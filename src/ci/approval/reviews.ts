@@ -28,7 +28,7 @@ export const ASK_AGAIN = "The next apply tries again.";
 /** Looks at all that a pull request had changed when it was reviewed. */
 export type Shows = (proposal: Commit) => Promise<boolean> | boolean;
 
-export const unknown = (cause: unknown): Rejection => ({ why: messageOf(cause), isUnknown: true });
+export const rejectionFromError = (cause: unknown): Rejection => ({ why: messageOf(cause), isUnknown: true });
 
 async function checkApproval(approval: Approval, pull: MergedPull, shows: Shows, { github, timeline }: MergeRange) {
   const approved = `${approval.user.login} approved in pull request ${pull.number}`;
@@ -59,5 +59,5 @@ async function whyNotApproved(commit: Commit, shows: Shows, range: MergeRange): 
 
 /** Undefined if it was approved. If GitHub or git cannot be asked, it was not. */
 export function rejectionOf(commit: Commit, shows: Shows, range: MergeRange): Promise<Rejection | undefined> {
-  return whyNotApproved(commit, shows, range).then((why) => (why ? { why } : undefined), unknown);
+  return whyNotApproved(commit, shows, range).then((why) => (why ? { why } : undefined), rejectionFromError);
 }

@@ -14,13 +14,13 @@ export interface Declarations {
   users: DesiredUsers;
 }
 
-export interface Claim {
+export interface RequestedRight {
   userName: string;
   right: (typeof RIGHTS)[number];
 }
 
 /** A right from one day through another. An approval for less, such as for a week, does not cover it. */
-export interface Grant extends Claim {
+export interface Grant extends RequestedRight {
   from: string;
   until: string;
   /** Days in between on which it is not given. */
@@ -33,14 +33,14 @@ const earlier = (a: string, b: string) => (compareText(a, b) < 0 ? a : b);
 const later = (a: string, b: string) => (compareText(a, b) > 0 ? a : b);
 
 /** Undefined if the file does not give that right at all. The day may have passed. */
-function lastDayOf(user: DesiredUser | undefined, right: Claim["right"]): string | undefined {
+function lastDayOf(user: DesiredUser | undefined, right: RequestedRight["right"]): string | undefined {
   if (!user?.isActive) return undefined;
   if (right === "access") return user.endsOn ?? NO_END;
   return user.adminUntil ?? (user.fields.isAdmin ? NO_END : undefined);
 }
 
 /** How long a file gives a right, from today on. */
-export function grantOf(claim: Claim, user: DesiredUser | undefined, today: string): Grant {
+export function grantOf(claim: RequestedRight, user: DesiredUser | undefined, today: string): Grant {
   const from = later(user?.startsOn ?? today, today);
   const away = user?.away && user.away.until >= from ? user.away : undefined;
   return { ...claim, from, until: lastDayOf(user, claim.right) ?? NO_END, away };
@@ -88,9 +88,9 @@ export function currentUser(old: DesiredUser, users: DesiredUsers, successors: S
 /** A create may only mean to put back an account that was deleted by hand, but that gives access too. */
 const givesAccess = (change: Change) => change.action === "create" || activates(change);
 
-export function claimsOf(change: Change): Claim[] {
+export function rightsRequestedBy(change: Change): RequestedRight[] {
   const { userName, desired } = change;
-  const claims: Claim[] = givesAccess(change) ? [{ userName, right: "access" }] : [];
+  const claims: RequestedRight[] = givesAccess(change) ? [{ userName, right: "access" }] : [];
   const makesAdmin = desired.isAdmin === true && (givesAccess(change) || changeTo(change, "isAdmin") !== undefined);
   return makesAdmin ? [...claims, { userName, right: "admin" }] : claims;
 }

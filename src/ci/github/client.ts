@@ -80,11 +80,11 @@ export async function openClient(context: RunContext, stop?: AbortSignal): Promi
   return { octokit: await openOctokit(context, stop), context };
 }
 
-export function statusOf(cause: unknown): number | undefined {
+export function httpStatusOf(cause: unknown): number | undefined {
   return (cause as { status?: number } | undefined)?.status;
 }
 
 export function describeError(cause: unknown, { token }: Pick<RunContext, "token">): string {
   const words = token ? messageOf(cause).replaceAll(token, "[hidden]") : messageOf(cause);
-  return clip(statusOf(cause) ? `${statusOf(cause)} ${words}` : words, 300);
+  return clip(httpStatusOf(cause) ? `${httpStatusOf(cause)} ${words}` : words, 300);
 }

@@ -1,7 +1,7 @@
 // Asking GitHub during one run. Nothing is asked twice, and nothing once GitHub is down.
 import { clock } from "../../lib/clock.ts";
 import { Failure, Interrupted, messageOf } from "../../lib/problem.ts";
-import { describeError, type GitHubClient, openClient, statusOf } from "../github/client.ts";
+import { describeError, type GitHubClient, httpStatusOf, openClient } from "../github/client.ts";
 import type { RunContext } from "../github/context.ts";
 import { warn } from "../github/runner.ts";
 
@@ -26,7 +26,7 @@ export interface GitHub {
 export class Refused extends Failure {}
 
 function isRefusal(cause: unknown): boolean {
-  return [403, 404, 410].includes(statusOf(cause) ?? 0) && !/rate limit|abuse/i.test(messageOf(cause));
+  return [403, 404, 410].includes(httpStatusOf(cause) ?? 0) && !/rate limit|abuse/i.test(messageOf(cause));
 }
 
 /** A run also stops when Totango is down, and then its pull requests must still be found, to be told so. */
@@ -53,7 +53,7 @@ export function openGitHub(context: RunContext, stop: AbortSignal): GitHub {
       failures.length = 0;
       return answer;
     } catch (cause) {
-      const seconds = (statusOf(cause) ?? 0) >= 500 && RETRY_SECONDS[tries];
+      const seconds = (httpStatusOf(cause) ?? 0) >= 500 && RETRY_SECONDS[tries];
       if (seconds) return wait(seconds).then(() => send(request, tries + 1));
       const message = `GitHub could not be asked (${describeError(cause, context)})`;
       if (isRefusal(cause)) throw new Refused(message);

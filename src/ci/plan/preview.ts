@@ -2,7 +2,7 @@
 import { dirname } from "node:path";
 import type { Plan, PullRequestEffect } from "../../core/model/plan.ts";
 import { makePlan, type PlanInput } from "../../core/plan/plan.ts";
-import { addressesOf, findDeparted } from "../../core/workspace/departed.ts";
+import { findDeparted, tenantUrlsOf } from "../../core/workspace/departed.ts";
 import { planInput } from "../../core/workspace/plan.ts";
 import { configAt, differingPaths, sourcesAt, userFilesAt } from "../../core/workspace/revisions.ts";
 import { otherStateErrors } from "../../core/workspace/stale-state.ts";
@@ -12,7 +12,7 @@ import { parentsOf } from "../../lib/git/log.ts";
 import { branchTip, fetchCommit, openRepository } from "../../lib/git/repository.ts";
 import { runGit } from "../../lib/git/run.ts";
 import { isError, messageOf, type Problem } from "../../lib/problem.ts";
-import { claimsOf, requiresApproval } from "../approval/rights.ts";
+import { requiresApproval, rightsRequestedBy } from "../approval/rights.ts";
 import type { RunContext } from "../github/context.ts";
 import { warn } from "../github/runner.ts";
 import { changedSections, comparePlans, extensions } from "./compare.ts";
@@ -72,7 +72,7 @@ async function readBase(workspace: Workspace, { branch, commit, isQueued, isSide
   const tip = (!isQueued && (await branchTip(repository, branch))) || commit;
   const sources = (at: string) => sourcesAt(repository, at, config);
   // An apply acts on what git alone knows only with state on a branch, and only in the same tenant.
-  const isSameTenant = addressesOf(workspace.config.tenant, []).has(config.tenant.url);
+  const isSameTenant = tenantUrlsOf(workspace.config.tenant, []).has(config.tenant.url);
   const isApplied = !isSideBranch && workspace.config.state.branch !== undefined && isSameTenant;
   const timeline = openTimeline(repository, commit, settings, state.commit);
   // A file that cannot be read there is either fixed here or gone, so its errors do not matter.
@@ -104,13 +104,13 @@ function planOf({ input, isValid }: Base): Plan | undefined {
 
 /** To approve a change to someone's file is to approve what is held for them, so that counts as its own doing. */
 function releasedBy({ changes }: Plan, { input, isUntouched }: Base): Set<string> {
-  const held = requiresApproval(input) ? changes.flatMap(claimsOf) : [];
+  const held = requiresApproval(input) ? changes.flatMap(rightsRequestedBy) : [];
   return new Set(held.map(({ userName }) => userName).filter((userName) => !isUntouched(userName)));
 }
 
 /** Whether the apply would hold part of the pull request's own changes, or fail, unless someone approves it. */
 function needsApproval({ changes }: Plan, { waiting, scheduled, extended = [] }: PullRequestEffect): boolean {
-  const givesRight = changes.flatMap(claimsOf).some(({ userName }) => !waiting.includes(userName));
+  const givesRight = changes.flatMap(rightsRequestedBy).some(({ userName }) => !waiting.includes(userName));
   return givesRight || extended.length > 0 || scheduled.some(({ event }) => event === "starts");
 }
 

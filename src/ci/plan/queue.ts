@@ -1,7 +1,7 @@
 // The check in a merge queue: two pull requests together must do nothing to someone's rights that neither showed.
 import { dirname } from "node:path";
 import { type DesiredUser, isLeaving } from "../../core/model/user.ts";
-import { fixed, type Section } from "../../core/output/page.ts";
+import { paragraph, type Section } from "../../core/output/page.ts";
 import { errorSection } from "../../core/output/problems.ts";
 import { configAt, userFilesAt } from "../../core/workspace/revisions.ts";
 import type { Workspace } from "../../core/workspace/workspace.ts";
@@ -23,7 +23,7 @@ type Effect<Side = Declarations> = Record<"before" | "after", Side>;
 const NO_ACCESS = "no access";
 
 /** Hidden in the plan's comment: the merge result that the plan was made from. */
-export const plannedCommitSection = (commit?: string) => fixed(commit && `<!-- planned ${commit} -->`);
+export const plannedCommitSection = (commit?: string) => paragraph(commit && `<!-- planned ${commit} -->`);
 
 /** Until the old account of a move is deactivated, and after that, the person has what their new file gives. */
 function fileOf(userName: string, { users }: Declarations): DesiredUser | undefined {
@@ -111,11 +111,11 @@ async function readEffect(
 }
 
 function queueSections(problems: Problem[]): Section[] {
-  if (problems.length === 0) return [fixed("### ✅ Totango plan: the merge queue now gives what the plan shows")];
+  if (problems.length === 0) return [paragraph("### ✅ Totango plan: the merge queue now gives what the plan shows")];
   const why = "Together with other changes, this pull request would give someone other rights than its plan showed.";
   const remedy =
     "When those are merged, press **Update branch**. Read the new plan, then add this pull request to the queue again.";
-  return [fixed("### ❌ Totango plan: stopped in the merge queue\n", why, remedy), errorSection(problems)];
+  return [paragraph("### ❌ Totango plan: stopped in the merge queue\n", why, remedy), errorSection(problems)];
 }
 
 /** Tells the pull request why it may not be merged, if it may not. `config` is the name in the comments' markers. */

@@ -1,16 +1,16 @@
 // The one pull request in which a job proposes edits: a request, HR's list, or a review's decisions.
 import type { Draft } from "../../core/edit/draft.ts";
 import { writeDraft } from "../../core/edit/write.ts";
-import { fixed, type Section } from "../../core/output/page.ts";
+import { paragraph, type Section } from "../../core/output/page.ts";
 import { invalidSections, planSections } from "../../core/output/plan/markdown.ts";
 import type { WorkspaceOptions } from "../../core/workspace/settings.ts";
 import { openWorkspace } from "../../core/workspace/workspace.ts";
 import { Failure, isError } from "../../lib/problem.ts";
-import { describeError, type GitHubClient, ONCE, statusOf } from "../github/client.ts";
+import { describeError, type GitHubClient, httpStatusOf, ONCE } from "../github/client.ts";
 import type { RunContext } from "../github/context.ts";
 import { preview, type Target } from "../plan/preview.ts";
 
-export const CHECKS_MAY_WAIT = fixed(
+export const CHECKS_MAY_WAIT = paragraph(
   "> **If no check has started:** someone with write access must press **Approve workflows to run**, because a workflow opened this pull request. If there is no such button, close and reopen the pull request.",
 );
 
@@ -60,7 +60,7 @@ export async function putPull(client: GitHubClient, pull: PullContent): Promise<
   try {
     return (await octokit.rest.pulls.create({ ...context.repository, ...pull, ...ONCE })).data.number;
   } catch (cause) {
-    if (statusOf(cause) !== 403) throw cause;
+    if (httpStatusOf(cause) !== 403) throw cause;
     throw new Failure(
       `GitHub did not let the workflow open a pull request (${describeError(cause, context)})`,
       "In the repository's settings, under Actions and General, turn on `Allow GitHub Actions to create and approve pull requests`. Then run the job again.",

@@ -3,7 +3,7 @@ import type { Change } from "../model/change.ts";
 import { isSurelyActive, mayBeRevoked, wasActivated } from "../model/state.ts";
 import type { Attempt } from "./attempt.ts";
 import type { ApplyContext } from "./context.ts";
-import { statusOf } from "./observe.ts";
+import { accountStatusOf } from "./observe.ts";
 import { readBack } from "./verify/read-back.ts";
 
 /** A new account must not get round a lock-out of the old one. */
@@ -12,14 +12,16 @@ async function newAccountObstacle(change: Change, oldAddress: string, { accounts
   const recorded = ledger.before.get(oldAddress);
   if (mayBeRevoked(recorded) && !recorded?.beforeLeave) return undefined;
   const old = await accounts.observe(oldAddress);
-  if (statusOf(old) === "active") return undefined;
+  if (accountStatusOf(old) === "active") return undefined;
   // If it is active already, an earlier run got that far, or the account was renamed by hand.
-  if (statusOf(await accounts.observe(change.userName)) === "active" || old.kind === "write-only") return undefined;
+  if (accountStatusOf(await accounts.observe(change.userName)) === "active" || old.kind === "write-only")
+    return undefined;
   // An old address that was never recorded may never have had an account.
   if (!recorded && change.previously && old.kind === "unlisted") return undefined;
   if (old.kind === "failed") return `${oldAddress} must be read first, to check that it is active, but ${old.reason}`;
   const remedy = "If they should have access, remove `previously` from their file";
-  if (statusOf(old) === "unknown") return `Totango does not show whether ${oldAddress} was disabled by hand. ${remedy}`;
+  if (accountStatusOf(old) === "unknown")
+    return `Totango does not show whether ${oldAddress} was disabled by hand. ${remedy}`;
   const how = old.kind === "unlisted" ? "is not in Totango's list, so it may have been disabled" : "was disabled";
   return `${oldAddress} ${how} by hand, so the new account was not created. ${remedy}`;
 }
@@ -35,7 +37,7 @@ async function oldAccountObstacle(newAddress: string, creation: Attempt | undefi
   const observed = creation?.after ?? (await context.accounts.observe(newAddress));
   if (observed.kind === "failed")
     return `the old account stays active until ${newAddress} can be read, but ${observed.reason}`;
-  if (statusOf(observed) !== "disabled") return undefined;
+  if (accountStatusOf(observed) !== "disabled") return undefined;
   return `the old account stays active, since ${newAddress} is disabled. Enable that account in Totango, or write \`isActive: false\` in their file to deactivate both`;
 }
 

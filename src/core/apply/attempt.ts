@@ -14,7 +14,7 @@ export interface UserFacts {
   /** The fields that some account has shown. The others may be hidden, and so cannot be taken for empty. */
   visible: ReadonlySet<FieldName>;
   /** The credentials are this person's. */
-  isOwner: boolean;
+  isSignedInAccount: boolean;
   /** They had a file when a run found no state, and no run has applied it since. */
   predatesState: boolean;
   /** A try of this create, in this run or an earlier one, may have made the account that it met. */

@@ -42,7 +42,7 @@ export function createContext(config: Config, tenant: Tenant, ledger: Ledger, si
     config,
     recorded: before.get(userName),
     visible: reader.visible,
-    isOwner: userName === owner,
+    isSignedInAccount: userName === owner,
     predatesState: predatingState.has(userName),
   });
   return {

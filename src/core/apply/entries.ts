@@ -35,7 +35,7 @@ function beforeLeaveOf(before: RecordedUser | undefined, { cause }: Change): Rec
 }
 
 /** Before anything is sent. It is true whether or not the write takes effect, so the next plan is right either way. */
-export function intended(before: RecordedUser | undefined, change: Change, pending: HistoryEntry): RecordedUser {
+export function markIntended(before: RecordedUser | undefined, change: Change, pending: HistoryEntry): RecordedUser {
   const unsure = unsureOf(before, writtenFields(change));
   // Once the files have taken access away, an earlier activation no longer counts against the next.
   if (change.action === "deactivate") unsure.isActive = mayBeRevoked(before) ? [false] : [];
@@ -50,7 +50,7 @@ export function withPending(entry: RecordedUser, more: Partial<HistoryEntry>): R
   return copyWith(entry, { progress: { ...progress, change: { ...progress.change, ...more } } });
 }
 
-export function accepted(entry: RecordedUser, change: HistoryEntry, { existing }: Attempt): RecordedUser {
+export function markAccepted(entry: RecordedUser, change: HistoryEntry, { existing }: Attempt): RecordedUser {
   const { unsure, mayNotExist } = entry.progress ?? {};
   return copyWith(entry, { progress: { stage: "accepted", unsure, mayNotExist, existed: existing && true, change } });
 }
@@ -64,7 +64,7 @@ function activated(entry: RecordedUser): RecordedUser {
 }
 
 /** Not confirmed after all: the next plan offers the change again, and writes the fields in `rewrite` too. */
-export function unconfirmed(entry: RecordedUser, rewrite: Unsure = {}): RecordedUser {
+export function markUnconfirmed(entry: RecordedUser, rewrite: Unsure = {}): RecordedUser {
   const next = wasActivated(entry) ? activated(entry) : entry;
   if (!next.progress || !("change" in next.progress)) return next;
   const { mayNotExist, change } = next.progress;
@@ -75,7 +75,7 @@ export function unconfirmed(entry: RecordedUser, rewrite: Unsure = {}): Recorded
 }
 
 /** The same, with what the attempt has shown of the account. `before` is the entry from before this run. */
-export function unknown(
+export function markUnknown(
   entry: RecordedUser,
   before: RecordedUser | undefined,
   { reply, expected }: Attempt,
@@ -84,16 +84,16 @@ export function unknown(
   if (account === "missing") {
     // A 404 to the first try shows that nothing was written.
     const base = before && !reply.isOutcomeUnknown ? { ...before, id: entry.id } : entry;
-    return withUnknowns(unconfirmed(base, rewrite), { mayNotExist: true });
+    return withUnknowns(markUnconfirmed(base, rewrite), { mayNotExist: true });
   }
-  const next = account === "active" ? activated(unconfirmed(entry, rewrite)) : unconfirmed(entry, rewrite);
+  const next = account === "active" ? activated(markUnconfirmed(entry, rewrite)) : markUnconfirmed(entry, rewrite);
   // A create that may have activated the account stays a create, so that it is not taken for a reactivation.
   const staysCreate = isUnsure(next, "isActive") && expected.access !== "reactivated";
   return account && !staysCreate ? withUnknowns(next, { mayNotExist: undefined }) : next;
 }
 
 /** The pending change is given up. Its values are kept, so that a later run knows them for ours. */
-export function abandoned(entry: RecordedUser): RecordedUser {
+export function markAbandoned(entry: RecordedUser): RecordedUser {
   const next = wasActivated(entry) ? activated(entry) : entry;
   const unsure = unsureOf(next);
   for (const field of FIELDS) if (unsure[field]) unsure[field] = [...new Set(triedValues(next, field))];
@@ -102,13 +102,13 @@ export function abandoned(entry: RecordedUser): RecordedUser {
 }
 
 /** An apply has seen the file of someone who was imported. */
-export function claimed(entry: RecordedUser): RecordedUser {
+export function markManaged(entry: RecordedUser): RecordedUser {
   const { unsure, mayNotExist } = entry.progress ?? {};
   return withUnknowns({ ...entry, progress: undefined }, { unsure, mayNotExist });
 }
 
 /** Access or admin rights that were gained by hand are never recorded as ours, or `drift` would stop reporting them. */
-export function refreshed(recorded: RecordedUser, values: Refreshed, change: Change | undefined): RecordedUser {
+export function markRefreshed(recorded: RecordedUser, values: Refreshed, change: Change | undefined): RecordedUser {
   const live = withRefreshed(recorded, values);
   const gained = (["isActive", "isAdmin"] as const).filter(
     (field) => live[field] && !recorded[field] && change && changeTo(change, field)?.new === false,
@@ -118,7 +118,7 @@ export function refreshed(recorded: RecordedUser, values: Refreshed, change: Cha
 }
 
 /** The change is done. Only what was sent is recorded: `sent` says whether the default of no admin rights was. */
-export function applied(entry: RecordedUser, change: Change, sent: Fields, isAbsent: boolean): RecordedUser {
+export function markApplied(entry: RecordedUser, change: Change, sent: Fields, isAbsent: boolean): RecordedUser {
   const next = copyWith(entry, { progress: undefined });
   for (const { field, new: value, byDefault } of change.fields) if (!byDefault) setField(next, field, value);
   if (sent.isAdmin === false) next.isAdmin = false;

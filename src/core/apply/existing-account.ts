@@ -4,7 +4,7 @@ import { changeTo, type FieldChange } from "../model/change.ts";
 import type { HistoryEntry } from "../model/history.ts";
 import { asList, type Fields, PROFILE_FIELDS, setField } from "../model/user.ts";
 import type { Attempt } from "./attempt.ts";
-import { liveOf, statusOf } from "./observe.ts";
+import { accountStatusOf, liveOf } from "./observe.ts";
 import { confirmOverwritten } from "./overwritten.ts";
 import { listHas } from "./verify/compare.ts";
 
@@ -44,7 +44,7 @@ export function finalHistoryEntry(entry: HistoryEntry, attempt: Attempt, time: s
   const { after } = attempt;
   const overwritten = confirmOverwritten(entry.overwritten, liveOf(after));
   if (!entry.adopted && !entry.wasDisabled) return copyWith(entry, { time, overwritten });
-  const staysDisabled = !entry.wasDisabled && after !== undefined && statusOf(after) === "disabled";
+  const staysDisabled = !entry.wasDisabled && after !== undefined && accountStatusOf(after) === "disabled";
   const fields = entry.fields.flatMap(({ byDefault, ...field }) => {
     const wasSent = field.field === "isActive" ? !staysDisabled : !byDefault || field.old === true;
     return wasSent ? field : [];

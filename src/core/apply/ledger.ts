@@ -7,14 +7,14 @@ import { NO_MEMORY, pendingOf, type RecordedUser, type State, withEntries } from
 import { newRun, timestamp } from "../state/history.ts";
 import type { Attempt, EntryUpdate } from "./attempt.ts";
 import {
-  abandoned,
-  accepted,
-  applied,
-  claimed,
-  intended,
-  refreshed,
-  unconfirmed,
-  unknown,
+  markAbandoned,
+  markAccepted,
+  markApplied,
+  markIntended,
+  markManaged,
+  markRefreshed,
+  markUnconfirmed,
+  markUnknown,
   withPending,
 } from "./entries.ts";
 import { finalHistoryEntry, withExistingAccount } from "./existing-account.ts";
@@ -48,9 +48,9 @@ function withBookkeeping(recorded: State, plan: Plan, changes: Map<string, Chang
   state.memory = memoryAfter(plan, recorded);
   const isUnfinished = (userName: string) => plan.isPartial || changes.get(userName)?.action === "deactivate";
   state.approved = [...new Set([...recorded.approved.filter(isUnfinished), ...plan.approved])].sort();
-  for (const userName of plan.claimed) state.users.set(userName, claimed(entryOf(userName)));
+  for (const userName of plan.claimed) state.users.set(userName, markManaged(entryOf(userName)));
   for (const [userName, values] of Object.entries(plan.refreshed))
-    state.users.set(userName, refreshed(entryOf(userName), values, changes.get(userName)));
+    state.users.set(userName, markRefreshed(entryOf(userName), values, changes.get(userName)));
   return state;
 }
 
@@ -65,7 +65,7 @@ function resolvePending({ users, memory }: State, plan: Plan, changes: Map<strin
     const isOutsidePlan = !change && (plan.isPartial || suspended.has(userName));
     if (!pending || awaiting.has(userName) || isOutsidePlan) continue;
     const isContinued = change && continues(change, pending) && change.cause === pending.cause;
-    users.set(userName, isContinued ? unconfirmed(entry) : abandoned(entry));
+    users.set(userName, isContinued ? markUnconfirmed(entry) : markAbandoned(entry));
     if (!isContinued) history.push({ ...pending, unconfirmed: true });
   }
   return history;
@@ -89,7 +89,7 @@ export function openLedger(plan: Plan, recorded: State, attribution: Attribution
     const pending = earlier
       ? continued(earlier, change)
       : { time, userName, action, fields, cause, endsOn, away, movedFrom, movedTo, ...attribution, run };
-    state.users.set(userName, intended(before.get(userName), change, pending));
+    state.users.set(userName, markIntended(before.get(userName), change, pending));
   }
   const ledger = { state, recorded, before, history, revision: 0, run, tenant: plan.tenant };
   for (const change of plan.changes) {
@@ -139,7 +139,7 @@ export function recordAccepted(ledger: Ledger, attempt: Attempt): void {
   // An earlier try may have read an account that has since been deleted.
   if (attempt.expected.access === "created") pending.overwritten = undefined;
   ledger.state.tenant = ledger.tenant;
-  setEntry(ledger, attempt.change, accepted(entry, withExistingAccount(pending, attempt), attempt));
+  setEntry(ledger, attempt.change, markAccepted(entry, withExistingAccount(pending, attempt), attempt));
 }
 
 function recordDone(ledger: Ledger, attempt: Attempt, isAbsent: boolean): HistoryEntry {
@@ -150,7 +150,7 @@ function recordDone(ledger: Ledger, attempt: Attempt, isAbsent: boolean): Histor
   // What was accepted in an earlier run was sent without admin rights if it created or reactivated the account.
   const setsAdmin = historyEntry.wasDisabled || (change.action === "create" && !existing);
   const sent = { ...(setsAdmin && { isAdmin: change.desired.isAdmin ?? false }), ...expected.values };
-  setEntry(ledger, change, applied(entry, change, sent, isAbsent));
+  setEntry(ledger, change, markApplied(entry, change, sent, isAbsent));
   ledger.history.push(historyEntry);
   return historyEntry;
 }
@@ -163,6 +163,6 @@ export function recordResult(ledger: Ledger, attempt: Attempt, update: EntryUpda
   if (update.to === "unchanged" || update.to === "accepted") return undefined;
   if (id) setEntry(ledger, change, copyWith(entryFor(ledger, change), { id }));
   if (update.to === "done") return recordDone(ledger, attempt, update.isAbsent);
-  setEntry(ledger, change, unknown(entryFor(ledger, change), before, attempt, update));
+  setEntry(ledger, change, markUnknown(entryFor(ledger, change), before, attempt, update));
   return undefined;
 }

@@ -1,7 +1,7 @@
 // Step one: read the account. Neither a failed read nor one empty answer of the filter is taken for "no account".
 import { Failure } from "../../lib/problem.ts";
 import type { FieldName, Listing, LiveUser } from "../model/user.ts";
-import type { Lookup, Reader } from "../totango/reader.ts";
+import type { AccountLookup, Reader } from "../totango/reader.ts";
 import { NoReads } from "../totango/reads.ts";
 
 export type Observation =
@@ -17,7 +17,7 @@ export type AccountStatus = "active" | "disabled" | "unknown";
 export const liveOf = (observed?: Observation) => (observed?.kind === "account" ? observed.live : undefined);
 
 /** Whether someone can log in. Flags that disagree count as disabled, since one of them may be a lock-out. */
-export function statusOf(observed: Observation): AccountStatus {
+export function accountStatusOf(observed: Observation): AccountStatus {
   if (observed.kind !== "account") return observed.kind === "unlisted" ? "disabled" : "unknown";
   const { fields, flagsDisagree } = observed.live;
   if (fields.isActive === undefined) return "unknown";
@@ -57,7 +57,7 @@ export function createAccountReader(reader: Reader, hadReads: boolean): AccountR
     return hadReads ? { kind: "failed", reason } : { kind: "write-only", mayBeOutage: cause.mayBeOutage };
   }
 
-  async function fromLookup(found: Lookup, wantsTeams = true): Promise<Observation> {
+  async function fromLookup(found: AccountLookup, wantsTeams = true): Promise<Observation> {
     if (found instanceof Failure) return fromError(found);
     if (!found) return { kind: "unlisted" };
     return reader.whole(found, wantsTeams).then((live): Observation => ({ kind: "account", live }), fromError);

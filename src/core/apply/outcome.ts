@@ -3,14 +3,14 @@ import { changeTo, type Outcome } from "../model/change.ts";
 import type { HistoryEntry } from "../model/history.ts";
 import type { Attempt, Judgement, UserFacts } from "./attempt.ts";
 import { preservationNotes } from "./decide/replacement.ts";
-import { liveOf, statusOf } from "./observe.ts";
+import { accountStatusOf, liveOf } from "./observe.ts";
 import { confirmOverwritten } from "./overwritten.ts";
 
 function reactivationNotes({ change, after }: Attempt, entry: HistoryEntry): string[] {
   if (!entry.wasDisabled) return [];
   const lostAdmin = changeTo(entry, "isAdmin")?.old === true && !change.desired.isAdmin;
   const kept = Object.entries(entry.kept ?? {}).map(([field, value]) => `${field} \`${[value].flat().join(", ")}\``);
-  const now = after && statusOf(after) === "disabled" ? "an earlier run activated it" : "is active again";
+  const now = after && accountStatusOf(after) === "disabled" ? "an earlier run activated it" : "is active again";
   return [
     `The account was disabled, and ${now}${lostAdmin ? ", without the admin rights that it had" : ""}.`,
     ...(kept.length > 0 ? [`It kept what its file does not declare: ${kept.join("; ")}.`] : []),

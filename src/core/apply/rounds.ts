@@ -6,7 +6,7 @@ import { CONCURRENCY } from "../totango/reader.ts";
 import { addressChangeObstacle } from "./address-change.ts";
 import { ACCEPTED, type Attempt, notSent, wasRefused, wasSkipped } from "./attempt.ts";
 import type { ApplyContext, WriteContext } from "./context.ts";
-import { ownerObstacle, valuesToWrite } from "./decide/decide.ts";
+import { selfLockOutReason, valuesToWrite } from "./decide/decide.ts";
 import { readBack } from "./verify/read-back.ts";
 import { createCanaries } from "./write/canary.ts";
 import { rollBackSideEffects } from "./write/rollback.ts";
@@ -68,7 +68,7 @@ function deservesRetry(attempt: Attempt, { accepted, acceptedAtStart }: Rounds):
 
 async function attemptOne(change: Change, rounds: Rounds): Promise<Attempt> {
   if (rounds.signal.aborted) return notSent(change, "unsent", "the run stopped before this was sent");
-  const refusal = ownerObstacle(change, rounds.factsOf(change));
+  const refusal = selfLockOutReason(change, rounds.factsOf(change));
   if (refusal) return notSent(change, "held", refusal);
   const changesAddress = change.movedFrom ?? change.previously ?? change.movedTo;
   const obstacle = changesAddress && (await addressChangeObstacle(change, rounds.attempts, rounds));

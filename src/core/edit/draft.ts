@@ -8,13 +8,13 @@ import type { UserFilesContext } from "../users/user.ts";
 import { parseUserFiles, type UserFiles } from "../users/user-files.ts";
 
 /** The text of a file as it was read, unless the file is new, and as it should be. */
-export interface Revision {
+export interface FileRevision {
   before?: string;
   after: string;
 }
 
 /** By path. It may hold the config as well as user files. */
-export type Draft = Map<string, Revision>;
+export type Draft = Map<string, FileRevision>;
 
 /** Reads everything as it would be. Each problem is at its file and line in the new text. */
 export function checkDraft(

@@ -7,8 +7,8 @@ import type { Draft } from "./draft.ts";
 import { fileNamer } from "./naming.ts";
 import { assertManageable, type Manager, parseAddress, parseDay, requireManager, requirePerson } from "./people.ts";
 import { editUser, type Proposal, type RepositoryFiles } from "./proposal.ts";
-import { commentLine } from "./spelling.ts";
-import { type Changes, schemaLine, withValues } from "./user-file.ts";
+import { type KeyEdits, schemaLine, withValues } from "./user-file.ts";
+import { commentLine } from "./yaml-values.ts";
 
 /** As typed. */
 export interface OffboardingRequest {
@@ -26,7 +26,7 @@ interface Departure {
   userName: string;
   /** Missing if they have no file. */
   user?: DesiredUser;
-  changes: Changes;
+  changes: KeyEdits;
   sentence: string;
 }
 

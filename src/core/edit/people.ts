@@ -6,7 +6,7 @@ import { parseDate } from "../input/dates.ts";
 import { closest, didYouMean } from "../input/suggest.ts";
 import { type DesiredUser, type Fields, isLeaving } from "../model/user.ts";
 import type { RepositoryFiles } from "./proposal.ts";
-import type { Changes } from "./user-file.ts";
+import type { KeyEdits } from "./user-file.ts";
 import { valueAt } from "./yaml.ts";
 
 /** Also as a mail program copies it: `Ana <ana@example.com>`. */
@@ -72,7 +72,7 @@ export function requireManager(address: string, files: RepositoryFiles): Manager
  * The keys that make `typed`, the data of a file or a role, name this manager. It keeps to the keys that it uses,
  * and none of them goes on naming the old manager.
  */
-export function managerChanges(typed: unknown, { managerEmail, managerExternalId }: Manager): Changes {
+export function managerChanges(typed: unknown, { managerEmail, managerExternalId }: Manager): KeyEdits {
   const usesId = Boolean(valueAt(typed, ["managerExternalId"]));
   const usesEmail = Boolean(valueAt(typed, ["managerEmail"]));
   const takesId = managerExternalId !== undefined && (usesId || managerEmail === undefined);

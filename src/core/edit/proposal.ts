@@ -7,7 +7,7 @@ import type { DesiredUser } from "../model/user.ts";
 import type { UserFilesContext } from "../users/user.ts";
 import type { UserFiles } from "../users/user-files.ts";
 import { checkDraft, type Draft } from "./draft.ts";
-import { type Changes, withValues } from "./user-file.ts";
+import { type KeyEdits, withValues } from "./user-file.ts";
 import { type Edit, editYaml, valueAt } from "./yaml.ts";
 
 /** The files as they are. They may have errors, which the edit may fix. */
@@ -80,7 +80,7 @@ export function editFile(draft: Draft, files: RepositoryFiles, file: string, edi
 }
 
 /** Once for each person of a draft. */
-export function editUser(draft: Draft, files: RepositoryFiles, { file }: DesiredUser, changes: Changes): void {
+export function editUser(draft: Draft, files: RepositoryFiles, { file }: DesiredUser, changes: KeyEdits): void {
   const before = textOf(files, file);
   revise(draft, file, before, withValues(before, file, changes));
 }

@@ -5,19 +5,19 @@ import { portablePath } from "../../lib/files.ts";
 import type { Config } from "../model/config.ts";
 import { nested, pathOf, USER_KEYS, type UserKey } from "../model/keys.ts";
 import type { FieldValue } from "../model/user.ts";
-import { blockLines } from "./spelling.ts";
 import { editYaml } from "./yaml.ts";
+import { blockLines } from "./yaml-values.ts";
 
-export type Values = Partial<Record<UserKey, FieldValue>>;
+export type UserValues = Partial<Record<UserKey, FieldValue>>;
 
 /** Values to set. Null removes a key, and undefined leaves it. */
-export type Changes = Partial<Record<UserKey, FieldValue | null>>;
+export type KeyEdits = Partial<Record<UserKey, FieldValue | null>>;
 
 /** The file with these changes and no other. `text` is empty for a new file. */
-export function withValues(text: string, file: string, changes: Changes): string {
+export function withValues(text: string, file: string, changes: KeyEdits): string {
   const keys = USER_KEYS.filter((key) => changes[key] !== undefined);
   if (text === "") {
-    const values: Values = Object.fromEntries(keys.map((key) => [key, changes[key] ?? undefined]));
+    const values: UserValues = Object.fromEntries(keys.map((key) => [key, changes[key] ?? undefined]));
     return blockLines(nested(values));
   }
   const edits = keys.map((key) => ({ path: pathOf(key), value: changes[key] ?? null }));

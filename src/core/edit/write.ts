@@ -4,7 +4,7 @@ import { decode } from "../../lib/decode.ts";
 import { MIB, writeAtomically, writeNew } from "../../lib/files.ts";
 import { assertNoErrors, error, Failure, messageOf, type Problem } from "../../lib/problem.ts";
 import { readBounded } from "../input/read.ts";
-import type { Draft, Revision } from "./draft.ts";
+import type { Draft, FileRevision } from "./draft.ts";
 import { encodeLike } from "./encode.ts";
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
@@ -13,7 +13,7 @@ const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 const replaceFile = (file: string, bytes: Buffer) => writeAtomically(file, bytes, { isDurable: false });
 
 /** Returns the way to undo it. */
-function writeOne(file: string, { before, after }: Revision): () => void {
+function writeOne(file: string, { before, after }: FileRevision): () => void {
   if (before === undefined) {
     if (!writeNew(file, after)) throw new Error("it has appeared since the files were read");
     return () => rmSync(file);

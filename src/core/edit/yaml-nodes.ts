@@ -2,8 +2,8 @@
 // `text` has its comments blanked out throughout.
 import type { Node, Pair, YAMLMap, YAMLSeq } from "yaml";
 import { yamlLibrary } from "../input/yaml.ts";
-import { blockLines, inline, type Value } from "./spelling.ts";
 import { insertAt, type Splice } from "./yaml-splices.ts";
+import { blockLines, inline, type YamlValue } from "./yaml-values.ts";
 
 export type Collection = YAMLMap | YAMLSeq;
 
@@ -41,7 +41,7 @@ function endOfMatch(text: string, offset: number, pattern: RegExp): number | und
 const pastComma = (text: string, offset: number) => endOfMatch(text, offset, /[\s#]*,/y);
 
 /** `entry` is a key with its value, or an item of a list. */
-export function replaceValue(text: string, entry: unknown, value: Value): Splice[] {
+export function replaceValue(text: string, entry: unknown, value: YamlValue): Splice[] {
   const pair = yamlLibrary().isPair(entry) ? entry : undefined;
   const old = pair ? pair.value : entry;
   const insert = inline(value, quoteOf(text, old));
@@ -95,13 +95,13 @@ export function addItems(text: string, list: YAMLSeq, items: string[]): Splice[]
   return appendLines(text, list, (indent) => spelled.map((item) => `${indent}- ${item}\n`).join(""));
 }
 
-export function addKey(text: string, map: YAMLMap, key: string, value: Value): Splice[] {
+export function addKey(text: string, map: YAMLMap, key: string, value: YamlValue): Splice[] {
   if (map.flow) return appendInFlow(text, map, [`${inline(key)}: ${inline(value)}`]);
   return appendLines(text, map, (indent) => blockLines({ [key]: value }, indent));
 }
 
 /** Fills a key that has no value yet with keys of its own. */
-export function nestKeys(text: string, parent: YAMLMap, pair: Pair, value: Record<string, Value>): Splice[] {
+export function nestKeys(text: string, parent: YAMLMap, pair: Pair, value: Record<string, YamlValue>): Splice[] {
   if (parent.flow || !isBlank(pair.value)) return replaceValue(text, pair, value);
   const indent = " ".repeat(columnOf(text, startOf(pair.key)) + 2);
   return [insertAt(text.indexOf("\n", afterColon(text, pair)) + 1, blockLines(value, indent))];

@@ -6,9 +6,9 @@ import { cleanList, cleanText, isRecord } from "../../lib/text.ts";
 import { readYaml } from "../input/check.ts";
 import { parseBoolean } from "../input/coerce.ts";
 import { parseYaml, yamlLibrary } from "../input/yaml.ts";
-import type { Value } from "./spelling.ts";
 import { addItems, addKey, type Collection, nestKeys, removeEntries, replaceValue } from "./yaml-nodes.ts";
 import { applySplices, type Splice, withBlankComments } from "./yaml-splices.ts";
+import type { YamlValue } from "./yaml-values.ts";
 
 /** Sets a key, or one item of a list by its index. Null removes a key. Lists are sets: their order is not an edit. */
 export interface Edit {
@@ -63,7 +63,8 @@ function resolved(node: unknown, document: Document): unknown {
   return yamlLibrary().isAlias(node) ? node.resolve(document) : node;
 }
 
-const nest = (path: KeyPath, value: Value) => path.reduceRight<Value>((inner, key) => ({ [key]: inner }), value);
+const nest = (path: KeyPath, value: YamlValue) =>
+  path.reduceRight<YamlValue>((inner, key) => ({ [key]: inner }), value);
 
 /** The next step towards an edit, below `parent`. What an alias stands for is changed where it is written out. */
 function splicesFor(text: string, document: Document, parent: Collection, edit: Edit): Splice[] {
@@ -80,7 +81,7 @@ function splicesFor(text: string, document: Document, parent: Collection, edit: 
     if (isEmptied) return replaceValue(text, entry, {});
     if (isCollection(node)) return splicesFor(text, document, node, { path, value });
     if (value === null || !isMap(parent) || !isPair(entry)) return [];
-    return nestKeys(text, parent, entry, nest(path, value) as Record<string, Value>);
+    return nestKeys(text, parent, entry, nest(path, value) as Record<string, YamlValue>);
   }
   if (value === null) return removeEntries(text, parent, (each) => each === entry);
   if (Array.isArray(value) && isSeq(node)) return listSplices(text, document, entry, node, value);

@@ -73,12 +73,12 @@ export function mayNotExist(recorded: RecordedUser | undefined): boolean {
   return !recorded || recorded.progress?.mayNotExist === true;
 }
 
-export function asUnclaimed(entry: RecordedUser): RecordedUser {
+export function asImportedOnly(entry: RecordedUser): RecordedUser {
   return { ...entry, progress: { stage: "imported" } };
 }
 
 /** Imported, and no apply has seen their file. */
-export function isUnclaimed(recorded: RecordedUser | undefined): boolean {
+export function isImportedOnly(recorded: RecordedUser | undefined): boolean {
   return recorded?.progress?.stage === "imported";
 }
 

@@ -38,7 +38,7 @@ const size = (lines: string[]) => lines.reduce((sum, line) => sum + Buffer.byteL
 const frameSize = ({ open = "", close = "" }: Section) => size([open, close]) + SECTION_OVERHEAD;
 
 /** A paragraph that is always shown. */
-export function fixed(...lines: (string | false | undefined)[]): Section {
+export function paragraph(...lines: (string | false | undefined)[]): Section {
   return { lines: lines.filter((line) => typeof line === "string"), rank: RANK.always };
 }
 
@@ -69,7 +69,7 @@ export function page(sections: Section[], room?: SizeLimit): string {
   const whole = assemble(sections);
   if (!room || Buffer.byteLength(whole) <= room.bytes) return whole;
 
-  const notice = fixed(`This is too long to show in full. ${room.elsewhere}`);
+  const notice = paragraph(`This is too long to show in full. ${room.elsewhere}`);
   const all = [...sections, notice].filter(({ lines }) => lines.length > 0);
   let left = room.bytes - all.reduce((sum, section) => sum + frameSize(section), 0);
   const shortened = new Map<Section, Section>();
@@ -94,5 +94,5 @@ export interface Footer {
 
 export function footerSection({ config, commit }: Footer, ...facts: string[]): Section {
   const parts = [...(commit ? [`commit ${literal(commit.slice(0, 7))}`] : []), ...facts, `config ${literal(config)}`];
-  return fixed(`<sub>totango-gitops · ${parts.join(" · ")}</sub>`);
+  return paragraph(`<sub>totango-gitops · ${parts.join(" · ")}</sub>`);
 }

@@ -16,7 +16,7 @@ import type { Plan } from "../model/plan.ts";
 import type { FieldValue } from "../model/user.ts";
 import { plain } from "./escape.ts";
 import { literal, person, prose } from "./markdown.ts";
-import { type Footer, fixed, footerSection, list, RANK, type Section } from "./page.ts";
+import { type Footer, footerSection, list, paragraph, RANK, type Section } from "./page.ts";
 import { planData } from "./plan/json.ts";
 import { errorSection, problemData } from "./problems.ts";
 import { type Paint, paragraphs } from "./text.ts";
@@ -157,11 +157,11 @@ export function resultSections(result: Result, footer: Footer): Section[] {
     ? "✅ Applied to Totango"
     : `❌ Not ${isUntouched ? "" : "fully "}applied to Totango`;
   return [
-    fixed(`### ${heading}\n`, isUntouched ? "Nothing was sent." : `${totalsLine(result)}.`),
+    paragraph(`### ${heading}\n`, isUntouched ? "Nothing was sent." : `${totalsLine(result)}.`),
     errorSection(result.problems),
     section("⛔ May still have access", RANK.leavers, keepsAccess),
     section("Not done", RANK.access, (outcome) => outcome.status !== "done" && !keepsAccess(outcome)),
-    fixed(tally(result.outcomes).done < result.outcomes.length && RETRY),
+    paragraph(tally(result.outcomes).done < result.outcomes.length && RETRY),
     section("Done, and overwrote changes made in Totango", RANK.notes, overwrote),
     section("Done", RANK.people, (outcome) => isDone(outcome) && !overwrote(outcome)),
     list("Notes", notes.map(prose), RANK.notes),

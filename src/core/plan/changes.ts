@@ -1,6 +1,6 @@
 // Who changes, before order and guards.
 import { activates, type Change } from "../model/change.ts";
-import { isUnclaimed, mayBeActive, type RecordedUser, type State } from "../model/state.ts";
+import { isImportedOnly, mayBeActive, type RecordedUser, type State } from "../model/state.ts";
 import { type DesiredUser, type DesiredUsers, hasEnded, isAway, isLeaving, startsLater } from "../model/user.ts";
 import { deactivation, demotion, diffUser } from "./diff.ts";
 import { type Successors, successorsOf } from "./moves.ts";
@@ -42,7 +42,7 @@ function changeWithoutFile(userName: string, successor: DesiredUser | undefined,
 function accountsWithoutFile(desired: DesiredUsers, state: State, departed: string[], successors: Successors) {
   const accounts = new Set(departed.filter((userName) => !desired.has(userName)));
   for (const [userName, recorded] of state.users) {
-    if (!desired.has(userName) && (!isUnclaimed(recorded) || successors.has(userName))) accounts.add(userName);
+    if (!desired.has(userName) && (!isImportedOnly(recorded) || successors.has(userName))) accounts.add(userName);
   }
   return accounts;
 }

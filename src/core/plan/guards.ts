@@ -4,7 +4,7 @@ import { digest, people } from "../../lib/text.ts";
 import { type Change, removesAdmin } from "../model/change.ts";
 import type { Config, Safety } from "../model/config.ts";
 import type { Block, Plan, Scheduled } from "../model/plan.ts";
-import { isUnclaimed, mayBeActive, type State } from "../model/state.ts";
+import { isImportedOnly, mayBeActive, type State } from "../model/state.ts";
 import { deactivation } from "./diff.ts";
 import { leaveKey } from "./memory.ts";
 
@@ -51,7 +51,7 @@ export function wasScheduled({ userName, cause, endsOn, away }: Change, { memory
 function activeAccounts(state: State, claimed: Set<string>): Set<string> {
   const active = new Set<string>();
   for (const [userName, recorded] of state.users) {
-    if (mayBeActive(recorded) && (!isUnclaimed(recorded) || claimed.has(userName))) active.add(userName);
+    if (mayBeActive(recorded) && (!isImportedOnly(recorded) || claimed.has(userName))) active.add(userName);
   }
   return active;
 }

@@ -7,12 +7,12 @@ import { type Memory, mayBeActive, type State } from "../model/state.ts";
 import type { DesiredUser, DesiredUsers, Leave } from "../model/user.ts";
 import { spentMoves, successorsOf } from "./moves.ts";
 
-type Accounts = [userName: string, user: DesiredUser][];
+type UserEntries = [userName: string, user: DesiredUser][];
 
 const sortedRecord = (entries: [string, string][]) => Object.fromEntries(entries.sort(([a], [b]) => compareText(a, b)));
 
 /** A date stays remembered for as long as its file has it. */
-function endDates(accounts: Accounts, state: State, today: string): Memory["endDates"] {
+function endDates(accounts: UserEntries, state: State, today: string): Memory["endDates"] {
   const dates = accounts.flatMap(([userName, { endsOn }]): [string, string][] => {
     if (!endsOn) return [];
     const wasSeen = state.memory ? state.memory.endDates[userName] === endsOn : mayBeActive(state.users.get(userName));
@@ -27,7 +27,7 @@ export function leaveKey({ from, until }: Leave): string {
 }
 
 /** Undefined if there are none, so that a state without leaves stays as earlier versions can read it. */
-function leaves(accounts: Accounts, state: State, today: string): Memory["leaves"] {
+function leaves(accounts: UserEntries, state: State, today: string): Memory["leaves"] {
   const seen = accounts.flatMap(([userName, { away }]): [string, string][] => {
     const isReviewed = away && (away.from > today || state.memory?.leaves?.[userName] === leaveKey(away));
     return isReviewed ? [[userName, leaveKey(away)]] : [];

@@ -4,7 +4,7 @@ import { type Change, sameWrite } from "../model/change.ts";
 import { type Config, SANDBOX_TENANT } from "../model/config.ts";
 import type { DriftFinding } from "../model/drift.ts";
 import type { Plan } from "../model/plan.ts";
-import { isUnclaimed, managedState, type State, wasActivated } from "../model/state.ts";
+import { isImportedOnly, managedState, type State, wasActivated } from "../model/state.ts";
 import { type DesiredUsers, EXAMPLE_USER, isAway, isLeaving, type Listing, startsLater } from "../model/user.ts";
 import { findChanges } from "./changes.ts";
 import { compareWithLive, refreshedEntries } from "./findings.ts";
@@ -116,7 +116,7 @@ export function draftPlan(input: PlanInput): Plan {
   const { config, today, locate, base } = input;
   const { desired, state, refreshed, successors, found, postponed, warnings, usage } = compare(input);
   const imported: string[] = [];
-  for (const [userName, recorded] of state.users) if (isUnclaimed(recorded)) imported.push(userName);
+  for (const [userName, recorded] of state.users) if (isImportedOnly(recorded)) imported.push(userName);
   const isClaimed = (userName: string) => desired.has(userName) || found.has(userName);
   const claimed = imported.filter(isClaimed).sort();
   const unclaimed = imported.filter((userName) => !isClaimed(userName)).sort();

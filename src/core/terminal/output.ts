@@ -38,14 +38,14 @@ function write(stream: NodeJS.WriteStream, text: string | ((paint: Paint) => str
 }
 
 export const print = (text: Parameters<typeof write>[1]) => write(process.stdout, text);
-export const printAside = (text: Parameters<typeof write>[1]) => write(process.stderr, text);
+export const printToStderr = (text: Parameters<typeof write>[1]) => write(process.stderr, text);
 
 export function notify(message: string): void {
-  printAside(`${plain(message)}\n`);
+  printToStderr(`${plain(message)}\n`);
 }
 
 export function printProblems(problems: Problem[]): void {
-  if (problems.length > 0) printAside((paint) => `${problemsText(problems, paint)}\n`);
+  if (problems.length > 0) printToStderr((paint) => `${problemsText(problems, paint)}\n`);
 }
 
 export interface Views {

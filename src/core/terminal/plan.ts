@@ -5,7 +5,7 @@ import { planData } from "../output/plan/json.ts";
 import { planSections } from "../output/plan/markdown.ts";
 import { blocksText, planText } from "../output/plan/text.ts";
 import { resultData, resultSections, resultText } from "../output/results.ts";
-import { type Format, print, printAs, printAside, printProblems } from "./output.ts";
+import { type Format, print, printAs, printProblems, printToStderr } from "./output.ts";
 
 /** The files that a plan speaks of. */
 export interface PlanFileNames {
@@ -14,7 +14,7 @@ export interface PlanFileNames {
 }
 
 function printBlocks(plan: Plan): void {
-  if (plan.blocks.length > 0) printAside((paint) => `\n${blocksText(plan, paint)}`);
+  if (plan.blocks.length > 0) printToStderr((paint) => `\n${blocksText(plan, paint)}`);
 }
 
 export function printPlan(plan: Plan, format: Format, { config, state }: PlanFileNames): void {
@@ -31,7 +31,7 @@ export function printPlan(plan: Plan, format: Format, { config, state }: PlanFil
 export function previewPlan(plan: Plan, format: Format, { state }: PlanFileNames, willAsk: boolean): void {
   printProblems(plan.warnings);
   if (format === "text") print((paint) => `${planText(plan, state, paint)}\n`);
-  else if (willAsk) printAside((paint) => planText(plan, state, paint));
+  else if (willAsk) printToStderr((paint) => planText(plan, state, paint));
 }
 
 /** `result` is missing if the plan was blocked, or had nothing to do. */

@@ -8,7 +8,7 @@ import { QueryRefused, type Reads } from "./reads.ts";
 export const CONCURRENCY = 4;
 
 /** A user, undefined for one who is surely not listed, or why that is not known. */
-export type Lookup = LiveUser | undefined | Failure;
+export type AccountLookup = LiveUser | undefined | Failure;
 
 export interface Reader extends Pick<Reads, "hasReads" | "visible" | "ids" | "unlisted"> {
   list(): Promise<Listing>;
@@ -16,7 +16,7 @@ export interface Reader extends Pick<Reads, "hasReads" | "visible" | "ids" | "un
   /** Where the list left Totango's attributes out of this account, reads it alone, if the tenant has that call. */
   whole(live: LiveUser, wantsTeams?: boolean): Promise<LiveUser>;
   /** By filter or by listing, whichever takes fewer calls. */
-  findAll(userNames: string[]): Promise<Map<string, Lookup>>;
+  findAll(userNames: string[]): Promise<Map<string, AccountLookup>>;
   /** Lists until some account has shown each of these fields, or everyone was seen, or `maxPages` were read. */
   lookFor(fields: FieldName[], maxPages: number): Promise<void>;
 }
@@ -28,7 +28,7 @@ interface Finder extends Reads {
 }
 
 /** Of two accounts whose addresses differ only in case, the active one matters. */
-function collect(into: Map<string, Lookup>, user: LiveUser): void {
+function collect(into: Map<string, AccountLookup>, user: LiveUser): void {
   if (!into.get(user.userName) || user.fields.isActive !== false) into.set(user.userName, user);
 }
 
@@ -73,7 +73,11 @@ async function find(finder: Finder, userName: string, fallback = () => list(find
 }
 
 /** Returns whether the listing was complete. */
-async function listWhileCheaper(finder: Finder, wanted: Set<string>, found: Map<string, Lookup>): Promise<boolean> {
+async function listWhileCheaper(
+  finder: Finder,
+  wanted: Set<string>,
+  found: Map<string, AccountLookup>,
+): Promise<boolean> {
   let pagesRead = 0;
   for await (const { users, pagesLeft } of walkPages(finder.page)) {
     for (const user of users) if (wanted.has(user.userName)) collect(found, user);
@@ -85,8 +89,8 @@ async function listWhileCheaper(finder: Finder, wanted: Set<string>, found: Map<
   return true;
 }
 
-async function findAll(finder: Finder, userNames: string[]): Promise<Map<string, Lookup>> {
-  const found = new Map<string, Lookup>();
+async function findAll(finder: Finder, userNames: string[]): Promise<Map<string, AccountLookup>> {
+  const found = new Map<string, AccountLookup>();
   const asLookup = (cause: unknown) => (cause instanceof Failure ? cause : Promise.reject(cause));
   // The first page costs a call before it says how many there are, which one or two look-ups cannot win back.
   const listed = userNames.length > 2 && (await listWhileCheaper(finder, new Set(userNames), found).catch(asLookup));

@@ -1,14 +1,14 @@
 // Leavers whom only git knows of: their file was on the default branch, and is gone.
 import { isError } from "../../lib/problem.ts";
 import type { TenantConfig } from "../model/config.ts";
-import { isUnclaimed, type State } from "../model/state.ts";
+import { isImportedOnly, type State } from "../model/state.ts";
 import { type Commit, collect, type Timeline, timelineOnOrigin } from "./timeline.ts";
 import type { Workspace } from "./workspace.ts";
 
 const ONE_REBASE_SECONDS = 5;
 
 /** Every address that a tenant has had in these commits, which come newest first, as `previousUrl` links them. */
-export function addressesOf(tenant: TenantConfig, commits: Commit[]): Set<string | undefined> {
+export function tenantUrlsOf(tenant: TenantConfig, commits: Commit[]): Set<string | undefined> {
   const urls = new Set([tenant.url]);
   for (const { url, previousUrl } of [tenant, ...commits.map(({ before }) => before.config.tenant)]) {
     if (previousUrl && urls.has(url)) urls.add(previousUrl);
@@ -32,7 +32,7 @@ interface RemovedFile {
  * tenant that the config named at the time. With none, it was a sample or a draft.
  */
 function removedFiles(commits: Commit[], tenant: TenantConfig): Map<string, RemovedFile> {
-  const urls = addressesOf(tenant, commits);
+  const urls = tenantUrlsOf(tenant, commits);
   const addedBy = new Map<string, Commit>();
   const removed = new Map<string, RemovedFile>();
   for (const commit of commits.toReversed()) {
@@ -61,7 +61,7 @@ function mayHaveMissedLeavers(state: State, unapplied: Commit[]): boolean {
 
 /** Imported people whose file came and went in commits that are applied already. */
 async function removedEarlier(timeline: Timeline, tenant: TenantConfig, state: State) {
-  const imported = new Set([...state.users].flatMap(([userName, entry]) => (isUnclaimed(entry) ? userName : [])));
+  const imported = new Set([...state.users].flatMap(([userName, entry]) => (isImportedOnly(entry) ? userName : [])));
   if (imported.size === 0 || !mayHaveMissedLeavers(state, await timeline.unapplied())) return [];
   const removed = removedFiles(await collect(timeline.commits()), tenant);
   // Deleting the file of someone in `ignore` is how they stop being managed, and they can be imported again.

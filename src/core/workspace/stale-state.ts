@@ -8,7 +8,7 @@ import type { State } from "../model/state.ts";
 import { type DesiredUser, type DesiredUsers, FIELDS, isLeaving, sameValue } from "../model/user.ts";
 import { branchStore } from "../state/branch-store.ts";
 import { parseState } from "../state/format.ts";
-import { addressesOf } from "./departed.ts";
+import { tenantUrlsOf } from "./departed.ts";
 import type { Commit, Timeline } from "./timeline.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -20,7 +20,7 @@ const locationOf = ({ state }: Config) => `${state.branch ?? "the work tree"}:${
 
 /** The commits that kept this tenant's state somewhere else, after the config had named this state. */
 function commitsWithOtherState(config: Config, unapplied: Commit[]): Commit[] {
-  const urls = addressesOf(config.tenant, unapplied);
+  const urls = tenantUrlsOf(config.tenant, unapplied);
   const isOurs = (other: Config) => locationOf(other) === locationOf(config);
   const sinceOurs = unapplied.slice(0, unapplied.findLastIndex(({ before }) => isOurs(before.config)) + 1);
   return sinceOurs.filter(({ after }) => !isOurs(after.config) && urls.has(after.config.tenant.url));

@@ -1,7 +1,7 @@
 // What `drift --accept` and `drift --offboard` do about each difference. All of this is pure.
 import { assertManageable } from "../../core/edit/people.ts";
 import { dataOf, type RepositoryFiles } from "../../core/edit/proposal.ts";
-import type { Changes } from "../../core/edit/user-file.ts";
+import type { KeyEdits } from "../../core/edit/user-file.ts";
 import { valueAt } from "../../core/edit/yaml.ts";
 import { closest, didYouMean } from "../../core/input/suggest.ts";
 import type { DriftFinding, FieldDrift } from "../../core/model/drift.ts";
@@ -57,11 +57,11 @@ function acceptTeams(user: DesiredUser, live: string[], { files }: AcceptInput):
 }
 
 /** What makes a file say `value`, whatever its role says. */
-function changesFor(user: DesiredUser, field: FieldName, value: FieldValue | undefined, input: AcceptInput): Changes {
+function changesFor(user: DesiredUser, field: FieldName, value: FieldValue | undefined, input: AcceptInput): KeyEdits {
   if (field === "isAdmin") return { isAdmin: value === true, adminUntil: null };
   // An empty value overrides the role's, where a missing key would bring it back.
   const empty = field === "license" ? [] : "";
-  const changes: Changes = {
+  const changes: KeyEdits = {
     [field]: value ?? (input.files.config.roles.get(user.role ?? "")?.[field] ? empty : null),
   };
   // A file with one of the two manager keys gets neither from its role, so it needs the other too.
@@ -104,7 +104,7 @@ function acceptReturn(user: DesiredUser, input: AcceptInput): Resolution[] {
   const { today } = files;
   const { userName } = user;
   const live = listing.users.get(userName);
-  const changes: Changes = {
+  const changes: KeyEdits = {
     ...(!user.isActive && { isActive: null }),
     ...(hasEnded(user, today) && { endsOn: null }),
     ...(startsLater(user, today) && { startsOn: null }),

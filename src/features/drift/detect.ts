@@ -2,7 +2,7 @@
 import { findOverdueLeavers, invalidFileOwners, type OverdueLeaver } from "../../ci/alerts/leavers.ts";
 import type { Config, Policy } from "../../core/model/config.ts";
 import { type DriftFinding, mayLogIn } from "../../core/model/drift.ts";
-import { isUnclaimed, managedState, type State } from "../../core/model/state.ts";
+import { isImportedOnly, managedState, type State } from "../../core/model/state.ts";
 import {
   type DesiredUser,
   type DesiredUsers,
@@ -65,7 +65,7 @@ export function countDrift({ findings, forbidden, overdue, expiredAdmins }: Drif
 }
 
 function findUnclaimed({ state, desired, mayHaveInvalidFile }: DriftInput): Set<string> {
-  const imported = [...state.users.keys()].filter((userName) => isUnclaimed(state.users.get(userName)));
+  const imported = [...state.users.keys()].filter((userName) => isImportedOnly(state.users.get(userName)));
   return new Set(imported.filter((userName) => !desired.has(userName) && !mayHaveInvalidFile(userName)).sort());
 }
 

@@ -6,7 +6,7 @@ import { isOnDefaultBranch, type RunContext } from "../../ci/github/context.ts";
 import { marker } from "../../ci/github/posts.ts";
 import { setOutputs, warn, writeSummary } from "../../ci/github/runner.ts";
 import { runJob, skipWithoutTenant } from "../../ci/job.ts";
-import { fixed, footerSection } from "../../core/output/page.ts";
+import { footerSection, paragraph } from "../../core/output/page.ts";
 import { EXIT, type Options } from "../../core/terminal/command.ts";
 import { openValidWorkspace } from "../../core/workspace/workspace.ts";
 import { Failure } from "../../lib/problem.ts";
@@ -46,7 +46,9 @@ async function reportDrift(options: Options, context: RunContext): Promise<numbe
     return EXIT.done;
   }
   const config = context.pathOf(workspace.config.file);
-  const howToRun = fixed(hasDrift && "Run these commands in a clone of this repository, with `TOTANGO_APP_TOKEN` set.");
+  const howToRun = paragraph(
+    hasDrift && "Run these commands in a clone of this repository, with `TOTANGO_APP_TOKEN` set.",
+  );
   const body = [...driftSections(drift, commandsWith(options)), howToRun, footerSection({ config })];
   setOutputs({ drift: countDrift(drift) });
   writeSummary(body);

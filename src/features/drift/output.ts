@@ -5,7 +5,7 @@ import type { DriftFinding } from "../../core/model/drift.ts";
 import { labelOf } from "../../core/model/keys.ts";
 import { plain } from "../../core/output/escape.ts";
 import { literal, prose, value } from "../../core/output/markdown.ts";
-import { fixed, list, page, RANK, type Section } from "../../core/output/page.ts";
+import { list, page, paragraph, RANK, type Section } from "../../core/output/page.ts";
 import { problemData } from "../../core/output/problems.ts";
 import { type Paint, paragraphs, quoted, titled } from "../../core/output/text.ts";
 import type { Options } from "../../core/terminal/command.ts";
@@ -144,12 +144,12 @@ export function driftSections(drift: Drift, run: CommandWriter): Section[] {
   const expired = drift.expiredAdmins.map((admin) => `${literal(admin.userName)} ${expiredText(admin.adminUntil)}.`);
   const { forbidden, allowed, inactive } = unmanagedLines(drift, literal, "**(admin)**");
   return [
-    fixed(`### Totango drift: ${headline(drift)}`),
+    paragraph(`### Totango drift: ${headline(drift)}`),
     list(OVERDUE, overdue, RANK.leavers),
     list(EXPIRED, expired, RANK.access),
     list("Changed by hand in Totango", findings, RANK.access),
     list(FORBIDDEN, forbidden, RANK.notes),
-    ...advice(drift, run).map((line) => fixed(prose(line))),
+    ...advice(drift, run).map((line) => paragraph(prose(line))),
     list(`${UNMANAGED} (${allowed.length})`, allowed, RANK.extras),
     list(INACTIVE_IMPORTS, inactive, RANK.extras),
   ];
@@ -193,6 +193,7 @@ export function acceptViews({ accepted, skipped }: AcceptProposal, result: EditR
   return {
     text: () => paragraphs([...lists.map(({ title, items }) => titled(`${title}:`, items.map(plain))), [nextStep]]),
     json: () => ({ updated, dryRun, accepted, skipped, warnings: warnings.map(problemData) }),
-    markdown: () => page([...lists.map(({ title, items }) => list(title, items.map(prose))), fixed(prose(nextStep))]),
+    markdown: () =>
+      page([...lists.map(({ title, items }) => list(title, items.map(prose))), paragraph(prose(nextStep))]),
   };
 }

@@ -1,8 +1,8 @@
 // Turns what `drift --accept` has decided into edits of the user files, and leaves out what would be invalid.
-import type { Revision } from "../../core/edit/draft.ts";
+import type { FileRevision } from "../../core/edit/draft.ts";
 import { fileNamer } from "../../core/edit/naming.ts";
 import { type Proposal, problemsWith, type RepositoryFiles } from "../../core/edit/proposal.ts";
-import { type Changes, schemaLine, withValues } from "../../core/edit/user-file.ts";
+import { type KeyEdits, schemaLine, withValues } from "../../core/edit/user-file.ts";
 import { parseUserFiles } from "../../core/users/user-files.ts";
 import { groupBy } from "../../lib/collections.ts";
 import { assertNoErrors, isError, type Problem, problemsOf } from "../../lib/problem.ts";
@@ -12,7 +12,7 @@ import { sentence } from "../../lib/text.ts";
 interface Acceptance {
   userName: string;
   description: string;
-  changes: Changes;
+  changes: KeyEdits;
 }
 
 /** One difference that stays. */
@@ -36,7 +36,7 @@ export const isAcceptance = (resolution: Resolution) => "changes" in resolution;
 interface FileEdit {
   userName: string;
   file: string;
-  revision: Revision;
+  revision: FileRevision;
   accepted: AcceptProposal["accepted"];
   skipped: Skipped[];
 }

@@ -6,8 +6,8 @@ import { writeDraft } from "../../core/edit/write.ts";
 import { readYaml } from "../../core/input/check.ts";
 import { errorAt } from "../../core/input/explain.ts";
 import {
-  asUnclaimed,
-  isUnclaimed,
+  asImportedOnly,
+  isImportedOnly,
   mayBeActive,
   type RecordedUser,
   type State,
@@ -87,7 +87,7 @@ function breakCycles(accounts: Map<string, Fields>, userFiles: UserFiles, omit: 
 function reasonToSkip(userName: string, recorded: RecordedUser | undefined, { config }: UserFilesContext) {
   if (config.ignore.includes(userName)) return "they are in `ignore`";
   if (userName === EXAMPLE_USER) return "this address is reserved for the example file";
-  if (!recorded || isUnclaimed(recorded)) return undefined;
+  if (!recorded || isImportedOnly(recorded)) return undefined;
   // A new file would quietly cancel their offboarding.
   return mayBeActive(recorded)
     ? "their file was removed, and the next apply deactivates them"
@@ -120,7 +120,7 @@ function filesFromListing(listing: Listing, userFiles: UserFiles, state: State, 
     const live = listing.users.get(userName);
     const id = config.tenant.dialect === "rfc7644" ? live?.id : undefined;
     const entry = { ...fields, isActive: live?.fields.isActive ?? true, id };
-    entries[userName] = config.state.branch ? asUnclaimed(entry) : entry;
+    entries[userName] = config.state.branch ? asImportedOnly(entry) : entry;
   }
 
   const unmet = possiblyLockedOut(listing, userFiles, state, context.today);

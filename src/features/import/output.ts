@@ -1,6 +1,6 @@
 import { plain } from "../../core/output/escape.ts";
 import { literal, prose } from "../../core/output/markdown.ts";
-import { fixed, list, page } from "../../core/output/page.ts";
+import { list, page, paragraph } from "../../core/output/page.ts";
 import { problemData, warningSection } from "../../core/output/problems.ts";
 import { paragraphs, titled } from "../../core/output/text.ts";
 import { groupBy } from "../../lib/collections.ts";
@@ -113,7 +113,7 @@ export function importViews(result: ImportResult, dryRun: boolean) {
     json: () => imported,
     markdown: () =>
       page([
-        fixed(totals, ...noStatusNote(imported)),
+        paragraph(totals, ...noStatusNote(imported)),
         ...sections(imported, { name: literal, words: prose }).map(([title, lines]) => list(title, lines)),
         warningSection(groupProblems(result.warnings)),
       ]),

@@ -1,5 +1,5 @@
 // The refusal of a sheet: its errors, and the config that would put them right.
-import { inline } from "../../core/edit/spelling.ts";
+import { inline } from "../../core/edit/yaml-values.ts";
 import type { ImportConfig } from "../../core/model/config.ts";
 import { groupBy } from "../../lib/collections.ts";
 import { error, Failure, isError, type Problem } from "../../lib/problem.ts";

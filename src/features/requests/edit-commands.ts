@@ -3,7 +3,7 @@ import { offboard } from "../../core/edit/offboard.ts";
 import type { DirectReport, EditResult, Proposal, RepositoryFiles } from "../../core/edit/proposal.ts";
 import { plain } from "../../core/output/escape.ts";
 import { literal, prose } from "../../core/output/markdown.ts";
-import { fixed, list, page } from "../../core/output/page.ts";
+import { list, page, paragraph } from "../../core/output/page.ts";
 import { problemData } from "../../core/output/problems.ts";
 import { paragraphs, titled } from "../../core/output/text.ts";
 import { EXIT, type Options } from "../../core/terminal/command.ts";
@@ -43,10 +43,10 @@ function editViews(edited: EditResult) {
     json: () => ({ ...edited, warnings: warnings.map(problemData) }),
     markdown: () =>
       page([
-        fixed(...summary.map(prose)),
+        paragraph(...summary.map(prose)),
         list(reportsTitle, reports.map(reportLine).map(prose)),
         list(filesTitle, updated.map(literal)),
-        fixed(nextStep(edited)),
+        paragraph(nextStep(edited)),
       ]),
   };
 }

@@ -1,4 +1,4 @@
-import { describeError, type GitHubClient, ONCE, statusOf } from "../../ci/github/client.ts";
+import { describeError, type GitHubClient, httpStatusOf, ONCE } from "../../ci/github/client.ts";
 import type { RunContext } from "../../ci/github/context.ts";
 import { notice } from "../../ci/github/runner.ts";
 
@@ -40,7 +40,7 @@ export function loginOf(user: IssueAuthor | null): string {
 /** A run may be repeated long after its event, and must not undo what was asked since. */
 export async function latestIssue({ octokit, context }: GitHubClient, issue: RequestIssue): Promise<RequestIssue> {
   const now = await octokit.rest.issues.get({ ...context.repository, issue_number: issue.number }).catch((cause) => {
-    if (statusOf(cause) !== 404) throw cause;
+    if (httpStatusOf(cause) !== 404) throw cause;
   });
   return now && now.data.updated_at > (issue.updated_at ?? "") ? now.data : issue;
 }

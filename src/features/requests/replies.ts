@@ -2,7 +2,7 @@
 import { CHECKS_MAY_WAIT } from "../../ci/proposal/pull-request.ts";
 import type { EditNotes } from "../../core/edit/proposal.ts";
 import { literal, prose } from "../../core/output/markdown.ts";
-import { fixed, list, RANK, type Section } from "../../core/output/page.ts";
+import { list, paragraph, RANK, type Section } from "../../core/output/page.ts";
 import { formatPlace, isError, type Problem } from "../../lib/problem.ts";
 import { clip, sentence } from "../../lib/text.ts";
 
@@ -41,8 +41,8 @@ export interface Requested extends EditNotes {
 export function pullSections({ issue, requester, reason, warnings }: Requested): Section[] {
   const why = reason && clip(reason.replace(/\s+/g, " "), LONGEST_REASON);
   return [
-    fixed(`Requested by @${requester}. Closes #${issue}. To change the request, edit that issue.`),
-    fixed(why && `**Reason:** ${prose(why)}`),
+    paragraph(`Requested by @${requester}. Closes #${issue}. To change the request, edit that issue.`),
+    paragraph(why && `**Reason:** ${prose(why)}`),
     problemList("Please check", warnings),
     CHECKS_MAY_WAIT,
   ];
@@ -51,8 +51,8 @@ export function pullSections({ issue, requester, reason, warnings }: Requested):
 export function openedReply(pull: number, { summary, warnings, reports = [] }: EditNotes): Section[] {
   const leftBehind = reports.filter(({ manager }) => manager === undefined).map(({ userName }) => literal(userName));
   return [
-    fixed(`Your request is in #${pull}, and takes effect once that is merged. To change it, edit this issue.`),
-    fixed(...summary.map(prose)),
+    paragraph(`Your request is in #${pull}, and takes effect once that is merged. To change it, edit this issue.`),
+    paragraph(...summary.map(prose)),
     list("These people still report to them. Edit this issue to name a new manager", leftBehind),
     problemList("Please check", warnings),
   ];
@@ -60,8 +60,8 @@ export function openedReply(pull: number, { summary, warnings, reports = [] }: E
 
 export function unchangedReply({ summary, warnings }: EditNotes, closed: number | undefined): Section[] {
   return [
-    fixed(`There is nothing to change: the files say this already.${closed ? ` So #${closed} is closed.` : ""}`),
-    fixed(...summary.map(prose)),
+    paragraph(`There is nothing to change: the files say this already.${closed ? ` So #${closed} is closed.` : ""}`),
+    paragraph(...summary.map(prose)),
     problemList("Please check", warnings),
   ];
 }
@@ -71,7 +71,7 @@ export function refusedReply(problems: Problem[], pull: number | undefined): Sec
   const errors = problems.filter(isError);
   const outcome = pull ? `#${pull} still holds your earlier answers` : "no pull request was opened";
   return [
-    fixed(`This request has a problem, so ${outcome}. Edit this issue to correct it. It is then tried again.`),
+    paragraph(`This request has a problem, so ${outcome}. Edit this issue to correct it. It is then tried again.`),
     problemList(
       "Please correct",
       errors.filter(({ file }) => !file),
@@ -85,7 +85,7 @@ export function refusedReply(problems: Problem[], pull: number | undefined): Sec
 
 export function failedReply(problems: Problem[], runUrl: string): Section[] {
   return [
-    fixed(
+    paragraph(
       `Your answers may be fine, but the job that reads them failed. Ask the person who looks after this repository to open [the run](${runUrl}).`,
     ),
     problemList("For the person who looks after this repository", problems.filter(isError)),
@@ -93,13 +93,13 @@ export function failedReply(problems: Problem[], runUrl: string): Section[] {
 }
 
 export const OUTSIDER_REPLY = [
-  fixed("Only collaborators of this repository can make a request. Ask one of them to fill in the form for you."),
+  paragraph("Only collaborators of this repository can make a request. Ask one of them to fill in the form for you."),
 ];
 
 /** On the pull request, for its reviewers. */
 export function outdatedNote(issue: number, isOutdated: boolean): Section[] {
   return [
-    fixed(
+    paragraph(
       isOutdated
         ? `⚠️ #${issue} was edited, and its new answers could not be used. This pull request holds the earlier ones.`
         : `This pull request holds the answers in #${issue} again.`,

@@ -20,7 +20,7 @@ import {
   problemsWith,
   type RepositoryFiles,
 } from "../../core/edit/proposal.ts";
-import { type Changes, schemaLine, withValues } from "../../core/edit/user-file.ts";
+import { type KeyEdits, schemaLine, withValues } from "../../core/edit/user-file.ts";
 import { closest, didYouMean } from "../../core/input/suggest.ts";
 import { wireLicense } from "../../core/model/license.ts";
 import { type DesiredUser, isLeaving, sameValue } from "../../core/model/user.ts";
@@ -103,7 +103,7 @@ function readLicenses(answer: string | string[], { files, problems }: AnswerCont
     });
 }
 
-function readManager(answer: string, { files, user, problems }: AnswerContext): Changes {
+function readManager(answer: string, { files, user, problems }: AnswerContext): KeyEdits {
   const address = parseAddress(answer);
   if (address === user?.fields.managerEmail) return {};
   const manager = files.userFiles.users.get(address);
@@ -124,7 +124,7 @@ function readLastDay(answer: string, { files, user }: AnswerContext): string {
   throw new Failure(`the last day ${day} has passed`, "Check the year. If they have left, use the form for a leaver.");
 }
 
-function readChanges(asked: Asked, reading: AnswerContext): Changes {
+function readChanges(asked: Asked, reading: AnswerContext): KeyEdits {
   const { givenName, familyName, title, role, license, teams, managerEmail, startsOn, endsOn } = asked;
   return {
     givenName,
@@ -140,7 +140,7 @@ function readChanges(asked: Asked, reading: AnswerContext): Changes {
 }
 
 /** What a file has already, in whatever spelling or from its role, is not written again. */
-function withoutKnown(changes: Changes, { fields, role }: DesiredUser): Changes {
+function withoutKnown(changes: KeyEdits, { fields, role }: DesiredUser): KeyEdits {
   if (changes.role !== undefined && changes.role !== role) return changes;
   const news = { ...changes };
   for (const key of ["title", "license", "teams"] as const) {
@@ -160,7 +160,7 @@ function checkNewcomer({ userName, givenName, familyName }: Asked, files: Reposi
     : [error(message, "Correct the address. If this is someone new, give their name too.")];
 }
 
-function checkIneffectiveAnswers(user: DesiredUser, changes: Changes, files: RepositoryFiles): Problem[] {
+function checkIneffectiveAnswers(user: DesiredUser, changes: KeyEdits, files: RepositoryFiles): Problem[] {
   const warnings: Problem[] = [];
   if (!user.isActive || (isLeaving(user, files.today) && !changes.endsOn)) {
     const remedy = `To bring them back, remove \`isActive: false\` or the old \`endsOn\` from ${user.file}.`;

@@ -1,7 +1,7 @@
 // What a command says, written once for the terminal and for Markdown.
 import { plain } from "../../core/output/escape.ts";
 import { prose, row, tableHead } from "../../core/output/markdown.ts";
-import { fixed, list, page, RANK, type Section } from "../../core/output/page.ts";
+import { list, page, paragraph, RANK, type Section } from "../../core/output/page.ts";
 import { fitTable, wrap } from "../../core/output/table.ts";
 import { paragraphs, titled } from "../../core/output/text.ts";
 import { type Format, printAs, terminalWidth } from "../../core/terminal/output.ts";
@@ -29,7 +29,7 @@ function textLines(part: OutlinePart): string[] {
 function sectionOf(part: OutlinePart): Section {
   const title = part.title && prose(part.title);
   if ("lines" in part)
-    return title ? list(title, part.lines.map(prose)) : fixed(part.lines.map(prose).join("\\\n") || undefined);
+    return title ? list(title, part.lines.map(prose)) : paragraph(part.lines.map(prose).join("\\\n") || undefined);
   const open = (title ? `#### ${title}\n\n` : "") + tableHead(...part.headings);
   return { open, lines: part.rows.map((cells) => row(cells.map(prose))), rank: RANK.people };
 }

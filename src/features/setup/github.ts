@@ -1,7 +1,7 @@
 // Reaching the repository's settings on GitHub from someone's own machine.
 import { spawnSync } from "node:child_process";
 import type { Octokit } from "octokit";
-import { describeError, openOctokit, statusOf } from "../../ci/github/client.ts";
+import { describeError, httpStatusOf, openOctokit } from "../../ci/github/client.ts";
 import { runGit } from "../../lib/git/run.ts";
 import { Failure, type ProblemText } from "../../lib/problem.ts";
 import { type CheckResult, skip, warn } from "./check.ts";
@@ -76,7 +76,7 @@ export class ApiError extends Error {
 export function tryApi<T>(github: GitHubRepository, reply: Promise<T>): Promise<T | ApiError> {
   return reply.catch((cause) => {
     const message = describeError(cause, github).replace(/ - https:\S+$/, "");
-    return Object.assign(new ApiError(message), { status: statusOf(cause) });
+    return Object.assign(new ApiError(message), { status: httpStatusOf(cause) });
   });
 }
 

@@ -10,7 +10,7 @@ import {
 } from "../../model/state.ts";
 import { type FieldName, type LiveUser, sameInTenant } from "../../model/user.ts";
 import type { UserFacts } from "../attempt.ts";
-import { liveOf, type Observation, statusOf } from "../observe.ts";
+import { accountStatusOf, liveOf, type Observation } from "../observe.ts";
 
 /** `withhold` writes the other fields and leaves access as it is. `hold` writes nothing. */
 type Activation = { kind: "activate" } | { kind: "withhold"; note?: string } | { kind: "hold"; reason: string };
@@ -43,7 +43,7 @@ function showsOurReactivation(live: LiveUser, { recorded }: UserFacts): boolean 
 /** A disabled account with another external id is held. If it cannot be read, the recorded id counts. */
 function holdIfSomeoneElses(change: Change, observed: Observation, { recorded }: UserFacts): Activation | undefined {
   const live = liveOf(observed);
-  const isDisabled = live ? statusOf(observed) === "disabled" : change.reactivates && !mayBeActive(recorded);
+  const isDisabled = live ? accountStatusOf(observed) === "disabled" : change.reactivates && !mayBeActive(recorded);
   const ours = change.desired.externalId;
   const theirs = (live?.fields ?? recorded)?.externalId;
   if (!isDisabled || !ours || !theirs) return undefined;
@@ -54,10 +54,11 @@ function holdIfSomeoneElses(change: Change, observed: Observation, { recorded }:
 
 function withhold(observed: Observation, why: string): Activation {
   const note = `This account was not activated, in case someone disabled it on purpose: Totango does not show who is active, and ${why}. If they cannot log in and should, enable them in Totango.`;
-  return { kind: "withhold", note: statusOf(observed) === "unknown" ? note : undefined };
+  return { kind: "withhold", note: accountStatusOf(observed) === "unknown" ? note : undefined };
 }
 
-const disabledAccountOf = (observed: Observation) => (statusOf(observed) === "disabled" ? liveOf(observed) : undefined);
+const disabledAccountOf = (observed: Observation) =>
+  accountStatusOf(observed) === "disabled" ? liveOf(observed) : undefined;
 
 /** An account that we created was active once. So if it is disabled now, that is a lock-out, or it is not ours. */
 function ifWeMayHaveCreated(change: Change, observed: Observation, facts: UserFacts): Activation | undefined {
@@ -78,7 +79,7 @@ function ifWeReactivated(observed: Observation, facts: UserFacts): Activation | 
 /** Undefined if the return may activate the account, as it always does on a tenant that hides who is active. */
 export function statusBeforeLeave(observed: Observation, { recorded }: UserFacts): RecordedUser["beforeLeave"] {
   if (observed.kind === "failed") return "unknown";
-  if (statusOf(observed) !== "disabled") return undefined;
+  if (accountStatusOf(observed) !== "disabled") return undefined;
   return isSurelyActive(recorded) ? "disabled" : "unknown";
 }
 
@@ -96,7 +97,7 @@ function ifStateWasLost({ action }: Change, observed: Observation, facts: UserFa
 /** Activating it could switch on admin rights that no plan showed. */
 function ifUndeclaredAdmin({ action, desired }: Change, observed: Observation): Activation | undefined {
   const isUndeclaredAdmin = liveOf(observed)?.fields.isAdmin === true && desired.isAdmin === undefined;
-  const mayBeDisabled = action === "create" && statusOf(observed) === "unknown";
+  const mayBeDisabled = action === "create" && accountStatusOf(observed) === "unknown";
   return isUndeclaredAdmin && mayBeDisabled
     ? withhold(observed, "it has admin rights that its file does not give")
     : undefined;
@@ -105,7 +106,7 @@ function ifUndeclaredAdmin({ action, desired }: Change, observed: Observation): 
 /** For a change that gives access. The first rule that applies decides. */
 export function decideActivation(change: Change, observed: Observation, facts: UserFacts): Activation {
   const wasGranted = wasActivated(facts.recorded) || isSurelyActive(facts.recorded);
-  if (wasGranted || statusOf(observed) === "active") return { kind: "withhold" };
+  if (wasGranted || accountStatusOf(observed) === "active") return { kind: "withhold" };
   return (
     holdIfSomeoneElses(change, observed, facts) ??
     ifDisabledBeforeLeave(facts) ??

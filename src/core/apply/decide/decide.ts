@@ -2,7 +2,7 @@
 import { activates, type Change, erasedFields, removesAdmin } from "../../model/change.ts";
 import { FIELDS, type Fields, isNamePart, type LiveUser, NAME_PARTS, sameValue, setField } from "../../model/user.ts";
 import type { Expectation, UserFacts, WriteDecision, WriteRequest } from "../attempt.ts";
-import { liveOf, type Observation, statusOf } from "../observe.ts";
+import { accountStatusOf, liveOf, type Observation } from "../observe.ts";
 import { decideActivation } from "./activation.ts";
 import { replacement, replacementObstacle } from "./replacement.ts";
 
@@ -33,7 +33,7 @@ export function needsObservation(change: Change, facts: UserFacts): boolean {
   return writesAllFields(change) || needsReplace(change, facts) || lacksNamePart;
 }
 
-export function ownerObstacle(change: Change, { isOwner }: UserFacts): string | undefined {
+export function selfLockOutReason(change: Change, { isSignedInAccount: isOwner }: UserFacts): string | undefined {
   if (!isOwner || !(change.action === "deactivate" || removesAdmin(change))) return undefined;
   return "this tool signs in as this account, so the change would lock it out. Put another admin in TOTANGO_USERNAME and TOTANGO_PASSWORD first";
 }
@@ -60,7 +60,7 @@ function expectationOf(change: Change, observed: Observation, facts: UserFacts):
     return { access: "withheld", values, erased, notes: [activation.note ?? []].flat() };
 
   // Adopting an active account takes nothing away, and this one may be active for all that can be read.
-  const mayBeActive = change.action === "create" && statusOf(observed) === "unknown";
+  const mayBeActive = change.action === "create" && accountStatusOf(observed) === "unknown";
   const mayKeepAdmin = mayBeActive && values.isAdmin === undefined && liveOf(observed)?.fields.isAdmin === undefined;
   return {
     access: "reactivated",
@@ -92,8 +92,8 @@ function isAsExpected({ values, erased }: Expectation, live: LiveUser | undefine
 }
 
 function mayDemoteProtected(change: Change, write: WriteRequest, live: LiveUser | undefined, facts: UserFacts) {
-  const isProtected = facts.isOwner || facts.config.safety.protected.includes(change.userName);
-  const isKnownNonAdmin = change.desired.isAdmin === false && change.action !== "create" && !facts.isOwner;
+  const isProtected = facts.isSignedInAccount || facts.config.safety.protected.includes(change.userName);
+  const isKnownNonAdmin = change.desired.isAdmin === false && change.action !== "create" && !facts.isSignedInAccount;
   const mayBeAdmin = live?.fields.isAdmin ?? !isKnownNonAdmin;
   const demotes = write.call === "replace" ? !write.fields.isAdmin : write.fields.isAdmin === false;
   return isProtected && mayBeAdmin && demotes;

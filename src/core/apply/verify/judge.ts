@@ -7,7 +7,7 @@ import type { FieldName, Listing, LiveUser } from "../../model/user.ts";
 import { isNotFound } from "../../totango/writer.ts";
 import { type Attempt, type EntryUpdate, type Judgement, type UserFacts, wasRefused, wasSkipped } from "../attempt.ts";
 import { HOW_TO_ACTIVATE } from "../decide/activation.ts";
-import { liveOf, statusOf } from "../observe.ts";
+import { accountStatusOf, liveOf } from "../observe.ts";
 import { compare, driftedFields, sideEffectsOf, staleItems } from "./compare.ts";
 import { explainMismatch, explainSideEffects, FLAGS_DISAGREE, tryOtherDialect } from "./explain.ts";
 
@@ -143,7 +143,7 @@ function judgeMismatch(attempt: Attempt, sideEffects: FieldName[], live: LiveUse
 
 function judgeAccount(attempt: Attempt, live: LiveUser, facts: UserFacts): Judgement {
   const { wrong, hidden } = compare(attempt, live, facts);
-  const isDisabled = statusOf({ kind: "account", live }) === "disabled";
+  const isDisabled = accountStatusOf({ kind: "account", live }) === "disabled";
   // A lock-out may clear fields, which is then no fault of the write.
   const sideEffects = attempt.sideEffects?.fields ?? (isDisabled ? [] : sideEffectsOf(attempt, live, facts));
   if (wrong.length > 0 || sideEffects.length > 0) return judgeMismatch(attempt, sideEffects, live, facts);

@@ -3,7 +3,7 @@ import { type FieldName, type Fields, NAME_PARTS, setField } from "../../model/u
 import { EXTENSION_FIELDS } from "../../totango/dialects.ts";
 import type { Attempt } from "../attempt.ts";
 import type { ApplyContext } from "../context.ts";
-import { liveOf, statusOf } from "../observe.ts";
+import { accountStatusOf, liveOf } from "../observe.ts";
 import { compare, sideEffectsOf } from "../verify/compare.ts";
 import { readBack } from "../verify/read-back.ts";
 
@@ -36,6 +36,6 @@ export async function rollBackSideEffects(attempt: Attempt, isRecent: boolean, c
   const lost = live ? sideEffectsOf(attempt, live, context.factsOf(change)) : [];
   const fields: FieldName[] = hasAccessChanged ? [...lost, "isActive"] : lost;
   if (fields.length === 0) return;
-  const mayBeLockOut = lost.length === 0 && statusOf(after) === "disabled";
+  const mayBeLockOut = lost.length === 0 && accountStatusOf(after) === "disabled";
   attempt.sideEffects = { fields, rolledBack: mayBeLockOut ? [] : await restoreFields(fields, attempt, context) };
 }

@@ -14,7 +14,7 @@ import {
   needsReplace,
 } from "../decide/decide.ts";
 import { recordAccepted, recordBeforeLeave } from "../ledger.ts";
-import { liveOf, statusOf } from "../observe.ts";
+import { accountStatusOf, liveOf } from "../observe.ts";
 import { withCanary } from "./canary.ts";
 import { noteOverwritten } from "./note-overwritten.ts";
 
@@ -50,7 +50,7 @@ async function observeAndUpdate(
   if (before && mayEraseLicense) await accounts.sampleFields(["license"], 1);
   const decision = decideUpdate(change, facts, observed);
   await noteOverwritten(change, decision, observed, context);
-  const statusBefore = observed && statusOf(observed);
+  const statusBefore = observed && accountStatusOf(observed);
   const first = await carryOut(change, decision, context, { existing, statusBefore, before });
   if (decision.kind === "hold") return first;
   if (!decision.write && before) return { ...first, after: observed };

@@ -3,7 +3,7 @@
 import { count, listOf, people } from "../../../lib/text.ts";
 import { type Change, grantsAdmin, removesAdmin } from "../../model/change.ts";
 import { hasDifferences, type Plan, type PullRequestEffect, type Scheduled, summarize } from "../../model/plan.ts";
-import { fixed, type Section } from "../page.ts";
+import { paragraph, type Section } from "../page.ts";
 
 /** A plan, less what the branch that it merges into would do anyway. */
 export interface OwnPart {
@@ -79,7 +79,7 @@ export function totals({ changes }: Plan): string[] {
 export function headline(plan: Plan, own: OwnPart, effect?: PullRequestEffect): Section[] {
   const summary = listOf(effects(own, plan));
   return [
-    fixed(plan.blocks.length > 0 ? "### 🛑 Totango plan: blocked" : `### Totango plan: ${title(plan, own)}`),
-    fixed(summary && `This ${effect ? "pull request" : "plan"} ${summary}.`),
+    paragraph(plan.blocks.length > 0 ? "### 🛑 Totango plan: blocked" : `### Totango plan: ${title(plan, own)}`),
+    paragraph(summary && `This ${effect ? "pull request" : "plan"} ${summary}.`),
   ];
 }

@@ -2,7 +2,7 @@ import type { Problem } from "../../../lib/problem.ts";
 import { listOf, people } from "../../../lib/text.ts";
 import type { Plan, PullRequestEffect } from "../../model/plan.ts";
 import { license, literal, person, prose, row, tableHead } from "../markdown.ts";
-import { type Footer, fixed, folded, footerSection, list, RANK, type Section } from "../page.ts";
+import { type Footer, folded, footerSection, list, paragraph, RANK, type Section } from "../page.ts";
 import { errorSection, warningSection } from "../problems.ts";
 import { reportingChart } from "./chart.ts";
 import { headline, ownPart, totals } from "./headline.ts";
@@ -33,7 +33,7 @@ function notices(plan: Plan, effect: PullRequestEffect | "unknown" | undefined):
       `⚠️ ${literal(known.branch)} has changed since this check began. Click **Update branch** for a plan that is up to date.`,
     plan.rebindsFrom && `⚠️ The state moves from ${literal(plan.rebindsFrom)} to ${literal(plan.tenant ?? "")}.`,
     plan.approved.length > 0 && `Deactivating ${people(plan.approved.length)} is approved by \`safety.approve\`.`,
-  ].map((line) => fixed(line || undefined));
+  ].map((line) => paragraph(line || undefined));
 }
 
 function seatsTable({ seats, capacity = [], changes }: Plan): Section {
@@ -62,15 +62,15 @@ export function planSections(plan: Plan, footer: Footer, effect?: PullRequestEff
   const claimed = { lines: own.claimed.map((userName) => `- ${literal(userName)}`), rank: RANK.extras };
   return [
     ...headline(plan, own, known),
-    fixed(own.claimed.length > 0 && words.CLAIMED),
-    fixed(!plan.state.found && `No state was found, ${words.NO_STATE}`),
+    paragraph(own.claimed.length > 0 && words.CLAIMED),
+    paragraph(!plan.state.found && `No state was found, ${words.NO_STATE}`),
     blockSection(plan),
     ...notices(plan, effect),
     ...sections.own,
     reportingChart(own.changes),
     ...sections.waiting,
-    ...words.caveats(plan).map((caveat) => fixed(`⚠️ ${caveat}`)),
-    fixed(mayAdopt && words.ADOPTION),
+    ...words.caveats(plan).map((caveat) => paragraph(`⚠️ ${caveat}`)),
+    paragraph(mayAdopt && words.ADOPTION),
     seatsTable(plan),
     list(words.RELEASED, plan.released.map(literal), RANK.notes),
     list(words.AWAITING, plan.awaiting.map(person), RANK.warnings),
@@ -84,7 +84,10 @@ export function planSections(plan: Plan, footer: Footer, effect?: PullRequestEff
 
 export function invalidSections(problems: Problem[], footer: Footer): Section[] {
   return [
-    fixed("### ❌ Totango plan: there are errors\n", "No plan could be made. Nothing is applied until they are fixed."),
+    paragraph(
+      "### ❌ Totango plan: there are errors\n",
+      "No plan could be made. Nothing is applied until they are fixed.",
+    ),
     errorSection(problems),
     warningSection(problems),
     footerSection(footer),

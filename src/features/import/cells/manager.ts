@@ -1,6 +1,6 @@
 // A row's manager, in whichever form the sheet names them.
 
-import type { Values } from "../../../core/edit/user-file.ts";
+import type { UserValues } from "../../../core/edit/user-file.ts";
 import { removeInvisible } from "../../../lib/invisible.ts";
 import { type Problem, warning } from "../../../lib/problem.ts";
 import type { SheetRow } from "../../../lib/spreadsheet/table.ts";
@@ -69,8 +69,8 @@ export function managerReader(records: StaffRecord[], directory: Directory, cont
     return { column, finders, holdsEmployeeIds };
   });
 
-  return ({ row, userName, profileProblems }: StaffRecord): Values => {
-    const values: Values = {};
+  return ({ row, userName, profileProblems }: StaffRecord): UserValues => {
+    const values: UserValues = {};
     let miss: Problem | undefined;
     for (const { column, finders, holdsEmployeeIds } of columns) {
       const text = removeInvisible(cellOf(row, column));

@@ -1,6 +1,6 @@
 // The cells of a row that describe a person, as opposed to saying who they are or whether they have left.
 
-import type { Values } from "../../../core/edit/user-file.ts";
+import type { UserValues } from "../../../core/edit/user-file.ts";
 import type { ImportKey } from "../../../core/model/config.ts";
 import { KEY_SPECS, keysWith } from "../../../core/model/keys.ts";
 import { wireLicense } from "../../../core/model/license.ts";
@@ -79,8 +79,13 @@ export function disagreement(a: SheetColumn, b: SheetColumn, { place }: SheetRow
 }
 
 /** An empty cell gives no value. */
-export function readProfile(row: SheetRow, mapping: ColumnMap, known: KnownValues, problems: SheetProblem[]): Values {
-  const values: Values = {};
+export function readProfile(
+  row: SheetRow,
+  mapping: ColumnMap,
+  known: KnownValues,
+  problems: SheetProblem[],
+): UserValues {
+  const values: UserValues = {};
   for (const key of PROFILE_KEYS) {
     for (const column of mapping[key]) {
       // Null is also a family name.

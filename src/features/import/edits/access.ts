@@ -1,6 +1,6 @@
 // What an employment means for `isActive`, `startsOn` and `endsOn`, given what the person's file says already.
 
-import type { Changes } from "../../../core/edit/user-file.ts";
+import type { KeyEdits } from "../../../core/edit/user-file.ts";
 import { type DesiredUser, hasEnded, isAway, isLeaving, startsLater } from "../../../core/model/user.ts";
 import { command } from "../../../lib/command-line.ts";
 import { warning } from "../../../lib/problem.ts";
@@ -29,7 +29,7 @@ export function predatesFile(employment: Employment, user: DesiredUser, today: s
   return startsLater(user, today) && statusCell?.status === "inactive" && !startsOn;
 }
 
-function leaverChanges({ user, employment, today, isProtected, warn }: AccessQuestion): Changes {
+function leaverChanges({ user, employment, today, isProtected, warn }: AccessQuestion): KeyEdits {
   const { statusCell, endsOn } = employment;
   if (isProtected) {
     const remedy = `Remove them from safety.protected, or undo the change to ${user.file}.`;
@@ -78,7 +78,7 @@ function newEndDate({ user, employment: { endsOn }, isProtected, warn }: AccessQ
 }
 
 /** For someone whose file says that they have left. */
-function warnOfReturn({ user, today, warn }: AccessQuestion, { isActive, endsOn }: Changes): void {
+function warnOfReturn({ user, today, warn }: AccessQuestion, { isActive, endsOn }: KeyEdits): void {
   if (hasEnded(user, today) && endsOn === undefined) {
     const remedy = `If they are back, remove \`endsOn\` from ${user.file}.`;
     if (isActive) warn("stays inactive, because their end date has passed", remedy);
@@ -87,7 +87,7 @@ function warnOfReturn({ user, today, warn }: AccessQuestion, { isActive, endsOn 
   }
 }
 
-function employeeChanges(question: AccessQuestion): Changes {
+function employeeChanges(question: AccessQuestion): KeyEdits {
   const { user, employment, today, warn } = question;
   const { phase, startsOn } = employment;
   const isRehire = Boolean(startsOn && user.endsOn && user.endsOn < startsOn);
@@ -97,7 +97,7 @@ function employeeChanges(question: AccessQuestion): Changes {
     return {};
   }
   const keepsPlannedStart = startsLater(user, today) && phase !== "starting";
-  const changes: Changes = {
+  const changes: KeyEdits = {
     isActive: saysActive(employment) || isRehire ? true : undefined,
     startsOn: keepsPlannedStart ? undefined : startsOn,
     endsOn: newEndDate(question, isRehire),
@@ -116,7 +116,7 @@ function isOnLeave({ user, employment, today, warn }: AccessQuestion): boolean {
 }
 
 /** For someone who has a file. */
-export function accessChanges(record: StaffRecord, user: DesiredUser, context: ImportContext): Changes {
+export function accessChanges(record: StaffRecord, user: DesiredUser, context: ImportContext): KeyEdits {
   const { employment, row, mayAdd } = record;
   const { config, today, problems } = context;
   const warn = (what: string, remedy: string) => problems.push(warning(`${user.userName} ${what}`, remedy, row.place));

@@ -2,7 +2,7 @@
 
 import { checkDraft } from "../../../core/edit/draft.ts";
 import { fileNamer } from "../../../core/edit/naming.ts";
-import { type Changes, schemaLine, withValues } from "../../../core/edit/user-file.ts";
+import { type KeyEdits, schemaLine, withValues } from "../../../core/edit/user-file.ts";
 import { type DesiredUser, isLeaving } from "../../../core/model/user.ts";
 import type { UserFiles } from "../../../core/users/user-files.ts";
 import { copyWith } from "../../../lib/collections.ts";
@@ -59,7 +59,7 @@ function rowsToImport({ people }: StaffList, work: PendingImport): StaffRecord[]
 }
 
 /** Returns a function that gives what a row asks of a file, or nothing if the row has an error. */
-function valueReader({ people }: StaffList, context: ImportContext): (record: StaffRecord) => Changes | undefined {
+function valueReader({ people }: StaffList, context: ImportContext): (record: StaffRecord) => KeyEdits | undefined {
   const { users, problems } = context;
   const directory = directoryOf([...[...people.values()].map(entryFromRow), ...[...users.values()].map(entryFromFile)]);
   const readManager = managerReader([...people.values()], directory, context);
@@ -69,7 +69,7 @@ function valueReader({ people }: StaffList, context: ImportContext): (record: St
   return (record) => {
     const { userName, row, employment, profileProblems: own } = record;
     const user = users.get(userName);
-    const values = copyWith<Changes>(record.profile, readManager(record));
+    const values = copyWith<KeyEdits>(record.profile, readManager(record));
     // A leaver's access must not wait for their job title to be put right.
     const hasLeft = employment.phase === "left";
     for (const problem of own) problems.push(hasLeft ? { ...problem, severity: "warning" } : problem);

@@ -1,6 +1,6 @@
 // The least change to a user file that gives it the values of a row.
 
-import { type Changes, withValues } from "../../../core/edit/user-file.ts";
+import { type KeyEdits, withValues } from "../../../core/edit/user-file.ts";
 import { readYaml } from "../../../core/input/check.ts";
 import { errorAt } from "../../../core/input/explain.ts";
 import { keysWith, nested, USER_KEYS, type UserKey } from "../../../core/model/keys.ts";
@@ -29,7 +29,7 @@ export function effectiveValue(user: DesiredUser | undefined, key: UserKey): Fie
 }
 
 /** A file's data as it would be with these changes, which is far quicker to try than its text. */
-function withChanges(typed: unknown, changes: Changes): unknown {
+function withChanges(typed: unknown, changes: KeyEdits): unknown {
   const data = copyWith(typed as Record<string, unknown>, {});
   for (const [key, value] of Object.entries(nested(changes))) {
     if (value === null) delete data[key];
@@ -39,16 +39,16 @@ function withChanges(typed: unknown, changes: Changes): unknown {
 }
 
 /** `text` is empty for a new file. Values that the file or its role gives already are not written. */
-export function editedText(text: string, file: string, values: Changes, context: ImportContext, isLeaver: boolean) {
+export function editedText(text: string, file: string, values: KeyEdits, context: ImportContext, isLeaver: boolean) {
   const identity = text ? {} : { userName: values.userName };
   const typed = text ? readYaml(text, file) : identity;
-  const readWith = (some: Changes) => readUser(withChanges(typed, some), file, context);
+  const readWith = (some: KeyEdits) => readUser(withChanges(typed, some), file, context);
   const current = text ? readWith({}).user : undefined;
   // The other values are held against the new role, not the old.
   const baseline = values.role ? readWith({ role: values.role }).user : current;
   const { user: wanted, problems } = readWith(values);
 
-  const changes = copyWith<Changes>(identity, {});
+  const changes = copyWith<KeyEdits>(identity, {});
   for (const key of USER_KEYS) {
     if (values[key] === undefined) continue;
     // What is refused goes in as typed, for the check of the finished file to report, unless it would hold up a leaver.
@@ -65,7 +65,7 @@ export function editedText(text: string, file: string, values: Changes, context:
 }
 
 /** Returns a function that puts back ids which a spreadsheet took for numbers, such as 123 for 00123. */
-export function idRestorer(users: DesiredUsers): (values: Changes, place: Place, user?: DesiredUser) => Problem[] {
+export function idRestorer(users: DesiredUsers): (values: KeyEdits, place: Place, user?: DesiredUser) => Problem[] {
   const ids = new Set([...users.values()].map(({ fields }) => fields.externalId));
   const byNumber = new Map([...ids].map((id) => [asNumber(id), id]));
   return (values, place, user) =>
@@ -82,7 +82,7 @@ export function idRestorer(users: DesiredUsers): (values: Changes, place: Place,
 }
 
 /** Where the file keeps a value that works against the row. */
-export function overrideWarnings(values: Changes, place: Place, user: DesiredUser): Problem[] {
+export function overrideWarnings(values: KeyEdits, place: Place, user: DesiredUser): Problem[] {
   const { managerEmail, managerExternalId, isAdmin } = values;
   const { userName, fields, fromRole, adminUntil } = user;
   const warnings: Problem[] = [];
@@ -111,7 +111,7 @@ function fieldsFromRole(given: Fields, user: DesiredUser | undefined): FieldName
 }
 
 /** Takes what the person's role gives out of a row's values, so that a later change of the role still reaches them. */
-export function leaveToRole(values: Changes, place: Place, user: DesiredUser | undefined, { config }: ImportContext) {
+export function leaveToRole(values: KeyEdits, place: Place, user: DesiredUser | undefined, { config }: ImportContext) {
   const role = (values.role as string | undefined) ?? user?.role;
   const given = config.roles.get(role ?? "");
   if (!given) return [];

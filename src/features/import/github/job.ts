@@ -16,7 +16,7 @@ import {
 } from "../../../ci/proposal/branch.ts";
 import { CHECKS_MAY_WAIT, closePull, findPull, planSectionsWith, putPull } from "../../../ci/proposal/pull-request.ts";
 import { checkDraft } from "../../../core/edit/draft.ts";
-import { fixed } from "../../../core/output/page.ts";
+import { paragraph } from "../../../core/output/page.ts";
 import { EXIT, type Options } from "../../../core/terminal/command.ts";
 import { printProblems } from "../../../core/terminal/output.ts";
 import { openWorkspace } from "../../../core/workspace/workspace.ts";
@@ -102,7 +102,7 @@ async function leaveAlone(pull: number, { client, config, changes, result }: Imp
 }
 
 async function withdraw(pull: number | undefined, { client, config, result }: ImportJob): Promise<void> {
-  writeSummary([fixed("The files match HR's list. There is nothing to change."), ...noteSections(result)]);
+  writeSummary([paragraph("The files match HR's list. There is nothing to change."), ...noteSections(result)]);
   notice(`The files match HR's list.${pull ? ` Pull request #${pull} was closed.` : ""}`);
   if (!pull) return;
   await closePull(client, pull);

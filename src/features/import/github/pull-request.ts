@@ -2,7 +2,7 @@
 import { labelOf, type UserKey } from "../../../core/model/keys.ts";
 import { type DesiredUser, nameOf } from "../../../core/model/user.ts";
 import { literal, person, prose, value } from "../../../core/output/markdown.ts";
-import { fixed, folded, list, RANK, type Section } from "../../../core/output/page.ts";
+import { folded, list, paragraph, RANK, type Section } from "../../../core/output/page.ts";
 import { warningSection } from "../../../core/output/problems.ts";
 import { count, people } from "../../../lib/text.ts";
 import { effectiveValue } from "../edits/user-file.ts";
@@ -56,7 +56,7 @@ export function changeSections(changes: StaffChanges, result: ImportResult): Sec
   const { leavers, joiners, byKey } = changes;
   return [
     list(`Leavers (${leavers.length})`, leaverLines(changes, result), RANK.leavers),
-    fixed(
+    paragraph(
       missingFrom(result).length > 0 &&
         "Whoever is not in HR's list counts as a leaver. If the list was cut short, do not merge this: run the job again.",
     ),
@@ -69,8 +69,8 @@ export function changeSections(changes: StaffChanges, result: ImportResult): Sec
 export function foldedPlan(plan: Section[]): Section[] {
   const start = plan.findIndex(({ lines, rank }) => lines.length > 0 && rank > RANK.errors);
   if (start < 0 || plan.slice(start).some(({ lines, rank }) => lines.length > 0 && rank === RANK.errors)) return plan;
-  const open = fixed("<details><summary>The plan in full</summary>");
-  return [...plan.slice(0, start), open, ...plan.slice(start), fixed("</details>")];
+  const open = paragraph("<details><summary>The plan in full</summary>");
+  return [...plan.slice(0, start), open, ...plan.slice(start), paragraph("</details>")];
 }
 
 /** What a reviewer should know about the list itself. */
@@ -81,7 +81,7 @@ export function noteSections(result: ImportResult): Section[] {
   const skippedLines = skipped.map(({ userName, reason }) => `- ${literal(userName)}: ${prose(reason)}`);
   const columnLines = columns.map(({ header, key }) => `- ${literal(header)} → ${literal(key)}`);
   return [
-    fixed(...noStatusNote(result)),
+    paragraph(...noStatusNote(result)),
     { ...warningSection(warnings), open: "#### Warnings about HR's list\n" },
     list(`Not in HR's list, and not changed (${kept.length})`, keptLines, RANK.warnings),
     folded(`In HR's list, but not added: ${people(skipped.length)}`, { lines: skippedLines, rank: RANK.extras }),
@@ -92,10 +92,10 @@ export function noteSections(result: ImportResult): Section[] {
 export function leftAloneNote(lines: string[], runUrl: string): Section[] {
   return [
     list("This pull request lacks these changes to leavers", lines, RANK.leavers),
-    fixed(
+    paragraph(
       `They keep their access for now. Someone pushed to this pull request, so the weekly job no longer updates it. Merge or close it, then [run the job again](${runUrl}).`,
     ),
   ];
 }
 
-export const closedNote = () => fixed("The files now match HR's list, so this pull request is no longer needed.");
+export const closedNote = () => paragraph("The files now match HR's list, so this pull request is no longer needed.");

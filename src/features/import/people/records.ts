@@ -1,6 +1,6 @@
 // From the rows of a sheet to what each of them says about a person.
 
-import type { Values } from "../../../core/edit/user-file.ts";
+import type { UserValues } from "../../../core/edit/user-file.ts";
 import { closest, commonest, didYouMean } from "../../../core/input/suggest.ts";
 import { fullName } from "../../../core/model/user.ts";
 import { isError, warning } from "../../../lib/problem.ts";
@@ -20,7 +20,7 @@ export interface StaffRecord {
   /** Empty if the row has no address. */
   userName: string;
   row: SheetRow;
-  profile: Values;
+  profile: UserValues;
   /** Every way in which the row spells their name. */
   names: string[];
   employment: Employment;

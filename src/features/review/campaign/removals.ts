@@ -1,7 +1,7 @@
 // What became of the people whom a reviewer removed.
 import type { Config } from "../../../core/model/config.ts";
 import type { HistoryEntry } from "../../../core/model/history.ts";
-import { isUnclaimed, mayBeActive, type State } from "../../../core/model/state.ts";
+import { isImportedOnly, mayBeActive, type State } from "../../../core/model/state.ts";
 import { type DesiredUsers, isLeaving } from "../../../core/model/user.ts";
 import { successorsOf } from "../../../core/plan/moves.ts";
 import type { Workspace } from "../../../core/workspace/workspace.ts";
@@ -13,7 +13,7 @@ import { wholeHistory } from "../report/load.ts";
 import { type AccessReview, type ReviewedPerson, withDecision } from "./review.ts";
 
 /** The files and the state as they are now, and what has happened since the review started. */
-export interface Developments {
+export interface CurrentAccess {
   config: Config;
   today: string;
   files: DesiredUsers;
@@ -26,7 +26,7 @@ export interface Developments {
   moves: Map<string, string>;
 }
 
-export async function loadDevelopments(workspace: Workspace, { started }: AccessReview): Promise<Developments> {
+export async function loadCurrentAccess(workspace: Workspace, { started }: AccessReview): Promise<CurrentAccess> {
   const { config, today } = workspace;
   const { users: files, problems } = workspace.uncheckedUserFiles();
   const hasAllFiles = !problems.some((problem) => isError(problem) && !problem.userName);
@@ -50,7 +50,7 @@ export async function loadDevelopments(workspace: Workspace, { started }: Access
 }
 
 /** The address under which someone was reviewed, then each that they moved to. The last is theirs now. */
-export function addressesOf({ userName }: ReviewedPerson, { moves }: Developments): string[] {
+export function addressesOf({ userName }: ReviewedPerson, { moves }: CurrentAccess): string[] {
   const addresses = [userName];
   for (let next = moves.get(userName); next; next = moves.get(next)) {
     const isBack = addresses.includes(next);
@@ -61,18 +61,18 @@ export function addressesOf({ userName }: ReviewedPerson, { moves }: Development
 }
 
 /** Their file says that they have left, or it was deleted. */
-export function fileEndsAccess(person: ReviewedPerson, developments: Developments): boolean {
+export function fileEndsAccess(person: ReviewedPerson, developments: CurrentAccess): boolean {
   const { files, hasAllFiles, state, today } = developments;
   const address = addressesOf(person, developments).at(-1) as string;
   const user = files.get(address);
   if (user) return isLeaving(user, today);
   if (!hasAllFiles) return false;
   const recorded = state.users.get(address);
-  return person.hasFile || (recorded !== undefined && !isUnclaimed(recorded));
+  return person.hasFile || (recorded !== undefined && !isImportedOnly(recorded));
 }
 
 /** The reviewers who have become leavers since the review started. */
-export function departedReviewers({ people }: AccessReview, developments: Developments): Set<string> {
+export function departedReviewers({ people }: AccessReview, developments: CurrentAccess): Set<string> {
   const reviewers = new Set(people.map(({ reviewer }) => reviewer));
   const departed = people.filter((person) => reviewers.has(person.userName) && fileEndsAccess(person, developments));
   return new Set(departed.map(({ userName }) => userName));
@@ -91,13 +91,13 @@ function carriedOut({ answers }: ReviewedPerson, { time, cause }: HistoryEntry):
   return time >= (answers.at(-1)?.time ?? "") && cause !== "away" && cause !== "moved";
 }
 
-function openReason(address: string, isInFile: boolean, { config }: Developments): OpenReason {
+function openReason(address: string, isInFile: boolean, { config }: CurrentAccess): OpenReason {
   if (config.safety.protected.includes(address)) return "protected";
   if (config.ignore.includes(address)) return "ignored";
   return isInFile ? "not-applied" : "not-in-file";
 }
 
-function removalOf(person: ReviewedPerson, { started }: AccessReview, developments: Developments): Removal {
+function removalOf(person: ReviewedPerson, { started }: AccessReview, developments: CurrentAccess): Removal {
   const addresses = addressesOf(person, developments);
   const address = addresses.at(-1) as string;
   const records = addresses.flatMap((each) => developments.state.users.get(each) ?? []);
@@ -116,7 +116,7 @@ function removalOf(person: ReviewedPerson, { started }: AccessReview, developmen
   return { person, address, status: "open", reason: openReason(address, isInFile, developments) };
 }
 
-export function removalsOf(review: AccessReview, developments: Developments): Removal[] {
+export function removalsOf(review: AccessReview, developments: CurrentAccess): Removal[] {
   return withDecision(review.people, "remove").map((person) => removalOf(person, review, developments));
 }
 

@@ -6,7 +6,7 @@ import { command } from "../../../lib/command-line.ts";
 import { people as countPeople, listOf } from "../../../lib/text.ts";
 import { type Outline, printOutline } from "../outline.ts";
 import { waitingSheets } from "./record/returned.ts";
-import { departedReviewers, loadDevelopments, openRemovalLines, removalsOf } from "./removals.ts";
+import { departedReviewers, loadCurrentAccess, openRemovalLines, removalsOf } from "./removals.ts";
 import { type AccessReview, type Assignment, assignmentsOf, decisionOn, withDecision } from "./review.ts";
 import { writeSheets } from "./sheet/write.ts";
 import { readReview } from "./store.ts";
@@ -56,7 +56,7 @@ export async function run(options: Options & { out?: string }): Promise<number> 
   const owing = review.closed ? [] : assignments.filter((assignment) => unanswered(assignment).length > 0);
   if (options.out) writeSheets(review, owing, options.out, config);
 
-  const developments = await loadDevelopments(workspace, review);
+  const developments = await loadCurrentAccess(workspace, review);
   const removals = removalsOf(review, developments);
   const departed = departedReviewers(review, developments);
   const reachable = owing.filter(({ reviewer }) => !departed.has(reviewer));

@@ -1,6 +1,5 @@
 import type { FieldChange } from "../../../core/model/change.ts";
 import type { HistoryEntry } from "../../../core/model/history.ts";
-import { type Columns, csv } from "../../../core/output/csv.ts";
 import { plain } from "../../../core/output/escape.ts";
 import { literal, prose, row, tableHead, value } from "../../../core/output/markdown.ts";
 import { page, RANK } from "../../../core/output/page.ts";
@@ -9,6 +8,7 @@ import { describeOverwritten } from "../../../core/output/results.ts";
 import { fitTable, wrap } from "../../../core/output/table.ts";
 import { type Paint, paragraphs, quoted } from "../../../core/output/text.ts";
 import { count, listOf } from "../../../lib/text.ts";
+import { type Columns, csv } from "../csv.ts";
 import type { AccessEvent } from "../report/types.ts";
 
 export function utcTime(time: string): string {

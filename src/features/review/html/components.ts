@@ -1,6 +1,6 @@
 // What the HTML pages are made of.
 
-import { type Content, type Html, html } from "../../../core/output/html.ts";
+import { type Content, type Html, html } from "./template.ts";
 import { formatNumber, userText } from "./values.ts";
 
 /** A browser lays out only the tables that are in view, so a long list is a run of short tables. */

@@ -1,7 +1,7 @@
 // How the HTML pages show numbers, days, licences and other people's text.
 import { screenName } from "../../../core/model/license.ts";
-import { type Content, html } from "../../../core/output/html.ts";
 import { clip } from "../../../lib/text.ts";
+import { type Content, html } from "./template.ts";
 
 const LONGEST_VALUE = 300;
 

@@ -1,6 +1,6 @@
 import { type Config, SANDBOX_TENANT } from "../../../core/model/config.ts";
 import type { HistoryEntry } from "../../../core/model/history.ts";
-import { isUnclaimed, type State } from "../../../core/model/state.ts";
+import { isImportedOnly, type State } from "../../../core/model/state.ts";
 import {
   type DesiredUser,
   type DesiredUsers,
@@ -75,7 +75,7 @@ function profileOf({ fields, status, isAdmin }: ReportedAccount, user: DesiredUs
 function managementOf(userName: string, files: DesiredUsers, { config, state }: ReportInput): ReportRow["management"] {
   if (config.ignore.includes(userName)) return "ignored";
   const recorded = state.users.get(userName);
-  return files.has(userName) || (recorded && !isUnclaimed(recorded)) ? "managed" : "unmanaged";
+  return files.has(userName) || (recorded && !isImportedOnly(recorded)) ? "managed" : "unmanaged";
 }
 
 function rowsOf(input: ReportInput, files: DesiredUsers, accounts: Map<string, ReportedAccount>): ReportRow[] {

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import type { RunContext } from "../../../ci/github/context.ts";
 import { warn, writeSummary } from "../../../ci/github/runner.ts";
 import { runJob, skipWithoutTenant } from "../../../ci/job.ts";
-import { fixed } from "../../../core/output/page.ts";
+import { paragraph } from "../../../core/output/page.ts";
 import { EXIT, type Options } from "../../../core/terminal/command.ts";
 import { notify } from "../../../core/terminal/output.ts";
 import { openWorkspace } from "../../../core/workspace/workspace.ts";
@@ -43,7 +43,7 @@ async function writeReport(options: Options & Period, context: RunContext): Prom
   for (const [name, content] of Object.entries(files)) writeAtomically(join(FOLDER, name), content);
   notify(`Wrote ${Object.keys(files).join(", ")} to ${FOLDER}/.`);
   const howTo = `Download \`${FOLDER}\` under **Artifacts** on this page, unzip it, and open \`review.html\`.`;
-  writeSummary(reportSections(report, fixed(howTo)));
+  writeSummary(reportSections(report, paragraph(howTo)));
   return EXIT.done;
 }
 

@@ -1,8 +1,9 @@
 // The report as text, Markdown and CSV.
-import { type Columns, cellsOf, csv } from "../../../core/output/csv.ts";
+
 import { prose } from "../../../core/output/markdown.ts";
-import { fixed, page, type Section } from "../../../core/output/page.ts";
+import { page, paragraph, type Section } from "../../../core/output/page.ts";
 import { count, people } from "../../../lib/text.ts";
+import { type Columns, cellsOf, csv } from "../csv.ts";
 import { attribution, notesAndDelay, utcTime } from "../history/output.ts";
 import { type Outline, type OutlinePart, outlineSections, outlineText } from "../outline.ts";
 import type { AccessEvent, Report, ReportRow, Starter } from "./types.ts";
@@ -104,9 +105,9 @@ export function reportText(report: Report, width: number): string {
 
 export function reportSections(report: Report, ...body: Section[]): Section[] {
   return [
-    fixed("### Totango access report"),
+    paragraph("### Totango access report"),
     ...body,
-    fixed(...reportTotals(report).map((line) => `- ${prose(line)}`)),
+    paragraph(...reportTotals(report).map((line) => `- ${prose(line)}`)),
   ];
 }
 

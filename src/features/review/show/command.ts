@@ -6,7 +6,7 @@ import { Failure, isError, messageOf, warning } from "../../../lib/problem.ts";
 import { clip } from "../../../lib/text.ts";
 import { printOutline } from "../outline.ts";
 import { wholeHistory } from "../report/load.ts";
-import { type LookUp, type LookUpInput, lookUp } from "./look-up.ts";
+import { type LookUpInput, lookUp, type ShowResult } from "./look-up.ts";
 import { lookUpOutline } from "./output.ts";
 
 /** The state may be on a branch of origin. With no network, the files still answer most questions. */
@@ -22,7 +22,7 @@ async function readRecords(workspace: Workspace): Promise<Pick<LookUpInput, "sta
   }
 }
 
-function notFound({ query, suggestions }: LookUp): Failure {
+function notFound({ query, suggestions }: ShowResult): Failure {
   const near = suggestions.map((name) => `\`${name}\``);
   return new Failure(
     `no person, team or role matches \`${clip(query, 100)}\``,

@@ -2,7 +2,7 @@
 import type { Config } from "../../../core/model/config.ts";
 import type { HistoryEntry } from "../../../core/model/history.ts";
 import type { Capacity, Scheduled } from "../../../core/model/plan.ts";
-import { fieldsOf, isUnclaimed, mayBeActive, type State } from "../../../core/model/state.ts";
+import { fieldsOf, isImportedOnly, mayBeActive, type State } from "../../../core/model/state.ts";
 import {
   asList,
   type DesiredUser,
@@ -67,7 +67,7 @@ export interface PersonDetails extends PersonSummary {
   history: HistoryEntry[];
 }
 
-export interface LookUp {
+export interface ShowResult {
   query: string;
   people: PersonDetails[];
   teams: { name: string; people: PersonSummary[] }[];
@@ -104,7 +104,7 @@ function knownPeople({ files, state, config }: LookUpInput): KnownPerson[] {
 function statusOf({ userName, user }: KnownPerson, input: LookUpInput): PersonSummary["status"] {
   const { config, state, today, isIncomplete } = input;
   if (config.ignore.includes(userName)) return "ignored";
-  if (!user) return isIncomplete || isUnclaimed(state?.users.get(userName)) ? "no file" : "left";
+  if (!user) return isIncomplete || isImportedOnly(state?.users.get(userName)) ? "no file" : "left";
   if (isLeaving(user, today)) return "left";
   if (isAway(user, today)) return "away";
   return startsLater(user, today) ? "not started" : "active";
@@ -156,7 +156,7 @@ function capacityIn({ config, state, files, today }: LookUpInput): Capacity[] {
   return capacityToday({ config, state, desired: files, today }, holders);
 }
 
-export function lookUp(query: string, input: LookUpInput): LookUp {
+export function lookUp(query: string, input: LookUpInput): ShowResult {
   const { config, files, state, today } = input;
   const known = knownPeople(input);
   const present = known.filter((person) => statusOf(person, input) !== "left");

@@ -5,7 +5,7 @@ import { people as countPeople } from "../../../lib/text.ts";
 import { eventSummary } from "../history/output.ts";
 import type { Outline, OutlinePart } from "../outline.ts";
 import { capacityText, valueText } from "../report/wording.ts";
-import type { LookUp, PersonDetails, PersonSummary } from "./look-up.ts";
+import type { PersonDetails, PersonSummary, ShowResult } from "./look-up.ts";
 
 const STATUSES: Record<PersonSummary["status"], string> = {
   active: "Their file gives them access.",
@@ -70,7 +70,7 @@ function groupOutline(title: string, people: PersonSummary[]): OutlinePart {
     : { lines: [`${title} has nobody.`] };
 }
 
-function roleOutline({ name, values, people }: LookUp["roles"][number]): Outline {
+function roleOutline({ name, values, people }: ShowResult["roles"][number]): Outline {
   const given = PROFILE_FIELDS.filter((field) => values[field] !== undefined);
   return [
     { title: `Role ${name} gives`, lines: given.map((field) => `${labelOf(field)}: ${valueText(values[field])}`) },
@@ -87,7 +87,7 @@ function peopleOutline(people: PersonDetails[]): Outline {
   ];
 }
 
-export function lookUpOutline({ people, teams, roles, capacity }: LookUp): Outline {
+export function lookUpOutline({ people, teams, roles, capacity }: ShowResult): Outline {
   const everyone = [people, ...[...teams, ...roles].map((group) => group.people)].flat();
   const held = capacity.filter((cap) => everyone.some(({ license }) => license.includes(cap.license)));
   return [

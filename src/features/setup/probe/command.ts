@@ -1,10 +1,10 @@
 // `doctor --probe`: asks first, runs the probe, and prints its report.
 import { plain } from "../../../core/output/escape.ts";
 import { prose } from "../../../core/output/markdown.ts";
-import { fixed } from "../../../core/output/page.ts";
+import { paragraph } from "../../../core/output/page.ts";
 import { paragraphs } from "../../../core/output/text.ts";
 import { EXIT, type Options } from "../../../core/terminal/command.ts";
-import { printAs, printAside } from "../../../core/terminal/output.ts";
+import { printAs, printToStderr } from "../../../core/terminal/output.ts";
 import { canAsk, confirm, openPrompter } from "../../../core/terminal/questions.ts";
 import { openWorkspace } from "../../../core/workspace/workspace.ts";
 import { count } from "../../../lib/text.ts";
@@ -50,7 +50,7 @@ export async function probe(written: string, options: Options & { yes?: boolean 
   await using workspace = openWorkspace(options);
   if (!workspace.isSandbox && workspace.config.tenant.url && !options.yes) await askForMissingToken();
   const address = await throwawayAddress(written, workspace);
-  printAside(probeNotice(address, workspace.config.tenant.url ?? ""));
+  printToStderr(probeNotice(address, workspace.config.tenant.url ?? ""));
   if (!options.yes) await confirm("Make this account?", "nothing was probed");
 
   const report = await runProbe(address, workspace);
@@ -60,7 +60,7 @@ export async function probe(written: string, options: Options & { yes?: boolean 
   printAs(options.format, {
     text: (paint) => `${checksText(report.checks, paint)}\n${paragraphs([[paint("bold", plain(summary))], lines])}`,
     json: () => report,
-    markdown: () => checksMarkdown(report.checks, fixed(prose(summary)), fixed(block)),
+    markdown: () => checksMarkdown(report.checks, paragraph(prose(summary)), paragraph(block)),
   });
   return report.ok ? EXIT.done : EXIT.failed;
 }

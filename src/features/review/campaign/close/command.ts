@@ -7,7 +7,7 @@ import { Failure } from "../../../../lib/problem.ts";
 import { count } from "../../../../lib/text.ts";
 import { printOutline } from "../../outline.ts";
 import { waitingSheets } from "../record/returned.ts";
-import { fileEndsAccess, loadDevelopments, openRemovalLines, removalsOf } from "../removals.ts";
+import { fileEndsAccess, loadCurrentAccess, openRemovalLines, removalsOf } from "../removals.ts";
 import { type AccessReview, withDecision } from "../review.ts";
 import { formatReview, readReview, reviewPaths, timestamp } from "../store.ts";
 import { evidencePage } from "./evidence.ts";
@@ -43,7 +43,7 @@ export async function run(options: Options): Promise<number> {
 
   const now = timestamp(today);
   const review = { ...before, closed: before.closed ?? now };
-  const developments = await loadDevelopments(workspace, review);
+  const developments = await loadCurrentAccess(workspace, review);
   const removals = removalsOf(review, developments);
   const kept = withDecision(review.people, "keep");
   const keptLeavers = new Set(kept.filter((person) => fileEndsAccess(person, developments)));

@@ -1,10 +1,10 @@
 // The evidence of a closed review, for an auditor. It has no script and nothing folded, so it prints as it reads.
 import type { HistoryEntry } from "../../../../core/model/history.ts";
-import { type Content, type Html, html } from "../../../../core/output/html.ts";
 import { count, people as countPeople, listOf } from "../../../../lib/text.ts";
 import { localTimes } from "../../history/period.ts";
 import { detail, personLabel, section, table, tag, tile } from "../../html/components.ts";
 import { htmlDocument } from "../../html/document.ts";
+import { type Content, type Html, html } from "../../html/template.ts";
 import { formatNumber, licenses, longDay, userText } from "../../html/values.ts";
 import { OPEN_REASONS, type Removal } from "../removals.ts";
 import {

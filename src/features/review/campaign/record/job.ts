@@ -14,7 +14,7 @@ import {
   putPull,
 } from "../../../../ci/proposal/pull-request.ts";
 import { literal } from "../../../../core/output/markdown.ts";
-import { fixed, type Section } from "../../../../core/output/page.ts";
+import { paragraph, type Section } from "../../../../core/output/page.ts";
 import { errorSection, warningSection } from "../../../../core/output/problems.ts";
 import { EXIT, type Options } from "../../../../core/terminal/command.ts";
 import { openValidWorkspace, type Workspace } from "../../../../core/workspace/workspace.ts";
@@ -37,7 +37,7 @@ const markerOf = ({ context, workspace }: ReviewJob) => marker("review", context
 
 function recordingSections(recording: Recording, { context }: ReviewJob): Section[] {
   return [
-    fixed(`### Access review ${literal(recording.review.name)}`, "", `The sheets have ${answerCounts(recording)}.`),
+    paragraph(`### Access review ${literal(recording.review.name)}`, "", `The sheets have ${answerCounts(recording)}.`),
     warningSection(withRepositoryPaths(recording.warnings, context)),
     ...outlineSections(recordingOutline(recording)),
   ];
@@ -74,13 +74,13 @@ async function checkUploads(job: ReviewJob): Promise<Problem[]> {
     const remedy =
       "Upload each corrected sheet to this branch under the same file name, or delete it. Do not merge yet.";
     sections.unshift(
-      fixed("### These sheets cannot be recorded", "", remedy),
+      paragraph("### These sheets cannot be recorded", "", remedy),
       errorSection(withRepositoryPaths(problems, context)),
     );
   } else if (shouldCreate) {
     const next = "a second one opens with these decisions. **Nobody loses access until that one is merged too.**";
-    sections.push(fixed(`When this pull request is merged, ${next}`));
-  } else sections.push(fixed("No sheet waits to be recorded."));
+    sections.push(paragraph(`When this pull request is merged, ${next}`));
+  } else sections.push(paragraph("No sheet waits to be recorded."));
 
   if (problems.length === 0) writeSummary(sections);
   const pull = context.payload.pull_request;
@@ -106,7 +106,7 @@ async function propose(recording: Recording, head: string, client: GitHubClient,
   const title = `Record answers of the access review ${review.name}`;
   await pushProposal(repository, branch, { base, draft, message: title });
 
-  const howTo = fixed(
+  const howTo = paragraph(
     `Merge this to record the answers and to carry out the removals. To change an answer, replace its sheet in ${literal(context.pathOf(returned))}. If this has conflicts, run the workflow again under **Actions**.`,
   );
   const sections = [...recordingSections(recording, job), howTo, CHECKS_MAY_WAIT, ...plan];

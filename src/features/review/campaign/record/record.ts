@@ -1,10 +1,10 @@
 // From answers to the review that holds them, and to the edits of the user files. Nothing is written here.
 import { basename } from "node:path";
-import type { Revision } from "../../../../core/edit/draft.ts";
+import type { FileRevision } from "../../../../core/edit/draft.ts";
 import { offboard } from "../../../../core/edit/offboard.ts";
 import type { Proposal, RepositoryFiles } from "../../../../core/edit/proposal.ts";
-import { commentLine } from "../../../../core/edit/spelling.ts";
 import { withValues } from "../../../../core/edit/user-file.ts";
+import { commentLine } from "../../../../core/edit/yaml-values.ts";
 import type { State } from "../../../../core/model/state.ts";
 import { type DesiredUser, isLeaving } from "../../../../core/model/user.ts";
 import { parseUserFiles } from "../../../../core/users/user-files.ts";
@@ -12,7 +12,7 @@ import { applyProposal, readFiles } from "../../../../core/workspace/edit.ts";
 import type { Workspace } from "../../../../core/workspace/workspace.ts";
 import { command } from "../../../../lib/command-line.ts";
 import { Failure, isError, type Problem, warning } from "../../../../lib/problem.ts";
-import { addressesOf, type Developments, departedReviewers, loadDevelopments } from "../removals.ts";
+import { addressesOf, type CurrentAccess, departedReviewers, loadCurrentAccess } from "../removals.ts";
 import { type AccessReview, changedToKeep, type ReviewedPerson, type Timestamp, withDecision } from "../review.ts";
 import { reviewPaths, timestamp } from "../store.ts";
 import { readSheets, type SheetAnswer } from "./read-sheets.ts";
@@ -71,7 +71,12 @@ function obstacleTo(address: string, files: RepositoryFiles): Problem | undefine
  * The file as it was before the review removed them. Undefined once the access is off, and if the review's edit is not
  * the last in the file: someone else may have offboarded them, for a reason of their own.
  */
-function withoutRemoval(user: DesiredUser, reason: string, files: RepositoryFiles, state: State): Revision | undefined {
+function withoutRemoval(
+  user: DesiredUser,
+  reason: string,
+  files: RepositoryFiles,
+  state: State,
+): FileRevision | undefined {
   const before = files.userFiles.texts.get(user.file) ?? "";
   const comment = commentLine(`Reason for offboarding: ${reason}`);
   if (!before.endsWith(comment) || state.users.get(user.userName)?.isActive === false) return undefined;
@@ -97,7 +102,7 @@ function proposeRemovals(
   removed: ReviewedPerson[],
   reason: string,
   files: RepositoryFiles,
-  developments: Developments,
+  developments: CurrentAccess,
 ) {
   const oldAddresses = new Set([...developments.files.values()].map(({ previously }) => previously));
   const userNames = new Set<string>();
@@ -114,7 +119,7 @@ function proposeRemovals(
   return { ...offboard({ userNames: [...userNames], reason, createsFiles: true }, files), warnings };
 }
 
-function proposeEdits(decided: ReviewedPerson[], name: string, files: RepositoryFiles, developments: Developments) {
+function proposeEdits(decided: ReviewedPerson[], name: string, files: RepositoryFiles, developments: CurrentAccess) {
   const reason = `access review ${name}`;
   const proposal = proposeRemovals(withDecision(decided, "remove"), reason, files, developments);
   const withdrawn: string[] = [];
@@ -144,7 +149,7 @@ export async function recordSheets(before: AccessReview, paths: string[], worksp
   const now = timestamp(today);
   const people = before.people.map((person) => withAnswer(person, sheets.answers.get(person), now));
   const answered = people.filter((person, index) => person !== before.people[index]);
-  const developments = await loadDevelopments(workspace, before);
+  const developments = await loadCurrentAccess(workspace, before);
   const decided = answered.filter(hasNewDecision);
   const edits = proposeEdits(decided, before.name, readFiles(workspace), developments);
   const aboutReviewers = departedReviewerWarnings(answered, departedReviewers(before, developments));

@@ -1,6 +1,7 @@
 // The sheet that a reviewer fills in, and the name of its file.
-import type { Columns } from "../../../../core/output/csv.ts";
+
 import { digest } from "../../../../lib/text.ts";
+import type { Columns } from "../../csv.ts";
 import { licenseName } from "../../html/values.ts";
 import { yesOrNo } from "../../report/wording.ts";
 import { type AccessReview, decisionOn, type ReviewedPerson } from "../review.ts";

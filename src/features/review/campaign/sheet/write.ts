@@ -1,9 +1,9 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Config } from "../../../../core/model/config.ts";
-import { csv } from "../../../../core/output/csv.ts";
 import { portablePath, readIfPresent } from "../../../../lib/files.ts";
 import { Failure, messageOf } from "../../../../lib/problem.ts";
+import { csv } from "../../csv.ts";
 import type { AccessReview, Assignment } from "../review.ts";
 import { reviewPaths } from "../store.ts";
 import { sheetColumns, sheetName } from "./columns.ts";

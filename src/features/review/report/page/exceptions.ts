@@ -1,8 +1,9 @@
 // What in the report needs someone's attention.
-import { type Content, type Html, html } from "../../../../core/output/html.ts";
+
 import { groupBy } from "../../../../lib/collections.ts";
 import { count } from "../../../../lib/text.ts";
 import { personLabel, section, type TagStyle, table, tag } from "../../html/components.ts";
+import { type Content, type Html, html } from "../../html/template.ts";
 import { licenseName, userText } from "../../html/values.ts";
 import { type AccountDifference, mayHaveAccess, type Report, type ReportRow } from "../types.ts";
 import { differenceText } from "../wording.ts";

@@ -1,9 +1,10 @@
 // The report as a page.
-import { type Html, html } from "../../../../core/output/html.ts";
+
 import { count } from "../../../../lib/text.ts";
 import { localTimes } from "../../history/period.ts";
 import { tile } from "../../html/components.ts";
 import { htmlDocument } from "../../html/document.ts";
+import { type Html, html } from "../../html/template.ts";
 import { formatNumber, longDay, sum } from "../../html/values.ts";
 import { mayHaveAccess, type Report } from "../types.ts";
 import { caveats, periodText, sourceText } from "../wording.ts";

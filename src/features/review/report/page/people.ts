@@ -1,8 +1,9 @@
 // Everyone with access under their manager, and then those without.
-import { type Content, type Html, html } from "../../../../core/output/html.ts";
+
 import { groupBy } from "../../../../lib/collections.ts";
 import { count } from "../../../../lib/text.ts";
 import { collapsible, DECISION, detail, personLabel, SIGN_OFF, section, table, tag } from "../../html/components.ts";
+import { type Content, type Html, html } from "../../html/template.ts";
 import { formatNumber, licenses, userText } from "../../html/values.ts";
 import { mayHaveAccess, type Report, type ReportRow } from "../types.ts";
 import { exceptionTag } from "./exceptions.ts";
@@ -12,18 +13,18 @@ const DEEPEST = 8;
 /** With more people than this, only the top of the tree starts open. */
 const MOST_UNFOLDED = 100;
 
-interface Team {
+interface ManagerGroup {
   /** The manager's address or external id. Empty for those who have none. */
   head: string;
   members: ReportRow[];
-  below: Team[];
+  below: ManagerGroup[];
 }
 
 const byName = new Intl.Collator("en").compare;
 const managerOf = ({ reportsTo, manager }: ReportRow) => reportsTo ?? manager ?? "";
 
 /** Moves every team that reports to `root`, at any depth, from `unplaced` into the tree. */
-function placeTeamsBelow(root: Team, unplaced: Map<string, Team>): void {
+function placeTeamsBelow(root: ManagerGroup, unplaced: Map<string, ManagerGroup>): void {
   const queue = [{ team: root, parent: root, depth: 1 }];
   for (const { team, parent, depth } of queue) {
     for (const next of team.members.flatMap(({ userName }) => unplaced.get(userName) ?? [])) {
@@ -35,8 +36,8 @@ function placeTeamsBelow(root: Team, unplaced: Map<string, Team>): void {
 }
 
 /** Each team is in it exactly once, also where a manager is missing or reporting lines go round in a circle. */
-function treeOf(rows: ReportRow[]): Team[] {
-  const teams = [...groupBy(rows, managerOf)].map(([head, members]): Team => ({ head, members, below: [] }));
+function treeOf(rows: ReportRow[]): ManagerGroup[] {
+  const teams = [...groupBy(rows, managerOf)].map(([head, members]): ManagerGroup => ({ head, members, below: [] }));
   teams.sort((a, b) => Number(!a.head) - Number(!b.head) || byName(a.head, b.head));
   const hasManager = new Set(rows.filter(managerOf).map(({ userName }) => userName));
   const topTeams = teams.filter(({ head }) => !hasManager.has(head));
@@ -48,7 +49,7 @@ function treeOf(rows: ReportRow[]): Team[] {
   });
 }
 
-const everyoneIn = ({ members, below }: Team): ReportRow[] => members.concat(below.flatMap(everyoneIn));
+const everyoneIn = ({ members, below }: ManagerGroup): ReportRow[] => members.concat(below.flatMap(everyoneIn));
 
 export function statusTags(row: ReportRow): Content {
   return [
@@ -72,7 +73,7 @@ function memberCells(row: ReportRow): Content[] {
   ];
 }
 
-function teamBlock(team: Team, accounts: Map<string, ReportRow>, openLevels: number): Html {
+function teamBlock(team: ManagerGroup, accounts: Map<string, ReportRow>, openLevels: number): Html {
   const { head, members, below } = team;
   const manager = accounts.get(head);
   const everyone = everyoneIn(team);

@@ -6,8 +6,8 @@ import { promisify } from "node:util";
 import { ONCE } from "../../../../ci/github/client.ts";
 import { scratchFolder } from "../../../../core/config/scratch.ts";
 import { literal } from "../../../../core/output/markdown.ts";
-import { fixed, list, page } from "../../../../core/output/page.ts";
-import { notify, printAside } from "../../../../core/terminal/output.ts";
+import { list, page, paragraph } from "../../../../core/output/page.ts";
+import { notify, printToStderr } from "../../../../core/terminal/output.ts";
 import { PROGRAM_FILE } from "../../../../lib/bundle.ts";
 import { readIfPresent } from "../../../../lib/files.ts";
 import { branchTip } from "../../../../lib/git/repository.ts";
@@ -29,7 +29,7 @@ export interface FirstImport {
 async function runImport(folder: string, configFile: string): Promise<boolean> {
   const args = [PROGRAM_FILE, "import", "--config", configFile, "--format", "json"];
   const running = promisify(execFile)(process.execPath, args, { cwd: folder, maxBuffer: Number.POSITIVE_INFINITY });
-  running.child.stderr?.on("data", printAside);
+  running.child.stderr?.on("data", printToStderr);
   const { stdout } = await running.catch(() => {
     throw new Failure("the import of Totango's people failed", "Its own message is above.");
   });
@@ -70,8 +70,10 @@ async function pullRequestBody({ clone, config }: SetupContext, head: string): P
     .filter(Boolean)
     .map((line) => literal(line.slice(`${head}:`.length)));
   return page([
-    fixed("This adds one file for each active account in Totango. After the merge, these files decide who can log in."),
-    fixed(
+    paragraph(
+      "This adds one file for each active account in Totango. After the merge, these files decide who can log in.",
+    ),
+    paragraph(
       "### Check before you merge",
       "",
       "- [ ] **The plan comment below changes nobody,** unless you edit a file. The files say what Totango has today.",
@@ -81,7 +83,7 @@ async function pullRequestBody({ clone, config }: SetupContext, head: string): P
       "- [ ] **Should an account be left alone,** such as a service account? Delete its file, and list it under `ignore` in the config.",
     ),
     list("Admins", admins),
-    fixed("Merge this today if you can. Until then, the daily drift check reports each admin who has no file."),
+    paragraph("Merge this today if you can. Until then, the daily drift check reports each admin who has no file."),
   ]);
 }
 

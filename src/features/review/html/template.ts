@@ -1,5 +1,5 @@
 // Building blocks of HTML. Whatever is put into a template is text, unless another template made it.
-import { plain } from "./escape.ts";
+import { plain } from "../../../core/output/escape.ts";
 
 export class Html {
   readonly markup: string;

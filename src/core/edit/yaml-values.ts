@@ -1,7 +1,7 @@
 // How a value is spelled in YAML, so that it is read back as the same value and as nothing more.
 import { isRecord } from "../../lib/text.ts";
 
-export type Value = string | boolean | string[] | { [key: string]: Value };
+export type YamlValue = string | boolean | string[] | { [key: string]: YamlValue };
 
 /** Text that any YAML tool, not only this one, reads as text without quotes. */
 const NEEDS_NO_QUOTES =
@@ -15,7 +15,7 @@ function doubleQuoted(text: string): string {
 }
 
 /** The value on one line. Text keeps the `quote` that its neighbour or the old value has, where that can hold it. */
-export function inline(value: Value, quote?: string): string {
+export function inline(value: YamlValue, quote?: string): string {
   if (typeof value === "boolean") return String(value);
   if (Array.isArray(value)) return `[${value.map((item) => inline(item, quote)).join(", ")}]`;
   if (typeof value === "object") {
@@ -34,7 +34,7 @@ export function commentLine(text: string): string {
 }
 
 /** A line for each key, with what is nested indented below it. */
-export function blockLines(map: Record<string, Value>, indent = ""): string {
+export function blockLines(map: Record<string, YamlValue>, indent = ""): string {
   const lines = Object.entries(map).map(([key, value]) => {
     const rest = isRecord(value) ? `\n${blockLines(value, `${indent}  `)}` : ` ${inline(value)}\n`;
     return `${indent}${inline(key)}:${rest}`;

@@ -1,5 +1,5 @@
 import { stringify } from "csv-stringify/sync";
-import { spreadsheetText } from "./escape.ts";
+import { spreadsheetText } from "../../core/output/escape.ts";
 
 /** Each heading of a table, with what a row shows under it. */
 export type Columns<Row> = Record<string, (row: Row) => string | number | null | undefined>;
