@@ -51,10 +51,10 @@ export async function benchCalls(): Promise<void> {
       bench.calls.filter(({ method, url }) => pattern.test(`${method} ${url}`)).length;
     report(`${changes} ${what}: writes`, amount(/^P.*Users/), { atMost: changes });
     report(`${changes} ${what}: token calls`, amount(/token/), { atMost: 1 });
-    // The first patch of a run is read before and after, to learn how the tenant takes one.
-    const canary = what === "patches" ? 2 : 0;
+    const readsOfAll = Math.min(changes, size / bench.sandbox.quirks.pageSize) + 1;
+    // A patch is also read before it is written, to name what it overwrites. The first of a run goes alone.
     report(`${changes} ${what}: reads`, amount(/^GET/), {
-      atMost: Math.min(changes, size / bench.sandbox.quirks.pageSize) + 1 + canary,
+      atMost: what === "patches" ? 2 * readsOfAll + 2 : readsOfAll,
     });
   }
   await count("creates", size);

@@ -71,7 +71,8 @@ function buildProgram(exit: Exit): Command {
 
 function unexpectedError(cause: unknown): Problem {
   if (hasCode(cause, "MODULE_NOT_FOUND")) {
-    const remedy = "Run `init --upgrade` from a clone of totango-gitops. Then commit all of .github/totango-gitops.";
+    const remedy =
+      "Run `node ../totango-gitops/dist/cli.js init --upgrade`, with the path to your clone of the tool. Then commit all of .github/totango-gitops.";
     return error(`a part of this program is missing: ${messageOf(cause).split("\n")[0]}`, remedy);
   }
   const remedy = "If that does not say what to do, run again with TOTANGO_DEBUG=1 and report what it prints.";

@@ -1,7 +1,8 @@
 // The copy of this program in a people repository. Its launcher can be run from any folder.
+
 import { existsSync, statSync } from "node:fs";
 import { dirname, join, resolve, sep } from "node:path";
-import { findConfig } from "../core/config/load.ts";
+import { CONFIG_NAMES, findConfig } from "../core/config/load.ts";
 import { launcherCommand, PROGRAM_FILE } from "../lib/bundle.ts";
 import { quoteArgument } from "../lib/command-line.ts";
 import { portablePath } from "../lib/files.ts";
@@ -35,5 +36,5 @@ export function repositoryConfig(): string | undefined {
 
 /** By its exact name only: among the user files, one may be named much like a config. */
 function hasConfig(folder: string): boolean {
-  return ["totango.yaml", "totango.yml"].some((name) => existsSync(join(folder, name)));
+  return CONFIG_NAMES.some((name) => existsSync(join(folder, name)));
 }

@@ -9,7 +9,10 @@ export async function run(options: Options): Promise<number> {
   const { store } = await workspace.storage();
   const holder = await store.holder();
   if (holder && !(await store.swapHolder(holder, undefined))) {
-    throw new Failure("the lock changed hands just now, so it was left alone", "See whether another apply is running.");
+    throw new Failure(
+      "the lock was not released, because another run has just taken or released it",
+      "See whether another apply is running.",
+    );
   }
   print(
     holder

@@ -1,6 +1,7 @@
 // An alert is one open issue that is kept up to date. Editing an issue notifies nobody, so news is also sent as a
 // comment, and to the chat. A hidden line in the issue records what has been sent.
-import type { Config } from "../../core/model/config.ts";
+
+import type { AlertsConfig } from "../../core/model/config.ts";
 import { paragraph, type Section } from "../../core/output/page.ts";
 import { problemsOf } from "../../lib/problem.ts";
 import { digest } from "../../lib/text.ts";
@@ -22,8 +23,6 @@ export interface Alert {
   /** `news` is the part of `facts` that is new. It is undefined for a new issue. */
   describe(news?: ReadonlySet<string>): Message;
 }
-
-type AlertsConfig = Config["alerts"];
 
 /** For all the calls of one alert, so that a GitHub that is down does not hold up the chat message for long. */
 const GITHUB_TIMEOUT_MS = 45_000;

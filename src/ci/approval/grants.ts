@@ -54,7 +54,7 @@ async function checkMerge(
 export async function approvalOf(grant: Grant, removals: Removals, range: MergeRange): Promise<Commit | Rejection> {
   const merges = await mergesShowing(grant, range);
   const origin = merges.at(-1);
-  if (!origin) return { why: "no file gives it" };
+  if (!origin) return { why: "no user file gives it" };
   const startOf = ({ users }: Tree) => users.get(grant.userName)?.startsOn;
   const setStart = merges.find(({ before, after }) => startOf(before) !== startOf(after));
 

@@ -78,3 +78,8 @@ export function isOnDefaultBranch({ eventName, ref, payload }: RunContext): bool
   if (/^(pull_request|merge_group)/.test(eventName)) return false;
   return ["schedule", "issues"].includes(eventName) || ref === `refs/heads/${payload.repository?.default_branch}`;
 }
+
+/** A scheduled run's event does not name the default branch, but the run is always on it. */
+export function defaultBranchOf({ payload, ref }: RunContext): string {
+  return payload.repository?.default_branch ?? ref?.replace("refs/heads/", "") ?? "main";
+}

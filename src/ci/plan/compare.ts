@@ -1,14 +1,12 @@
 import { sameWrite } from "../../core/model/change.ts";
 import type { Config } from "../../core/model/config.ts";
 import { nested } from "../../core/model/keys.ts";
-import type { Plan, PullRequestEffect, Scheduled } from "../../core/model/plan.ts";
+import type { Extension, Plan, Scheduled } from "../../core/model/plan.ts";
 import { type DesiredUser, isLeaving, nameOf } from "../../core/model/user.ts";
 import { successorsOf } from "../../core/plan/moves.ts";
 import type { PlanInput } from "../../core/plan/plan.ts";
 import { compareText } from "../../lib/text.ts";
 import { currentUser } from "../approval/rights.ts";
-
-type DateExtension = NonNullable<PullRequestEffect["extended"]>[number];
 
 function without(events: Scheduled[], others: Scheduled[]): Scheduled[] {
   const keyOf = ({ userName, event, date, desired, movedFrom, away }: Scheduled) =>
@@ -31,7 +29,7 @@ export function comparePlans(plan: Plan, base: Plan | undefined) {
   };
 }
 
-function extensionsOf(before: DesiredUser, after: DesiredUser, today: string): DateExtension[] {
+function extensionsOf(before: DesiredUser, after: DesiredUser, today: string): Extension[] {
   const lastDays = [
     { event: "ends", from: before.endsOn, to: after.endsOn, isKept: true },
     { event: "admin-ends", from: before.adminUntil, to: after.adminUntil, isKept: after.fields.isAdmin },
@@ -43,7 +41,7 @@ function extensionsOf(before: DesiredUser, after: DesiredUser, today: string): D
 }
 
 /** Last days that are put off or removed while still to come. Once one has passed, the plan itself shows the return. */
-export function extensions(base: PlanInput, { desired, state, config, today }: PlanInput): DateExtension[] {
+export function extensions(base: PlanInput, { desired, state, config, today }: PlanInput): Extension[] {
   const successors = successorsOf(desired, state);
   return [...base.desired.values()].flatMap((before) => {
     const after = currentUser(before, desired, successors);

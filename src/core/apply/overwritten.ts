@@ -1,7 +1,15 @@
 // Which changes made by hand in Totango a write undoes. All of this is pure.
+
 import { type Change, erasedFields, type Overwritten } from "../model/change.ts";
 import { isUnsure, type RecordedUser, triedValues } from "../model/state.ts";
-import { type FieldName, type Fields, type FieldValue, type LiveUser, PROFILE_FIELDS } from "../model/user.ts";
+import {
+  type FieldName,
+  type Fields,
+  type FieldValue,
+  isFieldReadable,
+  type LiveUser,
+  PROFILE_FIELDS,
+} from "../model/user.ts";
 import type { WriteRequest } from "./attempt.ts";
 import { valuesToWrite } from "./decide/decide.ts";
 import { listHas } from "./verify/compare.ts";
@@ -28,9 +36,7 @@ export function overwrittenBy(
   const written = PROFILE_FIELDS.filter((field) => field in write.fields || write.erased?.includes(field));
   // A reactivation says by itself that it took admin rights away.
   const isReported = (field: FieldName) => field === "isAdmin" && write.fields.isActive && !live.fields.isActive;
-  const readable = written.filter(
-    (field) => visible.has(field) && !live.unreadable?.includes(field) && !isReported(field),
-  );
+  const readable = written.filter((field) => isFieldReadable(field, visible, live) && !isReported(field));
   // A deactivation may clear fields, which is nobody's change.
   const isIntact = recorded?.isActive && live.fields.isActive !== false;
   return readable

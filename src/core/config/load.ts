@@ -13,7 +13,7 @@ export interface LoadedConfig extends ParsedConfig {
   locate(path: KeyPath): Place;
 }
 
-const NAMES = ["totango.yaml", "totango.yml"];
+export const CONFIG_NAMES = ["totango.yaml", "totango.yml"];
 
 /** Such as Totango.yaml, totnago.yaml or totango.yaml.txt. */
 function isMisnamedConfig(name: string): boolean {
@@ -25,9 +25,9 @@ function isMisnamedConfig(name: string): boolean {
 export function findConfig(folder = "."): string | undefined {
   const present = readdirSync(folder);
   const pathTo = (name: string) => portablePath(".", join(folder, name));
-  const [first, second] = present.filter((name) => NAMES.includes(name.toLowerCase())).sort();
+  const [first, second] = present.filter((name) => CONFIG_NAMES.includes(name.toLowerCase())).sort();
   if (second) throw new Failure(`both ${first} and ${second} are here`, "Keep one, or choose with --config.");
-  if (first && NAMES.includes(first)) return pathTo(first);
+  if (first && CONFIG_NAMES.includes(first)) return pathTo(first);
   const file = present.find(isMisnamedConfig);
   if (!file) return undefined;
   const mistake = /\.txt$/i.test(file) ? "ends in .txt" : "is not called totango.yaml";

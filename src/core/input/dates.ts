@@ -1,4 +1,5 @@
 import type { ProblemText } from "../../lib/problem.ts";
+import { Failure } from "../../lib/problem.ts";
 
 const MONTHS = "january february march april may june july august september october november december".split(" ");
 const REMEDY = "Write the date as YYYY-MM-DD, such as 2027-04-03. In a spreadsheet, give the column that format.";
@@ -59,4 +60,11 @@ export function todayIn(timeZone: string, now = new Date()): string {
   const format = new Intl.DateTimeFormat("en-US", { timeZone, year: "numeric", month: "2-digit", day: "2-digit" });
   const parts = Object.fromEntries(format.formatToParts(now).map(({ type, value }) => [type, value]));
   return `${parts.year}-${parts.month}-${parts.day}`;
+}
+
+/** The day that a flag such as `--today` gives. Undefined if the flag is not given. */
+export function readDateFlag(flag: string, written: string | undefined): string | undefined {
+  const day = written === undefined ? undefined : parseDate(written.trim());
+  if (typeof day === "object") throw new Failure(`${flag}: ${day.message}`, day.remedy);
+  return day;
 }

@@ -1,5 +1,6 @@
 // The keys of a user file. Reading, comparing, printing, importing, editing and the SCIM bodies all follow this table.
 // To add a key, give it a row here and describe it in schemas/; test/core/model/keys.test.ts says where.
+// The sandbox shares no code with the client, so it learns a new field in core/sandbox/contract.ts.
 
 /** The value that each kind of key has. A server may respell a `text` or a `list`, but never an `id`. */
 interface KindValues {
@@ -104,4 +105,9 @@ export function nested<Values extends Partial<Record<UserKey, unknown>>>(values:
     else document[key] = value;
   }
   return document;
+}
+
+/** The two keys name one manager in two ways, so they change together. */
+export function isManagerKey(key: UserKey): boolean {
+  return key === "managerEmail" || key === "managerExternalId";
 }

@@ -139,3 +139,16 @@ export function managerFinder(users: Iterable<[string, Fields]>): (fields: Field
 export function* declaredFields(users: DesiredUsers): Iterable<[string, Fields]> {
   for (const user of users.values()) yield [user.userName, user.fields];
 }
+
+export function shouldHaveAccess(user: DesiredUser, today: string): boolean {
+  return !isLeaving(user, today) && !startsLater(user, today) && !isAway(user, today);
+}
+
+/** Whether the tenant shows this field, and shows it for this account in a shape that can be read. */
+export function isFieldReadable(
+  field: FieldName,
+  visible: Listing["visible"],
+  live?: Pick<LiveUser, "unreadable">,
+): boolean {
+  return visible.has(field) && !live?.unreadable?.includes(field);
+}

@@ -14,12 +14,20 @@ import {
   type Refreshed,
   type State,
 } from "../model/state.ts";
-import { asList, type Listing, type LiveUser, PROFILE_FIELDS, sameInTenant, setField } from "../model/user.ts";
+import {
+  asList,
+  isFieldReadable,
+  type Listing,
+  type LiveUser,
+  PROFILE_FIELDS,
+  sameInTenant,
+  setField,
+} from "../model/user.ts";
 
 function changedFields(recorded: RecordedUser, live: LiveUser, listing: Listing, config: Config): FieldDrift[] {
   return PROFILE_FIELDS.flatMap((field) => {
     const value = recorded[field];
-    const isReadable = listing.visible.has(field) && !live.unreadable?.includes(field);
+    const isReadable = isFieldReadable(field, listing.visible, live);
     if (value === undefined || isUnsure(recorded, field) || !isReadable) return [];
     let shown = live.fields[field];
     if (field === "teams" && config.tenant.addsTeams) {

@@ -48,7 +48,7 @@ export function restorePlan(saved: SavedPlan, now: PlanDigests, state: State, co
   if (plan.tenant !== tenant)
     throw refusal(`it is for another tenant (${plan.tenant ?? "none"}, not ${tenant ?? "none"})`);
   if (stateDigest !== now.stateDigest) {
-    throw refusal(`the state has changed since it was made (serial ${plan.state.serial} then, ${state.serial} now)`);
+    throw refusal(`the state has changed since it was made (version ${plan.state.serial} then, ${state.serial} now)`);
   }
   if (sourcesDigest !== now.sourcesDigest) throw refusal("it was made from other user files or another config");
   const ignored = plan.changes.find(({ userName }) => config.ignore.includes(userName));

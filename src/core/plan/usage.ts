@@ -124,7 +124,8 @@ export function postponeStarters(
   return capsOf(policy).flatMap((cap) => {
     const waiting = countAgainst(cap, usage).excess > 0 ? arrivals.filter((change) => cap.counts(change.desired)) : [];
     for (const { userName } of waiting) changes.delete(userName);
-    const remedy = "Take it from someone else, or raise the limit in the config. The apply job fails until you do.";
+    const remedy =
+      "Take that licence or those admin rights from someone else, or raise the limit in the config. The apply job fails until you do.";
     const why = `they need ${cap.what}, and ${cap.path.join(".")} allows only ${cap.limit}`;
     const problemFor = ({ userName }: Change) => warning(`${userName} cannot start: ${why}`, remedy, { userName });
     return waiting.map((change) => ({ change, problem: problemFor(change) }));
@@ -146,7 +147,7 @@ export function capProblems(
     const { before, after, excess } = countAgainst(cap, usage);
     const over = (total: number) =>
       `${people(total)} would hold ${cap.what}, and ${cap.path.join(".")} allows ${cap.limit}`;
-    const remedy = "Take it from someone else, or raise the limit in the config.";
+    const remedy = "Take that licence or those admin rights from someone else, or raise the limit in the config.";
     if (excess > 0) {
       const message = `${over(after)} (${before} today)`;
       const baseCap = base && capsOf(base.policy).find(({ what }) => what === cap.what);

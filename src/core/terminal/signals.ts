@@ -1,6 +1,6 @@
 /** GitHub allows 7.5 seconds between asking a job to stop and insisting. */
 const DEADLINE_MS = 6500;
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+export const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 /**
  * Until the returned function is called, the first signal calls `onStop`, and later ones change nothing.
@@ -13,9 +13,9 @@ export function watchSignals(onStop: (signal: string) => void): () => void {
     deadline = setTimeout(() => process.exit(1), DEADLINE_MS);
     onStop(signal);
   }
-  for (const signal of SIGNALS) process.on(signal, listener);
+  for (const signal of STOP_SIGNALS) process.on(signal, listener);
   return () => {
     clearTimeout(deadline);
-    for (const signal of SIGNALS) process.off(signal, listener);
+    for (const signal of STOP_SIGNALS) process.off(signal, listener);
   };
 }

@@ -4,7 +4,7 @@ import { parseDate } from "../input/dates.ts";
 import type { KeyProblem } from "../input/explain.ts";
 import { closest, didYouMean } from "../input/suggest.ts";
 import type { Config } from "../model/config.ts";
-import { type KeyWith, pathOf, valueIn } from "../model/keys.ts";
+import { isManagerKey, type KeyWith, pathOf, valueIn } from "../model/keys.ts";
 import { type DesiredUser, type Fields, isEmpty, isLeaving, PROFILE_FIELDS, setField } from "../model/user.ts";
 import { readFields, teamsOutsidePolicy, unknownRole, type WrittenUser } from "./fields.ts";
 
@@ -26,7 +26,7 @@ function suppliedBy(role: Fields, own: Fields): Fields {
   // Both manager keys name one person, so a file that gives either replaces the role's manager.
   const hasOwnManager = own.managerEmail !== undefined || own.managerExternalId !== undefined;
   for (const field of PROFILE_FIELDS) {
-    const isOverridden = field.startsWith("manager") ? hasOwnManager : own[field] !== undefined && field !== "teams";
+    const isOverridden = isManagerKey(field) ? hasOwnManager : own[field] !== undefined && field !== "teams";
     if (!isOverridden && !isEmpty(role[field])) setField(supplied, field, role[field]);
   }
   return supplied;

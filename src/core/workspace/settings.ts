@@ -1,9 +1,9 @@
 // The config and the day, as one command sees them.
+
 import { basename } from "node:path";
-import { Failure } from "../../lib/problem.ts";
 import { type LoadedConfig, loadConfig } from "../config/load.ts";
 import { scratchPath } from "../config/scratch.ts";
-import { parseDate, todayIn } from "../input/dates.ts";
+import { readDateFlag, todayIn } from "../input/dates.ts";
 import { type Config, SANDBOX_TENANT } from "../model/config.ts";
 
 /** The flags that say which repository a command works on, and how. */
@@ -34,15 +34,10 @@ function forSandbox(config: Config): Config {
   };
 }
 
-function readToday(written: string | undefined, timezone: string): string {
-  const date = written === undefined ? todayIn(timezone) : parseDate(written);
-  if (typeof date === "string") return date;
-  throw new Failure(`--today: ${date.message}`, date.remedy);
-}
-
 export function loadSettings(options: WorkspaceOptions): Settings {
   const loaded = loadConfig(options.config);
   const isSandbox = options.sandbox === true;
   const config = isSandbox ? forSandbox(loaded.config) : loaded.config;
-  return { ...loaded, config, written: loaded.config, isSandbox, today: readToday(options.today, config.timezone) };
+  const today = readDateFlag("--today", options.today) ?? todayIn(config.timezone);
+  return { ...loaded, config, written: loaded.config, isSandbox, today };
 }

@@ -13,7 +13,7 @@ import type { Commit, Timeline } from "./timeline.ts";
 import type { Workspace } from "./workspace.ts";
 
 function refreshRemedy(): string {
-  return `On GitHub, run the workflow "Totango apply" with its box ticked. Or run ${command("apply --refresh")}. Both make Totango match the files, and undo changes made by hand.`;
+  return `On GitHub, run the workflow "Totango apply" with \`refresh\` ticked. Or run ${command("apply --refresh")}. Both make Totango match the files, and undo changes made by hand.`;
 }
 
 const locationOf = ({ state }: Config) => `${state.branch ?? "the work tree"}:${state.file}`;

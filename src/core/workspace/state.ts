@@ -70,7 +70,8 @@ export async function snapshotOf(text: string | undefined, config: Config, stora
 
 export async function readHistory({ store }: Storage): Promise<HistoryEntry[]> {
   const { entries, damagedLines } = parseHistory((await store.read("history")) ?? "");
-  const remedy = "A crash can leave half a line, which the next apply writes again. Otherwise look in git's history.";
+  const remedy =
+    "If an apply crashed, the next apply writes this entry again. If not, restore the line from git's history.";
   const file = historyFileOf(store.name);
   printProblems(damagedLines.map((line) => warning("this line of history cannot be read", remedy, { file, line })));
   return entries;

@@ -1,11 +1,12 @@
 // What `drift --accept` and `drift --offboard` do about each difference. All of this is pure.
+
 import { assertManageable } from "../../core/edit/people.ts";
 import { dataOf, type RepositoryFiles } from "../../core/edit/proposal.ts";
 import type { KeyEdits } from "../../core/edit/user-file.ts";
 import { valueAt } from "../../core/edit/yaml.ts";
 import { closest, didYouMean } from "../../core/input/suggest.ts";
 import type { DriftFinding, FieldDrift } from "../../core/model/drift.ts";
-import { labelOf } from "../../core/model/keys.ts";
+import { isManagerKey, labelOf } from "../../core/model/keys.ts";
 import type { State } from "../../core/model/state.ts";
 import {
   asList,
@@ -14,18 +15,20 @@ import {
   type FieldValue,
   hasEnded,
   isAway,
+  isFieldReadable,
   isLeaving,
   type Listing,
   PROFILE_FIELDS,
   sameInTenant,
   sameValue,
+  shouldHaveAccess,
   startsLater,
 } from "../../core/model/user.ts";
 import { quoted } from "../../core/output/text.ts";
 import { command } from "../../lib/command-line.ts";
 import { Failure } from "../../lib/problem.ts";
 import { listOf } from "../../lib/text.ts";
-import { type Drift, shouldHaveAccess } from "./detect.ts";
+import type { Drift } from "./detect.ts";
 import { type AcceptProposal, isAcceptance, type Resolution, type Skipped, toProposal } from "./proposal.ts";
 
 interface AcceptInput {
@@ -66,7 +69,7 @@ function changesFor(user: DesiredUser, field: FieldName, value: FieldValue | und
   };
   // A file with one of the two manager keys gets neither from its role, so it needs the other too.
   const otherKey = field === "managerEmail" ? "managerExternalId" : "managerEmail";
-  if (!field.startsWith("manager") || !user.fromRole?.[otherKey]) return changes;
+  if (!isManagerKey(field) || !user.fromRole?.[otherKey]) return changes;
   return { ...changes, [otherKey]: input.listing.users.get(user.userName)?.fields[otherKey] };
 }
 
@@ -110,7 +113,7 @@ function acceptReturn(user: DesiredUser, input: AcceptInput): Resolution[] {
     ...(startsLater(user, today) && { startsOn: null }),
     ...(isAway(user, today) && { awayFrom: null, awayUntil: null }),
   };
-  const isKnown = (field: FieldName) => listing.visible.has(field) && !live?.unreadable?.includes(field);
+  const isKnown = (field: FieldName) => isFieldReadable(field, listing.visible, live);
   const values = PROFILE_FIELDS.filter(isKnown).flatMap((field) => {
     if (field === "isAdmin") return acceptValue(user, field, live?.fields.isAdmin === true, input);
     return user.fields[field] === undefined ? [] : acceptValue(user, field, live?.fields[field], input);

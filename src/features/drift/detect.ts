@@ -1,17 +1,15 @@
 // Compares Totango's accounts with the state and the user files.
+
 import { findOverdueLeavers, invalidFileOwners, type OverdueLeaver } from "../../ci/alerts/leavers.ts";
 import type { Config, Policy } from "../../core/model/config.ts";
 import { type DriftFinding, mayLogIn } from "../../core/model/drift.ts";
 import { isImportedOnly, managedState, type State } from "../../core/model/state.ts";
 import {
-  type DesiredUser,
   type DesiredUsers,
   type FieldName,
-  isAway,
-  isLeaving,
   type Listing,
   PROFILE_FIELDS,
-  startsLater,
+  shouldHaveAccess,
 } from "../../core/model/user.ts";
 import { compareWithLive } from "../../core/plan/findings.ts";
 import { printProblems } from "../../core/terminal/output.ts";
@@ -83,10 +81,6 @@ function findUnobservable({ config, state, listing }: DriftInput, unmanaged: Unm
   return [...PROFILE_FIELDS, "isActive" as const]
     .filter((field) => !listing.visible.has(field))
     .filter((field) => (field === "isAdmin" && checksAdmins) || entries.some((entry) => entry[field] !== undefined));
-}
-
-export function shouldHaveAccess(user: DesiredUser, today: string): boolean {
-  return !isLeaving(user, today) && !startsLater(user, today) && !isAway(user, today);
 }
 
 function isForbidden({ userName, isAdmin }: UnmanagedAccount, { config, desired, today }: DriftInput): boolean {

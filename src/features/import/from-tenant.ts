@@ -18,15 +18,13 @@ import {
   EXAMPLE_USER,
   type FieldName,
   type Fields,
-  isAway,
-  isLeaving,
   type Listing,
   type LiveUser,
   managerFinder,
   PROFILE_FIELDS,
   sameValue,
   setField,
-  startsLater,
+  shouldHaveAccess,
 } from "../../core/model/user.ts";
 import { disabledByHandWarning } from "../../core/plan/warnings.ts";
 import { importHistory } from "../../core/state/history.ts";
@@ -99,9 +97,8 @@ function possiblyLockedOut(listing: Listing, userFiles: UserFiles, state: State,
   const known = new Set(state.memory?.unmet);
   const lockedOut = [...userFiles.users.values()].filter((user) => {
     const live = listing.users.get(user.userName);
-    const shouldHaveAccess = !isLeaving(user, today) && !startsLater(user, today) && !isAway(user, today);
     const isDisabled = !live || live.fields.isActive === false;
-    return shouldHaveAccess && isDisabled && (state.serial === 0 || known.has(user.userName));
+    return shouldHaveAccess(user, today) && isDisabled && (state.serial === 0 || known.has(user.userName));
   });
   return new Set(lockedOut.map(({ userName }) => userName));
 }

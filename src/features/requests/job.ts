@@ -3,6 +3,7 @@
 import { describeError, type GitHubClient, openClient } from "../../ci/github/client.ts";
 import { putComment } from "../../ci/github/comments.ts";
 import type { RunContext } from "../../ci/github/context.ts";
+import { defaultBranchOf } from "../../ci/github/context.ts";
 import { bodyOf, marker } from "../../ci/github/posts.ts";
 import { requestBranch } from "../../ci/github/pulls.ts";
 import { notice, writeSummary } from "../../ci/github/runner.ts";
@@ -114,9 +115,8 @@ async function push({ proposal, title }: Prepared, base: string, job: RequestJob
 
 async function propose(request: FormRequest, job: RequestJob): Promise<void> {
   const { client, repository, issue, branch } = job;
-  const event = issueEvent(client.context);
   const base = await repository.git(["rev-parse", "HEAD"]);
-  const target = { branch: event.repository?.default_branch ?? "main", commit: base };
+  const target = { branch: defaultBranchOf(client.context), commit: base };
   const prepared = await prepare(request, job, target);
   if (Array.isArray(prepared)) return refuse(job, prepared);
   const { proposal, title, plan } = prepared;

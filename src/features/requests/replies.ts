@@ -1,10 +1,11 @@
 // What is said about a request: in its pull request, and in the reply on its issue.
+
 import { CHECKS_MAY_WAIT } from "../../ci/proposal/pull-request.ts";
 import type { EditNotes } from "../../core/edit/proposal.ts";
 import { literal, prose } from "../../core/output/markdown.ts";
 import { list, paragraph, RANK, type Section } from "../../core/output/page.ts";
 import { formatPlace, isError, type Problem } from "../../lib/problem.ts";
-import { clip, sentence } from "../../lib/text.ts";
+import { capitalize, clip, sentence } from "../../lib/text.ts";
 
 const LONGEST_REASON = 2000;
 
@@ -24,8 +25,7 @@ export function requestTitle(kind: keyof typeof TITLES, userName: string): strin
 function problemList(title: string, problems: Problem[]): Section {
   const items = problems.map((problem) => {
     const place = problem.file ? `${literal(formatPlace(problem))}: ` : "";
-    // An address keeps its small letter.
-    const words = sentence(problem.message).replace(/^[a-z](?=[a-z]* )/, (letter) => letter.toUpperCase());
+    const words = capitalize(sentence(problem.message));
     return `${place}${prose(words)} ${prose(problem.remedy ?? "")}`.trimEnd();
   });
   return list(title, items, RANK.errors);

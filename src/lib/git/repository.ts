@@ -31,7 +31,7 @@ function notOpened(cause: unknown): Failure {
   );
 }
 
-export async function openRepository(folder: string, patience: RetryPolicy = {}): Promise<Repository> {
+export async function openRepository(folder: string, retryPolicy: RetryPolicy = {}): Promise<Repository> {
   const query = ["rev-parse", "--show-toplevel", "--is-shallow-repository", "--show-prefix"];
   const facts = await runGit(folder, query).catch((cause) => Promise.reject(notOpened(cause)));
   const [root = "", shallow, prefix = ""] = facts.toString().split("\n");
@@ -51,14 +51,14 @@ export async function openRepository(folder: string, patience: RetryPolicy = {})
       "With state.branch, keep every path of the config inside it.",
     );
   }
-  const remote = (args: string[]) => withRetries(patience, () => git(args));
+  const remote = (args: string[]) => withRetries(retryPolicy, () => git(args));
   return {
     root,
     hasOrigin: remotes.length > 0,
     isShallow: shallow === "true",
     git,
     remote,
-    retryPolicy: patience,
+    retryPolicy: retryPolicy,
     pathOf,
   };
 }

@@ -30,7 +30,7 @@ export function backOff({ signal, notify }: RetryPolicy, wasReached = false): (c
     // One more try at once is cheap, and may be all that a cancelled run gets.
     const hasTime = wait !== undefined && clock.elapsed() - startedAt < longest && !(signal?.aborted && tries > 1);
     if (isPermanent || !hasTime) return false;
-    if (tries === 3) notify?.(`Trying origin again for up to a minute: ${message}`);
+    if (tries === 3) notify?.(`git failed, and is tried again for up to a minute: ${message}`);
     await clock.sleep(wait, signal);
     return true;
   };

@@ -14,7 +14,7 @@ test("a fetch that meets 503 is tried again", async () => {
   writeFileSync(script, `#!/bin/sh\n${failing(`${script}.count`, 4, OUTAGE)}\nexec git upload-pack "$@"\n`);
   chmodSync(script, 0o755);
   git(ci.dir, "config", "remote.origin.uploadpack", script);
-  expect((await ci.apply()).stderr).toContain("Trying origin again");
+  expect((await ci.apply()).stderr).toContain("git failed, and is tried again");
 });
 
 test("the last save outlasts six failures in a row", async () => {
@@ -35,7 +35,7 @@ test("a cancelled run does not go on waiting, and keeps a copy", async () => {
   const w = await repository({ users: { ana: {} } });
   w.fault = () => void w.refuse(failing(`${w.bare}/count`, 99, OUTAGE));
   const run = w.spawn("apply --yes");
-  await vi.waitUntil(() => run.output.stderr.includes("Trying origin again"), 60_000);
+  await vi.waitUntil(() => run.output.stderr.includes("git failed, and is tried again"), 60_000);
   run.child.kill("SIGINT");
   // Only a run that ends by itself, and not at the deadline, gets as far as its result.
   expect(await run).toMatchObject({

@@ -145,7 +145,7 @@ export function decideSecondWrite(change: Change, first: Expectation, observed: 
       first.access === "reactivated"
         ? "Apply again in a moment"
         : "If they were disabled by hand, enable them in Totango, or write `isActive: false` in their file";
-    return hold(`Totango does not list this account, so a replace would erase what it holds. ${remedy}`);
+    return hold(`Totango does not list this account, so rewriting it would erase what it holds. ${remedy}`);
   }
   const fields = change.fields.filter(({ field }) => field !== "isActive");
   const decision = decideUpdate({ ...change, action: "replace", fields }, facts, observed);

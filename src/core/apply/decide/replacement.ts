@@ -1,5 +1,7 @@
 // What a replace must send, given that Totango deletes whatever it does not. All of this is pure.
+
 import { type Change, changeTo } from "../../model/change.ts";
+import { isManagerKey } from "../../model/keys.ts";
 import { mayNotExist } from "../../model/state.ts";
 import { FIELDS, type FieldName, type Fields, type LiveUser, PROFILE_FIELDS, setField } from "../../model/user.ts";
 import type { Attempt, Expectation, UserFacts, WriteRequest } from "../attempt.ts";
@@ -9,7 +11,7 @@ function undeclaredFields(change: Change, { values, erased }: Expectation): Fiel
   const isSet = (field: FieldName) => field in change.desired || field in values || erased.includes(field);
   // Both manager keys name one person: keeping the one would undo a change to the other.
   const changesManager = changeTo(change, "managerEmail") ?? changeTo(change, "managerExternalId");
-  return FIELDS.filter((field) => !isSet(field) && !(changesManager && field.startsWith("manager")));
+  return FIELDS.filter((field) => !isSet(field) && !(changesManager && isManagerKey(field)));
 }
 
 function canPreserve(field: FieldName, live: LiveUser | undefined, { visible }: UserFacts): boolean {
@@ -24,18 +26,18 @@ export function replacementObstacle(
 ) {
   const undeclared = undeclaredFields(change, expected);
   if (undeclared.includes("license") && !canPreserve("license", live, facts))
-    return "a replace would erase the licence, which Totango does not show and the file does not declare. Add `license:` to the file";
+    return "rewriting the account would erase the licence, which Totango does not show and the file does not declare. Add `license:` to the file";
   if (undeclared.includes("teams") && live?.extras.core.groups !== undefined)
-    return "a replace could erase the teams, whose names Totango does not show. Add `teams:` to the file";
+    return "rewriting the account could erase the teams, whose names Totango does not show. Add `teams:` to the file";
   if (undeclared.includes("isActive") && live?.flagsDisagree)
-    return "the account's `isActive` and `active` disagree, so a replace could enable someone who was disabled by hand. Set `tenant.activeFlag` to the one that controls login";
+    return "the account's `isActive` and `active` disagree, so rewriting the account could enable someone who was disabled by hand. Set `tenant.activeFlag` to the one that controls login";
   if (
     undeclared.includes("isActive") &&
     live?.fields.isActive === undefined &&
     mayNotExist(facts.recorded) &&
     change.action === "patch"
   )
-    return "a replace could activate this account, since Totango does not show if it is active. Make the change in Totango";
+    return "rewriting the account could activate this account, since Totango does not show if it is active. Make the change in Totango";
   return undefined;
 }
 

@@ -1,5 +1,7 @@
 // How an account that was read back compares with what was written, and with what it was before. All of this is pure.
+
 import { changeTo } from "../../model/change.ts";
+import { isManagerKey } from "../../model/keys.ts";
 import { triedValues } from "../../model/state.ts";
 import {
   asList,
@@ -12,8 +14,6 @@ import {
   sameInTenant,
 } from "../../model/user.ts";
 import type { Attempt, UserFacts } from "../attempt.ts";
-
-const isManagerKey = (field: FieldName) => field.startsWith("manager");
 
 export function listHas(field: FieldName, items: readonly unknown[], item: string): boolean {
   return items.some((each) => typeof each === "string" && sameInTenant(field, each, item));

@@ -47,7 +47,7 @@ export function explainMismatch(attempt: Attempt, live: LiveUser, facts: UserFac
     (field, index) => causes[index] && field !== "isActive" && !wasAppendedTo(field, attempt, live, facts),
   );
   const wasIgnored = isUnchanged(attempt, live, facts) && !isExplained;
-  const what = wasIgnored ? "accepted the write but ignored it" : "did not store what it accepted";
+  const what = wasIgnored ? "accepted the change but ignored it" : "did not store what it accepted";
   const advice = new Set([...causes, wasIgnored && tryOtherDialect(facts)].filter(Boolean));
   return [`Totango ${what}: ${values.join("; ")}`, ...advice].join(". ");
 }

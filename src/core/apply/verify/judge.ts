@@ -103,7 +103,7 @@ function judgeListedLeaver(attempt: Attempt, { fields, flagsDisagree }: LiveUser
       isNotFound(reply) ? ", but lists their account: they STILL HAVE ACCESS. Disable them in Totango now" : "",
     );
   if (fields.isActive === undefined) return done([hiddenNote("isActive")]);
-  const risk = "Totango accepted the write but ignored it: they STILL HAVE ACCESS; disable them in Totango now";
+  const risk = "Totango accepted the change but ignored it: they STILL HAVE ACCESS; disable them in Totango now";
   return failed(`${risk}. ${tryOtherDialect(facts)}`);
 }
 
@@ -123,7 +123,7 @@ function judgeUnlisted({ expected: { access }, existing, call }: Attempt): Judge
   if (call && (access === "withheld" || (existing && access === "untouched"))) return done([LOCKED_OUT]);
   if (access === "created")
     return failed(
-      `Totango accepted the write but ignored it: the account is not there. Check in Totango, and apply again`,
+      `Totango accepted the change but ignored it: the account is not there. Check in Totango, and apply again`,
     );
   const what = "Totango accepted it, but does not list this account";
   if (access === "reactivated") return failed(`${what}. ${HOW_TO_ACTIVATE}`);

@@ -28,7 +28,7 @@ function notices(plan: Plan, effect: PullRequestEffect | "unknown" | undefined):
     changed && `⚠️ **This pull request changes ${changed} in the config.** ${stakes}`,
     effect === "unknown" && "⚠️ The base branch could not be read, so check for yourself whether the config changes.",
     known?.needsApproval &&
-      "**Before you merge, someone else with write access must approve this.** Otherwise the access and admin rights are not given.",
+      "**Before you merge, someone else with write access must approve this.** Otherwise, any new access or admin rights in it are held.",
     known?.isBehind &&
       `⚠️ ${literal(known.branch)} has changed since this check began. Click **Update branch** for a plan that is up to date.`,
     plan.rebindsFrom && `⚠️ The state moves from ${literal(plan.rebindsFrom)} to ${literal(plan.tenant ?? "")}.`,

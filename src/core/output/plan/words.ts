@@ -32,7 +32,7 @@ export function whyDeactivated({ cause, movedTo, away, fields }: Change): string
 }
 
 export function whyReplaced(change: Change): string {
-  return `only a replace can erase ${listOf(erasedFields(change))}`;
+  return `to erase ${listOf(erasedFields(change))}, the whole account must be rewritten`;
 }
 
 export function itemChanges({ old, new: next }: FieldChange): { added: string[]; removed: string[] } {

@@ -3,7 +3,7 @@
 import { type KeyEdits, withValues } from "../../../core/edit/user-file.ts";
 import { readYaml } from "../../../core/input/check.ts";
 import { errorAt } from "../../../core/input/explain.ts";
-import { keysWith, nested, USER_KEYS, type UserKey } from "../../../core/model/keys.ts";
+import { isManagerKey, keysWith, nested, USER_KEYS, type UserKey } from "../../../core/model/keys.ts";
 import { wireLicense } from "../../../core/model/license.ts";
 import {
   asList,
@@ -101,7 +101,7 @@ export function overrideWarnings(values: KeyEdits, place: Place, user: DesiredUs
 /** The fields that a role gives and the person's own file does not. Teams are not among them: they add up. */
 function fieldsFromRole(given: Fields, user: DesiredUser | undefined): FieldName[] {
   const isOwn = (field: FieldName) => user?.fields[field] !== undefined && user.fromRole?.[field] === undefined;
-  const plain = keysWith({ inRole: true }).filter((field) => field !== "teams" && !field.startsWith("manager"));
+  const plain = keysWith({ inRole: true }).filter((field) => field !== "teams" && !isManagerKey(field));
   // Both keys name one person, so they go together.
   const givesManager = MANAGER_KEYS.some((key) => given[key]) && !MANAGER_KEYS.some(isOwn);
   return [

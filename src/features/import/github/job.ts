@@ -5,6 +5,7 @@ import { basename } from "node:path";
 import { describeError, type GitHubClient, openClient } from "../../../ci/github/client.ts";
 import { putComment } from "../../../ci/github/comments.ts";
 import type { RunContext } from "../../../ci/github/context.ts";
+import { defaultBranchOf } from "../../../ci/github/context.ts";
 import { bodyOf, marker } from "../../../ci/github/posts.ts";
 import { notice, warn, writeSummary } from "../../../ci/github/runner.ts";
 import { runJob, tryComment } from "../../../ci/job.ts";
@@ -119,7 +120,7 @@ async function propose(branch: ProposalBranch, job: ImportJob): Promise<void> {
   const { context } = client;
   const base = await repository.git(["rev-parse", "HEAD"]);
   // A scheduled run's event may not name the default branch, but it always runs there.
-  const defaultBranch = context.payload.repository?.default_branch ?? context.ref?.replace("refs/heads/", "") ?? "main";
+  const defaultBranch = defaultBranchOf(context);
   const plan = await planSectionsWith(result.draft, { branch: defaultBranch, commit: base }, options, context);
   const sections = [...changeSections(changes, result), ...foldedPlan(plan), ...noteSections(result), CHECKS_MAY_WAIT];
   writeSummary(sections);

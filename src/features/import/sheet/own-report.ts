@@ -1,7 +1,8 @@
 // Our own `report --format csv`. It shows the record or the tenant, which the files may be ahead of,
 // so only a cell that someone has changed since counts.
+
 import type { State } from "../../../core/model/state.ts";
-import { type DesiredUsers, type Fields, isAway, isLeaving, nameOf, startsLater } from "../../../core/model/user.ts";
+import { type DesiredUsers, type Fields, nameOf, shouldHaveAccess } from "../../../core/model/user.ts";
 import type { SheetRow } from "../../../lib/spreadsheet/table.ts";
 import { cellOf, columnNamed, type StaffSheet } from "./sheet.ts";
 
@@ -48,7 +49,7 @@ export function editedCellsOf(sheet: StaffSheet, users: DesiredUsers, state: Sta
       skipped.push({ userName, reason });
       return [];
     }
-    const isActive = user && !isLeaving(user, today) && !startsLater(user, today) && !isAway(user, today);
+    const isActive = user && shouldHaveAccess(user, today);
     const asReported = [recorded && cellsFor(recorded), user && cellsFor({ ...user.fields, isActive }, user.endsOn)];
     // The tenant shows values of its own, such as a default name, and nothing tells those from an edit.
     const showsTenant = user && cell("Source").startsWith("the live tenant");

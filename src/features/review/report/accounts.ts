@@ -1,9 +1,11 @@
 // The accounts that a report lists: those of the state, or those of the tenant.
+
 import { mayLogIn } from "../../../core/model/drift.ts";
 import { isUnsure, mayNotExist, type RecordedUser, type State } from "../../../core/model/state.ts";
 import {
   type FieldName,
   type Fields,
+  isFieldReadable,
   type Listing,
   type LiveUser,
   PROFILE_FIELDS,
@@ -33,7 +35,7 @@ export function recordedAccounts(state: State): Map<string, ReportedAccount> {
 
 /** What the tenant does not show comes from the state. Only the tenant can confirm that someone is not an admin. */
 function liveAccount(live: LiveUser, listing: Listing, recorded: Fields = {}): ReportedAccount {
-  const isShown = (field: FieldName) => listing.visible.has(field) && !live.unreadable?.includes(field);
+  const isShown = (field: FieldName) => isFieldReadable(field, listing.visible, live);
   const fields = { ...live.fields };
   for (const field of PROFILE_FIELDS) if (!isShown(field)) setField(fields, field, recorded[field]);
   const isKnown = live.fields.isActive !== undefined && !live.flagsDisagree;

@@ -1,5 +1,5 @@
 // Gathering what a report is made from.
-import { parseDate, todayIn } from "../../../core/input/dates.ts";
+import { readDateFlag, todayIn } from "../../../core/input/dates.ts";
 import type { HistoryEntry } from "../../../core/model/history.ts";
 import { withUnfinished } from "../../../core/state/history.ts";
 import { notify } from "../../../core/terminal/output.ts";
@@ -10,16 +10,10 @@ import { Failure } from "../../../lib/problem.ts";
 import { buildReport } from "./build.ts";
 import type { Period } from "./types.ts";
 
-function readDay(flag: string, written: string | undefined): string | undefined {
-  const day = written === undefined ? undefined : parseDate(written.trim());
-  if (typeof day === "object") throw new Failure(`${flag}: ${day.message}`, day.remedy);
-  return day;
-}
-
 /** Undefined if neither end is given. */
 export function readPeriod(written: Period): Period | undefined {
-  const since = readDay("--since", written.since);
-  const until = readDay("--until", written.until);
+  const since = readDateFlag("--since", written.since);
+  const until = readDateFlag("--until", written.until);
   if (since && until && until < since) {
     throw new Failure(`--until (${until}) is before --since (${since})`, "Swap them, or correct one.");
   }

@@ -50,7 +50,7 @@ async function checkState(workspace: Workspace): Promise<CheckResult> {
   if (holder)
     return warn(`${store.name} is locked by ${holder.who}`, `If that run has crashed, run ${command("unlock")}.`);
   if (state.serial === 0) return ok(`there is none yet at ${store.name}; the first apply or import makes it`);
-  return ok(`${store.name} records ${people(state.users.size)} (serial ${state.serial})`);
+  return ok(`${store.name} records ${people(state.users.size)} (version ${state.serial})`);
 }
 
 function checkFields({ users, visible }: Listing): CheckResult {

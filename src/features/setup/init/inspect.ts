@@ -1,8 +1,9 @@
 // The repository that `init` runs in, as its config, its flags and git describe it.
+
 import { existsSync } from "node:fs";
 import { posix } from "node:path";
 import { parseConfig } from "../../../core/config/config.ts";
-import { type LoadedConfig, loadConfig } from "../../../core/config/load.ts";
+import { CONFIG_NAMES, type LoadedConfig, loadConfig } from "../../../core/config/load.ts";
 import { readText } from "../../../core/input/read.ts";
 import type { Config } from "../../../core/model/config.ts";
 import type { Options } from "../../../core/terminal/command.ts";
@@ -11,7 +12,7 @@ import { assertNoErrors, Failure, isError, type Problem, problemsOf, warning } f
 import { LOCAL_ACTION, readManifest } from "./action-folder.ts";
 import { answersInFlags, type InitAnswers } from "./answers.ts";
 import { findDefaultBranch, pathToTop } from "./git.ts";
-import { DEFAULT_CONFIGS, type RepositorySettings, starterConfig } from "./templates.ts";
+import { type RepositorySettings, starterConfig } from "./templates.ts";
 import { readWorkflows, type Workflow } from "./workflows.ts";
 
 export interface InitOptions extends Options, InitAnswers {
@@ -64,7 +65,7 @@ async function assertAtTop(): Promise<void> {
 
 /** For a repository with no config at its top. A path that leads out of it is no place to write schemas. */
 function configOfWorkflows(workflows: Workflow[]): string | undefined {
-  if (DEFAULT_CONFIGS.some((name) => existsSync(name))) return undefined;
+  if (CONFIG_NAMES.some((name) => existsSync(name))) return undefined;
   const hasOurName = ({ file }: Workflow) => posix.basename(file).startsWith("totango-");
   return [...workflows.filter(hasOurName), ...workflows]
     .flatMap(({ steps }) => steps.map(({ config }) => portablePath(".", config)))
@@ -77,7 +78,7 @@ function existingConfig(named: string | undefined): ExistingConfig {
     return loadConfig(named);
   } catch (cause) {
     const problems = problemsOf(cause);
-    const file = named ?? DEFAULT_CONFIGS.find((name) => existsSync(name));
+    const file = named ?? CONFIG_NAMES.find((name) => existsSync(name));
     if (!file) throw cause;
     return { config: parseConfig("", file).config, exists: true, problems };
   }

@@ -1,5 +1,7 @@
 // The files that `init` writes, by who owns them afterwards.
+
 import { posix } from "node:path";
+import { CONFIG_NAMES } from "../../../core/config/load.ts";
 import { yamlLibrary } from "../../../core/input/yaml.ts";
 import type { Config } from "../../../core/model/config.ts";
 import { listAssets, readAsset } from "../../../lib/bundle.ts";
@@ -23,10 +25,7 @@ export interface RepositorySettings {
 export const LAUNCHER = "totango-gitops";
 export const EXAMPLE_FILE = "users/example.yaml";
 
-/** The configs that the tool finds without being told. */
-export const DEFAULT_CONFIGS = ["totango.yaml", "totango.yml"];
-
-export const customConfigPath = ({ file }: Config) => (DEFAULT_CONFIGS.includes(file) ? undefined : file);
+export const customConfigPath = ({ file }: Config) => (CONFIG_NAMES.includes(file) ? undefined : file);
 
 /** A list in brackets, whose items are quoted only if they have to be. */
 function listOf(...items: string[]): string {

@@ -1,6 +1,8 @@
 // A probe from start to end: whatever happens in between, the account is deactivated and a report comes back.
+
 import type { TenantConfig } from "../../../core/model/config.ts";
 import { notify } from "../../../core/terminal/output.ts";
+import { STOP_SIGNALS } from "../../../core/terminal/signals.ts";
 import type { Exchange } from "../../../core/totango/caller.ts";
 import type { Tenant } from "../../../core/totango/tenant.ts";
 import { connect } from "../../../core/workspace/tenant.ts";
@@ -17,7 +19,6 @@ import { type ProbeCall, scrubber, transcriptOf } from "./transcript.ts";
 
 /** Totango allows 100 a minute. The rest is kept for the clean-up. */
 const MAX_CALLS = 70;
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 export interface ProbeReport {
   address: string;
@@ -70,7 +71,7 @@ async function runStepsAndCleanUp(progress: ProbeProgress, workspace: Workspace)
     return tenant;
   }
 
-  for (const signal of SIGNALS) process.on(signal, onSignal);
+  for (const signal of STOP_SIGNALS) process.on(signal, onSignal);
   try {
     const tenant = await connection();
     const stopped = await runSteps(progress, tenant, workspace, stop.signal).then(() => undefined, stoppedBy);
@@ -78,7 +79,7 @@ async function runStepsAndCleanUp(progress: ProbeProgress, workspace: Workspace)
     const reopen = async () => openAccount(await connection(), state, state.quirks, stop.signal);
     return { exchanges, stopped, cleanup: await cleanUp(reopen, state) };
   } finally {
-    for (const signal of SIGNALS) process.off(signal, onSignal);
+    for (const signal of STOP_SIGNALS) process.off(signal, onSignal);
     for (const tenant of connections) await tenant.close();
   }
 }

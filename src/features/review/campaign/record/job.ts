@@ -1,7 +1,9 @@
 // Sheets that are uploaded to reviews/NAME/returned/. On their pull request they are checked. Once they are merged,
 // one pull request for each review proposes the decisions and the removals.
+
 import { type GitHubClient, openClient } from "../../../../ci/github/client.ts";
 import type { RunContext } from "../../../../ci/github/context.ts";
+import { defaultBranchOf } from "../../../../ci/github/context.ts";
 import { bodyOf, marker } from "../../../../ci/github/posts.ts";
 import { annotate, notice, warn, writeSummary } from "../../../../ci/github/runner.ts";
 import { runJob, tryComment, withRepositoryPaths } from "../../../../ci/job.ts";
@@ -133,7 +135,7 @@ async function proposeDecisions(job: ReviewJob): Promise<Problem[]> {
 
 async function recordUploads(options: Options, context: RunContext): Promise<number> {
   await using workspace = openValidWorkspace(options);
-  const defaultBranch = context.payload.repository?.default_branch ?? "main";
+  const defaultBranch = defaultBranchOf(context);
   const job = { options, context, workspace, defaultBranch };
   const isMerged = !context.payload.pull_request && context.ref === `refs/heads/${defaultBranch}`;
   assertNoErrors(isMerged ? await proposeDecisions(job) : await checkUploads(job));

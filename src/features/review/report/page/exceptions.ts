@@ -11,8 +11,8 @@ import { differenceText } from "../wording.ts";
 type ExceptionKind =
   Exclude<AccountDifference["kind"], "not-started"> | "unmanaged-admin" | "unmanaged" | "unconfirmed";
 
-const REFRESH = "Run apply --refresh, which deactivates the account.";
-const REFRESH_OR_EDIT = "To undo it, run apply --refresh. To keep it, edit their file.";
+const REFRESH = "Run the workflow Totango apply with refresh ticked, which deactivates the account.";
+const REFRESH_OR_EDIT = "To undo it, run the workflow Totango apply with refresh ticked. To keep it, edit their file.";
 const ADD_FILE = "Add a user file. To deactivate the account, write isActive: false in it.";
 
 /** The most urgent first. */
@@ -25,7 +25,11 @@ const KINDS: Record<ExceptionKind, { label: string; style: TagStyle; remedy: str
   unconfirmed: { label: "Unconfirmed", style: "warn", remedy: "Apply again, or look in Totango." },
   unmanaged: { label: "Unmanaged", style: "warn", remedy: ADD_FILE },
   disabled: { label: "Disabled", style: "warn", remedy: "Mark their file inactive, or enable them." },
-  missing: { label: "No account", style: "warn", remedy: "Run apply --refresh, or delete their file." },
+  missing: {
+    label: "No account",
+    style: "warn",
+    remedy: "Run the workflow Totango apply with refresh ticked, or delete their file.",
+  },
   changed: { label: "Differs from file", style: "warn", remedy: REFRESH_OR_EDIT },
 };
 const URGENCY = Object.keys(KINDS) as ExceptionKind[];

@@ -83,7 +83,7 @@ async function pullRequestBody({ clone, config }: SetupContext, head: string): P
       "- [ ] **Should an account be left alone,** such as a service account? Delete its file, and list it under `ignore` in the config.",
     ),
     list("Admins", admins),
-    paragraph("Merge this today if you can. Until then, the daily drift check reports each admin who has no file."),
+    paragraph("Merge this today if you can. Until then, the nightly drift check reports each admin who has no file."),
   ]);
 }
 

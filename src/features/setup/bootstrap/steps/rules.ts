@@ -1,4 +1,4 @@
-// The repository's settings: a ruleset for each branch, and leave for the forms to open pull requests.
+// The repository's settings: a ruleset for each branch, and permission for the forms to open pull requests.
 import { ONCE } from "../../../../ci/github/client.ts";
 import { ApiError, type GitHubRepository, tryApi } from "../../github.ts";
 import { defaultBranchRuleset, PLAN_CHECK, type Ruleset, stateBranchRuleset } from "../../init/rulesets.ts";
