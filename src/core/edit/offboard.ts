@@ -97,6 +97,8 @@ function readRequest(request: OffboardingRequest, files: RepositoryFiles) {
   return { leavers, departures, successor };
 }
 
+export const reasonComment = (reason: string) => commentLine(`Reason for offboarding: ${reason}`);
+
 function draftOf(departures: Departure[], reason: string | undefined, files: RepositoryFiles): Draft {
   const draft: Draft = new Map();
   const newFileFor = fileNamer(files.config.users);
@@ -110,7 +112,7 @@ function draftOf(departures: Departure[], reason: string | undefined, files: Rep
   if (!reason?.trim()) return draft;
   for (const revision of draft.values()) {
     const lineBreak = revision.after.endsWith("\n") ? "" : "\n";
-    revision.after += lineBreak + commentLine(`Reason for offboarding: ${reason}`);
+    revision.after += lineBreak + reasonComment(reason);
   }
   return draft;
 }

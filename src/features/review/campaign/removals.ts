@@ -61,9 +61,9 @@ export function addressesOf({ userName }: ReviewedPerson, { moves }: CurrentAcce
 }
 
 /** Their file says that they have left, or it was deleted. */
-export function fileEndsAccess(person: ReviewedPerson, developments: CurrentAccess): boolean {
-  const { files, hasAllFiles, state, today } = developments;
-  const address = addressesOf(person, developments).at(-1) as string;
+export function fileEndsAccess(person: ReviewedPerson, currentAccess: CurrentAccess): boolean {
+  const { files, hasAllFiles, state, today } = currentAccess;
+  const address = addressesOf(person, currentAccess).at(-1) as string;
   const user = files.get(address);
   if (user) return isLeaving(user, today);
   if (!hasAllFiles) return false;
@@ -72,9 +72,9 @@ export function fileEndsAccess(person: ReviewedPerson, developments: CurrentAcce
 }
 
 /** The reviewers who have become leavers since the review started. */
-export function departedReviewers({ people }: AccessReview, developments: CurrentAccess): Set<string> {
+export function departedReviewers({ people }: AccessReview, currentAccess: CurrentAccess): Set<string> {
   const reviewers = new Set(people.map(({ reviewer }) => reviewer));
-  const departed = people.filter((person) => reviewers.has(person.userName) && fileEndsAccess(person, developments));
+  const departed = people.filter((person) => reviewers.has(person.userName) && fileEndsAccess(person, currentAccess));
   return new Set(departed.map(({ userName }) => userName));
 }
 
@@ -97,13 +97,13 @@ function openReason(address: string, isInFile: boolean, { config }: CurrentAcces
   return isInFile ? "not-applied" : "not-in-file";
 }
 
-function removalOf(person: ReviewedPerson, { started }: AccessReview, developments: CurrentAccess): Removal {
-  const addresses = addressesOf(person, developments);
+function removalOf(person: ReviewedPerson, { started }: AccessReview, currentAccess: CurrentAccess): Removal {
+  const addresses = addressesOf(person, currentAccess);
   const address = addresses.at(-1) as string;
-  const records = addresses.flatMap((each) => developments.state.users.get(each) ?? []);
-  const entries = addresses.flatMap((each) => developments.deactivations.get(each) ?? []);
+  const records = addresses.flatMap((each) => currentAccess.state.users.get(each) ?? []);
+  const entries = addresses.flatMap((each) => currentAccess.deactivations.get(each) ?? []);
   const entry = entries.sort((a, b) => compareText(a.time, b.time)).at(-1);
-  const isInFile = fileEndsAccess(person, developments);
+  const isInFile = fileEndsAccess(person, currentAccess);
   const isOff = records.length > 0 && !records.some(mayBeActive);
 
   if (isInFile && isOff) {
@@ -113,11 +113,11 @@ function removalOf(person: ReviewedPerson, { started }: AccessReview, developmen
     return { person, address, status: "open", reason: "needs-refresh" };
   }
   if (entry && carriedOut(person, entry)) return { person, address, status: "restored", entry };
-  return { person, address, status: "open", reason: openReason(address, isInFile, developments) };
+  return { person, address, status: "open", reason: openReason(address, isInFile, currentAccess) };
 }
 
-export function removalsOf(review: AccessReview, developments: CurrentAccess): Removal[] {
-  return withDecision(review.people, "remove").map((person) => removalOf(person, review, developments));
+export function removalsOf(review: AccessReview, currentAccess: CurrentAccess): Removal[] {
+  return withDecision(review.people, "remove").map((person) => removalOf(person, review, currentAccess));
 }
 
 export const OPEN_REASONS: Record<OpenReason, string> = {

@@ -56,9 +56,9 @@ export async function run(options: Options & { out?: string }): Promise<number> 
   const owing = review.closed ? [] : assignments.filter((assignment) => unanswered(assignment).length > 0);
   if (options.out) writeSheets(review, owing, options.out, config);
 
-  const developments = await loadCurrentAccess(workspace, review);
-  const removals = removalsOf(review, developments);
-  const departed = departedReviewers(review, developments);
+  const currentAccess = await loadCurrentAccess(workspace, review);
+  const removals = removalsOf(review, currentAccess);
+  const departed = departedReviewers(review, currentAccess);
   const reachable = owing.filter(({ reviewer }) => !departed.has(reviewer));
   const waiting = waitingSheets(review, config);
   const outline: Outline = [

@@ -1,5 +1,6 @@
 import { SANDBOX_TENANT } from "../../../../core/model/config.ts";
 import { EXIT, type Options } from "../../../../core/terminal/command.ts";
+import { canAsk, confirm } from "../../../../core/terminal/questions.ts";
 import { openWorkspace, type Workspace } from "../../../../core/workspace/workspace.ts";
 import { command } from "../../../../lib/command-line.ts";
 import { writeAtomically } from "../../../../lib/files.ts";
@@ -30,6 +31,14 @@ function assertNotPractice({ name, source, tenant }: AccessReview, { config }: W
   throw new Failure(`the review ${name} is of the real Totango, not of the sandbox`, "Leave out --sandbox.");
 }
 
+/** A script, which has no terminal, closes the review as it was told to. */
+async function confirmIfUnanswered({ people }: AccessReview): Promise<void> {
+  const missing = withDecision(people, null).length;
+  if (missing === 0 || !canAsk()) return;
+  const question = `${count(missing, "answer is", "answers are")} missing, and a closed review accepts no more. Close it?`;
+  await confirm(question, "the review was not closed");
+}
+
 /** Run again, it keeps the closing date, and brings the removals in the evidence up to date. */
 export async function run(options: Options): Promise<number> {
   const [name = ""] = options.operands;
@@ -39,15 +48,18 @@ export async function run(options: Options): Promise<number> {
   workspace.userFiles();
   const before = readReview(config, name);
   assertNotPractice(before, workspace);
-  if (!before.closed) assertAllRecorded(before, workspace);
+  if (!before.closed) {
+    assertAllRecorded(before, workspace);
+    await confirmIfUnanswered(before);
+  }
 
   const now = timestamp(today);
   const review = { ...before, closed: before.closed ?? now };
-  const developments = await loadCurrentAccess(workspace, review);
-  const removals = removalsOf(review, developments);
+  const access = await loadCurrentAccess(workspace, review);
+  const removals = removalsOf(review, access);
   const kept = withDecision(review.people, "keep");
-  const keptLeavers = new Set(kept.filter((person) => fileEndsAccess(person, developments)));
-  const isReadBack = config.tenant.reads && developments.state.hasReads !== false;
+  const keptLeavers = new Set(kept.filter((person) => fileEndsAccess(person, access)));
+  const isReadBack = config.tenant.reads && access.state.hasReads !== false;
   const paths = reviewPaths(config, name);
   const evidence = { review, removals, keptLeavers, isReadBack, madeAt: now.time, timezone: config.timezone };
   writeAtomically(paths.evidence, evidencePage(evidence));

@@ -1,10 +1,9 @@
 // From answers to the review that holds them, and to the edits of the user files. Nothing is written here.
 import { basename } from "node:path";
 import type { FileRevision } from "../../../../core/edit/draft.ts";
-import { offboard } from "../../../../core/edit/offboard.ts";
+import { offboard, reasonComment } from "../../../../core/edit/offboard.ts";
 import type { Proposal, RepositoryFiles } from "../../../../core/edit/proposal.ts";
 import { withValues } from "../../../../core/edit/user-file.ts";
-import { commentLine } from "../../../../core/edit/yaml-values.ts";
 import type { State } from "../../../../core/model/state.ts";
 import { type DesiredUser, isLeaving } from "../../../../core/model/user.ts";
 import { parseUserFiles } from "../../../../core/users/user-files.ts";
@@ -78,7 +77,7 @@ function withoutRemoval(
   state: State,
 ): FileRevision | undefined {
   const before = files.userFiles.texts.get(user.file) ?? "";
-  const comment = commentLine(`Reason for offboarding: ${reason}`);
+  const comment = reasonComment(reason);
   if (!before.endsWith(comment) || state.users.get(user.userName)?.isActive === false) return undefined;
   return { before, after: withValues(before.slice(0, -comment.length), user.file, { isActive: null }) };
 }
@@ -102,31 +101,31 @@ function proposeRemovals(
   removed: ReviewedPerson[],
   reason: string,
   files: RepositoryFiles,
-  developments: CurrentAccess,
+  currentAccess: CurrentAccess,
 ) {
-  const oldAddresses = new Set([...developments.files.values()].map(({ previously }) => previously));
+  const oldAddresses = new Set([...currentAccess.files.values()].map(({ previously }) => previously));
   const userNames = new Set<string>();
   const warnings: Problem[] = [];
   for (const person of removed) {
-    const address = addressesOf(person, developments).at(-1) as string;
+    const address = addressesOf(person, currentAccess).at(-1) as string;
     const obstacle = obstacleTo(address, files);
     // A file that was deleted, or that moved to a new address, ends the access already.
     const fileIsGone =
-      !developments.files.has(address) && (oldAddresses.has(address) || (person.hasFile && developments.hasAllFiles));
+      !currentAccess.files.has(address) && (oldAddresses.has(address) || (person.hasFile && currentAccess.hasAllFiles));
     if (obstacle) warnings.push(obstacle);
     else if (!fileIsGone) userNames.add(address);
   }
   return { ...offboard({ userNames: [...userNames], reason, createsFiles: true }, files), warnings };
 }
 
-function proposeEdits(decided: ReviewedPerson[], name: string, files: RepositoryFiles, developments: CurrentAccess) {
+function proposeEdits(decided: ReviewedPerson[], name: string, files: RepositoryFiles, currentAccess: CurrentAccess) {
   const reason = `access review ${name}`;
-  const proposal = proposeRemovals(withDecision(decided, "remove"), reason, files, developments);
+  const proposal = proposeRemovals(withDecision(decided, "remove"), reason, files, currentAccess);
   const withdrawn: string[] = [];
   for (const person of decided.filter(changedToKeep)) {
-    const user = developments.files.get(addressesOf(person, developments).at(-1) as string);
-    if (!user || !isLeaving(user, developments.today)) continue;
-    const revision = person.hasFile && withoutRemoval(user, reason, files, developments.state);
+    const user = currentAccess.files.get(addressesOf(person, currentAccess).at(-1) as string);
+    if (!user || !isLeaving(user, currentAccess.today)) continue;
+    const revision = person.hasFile && withoutRemoval(user, reason, files, currentAccess.state);
     if (revision) {
       proposal.draft.set(user.file, revision);
       withdrawn.push(user.userName);
@@ -149,10 +148,10 @@ export async function recordSheets(before: AccessReview, paths: string[], worksp
   const now = timestamp(today);
   const people = before.people.map((person) => withAnswer(person, sheets.answers.get(person), now));
   const answered = people.filter((person, index) => person !== before.people[index]);
-  const developments = await loadCurrentAccess(workspace, before);
+  const currentAccess = await loadCurrentAccess(workspace, before);
   const decided = answered.filter(hasNewDecision);
-  const edits = proposeEdits(decided, before.name, readFiles(workspace), developments);
-  const aboutReviewers = departedReviewerWarnings(answered, departedReviewers(before, developments));
+  const edits = proposeEdits(decided, before.name, readFiles(workspace), currentAccess);
+  const aboutReviewers = departedReviewerWarnings(answered, departedReviewers(before, currentAccess));
   const warnings = [...sheets.warnings, ...aboutReviewers, ...edits.warnings];
   return { ...edits, review: { ...before, returned, people }, answered, warnings };
 }
