@@ -52,7 +52,10 @@ test.each(pages)("the commands of %s work, in order", async (page) => {
     prepare(w, line);
     // There is no terminal here to answer the probe's question on.
     const answer = line.includes("--probe") ? ["--yes"] : [];
-    const { code, all } = await w.run([...argumentsIn(line.replace(EXAMPLE_URL, w.sandbox.url)), ...answer]);
+    const { code, all } = await w.run([
+      ...argumentsIn(line.replace(EXAMPLE_URL, w.sandbox.url).replace("../staff.csv", "staff.csv")),
+      ...answer,
+    ]);
     const mayFindSomething = /^(drift$|review status)/.test(line);
     expect(mayFindSomething ? [0, 2] : [0], `${line}\n${all}`).toContain(code);
   }

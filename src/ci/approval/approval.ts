@@ -49,7 +49,7 @@ async function readRemovals(grants: Grant[], forcePushes: ForcePush[], { workspa
 
 function holdOf(grant: Grant, { why, isUnknown }: Rejection, { workspace }: MergeRange): Hold {
   const file = workspace.userFiles().users.get(grant.userName)?.file ?? "their file";
-  const release = `To release it, add the line \`# Approved\` to ${file}, in a pull request that someone else approves.`;
+  const release = `To release it, add the line \`# Asked for approval\` to ${file}, in a pull request that someone else approves.`;
   const reason = `Held, since giving ${RIGHT_NAMES[grant.right]} needs an approval: ${why}. ${isUnknown ? ASK_AGAIN : release}`;
   return { ...grant, reason };
 }

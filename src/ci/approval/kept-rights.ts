@@ -112,7 +112,7 @@ async function approvalOfIgnore({ userName }: Grant, range: MergeRange): Promise
 
 function remedyFor({ userName, right, removal, isIgnored }: KeptRight): string {
   const approve =
-    "If they should keep it, add the line `# Approved` to their file, in a pull request that someone else approves.";
+    "If they should keep it, add the line `# Asked for approval` to their file, in a pull request that someone else approves.";
   if (isIgnored) return "Take the address out of `ignore`.";
   if (!removal) return `Put the old date back. ${approve}`;
   return `${right === "access" ? `Run ${command("offboard", userName)}` : "Take the admin rights out of their file"} again. ${approve}`;

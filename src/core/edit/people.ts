@@ -1,6 +1,6 @@
 // Finding the people and the days that an edit names, and giving someone another manager.
 
-import { assertNoErrors, Failure } from "../../lib/problem.ts";
+import { error, Failure, isError } from "../../lib/problem.ts";
 import { cleanEmail } from "../../lib/text.ts";
 import { parseDate } from "../input/dates.ts";
 import { closest, didYouMean } from "../input/suggest.ts";
@@ -43,9 +43,9 @@ export function requirePerson(address: string, files: RepositoryFiles, remedy = 
   assertManageable(address, files);
   const user = files.userFiles.users.get(address);
   if (user) return user;
-  // Theirs may be a file that cannot be read.
-  assertNoErrors(files.userFiles.problems);
-  throw new Failure(`no file has the address \`${address}\`${didYouMean(similarAddress(address, files))}`, remedy);
+  const message = `no file has the address \`${address}\`${didYouMean(similarAddress(address, files))}`;
+  // Theirs may be one of the files that cannot be read, so those errors are shown too.
+  throw new Failure([...files.userFiles.problems.filter(isError), error(message, remedy)]);
 }
 
 export function parseDay(written: string): string {

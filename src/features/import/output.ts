@@ -48,13 +48,25 @@ function summarize(result: ImportResult, dryRun: boolean) {
     notInSheet,
     dryRun,
     saysWhoLeft: result.columns && saysWhoLeft(result),
+    filterColumns: result.filterColumns,
   };
 }
 
 type ImportSummary = ReturnType<typeof summarize>;
 
 function sections(imported: ImportSummary, { name, words }: Escaping): [title: string, lines: string[]][] {
-  const { created, updated, skipped, columns, ignoredColumns, leavers, notInSheet } = imported;
+  const {
+    created,
+    updated,
+    skipped,
+    columns,
+    ignoredColumns,
+    leavers,
+    notInSheet,
+    filterColumns = [],
+    dryRun,
+  } = imported;
+  const unused = ignoredColumns.filter((header) => !filterColumns.includes(header));
   const unlisted = ({ userName, kept }: UnlistedPerson) => name(userName) + (kept ? `: ${words(kept)}` : "");
   const marked = notInSheet.filter(({ markedInactive }) => markedInactive).map(unlisted);
   const others = notInSheet.filter(({ markedInactive }) => !markedInactive).map(unlisted);
@@ -63,9 +75,10 @@ function sections(imported: ImportSummary, { name, words }: Escaping): [title: s
       "Columns that were read",
       columns.map(({ header, key, note }) => `${name(header)} -> ${name(key)}${note ? ` (${note})` : ""}`),
     ],
-    ["Columns that were ignored", ignoredColumns.map(name)],
-    ["Created", created.map(name)],
-    ["Updated", updated.map(name)],
+    ["Columns that decide who is added (import.only)", filterColumns.map(name)],
+    ["Columns that were ignored", unused.map(name)],
+    [dryRun ? "Would be created" : "Created", created.map(name)],
+    [dryRun ? "Would be updated" : "Updated", updated.map(name)],
     ["Skipped", skippedLines(skipped, { name, words })],
     [`Leavers in the sheet (${people(leavers.length)})`, leavers.map(name)],
     [`Not in the sheet, and marked inactive (${people(marked.length)})`, marked],

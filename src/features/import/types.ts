@@ -36,6 +36,8 @@ export interface ImportResult {
   /** `note` says how a column is read, where that is not plain. */
   columns?: { header: string; key: ImportKey; note?: string }[];
   ignoredColumns?: string[];
+  /** Those that `import.only` goes by. They fill no key, so they count as ignored too. */
+  filterColumns?: string[];
   /** People with access whose row says that they have left. */
   leavers?: string[];
   notInSheet?: UnlistedPerson[];

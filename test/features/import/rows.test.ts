@@ -243,6 +243,8 @@ test("only limits who is added or let back in, role goes to those who are added,
     "--complete",
   );
   expect({ code, withAccess: o.withAccess() }).toEqual({ code: 0, withAccess: ["ana", "bo"] });
+  expect(stdout).toContain("(import.only):\n  Department");
+  expect(stdout).not.toContain("ignored");
   expect({ ana: o.files().ana.role, bo: o.files().bo.role }).toEqual({ ana: "csm" });
   expect(stdout).toContain("cy@example.com: import.only leaves them out");
   expect((await o.import(["Email,Departmnet", `${ANA},x`])).stderr).toContain("did you mean `Departmnet`");

@@ -114,6 +114,7 @@ test("several people leave at once, with a reason that stays a comment", async (
 
 test("every wrong answer is reported at once, and the right ones are not written", async () => {
   const w = await world({ users: { ana: {}, bo: {}, owner: {} }, config: { safety: { protected: [email("owner")] } } });
+  w.write("users/broken.yaml", "title: [");
   const before = everything(w);
   const people = ["bo", "anna", "owner", "nobody"].map(email).join(" ");
   const { code, stderr } = await w.run(`offboard ${people} --on 03/04/2027 --reports-to zed@example.com`);

@@ -149,12 +149,17 @@ export function withMapping(unmapped: Omit<ImportContext, "mapping">): ImportCon
 }
 
 /** In the order of the sheet. */
-export function describeColumns({ sheet, mapping }: ImportContext): Pick<ImportResult, "columns" | "ignoredColumns"> {
+export function describeColumns({
+  sheet,
+  mapping,
+  config,
+}: ImportContext): Pick<ImportResult, "columns" | "ignoredColumns" | "filterColumns"> {
   const meanings = (Object.keys(mapping) as (keyof ColumnMap)[]).filter((meaning) => meaning !== "fullName");
   const usesOf = (column: SheetColumn) =>
     meanings
       .filter((meaning) => mapping[meaning].includes(column))
       .map((meaning) => ({ header: column.header, key: meaning as ImportKey, ...INDIRECT_COLUMNS[meaning] }));
   const ignored = sheet.columns.filter((column) => column.header && usesOf(column).length === 0);
-  return { columns: sheet.columns.flatMap(usesOf), ignoredColumns: ignored.map(({ header }) => header) };
+  const filterColumns = Object.keys(config.import.only).flatMap((header) => columnNamed(sheet, header)?.header ?? []);
+  return { columns: sheet.columns.flatMap(usesOf), ignoredColumns: ignored.map(({ header }) => header), filterColumns };
 }
