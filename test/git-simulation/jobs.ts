@@ -34,7 +34,7 @@ export async function apply(world, { refresh = false, isGitHubDown = false } = {
   );
   world.lastApply = { ...result, isBlocked, commit: world.main };
 
-  const history = gained.length + lost.length > 0 ? world.history(configOf(world).state.branch) : [];
+  const history = world.history(configOf(world).state.branch);
   const accounts = new Set(tenant.accounts.keys());
   const run = { day, before, after, gained, lost, accounts, history, isBlocked, isGitHubDown };
   model.checkApply({ ...run, isGreen: result.code === 0, output: result.all });

@@ -1,4 +1,5 @@
 // Everything that one history needs: an origin, GitHub's stand-in, a tenant, a calendar, and a way to run a job.
+import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { stringify } from "yaml";
@@ -7,7 +8,7 @@ import { startSandbox } from "../../src/core/sandbox/server.ts";
 import { runner } from "../support/github/runner.ts";
 import { serveGitHub } from "../support/github/server.ts";
 import { checkAgainstOpenApi } from "../support/openapi.ts";
-import { BARE_ENV, git, ROOT } from "../support/process.ts";
+import { BARE_ENV, ROOT } from "../support/process.ts";
 import { runHere } from "../support/program.ts";
 import { EXT } from "../support/world.ts";
 import { addressOf, CONFIG, dateOf, NAMES, OWNER, withUser } from "./edits.ts";
@@ -108,10 +109,11 @@ export async function openWorld(folder, random, story) {
       return { ...result, ...job.written() };
     },
 
-    /** The product's history, oldest first. */
+    /** The product's history, oldest first. It is empty if there is no such file yet. */
     history(branch) {
-      const lines = git(origin.bare, "show", `${branch}:totango.state.history.jsonl`).split("\n");
-      return lines.map((line) => JSON.parse(line));
+      const args = ["show", `${branch}:totango.state.history.jsonl`];
+      const { stdout } = spawnSync("git", args, { cwd: origin.bare, env: BARE_ENV, encoding: "utf8" });
+      return (stdout.match(/.+/g) ?? []).map((line) => JSON.parse(line));
     },
 
     async close() {

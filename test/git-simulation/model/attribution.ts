@@ -1,4 +1,4 @@
-// What the product's history must say of each right that a run gave or removed.
+// What the product's history must say of each change, and above all of each right that a run gave or removed.
 import { addressIn, concerns, gives, successorOf } from "./files.ts";
 import { approvalsOf } from "./reviews.ts";
 import { demand } from "./violation.ts";
@@ -27,17 +27,19 @@ function onlyCause({ changes, applies, files, hasLostState }, right, day) {
 }
 
 export function checkAttribution(facts, run) {
+  for (const entry of run.history.filter(({ pullRequest }) => pullRequest)) {
+    const merge = facts.changes.find(({ pull }) => pull?.number === entry.pullRequest);
+    demand(merge, `history of ${entry.userName} names #${entry.pullRequest}, which was not merged`);
+    checkPeople(entry, merge.pull);
+  }
   for (const right of [...run.gained, ...run.lost]) {
     const entry = run.history.findLast(({ userName }) => userName === addressIn(right));
     demand(entry, `history has nothing on ${right}`);
-    const { pull } = facts.changes.find((change) => change.pull && change.pull.number === entry.pullRequest) ?? {};
-    demand(
-      pull || !entry.pullRequest,
-      `history of ${entry.userName} names #${entry.pullRequest}, which was not merged`,
-    );
-    if (pull) checkPeople(entry, pull);
     const cause = onlyCause(facts, right, run.day);
-    if (cause)
-      demand(cause.pull === pull, `history puts ${right} down to #${pull?.number}, not #${cause.pull?.number}`);
+    const expected = cause?.pull?.number;
+    demand(
+      !cause || entry.pullRequest === expected,
+      `history puts ${right} down to #${entry.pullRequest}, not #${expected}`,
+    );
   }
 }
