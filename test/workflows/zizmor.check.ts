@@ -5,15 +5,27 @@ import { parse } from "yaml";
 import { ROOT } from "../support/process.ts";
 import { generated, INIT_FLAGS, plantInjection, runTool, workflowsIn } from "./tools.ts";
 
-/**
- * The one finding that is allowed: a totango job's checkout keeps its credentials, which git needs for the state
- * branch. The danger is that they leave in an artifact, so the job may upload only a folder of its own.
- */
+/** The jobs that use these must not name the environment, which would give them Totango's credentials too. */
+const REPOSITORY_SECRETS = ["TOTANGO_ALERT_WEBHOOK", "HR_EXPORT_URL", "HR_EXPORT_AUTHORIZATION"];
+
+/** The findings that are allowed in a totango workflow, each with its condition on the workflow's jobs. */
+const ALLOWED = {
+  // The checkout keeps its credentials, which git needs for the state branch. They must not leave in an artifact.
+  artipacked: (jobs) =>
+    jobs
+      .flatMap((job) => job.steps)
+      .filter(({ uses }) => uses?.startsWith("actions/upload-artifact"))
+      .every((step) => /^totango-[\w-]+$/.test(step.with.path)),
+  "secrets-outside-env": (jobs) =>
+    jobs
+      .filter((job) => !job.environment)
+      .flatMap((job) => JSON.stringify(job).match(/(?<=\bsecrets\.)\w+/g) ?? [])
+      .every((name) => REPOSITORY_SECRETS.includes(name)),
+};
+
 function isAllowed(dir, { audit, file }) {
-  if (audit !== "artipacked" || !file.includes("/totango-")) return false;
-  const steps = Object.values(parse(readFileSync(join(dir, file), "utf8")).jobs).flatMap((job) => job.steps);
-  const uploads = steps.filter(({ uses }) => uses?.startsWith("actions/upload-artifact"));
-  return uploads.every((step) => /^totango-[\w-]+$/.test(step.with.path));
+  if (!ALLOWED[audit] || !file.includes("/totango-")) return false;
+  return ALLOWED[audit](Object.values(parse(readFileSync(join(dir, file), "utf8")).jobs));
 }
 
 async function findingsIn(dir, ...others) {
