@@ -1,6 +1,6 @@
 import { execFileSync, spawn } from "node:child_process";
 import { mkdtempSync, realpathSync, rmSync } from "node:fs";
-import { devNull, tmpdir } from "node:os";
+import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { onTestFinished } from "vitest";
@@ -11,7 +11,7 @@ export const CLI = join(ROOT, "dist/cli.js");
 /** No credentials, proxy or git identity of the machine reaches a test. */
 export const BARE_ENV = {
   PATH: `${dirname(process.execPath)}:${process.env.PATH}`,
-  GIT_CONFIG_GLOBAL: devNull,
+  GIT_CONFIG_GLOBAL: join(ROOT, "test/support/gitconfig"),
   GIT_CONFIG_NOSYSTEM: "1",
 };
 
