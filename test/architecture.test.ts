@@ -5,7 +5,7 @@ import { ROOT } from "./support/process.ts";
 
 /** A folder may import only from itself and from those after it. Biome checks for cycles within one. */
 const LAYERS = ["cli", "features", "ci", "core", "lib"];
-const PURE = /^(core\/(model|plan|output)\/|lib\/(problem|text|collections|digest|command-line)\.ts)/;
+const PURE = /^(core\/(model|plan|output)\/|lib\/(problem|text|collections|invisible|command-line)\.ts)/;
 
 /** Static, side-effect and dynamic imports, re-exports and `require`. A computed name comes back as it is written. */
 function importsIn(file, source) {
@@ -73,7 +73,7 @@ test("the sandbox and the Totango client share no code, so that tests compare tw
 
 test("the model, the planner and the output reach no file, process or network", () => {
   const isAllowed = ({ target, name }) =>
-    target ? PURE.test(target) : /^(ajv|fast-json-patch|csv-stringify|#validators|node:module)/.test(name);
+    target ? PURE.test(target) : /^(ajv|fast-json-patch|#validators|node:module|node:util)/.test(name);
   const pure = imports.filter(({ file }) => file.startsWith("core/") && PURE.test(file));
   expect(pure.filter((each) => !isAllowed(each))).toEqual([]);
 });

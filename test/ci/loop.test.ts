@@ -16,7 +16,7 @@ test("the whole story: open, push again, merge, apply; two merges at once; an ol
   expect(w.calls).toEqual([]);
 
   await propose(1, () => w.user("cy", { title: "Lead", isAdmin: true })).plan();
-  expect((await opened.plan()).stdout).toContain("::notice::A newer run");
+  expect((await opened.plan()).stdout).toContain("the pull request has a newer run");
   expect(bodies(1)).toEqual([expect.stringMatching(/Becomes an admin.*`Lead`/s)]);
 
   const firstMerge = merge(1);

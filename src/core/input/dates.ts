@@ -45,14 +45,6 @@ export function parseDate(text: string): string | ProblemText {
   return { message, remedy: REMEDY };
 }
 
-export function dayAfter(day: string): string {
-  // HR systems write this for "never". A year of five digits would sort before every other day.
-  if (day === "9999-12-31") return day;
-  const date = new Date(`${day}T00:00:00Z`);
-  date.setUTCDate(date.getUTCDate() + 1);
-  return utcDay(date);
-}
-
 /** Throws a RangeError for an unknown zone. */
 export function todayIn(timeZone: string, now = new Date()): string {
   // The first use of Intl costs tens of milliseconds, which the default zone can do without.

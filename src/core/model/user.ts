@@ -152,3 +152,11 @@ export function isFieldReadable(
 ): boolean {
   return visible.has(field) && !live?.unreadable?.includes(field);
 }
+
+export function dayAfter(day: string): string {
+  // HR systems write this for "never". A year of five digits would sort before every other day.
+  if (day === "9999-12-31") return day;
+  const date = new Date(`${day}T00:00:00Z`);
+  date.setUTCDate(date.getUTCDate() + 1);
+  return date.toISOString().slice(0, 10);
+}

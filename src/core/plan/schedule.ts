@@ -1,9 +1,8 @@
 // What the dates in the files will do, and when.
 import { byUserName, compareText } from "../../lib/text.ts";
-import { dayAfter } from "../input/dates.ts";
 import type { Scheduled } from "../model/plan.ts";
 import type { State } from "../model/state.ts";
-import { type DesiredUser, type DesiredUsers, hasEnded, isAway, isLeaving, nameOf } from "../model/user.ts";
+import { type DesiredUser, type DesiredUsers, dayAfter, hasEnded, isAway, isLeaving, nameOf } from "../model/user.ts";
 import type { Successors } from "./moves.ts";
 
 type ScheduledEvent = Omit<Scheduled, "userName" | "name">;

@@ -3,12 +3,19 @@
 import { groupBy } from "../../lib/collections.ts";
 import { type Locate, type Problem, warning } from "../../lib/problem.ts";
 import { count, people } from "../../lib/text.ts";
-import { dayAfter } from "../input/dates.ts";
 import { type Change, changeTo } from "../model/change.ts";
 import type { Config } from "../model/config.ts";
 import { DISABLED_BY_HAND_REMEDY, type DriftFinding } from "../model/drift.ts";
 import { mayBeActive, type State } from "../model/state.ts";
-import { type DesiredUsers, declaredFields, isAway, isLeaving, managerFinder, startsLater } from "../model/user.ts";
+import {
+  type DesiredUsers,
+  dayAfter,
+  declaredFields,
+  isAway,
+  isLeaving,
+  managerFinder,
+  startsLater,
+} from "../model/user.ts";
 
 export function fileWarnings(
   desired: DesiredUsers,

@@ -1,10 +1,9 @@
 // What text and Markdown both say about a plan, so that they cannot come to disagree.
 import { listOf } from "../../../lib/text.ts";
-import { dayAfter } from "../../input/dates.ts";
 import { type Change, erasedFields, type FieldChange } from "../../model/change.ts";
 import { KEY_SPECS } from "../../model/keys.ts";
 import type { Capacity, Plan, Scheduled } from "../../model/plan.ts";
-import { asList, type Leave } from "../../model/user.ts";
+import { asList, dayAfter, type Leave } from "../../model/user.ts";
 
 export const NO_STATE =
   "so everyone is planned as new. If someone has an account already, that account is used. If it is disabled, it stays disabled.";
