@@ -111,13 +111,17 @@ test.each([
   },
 );
 
-test("an offboarding that comes second, and finds its file gone, fails the run until the new address is offboarded", async () => {
+test.each([
+  { how: "squash", leavers: ["bo"] },
+  { how: "merge", leavers: ["bo", "user000"] },
+  { how: "rebase", leavers: ["bo", "user000"] },
+])("an offboarding that comes second, and finds its file gone, fails the run: %j", async ({ how, leavers }) => {
   const { w, propose, merge, direct, apply, rights, bodies } = await company({ users: { ...crowd(8), bo: {} } });
   propose(1, () => changeAddress(w, "bo"));
-  propose(2, () => w.remove("bo"));
+  propose(2, () => w.remove(...leavers));
   merge(1);
   await apply();
-  merge(2, { how: "squash" });
+  merge(2, { how });
   expect((await apply()).code).toBe(1);
   expect(bodies(2)[0]).toContain("`bo.new@example.com` still has access");
   direct(() => w.remove("bo.new"));

@@ -79,31 +79,42 @@ export async function findStaleMoves(range: MergeRange): Promise<StaleMove[]> {
   return moves;
 }
 
-/** The files that a merge which changed nothing was meant to delete. */
-async function addressesDeletedBy(merge: Commit, { findPull, timeline }: MergeRange): Promise<string[]> {
+/** All that the pull request behind a merge had changed. Undefined for a direct push. */
+async function proposalOf(merge: Commit, { findPull, timeline }: MergeRange): Promise<Commit | undefined> {
   const head = merge.secondParent ?? (await findPull(merge))?.head;
-  const proposal = head && (await timeline.proposal(head, merge.parent ?? merge.id));
-  return proposal ? [...proposal.before.users.keys()].filter((userName) => !proposal.after.users.has(userName)) : [];
+  return head ? timeline.proposal(head, merge.parent ?? merge.id) : undefined;
 }
 
-/** The other order: the offboarding came second, found its file gone, and did nothing. */
+/** Whether it deletes someone's old file, and knows nothing of their new one. */
+function deletesOldFile({ before, after }: Commit, { userName, previously = "" }: DesiredUser): boolean {
+  return before.users.has(previously) && !after.users.has(previously) && !after.users.has(userName);
+}
+
+function lostOffboarding(merge: Commit, { userName, previously, file }: DesiredUser): Violation {
+  const message = `${userName} still has access: commit ${merge.id.slice(0, 7)} offboarded ${previously}, but their address had changed by then`;
+  const remedy = `If they have left, run ${command("offboard", userName)}. If not, remove the line \`previously\` from ${file}.`;
+  return { problem: error(message, remedy, { userName }), commits: [merge], leaver: userName };
+}
+
+/** The other order: the offboarding came second, found its file gone, and did nothing to that person. */
 export async function findLostOffboardings(range: MergeRange): Promise<Violation[]> {
   const { workspace, timeline } = range;
-  const moved = [...workspace.userFiles().users.values()].filter(
+  const { state } = await workspace.snapshot();
+  let moved = [...workspace.userFiles().users.values()].filter(
     (user) => user.previously && !isLeaving(user, workspace.today),
   );
-  const emptyMerges = moved.length > 0 ? (await timeline.unapplied()).filter(({ files }) => files.length === 0) : [];
   const violations: Violation[] = [];
-  for (const merge of emptyMerges) {
-    const deleted = await addressesDeletedBy(merge, range).catch((cause) =>
-      warn(`A merge that changed nothing could not be read: ${messageOf(cause)}`),
+  for (const commit of moved.length > 0 ? await timeline.unapplied() : []) {
+    // From here back, these people had not moved yet.
+    moved = moved.filter(({ userName }) => commit.before.users.has(userName) || !commit.after.users.has(userName));
+    // With a new state all of history is unapplied, and each merge costs a request. Those that changed nothing are few.
+    const isWorthReading = state.commit !== undefined || commit.files.length === 0;
+    if (moved.length === 0 || !commit.looksMerged || !isWorthReading) continue;
+    const proposal = await proposalOf(commit, range).catch((cause) =>
+      warn(`Commit ${commit.id.slice(0, 7)} was not checked against changes of address: ${messageOf(cause)}`),
     );
-    for (const { userName, previously = "", file } of moved) {
-      if (!deleted?.includes(previously)) continue;
-      const message = `${userName} still has access: commit ${merge.id.slice(0, 7)} offboarded ${previously}, but their address had changed by then`;
-      const remedy = `If they have left, run ${command("offboard", userName)}. If not, remove the line \`previously\` from ${file}.`;
-      violations.push({ problem: error(message, remedy, { userName }), commits: [merge], leaver: userName });
-    }
+    const missed = proposal ? moved.filter((user) => deletesOldFile(proposal, user)) : [];
+    violations.push(...missed.map((user) => lostOffboarding(commit, user)));
   }
   return violations;
 }
