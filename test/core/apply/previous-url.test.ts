@@ -23,8 +23,17 @@ test.each([{}, { reads: false }])(
   },
 );
 
+test.each([{}, { reads: false }])("with %j, a tenant that shares only an admin is refused", async (quirks) => {
+  const { w, other } = await withNewUrl(quirks);
+  other.byHand("cy");
+  w.remove("ana");
+  expect(await w.run("apply --yes")).toMatchObject({ code: 1, stderr: expect.stringContaining("only 1 of 3") });
+  expect(w.state().tenant).toBe(w.sandbox.url);
+});
+
 test.each([{}, { reads: false }])("with %j, the same tenant at a new address is accepted", async (quirks) => {
   const { w, other } = await withNewUrl(quirks);
+  other.byHand("bo");
   other.byHand("cy", { title: "By hand" });
   await w.apply();
   expect(w.state().tenant).toBe(other.sandbox.url);
