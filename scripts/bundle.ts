@@ -21,6 +21,9 @@ const AS_COMMONJS = {
   logOverride: { "empty-import-meta": "error" },
 } as const;
 
+/** Node checks a literal with \p{…} as it reads the file, which is slow. As `new RegExp`, it costs only when reached. */
+const OWN_CODE = { ...AS_COMMONJS, supported: { ...AS_COMMONJS.supported, "regexp-unicode-property-escapes": false } };
+
 const vendorFile = (library: string) => `vendor/${library.replace(/^[@#]/, "").replaceAll("/", "-")}.cjs`;
 
 /** A module makes itself a `require` to load a library late. Without that line, esbuild sees what it loads. */
@@ -75,7 +78,7 @@ export async function bundleProgram(folder: string): Promise<string[]> {
     const linked = text.replace(IMPORT, (whole, start, name) =>
       files.has(name) ? `${start}"${isMain ? "./" : "../"}${files.get(name)}"` : whole,
     );
-    const { code } = await transform(linked, { ...AS_COMMONJS, banner: isMain ? SHEBANG + HEADER : HEADER });
+    const { code } = await transform(linked, { ...OWN_CODE, banner: isMain ? SHEBANG + HEADER : HEADER });
     writeFileSync(`${folder}/${file}`, code, { flag: "wx", mode: isMain ? 0o755 : 0o644 });
   }
   return [...libraries].sort();

@@ -5,7 +5,7 @@ import type { FieldValue } from "../model/user.ts";
 import { plain } from "./escape.ts";
 
 const LONGEST_VALUE = 300;
-const PLAIN_WORD = /^(?!gh-\d)[\p{L}\p{M}\p{N}][\p{L}\p{M}\p{N}'’%-]*$/iu;
+const PLAIN_WORD = /^(?![Gg][Hh]-\d|['’%-])[\p{L}\p{M}\p{N}'’%-]+$/u;
 
 /** Shown as code, where GitHub makes no mention, link or emoji of it. */
 export function literal(text: string): string {
