@@ -37,7 +37,7 @@ export async function benchReview(): Promise<void> {
     {
       plan() {
         git(folder, "reset", "--hard");
-        git(folder, "clean", "--force", "-d", "--quiet");
+        git(folder, "clean", "--force", "-d", "-x", "--quiet");
         return run("plan");
       },
       "review start": () => run("review start q1 --fallback it@example.com --out sheets"),
