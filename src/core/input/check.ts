@@ -36,7 +36,7 @@ export function readBySchema<T>(name: "user" | "config", typed: unknown): Checke
   const data = reader.coerce(typed);
   const problems = explain(schemaErrors(name, data), reader.schema);
   for (const { path } of problems) remove(data, path);
-  return { data: (isRecord(data) ? data : {}) as Partial<T>, problems: problems };
+  return { data: (isRecord(data) ? data : {}) as Partial<T>, problems };
 }
 
 /** A file's data with every scalar as typed; undefined if the file says nothing. */

@@ -52,17 +52,27 @@ function columnWidths(rows: string[][], width: number): number[] | undefined {
   return undefined;
 }
 
+function pad(cell: string, width: number | undefined): string {
+  return width ? cell + " ".repeat(Math.max(0, width - displayWidth(cell))) : cell;
+}
+
+function joinCells(cells: string[], widths: number[]): string {
+  const padded = cells.map((cell, index) => pad(cell, widths[index]));
+  return padded.join(GAP).trimEnd();
+}
+
 function rowLines(row: string[], widths: number[]): string[] {
   const cells = row.map((cell, index) => wrap(cell, widths[index] ?? 0));
-  const pad = (text: string, index: number) =>
-    text + " ".repeat(Math.max(0, (widths[index] ?? 0) - displayWidth(text)));
   const height = Math.max(...cells.map((lines) => lines.length));
-  return Array.from({ length: height }, (_, line) =>
-    cells
-      .map((lines, index) => pad(lines[line] ?? "", index))
-      .join(GAP)
-      .trimEnd(),
-  );
+  const cellsOnLine = (line: number) => cells.map((lines) => lines[line] ?? "");
+  return Array.from({ length: height }, (_, line) => joinCells(cellsOnLine(line), widths));
+}
+
+/** One line for each row, however long. Nothing follows the last column, so it is not measured. */
+export function alignColumns(rows: string[][]): string[] {
+  const leadingCells = rows.map((row) => row.slice(0, -1));
+  const widths = widestInEachColumn(leadingCells, displayWidth);
+  return rows.map((row) => joinCells(row, widths));
 }
 
 /** A row as a paragraph: its first cell, and below it each cell that is not empty. */

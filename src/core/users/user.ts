@@ -156,5 +156,5 @@ export function readUser(typed: unknown, file: string, { config, today }: UserFi
       ...teamsOutsidePolicy(written.teams, config.policy),
     );
   }
-  return { user: user.userName ? user : undefined, problems: problems };
+  return { user: user.userName ? user : undefined, problems };
 }

@@ -58,7 +58,7 @@ export async function openRepository(folder: string, retryPolicy: RetryPolicy = 
     isShallow: shallow === "true",
     git,
     remote,
-    retryPolicy: retryPolicy,
+    retryPolicy,
     pathOf,
   };
 }

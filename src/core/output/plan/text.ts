@@ -3,7 +3,7 @@ import { count, listOf, people } from "../../../lib/text.ts";
 import { type Action, type Change, type FieldChange, grantsAdmin, removesAdmin } from "../../model/change.ts";
 import { hasDifferences, type Plan, type Scheduled, summarize } from "../../model/plan.ts";
 import { plain } from "../escape.ts";
-import { fitTable } from "../table.ts";
+import { alignColumns } from "../table.ts";
 import { type Paint, paragraphs, quoted, type TextStyle, titled } from "../text.ts";
 import * as words from "./words.ts";
 
@@ -57,7 +57,7 @@ function changeLines(change: Change, events: Scheduled[], paint: Paint): string[
     change.action === "replace" && `Why: ${words.whyReplaced(change)}.`,
     ...words.scheduleClauses(events, AS_TYPED, change).map((clause) => `Scheduled: ${clause}.`),
   ].flatMap((note) => (note ? paint("dim", plain(note)) : []));
-  return [`  ${headline(change, paint)}`, ...[...fitTable(fields, Infinity), ...notes].map((line) => `      ${line}`)];
+  return [`  ${headline(change, paint)}`, ...[...alignColumns(fields), ...notes].map((line) => `      ${line}`)];
 }
 
 /** Each licence that has a cap, or whose count changes. */
