@@ -27,12 +27,14 @@ const DECODERS = new Map<string, (body: Buffer) => Buffer>([
   ["deflate", (body) => (body.readUInt8() % 16 === 8 ? inflateSync : inflateRawSync)(body, LIMIT)],
 ]);
 
-function decoded({ statusCode, headers }: Dispatcher.ResponseData, body: Buffer): HttpReply | NoReply {
+type Head = Pick<HttpReply, "status" | "headers">;
+
+function decoded({ status, headers }: Head, body: Buffer): HttpReply | NoReply {
   const codings = (body.length > 0 && `${headers["content-encoding"] ?? ""}`.toLowerCase().match(/[^\s,]+/g)) || [];
   try {
     // A label that names no coding, such as "utf-8", is the server's mistake: the body is plain.
     const plain = codings.reduceRight((rest, coding) => DECODERS.get(coding)?.(rest) ?? rest, body);
-    return toReply(statusCode, headers, new TextDecoder().decode(plain));
+    return toReply(status, headers, new TextDecoder().decode(plain));
   } catch (cause) {
     if ((cause as NodeJS.ErrnoException).code === "ERR_BUFFER_TOO_LARGE") return TOO_LARGE;
     return { cause: "broken", message: `the reply could not be decompressed (${messageOf(cause)})` };
@@ -60,23 +62,42 @@ function noReplyFor(cause: Error, origin: string): NoReply {
   return { cause: "broken", message: `the connection broke before a reply (${messageOf(cause)})` };
 }
 
-async function receive(dispatcher: Dispatcher, request: HttpRequest, signal: AbortSignal) {
-  const headers = { "accept-encoding": "gzip, deflate, br", ...request.headers };
-  const response = await dispatcher.request({ ...request, headers, signal });
-  return decoded(response, Buffer.from(await response.body.arrayBuffer()));
-}
-
-/** One time limit covers it all, so that neither connecting nor a reply that trickles in can hold the run. */
+/**
+ * One time limit covers it all, so that neither connecting nor a reply that trickles in can hold the run.
+ * `dispatch` spares each call the stream and the abort signal that undici's `request` would make.
+ */
 function exchange(dispatcher: Dispatcher, request: HttpRequest, timeoutMs: number): Promise<HttpReply | NoReply> {
-  const deadline = new AbortController();
   return new Promise((resolve) => {
+    const chunks: Buffer[] = [];
+    let head: Head = { status: 0, headers: {} };
+    let call: Dispatcher.DispatchController | undefined;
+    let timeout: Error | undefined;
+
     const cancelTimer = clock.after(timeoutMs, () => {
-      resolve({ cause: "timeout", message: `no reply within ${timeoutMs / 1000} s` });
-      deadline.abort();
+      timeout = new Error(`no reply within ${timeoutMs / 1000} s`);
+      resolve({ cause: "timeout", message: timeout.message });
+      call?.abort(timeout);
     });
-    receive(dispatcher, request, deadline.signal)
-      .then(resolve, (cause) => resolve(noReplyFor(cause, request.origin)))
-      .finally(cancelTimer);
+    function finish(result: HttpReply | NoReply): void {
+      cancelTimer();
+      resolve(result);
+    }
+
+    const headers = { "accept-encoding": "gzip, deflate, br", ...request.headers };
+    const handler: Dispatcher.DispatchHandler = {
+      onRequestStart(controller) {
+        call = controller;
+        // The time ran out while connecting, so nothing may be sent now.
+        if (timeout) call.abort(timeout);
+      },
+      onResponseStart(_, status, replyHeaders) {
+        head = { status, headers: replyHeaders };
+      },
+      onResponseData: (_, chunk) => void chunks.push(chunk),
+      onResponseEnd: () => finish(decoded(head, Buffer.concat(chunks))),
+      onResponseError: (_, cause) => finish(noReplyFor(cause, request.origin)),
+    };
+    dispatcher.dispatch({ ...request, headers }, handler);
   });
 }
 
