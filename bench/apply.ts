@@ -31,7 +31,7 @@ export async function benchApply(): Promise<void> {
       "apply, 1,000, branch": afresh(smallBranch),
       "apply, 10,000, branch": afresh(branch),
     },
-    3,
+    7,
   );
   for (const store of ["file", "branch"] as const) {
     const { seconds } = times[`apply, 10,000, ${store}`];

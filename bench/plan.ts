@@ -53,7 +53,7 @@ async function benchLarge(): Promise<void> {
 
 export async function benchPlan(): Promise<void> {
   await againstBaseline(300, 41);
-  await againstBaseline(10_000, 11);
+  await againstBaseline(10_000, 21);
   await againstOpenTofu(300);
   await againstOpenTofu(1000);
   await benchLarge();

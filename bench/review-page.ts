@@ -1,5 +1,5 @@
 // The report's page in a browser.
-import { existsSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { type Browser, chromium, type Page } from "playwright-core";
@@ -42,6 +42,8 @@ export async function benchReportPage(): Promise<void> {
   const executablePath = process.env.CHROMIUM || "/usr/bin/chromium";
   if (!existsSync(executablePath))
     return console.log("  Not measured: set CHROMIUM to the path of a Chromium or Chrome.");
+  // The compiled sources that make the page here look for its styles and script beside themselves.
+  cpSync("dist/assets", ".build/src/assets", { recursive: true });
   await using browser = await chromium.launch({ executablePath });
   for (const [what, size, span] of CASES) {
     const company = companyOf(size, span);
