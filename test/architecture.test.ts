@@ -32,10 +32,11 @@ function faultOf({ file, target, isComputed }) {
   return undefined;
 }
 
-const imports = readdirSync(`${ROOT}/src`, { recursive: true })
+const sources = readdirSync(`${ROOT}/src`, { recursive: true })
   .map((file) => file.replaceAll("\\", "/"))
   .filter((file) => file.endsWith(".ts"))
-  .flatMap((file) => importsIn(file, readFileSync(`${ROOT}/src/${file}`, "utf8")));
+  .map((file) => ({ file, source: readFileSync(`${ROOT}/src/${file}`, "utf8") }));
+const imports = sources.flatMap(({ file, source }) => importsIn(file, source));
 
 test("imports point down the five folders, and no feature imports another", () => {
   expect(readdirSync(`${ROOT}/src`).sort()).toEqual(LAYERS.toSorted());
@@ -76,4 +77,9 @@ test("the model, the planner and the output reach no file, process or network", 
     target ? PURE.test(target) : /^(ajv|fast-json-patch|#validators|node:module|node:util)/.test(name);
   const pure = imports.filter(({ file }) => file.startsWith("core/") && PURE.test(file));
   expect(pure.filter((each) => !isAllowed(each))).toEqual([]);
+});
+
+test("no export can change, since the bundle copies each export once", () => {
+  const changing = sources.filter(({ source }) => /^export (let|var) /m.test(source));
+  expect(changing.map(({ file }) => file)).toEqual([]);
 });

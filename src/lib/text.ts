@@ -68,7 +68,7 @@ export function tryJson(text: string): unknown {
   }
 }
 
-export function digest(text: string): string {
+export function digest(text: string, algorithm: "sha1" | "sha256" = "sha256"): string {
   // Loaded on first use: most plans need no digest.
-  return process.getBuiltinModule("node:crypto").hash("sha256", text);
+  return process.getBuiltinModule("node:crypto").hash(algorithm, text);
 }

@@ -42,13 +42,13 @@ function ambiguousTeams(typed: unknown, policy: Policy): KeyProblem[] {
 
 /** Pasted text can look like a team's name and be another. It must match Totango exactly, so it is not corrected. */
 function lookalikeTeams(teams: string[] = []): KeyProblem[] {
-  return teams.flatMap((team, index): KeyProblem[] => {
-    if (!team.includes("\u00a0") && removeInvisible(team) === team) return [];
-    const message = `the team \`${team}\` has a no-break space or an invisible character in its name`;
-    return [
-      { path: ["teams", index], severity: "warning", message, remedy: "If that is a mistake, type the name again." },
-    ];
-  });
+  const isLookalike = (team: string) => team.includes("\u00a0") || removeInvisible(team) !== team;
+  return teams.filter(isLookalike).map((team) => ({
+    path: ["teams", teams.indexOf(team)],
+    severity: "warning",
+    message: `the team \`${team}\` has a no-break space or an invisible character in its name`,
+    remedy: "If that is a mistake, type the name again.",
+  }));
 }
 
 function suspiciousText(field: FieldName, value: string): ProblemText | undefined {
@@ -71,10 +71,11 @@ export function readFields(written: WrittenUser, typed: unknown, policy: Policy,
   for (const field of PROFILE_FIELDS) {
     const value = valueIn(written, field) as FieldValue | undefined;
     if (value === undefined) continue;
-    const isText = typeof value === "string" && KEY_SPECS[field].kind === "text";
-    setField(fields, field, isText ? removeInvisible(value) : value);
+    setField(fields, field, value);
     const problem = typeof value === "string" && suspiciousText(field, value);
-    if (problem) problems.push({ path: pathOf(field), severity: "warning", ...problem });
+    if (!problem) continue;
+    problems.push({ path: pathOf(field), severity: "warning", ...problem });
+    if (KEY_SPECS[field].kind === "text") setField(fields, field, removeInvisible(value));
   }
   if (written.license) fields.license = readLicenses(written.license, policy.licenses, problems);
   if (written.teams) fields.teams = cleanList(written.teams);

@@ -1,6 +1,5 @@
 // Whether this checkout may be applied. With state on a branch, only the files of origin's default branch may:
 // an older copy would take newer joiners for leavers.
-import { hash } from "node:crypto";
 import { basename, dirname } from "node:path";
 import { portablePath } from "../../lib/files.ts";
 import { branchTip, defaultBranch, type Repository } from "../../lib/git/repository.ts";
@@ -40,7 +39,7 @@ export function sparseCheckoutErrors({ file, users }: Config): Problem[] {
 
 /** The id that git would give a file with this text, in a repository whose ids look like `sample`. */
 function blobId(text: string, sample: string): string {
-  return hash(sample.length === 40 ? "sha1" : "sha256", `blob ${Buffer.byteLength(text)}\0${text}`);
+  return digest(`blob ${Buffer.byteLength(text)}\0${text}`, sample.length === 40 ? "sha1" : "sha256");
 }
 
 async function hashFiles({ git }: Repository, paths: string[], ...flags: string[]): Promise<Sources> {

@@ -1,11 +1,14 @@
 // The document that schemas/plan.schema.json describes.
-import jsonPatch, { type Operation } from "fast-json-patch";
+import { createRequire } from "node:module";
+import type { Operation } from "fast-json-patch";
 import { compareText } from "../../../lib/text.ts";
 import type { Change } from "../../model/change.ts";
 import { nested } from "../../model/keys.ts";
 import { type Plan, summarize } from "../../model/plan.ts";
 import { type FieldName, isNamePart, NAME_PARTS } from "../../model/user.ts";
 import { problemData } from "../problems.ts";
+
+const require = createRequire(import.meta.url);
 
 export const PLAN_FORMAT_VERSION = 1;
 
@@ -20,7 +23,9 @@ function diffOf({ action, fields, desired }: Change): Operation[] {
     if (action !== "create") before[field] = unsure || Array.isArray(old) ? null : old;
     after[field] = next;
   }
-  return jsonPatch.compare(nested(before), nested(after)).sort((a, b) => compareText(a.path, b.path));
+  // Loaded on first use: a plan in words does not need it.
+  const { compare } = require("fast-json-patch") as typeof import("fast-json-patch");
+  return compare(nested(before), nested(after)).sort((a, b) => compareText(a.path, b.path));
 }
 
 export function planData({ changes, warnings, memory: _, isPartial: __, ...rest }: Plan) {
