@@ -35,6 +35,10 @@ test.each(["kept", "deleted"])(
 const UNDOINGS = {
   "a direct push": (c, offboarding) => c.direct(() => c.w.git("revert", "--no-commit", "-m1", offboarding)),
   "a force push": (c, offboarding) => c.rewind(`${offboarding}^`),
+  "a force push before two new names for the branch": (c, offboarding) => {
+    c.rewind(`${offboarding}^`);
+    for (const name of ["master", "trunk"]) c.renameDefaultBranch(name);
+  },
 };
 
 test.each(Object.keys(UNDOINGS))(
@@ -114,6 +118,18 @@ test("an approval outlasts a new name for the default branch, but one for a side
   w.git("push", "origin", "trunk");
   expect((await nightly("2999-02-01")).code).toBe(1);
   expect(rights("di")).toEqual(["di: none"]);
+});
+
+test("a removal that a force push dropped from a side branch, which was then given up, fails no run", async () => {
+  const { w, hub, propose, review, apply } = await bound({ users: { ana: {}, bo: {} } });
+  propose(1, () => w.remove("bo"));
+  propose(2, () => w.user("ana", { title: "Lead" }));
+  review(1, "rita");
+  const [before, after] = [1, 2].map((number) => hub.pull(number).head.sha);
+  hub.pull(1).base.ref = "deleted-side-branch";
+  hub.merged(1, [before]);
+  hub.pushed({ branch: "deleted-side-branch", before, after, type: "force_push", by: "pusher" });
+  expect(await apply()).toMatchObject({ code: 0 });
 });
 
 test("after the state is lost, a hold does not keep admin rights past their last day", async () => {

@@ -1,7 +1,8 @@
 // The commits that a force push has dropped from the default branch. What they took away stays taken away.
 import type { Commit } from "../../core/workspace/timeline.ts";
 import { descendsFrom } from "../../lib/git/log.ts";
-import { listPushes } from "../github/pulls.ts";
+import { hasBranch } from "../../lib/git/repository.ts";
+import { listPushes, listRecentBases, type Push } from "../github/pulls.ts";
 import type { MergeRange } from "../merges/range.ts";
 
 export interface ForcePush {
@@ -13,10 +14,42 @@ export interface ForcePush {
 
 const NO_LOG = "So an offboarding that a force push dropped before its apply can go unnoticed.";
 
+function forcePushesTo(branch: string, { github }: MergeRange): Promise<Push[] | undefined> {
+  return github.ask(listPushes, branch, "force_push").catch(github.ifRefused(NO_LOG));
+}
+
+async function isInHistory(commit: string, tips: string[], { timeline, repository }: MergeRange): Promise<boolean> {
+  for (const tip of tips) {
+    const descends = timeline.fetch(tip).then(() => descendsFrom(repository, tip, commit));
+    // Git fails if it has no such commit.
+    if (await descends.catch(() => false)) return true;
+  }
+  return false;
+}
+
+/**
+ * GitHub logs a push under the name that the branch had then, and merged pull requests remember such names. A side
+ * branch that was given up is gone too, but what was pushed to it is in none of the default branch's `tips`.
+ */
+async function forcePushesToFormerNames(tips: string[], range: MergeRange): Promise<Push[]> {
+  const { github, repository, branch } = range;
+  const names = await github.ask(listRecentBases).catch(github.ifRefused());
+  const found: Push[] = [];
+  for (const name of names ?? []) {
+    if (name === branch || (await hasBranch(repository, name))) continue;
+    const pushes = (await forcePushesTo(name, range)) ?? [];
+    const last = pushes.at(-1);
+    if (last && (await isInHistory(last.after, tips, range))) found.push(...pushes);
+  }
+  return found;
+}
+
 /** The tips that the branch had before and after each force push, by GitHub's log and by this run's own event. */
-async function forcedTips({ github, branch, context, tip }: MergeRange): Promise<Map<string, string>> {
-  const pushes = await github.ask(listPushes, branch, "force_push").catch(github.ifRefused(NO_LOG));
-  const tips = new Map(pushes?.map(({ before, after }) => [before, after]));
+async function forcedTips(range: MergeRange): Promise<Map<string, string>> {
+  const { branch, context, tip } = range;
+  const pushes = (await forcePushesTo(branch, range)) ?? [];
+  const earlier = await forcePushesToFormerNames([tip, ...pushes.map(({ before }) => before)], range);
+  const tips = new Map([...earlier, ...pushes].map(({ before, after }) => [before, after]));
   const { forced, before } = context.payload;
   return forced && before ? tips.set(before, tip) : tips;
 }

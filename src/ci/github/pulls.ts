@@ -70,6 +70,13 @@ export async function mergedPullsWith({ octokit, context }: GitHubClient, commit
   }));
 }
 
+/** The branches that the latest pull requests were merged into, by the names that they had then. */
+export async function listRecentBases({ octokit, context }: GitHubClient): Promise<string[]> {
+  const latest = { state: "closed", sort: "updated", direction: "desc", per_page: 100 } as const;
+  const { data } = await octokit.rest.pulls.list({ ...context.repository, ...latest, ...ONCE });
+  return [...new Set(data.filter((pull) => pull.merged_at).map(({ base }) => base.ref))];
+}
+
 export async function getPull({ octokit, context }: GitHubClient, number: number) {
   return (await octokit.rest.pulls.get({ ...context.repository, pull_number: number, ...ONCE })).data;
 }
