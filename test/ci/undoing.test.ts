@@ -71,6 +71,19 @@ test.each(Object.keys(UNDOINGS))(
   },
 );
 
+test.each(["at once", "first"])("an approved removal stays, if a force push drops the last apply %s", async (when) => {
+  const { w, approved, direct, rewind, apply } = await bound({ users: { ana: {}, bo: {} } });
+  const start = w.git("rev-parse", "HEAD");
+  direct(() => w.user("ana", { title: "Lead" }));
+  await apply();
+  if (when === "first") rewind(start);
+  approved(1, () => w.remove("bo"));
+  rewind(start);
+  for (const _ of ["first", "second"]) {
+    expect(await apply()).toMatchObject({ code: 1, stderr: expect.stringContaining("bo@example.com keeps access") });
+  }
+});
+
 test("a removal may be taken back by an approved pull request, or by anyone if nobody approved it, but not by `ignore`", async () => {
   const { w, approved, direct, apply } = await bound({ users: { ana: {}, bo: {}, cy: {}, di: {} } });
   approved(1, () => w.remove("ana"));

@@ -44,30 +44,33 @@ async function forcePushesToFormerNames(tips: string[], range: MergeRange): Prom
   return found;
 }
 
-/** The tips that the branch had before and after each force push, by GitHub's log and by this run's own event. */
-async function forcedTips(range: MergeRange): Promise<Map<string, string>> {
+/** The tip that the branch had before each force push, oldest first, by GitHub's log and by this run's own event. */
+async function formerTips(range: MergeRange): Promise<Set<string>> {
   const { branch, context, tip } = range;
   const pushes = (await forcePushesTo(branch, range)) ?? [];
   const earlier = await forcePushesToFormerNames([tip, ...pushes.map(({ before }) => before)], range);
-  const tips = new Map([...earlier, ...pushes].map(({ before, after }) => [before, after]));
+  const tips = new Set([...earlier, ...pushes].map(({ before }) => before));
   const { forced, before } = context.payload;
-  return forced && before ? tips.set(before, tip) : tips;
+  return forced && before ? tips.add(before) : tips;
 }
 
 /** Rejects if GitHub cannot be asked. */
 export async function findForcePushes(range: MergeRange): Promise<ForcePush[]> {
   const { workspace, timeline, repository, tip } = range;
   const applied = (await workspace.snapshot()).state.commit;
-  const descends = (commit: string, ancestor: string) => descendsFrom(repository, commit, ancestor).catch(() => false);
-  const tips = await forcedTips(range);
-  if (applied && !(await descends(tip, applied))) tips.set(applied, tip);
+  const hasApplied = async (commit: string) =>
+    !applied || (await descendsFrom(repository, commit, applied).catch(() => false));
+  const tips = await formerTips(range);
+  if (applied && !(await hasApplied(tip))) tips.add(applied);
 
   const forcePushes: ForcePush[] = [];
-  for (const [before, after] of tips) {
+  let isRecent = false;
+  for (const formerTip of tips) {
     // GitHub may have deleted the commits by now.
-    const dropped = await timeline.dropped(before).catch(() => []);
-    const isChecked = applied && applied !== after && applied !== before && (await descends(applied, after));
-    forcePushes.push({ dropped, isRecent: !isChecked });
+    const dropped = await timeline.dropped(formerTip).catch(() => []);
+    // Until the first force push after an apply, the branch had that apply's commit. Those after it are later still.
+    isRecent ||= await hasApplied(formerTip);
+    forcePushes.push({ dropped, isRecent });
   }
   return forcePushes;
 }
