@@ -45,9 +45,11 @@ export function isPlainlyApproved(changes, right, today) {
   const days = daysOf(changes.at(-1).files, right, today);
   const givesAll = (files) => days.every((day) => gives(files, right, day));
   const since = changes.findLastIndex(({ files, removed }) => !givesAll(files) || removed.has(right)) + 1;
+  // Whoever reviewed a right that was there already has not approved its return after it was taken away.
+  const wasTakenAway = (base) => givesAll(base) && !changes.slice(since).some(({ files }) => files === base);
   return changes.slice(since).some(({ pull, before, files, isDropped }) => {
     const coversAll = ({ seen, base }) =>
-      givesAll(seen) && [base, pull.base].every((start) => concerns(start, seen, right, today));
+      givesAll(seen) && !wasTakenAway(base) && [base, pull.base].every((start) => concerns(start, seen, right, today));
     return !isDropped && concerns(before, files, right, today) && approvalsOf(pull).some(coversAll);
   });
 }
