@@ -24,6 +24,12 @@ jobs:
       - uses: actions/setup-node@820762786026740c76f36085b0efc47a31fe5020 # v7.0.0
         with:
           node-version: ${{ matrix.node }}
+      - name: Install micromamba, which fetches actionlint, zizmor and act
+        # Without it, .ci/workflows says which checks it skips.
+        continue-on-error: true
+        run: |
+          conda create --yes --quiet --prefix "$RUNNER_TEMP/mamba" --override-channels --channel conda-forge micromamba
+          sudo ln -s "$RUNNER_TEMP/mamba/bin/micromamba" /usr/local/bin/
       - run: .ci/run
         env:
           # Ubuntu's Chromium is a snap, and the runner has Chrome already.

@@ -1,4 +1,5 @@
 // Every command. To remove a feature, delete its folder, its import and its line in COMMAND_GROUPS.
+// Its tests and benchmarks go with it.
 import {
   COMMON_FLAGS,
   CONFIG,
