@@ -3,13 +3,19 @@ import { groupBy } from "../../lib/collections.ts";
 
 export const squash = (text: string) => text.toLowerCase().replace(/[\s_-]/g, "");
 
+/** Two letters that are swapped are one slip of the fingers, though they take two edits. */
+function editsBetween(a: string, b: string): number {
+  const edits = distance(a, b);
+  return edits === 2 && isTypoFor(a, b) ? 1 : edits;
+}
+
 /** The candidate that `written` is probably a typo for. */
 export function closest(written: string, candidates: Iterable<string>): string | undefined {
   const word = squash(written.slice(0, 200));
   let best: string | undefined;
   let limit = Math.max(1, Math.floor(word.length / 3)) + (word.length === 4 ? 1 : 0);
   for (const candidate of candidates) {
-    const edits = distance(word, squash(candidate));
+    const edits = editsBetween(word, squash(candidate));
     if (edits > limit) continue;
     best = candidate;
     limit = edits - 1;
