@@ -85,6 +85,22 @@ test("the queue refuses less than was shown too, and lets through what is unrela
   expect(await behind(5, 2)).toBe("passes");
 });
 
+test("the queue names both addresses, if an edit follows a file to its person's new address", async () => {
+  const { w, direct, propose, enqueue } = await company();
+  const rest = "license: [spark]\ntitle: Customer Success Manager\ndisplayName: Bo Lindqvist\n";
+  direct(() => w.write("users/bo.yaml", `userName: bo@example.com\n${rest}`));
+  const edits = [
+    () => w.write("users/bo.yaml", `userName: bo.new@example.com\npreviously: bo@example.com\n${rest}`),
+    () => w.write("users/bo.yaml", `userName: bo@example.com\n${rest}endsOn: 2999-01-31\n`),
+  ];
+  for (const [index, edit] of edits.entries()) await propose(index + 1, edit).plan();
+  enqueue(1);
+  expect(await enqueue(2).plan()).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/bo.new@example.com would have access until.*their old address, bo@example.com/),
+  });
+});
+
 test.each([
   ["merge", true],
   ["squash", false],

@@ -65,14 +65,24 @@ function affectedPeople(own: Effect, queued: Effect, today: string): string[] {
   );
 }
 
+/** A pull request ahead may have changed the address, and git then follows the file to its new name. */
+function whatWasPlanned(userName: string, own: Effect, queued: Effect, today: string): string {
+  const previously = queued.after.users.get(userName)?.previously ?? "";
+  if (!own.after.users.has(userName) && own.after.users.has(previously)) {
+    return `This pull request's own plan was for their old address, ${previously}`;
+  }
+  return `By this pull request's own plan, they would have ${describeRights(userName, own.after, today)}`;
+}
+
 function compareEffects(own: Effect, queued: Effect, today: string): Problem[] {
   return affectedPeople(own, queued, today).flatMap((userName) => {
     const planned = describeRights(userName, own.after, today);
     const actual = movesLeaver(userName, own, queued, today)
       ? NO_ACCESS
       : describeRights(userName, queued.after, today);
-    const message = `${userName} would have ${actual}. By this pull request's own plan, they would have ${planned}`;
-    return planned === actual ? [] : error(message, undefined, { userName });
+    if (planned === actual) return [];
+    const message = `${userName} would have ${actual}. ${whatWasPlanned(userName, own, queued, today)}`;
+    return error(message, undefined, { userName });
   });
 }
 
