@@ -21,7 +21,10 @@ import { demand } from "./violation.ts";
 /** Rule 2: the change of address was written before its person was offboarded, and merged after. */
 function isStaleMove({ changes, files }, right) {
   const previously = userIn(files, right)?.previously;
-  const since = changes.findLastIndex((change) => userIn(change.files, right)?.previously !== previously) + 1;
+  // Whoever offboards the new address too, and then brings it back, has made a rehire.
+  const isBefore = (change) =>
+    userIn(change.files, right)?.previously !== previously || !promises(change.files, accessOf(right), change.day);
+  const since = changes.findLastIndex(isBefore) + 1;
   const { pull, before, day } = changes[since] ?? {};
   const old = `${previously} access`;
   return Boolean(previously && pull) && promises(pull.base, old, day) && !promises(before, old, day);

@@ -1,6 +1,6 @@
 // Rule 1: an approval is a writer's, of what they saw, and is used once.
 // `changes` is every version that the default branch has had, oldest first, with those that a force push dropped.
-import { concerns, daysOf, gives, promises } from "./files.ts";
+import { concerns, daysOf, gives, isAccess, promises, userIn } from "./files.ts";
 
 /** GitHub's `author_association` says nothing of who can write, so here it misleads. */
 export const STAFF = {
@@ -43,7 +43,10 @@ export function mayBeGiven(changes, right, today) {
 /** What is enough for a right, so that it must not be held: an approval of all its days, with nothing in doubt since. */
 export function isPlainlyApproved(changes, right, today) {
   const days = daysOf(changes.at(-1).files, right, today);
-  const givesAll = (files) => days.every((day) => gives(files, right, day));
+  // To drop `adminUntil` needs an approval, even while an end date keeps it from making a difference.
+  const limitIn = (files) => (!isAccess(right) && userIn(files, right)?.adminUntil) || "none";
+  const limit = limitIn(changes.at(-1).files);
+  const givesAll = (files) => days.every((day) => gives(files, right, day)) && limitIn(files) >= limit;
   const since = changes.findLastIndex(({ files, removed }) => !givesAll(files) || removed.has(right)) + 1;
   // Whoever reviewed a right that was there already has not approved its return after it was taken away.
   const wasTakenAway = (base) => givesAll(base) && !changes.slice(since).some(({ files }) => files === base);
