@@ -11,8 +11,8 @@ export const BUGS = {
   },
   "a last day that was past when merged escapes the limits": {
     file: "src/core/plan/guards.ts",
-    from: 'cause === "ended" && (!memory || memory.endDates[userName] === endsOn)',
-    to: 'cause === "ended"',
+    from: "endsOn !== undefined && memory.endDates[userName] === endsOn",
+    to: "endsOn !== undefined",
     breaks: /over the limit/,
     seed: 9,
   },

@@ -26,7 +26,7 @@ export interface Change {
   reactivates?: true;
   role?: string;
   cause?: "file-removed" | "marked-inactive" | "ended" | "moved" | "away";
-  /** The last day, for a deactivation by end date. */
+  /** The last day, for a deactivation of someone whose end date has passed. */
   endsOn?: string;
   /** The first and last day, for a deactivation by a leave of absence. */
   away?: { from: string; until: string };

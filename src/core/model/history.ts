@@ -36,7 +36,7 @@ export interface HistoryEntry extends Attribution {
   action: Action | "import";
   fields: FieldChange[];
   cause?: Change["cause"];
-  /** The person's last day, on a deactivation by end date. */
+  /** The person's last day, on a deactivation after their end date. */
   endsOn?: string;
   away?: Change["away"];
   adopted?: true;

@@ -13,8 +13,11 @@ const hasNoAccess = (user: DesiredUser, today: string) => isLeaving(user, today)
 /** The deactivation of an account because this person, who has it or had it, has left or is on leave. */
 function revoke(userName: string, user: DesiredUser, recorded: RecordedUser | undefined, today: string): Change {
   const own = user.userName === userName ? user : undefined;
+  if (hasEnded(user, today)) {
+    const cause = user.isActive ? "ended" : "marked-inactive";
+    return { ...deactivation(userName, cause, recorded, own), endsOn: user.endsOn };
+  }
   if (!user.isActive) return deactivation(userName, "marked-inactive", recorded, own);
-  if (hasEnded(user, today)) return { ...deactivation(userName, "ended", recorded, own), endsOn: user.endsOn };
   return { ...deactivation(userName, "away", recorded, own), away: user.away };
 }
 

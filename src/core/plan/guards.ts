@@ -44,7 +44,8 @@ function protectionBlocks(changes: Change[], safety: Safety): Block[] {
 /** Whether an apply saw this end date or leave while it was still ahead. Format 1 did not keep end dates, so there all count. */
 export function wasScheduled({ userName, cause, endsOn, away }: Change, { memory }: State): boolean {
   if (away) return memory?.leaves?.[userName] === leaveKey(away);
-  return cause === "ended" && (!memory || memory.endDates[userName] === endsOn);
+  if (!memory) return cause === "ended";
+  return endsOn !== undefined && memory.endDates[userName] === endsOn;
 }
 
 /** An imported account counts only once it has a file. */

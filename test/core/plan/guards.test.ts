@@ -151,6 +151,15 @@ test("only an end date that an apply saw while it was still ahead is exempt from
   expect(await blocks()).toBe(1);
 });
 
+test("such an end date stays exempt if the file is marked inactive too, but not before it has passed", async () => {
+  const w = await applied({ users: crowd(40) });
+  for (const name of names(40)) w.user(name, { endsOn: "2999-06-30" });
+  await w.apply();
+  for (const name of names(40)) w.user(name, { endsOn: "2999-06-30", isActive: false });
+  expect((await w.json("plan --today 2999-06-30")).blocks).toHaveLength(1);
+  expect((await w.json("plan --today 2999-07-01")).blocks).toEqual([]);
+});
+
 test("a plan warns if what it schedules will be blocked on the day", async () => {
   const w = await applied({ users: crowd(12) });
   for (const name of names(12))
