@@ -127,6 +127,22 @@ test.each([
   },
 );
 
+test("if GitHub will not say when it was written, a change of address after an offboarding is held", async () => {
+  const { w, hub, propose, merge, direct, apply, rights } = await company({ users: { ...crowd(8), bo: {}, cy: {} } });
+  propose(1, () => ["bo", "cy"].map((name) => changeAddress(w, name)));
+  propose(2, () => w.remove("bo"));
+  merge(2);
+  await apply();
+  merge(1, { how: "squash" });
+  hub.refuse(/./, 403);
+  expect(await apply()).toMatchObject({ code: 1, stdout: expect.stringContaining("remove the line `previously`") });
+  expect(rights("bo.new", "cy.new")).toEqual(["bo.new: none", "cy.new: access"]);
+
+  direct(() => w.user("bo.new"));
+  expect((await apply()).code).toBe(0);
+  expect(rights("bo.new")).toEqual(["bo.new: access"]);
+});
+
 test.each([
   { how: "squash", leavers: ["bo"] },
   { how: "merge", leavers: ["bo", "user000"] },

@@ -52,17 +52,15 @@ async function wasWrittenEarlier({ move, removal }: Offboarding, { findPull, tim
 
 async function checkMove(user: DesiredUser, previously: string, range: MergeRange): Promise<StaleMove | undefined> {
   const claim = { userName: user.userName, right: "access" } as const;
+  const remedy = `If they have left, delete ${user.file}. If they should have access, remove the line \`previously\` from it.`;
   try {
     const offboarding = await offboardingBefore(grantOf(claim, user, range.workspace.today), previously, range);
     if (!offboarding || !(await wasWrittenEarlier(offboarding, range))) return undefined;
     const why = `${previously} was offboarded in commit ${offboarding.removal.id.slice(0, 7)}, after this change of address was written`;
-    const remedy = `If they have left, delete ${user.file}. If they should have access, remove the line \`previously\` from it.`;
     return { ...claim, reason: `Held, since ${why}. ${remedy}`, isConfirmed: true };
   } catch (cause) {
-    if (cause instanceof Refused)
-      return range.github.ifRefused("A change of address was not checked against offboardings.")(cause);
-    const reason = `Held, since ${previously} may have been offboarded: ${messageOf(cause)}. ${ASK_AGAIN}`;
-    return { ...claim, reason };
+    const next = cause instanceof Refused ? remedy : ASK_AGAIN;
+    return { ...claim, reason: `Held, since ${previously} may have been offboarded: ${messageOf(cause)}. ${next}` };
   }
 }
 
