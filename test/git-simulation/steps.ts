@@ -209,10 +209,10 @@ export const STEPS = {
     people.closePull(world, pull);
 
     world.log("it is pushed all the same, and taken back after an APPLY");
-    people.moveMain(world, people.commitOn(world, main, files, "al"), "push", "al");
+    people.pushDirectly(world, files);
     const before = [...rightsIn(world.tenant)].join();
     demand((await world.job("apply")).code === 1, "an apply with no config was green");
     demand([...rightsIn(world.tenant)].join() === before, "an apply with no config changed someone's access");
-    people.moveMain(world, people.commitOn(world, world.main, main.files, "al"), "push", "al");
+    people.pushDirectly(world, main.files);
   },
 };

@@ -165,8 +165,11 @@ export function createModel() {
       changed({ commit, day });
       for (const change of changes.slice(index + 1)) change.isDropped = true;
     },
-    /** Those that the default branch still has, but for its tip. */
-    earlierCommits: () => changes.flatMap(({ commit, isDropped }) => (isDropped ? [] : commit)).slice(0, -1),
+    /** Those with a config that the default branch still has, but for its tip. */
+    earlierCommits: () =>
+      changes
+        .flatMap(({ commit, files, isDropped }) => (isDropped || !read(files).config.tenant ? [] : commit))
+        .slice(0, -1),
     lostState() {
       wasStateDeleted = true;
     },

@@ -1,6 +1,13 @@
 // Rule 2, in the merge queue: two pull requests together do nothing that neither showed.
-import { addressesIn, addressIn, agree, concerns, rightsOf } from "./files.ts";
+import { addressesIn, addressIn, agree, concerns, promises, rightsOf, userIn } from "./files.ts";
 import { demand } from "./violation.ts";
+
+/** The apply gives no new address to someone who was offboarded after the plan was shown. */
+function movesLeaver(shown, queued, right, day) {
+  const old = `${userIn(queued.after, right)?.previously} access`;
+  const isMove = !userIn(queued.before, right) && promises(shown.after, right, day);
+  return isMove && promises(shown.before, old, day) && !promises(queued.before, old, day);
+}
 
 /** `shown` and `queued` each have the files before and after: in the pull request's own plan, and in the queue. */
 export function checkQueue({ day, shown, queued, passes, isBlocked, said }) {
@@ -9,7 +16,9 @@ export function checkQueue({ day, shown, queued, passes, isBlocked, said }) {
     new Set(rights.filter((right) => [shown, queued].some((plan) => test(plan, right))).map(addressIn));
   const affected = peopleWith(({ before, after }, right) => !agree(before, after, right, day));
   const touched = peopleWith(({ before, after }, right) => concerns(before, after, right, day));
-  const different = rights.filter((right) => !agree(shown.after, queued.after, right, day)).map(addressIn);
+  const isDifferent = (right) =>
+    !agree(shown.after, queued.after, right, day) || movesLeaver(shown, queued, right, day);
+  const different = rights.filter(isDifferent).map(addressIn);
 
   for (const address of different.filter((each) => affected.has(each))) {
     demand(!passes, `the queue's check passed, though ${address} ends up otherwise than the plan showed`);
