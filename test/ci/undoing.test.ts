@@ -133,6 +133,16 @@ test("an approval outlasts a new name for the default branch, but one for a side
   expect(rights("di")).toEqual(["di: none"]);
 });
 
+test("the approval of a future starter outlasts a time in which their role was missing from the config", async () => {
+  const roles = { lead: { title: "Lead" } };
+  const { w, approved, direct, nightly, rights } = await bound({ config: { roles } });
+  approved(1, () => w.user("cy", { role: "lead", startsOn: "2999-02-01" }));
+  direct(() => w.config(BOUND));
+  direct(() => w.config({ ...BOUND, roles }));
+  expect(await nightly("2999-02-01")).toMatchObject({ code: 0 });
+  expect(rights("cy")).toEqual(["cy: access"]);
+});
+
 test("a removal that a force push dropped from a side branch, which was then given up, fails no run", async () => {
   const { w, hub, propose, review, apply } = await bound({ users: { ana: {}, bo: {} } });
   propose(1, () => w.remove("bo"));

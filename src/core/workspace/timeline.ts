@@ -95,29 +95,30 @@ async function everyFile(repository: Repository, commit: LogEntry, before: Confi
   return [...paths].map((path): ChangedFile => ({ path, before: old?.get(path), after: now.get(path) }));
 }
 
-/** The people in some files: all whose file changed, and those whom the change from the `other` config affects. */
-function readTree(
-  files: ChangedFile[],
-  side: "before" | "after",
-  context: UserFilesContext,
-  other: Config,
-  blobs: Blobs,
-) {
-  const { config } = context;
+/** The people in some files: all whose file changed, and those whom the change of config affects. */
+function readTrees(files: ChangedFile[], old: Config, { config, today }: UserFilesContext, blobs: Blobs) {
+  const before = { config: old, users: new Map<string, CommittedUser>() };
+  const after = { config, users: new Map<string, CommittedUser>() };
   const isAffected = ({ userName, role = "" }: CommittedUser) =>
-    !sameRole(config, other, role) || config.ignore.includes(userName) !== other.ignore.includes(userName);
-  const users = new Map<string, CommittedUser>();
-  for (const file of files) {
-    const bytes = blobs.get(file[side]);
-    const user = bytes && parseUser(bytes, file.path, context);
-    if (user && (isChanged(file) || isAffected(user))) users.set(user.userName, user);
+    !sameRole(old, config, role) || old.ignore.includes(userName) !== config.ignore.includes(userName);
+  function userIn(path: string, blob: string | undefined, { config }: Tree) {
+    const bytes = blobs.get(blob);
+    return bytes && parseUser(bytes, path, { config, today });
   }
-  return { config, users };
+  for (const file of files) {
+    const was = userIn(file.path, file.before, before);
+    const is = userIn(file.path, file.after, after);
+    // Nobody has a role that their config lacks, so only one side may show that they are affected.
+    if (!isChanged(file) && ![was, is].some((user) => user && isAffected(user))) continue;
+    if (was) before.users.set(was.userName, was);
+    if (is) after.users.set(is.userName, is);
+  }
+  return { before, after };
 }
 
 /** `context` has the config of that commit. Undefined if it has nothing to do with people. */
 async function readCommit(repository: Repository, entry: LogEntry, context: UserFilesContext, blobs: Blobs) {
-  const { config, today } = context;
+  const { config } = context;
   const isConfig = ({ path }: ChangedFile) => configPaths(repository, config.file).includes(path);
   const isSource = sourceTest(repository, config);
   const changesConfig = entry.files.some(isConfig);
@@ -131,8 +132,7 @@ async function readCommit(repository: Repository, entry: LogEntry, context: User
   const files = sources.filter((file) => !isConfig(file));
   await loadBlobs(repository, files, blobs);
 
-  const before = readTree(files, "before", { config: old, today }, config, blobs);
-  const after = readTree(files, "after", context, old, blobs);
+  const { before, after } = readTrees(files, old, context, blobs);
   const changedPaths = new Set(files.filter(isChanged).map(({ path }) => path));
   const owners = [...before.users.values(), ...after.users.values()].filter(({ file }) => changedPaths.has(file));
   const touched = new Set(owners.map(({ userName }) => userName));
