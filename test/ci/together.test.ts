@@ -161,6 +161,19 @@ test.each([
   expect(rights("bo", "bo.new")).toEqual(["bo: none", "bo.new: none"]);
 });
 
+test("a late offboarding that GitHub could not be asked about is found by the next run", async () => {
+  const { w, hub, propose, merge, apply } = await company({ users: { ...crowd(8), bo: {} } });
+  propose(1, () => changeAddress(w, "bo"));
+  propose(2, () => w.remove("bo", "user000"));
+  merge(1);
+  await apply();
+  merge(2, { how: "squash" });
+  const bringGitHubBack = hub.refuse(/./, 503);
+  await apply();
+  bringGitHubBack();
+  expect(await apply()).toMatchObject({ code: 1, stderr: expect.stringContaining("bo.new@example.com still has") });
+});
+
 test("a rehire under a new address goes through, and so does a move in two commits", async () => {
   const { w, propose, merge, approved, apply, rights } = await company({ users: { ...crowd(8), ana: {}, bo: {} } });
   approved(1, () => w.remove("bo"));

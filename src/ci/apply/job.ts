@@ -79,13 +79,15 @@ async function sendAllowed({ plan, broken, holds }: MainPlan, job: ApplyRun): Pr
   const { state } = await workspace.snapshot();
   const approvals = await checkApprovals(plan, range);
   const { allowed, held } = withhold(plan, [...approvals.holds, ...holds], state, workspace.config);
-  const violations = [...approvals.violations, ...(await findLostOffboardings(range))];
+  const offboardings = await findLostOffboardings(range);
+  const violations = [...approvals.violations, ...offboardings.violations];
   const stateErrors = job.refresh ? [] : await staleStateErrors(workspace, timeline, plan);
   report.held = held;
   report.approvedIn = approvals.approvedIn;
   report.violations = violations;
   report.problems.push(...violations.map(({ problem }) => problem), ...stateErrors);
-  await send(approvals.isIncomplete ? { ...allowed, isPartial: true } : allowed, job);
+  const isIncomplete = approvals.isIncomplete || offboardings.isIncomplete;
+  await send(isIncomplete ? { ...allowed, isPartial: true } : allowed, job);
 }
 
 async function planAndApply(job: ApplyRun): Promise<void> {

@@ -94,25 +94,33 @@ function lostOffboarding(merge: Commit, { userName, previously, file }: DesiredU
   return { problem: error(message, remedy, { userName }), commits: [merge], leaver: userName };
 }
 
+interface LostOffboardings {
+  violations: Violation[];
+  /** A merge could not be checked, so the next run must check the same commits again. */
+  isIncomplete: boolean;
+}
+
 /** The other order: the offboarding came second, found its file gone, and did nothing to that person. */
-export async function findLostOffboardings(range: MergeRange): Promise<Violation[]> {
+export async function findLostOffboardings(range: MergeRange): Promise<LostOffboardings> {
   const { workspace, timeline } = range;
   const { state } = await workspace.snapshot();
   let moved = [...workspace.userFiles().users.values()].filter(
     (user) => user.previously && !isLeaving(user, workspace.today),
   );
   const violations: Violation[] = [];
+  let isIncomplete = false;
   for (const commit of moved.length > 0 ? await timeline.unapplied() : []) {
     // From here back, these people had not moved yet.
     moved = moved.filter(({ userName }) => commit.before.users.has(userName) || !commit.after.users.has(userName));
     // With a new state all of history is unapplied, and each merge costs a request. Those that changed nothing are few.
     const isWorthReading = state.commit !== undefined || commit.files.length === 0;
     if (moved.length === 0 || !commit.looksMerged || !isWorthReading) continue;
-    const proposal = await proposalOf(commit, range).catch((cause) =>
-      warn(`Commit ${commit.id.slice(0, 7)} was not checked against changes of address: ${messageOf(cause)}`),
-    );
+    const proposal = await proposalOf(commit, range).catch((cause) => {
+      isIncomplete ||= !(cause instanceof Refused);
+      warn(`Commit ${commit.id.slice(0, 7)} was not checked against changes of address: ${messageOf(cause)}`);
+    });
     const missed = proposal ? moved.filter((user) => deletesOldFile(proposal, user)) : [];
     violations.push(...missed.map((user) => lostOffboarding(commit, user)));
   }
-  return violations;
+  return { violations, isIncomplete };
 }
