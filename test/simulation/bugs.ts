@@ -33,7 +33,7 @@ export const BUGS = {
   },
   "nobody comes back from a leave of absence": {
     file: "src/core/apply/decide/activation.ts",
-    from: 'if (statusOf(observed) !== "disabled") return undefined;',
+    from: 'if (accountStatusOf(observed) !== "disabled") return undefined;',
     to: "",
     breaks: "did not come back",
   },
