@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { parse } from "yaml";
 import { notePushes } from "../support/github/pushes.ts";
 import { logPushes } from "../support/origin.ts";
+import { addressesIn } from "./model/files.ts";
 import { checkQueue } from "./model/queue.ts";
 import { configOf, describeChange, land, landingOf, readRequestCommit } from "./people.ts";
 import { ADMIN_FORM, rightsIn } from "./world.ts";
@@ -27,7 +28,8 @@ export async function apply(world, { refresh = false, isGitHubDown = false } = {
   const after = rightsIn(tenant);
   const gained = missingFrom(before, held);
   const lost = missingFrom(after, before);
-  const isBlocked = result.outputs.blocked === "true";
+  // With its last file, git drops the folder. That stops a run just as a block does.
+  const isBlocked = result.outputs.blocked === "true" || addressesIn(world.main.files).size === 0;
   const outcome = `exit ${result.code}${isBlocked ? ", blocked" : ""}; gives ${short(gained)}; removes ${short(lost)}`;
   world.log(
     `APPLY${refresh ? " --refresh" : ""} on day ${day}${isGitHubDown ? ", with GitHub refusing" : ""}: ${outcome}`,

@@ -97,6 +97,9 @@ function checkRightsInUse(facts, run) {
     const isCovered = changes.some((change) => showsRight(change, right, run.day));
     demand(isCovered || !run.isGreen, `the run was green, though ${right} has outlasted its approval`);
     if (!isRemovalUndone(changes, right, run.day)) continue;
+    // Only GitHub's log shows what a force push dropped. Without it, the run must warn.
+    if (run.isGitHubDown && changes.some(({ isDropped }) => isDropped) && run.output.includes("can go unnoticed"))
+      continue;
     demand(!run.isGreen, `the run was green, though the approved removal of ${right} was undone`);
     demand(run.output.includes(addressIn(right)), `the run did not name ${right}, whose approved removal was undone`);
   }
