@@ -44,6 +44,8 @@ function mustBeRemoved(facts, right, run) {
   const newAccess = `${successor?.userName} access`;
   if (successor && promises(files, newAccess, run.day) && !run.after.has(newAccess)) return false;
   if (!hasLostState) return true;
+  // With no record the plan is not blocked, but a protected account still keeps its rights, and the run fails.
+  if (read(files).config.safety.protected.includes(addressIn(right)) && !run.isGreen) return false;
   // Rule 3: a state that is behind may not know of this right, but then the run must not be green.
   if (facts.givenElsewhere.includes(right) && !facts.wasStateDeleted) return run.isGreen;
 
