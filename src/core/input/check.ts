@@ -60,6 +60,5 @@ export function locateProblems(problems: KeyProblem[], typos: Problem[], text: s
     (severity ? warning : error)(message, remedy, locate(path, part)),
   );
   const refusedLines = new Set(located.filter(isError).map(({ line }) => line));
-  const all = [...typos.filter((typo) => isError(typo) || !refusedLines.has(typo.line)), ...located];
-  return all.sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
+  return [...typos.filter((typo) => isError(typo) || !refusedLines.has(typo.line)), ...located];
 }
