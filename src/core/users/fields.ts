@@ -42,13 +42,13 @@ function ambiguousTeams(typed: unknown, policy: Policy): KeyProblem[] {
 
 /** Pasted text can look like a team's name and be another. It must match Totango exactly, so it is not corrected. */
 function lookalikeTeams(teams: string[] = []): KeyProblem[] {
-  const isLookalike = (team: string) => team.includes("\u00a0") || removeInvisible(team) !== team;
-  return teams.filter(isLookalike).map((team) => ({
-    path: ["teams", teams.indexOf(team)],
-    severity: "warning",
-    message: `the team \`${team}\` has a no-break space or an invisible character in its name`,
-    remedy: "If that is a mistake, type the name again.",
-  }));
+  return teams.flatMap((team, index): KeyProblem[] => {
+    if (!team.includes("\u00a0") && removeInvisible(team) === team) return [];
+    const message = `the team \`${team}\` has a no-break space or an invisible character in its name`;
+    return [
+      { path: ["teams", index], severity: "warning", message, remedy: "If that is a mistake, type the name again." },
+    ];
+  });
 }
 
 function suspiciousText(field: FieldName, value: string): ProblemText | undefined {
