@@ -66,12 +66,12 @@ function affectedPeople(own: Effect, queued: Effect, today: string): string[] {
 }
 
 /** A pull request ahead may have changed the address, and git then follows the file to its new name. */
-function whatWasPlanned(userName: string, own: Effect, queued: Effect, today: string): string {
+function whatWasPlanned(userName: string, planned: string, own: Effect, queued: Effect): string {
   const previously = queued.after.users.get(userName)?.previously ?? "";
   if (!own.after.users.has(userName) && own.after.users.has(previously)) {
     return `This pull request's own plan was for their old address, ${previously}`;
   }
-  return `By this pull request's own plan, they would have ${describeRights(userName, own.after, today)}`;
+  return `By this pull request's own plan, they would have ${planned}`;
 }
 
 function compareEffects(own: Effect, queued: Effect, today: string): Problem[] {
@@ -81,7 +81,7 @@ function compareEffects(own: Effect, queued: Effect, today: string): Problem[] {
       ? NO_ACCESS
       : describeRights(userName, queued.after, today);
     if (planned === actual) return [];
-    const message = `${userName} would have ${actual}. ${whatWasPlanned(userName, own, queued, today)}`;
+    const message = `${userName} would have ${actual}. ${whatWasPlanned(userName, planned, own, queued)}`;
     return error(message, undefined, { userName });
   });
 }
