@@ -1,6 +1,6 @@
 // The commits that a force push has dropped from the default branch. What they took away stays taken away.
 import type { Commit } from "../../core/workspace/timeline.ts";
-import { descendsFrom } from "../../lib/git/log.ts";
+import { descendsFrom, surelyDescendsFrom } from "../../lib/git/log.ts";
 import { hasBranch } from "../../lib/git/repository.ts";
 import { listPushes, listRecentBases, type Push } from "../github/pulls.ts";
 import type { MergeRange } from "../merges/range.ts";
@@ -14,8 +14,9 @@ export interface ForcePush {
 
 const NO_LOG = "So an offboarding that a force push dropped before its apply can go unnoticed.";
 
-function forcePushesTo(branch: string, { github }: MergeRange): Promise<Push[] | undefined> {
-  return github.ask(listPushes, branch, "force_push").catch(github.ifRefused(NO_LOG));
+async function forcePushesTo(branch: string, { github }: MergeRange): Promise<Push[]> {
+  const pushes = await github.ask(listPushes, branch, "force_push").catch(github.ifRefused(NO_LOG));
+  return pushes ?? [];
 }
 
 async function isInHistory(commit: string, tips: string[], { timeline, repository }: MergeRange): Promise<boolean> {
@@ -37,7 +38,7 @@ async function forcePushesToFormerNames(tips: string[], range: MergeRange): Prom
   const found: Push[] = [];
   for (const name of names ?? []) {
     if (name === branch || (await hasBranch(repository, name))) continue;
-    const pushes = (await forcePushesTo(name, range)) ?? [];
+    const pushes = await forcePushesTo(name, range);
     const last = pushes.at(-1);
     if (last && (await isInHistory(last.after, tips, range))) found.push(...pushes);
   }
@@ -47,7 +48,7 @@ async function forcePushesToFormerNames(tips: string[], range: MergeRange): Prom
 /** The tip that the branch had before each force push, oldest first, by GitHub's log and by this run's own event. */
 async function formerTips(range: MergeRange): Promise<Set<string>> {
   const { branch, context, tip } = range;
-  const pushes = (await forcePushesTo(branch, range)) ?? [];
+  const pushes = await forcePushesTo(branch, range);
   const earlier = await forcePushesToFormerNames([tip, ...pushes.map(({ before }) => before)], range);
   const tips = new Set([...earlier, ...pushes].map(({ before }) => before));
   const { forced, before } = context.payload;
@@ -58,8 +59,7 @@ async function formerTips(range: MergeRange): Promise<Set<string>> {
 export async function findForcePushes(range: MergeRange): Promise<ForcePush[]> {
   const { workspace, timeline, repository, tip } = range;
   const applied = (await workspace.snapshot()).state.commit;
-  const hasApplied = async (commit: string) =>
-    !applied || (await descendsFrom(repository, commit, applied).catch(() => false));
+  const hasApplied = async (commit: string) => !applied || (await surelyDescendsFrom(repository, commit, applied));
   const tips = await formerTips(range);
   if (applied && !(await hasApplied(tip))) tips.add(applied);
 

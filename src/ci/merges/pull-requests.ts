@@ -1,6 +1,6 @@
 // Which pull request brought a commit to the default branch.
 import type { Commit } from "../../core/workspace/timeline.ts";
-import { descendsFrom } from "../../lib/git/log.ts";
+import { surelyDescendsFrom } from "../../lib/git/log.ts";
 import { hasBranch, type Repository } from "../../lib/git/repository.ts";
 import { listPushes, mergedPullsWith, type PullRequest } from "../github/pulls.ts";
 import { notice, warn } from "../github/runner.ts";
@@ -32,7 +32,7 @@ async function wasPushed(
   { github, repository, branch }: DefaultBranch,
 ) {
   const pushes = await github.ask(listPushes, branch, "push").catch(github.ifRefused());
-  const has = (tip: string) => descendsFrom(repository, tip, id).catch(() => false);
+  const has = (tip: string) => surelyDescendsFrom(repository, tip, id);
   for (const { before, after, at } of pushes ?? []) {
     if (at >= mergedAt && (await has(after)) && !(await has(before))) return true;
   }

@@ -110,6 +110,11 @@ export async function descendsFrom(repository: Repository, commit: string, ances
   return (await repository.git(["rev-list", "--max-count=1", ancestor, `^${commit}`])) === "";
 }
 
+/** The same, but false if git cannot tell, as when this clone lacks either commit. */
+export function surelyDescendsFrom(repository: Repository, commit: string, ancestor: string): Promise<boolean> {
+  return descendsFrom(repository, commit, ancestor).catch(() => false);
+}
+
 /** The first commit that was made on a branch. Merging `from` into the branch later does not change it. */
 export async function firstCommitOf(repository: Repository, head: string, from: string): Promise<string> {
   const commits = await repository.git(["rev-list", "--first-parent", head, `^${from}`]);

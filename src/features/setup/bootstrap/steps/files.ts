@@ -2,7 +2,7 @@
 import { editYaml, valueAt } from "../../../../core/edit/yaml.ts";
 import { parseYaml } from "../../../../core/input/yaml.ts";
 import { writeAtomically } from "../../../../lib/files.ts";
-import { descendsFrom } from "../../../../lib/git/log.ts";
+import { surelyDescendsFrom } from "../../../../lib/git/log.ts";
 import { branchTip, listTree, type Repository } from "../../../../lib/git/repository.ts";
 import { assertNoErrors, Failure, messageOf, type Problem } from "../../../../lib/problem.ts";
 import { MANIFEST_FILES } from "../../init/action-folder.ts";
@@ -78,7 +78,7 @@ async function pushProblems(context: SetupContext, originTip: string | undefined
       remedy: `Run \`git switch ${defaultBranch}\`. If there is no such branch yet, run \`git branch --move ${defaultBranch}\`.`,
     },
     {
-      isMet: !originTip || (await descendsFrom(clone, "HEAD", originTip).catch(() => false)),
+      isMet: !originTip || (await surelyDescendsFrom(clone, "HEAD", originTip)),
       message: `origin's ${defaultBranch} has commits that this clone lacks`,
       remedy: `Run \`git pull origin ${defaultBranch}\`.`,
     },
