@@ -6,8 +6,11 @@ export default defineConfig({
   test: {
     // Most tests wait on a child process or a timer, so more workers than cores still pays.
     maxWorkers: 4,
+    // Deleting a test's folder, with installed packages in it, can take a minute on a slow disk.
+    hookTimeout: 300_000,
     projects: [
       {
+        extends: true,
         // That service ships source maps without their sources, and each would be a warning.
         logLevel: "error",
         test: {
@@ -22,17 +25,19 @@ export default defineConfig({
         },
       },
       {
+        extends: true,
         plugins: [plant(process.env.PLANT)],
         test: { name: "simulate", include: ["test/simulation/*.long.ts"], testTimeout: 3_600_000 },
       },
       {
+        extends: true,
         plugins: [plant(process.env.PLANT, GIT_BUGS)],
         test: { name: "simulate-git", include: ["test/git-simulation/*.long.ts"], testTimeout: 0 },
       },
       // These need programs from conda-forge, so .ci/workflows starts them.
-      { test: { name: "workflows", include: ["test/workflows/*.check.ts"], testTimeout: 600_000 } },
+      { extends: true, test: { name: "workflows", include: ["test/workflows/*.check.ts"], testTimeout: 600_000 } },
       // These install packages, so they need the npm registry.
-      { test: { name: "install", include: ["test/install/*.test.ts"], testTimeout: 600_000 } },
+      { extends: true, test: { name: "install", include: ["test/install/*.test.ts"], testTimeout: 600_000 } },
     ],
   },
 });

@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
 import PQueue from "p-queue";
-import { expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import {
   expectFirstUserMerged,
   expectNothingChanged,
@@ -10,9 +10,6 @@ import {
 } from "../features/setup/bootstrap/company.ts";
 import { start, temporaryFolder } from "../support/process.ts";
 import { freshCopy, succeed } from "./copy.ts";
-
-// Deleting the installed packages afterwards can take longer than the usual ten seconds.
-vi.setConfig({ hookTimeout: 120_000 });
 
 async function installFromTarball() {
   const copy = freshCopy();
