@@ -1,57 +1,45 @@
 // Adding commits to a branch with git's plumbing, which needs no checkout, no identity and no force.
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import type { Repository } from "../../lib/git/repository.ts";
+import { quotePath } from "../../lib/git/run.ts";
 
-const IDENTITY = {
-  GIT_AUTHOR_NAME: "totango-gitops",
-  GIT_AUTHOR_EMAIL: "totango-gitops@localhost",
-  GIT_COMMITTER_NAME: "totango-gitops",
-  GIT_COMMITTER_EMAIL: "totango-gitops@localhost",
-};
+const NAME = "totango-gitops";
+const EMAIL = "totango-gitops@localhost";
+/** For the reflog. */
+const IDENTITY = { GIT_COMMITTER_NAME: NAME, GIT_COMMITTER_EMAIL: EMAIL };
 
 /** With thousands of people, git spends longer squeezing the state than sending it. The server repacks later. */
 const settings = ["core.compression=1", "core.bigFileThreshold=2m"];
+/** A push sends a pack's content as it is, where a loose object would be compressed again. */
+const importSettings = [...settings, "fastimport.unpackLimit=0", "core.ignoreCase=false"];
+/** fast-import wants a ref for each commit. This one is reset before it is ever written. */
+const UNWRITTEN_REF = "refs/totango-gitops/import";
 
+/** null removes a file. */
 type FileContents = Map<string, string | Buffer | null>;
 
-/** Stores all the contents with one git process, by way of files in `folder`. */
-async function indexEntries(git: Repository["git"], files: FileContents, folder: string, nullId: string) {
-  const copies = [...files.values()].flatMap((content, index) => {
-    if (content === null) return [];
-    writeFileSync(join(folder, `${index}`), content);
-    return `${join(folder, `${index}`)}\n`;
-  });
-  const stored = await git(["hash-object", "-w", "--no-filters", "--stdin-paths"], {
-    input: copies.join(""),
-    settings,
-  });
-  const ids = stored.split("\n").values();
-  const entryOf = (content: unknown) => (content === null ? `0 ${nullId}` : `100644 ${ids.next().value}`);
-  return [...files].map(([path, content]) => `${entryOf(content)}\t${path}\0`).join("");
+/** Content goes by its length, so nothing in it can be taken for a command. */
+function data(content: string | Buffer) {
+  return [`data ${Buffer.byteLength(content)}\n`, content, "\n"];
 }
 
-/** A commit on top of `parent` in which these paths have this content; null removes one. */
-export async function makeCommit(
-  { git }: Repository,
-  parent: string | undefined,
-  files: FileContents,
-  message: string,
-): Promise<string> {
-  const folder = mkdtempSync(join(tmpdir(), "totango-gitops-"));
-  const env = { ...IDENTITY, GIT_INDEX_FILE: join(folder, "index") };
-  try {
-    const [entries] = await Promise.all([
-      indexEntries(git, files, folder, "0".repeat(parent?.length ?? 40)),
-      git(["read-tree", "--no-sparse-checkout", parent ?? "--empty"], { env }),
-    ]);
-    await git(["update-index", "-z", "--index-info"], { env, input: entries });
-    const tree = await git(["write-tree"], { env });
-    return await git(["commit-tree", "--no-gpg-sign", ...(parent ? ["-p", parent] : []), "-m", message, tree], { env });
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
+function fileCommand(path: string, content: string | Buffer | null) {
+  return content === null ? [`D ${quotePath(path)}\n`] : [`M 100644 inline ${quotePath(path)}\n`, ...data(content)];
+}
+
+/** A commit on top of `parent` in which these paths have this content. The format is that of git-fast-import(1). */
+export function makeCommit({ git }: Repository, parent: string | undefined, files: FileContents, message: string) {
+  const commands = [
+    `commit ${UNWRITTEN_REF}\nmark :1\ncommitter ${NAME} <${EMAIL}> now\n`,
+    ...data(message.endsWith("\n") ? message : `${message}\n`),
+    parent ? `from ${parent}\n` : "",
+    ...[...files].flatMap(([path, content]) => fileCommand(path, content)),
+    `\nget-mark :1\nreset ${UNWRITTEN_REF}\n\ndone\n`,
+  ];
+  const input = Buffer.concat(commands.map((part) => Buffer.from(part)));
+  return git(["fast-import", "--quiet", "--done", "--date-format=now", "--depth=0"], {
+    input,
+    settings: importSettings,
+  });
 }
 
 /** Fails unless the branch is still at `parent`, which is what makes the lock safe. */

@@ -3,6 +3,7 @@
 import { basename, dirname } from "node:path";
 import { portablePath } from "../../lib/files.ts";
 import { branchTip, defaultBranch, type Repository } from "../../lib/git/repository.ts";
+import { quotePath } from "../../lib/git/run.ts";
 import { hiddenFiles } from "../../lib/git/sparse.ts";
 import { error, Failure, type Problem } from "../../lib/problem.ts";
 import { count, digest } from "../../lib/text.ts";
@@ -44,9 +45,8 @@ function blobId(text: string, sample: string): string {
 
 async function hashFiles({ git }: Repository, paths: string[], ...flags: string[]): Promise<Sources> {
   if (paths.length === 0) return new Map();
-  // Git reads a path in C quotes.
-  const quoted = paths.map((path) => `"${path.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n")}"\n`);
-  const ids = (await git(["hash-object", ...flags, "--stdin-paths"], { input: quoted.join("") })).split("\n");
+  const input = paths.map((path) => `${quotePath(path)}\n`).join("");
+  const ids = (await git(["hash-object", ...flags, "--stdin-paths"], { input })).split("\n");
   return new Map(paths.map((path, index) => [path, ids[index] ?? ""]));
 }
 

@@ -33,6 +33,11 @@ export function gitCall(args: string[], settings: string[] = [], env: Record<str
   };
 }
 
+/** Where git reads one path a line, it takes C's quotes. */
+export function quotePath(path: string): string {
+  return `"${path.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n")}"`;
+}
+
 function summarize(stderr: string): string {
   const lines = stderr.split("\n").map((line) => line.trim());
   const text = lines.filter((line) => line && !line.startsWith("hint:")).join(" ");
