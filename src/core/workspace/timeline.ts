@@ -168,10 +168,18 @@ export function openTimeline(
     }
   }
 
-  async function proposal(id: string, from: string): Promise<Commit | undefined> {
+  async function readProposal(id: string, from: string): Promise<Commit | undefined> {
     const entry = await log.squashedBranch(id, from);
     const config = await configAt(repository, id, context.config.file).catch(() => undefined);
     return config && entry.parent ? readCommit(repository, entry, { config, today }, blobs) : undefined;
+  }
+
+  /** Asked for once for each right that a pull request gives. */
+  function proposal(id: string, from: string): Promise<Commit | undefined> {
+    const range = `${from}...${id}`;
+    const read = cache.get(range) ?? readProposal(id, from);
+    cache.set(range, read);
+    return read;
   }
 
   async function dropped(formerTip: string): Promise<Commit[]> {

@@ -5,6 +5,8 @@ import { Failure, messageOf } from "../problem.ts";
 import { type RetryPolicy, withRetries } from "./retry.ts";
 import { type GitOptions, runGit } from "./run.ts";
 
+const MAX_CACHED_BYTES = 16_384;
+
 export interface Repository {
   root: string;
   hasOrigin: boolean;
@@ -12,6 +14,8 @@ export interface Repository {
   git(args: string[], options?: GitOptions): Promise<string>;
   /** The same for a call that reaches origin, and so is tried again if that fails. */
   remote(args: string[]): Promise<string>;
+  /** For a question about objects that are named by id. The answer cannot change, so a small one is cached. */
+  readObjects(args: string[], input?: string): Promise<Buffer>;
   retryPolicy: RetryPolicy;
   /** A path as seen from the current folder, as git names it. */
   pathOf(path: string): string;
@@ -29,6 +33,16 @@ function notOpened(cause: unknown): Failure {
     `state.branch needs a git repository (${messageOf(cause)})`,
     "Run this in a clone of your repository, or remove state.branch from the config to keep state in a file.",
   );
+}
+
+function objectReader(root: string): Repository["readObjects"] {
+  const cache = new Map<string, Buffer>();
+  return async (args, input) => {
+    const key = JSON.stringify([args, input]);
+    const output = cache.get(key) ?? (await runGit(root, args, { input }));
+    if (output.length <= MAX_CACHED_BYTES) cache.set(key, output);
+    return output;
+  };
 }
 
 export async function openRepository(folder: string, retryPolicy: RetryPolicy = {}): Promise<Repository> {
@@ -58,13 +72,14 @@ export async function openRepository(folder: string, retryPolicy: RetryPolicy = 
     isShallow: shallow === "true",
     git,
     remote,
+    readObjects: objectReader(root),
     retryPolicy,
     pathOf,
   };
 }
 
 async function hasCommit(repository: Repository, commit: string): Promise<boolean> {
-  return repository.git(["cat-file", "-e", `${commit}^{commit}`]).then(
+  return repository.readObjects(["cat-file", "-e", `${commit}^{commit}`]).then(
     () => true,
     () => false,
   );
@@ -105,10 +120,10 @@ export async function defaultBranch(repository: Repository): Promise<string | un
   return named ?? ["main", "master"].find((branch) => tipIn(listing, branch));
 }
 
-/** The blob id of every file at or below some paths of a commit. */
+/** The blob id of every file at or below some paths of a commit, which is named by its id. */
 export async function listTree(repository: Repository, commit: string, paths: string[]): Promise<Map<string, string>> {
-  const listing = await repository.git(["ls-tree", "-r", "-z", commit, "--", ...paths]);
-  const entries = listing.split("\0").filter(Boolean);
+  const listing = await repository.readObjects(["ls-tree", "-r", "-z", commit, "--", ...paths]);
+  const entries = listing.toString().split("\0").filter(Boolean);
   return new Map(
     entries.map((entry) => {
       const tab = entry.indexOf("\t");
@@ -119,7 +134,7 @@ export async function listTree(repository: Repository, commit: string, paths: st
 
 export async function readBlobs(repository: Repository, ids: string[]): Promise<Buffer[]> {
   if (ids.length === 0) return [];
-  const output = await runGit(repository.root, ["cat-file", "--batch"], { input: `${ids.join("\n")}\n` });
+  const output = await repository.readObjects(["cat-file", "--batch"], `${ids.join("\n")}\n`);
   let offset = 0;
   return ids.map((id) => {
     const start = output.indexOf("\n", offset) + 1;
