@@ -10,6 +10,7 @@ import { previewPlan, printResult } from "../core/terminal/plan.ts";
 import { confirm } from "../core/terminal/questions.ts";
 import { applyPlan, planToApply } from "../core/workspace/apply.ts";
 import { localProvenance } from "../core/workspace/operator.ts";
+import { isStateBehind } from "../core/workspace/plan.ts";
 import { openWorkspace, type Workspace } from "../core/workspace/workspace.ts";
 import { command, commandLine } from "../lib/command-line.ts";
 import { Failure } from "../lib/problem.ts";
@@ -20,10 +21,15 @@ interface ApplyOptions extends Options {
   refresh?: boolean;
 }
 
+async function needsSave(plan: Plan, workspace: Workspace, { refresh }: ApplyOptions): Promise<boolean> {
+  if (hasWork(plan, (await workspace.snapshot()).state)) return true;
+  return refresh === true && plan.blocks.length === 0 && isStateBehind(workspace);
+}
+
 async function planAndApply(workspace: Workspace, options: ApplyOptions): Promise<{ plan: Plan; result?: Result }> {
   const plan = await planToApply(workspace, options);
   previewPlan(plan, options.format, (await workspace.storage()).names, !options.yes);
-  if (!hasWork(plan, (await workspace.snapshot()).state)) return { plan };
+  if (!(await needsSave(plan, workspace, options))) return { plan };
 
   // A plan that only brings the record up to date needs neither credentials nor consent.
   if (hasDifferences(plan)) {

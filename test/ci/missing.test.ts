@@ -72,6 +72,19 @@ test.each(["kept", "deleted"])(
   },
 );
 
+test("a refresh in a terminal ends that failure too, although it has nothing to send", async () => {
+  const { w, direct, apply } = await company();
+  direct(() => w.config(OTHER));
+  direct(() => w.user("ana", { isAdmin: true }));
+  direct(() => {
+    w.config(ON_BRANCH);
+    w.user("ana");
+  });
+  expect(await apply()).toMatchObject({ code: 1, stderr: expect.stringContaining("is behind") });
+  expect((await w.run("apply --refresh --yes")).code).toBe(0);
+  expect((await apply()).code, "the next apply").toBe(0);
+});
+
 test("a state is not behind if nothing was applied elsewhere, or if it was moved whole", async () => {
   const { w, direct, apply } = await company();
   direct(() => w.config(OTHER));

@@ -30,6 +30,12 @@ async function readOrigin(workspace: Workspace, refresh = false): Promise<PlanIn
   return findDeparted(workspace, timeline);
 }
 
+/** Whether a plan without --refresh would be refused. Only a save ends that, even if there is nothing to send. */
+export async function isStateBehind(workspace: Workspace): Promise<boolean> {
+  const timeline = await timelineOnOrigin(workspace);
+  return timeline !== undefined && (await otherStateErrors(workspace, timeline)).length > 0;
+}
+
 /** The plan for the files in the work tree. A caller that has read history itself gives `departed`. */
 export async function planWorkspace(workspace: Workspace, options: PlanOptions = {}): Promise<Plan> {
   const userFiles = options.userFiles ?? workspace.userFiles();
