@@ -1,5 +1,5 @@
 // Rule 2, in the merge queue: two pull requests together do nothing that neither showed.
-import { addressesIn, addressIn, agree, concerns, promises, rightsOf, userIn } from "./files.ts";
+import { addressesIn, addressIn, agree, concerns, isAccess, promises, rightsOf, successorOf, userIn } from "./files.ts";
 import { demand } from "./violation.ts";
 
 /** The apply gives no new address to someone who was offboarded after the plan was shown. */
@@ -7,6 +7,13 @@ function movesLeaver(shown, queued, right, day) {
   const old = `${userIn(queued.after, right)?.previously} access`;
   const isMove = !userIn(queued.before, right) && promises(shown.after, right, day);
   return isMove && promises(shown.before, old, day) && !promises(queued.before, old, day);
+}
+
+/** The plan showed an offboarding, but a pull request ahead has given that person a new address. */
+function missesLeaver(shown, queued, right, day) {
+  const isShownGone = !promises(shown.after, right, day) && !successorOf(shown.after, right);
+  const successor = !userIn(queued.after, right) && successorOf(queued.after, right);
+  return isAccess(right) && isShownGone && successor && promises(queued.after, `${successor.userName} access`, day);
 }
 
 /** `shown` and `queued` each have the files before and after: in the pull request's own plan, and in the queue. */
@@ -17,7 +24,9 @@ export function checkQueue({ day, shown, queued, passes, isBlocked, said }) {
   const affected = peopleWith(({ before, after }, right) => !agree(before, after, right, day));
   const touched = peopleWith(({ before, after }, right) => concerns(before, after, right, day));
   const isDifferent = (right) =>
-    !agree(shown.after, queued.after, right, day) || movesLeaver(shown, queued, right, day);
+    !agree(shown.after, queued.after, right, day) ||
+    movesLeaver(shown, queued, right, day) ||
+    missesLeaver(shown, queued, right, day);
   const different = rights.filter(isDifferent).map(addressIn);
 
   for (const address of different.filter((each) => affected.has(each))) {
