@@ -26,7 +26,7 @@ function fileCommand(path: string, content: string | Buffer | null) {
   return content === null ? [`D ${quotePath(path)}\n`] : [`M 100644 inline ${quotePath(path)}\n`, ...data(content)];
 }
 
-/** A commit on top of `parent` in which these paths have this content. The format is that of git-fast-import(1). */
+/** A commit on top of `parent` in which these paths have this content. `git help fast-import` has the format. */
 export function makeCommit({ git }: Repository, parent: string | undefined, files: FileContents, message: string) {
   const commands = [
     `commit ${UNWRITTEN_REF}\nmark :1\ncommitter ${NAME} <${EMAIL}> now\n`,
