@@ -85,6 +85,33 @@ test("the queue refuses less than was shown too, and lets through what is unrela
   expect(await behind(5, 2)).toBe("passes");
 });
 
+test("the queue compares only the days on which someone has access", async () => {
+  const { w, direct, propose, enqueue } = await company();
+  const write = (adminUntil, away, endsOn) =>
+    w.write(
+      "users/bo.yaml",
+      `adminUntil: ${adminUntil}\nuserName: bo@example.com\naway: ${away}\nlicense: [spark]\nendsOn: ${endsOn}\n`,
+    );
+  const leave = (from) => `{ from: ${from}, until: 2999-08-31 }`;
+  direct(() => write("2999-06-30", leave("2999-08-01"), "2999-12-31"));
+  const edits = [
+    () => write("2999-06-30", leave("2999-08-01"), "2999-03-31"),
+    () => write("2999-04-30", leave("2999-07-01"), "2999-12-31"),
+    () => write("2999-02-28", leave("2999-08-01"), "2999-12-31"),
+    () => write("2999-06-30", leave("2999-03-01"), "2999-12-31"),
+  ];
+  for (const [index, edit] of edits.entries()) await propose(index + 1, edit).plan();
+  async function firstBehind(other) {
+    const ahead = enqueue(other);
+    const { code, stderr } = await enqueue(1).plan();
+    ahead.leave();
+    return code === 0 ? "passes" : stderr;
+  }
+  expect(await firstBehind(2)).toBe("passes");
+  expect(await firstBehind(3)).toContain("would have access until 2999-03-31 with admin rights until 2999-02-28");
+  expect(await firstBehind(4)).toContain("would have access until 2999-03-31 (not from 2999-03-01 to 2999-03-31)");
+});
+
 test("the queue names both addresses, if an edit follows a file to its person's new address", async () => {
   const { w, direct, propose, enqueue } = await company();
   const rest = "license: [spark]\ntitle: Customer Success Manager\ndisplayName: Bo Lindqvist\n";

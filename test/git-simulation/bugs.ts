@@ -53,8 +53,8 @@ export const BUGS = {
   },
   "the merge queue overlooks admin rights": {
     file: "src/ci/plan/queue.ts",
-    from: "user.fields.isAdmin",
-    to: "false",
+    from: "!fields.isAdmin",
+    to: "true",
     breaks: /the queue's check passed/,
     seed: 56,
   },

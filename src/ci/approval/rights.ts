@@ -46,12 +46,17 @@ export function grantOf(claim: RequestedRight, user: DesiredUser | undefined, to
   return { ...claim, from, until: lastDayOf(user, claim.right) ?? NO_END, away };
 }
 
+/** The part of a file's leave of absence that falls on a grant's days. */
+export function leaveWithin({ away }: DesiredUser, grant: Grant): Leave | undefined {
+  const overlap = away && { from: later(away.from, grant.from), until: earlier(away.until, grant.until) };
+  return overlap && overlap.from <= overlap.until ? overlap : undefined;
+}
+
 /** Whether a file's leave of absence takes away days that a grant gives. */
-function hasLongerLeave({ away }: DesiredUser, grant: Grant): boolean {
-  if (!away) return false;
-  const from = later(away.from, grant.from);
-  const until = earlier(away.until, grant.until);
-  return from <= until && !(grant.away && grant.away.from <= from && grant.away.until >= until);
+function hasLongerLeave(user: DesiredUser, grant: Grant): boolean {
+  const leave = leaveWithin(user, grant);
+  if (!leave) return false;
+  return !(grant.away && grant.away.from <= leave.from && grant.away.until >= leave.until);
 }
 
 /** Whether some files give all of a grant. */

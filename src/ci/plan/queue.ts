@@ -8,7 +8,7 @@ import type { Workspace } from "../../core/workspace/workspace.ts";
 import { openLog, parentsOf } from "../../lib/git/log.ts";
 import { fetchCommit, openRepository, type Repository } from "../../lib/git/repository.ts";
 import { error, type Problem } from "../../lib/problem.ts";
-import { type Declarations, gives, grantOf, NO_END } from "../approval/rights.ts";
+import { type Declarations, type Grant, gives, grantOf, leaveWithin, NO_END } from "../approval/rights.ts";
 import { findComment } from "../github/comments.ts";
 import type { RunContext } from "../github/context.ts";
 import { marker } from "../github/posts.ts";
@@ -30,19 +30,24 @@ function fileOf(userName: string, { users }: Declarations): DesiredUser | undefi
   return users.get(userName) ?? [...users.values()].find(({ previously }) => previously === userName);
 }
 
+/** Admin rights count only on days with access. */
+function describeAdmin({ fields, adminUntil = NO_END }: DesiredUser, access: Grant): string {
+  if (!fields.isAdmin || adminUntil < access.from) return "without admin rights";
+  return adminUntil < access.until ? `with admin rights until ${adminUntil}` : "with admin rights";
+}
+
 /** Someone's rights from today on, in words. Two files give the same rights if these are the same. */
 function describeRights(userName: string, files: Declarations, today: string): string {
   if (files.config.ignore.includes(userName)) return "an account that is not managed";
   const user = fileOf(userName, files);
   if (!user || isLeaving(user, today)) return NO_ACCESS;
-  const { from, until, away } = grantOf({ userName, right: "access" }, user, today);
+  const access = grantOf({ userName, right: "access" }, user, today);
+  const away = leaveWithin(user, access);
   const parts = ["access"];
-  if (from > today) parts.push(`from ${from}`);
-  if (until !== NO_END) parts.push(`until ${until}`);
+  if (access.from > today) parts.push(`from ${access.from}`);
+  if (access.until !== NO_END) parts.push(`until ${access.until}`);
   if (away) parts.push(`(not from ${away.from} to ${away.until})`);
-  if (user.fields.isAdmin)
-    parts.push(user.adminUntil ? `with admin rights until ${user.adminUntil}` : "with admin rights");
-  else parts.push("without admin rights");
+  parts.push(describeAdmin(user, access));
   return parts.join(" ");
 }
 
