@@ -154,6 +154,30 @@ test.each([
   },
 );
 
+test("the leaver's new address stays held, whatever dates either file has or gets", async () => {
+  const [soon, later] = [{ endsOn: "2998-01-31" }, { endsOn: "2999-01-31" }];
+  const users = { ...crowd(20), ana: {}, bo: soon, cy: soon, di: soon };
+  const { w, propose, merge, direct, apply, nightly, rights } = await company({ users });
+  propose(1, () => {
+    changeAddress(w, "ana", soon);
+    changeAddress(w, "bo", later);
+    changeAddress(w, "cy", soon);
+    changeAddress(w, "di", later);
+  });
+  propose(2, () => w.remove("ana", "bo", "cy"));
+  merge(2);
+  merge(1);
+  direct(() => {
+    w.user("ana.new", { previously: "ana@example.com" });
+    w.user("cy.new", { previously: "cy@example.com", ...later });
+  });
+  const expected = ["ana.new: none", "bo.new: none", "cy.new: none", "di.new: access"];
+  expect((await apply()).code).toBe(1);
+  expect(rights("ana.new", "bo.new", "cy.new", "di.new")).toEqual(expected);
+  expect((await nightly("2998-06-01")).code, "after the old last day").toBe(1);
+  expect(rights("ana.new", "bo.new", "cy.new", "di.new"), "after the old last day").toEqual(expected);
+});
+
 test("if GitHub will not say when it was written, a change of address after an offboarding is held", async () => {
   const { w, hub, propose, merge, direct, apply, rights } = await company({ users: { ...crowd(8), bo: {}, cy: {} } });
   propose(1, () => ["bo", "cy"].map((name) => changeAddress(w, name)));

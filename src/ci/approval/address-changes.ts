@@ -11,11 +11,11 @@ import { Refused } from "../merges/github.ts";
 import type { MergeRange } from "../merges/range.ts";
 import type { Hold } from "./holds.ts";
 import { ASK_AGAIN, type Violation } from "./reviews.ts";
-import { type Grant, gives, grantOf } from "./rights.ts";
+import { bringsEndForward, type Grant, gives, grantOf } from "./rights.ts";
 import { concerns, isOneMerge } from "./user-history.ts";
 
 interface Offboarding {
-  /** The commit that gave the new address its access. */
+  /** The commit that brought the new address in. To edit its dates later is no rehire. */
   move: Commit;
   /** The earlier one that took the old address's away. */
   removal: Commit;
@@ -35,9 +35,13 @@ export async function offboardingBefore(
   const oldGrant: Grant = { ...grant, userName: previously };
   let move: Commit | undefined;
   for await (const commit of range.timeline.commits()) {
-    if (!move && concerns(commit, grant.userName) && !gives(commit.before, grant)) move = commit;
-    if (!move || !gives(commit.before, oldGrant)) continue;
-    return commit === move || (await isOneMerge(commit, move, range)) ? undefined : { move, removal: commit };
+    if (!move && concerns(commit, grant.userName) && !commit.before.users.get(grant.userName)?.isActive) move = commit;
+    const hadAll = gives(commit.before, oldGrant);
+    // The move may also put off a last day, and then the old address never had all of the grant.
+    if (!move || !(hadAll || bringsEndForward(commit, oldGrant))) continue;
+    const isPartOfMove = commit === move || (await isOneMerge(commit, move, range));
+    if (!isPartOfMove) return { move, removal: commit };
+    if (hadAll) return undefined;
   }
   return undefined;
 }

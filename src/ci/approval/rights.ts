@@ -85,6 +85,12 @@ export function takesAway({ before, after }: Record<"before" | "after", Declarat
   return isLost && !after.config.ignore.includes(userName);
 }
 
+/** Whether a change ends a right sooner than before, and before a grant ends. Both days may have passed. */
+export function bringsEndForward({ before, after }: Record<"before" | "after", Declarations>, grant: Grant): boolean {
+  const lastDayIn = ({ users }: Declarations) => lastDayOf(users.get(grant.userName), grant.right) ?? "";
+  return lastDayIn(after) < earlier(lastDayIn(before), grant.until);
+}
+
 /** What has become of an earlier file. Until a move is made, the new address's file decides for the old account. */
 export function currentUser(old: DesiredUser, users: DesiredUsers, successors: Successors): DesiredUser | undefined {
   return users.get(old.userName) ?? successors.get(old.userName) ?? successors.get(old.previously ?? "");
