@@ -40,6 +40,12 @@ export function mayBeGiven(changes, right, today) {
   return changes.slice(lastRemoval + 1).some((change) => showsRight(change, right, today));
 }
 
+/** The reviewer saw a change of address, but the person had left by the time of the merge. That approves no rehire. */
+function movesLeaver({ seen, base }, before, right, day) {
+  const old = `${userIn(seen, right)?.previously} access`;
+  return !userIn(before, right) && promises(base, old, day) && !promises(before, old, day);
+}
+
 /** What is enough for a right, so that it must not be held: an approval of all its days, with nothing in doubt since. */
 export function isPlainlyApproved(changes, right, today) {
   const days = daysOf(changes.at(-1).files, right, today);
@@ -50,10 +56,11 @@ export function isPlainlyApproved(changes, right, today) {
   const since = changes.findLastIndex(({ files, removed }) => !givesAll(files) || removed.has(right)) + 1;
   // Whoever reviewed a right that was there already has not approved its return after it was taken away.
   const wasTakenAway = (base) => givesAll(base) && !changes.slice(since).some(({ files }) => files === base);
-  return changes.slice(since).some(({ pull, before, files, isDropped }) => {
+  return changes.slice(since).some(({ pull, before, files, day, isDropped }) => {
     const coversAll = ({ seen, base }) =>
       givesAll(seen) && !wasTakenAway(base) && [base, pull.base].every((start) => concerns(start, seen, right, today));
-    return !isDropped && concerns(before, files, right, today) && approvalsOf(pull).some(coversAll);
+    const counts = (approval) => coversAll(approval) && !movesLeaver(approval, before, right, day);
+    return !isDropped && concerns(before, files, right, today) && approvalsOf(pull).some(counts);
   });
 }
 
