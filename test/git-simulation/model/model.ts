@@ -24,8 +24,8 @@ function isStaleMove({ changes, files }, right) {
   // Whoever offboards the new address too, and then brings it back, has made a rehire.
   const isBefore = (change) =>
     userIn(change.files, right)?.previously !== previously || !promises(change.files, accessOf(right), change.day);
-  const since = changes.findLastIndex(isBefore) + 1;
-  const { pull, before, day } = changes[since] ?? {};
+  const kept = changes.filter(({ isDropped }) => !isDropped);
+  const { pull, before, day } = kept[kept.findLastIndex(isBefore) + 1] ?? {};
   const old = `${previously} access`;
   return Boolean(previously && pull) && promises(pull.base, old, day) && !promises(before, old, day);
 }
