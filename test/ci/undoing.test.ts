@@ -167,6 +167,23 @@ test("after the state is lost, a hold does not keep admin rights past their last
   expect(w.takeWrites()).toEqual([]);
 });
 
+test("after the state is lost, someone who was held and demoted still leaves, and keeps a lock-out", async () => {
+  const names = ["ana", "bo", "cy", "di", "ed"];
+  const users = Object.fromEntries(names.map((name) => [name, { isAdmin: false }]));
+  const { w, direct, approved, touch, apply, rights } = await bound({ users });
+  git(w.bare, "update-ref", "-d", "refs/heads/totango-state");
+  expect((await apply()).code).toBe(1);
+  direct(() => {
+    w.remove("ana");
+    w.user("bo", { isActive: false });
+  });
+  w.byHand("cy", {}, { isActive: false });
+  approved(1, () => ["cy", "di", "ed"].forEach(touch));
+  await apply();
+  expect(rights("ana", "bo", "cy", "di")).toEqual(["ana: none", "bo: none", "cy: none", "di: access"]);
+  expect((await apply()).code).toBe(0);
+});
+
 const away = { from: "2999-03-01", until: "2999-08-31" };
 
 test("the return from a leave needs no second approval, but ending one early does", async () => {

@@ -37,6 +37,8 @@ function beforeLeaveOf(before: RecordedUser | undefined, { cause }: Change): Rec
 /** Before anything is sent. It is true whether or not the write takes effect, so the next plan is right either way. */
 export function markIntended(before: RecordedUser | undefined, change: Change, pending: HistoryEntry): RecordedUser {
   const unsure = unsureOf(before, writtenFields(change));
+  // With no record the account may be active, even if this change does not make it so.
+  if (!before) unsure.isActive ??= [];
   // Once the files have taken access away, an earlier activation no longer counts against the next.
   if (change.action === "deactivate") unsure.isActive = mayBeRevoked(before) ? [false] : [];
   const progress = { unsure, mayNotExist: !before || before.progress?.mayNotExist, change: pending };
