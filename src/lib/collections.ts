@@ -17,3 +17,10 @@ export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) =>
 export function copyWith<Base extends object>(base: Base, changes: Partial<NoInfer<Base>>): Base {
   return Object.assign({}, base, changes);
 }
+
+/** `Array.fromAsync`, which Node 20 lacks. */
+export async function collect<T>(items: AsyncIterable<T>): Promise<T[]> {
+  const all: T[] = [];
+  for await (const item of items) all.push(item);
+  return all;
+}

@@ -80,3 +80,15 @@ test("a cancelled run does not wait for GitHub, and saves what it did", async ()
   expect((await w.run("apply --yes")).code).toBe(0);
   expect(await lastEntry(w, "bo")).toMatchObject({ action: "deactivate", actor: "merger" });
 });
+
+test("a rebase merge gets no credit for what it takes back and then does again", async () => {
+  const { w, propose, merge, direct, apply } = await company();
+  const commit = direct(() => w.user("ana", { isAdmin: true }));
+  propose(1, () => w.user("ana", { title: "Lead" }));
+  propose(1, () => w.user("ana", { title: "Lead", isAdmin: true }));
+  merge(1, { how: "rebase" });
+  await apply();
+  const entry = await lastEntry(w, "ana");
+  expect(entry).toMatchObject({ commit, otherPullRequests: [1] });
+  expect(entry.pullRequest).toBeUndefined();
+});

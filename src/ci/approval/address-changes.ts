@@ -9,10 +9,10 @@ import { error, messageOf } from "../../lib/problem.ts";
 import { warn } from "../github/runner.ts";
 import { Refused } from "../merges/github.ts";
 import type { MergeRange } from "../merges/range.ts";
+import { concerns, isOneMerge } from "../merges/user-history.ts";
 import type { Hold } from "./holds.ts";
 import { ASK_AGAIN, type Violation } from "./reviews.ts";
 import { bringsEndForward, type Grant, gives, grantOf } from "./rights.ts";
-import { concerns, isOneMerge } from "./user-history.ts";
 
 interface Offboarding {
   /** The commit that brought the new address in. To edit its dates later is no rehire. */

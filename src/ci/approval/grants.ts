@@ -3,11 +3,11 @@ import { changeTo } from "../../core/model/change.ts";
 import type { Commit, Tree } from "../../core/workspace/timeline.ts";
 import { descendsFrom } from "../../lib/git/log.ts";
 import type { MergeRange } from "../merges/range.ts";
+import { mergesOf, type UserMerge } from "../merges/user-history.ts";
 import { offboardingBefore } from "./address-changes.ts";
 import { type Rejection, rejectionFromError, rejectionOf } from "./reviews.ts";
 import { type Grant, gives, requiresApproval } from "./rights.ts";
 import { type Removals, wasRemovedSince } from "./used-approvals.ts";
-import { mergesOf, type UserMerge } from "./user-history.ts";
 
 /** The merges that show a grant, newest first. The last is its origin: the files have given it without a break since. */
 export async function mergesShowing(grant: Grant, range: MergeRange): Promise<UserMerge[]> {

@@ -6,6 +6,7 @@ import type { Commit } from "../../core/workspace/timeline.ts";
 import { command } from "../../lib/command-line.ts";
 import { error, type Problem } from "../../lib/problem.ts";
 import type { MergeRange } from "../merges/range.ts";
+import { mergesOf, type UserMerge } from "../merges/user-history.ts";
 import type { ForcePush } from "./force-pushes.ts";
 import { approvalOf, mergesShowing } from "./grants.ts";
 import { ASK_AGAIN, type Rejection, rejectionFromError, rejectionOf, type Violation } from "./reviews.ts";
@@ -21,7 +22,6 @@ import {
   takesAway,
 } from "./rights.ts";
 import type { Removals } from "./used-approvals.ts";
-import { mergesOf, type UserMerge } from "./user-history.ts";
 
 interface KeptRight extends Grant {
   /** The commit whose removal was undone. Missing if a last day was put off. */

@@ -8,12 +8,10 @@ import { messageOf } from "../../lib/problem.ts";
 import { getPull } from "../github/pulls.ts";
 import { warn } from "../github/runner.ts";
 import { approvalsOf } from "./approvers.ts";
-import { findCauses } from "./causes.ts";
+import { findCauses, MAX_NEW_COMMITS } from "./causes.ts";
 import type { MergeRange } from "./range.ts";
 import { requestOf } from "./requests.ts";
 
-/** Each costs about four of the 1,000 requests that a job's token has in an hour. Only a lost state comes near this. */
-const MAX_NEW_COMMITS = 100;
 /** What a stopped run allows for the look-ups that are under way. */
 const GRACE_MS = 1000;
 

@@ -2,7 +2,14 @@
 import { activates, type Change, type FieldChange, removesAdmin } from "../../core/model/change.ts";
 import { type DesiredUser, type DesiredUsers, type FieldName, hasEnded, sameValue } from "../../core/model/user.ts";
 import type { Commit, Tree } from "../../core/workspace/timeline.ts";
+import { collect } from "../../lib/collections.ts";
 import type { MergeRange } from "./range.ts";
+import { concerns, mergesOf, type UserMerge } from "./user-history.ts";
+
+/** Each costs about four of the 1,000 requests that a job's token has in an hour. Only a lost state comes near this. */
+export const MAX_NEW_COMMITS = 100;
+
+type Effect = Pick<Commit, "before" | "after">;
 
 /** One change, while history is searched for its causes. */
 interface Search {
@@ -16,6 +23,8 @@ interface Search {
   causes: Commit[];
   /** The latest commit that decided access or admin rights. */
   decider?: Commit;
+  /** The rebase merge that a commit was part of. What one of its commits did, another may have undone. */
+  mergeOf?: Map<Commit, UserMerge>;
 }
 
 const isRight = ({ field }: FieldChange) => field === "isActive" || field === "isAdmin";
@@ -38,7 +47,7 @@ function managed({ config, users }: Tree, userName: string): DesiredUser | undef
   return config.ignore.includes(userName) ? undefined : users.get(userName);
 }
 
-function decidesAccess({ change, subject }: Search, commit: Commit, today: string): boolean {
+function decidesAccess({ change, subject }: Search, commit: Effect, today: string): boolean {
   const before = managed(commit.before, subject);
   const differs = (key: keyof DesiredUser) => before?.[key] !== managed(commit.after, subject)?.[key];
   const isIgnored = ({ config }: Tree) => config.ignore.includes(subject);
@@ -52,16 +61,21 @@ function decidesAccess({ change, subject }: Search, commit: Commit, today: strin
   return isRehire || changesLeave || differs("startsOn");
 }
 
+function editsField(search: Search, field: FieldName, effect: Effect, today: string): boolean {
+  if (field === "isActive") return decidesAccess(search, effect, today);
+  const before = managed(effect.before, search.subject);
+  const after = managed(effect.after, search.subject);
+  const movesDate = field === "isAdmin" && before?.adminUntil !== after?.adminUntil;
+  return movesDate || !sameValue(before?.fields[field], after?.fields[field]);
+}
+
 /** Notes what a commit has to do with a change, and stops looking for the fields that it settles. */
 function examine(search: Search, commit: Commit, today: string): void {
   const before = managed(commit.before, search.subject);
-  const after = managed(commit.after, search.subject);
-  const edits = (field: FieldName) => {
-    if (field === "isActive") return decidesAccess(search, commit, today);
-    const movesDate = field === "isAdmin" && before?.adminUntil !== after?.adminUntil;
-    return movesDate || !sameValue(before?.fields[field], after?.fields[field]);
-  };
-  const edited = search.unexplained.filter(({ field }) => edits(field));
+  const merge = search.mergeOf?.get(commit) ?? commit;
+  const edited = search.unexplained.filter(
+    ({ field }) => editsField(search, field, commit, today) && editsField(search, field, merge, today),
+  );
   if (edited.length > 0 || editsRole(search, commit)) search.causes.push(commit);
   if (edited.some(isRight)) search.decider ??= commit;
   // Several commits may each have had a part in a value, back to the one that found it as it is recorded.
@@ -77,6 +91,14 @@ function editsRole({ change }: Search, { before, after, wasApplied }: Commit): b
   return change.fields.some(({ field, role }) => role && !sameValue(old?.[field], now?.[field]));
 }
 
+/** `rebased` come newest first. A merge that GitHub cannot be asked about counts commit by commit. */
+async function findRebaseMerges(subject: string, rebased: Commit[], range: MergeRange): Promise<Search["mergeOf"]> {
+  const commits = rebased.filter((commit) => concerns(commit, subject));
+  if (commits.length < 2) return undefined;
+  const merges = await collect(mergesOf(subject, commits, range)).catch(() => []);
+  return new Map(merges.flatMap((merge) => merge.commits.map((commit) => [commit, merge])));
+}
+
 /**
  * The commits behind each change, the one to credit first: an auditor asks who gave or took access or admin rights.
  * A change that only puts drift right has none.
@@ -87,7 +109,10 @@ export async function findCauses(changes: Change[], range: MergeRange): Promise<
   const desired = range.workspace.uncheckedUserFiles().users;
   const successors = new Map([...desired.values()].map((user) => [user.previously, user]));
   const searches = changes.map((change) => startSearch(change, desired, successors));
-  for (const commit of await timeline.unapplied()) for (const search of searches) examine(search, commit, today);
+  const unapplied = await timeline.unapplied();
+  const rebased = unapplied.filter(({ rewrittenAt }) => rewrittenAt).slice(0, MAX_NEW_COMMITS);
+  for (const search of searches) search.mergeOf = await findRebaseMerges(search.subject, rebased, range);
+  for (const commit of unapplied) for (const search of searches) examine(search, commit, today);
 
   const dated = searches.filter(({ isDated }) => isDated);
   for (const search of dated) search.unexplained = search.unexplained.filter(isRight);

@@ -1,8 +1,10 @@
 // Leavers whom only git knows of: their file was on the default branch, and is gone.
+
+import { collect } from "../../lib/collections.ts";
 import { isError } from "../../lib/problem.ts";
 import type { TenantConfig } from "../model/config.ts";
 import { isImportedOnly, type State } from "../model/state.ts";
-import { type Commit, collect, type Timeline, timelineOnOrigin } from "./timeline.ts";
+import { type Commit, type Timeline, timelineOnOrigin } from "./timeline.ts";
 import type { Workspace } from "./workspace.ts";
 
 const ONE_REBASE_SECONDS = 5;

@@ -1,6 +1,7 @@
 // What each commit of a branch did to the config and to people. A commit counts for its effect: a change to a role
 // is a change to everyone who holds it.
 
+import { collect } from "../../lib/collections.ts";
 import { decode } from "../../lib/decode.ts";
 import { type ChangedFile, type LogEntry, openLog } from "../../lib/git/log.ts";
 import { branchTip, defaultBranch, type Repository, readBlobs } from "../../lib/git/repository.ts";
@@ -207,11 +208,4 @@ export async function timelineOnOrigin(workspace: Workspace): Promise<Timeline |
   if (!tip) return undefined;
   const config = await configAt(repository, tip, workspace.config.file).catch(() => workspace.config);
   return openTimeline(repository, tip, { ...workspace, config }, state.commit);
-}
-
-/** `Array.fromAsync`, which Node 20 lacks. */
-export async function collect(commits: AsyncIterable<Commit>): Promise<Commit[]> {
-  const all: Commit[] = [];
-  for await (const commit of commits) all.push(commit);
-  return all;
 }

@@ -1,6 +1,6 @@
 // What each merge did to one person. A rebase merge lands several commits at once, and only their sum was ever in force.
 import type { Commit, Tree } from "../../core/workspace/timeline.ts";
-import type { MergeRange } from "../merges/range.ts";
+import type { MergeRange } from "./range.ts";
 
 /** Commits that are further apart than this are not from one merge, so GitHub need not be asked. */
 const ONE_MERGE_SECONDS = 60;
@@ -9,6 +9,8 @@ const ONE_MERGE_SECONDS = 60;
 export interface UserMerge {
   /** The last of its commits that concerns the person. */
   commit: Commit;
+  /** All of those, newest first. */
+  commits: Commit[];
   before: Tree;
   after: Tree;
   /** It changed the person's own file, and not only their role. */
@@ -46,7 +48,8 @@ export async function* mergesOf(
     }
     if (!isConcerned) continue;
     const isTouched = commit.touched.has(userName) || merge?.isTouched === true;
-    merge = { commit, after: commit.after, ...merge, before: commit.before, isTouched };
+    const parts: Commit[] = [...(merge?.commits ?? []), commit];
+    merge = { commit, after: commit.after, ...merge, commits: parts, before: commit.before, isTouched };
   }
   if (merge) yield merge;
 }
