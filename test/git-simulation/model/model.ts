@@ -92,6 +92,14 @@ function checkCompleteness(facts, run) {
   }
 }
 
+/** Only GitHub's log shows what a force push dropped. A run without it must warn, and if it passes, no later run looks again. */
+function wasForcePushUnchecked({ changes, applies }, run) {
+  const forcePush = changes.findLastIndex(({ isDropped }) => isDropped);
+  const passedSince = applies.filter(({ index, isGreen }) => index >= forcePush && isGreen);
+  const warned = ({ isGitHubDown, output }) => isGitHubDown && output.includes("can go unnoticed");
+  return forcePush >= 0 && [...passedSince, run].some(warned);
+}
+
 /** A right that is in use needs no write, so where it lacks an approval, all that a run can do is fail. */
 function checkRightsInUse(facts, run) {
   const { changes, files } = facts;
@@ -99,9 +107,7 @@ function checkRightsInUse(facts, run) {
     const isCovered = changes.some((change) => showsRight(change, right, run.day));
     demand(isCovered || !run.isGreen, `the run was green, though ${right} has outlasted its approval`);
     if (!isRemovalUndone(changes, right, run.day)) continue;
-    // Only GitHub's log shows what a force push dropped. Without it, the run must warn.
-    if (run.isGitHubDown && changes.some(({ isDropped }) => isDropped) && run.output.includes("can go unnoticed"))
-      continue;
+    if (wasForcePushUnchecked(facts, run)) continue;
     demand(!run.isGreen, `the run was green, though the approved removal of ${right} was undone`);
     demand(run.output.includes(addressIn(right)), `the run did not name ${right}, whose approved removal was undone`);
   }
