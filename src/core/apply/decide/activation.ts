@@ -47,7 +47,9 @@ function holdIfSomeoneElses(change: Change, observed: Observation, { recorded }:
   const ours = change.desired.externalId;
   const theirs = (live?.fields ?? recorded)?.externalId;
   if (!isDisabled || !ours || !theirs) return undefined;
-  if (theirs === ours || triedValues(recorded, "externalId").includes(theirs)) return undefined;
+  // An id that we tried to write may be a slip that the file has corrected. Once they have left, it is a leaver's.
+  const isEarlierTry = !recorded?.departures && triedValues(recorded, "externalId").includes(theirs);
+  if (theirs === ours || isEarlierTry) return undefined;
   const reason = `a disabled account has this address, but its externalId is \`${theirs}\` and the file says \`${ours}\`, so it is probably someone else's. If it is the same person, write \`externalId: "${theirs}"\` in the file, and change it once that is applied. If not, give the new person another address`;
   return { kind: "hold", reason };
 }
