@@ -52,8 +52,16 @@ export function withPending(entry: RecordedUser, more: Partial<HistoryEntry>): R
   return copyWith(entry, { progress: { ...progress, change: { ...progress.change, ...more } } });
 }
 
-export function markAccepted(entry: RecordedUser, change: HistoryEntry, { existing }: Attempt): RecordedUser {
-  const { unsure, mayNotExist } = entry.progress ?? {};
+/** A write may leave an adopted account's own teams in place, and the read-back may fall to a run that never saw them. */
+function withAdoptedTeams(unsure: Unsure | undefined, { change, before }: Attempt): Unsure | undefined {
+  if (change.action !== "create" || !unsure?.teams || !before?.fields.teams) return unsure;
+  return { ...unsure, teams: [...new Set([...unsure.teams, ...before.fields.teams])] };
+}
+
+export function markAccepted(entry: RecordedUser, change: HistoryEntry, attempt: Attempt): RecordedUser {
+  const { existing } = attempt;
+  const { mayNotExist } = entry.progress ?? {};
+  const unsure = withAdoptedTeams(entry.progress?.unsure, attempt);
   return copyWith(entry, { progress: { stage: "accepted", unsure, mayNotExist, existed: existing && true, change } });
 }
 

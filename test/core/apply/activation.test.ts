@@ -34,6 +34,31 @@ test("a disabled account with another externalId is held, and the remedy works",
   expect(w.live("ana")).toMatchObject({ isActive: true, isAdmin: false });
 });
 
+test("a leaver's account is held for another externalId, also if their own was never confirmed", async () => {
+  const w = await applied({ users: { bo: {}, cy: {} } });
+  w.user("ana", { externalId: "17" });
+  w.fault = ({ method }) => method === "GET" && BUSY;
+  expect((await w.run("apply --yes")).code).toBe(1);
+  w.fault = () => undefined;
+  w.remove("ana");
+  await w.apply();
+  w.user("ana", { externalId: "99" });
+  expect(await w.run("apply --yes")).toMatchObject({ code: 1, stdout: expect.stringContaining("someone else's") });
+  expect(w.live("ana").isActive).toBe(false);
+});
+
+test("an adopted account's old team is noticed, also if only the next run reads it back", async () => {
+  const w = await applied({ users: { first: {} }, sandbox: { quirks: { patchAppends: true } } });
+  w.byHand("ana", {}, { teams: [{ name: "Board" }] });
+  w.user("ana", { teams: ["EMEA"] });
+  const stop = new AbortController();
+  w.fault = ({ method }) => void (method === "PATCH" && stop.abort(new Error("Stop")));
+  await applyIn(w, { stop, timing: { graceMs: 5000 } });
+  expect(w.state().users["ana@example.com"].progress.stage).toBe("accepted");
+  w.fault = () => undefined;
+  expect(await w.run("apply --yes")).toMatchObject({ code: 1, stdout: expect.stringContaining("Board") });
+});
+
 test("adopting an active account takes nothing away", async () => {
   const w = await applied({ users: { first: {} } });
   w.byHand("ana", { title: "Chief" }, { isAdmin: true });
