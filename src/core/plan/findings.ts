@@ -68,6 +68,12 @@ export function compareWithLive(state: State, listing: Listing, config: Config):
     .sort((a, b) => BY_URGENCY.indexOf(a.kind) - BY_URGENCY.indexOf(b.kind) || byUserName(a, b));
 }
 
+/** What else differs in an account that is active again. It matters only if the account is to stay. */
+export function findingsOnceActive(userName: string, state: State, listing: Listing, config: Config): DriftFinding[] {
+  const recorded = state.users.get(userName);
+  return recorded ? findingsFor(userName, { ...recorded, isActive: true }, listing, config) : [];
+}
+
 /**
  * The state entries as they would be with the live values, so that planning against them puts the drift right.
  * Someone disabled by hand stays recorded as active: no plan then sends `isActive`, and the lock-out holds.

@@ -7,7 +7,7 @@ import type { Plan } from "../model/plan.ts";
 import { isImportedOnly, managedState, type State, wasActivated } from "../model/state.ts";
 import { type DesiredUsers, EXAMPLE_USER, isAway, isLeaving, type Listing, startsLater } from "../model/user.ts";
 import { findChanges } from "./changes.ts";
-import { compareWithLive, refreshedEntries } from "./findings.ts";
+import { compareWithLive, findingsOnceActive, refreshedEntries } from "./findings.ts";
 import { comingBlocks, guard } from "./guards.ts";
 import { remember } from "./memory.ts";
 import { successorsOf } from "./moves.ts";
@@ -81,19 +81,28 @@ function takeAwaiting(changes: Map<string, Change>, state: State, refreshed: Pla
   return awaiting.sort(byUserName);
 }
 
+/** With --refresh: all that was found, the `drift` to plan against, and those who were let in before their start. */
+function findDrift({ state, listing, config, today }: PlanInput, desired: DesiredUsers) {
+  if (!listing) return { findings: [], drift: [], early: [] };
+  const findings = compareWithLive(state, listing, config);
+  const drift: DriftFinding[] = [];
+  const early: DriftFinding[] = [];
+  for (const finding of findings) {
+    const user = desired.get(finding.userName);
+    const isBack = finding.kind === "active-again" && user && !isLeaving(user, today) && !isAway(user, today);
+    if (!isBack) drift.push(finding);
+    // A start date never deactivates anyone, but someone let in early must not become the record either.
+    else if (startsLater(user, today)) early.push(finding);
+    else drift.push(finding, ...findingsOnceActive(finding.userName, state, listing, config));
+  }
+  return { findings, drift, early };
+}
+
 /** Who changes, and against what. */
 function compare(input: PlanInput) {
   const { config, today } = input;
   const { managed: desired, warnings } = managedFiles(input);
-  const findings = input.listing ? compareWithLive(input.state, input.listing, config) : [];
-  const isEarly = ({ kind, userName }: DriftFinding) => {
-    const user = desired.get(userName);
-    return (
-      kind === "active-again" && user && startsLater(user, today) && !isLeaving(user, today) && !isAway(user, today)
-    );
-  };
-  // A start date never deactivates anyone, but someone let in early must not become the record either.
-  const drift = findings.filter((finding) => !isEarly(finding));
+  const { findings, drift, early } = findDrift(input, desired);
   const refreshed = refreshedEntries(input.state, drift);
   const state = managedState(input.state, refreshed, config.ignore);
   const unmanaged = new Set([...config.ignore, EXAMPLE_USER]);
@@ -106,7 +115,7 @@ function compare(input: PlanInput) {
   warnings.push(
     ...heldBack.map(({ problem }) => problem),
     ...disabledByHandWarnings(findings, found),
-    ...findings.filter(isEarly).map(earlyStartWarning),
+    ...early.map(earlyStartWarning),
   );
   return { desired, state, refreshed, successors, found, postponed, warnings, usage: usageOf(state, found.values()) };
 }

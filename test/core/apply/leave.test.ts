@@ -25,6 +25,24 @@ test.each([{}, { clearsOnDeactivation: true }, { listsDisabled: false }, { reads
   },
 );
 
+test("a refresh makes an account match its file, if it was enabled and promoted by hand before the return", async () => {
+  const w = await applied({
+    users: { ana: { teams: ["EMEA"] }, bo: {} },
+    sandbox: { quirks: { clearsOnDeactivation: true } },
+  });
+  w.user("ana", { teams: ["EMEA"], isActive: false });
+  await w.apply();
+  w.byHand("ana", {}, { isActive: true, isAdmin: true });
+  w.user("ana", { teams: ["EMEA"] });
+  await w.apply("--refresh");
+  expect(w.live("ana")).toMatchObject({
+    isActive: true,
+    isAdmin: false,
+    license: ["spark"],
+    teams: [{ name: "EMEA" }],
+  });
+});
+
 test.each([{}, { listsDisabled: false }])("with %j, one that was disabled by hand before stays so", async (quirks) => {
   const w = await beforeLeave(quirks);
   w.byHand("ana", {}, { isActive: false });
