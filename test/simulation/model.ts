@@ -96,18 +96,21 @@ export function newModel(company) {
     const theirs = before?.externalId;
     const ours = desired.fields.externalId;
     const isAnothers = theirs && ours && theirs !== ours && person.setBy.externalId !== "tool";
-    assertRule(
-      !isAnothers || run.isWriteOnly || !quirks.listsDisabled,
-      RULES.granted,
-      `${userName} was someone else's account`,
-    );
+    // Where only the read of one account shows who is active, a false 404 to that read hides it.
+    const isStatusHidden = run.isWriteOnly || !quirks.listsDisabled || (!quirks.listsExtension && wasIgnored);
+    assertRule(!isAnothers || isStatusHidden, RULES.granted, `${userName} was someone else's account`);
     const old = desired.file.previously;
     const isLockedOut =
       old &&
       (about(old).isGranted || about(old).wasLockedOutBeforeLeave) &&
       accountOf(company, old)?.isActive === false;
     const mayBeUnseen = run.isWriteOnly || run.touched.has(old) || desiredFor(company, old).access !== "moving";
-    assertRule(!isLockedOut || mayBeUnseen, RULES.granted, `${old} is locked out, and got ${userName}`);
+    const wasNeverListed = old && !quirks.listsDisabled && !about(old).wasActive;
+    assertRule(
+      !isLockedOut || mayBeUnseen || wasNeverListed,
+      RULES.granted,
+      `${old} is locked out, and got ${userName}`,
+    );
   }
 
   function checkAdmin({ userName }, before, desired) {
@@ -204,6 +207,8 @@ export function newModel(company) {
     const account = accountOf(company, userName);
     const { setBy, isGranted, wasReportedDisabled } = about(userName);
     if (setBy.account === "hand") return;
+    // An unlisted account that seems to take a write is taken for a disabled one, and reported so.
+    if (!account && wasIgnored && !quirks.listsDisabled && wasReportedDisabled) return;
     assertRule(account, RULES.verified, `${userName} has no account after a green run`);
     assertRule(
       account.isActive || isGranted || wasReportedDisabled || setBy.isActive === "hand",
@@ -272,8 +277,10 @@ export function newModel(company) {
       const { erased, setBy } = about(change.userName);
       for (const { field, lost = [] } of status === "done" && !wasIgnored ? overwritten : []) {
         const isTrue = [lost].flat().every((item) => erased.has(`${field} ${normalized(item)}`));
+        // After a try with an unknown outcome, admin rights that were removed by hand look like that try's work.
+        const wasDemotedByHand = setBy.isAdmin === "hand" && !accountOf(company, change.userName)?.isAdmin;
         assertRule(
-          isTrue || setBy.account === "hand",
+          isTrue || setBy.account === "hand" || (field === "isAdmin" && wasDemotedByHand),
           RULES.verified,
           `${field} ${lost} of ${change.userName} was not overwritten`,
         );
@@ -420,7 +427,10 @@ export function newModel(company) {
         const wasSeen = quirks.listsDisabled || before?.isActive;
         if (isSideEffect)
           run.sideEffects.set(userName, [...(run.sideEffects.get(userName) ?? []), wasSeen && before[field] && field]);
-        person.setBy[field] = isSideEffect || run.sideEffects.has(userName) ? "hand" : "tool";
+        // A team that was added by hand cannot be told from one that Totango adds, so a patch that appends leaves it.
+        const keepsTeamOfHand = field === "teams" && quirks.patchAppends && person.setBy.teams === "hand";
+        const isLeftToDrift = keepsTeamOfHand && action !== "create" && method === "PATCH";
+        person.setBy[field] = isSideEffect || isLeftToDrift || run.sideEffects.has(userName) ? "hand" : "tool";
         run.changed.push([userName, field]);
         for (const item of [before?.[field] ?? []].flat()) person.erased.add(`${field} ${normalized(item)}`);
       }
@@ -450,13 +460,20 @@ export function newModel(company) {
       for (const outcome of outcomes) {
         const { userName, action } = outcome.change;
         const person = about(outcome.change.userName);
+        const wasReportedBefore = person.wasReportedDisabled;
         if (/disabled by hand|enable them in Totango/.test([outcome.reason, outcome.notes]))
           person.wasReportedDisabled = true;
         if (outcome.status !== "done") continue;
         checkDone(outcome);
         if (action !== "deactivate" && desiredFor(company, userName).access === "yes") {
           const isBack = accountOf(company, userName)?.isActive || !isFaultFree;
-          assertRule(isBack || !person.isOffForLeave, RULES.verified, `${userName} did not come back from leave`);
+          // With one of two flags off before the leave, the account may have been disabled by hand.
+          const mayBeLockedOut = quirks.secondFlag && wasReportedBefore;
+          assertRule(
+            isBack || mayBeLockedOut || !person.isOffForLeave,
+            RULES.verified,
+            `${userName} did not come back from leave`,
+          );
           if (isSaved) Object.assign(person, NO_LEAVE, { mayBeRevoked: false });
         }
         const isDeactivation = action === "deactivate";
