@@ -1,7 +1,7 @@
 // A branch that a job keeps: one commit on top of the default branch, made again whenever the proposal changes.
 import type { Draft } from "../../core/edit/draft.ts";
 import { encodeLike } from "../../core/edit/encode.ts";
-import { makeCommit } from "../../core/state/branch-commits.ts";
+import { COMMITTER, makeCommit } from "../../core/state/branch-commits.ts";
 import { branchTip, fetchCommit, listTree, type Repository, readBlobs } from "../../lib/git/repository.ts";
 
 export interface ProposalBranch {
@@ -21,7 +21,7 @@ export async function readProposalBranch(repository: Repository, name: string): 
   await fetchCommit(repository, tip, DEPTH);
   const newest = await repository.git(["log", "-1", "--first-parent", "--no-merges", "--format=%H%x00%cn%x00%B", tip]);
   const [id = "", committer, message = ""] = newest.split("\0");
-  return { name, tip, own: committer === "totango-gitops" ? { id, message } : undefined };
+  return { name, tip, own: committer === COMMITTER ? { id, message } : undefined };
 }
 
 /** A new commit would wipe out that person's work. */

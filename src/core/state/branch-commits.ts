@@ -2,10 +2,11 @@
 import type { Repository } from "../../lib/git/repository.ts";
 import { quotePath } from "../../lib/git/run.ts";
 
-const NAME = "totango-gitops";
+/** A job knows its own commits by this. */
+export const COMMITTER = "totango-gitops";
 const EMAIL = "totango-gitops@localhost";
 /** For the reflog. */
-const IDENTITY = { GIT_COMMITTER_NAME: NAME, GIT_COMMITTER_EMAIL: EMAIL };
+const IDENTITY = { GIT_COMMITTER_NAME: COMMITTER, GIT_COMMITTER_EMAIL: EMAIL };
 
 /** With thousands of people, git spends longer squeezing the state than sending it. The server repacks later. */
 const settings = ["core.compression=1", "core.bigFileThreshold=2m"];
@@ -29,7 +30,7 @@ function fileCommand(path: string, content: string | Buffer | null) {
 /** A commit on top of `parent` in which these paths have this content. `git help fast-import` has the format. */
 export function makeCommit({ git }: Repository, parent: string | undefined, files: FileContents, message: string) {
   const commands = [
-    `commit ${UNWRITTEN_REF}\nmark :1\ncommitter ${NAME} <${EMAIL}> now\n`,
+    `commit ${UNWRITTEN_REF}\nmark :1\ncommitter ${COMMITTER} <${EMAIL}> now\n`,
     ...data(message.endsWith("\n") ? message : `${message}\n`),
     parent ? `from ${parent}\n` : "",
     ...[...files].flatMap(([path, content]) => fileCommand(path, content)),
