@@ -3,6 +3,7 @@ import { activates, type Change, changeTo } from "../../core/model/change.ts";
 import type { Config } from "../../core/model/config.ts";
 import type { DesiredUser, DesiredUsers, Leave } from "../../core/model/user.ts";
 import type { Successors } from "../../core/plan/moves.ts";
+import type { Effect } from "../../core/workspace/timeline.ts";
 import { compareText } from "../../lib/text.ts";
 
 export const RIGHTS = ["access", "admin"] as const;
@@ -77,7 +78,7 @@ export function endsEarlier({ users }: Declarations, grant: Grant): boolean {
 }
 
 /** Whether a change takes some of a grant away. To put someone in `ignore` takes nothing away. */
-export function takesAway({ before, after }: Record<"before" | "after", Declarations>, grant: Grant): boolean {
+export function takesAway({ before, after }: Effect<Declarations>, grant: Grant): boolean {
   const { userName, right, from } = grant;
   const given = grantOf({ userName, right }, before.users.get(userName), from);
   const inBoth = { ...given, until: earlier(given.until, grant.until) };
@@ -86,7 +87,7 @@ export function takesAway({ before, after }: Record<"before" | "after", Declarat
 }
 
 /** Whether a change ends a right sooner than before, and before a grant ends. Both days may have passed. */
-export function bringsEndForward({ before, after }: Record<"before" | "after", Declarations>, grant: Grant): boolean {
+export function bringsEndForward({ before, after }: Effect<Declarations>, grant: Grant): boolean {
   const lastDayIn = ({ users }: Declarations) => lastDayOf(users.get(grant.userName), grant.right) ?? "";
   return lastDayIn(after) < earlier(lastDayIn(before), grant.until);
 }

@@ -1,15 +1,13 @@
 // Which commits are behind a change. One counts for what it changed in effect, not for the files that it touched.
 import { activates, type Change, type FieldChange, removesAdmin } from "../../core/model/change.ts";
 import { type DesiredUser, type DesiredUsers, type FieldName, hasEnded, sameValue } from "../../core/model/user.ts";
-import type { Commit, Tree } from "../../core/workspace/timeline.ts";
+import type { Commit, Effect, Tree } from "../../core/workspace/timeline.ts";
 import { collect } from "../../lib/collections.ts";
 import type { MergeRange } from "./range.ts";
 import { concerns, mergesOf, type UserMerge } from "./user-history.ts";
 
 /** Each costs about four of the 1,000 requests that a job's token has in an hour. Only a lost state comes near this. */
 export const MAX_NEW_COMMITS = 100;
-
-type Effect = Pick<Commit, "before" | "after">;
 
 /** One change, while history is searched for its causes. */
 interface Search {
@@ -47,7 +45,7 @@ function managed({ config, users }: Tree, userName: string): DesiredUser | undef
   return config.ignore.includes(userName) ? undefined : users.get(userName);
 }
 
-function decidesAccess({ change, subject }: Search, commit: Effect, today: string): boolean {
+function decidesAccess({ change, subject }: Search, commit: Effect<Tree>, today: string): boolean {
   const before = managed(commit.before, subject);
   const differs = (key: keyof DesiredUser) => before?.[key] !== managed(commit.after, subject)?.[key];
   const isIgnored = ({ config }: Tree) => config.ignore.includes(subject);
@@ -61,7 +59,7 @@ function decidesAccess({ change, subject }: Search, commit: Effect, today: strin
   return isRehire || changesLeave || differs("startsOn");
 }
 
-function editsField(search: Search, field: FieldName, effect: Effect, today: string): boolean {
+function editsField(search: Search, field: FieldName, effect: Effect<Tree>, today: string): boolean {
   if (field === "isActive") return decidesAccess(search, effect, today);
   const before = managed(effect.before, search.subject);
   const after = managed(effect.after, search.subject);

@@ -4,6 +4,7 @@ import { type DesiredUser, isLeaving } from "../../core/model/user.ts";
 import { paragraph, type Section } from "../../core/output/page.ts";
 import { errorSection } from "../../core/output/problems.ts";
 import { configAt, userFilesAt } from "../../core/workspace/revisions.ts";
+import type { Effect } from "../../core/workspace/timeline.ts";
 import type { Workspace } from "../../core/workspace/workspace.ts";
 import { openLog, parentsOf } from "../../lib/git/log.ts";
 import { fetchCommit, openRepository, type Repository } from "../../lib/git/repository.ts";
@@ -16,9 +17,6 @@ import { getPull } from "../github/pulls.ts";
 import { notice } from "../github/runner.ts";
 import { tryComment } from "../job.ts";
 import { openGitHub } from "../merges/github.ts";
-
-/** A pull request's effect, as the files before and after it. */
-type Effect<Side = Declarations> = Record<"before" | "after", Side>;
 
 const NO_ACCESS = "no access";
 
@@ -52,7 +50,12 @@ function describeRights(userName: string, files: Declarations, today: string): s
 }
 
 /** The apply holds the new address of someone whom a pull request ahead has offboarded. */
-function movesLeaver(userName: string, own: Effect, queued: Effect, today: string): boolean {
+function movesLeaver(
+  userName: string,
+  own: Effect<Declarations>,
+  queued: Effect<Declarations>,
+  today: string,
+): boolean {
   const user = queued.after.users.get(userName);
   if (!user?.previously || queued.before.users.has(userName)) return false;
   const oldAccess = grantOf({ userName: user.previously, right: "access" }, user, today);
@@ -60,7 +63,7 @@ function movesLeaver(userName: string, own: Effect, queued: Effect, today: strin
 }
 
 /** Those whom the pull request's own plan changed in any way, and those whose rights it changes in the queue. */
-function affectedPeople(own: Effect, queued: Effect, today: string): string[] {
+function affectedPeople(own: Effect<Declarations>, queued: Effect<Declarations>, today: string): string[] {
   const values = (user: DesiredUser | undefined) => JSON.stringify({ ...user, file: undefined });
   const everyone = [own.before, own.after, queued.before, queued.after].flatMap(({ users }) => [...users.keys()]);
   return [...new Set(everyone)].filter(
@@ -71,7 +74,12 @@ function affectedPeople(own: Effect, queued: Effect, today: string): string[] {
 }
 
 /** A pull request ahead may have changed the address, and git then follows the file to its new name. */
-function whatWasPlanned(userName: string, planned: string, own: Effect, queued: Effect): string {
+function whatWasPlanned(
+  userName: string,
+  planned: string,
+  own: Effect<Declarations>,
+  queued: Effect<Declarations>,
+): string {
   const previously = queued.after.users.get(userName)?.previously ?? "";
   if (!own.after.users.has(userName) && own.after.users.has(previously)) {
     return `This pull request's own plan was for their old address, ${previously}`;
@@ -79,7 +87,7 @@ function whatWasPlanned(userName: string, planned: string, own: Effect, queued: 
   return `By this pull request's own plan, they would have ${planned}`;
 }
 
-function compareEffects(own: Effect, queued: Effect, today: string): Problem[] {
+function compareEffects(own: Effect<Declarations>, queued: Effect<Declarations>, today: string): Problem[] {
   return affectedPeople(own, queued, today).flatMap((userName) => {
     const planned = describeRights(userName, own.after, today);
     const actual = movesLeaver(userName, own, queued, today)
@@ -115,7 +123,7 @@ async function readEffect(
   repository: Repository,
   { config, today }: Workspace,
   commits: Effect<string>,
-): Promise<Effect> {
+): Promise<Effect<Declarations>> {
   async function read(commit: string): Promise<Declarations> {
     await fetchCommit(repository, commit);
     // The pull request may be the one that fixes the config.

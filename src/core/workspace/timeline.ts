@@ -24,6 +24,9 @@ export interface Tree {
   users: ReadonlyMap<string, CommittedUser>;
 }
 
+/** What a commit, a merge or a pull request does, as the files before and after it. */
+export type Effect<Side> = Record<"before" | "after", Side>;
+
 /** A commit that touches the config or a user file, or a merge whose changes were all there already. */
 export interface Commit extends LogEntry {
   before: Tree;
