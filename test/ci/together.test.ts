@@ -14,6 +14,14 @@ function changeAddress(w, name, fields = {}) {
   w.write(`users/${name}.new.yaml`, remarks + w.read(`users/${name}.new.yaml`));
 }
 
+/** What the queue's check says of the second pull request, with the first ahead of it. */
+async function checkBehind(enqueue, first, second) {
+  const ahead = enqueue(first);
+  const { code, stderr } = await enqueue(second).plan();
+  ahead.leave();
+  return code === 0 ? "passes" : stderr;
+}
+
 test("the queue refuses an admin whom no plan named, in either order, until a new plan shows it", async () => {
   const { w, propose, enqueue, updateBranch, bodies } = await company({ config: lead() });
   await propose(1, () => w.config(lead({ isAdmin: true }))).plan();
@@ -73,16 +81,10 @@ test("the queue refuses less than was shown too, and lets through what is unrela
     () => w.user("ana", { isAdmin: true }),
   ];
   for (const [index, edit] of edits.entries()) await propose(index + 1, edit).plan();
-  async function behind(first, second) {
-    const ahead = enqueue(first);
-    const { code, stderr } = await enqueue(second).plan();
-    ahead.leave();
-    return code === 0 ? "passes" : stderr;
-  }
-  expect(await behind(1, 2)).toContain("cy@example.com would have access without admin rights");
-  expect(await behind(3, 4)).toContain("bo.new@example.com would have no access");
-  expect(await behind(4, 3)).toContain("bo@example.com would have access");
-  expect(await behind(5, 2)).toBe("passes");
+  expect(await checkBehind(enqueue, 1, 2)).toContain("cy@example.com would have access without admin rights");
+  expect(await checkBehind(enqueue, 3, 4)).toContain("bo.new@example.com would have no access");
+  expect(await checkBehind(enqueue, 4, 3)).toContain("bo@example.com would have access");
+  expect(await checkBehind(enqueue, 5, 2)).toBe("passes");
 });
 
 test("the queue compares only the days on which someone has access", async () => {
@@ -101,15 +103,13 @@ test("the queue compares only the days on which someone has access", async () =>
     () => write("2999-06-30", leave("2999-03-01"), "2999-12-31"),
   ];
   for (const [index, edit] of edits.entries()) await propose(index + 1, edit).plan();
-  async function firstBehind(other) {
-    const ahead = enqueue(other);
-    const { code, stderr } = await enqueue(1).plan();
-    ahead.leave();
-    return code === 0 ? "passes" : stderr;
-  }
-  expect(await firstBehind(2)).toBe("passes");
-  expect(await firstBehind(3)).toContain("would have access until 2999-03-31 with admin rights until 2999-02-28");
-  expect(await firstBehind(4)).toContain("would have access until 2999-03-31 (not from 2999-03-01 to 2999-03-31)");
+  expect(await checkBehind(enqueue, 2, 1)).toBe("passes");
+  expect(await checkBehind(enqueue, 3, 1)).toContain(
+    "would have access until 2999-03-31 with admin rights until 2999-02-28",
+  );
+  expect(await checkBehind(enqueue, 4, 1)).toContain(
+    "would have access until 2999-03-31 (not from 2999-03-01 to 2999-03-31)",
+  );
 });
 
 test("the queue names both addresses, if an edit follows a file to its person's new address", async () => {

@@ -42,6 +42,8 @@ export function daysOf(files, right, today) {
 }
 
 export const promises = (files, right, today) => daysOf(files, right, today).length > 0;
+export const isEndedBetween = (earlier, later, right, today) =>
+  promises(earlier, right, today) && !promises(later, right, today);
 export const agree = (one, other, right, today) => `${daysOf(one, right, today)}` === `${daysOf(other, right, today)}`;
 
 /** Whether going from one version to the other changes the right, or anything in its person's file. */

@@ -7,6 +7,7 @@ import {
   addressIn,
   gives,
   isAccess,
+  isEndedBetween,
   isPast,
   promises,
   read,
@@ -27,7 +28,7 @@ function isStaleMove({ changes, files }, right) {
   const kept = changes.filter(({ isDropped }) => !isDropped);
   const { pull, before, day } = kept[kept.findLastIndex(isBefore) + 1] ?? {};
   const old = `${previously} access`;
-  return Boolean(previously && pull) && promises(pull.base, old, day) && !promises(before, old, day);
+  return Boolean(previously && pull) && isEndedBetween(pull.base, before, old, day);
 }
 
 /** A change of address needs the old account to be in use. */
@@ -117,7 +118,7 @@ function checkRightsInUse(facts, run) {
 function missedOffboarding({ changes, files }, right) {
   const old = `${userIn(files, right).previously} access`;
   const missesOld = ({ pull, before, day }) =>
-    pull && successorOf(before, old) && promises(pull.base, old, day) && !promises(pull.head.files, old, day);
+    pull && successorOf(before, old) && isEndedBetween(pull.base, pull.head.files, old, day);
   return changes.some(missesOld);
 }
 

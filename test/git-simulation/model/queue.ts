@@ -1,12 +1,23 @@
 // Rule 2, in the merge queue: two pull requests together do nothing that neither showed.
-import { addressesIn, addressIn, agree, concerns, isAccess, promises, rightsOf, successorOf, userIn } from "./files.ts";
+import {
+  addressesIn,
+  addressIn,
+  agree,
+  concerns,
+  isAccess,
+  isEndedBetween,
+  promises,
+  rightsOf,
+  successorOf,
+  userIn,
+} from "./files.ts";
 import { demand } from "./violation.ts";
 
 /** The apply gives no new address to someone who was offboarded after the plan was shown. */
 function movesLeaver(shown, queued, right, day) {
   const old = `${userIn(queued.after, right)?.previously} access`;
   const isMove = !userIn(queued.before, right) && promises(shown.after, right, day);
-  return isMove && promises(shown.before, old, day) && !promises(queued.before, old, day);
+  return isMove && isEndedBetween(shown.before, queued.before, old, day);
 }
 
 /** The plan showed an offboarding, but a pull request ahead has given that person a new address. */

@@ -1,6 +1,6 @@
 // Rule 1: an approval is a writer's, of what they saw, and is used once.
 // `changes` is every version that the default branch has had, oldest first, with those that a force push dropped.
-import { concerns, daysOf, gives, isAccess, promises, userIn } from "./files.ts";
+import { concerns, daysOf, gives, isAccess, isEndedBetween, promises, userIn } from "./files.ts";
 
 /** GitHub's `author_association` says nothing of who can write, so here it misleads. */
 export const STAFF = {
@@ -43,7 +43,7 @@ export function mayBeGiven(changes, right, today) {
 /** The reviewer saw a change of address, but the person had left by the time of the merge. That approves no rehire. */
 function movesLeaver({ seen, base }, before, right, day) {
   const old = `${userIn(seen, right)?.previously} access`;
-  return !userIn(before, right) && promises(base, old, day) && !promises(before, old, day);
+  return !userIn(before, right) && isEndedBetween(base, before, old, day);
 }
 
 /** What is enough for a right, so that it must not be held: an approval of all its days, with nothing in doubt since. */
