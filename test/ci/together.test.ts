@@ -155,7 +155,8 @@ test.each([
 );
 
 test("the leaver's new address stays held, whatever dates either file has or gets", async () => {
-  const [soon, later] = [{ endsOn: "2998-01-31" }, { endsOn: "2999-01-31" }];
+  const soon = { endsOn: "2998-01-31" };
+  const later = { endsOn: "2999-01-31" };
   const users = { ...crowd(20), ana: {}, bo: soon, cy: soon, di: soon };
   const { w, propose, merge, direct, apply, nightly, rights } = await company({ users });
   propose(1, () => {

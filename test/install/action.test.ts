@@ -8,7 +8,9 @@ import { isWrite } from "../support/world.ts";
 import { freshCopy, NPM_ENV } from "./copy.ts";
 
 test("the action's shell steps build it, apply, set its outputs, and pass a cancellation on", async () => {
-  const [action, w, hub] = [freshCopy(), await repository({ users: { ana: {} } }), await startGitHub()];
+  const action = freshCopy();
+  const w = await repository({ users: { ana: {} } });
+  const hub = await startGitHub();
   const { inputs, outputs, runs } = parse(readFileSync(`${action}/action.yml`, "utf8"));
   const [build, run] = runs.steps.filter((step) => step.run);
   const given = { command: "apply", config: "totango.yaml", "github-token": "hub-token" };

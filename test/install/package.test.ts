@@ -37,7 +37,9 @@ test("from a new clone to a tarball, to init, to a merged user through the actio
   const tops = new Set(files.map(({ path }) => path.split("/")[0]));
   expect([...tops].sort()).toEqual(["LICENSE", "README.md", "dist", "package.json", "schemas"]);
 
-  const [w, hub, installed] = [await repository(), await startGitHub(), await install(`${copy}/${filename}`)];
+  const w = await repository();
+  const hub = await startGitHub();
+  const installed = await install(`${copy}/${filename}`);
   rmSync(w.path("totango.yaml"));
   await succeed(w.dir, installed.command, "init", "--url", w.sandbox.url, "--timezone", "Europe/Paris");
   for (const folder of [copy, installed.folder]) rmSync(folder, { recursive: true });

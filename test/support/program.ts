@@ -27,7 +27,8 @@ export async function runHere(args, { cwd, env }) {
       },
     });
   const { sleep } = clock;
-  const [folder, variables] = [process.cwd(), replaceEnvironment(env)];
+  const folder = process.cwd();
+  const variables = replaceEnvironment(env);
   const restores = [
     capture("stdout"),
     capture("stderr"),

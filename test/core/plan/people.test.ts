@@ -111,7 +111,8 @@ test("a date may be spelt in any way that means one day", () => {
 });
 
 test("today is the day in the config's time zone", async () => {
-  const [early, late] = ["Pacific/Kiritimati", "Pacific/Pago_Pago"];
+  const early = "Pacific/Kiritimati";
+  const late = "Pacific/Pago_Pago";
   const w = await world({ users: { ana: { startsOn: todayIn(early) } }, config: { timezone: early } });
   expect(await w.planned()).toEqual(["create ana"]);
   w.config({ timezone: late });

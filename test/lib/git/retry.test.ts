@@ -10,7 +10,8 @@ const OUTAGE = "The requested URL returned error: 503";
 
 test("a fetch that meets 503 is tried again", async () => {
   const w = await repository({ users: { ana: {} } });
-  const [ci, script] = [w.checkout(), `${w.bare}/flaky`];
+  const ci = w.checkout();
+  const script = `${w.bare}/flaky`;
   writeFileSync(script, `#!/bin/sh\n${failing(`${script}.count`, 4, OUTAGE)}\nexec git upload-pack "$@"\n`);
   chmodSync(script, 0o755);
   git(ci.dir, "config", "remote.origin.uploadpack", script);
