@@ -1,6 +1,6 @@
 // State, history and lock as files on one branch. Every write is a fast-forward push, so of two, only one succeeds.
 import { clock } from "../../lib/clock.ts";
-import { branchTip, listTree, type Repository, readBlobs, readFileAt } from "../../lib/git/repository.ts";
+import { branchTip, listTree, type Repository, readBlobs } from "../../lib/git/repository.ts";
 import { backOff } from "../../lib/git/retry.ts";
 import { Failure, messageOf } from "../../lib/problem.ts";
 import { makeCommit, publish } from "./branch-commits.ts";
@@ -11,14 +11,18 @@ import { LockLost, type Store, type StoreUpdate, storedText } from "./store.ts";
 const RENEW_EVERY_MS = 20_000;
 const MAX_RACES = 20;
 
+type StoredFile = "state" | "history" | "lock";
+/** Undefined for a file that is not in the commit. One that has not been read yet has no key. */
+type Texts = Map<StoredFile, string | undefined>;
+
 interface StateBranch {
   repository: Repository;
   name: string;
-  paths: Record<"state" | "history" | "lock", string>;
+  paths: Record<StoredFile, string>;
   tip?: string;
   renewedAt: number;
-  /** A run checks the lock every two seconds, and mostly finds the same commit. */
-  cachedLock: { tip?: string; text?: string };
+  /** A run checks the lock every two seconds, and mostly finds the commit that it made itself. */
+  cache: { tip?: string; texts: Texts };
 }
 
 const cannotPush = (cause: unknown, { name }: StateBranch) =>
@@ -38,27 +42,42 @@ async function fetchTip(branch: StateBranch, retries = true): Promise<void> {
   await repository.git(["update-ref", `refs/remotes/origin/${name}`, branch.tip]).catch(() => {});
 }
 
-async function readAtTip({ repository, name, paths, tip }: StateBranch, what: keyof StateBranch["paths"]) {
-  return tip && storedText(await readFileAt(repository, tip, paths[what]), what, `${name}:${paths.state}`);
+function textsAtTip(branch: StateBranch): Texts {
+  if (branch.cache.tip !== branch.tip) branch.cache = { tip: branch.tip, texts: new Map() };
+  return branch.cache.texts;
+}
+
+async function readAtTip(branch: StateBranch, what: StoredFile): Promise<string | undefined> {
+  const { repository, name, paths, tip } = branch;
+  const texts = textsAtTip(branch);
+  if (!tip || texts.has(what)) return texts.get(what);
+  // All three are listed, so that one cached listing serves every read of this commit.
+  const id = (await listTree(repository, tip, Object.values(paths))).get(paths[what]);
+  const [bytes] = await readBlobs(repository, id ? [id] : []);
+  texts.set(what, storedText(bytes, what, `${name}:${paths.state}`));
+  return texts.get(what);
 }
 
 async function holderAtTip(branch: StateBranch): Promise<Holder | undefined> {
-  const { tip } = branch;
-  if (branch.cachedLock.tip !== tip) branch.cachedLock = { tip, text: await readAtTip(branch, "lock") };
-  return branch.cachedLock.text === undefined ? undefined : parseHolder(branch.cachedLock.text);
+  const text = await readAtTip(branch, "lock");
+  return text === undefined ? undefined : parseHolder(text);
 }
 
+/** Returns a commit on top of the tip, with what is known of its files. */
 async function commitUpdate(branch: StateBranch, next: Holder | undefined, { state, history }: StoreUpdate) {
   const { repository, paths, tip } = branch;
-  const lock = next && `${JSON.stringify({ ...next, renewedAt: clock.date() })}\n`;
-  const files = new Map([[paths.lock, lock ?? null]]);
-  if (state) files.set(paths.state, state);
+  const before = textsAtTip(branch);
+  const changed: Texts = new Map();
+  changed.set("lock", next && `${JSON.stringify({ ...next, renewedAt: clock.date() })}\n`);
+  if (state) changed.set("state", state);
   if (history) {
     const earlier = (await readAtTip(branch, "history")) ?? "";
-    files.set(paths.history, `${earlier}${earlier === "" || earlier.endsWith("\n") ? "" : "\n"}${history}`);
+    changed.set("history", `${earlier}${earlier === "" || earlier.endsWith("\n") ? "" : "\n"}${history}`);
   }
+  const files = new Map([...changed].map(([what, text]) => [paths[what], text ?? null]));
   const verb = state ? "Save" : next ? "Lock" : "Unlock";
-  return { commit: await makeCommit(repository, tip, files, `${verb} ${paths.state}`), lock };
+  const commit = await makeCommit(repository, tip, files, `${verb} ${paths.state}`);
+  return { commit, texts: new Map([...before, ...changed]) };
 }
 
 /** Returns false if the lock turns out not to be with `expected`. */
@@ -68,7 +87,7 @@ async function push(branch: StateBranch, expected: Holder | undefined, next: Hol
   for (let races = 0; (await holderAtTip(branch))?.id === expected?.id; ) {
     const parent = branch.tip;
     const startedAt = clock.elapsed();
-    const { commit, lock } = await commitUpdate(branch, next, update);
+    const { commit, texts } = await commitUpdate(branch, next, update);
     try {
       await publish(branch.repository, branch.name, commit, parent);
       branch.tip = commit;
@@ -82,7 +101,7 @@ async function push(branch: StateBranch, expected: Holder | undefined, next: Hol
     }
     if (branch.tip === commit) {
       branch.renewedAt = startedAt;
-      branch.cachedLock = { tip: commit, text: lock };
+      branch.cache = { tip: commit, texts };
       return true;
     }
     if (branch.tip !== parent) await clock.sleep(100 + clock.random() * 200);
@@ -117,7 +136,7 @@ async function writeIfHeld(branch: StateBranch, mine: Holder, update: StoreUpdat
 export function branchStore(repository: Repository, name: string, file: string): Store {
   const state = repository.pathOf(file);
   const paths = { state, history: historyFileOf(state), lock: `${state}.lock` };
-  const branch: StateBranch = { repository, name, paths, renewedAt: -Infinity, cachedLock: {} };
+  const branch: StateBranch = { repository, name, paths, renewedAt: -Infinity, cache: { texts: new Map() } };
   return {
     name: `${name}:${state}`,
     heartbeatMs: 2000,

@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { makeCommit } from "../../../src/core/state/branch-commits.ts";
-import { listTree, openRepository, readFileAt } from "../../../src/lib/git/repository.ts";
+import { listTree, openRepository } from "../../../src/lib/git/repository.ts";
 import { git, temporaryFolder } from "../../support/process.ts";
 
 test("a commit takes any path, content and message as text, and changes nothing else in the clone", async () => {
@@ -21,7 +21,7 @@ test("a commit takes any path, content and message as text, and changes nothing 
   const commit = await makeCommit(repository, parent, files, commands);
 
   expect([...(await listTree(repository, commit, [])).keys()].sort()).toEqual(["Kept", ...paths].sort());
-  for (const path of paths) expect(String(await readFileAt(repository, commit, path)), path).toBe(commands);
+  for (const path of paths) expect(git(folder, "show", `${commit}:${path}`), path).toBe(commands.trim());
   expect(git(folder, "log", "-1", "--format=%P %cn %B", commit)).toBe(`${parent} totango-gitops ${commands.trim()}`);
   expect(git(folder, "for-each-ref"), "the refs").toBe(refs);
   expect(git(folder, "status", "--porcelain"), "the work tree and the index").toBe("");
