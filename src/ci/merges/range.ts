@@ -31,7 +31,7 @@ export async function openMergeRange(workspace: Workspace, context: RunContext):
     throw new Failure("`github apply` needs state.branch", remedy);
   }
   // A scheduled run's payload does not name the default branch.
-  const branch = context.payload.repository?.default_branch ?? (await defaultBranch(repository)) ?? "";
+  const branch = context.payload.repository?.default_branch ?? (await defaultBranch(repository))?.name ?? "";
   if (context.ref !== `refs/heads/${branch}`) {
     throw new Failure(
       `\`github apply\` runs only on the default branch, ${branch}, and this is ${context.ref}`,

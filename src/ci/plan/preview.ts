@@ -64,7 +64,7 @@ export async function targetOf({ config }: Workspace, { payload }: RunContext): 
 
 async function readBase(workspace: Workspace, { branch, commit, isQueued, isSideBranch }: Target): Promise<Base> {
   const { state } = await workspace.snapshot();
-  const repository = await openRepository(dirname(workspace.config.file));
+  const repository = (await workspace.storage()).repository ?? (await openRepository(dirname(workspace.config.file)));
   await fetchCommit(repository, commit);
   const config = await configAt(repository, commit, workspace.config.file);
   const settings = { ...workspace, config };

@@ -2,7 +2,7 @@
 // an older copy would take newer joiners for leavers.
 import { basename, dirname } from "node:path";
 import { portablePath } from "../../lib/files.ts";
-import { branchTip, defaultBranch, type Repository } from "../../lib/git/repository.ts";
+import { type Branch, defaultBranch, fetchCommit, type Repository } from "../../lib/git/repository.ts";
 import { quotePath } from "../../lib/git/run.ts";
 import { hiddenFiles } from "../../lib/git/sparse.ts";
 import { error, Failure, type Problem } from "../../lib/problem.ts";
@@ -19,7 +19,7 @@ type Texts = ReadonlyMap<string, string>;
 export class UnmergedSources extends Failure {
   readonly tip: string;
 
-  constructor(branch: string, tip: string, paths: string[]) {
+  constructor({ name: branch, tip }: Branch, paths: string[]) {
     const others = paths.length > 3 ? ` and ${count(paths.length - 3, "other")}` : "";
     super(
       `the files here differ from the tip of origin's ${branch}: ${paths.slice(0, 3).join(", ")}${others}`,
@@ -79,10 +79,10 @@ export async function sourcesDigest(repository: Repository, settings: Settings):
 }
 
 /** A state commit on the default or the current branch would change files under people's feet. Returns the former. */
-export async function checkStateBranch(repository: Repository, { config }: Settings): Promise<string | undefined> {
+export async function checkStateBranch(repository: Repository, { config }: Settings): Promise<Branch | undefined> {
   const { branch } = config.state;
-  const main = repository.hasOrigin ? await defaultBranch(repository) : undefined;
-  if (branch !== main && branch !== (await repository.git(["branch", "--show-current"]))) return main;
+  const main = await defaultBranch(repository);
+  if (branch !== main?.name && branch !== (await repository.git(["branch", "--show-current"]))) return main;
   throw new Failure(
     `state.branch is ${branch}, which holds your files`,
     "Give the state a branch of its own, such as totango-state.",
@@ -94,15 +94,15 @@ export async function assertFilesAreMerged(workspace: Workspace, texts?: Texts):
   await workspace.snapshot();
   const { repository } = await workspace.storage();
   if (!repository) return;
-  const branch = await checkStateBranch(repository, workspace);
+  const main = await checkStateBranch(repository, workspace);
   if (!repository.hasOrigin) return;
-  const tip = branch && (await branchTip(repository, branch));
-  if (!branch || !tip) throw new Failure("origin has no default branch", "Run `git push origin HEAD` first.");
-  const theirs = await sourcesAt(repository, tip, workspace.config);
+  if (!main) throw new Failure("origin has no default branch", "Run `git push origin HEAD` first.");
+  await fetchCommit(repository, main.tip);
+  const theirs = await sourcesAt(repository, main.tip, workspace.config);
   const paths = differingPaths(await localSources(repository, workspace, theirs, texts), theirs);
   if (paths.length === 0) return;
   // A misplaced file or a link is an error of its own and is never read, so it must not stop a revocation.
   const misplaced = listUserFiles(workspace.config.users).problems.map(({ file = "" }) => repository.pathOf(file));
   const unmerged = paths.filter((path) => !misplaced.includes(path));
-  if (unmerged.length > 0) throw new UnmergedSources(branch, tip, unmerged);
+  if (unmerged.length > 0) throw new UnmergedSources(main, unmerged);
 }

@@ -4,7 +4,7 @@
 import { collect } from "../../lib/collections.ts";
 import { decode } from "../../lib/decode.ts";
 import { type ChangedFile, type LogEntry, openLog } from "../../lib/git/log.ts";
-import { branchTip, defaultBranch, type Repository, readBlobs } from "../../lib/git/repository.ts";
+import { defaultBranch, fetchCommit, type Repository, readBlobs } from "../../lib/git/repository.ts";
 import { readYaml } from "../input/check.ts";
 import type { Config } from "../model/config.ts";
 import type { DesiredUser } from "../model/user.ts";
@@ -206,9 +206,9 @@ export function openTimeline(
 export async function timelineOnOrigin(workspace: Workspace): Promise<Timeline | undefined> {
   const { repository } = await workspace.storage();
   const { state } = await workspace.snapshot();
-  const branch = repository?.hasOrigin && (await defaultBranch(repository));
-  const tip = branch && (await branchTip(repository, branch));
+  const tip = repository && (await defaultBranch(repository))?.tip;
   if (!tip) return undefined;
+  await fetchCommit(repository, tip);
   const config = await configAt(repository, tip, workspace.config.file).catch(() => workspace.config);
   return openTimeline(repository, tip, { ...workspace, config }, state.commit);
 }

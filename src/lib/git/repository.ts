@@ -112,12 +112,20 @@ export async function branchTip(repository: Repository, branch: string, known?: 
   return tip;
 }
 
+export interface Branch {
+  name: string;
+  /** It may not have been fetched yet. */
+  tip: string;
+}
+
 /** Origin's default branch. A bare repository's HEAD may name a branch that was never pushed, hence the fallbacks. */
-export async function defaultBranch(repository: Repository): Promise<string | undefined> {
+export async function defaultBranch(repository: Repository): Promise<Branch | undefined> {
+  if (!repository.hasOrigin) return undefined;
   const refs = ["HEAD", "refs/heads/main", "refs/heads/master"];
   const listing = await repository.remote(["ls-remote", "--symref", "origin", ...refs]);
-  const named = /^ref: refs\/heads\/(.+)\tHEAD$/m.exec(listing)?.[1];
-  return named ?? ["main", "master"].find((branch) => tipIn(listing, branch));
+  const head = { name: /^ref: refs\/heads\/(.+)\tHEAD$/m.exec(listing)?.[1], tip: /^(\w+)\tHEAD$/m.exec(listing)?.[1] };
+  const fallbacks = ["main", "master"].map((name) => ({ name, tip: tipIn(listing, name) }));
+  return [head, ...fallbacks].find((branch): branch is Branch => Boolean(branch.name && branch.tip));
 }
 
 /** The blob id of every file at or below some paths of a commit, which is named by its id. */
@@ -143,9 +151,4 @@ export async function readBlobs(repository: Repository, ids: string[]): Promise<
     offset = start + Number(size) + 1;
     return output.subarray(start, offset - 1);
   });
-}
-
-export async function readFileAt(repository: Repository, commit: string, path: string): Promise<Buffer | undefined> {
-  const id = (await listTree(repository, commit, [path])).get(path);
-  return id ? (await readBlobs(repository, [id]))[0] : undefined;
 }
