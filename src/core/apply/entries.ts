@@ -26,7 +26,7 @@ function unsureOf(entry: RecordedUser | undefined, more: FieldName[] = [], less:
   return unsure;
 }
 
-const writtenFields = ({ fields }: Change) => fields.flatMap(({ field, byDefault }) => (byDefault ? [] : field));
+const writtenFields = ({ fields }: Change) => fields.filter(({ byDefault }) => !byDefault).map(({ field }) => field);
 
 /** A leave starts as `unknown` until the account is read. Leaving for good ends the leave, and what it remembers. */
 function beforeLeaveOf(before: RecordedUser | undefined, { cause }: Change): RecordedUser["beforeLeave"] {

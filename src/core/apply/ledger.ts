@@ -149,7 +149,7 @@ function recordDone(ledger: Ledger, attempt: Attempt, isAbsent: boolean): Histor
   const historyEntry = finalHistoryEntry(pendingOf(entry) as HistoryEntry, attempt, attempt.observedAt ?? timestamp());
   // What was accepted in an earlier run was sent without admin rights if it created or reactivated the account.
   const setsAdmin = historyEntry.wasDisabled || (change.action === "create" && !existing);
-  const sent = { ...(setsAdmin && { isAdmin: change.desired.isAdmin ?? false }), ...expected.values };
+  const sent = setsAdmin ? { isAdmin: change.desired.isAdmin ?? false, ...expected.values } : expected.values;
   setEntry(ledger, change, markApplied(entry, change, sent, isAbsent));
   ledger.history.push(historyEntry);
   return historyEntry;

@@ -20,7 +20,8 @@ type FileContents = Map<string, string | Buffer | null>;
 
 /** Content goes by its length, so nothing in it can be taken for a command. */
 function data(content: string | Buffer) {
-  return [`data ${Buffer.byteLength(content)}\n`, content, "\n"];
+  const bytes = Buffer.from(content);
+  return [`data ${bytes.length}\n`, bytes, "\n"];
 }
 
 function fileCommand(path: string, content: string | Buffer | null) {
@@ -29,14 +30,13 @@ function fileCommand(path: string, content: string | Buffer | null) {
 
 /** A commit on top of `parent` in which these paths have this content. `git help fast-import` has the format. */
 export function makeCommit({ git }: Repository, parent: string | undefined, files: FileContents, message: string) {
-  const commands = [
+  const input = [
     `commit ${UNWRITTEN_REF}\nmark :1\ncommitter ${COMMITTER} <${EMAIL}> now\n`,
     ...data(message.endsWith("\n") ? message : `${message}\n`),
     parent ? `from ${parent}\n` : "",
     ...[...files].flatMap(([path, content]) => fileCommand(path, content)),
     `\nget-mark :1\nreset ${UNWRITTEN_REF}\n\ndone\n`,
   ];
-  const input = Buffer.concat(commands.map((part) => Buffer.from(part)));
   return git(["fast-import", "--quiet", "--done", "--date-format=now", "--depth=0"], {
     input,
     settings: importSettings,

@@ -50,9 +50,9 @@ function textsAtTip(branch: StateBranch): Texts {
 async function readAtTip(branch: StateBranch, what: StoredFile): Promise<string | undefined> {
   const { repository, name, paths, tip } = branch;
   const texts = textsAtTip(branch);
-  if (!tip || texts.has(what)) return texts.get(what);
+  if (texts.has(what)) return texts.get(what);
   // All three are listed, so that one cached listing serves every read of this commit.
-  const id = (await listTree(repository, tip, Object.values(paths))).get(paths[what]);
+  const id = tip && (await listTree(repository, tip, Object.values(paths))).get(paths[what]);
   const [bytes] = await readBlobs(repository, id ? [id] : []);
   texts.set(what, storedText(bytes, what, `${name}:${paths.state}`));
   return texts.get(what);

@@ -1,4 +1,5 @@
 // The bodies on the wire. docs/internals/totango-api.md says which parts are specified and which are assumed.
+import { copyWith } from "../../lib/collections.ts";
 import type { TenantConfig } from "../model/config.ts";
 import { keysWith } from "../model/keys.ts";
 import { type FieldName, type Fields, type LiveUser, NAME_PARTS } from "../model/user.ts";
@@ -36,7 +37,7 @@ function attributes(
   { extras, erased = [] }: ReplaceOptions = {},
   blank?: null,
 ): { core: Json; extension: Json } {
-  const values: Json = { ...fields, teams: fields.teams?.map((team) => ({ name: team })) };
+  const values = copyWith<Json>(fields, { teams: fields.teams?.map((team) => ({ name: team })) });
   function over(shown: Json | undefined, names: readonly FieldName[]): Json {
     const json = { ...shown };
     for (const name of names) {
@@ -55,7 +56,7 @@ function attributes(
 
 function resource(fields: Fields, kept?: ReplaceOptions, blank?: null): Json {
   const { core, extension } = attributes(fields, kept, blank);
-  return { ...core, [EXTENSION]: nonEmpty(extension) };
+  return copyWith(core, { [EXTENSION]: nonEmpty(extension) });
 }
 
 /** Specified: unlike in RFC 7644, there is no path, and the value is a list that holds one partial user. */

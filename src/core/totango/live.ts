@@ -46,7 +46,8 @@ function asNames(value: unknown, keys = ["name", "display", "displayname", "valu
   if (isRecord(value) && Object.keys(value).length === 0) return [];
   const nameOf = (item: unknown) =>
     isRecord(item) ? keys.map((key) => plain(attribute(item, key))).find((name) => name !== undefined) : plain(item);
-  const names = [value].flat().flatMap((item) => (item === null ? [] : [nameOf(item)]));
+  const items: unknown[] = Array.isArray(value) ? value : [value];
+  const names = items.filter((item) => item !== null).map(nameOf);
   return names.every((name) => name !== undefined) ? cleanList(names) : undefined;
 }
 

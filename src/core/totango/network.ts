@@ -27,6 +27,9 @@ const DECODERS = new Map<string, (body: Buffer) => Buffer>([
   ["deflate", (body) => (body.readUInt8() % 16 === 8 ? inflateSync : inflateRawSync)(body, LIMIT)],
 ]);
 
+/** Unlike `toString`, it drops a byte order mark. */
+const UTF_8 = new TextDecoder();
+
 type Head = Pick<HttpReply, "status" | "headers">;
 
 function decoded({ status, headers }: Head, body: Buffer): HttpReply | NoReply {
@@ -34,7 +37,7 @@ function decoded({ status, headers }: Head, body: Buffer): HttpReply | NoReply {
   try {
     // A label that names no coding, such as "utf-8", is the server's mistake: the body is plain.
     const plain = codings.reduceRight((rest, coding) => DECODERS.get(coding)?.(rest) ?? rest, body);
-    return toReply(status, headers, new TextDecoder().decode(plain));
+    return toReply(status, headers, UTF_8.decode(plain));
   } catch (cause) {
     if ((cause as NodeJS.ErrnoException).code === "ERR_BUFFER_TOO_LARGE") return TOO_LARGE;
     return { cause: "broken", message: `the reply could not be decompressed (${messageOf(cause)})` };

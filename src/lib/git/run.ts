@@ -5,7 +5,8 @@ import { clip } from "../text.ts";
 const TIMEOUT_MS = 120_000;
 
 export interface GitOptions {
-  input?: string | Buffer;
+  /** A list is sent part by part, which spares a copy of a large whole. */
+  input?: string | (string | Buffer)[];
   timeoutMs?: number;
   env?: Record<string, string>;
   /** Values of git's config, such as `core.compression=1`, for this command only. */
@@ -49,7 +50,7 @@ function summarize(stderr: string): string {
 export function runGit(
   folder: string,
   args: string[],
-  { input, env, settings = [], timeoutMs = TIMEOUT_MS }: GitOptions = {},
+  { input = [], env, settings = [], timeoutMs = TIMEOUT_MS }: GitOptions = {},
 ): Promise<Buffer> {
   return new Promise((resolve, reject) => {
     const call = gitCall(args, settings, env);
@@ -66,7 +67,9 @@ export function runGit(
       stderr += chunk;
     });
     // If git stops reading early, its exit code says why.
-    child.stdin.on("error", () => {}).end(input);
+    child.stdin.on("error", () => {});
+    for (const part of [input].flat()) child.stdin.write(part);
+    child.stdin.end();
     child.on("error", (cause) => fail(`${cause.message}; is git installed?`));
     child.on("close", (code) => {
       clearTimeout(timer);

@@ -57,8 +57,8 @@ export function replacement(change: Change, expected: Expectation, live: LiveUse
 
 /** What a replace may have lost because it could not be read. The text is about the tenant, so the same for all. */
 export function preservationNotes({ change, expected, call, before }: Attempt, facts: UserFacts): string[] {
+  if (call !== "replace") return [];
   const unread = undeclaredFields(change, expected).filter((field) => !canPreserve(field, before, facts));
-  if (call !== "replace" || unread.length === 0) return [];
   const hidden = PROFILE_FIELDS.filter((field) => !facts.visible.has(field)).join(", ");
   const what = before
     ? `Totango showed no ${hidden}. If it hides a value there that is not in the file, that value could not be kept.`
