@@ -1,5 +1,6 @@
 import { isComplete, type Result } from "../core/model/change.ts";
 import type { Config } from "../core/model/config.ts";
+import type { Provenance } from "../core/model/history.ts";
 import { hasDifferences, hasWork, type Plan } from "../core/model/plan.ts";
 import { plain } from "../core/output/escape.ts";
 import { fitTable } from "../core/output/table.ts";
@@ -26,7 +27,11 @@ async function needsSave(plan: Plan, workspace: Workspace, { refresh }: ApplyOpt
   return refresh === true && plan.blocks.length === 0 && isStateBehind(workspace);
 }
 
-async function planAndApply(workspace: Workspace, options: ApplyOptions): Promise<{ plan: Plan; result?: Result }> {
+async function planAndApply(
+  workspace: Workspace,
+  options: ApplyOptions,
+  provenance: Promise<Provenance>,
+): Promise<{ plan: Plan; result?: Result }> {
   const plan = await planToApply(workspace, options);
   previewPlan(plan, options.format, (await workspace.storage()).names, !options.yes);
   if (!(await needsSave(plan, workspace, options))) return { plan };
@@ -37,12 +42,11 @@ async function planAndApply(workspace: Workspace, options: ApplyOptions): Promis
     await workspace.tenant();
     if (!options.yes) await confirm(`Apply this to ${plan.tenant}?`);
   }
-  const provenance = await localProvenance(workspace.config);
   const { isStale } = await workspace.lock();
-  if (!isStale) return { plan, result: await applyPlan(workspace, plan, provenance) };
+  if (!isStale) return { plan, result: await applyPlan(workspace, plan, await provenance) };
   if (!options.yes)
     throw new Failure("another run changed the state after this plan was shown", `Run ${command("apply")} again.`);
-  return planAndApply(workspace, options);
+  return planAndApply(workspace, options, provenance);
 }
 
 function sandboxHint(config: Config): string {
@@ -68,7 +72,9 @@ export async function run(options: ApplyOptions): Promise<number> {
     );
   }
   await using workspace = openWorkspace(options);
-  const { plan, result } = await planAndApply(workspace, options);
+  // Asked while the files are read. A commit that is pulled later, as the question waits, is not what gets applied.
+  const provenance = localProvenance(workspace.config);
+  const { plan, result } = await planAndApply(workspace, options, provenance);
   printResult(plan, result, options.format, (await workspace.storage()).names);
   if (plan.blocks.length > 0 || (result && !isComplete(result))) return EXIT.failed;
   if (workspace.isSandbox && options.format === "text") printToStderr(sandboxHint(workspace.config));

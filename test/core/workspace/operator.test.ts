@@ -1,5 +1,6 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { repository } from "../../support/origin.ts";
+import { CLI, start } from "../../support/process.ts";
 import { applied } from "../../support/world.ts";
 
 const firstEntry = (w) => JSON.parse(w.read("totango.state.history.jsonl").split("\n")[0]);
@@ -32,3 +33,18 @@ test("history names no commit outside a repository", async () => {
   const w = await applied({ users: { ana: {} } });
   expect(firstEntry(w)).not.toHaveProperty("commit");
 });
+
+test.runIf(process.platform === "linux")(
+  "a commit made while apply waits for a yes is not taken as applied",
+  async () => {
+    const w = await repository({ users: { ana: {} } });
+    const planned = w.git("rev-parse", "HEAD");
+    const run = start("script", ["-qec", 'node "$CLI" apply', "/dev/null"], { cwd: w.dir, env: { ...w.env, CLI } });
+    await vi.waitUntil(() => run.output.stdout.includes("Type yes"), 30_000);
+    w.user("bo");
+    w.push();
+    run.child.stdin.write("yes\n");
+    expect(await run).toMatchObject({ code: 0 });
+    expect(w.branchState().commit).toBe(planned);
+  },
+);
