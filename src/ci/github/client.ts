@@ -6,7 +6,9 @@ import { clip } from "../../lib/text.ts";
 import type { RunContext } from "./context.ts";
 
 const TIMEOUT_MS = 20_000;
-const RETRIES = 2;
+export const RETRY_SECONDS = [1, 4];
+/** Answers that will be the same in a few seconds. A rate limit has its own waits. */
+const NOT_RETRIED = [400, 401, 403, 404, 410, 422, 429, 451];
 const LONGEST_WAIT_SECONDS = 90;
 /** GitHub allows 80 writes a minute. */
 const MS_BETWEEN_WRITES = 1000;
@@ -37,14 +39,24 @@ function rateLimitWait({ status, message, response }: RequestError): number | un
   return status === 429 || /secondary rate/i.test(message) ? 60 : undefined;
 }
 
-async function retryAfterRateLimit<T>(send: () => T | Promise<T>, stop?: AbortSignal, retries = RETRIES): Promise<T> {
-  try {
-    return await send();
-  } catch (cause) {
-    const seconds = rateLimitWait(cause as RequestError);
-    if (seconds === undefined || seconds > LONGEST_WAIT_SECONDS || retries === 0) throw cause;
-    await clock.sleep(seconds * 1000, stop);
-    return retryAfterRateLimit(send, stop, retries - 1);
+/** Undefined if another try would be no use. A call that met a rate limit had no effect, so any may be sent again. */
+function secondsBeforeRetry(cause: RequestError, retries: number, mayRepeat: boolean): number | undefined {
+  if (retries === RETRY_SECONDS.length) return undefined;
+  const asked = rateLimitWait(cause);
+  if (asked !== undefined) return asked > LONGEST_WAIT_SECONDS ? undefined : asked;
+  const isTransient = cause.status >= 400 && !NOT_RETRIED.includes(cause.status);
+  return isTransient && mayRepeat ? RETRY_SECONDS[retries] : undefined;
+}
+
+async function sendWithRetries<T>(send: () => T | Promise<T>, mayRepeat: boolean, stop?: AbortSignal): Promise<T> {
+  for (let retries = 0; ; retries++) {
+    try {
+      return await send();
+    } catch (cause) {
+      const seconds = secondsBeforeRetry(cause as RequestError, retries, mayRepeat);
+      if (seconds === undefined || stop?.aborted) throw cause;
+      await clock.sleep(seconds * 1000, stop);
+    }
   }
 }
 
@@ -65,14 +77,16 @@ export async function openOctokit(access: Pick<RunContext, "token" | "apiUrl">, 
     baseUrl: access.apiUrl.replace(/\/$/, ""),
     userAgent: "totango-gitops",
     request: { fetch },
-    retry: { retries: RETRIES, doNotRetry: [400, 401, 403, 404, 410, 422, 429, 451] },
-    // Octokit's throttle puts three seconds between comments, and cannot be interrupted. The hooks below replace it.
+    // Octokit's own waits cannot be interrupted, and it puts three seconds between comments. The hooks below replace them.
+    retry: { enabled: false },
     throttle: { enabled: false },
     // Octokit would print a server's words to the log as they are.
     log: { debug: silent, info: silent, warn: silent, error: silent },
   });
   octokit.hook.before("request", paceWrites);
-  octokit.hook.wrap("request", (request, options) => retryAfterRateLimit(() => request(options), stop));
+  octokit.hook.wrap("request", (request, options) =>
+    sendWithRetries(() => request(options), options.request?.retries !== 0, stop),
+  );
   return octokit;
 }
 

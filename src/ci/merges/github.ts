@@ -1,11 +1,10 @@
 // Asking GitHub during one run. Nothing is asked twice, and nothing once GitHub is down.
 import { clock } from "../../lib/clock.ts";
 import { Failure, Interrupted, messageOf } from "../../lib/problem.ts";
-import { describeError, type GitHubClient, httpStatusOf, openClient } from "../github/client.ts";
+import { describeError, type GitHubClient, httpStatusOf, openClient, RETRY_SECONDS } from "../github/client.ts";
 import type { RunContext } from "../github/context.ts";
 import { warn } from "../github/runner.ts";
 
-const RETRY_SECONDS = [1, 4];
 /** After this many failed requests in a row, GitHub is taken to be down. */
 const MAX_FAILURES = 2;
 
