@@ -5,7 +5,7 @@ import { plant } from "./test/simulation/bugs.ts";
 export default defineConfig({
   test: {
     // Most tests wait on a child process or a timer, so more workers than cores still pays.
-    maxWorkers: 4,
+    maxWorkers: 3,
     // Deleting a test's folder, with installed packages in it, can take a minute on a slow disk.
     hookTimeout: 300_000,
     projects: [

@@ -61,12 +61,15 @@ function mismatches(label, schema, value) {
   return validate(value) ? [] : [ajv.errorsText(validate.errors, { dataVar: label })];
 }
 
+const flattened = new WeakMap();
 /** The properties of an object's schema, with those of its `allOf`. */
 function flatten(node) {
   const schema = resolve(node);
+  if (flattened.has(schema)) return flattened.get(schema);
   const parts = [schema, ...(schema.allOf ?? []).map(flatten)];
   const properties = Object.assign({}, ...parts.map((part) => part.properties));
-  return { ...schema, properties, required: parts.flatMap((part) => part.required ?? []) };
+  flattened.set(schema, { ...schema, properties, required: parts.flatMap((part) => part.required ?? []) });
+  return flattened.get(schema);
 }
 
 /** The alternative that has most of the value's keys, then the one that lacks fewest of its own. */
@@ -104,7 +107,7 @@ function shape(node, value) {
 function findOperation(method, path) {
   const { routes, paths } = description();
   const verb = method.toLowerCase();
-  const route = routes.find(({ template, pattern }) => paths[template][verb] && pattern.test(path));
+  const route = routes.find(({ template, pattern }) => pattern.test(path) && paths[template][verb]);
   if (!route) return undefined;
   const values = route.pattern.exec(path).slice(1).map(decodeURIComponent);
   return { ...paths[route.template][verb], inPath: route.parameters.map((name, index) => [name, values[index]]) };

@@ -13,6 +13,8 @@ export const BARE_ENV = {
   PATH: `${dirname(process.execPath)}:${process.env.PATH}`,
   GIT_CONFIG_GLOBAL: join(ROOT, "test/support/gitconfig"),
   GIT_CONFIG_NOSYSTEM: "1",
+  // A new repository gets no sample hooks, which would be most of its files.
+  GIT_TEMPLATE_DIR: "",
 };
 
 export function temporaryFolder() {

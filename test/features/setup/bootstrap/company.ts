@@ -4,7 +4,7 @@ import { expect } from "vitest";
 import { parse } from "yaml";
 import { SANDBOX_LOGIN } from "../../../../src/core/sandbox/gate.ts";
 import { example, flow } from "../../../support/github.ts";
-import { logPushes } from "../../../support/origin.ts";
+import { checkOut, logPushes } from "../../../support/origin.ts";
 import { git, temporaryFolder } from "../../../support/process.ts";
 import { folderAt, isWrite, openTenant } from "../../../support/world.ts";
 import { player } from "../init/play.ts";
@@ -37,14 +37,7 @@ export async function newCompany({ withoutCopy = false } = {}) {
     flags,
     git: (...args) => git(clone.dir, ...args),
     setup: (more = "--yes", env = {}) => clone.run(`setup ${flags} ${more}`.trim(), env),
-    checkout(ref) {
-      const dir = temporaryFolder();
-      git(dir, "init");
-      git(dir, "remote", "add", "origin", `file://${bare}`);
-      git(dir, "fetch", "--depth=1", "origin", ref);
-      git(dir, "checkout", "--detach", "FETCH_HEAD");
-      return folderAt(dir);
-    },
+    checkout: (ref) => folderAt(checkOut(bare, ref)),
     refuse() {},
     pushedConfig: () => parse(git(bare, "show", "main:totango.yaml")),
   });
