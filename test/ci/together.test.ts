@@ -179,6 +179,33 @@ test("the leaver's new address stays held, whatever dates either file has or get
   expect(rights("ana.new", "bo.new", "cy.new", "di.new"), "after the old last day").toEqual(expected);
 });
 
+test("the leaver's new address stays held if its file is repaired, or the address changes once more", async () => {
+  const leavers = ["ana", "bo", "cy"];
+  const users = { ...crowd(30), ana: {}, bo: {}, cy: {}, di: {} };
+  const { w, propose, merge, direct, apply, rights } = await company({ users });
+  propose(1, () => [...leavers, "di"].map((name) => changeAddress(w, name)));
+  propose(2, () => w.remove(...leavers));
+  merge(2);
+  merge(1, { how: "rebase" });
+  direct(() => ["ana", "di"].map((name) => w.write(`users/${name}.new.yaml`, "userName: [")));
+  direct(() => {
+    for (const name of ["ana", "di"]) w.user(`${name}.new`, { previously: `${name}@example.com` });
+    w.remove("bo.new");
+    w.user("bo.corrected", { previously: "bo@example.com" });
+    changeAddress(w, "cy.new");
+  });
+  const addresses = ["ana.new", "bo.corrected", "cy.new.new", "di.new"];
+  const { code, stdout } = await apply();
+  expect(rights(...addresses)).toEqual(["ana.new: none", "bo.corrected: none", "cy.new.new: none", "di.new: access"]);
+  expect(code).toBe(1);
+  expect(stdout).toMatch(/cy@example.com was offboarded.*delete users\/cy.new.new.yaml/);
+  expect(rights(...leavers)).toEqual(["ana: none", "bo: none", "cy: none"]);
+
+  direct(() => w.user("cy.new.new"));
+  await apply();
+  expect(rights("cy.new.new"), "once `previously` is removed").toEqual(["cy.new.new: access"]);
+});
+
 test("if GitHub will not say when it was written, a change of address after an offboarding is held", async () => {
   const { w, hub, propose, merge, direct, apply, rights } = await company({ users: { ...crowd(8), bo: {}, cy: {} } });
   propose(1, () => ["bo", "cy"].map((name) => changeAddress(w, name)));

@@ -17,13 +17,20 @@ import { bringsEndForward, type Grant, gives, grantOf } from "./rights.ts";
 interface Offboarding {
   /** The commit that brought the new address in. To edit its dates later is no rehire. */
   move: Commit;
-  /** The earlier one that took the old address's away. */
+  /** Those between the two that also moved from the old address. To repair such a file, or correct it, is no rehire. */
+  earlierMoves: Commit[];
+  /** The commit that took the old address's access away. */
   removal: Commit;
 }
 
 export interface StaleMove extends Hold {
   /** The old address is a leaver's. Missing if GitHub or git could not be asked. */
   isConfirmed?: true;
+}
+
+function movesFrom({ before, after }: Commit, previously: string): boolean {
+  const isNew = ({ userName }: DesiredUser) => !before.users.get(userName)?.isActive;
+  return [...after.users.values()].some((user) => user.previously === previously && isNew(user));
 }
 
 /** Undefined if the old address had the access right up to the move, or never had it. */
@@ -33,35 +40,68 @@ export async function offboardingBefore(
   range: MergeRange,
 ): Promise<Offboarding | undefined> {
   const oldGrant: Grant = { ...grant, userName: previously };
+  const earlierMoves: Commit[] = [];
   let move: Commit | undefined;
   for await (const commit of range.timeline.commits()) {
     if (!move && concerns(commit, grant.userName) && !commit.before.users.get(grant.userName)?.isActive) move = commit;
     const hadAll = gives(commit.before, oldGrant);
     // The move may also put off a last day, and then the old address never had all of the grant.
-    if (!move || !(hadAll || bringsEndForward(commit, oldGrant))) continue;
+    const isRemoval = hadAll || bringsEndForward(commit, oldGrant);
+    if (move && commit !== move && !isRemoval && movesFrom(commit, previously)) earlierMoves.push(commit);
+    if (!move || !isRemoval) continue;
     const isPartOfMove = commit === move || (await isOneMerge(commit, move, range));
-    if (!isPartOfMove) return { move, removal: commit };
+    if (!isPartOfMove) return { move, earlierMoves, removal: commit };
     if (hadAll) return undefined;
   }
   return undefined;
 }
 
 /** A direct push that is no merge was made on top of the offboarding, so it is meant as a rehire. */
-async function wasWrittenEarlier({ move, removal }: Offboarding, { findPull, timeline, repository }: MergeRange) {
+async function wasWrittenBefore(move: Commit, removal: Commit, { findPull, timeline, repository }: MergeRange) {
   const head = move.secondParent ?? (await findPull(move))?.head;
   if (!head || !move.parent) return false;
   await timeline.fetch(head);
   return !(await descendsFrom(repository, await firstCommitOf(repository, head, move.parent), removal.id));
 }
 
+async function isStale({ move, earlierMoves, removal }: Offboarding, range: MergeRange): Promise<boolean> {
+  for (const earlier of earlierMoves) {
+    // A rebase merge may delete the old file in one commit, and add the new one in the next.
+    const isOneChange = await isOneMerge(removal, earlier, range);
+    if (!isOneChange && (await wasWrittenBefore(earlier, removal, range))) return true;
+  }
+  return wasWrittenBefore(move, removal, range);
+}
+
+/** The `previously` in the last file that an address had. */
+async function addressBefore(userName: string, { timeline }: MergeRange): Promise<string | undefined> {
+  for await (const { before } of timeline.commits())
+    if (before.users.has(userName)) return before.users.get(userName)?.previously;
+  return undefined;
+}
+
+/** Why a change of address is held, if it is. One from an address that has no account goes by the change before it. */
+async function whyStale(
+  grant: Grant,
+  previously: string,
+  range: MergeRange,
+  seen: string[] = [],
+): Promise<string | undefined> {
+  const offboarding = await offboardingBefore(grant, previously, range);
+  if (offboarding && (await isStale(offboarding, range)))
+    return `${previously} was offboarded in commit ${offboarding.removal.id.slice(0, 7)}, after this change of address was written`;
+  const { state } = await range.workspace.snapshot();
+  if (isSurelyActive(state.users.get(previously)) || seen.includes(previously)) return undefined;
+  const older = await addressBefore(previously, range);
+  return older && whyStale({ ...grant, userName: previously }, older, range, [...seen, previously]);
+}
+
 async function checkMove(user: DesiredUser, previously: string, range: MergeRange): Promise<StaleMove | undefined> {
   const claim = { userName: user.userName, right: "access" } as const;
   const remedy = `If they have left, delete ${user.file}. If they should have access, remove the line \`previously\` from it.`;
   try {
-    const offboarding = await offboardingBefore(grantOf(claim, user, range.workspace.today), previously, range);
-    if (!offboarding || !(await wasWrittenEarlier(offboarding, range))) return undefined;
-    const why = `${previously} was offboarded in commit ${offboarding.removal.id.slice(0, 7)}, after this change of address was written`;
-    return { ...claim, reason: `Held, since ${why}. ${remedy}`, isConfirmed: true };
+    const why = await whyStale(grantOf(claim, user, range.workspace.today), previously, range);
+    return why ? { ...claim, reason: `Held, since ${why}. ${remedy}`, isConfirmed: true } : undefined;
   } catch (cause) {
     const next = cause instanceof Refused ? remedy : ASK_AGAIN;
     return { ...claim, reason: `Held, since ${previously} may have been offboarded: ${messageOf(cause)}. ${next}` };
