@@ -26,14 +26,14 @@ export interface AffectedPull {
 
 /** The commits that get the result even if no outcome is theirs. */
 function concernedCommits(report: ApplyReport, unapplied: Commit[]): Commit[] {
-  const { violations, problems, waiting } = report;
+  const { violations, problems, leaversWithAccess } = report;
   if (report.outcomes.length + report.held.length + problems.length === 0) return [];
   // Only a violation says which commits it is about.
   const latest = problems.length > violations.length ? unapplied.slice(0, MAX_BLAMED_COMMITS) : [];
   // A change to the config may be what let the plan through.
   const isConcerned = ({ changesConfig, before, after, touched }: Commit, age: number) =>
     (changesConfig && (age === 0 || before.config.safety.approve !== after.config.safety.approve)) ||
-    waiting.some((userName) => touched.has(userName));
+    leaversWithAccess.some((userName) => touched.has(userName));
   return [...violations.flatMap(({ commits }) => commits), ...latest, ...unapplied.filter(isConcerned)];
 }
 

@@ -73,7 +73,7 @@ async function sendAllowed({ plan, broken, holds }: MainPlan, job: ApplyRun): Pr
   const { workspace, timeline } = range;
   if (broken) {
     report.problems = broken.problems;
-    report.waiting = broken.waiting;
+    report.leaversWithAccess = broken.leaversWithAccess;
     return send(plan, job);
   }
   const { state } = await workspace.snapshot();

@@ -15,7 +15,7 @@ import type { MergeRange } from "../merges/range.ts";
 interface BrokenMain {
   problems: Problem[];
   /** The leavers who keep their access until it is fixed. */
-  waiting: string[];
+  leaversWithAccess: string[];
   /** The whole plan, if it is valid but blocked. */
   blocked?: Plan;
 }
@@ -52,7 +52,7 @@ export async function planMain(range: MergeRange, refresh: boolean): Promise<Mai
   const { workspace, timeline } = range;
   const { state } = await workspace.snapshot();
   let departed: Set<string> | undefined;
-  let failure: Omit<BrokenMain, "waiting">;
+  let failure: Omit<BrokenMain, "leaversWithAccess">;
   try {
     departed = await findDeparted(workspace, timeline);
     const holds = await findStaleMoves(range);
@@ -66,7 +66,7 @@ export async function planMain(range: MergeRange, refresh: boolean): Promise<Mai
   } catch (cause) {
     failure = { problems: problemsOf(cause) };
   }
-  const { plan, waiting } = await planRevocations(workspace, { departed });
+  const { plan, leaversWithAccess } = await planRevocations(workspace, { departed });
   const problems = [...overdueAdmins(plan, state, workspace), ...failure.problems];
-  return { plan, holds: [], broken: { ...failure, problems, waiting } };
+  return { plan, holds: [], broken: { ...failure, problems, leaversWithAccess } };
 }

@@ -29,7 +29,7 @@ export interface ApplyReport extends Result {
   /** What was not sent because it is not approved. */
   held: Outcome[];
   /** The leavers who wait until the default branch is fixed. */
-  waiting: string[];
+  leaversWithAccess: string[];
   /** Their errors are among `problems` too. */
   violations: Violation[];
   approvedIn: Map<string, Commit>;
@@ -37,7 +37,15 @@ export interface ApplyReport extends Result {
 }
 
 export function emptyReport(): ApplyReport {
-  return { outcomes: [], problems: [], held: [], waiting: [], approvedIn: new Map(), violations: [], scheduled: [] };
+  return {
+    outcomes: [],
+    problems: [],
+    held: [],
+    leaversWithAccess: [],
+    approvedIn: new Map(),
+    violations: [],
+    scheduled: [],
+  };
 }
 
 /** If a change is tried twice, the second outcome counts. */
@@ -81,12 +89,12 @@ function outcomeError({ change: { action, userName }, status, reason }: Outcome)
 }
 
 /** Tells the log and the job summary. Returns the errors, and the sections for a comment. */
-function printResult({ waiting, ...report }: ApplyReport, range: MergeRange) {
+function printResult({ leaversWithAccess, ...report }: ApplyReport, range: MergeRange) {
   const { context } = range;
   const { problems } = report;
   const outcomes = [...report.outcomes, ...report.held];
-  const stillIn = `${count(waiting.length, "leaver keeps", "leavers keep")} access until this is fixed`;
-  const overdue = waiting.length > 0 ? [error(stillIn, waiting.join(", "))] : [];
+  const stillIn = `${count(leaversWithAccess.length, "leaver keeps", "leavers keep")} access until this is fixed`;
+  const overdue = leaversWithAccess.length > 0 ? [error(stillIn, leaversWithAccess.join(", "))] : [];
   const failed = outcomes.filter(({ status }) => status !== "done").map(outcomeError);
   const errors = [...overdue, ...problems, ...failed];
   if (outcomes.length > 0) print((paint) => `\n${resultText({ outcomes, problems }, paint)}`);
@@ -95,7 +103,7 @@ function printResult({ waiting, ...report }: ApplyReport, range: MergeRange) {
   setOutputs({ failed: failed.length });
 
   const sections = resultSections({ outcomes, problems: withRepositoryPaths(problems, context) }, footerOf(range));
-  sections.splice(2, 0, list(`⛔ ${stillIn}`, waiting.map(literal), RANK.leavers));
+  sections.splice(2, 0, list(`⛔ ${stillIn}`, leaversWithAccess.map(literal), RANK.leavers));
   if (outcomes.length + problems.length > 0) writeSummary(sections);
   // What stopped the run also explains everyone whom it skipped.
   const attempted = report.outcomes.filter(
@@ -112,7 +120,7 @@ export async function publishReport(report: ApplyReport, range: MergeRange): Pro
   });
   for (const { pull, outcomes } of pulls.filter(({ getsResult }) => getsResult)) {
     const own = outcomes.map(({ change, status }) => [change.userName, change.action, status]);
-    const identity = [own, report.problems.length > 0, ...report.waiting];
+    const identity = [own, report.problems.length > 0, ...report.leaversWithAccess];
     await postResult(pull.number, identity, sections, footerOf(range), range.context);
   }
   const unfinished = report.outcomes.filter(
@@ -122,7 +130,7 @@ export async function publishReport(report: ApplyReport, range: MergeRange): Pro
     code: errors.length > 0 ? EXIT.failed : EXIT.done,
     problems: errors,
     leavers: [
-      ...report.waiting,
+      ...report.leaversWithAccess,
       ...report.violations.flatMap(({ leaver }) => leaver ?? []),
       ...unfinished.map(({ change }) => change.userName),
     ],

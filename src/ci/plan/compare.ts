@@ -18,12 +18,14 @@ function without(events: Scheduled[], others: Scheduled[]): Scheduled[] {
 /** How a pull request's plan differs from its base branch's, which is undefined if that branch gives none. */
 export function comparePlans(plan: Plan, base: Plan | undefined) {
   const planned = new Map(base?.changes.map((change) => [change.userName, change]));
-  const waiting = plan.changes.filter((change) => sameWrite(change, planned.get(change.userName) ?? { fields: [] }));
+  const alreadyPlanned = plan.changes.filter((change) =>
+    sameWrite(change, planned.get(change.userName) ?? { fields: [] }),
+  );
   const remaining = new Set(plan.scheduled.map(({ userName, event }) => `${event} ${userName}`));
   const claimedAlready = new Set(base?.claimed);
   return {
     claimed: plan.claimed.filter((userName) => !claimedAlready.has(userName)),
-    waiting: waiting.map(({ userName }) => userName),
+    alreadyPlanned: alreadyPlanned.map(({ userName }) => userName),
     scheduled: without(plan.scheduled, base?.scheduled ?? []),
     unscheduled: (base?.scheduled ?? []).filter(({ userName, event }) => !remaining.has(`${event} ${userName}`)),
   };

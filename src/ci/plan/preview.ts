@@ -103,14 +103,14 @@ function planOf({ input, isValid }: Base): Plan | undefined {
 }
 
 /** To approve a change to someone's file is to approve what is held for them, so that counts as its own doing. */
-function releasedBy({ changes }: Plan, { input, isUntouched }: Base): Set<string> {
+function holdsReleasedBy({ changes }: Plan, { input, isUntouched }: Base): Set<string> {
   const held = requiresApproval(input) ? changes.flatMap(rightsRequestedBy) : [];
   return new Set(held.map(({ userName }) => userName).filter((userName) => !isUntouched(userName)));
 }
 
 /** Whether the apply would hold part of the pull request's own changes, or fail, unless someone approves it. */
-function needsApproval({ changes }: Plan, { waiting, scheduled, extended = [] }: PullRequestEffect): boolean {
-  const givesRight = changes.flatMap(rightsRequestedBy).some(({ userName }) => !waiting.includes(userName));
+function needsApproval({ changes }: Plan, { alreadyPlanned, scheduled, extended = [] }: PullRequestEffect): boolean {
+  const givesRight = changes.flatMap(rightsRequestedBy).some(({ userName }) => !alreadyPlanned.includes(userName));
   return givesRight || extended.length > 0 || scheduled.some(({ event }) => event === "starts");
 }
 
@@ -132,11 +132,11 @@ export async function preview(workspace: Workspace, target: Target | undefined):
     base: base.isValid ? base.input : undefined,
   });
   const difference = comparePlans(plan, planOf(base));
-  const released = releasedBy(plan, base);
+  const releasedHolds = holdsReleasedBy(plan, base);
   const effect = {
     branch: target.branch,
     ...difference,
-    waiting: difference.waiting.filter((userName) => !released.has(userName)),
+    alreadyPlanned: difference.alreadyPlanned.filter((userName) => !releasedHolds.has(userName)),
     extended: extensions(base.input, input),
     sections: changedSections(base.input.config, workspace.written),
     isBehind: base.isBehind,

@@ -40,19 +40,22 @@ export interface Capacity {
   left: number;
 }
 
-/** schemas/plan.schema.json describes each key. */
+/** Its keys are those of a saved plan, so they cannot be renamed. schemas/plan.schema.json describes each. */
 export interface Plan {
   changes: Change[];
   tenant: string | null;
   state: { found: boolean; serial: number };
   blocks: Block[];
   approved: string[];
+  /** Accepted by Totango in a run that was interrupted, and still to be read back. */
   awaiting: Change[];
   scheduled: Scheduled[];
   seats: Seats[];
   /** After the changes. Missing in a plan that an earlier version saved. */
   capacity?: Capacity[];
+  /** People who are no longer managed, since they are now in `ignore`. */
   released: string[];
+  /** Imported people who now have a file, and those who have none yet. */
   claimed: string[];
   unclaimed: string[];
   refreshed: Record<string, Refreshed>;
@@ -102,7 +105,7 @@ export interface Extension {
 export interface PullRequestEffect {
   branch: string;
   /** The people whose change that branch plans too. */
-  waiting: string[];
+  alreadyPlanned: string[];
   scheduled: Scheduled[];
   unscheduled: Scheduled[];
   extended?: Extension[];

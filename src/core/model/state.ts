@@ -39,7 +39,7 @@ export interface Memory {
   spentMoves: string[];
   /** People whose record is suspended by `ignore`. */
   ignored: string[];
-  /** People who had a file when a run found no state, and whose file no run has applied since. */
+  /** People who had a file when a run found no state, and were not applied since. Their account may be a lock-out. */
   unmet: string[];
 }
 

@@ -11,7 +11,7 @@ export interface RevocationPlan {
   /** It gives no access. */
   plan: Plan;
   /** The leavers who keep their access until the branch is fixed. */
-  waiting: string[];
+  leaversWithAccess: string[];
 }
 
 /** How far the branch can be trusted. */
@@ -76,8 +76,8 @@ export function revocationPlan(input: PlanInput, validity: Validity): Revocation
     // With no state and nobody to deactivate, there is no reason to start one.
     memory: isConfigValid && (state.serial > 0 || deactivated.size > 0) ? memory : undefined,
   };
-  const waiting = leavers.filter(
+  const leaversWithAccess = leavers.filter(
     (change) => !deactivated.has(change.userName) && isRealLeaver(change, input, validity),
   );
-  return { plan, waiting: waiting.map(({ userName }) => userName).sort() };
+  return { plan, leaversWithAccess: leaversWithAccess.map(({ userName }) => userName).sort() };
 }

@@ -6,7 +6,7 @@ import { createReads, type Reads } from "./reads.ts";
 import { TIMING, type Timing } from "./retry.ts";
 import { createWriter, type Writer } from "./writer.ts";
 
-/** The tenant's accounts, as read and written under one set of quirks. */
+/** The tenant's accounts, as read and written with one choice of the settings under `tenant:`. */
 export interface TotangoClient {
   reads: Reads;
   reader: Reader;
@@ -15,7 +15,7 @@ export interface TotangoClient {
 
 export interface Tenant extends TotangoClient {
   /** The same connection, as if the config said this. */
-  assuming(quirks: Partial<TenantConfig>): TotangoClient;
+  assuming(settings: Partial<TenantConfig>): TotangoClient;
   timing: Timing;
   /** The account that the credentials belong to, where they say. */
   owner?: string;
@@ -29,8 +29,8 @@ export type TenantOptions = Omit<CallerOptions, "requestsPerMinute" | "timing"> 
 export function openTenant(config: Config, options: TenantOptions): Tenant {
   const { credentials, timing = TIMING } = options;
   const caller = createCaller({ ...options, timing, requestsPerMinute: config.tenant.requestsPerMinute });
-  function assuming(quirks: Partial<TenantConfig>): TotangoClient {
-    const tenant = { ...config.tenant, ...quirks };
+  function assuming(settings: Partial<TenantConfig>): TotangoClient {
+    const tenant = { ...config.tenant, ...settings };
     const reads = createReads(caller, { ...config, tenant }, options.stop.signal);
     const reader = createReader(reads);
     return { reads, reader, writer: createWriter(caller, DIALECTS[tenant.dialect], reader) };

@@ -36,7 +36,7 @@ function usersWithErrors({ texts, problems }: UserFiles, workspace: Workspace): 
 export async function planRevocations(workspace: Workspace, { departed }: PlanOptions = {}): Promise<RevocationPlan> {
   const userFiles = workspace.uncheckedUserFiles();
   const { state } = await workspace.snapshot();
-  const { plan, waiting } = revocationPlan(
+  const { plan, leaversWithAccess } = revocationPlan(
     { ...planInput(workspace, userFiles, state), departed, warnings: [] },
     {
       areFilesValid: !userFiles.problems.some(isError),
@@ -45,6 +45,6 @@ export async function planRevocations(workspace: Workspace, { departed }: PlanOp
     },
   );
   // History is searched for the leavers that format 1 missed only until the state has a memory, so these must go first.
-  const keepsSearching = !state.memory && waiting.some((userName) => departed?.has(userName));
-  return { plan: keepsSearching ? { ...plan, memory: undefined } : plan, waiting };
+  const keepsSearching = !state.memory && leaversWithAccess.some((userName) => departed?.has(userName));
+  return { plan: keepsSearching ? { ...plan, memory: undefined } : plan, leaversWithAccess };
 }

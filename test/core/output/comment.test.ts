@@ -4,7 +4,7 @@ import { reportingChart } from "../../../src/core/output/plan/chart.ts";
 import { planSections } from "../../../src/core/output/plan/markdown.ts";
 import { applied, names } from "../../support/world.ts";
 
-const EFFECT = { branch: "main", waiting: [], scheduled: [], unscheduled: [], sections: [], isBehind: false };
+const EFFECT = { branch: "main", alreadyPlanned: [], scheduled: [], unscheduled: [], sections: [], isBehind: false };
 const comment = (plan, effect = {}) => page(planSections(plan, { config: "totango.yaml" }, { ...EFFECT, ...effect }));
 
 test("a comment leads with what its own pull request does", async () => {
@@ -25,7 +25,7 @@ test("a comment leads with what its own pull request does", async () => {
 
   w.remove("bo");
   w.user("ana", { adminUntil: "2999-01-08" });
-  const busy = comment(await w.json("plan"), { waiting: ["bo@example.com"] });
+  const busy = comment(await w.json("plan"), { alreadyPlanned: ["bo@example.com"] });
   expect(busy).toContain("1 change, ready to apply\n\nThis pull request gives 1 person admin rights.\n");
   expect(busy).toMatch(
     /`ana@example.com` becomes an admin; is an admin until the end of 2999-01-08.*Not from this pull request: ⛔.*`bo@/s,

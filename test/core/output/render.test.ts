@@ -18,7 +18,7 @@ import { ROOT } from "../../support/process.ts";
 import { applied, crowd, names, scimError, world } from "../../support/world.ts";
 
 const SOURCE = { config: "totango.yaml", commit: "3f9a1c07be52" };
-const EFFECT = { branch: "main", waiting: [], unscheduled: [], sections: [], isBehind: false };
+const EFFECT = { branch: "main", alreadyPlanned: [], unscheduled: [], sections: [], isBehind: false };
 const named = (givenName, familyName, fields = {}) => ({ name: { givenName, familyName }, ...fields });
 const markdown = new MarkdownIt({ html: true, linkify: false });
 const golden = (text, name) => expect(text).toMatchFileSnapshot(`golden/${name}`);
@@ -69,7 +69,7 @@ test("a plan with everything in it", async () => {
   w.user("later", { startsOn: "2999-01-04" });
   await golden((await w.run("plan")).stdout, "plan.txt");
   const plan = await w.json("plan");
-  await golden(comment(plan, { waiting: ["gone@example.com"], sections: ["safety", "ignore"] }), "blocked.md");
+  await golden(comment(plan, { alreadyPlanned: ["gone@example.com"], sections: ["safety", "ignore"] }), "blocked.md");
 
   const [body] = comment(plan).split("#### Warnings");
   for (const { userName } of [...plan.changes, ...plan.scheduled])

@@ -14,9 +14,9 @@ export interface OwnPart {
 }
 
 export function ownPart(plan: Plan, effect?: PullRequestEffect): OwnPart {
-  const waiting = new Set(effect?.waiting);
+  const alreadyPlanned = new Set(effect?.alreadyPlanned);
   return {
-    changes: plan.changes.filter(({ userName }) => !waiting.has(userName)),
+    changes: plan.changes.filter(({ userName }) => !alreadyPlanned.has(userName)),
     scheduled: effect?.scheduled ?? plan.scheduled,
     unscheduled: effect?.unscheduled ?? [],
     claimed: effect?.claimed ?? plan.claimed,

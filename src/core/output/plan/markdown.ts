@@ -68,7 +68,7 @@ export function planSections(plan: Plan, footer: Footer, effect?: PullRequestEff
     ...notices(plan, effect),
     ...sections.own,
     reportingChart(own.changes),
-    ...sections.waiting,
+    ...sections.alreadyPlanned,
     ...words.caveats(plan).map((caveat) => paragraph(`⚠️ ${caveat}`)),
     paragraph(mayAdopt && words.ADOPTION),
     seatsTable(plan),

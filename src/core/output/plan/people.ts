@@ -109,7 +109,7 @@ export function peopleSections(plan: Plan, own: OwnPart, effect: PullRequestEffe
       "",
       line,
     ),
-    waiting: underHeadings(
+    alreadyPlanned: underHeadings(
       others.filter(({ change }) => change),
       "Not from this pull request: ",
       line,
