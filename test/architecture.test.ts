@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { posix } from "node:path";
 import { expect, test } from "vitest";
 import { ROOT } from "./support/process.ts";
@@ -82,4 +82,18 @@ test("the model, the planner and the output reach no file, process or network", 
 test("no export can change, since the bundle copies each export once", () => {
   const changing = sources.filter(({ source }) => /^export (let|var) /m.test(source));
   expect(changing.map(({ file }) => file)).toEqual([]);
+});
+
+test("the architecture page names only files that exist, and functions that are in them", () => {
+  const page = readFileSync(`${ROOT}/docs/internals/architecture.md`, "utf8");
+  const paths = [...page.matchAll(/`([\w.-]+\/[\w./-]*)`/g)].map(([, path]) => path);
+  const exists = (path) => existsSync(`${ROOT}/src/${path}`) || existsSync(`${ROOT}/${path}`);
+  const isInCi = (path) => existsSync(`${ROOT}/src/ci/${path}`);
+  expect(paths.filter((path) => !exists(path) && !isInCi(path))).toEqual([]);
+
+  const named = [...page.matchAll(/`(\w+)` in\s+`([\w/-]+\.ts)`/g)].map(([, name, file]) => ({ name, file }));
+  const isDeclared = ({ name, file }) =>
+    new RegExp(`(function|type) ${name}\\b`).test(readFileSync(`${ROOT}/src/${file}`, "utf8"));
+  expect(named.length).toBeGreaterThan(10);
+  expect(named.filter((each) => !isDeclared(each))).toEqual([]);
 });
