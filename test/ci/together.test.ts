@@ -206,6 +206,29 @@ test("the leaver's new address stays held if its file is repaired, or the addres
   expect(rights("cy.new.new"), "once `previously` is removed").toEqual(["cy.new.new: access"]);
 });
 
+test("the leaver's new address is held if its file could not be read until after the merge", async () => {
+  const { w, propose, merge, direct, apply, rights } = await company({
+    users: { ...crowd(30), ana: {}, bo: {}, cy: {} },
+  });
+  function changeAddressBadly(name) {
+    w.remove(name);
+    w.write(`users/${name}.new.yaml`, "userName: [");
+  }
+  propose(1, () => ["ana", "bo"].map(changeAddressBadly));
+  propose(2, () => w.remove("ana", "cy"));
+  merge(2);
+  merge(1);
+  propose(3, () => w.write("users/cy.new.yaml", "userName: ["));
+  merge(3);
+  direct(() => ["ana", "bo", "cy"].map((name) => w.user(`${name}.new`, { previously: `${name}@example.com` })));
+  const { code, stdout } = await apply();
+  expect(rights("ana.new"), "written before the offboarding").toEqual(["ana.new: none"]);
+  expect(rights("bo.new"), "never offboarded").toEqual(["bo.new: access"]);
+  expect(rights("cy.new"), "rehired after the offboarding").toEqual(["cy.new: access"]);
+  expect(code).toBe(1);
+  expect(stdout).toMatch(/ana@example.com was offboarded.*delete users\/ana.new.yaml/);
+});
+
 test("if GitHub will not say when it was written, a change of address after an offboarding is held", async () => {
   const { w, hub, propose, merge, direct, apply, rights } = await company({ users: { ...crowd(8), bo: {}, cy: {} } });
   propose(1, () => ["bo", "cy"].map((name) => changeAddress(w, name)));

@@ -28,9 +28,13 @@ export interface StaleMove extends Hold {
   isConfirmed?: true;
 }
 
-function movesFrom({ before, after }: Commit, previously: string): boolean {
+/** A file that cannot be read names no address, so it is known only by its path, `newFile`. */
+function movesFrom({ before, after, files }: Commit, previously: string, newFile?: string): boolean {
+  const users = [...after.users.values()];
   const isNew = ({ userName }: DesiredUser) => !before.users.get(userName)?.isActive;
-  return [...after.users.values()].some((user) => user.previously === previously && isNew(user));
+  if (users.some((user) => user.previously === previously && isNew(user))) return true;
+  const writesNewFile = files.some((file) => file.path === newFile && file.after !== undefined);
+  return writesNewFile && !users.some((user) => user.file === newFile);
 }
 
 /** Undefined if the old address had the access right up to the move, or never had it. */
@@ -47,7 +51,8 @@ export async function offboardingBefore(
     const hadAll = gives(commit.before, oldGrant);
     // The move may also put off a last day, and then the old address never had all of the grant.
     const isRemoval = hadAll || bringsEndForward(commit, oldGrant);
-    if (move && commit !== move && !isRemoval && movesFrom(commit, previously)) earlierMoves.push(commit);
+    const newFile = move?.after.users.get(grant.userName)?.file;
+    if (move && commit !== move && !isRemoval && movesFrom(commit, previously, newFile)) earlierMoves.push(commit);
     if (!move || !isRemoval) continue;
     const isPartOfMove = commit === move || (await isOneMerge(commit, move, range));
     if (!isPartOfMove) return { move, earlierMoves, removal: commit };
