@@ -288,6 +288,32 @@ test("a rehire under a new address goes through, and so does a move in two commi
   expect(rights("ana", "ana.new", "bo.new")).toEqual(["ana: none", "ana.new: access", "bo.new: access"]);
 });
 
+test("once a held address is offboarded too, to bring the person back is a rehire", async () => {
+  const leavers = ["ana", "bo", "cy", "di"];
+  const users = { ...crowd(40), ana: {}, bo: {}, cy: {}, di: {} };
+  const { w, propose, merge, direct, apply, rights } = await company({ users });
+  propose(1, () => leavers.map((name) => changeAddress(w, name)));
+  propose(2, () => w.remove(...leavers));
+  merge(2);
+  merge(1);
+  direct(() => {
+    w.remove("ana.new", "cy.new");
+    w.user("bo.new", { previously: "bo@example.com", isActive: false });
+  });
+  await apply();
+  direct(() => {
+    w.user("ana.new", { previously: "ana@example.com" });
+    w.user("bo.new", { previously: "bo@example.com" });
+    w.user("cy.third", { previously: "cy.new@example.com" });
+  });
+  propose(3, () => w.remove("di.new"));
+  propose(3, () => w.user("di.corrected", { previously: "di@example.com" }));
+  merge(3, { how: "rebase" });
+  await apply();
+  expect(rights("ana.new", "bo.new", "cy.third")).toEqual(["ana.new: access", "bo.new: access", "cy.third: access"]);
+  expect(rights("di.corrected"), "a correction in two commits of one merge").toEqual(["di.corrected: none"]);
+});
+
 test("the approval of a change of address is no approval of a rehire", async () => {
   const { w, propose, review, merge, updateBranch, approved, apply, rights } = await bound({
     users: { ...crowd(8), bo: {} },

@@ -2,7 +2,7 @@
 // delete the old file, but together they give a leaver a new account. These checks need no `requireApproval`.
 import { isSurelyActive } from "../../core/model/state.ts";
 import { type DesiredUser, isLeaving } from "../../core/model/user.ts";
-import type { Commit } from "../../core/workspace/timeline.ts";
+import type { Commit, Tree } from "../../core/workspace/timeline.ts";
 import { command } from "../../lib/command-line.ts";
 import { descendsFrom, firstCommitOf } from "../../lib/git/log.ts";
 import { error, messageOf } from "../../lib/problem.ts";
@@ -15,12 +15,14 @@ import { ASK_AGAIN, type Violation } from "./reviews.ts";
 import { bringsEndForward, type Grant, gives, grantOf } from "./rights.ts";
 
 interface Offboarding {
+  userName: string;
+  previously: string;
   /** The commit that brought the new address in. To edit its dates later is no rehire. */
   move: Commit;
-  /** Those between the two that also moved from the old address. To repair such a file, or correct it, is no rehire. */
-  earlierMoves: Commit[];
-  /** The commit that took the old address's access away. */
+  /** The earlier one that took the old address's access away. */
   removal: Commit;
+  /** The commits between the two, newest first. */
+  between: Commit[];
 }
 
 export interface StaleMove extends Hold {
@@ -28,13 +30,24 @@ export interface StaleMove extends Hold {
   isConfirmed?: true;
 }
 
-/** A file that cannot be read names no address, so it is known only by its path, `newFile`. */
-function movesFrom({ before, after, files }: Commit, previously: string, newFile?: string): boolean {
-  const users = [...after.users.values()];
-  const isNew = ({ userName }: DesiredUser) => !before.users.get(userName)?.isActive;
-  if (users.some((user) => user.previously === previously && isNew(user))) return true;
-  const writesNewFile = files.some((file) => file.path === newFile && file.after !== undefined);
-  return writesNewFile && !users.some((user) => user.file === newFile);
+function usersMovedFrom(previously: string, { users }: Tree): DesiredUser[] {
+  return [...users.values()].filter((user) => user.previously === previously && user.isActive);
+}
+
+/** A file with an error may name no address, so it is known only by its path. */
+function writesBrokenFile({ files, after }: Commit, path: string | undefined): boolean {
+  const isWritten = files.some((file) => file.path === path && file.after !== undefined);
+  return isWritten && ![...after.users.values()].some((user) => user.file === path && !user.hasErrors);
+}
+
+function addsMove({ before, after }: Commit, previously: string): boolean {
+  return usersMovedFrom(previously, after).some(({ userName }) => !before.users.get(userName)?.isActive);
+}
+
+/** Whether it offboards the new address, or removes its `previously`. To break the file does neither. */
+function cancelsMove(commit: Commit, previously: string): boolean {
+  if (usersMovedFrom(previously, commit.after).length > 0) return false;
+  return usersMovedFrom(previously, commit.before).some(({ file }) => !writesBrokenFile(commit, file));
 }
 
 /** Undefined if the old address had the access right up to the move, or never had it. */
@@ -44,18 +57,19 @@ export async function offboardingBefore(
   range: MergeRange,
 ): Promise<Offboarding | undefined> {
   const oldGrant: Grant = { ...grant, userName: previously };
-  const earlierMoves: Commit[] = [];
+  const between: Commit[] = [];
   let move: Commit | undefined;
   for await (const commit of range.timeline.commits()) {
     if (!move && concerns(commit, grant.userName) && !commit.before.users.get(grant.userName)?.isActive) move = commit;
+    if (!move) continue;
     const hadAll = gives(commit.before, oldGrant);
     // The move may also put off a last day, and then the old address never had all of the grant.
-    const isRemoval = hadAll || bringsEndForward(commit, oldGrant);
-    const newFile = move?.after.users.get(grant.userName)?.file;
-    if (move && commit !== move && !isRemoval && movesFrom(commit, previously, newFile)) earlierMoves.push(commit);
-    if (!move || !isRemoval) continue;
+    if (!hadAll && !bringsEndForward(commit, oldGrant)) {
+      if (commit !== move) between.push(commit);
+      continue;
+    }
     const isPartOfMove = commit === move || (await isOneMerge(commit, move, range));
-    if (!isPartOfMove) return { move, earlierMoves, removal: commit };
+    if (!isPartOfMove) return { userName: grant.userName, previously, move, removal: commit, between };
     if (hadAll) return undefined;
   }
   return undefined;
@@ -69,13 +83,26 @@ async function wasWrittenBefore(move: Commit, removal: Commit, { findPull, timel
   return !(await descendsFrom(repository, await firstCommitOf(repository, head, move.parent), removal.id));
 }
 
-async function isStale({ move, earlierMoves, removal }: Offboarding, range: MergeRange): Promise<boolean> {
-  for (const earlier of earlierMoves) {
-    // A rebase merge may delete the old file in one commit, and add the new one in the next.
-    const isOneChange = await isOneMerge(removal, earlier, range);
-    if (!isOneChange && (await wasWrittenBefore(earlier, removal, range))) return true;
+/** The move, and the earlier ones that it only repairs or corrects. One that was cancelled no longer counts. */
+async function movesSince({ userName, previously, move, removal, between }: Offboarding, range: MergeRange) {
+  const newFile = move.after.users.get(userName)?.file;
+  const moves = [move];
+  let oldest = move;
+  for (const commit of between) {
+    // A rebase merge may delete one file in one commit, and add the other in the next.
+    if (cancelsMove(commit, previously) && !(await isOneMerge(commit, oldest, range))) break;
+    const mayBeMove = addsMove(commit, previously) || writesBrokenFile(commit, newFile);
+    if (!mayBeMove || (await isOneMerge(removal, commit, range))) continue;
+    moves.push(commit);
+    oldest = commit;
   }
-  return wasWrittenBefore(move, removal, range);
+  return moves;
+}
+
+async function isStale(offboarding: Offboarding, range: MergeRange): Promise<boolean> {
+  for (const move of await movesSince(offboarding, range))
+    if (await wasWrittenBefore(move, offboarding.removal, range)) return true;
+  return false;
 }
 
 /** The `previously` in the last file that an address had. */
@@ -98,7 +125,8 @@ async function whyStale(
   const { state } = await range.workspace.snapshot();
   if (isSurelyActive(state.users.get(previously)) || seen.includes(previously)) return undefined;
   const older = await addressBefore(previously, range);
-  return older && whyStale({ ...grant, userName: previously }, older, range, [...seen, previously]);
+  if (!older || (offboarding && cancelsMove(offboarding.removal, older))) return undefined;
+  return whyStale({ ...grant, userName: previously }, older, range, [...seen, previously]);
 }
 
 async function checkMove(user: DesiredUser, previously: string, range: MergeRange): Promise<StaleMove | undefined> {

@@ -22,7 +22,7 @@ import { demand } from "./violation.ts";
 /** Rule 2: the change of address was written before its person was offboarded, and merged after. */
 function isStaleMove({ changes, files }, right) {
   const previously = userIn(files, right)?.previously;
-  // The product holds more than is asked here: also a new address that was offboarded too, and then brought back.
+  // Whoever offboards the new address too, and then brings it back, has made a rehire.
   const isBefore = (change) =>
     userIn(change.files, right)?.previously !== previously || !promises(change.files, accessOf(right), change.day);
   const kept = changes.filter(({ isDropped }) => !isDropped);
