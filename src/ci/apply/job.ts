@@ -7,9 +7,9 @@ import { assertFilesAreMerged, UnmergedSources } from "../../core/workspace/chec
 import { staleStateErrors } from "../../core/workspace/stale-state.ts";
 import { openWorkspace, type Workspace } from "../../core/workspace/workspace.ts";
 import { assertNoErrors, error, Failure, problemsOf } from "../../lib/problem.ts";
-import { findLostOffboardings } from "../approval/address-changes.ts";
 import { checkApprovals, mayRequireApproval } from "../approval/approval.ts";
 import { revocationsOf, withhold } from "../approval/holds.ts";
+import { findLostOffboardings } from "../approval/lost-offboardings.ts";
 import type { RunContext } from "../github/context.ts";
 import { setOutputs } from "../github/runner.ts";
 import { type JobResult, runJob, setPlanOutputs, skipWithoutTenant } from "../job.ts";
