@@ -6,7 +6,7 @@ import type { Commit, Tree } from "../../core/workspace/timeline.ts";
 import { descendsFrom, firstCommitOf } from "../../lib/git/log.ts";
 import { messageOf } from "../../lib/problem.ts";
 import { Refused } from "../merges/github.ts";
-import type { MergeRange } from "../merges/range.ts";
+import { type MergeRange, mergedHeadOf } from "../merges/range.ts";
 import { concerns, isOneMerge } from "../merges/user-history.ts";
 import type { Hold } from "./holds.ts";
 import { ASK_AGAIN } from "./reviews.ts";
@@ -74,8 +74,9 @@ export async function offboardingBefore(
 }
 
 /** A direct push that is no merge was made on top of the offboarding, so it is meant as a rehire. */
-async function wasWrittenBefore(move: Commit, removal: Commit, { findPull, timeline, repository }: MergeRange) {
-  const head = move.secondParent ?? (await findPull(move))?.head;
+async function wasWrittenBefore(move: Commit, removal: Commit, range: MergeRange) {
+  const { timeline, repository } = range;
+  const head = await mergedHeadOf(move, range);
   if (!head || !move.parent) return false;
   await timeline.fetch(head);
   return !(await descendsFrom(repository, await firstCommitOf(repository, head, move.parent), removal.id));
@@ -85,14 +86,12 @@ async function wasWrittenBefore(move: Commit, removal: Commit, { findPull, timel
 async function movesSince({ userName, previously, move, removal, between }: Offboarding, range: MergeRange) {
   const newFile = move.after.users.get(userName)?.file;
   const moves = [move];
-  let oldest = move;
   for (const commit of between) {
+    const nextMove = moves.at(-1) ?? move;
     // A rebase merge may delete one file in one commit, and add the other in the next.
-    if (cancelsMove(commit, previously) && !(await isOneMerge(commit, oldest, range))) break;
+    if (cancelsMove(commit, previously) && !(await isOneMerge(commit, nextMove, range))) break;
     const mayBeMove = addsMove(commit, previously) || writesBrokenFile(commit, newFile);
-    if (!mayBeMove || (await isOneMerge(removal, commit, range))) continue;
-    moves.push(commit);
-    oldest = commit;
+    if (mayBeMove && !(await isOneMerge(removal, commit, range))) moves.push(commit);
   }
   return moves;
 }

@@ -6,13 +6,13 @@ import { command } from "../../lib/command-line.ts";
 import { error, messageOf } from "../../lib/problem.ts";
 import { warn } from "../github/runner.ts";
 import { Refused } from "../merges/github.ts";
-import type { MergeRange } from "../merges/range.ts";
+import { type MergeRange, mergedHeadOf } from "../merges/range.ts";
 import type { Violation } from "./reviews.ts";
 
 /** All that the pull request behind a merge had changed. Undefined for a direct push. */
-async function proposalOf(merge: Commit, { findPull, timeline }: MergeRange): Promise<Commit | undefined> {
-  const head = merge.secondParent ?? (await findPull(merge))?.head;
-  return head ? timeline.proposal(head, merge.parent ?? merge.id) : undefined;
+async function proposalOf(merge: Commit, range: MergeRange): Promise<Commit | undefined> {
+  const head = await mergedHeadOf(merge, range);
+  return head ? range.timeline.proposal(head, merge.parent ?? merge.id) : undefined;
 }
 
 /** Whether it deletes someone's old file, and knows nothing of their new one. */

@@ -1,6 +1,6 @@
 // What one `github apply` works on: the commits of the default branch, and their pull requests.
 
-import { openTimeline, type Timeline } from "../../core/workspace/timeline.ts";
+import { type Commit, openTimeline, type Timeline } from "../../core/workspace/timeline.ts";
 import type { Workspace } from "../../core/workspace/workspace.ts";
 import { branchTip, defaultBranch, type Repository } from "../../lib/git/repository.ts";
 import { Failure } from "../../lib/problem.ts";
@@ -45,4 +45,9 @@ export async function openMergeRange(workspace: Workspace, context: RunContext):
   const github = openGitHub(context, workspace.stop.signal);
   const findPull = pullFinder({ github, repository, branch });
   return { workspace, context, repository, branch, head, tip, timeline, github, findPull };
+}
+
+/** The last commit of the branch that a merge brought in. Undefined for a direct push that is no merge. */
+export async function mergedHeadOf(merge: Commit, { findPull }: MergeRange): Promise<string | undefined> {
+  return merge.secondParent ?? (await findPull(merge))?.head;
 }
