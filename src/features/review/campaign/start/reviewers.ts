@@ -31,26 +31,34 @@ export interface Reviewers {
   skipped: Map<string, string>;
 }
 
-const NOT_KNOWN = "has no user file and no account";
+/** Each follows an address. */
+const REASONS = {
+  left: "has left",
+  away: "is on leave",
+  "not-started": "has not started yet",
+  unknown: "has no user file and no account",
+};
+
+type Absence = keyof typeof REASONS;
 
 const currentAddress = (address: string, staff: Staff) => staff.newAddresses.get(address) ?? address;
 
-function absenceOf(user: DesiredUser, account: ReportRow | undefined, today: string): string | undefined {
-  if (isLeaving(user, today)) return "has left";
-  if (isAway(user, today)) return "is on leave";
+function absenceOf(user: DesiredUser, account: ReportRow | undefined, today: string): Absence | undefined {
+  if (isLeaving(user, today)) return "left";
+  if (isAway(user, today)) return "away";
   // With an account or an old address, the start date is only that of a change.
   const isHere = user.previously !== undefined || (account !== undefined && mayHaveAccess(account));
-  return startsLater(user, today) && !isHere ? "has not started yet" : undefined;
+  return startsLater(user, today) && !isHere ? "not-started" : undefined;
 }
 
 /** Why someone cannot be a reviewer, or undefined if they can. */
-function whyUnavailable(address: string, { files, accounts, ignored, today }: Staff): string | undefined {
+function whyUnavailable(address: string, { files, accounts, ignored, today }: Staff): Absence | undefined {
   const user = files.get(address);
   const account = accounts.get(address);
   if (user) return absenceOf(user, account, today);
-  if (!account) return ignored.includes(address) ? undefined : NOT_KNOWN;
+  if (!account) return ignored.includes(address) ? undefined : "unknown";
   // A managed account without a file is one whose file was deleted.
-  return mayHaveAccess(account) && account.management !== "managed" ? undefined : "has left";
+  return mayHaveAccess(account) && account.management !== "managed" ? undefined : "left";
 }
 
 /** The fallback needs no Totango account: they may be in IT or security. */
@@ -60,8 +68,11 @@ function readFallback(written: string, staff: Staff): string {
     throw new Failure(`--fallback: \`${written}\` is not an email address`, "Give one, such as `it@example.com`.");
   }
   const reason = whyUnavailable(address, staff);
-  if (reason === undefined || reason === NOT_KNOWN) return address;
-  throw new Failure(`${address} ${reason}, so they cannot be the fallback`, "Name someone else with --fallback.");
+  if (reason === undefined || reason === "unknown") return address;
+  throw new Failure(
+    `${address} ${REASONS[reason]}, so they cannot be the fallback`,
+    "Name someone else with --fallback.",
+  );
 }
 
 /** Best is someone who gets a sheet anyway, then someone who does not report to the fallback, then an admin. */
@@ -95,7 +106,7 @@ export function assignReviewers(people: ReportRow[], writtenFallback: string, st
     const manager = named && currentAddress(named, staff);
     if (!manager || manager === self) return fallback;
     const reason = whyUnavailable(manager, staff);
-    if (reason) skipped.set(manager, reason);
+    if (reason) skipped.set(manager, REASONS[reason]);
     return reason ? fallback : manager;
   }
 
