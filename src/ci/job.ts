@@ -16,11 +16,12 @@ import {
   redactSecrets,
   resolveFailure,
 } from "./alerts/failure.ts";
-import { BLOCKED, type RequestProgress, tellRequesters } from "./alerts/requesters.ts";
+import { type BlockError, type RequestProgress, tellRequesters } from "./alerts/requesters.ts";
 import { sendHeartbeat } from "./alerts/webhook.ts";
-import { describeError, httpStatusOf, openClient } from "./github/client.ts";
+import { openClient } from "./github/client.ts";
 import { type Comment, putComment } from "./github/comments.ts";
 import { isOnDefaultBranch, type RunContext, readContext } from "./github/context.ts";
+import { githubFailure, lacksPermission } from "./github/permissions.ts";
 import { annotate, notice, setOutputs, warn, writeSummary } from "./github/runner.ts";
 
 type JobName = "apply" | "drift" | "report" | "request" | "import" | "review";
@@ -100,15 +101,25 @@ export async function runJob(
   return result.code;
 }
 
-/** A comment that cannot be posted never changes how a run ends. */
+/** GitHub gives a pull request from a fork or from Dependabot a read-only token, whatever the workflow says. */
+function hasReadOnlyToken({ payload }: RunContext): boolean {
+  const pull = payload.pull_request as Record<"head" | "base", { repo?: { id: number } | null }> | undefined;
+  const isFromFork = pull?.head.repo?.id !== pull?.base.repo?.id;
+  return isFromFork || process.env.GITHUB_ACTOR === "dependabot[bot]";
+}
+
+/** Throws only if the workflow lacks the permission. Any other reason, such as an outage, is a warning. */
 export async function tryComment(context: RunContext, comment: Comment): Promise<void> {
   try {
     const outcome = await putComment(await openClient(context), comment);
     if (outcome === "outdated") notice("The comment was not updated, because the pull request has a newer run.");
   } catch (cause) {
-    const message = `No comment was posted on #${comment.issueNumber} (${describeError(cause, context)}). The job summary has it.`;
-    const remedy = "That is normal for a fork. Otherwise, add `pull-requests: write` to this job's permissions.";
-    warn(httpStatusOf(cause) === 403 ? `${message} ${remedy}` : message);
+    const what = `No comment was posted on #${comment.issueNumber}`;
+    const failure = githubFailure(what, cause, "pull-requests: write", context);
+    if (!lacksPermission(cause)) warn(`${failure.message}. The job summary has it.`);
+    else if (hasReadOnlyToken(context))
+      warn(`${what}. That is normal for a fork or Dependabot. The job summary has it.`);
+    else throw failure;
   }
 }
 
@@ -122,14 +133,12 @@ export function setPlanOutputs(plan: Plan | undefined): void {
   setOutputs({ ...summarize(changes), changes: changes.length, blocked: Boolean(plan?.blocks.length) });
 }
 
-export function blockErrors({ blocks }: Plan, { locate, exists }: Workspace): Problem[] {
-  return blocks.map(({ message, remedy, approve }) =>
-    error(
-      BLOCKED + message,
-      approve ? `${remedy} approve: ${approve}` : remedy,
-      exists ? locate(["safety"]) : undefined,
-    ),
-  );
+export function blockErrors({ blocks }: Plan, { locate, exists }: Workspace): BlockError[] {
+  const place = () => (exists ? locate(["safety"]) : undefined);
+  return blocks.map(({ message, remedy, approve }) => ({
+    ...error(`Blocked: ${message}`, approve ? `${remedy} approve: ${approve}` : remedy, place()),
+    isBlock: true,
+  }));
 }
 
 /** Until a tenant is configured, a new repository should not have a failing job. */

@@ -52,7 +52,9 @@ test("the whole story: open, push again, merge, apply; two merges at once; an ol
   expect(w.calls).toEqual([]);
 
   hub.refusesWrites = 403;
-  expect(await propose(4, () => w.user("ed")).plan()).toMatchObject({
+  const fork = propose(4, () => w.user("ed"));
+  fork.payload.pull_request.head.repo = { ...hub.repository, id: hub.repository.id + 1 };
+  expect(await fork.plan()).toMatchObject({
     code: 0,
     summary: expect.stringContaining("ed@example.com"),
   });

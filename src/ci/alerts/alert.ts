@@ -3,10 +3,10 @@
 
 import type { AlertsConfig } from "../../core/model/config.ts";
 import { paragraph, type Section } from "../../core/output/page.ts";
-import { problemsOf } from "../../lib/problem.ts";
 import { digest } from "../../lib/text.ts";
-import { describeError, type GitHubClient, httpStatusOf, ONCE, openClient } from "../github/client.ts";
+import { type GitHubClient, httpStatusOf, ONCE, openClient } from "../github/client.ts";
 import type { RunContext } from "../github/context.ts";
+import { githubFailure } from "../github/permissions.ts";
 import { bodyOf, findOpenIssues, type OwnIssue } from "../github/posts.ts";
 import { warn } from "../github/runner.ts";
 import { chatPayload, type Message, messageSections } from "./message.ts";
@@ -35,18 +35,11 @@ const openAlertClient = (context: RunContext) => openClient(context, AbortSignal
 
 const fingerprint = (fact: string) => digest(fact).slice(0, 8);
 
-/** GitHub answers 403 or 404 to a job without the permission, and 410 if issues are switched off. */
-export function isDenied(cause: unknown): boolean {
-  return [403, 404, 410].includes(httpStatusOf(cause) ?? 0);
-}
-
 /** For a `catch`: an alert that cannot be sent is only a warning. */
 export function warnThat(what: string, context: RunContext): (cause: unknown) => undefined {
   return (cause) => {
-    const remedy = isDenied(cause)
-      ? "Add `issues: write` to this job's permissions, and check that issues are switched on."
-      : problemsOf(cause)[0]?.remedy;
-    warn(`${what}: ${describeError(cause, context)}. ${remedy ?? ""}`.trimEnd());
+    const { message, problems } = githubFailure(what, cause, "issues: write", context);
+    warn(`${message}. ${problems[0]?.remedy ?? ""}`.trimEnd());
   };
 }
 

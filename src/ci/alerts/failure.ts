@@ -9,7 +9,7 @@ import { formatPlace, isError, type Problem } from "../../lib/problem.ts";
 import { capitalize, sentence } from "../../lib/text.ts";
 import type { RunContext } from "../github/context.ts";
 import { marker } from "../github/posts.ts";
-import { type Alert, isDenied, raiseAlert, resolveAlert, warnThat } from "./alert.ts";
+import { type Alert, raiseAlert, resolveAlert, warnThat } from "./alert.ts";
 import { findOverdueLeavers, leaverFact, type OverdueLeaver, whyOverdue } from "./leavers.ts";
 import { type Message, messageSections } from "./message.ts";
 import { readAlertSettings } from "./settings.ts";
@@ -127,13 +127,11 @@ export async function alertFailure(job: AlertSource, failure: JobFailure): Promi
   await raiseAlert(alert, alerts, context).catch(warnThat("No alert issue was written", context));
 }
 
-/** A job that may not read issues has never opened one, so that is not worth a warning on every good run. */
 export async function resolveFailure(job: AlertSource): Promise<void> {
   const { context } = job;
-  if (!context.token) return;
   const alert = { marker: markerOf(job), title: `✅ Totango ${job.name} works again` };
   const readConfig = async () => (await readAlertSettings(job.options)).alerts;
-  await resolveAlert(alert, readConfig, context).catch((cause) => {
-    if (!isDenied(cause)) warnThat("The alert issue, if there is one, was not closed", context)(cause);
-  });
+  await resolveAlert(alert, readConfig, context).catch(
+    warnThat("The alert issue, if there is one, was not closed", context),
+  );
 }

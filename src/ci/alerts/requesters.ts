@@ -32,8 +32,11 @@ interface StatusUpdate {
   identity: string[];
 }
 
-/** Starts the error of a plan that a guard has stopped. */
-export const BLOCKED = "Blocked: ";
+/** The error of a plan that a guard has stopped. */
+export interface BlockError extends Problem {
+  isBlock: true;
+}
+
 /** Totango said no to the change itself. With 401, 408 or 429 it did not look at it. */
 const REFUSAL = /Totango answered 4(?!01|08|29)\d\d/;
 
@@ -66,7 +69,7 @@ function whatWillHappen(scheduled: Scheduled[]): string[] {
 
 /** For a request that the run did not get to. */
 function whyNotReached(errors: Problem[]): StatusUpdate {
-  return errors.some(({ message }) => message.startsWith(BLOCKED))
+  return errors.some((problem) => "isBlock" in problem)
     ? {
         kind: "blocked",
         lines: ["A safety check holds this run's changes until someone has looked at them."],

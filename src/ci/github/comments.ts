@@ -14,9 +14,8 @@ export interface Comment {
 
 async function hasNewerHead({ octokit, context }: GitHubClient, { issueNumber, head }: Comment): Promise<boolean> {
   if (!head) return false;
-  const pull = await octokit.rest.pulls.get({ ...context.repository, pull_number: issueNumber }).catch(() => undefined);
-  const current = pull?.data.head?.sha;
-  return current !== undefined && current !== head;
+  const pull = await octokit.rest.pulls.get({ ...context.repository, pull_number: issueNumber });
+  return pull.data.head.sha !== head;
 }
 
 /** Our comment with this marker, on an issue or a pull request. */

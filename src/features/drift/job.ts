@@ -1,15 +1,14 @@
 // The nightly job, which keeps one issue open while there is drift.
 import { type Alert, raiseAlert, resolveAlert } from "../../ci/alerts/alert.ts";
 import { leaverFact } from "../../ci/alerts/leavers.ts";
-import { describeError } from "../../ci/github/client.ts";
 import { isOnDefaultBranch, type RunContext } from "../../ci/github/context.ts";
+import { githubFailure } from "../../ci/github/permissions.ts";
 import { marker } from "../../ci/github/posts.ts";
 import { setOutputs, warn, writeSummary } from "../../ci/github/runner.ts";
 import { runJob, skipWithoutTenant } from "../../ci/job.ts";
 import { footerSection, paragraph } from "../../core/output/page.ts";
 import { EXIT, type Options } from "../../core/terminal/command.ts";
 import { openValidWorkspace } from "../../core/workspace/workspace.ts";
-import { Failure } from "../../lib/problem.ts";
 import { countDrift, type Drift, detectDrift, listAccounts } from "./detect.ts";
 import { commandsWith, driftSections, headline, printDrift, urgentItems } from "./output.ts";
 
@@ -59,10 +58,7 @@ async function reportDrift(options: Options, context: RunContext): Promise<numbe
     if (hasDrift) await raiseAlert({ ...issue, ...driftNews(drift, workspace.today) }, alerts, context);
     else await resolveAlert({ ...issue, title: "✅ Totango drift is gone" }, async () => alerts, context);
   } catch (cause) {
-    throw new Failure(
-      `the drift issue could not be updated (${describeError(cause, context)})`,
-      "Add `issues: write` to this job's permissions, and check that issues are switched on.",
-    );
+    throw githubFailure("the drift issue could not be updated", cause, "issues: write", context);
   }
   return hasDrift ? EXIT.differences : EXIT.done;
 }

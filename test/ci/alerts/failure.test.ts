@@ -122,7 +122,7 @@ test("a GitHub that answers 403 and a webhook that hangs are warnings, and the l
   const { w, hub, services, direct, run, runAction } = await companyWithAlerts();
   hub.permissions = { contents: "write", "pull-requests": "write" };
   const good = await run("apply");
-  expect({ code: good.code, warned: good.all.includes("::warning") }).toEqual({ code: 0, warned: false });
+  expect(good).toMatchObject({ code: 0, stdout: expect.stringMatching(/::warning::.*Add the line `issues: write`/) });
 
   direct(() => {
     w.user("ana", { isActive: false });
@@ -133,8 +133,8 @@ test("a GitHub that answers 403 and a webhook that hangs are warnings, and the l
   services.answer = () => activeWhenCalled.push(w.live("ana").isActive);
   const { code, stdout } = await runAction("apply");
   expect({ code, activeWhenCalled }).toEqual({ code: 1, activeWhenCalled: [false, false] });
-  expect(stdout).toMatch(/::warning::No alert issue was written: 403.*`issues: write`/);
-  expect(stdout).toContain("::warning::The chat message was not sent: the URL in TOTANGO_ALERT_WEBHOOK did not answer");
+  expect(stdout).toMatch(/::warning::No alert issue was written \(403.*`issues: write`/);
+  expect(stdout).toContain("::warning::The chat message was not sent (the URL in TOTANGO_ALERT_WEBHOOK did not answer");
   expect(stdout).toContain("::warning::The heartbeat was not sent");
 });
 

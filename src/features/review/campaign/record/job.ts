@@ -21,7 +21,7 @@ import { errorSection, warningSection } from "../../../../core/output/problems.t
 import { EXIT, type Options } from "../../../../core/terminal/command.ts";
 import { openValidWorkspace, type Workspace } from "../../../../core/workspace/workspace.ts";
 import { openRepository } from "../../../../lib/git/repository.ts";
-import { assertNoErrors, Failure, type Problem } from "../../../../lib/problem.ts";
+import { assertNoErrors, Failure, type Problem, problemsOf } from "../../../../lib/problem.ts";
 import { outlineSections } from "../../outline.ts";
 import { foldersWith, formatReview, readReview, reviewNames, reviewPaths } from "../store.ts";
 import { answerCounts, recordingOutline } from "./output.ts";
@@ -87,8 +87,9 @@ async function checkUploads(job: ReviewJob): Promise<Problem[]> {
   if (problems.length === 0) writeSummary(sections);
   const pull = context.payload.pull_request;
   const comment = { marker: markerOf(job), sections, shouldCreate };
-  if (pull) await tryComment(context, { ...comment, issueNumber: pull.number, head: pull.head.sha });
-  return problems;
+  if (!pull) return problems;
+  const posted = tryComment(context, { ...comment, issueNumber: pull.number, head: pull.head.sha });
+  return [...problems, ...(await posted.then(() => [], problemsOf))];
 }
 
 async function propose(recording: Recording, head: string, client: GitHubClient, job: ReviewJob): Promise<void> {
