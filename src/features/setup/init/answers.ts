@@ -1,7 +1,6 @@
 // What `init` and `setup` need to be told, by flag or at the terminal.
 import { readTenant } from "../../../core/config/tenant.ts";
 import { readBySchema } from "../../../core/input/check.ts";
-import type { KeyProblem } from "../../../core/input/explain.ts";
 import { closest, didYouMean } from "../../../core/input/suggest.ts";
 import { printProblems } from "../../../core/terminal/output.ts";
 import type { Prompter } from "../../../core/terminal/questions.ts";
@@ -22,9 +21,9 @@ interface InitQuestion {
 }
 
 function readUrl(text: string): string | ProblemText {
-  const problems: KeyProblem[] = [];
-  const { url } = readTenant({ url: text }, problems);
-  return url ?? { message: problems[0]?.message.replace("`url` ", "") ?? "", remedy: problems[0]?.remedy };
+  const remedy =
+    "Write it like https://api.totango.com/api/v2/scim/services/235, with no login in it and no ? or # part.";
+  return readTenant({ url: text }, []).url ?? { message: "is not a web address that can be used", remedy };
 }
 
 function readOwner(text: string): string | ProblemText {

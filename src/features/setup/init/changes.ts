@@ -1,11 +1,11 @@
 // What `init` does to files. Without --upgrade it adds those that are missing, and overwrites nothing.
-import { existsSync, lstatSync, readdirSync, rmSync } from "node:fs";
+import { lstatSync, readdirSync, rmSync } from "node:fs";
 import { writeAtomically, writeNew } from "../../../lib/files.ts";
 import { Failure, messageOf } from "../../../lib/problem.ts";
-import { ACTION_FOLDER, holdsOtherBuild, LOCAL_ACTION } from "./action-folder.ts";
+import { holdsOtherBuild, LOCAL_ACTION } from "./action-folder.ts";
 import type { InitContext } from "./inspect.ts";
 import { editableFiles, generatedFiles, LAUNCHER, readmeAndLaunchers, starterFiles } from "./templates.ts";
-import { counterpart, parseGitHubFile } from "./workflows.ts";
+import { pathInRepository } from "./workflows.ts";
 
 export interface FileChange {
   file: string;
@@ -13,8 +13,8 @@ export interface FileChange {
   /** The new text of a file that is created or updated. */
   text?: string;
   reason?: string;
-  /** Where a file that someone edited differs from ours. */
-  differences?: string[];
+  /** For a file that someone edited: the lines of `git diff` from theirs to ours. */
+  diff?: string[];
 }
 
 function addIfMissing([file, text]: [string, string]): FileChange {
@@ -36,16 +36,13 @@ export function entryPointChanges(hasCopy: boolean): FileChange[] {
 }
 
 export function initChanges(context: InitContext): FileChange[] {
-  const underTheirNames = [...editableFiles(context)].map(([file, text]): [string, string] => {
-    const ours = parseGitHubFile(text, file);
-    return [(ours && counterpart(ours, context.workflows)?.file) ?? file, text];
-  });
-  const isOtherCopy = runsAnotherCopy(context);
-  const hasCopy = isOtherCopy ? existsSync(ACTION_FOLDER) : context.action === LOCAL_ACTION;
-  const forThisVersion = isOtherCopy ? [] : [...underTheirNames, ...generatedFiles(context)];
-  const files = new Map([[context.config.file, context.configText], ...starterFiles(), ...forThisVersion]);
-  // The README links to the forms, which a repository of the first release gets only with its upgrade.
-  return [...(isOtherCopy && !hasCopy ? [] : entryPointChanges(hasCopy)), ...[...files].map(addIfMissing)];
+  const starters = [...new Map([[context.config.file, context.configText], ...starterFiles()])].map(addIfMissing);
+  if (runsAnotherCopy(context)) return starters;
+  const editable = [...editableFiles(context)].map(([file, text]) =>
+    addIfMissing([pathInRepository(file, text, context.workflows), text]),
+  );
+  const generated = [...generatedFiles(context)].map(addIfMissing);
+  return [...entryPointChanges(context.action === LOCAL_ACTION), ...starters, ...editable, ...generated];
 }
 
 export function writeChange({ file, action, text = "" }: FileChange): void {

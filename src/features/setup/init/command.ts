@@ -6,15 +6,13 @@ import { launcherCommand } from "../../../lib/bundle.ts";
 import { setProgramName } from "../../../lib/command-line.ts";
 import { type Problem, warning } from "../../../lib/problem.ts";
 import { ACTION_FOLDER, LOCAL_ACTION, ownVersion } from "./action-folder.ts";
-import { missingAlertSettings } from "./alert-settings.ts";
 import { askMissingAnswers, type InitAnswers } from "./answers.ts";
 import { type FileChange, initChanges, runsAnotherCopy, writeChange } from "./changes.ts";
 import { ignoredFiles } from "./git.ts";
 import { type InitOptions, inspectRepository } from "./inspect.ts";
 import { changesText, initSteps, otherCopyText, upgradeSteps } from "./output.ts";
 import { customConfigPath, LAUNCHER } from "./templates.ts";
-import { upgradeChanges } from "./upgrade.ts";
-import { readWorkflows } from "./workflows.ts";
+import { otherCopyWarnings, upgradeChanges } from "./upgrade.ts";
 
 async function askOnTerminal(given: InitAnswers): Promise<InitAnswers> {
   using terminal = openPrompter("nothing was written");
@@ -44,7 +42,7 @@ export async function run(options: InitOptions): Promise<number> {
   printProblems([
     ...context.configErrors.map((problem): Problem => ({ ...problem, severity: "warning" })),
     ...context.warnings,
-    ...(options.upgrade ? readWorkflows().flatMap(missingAlertSettings) : []),
+    ...(options.upgrade ? otherCopyWarnings(context.action) : []),
     ...(await ignoredFileWarnings(changes)),
   ]);
   return EXIT.done;

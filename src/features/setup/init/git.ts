@@ -1,5 +1,6 @@
 // What git can tell `init` about the folder that it runs in. It may be no repository yet, and origin may be out of reach.
-import { runGit } from "../../../lib/git/run.ts";
+import { spawnSync } from "node:child_process";
+import { gitCall, runGit } from "../../../lib/git/run.ts";
 
 const TIMEOUT_MS = 10_000;
 
@@ -39,3 +40,17 @@ export async function untrackedFiles(top: string, files: string[], ...flags: str
 
 export const ignoredFiles = (top: string, files: string[]) =>
   untrackedFiles(top, files, "--ignored", "--exclude-standard");
+
+/** The lines of `git diff` from a file to a text, without its header. Empty if git cannot be run. */
+export function gitDiff(file: string, text: string): string[] {
+  const flags = ["--no-index", "--no-color", "--no-ext-diff", "--no-textconv", "--ignore-cr-at-eol"];
+  const { args, env } = gitCall(["diff", ...flags, "--", file, "-"]);
+  // Not by runGit, which takes the exit code of a difference for a failure.
+  const { stdout } = spawnSync("git", args, { env, input: text, encoding: "utf8", timeout: TIMEOUT_MS });
+  return (
+    /^@@.*/ms
+      .exec(stdout ?? "")?.[0]
+      .trimEnd()
+      .split(/\r?\n/) ?? []
+  );
+}

@@ -14,9 +14,9 @@ export function changesText(changes: FileChange[]): string {
   const [first, second] = new Set(inCopy.map(({ action }) => action));
   const reason = `the copy of this tool: ${count(inCopy.length, "file")}`;
   if (first) shown.push({ file: `${ACTION_FOLDER}/`, action: second ? "updated" : first, reason });
-  const lines = shown.flatMap(({ file, action, reason, differences = [] }) => [
+  const lines = shown.flatMap(({ file, action, reason, diff = [] }) => [
     `  ${action.padEnd(7)}  ${file}${reason ? ` (${reason})` : ""}`,
-    ...differences.map((difference) => `             ${difference}`),
+    ...diff.map((line) => `             ${line}`),
   ]);
   return paragraphs([lines.map(plain)]);
 }
@@ -55,11 +55,15 @@ export function initSteps({ file, tenant, state, safety, alerts }: Config, defau
   return `\n${paragraphs([steps, [`To have GitHub set up and the people imported for you, run this now instead: ${commandLine("setup")}`, `To try it with no account: ${commandLine("apply --sandbox")}`]])}`;
 }
 
+const ABOUT_EDITS = [
+  "Your edits were kept. Above, a line with - is only in your file, and a line with + is only in ours.",
+  "Copy the lines that you lack into your file. Or, to take ours whole, delete your file and upgrade again.",
+];
+
 export function upgradeSteps(changes: FileChange[], version: string, config?: string): string {
   const doctor = config ? commandLine("doctor --config", config) : commandLine("doctor");
   const touched = changes.filter(({ action }) => action !== "kept");
-  const differs = changes.some(({ differences }) => differences?.length);
-  const advice = differs ? ["Your edits were kept. To take our version of a file, delete it and upgrade again."] : [];
+  const advice = changes.some(({ diff }) => diff) ? ABOUT_EDITS : [];
   const ending =
     touched.length === 0
       ? [`Nothing was changed: the generated files are those of version ${version}.`]

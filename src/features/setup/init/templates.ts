@@ -1,8 +1,8 @@
 // The files that `init` writes, by who owns them afterwards.
 
 import { posix } from "node:path";
+import { stringify } from "yaml";
 import { CONFIG_NAMES } from "../../../core/config/load.ts";
-import { yamlLibrary } from "../../../core/input/yaml.ts";
 import type { Config } from "../../../core/model/config.ts";
 import { listAssets, readAsset } from "../../../lib/bundle.ts";
 import { digest } from "../../../lib/text.ts";
@@ -23,6 +23,7 @@ export interface RepositorySettings {
 }
 
 export const LAUNCHER = "totango-gitops";
+export const GITIGNORE = ".gitignore";
 export const EXAMPLE_FILE = "users/example.yaml";
 
 export const customConfigPath = ({ file }: Config) => (CONFIG_NAMES.includes(file) ? undefined : file);
@@ -30,7 +31,7 @@ export const customConfigPath = ({ file }: Config) => (CONFIG_NAMES.includes(fil
 /** A list in brackets, whose items are quoted only if they have to be. */
 function listOf(...items: string[]): string {
   const style = { collectionStyle: "flow", flowCollectionPadding: false, lineWidth: 0 } as const;
-  return yamlLibrary().stringify(items, style).trim();
+  return stringify(items, style).trim();
 }
 
 /** A branch as a filter of GitHub's, in which some characters are patterns. */
@@ -38,12 +39,12 @@ export const literalFilter = (branch: string) => branch.replace(/[+!]/g, "\\$&")
 
 export function starterConfig({ url, owner, timezone = "UTC" }: InitAnswers): string {
   return readAsset("templates/totango.yaml")
-    .replace(/# tenant:\n# {3}url: .*/, (unset) =>
-      url ? `tenant:\n  ${yamlLibrary().stringify({ url }).trim()}` : unset,
-    )
+    .replace(/# tenant:\n# {3}url: .*/, (unset) => (url ? `tenant:\n  ${stringify({ url }).trim()}` : unset))
     .replace("protected: []", (unset) => (owner ? `protected: ${listOf(owner)}` : unset))
     .replace("timezone: UTC", `timezone: ${timezone}`);
 }
+
+export const gitignore = () => readAsset("templates/gitignore");
 
 /** Written once, and the company's own from then on. */
 export function starterFiles(): Map<string, string> {
@@ -52,29 +53,29 @@ export function starterFiles(): Map<string, string> {
     ["users/README.md", readAsset("templates/users.md")],
     [".github/pull_request_template.md", readAsset(".github/pull_request_template.md")],
     [".github/CODEOWNERS.example", readAsset(".github/CODEOWNERS.example")],
-    [".gitignore", readAsset("templates/gitignore")],
+    [GITIGNORE, gitignore()],
   ]);
 }
 
 /** Also written once, but an upgrade adds them too. The launchers need a copy of the tool to run. */
 export function readmeAndLaunchers(hasCopy: boolean): Map<string, string> {
   const template = (name: string) => readAsset(`templates/repository/${name}`);
-  const readme = hasCopy ? template("README.md") : template("README.md").replace(/\n## In a terminal.*/s, "");
+  const readme = hasCopy ? `${template("README.md")}\n${template("README-terminal.md")}` : template("README.md");
   const launchers = hasCopy ? [LAUNCHER, `${LAUNCHER}.cmd`] : [];
   return new Map([["README.md", readme], ...launchers.map((name) => [name, template(name)] as const)]);
 }
 
-export const workflowTemplates = () =>
+const workflowTemplates = () =>
   listAssets(".github/workflows").filter((path) => posix.basename(path).startsWith("totango-"));
 
 function runnerOf(runsOn: string): string {
-  return runsOn.includes(",") ? listOf(...runsOn.split(",")) : yamlLibrary().stringify(runsOn).trim();
+  return runsOn.includes(",") ? listOf(...runsOn.split(",")) : stringify(runsOn).trim();
 }
 
 /** This project's own workflows are the templates. UTC is GitHub's default, and actionlint rejects its name. */
 function workflowFor({ action, defaultBranch, runsOn, config }: RepositorySettings, path: string): string {
   const configPath = customConfigPath(config);
-  const configInput = configPath && yamlLibrary().stringify({ config: configPath }, { lineWidth: 0 });
+  const configInput = configPath && stringify({ config: configPath }, { lineWidth: 0 });
   const zone = zoneName(config.timezone) ?? "UTC";
   return readAsset(path)
     .replace(/^( +)command: .*\n/gm, (line, indent) => (configInput ? line + indent + configInput : line))
@@ -104,7 +105,7 @@ export function fingerprint(text: string): string {
 /** The schemas and the action: an upgrade always replaces them. */
 export function generatedFiles(settings: RepositorySettings): Map<string, string> {
   // With the usual ruleset, so that an upgrade takes one without approvals for edited, and keeps it.
-  const offered = [...editableFiles({ ...settings, isSolo: false })];
+  const offered = [...editableFiles({ ...settings, isSolo: false }).set(GITIGNORE, gitignore())];
   const fingerprints = Object.fromEntries(offered.map(([path, text]) => [path, fingerprint(text)]));
   const record = { fingerprints, runsOn: settings.runsOn };
   const besideConfig = (path: string) => [posix.join(settings.config.file, "..", path), readAsset(path)] as const;

@@ -204,19 +204,12 @@ test("a disabled apply workflow, an internal repository and forms that allow sel
   expect(await findings()).toEqual(matching(/is disabled/, /is internal/));
 });
 
-test("it warns when nobody would be told of a failure, and says what a workflow lacks for alerts", async () => {
-  const { w, hub, replies, findings } = await setUp();
+test("it warns when nobody would be told of a failure", async () => {
+  const { hub, replies, findings } = await setUp();
   hub.user("it-lead", { permission: "none" });
   expect(await findings()).toEqual(matching(/nobody would be told/, /it-lead has no access/));
   replies["/actions/secrets"] = secrets("TOTANGO_ALERT_WEBHOOK");
   expect(await findings()).toEqual(matching(/it-lead has no access/));
-
-  w.write(APPLY, w.read(APPLY).replace(/.*(issues: write|TOTANGO_HEARTBEAT_URL).*\n/g, ""));
-  for (const line of ["doctor", "init --upgrade"]) {
-    const [advice] = (await w.run(line)).all.match(/Add `.*/g);
-    expect(advice).toMatch(/`issues: write`.*`TOTANGO_HEARTBEAT_URL: \$\{\{ secrets.TOTANGO_HEARTBEAT_URL \}\}`/);
-    expect(advice).not.toContain("WEBHOOK");
-  }
 });
 
 test("--test-alert sends one by each way that is set up, and fails if there is none", async () => {

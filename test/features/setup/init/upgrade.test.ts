@@ -1,219 +1,105 @@
-import { cpSync, mkdirSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
+import { renameSync, rmSync } from "node:fs";
 import { expect, test } from "vitest";
-import { parse } from "yaml";
-import { git, ROOT, start, temporaryFolder } from "../../../support/process.ts";
-import { folderAt } from "../../../support/world.ts";
+import { fingerprint } from "../../../../src/features/setup/init/templates.ts";
+import { start } from "../../../support/process.ts";
+import { APPLY, DRIFT, fresh, PLAN, released } from "./released.ts";
 
-const OLD_ACTION = "example/people-tool@0123456789abcdef0123456789abcdef01234567";
-const NEW_ACTION = "./.github/totango-gitops";
-const [PLAN, APPLY, DRIFT] = ["plan", "apply", "drift"].map((name) => `.github/workflows/totango-${name}.yml`);
+/** With an action elsewhere, an upgrade writes no copy of the tool, which is most of its time. */
+const UPGRADE = "init --upgrade --action example/people-tool@v2";
 
-function editable(w) {
-  const edit = (file, from, to) => {
-    expect(w.read(file)).toContain(from);
-    w.write(file, w.read(file).replaceAll(from, to));
-    return w.read(file);
-  };
-  const contents = (folder = ".") =>
-    Object.fromEntries(
-      readdirSync(w.path(folder), { recursive: true })
-        .map((file) => `${folder}/${file}`)
-        .filter((file) => statSync(w.path(file)).isFile())
-        .map((file) => [file, w.read(file)]),
-    );
-  return { ...w, edit, contents };
-}
+test("a repository of 0.3.0 gets what a new one has, and keeps its edits and its own files", async () => {
+  const w = released();
+  const model = await fresh("--timezone Europe/Paris");
+  const config = w.edit("totango.yaml", "timezone: UTC", "timezone: Europe/Paris");
+  const edited = w.edit(APPLY, "ubuntu-latest", "self-hosted");
+  w.edit(DRIFT, "\n", "\r\n");
+  rmSync(w.path("users/example.yaml"));
+  rmSync(w.path(PLAN));
+  w.write(".github/totango-gitops/chunk.cjs", "old");
 
-/** A repository as `init` of that version wrote it. */
-function writtenBy(version) {
-  const w = editable(folderAt(temporaryFolder()));
-  cpSync(`${ROOT}/test/formats/init-${version}`, w.dir, { recursive: true });
-  return w;
-}
-
-const firstRelease = () => writtenBy("0.1.0");
-
-async function fresh(flags = "") {
-  const w = editable(folderAt(temporaryFolder()));
-  await w.run(`init ${flags}`.trim());
-  return w;
-}
-
-test.each(["0.1.0", "0.2.0"])(
-  "a repository of %s gets what a new one has, and keeps what is its own",
-  async (version) => {
-    const w = writtenBy(version);
-    const model = await fresh("--timezone Europe/Paris");
-    const config = w.edit("totango.yaml", "timezone: UTC", "timezone: Europe/Paris");
-    rmSync(w.path("users/example.yaml"));
-    w.edit(DRIFT, "\n", "\r\n");
-    expect((await w.run("init --upgrade")).code).toBe(0);
-    for (const folder of [".github/workflows", ".github/totango-gitops", ".github/rulesets", "schemas"])
-      expect(w.contents(folder)).toEqual(model.contents(folder));
-    expect(Object.keys(w.contents(".github"))).toEqual(Object.keys(model.contents(".github")));
-    for (const file of ["README.md", "totango-gitops", "totango-gitops.cmd", ".gitignore"])
-      expect(w.read(file)).toBe(model.read(file));
-    expect(w.read("totango.yaml")).toBe(config);
-    expect(w.has("users/example.yaml")).toBe(false);
-    expect((await w.run("init --upgrade")).stdout).toMatch(/^Nothing was changed/);
-  },
-);
-
-test("an edited .gitignore is kept, and the lines that it lacks are named", async () => {
-  const w = writtenBy("0.2.0");
-  const edited = w.edit(".gitignore", "node_modules/", "/answers/");
-  expect((await w.run("init --upgrade")).stdout).toMatch(
-    /kept +.gitignore .*: node_modules\/ \/sheets\/ \/reminders\/\)/,
-  );
-  expect(w.read(".gitignore")).toBe(edited);
-});
-
-test("plain init adds nothing to the one-file copy of 0.2.0, and an upgrade makes it a copy that runs", async () => {
-  const w = writtenBy("0.2.0");
-  // The sample leaves out the program itself, for its size.
-  w.write(".github/totango-gitops/cli.cjs", "process.exit(9);\n");
-  expect((await w.run("init")).stdout).toContain("init --upgrade");
-  expect([".github/totango-gitops/vendor", "totango-gitops"].filter(w.has)).toEqual(["totango-gitops"]);
-  const { stdout } = await w.run("init --upgrade");
+  const { code, stdout, stderr } = await w.run("init --upgrade");
+  expect({ code, stderr }).toEqual({ code: 0, stderr: "" });
+  expect(w.contents(".github")).toEqual({ ...model.contents(".github"), [APPLY]: edited });
+  expect(w.contents("schemas")).toEqual(model.contents("schemas"));
+  expect(w.read(".gitignore")).toBe(model.read(".gitignore"));
+  expect(w.read("totango.yaml")).toBe(config);
+  expect(w.has("users/example.yaml")).toBe(false);
+  expect(stdout).toMatch(/kept +\S+apply.yml.*\+ +timezone: Europe\/Paris.*- +runs-on: self-hosted.*Your edits/s);
   expect(stdout.match(/.*\.github\/totango-gitops\/.*/g)).toEqual([expect.stringMatching(/updated .*\d\d files/)]);
   expect(await start("./totango-gitops", ["validate"], { cwd: w.dir, env: w.env })).toMatchObject({ code: 0 });
+
+  expect((await w.run("init --upgrade")).stdout).toContain("Nothing was changed");
+  expect(w.read(APPLY)).toBe(edited);
 });
 
-test("the action that was never set, and a default branch put in by hand, count as no edit", async () => {
-  const w = firstRelease();
-  git(w.dir, "init", "--initial-branch=master");
-  w.edit(APPLY, OLD_ACTION, `OWNER_NOT_SET/totango-gitops@${"0".repeat(40)}`);
-  w.edit(APPLY, "[main]", "[master]");
-  await w.run("init --upgrade");
-  expect(parse(w.read(APPLY)).on).toMatchObject({ push: { branches: ["master"] } });
-  expect(w.read(APPLY)).not.toContain("timezone");
-});
-
-test("in an edited workflow only `uses` changes, and the differences are listed by line", async () => {
-  const w = firstRelease();
-  w.edit(APPLY, "    steps:\n", "    steps:\n      - uses: example/notify@v1\n        with: { command: announce }\n");
-  w.edit(APPLY, "ubuntu-latest", "self-hosted # Ours.");
-  const before = `\ufeff${w.edit(APPLY, "\n", "\r\n")}`;
-  w.write(APPLY, before.replace(OLD_ACTION, `"${OLD_ACTION}"`));
-  const { stdout } = await w.run("init --upgrade");
-  expect(w.read(APPLY)).toBe(before.replace(OLD_ACTION, NEW_ACTION));
-  expect(stdout.match(/line \d+, jobs > apply > (runs-on|steps > announce).*/g)).toEqual([
-    "line 24, jobs > apply > runs-on: yours has self-hosted; ours has ubuntu-latest",
-    expect.stringMatching(/^line 31, jobs > apply > steps > announce: yours has .*notify.*; ours has none$/),
+test("the diff of a file that Windows saved has only the edit, and none of its control characters", async () => {
+  const w = await fresh("--action example/people-tool@v2");
+  w.edit(APPLY, "ubuntu-latest", "ours # \x1b[2J");
+  w.edit(APPLY, "\n", "\r\n");
+  const { stdout } = await w.run(UPGRADE);
+  expect(stdout.match(/(?<=^ {13})[-+].*/gm)).toEqual([
+    "-    runs-on: ours # <U+001B>[2J",
+    "+    runs-on: ubuntu-latest",
   ]);
 });
 
-test("a renamed workflow is not added again, a second tenant's is moved too, and another tool's is left", async () => {
-  const w = firstRelease();
-  renameSync(w.path(APPLY), w.path(".github/workflows/people.yaml"));
+test.each([
+  ["is not valid YAML", "on: [", {}],
+  ["is not in UTF-8", Buffer.from("\ufeffname: Ours", "utf16le"), {}],
+  ["cannot be compared, for want of git", "name: Ours", { PATH: "" }],
+])("a workflow that %s is kept", async (_, content, env) => {
+  const w = released();
+  w.write(DRIFT, content);
+  expect(await w.run(UPGRADE, env)).toMatchObject({ code: 0, stdout: expect.stringMatching(/kept +\S+drift.yml/) });
+  expect(w.read(DRIFT)).toBe(content.toString());
+});
+
+test("each workflow that is left on another copy of the tool is named, with the line to write", async () => {
+  const w = released();
+  w.edit(APPLY, "ubuntu-latest", "self-hosted");
   w.write(".github/workflows/staging.yml", `${w.read(PLAN)}          config: staging.yaml\n`);
-  const other = w.read(PLAN).replace(OLD_ACTION, "example/terraform@v1");
-  w.write(".github/workflows/network.yml", other);
-  await w.run("init --upgrade");
+  w.write(".github/workflows/network.yml", w.read(PLAN).replace("./.github/totango-gitops", "example/terraform@v1"));
+  const { stderr } = await w.run(UPGRADE);
+  expect(stderr.match(/[\w-]+\.yml/g)).toEqual(["staging.yml", "totango-apply.yml"]);
+  expect(stderr).toContain("`uses: example/people-tool@v2`");
+});
+
+test("a renamed workflow is upgraded under its new name, and is not added again", async () => {
+  const w = released();
+  renameSync(w.path(APPLY), w.path(".github/workflows/people.yaml"));
+  await w.run(UPGRADE);
+  expect(w.read(".github/workflows/people.yaml")).toContain("uses: example/people-tool@v2");
   expect(w.has(APPLY)).toBe(false);
-  expect(w.read(".github/workflows/network.yml")).toBe(other);
-  for (const name of ["people.yaml", "staging.yml"])
-    expect(w.read(`.github/workflows/${name}`)).toContain(`uses: ${NEW_ACTION}\n`);
-  await w.run("init");
-  expect(w.has(APPLY)).toBe(false);
 });
 
-test("a workflow that is broken, or whose checkout would not hold the action, is left with the reason", async () => {
-  const w = firstRelease();
-  const elsewhere = w.edit(APPLY, "          ref:", "          path: people\n          ref:");
-  w.write(DRIFT, "on: [");
-  w.write(".github/workflows/staging.yml", Buffer.from(`# Zoë's\n${w.read(PLAN)}`, "latin1"));
-  const { stdout } = await w.run("init --upgrade");
-  expect({ apply: w.read(APPLY), drift: w.read(DRIFT) }).toEqual({ apply: elsewhere, drift: "on: [" });
-  expect(stdout).toMatch(/totango-apply.yml \(it still uses another copy.*totango-drift.yml \(it cannot be read/s);
-  expect(stdout).toContain("staging.yml (it cannot be read");
+test("an edited .gitignore is kept, and the lines that it lacks are named", async () => {
+  const w = released();
+  const edited = w.edit(".gitignore", "node_modules/", "*.bak");
+  expect((await w.run(UPGRADE)).stdout).toMatch(/kept +.gitignore .*: node_modules\/\)/);
+  expect(w.read(".gitignore")).toBe(edited);
 });
 
-test("an upgrade restores the generated files, and moves unedited schedules to the config's time zone", async () => {
-  const w = await fresh();
-  const generated = w.contents(".github/totango-gitops")[".github/totango-gitops/cli.cjs"];
-  w.write(".github/totango-gitops/cli.cjs", "old");
-  w.write(".github/totango-gitops/chunk.cjs", "old");
-  w.edit("totango.yaml", "timezone: UTC", "timezone: Asia/Tokyo");
-  const edited = w.edit(DRIFT, "name: Totango drift", "# Ask IT before you change this.\nname: Totango drift");
-  const { stdout } = await w.run("init --upgrade");
-  expect(w.read(".github/totango-gitops/cli.cjs") === generated).toBe(true);
-  expect(w.has(".github/totango-gitops/chunk.cjs")).toBe(false);
-  expect(w.read(DRIFT)).toBe(edited);
-  expect(w.read(APPLY)).toContain("timezone: Asia/Tokyo");
-  expect(stdout).toContain("timezone: yours has none; ours has Asia/Tokyo");
-});
-
-test("with --action, an upgrade keeps to an action elsewhere; without it, plain init leaves such a repository alone", async () => {
-  const w = firstRelease();
-  expect((await w.run("init")).stdout).toMatch(/^(?!.*created).*init --upgrade`/s);
-  await w.run("init --upgrade --action example/people-tool@v2");
-  for (const text of Object.values(w.contents(".github/workflows")))
-    expect(text).toContain("uses: example/people-tool@v2\n");
-  expect(w.has(".github/totango-gitops")).toBe(false);
-});
-
-test("with --action too, an upgrade knows the workflows that nobody edited", async () => {
+test("a .gitignore that is as an earlier version offered it is replaced", async () => {
   const w = await fresh("--action example/people-tool@v1");
-  w.edit("totango.yaml", "timezone: UTC", "timezone: Asia/Tokyo");
-  const { stdout } = await w.run("init --upgrade --action example/people-tool@v2");
-  expect(stdout).not.toMatch(/only its `uses`|Your edits/);
-  expect(w.read(APPLY)).toContain("timezone: Asia/Tokyo");
-
-  const model = await fresh("--timezone Asia/Tokyo");
-  await w.run("init --upgrade");
-  expect(w.contents(".github")).toEqual(model.contents(".github"));
-
-  const away = await w.run("init --upgrade --action example/people-tool@v3");
-  expect(away.stdout).toMatch(/kept +.github\/totango-gitops \(.*delete it/);
-  expect((await w.run("init --upgrade --action example/people-tool@v4")).stdout).not.toContain("only its `uses`");
+  const ours = w.read(".gitignore");
+  w.write(".gitignore", ".totango/\n");
+  w.edit(".github/totango-fingerprints.json", fingerprint(ours), fingerprint(".totango/\n"));
+  await w.run(UPGRADE);
+  expect(w.read(".gitignore")).toBe(ours);
 });
 
-test("a new name is no edit", async () => {
-  const w = await fresh();
-  renameSync(w.path(APPLY), w.path(".github/workflows/people.yml"));
-  w.edit("totango.yaml", "timezone: UTC", "timezone: Asia/Tokyo");
-  await w.run("init --upgrade");
-  expect(w.read(".github/workflows/people.yml")).toContain("timezone: Asia/Tokyo");
-});
-
-/** The first release could be run with its config in a folder. */
-function withConfigInFolder() {
-  const w = firstRelease();
-  w.edit("totango.yaml", "timezone: UTC", "timezone: Asia/Tokyo");
-  mkdirSync(w.path("cs"));
-  for (const name of ["totango.yaml", "users", "schemas"]) renameSync(w.path(name), w.path(`cs/${name}`));
-  for (const file of [PLAN, APPLY, DRIFT])
-    w.write(file, w.read(file).replace(/^( +)command: .*/m, "$&\n$1config: cs/totango.yaml"));
-  return w;
-}
-
-test("where the workflows name a config in a folder, so do the new ones, and its schemas are upgraded", async () => {
-  const w = withConfigInFolder();
-  const { stdout } = await w.run("init --upgrade");
-  const steps = Object.values(w.contents(".github/workflows"))
-    .flatMap((text) => Object.values(parse(text).jobs))
-    .flatMap((job) => job.steps.filter(({ uses }) => uses === NEW_ACTION));
-  expect(new Set(steps.map((step) => step.with.config))).toEqual(new Set(["cs/totango.yaml"]));
-  expect(stdout).toMatch(/ours has Asia\/Tokyo.*state-branch.json.*updated +cs\/schemas.*doctor --config cs\/totango/s);
-  expect(w.has("schemas")).toBe(false);
-  expect(stdout).not.toContain("with > config");
-});
-
-test("beside a config in a folder, an upgrade makes no second .github", async () => {
-  const w = withConfigInFolder();
-  git(w.dir, "init");
-  const result = await folderAt(w.path("cs")).run("init --upgrade");
-  expect(result).toMatchObject({ code: 1, stderr: expect.stringContaining("in ../ instead") });
-  expect(w.has("cs/.github")).toBe(false);
+test("plain init adds nothing to another version's copy, and says to upgrade", async () => {
+  const w = released();
+  rmSync(w.path(DRIFT));
+  expect((await w.run("init")).stdout).toMatch(/^(?!.*created).*init --upgrade`/s);
 });
 
 test("an older version does not replace a newer one, and a release is newer than its prereleases", async () => {
-  const w = await fresh();
+  const w = released();
   const own = (await w.run("--version")).stdout.trim();
   const upgradeFrom = (version) => {
     w.write(".github/totango-gitops/package.json", JSON.stringify({ version }));
-    return w.run("init --upgrade");
+    return w.run(UPGRADE);
   };
   expect(await upgradeFrom("10.0.0-rc.1")).toMatchObject({ code: 1, stderr: expect.stringContaining("is newer") });
   expect(await upgradeFrom(`${own}-rc.1`)).toMatchObject({ code: 0 });

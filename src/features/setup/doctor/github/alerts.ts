@@ -3,8 +3,6 @@ import { WEBHOOK_VARIABLE } from "../../../../ci/alerts/webhook.ts";
 import type { Config } from "../../../../core/model/config.ts";
 import { type Check, type CheckResult, toChecks, warn } from "../../check.ts";
 import { ApiError, type GitHubRepository, notReadable, tryApi } from "../../github.ts";
-import { missingAlertSettings } from "../../init/alert-settings.ts";
-import type { Workflow } from "../../init/workflows.ts";
 
 /** What GitHub said of the repository. */
 export interface AlertTargets {
@@ -26,11 +24,7 @@ async function checkAssignee(github: GitHubRepository, assignee: string): Promis
 }
 
 /** `targets` is missing if GitHub was not asked. */
-export async function checkAlerts(
-  { alerts, file }: Config,
-  workflows: Workflow[],
-  targets?: AlertTargets,
-): Promise<Check[]> {
+export async function checkAlerts({ alerts, file }: Config, targets?: AlertTargets): Promise<Check[]> {
   const assignees = targets
     ? await Promise.all(alerts.assignees.map((login) => checkAssignee(targets.github, login)))
     : [];
@@ -44,7 +38,6 @@ export async function checkAlerts(
     hasNoIssues &&
       warn("issues are turned off, so no alert can be opened", "Turn them on, under Settings > General > Features."),
     ...assignees,
-    ...workflows.flatMap(missingAlertSettings).map(({ message, remedy = "" }) => warn(message, remedy)),
   ];
   return toChecks("alerts", results, `a failed job is reported to ${told.join(", ")}`);
 }

@@ -38,7 +38,7 @@ export async function githubChecks(config: Config): Promise<Check[]> {
     ...checkWorkflows(jobs, config, defaultBranch),
   ];
   const checks = [...workflowChecks, { name: "github", ...result }];
-  if (!github) return [...checks, ...(await checkAlerts(config, workflows))];
+  if (!github) return [...checks, ...(await checkAlerts(config))];
 
   checks.push(...(await checkDefaultBranch(github, defaultBranch)));
   if (config.state.branch) checks.push(...(await checkStateBranch(github, config.state.branch)));
@@ -49,5 +49,5 @@ export async function githubChecks(config: Config): Promise<Check[]> {
     checks.push(...(await checkEnvironment(github, name, defaultBranch, secrets)));
   }
   checks.push(...(await checkForms(github, config, workflows)));
-  return [...checks, ...(await checkAlerts(config, workflows, { github, hasIssues, secretNames }))];
+  return [...checks, ...(await checkAlerts(config, { github, hasIssues, secretNames }))];
 }

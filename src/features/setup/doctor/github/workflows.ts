@@ -18,7 +18,7 @@ import {
   type ActionStep,
   asArray,
   asRecord,
-  readGitHubFile,
+  readWorkflow,
   type Workflow,
   workflowFiles,
 } from "../../init/workflows.ts";
@@ -69,7 +69,7 @@ function checkPush(jobs: ApplyJob[], file: string, defaultBranch: string): Check
 function checkReadable(top: string): CheckResult[] {
   const remedy = `Fix it, or delete it and run ${command("init --upgrade")}.`;
   return workflowFiles(top)
-    .filter((file) => posix.basename(file).startsWith("totango-") && !readGitHubFile(file))
+    .filter((file) => posix.basename(file).startsWith("totango-") && !readWorkflow(file))
     .map((file) => warn(`${file} cannot be read as YAML in UTF-8, so it never runs`, remedy));
 }
 

@@ -6,13 +6,13 @@ branding:
   color: blue
 inputs:
   command:
-    description: plan, apply, drift, report or request.
+    description: plan, apply, drift, report, request, import or review.
     required: true
   config:
     description: The config file, if it is not totango.yaml at the root.
     default: ""
   refresh:
-    description: For apply. true also puts right what was changed by hand in Totango.
+    description: For apply. true also undoes what was changed by hand in Totango.
     default: "false"
   since:
     description: For report. The first day of the period, as YYYY-MM-DD.
@@ -21,8 +21,20 @@ inputs:
     description: For report. The last day of the period.
     default: ""
   github-token:
-    description: The token that comments, keeps the drift issue and opens a request's pull request.
+    description: The token that comments, and opens issues and pull requests.
     default: ${{ github.token }}
+  csv:
+    description: For import. The file with HR's list.
+    default: ""
+  complete:
+    description: For import. true if the list has everyone, so that those who are not in it have left.
+    default: "false"
+  alert-webhook:
+    description: The Slack or Teams webhook for alerts, from a secret. By default, the variable TOTANGO_ALERT_WEBHOOK.
+    default: ""
+  heartbeat-url:
+    description: For apply. The URL to call after each run, from a secret. By default, the variable TOTANGO_HEARTBEAT_URL.
+    default: ""
 outputs:
   create:
     description: How many people the plan creates.

@@ -3,13 +3,13 @@ name: Totango apply
 on:
   push:
     branches: [main] # Your default branch.
-  # Carries out start and end dates, and any merge whose run was skipped. Set it to just after your midnight.
+  # Carries out start and end dates, and any merge whose run was skipped.
   schedule:
     - cron: "17 0 * * *"
   workflow_dispatch:
     inputs:
       refresh:
-        description: Also put right what was changed by hand in Totango
+        description: Also undo what was changed by hand in Totango
         type: boolean
         default: false
 
@@ -26,12 +26,13 @@ jobs:
     environment: totango
     permissions:
       contents: write # For the state branch.
+      issues: write # For alerts.
       pull-requests: write
     steps:
       - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
         with:
           ref: ${{ github.ref }} # The branch's tip, also in a re-run.
-      - uses: example/people-tool@0123456789abcdef0123456789abcdef01234567
+      - uses: ./.github/totango-gitops
         with:
           command: apply
           refresh: ${{ inputs.refresh == true }}
@@ -40,3 +41,5 @@ jobs:
           TOTANGO_ACCESS_TOKEN: ${{ secrets.TOTANGO_ACCESS_TOKEN }}
           TOTANGO_USERNAME: ${{ secrets.TOTANGO_USERNAME }}
           TOTANGO_PASSWORD: ${{ secrets.TOTANGO_PASSWORD }}
+          TOTANGO_ALERT_WEBHOOK: ${{ secrets.TOTANGO_ALERT_WEBHOOK }}
+          TOTANGO_HEARTBEAT_URL: ${{ secrets.TOTANGO_HEARTBEAT_URL }}

@@ -1,10 +1,9 @@
-name: Totango access review
+name: Totango access report
 
 on:
   schedule:
     # On the second day, so that the quarter's last leavers are in.
     - cron: "29 7 2 1,4,7,10 *"
-      timezone: UTC
   workflow_dispatch:
     inputs:
       since:
@@ -25,6 +24,7 @@ jobs:
       deployment: false
     permissions:
       contents: read
+      issues: write # For alerts.
     steps:
       - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
       - uses: ./.github/totango-gitops
@@ -37,6 +37,7 @@ jobs:
           TOTANGO_ACCESS_TOKEN: ${{ secrets.TOTANGO_ACCESS_TOKEN }}
           TOTANGO_USERNAME: ${{ secrets.TOTANGO_USERNAME }}
           TOTANGO_PASSWORD: ${{ secrets.TOTANGO_PASSWORD }}
+          TOTANGO_ALERT_WEBHOOK: ${{ secrets.TOTANGO_ALERT_WEBHOOK }}
       - uses: actions/upload-artifact@043fb46d1a93c77aae656e7c1c64a875d1fc6a0a # v7.0.1
         with:
           name: totango-review

@@ -3,7 +3,6 @@ name: Totango drift
 on:
   schedule:
     - cron: "43 6 * * *"
-      timezone: UTC
   workflow_dispatch:
 
 permissions: {}
@@ -32,3 +31,4 @@ jobs:
           TOTANGO_ACCESS_TOKEN: ${{ secrets.TOTANGO_ACCESS_TOKEN }}
           TOTANGO_USERNAME: ${{ secrets.TOTANGO_USERNAME }}
           TOTANGO_PASSWORD: ${{ secrets.TOTANGO_PASSWORD }}
+          TOTANGO_ALERT_WEBHOOK: ${{ secrets.TOTANGO_ALERT_WEBHOOK }}

@@ -12,6 +12,9 @@ safety:
 
 timezone: UTC # For start and end dates. After a change, `init --upgrade` moves the workflows' schedules.
 
+alerts:
+  assignees: [] # The GitHub users who are told when a job fails.
+
 policy:
   unmanaged: forbid-admins # An admin in Totango who has no file here counts as drift.
   # Rules that every pull request must meet. To use one, remove its # and put in your own values.

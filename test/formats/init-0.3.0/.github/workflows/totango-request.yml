@@ -27,3 +27,5 @@ jobs:
       - uses: ./.github/totango-gitops
         with:
           command: request
+        env:
+          TOTANGO_ALERT_WEBHOOK: ${{ secrets.TOTANGO_ALERT_WEBHOOK }}
