@@ -100,9 +100,9 @@ function failureMessage(job: AlertSource, errors: Problem[], leavers: Map<string
   return {
     title: `Totango ${job.name} failed`,
     lists: [
-      { heading: "⛔ Leavers who may still have access", items: leavers ? [...leavers.values()] : [unknown] },
-      { heading: "What went wrong", items: causes.length > 0 ? causes : ["The log of the run says why."] },
-      { heading: "What to do", items: [...describeRemedies(errors), ...byHand] },
+      { title: "⛔ Leavers who may still have access", items: leavers ? [...leavers.values()] : [unknown] },
+      { title: "What went wrong", items: causes.length > 0 ? causes : ["The log of the run says why."] },
+      { title: "What to do", items: [...describeRemedies(errors), ...byHand] },
     ],
   };
 }

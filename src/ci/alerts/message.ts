@@ -1,15 +1,17 @@
 // One piece of news, and how it looks on GitHub, in Slack and in Teams.
+
 import type { Config } from "../../core/model/config.ts";
+import { documentSections } from "../../core/output/document/markdown.ts";
+import { firstFew } from "../../core/output/document/model.ts";
 import { plain } from "../../core/output/escape.ts";
-import { prose } from "../../core/output/markdown.ts";
-import { list, page, type Section } from "../../core/output/page.ts";
+import { page, type Section } from "../../core/output/page.ts";
 import { clip } from "../../lib/text.ts";
 
 /** Plain text. The items may hold anything that came from a file or a server. */
 export interface Message {
   title: string;
   /** The most important first. One with no items is left out. */
-  lists: { heading: string; items: string[] }[];
+  lists: { title: string; items: string[] }[];
 }
 
 interface Link {
@@ -24,10 +26,7 @@ const LONGEST_CHAT_ITEM = 500;
 const MOST_ITEMS = 200;
 
 export function messageSections({ lists }: Message): Section[] {
-  return lists.map(({ heading, items }) => {
-    const rest = items.length > MOST_ITEMS ? [`…and ${items.length - MOST_ITEMS} more.`] : [];
-    return list(heading, [...items.slice(0, MOST_ITEMS).map(prose), ...rest]);
-  });
+  return documentSections(lists.map(({ title, items }) => ({ title, items: firstFew(items, MOST_ITEMS) })));
 }
 
 /** Breaks whatever a chat program could turn into a link or a mention, even in text that is marked as plain. */
@@ -42,10 +41,10 @@ function defang(text: string): string {
 /** One text for each list, cut to fit a block. */
 function chatBlocks({ lists }: Message, escapeText: (text: string) => string): string[] {
   const shown = lists.filter(({ items }) => items.length > 0);
-  return shown.map(({ heading, items }) => {
+  return shown.map(({ title, items }) => {
     const lines = items.map((item) => `• ${escapeText(clip(defang(item), LONGEST_CHAT_ITEM))}`);
     const room = { bytes: BLOCK_BYTES, elsewhere: "Open the link below." };
-    return page([{ open: heading, lines, rank: 1 }], room).trimEnd();
+    return page([{ open: title, lines, rank: 1 }], room).trimEnd();
   });
 }
 

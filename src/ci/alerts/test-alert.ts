@@ -45,7 +45,7 @@ async function testIssue({ config, github }: TestAlertInput): Promise<Delivery> 
 }
 
 async function testChat({ config, env }: TestAlertInput): Promise<Delivery> {
-  const message = { title: TITLE, lists: [{ heading: "This is a test", items: [TEXT] }] };
+  const message = { title: TITLE, lists: [{ title: "This is a test", items: [TEXT] }] };
   if (!(await postToWebhook(chatPayload(message, config.alerts.format), env))) return notSet(WEBHOOK_VARIABLE);
   return { status: "sent", detail: "The webhook accepted a message. Check that it is in the right channel." };
 }

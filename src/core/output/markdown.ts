@@ -6,6 +6,7 @@ import { plain } from "./escape.ts";
 
 const LONGEST_VALUE = 300;
 const PLAIN_WORD = /^(?![Gg][Hh]-\d|['’%-])[\p{L}\p{M}\p{N}'’%-]+$/u;
+const SYMBOL = /^(->|\p{Extended_Pictographic}\ufe0f?)$/u;
 
 /** Shown as code, where GitHub makes no mention, link or emoji of it. */
 export function literal(text: string): string {
@@ -16,7 +17,7 @@ export function literal(text: string): string {
 
 function word(text: string): string {
   const [, before = "", core = "", after = ""] = /^(\(?)(.*?)([).,:;?]{0,3})$/s.exec(text) ?? [];
-  return core === "" || PLAIN_WORD.test(core) ? text : before + literal(core) + after;
+  return core === "" || PLAIN_WORD.test(core) || SYMBOL.test(core) ? text : before + literal(core) + after;
 }
 
 /** A sentence: ordinary words stay as they are, and anything else, or anything in backticks, becomes a literal. */

@@ -1,5 +1,5 @@
-import { literal } from "./markdown.ts";
 // A Markdown page that sheds detail, least important first, until it fits a size limit.
+import { literal } from "./markdown.ts";
 
 /** Sections take the room that they need in this order. */
 export const RANK = {

@@ -1,6 +1,11 @@
 // Everything that is printed passes through here: results to stdout, the rest to stderr.
+
 import type { Problem } from "../../lib/problem.ts";
+import { documentSections } from "../output/document/markdown.ts";
+import type { Document } from "../output/document/model.ts";
+import { documentText } from "../output/document/text.ts";
 import { escapeLogCommands, json, plain } from "../output/escape.ts";
+import { page } from "../output/page.ts";
 import { problemsText } from "../output/problems.ts";
 import { colour, noColour, type Paint } from "../output/text.ts";
 
@@ -48,7 +53,7 @@ export function printProblems(problems: Problem[]): void {
   if (problems.length > 0) printToStderr((paint) => `${problemsText(problems, paint)}\n`);
 }
 
-export interface Views {
+interface Views {
   text(paint: Paint): string;
   json(): object;
   markdown(): string;
@@ -57,4 +62,17 @@ export interface Views {
 export function printAs(format: Format, views: Views): void {
   if (format === "json") print(json({ formatVersion: 1, ...views.json() }));
   else print(format === "markdown" ? views.markdown() : views.text);
+}
+
+/** `data` is the JSON output. */
+export function documentViews(document: Document, data: object): Views {
+  return {
+    text: (paint) => documentText(document, terminalWidth(), paint),
+    json: () => data,
+    markdown: () => page(documentSections(document)),
+  };
+}
+
+export function printDocument(format: Format, document: Document, data: object): void {
+  printAs(format, documentViews(document, data));
 }

@@ -1,13 +1,13 @@
 import { parseAddress } from "../../core/edit/people.ts";
 import { EXIT, type Options } from "../../core/terminal/command.ts";
-import { printAs, printProblems } from "../../core/terminal/output.ts";
+import { printProblems } from "../../core/terminal/output.ts";
 import { applyProposal, readFiles } from "../../core/workspace/edit.ts";
 import { openValidWorkspace, type Workspace } from "../../core/workspace/workspace.ts";
 import { command } from "../../lib/command-line.ts";
 import { Failure } from "../../lib/problem.ts";
 import { acceptDrift, offboardUnmanaged } from "./accept.ts";
 import { countDrift, detectDrift, listAccounts } from "./detect.ts";
-import { acceptViews, commandsWith, printDrift } from "./output.ts";
+import { printAccepted, printDrift } from "./output.ts";
 
 interface DriftOptions extends Options {
   accept?: boolean;
@@ -37,7 +37,7 @@ async function editFiles(workspace: Workspace, options: DriftOptions): Promise<n
   const proposal = options.offboard ? offboardUnmanaged(input) : acceptDrift(input);
   const result = applyProposal(proposal, files, options.dryRun);
   printProblems(result.warnings);
-  printAs(options.format, acceptViews(proposal, result, commandsWith(options)));
+  printAccepted(proposal, result, options);
   return named.length > 0 && proposal.skipped.length > 0 ? EXIT.failed : EXIT.done;
 }
 

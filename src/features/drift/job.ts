@@ -1,4 +1,5 @@
 // The nightly job, which keeps one issue open while there is drift.
+
 import { type Alert, raiseAlert, resolveAlert } from "../../ci/alerts/alert.ts";
 import { leaverFact } from "../../ci/alerts/leavers.ts";
 import { isOnDefaultBranch, type RunContext } from "../../ci/github/context.ts";
@@ -6,11 +7,12 @@ import { githubFailure } from "../../ci/github/permissions.ts";
 import { marker } from "../../ci/github/posts.ts";
 import { setOutputs, warn, writeSummary } from "../../ci/github/runner.ts";
 import { runJob, skipWithoutTenant } from "../../ci/job.ts";
-import { footerSection, paragraph } from "../../core/output/page.ts";
+import { documentSections } from "../../core/output/document/markdown.ts";
+import { footerSection } from "../../core/output/page.ts";
 import { EXIT, type Options } from "../../core/terminal/command.ts";
 import { openValidWorkspace } from "../../core/workspace/workspace.ts";
 import { countDrift, type Drift, detectDrift, listAccounts } from "./detect.ts";
-import { commandsWith, driftSections, headline, printDrift, urgentItems } from "./output.ts";
+import { commandsWith, driftDocument, headline, printDrift, urgentItems } from "./output.ts";
 
 /** Only what concerns access or admin rights is news. Other differences just appear in the issue. */
 function driftNews(drift: Drift, today: string): Pick<Alert, "facts" | "describe"> {
@@ -24,10 +26,10 @@ function driftNews(drift: Drift, today: string): Pick<Alert, "facts" | "describe
       title: "Totango drift was found",
       lists: [
         {
-          heading: "⚠️ Check these people's access",
+          title: "⚠️ Check these people's access",
           items: items.filter(({ fact }) => !news || news.has(fact)).map(({ text }) => text),
         },
-        { heading: "In all", items: [`${headline(drift)}. The drift issue has the list, and the commands to run.`] },
+        { title: "In all", items: [`${headline(drift)}. The drift issue has the list, and the commands to run.`] },
       ],
     }),
   };
@@ -45,10 +47,9 @@ async function reportDrift(options: Options, context: RunContext): Promise<numbe
     return EXIT.done;
   }
   const config = context.pathOf(workspace.config.file);
-  const howToRun = paragraph(
-    hasDrift && "Run these commands in a clone of this repository, with `TOTANGO_APP_TOKEN` set.",
-  );
-  const body = [...driftSections(drift, commandsWith(options)), howToRun, footerSection({ config })];
+  const howToRun = hasDrift && "Run these commands in a clone of this repository, with `TOTANGO_APP_TOKEN` set.";
+  const document = [...driftDocument(drift, commandsWith(options)), { lines: [howToRun] }];
+  const body = [...documentSections(document), footerSection({ config })];
   setOutputs({ drift: countDrift(drift) });
   writeSummary(body);
 

@@ -3,13 +3,19 @@ import { whyOverdue } from "../../ci/alerts/leavers.ts";
 import type { EditResult } from "../../core/edit/proposal.ts";
 import type { DriftFinding } from "../../core/model/drift.ts";
 import { labelOf } from "../../core/model/keys.ts";
-import { plain } from "../../core/output/escape.ts";
-import { literal, prose, value } from "../../core/output/markdown.ts";
-import { list, page, paragraph, RANK, type Section } from "../../core/output/page.ts";
+import {
+  type DetailedItem,
+  type Document,
+  fieldValue,
+  type Inline,
+  type List,
+  styled,
+  userText,
+} from "../../core/output/document/model.ts";
+import { RANK } from "../../core/output/page.ts";
 import { problemData } from "../../core/output/problems.ts";
-import { type Paint, paragraphs, quoted, titled } from "../../core/output/text.ts";
 import type { Options } from "../../core/terminal/command.ts";
-import { printAs, printProblems, type Views } from "../../core/terminal/output.ts";
+import { printDocument, printProblems } from "../../core/terminal/output.ts";
 import { groupBy } from "../../lib/collections.ts";
 import { command } from "../../lib/command-line.ts";
 import { warning } from "../../lib/problem.ts";
@@ -24,11 +30,6 @@ const FINDING_TEXT: Record<DriftFinding["kind"], string> = {
   missing: "is missing from Totango's list of users",
   changed: "was changed by hand",
 };
-const OVERDUE = "Overdue leavers, whom no apply has deactivated";
-const EXPIRED = "Admin rights that should have ended";
-const FORBIDDEN = "Active accounts that nobody declared";
-const UNMANAGED = "Active accounts that are not managed";
-const INACTIVE_IMPORTS = "Imported people who have no file, and no access";
 
 type CommandWriter = typeof command;
 
@@ -53,21 +54,27 @@ export function urgentItems(drift: Drift): { kind: string; userName: string; tex
   ];
 }
 
-/** The accounts without a file, in the three lists that are shown. `name` and `admin` suit the format. */
-function unmanagedLines(drift: Drift, name: (userName: string) => string, admin: string) {
+/** The accounts without a file. */
+function unmanagedLists(drift: Drift): List[] {
   const forbidden = new Set(drift.forbidden);
   const unclaimed = new Set(drift.unclaimed);
   const active = new Set(drift.unmanaged.map(({ userName }) => userName));
-  const line = ({ userName, isAdmin }: UnmanagedAccount) =>
-    name(userName) + (isAdmin ? ` ${admin}` : "") + (unclaimed.has(userName) ? " (imported, but has no file)" : "");
-  return {
-    forbidden: drift.unmanaged.filter(({ userName }) => forbidden.has(userName)).map(line),
-    allowed: drift.unmanaged.filter(({ userName }) => !forbidden.has(userName)).map(line),
-    inactive: drift.unclaimed.filter((userName) => !active.has(userName)).map(name),
-  };
+  const line = ({ userName, isAdmin }: UnmanagedAccount) => [
+    userText(userName),
+    isAdmin && [" ", styled("bold", "(admin)")],
+    unclaimed.has(userName) && " (imported, but has no file)",
+  ];
+  const undeclared = drift.unmanaged.filter(({ userName }) => forbidden.has(userName)).map(line);
+  const allowed = drift.unmanaged.filter(({ userName }) => !forbidden.has(userName)).map(line);
+  const inactive = drift.unclaimed.filter((userName) => !active.has(userName)).map(userText);
+  return [
+    { title: "Active accounts that nobody declared", items: undeclared, rank: RANK.notes },
+    { title: `Active accounts that are not managed (${allowed.length})`, items: allowed, rank: RANK.extras },
+    { title: "Imported people who have no file, and no access", items: inactive, rank: RANK.extras },
+  ];
 }
 
-function adviceOnFindings({ findings }: Drift, run: CommandWriter): (string | false | undefined)[] {
+function adviceOnFindings({ findings }: Drift, run: CommandWriter): Inline[] {
   const isLockOut = ({ kind }: DriftFinding) => kind === "disabled";
   const toName = findings.find(givesAccess) ?? findings.find(({ kind }) => kind === "missing");
   return [
@@ -81,10 +88,10 @@ function adviceOnFindings({ findings }: Drift, run: CommandWriter): (string | fa
   ];
 }
 
-function advice(drift: Drift, run: CommandWriter): string[] {
-  const { unobservable, overdue, expiredAdmins, forbidden, unmanaged, policy } = drift;
+function advice(drift: Drift, run: CommandWriter): Inline[] {
+  const { overdue, expiredAdmins, forbidden, unmanaged, policy } = drift;
   const example = forbidden[0] ?? unmanaged[0]?.userName;
-  const lines = [
+  return [
     overdue.length + expiredAdmins.length > 0 &&
       `To end what is overdue, run the apply workflow, or ${run("apply")}. Then check why that did not happen by itself: the last apply may have failed, or its schedule may have stopped.`,
     ...adviceOnFindings(drift, run),
@@ -92,9 +99,7 @@ function advice(drift: Drift, run: CommandWriter): string[] {
       `\`policy.unmanaged\` is \`${policy}\`, so each account that nobody declared needs a file, or a line in \`ignore\`.`,
     example &&
       `To keep an account that has no file, run ${run("drift --accept", example)}. To deactivate it, run ${run("drift --offboard", example)}. Then open a pull request.`,
-    unobservable.length > 0 && `Not compared, because Totango does not show it: ${listOf(unobservable)}.`,
   ];
-  return lines.filter((line) => typeof line === "string");
 }
 
 export function headline({ findings, overdue, expiredAdmins, forbidden, unmanaged, hasState }: Drift): string {
@@ -112,46 +117,34 @@ export function headline({ findings, overdue, expiredAdmins, forbidden, unmanage
     : "none, Totango matches the state";
 }
 
-function driftText(drift: Drift, run: CommandWriter, paint: Paint): string {
-  const line = (userName: string, text: string, tone: "red" | "yellow" = "red") =>
-    `${paint("bold", plain(userName))} ${paint(tone, text)}`;
-  const findings = drift.findings.flatMap(({ userName, kind, fields }) => [
-    `  ${line(userName, FINDING_TEXT[kind], kind === "changed" ? "yellow" : "red")}`,
-    ...fields.map(({ field, recorded, live }) => `      ${field}: recorded ${quoted(recorded)}, live ${quoted(live)}`),
-  ]);
-  const overdue = drift.overdue.map((leaver) => line(leaver.userName, whyOverdue(leaver)));
-  const expired = drift.expiredAdmins.map(({ userName, adminUntil }) => line(userName, expiredText(adminUntil)));
-  const { forbidden, allowed, inactive } = unmanagedLines(drift, plain, "(admin)");
-  return paragraphs([
-    findings,
-    titled(`${OVERDUE}:`, overdue),
-    titled(`${EXPIRED}:`, expired),
-    titled(`${FORBIDDEN}:`, forbidden),
-    titled(`${UNMANAGED}:`, allowed),
-    titled(`${INACTIVE_IMPORTS}:`, inactive),
-    [paint("bold", `Drift: ${headline(drift)}.`), ...advice(drift, run).map(plain)],
-  ]);
+function personLine(userName: string, text: string, tone: "red" | "yellow" = "red"): Inline {
+  return [userText(userName), " ", styled(tone, text)];
 }
 
-export function driftSections(drift: Drift, run: CommandWriter): Section[] {
-  const findings = drift.findings.map(({ userName, kind, fields }) => {
-    const values = fields.map(
-      ({ field, recorded, live }) => `${labelOf(field)} from ${value(recorded)} to ${value(live)}`,
-    );
-    return `${literal(userName)} ${FINDING_TEXT[kind]}${values.length > 0 ? `: ${values.join("; ")}` : ""}.`;
-  });
-  const overdue = drift.overdue.map((leaver) => `${literal(leaver.userName)} ${whyOverdue(leaver)}.`);
-  const expired = drift.expiredAdmins.map((admin) => `${literal(admin.userName)} ${expiredText(admin.adminUntil)}.`);
-  const { forbidden, allowed, inactive } = unmanagedLines(drift, literal, "**(admin)**");
+function findingItem({ userName, kind, fields }: DriftFinding): DetailedItem {
+  return {
+    line: personLine(userName, FINDING_TEXT[kind], kind === "changed" ? "yellow" : "red"),
+    details: fields.map(({ field, recorded, live }) => [
+      `${labelOf(field)} from `,
+      fieldValue(recorded),
+      " to ",
+      fieldValue(live),
+    ]),
+  };
+}
+
+export function driftDocument(drift: Drift, run: CommandWriter): Document {
+  const overdue = drift.overdue.map((leaver) => personLine(leaver.userName, whyOverdue(leaver)));
+  const expired = drift.expiredAdmins.map(({ userName, adminUntil }) => personLine(userName, expiredText(adminUntil)));
+  const hidden = listOf(drift.unobservable);
   return [
-    paragraph(`### Totango drift: ${headline(drift)}`),
-    list(OVERDUE, overdue, RANK.leavers),
-    list(EXPIRED, expired, RANK.access),
-    list("Changed by hand in Totango", findings, RANK.access),
-    list(FORBIDDEN, forbidden, RANK.notes),
-    ...advice(drift, run).map((line) => paragraph(prose(line))),
-    list(`${UNMANAGED} (${allowed.length})`, allowed, RANK.extras),
-    list(INACTIVE_IMPORTS, inactive, RANK.extras),
+    { title: "Overdue leavers, whom no apply has deactivated", items: overdue, rank: RANK.leavers },
+    { title: "Admin rights that should have ended", items: expired, rank: RANK.access },
+    { title: "Changed by hand in Totango", items: drift.findings.map(findingItem), rank: RANK.access },
+    ...unmanagedLists(drift),
+    { headline: `Drift: ${headline(drift)}.` },
+    { lines: [hidden && `Not compared, because Totango does not show it: ${hidden}.`] },
+    { title: "What to do", items: advice(drift, run), rank: RANK.always },
   ];
 }
 
@@ -161,11 +154,7 @@ export function printDrift(drift: Drift, options: Options, names: { state: strin
     const remedy = `To start, run ${run("import")} or ${run("apply")}.`;
     printProblems([warning(`no state was found at ${names.state}, so nobody is managed`, remedy)]);
   }
-  printAs(options.format, {
-    text: (paint) => driftText(drift, run, paint),
-    json: () => drift,
-    markdown: () => page(driftSections(drift, run)),
-  });
+  printDocument(options.format, driftDocument(drift, run), drift);
 }
 
 function stepAfterAccept({ updated, dryRun }: EditResult, hasSkipped: boolean, run: CommandWriter): string {
@@ -175,7 +164,8 @@ function stepAfterAccept({ updated, dryRun }: EditResult, hasSkipped: boolean, r
   return `${files} changed. Check ${run("plan")}, then commit and open a pull request. The drift is gone once that is merged and applied.`;
 }
 
-export function acceptViews({ accepted, skipped }: AcceptProposal, result: EditResult, run: CommandWriter): Views {
+export function printAccepted({ accepted, skipped }: AcceptProposal, result: EditResult, options: Options): void {
+  const run = commandsWith(options);
   const { updated, dryRun, warnings } = result;
   const skippedLines = skipped.map(({ userName, reason, needsName }) => {
     const remedy = needsName ? ` To accept this, run ${run("drift --accept", userName)}.` : "";
@@ -184,16 +174,11 @@ export function acceptViews({ accepted, skipped }: AcceptProposal, result: EditR
   const acceptedLines = [...groupBy(accepted, ({ userName }) => userName)].map(
     ([userName, items]) => `${userName}: ${items.map(({ description }) => description).join("; ")}`,
   );
-  const lists = [
+  const document = [
     { title: dryRun ? "Would be written" : "Written", items: acceptedLines },
-    { title: "In these files", items: updated },
+    { title: "In these files", items: updated.map(userText) },
     { title: "Left as it is", items: skippedLines },
+    { lines: [stepAfterAccept(result, skipped.length > 0, run)] },
   ];
-  const nextStep = stepAfterAccept(result, skipped.length > 0, run);
-  return {
-    text: () => paragraphs([...lists.map(({ title, items }) => titled(`${title}:`, items.map(plain))), [nextStep]]),
-    json: () => ({ updated, dryRun, accepted, skipped, warnings: warnings.map(problemData) }),
-    markdown: () =>
-      page([...lists.map(({ title, items }) => list(title, items.map(prose))), paragraph(prose(nextStep))]),
-  };
+  printDocument(options.format, document, { updated, dryRun, accepted, skipped, warnings: warnings.map(problemData) });
 }

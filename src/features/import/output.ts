@@ -1,8 +1,8 @@
-import { plain } from "../../core/output/escape.ts";
-import { literal, prose } from "../../core/output/markdown.ts";
-import { list, page, paragraph } from "../../core/output/page.ts";
+import { documentSections } from "../../core/output/document/markdown.ts";
+import { type Document, firstFew, type Inline, type List, userText } from "../../core/output/document/model.ts";
+import { page } from "../../core/output/page.ts";
 import { problemData, warningSection } from "../../core/output/problems.ts";
-import { paragraphs, titled } from "../../core/output/text.ts";
+import { documentViews } from "../../core/terminal/output.ts";
 import { groupBy } from "../../lib/collections.ts";
 import { command } from "../../lib/command-line.ts";
 import { warning } from "../../lib/problem.ts";
@@ -13,22 +13,12 @@ import type { ImportResult, UnlistedPerson } from "./types.ts";
 /** Of a list that changes nothing. Whoever loses access is always named. */
 const MOST_SHOWN = 10;
 
-/** How names and sentences are kept harmless in one format. */
-interface Escaping {
-  name(text: string): string;
-  words(text: string): string;
-}
-
-function firstFew(lines: string[], rest: string): string[] {
-  return lines.length > MOST_SHOWN + 1
-    ? [...lines.slice(0, MOST_SHOWN), `and ${lines.length - MOST_SHOWN} more${rest}`]
-    : lines;
-}
-
-function skippedLines(skipped: ImportResult["skipped"], { name, words }: Escaping): string[] {
-  const line = ({ userName, reason }: ImportResult["skipped"][number]) => `${name(userName)}: ${words(reason)}`;
-  const groups = groupBy(skipped, ({ reason }) => reason).values();
-  return [...groups].flatMap((group) => firstFew(group.map(line), " for the same reason"));
+function skippedLines(skipped: ImportResult["skipped"]): Inline[] {
+  const groups = [...groupBy(skipped, ({ reason }) => reason).values()];
+  return groups.flatMap((group) => {
+    const lines = group.map(({ userName, reason }) => [userText(userName), `: ${reason}`]);
+    return firstFew(lines, MOST_SHOWN, "more for the same reason");
+  });
 }
 
 /** The result as JSON output has it. */
@@ -54,35 +44,27 @@ function summarize(result: ImportResult, dryRun: boolean) {
 
 type ImportSummary = ReturnType<typeof summarize>;
 
-function sections(imported: ImportSummary, { name, words }: Escaping): [title: string, lines: string[]][] {
-  const {
-    created,
-    updated,
-    skipped,
-    columns,
-    ignoredColumns,
-    leavers,
-    notInSheet,
-    filterColumns = [],
-    dryRun,
-  } = imported;
+function columnLists({ columns, ignoredColumns, filterColumns = [] }: ImportSummary): List[] {
+  const read = columns.map(({ header, key, note }) => [userText(header), " -> ", userText(key), note && ` (${note})`]);
   const unused = ignoredColumns.filter((header) => !filterColumns.includes(header));
-  const unlisted = ({ userName, kept }: UnlistedPerson) => name(userName) + (kept ? `: ${words(kept)}` : "");
+  return [
+    { title: "Columns that were read", items: read },
+    { title: "Columns that decide who is added (import.only)", items: filterColumns.map(userText) },
+    { title: "Columns that were ignored", items: unused.map(userText) },
+  ];
+}
+
+function peopleLists({ created, updated, skipped, leavers, notInSheet, dryRun }: ImportSummary): List[] {
+  const unlisted = ({ userName, kept }: UnlistedPerson) => [userText(userName), kept && `: ${kept}`];
   const marked = notInSheet.filter(({ markedInactive }) => markedInactive).map(unlisted);
   const others = notInSheet.filter(({ markedInactive }) => !markedInactive).map(unlisted);
   return [
-    [
-      "Columns that were read",
-      columns.map(({ header, key, note }) => `${name(header)} -> ${name(key)}${note ? ` (${note})` : ""}`),
-    ],
-    ["Columns that decide who is added (import.only)", filterColumns.map(name)],
-    ["Columns that were ignored", unused.map(name)],
-    [dryRun ? "Would be created" : "Created", created.map(name)],
-    [dryRun ? "Would be updated" : "Updated", updated.map(name)],
-    ["Skipped", skippedLines(skipped, { name, words })],
-    [`Leavers in the sheet (${people(leavers.length)})`, leavers.map(name)],
-    [`Not in the sheet, and marked inactive (${people(marked.length)})`, marked],
-    [`Not in the sheet, and still active (${people(others.length)})`, firstFew(others, "")],
+    { title: dryRun ? "Would be created" : "Created", items: created.map(userText) },
+    { title: dryRun ? "Would be updated" : "Updated", items: updated.map(userText) },
+    { title: "Skipped", items: skippedLines(skipped) },
+    { title: `Leavers in the sheet (${people(leavers.length)})`, items: leavers.map(userText) },
+    { title: `Not in the sheet, and marked inactive (${people(marked.length)})`, items: marked },
+    { title: `Not in the sheet, and still active (${people(others.length)})`, items: firstFew(others, MOST_SHOWN) },
   ];
 }
 
@@ -116,19 +98,14 @@ export function importViews(result: ImportResult, dryRun: boolean) {
   const imported = summarize(result, dryRun);
   const { created, updated, unchanged, skipped } = imported;
   const totals = `Import${dryRun ? " (dry run)" : ""}: ${count(created.length, "file")} created, ${updated.length} updated, ${unchanged} unchanged, ${skipped.length} skipped.`;
-  return {
-    text: () =>
-      paragraphs([
-        ...sections(imported, { name: plain, words: plain }).map(([title, lines]) => titled(`${title}:`, lines)),
-        noStatusNote(imported),
-        [totals, ...nextSteps(imported)],
-      ]),
-    json: () => imported,
-    markdown: () =>
-      page([
-        paragraph(totals, ...noStatusNote(imported)),
-        ...sections(imported, { name: literal, words: prose }).map(([title, lines]) => list(title, lines)),
-        warningSection(groupProblems(result.warnings)),
-      ]),
-  };
+  const document: Document = [
+    ...columnLists(imported),
+    ...peopleLists(imported),
+    { lines: noStatusNote(imported) },
+    { headline: totals },
+    { lines: nextSteps(imported) },
+  ];
+  // A terminal shows the warnings on stderr. Markdown is read elsewhere, so it needs them too.
+  const markdown = () => page([...documentSections(document), warningSection(groupProblems(result.warnings))]);
+  return { ...documentViews(document, imported), markdown };
 }

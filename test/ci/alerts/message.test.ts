@@ -28,7 +28,7 @@ test.each(["slack", "teams"])(
 
 test("long lists are cut to the limits of Slack and Teams, and each list keeps its place", () => {
   const items = names(5000, "<&語").map((name) => `${name}@example.com ${'"'.repeat(50)}`);
-  const lists = ["Leavers", "Causes", "Remedies"].map((heading) => ({ heading, items }));
+  const lists = ["Leavers", "Causes", "Remedies"].map((title) => ({ title, items }));
   const message = { title: "Failed", lists };
   const texts = chatPayload(message, "slack").blocks.map(({ text }) => text.text);
   expect(texts.map((text) => text.split("\n")[0])).toEqual(["Failed", "Leavers", "Causes", "Remedies"]);

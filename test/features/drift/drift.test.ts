@@ -66,7 +66,7 @@ test("order, case, defaults, undeclared fields and unmanaged accounts are no dri
   w.byHand("root", {}, { isAdmin: true });
   w.byHand("off", {}, { isActive: false });
   const { code, stdout } = await w.run("drift");
-  expect(stdout).toContain("not managed:\n  root@example.com (admin)\n  plain@example.com\n\n");
+  expect(stdout).toContain("not managed (2):\n  root@example.com (admin)\n  plain@example.com\n\n");
   expect({ code, calls: w.calls.length }).toEqual({ code: 0, calls: 3 });
 });
 

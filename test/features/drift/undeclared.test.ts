@@ -89,18 +89,18 @@ test("the issue lists overdue leavers, also while a file is invalid, and takes n
   w.user("never", { isActive: false });
   w.write("users/broken.yaml", "userName: Broken@example.com\nteams: [");
   w.push();
-  const listed = () => hub.issues[0].body.match(/^- .*/gm);
+  const listed = () => hub.issues[0].body.match(/^- `.*/gm);
   expect(await drift(" --today 2999-07-01")).toMatchObject({ code: 2, outputs: { drift: "3" } });
   expect(listed()).toEqual([
-    "- `ends@example.com` is past their end date, 2999-06-30.",
-    "- `gone@example.com` no longer has a file.",
-    "- `off@example.com` is marked inactive.",
+    "- `ends@example.com` is past their end date, 2999-06-30",
+    "- `gone@example.com` no longer has a file",
+    "- `off@example.com` is marked inactive",
   ]);
 
   w.write("users/broken.yaml", "");
   w.push();
   await drift();
-  expect(listed()).toEqual(["- `gone@example.com` no longer has a file.", "- `off@example.com` is marked inactive."]);
+  expect(listed()).toEqual(["- `gone@example.com` no longer has a file", "- `off@example.com` is marked inactive"]);
   const onBranch = await job("github drift", "main", "workflow_dispatch", {}, { GITHUB_REF: "refs/heads/draft" });
   expect(onBranch.code).toBe(0);
 });
@@ -113,7 +113,7 @@ test("a leaver whom only git knows of is overdue too", async () => {
   w.remove("bo");
   w.push();
   expect((await drift()).code).toBe(2);
-  expect(hub.issues[0].body).toContain("`bo@example.com` no longer has a file.");
+  expect(hub.issues[0].body).toContain("`bo@example.com` no longer has a file");
 });
 
 test("in a terminal, an edit may be unmerged, so only an end date is overdue; and drift needs no user files", async () => {

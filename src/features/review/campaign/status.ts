@@ -1,10 +1,11 @@
 // `review status`: who still owes answers, and which removals are not done.
 
+import type { Document } from "../../../core/output/document/model.ts";
 import { EXIT, type Options } from "../../../core/terminal/command.ts";
+import { printDocument } from "../../../core/terminal/output.ts";
 import { openValidWorkspace } from "../../../core/workspace/workspace.ts";
 import { command } from "../../../lib/command-line.ts";
 import { people as countPeople, listOf } from "../../../lib/text.ts";
-import { type Outline, printOutline } from "../outline.ts";
 import { waitingSheets } from "./record/returned.ts";
 import { departedReviewers, loadCurrentAccess, openRemovalLines, removalsOf } from "./removals.ts";
 import { type AccessReview, type Assignment, assignmentsOf, decisionOn, withDecision } from "./review.ts";
@@ -61,18 +62,18 @@ export async function run(options: Options & { out?: string }): Promise<number> 
   const departed = departedReviewers(review, currentAccess);
   const reachable = owing.filter(({ reviewer }) => !departed.has(reviewer));
   const waiting = waitingSheets(review, config);
-  const outline: Outline = [
+  const document: Document = [
     { headings: HEADINGS, rows: assignments.map(countsOf) },
-    ...reachable.map((each) => ({ title: `Reminder for ${each.reviewer}`, lines: reminder(review, each) })),
+    ...reachable.map((each) => ({ title: `Reminder for ${each.reviewer}`, items: reminder(review, each) })),
     {
       title: "These reviewers have left, so send their files to someone else",
-      lines: owing.map(({ reviewer }) => reviewer).filter((reviewer) => departed.has(reviewer)),
+      items: owing.map(({ reviewer }) => reviewer).filter((reviewer) => departed.has(reviewer)),
     },
-    { title: "Removals that are not done", lines: openRemovalLines(removals) },
-    { title: "Uploaded, but not recorded yet", lines: waiting },
+    { title: "Removals that are not done", items: openRemovalLines(removals) },
+    { title: "Uploaded, but not recorded yet", items: waiting },
     { lines: [headline(review), ...nextStep(review, options.out)] },
   ];
-  printOutline(options.format, outline, {
+  printDocument(options.format, document, {
     name,
     startedOn: review.started.date,
     closedOn: review.closed?.date ?? null,

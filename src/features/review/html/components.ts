@@ -1,7 +1,8 @@
 // What the HTML pages are made of.
 
-import { type Content, type Html, html } from "./template.ts";
-import { formatNumber, userText } from "./values.ts";
+import { type Content, type Html, html } from "../../../core/output/document/html.ts";
+import { userText } from "../../../core/output/document/model.ts";
+import { formatNumber } from "./values.ts";
 
 /** A browser lays out only the tables that are in view, so a long list is a run of short tables. */
 const ROWS_A_TABLE = 200;

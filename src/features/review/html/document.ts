@@ -1,8 +1,8 @@
 // One HTML file that holds its own style and script, so that it needs no network and can be mailed.
 
+import { Html, html } from "../../../core/output/document/html.ts";
 import { readAsset } from "../../../lib/bundle.ts";
 import { digest } from "../../../lib/text.ts";
-import { Html, html } from "./template.ts";
 
 interface HtmlDocument {
   /** Also the footer of each printed page. It must be our own text, since CSS is not escaped. */

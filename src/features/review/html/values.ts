@@ -1,19 +1,10 @@
-// How the HTML pages show numbers, days, licences and other people's text.
-import { screenName } from "../../../core/model/license.ts";
-import { clip } from "../../../lib/text.ts";
-import { type Content, html } from "./template.ts";
+// How the HTML pages show numbers, days and licences.
 
-const LONGEST_VALUE = 300;
+import { screenName } from "../../../core/model/license.ts";
+import { userText } from "../../../core/output/document/model.ts";
 
 export const sum = (amounts: number[]) => amounts.reduce((total, amount) => total + amount, 0);
 export const formatNumber = (amount: number) => amount.toLocaleString("en-US", { maximumFractionDigits: 2 });
-
-/** Text from a file or from Totango, isolated so that a right-to-left script cannot reorder the words around it. */
-export function userText(text: string | null | undefined): Content {
-  if (!text) return "";
-  const shown = clip(text, LONGEST_VALUE);
-  return /^[ -\u058f]*$/.test(text) ? shown : html`<bdi>${shown}</bdi>`;
-}
 
 const LONG_DAY = new Intl.DateTimeFormat("en-GB", { dateStyle: "long", timeZone: "UTC" });
 

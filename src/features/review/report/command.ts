@@ -1,9 +1,9 @@
 import { EXIT, type Options } from "../../../core/terminal/command.ts";
-import { notify, print, printAs, terminalWidth } from "../../../core/terminal/output.ts";
+import { notify, print, printDocument, terminalWidth } from "../../../core/terminal/output.ts";
 import { openWorkspace } from "../../../core/workspace/workspace.ts";
 import { command } from "../../../lib/command-line.ts";
 import { loadReport, readPeriod } from "./load.ts";
-import { reportCsv, reportMarkdown, reportText } from "./output.ts";
+import { reportCsv, reportDocument } from "./output.ts";
 import { reportPage } from "./page/page.ts";
 import type { Period } from "./types.ts";
 
@@ -19,13 +19,9 @@ export async function run(options: Options & Period & { live?: boolean }): Promi
   if (format === "csv" && period)
     notify(`This lists only accounts. For the changes, run ${command("history --format csv")}.`);
 
-  const views = {
-    text: () => reportText(report, terminalWidth()),
-    json: () => report,
-    markdown: () => reportMarkdown(report),
-  };
+  const width = format === "text" ? terminalWidth() : Number.POSITIVE_INFINITY;
   if (format === "csv") print(reportCsv(report));
   else if (format === "html") print(reportPage(report));
-  else printAs(format, views);
+  else printDocument(format, reportDocument(report, width), report);
   return EXIT.done;
 }

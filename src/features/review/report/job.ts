@@ -2,7 +2,7 @@ import { join } from "node:path";
 import type { RunContext } from "../../../ci/github/context.ts";
 import { warn, writeSummary } from "../../../ci/github/runner.ts";
 import { runJob, skipWithoutTenant } from "../../../ci/job.ts";
-import { paragraph } from "../../../core/output/page.ts";
+import { documentSections } from "../../../core/output/document/markdown.ts";
 import { EXIT, type Options } from "../../../core/terminal/command.ts";
 import { notify } from "../../../core/terminal/output.ts";
 import { openWorkspace } from "../../../core/workspace/workspace.ts";
@@ -11,7 +11,7 @@ import { eventsIn } from "../history/events.ts";
 import { historyCsv } from "../history/output.ts";
 import { lastQuarter } from "../history/period.ts";
 import { loadReport, readPeriod } from "./load.ts";
-import { reportCsv, reportSections } from "./output.ts";
+import { reportCsv, reportSummary } from "./output.ts";
 import { reportPage } from "./page/page.ts";
 import type { Period } from "./types.ts";
 
@@ -42,8 +42,8 @@ async function writeReport(options: Options & Period, context: RunContext): Prom
   };
   for (const [name, content] of Object.entries(files)) writeAtomically(join(FOLDER, name), content);
   notify(`Wrote ${Object.keys(files).join(", ")} to ${FOLDER}/.`);
-  const howTo = `Download \`${FOLDER}\` under **Artifacts** on this page, unzip it, and open \`review.html\`.`;
-  writeSummary(reportSections(report, paragraph(howTo)));
+  const howTo = `Download \`${FOLDER}\` under Artifacts on this page, unzip it, and open \`review.html\`.`;
+  writeSummary(documentSections(reportSummary(report, howTo)));
   return EXIT.done;
 }
 

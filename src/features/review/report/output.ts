@@ -1,11 +1,9 @@
-// The report as text, Markdown and CSV.
+// The report as a document, and as CSV.
 
-import { prose } from "../../../core/output/markdown.ts";
-import { page, paragraph, type Section } from "../../../core/output/page.ts";
+import type { Document, Inline, Table } from "../../../core/output/document/model.ts";
 import { count, people } from "../../../lib/text.ts";
 import { type Columns, cellsOf, csv } from "../csv.ts";
 import { attribution, notesAndDelay, utcTime } from "../history/output.ts";
-import { type Outline, type OutlinePart, outlineSections, outlineText } from "../outline.ts";
 import type { AccessEvent, Report, ReportRow, Starter } from "./types.ts";
 import { capacityText, caveats, differenceText, periodText, sourceText, yesOrNo } from "./wording.ts";
 
@@ -64,11 +62,11 @@ const EVENT: Columns<AccessEvent> = {
   By: attribution,
 };
 
-function tableOf<Row>(columns: Columns<Row>, rows: Row[], title?: string): OutlinePart {
+function tableOf<Row>(columns: Columns<Row>, rows: Row[], title?: string): Table {
   return { title, headings: Object.keys(columns), rows: rows.map((each) => cellsOf(columns, each)) };
 }
 
-function tables({ users, starters, period, events }: Report, isCompact = false): Outline {
+function tables({ users, starters, period, events }: Report, isCompact: boolean): Table[] {
   return [
     tableOf(isCompact ? COMPACT_ACCOUNT : { ...ACCOUNT, ...AWAY }, users),
     tableOf(STARTER, starters, "Still to start"),
@@ -76,7 +74,7 @@ function tables({ users, starters, period, events }: Report, isCompact = false):
   ];
 }
 
-function reportTotals(report: Report): string[] {
+function reportTotals(report: Report): Inline[] {
   const { users, seats, starters, futureSeats, period, events } = report;
   const active = users.filter(({ status }) => status === "active");
   const among = (management: ReportRow["management"]) => active.filter((user) => user.management === management).length;
@@ -93,26 +91,21 @@ function reportTotals(report: Report): string[] {
     `Licence seats in use: ${listed(seats)}.`,
     starters.length > 0 && `Seats for ${count(starters.length, "future starter")}: ${listed(futureSeats)}.`,
     ...report.capacity.map(capacityText),
-    period && `${count(events.length, "change")} of access ${periodText(period)}.`,
+    period !== null && `${count(events.length, "change")} of access ${periodText(period)}.`,
     `Made on ${utcTime(report.madeAt)} from ${sourceText(report)}.`,
     ...caveats(report),
-  ].filter((line) => typeof line === "string");
-}
-
-export function reportText(report: Report, width: number): string {
-  return outlineText([...tables(report, width < WIDTH_FOR_ALL_COLUMNS), { lines: reportTotals(report) }]);
-}
-
-export function reportSections(report: Report, ...body: Section[]): Section[] {
-  return [
-    paragraph("### Totango access report"),
-    ...body,
-    paragraph(...reportTotals(report).map((line) => `- ${prose(line)}`)),
   ];
 }
 
-export function reportMarkdown(report: Report): string {
-  return page(reportSections(report, ...outlineSections(tables(report))));
+const HEADLINE = { headline: "Totango access report" };
+
+export function reportDocument(report: Report, width: number): Document {
+  return [HEADLINE, ...tables(report, width < WIDTH_FOR_ALL_COLUMNS), { lines: reportTotals(report) }];
+}
+
+/** For the page of a run that has the report attached. `howToOpen` is a sentence. */
+export function reportSummary(report: Report, howToOpen: string): Document {
+  return [HEADLINE, { lines: [howToOpen] }, { title: "Totals", items: reportTotals(report) }];
 }
 
 /** The file is one table, so it has no totals, and every row says when it was made and from what. */

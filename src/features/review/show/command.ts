@@ -1,13 +1,12 @@
 import { EXIT, type Options } from "../../../core/terminal/command.ts";
-import { printProblems } from "../../../core/terminal/output.ts";
+import { printDocument, printProblems } from "../../../core/terminal/output.ts";
 import { openValidWorkspace, type Workspace } from "../../../core/workspace/workspace.ts";
 import { command } from "../../../lib/command-line.ts";
 import { Failure, isError, messageOf, warning } from "../../../lib/problem.ts";
 import { clip } from "../../../lib/text.ts";
-import { printOutline } from "../outline.ts";
 import { wholeHistory } from "../report/load.ts";
 import { type LookUpInput, lookUp, type ShowResult } from "./look-up.ts";
-import { lookUpOutline } from "./output.ts";
+import { lookUpDocument } from "./output.ts";
 
 /** The state may be on a branch of origin. With no network, the files still answer most questions. */
 async function readRecords(workspace: Workspace): Promise<Pick<LookUpInput, "state" | "history">> {
@@ -48,8 +47,8 @@ export async function run(options: Options): Promise<number> {
     isIncomplete,
     ...(await readRecords(workspace)),
   });
-  const outline = lookUpOutline(found);
-  if (outline.length > 0 || options.format === "json") printOutline(options.format, outline, found);
-  if (outline.length === 0) throw notFound(found);
+  const document = lookUpDocument(found);
+  if (document.length > 0 || options.format === "json") printDocument(options.format, document, found);
+  if (document.length === 0) throw notFound(found);
   return EXIT.done;
 }

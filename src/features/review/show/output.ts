@@ -1,9 +1,9 @@
 import { labelOf } from "../../../core/model/keys.ts";
 import { PROFILE_FIELDS } from "../../../core/model/user.ts";
+import type { Block, Document } from "../../../core/output/document/model.ts";
 import { command } from "../../../lib/command-line.ts";
 import { people as countPeople } from "../../../lib/text.ts";
 import { eventSummary } from "../history/output.ts";
-import type { Outline, OutlinePart } from "../outline.ts";
 import { capacityText, valueText } from "../report/wording.ts";
 import type { PersonDetails, PersonSummary, ShowResult } from "./look-up.ts";
 
@@ -26,7 +26,7 @@ const DATES: Record<PersonDetails["dates"][number]["event"], string> = {
 
 const label = ({ name, userName }: PersonSummary) => (name ? `${name} (${userName})` : userName);
 
-function peopleTable(title: string, people: PersonSummary[]): OutlinePart {
+function peopleTable(title: string, people: PersonSummary[]): Block {
   const rows = people.map(({ userName, name, title, license, isAdmin, status }) => {
     const notes = [isAdmin && "admin", status !== "active" && status].filter(Boolean);
     return [userName, name ?? "", title ?? "", license.join(", "), notes.join(", ")];
@@ -42,7 +42,7 @@ function unappliedNote({ status, isActiveInState }: PersonDetails): string | fal
   return isActiveInState === true && `But their account was still active after the last apply. ${check}`;
 }
 
-function personOutline(person: PersonDetails): Outline {
+function personDocument(person: PersonDetails): Document {
   const { file, role, previously, values, dates, reports, history } = person;
   const sources = { file: "their file", role: `role ${role}`, state: "last applied" };
   const facts = [
@@ -56,44 +56,44 @@ function personOutline(person: PersonDetails): Outline {
   ];
   const rows = values.map(({ field, value, source }) => [labelOf(field), valueText(value), sources[source]]);
   return [
-    { lines: facts.filter((line) => line !== false) },
+    { lines: facts },
     { title: "Values", headings: ["Key", "Value", "From"], rows },
-    { title: "Coming dates", lines: dates.map(({ date, event }) => `${date}: ${DATES[event]}`) },
+    { title: "Coming dates", items: dates.map(({ date, event }) => `${date}: ${DATES[event]}`) },
     peopleTable("Reports", reports),
-    { title: "Latest history", lines: history.map(eventSummary) },
+    { title: "Latest history", items: history.map(eventSummary) },
   ];
 }
 
-function groupOutline(title: string, people: PersonSummary[]): OutlinePart {
+function groupBlock(title: string, people: PersonSummary[]): Block {
   return people.length > 0
     ? peopleTable(`${title}, ${countPeople(people.length)}`, people)
     : { lines: [`${title} has nobody.`] };
 }
 
-function roleOutline({ name, values, people }: ShowResult["roles"][number]): Outline {
+function roleDocument({ name, values, people }: ShowResult["roles"][number]): Document {
   const given = PROFILE_FIELDS.filter((field) => values[field] !== undefined);
   return [
-    { title: `Role ${name} gives`, lines: given.map((field) => `${labelOf(field)}: ${valueText(values[field])}`) },
-    groupOutline(`Role ${name}`, people),
+    { title: `Role ${name} gives`, items: given.map((field) => `${labelOf(field)}: ${valueText(values[field])}`) },
+    groupBlock(`Role ${name}`, people),
   ];
 }
 
-function peopleOutline(people: PersonDetails[]): Outline {
+function peopleDocument(people: PersonDetails[]): Document {
   const [first, second] = people;
-  if (!first || !second) return people.flatMap(personOutline);
+  if (!first || !second) return people.flatMap(personDocument);
   return [
     peopleTable(`${countPeople(people.length)} match`, people),
     { lines: [`To see one of them, give their address: ${command("show", first.userName)}.`] },
   ];
 }
 
-export function lookUpOutline({ people, teams, roles, capacity }: ShowResult): Outline {
+export function lookUpDocument({ people, teams, roles, capacity }: ShowResult): Document {
   const everyone = [people, ...[...teams, ...roles].map((group) => group.people)].flat();
   const held = capacity.filter((cap) => everyone.some(({ license }) => license.includes(cap.license)));
   return [
-    ...teams.map((team) => groupOutline(`Team ${team.name}`, team.people)),
-    ...roles.flatMap(roleOutline),
-    ...peopleOutline(people),
+    ...teams.map((team) => groupBlock(`Team ${team.name}`, team.people)),
+    ...roles.flatMap(roleDocument),
+    ...peopleDocument(people),
     ...(held.length > 0 ? [{ lines: held.map(capacityText) }] : []),
   ];
 }

@@ -1,12 +1,12 @@
 import { SANDBOX_TENANT } from "../../../../core/model/config.ts";
 import { EXIT, type Options } from "../../../../core/terminal/command.ts";
+import { printDocument } from "../../../../core/terminal/output.ts";
 import { canAsk, confirm } from "../../../../core/terminal/questions.ts";
 import { openWorkspace, type Workspace } from "../../../../core/workspace/workspace.ts";
 import { command } from "../../../../lib/command-line.ts";
 import { writeAtomically } from "../../../../lib/files.ts";
 import { Failure } from "../../../../lib/problem.ts";
 import { count } from "../../../../lib/text.ts";
-import { printOutline } from "../../outline.ts";
 import { waitingSheets } from "../record/returned.ts";
 import { fileEndsAccess, loadCurrentAccess, openRemovalLines, removalsOf } from "../removals.ts";
 import { type AccessReview, withDecision } from "../review.ts";
@@ -72,16 +72,16 @@ export async function run(options: Options): Promise<number> {
     notReviewed: withDecision(review.people, null).length,
     openRemovals: open.length,
   };
-  const outline = [
+  const document = [
     {
       lines: [
         `The review ${name} ${before.closed ? `was closed on ${before.closed.date}` : "is closed"}: ${counts.keep} keep, ${counts.remove} remove, ${counts.notReviewed} not reviewed.`,
         `Wrote ${paths.evidence}. Commit ${paths.folder}/ and merge it.`,
       ],
     },
-    { title: "The evidence shows these removals as still open", lines: open },
-    { lines: open.length > 0 ? [`When they are done, run ${command("review close", name)} again to update it.`] : [] },
+    { title: "The evidence shows these removals as still open", items: open },
+    { lines: [open.length > 0 && `When they are done, run ${command("review close", name)} again to update it.`] },
   ];
-  printOutline(options.format, outline, { name, closedOn: review.closed.date, evidence: paths.evidence, ...counts });
+  printDocument(options.format, document, { name, closedOn: review.closed.date, evidence: paths.evidence, ...counts });
   return EXIT.done;
 }

@@ -1,11 +1,13 @@
 // The evidence of a closed review, for an auditor. It has no script and nothing folded, so it prints as it reads.
+
 import type { HistoryEntry } from "../../../../core/model/history.ts";
+import { type Content, type Html, html, sentenceHtml } from "../../../../core/output/document/html.ts";
+import { userText } from "../../../../core/output/document/model.ts";
 import { count, people as countPeople, listOf } from "../../../../lib/text.ts";
 import { localTimes } from "../../history/period.ts";
 import { detail, personLabel, section, table, tag, tile } from "../../html/components.ts";
 import { htmlDocument } from "../../html/document.ts";
-import { type Content, type Html, html } from "../../html/template.ts";
-import { formatNumber, licenses, longDay, userText } from "../../html/values.ts";
+import { formatNumber, licenses, longDay } from "../../html/values.ts";
 import { OPEN_REASONS, type Removal } from "../removals.ts";
 import {
   type AccessReview,
@@ -100,7 +102,7 @@ function changeCells({ pullRequest, approvedBy, mergedBy, commit, actor }: Histo
 
 function outcomeCells(removal: Removal, localTime: TimeFormat): Content[] {
   if (removal.status === "open") {
-    return ["", "", [tag("danger", "Still open"), detail(OPEN_REASONS[removal.reason].replaceAll("`", ""))]];
+    return ["", "", [tag("danger", "Still open"), detail(sentenceHtml(OPEN_REASONS[removal.reason]))]];
   }
   const { entry, status } = removal;
   const note = entry.cause === "away" && detail("deactivated for a leave; their file now ends their access");

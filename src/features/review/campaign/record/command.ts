@@ -1,14 +1,13 @@
 import { writeDraft } from "../../../../core/edit/write.ts";
 import { problemData } from "../../../../core/output/problems.ts";
 import { EXIT, type Options } from "../../../../core/terminal/command.ts";
-import { printProblems } from "../../../../core/terminal/output.ts";
+import { printDocument, printProblems } from "../../../../core/terminal/output.ts";
 import { openValidWorkspace } from "../../../../core/workspace/workspace.ts";
 import { command } from "../../../../lib/command-line.ts";
 import { writeAtomically } from "../../../../lib/files.ts";
 import { Failure, messageOf } from "../../../../lib/problem.ts";
-import { printOutline } from "../../outline.ts";
 import { formatReview, readReview, reviewPaths } from "../store.ts";
-import { answerCounts, recordingOutline } from "./output.ts";
+import { answerCounts, recordingDocument } from "./output.ts";
 import { type Recording, recordSheets } from "./record.ts";
 import { sheetFiles } from "./returned.ts";
 
@@ -43,15 +42,15 @@ export async function run(options: Options & { dryRun?: boolean }): Promise<numb
   if (isChanged && !dryRun) write(recording, file);
 
   const updated = isChanged ? [file, ...[...proposal.draft.keys()].sort()] : [];
-  const outline = [
+  const document = [
     { lines: [answered.length > 0 ? `Read ${answerCounts(recording)}.` : "These sheets have no new answers."] },
-    ...recordingOutline(recording),
-    { title: dryRun ? "Would be updated" : "Updated", lines: updated },
+    ...recordingDocument(recording),
+    { title: dryRun ? "Would be updated" : "Updated", items: updated },
     { lines: [nextStep(recording, dryRun)] },
   ];
   const recorded = answered.map(({ userName, answers }) => ({ userName, ...answers.at(-1) }));
   const data = { name, recorded, updated, dryRun, reports: proposal.reports, warnings: warnings.map(problemData) };
-  printOutline(options.format, outline, data);
+  printDocument(options.format, document, data);
   printProblems(warnings);
   return EXIT.done;
 }

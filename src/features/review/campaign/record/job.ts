@@ -15,6 +15,7 @@ import {
   planSectionsWith,
   putPull,
 } from "../../../../ci/proposal/pull-request.ts";
+import { documentSections } from "../../../../core/output/document/markdown.ts";
 import { literal } from "../../../../core/output/markdown.ts";
 import { paragraph, type Section } from "../../../../core/output/page.ts";
 import { errorSection, warningSection } from "../../../../core/output/problems.ts";
@@ -22,9 +23,8 @@ import { EXIT, type Options } from "../../../../core/terminal/command.ts";
 import { openValidWorkspace, type Workspace } from "../../../../core/workspace/workspace.ts";
 import { openRepository } from "../../../../lib/git/repository.ts";
 import { assertNoErrors, Failure, type Problem, problemsOf } from "../../../../lib/problem.ts";
-import { outlineSections } from "../../outline.ts";
 import { foldersWith, formatReview, readReview, reviewNames, reviewPaths } from "../store.ts";
-import { answerCounts, recordingOutline } from "./output.ts";
+import { answerCounts, recordingDocument } from "./output.ts";
 import { type Recording, recordSheets } from "./record.ts";
 import { waitingSheets } from "./returned.ts";
 
@@ -41,7 +41,7 @@ function recordingSections(recording: Recording, { context }: ReviewJob): Sectio
   return [
     paragraph(`### Access review ${literal(recording.review.name)}`, "", `The sheets have ${answerCounts(recording)}.`),
     warningSection(withRepositoryPaths(recording.warnings, context)),
-    ...outlineSections(recordingOutline(recording)),
+    ...documentSections(recordingDocument(recording)),
   ];
 }
 

@@ -1,5 +1,5 @@
+import type { Document } from "../../../../core/output/document/model.ts";
 import { count, people } from "../../../../lib/text.ts";
-import type { Outline } from "../../outline.ts";
 import { changedToKeep, type ReviewedPerson, withDecision } from "../review.ts";
 import type { Recording } from "./record.ts";
 
@@ -14,15 +14,15 @@ export function answerCounts({ answered }: Recording): string {
 }
 
 /** What the terminal and the pull request both say. */
-export function recordingOutline({ review, answered, proposal, withdrawn }: Recording): Outline {
+export function recordingDocument({ review, answered, proposal, withdrawn }: Recording): Document {
   const missing = withDecision(review.people, null).length;
   return [
-    { title: "Remove", lines: withDecision(answered, "remove").map(answerLine) },
-    { title: "Changed from remove to keep", lines: answered.filter(changedToKeep).map(answerLine) },
+    { title: "Remove", items: withDecision(answered, "remove").map(answerLine) },
+    { title: "Changed from remove to keep", items: answered.filter(changedToKeep).map(answerLine) },
     { lines: withdrawn.map((address) => `The removal of ${address} is taken back, since it was not applied yet.`) },
     {
       title: "These people need a new manager",
-      lines: (proposal.reports ?? []).map(({ userName, leaver }) => `${userName} reports to ${leaver}`),
+      items: (proposal.reports ?? []).map(({ userName, leaver }) => `${userName} reports to ${leaver}`),
     },
     { lines: [missing > 0 ? `Still without an answer: ${people(missing)}.` : "Everyone has an answer now."] },
   ];

@@ -1,11 +1,12 @@
 // The page on which a reviewer answers. It is opened from a mail attachment, often on a phone.
 
+import { type Content, type Html, html } from "../../../../core/output/document/html.ts";
+import { userText } from "../../../../core/output/document/model.ts";
 import { people as countPeople } from "../../../../lib/text.ts";
 import { cellsOf } from "../../csv.ts";
 import { tag } from "../../html/components.ts";
 import { htmlDocument } from "../../html/document.ts";
-import { type Content, type Html, html } from "../../html/template.ts";
-import { licenses, longDay, userText } from "../../html/values.ts";
+import { licenses, longDay } from "../../html/values.ts";
 import { type AccessReview, type Assignment, decisionOn, type ReviewedPerson } from "../review.ts";
 import { sheetColumns, sheetName } from "./columns.ts";
 

@@ -1,14 +1,14 @@
 import { similarAddress } from "../../../../core/edit/people.ts";
 import { didYouMean } from "../../../../core/input/suggest.ts";
+import type { Document } from "../../../../core/output/document/model.ts";
 import { EXIT, type Options } from "../../../../core/terminal/command.ts";
-import { printProblems } from "../../../../core/terminal/output.ts";
+import { printDocument, printProblems } from "../../../../core/terminal/output.ts";
 import { readFiles } from "../../../../core/workspace/edit.ts";
 import { openWorkspace, type Workspace } from "../../../../core/workspace/workspace.ts";
 import { command } from "../../../../lib/command-line.ts";
 import { writeAtomically, writeNew } from "../../../../lib/files.ts";
 import { assertNoErrors, error, Failure, type Problem, warning } from "../../../../lib/problem.ts";
 import { count, people } from "../../../../lib/text.ts";
-import { type Outline, printOutline } from "../../outline.ts";
 import { type AccessReview, assignmentsOf } from "../review.ts";
 import { type WrittenSheet, writeSheets } from "../sheet/write.ts";
 import { formatReview, reviewNames, reviewPaths } from "../store.ts";
@@ -61,34 +61,39 @@ function warningsAbout({ source, fallback }: AccessReview, workspace: Workspace)
   ].filter((problem): problem is Problem => Boolean(problem));
 }
 
-function outlineOf(review: AccessReview, reviewers: Reviewers, sheets: WrittenSheet[], folder: string, out: string) {
+function startDocument(
+  review: AccessReview,
+  reviewers: Reviewers,
+  sheets: WrittenSheet[],
+  folder: string,
+  out: string,
+): Document {
   const { name, fallback } = review;
-  const outline: Outline = [
+  return [
     { lines: [`Started the review ${name}: ${people(review.people.length)}, ${count(sheets.length, "reviewer")}.`] },
     {
       title: `Each reviewer has a .csv and an .html file in ${out}`,
-      lines: sheets.map(({ reviewer, people: amount }) => `${reviewer}: ${people(amount)}`),
+      items: sheets.map(({ reviewer, people: amount }) => `${reviewer}: ${people(amount)}`),
     },
     {
       title: `These managers cannot review, so their people go to ${fallback}`,
-      lines: [...reviewers.skipped].map(([manager, reason]) => `${manager} ${reason}`),
+      items: [...reviewers.skipped].map(([manager, reason]) => `${manager} ${reason}`),
     },
     {
       lines: [
         reviewers.substitute && `${reviewers.substitute} reviews ${fallback}, since nobody reviews themselves.`,
         review.source !== "live" && "Accounts made by hand in Totango are not included. --live would add them.",
-      ].filter((line): line is string => Boolean(line)),
+      ],
     },
     {
       title: "Next",
-      lines: [
+      items: [
         `Commit ${folder}/ and merge it.`,
         "Mail each reviewer their two files.",
         `When a sheet comes back, run ${command(`review record ${name} FILE`)}.`,
       ],
     },
   ];
-  return outline;
 }
 
 export async function run(options: StartOptions): Promise<number> {
@@ -107,6 +112,6 @@ export async function run(options: StartOptions): Promise<number> {
 
   printProblems(warningsAbout(review, workspace));
   const data = { name, file: paths.file, fallback: review.fallback, fallbackReviewer: reviewers.substitute, sheets };
-  printOutline(options.format, outlineOf(review, reviewers, sheets, paths.folder, out), data);
+  printDocument(options.format, startDocument(review, reviewers, sheets, paths.folder, out), data);
   return EXIT.done;
 }

@@ -1,10 +1,12 @@
 // The admins, and the period's changes of access, each with the pull request behind it.
+
 import type { HistoryEntry } from "../../../../core/model/history.ts";
+import { type Content, type Html, html } from "../../../../core/output/document/html.ts";
+import { userText } from "../../../../core/output/document/model.ts";
 import { count } from "../../../../lib/text.ts";
 import { approvers, notesOn } from "../../history/output.ts";
 import { DECISION, detail, personLabel, SIGN_OFF, section, table, tag } from "../../html/components.ts";
-import { type Content, type Html, html } from "../../html/template.ts";
-import { formatNumber, longDay, userText } from "../../html/values.ts";
+import { formatNumber, longDay } from "../../html/values.ts";
 import { type AccessEvent, type EventKind, mayHaveAccess, type Report, type ReportRow } from "../types.ts";
 import { periodText } from "../wording.ts";
 import { statusTags } from "./people.ts";

@@ -1,10 +1,11 @@
 // What in the report needs someone's attention.
 
+import { type Content, type Html, html } from "../../../../core/output/document/html.ts";
+import { userText } from "../../../../core/output/document/model.ts";
 import { groupBy } from "../../../../lib/collections.ts";
 import { count } from "../../../../lib/text.ts";
 import { personLabel, section, type TagStyle, table, tag } from "../../html/components.ts";
-import { type Content, type Html, html } from "../../html/template.ts";
-import { licenseName, userText } from "../../html/values.ts";
+import { licenseName } from "../../html/values.ts";
 import { type AccountDifference, mayHaveAccess, type Report, type ReportRow } from "../types.ts";
 import { differenceText } from "../wording.ts";
 

@@ -1,10 +1,10 @@
 // The report as a page.
 
+import { type Html, html, sentenceHtml } from "../../../../core/output/document/html.ts";
 import { count } from "../../../../lib/text.ts";
 import { localTimes } from "../../history/period.ts";
 import { tile } from "../../html/components.ts";
 import { htmlDocument } from "../../html/document.ts";
-import { type Html, html } from "../../html/template.ts";
 import { formatNumber, longDay, sum } from "../../html/values.ts";
 import { mayHaveAccess, type Report } from "../types.ts";
 import { caveats, periodText, sourceText } from "../wording.ts";
@@ -68,7 +68,7 @@ export function reportPage(report: Report, runUrl?: string): string {
 <h1>Totango access report</h1>
 <p>${source === "live" ? "Every account in Totango" : "The accounts on record"} on <time datetime="${madeAt}">${longDay(made.slice(0, 10))} at ${made.slice(11)}</time> (${timezone})${period && `, and changes of access ${periodText(period, longDay)}`}.</p>
 <p class="source">Made by totango-gitops${runUrl && html`, in <a href="${runUrl}">this run</a>,`} from ${sourceText(report)}.</p>
-${caveats(report).map((caveat) => html`<p class="caveat">${caveat.replaceAll("`", "")}</p>`)}
+${caveats(report).map((caveat) => html`<p class="caveat">${sentenceHtml(caveat)}</p>`)}
 </header>
 <nav aria-label="Sections"><div>
 <ul>${links.map((link) => html`<li><a href="#${link.toLowerCase()}">${link}</a></li>`)}</ul>

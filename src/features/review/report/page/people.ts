@@ -1,10 +1,11 @@
 // Everyone with access under their manager, and then those without.
 
+import { type Content, type Html, html } from "../../../../core/output/document/html.ts";
+import { userText } from "../../../../core/output/document/model.ts";
 import { groupBy } from "../../../../lib/collections.ts";
 import { count } from "../../../../lib/text.ts";
 import { collapsible, DECISION, detail, personLabel, SIGN_OFF, section, table, tag } from "../../html/components.ts";
-import { type Content, type Html, html } from "../../html/template.ts";
-import { formatNumber, licenses, userText } from "../../html/values.ts";
+import { formatNumber, licenses } from "../../html/values.ts";
 import { mayHaveAccess, type Report, type ReportRow } from "../types.ts";
 import { exceptionTag } from "./exceptions.ts";
 

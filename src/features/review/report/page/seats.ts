@@ -1,11 +1,12 @@
 // Seats by licence and by team. Each chart is a table with bars in it, so that it reads aloud and prints in grey.
 
+import { type Content, type Html, html } from "../../../../core/output/document/html.ts";
+import { userText } from "../../../../core/output/document/model.ts";
 import { seatsLeft } from "../../../../core/output/plan/words.ts";
 import { groupBy } from "../../../../lib/collections.ts";
 import { compareText, count } from "../../../../lib/text.ts";
 import { collapsible, detail, personLabel, section, table, tag } from "../../html/components.ts";
-import { type Content, type Html, html } from "../../html/template.ts";
-import { formatNumber, licenseName, licenses, sum, userText } from "../../html/values.ts";
+import { formatNumber, licenseName, licenses, sum } from "../../html/values.ts";
 import type { Report, ReportRow } from "../types.ts";
 
 const TEAMS_SHOWN = 20;
