@@ -87,12 +87,16 @@ export async function bundleProgram(folder: string): Promise<string[]> {
   return [...libraries].sort();
 }
 
+/** yaml's build for Node looks up a debug variable in `process.env` for each token. Its other build is the same without that. */
+const BUILDS = { yaml: "./node_modules/yaml/browser/index.js" };
+
 /** Returns the source files that went into them. */
 export async function bundleLibraries(libraries: string[], folder: string): Promise<string[]> {
   const builds = libraries.map((library) =>
     build({
       ...AS_COMMONJS,
       bundle: true,
+      alias: BUILDS,
       stdin: { contents: `module.exports = require("${library}");`, resolveDir: "." },
       outfile: `${folder}/${vendorFile(library)}`,
       metafile: true,

@@ -16,8 +16,8 @@ function alone(change = (code) => code) {
 
 test("the bundle needs nothing but Node, and survives a checkout that turns its line ends to CRLF", async () => {
   const w = alone((code) => code.replaceAll("\n", "\r\n"));
-  // The folded title needs the full parser, and the sheet the legacy code pages.
-  w.write("users/ana.yaml", "userName: ana@example.com\ntitle: >-\n  Lead\nlicense: [spark]\n");
+  // The sheet needs the libraries that are loaded late.
+  w.write("users/ana.yaml", "userName: ana@example.com\ntitle: Lead\nlicense: [spark]\n");
   w.write("people.csv", Buffer.from("Email,First name,License\nrene@example.com,René,spark\n", "latin1"));
   expect(await w.node("tool/cli.js", "import", "--csv", "people.csv")).toMatchObject({ code: 0 });
   const { stdout } = await w.node("tool/cli.js", "apply", "--sandbox", "--yes");

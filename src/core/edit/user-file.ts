@@ -6,7 +6,7 @@ import type { Config } from "../model/config.ts";
 import { nested, pathOf, USER_KEYS, type UserKey } from "../model/keys.ts";
 import type { FieldValue } from "../model/user.ts";
 import { editYaml } from "./yaml.ts";
-import { blockLines } from "./yaml-values.ts";
+import { formatYaml } from "./yaml-values.ts";
 
 export type UserValues = Partial<Record<UserKey, FieldValue>>;
 
@@ -18,7 +18,7 @@ export function withValues(text: string, file: string, changes: KeyEdits): strin
   const keys = USER_KEYS.filter((key) => changes[key] !== undefined);
   if (text === "") {
     const values: UserValues = Object.fromEntries(keys.map((key) => [key, changes[key] ?? undefined]));
-    return blockLines(nested(values));
+    return formatYaml(nested(values));
   }
   const edits = keys.map((key) => ({ path: pathOf(key), value: changes[key] ?? null }));
   if (changes.awayFrom !== null || changes.awayUntil !== null) return editYaml(text, file, edits);

@@ -1,14 +1,13 @@
-// Changes values in YAML text, and leaves every other character as it is.
+// Changes values in YAML text. Comments, quotes and the order of keys stay. Spacing may change.
 import { isDeepStrictEqual } from "node:util";
-import type { Document, YAMLSeq } from "yaml";
-import { Failure, type KeyPath } from "../../lib/problem.ts";
+import type { Document } from "yaml";
+import { Failure, isError, type KeyPath } from "../../lib/problem.ts";
 import { cleanList, cleanText, isRecord } from "../../lib/text.ts";
-import { readYaml } from "../input/check.ts";
 import { parseBoolean } from "../input/coerce.ts";
-import { parseYaml, yamlLibrary } from "../input/yaml.ts";
-import { addItems, addKey, type Collection, nestKeys, removeEntries, replaceValue } from "./yaml-nodes.ts";
-import { applySplices, type Splice, withBlankComments } from "./yaml-splices.ts";
-import type { YamlValue } from "./yaml-values.ts";
+import { findTypos } from "../input/typos.ts";
+import { type ParsedYaml, parseYaml } from "../input/yaml.ts";
+import { setValue } from "./yaml-nodes.ts";
+import { formatDocument } from "./yaml-values.ts";
 
 /** Sets a key, or one item of a list by its index. Null removes a key. Lists are sets: their order is not an edit. */
 export interface Edit {
@@ -48,61 +47,23 @@ function applyToData(data: unknown, { path: [step, ...path], value }: Edit): unk
   return value === null && path.length === 0 ? others : { ...others, [step]: applyToData(old, { path, value }) };
 }
 
-/** New items go in before old ones come out, so that the list is never empty and keeps its style. */
-function listSplices(text: string, document: Document, entry: unknown, list: YAMLSeq, wanted: string[]): Splice[] {
-  const textOf = (item: unknown) => cleanText(String(resolved(item, document) ?? ""));
-  const present = new Set(list.items.map(textOf));
-  const missing = [...new Set(wanted)].filter((item) => !present.has(cleanText(item)));
-  if (missing.length > 0) return addItems(text, list, missing);
-  if (wanted.length === 0 && !list.flow) return replaceValue(text, entry, []);
-  const kept = new Set(wanted.map(cleanText));
-  return removeEntries(text, list, (item) => !kept.has(textOf(item)));
-}
-
-function resolved(node: unknown, document: Document): unknown {
-  return yamlLibrary().isAlias(node) ? node.resolve(document) : node;
-}
-
-const nest = (path: KeyPath, value: YamlValue) =>
-  path.reduceRight<YamlValue>((inner, key) => ({ [key]: inner }), value);
-
-/** The next step towards an edit, below `parent`. What an alias stands for is changed where it is written out. */
-function splicesFor(text: string, document: Document, parent: Collection, edit: Edit): Splice[] {
-  const { isAlias, isCollection, isMap, isPair, isSeq } = yamlLibrary();
-  const { value } = edit;
-  const [step, ...path] = edit.path;
-  const entry = isMap(parent) ? parent.items.find(({ key }) => String(key) === step) : parent.items[Number(step)];
-  if (!entry) return isMap(parent) && value !== null ? addKey(text, parent, String(step), nest(path, value)) : [];
-  const written = isPair(entry) ? entry.value : entry;
-  const node = resolved(written, document);
-
-  if (path.length > 0) {
-    const isEmptied = value === null && path.length === 1 && isMap(node) && node.items.length === 1;
-    if (isEmptied) return replaceValue(text, entry, {});
-    if (isCollection(node)) return splicesFor(text, document, node, { path, value });
-    if (value === null || !isMap(parent) || !isPair(entry)) return [];
-    return nestKeys(text, parent, entry, nest(path, value) as Record<string, YamlValue>);
-  }
-  if (value === null) return removeEntries(text, parent, (each) => each === entry);
-  if (Array.isArray(value) && isSeq(node)) return listSplices(text, document, entry, node, value);
-  return replaceValue(text, isAlias(written) ? node : entry, value);
-}
-
-/** A list takes two steps: one to add, and one to remove. */
-const MOST_STEPS = 2;
-
-function applyToText(original: string, file: string, edits: Edit[]): { text: string; data: unknown } {
-  let text = original;
-  let data = readYaml(original, file);
-  for (const edit of edits) {
-    for (let step = 0; step < MOST_STEPS && !isDone(data, edit); step++) {
-      const { document } = parseYaml(text, file);
-      if (!yamlLibrary().isMap(document.contents)) break;
-      text = applySplices(text, splicesFor(withBlankComments(text), document, document.contents, edit));
-      data = readYaml(text, file);
+/** Edits the document, and reads the new text. Undefined if that fails, as when an alias has lost its anchor. */
+function applyToDocument(document: Document, file: string, edits: Edit[]): ParsedYaml | undefined {
+  try {
+    for (const edit of edits) {
+      // An earlier edit may have changed a value that this one shares.
+      if (!isDone(document.toJS(), edit)) setValue(document, document.contents, edit.path, edit.value);
     }
+    return parseYaml(formatDocument(document), file);
+  } catch {
+    return undefined;
   }
-  return { text, data };
+}
+
+/** The library joins the lines of a wrapped value. A key that slipped into one would then no longer be reported. */
+function assertNoErrorHidden(edited: ParsedYaml, result: ParsedYaml): void {
+  const errors = findTypos(edited).filter(isError);
+  if (errors.length > 0 && !findTypos(result).some(isError)) throw new Failure(errors);
 }
 
 /**
@@ -110,21 +71,22 @@ function applyToText(original: string, file: string, edits: Edit[]): { text: str
  * says exactly what the original said, with these edits.
  */
 export function editYaml(text: string, file: string, edits: Edit[]): string {
-  const before = readYaml(text, file);
+  const parsed = parseYaml(text, file);
+  const { document, data: before } = parsed;
   const needed = edits.filter((edit) => !isDone(before, edit));
   if (!needed[0]) return text;
-  const lastBreak = text.endsWith("\n") ? "" : "\n";
-  try {
-    const result = applyToText(text + lastBreak, file, needed);
-    const isAsAsked = isDeepStrictEqual(normalize(result.data), normalize(needed.reduce(applyToData, before)));
-    if (isAsAsked) return lastBreak ? result.text.replace(/\n$/, "") : result.text;
-  } catch (cause) {
-    if (!(cause instanceof Failure)) throw cause;
+  const place = parsed.locate(needed[0].path);
+
+  const result = applyToDocument(document, file, needed);
+  const expected = needed.reduce(applyToData, before);
+  if (result && isDeepStrictEqual(normalize(result.data), normalize(expected))) {
+    assertNoErrorHidden(parsed, result);
+    return result.text;
   }
   const keys = [...new Set(needed.map(({ path }) => `\`${path.findLast((step) => typeof step === "string")}\``))];
   throw new Failure(
     `${keys.join(", ")} cannot be changed here without changing something else`,
     "Write the values out as plain keys and lists, with no & or *, or make this change by hand.",
-    parseYaml(text, file).locate(needed[0].path),
+    place,
   );
 }

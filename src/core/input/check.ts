@@ -4,8 +4,7 @@ import { isRecord } from "../../lib/text.ts";
 import { schemaErrors } from "../model/schemas.ts";
 import { type Coerce, coercer, type Schema } from "./coerce.ts";
 import { explain, type KeyProblem } from "./explain.ts";
-import { parseSimpleYaml } from "./simple-yaml.ts";
-import { findTypos, mayHoldTypo } from "./typos.ts";
+import { findTypos } from "./typos.ts";
 import { parseYaml } from "./yaml.ts";
 
 const readers = new Map<string, { schema: Schema; coerce: Coerce }>();
@@ -41,15 +40,13 @@ export function readBySchema<T>(name: "user" | "config", typed: unknown): Checke
 
 /** A file's data with every scalar as typed; undefined if the file says nothing. */
 export function readYaml(text: string, file: string): unknown {
-  return parseSimpleYaml(text) ?? parseYaml(text, file).data;
+  return parseYaml(text, file).data;
 }
 
 /** The same data, and whatever in the file is valid YAML but almost surely not what was meant. */
 export function readTyped(text: string, file: string): { typed: unknown; typos: Problem[] } {
-  const simple = parseSimpleYaml(text);
-  if (simple && !mayHoldTypo(text)) return { typed: simple, typos: [] };
   const parsed = parseYaml(text, file);
-  return { typed: parsed.data, typos: findTypos(parsed, text) };
+  return { typed: parsed.data, typos: findTypos(parsed) };
 }
 
 /** Gives each problem its line, and adds the typos. A warning has nothing to add to an error on the same line. */

@@ -1,10 +1,10 @@
 // YAML that is valid, but almost surely not what was meant. Quotes around a value say that it is.
-import type { Scalar } from "yaml";
+import { isPair, isSeq, type Scalar, visit } from "yaml";
 import { error, type Place, type Problem, warning } from "../../lib/problem.ts";
 import { clip } from "../../lib/text.ts";
 import { KEY_SPECS, keysWith, pathOf, USER_KEYS } from "../model/keys.ts";
 import { FIELDS } from "../model/user.ts";
-import { type ParsedYaml, yamlLibrary } from "./yaml.ts";
+import type { ParsedYaml } from "./yaml.ts";
 
 const KEY_NAMES = [...new Set(USER_KEYS.flatMap(pathOf))];
 /** Keys that no name or title holds by chance. */
@@ -53,14 +53,6 @@ const VALUE_RULES: TypoRule[] = [
   ],
 ];
 
-/** The only typos that a file simple enough for the quick parser can hold: a lost comment, or a key with no colon. */
-export function mayHoldTypo(text: string): boolean {
-  return (
-    /[^\s#] +#(\S+| \d+) *$|[^\s#] +#\d|[a-z] (true|false)\b/im.test(text) ||
-    KEYS_WITHOUT_COLON.some((key) => key.test(text))
-  );
-}
-
 interface WrittenScalar {
   key: string;
   node: Scalar;
@@ -108,8 +100,7 @@ function strayPunctuation({ key, node, source, isItem, at }: WrittenScalar): Pro
   );
 }
 
-export function findTypos({ document, placeAt }: ParsedYaml, text: string): Problem[] {
-  const { isPair, isSeq, visit } = yamlLibrary();
+export function findTypos({ text, document, placeAt }: ParsedYaml): Problem[] {
   const typos: Problem[] = [];
   visit(document, {
     Scalar(position, node, path) {

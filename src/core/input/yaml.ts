@@ -1,6 +1,20 @@
-import { createRequire } from "node:module";
-import type { Document, Node, YAMLMap } from "yaml";
-import { groupBy } from "../../lib/collections.ts";
+import * as yaml from "yaml";
+import {
+  Composer,
+  type CST,
+  type Document,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  Lexer,
+  LineCounter,
+  type Node,
+  Parser,
+  Schema,
+  visit,
+  type YAMLMap,
+} from "yaml";
 import { error, Failure, type KeyPath, type Place, type Problem } from "../../lib/problem.ts";
 import { CLOSERS, QUOTE_IT, syntaxProblem } from "./syntax.ts";
 
@@ -8,15 +22,21 @@ const MAX_DEPTH = 20;
 const MAX_ALIASES = 100;
 const MAX_TOKENS = 100_000;
 
-const require = createRequire(import.meta.url);
+/**
+ * With the failsafe schema every scalar is text. One schema serves all files, which spares making it for each.
+ * The library's own check for duplicate keys names only one of the two lines, and is quadratic.
+ */
+const OPTIONS = {
+  schema: new Schema({ schema: "failsafe", merge: true }),
+  uniqueKeys: false,
+  logLevel: "error",
+} as const;
 
-/** Loaded on first use: a repository of plain files never needs the full parser. */
-export function yamlLibrary(): typeof import("yaml") {
-  return require("yaml");
-}
+export const yamlLibrary = () => yaml;
 
 /** A YAML file with the position of everything in it. Every scalar is the text as typed. */
 export interface ParsedYaml {
+  text: string;
   document: Document;
   data: unknown;
   placeAt(offset: number): Place;
@@ -26,7 +46,7 @@ export interface ParsedYaml {
 
 function placeFinder(text: string, file: string): (offset: number) => Place {
   const lines = text.split("\n");
-  const counter = new (yamlLibrary().LineCounter)();
+  const counter = new LineCounter();
   let start = 0;
   for (const line of lines) {
     counter.addNewLine(start);
@@ -40,27 +60,23 @@ function placeFinder(text: string, file: string): (offset: number) => Place {
 
 /** Parses token by token, so that a file past a limit is refused before it costs time or stack. */
 function parseWithinLimits(text: string, placeAt: (offset: number) => Place): Document.Parsed[] {
-  const { Composer, Lexer, Parser } = yamlLibrary();
   const parser = new Parser();
   const refuse = (what: string) => new Failure(what, "Write the file as plain keys and lists.", placeAt(parser.offset));
-  function* tokens() {
-    let seen = 0;
-    for (const lexeme of new Lexer().lex(text)) {
-      yield* parser.next(lexeme);
-      if (parser.stack.length > MAX_DEPTH) throw refuse(`nesting goes past the limit of ${MAX_DEPTH} levels`);
-      if (++seen > MAX_TOKENS) throw refuse(`this file goes past the limit of ${MAX_TOKENS} YAML tokens`);
-    }
-    yield* parser.end();
+  const tokens: CST.Token[] = [];
+  let seen = 0;
+  for (const lexeme of new Lexer().lex(text)) {
+    for (const token of parser.next(lexeme)) tokens.push(token);
+    if (parser.stack.length > MAX_DEPTH) throw refuse(`nesting goes past the limit of ${MAX_DEPTH} levels`);
+    if (++seen > MAX_TOKENS) throw refuse(`this file goes past the limit of ${MAX_TOKENS} YAML tokens`);
   }
-  const composer = new Composer({ schema: "failsafe", merge: true, uniqueKeys: false, logLevel: "error" });
-  return [...composer.compose(tokens(), true, text.length)];
+  return [...new Composer(OPTIONS).compose([...tokens, ...parser.end()], true, text.length)];
 }
 
 /** The innermost bracket or quote that is never closed. The parser notices only where the next line begins. */
 function unclosedAt(documents: Document[], text: string, before: number): number | undefined {
   let found: number | undefined;
   for (const document of documents) {
-    yamlLibrary().visit(document, {
+    visit(document, {
       Value(_, node) {
         const [start = 0, end = 0] = node.range ?? [];
         const written = text.slice(start, end).trimEnd();
@@ -73,18 +89,22 @@ function unclosedAt(documents: Document[], text: string, before: number): number
 }
 
 function duplicateKeys(map: YAMLMap, placeOf: (node: Node) => Place): Problem[] {
-  const keys = map.items.map(({ key }) => key).filter((key) => yamlLibrary().isScalar(key));
-  return [...groupBy(keys, (key) => key.value)].flatMap(([name, [first, ...repeats]]) =>
-    repeats.map(placeOf).map((place) => {
-      const message = `duplicate key \`${name}\`: it is on line ${placeOf(first).line} and again on line ${place.line}`;
-      return error(message, "Merge the two into one.", place);
-    }),
-  );
+  const firsts = new Map<unknown, Node>();
+  const problems: Problem[] = [];
+  for (const { key } of map.items) {
+    if (!isScalar(key)) continue;
+    const first = firsts.get(key.value);
+    if (first) {
+      const place = placeOf(key);
+      const message = `duplicate key \`${key.source}\`: it is on line ${placeOf(first).line} and again on line ${place.line}`;
+      problems.push(error(message, "Merge the two into one.", place));
+    } else firsts.set(key.value, key);
+  }
+  return problems;
 }
 
 /** Valid YAML that would lose something the writer typed. */
 function dataLossProblems(document: Document, placeAt: (offset: number) => Place): Problem[] {
-  const { isMap, isScalar, visit } = yamlLibrary();
   const problems: Problem[] = [];
   const placeOf = (node: Node) => placeAt(node.range?.[0] ?? 0);
   const refuse = (node: Node, what: string) => problems.push(error(`YAML reads ${what}`, QUOTE_IT, placeOf(node)));
@@ -109,19 +129,18 @@ function dataLossProblems(document: Document, placeAt: (offset: number) => Place
   return problems;
 }
 
-function expand(document: Document, place: Place): unknown {
+function expand(document: Document, file: string): unknown {
   try {
     const data = document.toJS({ maxAliasCount: MAX_ALIASES });
     JSON.stringify(data); // Throws on an alias that contains itself.
     return data;
   } catch {
     const message = `aliases (*name) cannot be expanded within the limit of ${MAX_ALIASES} uses`;
-    throw new Failure(message, "Write the values themselves in place of the aliases.", place);
+    throw new Failure(message, "Write the values themselves in place of the aliases.", { file, line: 1, column: 1 });
   }
 }
 
 function offsetOf(document: Document, path: KeyPath, part: "key" | "value"): number {
-  const { isMap, isNode, isScalar, isSeq } = yamlLibrary();
   let node: unknown = document.contents;
   let offset = document.contents?.range?.[0] ?? 0;
   for (const [index, step] of path.entries()) {
@@ -145,7 +164,7 @@ export function parseYaml(text: string, file: string): ParsedYaml {
     throw new Failure([syntaxProblem(first.code, placeAt(first.pos[0]), text.split("\n"), unclosed)]);
   }
 
-  const isBlank = ({ contents }: Document) => !contents || (yamlLibrary().isScalar(contents) && !contents.source);
+  const isBlank = ({ contents }: Document) => !contents || (isScalar(contents) && !contents.source);
   const [document = documents[0] as Document.Parsed, second] = documents.filter((each) => !isBlank(each));
   if (second) {
     const remedy = "Keep one document in each file: move what follows `---` to a file of its own.";
@@ -155,8 +174,9 @@ export function parseYaml(text: string, file: string): ParsedYaml {
   if (losses.length > 0) throw new Failure(losses);
 
   return {
+    text,
     document,
-    data: isBlank(document) ? undefined : expand(document, placeAt(0)),
+    data: isBlank(document) ? undefined : expand(document, file),
     placeAt,
     locate: (path, part = "value") => placeAt(offsetOf(document, path, part)),
   };

@@ -3,37 +3,64 @@ import { tmpdir } from "node:os";
 import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
 import { parse } from "yaml";
-import { encodeLike } from "../../../src/core/edit/encode.ts";
 import { withValues } from "../../../src/core/edit/user-file.ts";
 import { writeDraft } from "../../../src/core/edit/write.ts";
 import { editYaml } from "../../../src/core/edit/yaml.ts";
-import { decode } from "../../../src/lib/decode.ts";
+import { decode, encodeLike } from "../../../src/lib/decode.ts";
 
 test.each([
-  ["title:   Old   # why\n", { title: "New" }, "title:   New   # why\n"],
-  ["title: 'Old'", { title: "It's" }, "title: 'It''s'"],
+  ["title:   Old   # why\n", { title: "New" }, "title: New # why\n"],
+  ["title: 'Old'", { title: "It's" }, "title: 'It''s'\n"],
   ['title: "Old"\n', { title: "New" }, 'title: "New"\n'],
   ["title: # why\nrole: a\n", { title: "a: b" }, 'title: "a: b" # why\nrole: a\n'],
   ["title: >- # why\n  # Old\n  text\n\nrole: a\n", { title: "New" }, "title: New # why\n\nrole: a\n"],
   ["isActive: Yes\nteams: A\n", { isActive: true, teams: ["A"] }, "isActive: Yes\nteams: A\n"],
-  ["  role: a # why\n# end", { isActive: false }, "  role: a # why\n  isActive: false\n# end"],
+  ["  role: a # why\n# end", { isActive: false }, "role: a # why\nisActive: false\n\n# end\n"],
   ["---\nrole: a\n...\n", { givenName: "No" }, '---\nrole: a\nname:\n  givenName: "No"\n...\n'],
-  ["name: # why\nrole: a\n", { givenName: "Al" }, "name: # why\n  givenName: Al\nrole: a\n"],
-  ["name: { givenName: Al }\n", { familyName: "Bo" }, "name: { givenName: Al, familyName: Bo }\n"],
-  ["name:\n    givenName: Al\n", { familyName: "Bo" }, "name:\n    givenName: Al\n    familyName: Bo\n"],
-  ["teams: [ A, B, C ] # why\n", { teams: ["D", "B"] }, "teams: [ B, D ] # why\n"],
+  ["name: # why\nrole: a\n", { givenName: "Al" }, "name:\n  # why\n  givenName: Al\nrole: a\n"],
+  ["name: { givenName: Al }\n", { familyName: "Bo" }, "name: {givenName: Al, familyName: Bo}\n"],
+  ["name:\n    givenName: Al\n", { familyName: "Bo" }, "name:\n  givenName: Al\n  familyName: Bo\n"],
+  ["teams: [ A, B, C ] # why\n", { teams: ["D", "B"] }, "teams: [B, D] # why\n"],
   ["teams: [A, B, C]\n", { teams: ["A"] }, "teams: [A]\n"],
   ["teams: [A, B]\n", { teams: [] }, "teams: []\n"],
-  ["teams:\n- A # a, b\n- 'B'\nrole: a\n", { teams: ["B", "C"] }, "teams:\n# a, b\n- 'B'\n- 'C'\nrole: a\n"],
+  ["teams:\n- A # a, b\n- 'B'\nrole: a\n", { teams: ["B", "C"] }, "teams:\n  # a, b\n  - 'B'\n  - 'C'\nrole: a\n"],
   ["teams:\n  - A\n", { teams: [] }, "teams: []\n"],
-  ["teams: [\n  A, # a\n  B # b\n]\n", { teams: ["A", "B", "C"] }, "teams: [\n  A, # a\n  B, # b\n  C\n]\n"],
-  ["teams: [\n  A,\n  B,\n]\n", { teams: ["A", "C"] }, "teams: [\n  A,\n  C,\n]\n"],
-  ["role: a\nendsOn: x # why\ntitle: b", { endsOn: null, title: null }, "role: a\n# why"],
-  ['{"role": "a", "title": "b"}', { title: null, endsOn: "2027-01-01" }, '{"role": "a", endsOn: 2027-01-01}'],
+  ["teams: [\n  A, # a\n  B # b\n]\n", { teams: ["A", "B", "C"] }, "teams:\n  [\n    A, # a\n    B, # b\n    C\n  ]\n"],
+  ["teams: [\n  A,\n  B,\n]\n", { teams: ["A", "C"] }, "teams: [A, C]\n"],
+  ["role: a\nendsOn: x # why\ntitle: b", { endsOn: null, title: null }, "role: a\n# why\n"],
+  ['{"role": "a", "title": "b"}', { title: null, endsOn: "2027-01-01" }, '{"role": "a", endsOn: 2027-01-01}\n'],
   ["", { teams: ["A", "1"], givenName: "Al", userName: "a" }, 'userName: a\nname:\n  givenName: Al\nteams: [A, "1"]\n'],
 ])("%j with %j", (before, changes, after) => {
   expect(withValues(before, "a.yaml", changes)).toBe(after);
 });
+
+test("an ordinary file changes only in the edited line, and keeps its escapes", () => {
+  const file = (title) => `# yaml-language-server: $schema=../schemas/user.schema.json
+
+userName: ana@example.com # since May
+externalId: 007
+name:
+  givenName: 'Ana'
+  familyName: "N\\u202eo"
+
+# Asked for by IT
+title: ${title}
+license: [spark, zoe]
+teams:
+  - A # main
+  - B
+isAdmin: No
+`;
+  expect(withValues(file("CSM"), "a.yaml", { title: "Lead" })).toBe(file("Lead"));
+});
+
+test.each(["title: >-\n  Lead\n  isActive: false\n", "title: Lead\n  active:false\n"])(
+  "an edit does not hide the key that slipped into %j, but may replace it",
+  (text) => {
+    expect(() => withValues(text, "a.yaml", { role: "csm" })).toThrow("is read as part of the value of `title`");
+    expect(withValues(text, "a.yaml", { title: "CSM" })).toBe("title: CSM\n");
+  },
+);
 
 test("a shared value changes where it is written out, but only if everything that shares it should", () => {
   const text = "a: &all [X, Y]\nb: *all\n";
@@ -127,8 +154,8 @@ test("an edit changes only what was asked", () => {
       }
       expect(flat(after)).toEqual(expected);
 
-      const touched = Object.keys(changes).map((key) => (key.endsWith("Name") ? "name" : key));
-      for (const [key, entry] of parts) if (!touched.includes(key)) expect(after).toContain(`# about ${key}\n${entry}`);
+      const order = Object.keys(parse(after)).filter((key) => key in parse(before));
+      expect(order).toEqual(parts.map(([key]) => key).filter((key) => order.includes(key)));
       const comments = (text) => text.match(/# (top|end|about \w+|a, b: \[c\])|#- 'd/g);
       expect(comments(after)).toEqual(comments(before));
       expect(encodeLike(save(before), after)).toEqual(save(after));
@@ -138,10 +165,8 @@ test("an edit changes only what was asked", () => {
   fc.assert(property, { seed: 16, numRuns: 300 });
 });
 
-test("each line of a file with mixed line ends keeps its own", () => {
-  const original = Buffer.from("a: 1\r\nb: 2\nc: 3\r\n");
-  expect(String(encodeLike(original, "a: 1\nb: 9\nc: 3\n"))).toBe("a: 1\r\nb: 9\nc: 3\r\n");
-  expect(String(encodeLike(original, "b: 2\nc: 3\nd: 4\ne: 5\n"))).toBe("b: 2\nc: 3\r\nd: 4\r\ne: 5\r\n");
+test("a file with mixed line ends gets its first one throughout", () => {
+  expect(String(encodeLike(Buffer.from("a: 1\r\nb: 2\n"), "a: 1\nb: 9\n"))).toBe("a: 1\r\nb: 9\r\n");
 });
 
 test("a draft is written whole or not at all, and never over someone else's change", () => {
@@ -167,5 +192,5 @@ test("a draft is written whole or not at all, and never over someone else's chan
 test("a new key goes after the comments that end the block before it", () => {
   const block = "policy:\n  unmanaged: allow\n  # maxAdmins: 5\n\n  # seats: {}\n";
   const edits = [{ path: ["timezone"], value: "UTC" }];
-  expect(editYaml(`${block}\n# The end\n`, "totango.yaml", edits)).toBe(`${block}timezone: UTC\n\n# The end\n`);
+  expect(editYaml(block, "totango.yaml", edits)).toBe(`${block}timezone: UTC\n`);
 });

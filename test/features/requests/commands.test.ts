@@ -39,11 +39,11 @@ test("a manager leaves, and their reports move however their files name them", a
 test("with a last day they keep access until then, and their reports are named", async () => {
   const w = await applied({ users: { bo: {}, ana: boss } });
   const saved = (text) => Buffer.from(`\ufeff${text}`, "utf16le");
-  const text = "# Lead\r\nuserName:  'bo@example.com'\r\nlicense: spark";
+  const text = "# Lead\r\nuserName: 'bo@example.com'\r\nlicense: spark";
   w.write("users/bo.yaml", saved(text));
   const { stdout } = await w.run("offboard bo@example.com --on 2027-06-30 --today 2027-06-01");
   expect(stdout).toMatch(/still report to them.*\n {2}ana@example.com\n/);
-  expect(readFileSync(w.path("users/bo.yaml"))).toEqual(saved(`${text}\r\nendsOn: 2027-06-30`));
+  expect(readFileSync(w.path("users/bo.yaml"))).toEqual(saved(`${text}\r\nendsOn: 2027-06-30\r\n`));
   expect(await w.planned("--today 2027-06-30")).toEqual([]);
   expect(await w.planned("--today 2027-07-01")).toEqual(["deactivate bo"]);
   // A later date must not bring someone back who has left.
@@ -133,9 +133,9 @@ test("a mistake about someone whose address contains the leaver's does not stop 
 test("a team is renamed in files, roles, policy and import.only, and nothing else changes", async () => {
   const w = await world();
   const files = (team) => ({
-    "totango.yaml": `roles:\n  EMEA: &r\n    teams: [${team}] # EMEA\n  b: { <<: *r, title: EMEA }\npolicy:\n  teams:\n  - EMEA North\n  - ${team}   # ours\nimport:\n  only: { Team: [APAC, ${team}], Area: ${team} }\n`,
-    "users/a.yaml": `userName: a@example.com\r\ntitle: EMEA\r\nteams: [ '${team}', EMEA North ]\r\n`,
-    "users/b.yaml": `userName: b@example.com\nteams: ${team}\nisActive: no`,
+    "totango.yaml": `roles:\n  EMEA: &r\n    teams: [${team}] # EMEA\n  b: {<<: *r, title: EMEA}\npolicy:\n  teams:\n    - EMEA North\n    - ${team} # ours\nimport:\n  only: {Team: [APAC, ${team}], Area: ${team}}\n`,
+    "users/a.yaml": `userName: a@example.com\r\ntitle: EMEA\r\nteams: ['${team}', EMEA North]\r\n`,
+    "users/b.yaml": `userName: b@example.com\nteams: ${team}\nisActive: no\n`,
     "users/c.yaml": "userName: c@example.com\nrole: EMEA\n",
   });
   for (const [file, text] of Object.entries(files("EMEA"))) w.write(file, text);
@@ -144,7 +144,7 @@ test("a team is renamed in files, roles, policy and import.only, and nothing els
   expect(everything(w)).toEqual(Object.values(files("Europe")));
 
   expect((await w.run(["rename-team", "EMEA North", "Europe"])).stdout).toContain("the two become one");
-  expect(w.read("users/a.yaml")).toContain("teams: [ 'Europe' ]\r\n");
+  expect(w.read("users/a.yaml")).toContain("teams: ['Europe']\r\n");
   expect((await w.run(["rename-team", "Europe", "Sales, EU: #1"])).code).toBe(0);
   expect(w.read("users/b.yaml")).toContain('teams: ["Sales, EU: #1"]\n');
 });
