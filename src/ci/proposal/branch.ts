@@ -1,7 +1,7 @@
 // A branch that a job keeps: one commit on top of the default branch, made again whenever the proposal changes.
 import type { Draft } from "../../core/edit/draft.ts";
-import { encodeLike } from "../../core/edit/encode.ts";
 import { COMMITTER, makeCommit } from "../../core/state/branch-commits.ts";
+import { encodeLike } from "../../lib/decode.ts";
 import { branchTip, fetchCommit, listTree, type Repository, readBlobs } from "../../lib/git/repository.ts";
 
 export interface ProposalBranch {

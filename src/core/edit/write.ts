@@ -1,13 +1,12 @@
 // Writes a draft: every file of it, or none.
 
 import { accessSync, constants, rmSync } from "node:fs";
-import { decode } from "../../lib/decode.ts";
+import { decode, encodeLike } from "../../lib/decode.ts";
 import { MIB, writeAtomically, writeNew } from "../../lib/files.ts";
 import { assertNoErrors, error, Failure, messageOf, type Problem } from "../../lib/problem.ts";
 import { readBounded } from "../input/read.ts";
 import { STOP_SIGNALS } from "../terminal/signals.ts";
 import type { Draft, FileRevision } from "./draft.ts";
-import { encodeLike } from "./encode.ts";
 
 /** These files are in git, so hundreds of them need not each wait for the disk. */
 const replaceFile = (file: string, bytes: Buffer) => writeAtomically(file, bytes, { isDurable: false });

@@ -1,20 +1,30 @@
 // A CSV file, however a spreadsheet saved it, as rows under a header.
 import { type Options, parse } from "csv-parse/sync";
-import { decode } from "../decode.ts";
+import { decodeAny } from "../decode.ts";
 import { Failure, type Problem, warning } from "../problem.ts";
 import { HEADER_WITHIN_LINES, type HeaderFinder, hasContent, type SheetRow, type Spreadsheet } from "./table.ts";
 
 const DELIMITERS = [",", ";", "\t", "|"];
 
-/** Undefined if the bytes cannot be that, or if part of them is UTF-8, which would come out garbled. */
-function fromWindows1252(bytes: Buffer): string | undefined {
-  const raw = bytes.toString("latin1");
-  const hasUtf8 = /[\xc2-\xc5][\x80-\xbf]|[\xe1-\xef][\x80-\xbf]{2}/.test(raw);
-  // No Western word has five accents in a row, but Cyrillic or Chinese read this way would.
-  const isOtherScript = /[\x80-\xff]{5}/.test(raw);
-  if (hasUtf8 || isOtherScript || /[\0\x81\x8d\x8f\x90\x9d]/.test(raw)) return undefined;
-  // Without `stream`, some releases of Node read this encoding as Latin-1, and lose letters such as š and ’.
-  return new TextDecoder("windows-1252").decode(bytes, { stream: true });
+/** What a sheet that is not in Windows-1252 looks like when it is read as that. The detector cannot tell in so few words. */
+const GARBLED = [
+  // Bytes that Windows-1252 does not have.
+  /\ufffd/,
+  // Cyrillic or Chinese: no Western word has five accents in a row.
+  /[^\0-\x7f]{5}/,
+  // Rows in UTF-8, pasted together with the others.
+  /[Â-Å][\xa0-\xbf\u0152-\u2122]|[á-ï][\xa0-\xbf\u0152-\u2122]{2}/,
+];
+
+function readText(bytes: Buffer, file: string): { text: string; warnings: Problem[] } {
+  const { text, isUnicode } = decodeAny(bytes);
+  if (text.includes("\0") || (!isUnicode && GARBLED.some((pattern) => pattern.test(text)))) {
+    // No line is quoted, since a line of a staff list may hold a salary.
+    throw new Failure("this file is not UTF-8, UTF-16 or Windows-1252", 'Save the sheet as "CSV UTF-8".', { file });
+  }
+  if (isUnicode) return { text, warnings: [] };
+  const remedy = 'Check the accents in the files. If they are wrong, save the sheet as "CSV UTF-8".';
+  return { text, warnings: [warning("this file is not UTF-8, and was read as Windows-1252", remedy, { file })] };
 }
 
 function dialect(delimiter: string): Options {
@@ -64,15 +74,8 @@ function readRows(lines: string[], start: number, delimiter: string, file: strin
 }
 
 export function readCsv(bytes: Buffer, file: string, findHeader: HeaderFinder): Spreadsheet {
-  const warnings: Problem[] = [];
-  const lines = decode(bytes, file, () => {
-    const remedy = 'Check the accents in the files. If they are wrong, save the sheet as "CSV UTF-8".';
-    warnings.push(warning("this file is not UTF-8, and was read as Windows-1252", remedy, { file }));
-    const text = fromWindows1252(bytes);
-    if (text !== undefined) return text;
-    // The usual error for this quotes a line, and a line of a staff list may hold a salary.
-    throw new Failure("this file is not UTF-8, UTF-16 or Windows-1252", 'Save the sheet as "CSV UTF-8".', { file });
-  }).split("\n");
+  const { text, warnings } = readText(bytes, file);
+  const lines = text.split("\n");
 
   const candidates = lines
     .slice(0, HEADER_WITHIN_LINES)

@@ -24,6 +24,11 @@ test.each([
   ["a BOM and semicolons", `\ufeff${sheet(";")}`],
   ["UTF-16 and tabs", Buffer.from(`\ufeff${sheet("\t")}`, "utf16le")],
   ["Windows-1252", Buffer.from(sheet(",").replace("’", "\x92"), "latin1")],
+  ["UTF-16 with the high byte first", Buffer.from(`\ufeff${sheet(",")}`, "utf16le").swap16()],
+  [
+    "Windows-1252 and a title that starts like a bitmap",
+    Buffer.from(`BMW staff\n${sheet(",").replace("’", "\x92")}`, "latin1"),
+  ],
   ["a title and empty rows", `sep=,\nStaff "list, by email\n\n${sheet(",").replace("\r\n", "\r\n,,,\r\n\r\n")}`],
   ["spaces around quotes", sheet(" \t ").replace(" \t Active", " \t \t").replace("Status \t", "Status \t\t")],
   ["a wrapped header", sheet(",").replace("First Name", '"First\nName"')],
