@@ -1,4 +1,3 @@
-import * as yaml from "yaml";
 import {
   Composer,
   type CST,
@@ -31,8 +30,6 @@ const OPTIONS = {
   uniqueKeys: false,
   logLevel: "error",
 } as const;
-
-export const yamlLibrary = () => yaml;
 
 /** A YAML file with the position of everything in it. Every scalar is the text as typed. */
 export interface ParsedYaml {
