@@ -12,8 +12,8 @@ import { type Recording, recordSheets } from "./record.ts";
 import { sheetFiles } from "./returned.ts";
 
 /** The user files come first. If the run dies in between, recording the same sheets again finishes the job. */
-function write({ proposal, review }: Recording, file: string): void {
-  const undo = writeDraft(proposal.draft);
+function write({ edits, review }: Recording, file: string): void {
+  const undo = writeDraft(edits.draft);
   try {
     writeAtomically(file, formatReview(review));
   } catch (cause) {
@@ -23,10 +23,10 @@ function write({ proposal, review }: Recording, file: string): void {
   }
 }
 
-function nextStep({ proposal, answered }: Recording, dryRun: boolean): string {
+function nextStep({ edits, answered }: Recording, dryRun: boolean): string {
   if (dryRun) return "This was a dry run: no file was changed.";
   if (answered.length === 0) return "Nobody's access changes.";
-  if (proposal.draft.size === 0) return "Commit the review, and open a pull request.";
+  if (edits.draft.size === 0) return "Commit the review, and open a pull request.";
   return `Check ${command("plan")}, then commit and open a pull request. Nobody loses access until it is merged.`;
 }
 
@@ -37,11 +37,11 @@ export async function run(options: Options & { dryRun?: boolean }): Promise<numb
   const { file } = reviewPaths(workspace.config, name);
   const before = readReview(workspace.config, name);
   const recording = await recordSheets(before, sheetFiles(paths), workspace);
-  const { review, answered, proposal, warnings } = recording;
+  const { review, answered, edits, warnings } = recording;
   const isChanged = answered.length > 0 || JSON.stringify(review.returned) !== JSON.stringify(before.returned);
   if (isChanged && !dryRun) write(recording, file);
 
-  const updated = isChanged ? [file, ...[...proposal.draft.keys()].sort()] : [];
+  const updated = isChanged ? [file, ...[...edits.draft.keys()].sort()] : [];
   const document = [
     { lines: [answered.length > 0 ? `Read ${answerCounts(recording)}.` : "These sheets have no new answers."] },
     ...recordingDocument(recording),
@@ -49,7 +49,7 @@ export async function run(options: Options & { dryRun?: boolean }): Promise<numb
     { lines: [nextStep(recording, dryRun)] },
   ];
   const recorded = answered.map(({ userName, answers }) => ({ userName, ...answers.at(-1) }));
-  const data = { name, recorded, updated, dryRun, reports: proposal.reports, warnings: warnings.map(problemData) };
+  const data = { name, recorded, updated, dryRun, reports: edits.reports, warnings: warnings.map(problemData) };
   printDocument(options.format, document, data);
   printProblems(warnings);
   return EXIT.done;

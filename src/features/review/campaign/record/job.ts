@@ -94,7 +94,7 @@ async function checkUploads(job: ReviewJob): Promise<Problem[]> {
 
 async function propose(recording: Recording, head: string, client: GitHubClient, job: ReviewJob): Promise<void> {
   const { options, context, workspace, defaultBranch } = job;
-  const { review, proposal } = recording;
+  const { review, edits } = recording;
   const repository = await openRepository(".");
   const branch = await readProposalBranch(repository, head);
   const edited = wasPushedByPerson(branch) && (await findPull(client, head));
@@ -103,9 +103,9 @@ async function propose(recording: Recording, head: string, client: GitHubClient,
 
   const base = await repository.git(["rev-parse", "HEAD"]);
   const target = { branch: defaultBranch, commit: base };
-  const plan = proposal.draft.size > 0 ? await planSectionsWith(proposal.draft, target, options, context) : [];
+  const plan = edits.draft.size > 0 ? await planSectionsWith(edits.draft, target, options, context) : [];
   const { file, returned } = reviewPaths(workspace.config, review.name);
-  const draft = new Map(proposal.draft).set(file, { after: formatReview(review) });
+  const draft = new Map(edits.draft).set(file, { after: formatReview(review) });
   const title = `Record answers of the access review ${review.name}`;
   await pushProposal(repository, branch, { base, draft, message: title });
 

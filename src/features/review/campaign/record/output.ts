@@ -14,7 +14,7 @@ export function answerCounts({ answered }: Recording): string {
 }
 
 /** What the terminal and the pull request both say. */
-export function recordingDocument({ review, answered, proposal, withdrawn }: Recording): Document {
+export function recordingDocument({ review, answered, edits, withdrawn }: Recording): Document {
   const missing = withDecision(review.people, null).length;
   return [
     { title: "Remove", items: withDecision(answered, "remove").map(answerLine) },
@@ -22,7 +22,7 @@ export function recordingDocument({ review, answered, proposal, withdrawn }: Rec
     { lines: withdrawn.map((address) => `The removal of ${address} is taken back, since it was not applied yet.`) },
     {
       title: "These people need a new manager",
-      items: (proposal.reports ?? []).map(({ userName, leaver }) => `${userName} reports to ${leaver}`),
+      items: (edits.reports ?? []).map(({ userName, leaver }) => `${userName} reports to ${leaver}`),
     },
     { lines: [missing > 0 ? `Still without an answer: ${people(missing)}.` : "Everyone has an answer now."] },
   ];

@@ -22,8 +22,8 @@ export interface Recording {
   review: AccessReview;
   /** The people who have a new answer, which is their last. */
   answered: ReviewedPerson[];
-  proposal: Proposal;
-  /** The people whose removal the proposal takes back. */
+  edits: Proposal;
+  /** The people whose removal the edits take back. */
   withdrawn: string[];
   warnings: Problem[];
 }
@@ -97,12 +97,7 @@ function departedReviewerWarnings(answered: ReviewedPerson[], departed: Set<stri
   );
 }
 
-function proposeRemovals(
-  removed: ReviewedPerson[],
-  reason: string,
-  files: RepositoryFiles,
-  currentAccess: CurrentAccess,
-) {
+function removalEdits(removed: ReviewedPerson[], reason: string, files: RepositoryFiles, currentAccess: CurrentAccess) {
   const oldAddresses = new Set([...currentAccess.files.values()].map(({ previously }) => previously));
   const userNames = new Set<string>();
   const warnings: Problem[] = [];
@@ -118,20 +113,20 @@ function proposeRemovals(
   return { ...offboard({ userNames: [...userNames], reason, createsFiles: true }, files), warnings };
 }
 
-function proposeEdits(decided: ReviewedPerson[], name: string, files: RepositoryFiles, currentAccess: CurrentAccess) {
+function editsFor(decided: ReviewedPerson[], name: string, files: RepositoryFiles, currentAccess: CurrentAccess) {
   const reason = `access review ${name}`;
-  const proposal = proposeRemovals(withDecision(decided, "remove"), reason, files, currentAccess);
+  const edits = removalEdits(withDecision(decided, "remove"), reason, files, currentAccess);
   const withdrawn: string[] = [];
   for (const person of decided.filter(changedToKeep)) {
     const user = currentAccess.files.get(addressesOf(person, currentAccess).at(-1) as string);
     if (!user || !isLeaving(user, currentAccess.today)) continue;
     const revision = person.hasFile && withoutRemoval(user, reason, files, currentAccess.state);
     if (revision) {
-      proposal.draft.set(user.file, revision);
+      edits.draft.set(user.file, revision);
       withdrawn.push(user.userName);
-    } else proposal.warnings.push(keptLeaverWarning(person, user));
+    } else edits.warnings.push(keptLeaverWarning(person, user));
   }
-  return { proposal, withdrawn, warnings: applyProposal(proposal, files, true).warnings };
+  return { edits, withdrawn, warnings: applyProposal(edits, files, true).warnings };
 }
 
 export async function recordSheets(before: AccessReview, paths: string[], workspace: Workspace): Promise<Recording> {
@@ -150,8 +145,8 @@ export async function recordSheets(before: AccessReview, paths: string[], worksp
   const answered = people.filter((person, index) => person !== before.people[index]);
   const currentAccess = await loadCurrentAccess(workspace, before);
   const decided = answered.filter(hasNewDecision);
-  const edits = proposeEdits(decided, before.name, readFiles(workspace), currentAccess);
+  const changes = editsFor(decided, before.name, readFiles(workspace), currentAccess);
   const aboutReviewers = departedReviewerWarnings(answered, departedReviewers(before, currentAccess));
-  const warnings = [...sheets.warnings, ...aboutReviewers, ...edits.warnings];
-  return { ...edits, review: { ...before, returned, people }, answered, warnings };
+  const warnings = [...sheets.warnings, ...aboutReviewers, ...changes.warnings];
+  return { ...changes, review: { ...before, returned, people }, answered, warnings };
 }
