@@ -1,30 +1,24 @@
 import { expect, test } from "vitest";
-import { chatPayload } from "../../../src/ci/alerts/message.ts";
-import { isWrite, names, scimError } from "../../support/world.ts";
-import { companyWithAlerts } from "./services.ts";
+import { chatPayload, messageSections } from "../../../src/ci/alerts/message.ts";
+import { page } from "../../../src/core/output/page.ts";
+import { names } from "../../support/world.ts";
 
 const HOSTILE =
   "<!channel> @here <at>it</at> [pay](https://evil.example.com) <https://evil.example.com|pay> www.example.com";
 
-test.each(["slack", "teams"])(
-  "in %s and in the issue, a server's words ping nobody and make no link",
-  async (format) => {
-    const { w, hub, services, direct, runAction } = await companyWithAlerts({ config: { alerts: { format } } });
-    direct(() => w.user("ana", { title: "Chief" }));
-    w.fault = (call) => isWrite(call) && { instead: scimError(400, HOSTILE) };
-    await runAction("apply");
-    const [payload] = services.chat;
-    const sent = JSON.stringify(payload);
-    expect(sent).toContain("evil.example.com");
-    expect(sent).not.toMatch(/<!channel|@here|<at>|\]\(|https:\/\/evil|www\./);
-    expect(payload).toMatchObject(
-      format === "teams"
-        ? { type: "message", attachments: [{ content: { type: "AdaptiveCard" } }] }
-        : { text: expect.stringContaining("&lt;!channel&gt;") },
-    );
-    expect(hub.issues[0].body.replace(/`[^`]*`|<code>.*?<\/code>/g, "")).not.toMatch(/@here|evil/);
-  },
-);
+test.each(["slack", "teams"])("in %s and in the issue, a server's words ping nobody and make no link", (format) => {
+  const message = { title: "Failed", lists: [{ title: "What went wrong", items: [HOSTILE] }] };
+  const payload = chatPayload(message, format);
+  const sent = JSON.stringify(payload);
+  expect(sent).toContain("evil.example.com");
+  expect(sent).not.toMatch(/<!channel|@here|<at>|\]\(|https:\/\/evil|www\./);
+  expect(payload).toMatchObject(
+    format === "teams"
+      ? { type: "message", attachments: [{ content: { type: "AdaptiveCard" } }] }
+      : { text: expect.stringContaining("&lt;!channel&gt;") },
+  );
+  expect(page(messageSections(message)).replace(/`[^`]*`|<code>.*?<\/code>/g, "")).not.toMatch(/@here|evil/);
+});
 
 test("long lists are cut to the limits of Slack and Teams, and each list keeps its place", () => {
   const items = names(5000, "<&語").map((name) => `${name}@example.com ${'"'.repeat(50)}`);

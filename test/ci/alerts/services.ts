@@ -5,6 +5,7 @@ import { onTestFinished } from "vitest";
 import { company } from "../company.ts";
 
 export const ALERTS = { state: { branch: "totango-state" }, alerts: { assignees: ["it-lead"] } };
+export const LEAVERS_FIRST = /^#### ⛔ Leavers who may still have access\n\n- `ana@example.com`/;
 export const DEAD_TOKEN = { TOTANGO_APP_TOKEN: "an-expired-token" };
 
 async function startServices() {

@@ -1,43 +1,11 @@
 // A review from its start to its evidence, through git, GitHub's stand-in and the sandbox.
 import { expect, test } from "vitest";
 import { rowsXml, workbook } from "../../../lib/spreadsheet/workbook.ts";
-import { flow, startGitHub } from "../../../support/github.ts";
-import { repository } from "../../../support/origin.ts";
-import { crowd } from "../../../support/world.ts";
 import { accessibilityViolations, hasBrowser, useBrowser } from "../browser.ts";
-import { evidenceIn, STAFF, saveAnswers, withReview } from "./support.ts";
+import { RETURNED, reviewOnGitHub } from "./github.ts";
+import { evidenceIn, saveAnswers } from "./support.ts";
 
 const open = useBrowser();
-
-const RETURNED = "reviews/q1/returned";
-const NO_SECRET = { TOTANGO_APP_TOKEN: "" };
-
-async function reviewOnGitHub() {
-  const w = withReview(await repository({ users: { ...STAFF, ...crowd(6) } }));
-  const hub = await startGitHub();
-  const github = flow(w, hub);
-  expect((await github.apply()).code).toBe(0);
-  w.byHand("kit");
-  w.write(".gitignore", "sheets/\n");
-  await w.start(" --live");
-  w.push();
-  return {
-    w,
-    hub,
-    github,
-    /** Opens a pull request or adds to it, and runs the job on it. */
-    upload(number, edit) {
-      const { payload, result } = github.propose(number, edit);
-      const env = { ...NO_SECRET, GITHUB_REF: `refs/pull/${number}/merge` };
-      return github.job("github review", result, "pull_request", payload, env);
-    },
-    async afterMerge() {
-      const result = await github.action({ command: "review" }, { event: "push", env: NO_SECRET });
-      expect(result.code, result.all).toBe(0);
-      return hub.pulls.filter(({ head }) => head.ref === "totango-review/q1");
-    },
-  };
-}
 
 test.skipIf(!hasBrowser)("a whole quarter: start, answers, merge, apply and close", { timeout: 300_000 }, async () => {
   const { w, hub, github, upload, afterMerge } = await reviewOnGitHub();
