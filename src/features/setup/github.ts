@@ -1,20 +1,18 @@
 // Reaching the repository's settings on GitHub from someone's own machine.
 import { spawnSync } from "node:child_process";
-import type { Octokit } from "octokit";
 import { describeError, httpStatusOf, openOctokit } from "../../ci/github/client.ts";
 import { runGit } from "../../lib/git/run.ts";
-import { Failure, type ProblemText } from "../../lib/problem.ts";
-import { type CheckResult, skip, warn } from "./check.ts";
+import { Failure } from "../../lib/problem.ts";
+import { type CheckResult, skip, warn } from "./result.ts";
 
-export interface GitHubRepository {
-  octokit: Octokit;
-  repository: { owner: string; repo: string };
-  token: string;
+/** An answer of GitHub's that is no success. */
+export interface Refusal {
+  status?: number;
+  /** The status, and GitHub's own words. */
+  reply: string;
 }
 
-export type DeploymentEnvironment = Awaited<ReturnType<Octokit["rest"]["repos"]["getEnvironment"]>>["data"];
-
-export const isCredential = ({ name }: { name: string }) => /^TOTANGO_(APP_TOKEN|ACCESS_TOKEN|PASSWORD)$/.test(name);
+export type GitHubRepository = Awaited<ReturnType<typeof openGitHubRepository>>;
 
 export async function readOrigin(folder: string): Promise<{ host?: string; name?: string; isGitHubCom: boolean }> {
   const url = await runGit(folder, ["config", "--get", "remote.origin.url"]).catch(() => "");
@@ -42,7 +40,7 @@ function githubCliToken(apiUrl: string): string | undefined {
 }
 
 /** Makes no call. */
-export async function connectToGitHub(folder: string): Promise<GitHubRepository> {
+export async function connectToGitHub(folder: string) {
   const origin = await readOrigin(folder);
   const [owner, repo] = (process.env.GITHUB_REPOSITORY || origin.name)?.split("/") ?? [];
   if (!owner || !repo) {
@@ -56,38 +54,66 @@ export async function connectToGitHub(folder: string): Promise<GitHubRepository>
   return { octokit: await openOctokit({ token, apiUrl }), repository: { owner, repo }, token };
 }
 
-/** GitHub calls an internal repository private too, although the whole enterprise can read it. */
-export function visibilityProblem(
-  name: string,
-  data: { private: boolean; visibility?: string },
-): ProblemText | undefined {
-  const remedy = "Make it private, under Settings > General.";
-  if (data.private === false)
-    return { message: `${name} is public, so anyone can read its names and addresses`, remedy };
-  if (data.visibility !== "internal") return undefined;
-  return { message: `${name} is internal, so your whole enterprise can read its names and addresses`, remedy };
+const isAboutToken = ({ status, reply }: Refusal) =>
+  status === 401 || /not accessible by|admin rights|rate limit/i.test(reply);
+
+function namesPlanOrPolicy({ status, reply }: Refusal): boolean {
+  const namesTheCause = /upgrade|billing|\bplan\b|organi[sz]ation|enterprise/i.test(reply);
+  return status === 409 || (namesTheCause && (status === 403 || status === 422));
 }
 
-export class ApiError extends Error {
-  status?: number;
+/** GitHub also answers 404 for what a token may not see. */
+function remedyFor({ status }: Refusal, permission: string): string {
+  if (status === 401) return "Run `gh auth login`, or set GITHUB_TOKEN to a valid token.";
+  if (status !== 403 && status !== 404) return "Wait a minute, and try again.";
+  return `Use the token of an admin of the repository. A fine-grained token needs the permission "${permission}": to read for doctor, and to write for setup.`;
 }
 
-/** Returns the error in place of throwing it, since any one setting may be closed to the token. */
-export function tryApi<T>(github: GitHubRepository, reply: Promise<T>): Promise<T | ApiError> {
-  return reply.catch((cause) => {
-    const message = describeError(cause, github).replace(/ - https:\S+$/, "");
-    return Object.assign(new ApiError(message), { status: httpStatusOf(cause) });
-  });
-}
+/** A call that failed. `setup` stops with it, and `doctor` prints it as a check that was skipped. */
+export class ApiError extends Failure implements Refusal {
+  readonly status?: number;
+  readonly reply: string;
+  /** The plan or a policy forbids it, so neither another token nor another try would help. */
+  readonly isNotAllowed: boolean;
 
-/** `permission` is the one that a fine-grained token needs. GitHub also answers 404 for what a token may not see. */
-export function notReadable(what: string, { message, status }: ApiError, permission: string): CheckResult {
-  if (/upgrade to github/i.test(message)) {
-    const remedy = "Move to a paid plan. Until then, anyone who can push can change who has access.";
-    return warn(`this repository's plan does not include ${what} (${message})`, remedy);
+  constructor(action: string, permission: string, refusal: Refusal, isNotAllowed: boolean) {
+    super(`could not ${action} on GitHub (${refusal.reply})`, remedyFor(refusal, permission));
+    this.status = refusal.status;
+    this.reply = refusal.reply;
+    this.isNotAllowed = isNotAllowed;
   }
-  if (status === 401) return skip(`GitHub refused the token (${message})`, "Set GITHUB_TOKEN to one that is valid.");
-  if (status !== 403 && status !== 404) return skip(`${what} could not be read (${message})`, "Try again later.");
-  const remedy = `Use the token of an admin of the repository. A fine-grained one needs to read "${permission}".`;
-  return skip(`the token is not allowed to see ${what} (${message})`, remedy);
+}
+
+export const isNotAllowed = (cause: unknown): cause is ApiError => cause instanceof ApiError && cause.isNotAllowed;
+
+/** Undefined if GitHub answers 404. */
+export function unlessMissing<T>(reply: Promise<T>): Promise<T | undefined> {
+  return reply.catch((cause) =>
+    cause instanceof ApiError && cause.status === 404 ? undefined : Promise.reject(cause),
+  );
+}
+
+export function notReadable({ message, reply, problems }: ApiError): CheckResult {
+  if (!/upgrade to github/i.test(reply)) return skip(message, problems[0]?.remedy);
+  return warn(message, "Move to a paid plan. Until then, anyone who can push can change who has access.");
+}
+
+export async function openGitHubRepository(folder: string) {
+  const connection = await connectToGitHub(folder);
+  const { octokit, repository } = connection;
+
+  /** Throws an `ApiError`. `action` follows "could not". `permission` is the one that a fine-grained token needs. */
+  function call<T>(action: string, permission: string, request: Promise<T>, meansNotAllowed = namesPlanOrPolicy) {
+    return request.catch((cause) => {
+      const reply = describeError(cause, connection).replace(/ - https:\S+$/, "");
+      const refusal = { status: httpStatusOf(cause), reply };
+      throw new ApiError(action, permission, refusal, !isAboutToken(refusal) && meansNotAllowed(refusal));
+    });
+  }
+
+  const name = `${repository.owner}/${repository.repo}`;
+  const { data: details, headers } = await call(`read ${name}`, "Metadata", octokit.rest.repos.get(repository));
+  // Only a classic token has scopes. For another kind, the header is missing or empty.
+  const scopes: string[] | undefined = headers["x-oauth-scopes"]?.match(/[^,\s]+/g) ?? undefined;
+  return { octokit, repository, call, name, details, defaultBranch: details.default_branch, scopes };
 }

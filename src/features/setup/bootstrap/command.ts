@@ -7,14 +7,15 @@ import { canAsk, openPrompter, type Prompter } from "../../../core/terminal/ques
 import { launcherCommand } from "../../../lib/bundle.ts";
 import { setProgramName } from "../../../lib/command-line.ts";
 import { Failure } from "../../../lib/problem.ts";
-import { runChecks } from "../doctor/checks.ts";
+import { writtenRequireApproval } from "../checks/config.ts";
+import type { SetupChoices } from "../checks/row.ts";
+import { runChecks } from "../doctor/run.ts";
 import { askMissingAnswers, readTotangoToken } from "../init/answers.ts";
 import { type InitOptions, inspectRepository } from "../init/inspect.ts";
 import { LAUNCHER } from "../init/templates.ts";
-import { doctorText, nextSteps, planText, stepLine, unfinishedText } from "./output.ts";
-import { planSetup } from "./preflight.ts";
-import type { SetupChoices, SetupStep } from "./step.ts";
-import { writtenRequireApproval } from "./steps/files.ts";
+import { checksText } from "../result.ts";
+import { nextSteps, planText, stepLine, unfinishedText } from "./output.ts";
+import { notAllowedStep, planSetup, type SetupStep } from "./plan.ts";
 
 interface SetupOptions extends InitOptions {
   yes?: boolean;
@@ -39,10 +40,10 @@ async function confirmPlan(terminal: Prompter | undefined, offersSolo: boolean):
 /** Asks, checks and shows the plan. */
 async function prepare(options: SetupOptions, terminal: Prompter | undefined) {
   const init = await inspectRepository(options, terminal && ((given) => askMissingAnswers(given, terminal, ["url"])));
-  const token = await readTotangoToken(terminal);
+  const totangoToken = await readTotangoToken(terminal);
   const requireApproval = writtenRequireApproval(init);
   const isSolo = options.solo === true || requireApproval === false;
-  const plan = await planSetup(init, token, isSolo);
+  const plan = await planSetup({ ...init, totangoToken, isSolo });
   printProblems([...init.warnings, ...plan.steps.flatMap(({ warning }) => warning ?? [])]);
   print(planText(plan, isSolo));
   const hasWork = plan.steps.some(({ status }) => status === "to do");
@@ -60,18 +61,24 @@ async function confirmRepositorySecret(refusal: string, terminal: Prompter | und
   );
 }
 
+async function runStep({ fix }: SetupStep, choices: SetupChoices): Promise<SetupStep> {
+  try {
+    await fix.apply(choices);
+    return { fix, status: "done" };
+  } catch (cause) {
+    return notAllowedStep(fix, cause);
+  }
+}
+
 async function runSteps(steps: SetupStep[], choices: SetupChoices): Promise<void> {
-  for (const step of steps.filter(({ status }) => status === "to do")) {
-    try {
-      const warning = await step.run?.(choices);
-      step.status = warning ? "not allowed" : "done";
-      print(stepLine(step));
-      if (warning) printProblems([warning]);
-    } catch (cause) {
-      step.status = "failed";
-      print(stepLine(step) + unfinishedText(steps));
+  const toDo = steps.filter(({ status }) => status === "to do");
+  for (const [index, step] of toDo.entries()) {
+    const ended = await runStep(step, choices).catch((cause) => {
+      print(stepLine({ ...step, status: "failed" }) + unfinishedText(toDo.slice(index + 1)));
       throw cause;
-    }
+    });
+    print(stepLine(ended));
+    if (ended.warning) printProblems([ended.warning]);
   }
 }
 
@@ -93,8 +100,8 @@ export async function run(options: SetupOptions): Promise<number> {
   await runSteps(plan.steps, { isSolo, agreeToRepositorySecret });
 
   if (existsSync(LAUNCHER)) setProgramName(launcher);
-  const checks = await runChecks({});
-  print((paint) => doctorText(checks, paint));
+  const checks = await runChecks({}, { isAfterSetup: true });
+  print((paint) => `\nWhat doctor finds:\n${checksText(checks, paint)}`);
   print(nextSteps(plan, isSolo));
   return checks.some(({ status }) => status === "failed") ? EXIT.failed : EXIT.done;
 }

@@ -1,12 +1,10 @@
 // What `setup` says.
 import { plain } from "../../../core/output/escape.ts";
-import { type Paint, paragraphs, titled } from "../../../core/output/text.ts";
+import { paragraphs, titled } from "../../../core/output/text.ts";
 import { commandLine } from "../../../lib/command-line.ts";
-import { type Check, checksText } from "../check.ts";
-import type { SetupPlan } from "./preflight.ts";
-import type { SetupStep } from "./step.ts";
+import type { SetupPlan, SetupStep } from "./plan.ts";
 
-export const stepLine = ({ status, title }: SetupStep) => `  ${status.padEnd(11)}  ${plain(title)}\n`;
+export const stepLine = ({ status, fix }: SetupStep) => `  ${status.padEnd(11)}  ${plain(fix.title)}\n`;
 
 function approvalLine({ hasOneWriter }: SetupPlan, isSolo: boolean): string {
   if (isSolo) return "Approval: none is needed. Whoever can write can give anyone access.";
@@ -16,7 +14,7 @@ function approvalLine({ hasOneWriter }: SetupPlan, isSolo: boolean): string {
 
 export function planText(plan: SetupPlan, isSolo: boolean): string {
   const { github, config, login } = plan.context;
-  const steps = `Set-up of ${github.repository.owner}/${github.repository.repo}:\n${plan.steps.map(stepLine).join("")}\n`;
+  const steps = `Set-up of ${github.name}:\n${plan.steps.map(stepLine).join("")}\n`;
   if (!plan.pushesConfig) return steps;
   const assignees = config.alerts.assignees.join(", ") || login;
   const settings = [
@@ -27,23 +25,13 @@ export function planText(plan: SetupPlan, isSolo: boolean): string {
   return `${steps}${paragraphs([settings.map(plain)])}\n`;
 }
 
-export function unfinishedText(steps: SetupStep[]): string {
-  const left = steps
-    .filter(({ status }) => status === "to do")
-    .map(stepLine)
-    .join("");
+export function unfinishedText(stepsLeft: SetupStep[]): string {
+  const left = stepsLeft.map(stepLine).join("");
   return `${left}\nThe set-up is not finished. Fix the error below, and run the same command again. It does only what is left.\n\n`;
 }
 
-/** The imported files are not in the clone yet, and the probe says more about the fields than `doctor` can. */
-const PREMATURE_CHECKS = ["user files", "fields"];
-
-export function doctorText(checks: Check[], paint: Paint): string {
-  const shown = checks.filter(({ name, status }) => status === "failed" || !PREMATURE_CHECKS.includes(name));
-  return `\nWhat doctor finds:\n${checksText(shown, paint)}`;
-}
-
-function pullRequestLine({ context, firstImport: { pull } }: SetupPlan, isSolo: boolean): string {
+function pullRequestLine({ context }: SetupPlan, isSolo: boolean): string {
+  const { pull } = context.firstImport;
   if (!pull) {
     const why = context.config.tenant.reads
       ? "There was nobody to import"

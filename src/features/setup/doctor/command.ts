@@ -1,8 +1,8 @@
 import { EXIT, type Options } from "../../../core/terminal/command.ts";
 import { printAs } from "../../../core/terminal/output.ts";
 import { Failure } from "../../../lib/problem.ts";
-import { checksMarkdown, checksText } from "../check.ts";
-import { runChecks } from "./checks.ts";
+import { checksMarkdown, checksText } from "../result.ts";
+import { runChecks } from "./run.ts";
 import { testAlertChecks } from "./test-alert.ts";
 
 export async function run(options: Options & { probe?: string; testAlert?: boolean; yes?: boolean }): Promise<number> {

@@ -3,8 +3,8 @@ import { dirname } from "node:path";
 import { sendTestAlert } from "../../../ci/alerts/test-alert.ts";
 import { loadSettings, type WorkspaceOptions } from "../../../core/workspace/settings.ts";
 import { assertNoErrors, problemsOf } from "../../../lib/problem.ts";
-import { type Check, skip } from "../check.ts";
 import { connectToGitHub } from "../github.ts";
+import { type Check, skip } from "../result.ts";
 
 const STATUSES = { sent: "ok", failed: "failed", "not set up": "skipped" } as const;
 

@@ -8,8 +8,8 @@ import { printAs, printToStderr } from "../../../core/terminal/output.ts";
 import { canAsk, confirm, openPrompter } from "../../../core/terminal/questions.ts";
 import { openWorkspace } from "../../../core/workspace/workspace.ts";
 import { count } from "../../../lib/text.ts";
-import { checksMarkdown, checksText } from "../check.ts";
 import { readTotangoToken } from "../init/answers.ts";
+import { checksMarkdown, checksText } from "../result.ts";
 import { throwawayAddress } from "./address.ts";
 import { type ProbeReport, runProbe } from "./run.ts";
 

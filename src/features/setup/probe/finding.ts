@@ -1,5 +1,5 @@
 import type { TenantConfig } from "../../../core/model/config.ts";
-import type { Check } from "../check.ts";
+import type { Check } from "../result.ts";
 
 type NeededSettings = Partial<Pick<TenantConfig, "dialect" | "reads" | "updates" | "activeFlag" | "addsTeams">>;
 

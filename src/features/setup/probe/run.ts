@@ -8,7 +8,7 @@ import type { Tenant } from "../../../core/totango/tenant.ts";
 import { connect } from "../../../core/workspace/tenant.ts";
 import type { Workspace } from "../../../core/workspace/workspace.ts";
 import { Failure, problemsOf } from "../../../lib/problem.ts";
-import type { Check } from "../check.ts";
+import type { Check } from "../result.ts";
 import { type AccountState, openAccount } from "./account.ts";
 import { connectionFindings } from "./connection.ts";
 import { checkFor, failed, type ProbeFinding } from "./finding.ts";

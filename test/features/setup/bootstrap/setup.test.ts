@@ -27,7 +27,7 @@ test("one command sets everything up, and a second run changes nothing that a pe
   expect(approvalRule(w.settings)).toMatchObject({ required_approving_review_count: 1 });
   expect(git(w.bare, "ls-tree", "main", "totango-gitops")).toMatch(/^100755/);
   expect(w.hub.pulls[0].body).toMatch(/Check before you merge.*isActive: false.*Admins.*users\/it.yaml/s);
-  expect(result.stdout).toMatch(/ok +default branch.*ok +environment.*ok +forms.*ok +alerts/s);
+  expect(result.stdout).toMatch(/ok +environment.*ok +default branch.*ok +forms.*ok +alerts/s);
   expect(result.stdout).not.toMatch(/^(warning|skipped)/m);
   expect(result.stdout).toContain(w.hub.pulls[0].html_url);
   expect(result.stdout).toContain("./totango-gitops doctor --probe totango-probe@example.com");
@@ -160,9 +160,19 @@ test("on a free plan, --yes alone stores no secret, and with consent it says wha
 
   w.settings.isFreePlan = false;
   const paid = await w.setup();
-  expect(paid.stdout).toMatch(/ok +default branch.*TOTANGO_APP_TOKEN is a secret of the repository/s);
+  expect(paid.stdout).toMatch(/TOTANGO_APP_TOKEN is a secret of the repository.*ok +default branch/s);
   expect(w.settings.environmentSecrets.open("TOTANGO_APP_TOKEN")).toBe(TOKEN);
   expect(w.hub.pulls).toHaveLength(1);
+});
+
+test.each([
+  [/^GET \/actions\/permissions$/, "Administration"],
+  [/^GET \/environments\/totango\/secrets/, "Environments"],
+])("a token that is refused %s is told the permission, before any change", async (call, permission) => {
+  const w = await newCompany({ withoutCopy: true });
+  w.hub.refuse(call);
+  expect(await w.setup()).toMatchObject({ code: 1, stderr: expect.stringContaining(`"${permission}"`) });
+  expectNothingChanged(w);
 });
 
 test("a token that may not make the environment is no reason to fall back", async () => {

@@ -57,7 +57,7 @@ test("the rulesets that init writes satisfy doctor, which only reads", async () 
   const { w, findings, methods } = await setUp();
   expect(await findings()).toEqual([]);
   const { stdout } = await w.run("doctor");
-  expect(stdout).toMatch(/ok +workflow.*ok +default branch.*ok +state branch.*ok +environment/s);
+  expect(stdout).toMatch(/ok +environment.*ok +workflow.*ok +default branch.*ok +state branch/s);
   expect([...methods]).toEqual(["GET"]);
 });
 
@@ -137,13 +137,13 @@ test("what the token may not see is said, and is never called ok", async () => {
   });
   expect(await findings()).toEqual(
     matching(
-      /^warning default branch: this repository's plan does not include the rules of main/,
-      /^skipped state branch: the token is not allowed to see the classic protection/,
-      /^skipped environment: the token is not allowed to see the names of the secrets/,
+      /^skipped environment: could not read the names of the secrets/,
+      /^warning default branch: could not read the rules of main .*Upgrade to GitHub Pro/,
+      /^skipped state branch: could not read the classic protection/,
     ),
   );
   w.env.GITHUB_TOKEN = "expired";
-  expect(await findings()).toEqual(matching(/^skipped github: GitHub refused the token/));
+  expect(await findings()).toEqual(matching(/^skipped github: could not read example\/people .*401/));
   w.env.GITHUB_TOKEN = "";
   expect(await findings()).toEqual(matching(/^skipped github: there is no token/));
 });
@@ -190,7 +190,7 @@ test("a part of the tool's copy that is ignored, not committed or missing is a w
 test("an API address that is none is named, and the organisation's secrets are not passed over", async () => {
   const { w, replies, findings } = await setUp();
   replies["/actions/organization-secrets"] = refusal(403);
-  expect(await findings()).toEqual(matching(/^skipped environment: .*not allowed to see .*organisation's secrets/));
+  expect(await findings()).toEqual(matching(/^skipped environment: could not read .*organisation's secrets/));
   w.env.GITHUB_API_URL = "127.0.0.1/api/v3";
   expect(await findings()).toEqual(matching(/^skipped github: GITHUB_API_URL is not a web address/));
 });
@@ -199,9 +199,26 @@ test("a disabled apply workflow, an internal repository and forms that allow sel
   const { replies, findings } = await setUp({ safety: { protected: ["ana@example.com"] } });
   replies["/"].visibility = "internal";
   replies["/actions/workflows"].workflows[0].state = "disabled_manually";
-  expect(await findings()).toEqual(matching(/apply.yml is disabled/, /is internal/, /approve their own request/));
+  expect(await findings()).toEqual(matching(/is internal/, /apply.yml is disabled/, /approve their own request/));
   replies["/actions/permissions/workflow"].can_approve_pull_request_reviews = false;
-  expect(await findings()).toEqual(matching(/is disabled/, /is internal/));
+  expect(await findings()).toEqual(matching(/is internal/, /is disabled/));
+});
+
+test("what stops setup is a warning of doctor's: an archived repository, and Actions turned off", async () => {
+  const { replies, findings } = await setUp();
+  replies["/"].archived = true;
+  replies["/actions/permissions"] = { enabled: false };
+  expect(await findings()).toEqual(
+    matching(/^warning github: .*is archived/, /^warning workflow: .*Actions is disabled/),
+  );
+});
+
+test("a list of secrets that the token may not see hides no secret in another", async () => {
+  const { replies, findings } = await setUp();
+  replies[`${ENVIRONMENT}/secrets`] = refusal(404, "Not Found");
+  replies["/actions/secrets"] = refusal(403);
+  replies["/actions/organization-secrets"] = secrets("TOTANGO_APP_TOKEN");
+  expect(await findings()).toEqual(matching(/^skipped/, /^skipped/, /^warning .*a secret of the organisation/));
 });
 
 test("it warns when nobody would be told of a failure", async () => {

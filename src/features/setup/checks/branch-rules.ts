@@ -1,7 +1,9 @@
 // The rules in force on the default branch and on the state's.
-import { type Check, type CheckResult, toChecks, warn } from "../../check.ts";
-import { ApiError, type GitHubRepository, notReadable, tryApi } from "../../github.ts";
-import { PLAN_CHECK, RULESET_FILES } from "../../init/rulesets.ts";
+import { ApiError, type GitHubRepository, notReadable } from "../github.ts";
+import { PLAN_CHECK, RULESET_FILES } from "../init/rulesets.ts";
+import { orError } from "../or-error.ts";
+import { type CheckResult, orOk, type Results, warn } from "../result.ts";
+import type { Connected } from "./row.ts";
 
 interface BranchRule {
   type: string;
@@ -112,23 +114,29 @@ function asRules(classic: ClassicProtection): BranchRule[] {
   return rules.filter((rule): rule is BranchRule => Boolean(rule));
 }
 
-async function readProtection(github: GitHubRepository, name: string): Promise<BranchProtection | CheckResult> {
-  const { octokit } = github;
-  const query = { ...github.repository, branch: name };
-  const rules = await tryApi(github, octokit.paginate("GET /repos/{owner}/{repo}/rules/branches/{branch}", query));
-  if (rules instanceof ApiError) return notReadable(`the rules of ${name}`, rules, "Metadata");
-  const branch = await tryApi(github, octokit.rest.repos.getBranch(query));
-  const found = { name, exists: branch.status !== 404, rules: rules as BranchRule[] };
+async function readProtection(
+  { octokit, repository, call }: GitHubRepository,
+  name: string,
+): Promise<BranchProtection> {
+  const query = { ...repository, branch: name };
+  const rulesRequest = octokit.paginate("GET /repos/{owner}/{repo}/rules/branches/{branch}", query);
+  const rules = (await call(`read the rules of ${name}`, "Metadata", rulesRequest)) as BranchRule[];
+  const branch = await orError(call(`read ${name}`, "Contents", octokit.rest.repos.getBranch(query)), ApiError);
+  const found = { name, exists: branch.status !== 404, rules };
   const details = branch instanceof ApiError ? undefined : branch.data;
   if (!found.exists || details?.protection?.enabled === false || details?.protected === false) return found;
 
-  const classic = await tryApi(github, octokit.rest.repos.getBranchProtection(query));
-  if (!(classic instanceof ApiError)) return { ...found, rules: [...found.rules, ...asRules(classic.data)] };
-  if (/not protected/i.test(classic.message)) return found;
-  return { ...found, unreadable: notReadable(`the classic protection of ${name}`, classic, "Administration") };
+  const request = octokit.rest.repos.getBranchProtection(query);
+  const classic = await orError(call(`read the classic protection of ${name}`, "Administration", request), ApiError);
+  if (!(classic instanceof ApiError)) return { ...found, rules: [...rules, ...asRules(classic.data)] };
+  return /not protected/i.test(classic.reply) ? found : { ...found, unreadable: notReadable(classic) };
 }
 
-function unmet({ name, rules, unreadable }: BranchProtection, wanted: Requirement[], file: string): CheckResult[] {
+function missingRules(
+  { name, rules, unreadable }: BranchProtection,
+  wanted: Requirement[],
+  file: string,
+): CheckResult[] {
   const caveat = unreadable ? "as far as the token can see, " : "";
   const remedy = `Under Settings > Rules > Rulesets, import ${file}. If it is there already, set its enforcement status to Active.`;
   if (rules.length === 0) return [warn(`${caveat}no rule is in force on ${name}`, remedy)];
@@ -139,12 +147,12 @@ function unmet({ name, rules, unreadable }: BranchProtection, wanted: Requiremen
     );
 }
 
-export async function checkDefaultBranch(github: GitHubRepository, name: string): Promise<Check[]> {
+export async function checkDefaultBranch({ github }: Connected): Promise<Results> {
+  const name = github.defaultBranch;
   const branch = await readProtection(github, name);
-  if (!("rules" in branch)) return toChecks("default branch", [branch]);
-  const missing = unmet(branch, [...CHANGES_ARE_REVIEWED, ...HISTORY_IS_KEPT], RULESET_FILES.defaultBranch);
+  const missing = missingRules(branch, [...CHANGES_ARE_REVIEWED, ...HISTORY_IS_KEPT], RULESET_FILES.defaultBranch);
   const okDetail = `${name} needs an approved pull request, and a fresh plan that passes`;
-  return toChecks("default branch", [...missing, branch.unreadable], okDetail);
+  return orOk([...missing, branch.unreadable], okDetail);
 }
 
 function blockingRules({ name, exists, rules }: BranchProtection): CheckResult[] {
@@ -154,10 +162,11 @@ function blockingRules({ name, exists, rules }: BranchProtection): CheckResult[]
     .map(([, what]) => warn(`a rule on ${name} ${what}, which can keep an apply from saving the state`, remedy));
 }
 
-export async function checkStateBranch(github: GitHubRepository, name: string): Promise<Check[]> {
+export async function checkStateBranch({ github, config }: Connected): Promise<Results> {
+  const name = config.state.branch;
+  if (!name) return [];
   const branch = await readProtection(github, name);
-  if (!("rules" in branch)) return toChecks("state branch", [branch]);
-  const missing = unmet(branch, HISTORY_IS_KEPT, RULESET_FILES.stateBranch);
+  const missing = missingRules(branch, HISTORY_IS_KEPT, RULESET_FILES.stateBranch);
   const okDetail = `${name} cannot be rewritten or deleted, and takes the state's commits`;
-  return toChecks("state branch", [...blockingRules(branch), ...missing, branch.unreadable], okDetail);
+  return orOk([...blockingRules(branch), ...missing, branch.unreadable], okDetail);
 }

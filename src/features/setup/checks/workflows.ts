@@ -1,44 +1,15 @@
 // Whether the apply workflow runs when it should. A mistake here leaves a leaver with access, and no run fails.
 import { posix } from "node:path";
-import type { Config } from "../../../../core/model/config.ts";
-import { command } from "../../../../lib/command-line.ts";
-import { type Check, type CheckResult, toChecks, warn } from "../../check.ts";
-import { ApiError, type GitHubRepository, notReadable, tryApi } from "../../github.ts";
-import {
-  ACTION_FOLDER,
-  LOCAL_ACTION,
-  missingPartOfCopy,
-  RESTORE_COPY,
-  readManifest,
-} from "../../init/action-folder.ts";
-import { zoneName } from "../../init/answers.ts";
-import { ignoredFiles, untrackedFiles } from "../../init/git.ts";
-import { literalFilter } from "../../init/templates.ts";
-import {
-  type ActionStep,
-  asArray,
-  asRecord,
-  readWorkflow,
-  type Workflow,
-  workflowFiles,
-} from "../../init/workflows.ts";
-
-interface ApplyJob {
-  workflow: Workflow;
-  step: ActionStep;
-}
-
-/** The jobs that apply this config. A repository can have one for each tenant. */
-export function applyJobs(workflows: Workflow[], isThisConfig: (path: string) => boolean): ApplyJob[] {
-  return workflows.flatMap((workflow) =>
-    workflow.steps.flatMap((step) => (step.command === "apply" && isThisConfig(step.config) ? { workflow, step } : [])),
-  );
-}
-
-export function environmentOf({ step }: ApplyJob): string | undefined {
-  const name = asRecord(step.job.environment).name ?? step.job.environment;
-  return typeof name === "string" && !name.includes("${{") ? name : undefined;
-}
+import type { Config } from "../../../core/model/config.ts";
+import { command } from "../../../lib/command-line.ts";
+import { ACTION_FOLDER, LOCAL_ACTION, missingPartOfCopy, RESTORE_COPY, readManifest } from "../init/action-folder.ts";
+import { zoneName } from "../init/answers.ts";
+import { runsAnotherCopy } from "../init/changes.ts";
+import { ignoredFiles, untrackedFiles } from "../init/git.ts";
+import { literalFilter } from "../init/templates.ts";
+import { asArray, asRecord, readWorkflow, workflowFiles } from "../init/workflows.ts";
+import { type CheckResult, fail, orOk, type Results, warn } from "../result.ts";
+import type { ApplyJob, Connected, DoctorContext, SetupContext } from "./row.ts";
 
 const trigger = ({ workflow }: ApplyJob, event: string) => asRecord(workflow.data.on)[event];
 
@@ -86,41 +57,44 @@ async function checkCopy(top: string): Promise<CheckResult | false> {
   return isPartlyCommitted && warn(`${untracked[0]} is not committed, so jobs will fail`, remedy);
 }
 
-/** Whether the workflows below `top` can start at all. */
-export async function checkFiles(top: string, workflows: Workflow[], jobs: ApplyJob[]): Promise<Check[]> {
-  const usesCopy = jobs.some(({ step }) => step.uses === LOCAL_ACTION);
+export function requireSameVersion(context: SetupContext): Results {
+  const remedy = `Run ${command("init --upgrade")} in it, and merge that first.`;
+  return runsAnotherCopy(context) && fail("this repository runs another version of totango-gitops", remedy);
+}
+
+/** Whether the workflows can start at all. */
+export async function checkWorkflowFiles({ workspace, top, workflows, applyJobs }: DoctorContext): Promise<Results> {
+  if (workspace.isSandbox) return [];
+  const usesCopy = applyJobs.some(({ step }) => step.uses === LOCAL_ACTION);
   const unreadable = checkReadable(top);
-  const lacksApply = workflows.length > 0 && jobs.length === 0 && unreadable.length === 0;
+  const lacksApply = workflows.length > 0 && applyJobs.length === 0 && unreadable.length === 0;
   const remedy = `Run ${command("init --upgrade")}. If totango-apply.yml is there, delete it first.`;
   const noApply = lacksApply && warn("no workflow applies this config, so a merge changes nothing in Totango", remedy);
-  return toChecks("workflow", [...unreadable, noApply, usesCopy && (await checkCopy(top))]);
+  return [...unreadable, noApply, usesCopy && (await checkCopy(top))];
 }
 
 /** A disabled workflow looks the same in the files, and has no failed run to show for it. */
-export async function checkEnabled(github: GitHubRepository, jobs: ApplyJob[]): Promise<Check[]> {
-  if (jobs.length === 0) return [];
-  const { octokit, repository } = github;
-  const listed = await tryApi(github, octokit.paginate(octokit.rest.actions.listRepoWorkflows, repository));
-  if (listed instanceof ApiError)
-    return toChecks("workflow", [notReadable("which workflows are enabled", listed, "Actions")]);
-  const applies = (path: string) => jobs.some(({ workflow }) => posix.basename(workflow.file) === posix.basename(path));
+export async function checkApplyEnabled({ github, applyJobs }: Connected<DoctorContext>): Promise<Results> {
+  if (applyJobs.length === 0) return [];
+  const { octokit, repository, call } = github;
+  const request = octokit.paginate(octokit.rest.actions.listRepoWorkflows, repository);
+  const listed = await call("read which workflows are enabled", "Actions", request);
+  const names = applyJobs.map(({ workflow }) => posix.basename(workflow.file));
   const remedy = 'Open it on the Actions tab, and press "Enable workflow".';
-  const results = listed
-    .filter(({ path, state }) => state.startsWith("disabled") && applies(path))
+  return listed
+    .filter(({ path, state }) => state.startsWith("disabled") && names.includes(posix.basename(path)))
     .map(({ path }) => warn(`${path} is disabled, so nothing is applied and leavers keep their access`, remedy));
-  return toChecks("workflow", results);
 }
 
-/** `defaultBranch` is missing if GitHub was not asked. */
-export function checkWorkflows(jobs: ApplyJob[], config: Config, defaultBranch: string | undefined): Check[] {
-  const file = jobs[0]?.workflow.file;
+export function checkApplyJobs({ applyJobs, config, github }: DoctorContext): Results {
+  const file = applyJobs[0]?.workflow.file;
   if (!file) return [];
   const remedy = "Give its job `environment: totango`, and keep the secret there.";
   const results = [
-    checkSchedule(jobs, file, config),
-    defaultBranch !== undefined && checkPush(jobs, file, defaultBranch),
-    jobs.some(({ step }) => !step.job.environment) &&
+    checkSchedule(applyJobs, file, config),
+    github && checkPush(applyJobs, file, github.defaultBranch),
+    applyJobs.some(({ step }) => !step.job.environment) &&
       warn(`${file} names no environment, so its secret is open to a workflow on any branch`, remedy),
   ];
-  return toChecks("workflow", results, `${file} has a schedule in the config's time zone`);
+  return orOk(results, `${file} has a schedule in the config's time zone`);
 }

@@ -3,27 +3,22 @@ import { execFile } from "node:child_process";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { ONCE } from "../../../../ci/github/client.ts";
-import { scratchFolder } from "../../../../core/config/scratch.ts";
-import { literal } from "../../../../core/output/markdown.ts";
-import { list, page, paragraph } from "../../../../core/output/page.ts";
-import { notify, printToStderr } from "../../../../core/terminal/output.ts";
-import { PROGRAM_FILE } from "../../../../lib/bundle.ts";
-import { readIfPresent } from "../../../../lib/files.ts";
-import { branchTip } from "../../../../lib/git/repository.ts";
-import { runGit } from "../../../../lib/git/run.ts";
-import { Failure } from "../../../../lib/problem.ts";
-import { tryApi } from "../../github.ts";
-import { EXAMPLE_FILE, fingerprint, starterFiles } from "../../init/templates.ts";
-import { orFail, type SetupContext, step } from "../step.ts";
+import { ONCE } from "../../../ci/github/client.ts";
+import { scratchFolder } from "../../../core/config/scratch.ts";
+import { literal } from "../../../core/output/markdown.ts";
+import { list, page, paragraph } from "../../../core/output/page.ts";
+import { notify, printToStderr } from "../../../core/terminal/output.ts";
+import { PROGRAM_FILE } from "../../../lib/bundle.ts";
+import { readIfPresent } from "../../../lib/files.ts";
+import { branchTip } from "../../../lib/git/repository.ts";
+import { runGit } from "../../../lib/git/run.ts";
+import { Failure } from "../../../lib/problem.ts";
+import type { GitHubRepository } from "../github.ts";
+import { EXAMPLE_FILE, fingerprint, starterFiles } from "../init/templates.ts";
+import type { Fix, FixContext } from "./row.ts";
 
 const BRANCH = "totango-setup";
 const TITLE = "Add the people who are in Totango";
-
-export interface FirstImport {
-  /** Missing until it is opened. */
-  pull?: { html_url: string; state: string; merged_at: string | null };
-}
 
 /** The `import` command is another feature, so it runs as it would from a terminal. Returns whether it wrote a file. */
 async function runImport(folder: string, configFile: string): Promise<boolean> {
@@ -44,7 +39,7 @@ function removeUneditedExample(folder: string): void {
 }
 
 /** In a work tree of its own, so that a run which is cut short leaves the person's clone as it was. */
-async function pushImport({ clone, config, defaultBranch }: SetupContext): Promise<string | undefined> {
+async function pushImport({ clone, config, defaultBranch }: FixContext): Promise<string | undefined> {
   const folder = join(scratchFolder(config.file), "setup");
   const base = (await branchTip(clone, defaultBranch)) ?? "";
   rmSync(folder, { recursive: true, force: true });
@@ -62,7 +57,7 @@ async function pushImport({ clone, config, defaultBranch }: SetupContext): Promi
   }
 }
 
-async function pullRequestBody({ clone, config }: SetupContext, head: string): Promise<string> {
+async function pullRequestBody({ clone, config }: FixContext, head: string): Promise<string> {
   // Git grep fails when nothing matches.
   const found = await clone.git(["grep", "--name-only", "^isAdmin: true", head, "--", config.users]).catch(() => "");
   const admins = found
@@ -88,27 +83,27 @@ async function pullRequestBody({ clone, config }: SetupContext, head: string): P
 }
 
 /** A pull request that was merged or closed counts too: that was a person's decision. */
-export async function findFirstImport({ github }: SetupContext): Promise<FirstImport> {
-  const { octokit, repository } = github;
+export async function findFirstImport({ octokit, repository, call }: GitHubRepository) {
   const query = { ...repository, state: "all" as const, head: `${repository.owner}:${BRANCH}` };
-  const pulls = orFail(
-    await tryApi(github, octokit.paginate(octokit.rest.pulls.list, query)),
-    "read the pull requests",
-    "Pull requests",
-  );
-  return { pull: pulls.find(({ head }) => head.ref === BRANCH) };
+  const pulls = await call("read the pull requests", "Pull requests", octokit.paginate(octokit.rest.pulls.list, query));
+  return pulls.find(({ head }) => head.ref === BRANCH);
 }
 
 /** Sets `firstImport.pull`, unless Totango has nobody to import. */
-export function importStep(context: SetupContext, firstImport: FirstImport) {
-  const { github, clone, defaultBranch } = context;
-  const title = `Import Totango's people on the branch ${BRANCH}, and open a pull request`;
-  return step(title, firstImport.pull !== undefined, async () => {
-    const head = (await branchTip(clone, BRANCH)) ?? (await pushImport(context));
-    if (!head) return undefined;
-    const pull = { head: BRANCH, base: defaultBranch, title: TITLE, body: await pullRequestBody(context, head) };
-    const opened = await tryApi(github, github.octokit.rest.pulls.create({ ...github.repository, ...pull, ...ONCE }));
-    firstImport.pull = orFail(opened, "open the pull request", "Pull requests").data;
-    return undefined;
-  });
+export function importPeople(context: FixContext): Fix {
+  const { github, clone, config, defaultBranch, firstImport } = context;
+  return {
+    title: `Import Totango's people on the branch ${BRANCH}, and open a pull request`,
+    async plan() {
+      if (!config.tenant.reads) return "left out";
+      return firstImport.pull ? "done" : "to do";
+    },
+    async apply() {
+      const head = (await branchTip(clone, BRANCH)) ?? (await pushImport(context));
+      if (!head) return;
+      const pull = { head: BRANCH, base: defaultBranch, title: TITLE, body: await pullRequestBody(context, head) };
+      const request = github.octokit.rest.pulls.create({ ...github.repository, ...pull, ...ONCE });
+      firstImport.pull = (await github.call("open the pull request", "Pull requests", request)).data;
+    },
+  };
 }

@@ -3,6 +3,7 @@ import { plain } from "../../core/output/escape.ts";
 import { prose, row, tableHead } from "../../core/output/markdown.ts";
 import { page, RANK, type Section } from "../../core/output/page.ts";
 import { type Paint, paragraphs, type TextStyle } from "../../core/output/text.ts";
+import { assertNoErrors, error } from "../../lib/problem.ts";
 
 export interface CheckResult {
   status: "ok" | "warning" | "failed" | "skipped";
@@ -12,15 +13,28 @@ export interface CheckResult {
 
 export type Check = { name: string } & CheckResult;
 
+/** What a check returns. `false` and `undefined` stand for no line, so that a list can hold conditions. */
+export type Results = CheckResult | false | undefined | (CheckResult | false | undefined)[];
+
 export const ok = (detail: string): CheckResult => ({ status: "ok", detail });
-export const warn = (detail: string, remedy: string): CheckResult => ({ status: "warning", detail, remedy });
+export const warn = (detail: string, remedy?: string): CheckResult => ({ status: "warning", detail, remedy });
+export const fail = (detail: string, remedy?: string): CheckResult => ({ status: "failed", detail, remedy });
 export const skip = (detail: string, remedy?: string): CheckResult => ({ status: "skipped", detail, remedy });
 
-/** A line for each result, so that each has its own remedy. With no result, one `ok` line that says `okDetail`. */
-export function toChecks(name: string, results: (CheckResult | false | undefined)[], okDetail?: string): Check[] {
-  const found = results.filter((result) => typeof result === "object");
-  if (found.length === 0 && okDetail) return [{ name, ...ok(okDetail) }];
-  return found.map((result) => ({ name, ...result }));
+export const NOT_RUN = skip("it needs the check that failed above");
+
+export const listResults = (results: Results) => [results].flat().filter((result) => typeof result === "object");
+
+/** The results, or if there are none, one `ok` line. */
+export function orOk(results: Results, detail: string): CheckResult[] {
+  const found = listResults(results);
+  return found.length > 0 ? found : [ok(detail)];
+}
+
+/** Throws each result that is not `ok` as an error. */
+export function assertAllOk(results: Results): void {
+  const others = listResults(results).filter(({ status }) => status !== "ok");
+  assertNoErrors(others.map(({ detail, remedy }) => error(detail, remedy)));
 }
 
 const TONES: Record<Check["status"], TextStyle> = { ok: "green", warning: "yellow", failed: "red", skipped: "dim" };

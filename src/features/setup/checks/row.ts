@@ -1,0 +1,87 @@
+// What a row of the table is, and what it is given to look at.
+import type { Config } from "../../../core/model/config.ts";
+import type { Listing } from "../../../core/model/user.ts";
+import type { Workspace } from "../../../core/workspace/workspace.ts";
+import type { Repository } from "../../../lib/git/repository.ts";
+import type { GitHubRepository } from "../github.ts";
+import type { InitContext } from "../init/inspect.ts";
+import type { ActionStep, Workflow } from "../init/workflows.ts";
+import type { Results } from "../result.ts";
+
+type Inspect<Context> = (context: Context) => Results | Promise<Results>;
+
+export interface Row {
+  /** As `doctor` prints it. Several rows can have one name. */
+  name: string;
+  /** What `doctor` reports. It only reads. If it throws, that is the result. */
+  check?: Inspect<DoctorContext>;
+  /** Right after `setup`, only a failure of this check is worth showing. */
+  isEarlyAfterSetup?: true;
+  /** Unless every result is `ok`, `setup` stops before its first change. It only reads. */
+  precondition?: Inspect<SetupContext>;
+  /** The step of `setup` that puts this in place. */
+  fix?(context: FixContext): Fix;
+}
+
+export interface Fix {
+  title: string;
+  /** While this is still to do, `setup` shows the settings, and can offer `solo`. */
+  pushesConfig?: true;
+  /** Only reads. It leaves what a person has changed since an earlier run, even where `doctor` warns of it. */
+  plan(): Promise<"to do" | "done" | "left out">;
+  apply(choices: SetupChoices): Promise<void>;
+  /** If GitHub's plan or the organisation forbids the step, `setup` says this and goes on. Without it, `setup` fails. */
+  ifNotAllowed?: { what: string; loss: string; remedy: string };
+}
+
+/** What the person decided, by flag or at the terminal. */
+export interface SetupChoices {
+  isSolo: boolean;
+  /** Throws unless they agree. `refusal` says why the environment cannot hold the token. */
+  agreeToRepositorySecret(refusal: string): Promise<void>;
+}
+
+interface SharedContext {
+  config: Config;
+  /** Missing if GitHub could not be asked. */
+  github?: GitHubRepository;
+}
+
+export interface ApplyJob {
+  workflow: Workflow;
+  step: ActionStep;
+}
+
+export interface DoctorContext extends SharedContext {
+  workspace: Workspace;
+  /** What the attempt to reach GitHub threw. */
+  gitHubError?: unknown;
+  /** The path to the top of the repository. */
+  top: string;
+  workflows: Workflow[];
+  /** Those that apply this config. A repository can have one for each tenant. */
+  applyJobs: ApplyJob[];
+  /** These two are over, and may have failed. Several rows depend on each, and one reports its failure. */
+  signedIn: Promise<unknown>;
+  /** Undefined with `tenant.reads: false`. */
+  listing: Promise<Listing | undefined>;
+}
+
+export interface SetupContext extends SharedContext, InitContext {
+  totangoToken: string;
+}
+
+export interface FixContext extends Connected<SetupContext> {
+  clone: Repository;
+  /** Who runs `setup`, on GitHub. */
+  login: string;
+  /** Its pull request is the last step, so with one, an earlier run has been through them all. */
+  firstImport: { pull?: { html_url: string; state: string; merged_at: string | null } };
+}
+
+export type Connected<Context = SharedContext> = Context & { github: GitHubRepository };
+
+/** Leaves a check out if GitHub could not be asked. One line says why, for all of them. */
+export function onGitHub<Context extends SharedContext>(inspect: Inspect<Connected<Context>>): Inspect<Context> {
+  return (context) => context.github && inspect({ ...context, github: context.github });
+}

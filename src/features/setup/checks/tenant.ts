@@ -1,0 +1,47 @@
+// Whether Totango takes the credentials, and what it shows.
+import { FIELDS } from "../../../core/model/user.ts";
+import { loadSettings } from "../../../core/workspace/settings.ts";
+import { connect, realAccess } from "../../../core/workspace/tenant.ts";
+import { command } from "../../../lib/command-line.ts";
+import { count } from "../../../lib/text.ts";
+import { fail, NOT_RUN, ok, type Results, skip, warn } from "../result.ts";
+import type { DoctorContext, SetupContext } from "./row.ts";
+
+/** Tests the token on one page of the list, so that a large tenant does not delay the first question. */
+export async function requireToken({ config, configErrors, totangoToken }: SetupContext): Promise<Results> {
+  if (!totangoToken)
+    return fail("there is no Totango token", "Set TOTANGO_APP_TOKEN, or run this in a terminal to be asked for it.");
+  if (!config.tenant.url || !config.tenant.reads || configErrors.length > 0) return [];
+  const tenant = await connect({ ...loadSettings({}), config }, new AbortController());
+  await tenant.reads.page(1).finally(tenant.close);
+  return [];
+}
+
+export async function checkCredentials({ workspace, signedIn }: DoctorContext): Promise<Results> {
+  await signedIn;
+  return ok(workspace.isSandbox ? "the sandbox's own" : `${realAccess(workspace).credentials.variable} is set`);
+}
+
+export async function checkReads({ signedIn, listing }: DoctorContext): Promise<Results> {
+  try {
+    await signedIn;
+  } catch {
+    return NOT_RUN;
+  }
+  const listed = await listing;
+  if (!listed) return skip("tenant.reads is false, so the credentials were not tested");
+  return ok(`Totango accepts the credentials, and lists ${count(listed.users.size, "account")}`);
+}
+
+export async function checkFields({ config, listing }: DoctorContext): Promise<Results> {
+  if (!config.tenant.reads) return skip("tenant.reads is false");
+  const listed = await listing.catch(() => undefined);
+  if (!listed) return NOT_RUN;
+  const { users, visible } = listed;
+  if (users.size === 0) return skip("Totango lists nobody, so its fields cannot be checked");
+  const hidden = FIELDS.filter((field) => !visible.has(field));
+  const shown = `visible: ${FIELDS.filter((field) => visible.has(field)).join(", ") || "none"}`;
+  if (hidden.length === 0) return ok(shown);
+  const remedy = `That is fine if nobody has a value there. To find out whether Totango hides them, run ${command("doctor --probe totango-probe@example.com")}.`;
+  return warn(`${shown}; no account shows: ${hidden.join(", ")}`, remedy);
+}
