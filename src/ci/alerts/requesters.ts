@@ -1,8 +1,8 @@
 // Tells someone who asked by form, on their own issue, what became of the request.
 import { activates, changeTo, type Outcome } from "../../core/model/change.ts";
 import type { Scheduled } from "../../core/model/plan.ts";
-import { prose } from "../../core/output/markdown.ts";
-import { list, paragraph } from "../../core/output/page.ts";
+import { documentSections } from "../../core/output/document/markdown.ts";
+import { paragraph } from "../../core/output/page.ts";
 import { scheduleClauses } from "../../core/output/plan/words.ts";
 import { groupBy } from "../../lib/collections.ts";
 import { isError, type Problem } from "../../lib/problem.ts";
@@ -108,7 +108,8 @@ async function postOnce(client: GitHubClient, issue: number, update: StatusUpdat
   const mayBeApplied = update.kind === "stopped" || update.kind === "blocked";
   if (mayBeApplied && (await findComment(client, issue, kindMarker("applied")))) return;
   const { heading, next }: { heading: string; next?: string } = WORDING[update.kind];
-  const sections = [list(heading, update.lines.map(prose)), paragraph(next, `[See the run](${context.runUrl})`)];
+  const news = documentSections([{ title: heading, items: update.lines }]);
+  const sections = [...news, paragraph(next, `[See the run](${context.runUrl})`)];
   const body = bodyOf(mark, sections, context);
   await octokit.rest.issues.createComment({ ...context.repository, issue_number: issue, body, ...ONCE });
 }
