@@ -7,7 +7,7 @@ import { printProblems, printToStderr } from "../core/terminal/output.ts";
 import { assertNeverHadTenant } from "../core/workspace/former-tenant.ts";
 import type { Workspace } from "../core/workspace/workspace.ts";
 import { error, Failure, messageOf, type Problem, problemsOf } from "../lib/problem.ts";
-import { warnThat } from "./alerts/alert.ts";
+import { sendToChat, warnThat } from "./alerts/alert.ts";
 import {
   type AlertSource,
   alertFailure,
@@ -16,7 +16,9 @@ import {
   redactSecrets,
   resolveFailure,
 } from "./alerts/failure.ts";
+import type { Message } from "./alerts/message.ts";
 import { type BlockError, type RequestProgress, tellRequesters } from "./alerts/requesters.ts";
+import { readAlertSettings } from "./alerts/settings.ts";
 import { sendHeartbeat } from "./alerts/webhook.ts";
 import { openClient } from "./github/client.ts";
 import { type Comment, putComment } from "./github/comments.ts";
@@ -32,6 +34,13 @@ export interface JobResult extends JobFailure {
   /** The job did nothing, so it does not show that an earlier failure is over. */
   isSkipped?: boolean;
   requests?: RequestProgress[];
+  /** For the chat alone, whether the run failed or not. */
+  news?: Message;
+}
+
+async function sendNews(news: Message, { options, context }: AlertSource): Promise<void> {
+  const { alerts } = await readAlertSettings(options);
+  await sendToChat(news, undefined, alerts, context);
 }
 
 /** Never throws, so that no alert changes how a run ends. */
@@ -43,6 +52,7 @@ async function sendAlerts(job: AlertSource, result: JobResult): Promise<void> {
   const heartbeat = name === "apply" ? sendHeartbeat(hasFailed ? "failure" : "success", process.env) : undefined;
   await Promise.all([
     alert.catch(warnThat("No alert was sent", context)),
+    result.news && sendNews(result.news, job),
     heartbeat?.catch(warnThat("The heartbeat was not sent", context)),
   ]);
   await tellRequesters(result.requests ?? [], configOf(job), context);

@@ -131,7 +131,12 @@ async function openIssue({ octokit, context }: GitHubClient, alert: Alert, assig
 }
 
 /** Returns false, after a warning, if a webhook is set and did not take the message. */
-async function sendToChat(message: Message, issue: OwnIssue | undefined, config: AlertsConfig, context: RunContext) {
+export async function sendToChat(
+  message: Message,
+  issue: OwnIssue | undefined,
+  config: AlertsConfig,
+  context: RunContext,
+) {
   const links = [
     ...(issue ? [{ label: "Open the issue", url: `${context.repositoryUrl}/issues/${issue.number}` }] : []),
     { label: "See the run", url: context.runUrl },

@@ -8,7 +8,7 @@ export const ALERTS = { state: { branch: "totango-state" }, alerts: { assignees:
 export const LEAVERS_FIRST = /^#### ⛔ Leavers who may still have access\n\n- `ana@example.com`/;
 export const DEAD_TOKEN = { TOTANGO_APP_TOKEN: "an-expired-token" };
 
-async function startServices() {
+export async function startServices() {
   const services = {
     /** The bodies that were posted to the webhook. */
     chat: [],
