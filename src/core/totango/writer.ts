@@ -15,6 +15,7 @@ export interface WriteResult {
   /** `no-such-user` is a 404 in SCIM's words. `not-found` is any other 404, which a wrong base URL gives too. */
   kind: "accepted" | "conflict" | "no-such-user" | "not-found" | "refused" | "no-reply" | "unsent";
   reason: string;
+  httpStatus?: number;
   /** A try that did not succeed may still have taken effect. */
   isOutcomeUnknown: boolean;
 }
@@ -45,7 +46,7 @@ export function createWriter(caller: Caller, dialect: Dialect, reader: Reader): 
     return {
       kind,
       isOutcomeUnknown,
-
+      httpStatus: result?.status,
       reason: kind === "accepted" ? "" : caller.describe(result),
     };
   }
