@@ -18,6 +18,10 @@ const NEVER_CONNECTED = /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|E(HOST|NET)UNREACH|U
 const UNTRUSTED = /CERT|SELF_SIGNED|UNABLE_TO_VERIFY/;
 const PROXY_REFUSED = /^Proxy response \((4\d\d)\)/;
 
+/**
+ * undici's `decompress` interceptor would take an empty reply that is labelled gzip for a broken connection, so that a
+ * write that succeeded is sent again. It also refuses bare deflate, and prints a warning in every run.
+ */
 const DECODERS = new Map<string, (body: Buffer) => Buffer>([
   ["identity", (body) => body],
   ["gzip", (body) => gunzipSync(body, LIMIT)],

@@ -54,7 +54,10 @@ interface PacerOptions {
   notify(message: string): void;
 }
 
-/** Keeps calls within the configured limit in any window, and within what the RateLimit headers say is left. */
+/**
+ * Keeps calls within the configured limit in any window, and within what the RateLimit headers say is left.
+ * p-queue's `intervalCap` counts a call from its start, so it meets 429 when one call travels longer than another.
+ */
 export function createPacer({ limit, windowMs, signal, notify }: PacerOptions): Pacer {
   // A call counts from when it ended: that is the latest moment at which the server can have counted it.
   const endTimes: number[] = [];
