@@ -6,7 +6,7 @@ import { clip } from "../../lib/text.ts";
 import type { RunContext } from "./context.ts";
 
 const TIMEOUT_MS = 20_000;
-export const RETRY_SECONDS = [1, 4];
+const SECONDS_BEFORE_RETRIES = [1, 4];
 /** Answers that will be the same in a few seconds. A rate limit has its own waits. */
 const NOT_RETRIED = [400, 401, 403, 404, 410, 422, 429, 451];
 const LONGEST_WAIT_SECONDS = 90;
@@ -18,8 +18,9 @@ export interface GitHubClient {
   context: RunContext;
 }
 
-/** A POST that may have landed is not sent twice, or there could be two comments. */
-export const ONCE = { request: { retries: 0 } };
+/** Neither has any effect: this client alone tries again, and `mayRepeat` decides. They go with their last importer. */
+export const ONCE = {};
+export const RETRY_SECONDS: number[] = [];
 
 let lastWriteAt = Number.NEGATIVE_INFINITY;
 
@@ -40,27 +41,32 @@ function rateLimitWait({ status, message, response }: RequestError): number | un
 }
 
 /** Undefined if another try would be no use. A call that met a rate limit had no effect, so any may be sent again. */
-function secondsBeforeRetry(cause: RequestError, retries: number, mayRepeat: boolean): number | undefined {
-  if (retries === RETRY_SECONDS.length) return undefined;
+function secondsBeforeRetry(cause: RequestError, retries: number, isRepeatable: boolean): number | undefined {
+  if (retries === SECONDS_BEFORE_RETRIES.length) return undefined;
   const asked = rateLimitWait(cause);
   if (asked !== undefined) return asked > LONGEST_WAIT_SECONDS ? undefined : asked;
   const isTransient = cause.status >= 400 && !NOT_RETRIED.includes(cause.status);
-  return isTransient && mayRepeat ? RETRY_SECONDS[retries] : undefined;
+  return isTransient && isRepeatable ? SECONDS_BEFORE_RETRIES[retries] : undefined;
 }
 
-async function sendWithRetries<T>(send: () => T | Promise<T>, mayRepeat: boolean, stop?: AbortSignal): Promise<T> {
+/** A POST that may have landed is not sent twice, or there could be two comments. Our GraphQL only reads. */
+function mayRepeat({ method, url }: { method: string; url: string }): boolean {
+  return method !== "POST" || url.endsWith("/graphql");
+}
+
+async function sendWithRetries<T>(send: () => T | Promise<T>, isRepeatable: boolean, stop?: AbortSignal): Promise<T> {
   for (let retries = 0; ; retries++) {
     try {
       return await send();
     } catch (cause) {
-      const seconds = secondsBeforeRetry(cause as RequestError, retries, mayRepeat);
+      const seconds = secondsBeforeRetry(cause as RequestError, retries, isRepeatable);
       if (seconds === undefined || stop?.aborted) throw cause;
       await clock.sleep(seconds * 1000, stop);
     }
   }
 }
 
-/** Once `stop` aborts, every call fails at once. */
+/** It tries a call again, each page by itself, so its callers must not. Once `stop` aborts, every call fails at once. */
 export async function openOctokit(access: Pick<RunContext, "token" | "apiUrl">, stop?: AbortSignal): Promise<Octokit> {
   if (!access.token) throw new Failure("GITHUB_TOKEN is not set", "Give the action its `github-token` input.");
   const [{ Octokit }, undici] = await Promise.all([import("octokit"), import("undici")]);
@@ -77,16 +83,14 @@ export async function openOctokit(access: Pick<RunContext, "token" | "apiUrl">, 
     baseUrl: access.apiUrl.replace(/\/$/, ""),
     userAgent: "totango-gitops",
     request: { fetch },
-    // Octokit's own waits cannot be interrupted, and it puts three seconds between comments. The hooks below replace them.
+    // The waits of these plugins cannot be interrupted, so a cancelled job would not save in time. The hooks below can.
     retry: { enabled: false },
     throttle: { enabled: false },
     // Octokit would print a server's words to the log as they are.
     log: { debug: silent, info: silent, warn: silent, error: silent },
   });
   octokit.hook.before("request", paceWrites);
-  octokit.hook.wrap("request", (request, options) =>
-    sendWithRetries(() => request(options), options.request?.retries !== 0, stop),
-  );
+  octokit.hook.wrap("request", (request, options) => sendWithRetries(() => request(options), mayRepeat(options), stop));
   return octokit;
 }
 
