@@ -11,7 +11,7 @@ export function lacksPermission(cause: unknown): boolean {
   return httpStatusOf(cause) === 403 && /not accessible by/i.test(messageOf(cause));
 }
 
-function permissionRemedy(permission: Permission): string {
+export function permissionRemedy(permission: Permission): string {
   const [workflow = "the workflow"] = /\.github\/workflows\/[^@]+/.exec(process.env.GITHUB_WORKFLOW_REF ?? "") ?? [];
   return `Add the line \`${permission}\` under \`permissions:\` for this job in ${workflow}.`;
 }

@@ -4,6 +4,9 @@ import { COMMITTER, makeCommit } from "../../core/state/branch-commits.ts";
 import { encodeLike } from "../../lib/decode.ts";
 import { branchTip, fetchCommit, listTree, type Repository, readBlobs } from "../../lib/git/repository.ts";
 
+import { Failure, messageOf } from "../../lib/problem.ts";
+import { permissionRemedy } from "../github/permissions.ts";
+
 export interface ProposalBranch {
   name: string;
   /** Missing if origin has no such branch. */
@@ -14,6 +17,9 @@ export interface ProposalBranch {
 
 /** How far back the job's commit is looked for, behind the merges that "Update branch" makes. */
 const DEPTH = 30;
+
+/** git's words for that. A branch rule refuses in others. */
+const TOKEN_MAY_NOT_PUSH = /returned error: 403\b/;
 
 export async function readProposalBranch(repository: Repository, name: string): Promise<ProposalBranch> {
   const tip = await branchTip(repository, name);
@@ -58,6 +64,12 @@ export async function pushProposal(
 
   const ref = `refs/heads/${name}`;
   const lease = `--force-with-lease=${ref}:${tip ?? ""}`;
-  await repository.git(["push", "--quiet", "--no-verify", lease, "origin", `${commit}:${ref}`]);
+  await repository.git(["push", "--quiet", "--no-verify", lease, "origin", `${commit}:${ref}`]).catch((cause) => {
+    if (!TOKEN_MAY_NOT_PUSH.test(messageOf(cause))) throw cause;
+    throw new Failure(
+      `the branch \`${name}\` could not be pushed (${messageOf(cause)})`,
+      permissionRemedy("contents: write"),
+    );
+  });
   return commit;
 }

@@ -6,8 +6,9 @@ import { invalidSections, planSections } from "../../core/output/plan/markdown.t
 import type { WorkspaceOptions } from "../../core/workspace/settings.ts";
 import { openWorkspace } from "../../core/workspace/workspace.ts";
 import { Failure, isError } from "../../lib/problem.ts";
-import { describeError, type GitHubClient, httpStatusOf, ONCE } from "../github/client.ts";
+import { describeError, type GitHubClient, httpStatusOf } from "../github/client.ts";
 import type { RunContext } from "../github/context.ts";
+import { githubFailure, lacksPermission } from "../github/permissions.ts";
 import { preview, type Target } from "../plan/preview.ts";
 
 export const CHECKS_MAY_WAIT = paragraph(
@@ -35,10 +36,17 @@ export async function planSectionsWith(
   }
 }
 
+/** For `catch`. */
+const fail = (what: string, context: RunContext) => (cause: unknown) => {
+  throw githubFailure(what, cause, "pull-requests: write", context);
+};
+
 /** The number of the open pull request from a branch of this repository. */
 export async function findPull({ octokit, context }: GitHubClient, branch: string): Promise<number | undefined> {
   const head = `${context.repository.owner}:${branch}`;
-  const pulls = await octokit.paginate(octokit.rest.pulls.list, { ...context.repository, state: "open", head });
+  const pulls = await octokit
+    .paginate(octokit.rest.pulls.list, { ...context.repository, state: "open", head })
+    .catch(fail("the open pull requests could not be listed", context));
   return pulls.find((pull) => pull.head.ref === branch)?.number;
 }
 
@@ -49,18 +57,12 @@ interface PullContent {
   body: string;
 }
 
-/** Opens the branch's pull request, or rewrites the one that is open. Returns its number. */
-export async function putPull(client: GitHubClient, pull: PullContent): Promise<number> {
-  const { octokit, context } = client;
-  const number = await findPull(client, pull.head);
-  if (number) {
-    await octokit.rest.pulls.update({ ...context.repository, pull_number: number, title: pull.title, body: pull.body });
-    return number;
-  }
+async function openPull({ octokit, context }: GitHubClient, pull: PullContent): Promise<number> {
   try {
-    return (await octokit.rest.pulls.create({ ...context.repository, ...pull, ...ONCE })).data.number;
+    return (await octokit.rest.pulls.create({ ...context.repository, ...pull })).data.number;
   } catch (cause) {
-    if (httpStatusOf(cause) !== 403) throw cause;
+    const isSwitchedOff = httpStatusOf(cause) === 403 && !lacksPermission(cause);
+    if (!isSwitchedOff) return fail("the pull request could not be opened", context)(cause);
     throw new Failure(
       `GitHub did not let the workflow open a pull request (${describeError(cause, context)})`,
       "In the repository's settings, under Actions and General, turn on `Allow GitHub Actions to create and approve pull requests`. Then run the job again.",
@@ -68,6 +70,19 @@ export async function putPull(client: GitHubClient, pull: PullContent): Promise<
   }
 }
 
+/** Opens the branch's pull request, or rewrites the one that is open. Returns its number. */
+export async function putPull(client: GitHubClient, pull: PullContent): Promise<number> {
+  const { octokit, context } = client;
+  const number = await findPull(client, pull.head);
+  if (!number) return openPull(client, pull);
+  await octokit.rest.pulls
+    .update({ ...context.repository, pull_number: number, title: pull.title, body: pull.body })
+    .catch(fail(`pull request #${number} could not be updated`, context));
+  return number;
+}
+
 export async function closePull({ octokit, context }: GitHubClient, number: number): Promise<void> {
-  await octokit.rest.pulls.update({ ...context.repository, pull_number: number, state: "closed" });
+  await octokit.rest.pulls
+    .update({ ...context.repository, pull_number: number, state: "closed" })
+    .catch(fail(`pull request #${number} could not be closed`, context));
 }

@@ -1,6 +1,6 @@
-import { describeError, type GitHubClient, httpStatusOf, ONCE } from "../../ci/github/client.ts";
+import { type GitHubClient, httpStatusOf } from "../../ci/github/client.ts";
 import type { RunContext } from "../../ci/github/context.ts";
-import { notice } from "../../ci/github/runner.ts";
+import { githubFailure } from "../../ci/github/permissions.ts";
 
 export interface IssueAuthor {
   login: string;
@@ -40,16 +40,19 @@ export function loginOf(user: IssueAuthor | null): string {
 /** A run may be repeated long after its event, and must not undo what was asked since. */
 export async function latestIssue({ octokit, context }: GitHubClient, issue: RequestIssue): Promise<RequestIssue> {
   const now = await octokit.rest.issues.get({ ...context.repository, issue_number: issue.number }).catch((cause) => {
-    if (httpStatusOf(cause) !== 404) throw cause;
+    throw githubFailure(`issue #${issue.number} could not be read`, cause, "issues: write", context);
   });
-  return now && now.data.updated_at > (issue.updated_at ?? "") ? now.data : issue;
+  return now.data.updated_at > (issue.updated_at ?? "") ? now.data : issue;
 }
 
 /** Anyone who can see a private repository may ask. An event shows a private member of an organisation as nobody. */
 export async function mayAsk({ octokit, context }: GitHubClient, issue: RequestIssue): Promise<boolean> {
   if (issueEvent(context).repository?.private || INSIDERS.includes(issue.author_association ?? "")) return true;
   const query = { ...context.repository, username: issue.user?.login ?? "ghost" };
-  const answer = await octokit.rest.repos.checkCollaborator(query).catch(() => undefined);
+  const answer = await octokit.rest.repos.checkCollaborator(query).catch((cause) => {
+    // 404 is how GitHub says no.
+    if (httpStatusOf(cause) !== 404) throw cause;
+  });
   return answer?.status === 204;
 }
 
@@ -73,10 +76,9 @@ export async function editorsOf({ octokit, context }: GitHubClient, { number }: 
   const { action, sender } = issueEvent(context);
   const editors = action === "edited" && sender ? [sender] : [];
   try {
-    const reply = await octokit.graphql.paginate<EditsReply>(EDITS_QUERY, { ...context.repository, number, ...ONCE });
+    const reply = await octokit.graphql.paginate<EditsReply>(EDITS_QUERY, { ...context.repository, number });
     return [...reply.repository.issue.userContentEdits.nodes.flatMap(({ editor }) => editor ?? []), ...editors];
   } catch (cause) {
-    notice(`GitHub did not list who edited this issue (${describeError(cause, context)}), so an editor may be missed.`);
-    return editors;
+    throw githubFailure("GitHub did not list who edited this issue", cause, "issues: write", context);
   }
 }

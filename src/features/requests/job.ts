@@ -4,6 +4,7 @@ import { describeError, type GitHubClient, openClient } from "../../ci/github/cl
 import { putComment } from "../../ci/github/comments.ts";
 import type { RunContext } from "../../ci/github/context.ts";
 import { defaultBranchOf } from "../../ci/github/context.ts";
+import { githubFailure } from "../../ci/github/permissions.ts";
 import { bodyOf, marker } from "../../ci/github/posts.ts";
 import { requestBranch } from "../../ci/github/pulls.ts";
 import { notice, writeSummary } from "../../ci/github/runner.ts";
@@ -45,13 +46,21 @@ const branchOf = (issue: RequestIssue) => requestBranch(issue.number, loginOf(is
 
 async function reply({ client, issue }: RequestJob, sections: Section[]): Promise<void> {
   writeSummary(sections);
-  await putComment(client, { issueNumber: issue.number, marker: MARKER, sections, shouldCreate: true });
+  await putComment(client, { issueNumber: issue.number, marker: MARKER, sections, shouldCreate: true }).catch(
+    (cause) => {
+      throw githubFailure(`issue #${issue.number} could not be answered`, cause, "issues: write", client.context);
+    },
+  );
 }
 
 /** Reviewers must not take a pull request for the issue's present answers while it is not. */
 async function noteOnPull({ client, issue }: RequestJob, pullRequest: number, isOutdated: boolean): Promise<void> {
   const sections = says.outdatedNote(issue.number, isOutdated);
-  await putComment(client, { issueNumber: pullRequest, marker: MARKER, sections, shouldCreate: isOutdated });
+  await putComment(client, { issueNumber: pullRequest, marker: MARKER, sections, shouldCreate: isOutdated }).catch(
+    (cause) => {
+      throw githubFailure(`#${pullRequest} could not be commented on`, cause, "pull-requests: write", client.context);
+    },
+  );
 }
 
 /** The problems instead, if the answers or the files do not allow it. A state that cannot be read is thrown. */
@@ -84,9 +93,9 @@ async function withdraw({ client, branch }: RequestJob): Promise<number | undefi
   return pull;
 }
 
+/** The login is for readers, and the id for the check. Only a bot or a deleted account has none, and neither approves. */
 function trailersFor(key: string, author: IssueAuthor | null): string[] {
-  const login = `${key}: ${loginOf(author)}`;
-  return author?.id ? [login, `${key}-id: ${author.id}`] : [login];
+  return author?.id ? [`${key}: ${loginOf(author)}`, `${key}-id: ${author.id}`] : [];
 }
 
 /** The trailers name everyone who wrote a part of the request, since none of them may approve it. */

@@ -283,3 +283,25 @@ test("a reworded form works, a field added to it sets nothing, and a refusal by 
   w.write("expected", saved("Chef"));
   expect(onBranch(hub.pulls[0], "rev-parse", "TIP:users/mei.yaml")).toBe(w.git("hash-object", "expected"));
 });
+
+test("a request that GitHub refuses fails, names the permission to add, and opens no pull request", async () => {
+  const { w, hub, ask } = await company();
+  const body = filledIn("offboard", { userName: email("mei") });
+  async function expectRefusal(words, options = {}) {
+    const { code, all, pull } = await ask(1, body, options);
+    expect({ code, all, pull }).toEqual({ code: 1, all: expect.stringContaining(words), pull: undefined });
+  }
+  for (const [call, words, options] of [
+    [/^GET \/issues\/1$/, "Add the line `issues: write`"],
+    [/^POST \/graphql/, "did not list who edited this issue"],
+    [/^POST \/pulls/, "Add the line `pull-requests: write`"],
+    // An outsider would be told no, in a run that passes.
+    [/^GET \/collaborators/, "403", { isPublic: true }],
+  ]) {
+    const allow = hub.refuse(call);
+    await expectRefusal(words, options);
+    allow();
+  }
+  w.refuse('echo "The requested URL returned error: 403" >&2; exit 1');
+  await expectRefusal("Add the line `contents: write`", { body: filledIn("offboard", { userName: email("hannah") }) });
+});

@@ -2,10 +2,11 @@
 
 import { existsSync } from "node:fs";
 import { basename } from "node:path";
-import { describeError, type GitHubClient, openClient } from "../../../ci/github/client.ts";
+import { type GitHubClient, openClient } from "../../../ci/github/client.ts";
 import { putComment } from "../../../ci/github/comments.ts";
 import type { RunContext } from "../../../ci/github/context.ts";
 import { defaultBranchOf } from "../../../ci/github/context.ts";
+import { githubFailure } from "../../../ci/github/permissions.ts";
 import { bodyOf, marker } from "../../../ci/github/posts.ts";
 import { notice, warn, writeSummary } from "../../../ci/github/runner.ts";
 import { runJob, tryComment } from "../../../ci/job.ts";
@@ -146,8 +147,7 @@ async function importList(options: JobOptions, context: RunContext): Promise<num
     else await propose(branch, job);
   } catch (cause) {
     if (cause instanceof Failure) throw cause;
-    const remedy = "Check that the job has `contents: write` and `pull-requests: write`. Then run it again.";
-    throw new Failure(`the pull request for HR's list could not be updated (${describeError(cause, context)})`, remedy);
+    throw githubFailure("the pull request for HR's list could not be updated", cause, "pull-requests: write", context);
   }
   return EXIT.done;
 }
