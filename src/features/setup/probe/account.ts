@@ -1,16 +1,19 @@
 // The throwaway account. Every write of the probe goes through here, so none can reach another address.
-import type { TenantConfig } from "../../../core/model/config.ts";
+import type { WriteRequest } from "../../../core/apply/attempt.ts";
+import type { Config, TenantConfig } from "../../../core/model/config.ts";
 import type { LiveUser } from "../../../core/model/user.ts";
 import { QueryRefused } from "../../../core/totango/reads.ts";
 import type { Tenant, TotangoClient } from "../../../core/totango/tenant.ts";
 import type { WriteResult } from "../../../core/totango/writer.ts";
 import { clock } from "../../../lib/clock.ts";
 import { Failure } from "../../../lib/problem.ts";
-import { compareWrite, notCompared, type ProbeWrite, type WriteComparison } from "./compare.ts";
+import { orError } from "../or-error.ts";
+import { compareWrite, NOT_COMPARED, type WriteComparison } from "./compare.ts";
 
 /** What is known of the account. It outlives a connection, so that an interrupted probe can still deactivate it. */
 export interface AccountState {
   address: string;
+  config: Config;
   /** `maybe`: a create got no clear answer. */
   isOurs: boolean | "maybe";
   hasReads: boolean;
@@ -27,6 +30,9 @@ export interface AccountState {
 }
 
 export interface WriteOutcome extends WriteComparison {
+  write: WriteRequest;
+  /** Under which it was sent. */
+  quirks: AccountState["quirks"];
   /** Why the write was not accepted. */
   refusal?: string;
   before?: LiveUser;
@@ -36,14 +42,7 @@ export interface WriteOutcome extends WriteComparison {
 
 export type ProbeAccount = ReturnType<typeof openAccount>;
 
-type WriteKind = "create" | "patch" | "replace" | "deactivate";
-
-export const DEACTIVATION: ProbeWrite = { sent: { isActive: false } };
-
-/** Returns an error of that class in place of throwing it. */
-export function orError<T, E>(promise: Promise<T>, expected: new (...args: never[]) => E): Promise<T | E> {
-  return promise.catch((cause) => (cause instanceof expected ? cause : Promise.reject(cause)));
-}
+export const DEACTIVATION: WriteRequest = { call: "deactivate", fields: { isActive: false } };
 
 /** Returns a function that reads the whole account, and again for a few seconds until `isExpected` holds. */
 function accountReader({ reads, reader }: TotangoClient, state: AccountState, lagMs: number[], signal: AbortSignal) {
@@ -70,15 +69,16 @@ function accountReader({ reads, reader }: TotangoClient, state: AccountState, la
   };
 }
 
-async function sendWrite({ reader, writer }: TotangoClient, state: AccountState, kind: WriteKind, write: ProbeWrite) {
+async function sendWrite({ reader, writer }: TotangoClient, state: AccountState, write: WriteRequest) {
   const { address } = state;
-  if (kind !== "create" && state.isOurs !== true) throw new Error(`${address} is not the probe's to write to`);
-  const result = await (kind === "replace"
-    ? writer.replace(address, write.sent, state.live?.extras, write.erased)
-    : writer[kind](address, write.sent));
-  if (kind === "create" && result.kind === "accepted") state.isOurs = true;
-  else if (kind === "create" && result.isOutcomeUnknown) state.isOurs ||= "maybe";
-  if (write.sent.isActive && result.kind === "no-reply") state.mayActivateLate = true;
+  const { call, fields, erased } = write;
+  if (call !== "create" && state.isOurs !== true) throw new Error(`${address} is not the probe's to write to`);
+  const result = await (call === "replace"
+    ? writer.replace(address, fields, state.live?.extras, erased)
+    : writer[call](address, fields));
+  if (call === "create" && result.kind === "accepted") state.isOurs = true;
+  else if (call === "create" && result.isOutcomeUnknown) state.isOurs ||= "maybe";
+  if (fields.isActive && result.kind === "no-reply") state.mayActivateLate = true;
   const id = reader.ids.get(address);
   if (id && id !== address && state.isOurs === true) state.ids.add(id);
   return result;
@@ -88,27 +88,29 @@ export function openAccount(tenant: Tenant, state: AccountState, quirks: Account
   const client = tenant.assuming({ ...quirks, reads: state.hasReads });
   for (const id of state.ids) client.reader.ids.set(state.address, id);
   const readUntil = accountReader(client, state, tenant.timing.lagMs, signal);
-  const send = (kind: WriteKind, write: ProbeWrite) => sendWrite(client, state, kind, write);
+  const send = (write: WriteRequest) => sendWrite(client, state, write);
 
   /** Reads the whole account, and compares it with how it was. */
-  async function outcomeOf(write: ProbeWrite, result: WriteResult): Promise<WriteOutcome> {
+  async function outcomeOf(write: WriteRequest, result: WriteResult): Promise<WriteOutcome> {
     signal.throwIfAborted();
     if (result.kind === "no-reply") throw new Failure(`a write got no answer: ${result.reason}`, "Probe again.");
-    const { live: before, addedTeams } = state;
-    if (result.kind !== "accepted") return { ...notCompared(), refusal: result.reason, before };
-    if (!state.hasReads) return notCompared(write.sent);
+    const { live: before, addedTeams, config } = state;
+    const unread = { ...NOT_COMPARED, write, quirks, before };
+    if (result.kind !== "accepted") return { ...unread, refusal: result.reason };
+    if (!state.hasReads) return { ...unread, unverified: Object.keys(write.fields) };
     const compare = (live: LiveUser) =>
-      compareWrite(write, live, { before, addedTeams, visible: client.reader.visible });
+      compareWrite(write, live, { config, before, addedTeams, visible: client.reader.visible });
     // A tenant may not list disabled users.
-    const after = await readUntil((live) => (live ? !compare(live).isIgnored : write === DEACTIVATION));
-    if (!after) return { ...notCompared(), before, isIgnored: write !== DEACTIVATION };
+    const mayVanish = write.call === "deactivate";
+    const after = await readUntil((live) => (live ? !compare(live).isIgnored : mayVanish));
+    if (!after) return { ...unread, isIgnored: !mayVanish };
     const comparison = compare(after);
     state.live = after;
     addedTeams.push(...comparison.extraTeams);
-    return { ...comparison, before, after };
+    return { ...comparison, write, quirks, before, after };
   }
 
-  const attempt = async (kind: WriteKind, write: ProbeWrite) => outcomeOf(write, await send(kind, write));
+  const attempt = async (write: WriteRequest) => outcomeOf(write, await send(write));
   return { tenant, signal, state, quirks, client, readUntil, send, outcomeOf, attempt };
 }
 

@@ -1,35 +1,32 @@
-// Compares the whole account before and after one write.
+// What one write did to the account. An apply's own comparison judges it, so the probe passes what an apply would.
+import { ACCEPTED, type Attempt, type UserFacts, type WriteRequest } from "../../../core/apply/attempt.ts";
 import {
-  asList,
-  FIELDS,
-  type FieldName,
-  type Fields,
-  type FieldValue,
-  type LiveUser,
-  sameInTenant,
-  sameValue,
-} from "../../../core/model/user.ts";
+  compare,
+  isUnchanged,
+  listHas,
+  sideEffectsOf,
+  staleItems,
+  wasAppendedTo,
+} from "../../../core/apply/verify/compare.ts";
+import type { Config } from "../../../core/model/config.ts";
+import { asList, FIELDS, type FieldName, type FieldValue, type LiveUser } from "../../../core/model/user.ts";
 import { quoted } from "../../../core/output/text.ts";
 
-export interface ProbeWrite {
-  sent: Fields;
-  erased?: FieldName[];
-}
-
-interface FieldComparison {
+export interface Mismatch {
   field: FieldName;
-  sent?: FieldValue;
-  before?: FieldValue;
-  stored?: FieldValue;
+  /** What was sent and what is stored, as a clause. */
+  description: string;
+  /** For a list: the items that were sent and are not there, and those that should be gone and are not. */
+  missing: string[];
+  stale: string[];
+  wasAppendedTo: boolean;
 }
 
 export interface WriteComparison {
   /** Written, and stored as something else. */
-  wrong: FieldComparison[];
-  /** Written, and stored in the tenant's own spelling. */
-  normalized: FieldComparison[];
+  wrong: Mismatch[];
   /** Written, and not shown either way. */
-  unverified: FieldName[];
+  unverified: string[];
   sideEffects: string[];
   /** Teams that nobody asked for. */
   extraTeams: string[];
@@ -37,85 +34,83 @@ export interface WriteComparison {
   isIgnored: boolean;
 }
 
-export function notCompared(sent: Fields = {}): WriteComparison {
-  const unverified = Object.keys(sent) as FieldName[];
-  return { wrong: [], normalized: [], unverified, sideEffects: [], extraTeams: [], isIgnored: false };
-}
-
-const has = (list: FieldValue | undefined, item: string) =>
-  asList(list).some((each) => sameInTenant("teams", each, item));
-
-/** Whether a list still holds an item that the write left out. */
-export function keepsOld({ sent, before, stored }: FieldComparison): boolean {
-  return asList(before).some((item) => !has(sent, item) && has(stored, item));
-}
-
-export function missingItems({ sent, stored }: FieldComparison): string[] {
-  return asList(sent).filter((item) => !has(stored, item));
-}
-
-function isStoredAsSent(difference: FieldComparison): boolean {
-  const { field, sent, stored } = difference;
-  if (field === "teams") return missingItems(difference).length === 0 && !keepsOld(difference);
-  return field === "isAdmin" ? (stored ?? false) === sent : sameInTenant(field, sent, stored);
-}
-
-function isLost({ field, before, stored }: FieldComparison): boolean {
-  if (field === "isAdmin") return (before ?? false) !== (stored ?? false);
-  if (Array.isArray(before)) return before.some((item) => !has(stored, item));
-  return before !== undefined && !sameValue(before, stored);
-}
-
-const extrasOf = (live?: LiveUser) => Object.values(live?.extras ?? {}).flatMap(Object.keys);
+export const NOT_COMPARED: WriteComparison = {
+  wrong: [],
+  unverified: [],
+  sideEffects: [],
+  extraTeams: [],
+  isIgnored: false,
+};
 
 interface CompareContext {
+  config: Config;
   before?: LiveUser;
   visible: ReadonlySet<FieldName>;
   /** A team that the tenant added by itself is not ours to remove. */
   addedTeams: string[];
 }
 
-/** Attributes that the write did not name, and that lost their value. */
-function sideEffectsOf(fields: FieldComparison[], written: string[], before: LiveUser | undefined, after: LiveUser) {
-  const lost = fields.filter(isLost).map(({ field }) => field);
-  const lostExtras = extrasOf(before).filter((key) => !extrasOf(after).includes(key));
-  // A tenant may work out more about the manager, and drop that with them.
-  const goesWithManager = (name: string) => written.includes("managerEmail") && /^manager/i.test(name);
-  return [...lost, ...lostExtras].filter((name) => !written.includes(name) && !goesWithManager(name));
+const without = (items: FieldValue | undefined, others: FieldValue | undefined, field: FieldName = "teams") =>
+  asList(items).filter((item) => !listHas(field, asList(others), item));
+
+/** The write as an apply would have planned and sent it. */
+function asAttempt(write: WriteRequest, userName: string, context: CompareContext): [Attempt, UserFacts] {
+  const { config, before, visible, addedTeams } = context;
+  const { fields: values, erased = [] } = write;
+  // An apply looks for no side effects of a deactivation, which is a patch.
+  const call = write.call === "deactivate" ? "patch" : write.call;
+  const old = { ...before?.fields, teams: without(before?.fields.teams, addedTeams) };
+  const written = FIELDS.filter((field) => field in values || erased.includes(field));
+  const fields = written.map((field) => ({ field, old: old[field], new: values[field] }));
+  const attempt: Attempt = {
+    change: { action: call, userName, fields, desired: values },
+    expected: { access: call === "create" ? "created" : "untouched", values, erased, notes: [] },
+    reply: ACCEPTED,
+    call,
+    before,
+  };
+  // That setting would excuse what the probe is there to find.
+  const strict = { ...config, tenant: { ...config.tenant, addsTeams: false } };
+  return [attempt, { config: strict, visible, recorded: undefined, isSignedInAccount: false, predatesState: false }];
 }
 
-const isNormalized = ({ field, sent, stored }: FieldComparison) =>
-  !sameValue(sent, stored) && sameInTenant(field, sent, stored);
+/** Side effects that an apply takes for a change by hand, or that are on attributes which no file can declare. */
+function otherSideEffects({ fields, erased = [] }: WriteRequest, before: LiveUser | undefined, after: LiveUser) {
+  if (!before) return [];
+  const extrasOf = ({ extras }: LiveUser) => Object.values(extras).flatMap(Object.keys);
+  // A field in a shape that cannot be read is among the extras too, and the apply's comparison has it.
+  const accountedFor = [...extrasOf(after), ...(before.unreadable ?? [])];
+  const lost = extrasOf(before).filter((key) => !accountedFor.includes(key));
+  // A tenant may work out more about the manager, and drop that with them.
+  const changesManager = "managerEmail" in fields || erased.includes("managerEmail");
+  const changesStatus = !("isActive" in fields) && before.fields.isActive && !after.fields.isActive;
+  return [...(changesStatus ? ["isActive"] : []), ...lost.filter((key) => !(changesManager && /^manager/i.test(key)))];
+}
 
-export function compareWrite(
-  { sent, erased = [] }: ProbeWrite,
-  after: LiveUser,
-  context: CompareContext,
-): WriteComparison {
-  const { before, visible, addedTeams } = context;
-  const old = before?.fields ?? {};
-  const all = FIELDS.map((field) => ({ field, sent: sent[field], before: old[field], stored: after.fields[field] }));
-  const names = [...Object.keys(sent), ...erased];
-  const ownTeams = asList(old.teams).filter((team) => !addedTeams.includes(team));
-  const written = all
-    .filter(({ field }) => names.includes(field))
-    .map((each) => (each.field === "teams" ? { ...each, before: ownTeams } : each));
-  const isShown = ({ field, stored }: FieldComparison) =>
-    stored !== undefined || (visible.has(field) && field !== "isActive" && !after.unreadable?.includes(field));
-  const wrong = written.filter((each) => isShown(each) && !isStoredAsSent(each));
-  const hasSameValues = all.every((each) => sameValue(each.before, each.stored));
+function describe(field: FieldName, sent: FieldValue | undefined, after: LiveUser): string {
+  if (field === "isActive" && after.flagsDisagree) return "`isActive` and `active` then differ";
+  return `${field} was sent as ${quoted(sent)} and is stored as ${quoted(after.fields[field])}`;
+}
+
+export function compareWrite(write: WriteRequest, after: LiveUser, context: CompareContext): WriteComparison {
+  const { before } = context;
+  const [attempt, facts] = asAttempt(write, after.userName, context);
+  const { wrong, hidden } = compare(attempt, after, facts);
+  const mismatch = (field: FieldName): Mismatch => ({
+    field,
+    description: describe(field, write.fields[field], after),
+    missing: without(write.fields[field], after.fields[field], field),
+    stale: staleItems(field, attempt, after, facts),
+    wasAppendedTo: wasAppendedTo(field, attempt, after, facts),
+  });
+  const hasSameFlags = before?.flagsDisagree === after.flagsDisagree;
   return {
-    wrong,
-    normalized: written.filter(isNormalized),
-    unverified: written.filter((each) => !isShown(each) && each.sent !== undefined).map(({ field }) => field),
-    sideEffects: sideEffectsOf(all, names, before, after),
-    extraTeams: asList(after.fields.teams).filter((team) => !has(sent.teams, team) && !has(old.teams, team)),
-    isIgnored: wrong.length > 0 && hasSameValues && before?.flagsDisagree === after.flagsDisagree,
+    wrong: wrong.map(mismatch),
+    unverified: hidden.filter((field) => field in write.fields),
+    sideEffects: [...sideEffectsOf(attempt, after, facts), ...otherSideEffects(write, before, after)],
+    extraTeams: without(without(after.fields.teams, write.fields.teams), before?.fields.teams),
+    isIgnored: wrong.length > 0 && hasSameFlags && isUnchanged(attempt, after, facts),
   };
 }
 
-export function sentAndStored(differences: FieldComparison[]): string {
-  return differences
-    .map(({ field, sent, stored }) => `${field} was sent as ${quoted(sent)} and is stored as ${quoted(stored)}`)
-    .join("; ");
-}
+export const describeAll = (mismatches: Mismatch[]) => mismatches.map(({ description }) => description).join("; ");

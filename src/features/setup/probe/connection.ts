@@ -4,7 +4,8 @@ import type { Exchange } from "../../../core/totango/caller.ts";
 import { attribute, type HttpReply, isSuccess } from "../../../core/totango/http.ts";
 import { clock } from "../../../lib/clock.ts";
 import { isRecord } from "../../../lib/text.ts";
-import { ok, type ProbeFinding, warning } from "./finding.ts";
+import { type CheckResult, ok, warn } from "../result.ts";
+import type { ProbeFinding } from "./finding.ts";
 import { isSignIn } from "./transcript.ts";
 
 /** More than a slow reply and a long probe can explain. */
@@ -29,13 +30,13 @@ function quirksOf(replies: HttpReply[]): string[] {
   ].filter((note) => note !== false);
 }
 
-function rateFinding(replies: HttpReply[], { requestsPerMinute }: TenantConfig): ProbeFinding {
+function rateResult(replies: HttpReply[], { requestsPerMinute }: TenantConfig): CheckResult {
   const announced = replies.map(({ headers }) => headers["ratelimit-limit"]).findLast(Boolean);
   const limit = Number.parseInt(String(announced), 10);
-  if (limit > 0) return ok("rate limit", `Totango announces a limit of ${limit} calls, and how many are left`);
+  if (limit > 0) return ok(`Totango announces a limit of ${limit} calls, and how many are left`);
   if (!replies.some(({ status }) => status === 429))
-    return ok("rate limit", `Totango announces none, so calls keep to ${requestsPerMinute} a minute`);
-  return warning("rate limit", "Totango answered 429, and announces no limit", "Lower tenant.requestsPerMinute.");
+    return ok(`Totango announces none, so calls keep to ${requestsPerMinute} a minute`);
+  return warn("Totango answered 429, and announces no limit", "Lower tenant.requestsPerMinute.");
 }
 
 export function connectionFindings(exchanges: Exchange[], tenant: TenantConfig): ProbeFinding[] {
@@ -44,9 +45,10 @@ export function connectionFindings(exchanges: Exchange[], tenant: TenantConfig):
   const signIn = signIns.find(({ result }) => result.status !== undefined && isSuccess(result));
   const quirks = quirksOf(replies);
   const asExpected = "Totango answers calls with the User-Agent totango-gitops";
+  const connection = quirks.length > 0 ? `${asExpected}; ${quirks.join("; ")}. That needs no setting` : asExpected;
   return [
-    ...(signIn ? [ok("sign-in", `a token is given at ${signIn.request.path.split("?")[0]}`)] : []),
-    ok("connection", quirks.length > 0 ? `${asExpected}; ${quirks.join("; ")}. That needs no setting` : asExpected),
-    rateFinding(replies, tenant),
+    ...(signIn ? [{ name: "sign-in", ...ok(`a token is given at ${signIn.request.path.split("?")[0]}`) }] : []),
+    { name: "connection", ...ok(connection) },
+    { name: "rate limit", ...rateResult(replies, tenant) },
   ];
 }

@@ -1,24 +1,15 @@
 import type { TenantConfig } from "../../../core/model/config.ts";
-import type { Check } from "../result.ts";
+import type { Check, CheckResult } from "../result.ts";
 
 type NeededSettings = Partial<Pick<TenantConfig, "dialect" | "reads" | "updates" | "activeFlag" | "addsTeams">>;
 
 /** The result of testing one assumption about the tenant. */
-export interface ProbeFinding extends Check {
+export interface ProbeResult extends CheckResult {
   /** The settings that allow for it. Once the config has them, it is `ok`. */
   needs?: NeededSettings;
 }
 
-export const ok = (name: string, detail: string): ProbeFinding => ({ name, status: "ok", detail });
-export const skipped = (name: string, detail: string): ProbeFinding => ({ name, status: "skipped", detail });
-
-export function warning(name: string, detail: string, remedy?: string, needs?: NeededSettings): ProbeFinding {
-  return { name, status: "warning", detail, remedy, needs };
-}
-
-export function failed(name: string, detail: string, remedy?: string, needs?: NeededSettings): ProbeFinding {
-  return { name, status: "failed", detail, remedy, needs };
-}
+export type ProbeFinding = ProbeResult & { name: string };
 
 export const REPORT_IT = "Run the probe again with --format json, and attach its output to a bug report.";
 

@@ -1,7 +1,8 @@
 // From what the probe found to the `tenant:` section that suits it.
 import { readTenant } from "../../../core/config/tenant.ts";
 import type { TenantConfig } from "../../../core/model/config.ts";
-import { failed, ok, type ProbeFinding, REPORT_IT } from "./finding.ts";
+import { fail, ok } from "../result.ts";
+import { type ProbeResult, REPORT_IT } from "./finding.ts";
 import type { LifecycleRun } from "./steps/lifecycle.ts";
 
 const failuresOf = ({ findings }: LifecycleRun) => findings.filter(({ status }) => status === "failed");
@@ -19,14 +20,13 @@ export function betterRun(first: LifecycleRun, second: LifecycleRun | undefined)
   return gain > 0 ? second : first;
 }
 
-export function dialectFinding(best: LifecycleRun, runs: LifecycleRun[], { dialect }: TenantConfig): ProbeFinding {
-  if (!best.isComplete)
-    return failed("dialect", "neither dialect can create, change and deactivate the account", REPORT_IT);
-  if (best.quirks.dialect === dialect) return ok("dialect", `Totango takes the bodies of \`${dialect}\``);
+export function dialectResult(best: LifecycleRun, runs: LifecycleRun[], { dialect }: TenantConfig): ProbeResult {
+  if (!best.isComplete) return fail("neither dialect can create, change and deactivate the account", REPORT_IT);
+  if (best.quirks.dialect === dialect) return ok(`Totango takes the bodies of \`${dialect}\``);
   const own = runs.find(({ quirks }) => quirks.dialect === dialect);
   const why = (own && failuresOf(own)[0]?.detail) ?? "a create is refused";
   const detail = `with \`${dialect}\`, ${why}. The lines below are for \`${best.quirks.dialect}\``;
-  return failed("dialect", detail, undefined, { dialect: best.quirks.dialect });
+  return { ...fail(detail), needs: { dialect: best.quirks.dialect } };
 }
 
 /** The keys that a config needs: those that differ from their defaults, and always the dialect. */

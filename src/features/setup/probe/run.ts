@@ -8,11 +8,11 @@ import type { Tenant } from "../../../core/totango/tenant.ts";
 import { connect } from "../../../core/workspace/tenant.ts";
 import type { Workspace } from "../../../core/workspace/workspace.ts";
 import { Failure, problemsOf } from "../../../lib/problem.ts";
-import type { Check } from "../result.ts";
+import { type Check, type CheckResult, fail } from "../result.ts";
 import { type AccountState, openAccount } from "./account.ts";
 import { connectionFindings } from "./connection.ts";
-import { checkFor, failed, type ProbeFinding } from "./finding.ts";
-import { betterRun, dialectFinding, tenantSection } from "./recommend.ts";
+import { checkFor, type ProbeFinding } from "./finding.ts";
+import { betterRun, dialectResult, tenantSection } from "./recommend.ts";
 import { cleanUp } from "./steps/cleanup.ts";
 import { type ProbeProgress, runSteps } from "./steps/sequence.ts";
 import { type ProbeCall, scrubber, transcriptOf } from "./transcript.ts";
@@ -35,13 +35,13 @@ export interface ProbeReport {
 interface ProbeEnding {
   exchanges: Exchange[];
   /** Why the probe was cut short. */
-  stopped?: ProbeFinding;
-  cleanup?: ProbeFinding;
+  stopped?: CheckResult;
+  cleanup?: CheckResult;
 }
 
-function stoppedBy(cause: unknown): ProbeFinding {
+function stoppedBy(cause: unknown): CheckResult {
   const [problem] = problemsOf(cause);
-  return failed("probe", problem?.message ?? "", problem?.remedy);
+  return fail(problem?.message ?? "", problem?.remedy);
 }
 
 async function runStepsAndCleanUp(progress: ProbeProgress, workspace: Workspace): Promise<ProbeEnding> {
@@ -85,21 +85,30 @@ async function runStepsAndCleanUp(progress: ProbeProgress, workspace: Workspace)
 }
 
 export async function runProbe(address: string, workspace: Workspace): Promise<ProbeReport> {
-  const { tenant } = workspace.config;
+  const { config } = workspace;
+  const { tenant } = config;
   const quirks = { dialect: tenant.dialect, activeFlag: tenant.activeFlag };
-  const state: AccountState = { address, isOurs: false, hasReads: true, ids: new Set(), addedTeams: [], quirks };
+  const state: AccountState = {
+    address,
+    config,
+    isOurs: false,
+    hasReads: true,
+    ids: new Set(),
+    addedTeams: [],
+    quirks,
+  };
   const progress: ProbeProgress = { state, findings: [], runs: [] };
   const { exchanges, stopped, cleanup } = await runStepsAndCleanUp(progress, workspace);
 
   const [first, second] = progress.runs;
   const best = first && betterRun(first, second);
-  const findings = [
+  const findings: ProbeFinding[] = [
     // Until an account is made, the URL may be wrong, and what it answered says nothing of the tenant.
     ...(best ? [...connectionFindings(exchanges, tenant), ...progress.findings] : []),
-    best && !stopped && dialectFinding(best, progress.runs, tenant),
+    best && !stopped && { name: "dialect", ...dialectResult(best, progress.runs, tenant) },
     ...(best?.findings ?? []),
-    stopped,
-    cleanup,
+    stopped && { name: "probe", ...stopped },
+    cleanup && { name: "clean-up", ...cleanup },
   ].filter((finding) => typeof finding === "object");
 
   const scrub = scrubber(address, progress.manager ? [progress.manager] : [], exchanges);

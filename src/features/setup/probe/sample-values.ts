@@ -1,6 +1,7 @@
 // Real values for the throwaway account. None is made up, since a tenant might create a team that it does not know.
 import type { Config } from "../../../core/model/config.ts";
-import { asList, type DesiredUsers, type LiveUser, sameInTenant } from "../../../core/model/user.ts";
+import { asList, type DesiredUsers, type Fields, type LiveUser, sameInTenant } from "../../../core/model/user.ts";
+import { probeMarkers } from "./address.ts";
 
 export interface SampleValues {
   /** Those that are surest to exist come first. */
@@ -41,5 +42,18 @@ export function pickSampleValues(
     licenses: distinct(allowedInUse, licenses).slice(0, 2),
     unconfirmedTeam: unconfirmed.find((team) => !teams.includes(team)),
     manager: operators.find((each) => active.includes(each)) ?? active[0] ?? operators[0],
+  };
+}
+
+export function initialFields(address: string, { licenses, teams }: SampleValues): Fields {
+  return {
+    ...probeMarkers(address),
+    givenName: "Throwaway",
+    displayName: "Not a person",
+    title: "Probe",
+    license: licenses.slice(0, 1),
+    ...(teams.length > 0 && { teams: teams.slice(0, 1) }),
+    isAdmin: false,
+    isActive: true,
   };
 }

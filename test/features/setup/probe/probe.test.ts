@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { SANDBOX_LOGIN } from "../../../../src/core/sandbox/gate.ts";
 import { signal } from "../../../support/process.ts";
 import { startScimmy } from "../../../support/scimmy.ts";
-import { applied, isWrite, PASSWORD_ENV, scimError, world } from "../../../support/world.ts";
+import { applied, EXT, isWrite, PASSWORD_ENV, scimError, world } from "../../../support/world.ts";
 
 const PROBE = "doctor --probe probe@example.com --yes";
 const text = (call) => JSON.stringify(call.body ?? "");
@@ -168,6 +168,33 @@ test("on a large tenant with no search it stops within a minute's calls", async 
 test("with no team or manager to try, it still finds a patch that drops the licence", async () => {
   const w = await world({ sandbox: { quirks: { patchReplacesExtension: true } } });
   expect((await w.json(PROBE)).tenant.updates).toBe("replace");
+});
+
+test("with two flags, a second probe of one account does not pass a dialect that moves only one", async () => {
+  const w = await staffed({ sandbox: { quirks: { secondFlag: true, dialect: "both" } } });
+  await w.run(PROBE);
+  expect(await w.json(PROBE)).toMatchObject({ ok: false, tenant: { dialect: "rfc7644" } });
+});
+
+test("a team that is dropped is no side effect, also where teams cannot be read", async () => {
+  const quirks = { showsTeamsAs: "keyed", knownTeams: ["APAC"] };
+  const w = await world({ users: { ana: { teams: ["APAC", "R&D"] } }, sandbox: { quirks } });
+  expect(await w.json(PROBE)).toMatchObject({ ok: true, isChanged: false });
+});
+
+test.each([
+  ["deactivates the account", (account) => Object.assign(account[EXT], { isActive: false }), "isActive"],
+  ["drops an attribute that no file can declare", (account) => delete account.nickName, "nickName"],
+])("a patch that also %s calls for a replace", async (_, sideEffect, name) => {
+  const w = await staffed();
+  w.fault = ({ method }) => {
+    const account = w.sandbox.accounts.get("probe@example.com");
+    if (method === "GET" && account?.title === "Probe") account.nickName = "Pro";
+    if (method === "GET" && account?.title === "Patched") sideEffect(account);
+  };
+  const { checks, tenant } = await w.json(PROBE);
+  expect(checks.find((check) => check.name === "patch").detail).toContain(`does not name: ${name}`);
+  expect(tenant.updates).toBe("replace");
 });
 
 test("teams that come with a manager call for addsTeams, which is no danger", async () => {

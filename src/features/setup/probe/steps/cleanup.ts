@@ -1,18 +1,16 @@
 // The probe's last step, which nothing may skip: it deactivates the account, and checks that this worked.
 import type { LiveUser } from "../../../../core/model/user.ts";
 import { messageOf } from "../../../../lib/problem.ts";
+import { type CheckResult, fail, ok, warn } from "../../result.ts";
 import { type AccountState, DEACTIVATION, inOtherDialect, type ProbeAccount } from "../account.ts";
-import { failed, ok, type ProbeFinding, warning } from "../finding.ts";
 import { adoptEarlierAccount } from "./create.ts";
-import { findInList } from "./reads.ts";
-
-const NAME = "clean-up";
+import { findInList } from "./lookups.ts";
 
 const isInactive = (live: LiveUser | undefined) => !live || (live.fields.isActive === false && !live.flagsDisagree);
 
-function mayBeActive(address: string, why: string): ProbeFinding {
+function mayBeActive(address: string, why: string): CheckResult {
   const remedy = "Look in Totango now, and disable it by hand if it is.";
-  return failed(NAME, `${address} MAY STILL BE ACTIVE: ${why}`, remedy);
+  return fail(`${address} MAY STILL BE ACTIVE: ${why}`, remedy);
 }
 
 /** Returns why the deactivation was not accepted, if so. */
@@ -21,7 +19,7 @@ async function deactivate(account: ProbeAccount): Promise<string | undefined> {
   let refusal: string | undefined;
   for (const id of ids.size > 1 ? [...ids] : [undefined]) {
     if (id) account.client.reader.ids.set(address, id);
-    const result = await account.send("deactivate", DEACTIVATION);
+    const result = await account.send(DEACTIVATION);
     if (result.kind !== "accepted") refusal = result.reason;
   }
   return refusal;
@@ -43,20 +41,20 @@ async function whyStillActive(account: ProbeAccount, refusal: string | undefined
 }
 
 /** For an account whose last deactivation worked, as far as can be seen. */
-function deactivatedFinding({ state, quirks: { activeFlag } }: ProbeAccount): ProbeFinding {
+function deactivatedFinding({ state, quirks: { activeFlag } }: ProbeAccount): CheckResult {
   const { address } = state;
   if (state.mayActivateLate)
     return mayBeActive(address, "it is deactivated, but an earlier activation got no answer, and could yet arrive");
   if (!state.hasReads) {
     const remedy = "Look in Totango: it should be disabled, and have no title.";
-    return warning(NAME, `the deactivation of ${address} is accepted, but cannot be read back`, remedy);
+    return warn(`the deactivation of ${address} is accepted, but cannot be read back`, remedy);
   }
-  if (!activeFlag) return ok(NAME, `${address} is deactivated`);
+  if (!activeFlag) return ok(`${address} is deactivated`);
   const remedy = `Look at it in Totango. If it is not disabled there, \`activeFlag: ${activeFlag}\` is WRONG, and leavers would keep their access.`;
-  return warning(NAME, `${address} is deactivated, going by \`${activeFlag}\` alone`, remedy);
+  return warn(`${address} is deactivated, going by \`${activeFlag}\` alone`, remedy);
 }
 
-async function deactivateAndVerify(first: ProbeAccount): Promise<ProbeFinding> {
+async function deactivateAndVerify(first: ProbeAccount): Promise<CheckResult> {
   const { address, isOurs } = first.state;
   if (isOurs === "maybe" && !(await adoptEarlierAccount(first, true)))
     return mayBeActive(address, "a create got no clear answer, and no account is found that is surely the probe's");
@@ -74,7 +72,7 @@ async function deactivateAndVerify(first: ProbeAccount): Promise<ProbeFinding> {
 export async function cleanUp(
   open: () => Promise<ProbeAccount>,
   state: AccountState,
-): Promise<ProbeFinding | undefined> {
+): Promise<CheckResult | undefined> {
   if (!state.isOurs) return undefined;
   return open()
     .then(deactivateAndVerify)

@@ -1,23 +1,10 @@
 // Creates the account, or adopts the one that an earlier probe left.
-import type { Fields } from "../../../../core/model/user.ts";
 import { Failure } from "../../../../lib/problem.ts";
+import { fail, ok, warn } from "../../result.ts";
 import { inOtherDialect, type ProbeAccount, type WriteOutcome } from "../account.ts";
-import { addressInUse, isProbeAccount, probeMarkers } from "../address.ts";
-import { failed, ok, type ProbeFinding, REPORT_IT, warning } from "../finding.ts";
-import type { SampleValues } from "../sample-values.ts";
-
-export function initialFields(address: string, { licenses, teams }: SampleValues): Fields {
-  return {
-    ...probeMarkers(address),
-    givenName: "Throwaway",
-    displayName: "Not a person",
-    title: "Probe",
-    license: licenses.slice(0, 1),
-    ...(teams.length > 0 && { teams: teams.slice(0, 1) }),
-    isAdmin: false,
-    isActive: true,
-  };
-}
+import { addressInUse, isProbeAccount } from "../address.ts";
+import { type ProbeFinding, type ProbeResult, REPORT_IT } from "../finding.ts";
+import { initialFields, type SampleValues } from "../sample-values.ts";
 
 export interface CreateResult {
   account: ProbeAccount;
@@ -48,8 +35,8 @@ function fallbacks(samples: SampleValues): SampleValues[] {
 
 async function tryCreate(account: ProbeAccount, samples: SampleValues): Promise<WriteOutcome> {
   const { state } = account;
-  const write = { sent: initialFields(state.address, samples) };
-  const result = await account.send("create", write);
+  const write = { call: "create" as const, fields: initialFields(state.address, samples) };
+  const result = await account.send(write);
   if (result.kind === "accepted" || (result.isOutcomeUnknown && (await adoptEarlierAccount(account, true)))) {
     state.quirks = account.quirks;
     return account.outcomeOf(write, { ...result, kind: "accepted" });
@@ -68,7 +55,7 @@ export async function createAccount(first: ProbeAccount, wanted: SampleValues): 
         continue;
       }
       const detail = `the first licence or team that was tried is refused: ${refusals.at(-1)}`;
-      const finding = warning("create", detail, "Check the seats, and the team names in the files.");
+      const finding = { name: "create", ...warn(detail, "Check the seats, and the team names in the files.") };
       return { account, samples, outcome, finding: samples === wanted ? undefined : finding };
     }
   }
@@ -76,19 +63,19 @@ export async function createAccount(first: ProbeAccount, wanted: SampleValues): 
   throw new Failure(`no account could be made, in either dialect. ${[...new Set(refusals)].join(". ")}`, remedy);
 }
 
-export async function createAgain(account: ProbeAccount, samples: SampleValues): Promise<ProbeFinding> {
-  const name = "create again";
-  const result = await account.send("create", { sent: initialFields(account.state.address, samples) });
+export async function createAgain(account: ProbeAccount, samples: SampleValues): Promise<ProbeResult> {
+  const result = await account.send({ call: "create", fields: initialFields(account.state.address, samples) });
   // A conflict is the expected answer, and the account is read after it as after any accepted write.
   const isConflict = result.kind === "conflict";
-  const { sideEffects } = await account.outcomeOf({ sent: {} }, isConflict ? { ...result, kind: "accepted" } : result);
+  const noChange = { call: "patch" as const, fields: {} };
+  const { sideEffects } = await account.outcomeOf(noChange, isConflict ? { ...result, kind: "accepted" } : result);
   if (result.kind === "accepted") {
     const detail = "a second create is accepted, so an apply could overwrite or duplicate an account";
-    return failed(name, detail, `Import everyone before the first apply. ${REPORT_IT}`);
+    return fail(detail, `Import everyone before the first apply. ${REPORT_IT}`);
   }
   if (sideEffects.length > 0)
-    return failed(name, `a second create is refused, and yet changes ${sideEffects.join(", ")}`, REPORT_IT);
-  if (isConflict) return ok(name, "a second create is refused as a conflict, so existing accounts can be adopted");
+    return fail(`a second create is refused, and yet changes ${sideEffects.join(", ")}`, REPORT_IT);
+  if (isConflict) return ok("a second create is refused as a conflict, so existing accounts can be adopted");
   const remedy = "Import an existing account before you declare it.";
-  return warning(name, `a second create is refused, but not with 409: ${result.reason}`, remedy);
+  return warn(`a second create is refused, but not with 409: ${result.reason}`, remedy);
 }

@@ -5,9 +5,10 @@ import { NoReads } from "../../../../core/totango/reads.ts";
 import type { Tenant } from "../../../../core/totango/tenant.ts";
 import type { Workspace } from "../../../../core/workspace/workspace.ts";
 import { Failure, messageOf } from "../../../../lib/problem.ts";
+import { fail, warn } from "../../result.ts";
 import { type AccountState, inOtherDialect, openAccount } from "../account.ts";
 import { isProbeAccount } from "../address.ts";
-import { failed, type ProbeFinding, warning } from "../finding.ts";
+import type { ProbeFinding } from "../finding.ts";
 import { hasPassed } from "../recommend.ts";
 import { pickSampleValues } from "../sample-values.ts";
 import { adoptEarlierAccount, type CreateResult, createAccount } from "./create.ts";
@@ -31,7 +32,7 @@ async function readOtherAccounts(progress: ProbeProgress, tenant: Tenant, config
     const { reads, reader } = tenant.assuming({ reads: true });
     const { users } = await reads.page(1);
     const detail = "Totango can be read, but `reads: false` keeps an apply from checking its work";
-    if (!config.tenant.reads) progress.findings.push(warning("reads", detail, "Remove that line."));
+    if (!config.tenant.reads) progress.findings.push({ name: "reads", ...warn(detail, "Remove that line.") });
     const others = users.filter((user) => user.userName !== progress.state.address && !isProbeAccount(user));
     for (const [index, user] of others.slice(0, READ_ALONE).entries()) others[index] = await reader.whole(user);
     return others;
@@ -40,7 +41,7 @@ async function readOtherAccounts(progress: ProbeProgress, tenant: Tenant, config
     if (!(cause instanceof Failure) || (config.tenant.reads && !(cause instanceof NoReads))) throw cause;
     progress.state.hasReads = false;
     const remedy = "No write can be confirmed, and `import` and `drift` cannot work. If you accept that, set";
-    progress.findings.push(failed("reads", messageOf(cause), remedy, { reads: false }));
+    progress.findings.push({ name: "reads", ...fail(messageOf(cause), remedy), needs: { reads: false } });
     return [];
   }
 }

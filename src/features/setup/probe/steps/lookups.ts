@@ -4,8 +4,10 @@ import { accountOf } from "../../../../core/totango/reader.ts";
 import { QueryRefused, type Reads } from "../../../../core/totango/reads.ts";
 import { Failure, messageOf } from "../../../../lib/problem.ts";
 import { count } from "../../../../lib/text.ts";
-import { orError, type ProbeAccount } from "../account.ts";
-import { failed, ok, type ProbeFinding, REPORT_IT, warning } from "../finding.ts";
+import { orError } from "../../or-error.ts";
+import { type CheckResult, fail, ok, warn } from "../../result.ts";
+import type { ProbeAccount } from "../account.ts";
+import { type ProbeFinding, REPORT_IT } from "../finding.ts";
 
 interface ListSearch {
   live?: LiveUser;
@@ -30,41 +32,40 @@ export async function findInList(reads: Reads, address: string): Promise<ListSea
   };
 }
 
-function listFinding({ live, size, count: pageSize, isWhole, ignoresPaging }: ListSearch): ProbeFinding {
-  if (ignoresPaging)
-    return failed("list", "every page of the list is its first, so `import` and `drift` cannot work", REPORT_IT);
-  if (!live && isWhole) return failed("list", "the list leaves out an account that is there", REPORT_IT);
+function listResult({ live, size, count: pageSize, isWhole, ignoresPaging }: ListSearch): CheckResult {
+  if (ignoresPaging) return fail("every page of the list is its first, so `import` and `drift` cannot work", REPORT_IT);
+  if (!live && isWhole) return fail("the list leaves out an account that is there", REPORT_IT);
   const pages = pageSize < 1000 ? `; larger pages are refused, so ${pageSize} are asked for at a time` : "";
-  return ok("list", `Totango lists ${count(size, "account")}${live ? ", with this one" : ""}${pages}`);
+  return ok(`Totango lists ${count(size, "account")}${live ? ", with this one" : ""}${pages}`);
 }
 
-async function filterFinding(reads: Reads, address: string): Promise<ProbeFinding> {
+async function filterResult(reads: Reads, address: string): Promise<CheckResult> {
   const found = await orError(reads.filter(address), QueryRefused);
   const slower = "The whole list is read instead, which takes more calls.";
-  if (found instanceof Failure) return warning("filter", `a search by address is refused: ${messageOf(found)}`, slower);
+  if (found instanceof Failure) return warn(`a search by address is refused: ${messageOf(found)}`, slower);
   const isExact = found.users.length > 0 && found.users.every(({ userName }) => userName === address);
-  if (isExact) return ok("filter", "a search by address finds the account");
-  return warning("filter", `a search by address finds ${found.users.length > 0 ? "other people" : "nobody"}`, slower);
+  if (isExact) return ok("a search by address finds the account");
+  return warn(`a search by address finds ${found.users.length > 0 ? "other people" : "nobody"}`, slower);
 }
 
-function singleFinding({ id }: LiveUser, alone: LiveUser | undefined): ProbeFinding {
+function singleResult({ id }: LiveUser, alone: LiveUser | undefined): CheckResult {
   const ids = id ? "accounts show an id" : "accounts show no id, so they are addressed by email";
-  return ok("single read", `${ids}; one account ${alone ? "can" : "cannot"} be read alone`);
+  return ok(`${ids}; one account ${alone ? "can" : "cannot"} be read alone`);
 }
 
-function shapeFinding(reads: Reads, live: LiveUser, listed: LiveUser | undefined, unverified: string[]): ProbeFinding {
+function shapeResult(reads: Reads, live: LiveUser, listed: LiveUser | undefined, unverified: string[]): CheckResult {
   if (live.unreadable) {
     const remedy = `A replace sends that back as it came, but drift cannot see it. ${REPORT_IT}`;
-    return warning("fields", `Totango shows ${live.unreadable.join(", ")} in a shape that cannot be read`, remedy);
+    return warn(`Totango shows ${live.unreadable.join(", ")} in a shape that cannot be read`, remedy);
   }
   if (unverified.length > 0) {
     const remedy =
       "Writes to them cannot be confirmed, drift cannot see them, and a replace may erase what was set by hand. Declare them in every file.";
-    return warning("fields", `Totango does not show ${unverified.join(", ")}`, remedy);
+    return warn(`Totango does not show ${unverified.join(", ")}`, remedy);
   }
-  if (!listed || !reads.isPartial(listed)) return ok("fields", "Totango shows every field that was sent");
+  if (!listed || !reads.isPartial(listed)) return ok("Totango shows every field that was sent");
   const remedy = "An apply reads each account alone. `import` and `drift` go by the list, and cannot see them.";
-  return warning("fields", "the list leaves out Totango's own attributes, such as the licence or the teams", remedy);
+  return warn("the list leaves out Totango's own attributes, such as the licence or the teams", remedy);
 }
 
 /** `unverified` are the fields that the create wrote, and the account does not show. */
@@ -72,8 +73,12 @@ export async function readEveryWay({ state, client }: ProbeAccount, unverified: 
   const { address, live } = state;
   if (!live) return [];
   const listed = await findInList(client.reads, address);
-  const filter = await filterFinding(client.reads, address);
+  const filter = await filterResult(client.reads, address);
   const alone = await orError(client.reads.one(live), Failure);
-  const single = singleFinding(live, alone instanceof Failure ? undefined : alone);
-  return [listFinding(listed), filter, single, shapeFinding(client.reads, live, listed.live, unverified)];
+  return [
+    { name: "list", ...listResult(listed) },
+    { name: "filter", ...filter },
+    { name: "single read", ...singleResult(live, alone instanceof Failure ? undefined : alone) },
+    { name: "fields", ...shapeResult(client.reads, live, listed.live, unverified) },
+  ];
 }
