@@ -43,6 +43,8 @@ export async function newCompany({ withoutCopy = false } = {}) {
   });
 }
 
+export const approvalRule = ({ rulesets }) => rulesets[0].rules.find(({ type }) => type === "pull_request").parameters;
+
 export function expectNothingChanged(w) {
   expect({
     files: readdirSync(w.dir),

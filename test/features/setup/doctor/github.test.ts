@@ -1,57 +1,6 @@
-import { rmSync } from "node:fs";
 import { expect, test } from "vitest";
-import { startGitHub } from "../../../support/github.ts";
-import { repository } from "../../../support/origin.ts";
-import { openTenant, world } from "../../../support/world.ts";
-
-const APPLY = ".github/workflows/totango-apply.yml";
-const ENVIRONMENT = "/environments/totango";
-const CONFIG = {
-  timezone: "Europe/Paris",
-  safety: { protected: ["ana@example.com"], requireApproval: true },
-  alerts: { assignees: ["it-lead"] },
-};
-const refusal = (status, message = "Resource not accessible by personal access token") => ({ status, message });
-const secrets = (...names) => ({ total_count: names.length, secrets: names.map((name) => ({ name })) });
-
-/** A repository after `init`, and GitHub's answers once the set-up page has been followed. */
-async function setUp(overrides = {}) {
-  const config = { ...CONFIG, ...overrides };
-  const w = await repository({ users: { ana: {} }, config });
-  const hub = await startGitHub();
-  await w.run("init");
-  const imported = (name) => JSON.parse(w.read(`.github/rulesets/totango-${name}-branch.json`)).rules;
-  const replies = {
-    "/": { default_branch: "main", private: true, has_issues: true },
-    "/actions/workflows": { workflows: [{ path: APPLY, state: "active" }] },
-    "/actions/permissions/workflow": { can_approve_pull_request_reviews: true },
-    "/rules/branches/main": imported("default"),
-    "/rules/branches/totango-state": imported("state"),
-    "/branches/main": { protected: true, protection: { enabled: false } },
-    [ENVIRONMENT]: { protection_rules: [], deployment_branch_policy: { custom_branch_policies: true } },
-    [`${ENVIRONMENT}/deployment-branch-policies`]: { branch_policies: [{ name: "main", type: "branch" }] },
-    [`${ENVIRONMENT}/secrets`]: secrets("TOTANGO_APP_TOKEN"),
-    "/actions/secrets": secrets("OTHER"),
-  };
-  const methods = new Set();
-  hub.router.use(({ path, method }, response, next) => {
-    methods.add(method);
-    if (/^\/(assignees|issues)/.test(path)) return next();
-    const reply = replies[path] ?? refusal(404, "Not Found");
-    response.status(reply.status ?? 200).json(reply);
-  });
-  Object.assign(w.env, { GITHUB_TOKEN: "hub-token", GITHUB_API_URL: hub.url, GITHUB_REPOSITORY: "example/people" });
-  /** What is not ok about GitHub, each with a remedy. */
-  async function findings() {
-    const { checks, ok } = await w.json("doctor");
-    const found = checks.filter(({ name, status }) => status !== "ok" && name !== "fields");
-    expect({ ok, withoutRemedy: found.filter(({ remedy }) => !remedy) }).toEqual({ ok: true, withoutRemedy: [] });
-    return found.map(({ status, name, detail }) => `${status} ${name}: ${detail}`);
-  }
-  return { w, hub, replies, methods, findings };
-}
-
-const matching = (...patterns) => patterns.map((pattern) => expect.stringMatching(pattern));
+import { world } from "../../../support/world.ts";
+import { APPLY, ENVIRONMENT, matching, refusal, secrets, setUp } from "./repository.ts";
 
 test("the rulesets that init writes satisfy doctor, which only reads", async () => {
   const { w, findings, methods } = await setUp();
@@ -148,51 +97,10 @@ test("what the token may not see is said, and is never called ok", async () => {
   expect(await findings()).toEqual(matching(/^skipped github: there is no token/));
 });
 
-test("origin names the repository, but never where the token goes", async () => {
-  const w = await repository({ config: { state: {} } });
-  const hub = await startGitHub();
-  hub.router.get("/", (_, response) => response.json({ default_branch: "main", private: true }));
-  const github = async (env) => (await w.run("doctor", { GH_TOKEN: "hub-token", ...env })).stdout;
-  for (const url of ["git@127.0.0.1:example/people.git", `${hub.url}/example/people`]) {
-    w.git("remote", "set-url", "origin", url);
-    expect(await github({ GITHUB_API_URL: hub.url })).toContain("the token can see example/people");
-  }
-  expect(await github({})).toContain("origin is on 127.0.0.1, not on github.com");
-});
-
 test("an apply workflow on another branch, or in another time zone, is a warning", async () => {
   const { w, findings } = await setUp();
   w.write(APPLY, w.read(APPLY).replace("[main]", "[master]").replace("Europe/Paris", "UTC"));
   expect(await findings()).toEqual(matching(/is not in Europe\/Paris/, /does not run on a merge to main/));
-});
-
-test("a workflow that is not valid YAML is a warning, since GitHub runs none of it", async () => {
-  const { w, findings } = await setUp();
-  w.write(APPLY, w.read(APPLY).replace("[main]", "[main"));
-  expect(await findings()).toEqual(matching(/^warning workflow: .*totango-apply.yml cannot be read/));
-  w.write(APPLY, "");
-  expect(await findings()).toEqual(matching(/^warning workflow: no workflow applies this config/));
-});
-
-test("a part of the tool's copy that is ignored, not committed or missing is a warning", async () => {
-  const { w, findings } = await setUp();
-  w.write(".gitignore", "totango-gitops/\n");
-  expect(await findings()).toEqual(matching(/^warning workflow: git ignores .github\/totango-gitops\//));
-  w.write(".gitignore", "");
-  w.git("add", ".github/totango-gitops/cli.cjs");
-  expect(await findings()).toEqual(matching(/^warning workflow: .github\/totango-gitops\/\S+ is not committed/));
-  rmSync(w.path(".github/totango-gitops/vendor/yaml.cjs"));
-  expect(await findings()).toEqual(matching(/^warning workflow: \S+vendor\/yaml.cjs is missing/));
-  rmSync(w.path(".github/totango-gitops"), { recursive: true });
-  expect(await findings()).toEqual(matching(/^warning workflow: .github\/totango-gitops\/action.yml is missing/));
-});
-
-test("an API address that is none is named, and the organisation's secrets are not passed over", async () => {
-  const { w, replies, findings } = await setUp();
-  replies["/actions/organization-secrets"] = refusal(403);
-  expect(await findings()).toEqual(matching(/^skipped environment: could not read .*organisation's secrets/));
-  w.env.GITHUB_API_URL = "127.0.0.1/api/v3";
-  expect(await findings()).toEqual(matching(/^skipped github: GITHUB_API_URL is not a web address/));
 });
 
 test("a disabled apply workflow, an internal repository and forms that allow self-approval are warnings", async () => {
@@ -227,21 +135,6 @@ test("it warns when nobody would be told of a failure", async () => {
   expect(await findings()).toEqual(matching(/nobody would be told/, /it-lead has no access/));
   replies["/actions/secrets"] = secrets("TOTANGO_ALERT_WEBHOOK");
   expect(await findings()).toEqual(matching(/it-lead has no access/));
-});
-
-test("--test-alert sends one by each way that is set up, and fails if there is none", async () => {
-  const { w, hub } = await setUp();
-  const chat = await openTenant();
-  chat.fault = () => ({ instead: { status: 200 } });
-  const { code, stdout } = await w.run("doctor --test-alert", { TOTANGO_ALERT_WEBHOOK: `${chat.sandbox.url}/hook` });
-  expect({ code, stdout }).toEqual({
-    code: 0,
-    stdout: expect.stringMatching(/ok +issue.*ok +chat.*skipped +heartbeat/s),
-  });
-  expect(hub.issues).toMatchObject([{ state: "closed", assignees: [{ login: "it-lead" }] }]);
-  expect(chat.calls).toHaveLength(1);
-  const none = await w.run("doctor --test-alert", { GITHUB_TOKEN: "" });
-  expect(none).toMatchObject({ code: 1, stdout: expect.stringContaining("no test alert was sent") });
 });
 
 test("a protected address must match a file, the state or an account", async () => {

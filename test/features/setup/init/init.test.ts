@@ -1,13 +1,9 @@
 import { readdirSync } from "node:fs";
-import { expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { parse } from "yaml";
-import { listFiles } from "../../../../src/lib/files.ts";
-import { CLI, git, start, temporaryFolder } from "../../../support/process.ts";
+import { git } from "../../../support/process.ts";
 import { folderAt, openTenant } from "../../../support/world.ts";
-
-const URL = "https://api.totango.com/api/v2/scim/services/235";
-const emptyFolder = () => folderAt(temporaryFolder());
-const triggers = (w, name) => parse(w.read(`.github/workflows/totango-${name}.yml`)).on;
+import { emptyFolder, triggers, URL } from "./folder.ts";
 
 test("init overwrites nothing, and its example never reaches a real tenant", async () => {
   const w = emptyFolder();
@@ -67,55 +63,6 @@ test.each([
   expect(stderr).not.toContain("s3cret");
 });
 
-async function onTerminal(w, flags, typed) {
-  const env = { ...w.env, CLI, TERM: "xterm", TZ: "America/Chicago" };
-  const run = start("script", ["-qec", `node "$CLI" init ${flags}`, "/dev/null"], { cwd: w.dir, env });
-  await vi.waitUntil(() => run.output.stdout.includes("[Enter for"), 30_000);
-  run.child.stdin.write(typed);
-  return run;
-}
-
-test("on a terminal, init asks for what no flag gave, until the answer is usable", async () => {
-  const w = emptyFolder();
-  const { code, stdout } = await onTerminal(w, `--url ${URL}`, "it\nit@example.com\n\n");
-  expect(code).toBe(0);
-  expect(stdout).not.toContain("SCIM base URL");
-  expect(stdout).toContain("that is not an email address");
-  expect(parse(w.read("totango.yaml"))).toMatchObject({
-    safety: { protected: ["it@example.com"] },
-    timezone: "America/Chicago",
-  });
-});
-
-test("Ctrl-C at a question leaves the folder as it was", async () => {
-  const w = emptyFolder();
-  const { code, stdout } = await onTerminal(w, "", `${URL}\n\x03`);
-  expect({ code, files: readdirSync(w.dir) }).toEqual({ code: 1, files: [] });
-  expect(stdout).toContain("nothing was written");
-});
-
-test("the default branch is origin's, not the one that is checked out", async () => {
-  const origin = temporaryFolder();
-  const w = emptyFolder();
-  git(origin, "init", "--initial-branch=main");
-  git(origin, "commit", "--allow-empty", "-m", "Start");
-  git(w.dir, "clone", origin, ".");
-  git(w.dir, "switch", "-c", "set-up");
-  git(origin, "branch", "-m", "people+live");
-  await w.run("init");
-  expect(triggers(w, "apply").push.branches).toEqual(["people\\+live"]);
-});
-
-test.each(["trunk", "2027"])(
-  "in a repository with no commit, the default branch is the one to come: %s",
-  async (name) => {
-    const w = emptyFolder();
-    git(w.dir, "init", `--initial-branch=${name}`);
-    await w.run("init");
-    expect(triggers(w, "apply").push.branches).toEqual([name]);
-  },
-);
-
 test("below the top of a repository, init writes nothing and says where to run it", async () => {
   const w = emptyFolder();
   git(w.dir, "init");
@@ -123,18 +70,6 @@ test("below the top of a repository, init writes nothing and says where to run i
   const result = await folderAt(w.path("people")).run("init");
   expect(result).toMatchObject({ code: 1, stderr: expect.stringContaining("in ../ instead") });
   expect(readdirSync(w.path("people"))).toEqual(["notes.txt"]);
-});
-
-test("ignore rules cannot leave out a part of the tool's copy, and any other ignored file is named", async () => {
-  const w = emptyFolder();
-  git(w.dir, "init");
-  w.write(".gitignore", "vendor/\n*.css\n*.cjs\nschemas/\n");
-  w.write(".git/info/exclude", "assets\n*.txt\n");
-  const { stderr } = await w.run("init");
-  git(w.dir, "add", "--all");
-  const copy = w.path(".github/totango-gitops");
-  expect(git(copy, "ls-files").split("\n")).toEqual(listFiles(copy));
-  expect(stderr).toMatch(/git ignores.*git add --force schemas\/config.schema.json/s);
 });
 
 test("a config that is there already gives the time zone and the state's branch; a broken one is kept", async () => {

@@ -1,20 +1,8 @@
 import { expect, test } from "vitest";
 import { SANDBOX_LOGIN } from "../../../../src/core/sandbox/gate.ts";
-import { signal } from "../../../support/process.ts";
 import { startScimmy } from "../../../support/scimmy.ts";
 import { applied, EXT, isWrite, PASSWORD_ENV, scimError, world } from "../../../support/world.ts";
-
-const PROBE = "doctor --probe probe@example.com --yes";
-const text = (call) => JSON.stringify(call.body ?? "");
-const deactivates = (call) => isWrite(call) && text(call).includes('"isActive":false');
-const failures = ({ checks }) => checks.filter(({ status }) => status === "failed").map(({ name }) => name);
-
-async function staffed(options = {}) {
-  const w = await world(options);
-  w.byHand("boss", { displayName: "Bea Boss", externalId: "E-1001" }, { teams: [{ name: "APAC" }, { name: "EMEA" }] });
-  w.byHand("clerk", { title: "Keeper of secrets" });
-  return w;
-}
+import { deactivates, failures, PROBE, staffed, text } from "./tenant.ts";
 
 test("with two flags, the probe asks for a manual check only of an account that one flag alone has deactivated", async () => {
   const w = await world({ sandbox: { quirks: { secondFlag: true } } });
@@ -105,20 +93,6 @@ test("an earlier probe's account that a person has taken over is theirs", async 
   expect(w.live("probe")).toMatchObject({ isActive: true });
 });
 
-test("whichever call fails, the account ends deactivated", async () => {
-  const clean = await staffed();
-  await clean.run(PROBE);
-  const lastDeactivation = clean.calls.findLastIndex(deactivates);
-  for (let index = 0; index < lastDeactivation; index++) {
-    const w = await staffed();
-    const fault = { lands: index % 2 === 0, instead: scimError(index % 3 === 0 ? 401 : 403, "No") };
-    w.fault = (call) =>
-      w.calls.length === index + 1 ? { ...fault, lands: fault.lands && call.method !== "POST" } : undefined;
-    const { all } = await w.run(PROBE);
-    expect(w.live("probe")?.isActive ?? false, `call ${index}\n${all}`).toBe(false);
-  }
-});
-
 test("a create whose reply is lost is recognised by its markers", async () => {
   const w = await staffed();
   w.fault = (call) =>
@@ -136,23 +110,6 @@ test.each([
   const { code, stdout } = await w.run(PROBE);
   expect(code).toBe(1);
   expect(stdout).toMatch(new RegExp(`probe@example.com MAY STILL BE ACTIVE.*${words}`));
-});
-
-test("an interrupted probe deactivates its account, even behind a call that hangs", async () => {
-  const w = await staffed();
-  const reached = signal();
-  w.fault = ({ method }) => {
-    if (method !== "PUT") return undefined;
-    reached.give();
-    return { instead: "hang" };
-  };
-  const run = w.spawn(PROBE);
-  await reached;
-  expect(w.live("probe").isActive).toBe(true);
-  run.child.kill("SIGINT");
-  const { code, stdout } = await run;
-  expect(stdout).toMatch(/interrupted by SIGINT.*clean-up: probe@example.com .*is deactivated/s);
-  expect({ code, isActive: w.live("probe").isActive }).toEqual({ code: 1, isActive: false });
 });
 
 test("on a large tenant with no search it stops within a minute's calls", async () => {
