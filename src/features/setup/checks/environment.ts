@@ -1,5 +1,4 @@
 // The environment that keeps a secret from every branch but the default one.
-import { ONCE } from "../../../ci/github/client.ts";
 import { type GitHubRepository, type Refusal, unlessMissing } from "../github.ts";
 import { asRecord } from "../init/workflows.ts";
 import { type CheckResult, orOk, type Results, warn } from "../result.ts";
@@ -99,7 +98,6 @@ export async function limitEnvironment(github: GitHubRepository, name: string): 
     ...query,
     name: defaultBranch,
     type: "branch",
-    ...ONCE,
   });
   await github.call(`limit the environment to ${defaultBranch}`, "Administration", request);
 }

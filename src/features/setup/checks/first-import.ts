@@ -3,7 +3,6 @@ import { execFile } from "node:child_process";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { ONCE } from "../../../ci/github/client.ts";
 import { scratchFolder } from "../../../core/config/scratch.ts";
 import { literal } from "../../../core/output/markdown.ts";
 import { list, page, paragraph } from "../../../core/output/page.ts";
@@ -102,7 +101,7 @@ export function importPeople(context: FixContext): Fix {
       const head = (await branchTip(clone, BRANCH)) ?? (await pushImport(context));
       if (!head) return;
       const pull = { head: BRANCH, base: defaultBranch, title: TITLE, body: await pullRequestBody(context, head) };
-      const request = github.octokit.rest.pulls.create({ ...github.repository, ...pull, ...ONCE });
+      const request = github.octokit.rest.pulls.create({ ...github.repository, ...pull });
       firstImport.pull = (await github.call("open the pull request", "Pull requests", request)).data;
     },
   };

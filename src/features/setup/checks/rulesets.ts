@@ -1,5 +1,4 @@
 // Adds a ruleset for each of the two branches.
-import { ONCE } from "../../../ci/github/client.ts";
 import { type GitHubRepository, unlessMissing } from "../github.ts";
 import { defaultBranchRuleset, PLAN_CHECK, type Ruleset, stateBranchRuleset } from "../init/rulesets.ts";
 import type { Fix, FixContext } from "./row.ts";
@@ -55,7 +54,6 @@ function addRuleset(github: GitHubRepository, { title, loss, ruleset }: WantedRu
       const request = github.octokit.rest.repos.createRepoRuleset({
         ...github.repository,
         ...ruleset(isSolo),
-        ...ONCE,
       });
       await github.call("add the ruleset", "Administration", request);
     },
