@@ -1,5 +1,5 @@
-import { createInterface } from "node:readline";
-import { Writable } from "node:stream";
+import { once } from "node:events";
+import { createInterface } from "node:readline/promises";
 import { Failure } from "../../lib/problem.ts";
 
 export interface Prompter extends Disposable {
@@ -13,59 +13,33 @@ export function canAsk(): boolean {
   return process.stdin.isTTY === true && process.stderr.isTTY === true;
 }
 
-/** One reader for all the questions, so that answers that were typed or pasted ahead are not lost. */
+/** Undefined if the person gives up. Between questions the terminal is free, for ssh to ask for a passphrase. */
+async function readLine(question: string): Promise<string | undefined> {
+  const terminal = createInterface({ input: process.stdin, output: process.stderr });
+  try {
+    // On Node 20, a question never settles once its reader is closed.
+    return await Promise.race([terminal.question(question), once(terminal, "close").then(() => undefined)]);
+  } catch {
+    return undefined;
+  } finally {
+    terminal.close();
+  }
+}
+
+async function readSecret(question: string): Promise<string | undefined> {
+  const { default: password } = await import("@inquirer/password");
+  return password({ message: question.trim() }, { output: process.stderr }).catch(() => undefined);
+}
+
 export function openPrompter(otherwise: string): Prompter {
-  // Typing is shown only while `ask` waits, so a secret that is pasted ahead of its question is not shown either.
-  let isEchoing = false;
-  const output = new Writable({
-    write(chunk, _, done) {
-      if (isEchoing) process.stderr.write(chunk);
-      done();
-    },
-  });
-  const terminal = createInterface({ input: process.stdin, output, terminal: canAsk(), historySize: 0 });
-  const lines = terminal[Symbol.asyncIterator]();
-  let isOpen = true;
-  terminal.on("close", () => {
-    isOpen = false;
-  });
-  terminal.on("line", () => {
-    isEchoing = false;
-  });
-
-  /** Between questions the terminal is free, for Ctrl-C and for a program such as ssh that asks for a passphrase. */
-  function listen(isOn: boolean): void {
-    // Resuming a closed reader would keep the process alive.
-    if (!isOpen) return;
-    if (canAsk()) process.stdin.setRawMode(isOn);
-    if (isOn) terminal.resume();
-    else terminal.pause();
+  function answered(answer: string | undefined): string {
+    if (answer !== undefined) return answer.trim();
+    throw new Failure(`${otherwise}, since the questions were cancelled`, "Run the command again.");
   }
-  listen(false);
-
-  async function readAnswer(): Promise<string> {
-    const { done, value } = await lines.next();
-    listen(false);
-    isEchoing = false;
-    process.stderr.write("\n");
-    if (done) throw new Failure(`${otherwise}, since the questions were cancelled`, "Run the command again.");
-    return value.trim();
-  }
-
   return {
-    ask(question) {
-      listen(true);
-      isEchoing = true;
-      terminal.setPrompt(question);
-      if (isOpen) terminal.prompt();
-      return readAnswer();
-    },
-    askSecret(question) {
-      listen(true);
-      process.stderr.write(question);
-      return readAnswer();
-    },
-    [Symbol.dispose]: () => terminal.close(),
+    ask: (question) => readLine(question).then(answered),
+    askSecret: (question) => readSecret(question).then(answered),
+    [Symbol.dispose]() {},
   };
 }
 
@@ -77,10 +51,6 @@ export async function confirm(question: string, otherwise = "nothing was applied
       "Add --yes to continue without being asked.",
     );
   }
-  const terminal = createInterface({ input: process.stdin, output: process.stderr });
-  const answer = await new Promise<string>((resolve) => {
-    terminal.on("close", () => resolve("")).question(`${question} Type yes to go on: `, resolve);
-  });
-  terminal.close();
+  const answer = (await readLine(`${question} Type yes to go on: `)) ?? "";
   if (!/^y(es)?$/i.test(answer.trim())) throw new Failure(`${otherwise}, since the answer was not yes`);
 }
