@@ -1,6 +1,26 @@
-import { defineConfig } from "vitest/config";
+import { defineConfig, type TestProjectInlineConfiguration } from "vitest/config";
 import { BUGS as GIT_BUGS } from "./test/git-simulation/bugs.ts";
 import { plant } from "./test/simulation/bugs.ts";
+
+/** Long journeys through git, the browser, and the larger simulations. */
+const SLOW = "test/**/*.slow.test.ts";
+
+function product(name: string, files: { include: string[]; exclude?: string[] }): TestProjectInlineConfiguration {
+  return {
+    extends: true,
+    // GitHub's language service ships source maps without their sources, and each would be a warning.
+    logLevel: "error",
+    test: {
+      name,
+      ...files,
+      // Loading the program once for each worker, not for each file, saves a tenth of the time.
+      isolate: false,
+      testTimeout: 120_000,
+      // That service also imports JSON in a way that Node 20 cannot load by itself.
+      server: { deps: { inline: [/@actions\//] } },
+    },
+  };
+}
 
 export default defineConfig({
   test: {
@@ -9,21 +29,8 @@ export default defineConfig({
     // Deleting a test's folder, with installed packages in it, can take a minute on a slow disk.
     hookTimeout: 300_000,
     projects: [
-      {
-        extends: true,
-        // That service ships source maps without their sources, and each would be a warning.
-        logLevel: "error",
-        test: {
-          name: "product",
-          include: ["test/**/*.test.ts"],
-          exclude: ["test/install/**"],
-          // Loading the program once for each worker, not for each file, saves a tenth of the time.
-          isolate: false,
-          testTimeout: 120_000,
-          // GitHub's language service imports JSON in a way that Node 20 cannot load by itself.
-          server: { deps: { inline: [/@actions\//] } },
-        },
-      },
+      product("quick", { include: ["test/**/*.test.ts"], exclude: ["test/install/**", SLOW] }),
+      product("slow", { include: [SLOW] }),
       {
         extends: true,
         plugins: [plant(process.env.PLANT)],
