@@ -44,8 +44,12 @@ export function folderAt(dir, url) {
     remove(...people) {
       for (const name of people) rmSync(join(dir, `users/${name}.yaml`));
     },
-    config: (config = {}) =>
-      folder.write("totango.yaml", stringify({ ...config, tenant: { url, requestsPerMinute: 1e6, ...config.tenant } })),
+    /** No approval is needed unless a test asks for it. `requireApproval: undefined` gives the product's default. */
+    config(config = {}) {
+      const tenant = { url, requestsPerMinute: 1e6, ...config.tenant };
+      const safety = config.state?.branch ? { requireApproval: false, ...config.safety } : config.safety;
+      folder.write("totango.yaml", stringify({ ...config, safety, tenant }));
+    },
     /** `line` is a list of arguments, or is split at spaces. */
     run: (line, env = {}) => runHere(wordsOf(line), { cwd: dir, env: { ...folder.env, ...env } }),
     /** The built command, as a process of its own. */

@@ -6,9 +6,9 @@ import { locateProblems, readBySchema, readTyped } from "../input/check.ts";
 import { todayIn } from "../input/dates.ts";
 import type { KeyProblem } from "../input/explain.ts";
 import type { AlertsConfig, Config, ImportConfig, Policy, Safety } from "../model/config.ts";
-import { wireLicense } from "../model/license.ts";
 import type { Fields } from "../model/user.ts";
 import { readFields, teamsOutsidePolicy, unknownRole, type WrittenUser } from "../users/fields.ts";
+import { commaList, readPolicy } from "./policy.ts";
 import { readTenant, type WrittenTenant } from "./tenant.ts";
 
 const MAX_ASSIGNEES = 10;
@@ -26,28 +26,6 @@ interface WrittenConfig {
   alerts: Partial<AlertsConfig>;
 }
 
-/** `a, b` is one text to YAML, but no domain, licence or login holds a comma. */
-function commaList(items: string[] | undefined): string[] | undefined {
-  const list = cleanList((items ?? []).flatMap((item) => item.split(",").map((part) => part.trim())));
-  return list.length > 0 ? list : undefined;
-}
-
-function readPolicy(written: Partial<Policy>, problems: KeyProblem[]): Policy {
-  const licenses = commaList(written.licenses) ?? ["spark", "zoe"];
-  const seats: Policy["seats"] = {};
-  for (const [name, limit] of Object.entries(written.seats ?? {})) {
-    const license = wireLicense(name, licenses);
-    if (license) seats[license] = Math.min(limit, seats[license] ?? limit);
-    else {
-      const remedy = `Use ${licenses.join(" or ")}, or add it to policy.licenses.`;
-      problems.push({ path: ["policy", "seats", name], part: "key", message: `unknown licence \`${name}\``, remedy });
-    }
-  }
-  const domains = commaList(written.domains)?.map((domain) => domain.toLowerCase().replace(/^@/, ""));
-  const teams = written.teams?.length ? cleanList(written.teams) : undefined;
-  return { domains, teams, licenses, seats, maxAdmins: written.maxAdmins, unmanaged: written.unmanaged ?? "allow" };
-}
-
 function readRoles(written: Record<string, WrittenUser>, typed: unknown, policy: Policy, problems: KeyProblem[]) {
   const typedRoles = (typed as Partial<WrittenConfig> | undefined)?.roles;
   const roles = new Map<string, Fields>();
@@ -59,8 +37,9 @@ function readRoles(written: Record<string, WrittenUser>, typed: unknown, policy:
   return roles;
 }
 
-function readSafety(written: Partial<Safety>): Safety {
-  const { maxDeactivations = 10, maxDeactivationPercent = 25, requireApproval = false } = written;
+/** With the state on a branch, merges are what is applied, so there are pull requests to approve. */
+function readSafety(written: Partial<Safety>, hasStateBranch: boolean): Safety {
+  const { maxDeactivations = 10, maxDeactivationPercent = 25, requireApproval = hasStateBranch } = written;
   const approve = written.approve?.toLowerCase() || undefined;
   const accounts = cleanList(written.protected ?? []);
   return { protected: accounts, maxDeactivations, maxDeactivationPercent, approve, requireApproval };
@@ -126,7 +105,7 @@ export function parseConfig(text: string, file: string): ParsedConfig {
     tenant: readTenant(written.tenant ?? {}, problems),
     users: beside(written.users ?? "users"),
     state: { file: beside(written.state?.file ?? "totango.state.json"), branch: written.state?.branch },
-    safety: readSafety(written.safety ?? {}),
+    safety: readSafety(written.safety ?? {}, written.state?.branch !== undefined),
     ignore: cleanList(written.ignore ?? []),
     timezone: readTimezone(written.timezone ?? "UTC", problems),
     roles,

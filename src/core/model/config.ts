@@ -26,6 +26,10 @@ export interface Policy {
   teams?: string[];
   licenses: string[];
   seats: Record<string, number>;
+  /** For each licence, what one seat costs for a year. */
+  prices: Record<string, number>;
+  /** The ISO 4217 code of `prices`, in capitals. */
+  currency?: string;
   maxAdmins?: number;
   unmanaged: "allow" | "forbid-admins" | "forbid";
 }

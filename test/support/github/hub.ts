@@ -10,7 +10,7 @@ const movesWithHead = (review, before) => review.state === "APPROVED" && review.
 export function createHub() {
   let time = 0;
   const hub = {
-    repository: { id: 1, name: "people", full_name: "example/people", default_branch: "main", private: false },
+    repository: { id: 1, name: "people", full_name: "example/people", default_branch: "main", private: true },
     users: [],
     issues: [],
     pulls: [],
