@@ -11,6 +11,8 @@ import { parseUserFiles, type UserFiles } from "../users/user-files.ts";
 export interface FileRevision {
   before?: string;
   after: string;
+  /** The file's present path, if it is renamed to the one that it has in the draft. */
+  renamedFrom?: string;
 }
 
 /** By path. It may hold the config as well as user files. */
@@ -33,6 +35,7 @@ export function checkDraft(
     throw new Failure("this would make a file larger than the limit of 1 MiB", "Check the values and their quotes.");
   };
   const files = new Set([...userFiles.texts.keys(), ...draft.keys()].filter((file) => file !== configFile));
+  for (const { renamedFrom } of draft.values()) if (renamedFrom) files.delete(renamedFrom);
   const next = parseUserFiles(files, textOf, { config, today: context.today });
   return { config, userFiles: { ...next, problems: [...problems, ...next.problems] } };
 }

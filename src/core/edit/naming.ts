@@ -2,7 +2,7 @@ import { existsSync, readdirSync } from "node:fs";
 
 const RESERVED_ON_WINDOWS = /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/;
 
-function slug(text: string): string {
+export function slug(text: string): string {
   const ascii = text.normalize("NFKD").replace(/\p{M}/gu, "");
   const name = ascii
     .replace(/[^a-z0-9._+-]+/g, "-")

@@ -1,6 +1,6 @@
 // Writes a draft: every file of it, or none.
 
-import { accessSync, constants, rmSync } from "node:fs";
+import { accessSync, constants, existsSync, renameSync, rmSync } from "node:fs";
 import { decode, encodeLike } from "../../lib/decode.ts";
 import { MIB, writeAtomically, writeNew } from "../../lib/files.ts";
 import { assertNoErrors, error, Failure, messageOf, type Problem } from "../../lib/problem.ts";
@@ -26,6 +26,22 @@ function writeOne(file: string, { before, after }: FileRevision): () => void {
   return () => replaceFile(file, original);
 }
 
+/** The text changes first, so that a killed run never leaves a person with two files, or with none. */
+function writeAndRename(from: string, to: string, revision: FileRevision): () => void {
+  if (existsSync(to)) throw new Error("it has appeared since the files were read");
+  const undoWrite = writeOne(from, revision);
+  try {
+    renameSync(from, to);
+  } catch (cause) {
+    undoWrite();
+    throw cause;
+  }
+  return () => {
+    renameSync(to, from);
+    undoWrite();
+  };
+}
+
 function rollBack(undoers: Map<string, () => void>): Problem[] {
   return [...undoers].flatMap(([file, undo]) => {
     try {
@@ -49,12 +65,14 @@ export function writeDraft(draft: Draft): () => void {
   for (const signal of STOP_SIGNALS) process.on(signal, holdOff);
   try {
     for (const [file, revision] of draft) {
+      const { renamedFrom } = revision;
       try {
-        undoers.set(file, writeOne(file, revision));
+        undoers.set(file, renamedFrom ? writeAndRename(renamedFrom, file, revision) : writeOne(file, revision));
       } catch (cause) {
         const stuck = rollBack(undoers);
         const remedy = `${stuck.length > 0 ? "" : "No file was changed. "}Fix that, and run the command again.`;
-        throw new Failure([error(`this file cannot be written: ${messageOf(cause)}`, remedy, { file }), ...stuck]);
+        const place = { file: renamedFrom ?? file };
+        throw new Failure([error(`this file cannot be written: ${messageOf(cause)}`, remedy, place), ...stuck]);
       }
     }
   } finally {
