@@ -48,6 +48,12 @@ function indentedKey(key: string, path: KeyPath): KeyProblem {
   return { path: [...path, key], part: "key", message, remedy: "Start it at the left edge, with no spaces before it." };
 }
 
+/** Between braces a comma starts the next key, so `{ spark: 1,200 }` has the key `200`. */
+function splitNumber(path: KeyPath): KeyProblem {
+  const message = `\`${path.at(-1)}\` is read as a key of its own, because of the comma before it`;
+  return { path, part: "key", message, remedy: "Write numbers with no comma, such as 1200." };
+}
+
 function wrongType(key: string, { data, params, parentSchema }: ErrorObject): ProblemText {
   const wanted = String(params.type).split(",")[0];
   const wrong = (what: string) => (data === "" ? `${key} is empty` : `${key} must be ${what}`);
@@ -108,6 +114,8 @@ export function explain(errors: ErrorObject[], root: Schema): KeyProblem[] {
       const isIndented = Object.hasOwn(root.properties ?? {}, key) && !closest(key, Object.keys(keys));
       return isIndented ? indentedKey(key, path) : unknownKey(key, keys, path);
     }
+    if (error.data === "" && /integer|number/.test(error.params.type) && /^[\d.]+$/.test(path.at(-1) ?? ""))
+      return splitNumber(path);
     const key = path.findLast((step) => !/^\d+$/.test(step));
     return { path, ...describeError(key ? `\`${key}\`` : "this file", error) };
   });
