@@ -1,14 +1,17 @@
 // Leavers: the change in each one's own file. direct-reports.ts deals with the people who report to them.
 import { command } from "../../lib/command-line.ts";
+import { removeInvisible } from "../../lib/invisible.ts";
 import { assertNoErrors, collectProblems, Failure, type Problem } from "../../lib/problem.ts";
-import { type DesiredUser, isLeaving } from "../model/user.ts";
+import { cleanText } from "../../lib/text.ts";
+import { type EndValues, PERSON, type Source } from "../model/ending.ts";
+import { type DesiredUser, hasEnded, isLeaving } from "../model/user.ts";
 import { listReports, moveReports } from "./direct-reports.ts";
 import type { Draft } from "./draft.ts";
+import { endAccess, endAccessByHand } from "./endings.ts";
 import { fileNamer } from "./naming.ts";
 import { assertManageable, type Manager, parseAddress, parseDay, requireManager, requirePerson } from "./people.ts";
 import { editUser, type Proposal, type RepositoryFiles } from "./proposal.ts";
-import { type KeyEdits, schemaLine, withValues } from "./user-file.ts";
-import { commentLine } from "./yaml-values.ts";
+import { schemaLine, withValues } from "./user-file.ts";
 
 /** As typed. */
 export interface OffboardingRequest {
@@ -16,8 +19,9 @@ export interface OffboardingRequest {
   /** Without it, they lose access at the next apply. */
   endsOn?: string;
   reportsTo?: string;
-  /** Kept as a comment in each leaver's file. */
   reason?: string;
+  /** Who may take it back. Without one it is a person's decision, which no source can undo. */
+  source?: Source;
   /** An address with no file gets one with `isActive: false`. Otherwise it is taken for a typo. */
   createsFiles?: boolean;
 }
@@ -26,7 +30,7 @@ interface Departure {
   userName: string;
   /** Missing if they have no file. */
   user?: DesiredUser;
-  changes: KeyEdits;
+  changes: EndValues;
   sentence: string;
 }
 
@@ -34,13 +38,20 @@ function leavesNow(userName: string, user?: DesiredUser): Departure {
   return { userName, user, changes: { isActive: false }, sentence: `${userName} loses access at the next apply.` };
 }
 
+/** If only others have ended their access, they could take that back. So this decision is written beside theirs. */
+function hasLeftAlready(user: DesiredUser, source: Source | undefined, today: string): Departure {
+  const { userName, endsOn, writtenBy = {} } = user;
+  const own = writtenBy[PERSON] ?? {};
+  const isFinal = own.isActive === false || hasEnded(own, today);
+  const why = user.isActive ? `their last day was ${endsOn}` : "their file marks them inactive";
+  const takeover = isFinal || source ? "" : " This is now your decision, so HR's list or a review cannot undo it.";
+  const changes: EndValues = source && !isFinal ? { isActive: false } : {};
+  return { userName, user, changes, sentence: `${userName} has left already: ${why}.${takeover}` };
+}
+
 /** Offboarding never gives access back. */
 function departureOf(user: DesiredUser, lastDay: string | undefined, today: string): Departure {
   const { userName, startsOn, endsOn } = user;
-  if (isLeaving(user, today)) {
-    const reason = user.isActive ? `their last day was ${endsOn}` : "their file marks them inactive";
-    return { userName, user, changes: {}, sentence: `${userName} has left already: ${reason}.` };
-  }
   if (lastDay === undefined) return leavesNow(userName, user);
   if (startsOn && lastDay < startsOn) {
     throw new Failure(`${userName} starts on ${startsOn}, after that last day`, "Give a later day, or none.");
@@ -88,7 +99,9 @@ function readRequest(request: OffboardingRequest, files: RepositoryFiles) {
   function readDeparture(userName: string): Departure {
     assertNotProtected(userName, files);
     if (request.createsFiles && !files.userFiles.users.has(userName)) return departureWithoutFile(userName, files);
-    return departureOf(requireLeaver(userName, files), lastDay, files.today);
+    const user = requireLeaver(userName, files);
+    if (isLeaving(user, files.today)) return hasLeftAlready(user, request.source, files.today);
+    return departureOf(user, lastDay, files.today);
   }
   const departures = [...leavers].flatMap((userName) => collectProblems(problems, () => readDeparture(userName)) ?? []);
   const successor =
@@ -97,29 +110,34 @@ function readRequest(request: OffboardingRequest, files: RepositoryFiles) {
   return { leavers, departures, successor };
 }
 
-export const reasonComment = (reason: string) => commentLine(`Reason for offboarding: ${reason}`);
+export const reasonComment = (reason: string) => `# Reason for offboarding: ${reason}\n`;
 
-function draftOf(departures: Departure[], reason: string | undefined, files: RepositoryFiles): Draft {
+function draftOf(departures: Departure[], request: OffboardingRequest, files: RepositoryFiles): Draft {
+  const { source } = request;
+  const reason = cleanText(removeInvisible(request.reason ?? "")) || undefined;
   const draft: Draft = new Map();
   const newFileFor = fileNamer(files.config.users);
-  for (const { userName, user, changes } of departures) {
+  for (const departure of departures) {
+    const { userName, user } = departure;
+    const values = { ...departure.changes, reason };
+    const changes = source
+      ? endAccess(user, source, { ...user?.writtenBy?.[source], ...values })
+      : endAccessByHand(user, values);
     if (user) editUser(draft, files, user, changes);
     else {
       const file = newFileFor(userName);
       draft.set(file, { after: schemaLine(files.config) + withValues("", file, { userName, ...changes }) });
     }
   }
-  if (!reason?.trim()) return draft;
-  for (const revision of draft.values()) {
-    const lineBreak = revision.after.endsWith("\n") ? "" : "\n";
-    revision.after += lineBreak + reasonComment(reason);
-  }
+  // A review that names no source still finds its removal by this comment.
+  if (!source && reason?.startsWith("access review "))
+    for (const file of draft.values()) file.after += reasonComment(reason);
   return draft;
 }
 
 export function offboard(request: OffboardingRequest, files: RepositoryFiles): Proposal {
   const { leavers, departures, successor } = readRequest(request, files);
-  const draft = draftOf(departures, request.reason, files);
+  const draft = draftOf(departures, request, files);
   const { reports, sentences } = successor
     ? moveReports(draft, leavers, successor, files)
     : listReports(leavers, files);

@@ -72,7 +72,10 @@ export function requireManager(address: string, files: RepositoryFiles): Manager
  * The keys that make `typed`, the data of a file or a role, name this manager. It keeps to the keys that it uses,
  * and none of them goes on naming the old manager.
  */
-export function managerChanges(typed: unknown, { managerEmail, managerExternalId }: Manager): KeyEdits {
+export function managerChanges(
+  typed: unknown,
+  { managerEmail, managerExternalId }: Manager,
+): Pick<KeyEdits, keyof Manager> {
   const usesId = Boolean(valueAt(typed, ["managerExternalId"]));
   const usesEmail = Boolean(valueAt(typed, ["managerEmail"]));
   const takesId = managerExternalId !== undefined && (usesId || managerEmail === undefined);

@@ -1,5 +1,6 @@
 // How a value is spelled in YAML, so that it is read back as the same value and as nothing more.
 import { Document, isScalar, type Node, Pair, Scalar, type ScalarTag, Schema, YAMLMap, YAMLSeq } from "yaml";
+import { seemsToHoldKey } from "../input/typos.ts";
 
 export type YamlValue = string | boolean | string[] | { [key: string]: YamlValue };
 
@@ -30,7 +31,7 @@ function styleOf(text: string, like: unknown): Scalar.Type {
   const style = isScalar(like) ? like.type : undefined;
   const needsEscapes = /\\[^"\\]/.test(doubleQuoted(text));
   if (style === "QUOTE_SINGLE" && !needsEscapes) return style;
-  return style !== "QUOTE_DOUBLE" && NEEDS_NO_QUOTES.test(text) ? "PLAIN" : "QUOTE_DOUBLE";
+  return style !== "QUOTE_DOUBLE" && NEEDS_NO_QUOTES.test(text) && !seemsToHoldKey(text) ? "PLAIN" : "QUOTE_DOUBLE";
 }
 
 /** A list goes on one line, and a map has a line for each key. */
@@ -57,10 +58,4 @@ export function formatYaml(value: YamlValue): string {
 /** The value on one line. */
 export function inline(value: string | string[]): string {
   return formatYaml(value).trimEnd();
-}
-
-/** Any text as a comment of one line. */
-export function commentLine(text: string): string {
-  const visible = text.replace(UNPRINTABLE, " ").replace(/[\s\p{Cc}\p{Cs}]+/gu, " ");
-  return `# ${visible.trim()}\n`;
 }

@@ -7,12 +7,12 @@ import { parseBoolean } from "../input/coerce.ts";
 import { findTypos } from "../input/typos.ts";
 import { type ParsedYaml, parseYaml } from "../input/yaml.ts";
 import { setValue } from "./yaml-nodes.ts";
-import { formatDocument } from "./yaml-values.ts";
+import { formatDocument, type YamlValue } from "./yaml-values.ts";
 
 /** Sets a key, or one item of a list by its index. Null removes a key. Lists are sets: their order is not an edit. */
 export interface Edit {
   path: KeyPath;
-  value: string | boolean | string[] | null;
+  value: YamlValue | null;
 }
 
 type Data = Record<string | number, unknown>;

@@ -28,6 +28,11 @@ const KEYS_WITHOUT_COLON = [
   keyWithoutColon("date", "\\d"),
 ];
 
+const KEYS_IN_PLAIN_TEXT = [KEY_ON_NEXT_LINE, KEY_IN_VALUE, ...KEYS_WITHOUT_COLON];
+
+/** Without quotes, such a value would be refused as a key that has slipped into it. */
+export const seemsToHoldKey = (text: string) => KEYS_IN_PLAIN_TEXT.some((pattern) => pattern.test(text));
+
 /** Keys whose value is free text. After any other value, such as a date, a # can only start a comment. */
 const TEXT_KEYS = new Set(["teams", ...FIELDS.filter((field) => ["text", "id"].includes(KEY_SPECS[field].kind))]);
 
@@ -64,8 +69,7 @@ interface WrittenScalar {
 }
 
 function hiddenKey({ key, node, source, at }: WrittenScalar): Problem | undefined {
-  const patterns =
-    node.type === "PLAIN" ? [KEY_ON_NEXT_LINE, KEY_IN_VALUE, ...KEYS_WITHOUT_COLON] : [KEY_IN_TEXT_BLOCK];
+  const patterns = node.type === "PLAIN" ? KEYS_IN_PLAIN_TEXT : [KEY_IN_TEXT_BLOCK];
   const found = patterns.map((pattern) => pattern.exec(source)).find(Boolean);
   if (!found) return undefined;
   const message = `\`${found[1]}\` is read as part of the value of \`${key}\`, and so has no effect`;

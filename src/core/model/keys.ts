@@ -56,6 +56,7 @@ const TABLE = {
   awayFrom: { kind: "date", label: "first day of leave", path: ["away", "from"] },
   awayUntil: { kind: "date", label: "last day of leave", path: ["away", "until"] },
   previously: { kind: "email", label: "old address" },
+  reason: { kind: "text", label: "reason" },
 } as const satisfies Record<string, KeySpec>;
 
 type KeyTable = typeof TABLE;

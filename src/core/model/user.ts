@@ -1,3 +1,4 @@
+import type { WrittenBy } from "./ending.ts";
 import { type FieldName, KEY_SPECS, type KeyValues, keysWith, USER_KEYS } from "./keys.ts";
 
 export type { FieldName };
@@ -32,6 +33,12 @@ export interface DesiredUser {
   adminUntil?: string;
   away?: Leave;
   previously?: string;
+  /** Why their access ends. Only with `isActive: false` or `endsOn`. */
+  reason?: string;
+  /** Whose each of those values is now, whatever the file records. Missing if nothing ends their access. */
+  writtenBy?: WrittenBy;
+  /** The file records that a source wrote an `isActive: false` which someone has removed since. */
+  hasStaleRecord?: true;
 }
 
 export type DesiredUsers = ReadonlyMap<string, DesiredUser>;
@@ -153,10 +160,17 @@ export function isFieldReadable(
   return visible.has(field) && !live?.unreadable?.includes(field);
 }
 
+function addDays(day: string, days: number): string {
+  const date = new Date(`${day}T00:00:00Z`);
+  date.setUTCDate(date.getUTCDate() + days);
+  return date.toISOString().slice(0, 10);
+}
+
 export function dayAfter(day: string): string {
   // HR systems write this for "never". A year of five digits would sort before every other day.
-  if (day === "9999-12-31") return day;
-  const date = new Date(`${day}T00:00:00Z`);
-  date.setUTCDate(date.getUTCDate() + 1);
-  return date.toISOString().slice(0, 10);
+  return day === "9999-12-31" ? day : addDays(day, 1);
+}
+
+export function dayBefore(day: string): string {
+  return addDays(day, -1);
 }

@@ -4,12 +4,13 @@ import { cleanList, clip, isRecord } from "../../lib/text.ts";
 import type { KeyProblem } from "../input/explain.ts";
 import { closest, didYouMean } from "../input/suggest.ts";
 import type { Config, Policy } from "../model/config.ts";
+import type { WrittenBy } from "../model/ending.ts";
 import { KEY_SPECS, type KeyValues, type KeyWith, pathOf, valueIn } from "../model/keys.ts";
 import { screenName, wireLicense } from "../model/license.ts";
 import { type FieldName, type Fields, type FieldValue, PROFILE_FIELDS, setField } from "../model/user.ts";
 
 /** A user file or a role, once the schema has passed it. Unlike in `Fields`, an empty value is still there. */
-export type WrittenUser = Partial<Omit<KeyValues, KeyWith<{ path: object }>>>;
+export type WrittenUser = Partial<Omit<KeyValues, KeyWith<{ path: object }>> & { writtenBy: WrittenBy }>;
 
 function unknownLicense(name: string, allowed: string[]): ProblemText {
   const meant = closest(name, [...allowed, ...allowed.flatMap((license) => screenName(license) ?? [])]);

@@ -6,6 +6,7 @@ import { closest, didYouMean } from "../input/suggest.ts";
 import type { Config } from "../model/config.ts";
 import { isManagerKey, type KeyWith, pathOf, valueIn } from "../model/keys.ts";
 import { type DesiredUser, type Fields, isEmpty, isLeaving, PROFILE_FIELDS, setField } from "../model/user.ts";
+import { readEnding } from "./ending.ts";
 import { readFields, teamsOutsidePolicy, unknownRole, type WrittenUser } from "./fields.ts";
 
 /** What a user file is read against. */
@@ -144,6 +145,7 @@ export function readUser(typed: unknown, file: string, { config, today }: UserFi
   if (written.previously) user.previously = written.previously;
   if (written.role) applyRole(user, written.role, config, problems);
   readDates(user, written, config, problems);
+  readEnding(user, written, problems);
   if ("away" in written) readLeave(user, written, { config, today }, problems);
   applyAdminUntil(user, { config, today }, problems);
   let field: keyof Fields;

@@ -15,7 +15,7 @@ describe("the schemas follow the table of keys", () => {
         ? Object.entries(node.properties).flatMap(([name, child]) => described(child, [...path, name]))
         : [`${path.join(".")}: ${node.allOf ? "email" : [node.type].flat()[0]}`];
     const expected = USER_KEYS.map((key) => `${pathOf(key).join(".")}: ${types[KEY_SPECS[key].kind] ?? "string"}`);
-    expect(sorted(described(schema("user")))).toEqual(sorted(expected));
+    expect(sorted(described(schema("user")))).toEqual(sorted([...expected, "writtenBy: object"]));
   });
 
   test("config.schema.json has the keys of a role under roles, and those of a sheet under import.columns", () => {

@@ -1,0 +1,4 @@
+userName: ana@example.com
+license: [spark]
+isActive: false
+# Reason for offboarding: Dismissed

@@ -1,0 +1,3 @@
+userName: cy@example.com
+license: [spark]
+isActive: false

@@ -1,0 +1,3 @@
+userName: di@example.com
+license: [spark]
+endsOn: 2027-03-31
