@@ -16,7 +16,7 @@ alerts:
   assignees: [] # The GitHub users who are told when a job fails.
 
 policy:
-  unmanaged: forbid-admins # An admin in Totango who has no file here counts as drift.
+  unmanaged: forbid # An active account in Totango that has no file here counts as drift.
   # Rules that every pull request must meet. To use one, remove its # and put in your own values.
   # domains: [example.com]
   # teams: [EMEA, Americas]

@@ -33,7 +33,7 @@ test.each([
     tenant: { url: URL },
     safety: { protected: [owner.toLowerCase()] },
     timezone,
-    policy: { unmanaged: "forbid-admins" },
+    policy: { unmanaged: "forbid" },
   });
   for (const name of ["apply", "drift"]) expect(triggers(w, name).schedule[0].timezone).toBe(timezone);
 });
