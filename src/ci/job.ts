@@ -3,10 +3,10 @@
 import { type Plan, summarize } from "../core/model/plan.ts";
 import { errorSection } from "../core/output/problems.ts";
 import { EXIT, type Options } from "../core/terminal/command.ts";
-import { printProblems, printToStderr } from "../core/terminal/output.ts";
+import { printProblems, printToStderr, setMuted } from "../core/terminal/output.ts";
 import { assertNeverHadTenant } from "../core/workspace/former-tenant.ts";
 import type { Workspace } from "../core/workspace/workspace.ts";
-import { error, Failure, messageOf, type Problem, problemsOf } from "../lib/problem.ts";
+import { error, Failure, messageOf, type Problem, problemsOf, warning } from "../lib/problem.ts";
 import { sendToChat, warnThat } from "./alerts/alert.ts";
 import {
   type AlertSource,
@@ -25,8 +25,9 @@ import { type Comment, putComment } from "./github/comments.ts";
 import { isOnDefaultBranch, type RunContext, readContext } from "./github/context.ts";
 import { githubFailure, lacksPermission } from "./github/permissions.ts";
 import { annotate, notice, setOutputs, warn, writeSummary } from "./github/runner.ts";
+import { assertPrivate } from "./github/visibility.ts";
 
-type JobName = "apply" | "drift" | "report" | "request" | "import" | "review";
+type JobName = "apply" | "drift" | "report" | "request" | "import" | "review" | "reminders";
 
 /** `problems` are the errors that the job has printed itself. */
 export interface JobResult extends JobFailure {
@@ -37,6 +38,10 @@ export interface JobResult extends JobFailure {
   /** For the chat alone, whether the run failed or not. */
   news?: Message;
 }
+
+type Work = (context: RunContext) => Promise<number | JobResult>;
+
+const toResult = (value: number | JobResult): JobResult => (typeof value === "number" ? { code: value } : value);
 
 async function sendNews(news: Message, { options, context }: AlertSource): Promise<void> {
   const { alerts } = await readAlertSettings(options);
@@ -69,7 +74,8 @@ function reportFailure(job: AlertSource, cause: unknown): Promise<void> {
 /** The work is not stopped first: a deactivation under way should finish, and the state survives an exit at any time. */
 async function exitAfterCrash(job: AlertSource, cause: unknown): Promise<never> {
   const remedy = "Run the workflow again, and report this as a bug.";
-  const failure = new Failure(`the program crashed: ${redactSecrets(messageOf(cause))}`, remedy);
+  const detail = job.isPrivate ? `: ${redactSecrets(messageOf(cause))}` : " in a repository that may be public";
+  const failure = new Failure(`the program crashed${detail}`, remedy);
   if (process.env.TOTANGO_DEBUG && cause instanceof Error) printToStderr(redactSecrets(`${cause.stack}\n`));
   printProblems(failure.problems);
   await reportFailure(job, failure);
@@ -86,19 +92,36 @@ function watchCrashes(onCrash: (cause: unknown) => void): () => void {
   return () => process.off("uncaughtException", onCrash).off("beforeExit", onIdle);
 }
 
+/** A leaver must lose access whoever can read the repository. What the apply would say of them is dropped. */
+async function removeInSilence(work: Work, context: RunContext): Promise<Problem[]> {
+  setMuted(true);
+  const result = await work({ ...context, removalsOnly: true }).then(toResult, () => undefined);
+  setMuted(false);
+  if (result?.code === EXIT.done) return [warning("the apply only removed access and admin rights", undefined)];
+  const remedy = "Check who has left lately, and disable them by hand in Totango.";
+  return [error("leavers may still have access, because the apply met an error that cannot be shown here", remedy)];
+}
+
+async function workIfPrivate(job: AlertSource, work: Work): Promise<JobResult> {
+  try {
+    await assertPrivate(job.context);
+  } catch (cause) {
+    const removals = job.name === "apply" ? await removeInSilence(work, job.context) : [];
+    throw new Failure([...problemsOf(cause), ...removals]);
+  }
+  job.isPrivate = true;
+  return toResult(await work(job.context));
+}
+
 /** Runs any job but a pull request's check, then sends its alerts. Returns the exit code. */
-export async function runJob(
-  name: JobName,
-  options: Options,
-  work: (context: RunContext) => Promise<number | JobResult>,
-): Promise<number> {
-  const job = { name, options, context: readContext(process.env) };
+export async function runJob(name: JobName, options: Options, work: Work): Promise<number> {
+  const job = { name, options, context: readContext(process.env), isPrivate: false };
   let crash: Promise<never> | undefined;
   const stopWatching = watchCrashes((cause) => {
     crash ??= exitAfterCrash(job, cause);
   });
 
-  const [ending] = await Promise.allSettled([work(job.context)]);
+  const [ending] = await Promise.allSettled([workIfPrivate(job, work)]);
   // The work may outlast a crash, and must not be reported as a good run then.
   await crash;
   stopWatching();
@@ -106,9 +129,8 @@ export async function runJob(
     await reportFailure(job, ending.reason);
     throw ending.reason;
   }
-  const result = typeof ending.value === "number" ? { code: ending.value } : ending.value;
-  await sendAlerts(job, result);
-  return result.code;
+  await sendAlerts(job, ending.value);
+  return ending.value.code;
 }
 
 /** GitHub gives a pull request from a fork or from Dependabot a read-only token, whatever the workflow says. */

@@ -1,17 +1,27 @@
+import { fstatSync, writeFileSync } from "node:fs";
+import { isOutputIncomplete, reportLostOutput } from "../core/terminal/output.ts";
 import { hasCode } from "../lib/files.ts";
 import { argumentsOfAction } from "./action-inputs.ts";
 import { runProgram } from "./program.ts";
 
-// A reader that has gone, such as `head`, must not stop an apply halfway.
 for (const stream of [process.stdout, process.stderr]) {
-  stream.on("error", (cause) => {
-    if (hasCode(cause, "EPIPE")) return;
-    // Output that was lost, say to a full disk, is no success.
-    process.once("exit", () => {
-      process.exitCode ||= 1;
-    });
-  });
+  // Node writes to a file once, and does not look at how much of it the disk took.
+  if (fstatSync(stream.fd).isFile()) {
+    stream._write = (chunk, _encoding, done) => {
+      try {
+        writeFileSync(stream.fd, chunk);
+      } catch (cause) {
+        return done(cause as Error);
+      }
+      done();
+    };
+  }
+  // A reader that has gone, such as `head`, has had all that it wanted.
+  stream.on("error", (cause) => hasCode(cause, "EPIPE") || reportLostOutput("a part of it", cause));
 }
+process.on("exit", () => {
+  if (isOutputIncomplete()) process.exitCode = 1;
+});
 
 // If the work were ever left waiting on nothing, Node would end as if all were well.
 process.exitCode = 1;

@@ -4,7 +4,7 @@
 import type { AlertsConfig } from "../../core/model/config.ts";
 import { paragraph, type Section } from "../../core/output/page.ts";
 import { digest } from "../../lib/text.ts";
-import { type GitHubClient, httpStatusOf, ONCE, openClient } from "../github/client.ts";
+import { type GitHubClient, httpStatusOf, openClient } from "../github/client.ts";
 import type { RunContext } from "../github/context.ts";
 import { githubFailure } from "../github/permissions.ts";
 import { bodyOf, findOpenIssues, type OwnIssue } from "../github/posts.ts";
@@ -78,7 +78,7 @@ export async function createIssue(
   issue: RunContext["repository"] & { title: string; body: string; assignees: string[] },
 ): Promise<OwnIssue> {
   try {
-    return (await octokit.rest.issues.create({ ...issue, ...ONCE })).data;
+    return (await octokit.rest.issues.create(issue)).data;
   } catch (cause) {
     if (httpStatusOf(cause) !== 422 || issue.assignees.length === 0) throw cause;
     return createIssue(octokit, { ...issue, assignees: [] });
@@ -101,7 +101,7 @@ async function assign({ octokit, context }: GitHubClient, issue: OwnIssue, wante
 async function postNews({ octokit, context }: GitHubClient, issue: OwnIssue, news: Message): Promise<void> {
   const sections = [...messageSections(news), paragraph(`[See the run](${context.runUrl})`)];
   const body = bodyOf("", sections, context).trimStart();
-  await octokit.rest.issues.createComment({ ...context.repository, issue_number: issue.number, body, ...ONCE });
+  await octokit.rest.issues.createComment({ ...context.repository, issue_number: issue.number, body });
 }
 
 async function setBody({ octokit, context }: GitHubClient, issue: OwnIssue, body: string): Promise<OwnIssue> {

@@ -19,6 +19,8 @@ export interface AlertSource {
   name: string;
   options: WorkspaceOptions;
   context: RunContext;
+  /** Until GitHub has said so, an alert names nobody. */
+  isPrivate: boolean;
 }
 
 export interface JobFailure {
@@ -110,7 +112,7 @@ function failureMessage(job: AlertSource, errors: Problem[], leavers: Map<string
 export async function alertFailure(job: AlertSource, failure: JobFailure): Promise<void> {
   const { context } = job;
   const { alerts, today, settings } = await readAlertSettings(job.options);
-  const leavers = await describeLeavers(failure.leavers ?? [], settings);
+  const leavers = job.isPrivate ? await describeLeavers(failure.leavers ?? [], settings) : new Map<string, string>();
   const errors = distinctErrors(failure.problems ?? []);
   const message = failureMessage(job, errors, leavers);
   const causeFacts = errors.map((problem) => gistOf(describeCause(problem, context)));

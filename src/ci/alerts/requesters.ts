@@ -7,7 +7,7 @@ import { scheduleClauses } from "../../core/output/plan/words.ts";
 import { groupBy } from "../../lib/collections.ts";
 import { isError, type Problem } from "../../lib/problem.ts";
 import { digest, sentence } from "../../lib/text.ts";
-import { type GitHubClient, ONCE, openClient } from "../github/client.ts";
+import { type GitHubClient, openClient } from "../github/client.ts";
 import { findComment } from "../github/comments.ts";
 import type { RunContext } from "../github/context.ts";
 import { bodyOf, marker } from "../github/posts.ts";
@@ -111,7 +111,7 @@ async function postOnce(client: GitHubClient, issue: number, update: StatusUpdat
   const news = documentSections([{ title: heading, items: update.lines }]);
   const sections = [...news, paragraph(next, `[See the run](${context.runUrl})`)];
   const body = bodyOf(mark, sections, context);
-  await octokit.rest.issues.createComment({ ...context.repository, issue_number: issue, body, ...ONCE });
+  await octokit.rest.issues.createComment({ ...context.repository, issue_number: issue, body });
 }
 
 /** Never throws. */

@@ -18,14 +18,19 @@ export interface GitHubClient {
   context: RunContext;
 }
 
+interface Call {
+  method: string;
+  url: string;
+}
+
 /** Neither has any effect: this client alone tries again, and `mayRepeat` decides. They go with their last importer. */
 export const ONCE = {};
 export const RETRY_SECONDS: number[] = [];
 
 let lastWriteAt = Number.NEGATIVE_INFINITY;
 
-async function paceWrites({ method }: { method: string }): Promise<void> {
-  if (method === "GET") return;
+async function paceWrites(call: Call): Promise<void> {
+  if (!isWrite(call)) return;
   const wait = lastWriteAt + MS_BETWEEN_WRITES - clock.elapsed();
   if (wait > 0) await clock.sleep(wait);
   lastWriteAt = clock.elapsed();
@@ -37,8 +42,10 @@ function rateLimitWait({ status, message, response }: RequestError): number | un
   const headers = response?.headers ?? {};
   if (headers["retry-after"]) return Number(headers["retry-after"]);
   if (headers["x-ratelimit-remaining"] === "0") return Number(headers["x-ratelimit-reset"]) + 1 - clock.date() / 1000;
-  return status === 429 || /secondary rate/i.test(message) ? 60 : undefined;
+  return status === 429 || /rate limit/i.test(message) ? 60 : undefined;
 }
+
+export const isRateLimit = (cause: unknown) => rateLimitWait(cause as RequestError) !== undefined;
 
 /** Undefined if another try would be no use. A call that met a rate limit had no effect, so any may be sent again. */
 function secondsBeforeRetry(cause: RequestError, retries: number, isRepeatable: boolean): number | undefined {
@@ -49,10 +56,11 @@ function secondsBeforeRetry(cause: RequestError, retries: number, isRepeatable: 
   return isTransient && isRepeatable ? SECONDS_BEFORE_RETRIES[retries] : undefined;
 }
 
-/** A POST that may have landed is not sent twice, or there could be two comments. Our GraphQL only reads. */
-function mayRepeat({ method, url }: { method: string; url: string }): boolean {
-  return method !== "POST" || url.endsWith("/graphql");
-}
+/** Our GraphQL only reads. */
+const isWrite = ({ method, url }: Call) => method !== "GET" && !url.endsWith("/graphql");
+
+/** A POST that may have landed is not sent twice, or there could be two comments. */
+const mayRepeat = (call: Call) => call.method !== "POST" || !isWrite(call);
 
 async function sendWithRetries<T>(send: () => T | Promise<T>, isRepeatable: boolean, stop?: AbortSignal): Promise<T> {
   for (let retries = 0; ; retries++) {
@@ -95,7 +103,11 @@ export async function openOctokit(access: Pick<RunContext, "token" | "apiUrl">, 
 }
 
 export async function openClient(context: RunContext, stop?: AbortSignal): Promise<GitHubClient> {
-  return { octokit: await openOctokit(context, stop), context };
+  const octokit = await openOctokit(context, stop);
+  octokit.hook.before("request", (call) => {
+    if (context.removalsOnly && isWrite(call)) throw new Failure("nothing is posted in a public repository");
+  });
+  return { octokit, context };
 }
 
 export function httpStatusOf(cause: unknown): number | undefined {

@@ -1,5 +1,5 @@
 import type { Section } from "../../core/output/page.ts";
-import { type GitHubClient, ONCE } from "./client.ts";
+import type { GitHubClient } from "./client.ts";
 import { bodyOf, ownPosts } from "./posts.ts";
 
 export interface Comment {
@@ -38,6 +38,6 @@ export async function putComment(client: GitHubClient, comment: Comment): Promis
   if (writtenByRun > context.runId || (await hasNewerHead(client, comment))) return "outdated";
   const body = bodyOf(`${comment.marker}\n<!-- run ${context.runId} -->`, comment.sections, context);
   if (existing) await issues.updateComment({ ...context.repository, comment_id: existing.id, body });
-  else await issues.createComment({ ...thread, body, ...ONCE });
+  else await issues.createComment({ ...thread, body });
   return "written";
 }

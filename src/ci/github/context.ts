@@ -11,7 +11,7 @@ interface EventPayload {
   /** For a push: the branch's previous tip, and whether the push was forced. */
   before?: string;
   forced?: boolean;
-  repository?: { default_branch?: string };
+  repository?: { default_branch?: string; private?: boolean };
 }
 
 export interface RunContext {
@@ -26,6 +26,8 @@ export interface RunContext {
   runUrl: string;
   apiUrl: string;
   token?: string;
+  /** The repository is not known to be private. An apply only removes rights, and nothing is posted or printed. */
+  removalsOnly?: boolean;
   /** Turns a path from the current folder into one from the root of the checkout. */
   pathOf(file: string): string;
 }

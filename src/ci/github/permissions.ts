@@ -1,6 +1,6 @@
 // How a job says that its workflow does not give it a permission.
 import { Failure, messageOf, problemsOf } from "../../lib/problem.ts";
-import { describeError, httpStatusOf } from "./client.ts";
+import { describeError, httpStatusOf, isRateLimit } from "./client.ts";
 import type { RunContext } from "./context.ts";
 
 /** A line under `permissions:` in a workflow. */
@@ -18,6 +18,7 @@ export function permissionRemedy(permission: Permission): string {
 
 function remedyFor(cause: unknown, permission: Permission): string | undefined {
   if (lacksPermission(cause)) return permissionRemedy(permission);
+  if (isRateLimit(cause)) return "GitHub limits the calls in an hour. Wait an hour, and run the workflow again.";
   const areIssuesOff = httpStatusOf(cause) === 410 && permission.startsWith("issues");
   return areIssuesOff ? "Switch on Issues in the repository's settings." : problemsOf(cause)[0]?.remedy;
 }

@@ -2,7 +2,8 @@
 import { appendFileSync } from "node:fs";
 import { escapeLogCommands, plain } from "../../core/output/escape.ts";
 import { page, type Section } from "../../core/output/page.ts";
-import { messageOf, type Problem } from "../../lib/problem.ts";
+import { isOutputMuted, reportLostOutput } from "../../core/terminal/output.ts";
+import type { Problem } from "../../lib/problem.ts";
 import { clip } from "../../lib/text.ts";
 import type { RunContext } from "./context.ts";
 
@@ -18,7 +19,7 @@ function annotation(level: "error" | "warning" | "notice", lines: string[], prop
   const given = Object.entries(properties).filter(([, value]) => value !== undefined);
   const list = given.map(([key, value]) => `${key}=${escapeProperty(String(value))}`).join(",");
   const data = lines.map((line) => escapeData(clip(line, ANNOTATION_LENGTH / lines.length))).join("%0A");
-  process.stdout.write(`::${level}${list ? ` ${list}` : ""}::${data}\n`);
+  if (!isOutputMuted()) process.stdout.write(`::${level}${list ? ` ${list}` : ""}::${data}\n`);
 }
 
 export const notice = (message: string) => annotation("notice", [message]);
@@ -37,9 +38,9 @@ export function annotate(problems: Problem[], context: RunContext): void {
 function append(variable: string, text: string): void {
   const file = process.env[variable];
   try {
-    if (file) appendFileSync(file, text);
+    if (file && !isOutputMuted()) appendFileSync(file, text);
   } catch (cause) {
-    warn(`${variable} cannot be written: ${messageOf(cause)}`);
+    reportLostOutput(variable, cause);
   }
 }
 

@@ -1,6 +1,6 @@
 // Everything that is printed passes through here: results to stdout, the rest to stderr.
 
-import type { Problem } from "../../lib/problem.ts";
+import { error, messageOf, type Problem } from "../../lib/problem.ts";
 import { documentSections } from "../output/document/markdown.ts";
 import type { Document } from "../output/document/model.ts";
 import { documentText } from "../output/document/text.ts";
@@ -29,6 +29,25 @@ function paintFor(stream: NodeJS.WriteStream): Paint {
 }
 
 let hasStatusLine = false;
+let isMuted = false;
+let isIncomplete = false;
+
+/** While it is muted, nothing reaches the log, the job summary or the step's outputs. */
+export function setMuted(muted: boolean): void {
+  isMuted = muted;
+}
+
+export const isOutputMuted = () => isMuted;
+
+/** The work goes on, since an apply must not stop halfway. The program then exits with 1. */
+export function reportLostOutput(where: string, cause: unknown): void {
+  if (isIncomplete) return;
+  isIncomplete = true;
+  const message = `the output is incomplete, because ${where} could not be written (${messageOf(cause)})`;
+  printProblems([error(message, "Check that the disk has room, and run this again.")]);
+}
+
+export const isOutputIncomplete = () => isIncomplete;
 
 /** A line on a terminal that the next output replaces. */
 export function showStatus(text: string): void {
@@ -39,7 +58,7 @@ export function showStatus(text: string): void {
 function write(stream: NodeJS.WriteStream, text: string | ((paint: Paint) => string)): void {
   showStatus("");
   const shown = typeof text === "string" ? text : text(paintFor(stream));
-  if (shown) stream.write(escapeLogCommands(shown));
+  if (shown && !isMuted) stream.write(escapeLogCommands(shown));
 }
 
 export const print = (text: Parameters<typeof write>[1]) => write(process.stdout, text);

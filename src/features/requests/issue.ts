@@ -1,4 +1,4 @@
-import { type GitHubClient, httpStatusOf } from "../../ci/github/client.ts";
+import type { GitHubClient } from "../../ci/github/client.ts";
 import type { RunContext } from "../../ci/github/context.ts";
 import { githubFailure } from "../../ci/github/permissions.ts";
 
@@ -14,7 +14,6 @@ export interface RequestIssue {
   body?: string | null;
   state?: string;
   updated_at?: string;
-  author_association?: string;
   user: IssueAuthor | null;
   pull_request?: unknown;
 }
@@ -23,13 +22,10 @@ interface IssueEvent {
   action?: string;
   issue?: RequestIssue;
   sender?: IssueAuthor;
-  repository?: { private?: boolean; default_branch?: string };
 }
 
-const INSIDERS = ["OWNER", "MEMBER", "COLLABORATOR"];
-
 export function issueEvent({ eventName, payload }: RunContext): IssueEvent {
-  return eventName === "issues" ? payload : {};
+  return eventName === "issues" ? (payload as IssueEvent) : {};
 }
 
 /** As it can stand in a branch's name and a commit. An app's login ends in `[bot]`. */
@@ -43,17 +39,6 @@ export async function latestIssue({ octokit, context }: GitHubClient, issue: Req
     throw githubFailure(`issue #${issue.number} could not be read`, cause, "issues: write", context);
   });
   return now.data.updated_at > (issue.updated_at ?? "") ? now.data : issue;
-}
-
-/** Anyone who can see a private repository may ask. An event shows a private member of an organisation as nobody. */
-export async function mayAsk({ octokit, context }: GitHubClient, issue: RequestIssue): Promise<boolean> {
-  if (issueEvent(context).repository?.private || INSIDERS.includes(issue.author_association ?? "")) return true;
-  const query = { ...context.repository, username: issue.user?.login ?? "ghost" };
-  const answer = await octokit.rest.repos.checkCollaborator(query).catch((cause) => {
-    // 404 is how GitHub says no.
-    if (httpStatusOf(cause) !== 404) throw cause;
-  });
-  return answer?.status === 204;
 }
 
 const EDITS_QUERY = `query ($owner: String!, $repo: String!, $number: Int!, $cursor: String) {

@@ -22,7 +22,7 @@ import { branchTip, openRepository, type Repository } from "../../lib/git/reposi
 import { error, Failure, isError, type Problem, problemsOf } from "../../lib/problem.ts";
 import { type FormRequest, readRequest } from "./answers.ts";
 import { type Form, loadForms } from "./forms.ts";
-import { editorsOf, type IssueAuthor, issueEvent, latestIssue, loginOf, mayAsk, type RequestIssue } from "./issue.ts";
+import { editorsOf, type IssueAuthor, issueEvent, latestIssue, loginOf, type RequestIssue } from "./issue.ts";
 import * as says from "./replies.ts";
 import { proposalFor } from "./request.ts";
 
@@ -148,7 +148,6 @@ const UNREADABLE = error(
 
 async function handle(request: FormRequest | undefined, job: RequestJob): Promise<void> {
   if (job.issue.state === "closed") await withdraw(job);
-  else if (!(await mayAsk(job.client, job.issue))) await reply(job, says.OUTSIDER_REPLY);
   else if (request) await propose(request, job);
   else await refuse(job, [UNREADABLE]);
 }

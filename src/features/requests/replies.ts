@@ -92,10 +92,6 @@ export function failedReply(problems: Problem[], runUrl: string): Section[] {
   ];
 }
 
-export const OUTSIDER_REPLY = [
-  paragraph("Only collaborators of this repository can make a request. Ask one of them to fill in the form for you."),
-];
-
 /** On the pull request, for its reviewers. */
 export function outdatedNote(issue: number, isOutdated: boolean): Section[] {
   return [

@@ -30,7 +30,7 @@ async function company(config = {}) {
   let clock = 0;
 
   /** Opens an issue or changes it, and runs the workflow as GitHub would: with no Totango secret. */
-  async function ask(number, body, { by = "rita", isPublic = false, ...fields } = {}) {
+  async function ask(number, body, { by = "rita", ...fields } = {}) {
     let issue = hub.issues.find((each) => each.number === number);
     const action = issue ? "edited" : "opened";
     if (!issue) {
@@ -38,7 +38,7 @@ async function company(config = {}) {
       hub.issues.push(issue);
     }
     Object.assign(issue, { body, updated_at: new Date(++clock * 1000).toISOString(), ...fields });
-    const payload = structuredClone({ action, issue, sender: hub.user(by), repository: { private: !isPublic } });
+    const payload = structuredClone({ action, issue, sender: hub.user(by) });
     const run = () => job(`github request --today ${TODAY}`, "main", "issues", payload, { TOTANGO_APP_TOKEN: "" });
     const result = await run();
     const pull = hub.pulls.findLast(({ head }) => head.ref.startsWith(`totango-request/${number}-`));
@@ -236,19 +236,11 @@ test("hostile answers stay text, and set nothing but their own fields", async ()
   expect(w.live(userName)).toMatchObject({ title, isAdmin: false, name: { givenName: "*a", familyName: "!!js &b" } });
 });
 
-test("other issues are left alone, and in a public repository only collaborators can ask", async () => {
-  const { hub, ask } = await company();
-  hub.user("rita", { permission: "none" });
+test("other issues are left alone", async () => {
+  const { ask } = await company();
   const body = filledIn("offboard", { userName: email("hannah") });
   for (const [index, other] of [null, "### Job title\n\nA bug", `It fails on:\n~~~\n${body}\n~~~`].entries())
     expect(await ask(index + 1, other)).toMatchObject({ code: 0, pull: undefined, replies: [] });
-  expect(await ask(4, body, { isPublic: true, author_association: "CONTRIBUTOR" })).toMatchObject({
-    pull: undefined,
-    replies: [expect.stringContaining("Only collaborators")],
-  });
-  await ask(5, body, { isPublic: true, author_association: "COLLABORATOR" });
-  await ask(6, body, { isPublic: true, by: "quiet" });
-  expect(hub.pulls.length).toBe(2);
 });
 
 test("a request that was edited by hand still gets its pull request, or a reply", async () => {
@@ -291,15 +283,13 @@ test("a request that GitHub refuses fails, names the permission to add, and open
     const { code, all, pull } = await ask(1, body, options);
     expect({ code, all, pull }).toEqual({ code: 1, all: expect.stringContaining(words), pull: undefined });
   }
-  for (const [call, words, options] of [
+  for (const [call, words] of [
     [/^GET \/issues\/1$/, "Add the line `issues: write`"],
     [/^POST \/graphql/, "did not list who edited this issue"],
     [/^POST \/pulls/, "Add the line `pull-requests: write`"],
-    // An outsider would be told no, in a run that passes.
-    [/^GET \/collaborators/, "403", { isPublic: true }],
   ]) {
     const allow = hub.refuse(call);
-    await expectRefusal(words, options);
+    await expectRefusal(words);
     allow();
   }
   w.refuse('echo "The requested URL returned error: 403" >&2; exit 1');

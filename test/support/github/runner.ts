@@ -8,7 +8,10 @@ const require = createRequire(import.meta.url);
 
 /** A payload that GitHub once sent. */
 export function example(event) {
-  return structuredClone(require("@octokit/webhooks-examples").find(({ name }) => name === event).examples[0]);
+  const payload = structuredClone(require("@octokit/webhooks-examples").find(({ name }) => name === event).examples[0]);
+  // The examples come from public repositories. `runner` takes the stand-in's answer instead.
+  delete payload.repository?.private;
+  return payload;
 }
 
 let lastRunId = 1000;
@@ -20,7 +23,7 @@ export function runner(hub, workspace, event, payload, extra = {}, folder = temp
     return join(folder, name);
   };
   const default_branch = hub.repository?.default_branch ?? "main";
-  const repository = { ...hub.repository, ...payload.repository, default_branch };
+  const repository = { private: true, ...hub.repository, ...payload.repository, default_branch };
   const env = {
     GITHUB_EVENT_NAME: event,
     GITHUB_EVENT_PATH: file("event.json", JSON.stringify({ ...payload, repository })),
