@@ -2,7 +2,6 @@
 import { literal } from "../../core/output/markdown.ts";
 import { paragraph } from "../../core/output/page.ts";
 import { createSecrets } from "../../core/totango/auth.ts";
-import { departedOnOrigin } from "../../core/workspace/departed.ts";
 import type { Settings, WorkspaceOptions } from "../../core/workspace/settings.ts";
 import { openWorkspace } from "../../core/workspace/workspace.ts";
 import { formatPlace, isError, type Problem } from "../../lib/problem.ts";
@@ -56,8 +55,7 @@ export function gistOf(message: string): string {
 /** From the saved state and the files, since the job may have failed before it looked at either. */
 async function readOverdueLeavers(settings: Settings): Promise<OverdueLeaver[]> {
   await using workspace = openWorkspace({}, settings);
-  const departed = await departedOnOrigin(workspace).catch(() => undefined);
-  return await findOverdueLeavers(workspace, { departed });
+  return await findOverdueLeavers(workspace, { areFilesMerged: true });
 }
 
 /** A line for each address. Undefined if nothing can be known about leavers. */

@@ -1,9 +1,11 @@
 // The people who should have lost access by today, and whom no apply has deactivated. It needs no call to Totango.
 import type { Change } from "../../core/model/change.ts";
 import { mayLogIn } from "../../core/model/drift.ts";
+import { isIgnored } from "../../core/model/ignore.ts";
 import { managedState, mayBeActive } from "../../core/model/state.ts";
 import type { Listing } from "../../core/model/user.ts";
 import { findChanges } from "../../core/plan/changes.ts";
+import { departedOnOrigin } from "../../core/workspace/departed.ts";
 import type { Workspace } from "../../core/workspace/workspace.ts";
 import { isError } from "../../lib/problem.ts";
 import { byUserName, cleanEmail } from "../../lib/text.ts";
@@ -23,14 +25,15 @@ export function invalidFileOwners(workspace: Workspace): { named: Set<string>; h
 }
 
 /**
- * `departed` are the people whose file git shows to be deleted. Without a `listing` of Totango's accounts, someone
+ * If the files are merged, git shows whose file was deleted. Without a `listing` of Totango's accounts, someone
  * whom the state does not know may have one.
  */
 export async function findOverdueLeavers(
   workspace: Workspace,
-  { departed = new Set(), listing }: { departed?: ReadonlySet<string>; listing?: Listing },
+  { areFilesMerged, listing }: { areFilesMerged: boolean; listing?: Listing },
 ): Promise<OverdueLeaver[]> {
   const { config, today } = workspace;
+  const departed = (areFilesMerged && (await departedOnOrigin(workspace).catch(() => undefined))) || new Set<string>();
   const state = managedState((await workspace.snapshot()).state, {}, config.ignore);
   const { named, hasUnknownOwner } = invalidFileOwners(workspace);
   const isFileGone = (userName: string) => !named.has(userName) && (departed.has(userName) || !hasUnknownOwner);
@@ -39,7 +42,7 @@ export async function findOverdueLeavers(
   const changes = findChanges(workspace.uncheckedUserFiles().users, state, today, { departed: [...departed] });
   return [...changes.values()]
     .flatMap(({ userName, cause, endsOn, away }) => (cause ? { userName, cause, endsOn, away } : []))
-    .filter(({ userName }) => !config.ignore.includes(userName) && mayHaveAccess(userName))
+    .filter(({ userName }) => !isIgnored(config, userName) && mayHaveAccess(userName))
     .filter(({ userName, cause }) => cause !== "file-removed" || isFileGone(userName))
     .sort(byUserName);
 }

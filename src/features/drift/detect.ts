@@ -3,6 +3,7 @@
 import { findOverdueLeavers, invalidFileOwners, type OverdueLeaver } from "../../ci/alerts/leavers.ts";
 import type { Config, Policy } from "../../core/model/config.ts";
 import { type DriftFinding, mayLogIn } from "../../core/model/drift.ts";
+import { isIgnored } from "../../core/model/ignore.ts";
 import { isImportedOnly, managedState, type State } from "../../core/model/state.ts";
 import {
   type DesiredUsers,
@@ -13,7 +14,6 @@ import {
 } from "../../core/model/user.ts";
 import { compareWithLive } from "../../core/plan/findings.ts";
 import { printProblems } from "../../core/terminal/output.ts";
-import { departedOnOrigin } from "../../core/workspace/departed.ts";
 import type { Workspace } from "../../core/workspace/workspace.ts";
 import { command } from "../../lib/command-line.ts";
 import { isError, warning } from "../../lib/problem.ts";
@@ -70,7 +70,7 @@ function findUnclaimed({ state, desired, mayHaveInvalidFile }: DriftInput): Set<
 function findUnmanaged({ config, state, listing }: DriftInput, unclaimed: Set<string>): UnmanagedAccount[] {
   const isManaged = (userName: string) => state.users.has(userName) && !unclaimed.has(userName);
   return [...listing.users.values()]
-    .filter((live) => mayLogIn(live) && !isManaged(live.userName) && !config.ignore.includes(live.userName))
+    .filter((live) => mayLogIn(live) && !isManaged(live.userName) && !isIgnored(config, live.userName))
     .map(({ userName, fields }) => ({ userName, isAdmin: fields.isAdmin === true }))
     .sort((a, b) => Number(b.isAdmin) - Number(a.isAdmin) || byUserName(a, b));
 }
@@ -131,8 +131,7 @@ export async function detectDrift(workspace: Workspace, listing: Listing, areFil
   const { config, state } = input;
   const unclaimed = findUnclaimed(input);
   const unmanaged = findUnmanaged(input, unclaimed);
-  const departed = areFilesMerged ? await departedOnOrigin(workspace) : undefined;
-  const overdue = await findOverdueLeavers(workspace, { departed, listing });
+  const overdue = await findOverdueLeavers(workspace, { areFilesMerged, listing });
   return {
     hasState: state.serial > 0,
     findings: compareWithLive(state, listing, config),

@@ -22,6 +22,7 @@ import {
 } from "../../core/edit/proposal.ts";
 import { type KeyEdits, schemaLine, withValues } from "../../core/edit/user-file.ts";
 import { closest, didYouMean } from "../../core/input/suggest.ts";
+import { isIgnored } from "../../core/model/ignore.ts";
 import { wireLicense } from "../../core/model/license.ts";
 import { type DesiredUser, isLeaving, sameValue } from "../../core/model/user.ts";
 import { assertNoErrors, collectProblems, error, Failure, type Problem, warning } from "../../lib/problem.ts";
@@ -108,7 +109,7 @@ function readManager(answer: string, { files, user, problems }: AnswerContext): 
   if (address === user?.fields.managerEmail) return {};
   const manager = files.userFiles.users.get(address);
   // A manager need not have a file, but an address that is nearly someone's is more likely a typo.
-  const meant = !manager && !files.config.ignore.includes(address) && similarAddress(address, files);
+  const meant = !manager && !isIgnored(files.config, address) && similarAddress(address, files);
   if (meant) {
     const remedy = "Correct the address. If it is right, add the manager first.";
     problems.push(error(`no file has the manager's address \`${address}\`${didYouMean(meant)}`, remedy));
