@@ -56,7 +56,8 @@ interface PacerOptions {
 
 /**
  * Keeps calls within the configured limit in any window, and within what the RateLimit headers say is left.
- * p-queue's `intervalCap` counts a call from its start, so it meets 429 when one call travels longer than another.
+ * p-queue's `intervalCap` counts a call from its start, and by the time of day. So it meets 429 when one call travels
+ * longer than another, or when the clock is set.
  */
 export function createPacer({ limit, windowMs, signal, notify }: PacerOptions): Pacer {
   // A call counts from when it ended: that is the latest moment at which the server can have counted it.
