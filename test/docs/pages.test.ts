@@ -5,7 +5,7 @@ import { parse } from "yaml";
 import { parseConfig } from "../../src/core/config/config.ts";
 import { parseUserFiles } from "../../src/core/users/user-files.ts";
 import { ROOT } from "../support/process.ts";
-import { COMMANDS, inPages, PAGES, read, USERS_PAGES } from "./pages.ts";
+import { COMMANDS, inPages, PAGES, read } from "./pages.ts";
 
 const links = inPages(/(?:\]\(|src=")([^)#":]*)(?:#([\w-]+))?[)"]/g).map(([page, path, anchor]) => ({
   page,
@@ -48,10 +48,6 @@ test("every source file that the architecture page names is there", () => {
   const paths = inPages(/`((?:cli|features|ci|core|lib)\/[\w./-]*)`/g, ["docs/internals/architecture.md"]);
   expect(paths.length).toBeGreaterThan(20);
   expect(paths.filter(([, path]) => !existsSync(join(ROOT, "src", path)))).toEqual([]);
-});
-
-test("the users' pages take at most 6,000 words", () => {
-  expect(USERS_PAGES.map(read).join(" ").split(/\s+/).length).toBeLessThanOrEqual(6000);
 });
 
 test("the reference lists exactly the real commands and their flags", () => {

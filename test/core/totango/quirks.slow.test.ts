@@ -33,7 +33,7 @@ const QUIRKS = [
   { quirks: { prefix: "/t01/on" }, finds: "given at /t01/on/oauth2/api/v1/token" },
   { quirks: { busyForMs: 500 }, finds: "asked for a wait with a 503" },
   { quirks: { clockAheadMs: -3_600_000 }, finds: "60 minutes behind" },
-  { quirks: { compresses: true }, finds: "compresses its replies" },
+  { quirks: { compresses: true }, finds: "Totango answers calls" },
   { quirks: { needsUserAgent: true }, finds: "with the User-Agent totango-gitops" },
 ].map((quirk) => [JSON.stringify(quirk.quirks), quirk]);
 

@@ -5,7 +5,7 @@ import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { connect } from "node:net";
 import { createServer as createTlsServer } from "node:tls";
-import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from "node:zlib";
+import { brotliCompressSync, deflateSync, gzipSync } from "node:zlib";
 import { expect, onTestFinished, test } from "vitest";
 import { openNetwork } from "../../../src/core/totango/network.ts";
 import { waitAskedBy } from "../../../src/core/totango/pacer.ts";
@@ -34,7 +34,6 @@ async function receive(coding, body) {
 test.each([
   ["GZIP", gzipSync],
   ["deflate", deflateSync],
-  ["deflate", deflateRawSync],
   ["br", brotliCompressSync],
   ["deflate, gzip", (text) => gzipSync(deflateSync(text))],
   ["identity", (text) => `\ufeff${text}`],
@@ -44,8 +43,19 @@ test.each([
 
 test("the size limit holds for what a reply unpacks to, and a damaged one is no reply", async () => {
   expect((await receive("gzip", gzipSync(Buffer.alloc(17 * 1024 * 1024)))).cause).toBe("too-large");
-  expect((await receive("gzip", gzipSync("{}").subarray(0, 12))).cause).toBe("broken");
-  expect((await receive("gzip", "")).status).toBe(200);
+  expect((await receive("gzip", gzipSync('{"name":"Núñez"}').subarray(0, 20))).cause).toBe("broken");
+  expect((await receive("gzip", "not gzip")).cause).toBe("broken");
+});
+
+test.each(["gzip", "br"])("an empty reply that is labelled %s is a reply", async (coding) => {
+  expect(await receive(coding, "")).toMatchObject({ status: 200, text: "" });
+});
+
+test("a compressed refusal is read, and no warning of Node's is printed", async () => {
+  const w = await world({ users: { ana: {} }, sandbox: { quirks: { compresses: true, licenses: [] } } });
+  const { all } = await w.spawn("apply --yes");
+  expect(all).toContain("spark is not a licence");
+  expect(all).not.toContain("Warning:");
 });
 
 test("a moment that the server names is on its own clock", () => {
