@@ -44,7 +44,13 @@ const planCommands: CommandSpec[] = [
   {
     usage: "apply",
     summary: "make the changes in Totango",
-    flags: [...COMMON_FLAGS, YES, ["--plan <file>", "apply exactly this saved plan"], REFRESH],
+    flags: [
+      ...COMMON_FLAGS,
+      YES,
+      ["--plan <file>", "apply exactly this saved plan"],
+      REFRESH,
+      ["--skip-approval <reason>", "give what is held for approval, and record this reason in history"],
+    ],
     formats: FORMATS,
     examples: ["apply --sandbox", "apply --plan plan.json --yes"],
     load: () => import("./apply.ts"),
