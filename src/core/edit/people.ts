@@ -4,6 +4,7 @@ import { error, Failure, isError } from "../../lib/problem.ts";
 import { cleanEmail } from "../../lib/text.ts";
 import { parseDate } from "../input/dates.ts";
 import { closest, didYouMean } from "../input/suggest.ts";
+import { isIgnored } from "../model/ignore.ts";
 import { type DesiredUser, type Fields, isLeaving } from "../model/user.ts";
 import type { RepositoryFiles } from "./proposal.ts";
 import type { KeyEdits } from "./user-file.ts";
@@ -28,7 +29,7 @@ export function similarAddress(address: string, { userFiles }: RepositoryFiles):
 
 /** Refuses an address at which a file would do nothing, or would bring an old account back. */
 export function assertManageable(address: string, { userFiles, config }: RepositoryFiles): void {
-  if (config.ignore.includes(address)) {
+  if (isIgnored(config, address)) {
     throw new Failure(
       `${address} is in \`ignore\`, so no file has any effect on them`,
       `Remove them from \`ignore\` in ${config.file} first.`,
@@ -62,7 +63,7 @@ export function asManager({ userName, fields }: DesiredUser): Manager {
 
 /** Someone who has a file and is staying, or who is in `ignore`. */
 export function requireManager(address: string, files: RepositoryFiles): Manager {
-  if (files.config.ignore.includes(address)) return { managerEmail: address };
+  if (isIgnored(files.config, address)) return { managerEmail: address };
   const manager = requirePerson(address, files, "Check the new manager's address.");
   if (isLeaving(manager, files.today)) throw new Failure(`${address} has left`, "Name another manager.");
   return asManager(manager);

@@ -1,7 +1,9 @@
 // Checks of who reports to whom.
+
 import { groupBy } from "../../lib/collections.ts";
 import { error, type Place, type Problem, warning } from "../../lib/problem.ts";
 import { count } from "../../lib/text.ts";
+import { isIgnored } from "../model/ignore.ts";
 import {
   type DesiredUser,
   type DesiredUsers,
@@ -62,9 +64,8 @@ export function managerWarnings(
   const newAddresses = new Map(
     staying.flatMap(({ previously, userName }) => (previously ? [[previously, userName]] : [])),
   );
-  const ignored = new Set(config.ignore);
   return [...groupBy(staying, (user) => user.fields.managerEmail)].flatMap(([address, reports]) => {
-    if (!address || ignored.has(address)) return [];
+    if (!address || isIgnored(config, address)) return [];
     const warn = ([first, ...others]: DesiredUser[], what: string, remedy: string) => {
       if (!first) return [];
       const whose = others.length > 0 ? `${first.userName} and ${count(others.length, "other")}` : first.userName;

@@ -3,6 +3,7 @@
 import { checkDraft } from "../../../core/edit/draft.ts";
 import { fileNamer } from "../../../core/edit/naming.ts";
 import { type KeyEdits, schemaLine, withValues } from "../../../core/edit/user-file.ts";
+import { isIgnored } from "../../../core/model/ignore.ts";
 import { type DesiredUser, isLeaving } from "../../../core/model/user.ts";
 import type { UserFiles } from "../../../core/users/user-files.ts";
 import { copyWith } from "../../../lib/collections.ts";
@@ -33,7 +34,7 @@ function reasonToExclude(
   oldAddresses: Set<unknown>,
   { config }: ImportContext,
 ) {
-  if (config.ignore.includes(userName)) return "they are in `ignore`";
+  if (isIgnored(config, userName)) return "they are in `ignore`";
   if (oldAddresses.has(userName)) return "this is an old address, which a file names in `previously`";
   if (isGuest) return "they are a guest in the directory";
   return mayAdd ? undefined : "import.only leaves them out";

@@ -20,7 +20,7 @@ export function pullTitle({ leavers, joiners, byKey }: StaffChanges): string {
 
 const missingFrom = ({ notInSheet = [] }: ImportResult) => notInSheet.filter(({ markedInactive }) => markedInactive);
 
-export function leaverLines({ leavers }: StaffChanges, result: ImportResult): string[] {
+function leaverLines({ leavers }: StaffChanges, result: ImportResult): string[] {
   const missing = new Set(missingFrom(result).map(({ userName }) => userName));
   return leavers.map(({ before, after }) => {
     if (missing.has(after.userName)) return `${who(after)}: is not in HR's list`;
@@ -86,15 +86,6 @@ export function noteSections(result: ImportResult): Section[] {
     list(`Not in HR's list, and not changed (${kept.length})`, keptLines, RANK.warnings),
     folded(`In HR's list, but not added: ${people(skipped.length)}`, { lines: skippedLines, rank: RANK.extras }),
     folded("Columns that were read", { lines: columnLines, rank: RANK.extras }),
-  ];
-}
-
-export function leftAloneNote(lines: string[], runUrl: string): Section[] {
-  return [
-    list("This pull request lacks these changes to leavers", lines, RANK.leavers),
-    paragraph(
-      `They keep their access for now. Someone pushed to this pull request, so the weekly job no longer updates it. Merge or close it, then [run the job again](${runUrl}).`,
-    ),
   ];
 }
 

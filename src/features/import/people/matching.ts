@@ -1,6 +1,7 @@
 // Matches the rows of a staff list with the files: who has no row, and whom a row with another address is about.
 
 import { isTypoFor } from "../../../core/input/suggest.ts";
+import { isIgnored } from "../../../core/model/ignore.ts";
 import { type DesiredUser, fullName, isAway, isLeaving, startsLater } from "../../../core/model/user.ts";
 import { groupBy } from "../../../lib/collections.ts";
 import { error, type Problem, warning } from "../../../lib/problem.ts";
@@ -78,7 +79,7 @@ function matchRowWithoutAddress(record: StaffRecord, match: FileMatcher, staff: 
 
 function reasonToKeep(user: DesiredUser, { mayBeListed }: StaffList, { config, today }: ImportContext) {
   if (config.safety.protected.includes(user.userName)) return "protected";
-  if (config.ignore.includes(user.userName)) return "in `ignore`";
+  if (isIgnored(config, user.userName)) return "in `ignore`";
   if (startsLater(user, today)) return `starts on ${user.startsOn}`;
   // Many lists of active staff leave out those who are on leave.
   if (isAway(user, today)) return `on leave until ${user.away?.until}`;

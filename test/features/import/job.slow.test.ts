@@ -3,31 +3,13 @@ import { existsSync, readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { parse } from "yaml";
-import { flow, startGitHub } from "../../support/github.ts";
-import { repository } from "../../support/origin.ts";
 import { BARE_ENV, git, ROOT, start, temporaryFolder } from "../../support/process.ts";
 import { crowd, folderAt } from "../../support/world.ts";
+import { company, NO_SECRET } from "./company.ts";
 
 const BRANCH = "totango-import";
-const NO_SECRET = { TOTANGO_APP_TOKEN: "" };
 const HEADER = "Email,Title,Salary,Status";
 const row = (name, title = "", status = "Active") => `${name}@example.com,${title},91234,${status}`;
-
-async function company({ users = { ana: { title: "CSM" }, bo: {}, lee: {} }, config = {} } = {}) {
-  const w = await repository({ users, config });
-  const hub = await startGitHub();
-  const github = flow(w, hub);
-  expect((await github.apply()).code).toBe(0);
-  const outside = folderAt(temporaryFolder());
-  const save = (lines) => {
-    outside.write("hr-list", lines.join("\n"));
-    return outside.path("hr-list");
-  };
-  const weekly = (lines, flags = "") =>
-    github.job(`github import --csv ${save(lines)}${flags}`, "main", "schedule", {}, NO_SECRET);
-  const proposed = (name) => parse(git(w.bare, "show", `${BRANCH}:users/${name}.yaml`));
-  return { w, hub, github, save, weekly, proposed };
-}
 
 test("through the built action, a list becomes a pull request, and its merge deactivates the leaver", async () => {
   const { w, hub, github, save } = await company();
@@ -64,33 +46,6 @@ test("later runs update the one pull request, push nothing twice, and close it w
   expect(proposed("lee").isActive).toBeUndefined();
   expect((await weekly([HEADER, row("ana", "CSM")])).code).toBe(0);
   expect(hub.pulls).toMatchObject([{ state: "closed" }]);
-});
-
-test("a pull request that a person pushed to is left alone, but hears of a new leaver once", async () => {
-  const { w, hub, github, weekly } = await company();
-  const list = [HEADER, row("ana", "Lead"), row("lee", "", "Terminated")];
-  await weekly(list);
-  const [{ number, body }] = hub.pulls;
-  github.propose(number, () => w.user("bo", { title: "By hand" }), { by: "pat" });
-  const tip = git(w.bare, "rev-parse", BRANCH);
-  await weekly(list);
-  expect(hub.commentsOn(number)).toEqual([]);
-  for (const _ of [1, 2]) await weekly([HEADER, row("ana", "", "Terminated")]);
-  expect(hub.commentsOn(number)).toMatchObject([{ body: expect.stringContaining("ana@example.com") }]);
-  expect({ tip: git(w.bare, "rev-parse", BRANCH), body: hub.pull(number).body }).toEqual({ tip, body });
-
-  github.merge(number);
-  await weekly([HEADER, row("ana", "", "Terminated")]);
-  expect(hub.pulls.at(-1)).toMatchObject({ state: "open", title: "HR list: 1 leaver" });
-});
-
-test("a pull request that is left alone hears of a last day that has moved", async () => {
-  const { w, hub, github, weekly } = await company();
-  await weekly(["Email,End Date", "lee@example.com,2040-06-30"]);
-  const [{ number }] = hub.pulls;
-  github.propose(number, () => w.user("bo", { title: "By hand" }), { by: "pat" });
-  await weekly(["Email,End Date", "lee@example.com,2020-06-30"]);
-  expect(hub.commentsOn(number)).toMatchObject([{ body: expect.stringContaining("last day 2020-06-30") }]);
 });
 
 test("a list that is empty or unreadable fails, raises the alert, and shows no column that is not read", async () => {
