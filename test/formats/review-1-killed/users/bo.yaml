@@ -1,0 +1,4 @@
+userName: bo@example.com
+license:
+  - spark
+displayName: Bo Berg

@@ -1,0 +1,4 @@
+userName: zed@example.com
+license:
+  - spark
+managerEmail: bo@example.com

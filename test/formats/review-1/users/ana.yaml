@@ -1,0 +1,6 @@
+userName: ana@example.com
+license:
+  - spark
+managerEmail: bo@example.com
+isActive: false
+# Reason for offboarding: access review q1

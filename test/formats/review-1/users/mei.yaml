@@ -1,0 +1,4 @@
+userName: mei@example.com
+license:
+  - spark
+managerEmail: kim@example.com

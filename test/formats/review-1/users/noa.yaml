@@ -1,0 +1,4 @@
+userName: noa@example.com
+license:
+  - spark
+managerEmail: kim@example.com
