@@ -3,6 +3,9 @@ import { COMMON_FLAGS, type CommandSpec, DRY_RUN, type Flag, FORMATS, GITHUB } f
 const SINCE: Flag = ["--since <date>", "the first day of the period"];
 const UNTIL: Flag = ["--until <date>", "the last day of the period"];
 
+const USAGE: Flag = ["--usage <file>", "a CSV file or a workbook with each person's address and last login"];
+const LIVE: Flag = ["--live", "read Totango, to include accounts and changes made by hand"];
+
 const REVIEW = { name: "review", summary: "ask each manager who still needs access, and keep the evidence" };
 
 export const reviewCommands: CommandSpec[] = [
@@ -25,10 +28,23 @@ export const reviewCommands: CommandSpec[] = [
   {
     usage: "report",
     summary: "show who has which access",
-    flags: [...COMMON_FLAGS, ["--live", "read Totango, to include accounts and changes made by hand"], SINCE, UNTIL],
+    flags: [...COMMON_FLAGS, LIVE, SINCE, UNTIL],
     formats: [...FORMATS, "csv", "html"],
     examples: ["report --format csv > access.csv", "report --live --since 2027-01-01 --format html > report.html"],
     load: () => import("./report/command.ts"),
+  },
+  {
+    usage: "seats",
+    summary: "show what the seats cost, and which are unused",
+    flags: [
+      ...COMMON_FLAGS,
+      LIVE,
+      USAGE,
+      ["--unused-days <days>", "days with no login that make a seat unused (default: 90)"],
+    ],
+    formats: [...FORMATS, "csv", "html"],
+    examples: ["seats", "seats --usage logins.csv --format html > seats.html"],
+    load: () => import("./seats/command.ts"),
   },
   {
     usage: "start <name>",

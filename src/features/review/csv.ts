@@ -1,4 +1,5 @@
 import { stringify } from "csv-stringify/sync";
+import type { Table } from "../../core/output/document/model.ts";
 import { spreadsheetText } from "../../core/output/escape.ts";
 
 /** Each heading of a table, with what a row shows under it. */
@@ -6,6 +7,10 @@ export type Columns<Row> = Record<string, (row: Row) => string | number | null |
 
 export function cellsOf<Row>(columns: Columns<Row>, row: Row): string[] {
   return Object.values(columns).map((cell) => String(cell(row) ?? ""));
+}
+
+export function tableOf<Row>(columns: Columns<NoInfer<Row>>, rows: Row[], title?: string): Table {
+  return { title, headings: Object.keys(columns), rows: rows.map((each) => cellsOf(columns, each)) };
 }
 
 /** For Excel: the byte-order mark makes it read UTF-8. */

@@ -146,3 +146,15 @@ test("a leave is no difference and no leaver, and its seat stays reserved", asyn
   const ofAna = events.filter(({ userName }) => userName === email("ana"));
   expect(ofAna.map(({ kinds }) => kinds)).toEqual([["joiner", "admin grant"], ["leave"], ["return"]]);
 });
+
+test("the changes explain why seats rose, and with no period the report says how to get them", async () => {
+  const w = await applied({ users: { ana: { license: ["zoe"], teams: ["EMEA"] } } });
+  w.user("ana", { teams: ["APAC"] });
+  await w.apply();
+  const { events } = await w.json("report --since 2020-01-01");
+  expect(events.map(({ kinds }) => kinds)).toEqual([["joiner"], ["licence change", "team change"]]);
+  expect((await w.run("report --since 2020-01-01")).stdout).toContain("licence: zoe → spark; teams: EMEA → APAC");
+  expect((await w.run("report --since 2020-01-01 --format html")).stdout).toContain("Contributor → Practitioner");
+  for (const format of ["text", "html"])
+    expect((await w.run(`report --format ${format}`)).stdout).toContain("--since 2027-01-01");
+});

@@ -82,3 +82,19 @@ test("someone whose last day falls in their leave is not said to come back", asy
   expect(stdout).toContain("They are on leave");
   expect(stdout).not.toMatch(/comes back|last day of leave/);
 });
+
+test("a name is found as it is typed on an English keyboard", async () => {
+  const typed = {
+    walesa: "Wałęsa",
+    kjaergaard: "Kjærgaard",
+    weiss: "Weiß",
+    mueller: "Müller",
+    oneil: "O’Neil",
+    soren: "Søren",
+  };
+  const w = await applied({
+    users: Object.fromEntries(Object.values(typed).map((displayName, index) => [`p${index}`, { displayName }])),
+  });
+  for (const [text, name] of Object.entries(typed))
+    expect((await w.json(`show ${text}`)).people).toMatchObject([{ name }]);
+});

@@ -2,7 +2,7 @@
 import { activates, changeTo } from "../../../core/model/change.ts";
 import type { HistoryEntry } from "../../../core/model/history.ts";
 import type { AccessEvent, EventKind, Period } from "../report/types.ts";
-import { type Calendar, calendarOf, HOUR, within } from "./period.ts";
+import { type Calendar, calendarOf, HOUR, localTimes, within } from "./period.ts";
 
 /** What the entries before one say about its person. */
 interface Background {
@@ -30,6 +30,8 @@ function kindsOf(entry: HistoryEntry, background: Background): EventKind[] {
   const regainsAdmin = background.wasAdmin && access !== undefined && access !== "return";
   if (admin ? admin.new === true : regainsAdmin) kinds.push("admin grant");
   if (admin?.new === false && admin.old === true) kinds.push("admin removal");
+  if (!access && changeTo(entry, "license")) kinds.push("licence change");
+  if (!access && changeTo(entry, "teams")) kinds.push("team change");
   return kinds;
 }
 
@@ -51,6 +53,30 @@ export function currentAdminGrants(events: AccessEvent[]): Map<string, AccessEve
       grants.delete(event.userName);
   }
   return grants;
+}
+
+interface AccessDates {
+  /** The day on which they last got access. An account that was imported or adopted had it on that day `or earlier`. */
+  since?: string;
+  /** The day on which the account was last switched on again, after a leave or for a rehire. */
+  reopenedOn?: string;
+}
+
+/** A change of address keeps the dates of the old account. */
+export function accessDates(history: HistoryEntry[], timezone: string): Map<string, AccessDates> {
+  const localTime = localTimes(timezone);
+  const dates = new Map<string, AccessDates>();
+  for (const event of eventsIn(history, {}, "UTC")) {
+    const { userName, time, movedFrom = "", kinds } = event;
+    const existed = event.action === "import" || (event.adopted && !event.wasDisabled);
+    if (event.unconfirmed || !(existed || activates(event))) continue;
+    const day = localTime(time).slice(0, 10);
+    const earlier = dates.get(movedFrom) ?? dates.get(userName);
+    if (!earlier) dates.set(userName, { since: existed ? `${day} or earlier` : day });
+    else if (existed || kinds.includes("move")) dates.set(userName, earlier);
+    else dates.set(userName, { since: kinds.includes("joiner") ? day : earlier.since, reopenedOn: day });
+  }
+  return dates;
 }
 
 /** Every entry of the period. It takes the whole history, oldest first, since what an entry means depends on earlier ones. */

@@ -1,5 +1,7 @@
 import type { FieldChange } from "../../../core/model/change.ts";
 import type { HistoryEntry } from "../../../core/model/history.ts";
+import { labelOf } from "../../../core/model/keys.ts";
+import { asList } from "../../../core/model/user.ts";
 import { plain } from "../../../core/output/escape.ts";
 import { literal, prose, row, tableHead, value } from "../../../core/output/markdown.ts";
 import { page, RANK } from "../../../core/output/page.ts";
@@ -34,6 +36,18 @@ export function notesOn(entry: HistoryEntry): string[] {
 export function notesAndDelay(event: AccessEvent): string[] {
   const { removal } = event;
   return notesOn(event).concat(removal ? `${count(removal.hours, "hour")} after the ${removal.from}` : []);
+}
+
+/** The licences and teams that an entry gives or changes: they are why the seats rise and fall. */
+export function seatChanges({ fields }: HistoryEntry, licenseName: (license: string) => string = String): string[] {
+  return fields.flatMap(({ field, old, new: next }) => {
+    if (field !== "license" && field !== "teams") return [];
+    const shown = (value: FieldChange["new"]) =>
+      asList(value)
+        .map(field === "teams" ? String : licenseName)
+        .join(", ") || "none";
+    return `${labelOf(field)}: ${old === undefined ? "" : `${shown(old)} → `}${shown(next)}`;
+  });
 }
 
 function overwrittenNote({ overwritten }: HistoryEntry): string[] {

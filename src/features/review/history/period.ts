@@ -2,9 +2,12 @@
 import type { Period } from "../report/types.ts";
 
 export const HOUR = 3_600_000;
-const DAY = 24 * HOUR;
+export const DAY = 24 * HOUR;
 /** Every zone's offset is a multiple of this. */
 const STEP = HOUR / 4;
+
+/** NaN if either is no date. */
+export const daysBetween = (earlier: string, later: string) => (Date.parse(later) - Date.parse(earlier)) / DAY;
 
 export interface Calendar {
   /** Each gives milliseconds since 1970, or NaN for text that is no date. */

@@ -1,6 +1,6 @@
 // What the HTML pages are made of.
 
-import { type Content, type Html, html } from "../../../core/output/document/html.ts";
+import { type Content, type Html, html, sentenceHtml } from "../../../core/output/document/html.ts";
 import { userText } from "../../../core/output/document/model.ts";
 import { formatNumber } from "./values.ts";
 
@@ -17,19 +17,30 @@ export function detail(text: Content): Content {
   return text && html` <small>${text}</small>`;
 }
 
+/** Small print. Like a caveat, it may have code between backticks. */
+export const note = (text: string | undefined) => text && html`<p class="note">${sentenceHtml(text)}</p>`;
+export const caveat = (text: string) => html`<p class="caveat">${sentenceHtml(text)}</p>`;
+
 export function personLabel({ name, userName }: { name?: string | null; userName: string }): Html {
   return name
     ? html`<b>${userText(name)}</b> <small data-address>${userText(userName)}</small>`
     : html`<b data-address>${userText(userName)}</b>`;
 }
 
+/** A phone shows no headings, so each cell carries its own. */
+function cell(content: Content, heading: Content): Html {
+  const shown = html`${content}`;
+  const label = shown.markup && typeof heading === "string" && html` data-label="${heading}"`;
+  return html` <td${label}>${shown}</td>`;
+}
+
 /** `kind` is the class that gives the columns their widths. The first cell of a row is its heading. */
 export function table(kind: string, headings: Content[], rows: Content[][]): Html[] {
   const head = headings.map((heading) => html`<th scope="col">${heading}</th>`);
-  const lines = rows.map(
-    ([first, ...cells]) =>
-      html`<tr><th scope="row">${first}</th>${cells.map((cell) => html` <td>${cell}</td>`)}</tr>\n`,
-  );
+  const lines = rows.map(([first, ...cells]) => {
+    const rest = cells.map((content, index) => cell(content, headings[index + 1]));
+    return html`<tr><th scope="row">${first}</th>${rest}</tr>\n`;
+  });
   return Array.from({ length: Math.ceil(lines.length / ROWS_A_TABLE) }, (_, index) => {
     const some = lines.slice(index * ROWS_A_TABLE, (index + 1) * ROWS_A_TABLE);
     const size = lines.length > ROWS_A_TABLE ? " long" : "";
@@ -42,9 +53,11 @@ export function section(id: string, title: string, lead: Content, ...body: Conte
 <p class="lead">${lead}</p>\n${body}</section>\n`;
 }
 
+export const totals = (...tiles: Content[]) => html`<ul class="totals" aria-label="Totals">${tiles}</ul>`;
+
 /** One of the totals at the top of a page, with a link to its section. */
-export function tile(target: string, amount: number, label: string, note: Content, isAlarm = false): Html {
-  return html`<li><a href="#${target}"${isAlarm && html` class="alarm"`}><b>${formatNumber(amount)}</b> <span>${label}</span> <small>${note}</small></a></li>`;
+export function tile(target: string, amount: number, label: string, remark: Content, isAlarm = false): Html {
+  return html`<li><a href="#${target}"${isAlarm && html` class="alarm"`}><b>${formatNumber(amount)}</b> <span>${label}</span> <small>${remark}</small></a></li>`;
 }
 
 export function collapsible(title: Content, ...body: Content[]): Html {

@@ -7,8 +7,8 @@ import { digest } from "../../../lib/text.ts";
 interface HtmlDocument {
   /** Also the footer of each printed page. It must be our own text, since CSS is not escaped. */
   title: string;
-  /** Both are paths in this feature's folder. */
-  styleSheet: string;
+  /** These and the script are paths in this feature's folder. */
+  styleSheets: string[];
   script?: string;
   body: Html;
 }
@@ -21,8 +21,8 @@ function securityPolicy(style: string, script: string): string {
   return `default-src 'none'; style-src ${only(style)}; script-src ${only(script)}; base-uri 'none'; form-action 'none'`;
 }
 
-export function htmlDocument({ title, styleSheet, script, body }: HtmlDocument): string {
-  const style = `${readOwnAsset("html/base.css")}${readOwnAsset(styleSheet)}:root { --footer: "${title}"; }`;
+export function htmlDocument({ title, styleSheets, script, body }: HtmlDocument): string {
+  const style = `${["html/base.css", ...styleSheets].map(readOwnAsset).join("")}:root { --footer: "${title}"; }`;
   const code = script ? readOwnAsset(script) : "";
   return html`<!doctype html>
 <html lang="en-GB">

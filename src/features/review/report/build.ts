@@ -1,5 +1,6 @@
 import { type Config, SANDBOX_TENANT } from "../../../core/model/config.ts";
 import type { HistoryEntry } from "../../../core/model/history.ts";
+import { isIgnored } from "../../../core/model/ignore.ts";
 import { isImportedOnly, type State } from "../../../core/model/state.ts";
 import {
   type DesiredUser,
@@ -17,12 +18,13 @@ import {
 } from "../../../core/model/user.ts";
 import { type Successors, successorsOf } from "../../../core/plan/moves.ts";
 import { schedule } from "../../../core/plan/schedule.ts";
-import { capacityOf, countSeats } from "../../../core/plan/usage.ts";
+import { capacityOf } from "../../../core/plan/usage.ts";
 import { byUserName, compareText } from "../../../lib/text.ts";
 import { currentAdminGrants, eventsIn } from "../history/events.ts";
+import { seatsOf } from "../seats/count.ts";
 import { liveAccounts, NO_ACCOUNT, type ReportedAccount, recordedAccounts } from "./accounts.ts";
 import { differencesOf, matchesState, matchesTenant } from "./differences.ts";
-import type { Period, Report, ReportRow, Starter } from "./types.ts";
+import { mayHaveAccess, type Period, type Report, type ReportRow, type Starter } from "./types.ts";
 
 export interface ReportInput {
   config: Config;
@@ -40,8 +42,7 @@ export interface ReportInput {
 
 /** The files that have an effect. */
 function managedFiles({ config, desired }: ReportInput): DesiredUsers {
-  const files = new Map(desired);
-  for (const userName of config.ignore) files.delete(userName);
+  const files = new Map([...desired].filter(([userName]) => !isIgnored(config, userName)));
   if (config.tenant.url !== SANDBOX_TENANT) files.delete(EXAMPLE_USER);
   return files;
 }
@@ -73,7 +74,7 @@ function profileOf({ fields, status, isAdmin }: ReportedAccount, user: DesiredUs
 }
 
 function managementOf(userName: string, files: DesiredUsers, { config, state }: ReportInput): ReportRow["management"] {
-  if (config.ignore.includes(userName)) return "ignored";
+  if (isIgnored(config, userName)) return "ignored";
   const recorded = state.users.get(userName);
   return files.has(userName) || (recorded && !isImportedOnly(recorded)) ? "managed" : "unmanaged";
 }
@@ -104,6 +105,8 @@ function rowsOf(input: ReportInput, files: DesiredUsers, accounts: Map<string, R
       adminUntil: user?.adminUntil ?? null,
       adminGrant: grant ? { time: grant.time, pullRequest: grant.pullRequest, approvedBy: grant.approvedBy } : null,
       away: user?.away && user.away.until >= today && !isLeaving(user, today) ? user.away : null,
+      isOnLeave: !!user && isAway(user, today) && !isLeaving(user, today) && !mayHaveAccess(account),
+      formerAddresses: user?.previously && !files.has(user.previously) ? [user.previously] : [],
       differences: management === "managed" ? differencesOf(managed, today, matches) : [],
     };
   });
@@ -125,10 +128,6 @@ function startersOf(input: ReportInput, files: DesiredUsers, accounts: Map<strin
       isAdmin: adminUntil ? adminUntil >= startsOn : fields.isAdmin === true,
     }))
     .sort((a, b) => compareText(a.startsOn, b.startsOn) || byUserName(a, b));
-}
-
-function seatsOf(holders: { license: string[] }[]): Record<string, number> {
-  return Object.fromEntries([...countSeats(holders)].sort(([a], [b]) => compareText(a, b)));
 }
 
 /** Counted as the plan counts, but from those who hold a seat now. */

@@ -12,10 +12,6 @@ export async function run(options: Options & Period & { live?: boolean }): Promi
   const period = readPeriod(options);
   await using workspace = openWorkspace(options);
   const { report } = await loadReport(workspace, { live, period });
-  if (report.serial === 0) {
-    const { store } = await workspace.storage();
-    notify(`No state was found at ${store.name}, so ${live ? "there is no history" : "there is nobody to report"}.`);
-  }
   if (format === "csv" && period)
     notify(`This lists only accounts. For the changes, run ${command("history --format csv")}.`);
 

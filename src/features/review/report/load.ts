@@ -33,6 +33,11 @@ export async function loadReport(workspace: Workspace, { live, period }: { live?
   const history = await wholeHistory(workspace);
   const listing = live ? await (await workspace.tenant()).reader.list() : undefined;
 
+  if (state.serial === 0) {
+    const { store } = await workspace.storage();
+    notify(`No state was found at ${store.name}, so ${live ? "there is no history" : "there is nobody to report"}.`);
+  }
+
   const now = new Date(clock.date());
   const realDay = todayIn(config.timezone, now);
   // An earlier day would hide every leaver since, under a list that is today's.

@@ -2,10 +2,20 @@
 
 import type { Document, Inline, Table } from "../../../core/output/document/model.ts";
 import { count, people } from "../../../lib/text.ts";
-import { type Columns, cellsOf, csv } from "../csv.ts";
-import { attribution, notesAndDelay, utcTime } from "../history/output.ts";
+import { type Columns, csv, tableOf } from "../csv.ts";
+import { attribution, notesAndDelay, seatChanges, utcTime } from "../history/output.ts";
+import { whySeatsDiffer } from "../seats/count.ts";
 import type { AccessEvent, Report, ReportRow, Starter } from "./types.ts";
-import { capacityText, caveats, differenceText, periodText, sourceText, yesOrNo } from "./wording.ts";
+import {
+  capacityText,
+  caveats,
+  differenceText,
+  HOW_TO_GET_CHANGES,
+  madeFrom,
+  periodText,
+  sourceText,
+  yesOrNo,
+} from "./wording.ts";
 
 const ACCOUNT: Columns<ReportRow> = {
   Email: ({ userName }) => userName,
@@ -58,13 +68,9 @@ const EVENT: Columns<AccessEvent> = {
   Time: ({ time }) => utcTime(time),
   Email: ({ userName }) => userName,
   Event: ({ kinds }) => kinds.join("; "),
-  Notes: (event) => notesAndDelay(event).join("; "),
+  Notes: (event) => [...seatChanges(event), ...notesAndDelay(event)].join("; "),
   By: attribution,
 };
-
-function tableOf<Row>(columns: Columns<Row>, rows: Row[], title?: string): Table {
-  return { title, headings: Object.keys(columns), rows: rows.map((each) => cellsOf(columns, each)) };
-}
 
 function tables({ users, starters, period, events }: Report, isCompact: boolean): Table[] {
   return [
@@ -82,17 +88,21 @@ function reportTotals(report: Report): Inline[] {
     Object.entries(held)
       .map(([license, amount]) => `${license} ${amount}`)
       .join(", ") || "none";
+  const onLeave = users.filter(({ isOnLeave }) => isOnLeave);
+  const admins = (rows: ReportRow[]) => count(rows.filter(({ isAdmin }) => isAdmin).length, "admin");
   const differing = users.filter(({ differences }) => differences.some(({ kind }) => kind !== "not-started")).length;
   return [
-    `${people(users.length)}: ${active.length} active, with ${count(active.filter(({ isAdmin }) => isAdmin).length, "admin")}.`,
+    `${people(users.length)}: ${active.length} active, with ${admins(active)}.`,
+    onLeave.length > 0 && `On leave: ${people(onLeave.length)}, with ${admins(onLeave)}.`,
     among("managed") < active.length &&
       `Of the active, ${among("managed")} managed, ${among("unmanaged")} unmanaged and ${among("ignored")} ignored.`,
     differing > 0 && `Accounts that differ from their file: ${differing}.`,
     `Licence seats in use: ${listed(seats)}.`,
+    whySeatsDiffer(report),
     starters.length > 0 && `Seats for ${count(starters.length, "future starter")}: ${listed(futureSeats)}.`,
     ...report.capacity.map(capacityText),
-    period !== null && `${count(events.length, "change")} of access ${periodText(period)}.`,
-    `Made on ${utcTime(report.madeAt)} from ${sourceText(report)}.`,
+    period ? `${count(events.length, "change")} of access ${periodText(period)}.` : HOW_TO_GET_CHANGES,
+    madeFrom(report),
     ...caveats(report),
   ];
 }

@@ -37,6 +37,9 @@ export interface ReportRow {
   adminGrant: Pick<HistoryEntry, "time" | "pullRequest" | "approvedBy"> | null;
   /** Their leave of absence, unless it is over. */
   away: Leave | null;
+  /** The account is off for that leave, and comes back by itself. */
+  isOnLeave: boolean;
+  formerAddresses: string[];
   differences: AccountDifference[];
 }
 
@@ -52,7 +55,16 @@ export interface Period {
   until?: string;
 }
 
-export type EventKind = "joiner" | "leaver" | "move" | "leave" | "return" | "admin grant" | "admin removal";
+export type EventKind =
+  | "joiner"
+  | "leaver"
+  | "move"
+  | "leave"
+  | "return"
+  | "admin grant"
+  | "admin removal"
+  | "licence change"
+  | "team change";
 
 /** An entry of history, with what an auditor would call it. */
 export interface AccessEvent extends HistoryEntry {
@@ -86,7 +98,7 @@ export interface Report {
   /** For each licence that has a cap. */
   capacity: Capacity[];
   period: Period | null;
-  /** Who joined, left, moved, or gained or lost admin rights in the period. */
+  /** The entries of the period that have a kind. */
   events: AccessEvent[];
 }
 

@@ -6,6 +6,7 @@ import type { FieldValue } from "../../../core/model/user.ts";
 import { seatsLeft } from "../../../core/output/plan/words.ts";
 import { command } from "../../../lib/command-line.ts";
 import { listOf } from "../../../lib/text.ts";
+import { utcTime } from "../history/output.ts";
 import type { AccountDifference, Period, Report } from "./types.ts";
 
 export const yesOrNo = (flag: boolean | null) => (flag === null ? "unknown" : flag ? "yes" : "no");
@@ -63,12 +64,17 @@ export function sourceText({ source, tenant, serial, commit, config }: Report, l
     : `${state}${tenant ? ` of ${tenant}` : ""} and ${files}`;
 }
 
+export const madeFrom = (report: Report) => `Made on ${utcTime(report.madeAt)} from ${sourceText(report)}.`;
+
+export const HOW_TO_GET_CHANGES =
+  "To see who joined, left, or changed licence, team or admin rights, add a first day, such as `--since 2027-01-01`.";
+
 /** What a reader must know before relying on the report. */
-export function caveats({ source, assumedDay, unobservable }: Report): string[] {
+export function caveats({ source, assumedDay, unobservable }: Report, commandName = "report"): string[] {
   const hidden = listOf(unobservable.map(labelOf));
   return [
     source === "state" &&
-      `Totango itself was not read, so accounts and changes made by hand are not shown. To include them, run ${command("report --live")}.`,
+      `Totango itself was not read, so accounts and changes made by hand or by another system are not shown. To include them, run ${command(`${commandName} --live`)}.`,
     hidden && `Totango does not show these, so they are as last applied, or unknown: ${hidden}.`,
     assumedDay && `Dates in the files were read as if it were ${assumedDay}. The accounts are as they are now.`,
   ].filter((line): line is string => Boolean(line));

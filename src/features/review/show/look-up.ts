@@ -1,6 +1,8 @@
 // What `show` says about a person, a team or a role. Its JSON is these types.
+
 import type { Config } from "../../../core/model/config.ts";
 import type { HistoryEntry } from "../../../core/model/history.ts";
+import { isIgnored, isPattern } from "../../../core/model/ignore.ts";
 import type { Capacity, Scheduled } from "../../../core/model/plan.ts";
 import { fieldsOf, isImportedOnly, mayBeActive, type State } from "../../../core/model/state.ts";
 import {
@@ -58,6 +60,8 @@ export interface PersonDetails extends PersonSummary {
   file: string | null;
   role: string | null;
   previously: string | null;
+  /** Why their access ended, or will end. */
+  reason: string | null;
   isProtected: boolean;
   /** Whether they had access after the last apply. Null if the state does not know them. */
   isActiveInState: boolean | null;
@@ -85,7 +89,11 @@ interface KnownPerson extends Searchable {
 }
 
 function knownPeople({ files, state, config }: LookUpInput): KnownPerson[] {
-  const addresses = new Set([...files.keys(), ...(state?.users.keys() ?? []), ...config.ignore]);
+  const addresses = new Set([
+    ...files.keys(),
+    ...(state?.users.keys() ?? []),
+    ...config.ignore.filter((entry) => !isPattern(entry)),
+  ]);
   // An old address leads to the person's present file.
   for (const { previously } of files.values()) if (previously && !files.has(previously)) addresses.delete(previously);
   return [...addresses].sort().map((userName) => {
@@ -103,7 +111,7 @@ function knownPeople({ files, state, config }: LookUpInput): KnownPerson[] {
 
 function statusOf({ userName, user }: KnownPerson, input: LookUpInput): PersonSummary["status"] {
   const { config, state, today, isIncomplete } = input;
-  if (config.ignore.includes(userName)) return "ignored";
+  if (isIgnored(config, userName)) return "ignored";
   if (!user) return isIncomplete || isImportedOnly(state?.users.get(userName)) ? "no file" : "left";
   if (isLeaving(user, today)) return "left";
   if (isAway(user, today)) return "away";
@@ -175,6 +183,7 @@ export function lookUp(query: string, input: LookUpInput): ShowResult {
       file: user?.file ?? null,
       role: user?.role ?? null,
       previously: oldAddress ?? null,
+      reason: user?.reason ?? null,
       isProtected: config.safety.protected.includes(userName),
       isActiveInState: recorded ? mayBeActive(recorded) : null,
       values: valuesOf(person),

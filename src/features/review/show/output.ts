@@ -48,6 +48,7 @@ function personDocument(person: PersonDetails): Document {
   const facts = [
     label(person),
     STATUSES[person.status],
+    person.reason !== null && `Reason: ${person.reason}`,
     unappliedNote(person),
     person.isProtected && "The account is protected, so it is never deactivated.",
     `File: ${file ?? "none"}`,

@@ -1,7 +1,7 @@
 // Which people, teams and roles a text names.
 import { parseAddress } from "../../../core/edit/people.ts";
 import { closest } from "../../../core/input/suggest.ts";
-import { searchText } from "../search-text.ts";
+import { searchText, spellingsOf } from "../search-text.ts";
 
 export interface Searchable {
   userName: string;
@@ -15,14 +15,14 @@ const wordsOf = (text: string) => searchText(text).match(/[\p{L}\p{N}]+/gu) ?? [
 const localPart = (address: string) => address.split("@")[0] ?? "";
 const namesOf = ({ userName, names }: Searchable) => [...names, localPart(userName)];
 
-export const sameName = (a: string, b: string) => searchText(a).trim() === searchText(b).trim();
+export const sameName = (name: string, typed: string) => spellingsOf(name.trim()).includes(searchText(typed).trim());
 
 /** The people who match best: a whole address hides the rest, and so does a whole word for part of one. */
 export function findPeople<Person extends Searchable>(text: string, people: Person[], allowsParts: boolean): Person[] {
   const address = parseAddress(text);
   const wanted = address.includes("@") ? [] : wordsOf(text);
   const hasEvery = (person: Person, matches: (word: string, part: string) => boolean) => {
-    const words = namesOf(person).flatMap(wordsOf);
+    const words = namesOf(person).flatMap(spellingsOf).flatMap(wordsOf);
     return wanted.length > 0 && wanted.every((part) => words.some((word) => matches(word, part)));
   };
   const tests: ((person: Person) => boolean)[] = [

@@ -205,5 +205,5 @@ ${[
   decisionsSection(evidence),
   limitsSection(evidence),
 ]}</main>`;
-  return htmlDocument({ title, styleSheet: "campaign/close/evidence.css", body });
+  return htmlDocument({ title, styleSheets: ["campaign/close/evidence.css"], body });
 }

@@ -58,7 +58,7 @@ ${cards}<div id="actions" hidden><p id="progress" role="status"></p><button type
 </main>`;
   return htmlDocument({
     title: `Totango access review ${review.name}`,
-    styleSheet: "campaign/sheet/sheet.css",
+    styleSheets: ["campaign/sheet/sheet.css"],
     script: "campaign/sheet/sheet.browser.js",
     body,
   });

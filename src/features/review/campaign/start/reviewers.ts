@@ -1,5 +1,7 @@
 // Who reviews whom.
+
 import { parseAddress } from "../../../../core/edit/people.ts";
+import { isIgnored } from "../../../../core/model/ignore.ts";
 import {
   type DesiredUser,
   type DesiredUsers,
@@ -18,7 +20,8 @@ export interface Staff {
   accounts: Map<string, ReportRow>;
   /** The new address for each old one that a file names under `previously`. */
   newAddresses: Map<string, string>;
-  ignored: string[];
+  /** The list in the config. */
+  ignore: string[];
   today: string;
 }
 
@@ -52,11 +55,11 @@ function absenceOf(user: DesiredUser, account: ReportRow | undefined, today: str
 }
 
 /** Why someone cannot be a reviewer, or undefined if they can. */
-function whyUnavailable(address: string, { files, accounts, ignored, today }: Staff): Absence | undefined {
+function whyUnavailable(address: string, { files, accounts, ignore, today }: Staff): Absence | undefined {
   const user = files.get(address);
   const account = accounts.get(address);
   if (user) return absenceOf(user, account, today);
-  if (!account) return ignored.includes(address) ? undefined : "unknown";
+  if (!account) return isIgnored({ ignore }, address) ? undefined : "unknown";
   // A managed account without a file is one whose file was deleted.
   return mayHaveAccess(account) && account.management !== "managed" ? undefined : "left";
 }

@@ -1,10 +1,9 @@
 // Who has access today, and what their reviewer needs to know about each.
-import type { HistoryEntry } from "../../../../core/model/history.ts";
 import type { State } from "../../../../core/model/state.ts";
 import { type DesiredUsers, isAway, isLeaving, startsLater } from "../../../../core/model/user.ts";
 import type { Workspace } from "../../../../core/workspace/workspace.ts";
 import { Failure } from "../../../../lib/problem.ts";
-import { eventsIn } from "../../history/events.ts";
+import { accessDates } from "../../history/events.ts";
 import { localTimes } from "../../history/period.ts";
 import { buildReport } from "../../report/build.ts";
 import { wholeHistory } from "../../report/load.ts";
@@ -30,20 +29,6 @@ function isInScope(row: ReportRow, files: DesiredUsers, today: string): boolean 
   const user = files.get(row.userName);
   const returnsFromLeave = user !== undefined && isAway(user, today) && !isLeaving(user, today);
   return row.management !== "ignored" && (mayHaveAccess(row) || returnsFromLeave);
-}
-
-/** The day on which each person last got access. An account that was imported or adopted had it already. */
-function accessDates(history: HistoryEntry[], dayOf: (time: string) => string): Map<string, string> {
-  const dates = new Map<string, string>();
-  for (const event of eventsIn(history, {}, "UTC")) {
-    const { userName, time, movedFrom } = event;
-    const earlier = movedFrom && dates.get(movedFrom);
-    const existed = event.action === "import" || (event.adopted && !event.wasDisabled);
-    if (earlier) dates.set(userName, earlier);
-    else if (existed && !dates.has(userName)) dates.set(userName, `${dayOf(time)} or earlier`);
-    else if (event.kinds.includes("joiner") && !event.unconfirmed) dates.set(userName, dayOf(time));
-  }
-  return dates;
 }
 
 function notesOn(row: ReportRow, staff: Staff): string[] {
@@ -84,12 +69,12 @@ export async function newReview(workspace: Workspace, { name, fallback, live }: 
     throw new Failure("nobody has access, so there is nothing to review", "To read Totango's own list, add --live.");
   }
   const accounts = new Map(users.map((row) => [row.userName, row]));
-  const staff = { files, accounts, newAddresses: newAddressesIn(files), ignored: config.ignore, today };
+  const staff = { files, accounts, newAddresses: newAddressesIn(files), ignore: config.ignore, today };
   const reviewers = assignReviewers(rows, fallback, staff);
 
   const localTime = localTimes(config.timezone);
   const dayOf = (time: string) => localTime(time).slice(0, 10);
-  const since = accessDates(history, dayOf);
+  const since = accessDates(history, config.timezone);
   const people = rows.map(
     (row): ReviewedPerson => ({
       userName: row.userName,
@@ -99,7 +84,7 @@ export async function newReview(workspace: Workspace, { name, fallback, live }: 
       license: row.license,
       teams: row.teams,
       isAdmin: row.isAdmin,
-      since: since.get(row.userName) ?? files.get(row.userName)?.startsOn ?? null,
+      since: since.get(row.userName)?.since ?? files.get(row.userName)?.startsOn ?? null,
       adminSince: row.adminGrant && dayOf(row.adminGrant.time),
       notes: notesOn(row, staff),
       isActive: mayHaveAccess(row),

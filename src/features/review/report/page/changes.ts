@@ -1,14 +1,14 @@
 // The admins, and the period's changes of access, each with the pull request behind it.
 
 import type { HistoryEntry } from "../../../../core/model/history.ts";
-import { type Content, type Html, html } from "../../../../core/output/document/html.ts";
+import { type Content, type Html, html, sentenceHtml } from "../../../../core/output/document/html.ts";
 import { userText } from "../../../../core/output/document/model.ts";
 import { count } from "../../../../lib/text.ts";
-import { approvers, notesOn } from "../../history/output.ts";
+import { approvers, notesOn, seatChanges } from "../../history/output.ts";
 import { DECISION, detail, personLabel, SIGN_OFF, section, table, tag } from "../../html/components.ts";
-import { formatNumber, longDay } from "../../html/values.ts";
+import { formatNumber, licenseName, longDay } from "../../html/values.ts";
 import { type AccessEvent, type EventKind, mayHaveAccess, type Report, type ReportRow } from "../types.ts";
-import { periodText } from "../wording.ts";
+import { HOW_TO_GET_CHANGES, periodText } from "../wording.ts";
 import { statusTags } from "./people.ts";
 
 /** How this page writes a time, and where its pull requests are, if that is known. */
@@ -22,6 +22,8 @@ const GROUPS: Record<EventKind, string> = {
   "admin grant": "Admin rights given",
   "admin removal": "Admin rights taken back",
   joiner: "Joiners",
+  "licence change": "Changes of licence",
+  "team change": "Changes of team",
   leave: "Leaves of absence",
   return: "Returns from leave",
   move: "Changes of address",
@@ -47,7 +49,7 @@ function grantCells({ adminGrant: grant }: ReportRow, context: PageContext): Con
 
 export function adminsSection({ users }: Report, context: PageContext): Html {
   const withAccess = users.filter(mayHaveAccess);
-  const rows = withAccess
+  const rows = [...withAccess, ...users.filter(({ isOnLeave }) => isOnLeave)]
     .filter(({ isAdmin }) => isAdmin)
     .map((row) => [
       personLabel(row),
@@ -59,7 +61,7 @@ export function adminsSection({ users }: Report, context: PageContext): Html {
   const unknown = withAccess.filter(({ isAdmin }) => isAdmin === null).length;
   const lead = [
     rows.length > 0
-      ? "Everyone with global admin rights. Check that each still needs them."
+      ? "Everyone with global admin rights, also those on leave, who get them back. Check that each still needs them."
       : "No account is known to be an admin.",
     unknown > 0 && ` For ${count(unknown, "account")}, it is not known whether they are one.`,
   ];
@@ -106,7 +108,9 @@ function eventGroup(kind: EventKind, all: AccessEvent[], accounts: Map<string, R
     originOf(event, context),
     approval(event, kind === "joiner" || kind === "admin grant"),
     [event.mergedAt && context.localTime(event.mergedAt), detail(event.mergedBy && `by ${event.mergedBy}`)],
-    kind === "leaver" ? removalCell(event, accounts.get(event.userName)) : userText(notesOn(event).join("; ")),
+    kind === "leaver"
+      ? removalCell(event, accounts.get(event.userName))
+      : userText([...seatChanges(event, licenseName), ...notesOn(event)].join("; ")),
   ]);
   const last = kind === "leaver" ? "Hours to removal" : "Notes";
   const headings = ["Person", "Done", "Pull request", "Approved by", "Merged", last];
@@ -114,12 +118,12 @@ function eventGroup(kind: EventKind, all: AccessEvent[], accounts: Map<string, R
 }
 
 export function changesSection({ period, events, users, timezone }: Report, context: PageContext): Content {
-  if (!period) return undefined;
+  if (!period) return section("changes", "Changes of access", sentenceHtml(HOW_TO_GET_CHANGES));
   const accounts = new Map(users.map((row) => [row.userName, row]));
   const groups = (Object.keys(GROUPS) as EventKind[]).map((kind) => eventGroup(kind, events, accounts, context));
   const lead =
     events.length > 0
       ? `What was applied ${periodText(period, longDay)}, in ${timezone} time. Changes made by hand are not here.`
-      : `History has no joiner, leaver or change of admin rights ${periodText(period, longDay)}.`;
+      : `History has no change of access ${periodText(period, longDay)}.`;
   return section("changes", "Changes of access", lead, groups);
 }

@@ -1,11 +1,12 @@
 // The report as a page.
 
-import { type Html, html, sentenceHtml } from "../../../../core/output/document/html.ts";
-import { count } from "../../../../lib/text.ts";
+import { type Html, html } from "../../../../core/output/document/html.ts";
+import { count, listOf } from "../../../../lib/text.ts";
 import { localTimes } from "../../history/period.ts";
-import { tile } from "../../html/components.ts";
+import { caveat, note, tile, totals } from "../../html/components.ts";
 import { htmlDocument } from "../../html/document.ts";
 import { formatNumber, longDay, sum } from "../../html/values.ts";
+import { whySeatsDiffer } from "../../seats/count.ts";
 import { mayHaveAccess, type Report } from "../types.ts";
 import { caveats, periodText, sourceText } from "../wording.ts";
 import { adminsSection, changesSection } from "./changes.ts";
@@ -34,9 +35,21 @@ function periodTiles({ events }: Report): Html[] {
   ];
 }
 
-function totals(report: Report, exceptions: number): Html {
+/** Why there are more accounts than people with access. */
+function accountsNote({ users }: Report): string | undefined {
+  const without = users.filter((row) => !mayHaveAccess(row));
+  const onLeave = without.filter(({ isOnLeave }) => isOnLeave).length;
+  const missing = without.filter(({ status }) => status === "missing").length;
+  const amounts = { "on leave": onLeave, disabled: without.length - onLeave - missing, "missing in Totango": missing };
+  const parts = Object.entries(amounts).flatMap(([label, amount]) => (amount > 0 ? `${amount} ${label}` : []));
+  const all = listOf([`${users.length - without.length} with access`, ...parts]);
+  return parts.length > 0 ? `The ${count(users.length, "account")} are ${all}.` : undefined;
+}
+
+function tiles(report: Report, exceptions: number): Html {
   const withAccess = report.users.filter(mayHaveAccess);
-  const admins = withAccess.filter(({ isAdmin }) => isAdmin);
+  const admins = report.users.filter((row) => row.isAdmin && (mayHaveAccess(row) || row.isOnLeave));
+  const away = admins.filter(({ isOnLeave }) => isOnLeave).length;
   const others = (rows: typeof withAccess) => {
     const amount = rows.filter(({ management }) => management !== "managed").length;
     return amount > 0
@@ -47,13 +60,16 @@ function totals(report: Report, exceptions: number): Html {
   };
   const accounts = `in ${count(report.users.length, "account")}`;
   const toStart = `${formatNumber(sum(Object.values(report.futureSeats)))} more to start`;
-  return html`<ul class="totals" aria-label="Totals">${[
+  return totals(
     tile("exceptions", exceptions, exceptions === 1 ? "Exception" : "Exceptions", accounts, exceptions > 0),
     tile("people", withAccess.length, "With access", others(withAccess)),
-    tile("admins", admins.length, admins.length === 1 ? "Admin" : "Admins", others(admins)),
+    tile("admins", admins.length, admins.length === 1 ? "Admin" : "Admins", [
+      others(admins),
+      away > 0 && `, ${away} on leave`,
+    ]),
     tile("seats", sum(Object.values(report.seats)), "Seats in use", toStart),
     report.period && periodTiles(report),
-  ]}</ul>`;
+  );
 }
 
 /** `runUrl` is the run on GitHub that made the page, if one did. */
@@ -63,12 +79,12 @@ export function reportPage(report: Report, runUrl?: string): string {
   const made = context.localTime(madeAt);
   const title = `Totango access report, ${made.slice(0, 10)}`;
   const exceptions = exceptionsIn(report);
-  const links = ["Exceptions", "Admins", "People", "Seats", ...(period ? ["Changes"] : [])];
+  const links = ["Exceptions", "Admins", "People", "Seats", "Changes"];
   const body = html`<header>
 <h1>Totango access report</h1>
 <p>${source === "live" ? "Every account in Totango" : "The accounts on record"} on <time datetime="${madeAt}">${longDay(made.slice(0, 10))} at ${made.slice(11)}</time> (${timezone})${period && `, and changes of access ${periodText(period, longDay)}`}.</p>
 <p class="source">Made by totango-gitops${runUrl && html`, in <a href="${runUrl}">this run</a>,`} from ${sourceText(report)}.</p>
-${caveats(report).map((caveat) => html`<p class="caveat">${sentenceHtml(caveat)}</p>`)}
+${caveats(report).map(caveat)}
 </header>
 <nav aria-label="Sections"><div>
 <ul>${links.map((link) => html`<li><a href="#${link.toLowerCase()}">${link}</a></li>`)}</ul>
@@ -76,8 +92,9 @@ ${caveats(report).map((caveat) => html`<p class="caveat">${sentenceHtml(caveat)}
 </div></nav>
 <main${report.users.length > LARGE && html` class="large"`}>
 <p id="matches" class="caveat" role="status"></p>
-${totals(report, exceptions.length)}
-<p class="terms">A <b>managed</b> account has, or had, a file; an <b>unmanaged</b> one has none. An <b>ignored</b> one is left alone on purpose, and a <b>protected</b> one is never deactivated.</p>
+${tiles(report, exceptions.length)}
+${[accountsNote(report), whySeatsDiffer(report)].map(note)}
+<p class="note">A <b>managed</b> account has, or had, a file; an <b>unmanaged</b> one has none. An <b>ignored</b> one is left alone on purpose, and a <b>protected</b> one is never deactivated.</p>
 ${[
   exceptionsSection(report, exceptions),
   adminsSection(report, context),
@@ -85,5 +102,10 @@ ${[
   seatsSection(report),
   changesSection(report, context),
 ]}</main>`;
-  return htmlDocument({ title, styleSheet: "report/page/page.css", script: "report/page/search.browser.js", body });
+  return htmlDocument({
+    title,
+    styleSheets: ["seats/charts.css", "report/page/page.css"],
+    script: "report/page/search.browser.js",
+    body,
+  });
 }

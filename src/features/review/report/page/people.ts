@@ -1,4 +1,4 @@
-// Everyone with access under their manager, and then those without.
+// Everyone with access or on leave under their manager, and then those without.
 
 import { type Content, type Html, html } from "../../../../core/output/document/html.ts";
 import { userText } from "../../../../core/output/document/model.ts";
@@ -56,7 +56,7 @@ export function statusTags(row: ReportRow): Content {
   return [
     exceptionTag(row),
     row.management === "ignored" && tag("quiet", "Ignored"),
-    row.away && tag("quiet", `On leave ${row.away.from} to ${row.away.until}`),
+    row.away && tag(row.isOnLeave ? "warn" : "quiet", `On leave ${row.away.from} to ${row.away.until}`),
     row.isProtected && tag("quiet", "Protected"),
     row.endsOn && mayHaveAccess(row) && tag("quiet", `Last day ${row.endsOn}`),
   ];
@@ -84,7 +84,9 @@ function teamBlock(team: ManagerGroup, accounts: Map<string, ReportRow>, openLev
     ? html`<span data-manager>${personLabel(manager ?? { userName: head })}</span>`
     : html`<b>No manager</b>`;
   const notes = [
-    head && !(manager && mayHaveAccess(manager)) && tag("warn", "Manager has no access"),
+    head &&
+      !(manager && mayHaveAccess(manager)) &&
+      tag("warn", manager?.isOnLeave ? "Manager is on leave" : "Manager has no access"),
     flagged > 0 && html`<span class="screen">${tag("warn", count(flagged, "exception"))}</span>`,
   ];
   return html`<details class="team"${openLevels > 0 && html` open`}>
@@ -109,14 +111,14 @@ function inactiveAccounts(rows: ReportRow[]): Content {
 
 export function peopleSection({ users }: Report): Html {
   const sorted = users.toSorted((a, b) => byName(a.name ?? a.userName, b.name ?? b.userName));
-  const withAccess = sorted.filter(mayHaveAccess);
+  const present = sorted.filter((row) => mayHaveAccess(row) || row.isOnLeave);
   const accounts = new Map(users.map((row) => [row.userName, row]));
   return section(
     "people",
     "Everyone, by manager",
     "Managers: check that each of your people still needs their access and licence.",
     html`<p class="controls" hidden><button type="button" data-open="all">Open all</button> <button type="button" data-open="none">Fold all</button></p>`,
-    treeOf(withAccess).map((team) => teamBlock(team, accounts, withAccess.length > MOST_UNFOLDED ? 1 : DEEPEST)),
-    inactiveAccounts(sorted.filter(({ status }) => status === "inactive")),
+    treeOf(present).map((team) => teamBlock(team, accounts, present.length > MOST_UNFOLDED ? 1 : DEEPEST)),
+    inactiveAccounts(sorted.filter(({ status, isOnLeave }) => status === "inactive" && !isOnLeave)),
   );
 }

@@ -1,5 +1,5 @@
 // The report's page is complete without this script, which adds the search and two buttons.
-import { searchText } from "../../search-text.ts";
+import { searchText, spellingsOf, wordPattern } from "../../search-text.ts";
 
 const all = <Found extends HTMLElement>(selector: string, within: ParentNode = document) => [
   ...within.querySelectorAll<Found>(selector),
@@ -25,7 +25,8 @@ function readRows() {
     const manager = table.closest(".team")?.firstElementChild?.querySelector("[data-manager]")?.textContent ?? "";
     return all("[data-address]", table).map((address) => {
       const element = address.closest("tr") as HTMLElement;
-      return { element, address: address.textContent, text: searchText(`${element.textContent} ${manager}`) };
+      const text = spellingsOf(`${element.textContent} ${manager}`).join(" ");
+      return { element, address: address.textContent, text };
     });
   });
 }
@@ -35,15 +36,15 @@ let restoreFolds: (() => void) | undefined;
 
 function search(): void {
   rows ??= readRows();
-  const words = searchText(input.value).split(/\s+/).filter(Boolean);
+  const words = searchText(input.value).split(/\s+/).filter(Boolean).map(wordPattern);
   const isSearching = words.length > 0;
-  const matches = new Set(rows.filter(({ text }) => words.every((word) => text.includes(word))));
+  const matches = new Set(rows.filter(({ text }) => words.every((word) => word.test(text))));
   const parents = new Set<Element>();
   for (const row of rows) row.element.toggleAttribute("hidden", !matches.has(row));
   for (const { element } of matches) {
     for (let node = element.parentElement; node && !parents.has(node); node = node.parentElement) parents.add(node);
   }
-  for (const part of all("section, details, .sheet, .rows, .group, section > h3, .totals, .terms, .pointers")) {
+  for (const part of all("section, details, .sheet, .rows, .group, section > h3, .totals, .note, .pointers")) {
     part.hidden = isSearching && !parents.has(part);
   }
 
