@@ -7,10 +7,11 @@ import { digest } from "../../lib/text.ts";
 import { type GitHubClient, httpStatusOf, openClient } from "../github/client.ts";
 import type { RunContext } from "../github/context.ts";
 import { githubFailure } from "../github/permissions.ts";
-import { bodyOf, findOpenIssues, type OwnIssue } from "../github/posts.ts";
+import { bodyOf, findOwnIssues, type OwnIssue } from "../github/posts.ts";
 import { warn } from "../github/runner.ts";
-import { chatPayload, type Message, messageSections } from "./message.ts";
-import { postToWebhook } from "./webhook.ts";
+import { assign } from "./assignees.ts";
+import { type Message, messageSections } from "./message.ts";
+import { postToChat } from "./webhook.ts";
 
 export interface Alert {
   marker: string;
@@ -20,6 +21,8 @@ export interface Alert {
   facts: string[];
   /** The facts of earlier runs with the same `scope` stay recorded, so that one which comes and goes is news once. */
   scope?: string;
+  /** The merged pull requests that it is about. */
+  pullRequests?: number[];
   /** `news` is the part of `facts` that is new. It is undefined for a new issue. */
   describe(news?: ReadonlySet<string>): Message;
 }
@@ -66,12 +69,6 @@ function findNews(alert: Alert, issue: OwnIssue): Message | undefined {
   return unsent.size > 0 ? alert.describe(unsent) : undefined;
 }
 
-/** GitHub leaves out an assignee who has no access, and does not say so. */
-export function missingAssignees(issue: OwnIssue, wanted: string[]): string[] {
-  const assigned = issue.assignees?.map(({ login }) => login?.toLowerCase()) ?? [];
-  return wanted.filter((login) => !assigned.includes(login.toLowerCase()));
-}
-
 /** An assignee whom GitHub refuses must not cost us the issue. */
 export async function createIssue(
   octokit: GitHubClient["octokit"],
@@ -82,19 +79,6 @@ export async function createIssue(
   } catch (cause) {
     if (httpStatusOf(cause) !== 422 || issue.assignees.length === 0) throw cause;
     return createIssue(octokit, { ...issue, assignees: [] });
-  }
-}
-
-async function assign({ octokit, context }: GitHubClient, issue: OwnIssue, wanted: string[]): Promise<void> {
-  const assignees = missingAssignees(issue, wanted);
-  if (assignees.length === 0) return;
-  const { data } = await octokit.rest.issues.addAssignees({
-    ...context.repository,
-    issue_number: issue.number,
-    assignees,
-  });
-  for (const login of missingAssignees(data, assignees)) {
-    warn(`${login} cannot be assigned to #${issue.number}. Give them access, or take them out of alerts.assignees.`);
   }
 }
 
@@ -143,7 +127,7 @@ export async function sendToChat(
   ];
   const title = `${message.title} in ${context.repository.owner}/${context.repository.repo}`;
   try {
-    await postToWebhook(chatPayload({ ...message, title }, config.format, links), process.env);
+    await postToChat({ ...message, title }, links, config.format, process.env);
     return true;
   } catch (cause) {
     warnThat("The chat message was not sent", context)(cause);
@@ -158,7 +142,7 @@ export async function raiseAlert(alert: Alert, config: AlertsConfig, context: Ru
   let news: Message | undefined = alert.describe();
   try {
     client = await openAlertClient(context);
-    [issue] = await findOpenIssues(client, alert.marker);
+    [issue] = await findOwnIssues(client, alert.marker);
     if (issue && !issue.body?.endsWith(CHAT_MISSED)) news = findNews(alert, issue);
     issue = await (issue ? updateIssue(client, issue, alert) : openIssue(client, alert, config.assignees));
   } catch (cause) {
@@ -168,7 +152,9 @@ export async function raiseAlert(alert: Alert, config: AlertsConfig, context: Ru
 
   // Someone who took themselves off the issue is put back only when there is news.
   if (news || !issue.assignees?.length) {
-    await assign(client, issue, config.assignees).catch(warnThat("The issue was not assigned", context));
+    await assign(client, issue, config.assignees, alert.pullRequests).catch(
+      warnThat("The issue was not assigned", context),
+    );
   }
   if (!news || (await sendToChat(news, issue, config, context))) return;
   const marked = setBody(client, issue, `${issue.body}\n${CHAT_MISSED}`);
@@ -182,7 +168,7 @@ export async function resolveAlert(
   context: RunContext,
 ): Promise<void> {
   const client = await openAlertClient(context);
-  const issues = await findOpenIssues(client, marker);
+  const issues = await findOwnIssues(client, marker);
   for (const { number } of issues) {
     await client.octokit.rest.issues.update({
       ...context.repository,

@@ -26,6 +26,8 @@ export interface JobFailure {
   problems?: Problem[];
   /** Leavers whom the job knows to be waiting. Those that the files and the state show are found here. */
   leavers?: string[];
+  /** The merged pull requests whose changes failed. */
+  pullRequests?: number[];
 }
 
 const SECRET_VARIABLES = /^(TOTANGO_.*(TOKEN|PASSWORD|WEBHOOK|HEARTBEAT)|HR_EXPORT_|GITHUB_TOKEN)/;
@@ -122,6 +124,7 @@ export async function alertFailure(job: AlertSource, failure: JobFailure): Promi
     body: [...messageSections(message), paragraph(footer)],
     facts: [...leaverFacts, ...causeFacts],
     scope: today,
+    pullRequests: failure.pullRequests,
     describe: () => message,
   };
   await raiseAlert(alert, alerts, context).catch(warnThat("No alert issue was written", context));

@@ -14,7 +14,7 @@ export interface Message {
   lists: { title: string; items: string[] }[];
 }
 
-interface Link {
+export interface Link {
   label: string;
   url: string;
 }

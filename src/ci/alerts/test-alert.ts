@@ -4,9 +4,9 @@ import { problemsOf } from "../../lib/problem.ts";
 import { sentence } from "../../lib/text.ts";
 import { describeError, type GitHubClient } from "../github/client.ts";
 import type { RunContext } from "../github/context.ts";
-import { createIssue, missingAssignees } from "./alert.ts";
-import { chatPayload } from "./message.ts";
-import { HEARTBEAT_VARIABLE, postToWebhook, sendHeartbeat, WEBHOOK_VARIABLE } from "./webhook.ts";
+import { createIssue } from "./alert.ts";
+import { missingAssignees } from "./assignees.ts";
+import { HEARTBEAT_VARIABLE, postToChat, sendHeartbeat, WEBHOOK_VARIABLE } from "./webhook.ts";
 
 interface TestAlertInput {
   config: Config;
@@ -46,7 +46,7 @@ async function testIssue({ config, github }: TestAlertInput): Promise<Delivery> 
 
 async function testChat({ config, env }: TestAlertInput): Promise<Delivery> {
   const message = { title: TITLE, lists: [{ title: "This is a test", items: [TEXT] }] };
-  if (!(await postToWebhook(chatPayload(message, config.alerts.format), env))) return notSet(WEBHOOK_VARIABLE);
+  if (!(await postToChat(message, [], config.alerts.format, env))) return notSet(WEBHOOK_VARIABLE);
   return { status: "sent", detail: "The webhook accepted a message. Check that it is in the right channel." };
 }
 

@@ -14,6 +14,7 @@ interface Post {
 
 export interface OwnIssue extends Post {
   number: number;
+  state?: string;
   assignees?: { login?: string }[] | null;
 }
 
@@ -27,12 +28,21 @@ export function bodyOf(head: string, sections: Section[], { runUrl }: RunContext
   return `${head}\n${page(sections, { bytes: BODY_BYTES - Buffer.byteLength(head), elsewhere })}`;
 }
 
-/** A person's token can ask REST who it is. An app's token must ask GraphQL. */
-export async function ownLogin({ octokit }: GitHubClient): Promise<string | undefined> {
+const logins = new WeakMap<RunContext, Promise<string | undefined>>();
+
+/** A person's token can ask REST who it is. An app's token must ask GraphQL, which may leave out the `[bot]`. */
+async function askLogin({ octokit }: GitHubClient): Promise<string | undefined> {
   const person = await octokit.rest.users.getAuthenticated().catch(() => undefined);
   if (person) return person.data.login;
   const app = await octokit.graphql<{ viewer?: { login: string } }>("{ viewer { login } }").catch(() => undefined);
-  return app?.viewer?.login;
+  return app?.viewer?.login.replace(/(\[bot\])?$/, "[bot]");
+}
+
+/** GitHub is asked once in a run. */
+export function ownLogin(client: GitHubClient): Promise<string | undefined> {
+  const login = logins.get(client.context) ?? askLogin(client);
+  logins.set(client.context, login);
+  return login;
 }
 
 /** The posts that start with the marker and that we wrote. Anyone can paste a marker. */
@@ -41,14 +51,27 @@ export async function ownPosts<T extends Post>(client: GitHubClient, posts: T[],
   const byBot = marked.filter(({ user }) => user?.login === ACTIONS_BOT);
   if (byBot.length > 0 || marked.length === 0) return byBot;
   const login = await ownLogin(client);
-  return marked.filter(({ user }) => login !== undefined && [login, `${login}[bot]`].includes(user?.login ?? ""));
+  return marked.filter(({ user }) => login !== undefined && user?.login === login);
 }
 
-/** Our open issues that start with the marker. There is one at most, unless two runs opened one at the same time. */
-export async function findOpenIssues(client: GitHubClient, mark: string): Promise<OwnIssue[]> {
+/**
+ * Our issues that start with the marker. GitHub lists pull requests among issues, and a busy repository has thousands,
+ * so only ours are asked for.
+ */
+export async function findOwnIssues(
+  client: GitHubClient,
+  mark: string,
+  filter: { state: "open" | "all"; since?: string } = { state: "open" },
+): Promise<OwnIssue[]> {
   const { octokit, context } = client;
-  const query = { ...context.repository, state: "open", per_page: 100 } as const;
-  const issuesAndPulls = await octokit.paginate(octokit.rest.issues.listForRepo, query);
-  const issues = issuesAndPulls.filter((issue) => !issue.pull_request);
-  return ownPosts(client, issues, mark);
+  async function issuesBy(creator: string): Promise<OwnIssue[]> {
+    const query = { ...context.repository, ...filter, creator, per_page: 100 };
+    const issuesAndPulls = await octokit.paginate(octokit.rest.issues.listForRepo, query);
+    return issuesAndPulls.filter(
+      ({ pull_request, user, body }) => !pull_request && user?.login === creator && body?.startsWith(mark),
+    );
+  }
+  const byBot = await issuesBy(ACTIONS_BOT);
+  const login = byBot.length > 0 ? undefined : await ownLogin(client);
+  return login && login !== ACTIONS_BOT ? issuesBy(login) : byBot;
 }

@@ -73,6 +73,14 @@ function isRejection(result: HttpReply | NoReply): result is HttpReply {
   return result.status !== undefined && [400, 401, 403].includes(result.status) && !isWebPage(result);
 }
 
+/** Totango's pages put the token call at the root, under a tenant's prefix, and under the SCIM base. */
+export function defaultTokenUrls(url: string): string[] {
+  const { origin, pathname } = new URL(url);
+  const prefix = /^(.*?)\/api\/v\d+\/scim(\/|$)/.exec(pathname)?.[1] ?? "";
+  const paths = new Set([prefix, "", pathname.replace(/\/$/, "")]);
+  return [...paths].map((path) => `${origin}${path}/oauth2/api/v1/token`);
+}
+
 function tokenRequest(tokenUrl: string, basic: string): HttpRequest {
   const url = new URL(tokenUrl);
   url.searchParams.set("grant_type", "client_credentials");

@@ -1,7 +1,7 @@
 // The routes for pull requests and their reviews.
 import express from "express";
 import { git } from "../process.ts";
-import { update } from "./issues.ts";
+import { canBeAssigned, update } from "./issues.ts";
 import { commitsOf, publishHead, tipOf } from "./pushes.ts";
 import { listed, sendError, sendFound, sendPage } from "./replies.ts";
 
@@ -46,6 +46,16 @@ export function pullRoutes(hub) {
     .get("/pulls/:number/commits", (request, response) =>
       sendPage(request, response, commitsOf(hub, hub.pull(request.params.number))),
     )
+    .post("/pulls/:number/requested_reviewers", ({ params, body }, response) => {
+      const pull = hub.pull(params.number);
+      const users = body.reviewers.map((login) => hub.user(login));
+      if (users.includes(hub.account(pull.user)))
+        return sendError(response, 422, "Review cannot be requested from pull request author.");
+      if (!users.every(canBeAssigned))
+        return sendError(response, 422, "Reviews may only be requested from collaborators.");
+      pull.requested_reviewers = [...new Set([...(pull.requested_reviewers ?? []), ...users])];
+      response.status(201).json(present(pull));
+    })
     .get("/pulls/:number/reviews", (request, response) => {
       const reviews = hub.reviews.filter(({ pull }) => pull === Number(request.params.number));
       sendPage(request, response, reviews);
