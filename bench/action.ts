@@ -7,7 +7,8 @@ import type { AddressInfo } from "node:net";
 import { text } from "node:stream/consumers";
 import { promisify } from "node:util";
 import { parse } from "yaml";
-import { CLI, git, newFolder, report, type Sample, sideBySide } from "./measure.ts";
+import { CLI, git, newFolder, type Sample, sideBySide } from "./measure.ts";
+import { report } from "./tables.ts";
 import { setUp } from "./tenant.ts";
 import { writePerson } from "./user-files.ts";
 
@@ -41,7 +42,8 @@ async function openPullRequest() {
   const base = push("main");
   writePerson(folder, 5, { size: SIZE }, "Director");
   const event = `${newFolder()}/event.json`;
-  writeFileSync(event, JSON.stringify({ pull_request: { number: 1, base, head: push("change") } }));
+  const pull = { number: 1, base, head: push("change") };
+  writeFileSync(event, JSON.stringify({ pull_request: pull, repository: { private: true } }));
   return { origin, event };
 }
 
@@ -87,6 +89,7 @@ export async function benchAction(): Promise<void> {
         untilComment([[process.execPath, ".github/totango-gitops/cli.cjs"]], { "INPUT_GITHUB-TOKEN": "token" }),
     },
     3,
+    { "root action, 300": 1 },
   );
   const share = times["action from init, 300"].seconds / times["root action, 300"].seconds;
   report("action from init / root action (%)", 100 * share, { atMost: 10 });

@@ -1,6 +1,7 @@
 import { rmSync, writeFileSync } from "node:fs";
 import { CONCURRENCY } from "../src/core/totango/reader.ts";
-import { CLI, report, runNode, sibling, sideBySide } from "./measure.ts";
+import { CLI, runNode, sibling, sideBySide, sizeOf } from "./measure.ts";
+import { figure, printResult, report } from "./tables.ts";
 import { type Bench, setUp } from "./tenant.ts";
 import { writePerson } from "./user-files.ts";
 
@@ -12,10 +13,10 @@ const afresh =
   };
 
 export async function benchApply(): Promise<void> {
-  const file = await setUp(10_000, "file");
-  const branch = await setUp(10_000, "branch");
-  const smallFile = await setUp(1000, "file");
-  const smallBranch = await setUp(1000, "branch");
+  const file = await setUp(sizeOf(10_000), "file");
+  const branch = await setUp(sizeOf(10_000), "branch");
+  const smallFile = await setUp(sizeOf(1000), "file");
+  const smallBranch = await setUp(sizeOf(1000), "branch");
   await file.apply();
   const bodies = file.calls.flatMap(({ body }) => (body ? JSON.stringify(body) : []));
   writeFileSync(`${file.folder}/bodies`, bodies.join("\n"));
@@ -31,7 +32,7 @@ export async function benchApply(): Promise<void> {
       "apply, 1,000, branch": afresh(smallBranch),
       "apply, 10,000, branch": afresh(branch),
     },
-    7,
+    3,
   );
   for (const store of ["file", "branch"] as const) {
     const { seconds } = times[`apply, 10,000, ${store}`];
@@ -49,13 +50,16 @@ export async function benchCalls(): Promise<void> {
     await bench.apply();
     const amount = (pattern: RegExp) =>
       bench.calls.filter(({ method, url }) => pattern.test(`${method} ${url}`)).length;
-    report(`${changes} ${what}: writes`, amount(/^P.*Users/), { atMost: changes });
-    report(`${changes} ${what}: token calls`, amount(/token/), { atMost: 1 });
     const readsOfAll = Math.min(changes, size / bench.sandbox.quirks.pageSize) + 1;
     // A patch is also read before it is written, to name what it overwrites. The first of a run goes alone.
-    report(`${changes} ${what}: reads`, amount(/^GET/), {
-      atMost: what === "patches" ? 2 * readsOfAll + 2 : readsOfAll,
-    });
+    const mostReads = what === "patches" ? 2 * readsOfAll + 2 : readsOfAll;
+    const [writes, reads, tokenCalls] = [amount(/^P.*Users/), amount(/^GET/), amount(/token/)];
+    printResult(
+      `Writes, reads and token calls for ${figure(changes)} ${what}`,
+      `${figure(writes)}; ${reads}; ${tokenCalls}`,
+      `at most ${figure(changes)}; ${mostReads}; 1`,
+      writes <= changes && reads <= mostReads && tokenCalls <= 1,
+    );
   }
   await count("creates", size);
   for (const changes of [5, 500]) {
@@ -76,7 +80,7 @@ export async function benchRate(): Promise<void> {
   const calls = bench.calls.filter(({ url }) => url.includes("/Users"));
   // From the first call of the first minute to the first of the third: a partial minute would flatter the rate.
   const minutes = ((calls[2 * limit]?.at ?? Number.NaN) - (calls[0]?.at ?? 0)) / 60_000;
-  report("share of the allowed rate (%)", (100 * 2) / minutes, { atLeast: 95 });
-  report("replies of 429", calls.filter(({ status }) => status === 429).length, { atMost: 0 });
+  report("Share of the allowed rate (%)", (100 * 2) / minutes, { atLeast: 95 });
+  report("Replies of 429", calls.filter(({ status }) => status === 429).length, { atMost: 0 });
   await bench.sandbox.close();
 }

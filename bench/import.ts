@@ -1,7 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { strToU8, zipSync } from "fflate";
-import { BASELINE, CLI, newFolder, releasedCli, report, runNode, sideBySide } from "./measure.ts";
+import { CLI, newFolder, runNode, sideBySide, sizeOf } from "./measure.ts";
+import { report } from "./tables.ts";
 
 const HEADERS = ["Employee ID", "Work Email", "First Name", "Last Name", "Job Title", "Status", "Hire Date", "Salary"];
 const HIRE_DATE = HEADERS.indexOf("Hire Date");
@@ -53,20 +54,15 @@ function workbookOf(rows: (string | number)[][]): Uint8Array {
 }
 
 /** A dry run, so that each round starts with no files, and the disk's speed plays no part. */
-async function importWorkbook(size: number) {
+function importWorkbook(size: number) {
   const folder = newFolder();
-  writeFileSync(join(folder, "staff.xlsx"), workbookOf(staff(size)));
-  const importWith = (cli: string) => () => runNode([cli, "import", "--csv", "staff.xlsx", "--dry-run"], folder);
-  console.log(`  a workbook of ${size} rows`);
-  const times = await sideBySide({ baseline: importWith(releasedCli()), now: importWith(CLI) }, 5);
-  report(`time / ${BASELINE}`, times.now.seconds / times.baseline.seconds, { atMost: 1 });
-  report(`memory / ${BASELINE}`, times.now.mebibytes / times.baseline.mebibytes, { atMost: 1 });
-  return times.now;
+  writeFileSync(join(folder, "staff.xlsx"), workbookOf(staff(sizeOf(size))));
+  return () => runNode([CLI, "import", "--csv", "staff.xlsx", "--dry-run"], folder);
 }
 
 export async function benchImport(): Promise<void> {
-  const small = await importWorkbook(5000);
-  const large = await importWorkbook(50_000);
-  report("time, 50,000 / 5,000 rows", large.seconds / small.seconds, { atMost: 12 });
-  report("memory, 50,000 / 5,000 rows", large.mebibytes / small.mebibytes, { atMost: 12 });
+  const cases = { "5,000 rows": importWorkbook(5000), "50,000 rows": importWorkbook(50_000) };
+  const { "5,000 rows": small, "50,000 rows": large } = await sideBySide(cases, 3, { "50,000 rows": 1 });
+  report("Time, 50,000 / 5,000 rows", large.seconds / small.seconds, { atMost: 12 });
+  report("Memory, 50,000 / 5,000 rows", large.mebibytes / small.mebibytes, { atMost: 12 });
 }

@@ -5,9 +5,14 @@ import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from "node:f
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { SANDBOX_LOGIN } from "../src/core/sandbox/gate.ts";
+import { figure, printRow } from "./tables.ts";
 
 export const CLI = resolve("dist/cli.js");
-export const RUNS = Number(process.env.RUNS ?? 5);
+
+/** A smoke run only shows that the benchmark works: each case runs once, with few people. */
+const IS_SMOKE = process.argv.includes("--smoke");
+export const sizeOf = (size: number) => (IS_SMOKE ? Math.min(size, 100) : size);
+export const runsOf = (runs: number) => (IS_SMOKE ? 1 : Number(process.env.RUNS ?? runs));
 
 const scratch = mkdtempSync(join(tmpdir(), "totango-bench-"));
 process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
@@ -20,12 +25,12 @@ export function git(cwd: string, ...args: string[]): string {
   return execFileSync("git", [...settings, ...args], { cwd, stdio: "pipe", encoding: "utf8" }).trim();
 }
 
-/** The release that speed and memory are held to. */
-export const BASELINE = "d3d2c86";
+/** The release that the speed of `plan` is held to. */
+export const BASELINE = "178538a";
 
-/** Builds that release from git's history, the first time that it is asked for. */
-export function releasedCli(): string {
-  const folder = resolve(".build", BASELINE);
+/** Builds that release from git's history, unless it is there. BASELINE_FOLDER may name a built checkout. */
+export function baselineCli(): string {
+  const folder = resolve(process.env.BASELINE_FOLDER ?? `.build/${BASELINE}`);
   const cli = join(folder, "dist/cli.js");
   if (existsSync(cli)) return cli;
   mkdirSync(folder, { recursive: true });
@@ -67,35 +72,32 @@ export async function runNode(args: string[], cwd: string, expectedCode = 0, var
 
 const SIGN_IN = { TOTANGO_USERNAME: SANDBOX_LOGIN.userName, TOTANGO_PASSWORD: SANDBOX_LOGIN.password };
 
+export function median(values: number[]): number {
+  return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)] ?? Number.NaN;
+}
+
 /**
- * Runs the cases in turn, so that a noisy moment falls on all alike, and prints each one's median and peak.
- * Their files were just written, so the file cache is warm from the first round.
+ * Runs the cases in turn, so that a noisy moment falls on all alike, and prints each one's median and peak. A long
+ * case evens out noise by itself, and may have `fewerRuns`. The files were just written, so the file cache is warm.
  */
 export async function sideBySide<Name extends string>(
   cases: Record<Name, () => Promise<Sample>>,
-  usualRounds: number,
+  usualRuns: number,
+  fewerRuns: Partial<Record<NoInfer<Name>, number>> = {},
 ): Promise<Record<Name, Required<Sample>>> {
-  const rounds = process.env.RUNS ? RUNS : usualRounds;
+  const rounds = (name: Name) => runsOf(fewerRuns[name] ?? usualRuns);
   const names = Object.keys(cases) as Name[];
   const samples = new Map(names.map((name) => [name, [] as Sample[]]));
-  for (let round = 0; round < rounds; round++) for (const name of names) samples.get(name)?.push(await cases[name]());
-  console.log(`  medians of ${rounds}:`);
+  for (let round = 0; round < Math.max(...names.map(rounds)); round++) {
+    for (const name of names) if (round < rounds(name)) samples.get(name)?.push(await cases[name]());
+  }
   const results = {} as Record<Name, Required<Sample>>;
   for (const [name, taken] of samples) {
-    const seconds = taken.map((sample) => sample.seconds).sort((a, b) => a - b)[Math.floor(rounds / 2)] as number;
+    const seconds = median(taken.map((sample) => sample.seconds));
     const mebibytes = Math.max(...taken.map((sample) => sample.mebibytes ?? 0));
     results[name] = { seconds, mebibytes };
-    const memory = mebibytes > 0 ? ` ${mebibytes.toFixed(0).padStart(6)} MiB` : "";
-    console.log(`  ${name.padEnd(52)} ${seconds.toFixed(3).padStart(7)} s${memory}`);
+    const memory: Record<string, string> = mebibytes > 0 ? { "Peak memory": `${Math.round(mebibytes)} MiB` } : {};
+    printRow({ Case: name, Time: `${figure(seconds)} s`, ...memory, Runs: String(taken.length) });
   }
   return results;
-}
-
-export function report(what: string, value: number, target?: { atMost: number } | { atLeast: number }): void {
-  const isMet = !target || ("atMost" in target ? value <= target.atMost : value >= target.atLeast);
-  const limit = target && ("atMost" in target ? `at most ${target.atMost}` : `at least ${target.atLeast}`);
-  console.log(
-    `  ${what.padEnd(52)} ${String(Number(value.toFixed(2))).padStart(7)}   ${limit ? `${isMet ? "met" : "MISSED"}: ${limit}` : ""}`.trimEnd(),
-  );
-  if (!isMet) process.exitCode = 1;
 }

@@ -4,12 +4,13 @@ import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
-import { CLI, git, newFolder, report, runNode, type Sample, sideBySide } from "./measure.ts";
+import { CLI, git, newFolder, runNode, type Sample, sideBySide, sizeOf } from "./measure.ts";
+import { report } from "./tables.ts";
 import { setUp } from "./tenant.ts";
 import { writePerson } from "./user-files.ts";
 
-const PEOPLE = Number(process.env.PEOPLE ?? 1000);
-const COMMITS = Number(process.env.COMMITS ?? 5000);
+const PEOPLE = sizeOf(1000);
+const COMMITS = sizeOf(5000);
 const IMPORTED = 20;
 
 /** A GitHub in which every commit came by pull request 1, which nobody reviewed. */
@@ -57,7 +58,10 @@ async function openCompany(apiUrl: string, hasImport: boolean) {
   function runJob(command: string, branch: string, event: string, payload: object): Promise<Sample> {
     const cwd = newFolder();
     git(cwd, "clone", "--depth=1", `--branch=${branch}`, `file://${origin}`, ".");
-    writeFileSync(`${cwd}/.git/event.json`, JSON.stringify({ ...payload, repository: { default_branch: "main" } }));
+    writeFileSync(
+      `${cwd}/.git/event.json`,
+      JSON.stringify({ ...payload, repository: { default_branch: "main", private: true } }),
+    );
     return runNode([CLI, "github", command], cwd, 0, {
       GITHUB_EVENT_NAME: event,
       GITHUB_EVENT_PATH: `${cwd}/.git/event.json`,
@@ -89,7 +93,6 @@ export async function benchMerges(): Promise<void> {
   const hub = await startGitHub();
   const plain = await openCompany(hub.url, false);
   const imported = await openCompany(hub.url, true);
-  console.log(`  ${COMMITS} commits, ${PEOPLE} people`);
   const times = await sideBySide(
     {
       plan: plain.plan,
@@ -97,7 +100,7 @@ export async function benchMerges(): Promise<void> {
       "plan after an import": imported.plan,
       "apply after an import": imported.merge,
     },
-    5,
+    3,
   );
   for (const job of ["plan", "apply"] as const) {
     report(`${job} after an import / ${job}`, times[`${job} after an import`].seconds / times[job].seconds, {

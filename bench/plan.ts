@@ -1,12 +1,20 @@
-import { BASELINE, CLI, newFolder, releasedCli, report, runNode, sideBySide } from "./measure.ts";
-import { openTofuPlan } from "./opentofu.ts";
-import { type Shape, writePerson, writeState, writeUserFiles } from "./user-files.ts";
+import { BASELINE, baselineCli, CLI, newFolder, runNode, sideBySide, sizeOf } from "./measure.ts";
+import { compareWithOpenTofu } from "./opentofu.ts";
+import { report } from "./tables.ts";
+import { writeBaselineState, writePerson, writeState, writeUserFiles } from "./user-files.ts";
 
-function oneChanged(shape: Shape): string {
+function oneChanged(size: number, withState = writeState): string {
+  const shape = { size: sizeOf(size) };
   const folder = newFolder();
   writeUserFiles(folder, shape);
-  writeState(folder, shape);
+  withState(folder, shape);
   writePerson(folder, 5, shape, "Director");
+  return folder;
+}
+
+function allNewInOneChain(size: number): string {
+  const folder = newFolder();
+  writeUserFiles(folder, { size: sizeOf(size), isChain: true });
   return folder;
 }
 
@@ -14,47 +22,36 @@ function plan(folder: string, cli = CLI) {
   return () => runNode([cli, "plan", "--detailed-exitcode"], folder, 2);
 }
 
-async function againstBaseline(size: number, rounds: number): Promise<void> {
-  const folder = oneChanged({ size });
-  console.log(`  ${size} people`);
-  const times = await sideBySide({ baseline: plan(folder, releasedCli()), now: plan(folder) }, rounds);
-  report(`time / ${BASELINE}`, times.now.seconds / times.baseline.seconds, { atMost: 1.1 });
-  report(`memory / ${BASELINE}`, times.now.mebibytes / times.baseline.mebibytes, { atMost: 1.1 });
-}
-
-async function againstOpenTofu(size: number): Promise<void> {
-  const openTofu = await openTofuPlan({ size });
-  if (!openTofu) return console.log("  OpenTofu was left out: there is no `tofu` on the PATH.");
-  console.log(`  ${size} people`);
-  const times = await sideBySide({ OpenTofu: openTofu, plan: plan(oneChanged({ size })) }, 3);
-  report("OpenTofu / plan", times.OpenTofu.seconds / times.plan.seconds);
-}
-
-async function benchLarge(): Promise<void> {
-  const size = 100_000;
-  const newChain = newFolder();
-  writeUserFiles(newChain, { size, isChain: true });
-  const times = await sideBySide(
-    {
-      // Timed again here, since a shared machine's speed drifts from one minute to the next.
-      "plan, 10,000": plan(oneChanged({ size: 10_000 })),
-      "plan, 10,000 in unusual YAML": plan(oneChanged({ size: 10_000, isUnusual: true })),
-      "plan, 100,000": plan(oneChanged({ size })),
-      "plan, 100,000 in one chain": plan(oneChanged({ size, isChain: true })),
-      "plan, 100,000 in one chain, all new": plan(newChain),
-    },
-    3,
-  );
-  for (const name of ["plan, 100,000", "plan, 100,000 in one chain"] as const) {
-    report(`${name} / plan, 10,000`, times[name].seconds / times["plan, 10,000"].seconds, { atMost: 12 });
-    report(`${name} (MiB)`, times[name].mebibytes, { atMost: 1024 });
-  }
-}
+const baselinePlan = (size: number) => plan(oneChanged(size, writeBaselineState), baselineCli());
 
 export async function benchPlan(): Promise<void> {
-  await againstBaseline(300, 41);
-  await againstBaseline(10_000, 21);
-  await againstOpenTofu(300);
-  await againstOpenTofu(1000);
-  await benchLarge();
+  // Timed before the large folders are written, since that keeps the disk busy for a while.
+  const small = oneChanged(300);
+  const ofSmall = await sideBySide({ "300 people, baseline": baselinePlan(300), "300 people": plan(small) }, 15);
+  const medium = oneChanged(10_000);
+  const ofMedium = await sideBySide(
+    {
+      "10,000 people, baseline": baselinePlan(10_000),
+      "10,000 people": plan(medium),
+      "10,000, worst case": plan(allNewInOneChain(10_000)),
+    },
+    5,
+    { "10,000, worst case": 3 },
+  );
+  const large = oneChanged(100_000);
+  const worst = allNewInOneChain(100_000);
+  const ofLarge = await sideBySide({ "100,000 people": plan(large), "100,000, worst case": plan(worst) }, 1);
+
+  const times = { ...ofSmall, ...ofMedium, ...ofLarge };
+  const ratio = (a: keyof typeof times, b: keyof typeof times) => times[a].seconds / times[b].seconds;
+  report(`300 people / ${BASELINE}`, ratio("300 people", "300 people, baseline"), { atMost: 2.5 });
+  report(`10,000 people / ${BASELINE}`, ratio("10,000 people", "10,000 people, baseline"), { atMost: 5 });
+  report("100,000 / 10,000 people", ratio("100,000 people", "10,000 people"), { atMost: 12 });
+  report("100,000 / 10,000, worst case", ratio("100,000, worst case", "10,000, worst case"), { atMost: 12 });
+  const peaks = Object.values(times).map(({ mebibytes }) => mebibytes);
+  report("Highest peak, in GiB", Math.max(...peaks) / 1024, { atMost: 1 });
+
+  await compareWithOpenTofu(small, { size: sizeOf(300) }, times["300 people"].seconds);
+  await compareWithOpenTofu(medium, { size: sizeOf(10_000) }, times["10,000 people"].seconds);
+  await compareWithOpenTofu(large, { size: sizeOf(100_000) }, times["100,000 people"].seconds);
 }

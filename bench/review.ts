@@ -1,10 +1,11 @@
 // Each command of an access review beside `plan`: 10,000 people, eight to a manager, of whom one in twenty is removed.
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { CLI, git, newFolder, report, runNode, sideBySide } from "./measure.ts";
+import { CLI, git, newFolder, runNode, sideBySide, sizeOf } from "./measure.ts";
+import { report } from "./tables.ts";
 import { writeState, writeUserFiles } from "./user-files.ts";
 
-const SIZE = 10_000;
+const SIZE = sizeOf(10_000);
 
 function writeHistory(folder: string): void {
   const lines = Array.from({ length: SIZE }, (_, index) => {
@@ -48,10 +49,9 @@ export async function benchReview(): Promise<void> {
       "review status": () => run("review status q1"),
       "review close": () => run("review close q1"),
     },
-    5,
+    3,
   );
-  for (const [name, { seconds, mebibytes }] of Object.entries(commands)) {
-    report(`${name} / plan`, seconds / plan.seconds, { atMost: 5 });
-    report(`${name} (MiB)`, mebibytes, { atMost: 500 });
-  }
+  const samples = Object.values(commands);
+  report("Slowest command / plan", Math.max(...samples.map(({ seconds }) => seconds)) / plan.seconds, { atMost: 5 });
+  report("Highest peak, in MiB", Math.max(...samples.map(({ mebibytes }) => mebibytes)), { atMost: 500 });
 }

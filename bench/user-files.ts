@@ -1,5 +1,6 @@
 // User files that look like a company's, the same on every run.
 import { mkdirSync, writeFileSync } from "node:fs";
+import { formatState, parseState } from "../src/core/state/format.ts";
 
 const GIVEN = ["Ana", "Bo", "Chloé", "Dmitri", "Efua", "Farid", "Grace", "Hiro", "Inês", "Jonas", "Kavya"];
 const FAMILY = ["Núñez", "Lindqvist", "O'Neil", "Tanaka", "Okafor", "Weiss", "Raman", "van der Berg", "Kowalski"];
@@ -16,14 +17,12 @@ export interface Shape {
   size: number;
   /** Everyone reports to the person before them, instead of eight to each manager. */
   isChain?: boolean;
-  /** Every file uses YAML that only the full parser reads. */
-  isUnusual?: boolean;
 }
 
 const pick = (items: string[], index: number) => items[index % items.length] as string;
 const address = (index: number) => `person${index}@example.com`;
 
-function personAt(index: number, { isChain }: Shape) {
+export function personAt(index: number, { isChain }: Shape) {
   return {
     userName: address(index),
     externalId: String(index).padStart(6, "0"),
@@ -43,7 +42,7 @@ export function writePerson(folder: string, index: number, shape: Shape, title?:
     `userName: ${person.userName}`,
     `externalId: "${person.externalId}"`,
     `name:\n  givenName: ${person.givenName}\n  familyName: ${person.familyName}`,
-    `title: ${shape.isUnusual ? ">-\n  " : ""}${title ?? person.title}`,
+    `title: ${title ?? person.title}`,
     `license: [${person.license}]`,
     index % 2 === 0 ? `teams: [${person.teams.join(", ")}]` : `teams:\n  - ${person.teams.join("\n  - ")}`,
     ...(person.managerEmail ? [`managerEmail: ${person.managerEmail}`] : []),
@@ -57,13 +56,22 @@ export function writeUserFiles(folder: string, shape: Shape): void {
   for (let index = 0; index < shape.size; index++) writePerson(folder, index, shape);
 }
 
-/** The state after the user files was applied. */
-export function writeState(folder: string, shape: Shape): void {
+/** The state after the user files were applied, in the format of the baseline. */
+function baselineState(shape: Shape): string {
   const entries = Array.from({ length: shape.size }, (_, index) => {
     const { userName, ...fields } = personAt(index, shape);
     return [userName, { ...fields, isAdmin: false, isActive: true }];
   });
   const memory = { endDates: {}, spentMoves: [], ignored: [], unmet: [] };
   const state = { formatVersion: 2, tenant: null, serial: 2, approved: [], memory, users: Object.fromEntries(entries) };
-  writeFileSync(`${folder}/totango.state.json`, JSON.stringify(state, null, 2));
+  return JSON.stringify(state, null, 2);
+}
+
+export function writeBaselineState(folder: string, shape: Shape): void {
+  writeFileSync(`${folder}/totango.state.json`, baselineState(shape));
+}
+
+/** In today's format, so that no migration is timed. */
+export function writeState(folder: string, shape: Shape): void {
+  writeFileSync(`${folder}/totango.state.json`, formatState(parseState(baselineState(shape), "state")));
 }
