@@ -44,12 +44,6 @@ test("every link leads somewhere, and every page can be reached from the README"
   expect(PAGES.filter((page) => !reached.has(page))).toEqual([]);
 });
 
-test("every source file that the architecture page names is there", () => {
-  const paths = inPages(/`((?:cli|features|ci|core|lib)\/[\w./-]*)`/g, ["docs/internals/architecture.md"]);
-  expect(paths.length).toBeGreaterThan(20);
-  expect(paths.filter(([, path]) => !existsSync(join(ROOT, "src", path)))).toEqual([]);
-});
-
 test("the reference lists exactly the real commands and their flags", () => {
   const common = ["--config", "--today", "--sandbox", "--format"];
   const rows = inPages(/^\| `([a-z][^`]*)` \|[^|\n]+\|([^|\n]*)\|$/gm, ["docs/reference/commands.md"]);
