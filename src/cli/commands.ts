@@ -11,6 +11,7 @@ import {
   TODAY,
   YES,
 } from "../core/terminal/command.ts";
+import { changeAddressCommands } from "../features/change-address/commands.ts";
 import { driftCommands } from "../features/drift/commands.ts";
 import { importCommands } from "../features/import/commands.ts";
 import { requestsCommands } from "../features/requests/commands.ts";
@@ -100,7 +101,7 @@ const jobs: CommandSpec[] = [
 export const COMMAND_GROUPS: Record<string, CommandSpec[]> = {
   "Set up": setupCommands,
   "Check and apply changes": [...planCommands, ...jobs],
-  "Change people": requestsCommands,
+  "Change people": [...requestsCommands, ...changeAddressCommands],
   "Import people": importCommands,
   "Find changes made by hand": driftCommands,
   "Look up and review access": reviewCommands,
