@@ -1,12 +1,9 @@
 // From the action's start to the plan's comment: the action that `init` writes, and the root action, which builds itself.
 import { execFile } from "node:child_process";
-import { once } from "node:events";
 import { cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
-import { createServer } from "node:http";
-import type { AddressInfo } from "node:net";
-import { text } from "node:stream/consumers";
 import { promisify } from "node:util";
 import { parse } from "yaml";
+import { REPOSITORY, startGitHub } from "./github.ts";
 import { CLI, git, newFolder, type Sample, sideBySide } from "./measure.ts";
 import { report } from "./tables.ts";
 import { setUp } from "./tenant.ts";
@@ -15,24 +12,12 @@ import { writePerson } from "./user-files.ts";
 const SIZE = 300;
 const run = promisify(execFile);
 
-/** A GitHub with no comments, which notes when the plan arrives. */
-async function startGitHub() {
-  const hub = { commentedAt: Number.NaN };
-  const server = createServer(async (request, response) => {
-    if ((await text(request)).includes("Director")) hub.commentedAt = performance.now();
-    const isList = request.method === "GET" && /\/(comments|reviews|commits|files)\b/.test(request.url ?? "");
-    response.writeHead(200, { "content-type": "application/json" }).end(isList ? "[]" : "{}");
-  }).listen(0, "127.0.0.1");
-  await once(server, "listening");
-  return Object.assign(hub, { server, url: `http://127.0.0.1:${(server.address() as AddressInfo).port}` });
-}
-
 /** A repository of people who were applied, with a pull request that changes one. */
 async function openPullRequest() {
   const { folder, origin, sandbox, apply } = await setUp(SIZE, "branch");
   await apply();
   await sandbox.close();
-  await run(process.execPath, [CLI, "init"], { cwd: folder });
+  await run(process.execPath, [CLI, "init", "--solo"], { cwd: folder });
   const push = (branch: string) => {
     git(folder, "add", "--all");
     git(folder, "commit", "-m", "Change");
@@ -43,7 +28,7 @@ async function openPullRequest() {
   writePerson(folder, 5, { size: SIZE }, "Director");
   const event = `${newFolder()}/event.json`;
   const pull = { number: 1, base, head: push("change") };
-  writeFileSync(event, JSON.stringify({ pull_request: pull, repository: { private: true } }));
+  writeFileSync(event, JSON.stringify({ pull_request: pull, repository: REPOSITORY }));
   return { origin, event };
 }
 
@@ -55,7 +40,10 @@ function freshCopy(): string {
 }
 
 export async function benchAction(): Promise<void> {
-  const hub = await startGitHub();
+  let commentedAt = Number.NaN;
+  const hub = await startGitHub((body) => {
+    if (body.includes("Director")) commentedAt = performance.now();
+  });
   const { origin, event } = await openPullRequest();
 
   async function untilComment(commands: string[][], variables: Record<string, string>): Promise<Sample> {
@@ -73,11 +61,11 @@ export async function benchAction(): Promise<void> {
       GITHUB_API_URL: hub.url,
       GITHUB_WORKSPACE: cwd,
     };
-    hub.commentedAt = Number.NaN;
+    commentedAt = Number.NaN;
     const startedAt = performance.now();
     for (const [program = "", ...args] of commands) await run(program, args, { cwd, env });
-    if (Number.isNaN(hub.commentedAt)) throw new Error("The action posted no plan.");
-    return { seconds: (hub.commentedAt - startedAt) / 1000 };
+    if (Number.isNaN(commentedAt)) throw new Error("The action posted no plan.");
+    return { seconds: (commentedAt - startedAt) / 1000 };
   }
 
   const steps: { run?: string }[] = parse(readFileSync("action.yml", "utf8")).runs.steps;

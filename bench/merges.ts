@@ -1,9 +1,7 @@
 // A pull request's check and its apply in a repository with a long history, with and without an import left unmerged.
 import { execFileSync } from "node:child_process";
-import { once } from "node:events";
 import { writeFileSync } from "node:fs";
-import { createServer } from "node:http";
-import type { AddressInfo } from "node:net";
+import { REPOSITORY, startGitHub } from "./github.ts";
 import { CLI, git, newFolder, runNode, type Sample, sideBySide, sizeOf } from "./measure.ts";
 import { report } from "./tables.ts";
 import { setUp } from "./tenant.ts";
@@ -12,18 +10,6 @@ import { writePerson } from "./user-files.ts";
 const PEOPLE = sizeOf(1000);
 const COMMITS = sizeOf(5000);
 const IMPORTED = 20;
-
-/** A GitHub in which every commit came by pull request 1, which nobody reviewed. */
-async function startGitHub() {
-  const pull = { number: 1, merged_at: "2027-01-04T09:00:00Z" };
-  const server = createServer(({ url = "", method }, response) => {
-    const isList = method === "GET" && /\/(comments|reviews|issues)(\?|$)/.test(url);
-    const body = /\/pulls(\?|$)/.test(url) ? [pull] : isList ? [] : pull;
-    response.writeHead(200, { "content-type": "application/json" }).end(JSON.stringify(body));
-  }).listen(0, "127.0.0.1");
-  await once(server, "listening");
-  return { server, url: `http://127.0.0.1:${(server.address() as AddressInfo).port}` };
-}
 
 /** Each commit changes one person's title. */
 function addHistory(folder: string): void {
@@ -58,10 +44,7 @@ async function openCompany(apiUrl: string, hasImport: boolean) {
   function runJob(command: string, branch: string, event: string, payload: object): Promise<Sample> {
     const cwd = newFolder();
     git(cwd, "clone", "--depth=1", `--branch=${branch}`, `file://${origin}`, ".");
-    writeFileSync(
-      `${cwd}/.git/event.json`,
-      JSON.stringify({ ...payload, repository: { default_branch: "main", private: true } }),
-    );
+    writeFileSync(`${cwd}/.git/event.json`, JSON.stringify({ ...payload, repository: REPOSITORY }));
     return runNode([CLI, "github", command], cwd, 0, {
       GITHUB_EVENT_NAME: event,
       GITHUB_EVENT_PATH: `${cwd}/.git/event.json`,
