@@ -17,7 +17,7 @@ async function openPullRequest() {
   const { folder, origin, sandbox, apply } = await setUp(SIZE, "branch");
   await apply();
   await sandbox.close();
-  await run(process.execPath, [CLI, "init", "--solo"], { cwd: folder });
+  await run(process.execPath, [CLI, "init"], { cwd: folder });
   const push = (branch: string) => {
     git(folder, "add", "--all");
     git(folder, "commit", "-m", "Change");
