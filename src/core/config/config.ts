@@ -1,6 +1,6 @@
 import { dirname, resolve } from "node:path";
 import { portablePath } from "../../lib/files.ts";
-import { isError, type Problem } from "../../lib/problem.ts";
+import { isError, type KeyPath, type Problem } from "../../lib/problem.ts";
 import { cleanList, clip } from "../../lib/text.ts";
 import { locateProblems, readBySchema, readTyped } from "../input/check.ts";
 import { todayIn } from "../input/dates.ts";
@@ -37,18 +37,34 @@ function readRoles(written: Record<string, WrittenUser>, typed: unknown, policy:
   return roles;
 }
 
+/** A pattern that matches nobody would leave people unguarded in silence. Only `ignore` has patterns. */
+function readAddresses(written: string[] | undefined, path: KeyPath, problems: KeyProblem[]): string[] {
+  const addresses = cleanList(written ?? []);
+  const takesPatterns = path[0] === "ignore";
+  for (const entry of addresses.filter((address) => (takesPatterns ? /\?/ : /[*?]/).test(address))) {
+    const why = takesPatterns ? "only `*` stands for other characters" : "patterns work only in `ignore`";
+    problems.push({
+      path,
+      message: `\`${entry}\` would match nobody, since ${why}`,
+      remedy: "Write each address out.",
+    });
+  }
+  return addresses;
+}
+
 /** With the state on a branch, merges are what is applied, so there are pull requests to approve. */
-function readSafety(written: Partial<Safety>, hasStateBranch: boolean): Safety {
+function readSafety(written: Partial<Safety>, hasStateBranch: boolean, problems: KeyProblem[]): Safety {
   const { maxDeactivations = 10, maxDeactivationPercent = 25, requireApproval = hasStateBranch } = written;
   const approve = written.approve?.toLowerCase() || undefined;
-  const accounts = cleanList(written.protected ?? []);
+  const accounts = readAddresses(written.protected, ["safety", "protected"], problems);
   return { protected: accounts, maxDeactivations, maxDeactivationPercent, approve, requireApproval };
 }
 
 function readImport(written: Partial<ImportConfig>, roles: Config["roles"], problems: KeyProblem[]): ImportConfig {
-  const { columns = {}, ignoreColumns = [], statuses = {}, only = {}, exempt = [], dateOrder, role } = written;
+  const { columns = {}, ignoreColumns = [], statuses = {}, only = {}, dateOrder, role } = written;
   if (role && !roles.has(role)) problems.push({ path: ["import", "role"], ...unknownRole(role, roles) });
-  return { columns, ignoreColumns, statuses, only, exempt: cleanList(exempt), dateOrder, role };
+  const exempt = readAddresses(written.exempt, ["import", "exempt"], problems);
+  return { columns, ignoreColumns, statuses, only, exempt, dateOrder, role };
 }
 
 /** A mistake in one name must not keep an alert from the others. */
@@ -105,8 +121,8 @@ export function parseConfig(text: string, file: string): ParsedConfig {
     tenant: readTenant(written.tenant ?? {}, problems),
     users: beside(written.users ?? "users"),
     state: { file: beside(written.state?.file ?? "totango.state.json"), branch: written.state?.branch },
-    safety: readSafety(written.safety ?? {}, written.state?.branch !== undefined),
-    ignore: cleanList(written.ignore ?? []),
+    safety: readSafety(written.safety ?? {}, written.state?.branch !== undefined, problems),
+    ignore: readAddresses(written.ignore, ["ignore"], problems),
     timezone: readTimezone(written.timezone ?? "UTC", problems),
     roles,
     policy,

@@ -46,6 +46,6 @@ export function readPolicy(written: Partial<Policy>, problems: KeyProblem[]): Po
     prices: readByLicense("prices", written, licenses, problems),
     currency: readCurrency(written.currency, problems),
     maxAdmins: written.maxAdmins,
-    unmanaged: written.unmanaged ?? "allow",
+    unmanaged: written.unmanaged ?? "forbid",
   };
 }

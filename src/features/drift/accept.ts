@@ -1,7 +1,7 @@
-// What `drift --accept` and `drift --offboard` do about each difference. All of this is pure.
+// What `drift --accept`, `--offboard` and `--ignore` do about each difference. All of this is pure.
 
 import { assertManageable } from "../../core/edit/people.ts";
-import { dataOf, type RepositoryFiles } from "../../core/edit/proposal.ts";
+import { dataOf, editFile, type RepositoryFiles } from "../../core/edit/proposal.ts";
 import type { KeyEdits } from "../../core/edit/user-file.ts";
 import { valueAt } from "../../core/edit/yaml.ts";
 import { closest, didYouMean } from "../../core/input/suggest.ts";
@@ -202,7 +202,7 @@ function offboardAccount(userName: string, { files, state, drift }: AcceptInput)
     return { userName, description, changes: { userName, isActive: false } };
   }
   if (!state.users.has(userName)) return skip("is disabled in Totango already");
-  return skip(`has left already. If they still have access, run ${command("apply --refresh")}`);
+  return skip("has left already. If they still have access, the next apply ends it");
 }
 
 /** Gives each named account a file that marks it inactive. */
@@ -210,4 +210,24 @@ export function offboardUnmanaged(input: AcceptInput): AcceptProposal {
   assertKnown(input);
   const resolutions = input.named.map((userName) => offboardAccount(userName, input));
   return toProposal(resolutions, input.files);
+}
+
+/** Adds each named account to `ignore`. Someone who is managed here is left out, since that would keep a leaver in. */
+export function ignoreUnmanaged(input: AcceptInput): AcceptProposal {
+  const { files, named, state } = input;
+  assertKnown(input);
+  const isManaged = (userName: string) =>
+    files.userFiles.users.has(userName) || (state.users.has(userName) && !input.drift.unclaimed.includes(userName));
+  const added = named.filter((userName) => !isManaged(userName));
+  const reason = `is managed here. To stop that, add them to \`ignore\` in ${files.config.file} by hand`;
+  const proposal = toProposal(
+    named.filter(isManaged).map((userName) => ({ userName, reason })),
+    files,
+  );
+  if (added.length === 0) return proposal;
+
+  const written = [valueAt(dataOf(files, files.config.file), ["ignore"]) || []].flat().map(String);
+  editFile(proposal.draft, files, files.config.file, [{ path: ["ignore"], value: [...written, ...added] }]);
+  const description = "in `ignore`, so their account is left alone";
+  return { ...proposal, accepted: added.map((userName) => ({ userName, description })) };
 }

@@ -8,6 +8,7 @@ export const driftCommands: CommandSpec[] = [
       ...COMMON_FLAGS,
       ["--accept", "write what Totango has into the user files; access and admin rights only for the people named"],
       ["--offboard", "write a file that deactivates each named account that has no file"],
+      ["--ignore", "add each named account that has no file to `ignore` in the config"],
       DRY_RUN,
     ],
     formats: FORMATS,

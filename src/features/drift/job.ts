@@ -53,6 +53,10 @@ async function reportDrift(options: Options, context: RunContext): Promise<numbe
   setOutputs({ drift: countDrift(drift) });
   writeSummary(body);
 
+  const code = hasDrift ? EXIT.differences : EXIT.done;
+  // Another branch's files and policy must not close the issue.
+  if (!isOnDefaultBranch(context)) return code;
+
   const { alerts } = workspace.config;
   const issue = { marker: marker("drift", config), title: `Totango drift (${config})`, body };
   try {
@@ -61,7 +65,7 @@ async function reportDrift(options: Options, context: RunContext): Promise<numbe
   } catch (cause) {
     throw githubFailure("the drift issue could not be updated", cause, "issues: write", context);
   }
-  return hasDrift ? EXIT.differences : EXIT.done;
+  return code;
 }
 
 export const run = (options: Options) => runJob("drift", options, (context) => reportDrift(options, context));

@@ -45,17 +45,31 @@ const expiredText = (adminUntil: string) => `is still an ADMIN, but their last d
 /** Everyone who has access or admin rights that no file gives them. `text` follows their address. */
 export function urgentItems(drift: Drift): { kind: string; userName: string; text: string }[] {
   const { overdue, findings, expiredAdmins, unmanaged } = drift;
-  const unmanagedAdmins = unmanaged.filter(({ isAdmin }) => isAdmin);
+  const forbidden = new Set(drift.forbidden);
+  const admins = unmanaged.filter(({ isAdmin }) => isAdmin);
+  const others = unmanaged.filter(({ userName, isAdmin }) => !isAdmin && forbidden.has(userName));
   return [
     ...overdue.map((leaver) => ({ ...leaver, kind: "overdue", text: `${whyOverdue(leaver)}, but still has access` })),
     ...findings.filter(givesAccess).map((finding) => ({ ...finding, text: FINDING_TEXT[finding.kind] })),
     ...expiredAdmins.map((admin) => ({ ...admin, kind: "expired", text: expiredText(admin.adminUntil) })),
-    ...unmanagedAdmins.map((admin) => ({ ...admin, kind: "unmanaged", text: "is an ADMIN, and is not managed here" })),
+    ...admins.map((admin) => ({ ...admin, kind: "unmanaged", text: "is an ADMIN, and is not managed here" })),
+    ...others.map((account) => ({ ...account, kind: "undeclared", text: "has access, but no file" })),
+  ];
+}
+
+/** Past this many, the commands would leave no room in the issue for the other accounts. */
+const MOST_WITH_COMMANDS = 30;
+
+function waysToDeclare(userName: string, run: CommandWriter): string[] {
+  return [
+    `To keep it, with a file: ${run("drift --accept", userName)}`,
+    `To deactivate it: ${run("drift --offboard", userName)}`,
+    `To leave it alone for good: ${run("drift --ignore", userName)}`,
   ];
 }
 
 /** The accounts without a file. */
-function unmanagedLists(drift: Drift): List[] {
+function unmanagedLists(drift: Drift, run: CommandWriter): List[] {
   const forbidden = new Set(drift.forbidden);
   const unclaimed = new Set(drift.unclaimed);
   const active = new Set(drift.unmanaged.map(({ userName }) => userName));
@@ -64,7 +78,12 @@ function unmanagedLists(drift: Drift): List[] {
     isAdmin && [" ", styled("bold", "(admin)")],
     unclaimed.has(userName) && " (imported, but has no file)",
   ];
-  const undeclared = drift.unmanaged.filter(({ userName }) => forbidden.has(userName)).map(line);
+  const undeclared = drift.unmanaged
+    .filter(({ userName }) => forbidden.has(userName))
+    .map((account, index) => ({
+      line: line(account),
+      details: index < MOST_WITH_COMMANDS ? waysToDeclare(account.userName, run) : [],
+    }));
   const allowed = drift.unmanaged.filter(({ userName }) => !forbidden.has(userName)).map(line);
   const inactive = drift.unclaimed.filter((userName) => !active.has(userName)).map(userText);
   return [
@@ -90,13 +109,13 @@ function adviceOnFindings({ findings }: Drift, run: CommandWriter): Inline[] {
 
 function advice(drift: Drift, run: CommandWriter): Inline[] {
   const { overdue, expiredAdmins, forbidden, unmanaged, policy } = drift;
-  const example = forbidden[0] ?? unmanaged[0]?.userName;
+  const example = forbidden.length === 0 && unmanaged[0]?.userName;
   return [
     overdue.length + expiredAdmins.length > 0 &&
       `To end what is overdue, run the apply workflow, or ${run("apply")}. Then check why that did not happen by itself: the last apply may have failed, or its schedule may have stopped.`,
     ...adviceOnFindings(drift, run),
     forbidden.length > 0 &&
-      `\`policy.unmanaged\` is \`${policy}\`, so each account that nobody declared needs a file, or a line in \`ignore\`.`,
+      `\`policy.unmanaged\` is \`${policy}\`, so each account that nobody declared needs a file, or a line in \`ignore\`. Run one of the three commands for each, then open a pull request. Each command takes several addresses.`,
     example &&
       `To keep an account that has no file, run ${run("drift --accept", example)}. To deactivate it, run ${run("drift --offboard", example)}. Then open a pull request.`,
   ];
@@ -141,7 +160,7 @@ export function driftDocument(drift: Drift, run: CommandWriter): Document {
     { title: "Overdue leavers, whom no apply has deactivated", items: overdue, rank: RANK.leavers },
     { title: "Admin rights that should have ended", items: expired, rank: RANK.access },
     { title: "Changed by hand in Totango", items: drift.findings.map(findingItem), rank: RANK.access },
-    ...unmanagedLists(drift),
+    ...unmanagedLists(drift, run),
     { headline: `Drift: ${headline(drift)}.` },
     { lines: [hidden && `Not compared, because Totango does not show it: ${hidden}.`] },
     { title: "What to do", items: advice(drift, run), rank: RANK.always },

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { parseConfig } from "../../../src/core/config/config.ts";
+import { collectProblems } from "../../../src/lib/problem.ts";
 
 const parse = (text) => parseConfig(text, "totango.yaml");
 
@@ -32,4 +33,20 @@ test.each([
   const { problems, sectionsWithErrors } = parse(`policy:\n  ${text}\n`);
   expect(problems.map((problem) => problem.message).join()).toMatch(message);
   expect(sectionsWithErrors).toContain("policy");
+});
+
+test.each([
+  ['ignore: ["*@acme.example", "svc-*@example.com"]', undefined],
+  ['ignore: ["*"]', /not an email address/],
+  ['ignore: ["*@*"]', /not an email address/],
+  ['ignore: ["svc?@example.com"]', /only `\*`/],
+  ["ignore: [*@acme.example]", /quotes/],
+  ["ignore:\n  - *@acme.example", /quotes/],
+  ['safety: { protected: ["*@example.com"] }', /only in `ignore`/],
+  ['import: { exempt: ["*@example.com"] }', /only in `ignore`/],
+])("a pattern works, or is refused: %j", (text, words) => {
+  const problems = [];
+  problems.push(...(collectProblems(problems, () => parse(text).problems) ?? []));
+  const said = problems.map(({ message, remedy }) => `${message} ${remedy}`);
+  expect(said).toEqual(words ? [expect.stringMatching(words)] : []);
 });

@@ -129,7 +129,7 @@ test("the command that drift prints deactivates an account with no file, also ou
     config: { policy: { unmanaged: "forbid", domains: ["example.com"] } },
   });
   w.byHand("kit@example.org");
-  const [, printed] = /deactivate it, run `\S+ (.*?)`/.exec((await w.run("drift")).stdout);
+  const [, printed] = /deactivate it: `\S+ (.*?)`/.exec((await w.run("drift")).stdout);
   expect(await w.run("drift --accept kit@example.org")).toMatchObject({
     code: 1,
     stdout: expect.stringContaining("policy.domains"),

@@ -54,9 +54,9 @@ test("drift goes on reporting what --refresh did not revert", async () => {
   expect((await w.json("drift")).findings).toMatchObject([{ userName: "early@example.com" }]);
 });
 
-test("order, case, defaults, undeclared fields and unmanaged accounts are no drift, at one call a page", async () => {
+test("order, case, defaults, undeclared fields and allowed accounts are no drift, at one call a page", async () => {
   const users = { ...crowd(8), ana: { teams: ["A", "B"], managerEmail: "user000@example.com" } };
-  const w = await applied({ users, sandbox: { quirks: { pageSize: 4 } } });
+  const w = await applied({ users, config: { policy: { unmanaged: "allow" } }, sandbox: { quirks: { pageSize: 4 } } });
   w.byHand(
     "ana",
     { userName: "Ana@Example.com", displayName: "Default" },

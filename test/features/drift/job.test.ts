@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { assigneesOf, companyWithAlerts } from "../../ci/alerts/services.ts";
 
-test("the drift issue gives both commands, and only a new admin or a returned leaver is news", async () => {
+test("the drift issue gives both commands, and only a new account, a new admin or a returned leaver is news", async () => {
   const users = { ana: { title: "CSM" }, bo: {}, left: {} };
   const { w, hub, services, direct, apply, run, bodies } = await companyWithAlerts({ users });
   direct(() => w.remove("left"));
@@ -21,10 +21,11 @@ test("the drift issue gives both commands, and only a new admin or a returned le
   await run("drift");
   w.byHand("left", {}, { isActive: true });
   w.byHand("root", {}, { isAdmin: true });
+  w.byHand("temp");
   await run("drift");
   await run("drift");
   const named = (text) => text.match(/\w+(?=@example.com)/g);
-  expect(bodies(issue.number).map(named)).toEqual([["bo"], ["left", "root"]]);
-  expect(services.chat.map(({ text }) => named(text))).toEqual([null, ["bo"], ["left", "root"]]);
+  expect(bodies(issue.number).map(named)).toEqual([["bo"], ["left", "root", "temp"]]);
+  expect(services.chat.map(({ text }) => named(text))).toEqual([null, ["bo"], ["left", "root", "temp"]]);
   expect(hub.issues).toHaveLength(1);
 });

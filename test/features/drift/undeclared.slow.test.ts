@@ -19,7 +19,7 @@ test("an imported person stays listed for as long as they have no file", async (
   w.remove("root");
   expect(await w.run("drift")).toMatchObject({
     code: 2,
-    stdout: expect.stringContaining("declared:\n  root@example.com (admin) (imported, but has no file)\n\n"),
+    stdout: expect.stringContaining("declared:\n  root@example.com (admin) (imported, but has no file)\n"),
   });
   w.byHand("root", {}, { isActive: false });
   expect(await w.json("drift")).toMatchObject({ unclaimed: [email("root")], forbidden: [] });
@@ -61,7 +61,7 @@ test("the issue lists overdue leavers, also while a file is invalid, and takes n
   await drift();
   expect(listed()).toEqual(["- `gone@example.com` no longer has a file", "- `off@example.com` is marked inactive"]);
   const onBranch = await job("github drift", "main", "workflow_dispatch", {}, { GITHUB_REF: "refs/heads/draft" });
-  expect(onBranch.code).toBe(0);
+  expect({ code: onBranch.code, issue: hub.issues[0].state }).toEqual({ code: 0, issue: "open" });
 });
 
 test("a leaver whom only git knows of is overdue too", async () => {

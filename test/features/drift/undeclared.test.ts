@@ -14,6 +14,7 @@ test.each([
   ["allow", []],
   ["forbid-admins", ["root"]],
   ["forbid", ["root", "plain"]],
+  [undefined, ["root", "plain"]],
 ])("policy.unmanaged: %s forbids %j, and never a protected, ignored or disabled account", async (unmanaged, names) => {
   const config = { policy: { unmanaged }, safety: { protected: [email("owner")] }, ignore: [email("robot")] };
   const w = await withHandMadeAccounts(config);
@@ -22,6 +23,23 @@ test.each([
   expect(code).toBe(names.length > 0 ? 2 : 0);
   expect(stdout.includes("a line in `ignore`")).toBe(names.length > 0);
   expect(stdout).not.toMatch(/none|matches/);
+});
+
+test("each command that drift gives for an account with no file settles it", async () => {
+  const w = await applied({ users: { ana: {} }, config: { ignore: email("robot") } });
+  for (const name of ["kept", "left", "okta", "robot"]) w.byHand(name);
+  const { stdout } = await w.run("drift");
+  for (const line of ["--accept kept", "--offboard left", "--ignore okta"].map((start) => `drift ${email(start)}`)) {
+    expect(stdout).toContain(`\`totango-gitops ${line}\``);
+    expect((await w.run(line)).code).toBe(0);
+  }
+  await w.apply();
+  expect((await w.run("drift")).code).toBe(0);
+  expect(["kept", "left", "okta"].map((name) => w.live(name).isActive)).toEqual([true, false, true]);
+  expect(await w.run("drift --ignore ana@example.com")).toMatchObject({
+    code: 1,
+    stdout: expect.stringContaining("is managed here"),
+  });
 });
 
 test("an account is declared by a file that is not applied yet, but only as far as that file goes", async () => {
