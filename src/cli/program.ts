@@ -1,6 +1,6 @@
 // From arguments to the command that they name, and from its errors to an exit code.
 import { Command, CommanderError, Option } from "commander";
-import { type CommandSpec, GITHUB, type Options } from "../core/terminal/command.ts";
+import { CONFIG, type CommandSpec, GITHUB, type Options } from "../core/terminal/command.ts";
 import { print, printProblems, printToStderr } from "../core/terminal/output.ts";
 import { bundleManifest } from "../lib/bundle.ts";
 import { commandLine, setProgramName } from "../lib/command-line.ts";
@@ -14,10 +14,9 @@ interface Exit {
   code: number;
 }
 
-function optionsOf(command: Command): Options {
+function optionsOf(command: Command, spec: CommandSpec): Options {
   const given = command.opts();
-  const takesConfig = command.options.some(({ long }) => long === "--config");
-  const config = given.config ?? (takesConfig ? repositoryConfig() : undefined);
+  const config = given.config ?? (spec.flags.includes(CONFIG) ? repositoryConfig() : undefined);
   return { ...given, config, format: given.format ?? "text", operands: command.args };
 }
 
@@ -39,7 +38,7 @@ function addCommand(parent: Command, spec: CommandSpec, exit: Exit): void {
   }
   command.action(async () => {
     const { run } = await spec.load();
-    exit.code = await run(optionsOf(command));
+    exit.code = await run(optionsOf(command, spec));
   });
 }
 

@@ -23,8 +23,8 @@ const QUIET_AND_LITERAL = {
 
 /** The arguments and environment that every call of git gets. */
 export function gitCall(args: string[], settings: string[] = [], env: Record<string, string> = {}) {
-  // Hooks and credential helpers have no business with Totango's credentials.
-  const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith("TOTANGO_"));
+  // Hooks and credential helpers have no business with Totango's or HR's credentials.
+  const inherited = Object.entries(process.env).filter(([name]) => !/^(TOTANGO|HR_EXPORT)_/.test(name));
   // In a container job the checkout belongs to another user. The checkout step trusts it too, but forgets that afterwards.
   const { GITHUB_WORKSPACE } = process.env;
   const all = GITHUB_WORKSPACE ? [...settings, `safe.directory=${GITHUB_WORKSPACE}`] : settings;
