@@ -25,3 +25,9 @@ body:
     attributes:
       label: Email address of the new manager of their reports
       description: Only if anyone reports to them. The reports move as soon as the request is merged.
+  - type: input
+    id: reason
+    attributes:
+      label: Why their access ends
+      description: Optional. It is kept in their file, where everyone who can see this repository can read it.
+      placeholder: Contract ended

@@ -59,5 +59,5 @@ body:
     id: endsOn
     attributes:
       label: Last day with access
-      description: For a contractor, say. Their access ends by itself after this day.
+      description: For a contractor, say. Their access ends by itself after this day. To remove a last day, write none.
       placeholder: YYYY-MM-DD

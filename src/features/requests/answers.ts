@@ -24,10 +24,12 @@ const CHECKBOX = /^\s*[-*] \[([ x]?)\] (.*)$/i;
 
 const isListField = (id: string) => LIST_FIELDS.some((listField) => listField === id);
 
-/** What GitHub writes for no answer, and what people do. Someone may be called None. */
-function isEmpty(answer: string, { id }: FormField): boolean {
-  const isName = id === "givenName" || id === "familyName";
-  return /^(|_No response_|n\/a|-)$/i.test(answer) || (!isName && /^none$/i.test(answer));
+export const isNone = (answer: string | undefined) => /^none$/i.test(answer ?? "");
+
+/** What GitHub writes for no answer, and what people do. Someone may be called None, and a typed last day may be none. */
+function isEmpty(answer: string, { id, options }: FormField): boolean {
+  const takesNone = id === "givenName" || id === "familyName" || (id === "endsOn" && options.length === 0);
+  return /^(|_No response_|n\/a|-)$/i.test(answer) || (!takesNone && isNone(answer));
 }
 
 function readLine(written: string, { label }: FormField): string {
@@ -80,7 +82,7 @@ function readAnswer(section: FormSection): string | string[] | undefined {
   const { field, lines } = section;
   const text = lines.join("\n");
   if (isEmpty(cleanText(text), field)) return undefined;
-  if (field.id === "reason") return cleanText(text);
+  if (field.id === "reason" && field.isFreeText) return cleanText(text);
 
   const ticked = tickedIn(section);
   if (ticked?.length === 0) return undefined;

@@ -16,7 +16,7 @@ export const requestsCommands: CommandSpec[] = [
       ...COMMON_FLAGS,
       ["--on <date>", "their last day with access, as YYYY-MM-DD (default: access ends at the next apply)"],
       ["--reports-to <email>", "the new manager of those who report to them"],
-      ["--reason <text>", "why they leave; it is kept as a comment in their file"],
+      ["--reason <text>", "why they leave; it is kept in their file, and shown in the plan and in history"],
       DRY_RUN,
     ],
     formats: FORMATS,

@@ -1,17 +1,14 @@
 // `offboard` and `rename-team`: each edits the files, and prints what it did.
-import { offboard } from "../../core/edit/offboard.ts";
 import type { DirectReport, EditResult, Proposal, RepositoryFiles } from "../../core/edit/proposal.ts";
-import { plain } from "../../core/output/escape.ts";
-import { literal, prose } from "../../core/output/markdown.ts";
-import { list, page, paragraph } from "../../core/output/page.ts";
+import { type Document, userText } from "../../core/output/document/model.ts";
 import { problemData } from "../../core/output/problems.ts";
-import { paragraphs, titled } from "../../core/output/text.ts";
 import { EXIT, type Options } from "../../core/terminal/command.ts";
-import { printAs, printProblems } from "../../core/terminal/output.ts";
+import { printDocument, printProblems } from "../../core/terminal/output.ts";
 import { applyProposal, readFiles } from "../../core/workspace/edit.ts";
 import { openWorkspace } from "../../core/workspace/workspace.ts";
 import { command } from "../../lib/command-line.ts";
 import { count } from "../../lib/text.ts";
+import { offboardAnyone } from "./leavers.ts";
 import { renameTeam } from "./rename-team.ts";
 
 function reportLine({ userName, manager }: DirectReport): string {
@@ -25,30 +22,18 @@ function nextStep({ updated, dryRun }: EditResult): string {
   return `${count(updated.length, "file")} changed. Check the result with ${command("plan")}, then commit and open a pull request.`;
 }
 
-function editViews(edited: EditResult) {
-  const { summary, updated, dryRun, warnings, reports = [] } = edited;
+function editDocument(edited: EditResult): Document {
+  const { summary, updated, dryRun, reports = [] } = edited;
   const isLeftBehind = reports.some(({ manager }) => manager === undefined);
   const reportsTitle = isLeftBehind
     ? "These people still report to them. To move them, add `--reports-to` and the new manager's address"
     : "Reports";
-  const filesTitle = dryRun ? "Would be updated" : "Updated";
-  return {
-    text: () =>
-      paragraphs([
-        titled(`${filesTitle}:`, updated.map(plain)),
-        summary.map(plain),
-        titled(`${reportsTitle}:`, reports.map(reportLine).map(plain)),
-        [nextStep(edited)],
-      ]),
-    json: () => ({ ...edited, warnings: warnings.map(problemData) }),
-    markdown: () =>
-      page([
-        paragraph(...summary.map(prose)),
-        list(reportsTitle, reports.map(reportLine).map(prose)),
-        list(filesTitle, updated.map(literal)),
-        paragraph(nextStep(edited)),
-      ]),
-  };
+  return [
+    { title: dryRun ? "Would be updated" : "Updated", items: updated.map(userText) },
+    { lines: summary },
+    { title: reportsTitle, items: reports.map(reportLine) },
+    { lines: [nextStep(edited)] },
+  ];
 }
 
 interface EditOptions extends Options {
@@ -63,7 +48,7 @@ async function runEdit(options: EditOptions, propose: (files: RepositoryFiles) =
   const files = readFiles(workspace);
   const edited = applyProposal(propose(files), files, options.dryRun);
   printProblems(edited.warnings);
-  printAs(options.format, editViews(edited));
+  printDocument(options.format, editDocument(edited), { ...edited, warnings: edited.warnings.map(problemData) });
   return EXIT.done;
 }
 
@@ -76,7 +61,7 @@ function addressesIn(operand: string): string[] {
 export function runOffboard(options: EditOptions): Promise<number> {
   const { on: endsOn, reportsTo, reason } = options;
   const userNames = options.operands.flatMap(addressesIn);
-  return runEdit(options, (files) => offboard({ userNames, endsOn, reportsTo, reason }, files));
+  return runEdit(options, (files) => offboardAnyone({ userNames, endsOn, reportsTo, reason }, files));
 }
 
 export function runRenameTeam(options: EditOptions): Promise<number> {

@@ -23,7 +23,7 @@ export const FIELDS = {
     "startsOn",
     "endsOn",
   ],
-  offboard: ["userName", "endsOn", "reportsTo"],
+  offboard: ["userName", "endsOn", "reportsTo", "reason"],
   admin: ["userName", "adminUntil", "reason"],
 } as const;
 

@@ -3,22 +3,21 @@
 import { describeError, type GitHubClient, openClient } from "../../ci/github/client.ts";
 import { putComment } from "../../ci/github/comments.ts";
 import type { RunContext } from "../../ci/github/context.ts";
-import { defaultBranchOf } from "../../ci/github/context.ts";
 import { githubFailure } from "../../ci/github/permissions.ts";
 import { bodyOf, marker } from "../../ci/github/posts.ts";
 import { requestBranch } from "../../ci/github/pulls.ts";
 import { notice, writeSummary } from "../../ci/github/runner.ts";
 import { type JobResult, runJob } from "../../ci/job.ts";
 import type { Target } from "../../ci/plan/preview.ts";
-import { pushProposal, readProposalBranch, wasPushedByPerson } from "../../ci/proposal/branch.ts";
-import { closePull, findPull, planSectionsWith, putPull } from "../../ci/proposal/pull-request.ts";
+import { openProposal, putProposal } from "../../ci/proposal/proposal.ts";
+import { closePull, findPull, planSectionsWith } from "../../ci/proposal/pull-request.ts";
 import type { Proposal } from "../../core/edit/proposal.ts";
 import type { Section } from "../../core/output/page.ts";
 import { EXIT, type Options } from "../../core/terminal/command.ts";
 import { printProblems } from "../../core/terminal/output.ts";
 import { readFiles } from "../../core/workspace/edit.ts";
 import { openWorkspace } from "../../core/workspace/workspace.ts";
-import { branchTip, openRepository, type Repository } from "../../lib/git/repository.ts";
+import { branchTip, openRepository } from "../../lib/git/repository.ts";
 import { error, Failure, isError, type Problem, problemsOf } from "../../lib/problem.ts";
 import { type FormRequest, readRequest } from "./answers.ts";
 import { type Form, loadForms } from "./forms.ts";
@@ -29,7 +28,6 @@ import { proposalFor } from "./request.ts";
 interface RequestJob {
   options: Options;
   client: GitHubClient;
-  repository: Repository;
   issue: RequestIssue;
   branch: string;
 }
@@ -70,7 +68,7 @@ async function prepare(request: FormRequest, job: RequestJob, target: Target): P
   try {
     const files = readFiles(workspace);
     const proposal = proposalFor(request, files);
-    const isNew = !files.userFiles.users.has(proposal.userName);
+    const isNew = request.kind === "person" && !files.userFiles.users.has(proposal.userName);
     const title = says.requestTitle(isNew ? "add" : request.kind, proposal.userName);
     if (proposal.draft.size === 0) return { proposal, title, plan: [] };
     return { proposal, title, plan: await planSectionsWith(proposal.draft, target, job.options, job.client.context) };
@@ -110,32 +108,25 @@ async function commitMessage(title: string, earlierMessage: string, { issue, cli
   return [title, "", ...trailers].join("\n");
 }
 
-async function push({ proposal, title }: Prepared, base: string, job: RequestJob): Promise<void> {
-  const branch = await readProposalBranch(job.repository, job.branch);
-  if (wasPushedByPerson(branch)) {
-    throw new Failure(
-      `someone has pushed changes of their own to \`${job.branch}\`, so it was left as it is`,
-      "Make this change in the pull request. Or delete that branch, and edit the issue again.",
-    );
-  }
-  const message = await commitMessage(title, branch.own?.message ?? "", job);
-  await pushProposal(job.repository, branch, { base, message, draft: proposal.draft });
-}
-
 async function propose(request: FormRequest, job: RequestJob): Promise<void> {
-  const { client, repository, issue, branch } = job;
-  const base = await repository.git(["rev-parse", "HEAD"]);
-  const target = { branch: defaultBranchOf(client.context), commit: base };
-  const prepared = await prepare(request, job, target);
+  const { client, issue, branch, options } = job;
+  const open = await openProposal(client, branch, options);
+  const prepared = await prepare(request, job, open.target);
   if (Array.isArray(prepared)) return refuse(job, prepared);
   const { proposal, title, plan } = prepared;
   if (proposal.draft.size === 0) return reply(job, says.unchangedReply(proposal, await withdraw(job)));
 
   const asker = { issue: issue.number, requester: loginOf(issue.user) };
-  await push(prepared, base, job);
   const intro = says.pullSections({ ...proposal, ...asker, reason: request.answers.reason });
   const body = bodyOf(MARKER, [...intro, ...plan], client.context);
-  const pull = await putPull(client, { head: branch, base: target.branch, title, body });
+  const message = await commitMessage(title, open.branch?.messages ?? "", job);
+  const pull = await putProposal(open, { draft: proposal.draft, source: "the request", title, message, body });
+  if (open.isEdited) {
+    throw new Failure(
+      `someone has made changes of their own in pull request #${pull}, so it was left as it is`,
+      "Make this change in the pull request. Or close the pull request, and edit the issue again.",
+    );
+  }
   notice(`The request is in pull request #${pull}.`);
   await reply(job, says.openedReply(pull, proposal));
   await noteOnPull(job, pull, false);
@@ -184,7 +175,7 @@ async function answerIssue(options: Options, context: RunContext): Promise<JobRe
     return { code: EXIT.done, isSkipped: true };
   }
 
-  const job = { options, repository, branch, client: await openClient(context), issue: announced };
+  const job = { options, branch, client: await openClient(context), issue: announced };
   try {
     const issue = await latestIssue(job.client, announced);
     await handle(readRequest(issue.body ?? "", forms), { ...job, issue });

@@ -62,6 +62,7 @@ export function unchangedReply({ summary, warnings }: EditNotes, closed: number 
   return [
     paragraph(`There is nothing to change: the files say this already.${closed ? ` So #${closed} is closed.` : ""}`),
     paragraph(...summary.map(prose)),
+    paragraph(summary.length === 0 && "A form can erase only a last day. To erase another value, edit the file."),
     problemList("Please check", warnings),
   ];
 }

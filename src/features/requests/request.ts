@@ -1,8 +1,8 @@
 // From the answers of a form to the edit that they ask for.
 
 import type { Draft } from "../../core/edit/draft.ts";
+import { endAccessByHand } from "../../core/edit/endings.ts";
 import { fileNamer } from "../../core/edit/naming.ts";
-import { offboard } from "../../core/edit/offboard.ts";
 import {
   asManager,
   assertManageable,
@@ -27,8 +27,9 @@ import { wireLicense } from "../../core/model/license.ts";
 import { type DesiredUser, isLeaving, sameValue } from "../../core/model/user.ts";
 import { assertNoErrors, collectProblems, error, Failure, type Problem, warning } from "../../lib/problem.ts";
 import { cleanList } from "../../lib/text.ts";
-import type { FormAnswers, FormRequest } from "./answers.ts";
+import { type FormAnswers, type FormRequest, isNone } from "./answers.ts";
 import type { FormKind } from "./forms.ts";
+import { offboardAnyone } from "./leavers.ts";
 
 type Asked = FormAnswers & { userName: string };
 
@@ -119,7 +120,8 @@ function readManager(answer: string, { files, user, problems }: AnswerContext): 
 }
 
 /** A day that has passed closes the account at once, and on this form it is most likely a typo. */
-function readLastDay(answer: string, { files, user }: AnswerContext): string {
+function readLastDay(answer: string, { files, user }: AnswerContext): string | null | undefined {
+  if (isNone(answer)) return user?.endsOn ? null : undefined;
   const day = parseDay(answer);
   if (day >= files.today || day === user?.endsOn) return day;
   throw new Failure(`the last day ${day} has passed`, "Check the year. If they have left, use the form for a leaver.");
@@ -151,6 +153,12 @@ function withoutKnown(changes: KeyEdits, { fields, role }: DesiredUser): KeyEdit
   return news;
 }
 
+/** Another last day is a person's decision. With none, and no other end of their access, its reason goes too. */
+function endingEdits(user: DesiredUser, { endsOn }: KeyEdits): KeyEdits {
+  if (endsOn === undefined || endsOn === user.endsOn) return {};
+  return endsOn === null && user.isActive ? { reason: null, writtenBy: null } : endAccessByHand(user, {});
+}
+
 /** An unknown address is a joiner, unless it comes with no name and looks like a typo for someone who has a file. */
 function checkNewcomer({ userName, givenName, familyName }: Asked, files: RepositoryFiles): Problem[] {
   const meant = similarAddress(userName, files);
@@ -163,8 +171,8 @@ function checkNewcomer({ userName, givenName, familyName }: Asked, files: Reposi
 
 function checkIneffectiveAnswers(user: DesiredUser, changes: KeyEdits, files: RepositoryFiles): Problem[] {
   const warnings: Problem[] = [];
-  if (!user.isActive || (isLeaving(user, files.today) && !changes.endsOn)) {
-    const remedy = `To bring them back, remove \`isActive: false\` or the old \`endsOn\` from ${user.file}.`;
+  if (!user.isActive || (isLeaving(user, files.today) && changes.endsOn === undefined)) {
+    const remedy = `To bring them back, remove \`isActive\`, \`endsOn\`, \`reason\` and \`writtenBy\` from ${user.file}.`;
     warnings.push(warning(`${user.userName} has left, and this request does not give them access`, remedy));
   }
   const role = files.config.roles.get(String(changes.role)) ?? {};
@@ -185,7 +193,7 @@ function addOrChange(asked: Asked, files: RepositoryFiles): Proposal {
   const changes = readChanges(asked, reading);
   const draft: Draft = new Map();
   if (user) {
-    editUser(draft, files, user, withoutKnown(changes, user));
+    editUser(draft, files, user, { ...withoutKnown(changes, user), ...endingEdits(user, changes) });
     reading.problems.push(...checkIneffectiveAnswers(user, changes, files));
   } else {
     const file = fileNamer(files.config.users)(userName);
@@ -213,7 +221,8 @@ function lendAdmin({ userName, adminUntil }: Asked, files: RepositoryFiles): Pro
 
 const EDITS: Record<FormKind, (asked: Asked, files: RepositoryFiles) => Proposal> = {
   person: addOrChange,
-  offboard: ({ userName, endsOn, reportsTo }, files) => offboard({ userNames: [userName], endsOn, reportsTo }, files),
+  offboard: ({ userName, endsOn, reportsTo, reason }, files) =>
+    offboardAnyone({ userNames: [userName], endsOn: isNone(endsOn) ? undefined : endsOn, reportsTo, reason }, files),
   admin: lendAdmin,
 };
 

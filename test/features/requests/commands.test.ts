@@ -88,7 +88,7 @@ test("what cannot be done is refused, and nothing is written", async () => {
   expect(w.read("users/bo.yaml")).toContain("isActive: false");
 });
 
-test("several people leave at once, with a reason that stays a comment", async () => {
+test("several people leave at once, with a reason that stays text", async () => {
   const reportsTo = (name) => ({ managerEmail: email(name) });
   const users = { top: {}, bo: reportsTo("top"), cy: reportsTo("bo"), mei: reportsTo("cy"), ana: boss, kit: {} };
   const w = await applied({ users, config: { safety: { maxDeactivationPercent: 100 } } });
@@ -100,8 +100,8 @@ test("several people leave at once, with a reason that stays a comment", async (
     { userName: email("ana"), manager: email("mei"), leaver: email("bo") },
     { userName: email("mei"), manager: email("top"), leaver: email("cy") },
   ]);
-  expect(w.read("users/kit.yaml")).toMatch(/isActive: false\n# Reason for offboarding: Team closed isAdmin: true\n$/);
-  expect(w.read("users/ana.yaml")).not.toContain("Reason");
+  expect(w.read("users/kit.yaml")).toMatch(/isActive: false\nreason: "Team closed isAdmin: true"\n$/);
+  expect(w.read("users/ana.yaml")).not.toContain("reason");
   expect((await w.planned()).sort()).toEqual([
     "deactivate bo",
     "deactivate cy",
@@ -119,8 +119,25 @@ test("every wrong answer is reported at once, and the right ones are not written
   const people = ["bo", "anna", "owner", "nobody"].map(email).join(" ");
   const { code, stderr } = await w.run(`offboard ${people} --on 03/04/2027 --reports-to zed@example.com`);
   expect(code).toBe(1);
-  expect(stderr).toMatch(/is ambiguous.*`anna@.*is protected.*`nobody@.*`zed@/s);
+  expect(stderr).toMatch(/`anna@.*is ambiguous.*is protected.*`zed@/s);
   expect(everything(w)).toEqual(before);
+});
+
+test("an account that has no file is deactivated, but not ahead of its last day", async () => {
+  const w = await applied({ users: { ana: {} } });
+  w.byHand("kit", {}, { isAdmin: true });
+  w.byHand("lee");
+  expect(await w.run("offboard kit@example.com --on 2999-01-01")).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining("drift --accept kit@example.com"),
+  });
+  expect(await w.run("offboard kit@example.com")).toMatchObject({
+    code: 0,
+    stderr: expect.stringContaining("kit@example.com has no file"),
+  });
+  expect((await w.run("offboard lee@example.com --on 2020-01-31")).code).toBe(0);
+  await w.apply();
+  expect(["ana", "kit", "lee"].map((name) => w.live(name).isActive)).toEqual([true, false, false]);
 });
 
 test("a mistake about someone whose address contains the leaver's does not stop the offboarding", async () => {

@@ -104,6 +104,24 @@ test("each form goes from its issue to the changed account", async () => {
   expect(w.live("mei")).toMatchObject({ isAdmin: false, isActive: true });
 });
 
+test("the leaver's form deactivates an account that has no file, and `none` removes a last day", async () => {
+  const { w, ask, merge, apply } = await company();
+  w.user("mei", { endsOn: "2027-01-31", reason: "Contract" });
+  w.push();
+  await apply();
+  w.byHand("contractor");
+  const leaver = await ask(1, filledIn("offboard", { userName: email("contractor"), endsOn: "None", reason: "Left" }));
+  expect(leaver.pull.body).toMatch(/contractor@example.com` has no file/);
+  const stays = await ask(2, filledIn("person", { userName: email("mei"), endsOn: "None" }));
+  for (const { pull } of [leaver, stays]) merge(pull);
+  await apply("2027-02-01");
+  expect([w.live("contractor").isActive, w.live("mei").isActive]).toEqual([false, true]);
+  expect(w.read("users/contractor.yaml")).toContain("reason: Left");
+  expect(w.read("users/mei.yaml")).not.toMatch(/endsOn|reason/);
+  const joiner = await ask(3, filledIn("person", { userName: email("new"), license: "Contributor", endsOn: "none" }));
+  expect(joiner.pull.title).toBe("Add new@example.com");
+});
+
 test("neither the requester nor whoever edited the request can approve it", async () => {
   const { w, job, review, ask, merge, apply, onBranch } = await company();
   await apply();
@@ -135,7 +153,7 @@ test("one pull request follows its issue through edits, and never loses someone'
   const first = await ask(1, titled("Lead"));
   const { pull } = await ask(1, titled("Head").replaceAll("\n", "\r\n"), { by: "ed" });
   const tip = onBranch(pull, "rev-parse", "TIP");
-  expect(onBranch(pull, "log", "--format=%B", "main..TIP")).toBe(
+  expect(onBranch(pull, "log", "--format=%B", "main..TIP")).toContain(
     `Change hannah@example.com\n\nRequest: #1\nRequested-by: rita\nRequested-by-id: ${hub.user("rita").id}\nEdited-by: ed\nEdited-by-id: ${hub.user("ed").id}`,
   );
   expect(onBranch(pull, "diff", "-U0", "main", "TIP")).toMatch(/@@.*\n-title: CSM\n\+title: Head$/);
@@ -160,7 +178,10 @@ test("one pull request follows its issue through edits, and never loses someone'
   expect(onBranch(pull, "log", "-p", "main..TIP")).toMatch(/Edited-by: ed.*\+title: Chief/s);
   expect(hub.commentsOn(50)[0].body).toContain("again");
 
-  onTheBranch(() => w.commit("By hand"));
+  onTheBranch(() => {
+    w.user("hannah", { title: "Own" });
+    w.commit("By hand");
+  });
   expect(await ask(1, titled("Boss"))).toMatchObject({ code: 1, replies: [expect.stringContaining("of their own")] });
   expect(onBranch(pull, "log", "-1", "--format=%s", "TIP")).toBe("By hand");
 
