@@ -3,11 +3,11 @@ import type { Draft } from "../../core/edit/draft.ts";
 import { dataOf, editFile, keysAt, type RepositoryFiles } from "../../core/edit/proposal.ts";
 import { type Edit, valueAt } from "../../core/edit/yaml.ts";
 import { isIgnored } from "../../core/model/ignore.ts";
-import { mayBeActive, type State } from "../../core/model/state.ts";
+import type { State } from "../../core/model/state.ts";
 import { isLeaving } from "../../core/model/user.ts";
 import { type Problem, warning } from "../../lib/problem.ts";
 import { cleanEmail } from "../../lib/text.ts";
-import type { AddressChange } from "./moves.ts";
+import { type AddressChange, activeAccounts } from "./moves.ts";
 import { renamed } from "./renaming.ts";
 
 const itemsAt = (data: unknown, path: string[]) => [valueAt(data, path) || []].flat().map(String);
@@ -54,8 +54,7 @@ function ignoreAdditions(change: AddressChange, files: RepositoryFiles, state: S
   const { config, userFiles } = files;
   const { renaming, moves } = change;
   const entries = renaming.isDomain ? config.ignore : [renaming.from].filter((from) => isIgnored(config, from));
-  const active = [...state.users].filter(([, recorded]) => mayBeActive(recorded)).map(([userName]) => userName);
-  const addresses = [...userFiles.users.keys(), ...moves.map(({ to }) => to), ...active];
+  const addresses = [...userFiles.users.keys(), ...moves.map(({ to }) => to), ...activeAccounts(state)];
   const managed = addresses.filter((address) => !isIgnored(config, address));
 
   const additions = accountsKeptActive(change, files);

@@ -37,6 +37,10 @@ interface Company extends RepositoryFiles {
   owners: Map<string | undefined, DesiredUser>;
 }
 
+export function activeAccounts({ users }: State): string[] {
+  return [...users.keys()].filter((userName) => mayBeActive(users.get(userName)));
+}
+
 /** An account in use, or one that is only disabled for a leave. */
 function hasAccount(address: string, { state }: Company): boolean {
   const recorded = state.users.get(address);
@@ -89,7 +93,7 @@ function reasonToStay(userName: string, { userFiles, config, today }: Company): 
 
 /** Those with a file or an active account, and those whom the config or a manager line names. */
 function knownAddresses({ userFiles, config, state }: Company): Set<string> {
-  const active = [...state.users].filter(([, recorded]) => mayBeActive(recorded)).map(([userName]) => userName);
+  const active = activeAccounts(state);
   const managers = [...userFiles.users.values()].flatMap(({ fields }) => fields.managerEmail ?? []);
   return new Set([...userFiles.users.keys(), ...active, ...managers, ...config.safety.protected, ...config.ignore]);
 }
