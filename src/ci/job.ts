@@ -27,7 +27,7 @@ import { githubFailure, lacksPermission } from "./github/permissions.ts";
 import { annotate, notice, setOutputs, warn, writeSummary } from "./github/runner.ts";
 import { assertPrivate } from "./github/visibility.ts";
 
-type JobName = "apply" | "drift" | "report" | "request" | "import" | "review" | "reminders";
+type JobName = "apply" | "drift" | "report" | "request" | "import" | "review";
 
 /** `problems` are the errors that the job has printed itself. */
 export interface JobResult extends JobFailure {
@@ -40,6 +40,13 @@ export interface JobResult extends JobFailure {
 }
 
 type Work = (context: RunContext) => Promise<number | JobResult>;
+
+/** More work for the same run, from a feature that the job knows nothing of. */
+export type FollowUp = (options: Options, context: RunContext) => Promise<void>;
+
+export interface JobOptions extends Options {
+  followUp?: FollowUp;
+}
 
 const toResult = (value: number | JobResult): JobResult => (typeof value === "number" ? { code: value } : value);
 
@@ -102,7 +109,20 @@ async function removeInSilence(work: Work, context: RunContext): Promise<Problem
   return [error("leavers may still have access, because the apply met an error that cannot be shown here", remedy)];
 }
 
-async function workIfPrivate(job: AlertSource, work: Work): Promise<JobResult> {
+/** Its errors fail the run, beside those of the job itself. */
+async function withFollowUp(result: JobResult, options: JobOptions, context: RunContext): Promise<JobResult> {
+  try {
+    if (isOnDefaultBranch(context) && !result.isSkipped) await options.followUp?.(options, context);
+    return result;
+  } catch (cause) {
+    const problems = problemsOf(cause);
+    printProblems(problems);
+    annotate(problems, context);
+    return { ...result, code: EXIT.failed, problems: [...(result.problems ?? []), ...problems] };
+  }
+}
+
+async function workIfPrivate(job: AlertSource & { options: JobOptions }, work: Work): Promise<JobResult> {
   try {
     await assertPrivate(job.context);
   } catch (cause) {
@@ -110,11 +130,11 @@ async function workIfPrivate(job: AlertSource, work: Work): Promise<JobResult> {
     throw new Failure([...problemsOf(cause), ...removals]);
   }
   job.isPrivate = true;
-  return toResult(await work(job.context));
+  return withFollowUp(toResult(await work(job.context)), job.options, job.context);
 }
 
 /** Runs any job but a pull request's check, then sends its alerts. Returns the exit code. */
-export async function runJob(name: JobName, options: Options, work: Work): Promise<number> {
+export async function runJob(name: JobName, options: JobOptions, work: Work): Promise<number> {
   const job = { name, options, context: readContext(process.env), isPrivate: false };
   let crash: Promise<never> | undefined;
   const stopWatching = watchCrashes((cause) => {

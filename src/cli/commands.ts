@@ -14,6 +14,7 @@ import {
 import { changeAddressCommands } from "../features/change-address/commands.ts";
 import { driftCommands } from "../features/drift/commands.ts";
 import { importCommands } from "../features/import/commands.ts";
+import { withReminders } from "../features/reminders/commands.ts";
 import { requestsCommands } from "../features/requests/commands.ts";
 import { reviewCommands } from "../features/review/commands.ts";
 import { setupCommands } from "../features/setup/commands.ts";
@@ -93,7 +94,7 @@ const jobs: CommandSpec[] = [
     summary: "apply the default branch, and report on the pull requests that were merged",
     flags: [CONFIG, TODAY, REFRESH],
     examples: ["github apply"],
-    load: () => import("../ci/apply/job.ts"),
+    load: () => import("../ci/apply/job.ts").then(withReminders),
   },
 ];
 
