@@ -15,6 +15,7 @@ export interface RequestIssue {
   state?: string;
   updated_at?: string;
   user: IssueAuthor | null;
+  assignees?: { login?: string }[] | null;
   pull_request?: unknown;
 }
 

@@ -1,5 +1,8 @@
 // From an issue that was made with a request form to one pull request, or to a reply that says why not.
 
+import { warnThat } from "../../ci/alerts/alert.ts";
+import { assign } from "../../ci/alerts/assignees.ts";
+import { readAlertSettings } from "../../ci/alerts/settings.ts";
 import { describeError, type GitHubClient, openClient } from "../../ci/github/client.ts";
 import { putComment } from "../../ci/github/comments.ts";
 import type { RunContext } from "../../ci/github/context.ts";
@@ -20,7 +23,7 @@ import { openWorkspace } from "../../core/workspace/workspace.ts";
 import { branchTip, openRepository } from "../../lib/git/repository.ts";
 import { error, Failure, isError, type Problem, problemsOf } from "../../lib/problem.ts";
 import { type FormRequest, readRequest } from "./answers.ts";
-import { type Form, loadForms } from "./forms.ts";
+import { type Form, type FormKind, loadForms } from "./forms.ts";
 import { editorsOf, type IssueAuthor, issueEvent, latestIssue, loginOf, type RequestIssue } from "./issue.ts";
 import * as says from "./replies.ts";
 import { proposalFor } from "./request.ts";
@@ -78,11 +81,19 @@ async function prepare(request: FormRequest, job: RequestJob, target: Target): P
   }
 }
 
-async function refuse(job: RequestJob, problems: Problem[]): Promise<void> {
+/** The reply reaches only whoever asked, who may not read it, or may not be able to mend a file. */
+async function handOver({ client, issue, options }: RequestJob): Promise<void> {
+  const { alerts } = await readAlertSettings(options);
+  await assign(client, issue, alerts.assignees).catch(warnThat("The issue was not assigned", client.context));
+}
+
+/** `kind` is missing if the form cannot be recognised. It may then be a leaver's. */
+async function refuse(job: RequestJob, problems: Problem[], kind: FormKind = "offboard"): Promise<void> {
   const pull = await findPull(job.client, job.branch);
   printProblems(problems.filter(isError));
   await reply(job, says.refusedReply(problems, pull));
   if (pull) await noteOnPull(job, pull, true);
+  if (kind === "offboard" || problems.some((problem) => isError(problem) && problem.file)) await handOver(job);
 }
 
 async function withdraw({ client, branch }: RequestJob): Promise<number | undefined> {
@@ -112,7 +123,7 @@ async function propose(request: FormRequest, job: RequestJob): Promise<void> {
   const { client, issue, branch, options } = job;
   const open = await openProposal(client, branch, options);
   const prepared = await prepare(request, job, open.target);
-  if (Array.isArray(prepared)) return refuse(job, prepared);
+  if (Array.isArray(prepared)) return refuse(job, prepared, request.kind);
   const { proposal, title, plan } = prepared;
   if (proposal.draft.size === 0) return reply(job, says.unchangedReply(proposal, await withdraw(job)));
 

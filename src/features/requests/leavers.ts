@@ -4,8 +4,10 @@ import { parseAddress, similarAddress } from "../../core/edit/people.ts";
 import type { Proposal, RepositoryFiles } from "../../core/edit/proposal.ts";
 import { parseDate } from "../../core/input/dates.ts";
 import { didYouMean } from "../../core/input/suggest.ts";
+import { isLeaving } from "../../core/model/user.ts";
 import { command } from "../../lib/command-line.ts";
-import { collectProblems, Failure, type Problem, warning } from "../../lib/problem.ts";
+import { collectProblems, error, Failure, isError, type Problem, warning } from "../../lib/problem.ts";
+import { usersOfOtherTenants } from "./other-tenants.ts";
 
 /** Totango is not asked here, so a mistyped address would be accepted, and the real leaver would stay. */
 function checkWithoutFile(userName: string, { endsOn = "" }: OffboardingRequest, files: RepositoryFiles): Problem {
@@ -28,15 +30,28 @@ function checkWithoutFile(userName: string, { endsOn = "" }: OffboardingRequest,
   return warning(`${userName} has no file, so a new one marks that account as inactive`, remedy);
 }
 
+/** An error if they have no file here: an inactive one would look like an offboarding, and end nothing. */
+function checkOtherTenants(addresses: Set<string>, files: RepositoryFiles): Problem[] {
+  const staying = usersOfOtherTenants(files).filter(
+    ({ user }) => addresses.has(user.userName) && !isLeaving(user, files.today),
+  );
+  return staying.map(({ config, user: { userName, file } }) => {
+    const problem = files.userFiles.users.has(userName) ? warning : error;
+    const remedy = `To end that access, run ${command("offboard", userName, "--config", config)}.`;
+    return problem(`${userName} has access to another tenant, through ${file}`, remedy);
+  });
+}
+
 /** Throws every wrong answer at once. */
 export function offboardAnyone(request: OffboardingRequest, files: RepositoryFiles): Proposal {
   const addresses = new Set(request.userNames.map(parseAddress));
   const withoutFile = [...addresses].filter((userName) => !files.userFiles.users.has(userName));
-  const errors: Problem[] = [];
+  const elsewhere = checkOtherTenants(addresses, files);
+  const errors = elsewhere.filter(isError);
   const warnings = withoutFile.flatMap(
     (userName) => collectProblems(errors, () => checkWithoutFile(userName, request, files)) ?? [],
   );
   const proposal = collectProblems(errors, () => offboard({ ...request, createsFiles: true }, files));
   if (!proposal || errors.length > 0) throw new Failure(errors);
-  return { ...proposal, warnings: [...warnings, ...proposal.warnings] };
+  return { ...proposal, warnings: [...elsewhere, ...warnings, ...proposal.warnings] };
 }

@@ -140,6 +140,16 @@ test("an account that has no file is deactivated, but not ahead of its last day"
   expect(["ana", "kit", "lee"].map((name) => w.live(name).isActive)).toEqual([true, false, false]);
 });
 
+test("someone who is another tenant's is not taken for an account with no file", async () => {
+  const w = await world({ users: { ana: {} } });
+  w.write("eu.yaml", "users: users-eu\nstate: { file: eu.state.json }\n");
+  w.write("notes.yaml", "[");
+  for (const name of ["ana", "pierre"]) w.write(`users-eu/${name}.yaml`, `userName: ${email(name)}\n`);
+  const hint = (name) => expect.stringContaining(`offboard ${email(name)} --config eu.yaml`);
+  expect(await w.run("offboard pierre@example.com")).toMatchObject({ code: 1, stderr: hint("pierre") });
+  expect(await w.run("offboard ana@example.com")).toMatchObject({ code: 0, stderr: hint("ana") });
+});
+
 test("a mistake about someone whose address contains the leaver's does not stop the offboarding", async () => {
   const w = await world({ users: { an: {}, ivan: {}, copy: { userName: email("ivan") } } });
   expect(await w.run("offboard an@example.com")).toMatchObject({ code: 0, stderr: expect.stringContaining("ivan@") });

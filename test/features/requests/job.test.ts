@@ -223,6 +223,13 @@ test("a wrong answer gets a plain reply and no pull request", async () => {
   expect({ pulls: hub.pulls, branches: branches() }).toEqual({ pulls: [], branches: "" });
 });
 
+test("a leaver's form that gets no pull request is assigned, so that the leaver does not stay unseen", async () => {
+  const { hub, ask } = await company({ alerts: { assignees: ["it-lead"] } });
+  await ask(1, filledIn("offboard", { userName: email("hanah") }), { assignees: [] });
+  await ask(2, filledIn("person", { userName: email("hanah") }), { assignees: [] });
+  expect(hub.issues.map(({ assignees }) => assignees.map(({ login }) => login))).toEqual([["it-lead"], []]);
+});
+
 test("a mistake on the default branch holds up a joiner, but not a leaver", async () => {
   const { w, ask } = await company();
   w.user("mei", { role: "nobody" });

@@ -1,0 +1,20 @@
+// The people of the other configs that lie beside this one. A form serves one config, but a leaver may be in any.
+import { readdirSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { loadConfig } from "../../core/config/load.ts";
+import type { DesiredUser } from "../../core/model/user.ts";
+import type { UserFilesContext } from "../../core/users/user.ts";
+import { loadUserFiles } from "../../core/users/user-files.ts";
+import { collectProblems } from "../../lib/problem.ts";
+
+export function usersOfOtherTenants({ config: own, today }: UserFilesContext): { config: string; user: DesiredUser }[] {
+  const folder = dirname(own.file);
+  const names = readdirSync(folder).filter((name) => /\.ya?ml$/.test(name));
+  // Any other YAML file cannot be read as a config, or names no folder of its own.
+  const configs = names.flatMap((name) => collectProblems([], () => loadConfig(join(folder, name)).config) ?? []);
+  return configs
+    .filter(({ users }) => users !== own.users)
+    .flatMap((config) =>
+      [...loadUserFiles({ config, today }).users.values()].map((user) => ({ config: config.file, user })),
+    );
+}
