@@ -10,11 +10,15 @@ import { collectProblems } from "../../lib/problem.ts";
 export function usersOfOtherTenants({ config: own, today }: UserFilesContext): { config: string; user: DesiredUser }[] {
   const folder = dirname(own.file);
   const names = readdirSync(folder).filter((name) => /\.ya?ml$/.test(name));
-  // Any other YAML file cannot be read as a config, or names no folder of its own.
-  const configs = names.flatMap((name) => collectProblems([], () => loadConfig(join(folder, name)).config) ?? []);
-  return configs
-    .filter(({ users }) => users !== own.users)
-    .flatMap((config) =>
-      [...loadUserFiles({ config, today }).users.values()].map((user) => ({ config: config.file, user })),
-    );
+  const loaded = names.flatMap((name) => collectProblems([], () => loadConfig(join(folder, name))) ?? []);
+  return (
+    loaded
+      // Another program's YAML has keys that no config has, and names no tenant.
+      .filter(({ config, sectionsWithErrors }) => config.tenant.url || sectionsWithErrors.length === 0)
+      .map(({ config }) => config)
+      .filter(({ users }) => users !== own.users)
+      .flatMap((config) =>
+        [...loadUserFiles({ config, today }).users.values()].map((user) => ({ config: config.file, user })),
+      )
+  );
 }
