@@ -4,6 +4,7 @@ import { assertManageable } from "../../core/edit/people.ts";
 import { dataOf, editFile, type RepositoryFiles } from "../../core/edit/proposal.ts";
 import type { KeyEdits } from "../../core/edit/user-file.ts";
 import { valueAt } from "../../core/edit/yaml.ts";
+import { formatYaml } from "../../core/edit/yaml-values.ts";
 import { closest, didYouMean } from "../../core/input/suggest.ts";
 import type { DriftFinding, FieldDrift } from "../../core/model/drift.ts";
 import { isManagerKey, labelOf } from "../../core/model/keys.ts";
@@ -226,8 +227,11 @@ export function ignoreUnmanaged(input: AcceptInput): AcceptProposal {
   );
   if (added.length === 0) return proposal;
 
-  const written = [valueAt(dataOf(files, files.config.file), ["ignore"]) || []].flat().map(String);
-  editFile(proposal.draft, files, files.config.file, [{ path: ["ignore"], value: [...written, ...added] }]);
+  const { file } = files.config;
+  const written = [valueAt(dataOf(files, file), ["ignore"]) || []].flat().map(String);
+  // The sandbox needs no config, so there may be none to edit.
+  if (files.configText === "") proposal.draft.set(file, { after: formatYaml({ ignore: added }) });
+  else editFile(proposal.draft, files, file, [{ path: ["ignore"], value: [...written, ...added] }]);
   const description = "in `ignore`, so their account is left alone";
   return { ...proposal, accepted: added.map((userName) => ({ userName, description })) };
 }
