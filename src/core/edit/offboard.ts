@@ -110,8 +110,6 @@ function readRequest(request: OffboardingRequest, files: RepositoryFiles) {
   return { leavers, departures, successor };
 }
 
-export const reasonComment = (reason: string) => `# Reason for offboarding: ${reason}\n`;
-
 function draftOf(departures: Departure[], request: OffboardingRequest, files: RepositoryFiles): Draft {
   const { source } = request;
   const reason = cleanText(removeInvisible(request.reason ?? "")) || undefined;
@@ -129,9 +127,6 @@ function draftOf(departures: Departure[], request: OffboardingRequest, files: Re
       draft.set(file, { after: schemaLine(files.config) + withValues("", file, { userName, ...changes }) });
     }
   }
-  // A review that names no source still finds its removal by this comment.
-  if (!source && reason?.startsWith("access review "))
-    for (const file of draft.values()) file.after += reasonComment(reason);
   return draft;
 }
 

@@ -15,6 +15,15 @@ if (!executablePath) process.stderr.write("No Chromium was found, so the pages a
 
 export const hasBrowser = Boolean(executablePath);
 
+export const DESKTOP = { viewport: { width: 1200, height: 800 } };
+export const PHONE = { viewport: { width: 320, height: 640 }, hasTouch: true };
+
+/** Whether the page, or any cell of a table on it, goes past the right edge of the screen. */
+export const isCutOff = (page) =>
+  page.$$eval("html, td", (all) =>
+    all.some((each) => each.getBoundingClientRect().left + each.scrollWidth > innerWidth + 1),
+  );
+
 export const HOSTILE = [
   "<img src=x onerror=alert(1)>",
   "</script></table></details><script>alert(2)</script>",
@@ -34,15 +43,16 @@ export function useBrowser() {
 
 /** Opens a file with no network. `errors` gathers whatever a page should never do. */
 async function openPage(browser, url, options) {
-  const page = await browser.newPage({ offline: true, ...options });
-  onTestFinished(() => page.close());
+  const context = await browser.newContext({ offline: true, ...options });
+  onTestFinished(() => context.close());
+  const page = await context.newPage();
   const errors = [];
   page.on("request", (request) => request.url() !== url && errors.push(request.url()));
   for (const event of ["pageerror", "console"]) page.on(event, (what) => errors.push(String(what)));
   page.on("dialog", (dialog) => errors.push(dialog.message()) && dialog.dismiss());
   await page.goto(url);
   const shown = (selector) => page.locator(selector).filter({ visible: true }).allTextContents();
-  return { page, errors, shown };
+  return { page, context, errors, shown };
 }
 
 export async function accessibilityViolations(page) {

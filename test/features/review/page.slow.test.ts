@@ -1,7 +1,7 @@
 import { pathToFileURL } from "node:url";
 import { describe, expect, test } from "vitest";
 import { applied, email, names, world } from "../../support/world.ts";
-import { accessibilityViolations, HOSTILE, hasBrowser, useBrowser } from "./browser.ts";
+import { accessibilityViolations, DESKTOP, HOSTILE, hasBrowser, isCutOff, PHONE, useBrowser } from "./browser.ts";
 
 const open = useBrowser();
 
@@ -74,6 +74,50 @@ describe.skipIf(!hasBrowser)("the report's page", () => {
       page.$$eval(selector, (elements) => elements.filter((element) => element.checkVisibility()).length);
     expect(await printed("#people tbody tr")).toBe(108);
     expect(await printed("#people .sign")).toBe(5);
+  });
+
+  test.each([DESKTOP, PHONE])(
+    "at $viewport.width px, finds names as typed, and shows people on leave",
+    async (device) => {
+      const manager = { title: "Manager", managerEmail: email("ceo") };
+      const people = { p1: "Lech Wałęsa", p2: "Liv Kjærgaard", p3: "Jo Weiß", ana: "Ana Berg", p5: "田中美咲" };
+      const users = Object.fromEntries(
+        Object.entries(people).map(([name, displayName]) => [name, { ...manager, displayName }]),
+      );
+      const w = await applied({ users: { ...users, ceo: {}, lea: { ...manager, isAdmin: true } } });
+      w.user("lea", { ...manager, isAdmin: true, away: { from: "2020-01-01", until: "2999-01-01" } });
+      await w.apply();
+      const { page, shown } = await open(await reportUrl(w, " --since 2020-01-01"), device);
+      expect(await shown("#admins tbody tr")).toEqual([expect.stringMatching(/lea@example.com.*On leave/)]);
+      expect(await shown(".team tbody tr")).toContainEqual(expect.stringMatching(/lea@example.com.*On leave/));
+      expect(await shown(".note")).toContain("7 accounts: 6 with access and 1 on leave.");
+      expect(await isCutOff(page)).toBe(false);
+      for (const [text, name] of Object.entries({
+        walesa: "p1",
+        kjaergaard: "p2",
+        weiss: "p3",
+        ana: "ana",
+        美咲: "p5",
+      })) {
+        await page.getByLabel("Search").fill(text);
+        await page.locator("#matches", { hasText: text }).waitFor();
+        expect(await shown("#people tbody [data-address]"), text).toEqual([email(name)]);
+      }
+    },
+  );
+
+  test.each([DESKTOP, PHONE])("at $viewport.width px, the page of seats has its charts and costs", async (device) => {
+    const users = { ana: { teams: [HOSTILE[0]] }, bo: { license: ["zoe"] } };
+    const w = await applied({ users, config: { policy: { prices: { spark: 1200, zoe: 300 }, currency: "EUR" } } });
+    w.write("logins.csv", "Email,Last login\nana@example.com,2020-01-01");
+    w.write("seats.html", (await w.run("seats --usage logins.csv --format html")).stdout);
+    const { page, errors, shown } = await open(pathToFileURL(w.path("seats.html")).href, device);
+    expect(await shown(".totals b")).toEqual(["2", "1,500", "1", "1,200"]);
+    expect(await shown("#teams tbody th")).toEqual(["No team", HOSTILE[0]]);
+    expect(await page.locator("#months .bar rect").filter({ visible: true }).count()).toBe(2);
+    expect(await isCutOff(page)).toBe(false);
+    expect(await accessibilityViolations(page)).toEqual([]);
+    expect(errors).toEqual([]);
   });
 
   test("keeps hostile names text, even in a browser that ignores its security policy", async () => {

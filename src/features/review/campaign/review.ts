@@ -1,8 +1,8 @@
 // One access review, from its start to its evidence. schemas/review.schema.json describes each key.
 import { groupBy } from "../../../lib/collections.ts";
-import { compareText } from "../../../lib/text.ts";
+import { compareText, digest } from "../../../lib/text.ts";
 
-export const DECISIONS = ["keep", "remove"] as const;
+export const DECISIONS = ["keep", "remove", "downgrade"] as const;
 export type ReviewDecision = (typeof DECISIONS)[number];
 
 /** When something was recorded: the day that the command took for today, and the time by the clock. */
@@ -16,6 +16,14 @@ export interface ReviewAnswer extends Timestamp {
   reason: string;
   reviewer: string;
   sheet: string;
+}
+
+/** A file that has been recorded for one person. */
+export interface RecordedSheet {
+  digest: string;
+  path: string;
+  savedAt?: string;
+  recordedAt: string;
 }
 
 export interface ReviewedPerson {
@@ -33,6 +41,8 @@ export interface ReviewedPerson {
   hasFile: boolean;
   /** Oldest first. The last one counts. */
   answers: ReviewAnswer[];
+  sheets: RecordedSheet[];
+  wroteLicense?: { before: string[] | null; after: string[] };
 }
 
 export interface AccessReview {
@@ -50,12 +60,18 @@ export interface AccessReview {
 
 export const decisionOn = ({ answers }: ReviewedPerson) => answers.at(-1)?.decision ?? null;
 
-export function changedToKeep({ answers }: ReviewedPerson): boolean {
-  return answers.at(-1)?.decision === "keep" && answers.at(-2)?.decision === "remove";
-}
+export const shortDigest = (...parts: unknown[]) => digest(JSON.stringify(parts)).slice(0, 16);
+
+/** Format 1 kept no digest of a file, so each of its answers stands for the file that it came from. */
+export const rowDigest = (sheet: string, decision: string, reason: string) => shortDigest(sheet, decision, reason);
 
 export function withDecision(people: ReviewedPerson[], decision: ReviewDecision | null): ReviewedPerson[] {
   return people.filter((person) => decisionOn(person) === decision);
+}
+
+export function decisionCounts(people: ReviewedPerson[]): string {
+  const [keep, remove, downgrade] = DECISIONS.map((decision) => withDecision(people, decision).length);
+  return `${keep} keep, ${remove} remove${downgrade ? `, ${downgrade} downgrade` : ""}`;
 }
 
 /** What one reviewer has to decide. */

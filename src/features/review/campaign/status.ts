@@ -6,19 +6,20 @@ import { printDocument } from "../../../core/terminal/output.ts";
 import { openValidWorkspace } from "../../../core/workspace/workspace.ts";
 import { command } from "../../../lib/command-line.ts";
 import { people as countPeople, listOf } from "../../../lib/text.ts";
+import { outcomesData, outcomesDocument, outcomesOf } from "./outcomes.ts";
 import { waitingSheets } from "./record/returned.ts";
-import { departedReviewers, loadCurrentAccess, openRemovalLines, removalsOf } from "./removals.ts";
-import { type AccessReview, type Assignment, assignmentsOf, decisionOn, withDecision } from "./review.ts";
+import { type AccessReview, type Assignment, assignmentsOf, DECISIONS, decisionOn, withDecision } from "./review.ts";
 import { writeSheets } from "./sheet/write.ts";
+import { departedReviewers, loadStandings } from "./standing.ts";
 import { readReview } from "./store.ts";
 
-const HEADINGS = ["Reviewer", "People", "Keep", "Remove", "Missing"];
+const HEADINGS = ["Reviewer", "People", "Keep", "Remove", "Downgrade", "Missing"];
 const NAMES_IN_REMINDER = 20;
 
 const unanswered = ({ people }: Pick<Assignment, "people">) => withDecision(people, null);
 
 function countsOf({ reviewer, people }: Assignment): string[] {
-  const counts = (["keep", "remove", null] as const).map((decision) => withDecision(people, decision).length);
+  const counts = [...DECISIONS, null].map((decision) => withDecision(people, decision).length);
   return [reviewer, people.length, ...counts].map(String);
 }
 
@@ -48,18 +49,18 @@ function nextStep(review: AccessReview, out: string | undefined): string[] {
   return [`To write the files to attach again, run ${command(`review status ${name} --out reminders`)}.`];
 }
 
-export async function run(options: Options & { out?: string }): Promise<number> {
+export async function run(options: Options & { out?: string; usage?: string; live?: boolean }): Promise<number> {
   const [name = ""] = options.operands;
   await using workspace = openValidWorkspace(options);
-  const { config } = workspace;
+  const { config, today } = workspace;
   const review = readReview(config, name);
   const assignments = assignmentsOf(review.people);
   const owing = review.closed ? [] : assignments.filter((assignment) => unanswered(assignment).length > 0);
-  if (options.out) writeSheets(review, owing, options.out, config);
+  if (options.out) await writeSheets(review, owing, { out: options.out, usage: options.usage }, workspace);
 
-  const currentAccess = await loadCurrentAccess(workspace, review);
-  const removals = removalsOf(review, currentAccess);
-  const departed = departedReviewers(review, currentAccess);
+  const standings = await loadStandings(workspace, review, options.live);
+  const outcomes = outcomesOf(standings, today);
+  const departed = departedReviewers(standings);
   const reachable = owing.filter(({ reviewer }) => !departed.has(reviewer));
   const waiting = waitingSheets(review, config);
   const document: Document = [
@@ -69,7 +70,7 @@ export async function run(options: Options & { out?: string }): Promise<number> 
       title: "These reviewers have left, so send their files to someone else",
       items: owing.map(({ reviewer }) => reviewer).filter((reviewer) => departed.has(reviewer)),
     },
-    { title: "Removals that are not done", items: openRemovalLines(removals) },
+    ...outcomesDocument(outcomes),
     { title: "Uploaded, but not recorded yet", items: waiting },
     { lines: [headline(review), ...nextStep(review, options.out)] },
   ];
@@ -84,7 +85,7 @@ export async function run(options: Options & { out?: string }): Promise<number> 
       decision: decisionOn(each),
     })),
     reminders: reachable.map((each) => ({ reviewer: each.reviewer, text: reminder(review, each).join(" ") })),
-    removals: removals.map(({ person, status }) => ({ userName: person.userName, status })),
+    ...outcomesData(outcomes),
     unrecordedSheets: waiting,
   });
   return unanswered(review).length > 0 ? EXIT.differences : EXIT.done;

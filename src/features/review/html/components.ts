@@ -1,13 +1,15 @@
 // What the HTML pages are made of.
 
+import type { Attribution } from "../../../core/model/history.ts";
 import { type Content, type Html, html, sentenceHtml } from "../../../core/output/document/html.ts";
 import { userText } from "../../../core/output/document/model.ts";
+import { listOf } from "../../../lib/text.ts";
 import { formatNumber } from "./values.ts";
 
 /** A browser lays out only the tables that are in view, so a long list is a run of short tables. */
 const ROWS_A_TABLE = 200;
 
-export type TagStyle = "danger" | "warn" | "admin" | "quiet";
+export type TagStyle = "danger" | "warn" | "good" | "admin" | "quiet";
 
 export function tag(tone: TagStyle, text: Content): Html {
   return html`<span class="tag ${tone}">${text}</span> `;
@@ -25,6 +27,30 @@ export function personLabel({ name, userName }: { name?: string | null; userName
   return name
     ? html`<b>${userText(name)}</b> <small data-address>${userText(userName)}</small>`
     : html`<b data-address>${userText(userName)}</b>`;
+}
+
+export const muted = (text: string) => html`<span class="none">${text}</span>`;
+
+export function pullLink(number: number, repositoryUrl?: string): Content {
+  return repositoryUrl ? html`<a href="${repositoryUrl}/pull/${number}">#${number}</a>` : `#${number}`;
+}
+
+/** The pull request behind a change, or else what is known of its run. */
+export function origin(entry: Attribution, repositoryUrl?: string): Content {
+  const { pullRequest, otherPullRequests = [], author, requestedBy, commit, actor } = entry;
+  const inCommit = detail(commit && `commit ${commit.slice(0, 7)}`);
+  if (!pullRequest) return [muted("None recorded"), inCommit, detail(actor && `run by ${actor}`)];
+  const links = [pullRequest, ...otherPullRequests].map((number, index) => [
+    index > 0 && ", ",
+    pullLink(number, repositoryUrl),
+  ]);
+  return [links, detail(author && `by ${author}`), detail(requestedBy && `requested by ${requestedBy}`), inCommit];
+}
+
+export function approval({ approvedBy }: Attribution, isNeeded: boolean): Content {
+  if (approvedBy?.length) return userText(listOf(approvedBy));
+  const text = approvedBy ? "Nobody" : "Not recorded";
+  return isNeeded ? tag("warn", text) : muted(text);
 }
 
 /** A phone shows no headings, so each cell carries its own. */

@@ -20,6 +20,7 @@ import { type Successors, successorsOf } from "../../../core/plan/moves.ts";
 import { schedule } from "../../../core/plan/schedule.ts";
 import { capacityOf } from "../../../core/plan/usage.ts";
 import { byUserName, compareText } from "../../../lib/text.ts";
+import { addressBook } from "../addresses.ts";
 import { currentAdminGrants, eventsIn } from "../history/events.ts";
 import { seatsOf } from "../seats/count.ts";
 import { liveAccounts, NO_ACCOUNT, type ReportedAccount, recordedAccounts } from "./accounts.ts";
@@ -86,11 +87,22 @@ function rowsOf(input: ReportInput, files: DesiredUsers, accounts: Map<string, R
   const managerOf = managerFinder([...accounts].map(([userName, { fields }]) => [userName, fields]));
   const matches = listing ? matchesTenant(config.tenant.addsTeams) : matchesState;
   const moves = comingMoves(files, input);
+  const closedMoves = new Set(history.map(({ movedFrom }) => movedFrom));
+  const book = addressBook(files, state);
+
+  /** Someone who changes address during a leave has only their old account until they return. */
+  function leaveOf(userName: string) {
+    const address = book.currentOf(userName);
+    const isLastAccount = address === userName || !(accounts.has(address) || closedMoves.has(userName));
+    const user = isLastAccount ? files.get(address) : undefined;
+    return user?.away && user.away.until >= today && !isLeaving(user, today) ? user.away : null;
+  }
 
   return [...accounts].map(([userName, account]): ReportRow => {
     const user = files.get(userName);
     const management = managementOf(userName, files, input);
     const managed = { account, user, recorded: state.users.get(userName), successor: moves.get(userName) };
+    const away = leaveOf(userName);
     const last = lastChanges.get(userName);
     const grant = account.isAdmin ? grants.get(userName) : undefined;
     return {
@@ -104,9 +116,9 @@ function rowsOf(input: ReportInput, files: DesiredUsers, accounts: Map<string, R
       reportsTo: managerOf(account.fields) ?? null,
       adminUntil: user?.adminUntil ?? null,
       adminGrant: grant ? { time: grant.time, pullRequest: grant.pullRequest, approvedBy: grant.approvedBy } : null,
-      away: user?.away && user.away.until >= today && !isLeaving(user, today) ? user.away : null,
-      isOnLeave: !!user && isAway(user, today) && !isLeaving(user, today) && !mayHaveAccess(account),
-      formerAddresses: user?.previously && !files.has(user.previously) ? [user.previously] : [],
+      away,
+      isOnLeave: away !== null && away.from <= today && !mayHaveAccess(account),
+      formerAddresses: book.formerOf(userName),
       differences: management === "managed" ? differencesOf(managed, today, matches) : [],
     };
   });

@@ -49,7 +49,9 @@ test.skipIf(!hasBrowser)("a whole quarter: start, answers, merge, apply and clos
   for (const name of ["ana", "kit"]) {
     const { time } = (await w.json(`history ${name}@example.com`)).entries.at(-1);
     const confirmed = time.slice(0, 16).replace("T", " ");
-    expect(evidenceIn(w, "removals", name)).toMatch(new RegExp(`#${proposal.number} .* rita ${confirmed}`));
+    expect(evidenceIn(w, "removals", name)).toMatch(
+      new RegExp(`#${proposal.number} .* rita Confirmed Disabled ${confirmed}`),
+    );
   }
   expect(evidenceIn(w, "not-reviewed", "mei")).toContain("kim@example.com");
   expect(evidenceIn(w, "limits")).toContain("Who really filled in a sheet");

@@ -32,7 +32,7 @@ test("a removal edits the file as offboard does, and recording twice changes not
   expect((await w.run("review record q1 back.csv --today 2999-01-01")).stdout).toContain("no new answers");
   expect(w.read("reviews/q1/review.json")).toBe(stored);
   expect(await w.planned()).toEqual([]);
-  expect((await w.run("review status q1")).stdout).toMatch(/no user file ends their access.*offboard kim@/s);
+  expect((await w.run("review status q1")).stdout).toMatch(/no user file asks for it.*offboard kim@/s);
   expect(w.calls).toEqual([]);
 });
 
@@ -115,12 +115,16 @@ test("a changed answer keeps the earlier one, an empty one changes nothing, and 
   await w.record("bo", { ana: "keep", zed: "remove: by mistake" });
   await w.apply();
   const { stderr } = await w.record("bo", { ana: "remove", zed: "keep" });
-  expect(stderr).toMatch(/users\/zed.yaml.*changed from remove to keep.*delete `isActive: false`/s);
+  expect(stderr).toMatch(/users\/zed.yaml.*their file still ends their access.*delete `isActive: false`/s);
   await w.record("bo", {});
   expect(await w.decisions()).toEqual({ ana: "remove", zed: "keep" });
   await w.run("review close q1");
   expect(evidenceIn(w, "decisions", "zed")).toMatch(/Keep .*Earlier, on [\d-]+: remove. by mistake/);
-  expect(evidenceIn(w, "decisions", "zed")).toContain("Their file ends their access");
+  expect(evidenceIn(w, "decisions", "zed")).toContain("but locked out");
+  expect(evidenceIn(w, "removals", "zed")).toMatch(/Changed to keep.*Confirmed Disabled \d{4}/);
+  expect(evidenceIn(w, "removals")).toContain("1 row more than the total");
+  for (const line of ["review status q1", "review close q1"])
+    expect((await w.run(line)).stdout).toMatch(/Kept, but locked out:\n {2}zed@example.com: their account is disabled/);
 });
 
 test("keep takes back the review's own removal before it is applied, and nobody else's", async () => {
@@ -128,11 +132,12 @@ test("keep takes back the review's own removal before it is applied, and nobody 
   const before = w.read("users/ana.yaml");
   await w.run("offboard zed@example.com");
   await w.record("bo", { ana: "remove", zed: "remove", kim: "remove" });
-  w.write("users/kim.yaml", `${w.read("users/kim.yaml")}# Resigned\n`);
+  await w.run("offboard kim@example.com --reason Dismissed");
   const { stdout, stderr } = await w.record("bo", { ana: "keep", zed: "keep", kim: "keep" });
   expect(w.read("users/ana.yaml")).toBe(before);
   expect(stdout).toContain("The removal of ana@example.com is taken back");
-  expect(stderr).toContain("zed@example.com changed from remove to keep");
+  expect(stderr).toContain("zed@example.com is `keep`, but their file still ends their access");
+  expect(stderr).toContain("(Dismissed)");
   expect(await w.planned()).toEqual(["deactivate kim", "deactivate zed"]);
   await w.record("bo", { ana: "remove" });
   expect(await w.planned()).toContain("deactivate ana");
@@ -208,7 +213,7 @@ test("an account with no file gets one, and one that cannot be removed stays ope
 
   await w.apply();
   expect(w.live("kit@agency.example.com").isActive).toBe(false);
-  expect((await w.run("review close q1")).stdout).toContain("apply --refresh");
+  await w.run("review close q1");
   expect(evidenceIn(w, "removals", "owner")).toContain("Still open the account is protected");
   expect(evidenceIn(w, "removals", "back")).toContain("Still open");
   expect(evidenceIn(w, "removals", "kit@agency.example.com")).not.toContain("Still open");

@@ -134,7 +134,7 @@ test("a stored review that is damaged, or from a newer version, is refused", asy
   const stored = w.stored();
   const cases = {
     "<<<<<<< HEAD": "it is not valid JSON",
-    [JSON.stringify({ ...stored, formatVersion: 2 })]: "format version 2",
+    [JSON.stringify({ ...stored, formatVersion: 3 })]: "format version 3",
     [JSON.stringify({ ...stored, people: [{}] })]: "/people/0 must have required property",
   };
   for (const [text, message] of Object.entries(cases)) {
@@ -152,4 +152,40 @@ test("git ignores a new folder of sheets, but never an existing folder or the re
     expect(w.has(`${out}/bo@example.com.csv`), out).toBe(true);
     expect(w.has(`${out}/.gitignore`), out).toBe(false);
   }
+});
+
+test("--live includes ignored accounts, whose removal is confirmed only by reading Totango", async () => {
+  const w = withReview(await applied({ users: { ana: {} }, config: { ignore: ["*@acme.example"] } }));
+  w.byHand("kit@acme.example");
+  await w.start(" --live");
+  expect(w.rowsOf("it")[1]).toMatchObject({ Email: "kit@acme.example", Notes: "Managed in another system" });
+  const { stderr } = await w.record("it", { "kit@acme.example": "remove", ana: "keep" });
+  expect(stderr).toContain("Change it in the system that manages it");
+  expect(await w.json("review close q1 --live")).toMatchObject({ openRemovals: 1, lockedOut: [] });
+  for (const name of ["kit@acme.example", "ana"]) w.byHand(name, {}, { isActive: false });
+  expect(await w.json("review close q1 --live")).toMatchObject({ openRemovals: 0, lockedOut: [email("ana")] });
+  expect(w.takeWrites()).toEqual([]);
+});
+
+test("--usage shows each reviewer the last login, and the review does not store it", async () => {
+  const w = withReview(await applied({ users: STAFF }));
+  w.write("logins.csv", "Email,Last login\nana@example.com,2020-02-03\nzed@example.com,never");
+  await w.start(" --usage logins.csv");
+  expect(w.rowsOf("bo").map((row) => row["Last login"])).toEqual(["never", "2020-02-03", "unknown"]);
+  await w.record("bo", { ana: "keep" });
+  await w.run("review status q1 --out again --usage logins.csv");
+  for (const folder of ["sheets", "again"]) expect(w.read(`${folder}/bo@example.com.html`)).toContain("<dd>2020-02-03");
+  expect(w.read("reviews/q1/review.json")).not.toContain("2020-02-03");
+});
+
+test("the config of another tenant cannot record or close a review", async () => {
+  const w = await started();
+  w.write("eu.yaml", "tenant: { url: https://eu.example.com/api/v2/scim/services/1 }\nstate: { file: eu.state.json }");
+  w.save("back.csv", w.answered("bo", { ana: "remove" }));
+  for (const line of ["record q1 back.csv", "close q1"])
+    expect(await w.run(`review ${line} --config eu.yaml`)).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining("is for another"),
+    });
+  expect(await w.planned()).toEqual([]);
 });

@@ -34,6 +34,12 @@ export function withReview(w) {
     rowsOf,
     answered,
     save: (file, rows, options = {}) => w.write(file, stringify(rows, { header: true, ...options })),
+    /** As the page saves it, at this time. */
+    saved: (file, answers, Saved) =>
+      w.save(
+        file,
+        answered("bo", answers).map((row) => ({ ...row, Saved })),
+      ),
     stored: () => JSON.parse(w.read("reviews/q1/review.json")),
     decisions: () => byPerson(({ decision }) => decision),
     reviewers: () => byPerson(({ reviewer }) => reviewer),
@@ -63,9 +69,10 @@ export function evidenceIn(w, section, name?) {
   return part.replace(/<[^>]+>/g, " ").replace(/\s+/g, " ");
 }
 
-/** Presses the page's button by keyboard, and puts the file that it saves at `path`. */
+/** Presses the page's button by keyboard, and puts the file that it saves at `path`. Returns the file's own name. */
 export async function saveAnswers(page, path) {
   const download = page.waitForEvent("download");
   await page.getByRole("button", { name: "Save answers" }).press("Enter");
   await (await download).saveAs(path);
+  return (await download).suggestedFilename();
 }

@@ -7,11 +7,14 @@ import { command } from "../../../../lib/command-line.ts";
 import { writeAtomically } from "../../../../lib/files.ts";
 import { Failure } from "../../../../lib/problem.ts";
 import { count } from "../../../../lib/text.ts";
+import { lockReview } from "../lock.ts";
+import { outcomesData, outcomesDocument, outcomesOf, withStatus } from "../outcomes.ts";
 import { waitingSheets } from "../record/returned.ts";
-import { fileEndsAccess, loadCurrentAccess, openRemovalLines, removalsOf } from "../removals.ts";
-import { type AccessReview, withDecision } from "../review.ts";
+import { type AccessReview, decisionCounts, type ReviewDecision, withDecision } from "../review.ts";
+import { loadStandings } from "../standing.ts";
 import { formatReview, readReview, reviewPaths, timestamp } from "../store.ts";
 import { evidencePage } from "./evidence.ts";
+import { savingsOf } from "./outcomes.ts";
 
 /** Closing over such a sheet would drop its removals, and the evidence would blame its reviewer. */
 function assertAllRecorded(review: AccessReview, { config }: Workspace): void {
@@ -27,8 +30,11 @@ function assertAllRecorded(review: AccessReview, { config }: Workspace): void {
 
 /** Closing is final, and the evidence would show a practice run's removals as confirmed by Totango. */
 function assertNotPractice({ name, source, tenant }: AccessReview, { config }: Workspace): void {
-  if (config.tenant.url !== SANDBOX_TENANT || source === "files" || tenant === SANDBOX_TENANT) return;
-  throw new Failure(`the review ${name} is of the real Totango, not of the sandbox`, "Leave out --sandbox.");
+  const isPractice = config.tenant.url === SANDBOX_TENANT;
+  if (source === "files" || isPractice === (tenant === SANDBOX_TENANT)) return;
+  if (isPractice)
+    throw new Failure(`the review ${name} is of the real Totango, not of the sandbox`, "Leave out --sandbox.");
+  throw new Failure(`the review ${name} is of the sandbox, not of the real Totango`, "Add --sandbox.");
 }
 
 /** A script, which has no terminal, closes the review as it was told to. */
@@ -40,12 +46,13 @@ async function confirmIfUnanswered({ people }: AccessReview): Promise<void> {
 }
 
 /** Run again, it keeps the closing date, and brings the removals in the evidence up to date. */
-export async function run(options: Options): Promise<number> {
+export async function run(options: Options & { live?: boolean }): Promise<number> {
   const [name = ""] = options.operands;
   await using workspace = openWorkspace(options);
   const { config, today } = workspace;
   // A file that cannot be read would look like that of a leaver.
   workspace.userFiles();
+  await using _lock = await lockReview(config, name);
   const before = readReview(config, name);
   assertNotPractice(before, workspace);
   if (!before.closed) {
@@ -55,33 +62,42 @@ export async function run(options: Options): Promise<number> {
 
   const now = timestamp(today);
   const review = { ...before, closed: before.closed ?? now };
-  const access = await loadCurrentAccess(workspace, review);
-  const removals = removalsOf(review, access);
-  const kept = withDecision(review.people, "keep");
-  const keptLeavers = new Set(kept.filter((person) => fileEndsAccess(person, access)));
-  const isReadBack = config.tenant.reads && access.state.hasReads !== false;
+  const { live: isLive = false } = options;
+  const outcomes = outcomesOf(await loadStandings(workspace, review, isLive), today);
+  const isReadBack = config.tenant.reads && (await workspace.snapshot()).state.hasReads !== false;
   const paths = reviewPaths(config, name);
-  const evidence = { review, removals, keptLeavers, isReadBack, madeAt: now.time, timezone: config.timezone };
+  const { policy, timezone } = config;
+  const evidence = { ...outcomes, review, policy, timezone, isLive, isReadBack, madeAt: now.time };
   writeAtomically(paths.evidence, evidencePage(evidence));
   if (!before.closed) writeAtomically(paths.file, formatReview(review));
 
-  const open = openRemovalLines(removals);
-  const counts = {
-    keep: kept.length,
-    remove: removals.length,
-    notReviewed: withDecision(review.people, null).length,
-    openRemovals: open.length,
+  const amount = (decision: ReviewDecision | null) => withDecision(review.people, decision).length;
+  const open = {
+    openRemovals: withStatus(outcomes.removals, "open").length,
+    openDowngrades: withStatus(outcomes.downgrades, "open").length,
   };
+  const again = `The evidence shows what is still open. When that is done, run ${command("review close", name)} again.`;
   const document = [
+    ...outcomesDocument(outcomes),
     {
       lines: [
-        `The review ${name} ${before.closed ? `was closed on ${before.closed.date}` : "is closed"}: ${counts.keep} keep, ${counts.remove} remove, ${counts.notReviewed} not reviewed.`,
+        `The review ${name} ${before.closed ? `was closed on ${before.closed.date}` : "is closed"}: ${decisionCounts(review.people)}, ${amount(null)} not reviewed.`,
         `Wrote ${paths.evidence}. Commit ${paths.folder}/ and merge it.`,
+        open.openRemovals + open.openDowngrades > 0 && again,
       ],
     },
-    { title: "The evidence shows these removals as still open", items: open },
-    { lines: [open.length > 0 && `When they are done, run ${command("review close", name)} again to update it.`] },
   ];
-  printDocument(options.format, document, { name, closedOn: review.closed.date, evidence: paths.evidence, ...counts });
+  printDocument(options.format, document, {
+    name,
+    closedOn: review.closed.date,
+    evidence: paths.evidence,
+    keep: amount("keep"),
+    remove: amount("remove"),
+    downgrade: amount("downgrade"),
+    notReviewed: amount(null),
+    ...open,
+    savings: savingsOf(withStatus(outcomes.downgrades, "confirmed"), policy),
+    ...outcomesData(outcomes),
+  });
   return EXIT.done;
 }

@@ -1,14 +1,14 @@
 // The evidence of a closed review, for an auditor. It has no script and nothing folded, so it prints as it reads.
 
-import type { HistoryEntry } from "../../../../core/model/history.ts";
-import { type Content, type Html, html, sentenceHtml } from "../../../../core/output/document/html.ts";
+import { type Content, type Html, html } from "../../../../core/output/document/html.ts";
 import { userText } from "../../../../core/output/document/model.ts";
-import { count, people as countPeople, listOf } from "../../../../lib/text.ts";
+import { count, people as countPeople } from "../../../../lib/text.ts";
 import { localTimes } from "../../history/period.ts";
-import { detail, personLabel, section, table, tag, tile } from "../../html/components.ts";
+import { detail, personLabel, section, table, tag, tile, totals } from "../../html/components.ts";
 import { htmlDocument } from "../../html/document.ts";
 import { formatNumber, licenses, longDay } from "../../html/values.ts";
-import { OPEN_REASONS, type Removal } from "../removals.ts";
+import { money } from "../../seats/count.ts";
+import { isStillAsked, type Outcome, withStatus } from "../outcomes.ts";
 import {
   type AccessReview,
   assignmentsOf,
@@ -17,19 +17,7 @@ import {
   type Timestamp,
   withDecision,
 } from "../review.ts";
-
-interface Evidence {
-  review: AccessReview & { closed: Timestamp };
-  removals: Removal[];
-  /** People who were kept, but are leavers by now. */
-  keptLeavers: Set<ReviewedPerson>;
-  madeAt: string;
-  timezone: string;
-  /** Whether an apply reads each account back after changing it. */
-  isReadBack: boolean;
-}
-
-type TimeFormat = (time: string) => Html;
+import { downgradesSection, type Evidence, lockedOutSection, removalsSection, savingsOf } from "./outcomes.ts";
 
 const SOURCES: Record<AccessReview["source"], string> = {
   live: "Every active account that Totango listed on the start date, and people on leave.",
@@ -37,7 +25,7 @@ const SOURCES: Record<AccessReview["source"], string> = {
   files: "Everyone whose user file gave them access on the start date. There was no record of what was applied.",
 };
 
-function scopeSection({ review, timezone }: Evidence, localTime: TimeFormat): Html {
+function scopeSection({ review, timezone, localTime }: Evidence): Html {
   const { started, closed, ignored, people } = review;
   const when = ({ date, time }: Timestamp) => html`${longDay(date)} (recorded at ${localTime(time)})`;
   const admins = people.filter(({ isAdmin }) => isAdmin).length;
@@ -89,47 +77,9 @@ function notReviewedSection(people: ReviewedPerson[]): Html {
   );
 }
 
-/** The pull request and the approver of a deactivation. */
-function changeCells({ pullRequest, approvedBy, mergedBy, commit, actor }: HistoryEntry): Content[] {
-  const change = pullRequest
-    ? [`#${pullRequest}`, detail(mergedBy && `merged by ${mergedBy}`)]
-    : ["None recorded", detail(actor && `applied by ${actor}`)];
-  const approvers = approvedBy?.length
-    ? userText(listOf(approvedBy))
-    : tag("warn", approvedBy ? "Nobody" : "Not recorded");
-  return [[change, detail(commit && `commit ${commit.slice(0, 7)}`)], approvers];
-}
+const DECISION_TAGS = { keep: "Keep", remove: tag("danger", "Remove"), downgrade: tag("warn", "Downgrade") };
 
-function outcomeCells(removal: Removal, localTime: TimeFormat): Content[] {
-  if (removal.status === "open") {
-    return ["", "", [tag("danger", "Still open"), detail(sentenceHtml(OPEN_REASONS[removal.reason]))]];
-  }
-  const { entry, status } = removal;
-  const note = entry.cause === "away" && detail("deactivated for a leave; their file now ends their access");
-  const confirmed = [localTime(entry.time), note, status === "restored" && [" ", tag("danger", "Given access again")]];
-  return [...changeCells(entry), confirmed];
-}
-
-function removalsSection({ removals, madeAt, isReadBack }: Evidence, localTime: TimeFormat): Html {
-  const openFirst = removals.toSorted((a, b) => Number(a.status === "confirmed") - Number(b.status === "confirmed"));
-  const rows = openFirst.map((removal) => {
-    const { person, address } = removal;
-    const decided = person.answers.at(-1) as ReviewAnswer;
-    return [
-      [personLabel(person), address !== person.userName && detail(["now ", userText(address)])],
-      [userText(decided.reviewer), detail(decided.date)],
-      ...outcomeCells(removal, localTime),
-    ];
-  });
-  const headings = ["Person", "Decided by", "Pull request", "Approved by", "Confirmed by Totango"];
-  const lead =
-    rows.length > 0
-      ? html`As known at ${localTime(madeAt)}.${isReadBack && " A removal is confirmed by reading the account back from Totango."}`
-      : "No reviewer asked for a removal.";
-  return section("removals", "Removals", lead, table("removals", headings, rows));
-}
-
-function decisionRow(person: ReviewedPerson, hasLeft: boolean): Content[] {
+function decisionRow(person: ReviewedPerson, isLockedOut: boolean): Content[] {
   const { decision, reason, date, sheet } = person.answers.at(-1) as ReviewAnswer;
   const earlier = person.answers
     .slice(0, -1)
@@ -137,34 +87,33 @@ function decisionRow(person: ReviewedPerson, hasLeft: boolean): Content[] {
   return [
     [personLabel(person), detail(userText(person.title))],
     accessCell(person),
-    decision === "remove" ? tag("danger", "Remove") : "Keep",
-    [
-      html`<bdi>${reason}</bdi>`,
-      earlier,
-      hasLeft && detail("Their file ends their access, although the answer is keep."),
-    ],
+    [DECISION_TAGS[decision], isLockedOut && detail(html`<a href="#locked-out">but locked out</a>`)],
+    [reason && html`<bdi>${reason}</bdi>`, earlier],
     [date, detail(userText(sheet))],
   ];
 }
 
-function decisionsSection({ review, keptLeavers }: Evidence): Html {
+function decisionsSection({ review, lockedOut }: Evidence): Html {
+  const locked = new Set(lockedOut.map(({ person }) => person));
   const groups = assignmentsOf(review.people).map(({ reviewer, people: theirs }) => {
     const answered = theirs.filter(({ answers }) => answers.length > 0);
-    const rows = answered.map((person) => decisionRow(person, keptLeavers.has(person)));
+    const rows = answered.map((person) => decisionRow(person, locked.has(person)));
     return html`<h3>${userText(reviewer)} answered for ${formatNumber(rows.length)} of ${formatNumber(theirs.length)}</h3>
 ${table("decisions", ["Person", "Access", "Decision", "Reason", "Recorded, from file"], rows)}`;
   });
   return section("decisions", "Every decision", "By reviewer. Access is what the reviewer was shown.", groups);
 }
 
-function limitsSection({ review, isReadBack }: Evidence): Html {
+function limitsSection({ review, isLive, isReadBack }: Evidence): Html {
   const limits = [
     "Who really filled in a sheet. Sheets are not signed, and anyone who handled one could have changed it. The reviewer shown is the person to whom it was addressed. The mails that carried the sheets are not part of this record.",
     "When a reviewer decided, or how carefully. A decision's date is the day on which it was recorded.",
     review.source !== "live" &&
       "That the list is complete. It came from our own records, not from Totango's list of users. Accounts and rights that were given there by hand are missing.",
     "Anything about people who got access after the start date.",
-    "That a removed account is still disabled. Someone could have enabled it by hand in Totango since.",
+    isLive
+      ? "That an account is still as shown. Totango was read when this page was made."
+      : "That an account is still as shown. Someone could have enabled, disabled or changed it by hand in Totango since.",
     !isReadBack &&
       "That a removal took effect. This tenant cannot be read, so the time is when it accepted the request.",
     `That the records are unaltered. This page is made from reviews/${review.name}/review.json and from the history of changes. People with write access can edit both, and this page. Check them against git's log and the pull requests.`,
@@ -173,23 +122,47 @@ function limitsSection({ review, isReadBack }: Evidence): Html {
   return section("limits", "What this page cannot prove", "These need other evidence:", html`<ul>${items}</ul>`);
 }
 
-function totals({ review, removals }: Evidence, notReviewed: number): Html {
-  const { people } = review;
-  const withStatus = (status: Removal["status"]) => removals.filter((removal) => removal.status === status).length;
-  const restored = withStatus("restored") > 0 ? `, ${withStatus("restored")} given access again` : "";
-  return html`<ul class="totals" aria-label="Totals">${[
-    tile("scope", people.length, "In scope", count(assignmentsOf(people).length, "reviewer")),
-    tile("decisions", withDecision(people, "keep").length, "Keep", "access unchanged"),
-    tile("removals", removals.length, "Remove", `${withStatus("confirmed")} confirmed${restored}`),
-    withStatus("open") > 0 && tile("removals", withStatus("open"), "Still open", "of the removals", true),
-    tile("not-reviewed", notReviewed, "Not reviewed", "no answer", notReviewed > 0),
-  ]}</ul>`;
+/** These add up to the tile's number. */
+function statusCounts(outcomes: Outcome[]): string {
+  const labels = { confirmed: "confirmed", open: "still open", restored: "undone later", left: "left since" } as const;
+  const counts = Object.entries(labels).map(([status, label]) => ({
+    label,
+    amount: withStatus(outcomes, status as Outcome["status"]).length,
+  }));
+  return counts.flatMap(({ amount, label }) => (amount > 0 ? `${amount} ${label}` : [])).join(", ");
 }
 
-export function evidencePage(evidence: Evidence): string {
-  const { review, madeAt } = evidence;
-  const format = localTimes(evidence.timezone);
+function tiles({ review: { people }, removals, downgrades, lockedOut, policy }: Evidence, notReviewed: number): Html {
+  const outcomeTile = (id: string, label: string, outcomes: Outcome[], more?: string | false) => {
+    const asked = outcomes.filter(isStillAsked);
+    return tile(id, asked.length, label, [statusCounts(asked), more], withStatus(asked, "open").length > 0);
+  };
+  const kept = withDecision(people, "keep");
+  const lockedKept = withDecision(
+    lockedOut.map(({ person }) => person),
+    "keep",
+  ).length;
+  const saved = savingsOf(withStatus(downgrades, "confirmed"), policy);
+  return totals(
+    tile("scope", people.length, "In scope", count(assignmentsOf(people).length, "reviewer")),
+    tile(
+      lockedKept > 0 ? "locked-out" : "decisions",
+      kept.length,
+      "Keep",
+      lockedKept > 0 && `${lockedKept} locked out`,
+    ),
+    outcomeTile("removals", "Remove", removals),
+    downgrades.length > 0 &&
+      outcomeTile("downgrades", "Downgrade", downgrades, saved !== null && `; saves ${money(saved, policy)} a year`),
+    tile("not-reviewed", notReviewed, "Not reviewed", "no answer", notReviewed > 0),
+  );
+}
+
+export function evidencePage(facts: Omit<Evidence, "localTime">): string {
+  const { review, madeAt } = facts;
+  const format = localTimes(facts.timezone);
   const localTime = (time: string) => html`<time datetime="${time}">${format(time)}</time>`;
+  const evidence = { ...facts, localTime };
   const notReviewed = withDecision(review.people, null);
   const title = `Totango access review ${review.name}: evidence`;
   const body = html`<header>
@@ -198,10 +171,12 @@ export function evidencePage(evidence: Evidence): string {
 </header>
 <main>
 ${[
-  totals(evidence, notReviewed.length),
-  scopeSection(evidence, localTime),
+  tiles(evidence, notReviewed.length),
+  scopeSection(evidence),
   notReviewedSection(notReviewed),
-  removalsSection(evidence, localTime),
+  removalsSection(evidence),
+  downgradesSection(evidence),
+  lockedOutSection(evidence),
   decisionsSection(evidence),
   limitsSection(evidence),
 ]}</main>`;

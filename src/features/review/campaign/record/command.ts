@@ -6,10 +6,10 @@ import { openValidWorkspace } from "../../../../core/workspace/workspace.ts";
 import { command } from "../../../../lib/command-line.ts";
 import { writeAtomically } from "../../../../lib/files.ts";
 import { Failure, messageOf } from "../../../../lib/problem.ts";
+import { lockReview } from "../lock.ts";
 import { formatReview, readReview, reviewPaths } from "../store.ts";
 import { answerCounts, recordingDocument } from "./output.ts";
 import { type Recording, recordSheets } from "./record.ts";
-import { sheetFiles } from "./returned.ts";
 
 /** The user files come first. If the run dies in between, recording the same sheets again finishes the job. */
 function write({ edits, review }: Recording, file: string): void {
@@ -35,10 +35,11 @@ export async function run(options: Options & { dryRun?: boolean }): Promise<numb
   const [name = "", ...paths] = options.operands;
   await using workspace = openValidWorkspace(options);
   const { file } = reviewPaths(workspace.config, name);
+  await using _lock = dryRun ? undefined : await lockReview(workspace.config, name);
   const before = readReview(workspace.config, name);
-  const recording = await recordSheets(before, sheetFiles(paths), workspace);
+  const recording = await recordSheets(before, paths, workspace);
   const { review, answered, edits, warnings } = recording;
-  const isChanged = answered.length > 0 || JSON.stringify(review.returned) !== JSON.stringify(before.returned);
+  const isChanged = formatReview(review) !== formatReview(before);
   if (isChanged && !dryRun) write(recording, file);
 
   const updated = isChanged ? [file, ...[...edits.draft.keys()].sort()] : [];

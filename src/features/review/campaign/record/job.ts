@@ -2,28 +2,20 @@
 // one pull request for each review proposes the decisions and the removals.
 
 import { type GitHubClient, openClient } from "../../../../ci/github/client.ts";
-import type { RunContext } from "../../../../ci/github/context.ts";
-import { defaultBranchOf } from "../../../../ci/github/context.ts";
+import { defaultBranchOf, type RunContext } from "../../../../ci/github/context.ts";
 import { bodyOf, marker } from "../../../../ci/github/posts.ts";
-import { annotate, notice, warn, writeSummary } from "../../../../ci/github/runner.ts";
+import { annotate, notice, writeSummary } from "../../../../ci/github/runner.ts";
 import { runJob, tryComment, withRepositoryPaths } from "../../../../ci/job.ts";
-import { pushProposal, readProposalBranch, wasPushedByPerson } from "../../../../ci/proposal/branch.ts";
-import {
-  CHECKS_MAY_WAIT,
-  closePull,
-  findPull,
-  planSectionsWith,
-  putPull,
-} from "../../../../ci/proposal/pull-request.ts";
+import { openProposal, putProposal } from "../../../../ci/proposal/proposal.ts";
+import { CHECKS_MAY_WAIT, closePull, findPull, planSectionsWith } from "../../../../ci/proposal/pull-request.ts";
 import { documentSections } from "../../../../core/output/document/markdown.ts";
 import { literal } from "../../../../core/output/markdown.ts";
 import { paragraph, type Section } from "../../../../core/output/page.ts";
 import { errorSection, warningSection } from "../../../../core/output/problems.ts";
 import { EXIT, type Options } from "../../../../core/terminal/command.ts";
 import { openValidWorkspace, type Workspace } from "../../../../core/workspace/workspace.ts";
-import { openRepository } from "../../../../lib/git/repository.ts";
 import { assertNoErrors, Failure, type Problem, problemsOf } from "../../../../lib/problem.ts";
-import { foldersWith, formatReview, readReview, reviewNames, reviewPaths } from "../store.ts";
+import { foldersWith, formatReview, isOfOtherTenant, readAnyReview, reviewNames, reviewPaths } from "../store.ts";
 import { answerCounts, recordingDocument } from "./output.ts";
 import { type Recording, recordSheets } from "./record.ts";
 import { waitingSheets } from "./returned.ts";
@@ -32,7 +24,6 @@ interface ReviewJob {
   options: Options;
   context: RunContext;
   workspace: Workspace;
-  defaultBranch: string;
 }
 
 const markerOf = ({ context, workspace }: ReviewJob) => marker("review", context.pathOf(workspace.config.file));
@@ -50,13 +41,18 @@ function recordingSections(recording: Recording, { context }: ReviewJob): Sectio
  * review does not hold up another.
  */
 async function forEachReview(workspace: Workspace, handle: (name: string, recording?: Recording) => unknown) {
+  const { config } = workspace;
   let problems: Problem[] = [];
   // A sheet that was uploaded under a wrong name is an error too.
-  for (const name of new Set([...reviewNames(workspace.config), ...foldersWith(workspace.config, "returned")])) {
+  for (const name of new Set([...reviewNames(config), ...foldersWith(config, "returned")])) {
     try {
-      const review = readReview(workspace.config, name);
-      const files = waitingSheets(review, workspace.config);
-      await handle(name, files.length > 0 ? await recordSheets(review, files, workspace) : undefined);
+      const review = readAnyReview(config, name);
+      const isWaiting = waitingSheets(review, config).length > 0;
+      const folder = reviewPaths(config, name).returned;
+      if (!isOfOtherTenant(review, config))
+        await handle(name, isWaiting ? await recordSheets(review, [folder], workspace) : undefined);
+      else if (isWaiting)
+        notice(`The review ${name} is of ${review.tenant}, so its sheets are left to that tenant's job.`);
     } catch (cause) {
       if (!(cause instanceof Failure)) throw cause;
       problems = problems.concat(cause.problems);
@@ -93,32 +89,21 @@ async function checkUploads(job: ReviewJob): Promise<Problem[]> {
 }
 
 async function propose(recording: Recording, head: string, client: GitHubClient, job: ReviewJob): Promise<void> {
-  const { options, context, workspace, defaultBranch } = job;
+  const { options, context, workspace } = job;
   const { review, edits } = recording;
-  const repository = await openRepository(".");
-  const branch = await readProposalBranch(repository, head);
-  const edited = wasPushedByPerson(branch) && (await findPull(client, head));
-  if (edited)
-    return warn(`Someone has pushed to #${edited}, so it was left alone. Newer sheets follow after its merge.`);
-
-  const base = await repository.git(["rev-parse", "HEAD"]);
-  const target = { branch: defaultBranch, commit: base };
-  const plan = edits.draft.size > 0 ? await planSectionsWith(edits.draft, target, options, context) : [];
+  const proposal = await openProposal(client, head, options);
+  const plan = edits.draft.size > 0 ? await planSectionsWith(edits.draft, proposal.target, options, context) : [];
   const { file, returned } = reviewPaths(workspace.config, review.name);
   const draft = new Map(edits.draft).set(file, { after: formatReview(review) });
   const title = `Record answers of the access review ${review.name}`;
-  await pushProposal(repository, branch, { base, draft, message: title });
 
   const howTo = paragraph(
     `Merge this to record the answers and to carry out the removals. To change an answer, replace its sheet in ${literal(context.pathOf(returned))}. If this has conflicts, run the workflow again under **Actions**.`,
   );
   const sections = [...recordingSections(recording, job), howTo, CHECKS_MAY_WAIT, ...plan];
-  const number = await putPull(client, {
-    head,
-    base: defaultBranch,
-    title,
-    body: bodyOf(markerOf(job), sections, context),
-  });
+  const body = bodyOf(markerOf(job), sections, context);
+  const number = await putProposal(proposal, { draft, source: "the review", title, body });
+  if (proposal.isEdited) return;
   writeSummary(sections);
   annotate(recording.warnings, context);
   notice(`The answers of the review ${review.name} are in pull request #${number}.`);
@@ -136,9 +121,8 @@ async function proposeDecisions(job: ReviewJob): Promise<Problem[]> {
 
 async function recordUploads(options: Options, context: RunContext): Promise<number> {
   await using workspace = openValidWorkspace(options);
-  const defaultBranch = defaultBranchOf(context);
-  const job = { options, context, workspace, defaultBranch };
-  const isMerged = !context.payload.pull_request && context.ref === `refs/heads/${defaultBranch}`;
+  const job = { options, context, workspace };
+  const isMerged = !context.payload.pull_request && context.ref === `refs/heads/${defaultBranchOf(context)}`;
   assertNoErrors(isMerged ? await proposeDecisions(job) : await checkUploads(job));
   return EXIT.done;
 }

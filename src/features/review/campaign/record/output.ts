@@ -1,6 +1,6 @@
 import type { Document } from "../../../../core/output/document/model.ts";
 import { count, people } from "../../../../lib/text.ts";
-import { changedToKeep, type ReviewedPerson, withDecision } from "../review.ts";
+import { decisionCounts, type ReviewedPerson, withDecision } from "../review.ts";
 import type { Recording } from "./record.ts";
 
 function answerLine({ userName, reviewer, answers }: ReviewedPerson): string {
@@ -9,17 +9,18 @@ function answerLine({ userName, reviewer, answers }: ReviewedPerson): string {
 }
 
 export function answerCounts({ answered }: Recording): string {
-  const split = `${withDecision(answered, "keep").length} keep, ${withDecision(answered, "remove").length} remove`;
-  return `${count(answered.length, "new answer")}: ${split}`;
+  return `${count(answered.length, "new answer")}: ${decisionCounts(answered)}`;
 }
 
 /** What the terminal and the pull request both say. */
-export function recordingDocument({ review, answered, edits, withdrawn }: Recording): Document {
+export function recordingDocument({ review, answered, edits }: Recording): Document {
   const missing = withDecision(review.people, null).length;
+  const wasOther = ({ answers }: ReviewedPerson) => (answers.at(-2)?.decision ?? "keep") !== "keep";
   return [
     { title: "Remove", items: withDecision(answered, "remove").map(answerLine) },
-    { title: "Changed from remove to keep", items: answered.filter(changedToKeep).map(answerLine) },
-    { lines: withdrawn.map((address) => `The removal of ${address} is taken back, since it was not applied yet.`) },
+    { title: "Downgrade to Contributor", items: withDecision(answered, "downgrade").map(answerLine) },
+    { title: "Changed to keep", items: withDecision(answered, "keep").filter(wasOther).map(answerLine) },
+    { lines: edits.withdrawn },
     {
       title: "These people need a new manager",
       items: (edits.reports ?? []).map(({ userName, leaver }) => `${userName} reports to ${leaver}`),

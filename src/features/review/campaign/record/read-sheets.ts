@@ -1,25 +1,39 @@
-// From returned files to answers. Anything that is not clear is an error, and then no answer is taken.
+// From returned files to answers. Anything that is not clear is an error.
 import { basename } from "node:path";
 import { readBounded } from "../../../../core/input/read.ts";
 import { commonest } from "../../../../core/input/suggest.ts";
 import { spreadsheetText } from "../../../../core/output/escape.ts";
+import { portablePath } from "../../../../lib/files.ts";
 import { removeInvisible } from "../../../../lib/invisible.ts";
-import { error, Failure, formatPlace, isError, type Place, type Problem, warning } from "../../../../lib/problem.ts";
+import { error, Failure, formatPlace, type Place, type Problem, warning } from "../../../../lib/problem.ts";
 import { readSpreadsheet, SPREADSHEET_LIMIT } from "../../../../lib/spreadsheet/read.ts";
 import { cleanCell, type HeaderFinder, type Table } from "../../../../lib/spreadsheet/table.ts";
 import { cleanEmail, clip } from "../../../../lib/text.ts";
-import { type AccessReview, DECISIONS, type ReviewDecision, type ReviewedPerson } from "../review.ts";
+import {
+  type AccessReview,
+  DECISIONS,
+  type RecordedSheet,
+  type ReviewDecision,
+  type ReviewedPerson,
+  shortDigest,
+} from "../review.ts";
+import { LONGEST_REASON } from "../sheet/answer-file.ts";
 import { reviewLabel, sheetName } from "../sheet/columns.ts";
 
 export interface SheetAnswer {
   person: ReviewedPerson;
-  decision: ReviewDecision;
+  /** Null in a file from a reviewer's page, for someone whom it leaves unanswered. */
+  decision: ReviewDecision | null;
   reason: string;
   place: Place;
+  sheet: Omit<RecordedSheet, "recordedAt">;
 }
 
-const COLUMNS = ["email", "decision", "reason", "reviewer", "review"] as const;
-const LONGEST_REASON = 2000;
+type RowAnswer = Omit<SheetAnswer, "sheet"> & { savedAt?: string };
+
+const COLUMNS = ["email", "decision", "reason", "reviewer", "review", "saved"] as const;
+/** As the page writes it. What a spreadsheet has made of it may be in any time zone, so that is no time. */
+const SAVED_AT = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z$/;
 
 type ReturnedRow = Record<(typeof COLUMNS)[number], string> & { place: Place };
 
@@ -28,7 +42,8 @@ interface SheetReading {
   review: AccessReview;
   people: Map<string, ReviewedPerson>;
   reviewersByFileName: Map<string, string>;
-  answers: Map<ReviewedPerson, SheetAnswer>;
+  /** The review's returned/. */
+  folder: string;
   problems: Problem[];
 }
 
@@ -49,8 +64,10 @@ function rowsOf({ header, rows }: Table): ReturnedRow[] {
   // Sheets that were pasted together repeat their headings.
   const people = rows.filter((row) => !isHeader(row));
   return people.map(({ cells, place }) => {
-    const [email = "", decision = "", reason = "", reviewer = "", review = ""] = indexes.map((index) => cells[index]);
-    return { email: cleanEmail(email), decision, reason, reviewer: cleanEmail(reviewer), review, place };
+    const [email = "", decision = "", reason = "", reviewer = "", review = "", saved = ""] = indexes.map(
+      (index) => cells[index],
+    );
+    return { email: cleanEmail(email), decision, reason, reviewer: cleanEmail(reviewer), review, saved, place };
   });
 }
 
@@ -92,8 +109,13 @@ function inferReviewer(file: string, rows: ReturnedRow[], { people, problems }: 
 }
 
 /** Undefined for a row that decides nothing. */
-function answerIn(row: ReturnedRow, reviewer: string | undefined, { people }: SheetReading) {
+function answerIn(
+  row: ReturnedRow,
+  reviewer: string | undefined,
+  { people }: SheetReading,
+): RowAnswer | Problem | undefined {
   const { email, reason, place } = row;
+  const savedAt = SAVED_AT.test(row.saved) ? row.saved : undefined;
   const person = people.get(email);
   if (person && asCell(person.reviewer) !== reviewer) {
     const message = `${email} is reviewed by ${person.reviewer}, but this is the sheet of ${reviewer}`;
@@ -101,7 +123,8 @@ function answerIn(row: ReturnedRow, reviewer: string | undefined, { people }: Sh
   }
   if (!row.decision) {
     const remedy = "If the reviewer meant keep or remove, write that under Decision, and record the sheet again.";
-    return person && reason ? warning(`${email} has a reason but no decision`, remedy, place) : undefined;
+    if (person && reason) return warning(`${email} has a reason but no decision`, remedy, place);
+    return person && savedAt ? { person, decision: null, reason, place, savedAt } : undefined;
   }
   if (!person) {
     const message = email ? `\`${clip(email, 100)}\` is not in this review` : "this row has a decision but no address";
@@ -110,58 +133,64 @@ function answerIn(row: ReturnedRow, reviewer: string | undefined, { people }: Sh
   const decision = DECISIONS.find((word) => word === removeInvisible(row.decision).toLowerCase());
   if (!decision) {
     const message = `row ${place.line} says \`${clip(row.decision, 80)}\` for ${email}, which is not a decision`;
-    return error(message, "Write `keep` or `remove`, or leave the cell empty.", place);
+    return error(message, "Write `keep`, `downgrade` or `remove`, or leave the cell empty.", place);
   }
   if (reason.length > LONGEST_REASON) {
     return error(`the reason for ${email} is longer than ${LONGEST_REASON} characters`, "Shorten it.", place);
   }
-  return { person, decision, reason, place };
+  return { person, decision, reason, place, savedAt };
 }
 
-/** Nothing tells which of two rows is the newer, so they must agree. */
-function addAnswer(answer: SheetAnswer, { answers, problems }: SheetReading): void {
+/** Two rows of one file must agree. */
+function addAnswer(answer: RowAnswer, answers: Map<ReviewedPerson, RowAnswer>, problems: Problem[]): void {
   const { person, decision, place } = answer;
   const other = answers.get(person);
-  if (other && other.decision !== decision) {
+  if (decision && other?.decision && other.decision !== decision) {
     const message = `${person.userName} has \`${decision}\` here, but \`${other.decision}\` at ${formatPlace(other.place)}`;
-    const remedy = other.place.file === place.file ? "Delete the wrong row." : "Leave out or delete the older file.";
-    problems.push(error(message, remedy, place));
-  } else if (!other?.reason) answers.set(person, answer);
+    problems.push(error(message, "Delete the wrong row.", place));
+  } else if (!other || (decision && !other.reason)) answers.set(person, answer);
 }
 
-async function readSheet(file: string, reading: SheetReading): Promise<void> {
+async function readSheet(file: string, reading: SheetReading): Promise<SheetAnswer[]> {
+  const { review, folder, problems } = reading;
   const rows = await readRows(file);
-  assertSameReview(rows, reading.review);
+  assertSameReview(rows, review);
   const reviewer = statedReviewer(file, rows, reading) ?? inferReviewer(file, rows, reading);
+  const answers = new Map<ReviewedPerson, RowAnswer>();
   for (const result of rows.flatMap((row) => answerIn(row, reviewer, reading) ?? [])) {
-    if ("severity" in result) reading.problems.push(result);
-    else addAnswer(result, reading);
+    if ("severity" in result) problems.push(result);
+    else addAnswer(result, answers, problems);
   }
   if (rows.every(({ decision }) => !decision)) {
     const remedy = "Ask the reviewer for the copy in which they wrote their answers.";
-    reading.problems.push(warning("this sheet has no decisions", remedy, { file }));
+    problems.push(warning("this sheet has no decisions", remedy, { file }));
   }
+  // Of what it says, so that a copy is the same file under another name, or after a spreadsheet has saved it.
+  const said = [...answers.values()].map((each) => [each.person.userName, each.decision, each.reason, each.savedAt]);
+  const identity = { digest: shortDigest(said.sort()), path: shortDigest(portablePath(folder, file)) };
+  return [...answers.values()].map(({ savedAt, ...answer }) => ({ ...answer, sheet: { ...identity, savedAt } }));
 }
 
 /** An address as it comes back from a sheet, where it was guarded against being read as a formula. */
 const asCell = (address: string) => cleanEmail(cleanCell(spreadsheetText(address)));
 
-/** Throws the errors of all the files at once. */
-export async function readSheets(files: string[], review: AccessReview) {
+/** Returns the problems of all the files at once. */
+export async function readSheets(files: string[], review: AccessReview, folder: string) {
   const reading: SheetReading = {
     review,
     people: new Map(review.people.map((person) => [asCell(person.userName), person])),
     reviewersByFileName: new Map(review.people.map(({ reviewer }) => [sheetName(reviewer), asCell(reviewer)])),
-    answers: new Map(),
+    folder,
     problems: [],
   };
+  const answers: SheetAnswer[][] = [];
   for (const file of files) {
-    await readSheet(file, reading).catch((cause) => {
+    try {
+      answers.push(await readSheet(file, reading));
+    } catch (cause) {
       if (!(cause instanceof Failure)) throw cause;
       reading.problems = reading.problems.concat(cause.problems);
-    });
+    }
   }
-  const { answers, problems } = reading;
-  if (!problems.some(isError)) return { answers, warnings: problems };
-  throw new Failure([...problems, error("nothing was recorded", "Fix the sheets above, then try again.")]);
+  return { answers: answers.flat(), problems: reading.problems };
 }

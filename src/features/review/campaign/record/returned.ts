@@ -31,7 +31,7 @@ function digestOf(file: string): string {
 }
 
 /**
- * A file in returned/ stays there, and is recorded only once. Otherwise an old sheet would undo a newer answer.
+ * A file in returned/ stays there, and is not read again until it changes.
  * Returns the files to read, and what `review.returned` is once they are recorded.
  */
 export function unrecorded(files: string[], review: AccessReview, config: Config) {

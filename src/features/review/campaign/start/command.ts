@@ -19,6 +19,7 @@ interface StartOptions extends Options {
   fallback?: string;
   out?: string;
   live?: boolean;
+  usage?: string;
 }
 
 /** Git keeps no empty folder, and GitHub shows this text to whoever opens it. */
@@ -82,7 +83,8 @@ function startDocument(
     {
       lines: [
         reviewers.substitute && `${reviewers.substitute} reviews ${fallback}, since nobody reviews themselves.`,
-        review.source !== "live" && "Accounts made by hand in Totango are not included. --live would add them.",
+        review.source !== "live" &&
+          "Accounts made by hand in Totango, and those under `ignore`, are not included. --live would add them.",
       ],
     },
     {
@@ -98,7 +100,7 @@ function startDocument(
 
 export async function run(options: StartOptions): Promise<number> {
   assertComplete(options);
-  const { fallback = "", out = "", live } = options;
+  const { fallback = "", out = "", live, usage } = options;
   const [name = ""] = options.operands;
   await using workspace = openWorkspace(options);
   const paths = reviewPaths(workspace.config, name);
@@ -106,7 +108,7 @@ export async function run(options: StartOptions): Promise<number> {
   const { review, reviewers } = await newReview(workspace, { name, fallback, live });
 
   // The review is written last, so that a start that fails can be run again.
-  const sheets = writeSheets(review, assignmentsOf(review.people), out, workspace.config);
+  const sheets = await writeSheets(review, assignmentsOf(review.people), { out, usage }, workspace);
   writeNew(`${paths.returned}/README.md`, UPLOAD_GUIDE);
   writeAtomically(paths.file, formatReview(review));
 

@@ -12,14 +12,14 @@ import {
   startsLater,
 } from "../../../../core/model/user.ts";
 import { Failure } from "../../../../lib/problem.ts";
+import type { AddressBook } from "../../addresses.ts";
 import { mayHaveAccess, type ReportRow } from "../../report/types.ts";
 
 export interface Staff {
   files: DesiredUsers;
   /** Every account, with or without access. */
   accounts: Map<string, ReportRow>;
-  /** The new address for each old one that a file names under `previously`. */
-  newAddresses: Map<string, string>;
+  book: AddressBook;
   /** The list in the config. */
   ignore: string[];
   today: string;
@@ -44,8 +44,6 @@ const REASONS = {
 
 type Absence = keyof typeof REASONS;
 
-const currentAddress = (address: string, staff: Staff) => staff.newAddresses.get(address) ?? address;
-
 function absenceOf(user: DesiredUser, account: ReportRow | undefined, today: string): Absence | undefined {
   if (isLeaving(user, today)) return "left";
   if (isAway(user, today)) return "away";
@@ -66,7 +64,7 @@ function whyUnavailable(address: string, { files, accounts, ignore, today }: Sta
 
 /** The fallback needs no Totango account: they may be in IT or security. */
 function readFallback(written: string, staff: Staff): string {
-  const address = currentAddress(parseAddress(written), staff);
+  const address = staff.book.currentOf(parseAddress(written));
   if (!/^[^\s@,;]+@[^\s@,;]+\.[^\s@,;]+$/.test(address)) {
     throw new Failure(`--fallback: \`${written}\` is not an email address`, "Give one, such as `it@example.com`.");
   }
@@ -103,10 +101,10 @@ export function assignReviewers(people: ReportRow[], writtenFallback: string, st
   const skipped = new Map<string, string>();
 
   function reviewerOf({ userName, reportsTo }: ReportRow): string {
-    const self = currentAddress(userName, staff);
+    const self = staff.book.currentOf(userName);
     // The file comes first: a new manager counts before the change is applied.
     const named = findManager(staff.files.get(self)?.fields ?? {}) ?? reportsTo;
-    const manager = named && currentAddress(named, staff);
+    const manager = named && staff.book.currentOf(named);
     if (!manager || manager === self) return fallback;
     const reason = whyUnavailable(manager, staff);
     if (reason) skipped.set(manager, REASONS[reason]);
@@ -114,7 +112,7 @@ export function assignReviewers(people: ReportRow[], writtenFallback: string, st
   }
 
   const byPerson = new Map(people.map((row) => [row.userName, reviewerOf(row)]));
-  const selfReviewed = [...byPerson].filter(([userName, reviewer]) => currentAddress(userName, staff) === reviewer);
+  const selfReviewed = [...byPerson].filter(([userName, reviewer]) => staff.book.currentOf(userName) === reviewer);
   if (selfReviewed.length === 0) return { byPerson, fallback, skipped };
   const substitute = substituteFor(fallback, people, byPerson, staff);
   for (const [userName] of selfReviewed) byPerson.set(userName, substitute);

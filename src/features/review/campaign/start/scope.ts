@@ -1,8 +1,9 @@
 // Who has access today, and what their reviewer needs to know about each.
 import type { State } from "../../../../core/model/state.ts";
-import { type DesiredUsers, isAway, isLeaving, startsLater } from "../../../../core/model/user.ts";
+import { type DesiredUsers, isLeaving, startsLater } from "../../../../core/model/user.ts";
 import type { Workspace } from "../../../../core/workspace/workspace.ts";
 import { Failure } from "../../../../lib/problem.ts";
+import { addressBook } from "../../addresses.ts";
 import { accessDates } from "../../history/events.ts";
 import { localTimes } from "../../history/period.ts";
 import { buildReport } from "../../report/build.ts";
@@ -19,29 +20,23 @@ function stateFromFiles(state: State, files: DesiredUsers, today: string): State
   return { ...state, users };
 }
 
-function newAddressesIn(files: DesiredUsers): Map<string, string> {
-  const moved = [...files.values()].filter(({ previously }) => previously && !files.has(previously));
-  return new Map(moved.map(({ previously = "", userName }) => [previously, userName]));
-}
-
-/** Someone on leave is reviewed too, since their access comes back by itself. */
-function isInScope(row: ReportRow, files: DesiredUsers, today: string): boolean {
-  const user = files.get(row.userName);
-  const returnsFromLeave = user !== undefined && isAway(user, today) && !isLeaving(user, today);
-  return row.management !== "ignored" && (mayHaveAccess(row) || returnsFromLeave);
+/** Someone on leave is reviewed too, since their access comes back by itself. Only Totango knows an ignored account. */
+function isInScope(row: ReportRow, isLive: boolean): boolean {
+  return (isLive || row.management !== "ignored") && (mayHaveAccess(row) || row.isOnLeave);
 }
 
 function notesOn(row: ReportRow, staff: Staff): string[] {
   const { userName, adminUntil, endsOn, away } = row;
   const isLeaver = row.differences.some(({ kind }) => kind === "leaver-active");
-  const newAddress = staff.newAddresses.get(userName);
+  const newAddress = staff.book.currentOf(userName);
   return [
     isLeaver && "Has left, but still has access",
     row.isAdmin && adminUntil && `Admin until ${adminUntil}`,
     !isLeaver && endsOn && `Last day ${endsOn}`,
     away && `On leave from ${away.from} to ${away.until}`,
-    newAddress && `New address: ${newAddress}`,
+    newAddress !== userName && `New address: ${newAddress}`,
     row.management === "unmanaged" && "Not in IT's list of users",
+    row.management === "ignored" && "Managed in another system",
     row.isProtected && "Protected: only IT can remove this account",
   ].filter((note): note is string => Boolean(note));
 }
@@ -64,12 +59,12 @@ export async function newReview(workspace: Workspace, { name, fallback, live }: 
   const dates = { madeAt: started.time, today, isDayAssumed: false };
   const { users, tenant } = buildReport({ config, state, desired: files, history, listing, ...dates });
 
-  const rows = users.filter((row) => isInScope(row, files, today));
+  const rows = users.filter((row) => isInScope(row, source === "live"));
   if (rows.length === 0) {
     throw new Failure("nobody has access, so there is nothing to review", "To read Totango's own list, add --live.");
   }
   const accounts = new Map(users.map((row) => [row.userName, row]));
-  const staff = { files, accounts, newAddresses: newAddressesIn(files), ignore: config.ignore, today };
+  const staff = { files, accounts, book: addressBook(files, state), ignore: config.ignore, today };
   const reviewers = assignReviewers(rows, fallback, staff);
 
   const localTime = localTimes(config.timezone);
@@ -88,8 +83,9 @@ export async function newReview(workspace: Workspace, { name, fallback, live }: 
       adminSince: row.adminGrant && dayOf(row.adminGrant.time),
       notes: notesOn(row, staff),
       isActive: mayHaveAccess(row),
-      hasFile: files.has(row.userName),
+      hasFile: files.has(staff.book.currentOf(row.userName)),
       answers: [],
+      sheets: [],
     }),
   );
   const review: AccessReview = {
@@ -97,9 +93,9 @@ export async function newReview(workspace: Workspace, { name, fallback, live }: 
     started,
     closed: null,
     source,
-    tenant,
+    tenant: tenant ?? config.tenant.url ?? null,
     fallback: reviewers.fallback,
-    ignored: config.ignore,
+    ignored: source === "live" ? [] : config.ignore,
     returned: {},
     people,
   };

@@ -1,11 +1,22 @@
 // The admins, and the period's changes of access, each with the pull request behind it.
 
-import type { HistoryEntry } from "../../../../core/model/history.ts";
 import { type Content, type Html, html, sentenceHtml } from "../../../../core/output/document/html.ts";
 import { userText } from "../../../../core/output/document/model.ts";
 import { count } from "../../../../lib/text.ts";
-import { approvers, notesOn, seatChanges } from "../../history/output.ts";
-import { DECISION, detail, personLabel, SIGN_OFF, section, table, tag } from "../../html/components.ts";
+import { notesOn, seatChanges } from "../../history/output.ts";
+import {
+  approval,
+  DECISION,
+  detail,
+  muted,
+  origin,
+  personLabel,
+  pullLink,
+  SIGN_OFF,
+  section,
+  table,
+  tag,
+} from "../../html/components.ts";
 import { formatNumber, licenseName, longDay } from "../../html/values.ts";
 import { type AccessEvent, type EventKind, mayHaveAccess, type Report, type ReportRow } from "../types.ts";
 import { HOW_TO_GET_CHANGES, periodText } from "../wording.ts";
@@ -29,21 +40,9 @@ const GROUPS: Record<EventKind, string> = {
   move: "Changes of address",
 };
 
-const muted = (text: string) => html`<span class="none">${text}</span>`;
-
-function link(number: number, { repositoryUrl }: PageContext): Content {
-  return repositoryUrl ? html`<a href="${repositoryUrl}/pull/${number}">#${number}</a>` : `#${number}`;
-}
-
-function approval(entry: Pick<HistoryEntry, "approvedBy">, isNeeded: boolean): Content {
-  if (entry.approvedBy?.length) return userText(approvers(entry));
-  const text = entry.approvedBy ? "Nobody" : "Not recorded";
-  return isNeeded ? tag("warn", text) : muted(text);
-}
-
 function grantCells({ adminGrant: grant }: ReportRow, context: PageContext): Content[] {
   if (!grant) return [muted("Not recorded"), ""];
-  const pull = grant.pullRequest && detail(["pull request ", link(grant.pullRequest, context)]);
+  const pull = grant.pullRequest && detail(["pull request ", pullLink(grant.pullRequest, context.repositoryUrl)]);
   return [[context.localTime(grant.time).slice(0, 10), pull], approval(grant, true)];
 }
 
@@ -69,23 +68,6 @@ export function adminsSection({ users }: Report, context: PageContext): Html {
   return section("admins", "Admins", lead, rows.length > 0 && [table("admins", headings, rows), SIGN_OFF]);
 }
 
-function originOf(event: AccessEvent, context: PageContext): Content {
-  const { pullRequest, otherPullRequests = [], author, requestedBy, commit, actor } = event;
-  if (!pullRequest) {
-    return [
-      muted("None recorded"),
-      detail(commit && `commit ${commit.slice(0, 7)}`),
-      detail(actor && `run by ${actor}`),
-    ];
-  }
-  return [
-    link(pullRequest, context),
-    otherPullRequests.map((number) => [", ", link(number, context)]),
-    detail(author && `by ${author}`),
-    detail(requestedBy && `requested by ${requestedBy}`),
-  ];
-}
-
 function removalTime({ removal, unconfirmed, endsOn }: AccessEvent): Content {
   if (unconfirmed) return tag("danger", "Never confirmed");
   if (!removal) return muted("Not recorded");
@@ -105,7 +87,7 @@ function eventGroup(kind: EventKind, all: AccessEvent[], accounts: Map<string, R
   const rows = events.map((event) => [
     personLabel({ userName: event.userName, name: accounts.get(event.userName)?.name }),
     event.unconfirmed ? muted(`Started ${context.localTime(event.time)}`) : context.localTime(event.time),
-    originOf(event, context),
+    origin(event, context.repositoryUrl),
     approval(event, kind === "joiner" || kind === "admin grant"),
     [event.mergedAt && context.localTime(event.mergedAt), detail(event.mergedBy && `by ${event.mergedBy}`)],
     kind === "leaver"

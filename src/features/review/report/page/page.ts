@@ -43,7 +43,7 @@ function accountsNote({ users }: Report): string | undefined {
   const amounts = { "on leave": onLeave, disabled: without.length - onLeave - missing, "missing in Totango": missing };
   const parts = Object.entries(amounts).flatMap(([label, amount]) => (amount > 0 ? `${amount} ${label}` : []));
   const all = listOf([`${users.length - without.length} with access`, ...parts]);
-  return parts.length > 0 ? `The ${count(users.length, "account")} are ${all}.` : undefined;
+  return parts.length > 0 ? `${count(users.length, "account")}: ${all}.` : undefined;
 }
 
 function tiles(report: Report, exceptions: number): Html {
