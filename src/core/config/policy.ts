@@ -29,7 +29,7 @@ function readByLicense(key: "seats" | "prices", written: Partial<Policy>, licens
 }
 
 function readCurrency(written: string | undefined, problems: KeyProblem[]): string | undefined {
-  const code = written?.toUpperCase();
+  const code = written?.toUpperCase() || undefined;
   if (code === undefined || Intl.supportedValuesOf("currency").includes(code)) return code;
   const remedy = "Write its code of three letters, such as USD, EUR or GBP.";
   problems.push({ path: ["policy", "currency"], message: `unknown currency \`${clip(code, 20)}\``, remedy });
