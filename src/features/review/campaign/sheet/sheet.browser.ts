@@ -112,11 +112,13 @@ async function load(file: File): Promise<void> {
 
 for (const [index, card] of cards.entries()) {
   card.element.addEventListener("input", ({ target }) => {
-    if (target !== card.reason) for (const choice of card.choices) choice.checked &&= choice === target;
+    if (target === card.reason) checkReason(card);
+    else {
+      for (const choice of card.choices) choice.checked &&= choice === target;
+      showProgress();
+    }
     lastVisited = index;
-    checkReason(card);
     keep(card);
-    showProgress();
   });
 }
 byId("next").addEventListener("click", () => {
