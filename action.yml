@@ -77,12 +77,14 @@ runs:
         TOTANGO_PASSWORD: ""
         TOTANGO_ALERT_WEBHOOK: ""
         TOTANGO_HEARTBEAT_URL: ""
+        HR_EXPORT_URL: ""
+        HR_EXPORT_AUTHORIZATION: ""
 
     - name: Build totango-gitops
       shell: bash
       run: |
         unset TOTANGO_APP_TOKEN TOTANGO_ACCESS_TOKEN TOTANGO_USERNAME TOTANGO_PASSWORD
-        unset TOTANGO_ALERT_WEBHOOK TOTANGO_HEARTBEAT_URL
+        unset TOTANGO_ALERT_WEBHOOK TOTANGO_HEARTBEAT_URL HR_EXPORT_URL HR_EXPORT_AUTHORIZATION
         cd "$GITHUB_ACTION_PATH"
         npm ci --include=dev --ignore-scripts --no-audit --no-fund
         npm run --silent build

@@ -3,7 +3,7 @@
 //   cli.js        where the program starts
 //   modules/      the rest of this project's code, loaded by the commands that need it
 //   vendor/       one file for each library and schema validator, loaded in the same way
-//   assets/       schemas, templates, workflows, and the styles and scripts of pages
+//   assets/       schemas, templates, workflows, the users' docs, and the styles and scripts of pages
 //   package.json  the version, and the bundled libraries with theirs, for scanners
 //   LICENSES.txt
 import { readFileSync, rmSync, writeFileSync } from "node:fs";

@@ -9,6 +9,7 @@ state:
 
 safety:
   protected: [] # Never deactivated or demoted. The owner of your Totango token belongs here.
+  requireApproval: true # Access and admin rights need a second person's approval. Set it to false only if you work alone.
 
 timezone: UTC # For start and end dates. After a change, `init --upgrade` moves the workflows' schedules.
 

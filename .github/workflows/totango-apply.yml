@@ -25,13 +25,21 @@ jobs:
     timeout-minutes: 180 # Totango takes 100 changes a minute.
     environment: totango
     permissions:
-      contents: write # For the state branch.
+      contents: write # For the state branch, where there is no key.
       issues: write # For alerts.
       pull-requests: write
     steps:
       - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
+        id: with-key
+        continue-on-error: true
         with:
           ref: ${{ github.ref }} # The branch's tip, also in a re-run.
+          ssh-key: ${{ secrets.TOTANGO_STATE_KEY }} # It may write to the state branch. If unset, the job's token is used.
+      # If the key has stopped working, the job must still start, so that it can raise the alert.
+      - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
+        if: steps.with-key.outcome == 'failure'
+        with:
+          ref: ${{ github.ref }}
       - uses: ./
         with:
           command: apply

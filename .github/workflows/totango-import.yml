@@ -17,6 +17,9 @@ jobs:
   import:
     runs-on: ubuntu-latest
     timeout-minutes: 20
+    environment:
+      name: totango-import # It keeps HR's secrets from other branches.
+      deployment: false
     permissions:
       contents: write
       issues: write # For alerts.

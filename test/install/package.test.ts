@@ -41,7 +41,18 @@ test("from a new clone to a tarball, to init, to a merged user through the actio
   const hub = await startGitHub();
   const installed = await install(`${copy}/${filename}`);
   rmSync(w.path("totango.yaml"));
-  await succeed(w.dir, installed.command, "init", "--url", w.sandbox.url, "--timezone", "Europe/Paris");
+  await succeed(
+    w.dir,
+    installed.command,
+    "init",
+    "--url",
+    w.sandbox.url,
+    "--timezone",
+    "Europe/Paris",
+    "--owner",
+    "it@example.com",
+    "--solo",
+  );
   for (const folder of [copy, installed.folder]) rmSync(folder, { recursive: true });
   const play = player(w, hub);
   await playTheLoop(w, hub, play);

@@ -18,7 +18,7 @@ function refuseUnlessIsolated() {
 const repeated = (flag, values) => Object.entries(values).flatMap(([name, value]) => [flag, `${name}=${value}`]);
 
 /** Plays a workflow on this machine, with Node 24, and with only the permissions that it grants. */
-async function play({ w, hub }, name, event, payload, ref = "refs/heads/main") {
+async function play({ w, hub, secrets }, name, event, payload, ref = "refs/heads/main") {
   const { dir, read } = w.checkout(ref);
   const file = `.github/workflows/totango-${name}.yml`;
   const { steps, permissions } = parse(read(file)).jobs[name];
@@ -32,7 +32,7 @@ async function play({ w, hub }, name, event, payload, ref = "refs/heads/main") {
     ...["--no-cache-server", "--artifact-server-addr", "127.0.0.1", "--container-daemon-socket", "-"],
     ...["--no-skip-checkout", "--local-repository", `${steps[0].uses}=${join(ROOT, "test/workflows/checkout")}`],
     ...repeated("--env", { ...variables, ORIGIN_URL: `file://${w.bare}` }),
-    ...repeated("--secret", { GITHUB_TOKEN: "hub-token", TOTANGO_APP_TOKEN: SANDBOX_LOGIN.appToken }),
+    ...repeated("--secret", { GITHUB_TOKEN: "hub-token", TOTANGO_APP_TOKEN: SANDBOX_LOGIN.appToken, ...secrets }),
   ];
   const PATH = `${toolsFolder()}:${BARE_ENV.PATH}`;
   const env = { ...BARE_ENV, PATH, HOME: temporaryFolder(), ACT_DISABLE_VERSION_CHECK: "1" };
@@ -45,8 +45,9 @@ test("a pull request shows its plan, its merge applies it, and the nightly run c
   const w = await repository({ config });
   const hub = await startGitHub();
   const { propose, review, merge } = flow(w, hub);
+  const secrets = {};
   async function exits(code, ...job) {
-    const run = await play({ w, hub }, ...job);
+    const run = await play({ w, hub, secrets }, ...job);
     expect(run.code, run.all).toBe(code);
     return run;
   }
@@ -71,7 +72,8 @@ test("a pull request shows its plan, its merge applies it, and the nightly run c
   // Neither of these starts a run: a leaver's merge, and a joiner whom nobody approved.
   propose(2, () => w.remove("bo"));
   merge(2);
-  await exits(0, "apply", "schedule", {});
+  secrets.TOTANGO_STATE_KEY = "revoked";
+  expect((await exits(0, "apply", "schedule", {})).all).toContain("Permission denied (publickey)");
   expect(w.live("bo").isActive).toBe(false);
 
   w.user("cy");

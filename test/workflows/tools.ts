@@ -24,12 +24,13 @@ export const INIT_FLAGS = [
   `--timezone America/New_York --action example/totango-gitops@${"0123456789".repeat(4)}`,
 ];
 
-/** A new repository, after `init`. */
+/** A new repository, after `init` for two tenants. */
 export async function generated(flags) {
   const folder = folderAt(temporaryFolder());
   git(folder.dir, "init", "--initial-branch=main");
   const { code, all } = await folder.spawn(`init --url ${TENANT} --owner owner@example.com ${flags}`);
   expect(code, all).toBe(0);
+  expect((await folder.spawn("init --config eu.yaml")).code).toBe(0);
   return folder;
 }
 

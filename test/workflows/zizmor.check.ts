@@ -6,7 +6,7 @@ import { ROOT } from "../support/process.ts";
 import { generated, INIT_FLAGS, plantInjection, runTool, workflowsIn } from "./tools.ts";
 
 /** The jobs that use these must not name the environment, which would give them Totango's credentials too. */
-const REPOSITORY_SECRETS = ["TOTANGO_ALERT_WEBHOOK", "HR_EXPORT_URL", "HR_EXPORT_AUTHORIZATION"];
+const REPOSITORY_SECRETS = ["TOTANGO_ALERT_WEBHOOK"];
 
 /** The findings that are allowed in a totango workflow, each with its condition on the workflow's jobs. */
 const ALLOWED = {

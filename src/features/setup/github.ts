@@ -1,8 +1,8 @@
-// Reaching the repository's settings on GitHub from someone's own machine.
-import { spawnSync } from "node:child_process";
-import { describeError, httpStatusOf, openOctokit } from "../../ci/github/client.ts";
-import { runGit } from "../../lib/git/run.ts";
+// Calls to the repository's settings on GitHub, and what each refusal means.
+import { describeError, httpStatusOf } from "../../ci/github/client.ts";
+import { connectToGitHub } from "../../ci/github/terminal.ts";
 import { Failure } from "../../lib/problem.ts";
+import { orError } from "./or-error.ts";
 import { type CheckResult, skip, warn } from "./result.ts";
 
 /** An answer of GitHub's that is no success. */
@@ -14,59 +14,24 @@ export interface Refusal {
 
 export type GitHubRepository = Awaited<ReturnType<typeof openGitHubRepository>>;
 
-export async function readOrigin(folder: string): Promise<{ host?: string; name?: string; isGitHubCom: boolean }> {
-  const url = await runGit(folder, ["config", "--get", "remote.origin.url"]).catch(() => "");
-  const remote = /^(?:\w+:\/\/)?(?:[^@/]+@)?(?<host>[\w.-]+)(?::\d+)?[:/](?<name>[\w.-]+\/[\w.-]+?)(?:\.git)?\/?$/;
-  const { host, name } = remote.exec(url.toString().trim())?.groups ?? {};
-  return { host, name, isGitHubCom: /^(ssh\.|www\.)?github\.com$/i.test(host ?? "") };
-}
-
-/** The token goes to GitHub's own API, or where GITHUB_API_URL says: never to a host that only a remote names. */
-function apiUrlFor({ host, isGitHubCom }: { host?: string; isGitHubCom: boolean }): string {
-  const url = process.env.GITHUB_API_URL;
-  if (url && /^https?:\/\/\S+$/i.test(url) && URL.canParse(url)) return url;
-  if (url) throw new Failure("GITHUB_API_URL is not a web address", "Write it like https://github.example.com/api/v3.");
-  if (!host || isGitHubCom) return "https://api.github.com";
-  const remedy = `Set GITHUB_API_URL to its API, which on Enterprise Server is https://${host}/api/v3.`;
-  throw new Failure(`origin is on ${host}, not on github.com`, remedy);
-}
-
-/** Asks for the login at the API's own host, so that one for github.com is never sent elsewhere. */
-function githubCliToken(apiUrl: string): string | undefined {
-  const host = new URL(apiUrl).hostname.replace(/^api\.(?=github\.com$|[\w-]+\.ghe\.com$)/, "");
-  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("TOTANGO_")));
-  const gh = spawnSync("gh", ["auth", "token", "--hostname", host], { env, encoding: "utf8", timeout: 20_000 });
-  return gh.status === 0 ? gh.stdout.trim() : undefined;
-}
-
-/** Makes no call. */
-export async function connectToGitHub(folder: string) {
-  const origin = await readOrigin(folder);
-  const [owner, repo] = (process.env.GITHUB_REPOSITORY || origin.name)?.split("/") ?? [];
-  if (!owner || !repo) {
-    const remedy = "Run this in a clone, or set GITHUB_REPOSITORY to OWNER/NAME.";
-    throw new Failure("origin does not name a repository on GitHub", remedy);
-  }
-  const apiUrl = apiUrlFor(origin);
-  const token = (process.env.GITHUB_TOKEN || process.env.GH_TOKEN)?.trim() || githubCliToken(apiUrl);
-  if (!token)
-    throw new Failure("there is no token for GitHub", "Run `gh auth login`, or set GITHUB_TOKEN to a token of yours.");
-  return { octokit: await openOctokit({ token, apiUrl }), repository: { owner, repo }, token };
-}
-
 const isAboutToken = ({ status, reply }: Refusal) =>
-  status === 401 || /not accessible by|admin rights|rate limit/i.test(reply);
+  status === 401 || /not accessible by|admin rights|rate limit|refs are readable/i.test(reply);
 
 function namesPlanOrPolicy({ status, reply }: Refusal): boolean {
   const namesTheCause = /upgrade|billing|\bplan\b|organi[sz]ation|enterprise/i.test(reply);
   return status === 409 || (namesTheCause && (status === 403 || status === 422));
 }
 
-/** GitHub also answers 404 for what a token may not see. */
-function remedyFor({ status }: Refusal, permission: string): string {
+const tokenRemedy = (permission: string) =>
+  `Use the token of an admin of the repository. A fine-grained token needs the permission "${permission}": to read for doctor, and to write for setup.`;
+
+/** GitHub also answers 404 for what a token may not see, and 422 to a pull request whose branches it may not read. */
+function remedyFor({ status = 500, reply }: Refusal, permission: string): string {
   if (status === 401) return "Run `gh auth login`, or set GITHUB_TOKEN to a valid token.";
-  if (status !== 403 && status !== 404) return "Wait a minute, and try again.";
-  return `Use the token of an admin of the repository. A fine-grained token needs the permission "${permission}": to read for doctor, and to write for setup.`;
+  if (status >= 500 || status === 429 || /rate limit/i.test(reply)) return "Wait a few minutes, and try again.";
+  if (/refs are readable/i.test(reply)) return tokenRemedy("Contents");
+  if (status === 403 || status === 404) return tokenRemedy(permission);
+  return "Correct what GitHub names there, and try again. Waiting will not help.";
 }
 
 /** A call that failed. `setup` stops with it, and `doctor` prints it as a check that was skipped. */
@@ -93,9 +58,23 @@ export function unlessMissing<T>(reply: Promise<T>): Promise<T | undefined> {
   );
 }
 
-export function notReadable({ message, reply, problems }: ApiError): CheckResult {
-  if (!/upgrade to github/i.test(reply)) return skip(message, problems[0]?.remedy);
-  return warn(message, "Move to a paid plan. Until then, anyone who can push can change who has access.");
+const namesFreePlan = ({ reply }: Refusal) => /upgrade to github/i.test(reply);
+
+export function notReadable(cause: ApiError): CheckResult {
+  if (!namesFreePlan(cause)) return skip(cause.message, cause.problems[0]?.remedy);
+  return warn(cause.message, "Move to a paid plan. Until then, anyone who can push can change who has access.");
+}
+
+/**
+ * GitHub's refusal of rulesets, if the repository is on the free plan. No other call shows that: an environment's limit
+ * may be accepted there, and is then not enforced.
+ */
+export async function freePlanRefusal({ octokit, repository, call }: GitHubRepository): Promise<ApiError | undefined> {
+  const request = call("read the rulesets", "Metadata", octokit.rest.repos.getRepoRulesets(repository));
+  const reply = await orError(unlessMissing(request), ApiError);
+  if (!(reply instanceof ApiError)) return undefined;
+  if (namesFreePlan(reply)) return reply;
+  throw reply;
 }
 
 export async function openGitHubRepository(folder: string) {

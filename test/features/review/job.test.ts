@@ -7,8 +7,8 @@ import { override } from "../../support/override.ts";
 import { ROOT } from "../../support/process.ts";
 import { applied, world } from "../../support/world.ts";
 
-const WORKFLOW = parse(readFileSync(`${ROOT}/.github/workflows/totango-review.yml`, "utf8"));
-const ATTACHED = WORKFLOW.jobs.review.steps.at(-1).with.path;
+const WORKFLOW = parse(readFileSync(`${ROOT}/.github/workflows/totango-report.yml`, "utf8"));
+const ATTACHED = WORKFLOW.jobs.report.steps.at(-1).with.path;
 
 async function job(w, event, flags = "") {
   const { env, written } = runner({ url: "" }, w.dir, event, {});

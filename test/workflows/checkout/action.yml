@@ -5,6 +5,9 @@ inputs:
   ref:
     description: What to check out, if not the event's own ref.
     default: ""
+  ssh-key:
+    description: No key works here, so with one the step fails.
+    default: ""
 
 runs:
   using: composite
@@ -12,7 +15,9 @@ runs:
     - shell: bash
       env:
         REF: ${{ inputs.ref || github.ref }}
+        SSH_KEY: ${{ inputs.ssh-key }}
       run: |
+        [ -z "$SSH_KEY" ] || { echo "Permission denied (publickey)."; exit 1; }
         git init --quiet
         git remote add origin "$ORIGIN_URL"
         git fetch --quiet --no-tags --depth=1 origin "$REF"

@@ -1,5 +1,6 @@
 // `setup`: from a clone of an empty repository to the pull request with the first people.
 import { existsSync } from "node:fs";
+import { type Edit, editYaml } from "../../../core/edit/yaml.ts";
 import { plain } from "../../../core/output/escape.ts";
 import { EXIT } from "../../../core/terminal/command.ts";
 import { print, printProblems } from "../../../core/terminal/output.ts";
@@ -7,24 +8,24 @@ import { canAsk, openPrompter, type Prompter } from "../../../core/terminal/ques
 import { launcherCommand } from "../../../lib/bundle.ts";
 import { setProgramName } from "../../../lib/command-line.ts";
 import { Failure } from "../../../lib/problem.ts";
-import { writtenRequireApproval } from "../checks/config.ts";
 import type { SetupChoices } from "../checks/row.ts";
 import { runChecks } from "../doctor/run.ts";
-import { askMissingAnswers, readTotangoToken } from "../init/answers.ts";
-import { type InitOptions, inspectRepository } from "../init/inspect.ts";
+import { answersInFlags, askMissingAnswers, readTotangoToken } from "../init/answers.ts";
+import { type InitContext, type InitOptions, inspectRepository, unusedFlags, withConfigText } from "../init/inspect.ts";
+import { isSolo } from "../init/rulesets.ts";
 import { LAUNCHER } from "../init/templates.ts";
 import { checksText } from "../result.ts";
-import { nextSteps, planText, stepLine, unfinishedText } from "./output.ts";
-import { notAllowedStep, planSetup, type SetupStep } from "./plan.ts";
+import { mergeNextText, nextSteps, planText, stepLine, unfinishedText } from "./output.ts";
+import { awaitsMerge, planSetup, type SetupPlan, type SetupStep, skippedStep } from "./plan.ts";
 
 interface SetupOptions extends InitOptions {
   yes?: boolean;
   dryRun?: boolean;
-  solo?: boolean;
   repositorySecret?: boolean;
 }
 
 const YES = /^y(es)?$/i;
+const SOLO: Edit = { path: ["safety", "requireApproval"], value: false };
 const NOT_STARTED = "nothing was changed";
 
 /** Returns whether they chose to work alone. It is one question, also where that is offered. */
@@ -37,19 +38,36 @@ async function confirmPlan(terminal: Prompter | undefined, offersSolo: boolean):
   throw new Failure(`${NOT_STARTED}, since the answer was not yes`);
 }
 
+/** What the flags add to a config that is there already. Only `--solo` overrules a value. */
+function flagEditsOf(options: SetupOptions, { config, configErrors }: InitContext): Edit[] {
+  const { url, owner } = answersInFlags(options);
+  const edits = [
+    url && !config.tenant.url && { path: ["tenant", "url"], value: url },
+    owner && config.safety.protected.length === 0 && { path: ["safety", "protected"], value: [owner] },
+    options.solo && config.safety.requireApproval && SOLO,
+  ];
+  return configErrors.length > 0 ? [] : edits.filter((edit) => typeof edit === "object");
+}
+
+function withEdits<Context extends InitContext>(context: Context, edits: Edit[]): Context {
+  return edits.length > 0 ? withConfigText(context, editYaml(context.configText, context.config.file, edits)) : context;
+}
+
 /** Asks, checks and shows the plan. */
-async function prepare(options: SetupOptions, terminal: Prompter | undefined) {
-  const init = await inspectRepository(options, terminal && ((given) => askMissingAnswers(given, terminal, ["url"])));
-  const totangoToken = await readTotangoToken(terminal);
-  const requireApproval = writtenRequireApproval(init);
-  const isSolo = options.solo === true || requireApproval === false;
-  const plan = await planSetup({ ...init, totangoToken, isSolo });
-  printProblems([...init.warnings, ...plan.steps.flatMap(({ warning }) => warning ?? [])]);
-  print(planText(plan, isSolo));
+async function prepare(options: SetupOptions, terminal: Prompter | undefined): Promise<SetupPlan> {
+  const found = await inspectRepository(options, async (given) =>
+    terminal ? askMissingAnswers(given, terminal, true) : given,
+  );
+  const flagEdits = flagEditsOf(options, found);
+  const init = withEdits(found, flagEdits);
+  const plan = await planSetup({ ...init, flagEdits, totangoToken: await readTotangoToken(terminal) });
+  const stepWarnings = plan.steps.flatMap(({ warning }) => warning ?? []);
+  printProblems([...init.warnings, ...unusedFlags(options, init.config), ...stepWarnings]);
+  print(planText(plan));
   const hasWork = plan.steps.some(({ status }) => status === "to do");
-  if (options.yes || options.dryRun || !hasWork) return { plan, isSolo };
-  const offersSolo = plan.hasOneWriter && plan.pushesConfig && !isSolo && requireApproval === undefined;
-  return { plan, isSolo: (await confirmPlan(terminal, offersSolo)) || isSolo };
+  if (options.yes || options.dryRun || !hasWork) return plan;
+  const choseSolo = await confirmPlan(terminal, plan.hasOneWriter && plan.pushesConfig && !isSolo(init));
+  return choseSolo ? { ...plan, context: withEdits(plan.context, [SOLO]) } : plan;
 }
 
 async function confirmRepositorySecret(refusal: string, terminal: Prompter | undefined): Promise<void> {
@@ -66,7 +84,7 @@ async function runStep({ fix }: SetupStep, choices: SetupChoices): Promise<Setup
     await fix.apply(choices);
     return { fix, status: "done" };
   } catch (cause) {
-    return notAllowedStep(fix, cause);
+    return skippedStep(fix, cause);
   }
 }
 
@@ -88,8 +106,8 @@ export async function run(options: SetupOptions): Promise<number> {
   const launcher = launcherCommand(folder);
   process.chdir(folder);
 
-  using terminal = canAsk() ? openPrompter("the set-up stopped") : undefined;
-  const { plan, isSolo } = await prepare(options, terminal);
+  const terminal = canAsk() ? openPrompter("the set-up stopped") : undefined;
+  const plan = await prepare(options, terminal);
   if (options.dryRun) {
     print(`This was a dry run: ${NOT_STARTED}.\n`);
     return EXIT.done;
@@ -97,11 +115,15 @@ export async function run(options: SetupOptions): Promise<number> {
   const agreeToRepositorySecret = async (refusal: string) => {
     if (!options.repositorySecret) await confirmRepositorySecret(refusal, terminal);
   };
-  await runSteps(plan.steps, { isSolo, agreeToRepositorySecret });
+  await runSteps(plan.steps, { context: plan.context, agreeToRepositorySecret });
 
   if (existsSync(LAUNCHER)) setProgramName(launcher);
-  const checks = await runChecks({}, { isAfterSetup: true });
+  if (awaitsMerge(plan.steps)) {
+    print(mergeNextText(plan));
+    return EXIT.done;
+  }
+  const checks = await runChecks({ config: plan.context.config.file }, { isAfterSetup: true });
   print((paint) => `\nWhat doctor finds:\n${checksText(checks, paint)}`);
-  print(nextSteps(plan, isSolo));
+  print(nextSteps(plan));
   return checks.some(({ status }) => status === "failed") ? EXIT.failed : EXIT.done;
 }

@@ -3,15 +3,21 @@ import { openRepository, type Repository } from "../../../lib/git/repository.ts"
 import { runGit } from "../../../lib/git/run.ts";
 import { assertNoErrors, Failure, messageOf, type Problem, problemsOf, warning } from "../../../lib/problem.ts";
 import { findFirstImport } from "../checks/first-import.ts";
-import type { Fix, FixContext, Row, SetupContext } from "../checks/row.ts";
+import { type Fix, type FixContext, PutOff, type Row, type SetupContext } from "../checks/row.ts";
 import { TABLE } from "../checks/table.ts";
-import { type GitHubRepository, isNotAllowed, openGitHubRepository, unlessMissing } from "../github.ts";
+import {
+  freePlanRefusal,
+  type GitHubRepository,
+  isNotAllowed,
+  openGitHubRepository,
+  unlessMissing,
+} from "../github.ts";
 import { assertAllOk } from "../result.ts";
 
 export interface SetupStep {
   fix: Fix;
-  status: "to do" | "done" | "not allowed" | "failed";
-  /** What is lost, if the step is not allowed. */
+  status: "to do" | "done" | "not allowed" | "put off" | "failed";
+  /** What is lost, if the step is not allowed or is put off. */
   warning?: Problem;
 }
 
@@ -22,20 +28,25 @@ export interface SetupPlan {
   hasOneWriter: boolean;
 }
 
-/** Throws `cause` again, unless it is a refusal that the fix can do without. */
-export function notAllowedStep(fix: Fix, cause: unknown): SetupStep {
+/** Throws `cause` again, unless `setup` can go on without the step. */
+export function skippedStep(fix: Fix, cause: unknown): SetupStep {
+  if (cause instanceof PutOff)
+    return { fix, status: "put off", warning: warning(cause.message, cause.problems[0]?.remedy) };
   if (!fix.ifNotAllowed || !isNotAllowed(cause)) throw cause;
   const { what, loss, remedy } = fix.ifNotAllowed;
   const message = `GitHub does not allow ${what} here (${cause.reply}). ${loss}`;
   return { fix, status: "not allowed", warning: warning(message, remedy) };
 }
 
+export const awaitsMerge = (steps: SetupStep[]) =>
+  steps.some(({ fix, status }) => fix.pushesConfig && status === "put off");
+
 async function planStep(fix: Fix): Promise<SetupStep | undefined> {
   try {
     const status = await fix.plan();
     return status === "left out" ? undefined : { fix, status };
   } catch (cause) {
-    return notAllowedStep(fix, cause);
+    return skippedStep(fix, cause);
   }
 }
 
@@ -50,7 +61,7 @@ async function openClone(): Promise<Repository> {
   });
   await runGit(".", ["ls-remote", "origin", "HEAD"]).catch((cause) => {
     const signIn =
-      "Check the address with `git remote -v`. To let git sign in as the GitHub CLI does, run `gh auth setup-git`.";
+      "Check the address with `git remote -v`. To let git sign in as the GitHub CLI does, run `gh auth setup-git`. A fine-grained token needs the permission Contents.";
     throw new Failure(`git cannot reach origin (${messageOf(cause)})`, signIn);
   });
   return openRepository(".");
@@ -80,11 +91,13 @@ export async function planSetup(given: SetupContext): Promise<SetupPlan> {
 
   const login = await attempt(readLogin(github));
   if (!login) throw new Failure(problems);
-  const firstImport = { pull: await attempt(findFirstImport(github)) };
-  const context = { ...given, defaultBranch: github.defaultBranch, clone, github, login, firstImport };
+  const firstImport = { pull: await attempt(findFirstImport(github, given)) };
+  const freePlan = await attempt(freePlanRefusal(github));
+  const context = { ...given, defaultBranch: github.defaultBranch, clone, github, login, freePlan, firstImport };
   const steps: SetupStep[] = [];
   for (const { fix } of TABLE) {
     const step = fix && (await attempt(planStep(fix(context))));
+    if (step?.status === "to do" && awaitsMerge(steps)) step.status = "put off";
     if (step) steps.push(step);
   }
   assertNoErrors(problems);

@@ -1,16 +1,17 @@
-// The rules in force on the default branch and on the state's.
-import { ApiError, type GitHubRepository, notReadable } from "../github.ts";
-import { PLAN_CHECK, RULESET_FILES } from "../init/rulesets.ts";
+// The rules in force on a branch, and who may bypass them.
+import { ApiError, type GitHubRepository, notReadable, unlessMissing } from "../github.ts";
+import type { BypassActor } from "../init/rulesets.ts";
 import { orError } from "../or-error.ts";
-import { type CheckResult, orOk, type Results, warn } from "../result.ts";
-import type { Connected } from "./row.ts";
+import { type CheckResult, skip, warn } from "../result.ts";
 
-interface BranchRule {
+export interface BranchRule {
   type: string;
+  /** A rule of the classic protection has none. */
+  ruleset_id?: number;
   parameters?: { required_status_checks?: { context: string }[]; [other: string]: unknown };
 }
 
-interface BranchProtection {
+export interface BranchProtection {
   name: string;
   exists: boolean;
   rules: BranchRule[];
@@ -18,10 +19,9 @@ interface BranchProtection {
   unreadable?: CheckResult;
 }
 
-const has = (rules: BranchRule[], type: string) => rules.some((rule) => rule.type === type);
-const sets = (rules: BranchRule[], key: string) => rules.some(({ parameters }) => parameters?.[key]);
+export const has = (rules: BranchRule[], type: string) => rules.some((rule) => rule.type === type);
 
-interface Requirement {
+export interface Requirement {
   isMet(rules: BranchRule[]): boolean;
   /** What can happen without it, worded to follow the branch's name. */
   risk: string;
@@ -29,63 +29,10 @@ interface Requirement {
   setting: string;
 }
 
-const HISTORY_IS_KEPT: Requirement[] = [
+export const HISTORY_IS_KEPT: Requirement[] = [
   { isMet: (rules) => has(rules, "non_fast_forward"), risk: "can be rewritten", setting: "Block force pushes" },
   { isMet: (rules) => has(rules, "deletion"), risk: "can be deleted", setting: "Restrict deletions" },
 ];
-
-const CHANGES_ARE_REVIEWED: Requirement[] = [
-  {
-    isMet: (rules) => has(rules, "pull_request"),
-    risk: "takes changes with no pull request",
-    setting: "Require a pull request before merging",
-  },
-  {
-    isMet: (rules) => !has(rules, "pull_request") || sets(rules, "required_approving_review_count"),
-    risk: "needs no approval, so one person can give anyone access",
-    setting: "Required approvals: 1",
-  },
-  {
-    isMet: (rules) => !sets(rules, "required_approving_review_count") || sets(rules, "dismiss_stale_reviews_on_push"),
-    risk: "counts an approval even after the pull request has changed",
-    setting: "Dismiss stale pull request approvals when new commits are pushed",
-  },
-  {
-    isMet: (rules) => !sets(rules, "required_approving_review_count") || sets(rules, "require_last_push_approval"),
-    risk: "needs no approval of the last push, so someone can push to a colleague's pull request and approve that",
-    setting: "Require approval of the most recent reviewable push",
-  },
-  {
-    isMet: (rules) =>
-      rules.some(({ parameters }) => parameters?.required_status_checks?.some(({ context }) => context === PLAN_CHECK)),
-    risk: "takes a pull request whose plan failed",
-    setting: `Require status checks to pass: ${PLAN_CHECK}`,
-  },
-  {
-    isMet: (rules) =>
-      !has(rules, "required_status_checks") ||
-      sets(rules, "strict_required_status_checks_policy") ||
-      has(rules, "merge_queue"),
-    risk: "takes a pull request whose plan is out of date",
-    setting: "Require branches to be up to date before merging",
-  },
-];
-
-/** An apply pushes its own unsigned commits straight to the state's branch. */
-const BLOCKS_STATE_COMMITS: Record<string, string> = {
-  required_signatures: "requires signed commits, and the state's are unsigned",
-  pull_request: "requires a pull request",
-  merge_queue: "requires the merge queue",
-  required_status_checks: "requires status checks",
-  required_deployments: "requires a deployment",
-  workflows: "requires workflows to pass",
-  code_scanning: "requires code scanning results",
-  update: "restricts updates",
-  creation: "restricts creations",
-  commit_message_pattern: "restricts commit messages",
-  commit_author_email_pattern: "restricts authors' addresses",
-  committer_email_pattern: "restricts committers' addresses",
-};
 
 type ClassicProtection = Awaited<
   ReturnType<GitHubRepository["octokit"]["rest"]["repos"]["getBranchProtection"]>
@@ -98,7 +45,7 @@ function asRules(classic: ClassicProtection): BranchRule[] {
     !classic.allow_force_pushes?.enabled && { type: "non_fast_forward" },
     !classic.allow_deletions?.enabled && { type: "deletion" },
     classic.required_signatures?.enabled && { type: "required_signatures" },
-    (classic.lock_branch?.enabled || Boolean(classic.restrictions)) && { type: "update" },
+    (classic.lock_branch?.enabled || Boolean(classic.restrictions)) && { type: "lock" },
     reviews && {
       type: "pull_request",
       parameters: { ...reviews, dismiss_stale_reviews_on_push: reviews.dismiss_stale_reviews },
@@ -114,7 +61,7 @@ function asRules(classic: ClassicProtection): BranchRule[] {
   return rules.filter((rule): rule is BranchRule => Boolean(rule));
 }
 
-async function readProtection(
+export async function readProtection(
   { octokit, repository, call }: GitHubRepository,
   name: string,
 ): Promise<BranchProtection> {
@@ -132,7 +79,7 @@ async function readProtection(
   return /not protected/i.test(classic.reply) ? found : { ...found, unreadable: notReadable(classic) };
 }
 
-function missingRules(
+export function missingRules(
   { name, rules, unreadable }: BranchProtection,
   wanted: Requirement[],
   file: string,
@@ -147,26 +94,32 @@ function missingRules(
     );
 }
 
-export async function checkDefaultBranch({ github }: Connected): Promise<Results> {
-  const name = github.defaultBranch;
-  const branch = await readProtection(github, name);
-  const missing = missingRules(branch, [...CHANGES_ARE_REVIEWED, ...HISTORY_IS_KEPT], RULESET_FILES.defaultBranch);
-  const okDetail = `${name} needs an approved pull request, and a fresh plan that passes`;
-  return orOk([...missing, branch.unreadable], okDetail);
+/** The rulesets that have a rule of one of these types, each with those who may bypass it, if the token may see that. */
+export async function readBypasses(
+  { octokit, repository, call }: GitHubRepository,
+  rules: BranchRule[],
+  ...types: string[]
+) {
+  const ids = new Set(rules.flatMap(({ type, ruleset_id }) => (types.includes(type) && ruleset_id ? ruleset_id : [])));
+  async function read(ruleset_id: number) {
+    const request = octokit.rest.repos.getRepoRuleset({ ...repository, ruleset_id });
+    const reply = await unlessMissing(call("read a ruleset", "Metadata", request));
+    return { name: reply?.data.name ?? ruleset_id, actors: reply?.data.bypass_actors };
+  }
+  return Promise.all([...ids].map(read));
 }
 
-function blockingRules({ name, exists, rules }: BranchProtection): CheckResult[] {
-  const remedy = `Exclude ${name} from that rule, which may be your organisation's, or let the apply job push with a key or App that bypasses it.`;
-  return Object.entries(BLOCKS_STATE_COMMITS)
-    .filter(([type]) => has(rules, type) && !(type === "creation" && exists))
-    .map(([, what]) => warn(`a rule on ${name} ${what}, which can keep an apply from saving the state`, remedy));
-}
-
-export async function checkStateBranch({ github, config }: Connected): Promise<Results> {
-  const name = config.state.branch;
-  if (!name) return [];
-  const branch = await readProtection(github, name);
-  const missing = missingRules(branch, HISTORY_IS_KEPT, RULESET_FILES.stateBranch);
-  const okDetail = `${name} cannot be rewritten or deleted, and takes the state's commits`;
-  return orOk([...blockingRules(branch), ...missing, branch.unreadable], okDetail);
+/** Every ruleset binds, so one that nobody else can bypass is enough. */
+export async function checkBypass(
+  github: GitHubRepository,
+  { rules }: BranchProtection,
+  { type, risk, mayBypass = () => false }: { type: string; risk: string; mayBypass?(actor: BypassActor): boolean },
+): Promise<CheckResult | false> {
+  const rulesets = await readBypasses(github, rules, type);
+  const [first] = rulesets;
+  if (!first || rulesets.some(({ actors }) => actors?.every(mayBypass))) return false;
+  if (!first.actors)
+    return skip(`the token cannot see who may bypass "${first.name}"`, "Use a token that may change rulesets.");
+  const remedy = "Under Settings > Rules > Rulesets, take them off its bypass list.";
+  return warn(`those who may bypass the ruleset "${first.name}" can ${risk}`, remedy);
 }

@@ -1,43 +1,25 @@
 // The config, the user files and the state.
-import { valueAt } from "../../../core/edit/yaml.ts";
 import { closest, didYouMean } from "../../../core/input/suggest.ts";
-import { parseYaml } from "../../../core/input/yaml.ts";
-import { command } from "../../../lib/command-line.ts";
 import { assertNoErrors } from "../../../lib/problem.ts";
 import { count, people } from "../../../lib/text.ts";
-import type { InitContext } from "../init/inspect.ts";
-import { asArray } from "../init/workflows.ts";
+import { WHY_AN_OWNER } from "../init/answers.ts";
+import { commandFor } from "../init/tenants.ts";
 import { fail, ok, orOk, type Results, warn } from "../result.ts";
 import type { DoctorContext, SetupContext } from "./row.ts";
 
-export const REQUIRE_APPROVAL = ["safety", "requireApproval"];
-
-export function isSet({ configText, config }: InitContext, path: string[]): boolean {
-  return asArray(valueAt(parseYaml(configText, config.file).data, path)).length > 0;
-}
-
-/** Undefined if the config does not say. */
-export function writtenRequireApproval(context: InitContext): boolean | undefined {
-  return isSet(context, REQUIRE_APPROVAL) ? context.config.safety.requireApproval : undefined;
-}
-
-export function requireConfig(context: SetupContext): Results {
-  assertNoErrors(context.configErrors);
-  const { file, tenant, state } = context.config;
-  const giveUrl = context.hasConfig ? `Set tenant.url in ${file}.` : "Give it with --url.";
+export function requireConfig({ config, configErrors, hasConfig, tenantName }: SetupContext): Results {
+  assertNoErrors(configErrors);
+  const { file, tenant, state, safety } = config;
+  if (tenantName && !hasConfig) return fail(`there is no ${file}`, `Run ${commandFor(config, "init")} first.`);
   const findUrl = "Totango shows it under Settings > User Management > Totango Users > General Settings.";
-  const isContradicted = context.isSolo && writtenRequireApproval(context);
   return [
-    !tenant.url && fail("Totango's SCIM base URL is missing", `${giveUrl} ${findUrl}`),
+    !tenant.url && fail("Totango's SCIM base URL is missing", `Give it with --url. ${findUrl}`),
+    safety.protected.length === 0 &&
+      fail("the owner of the Totango token is not named", `Give their address with --owner. ${WHY_AN_OWNER}`),
     !state.branch &&
       fail(
         "the workflows need a branch for the record of what was applied",
         `Set state.branch to totango-state in ${file}.`,
-      ),
-    isContradicted &&
-      fail(
-        `--solo contradicts \`requireApproval: true\` in ${file}`,
-        "Leave out --solo. Or set that to false, and set the ruleset's required approvals to 0 if it exists.",
       ),
   ];
 }
@@ -55,8 +37,8 @@ export function checkUserFiles({ workspace, config }: DoctorContext): Results {
 export async function checkProtection({ workspace, config, listing }: DoctorContext): Promise<Results> {
   const addresses = config.safety.protected;
   if (addresses.length === 0) {
-    const remedy = "List the token's owner under safety.protected: the token stops working if they are deactivated.";
-    return warn("no account is protected", remedy);
+    const remedy = `In ${config.file}, list the owner of the Totango token under safety.protected. ${WHY_AN_OWNER}`;
+    return (workspace.isSandbox ? warn : fail)("no account is protected", remedy);
   }
   const snapshot = await workspace.snapshot().catch(() => undefined);
   const listed = await listing.catch(() => undefined);
@@ -65,19 +47,27 @@ export async function checkProtection({ workspace, config, listing }: DoctorCont
   const sawTenant = listed !== undefined && !workspace.isSandbox;
   const places = sawTenant ? "the files, the state or Totango" : "the files or the state, and Totango was not read";
   const remedy = "Check it under safety.protected: it must be the address that they log in with.";
+  const protectsNobody = sawTenant && !addresses.some((address) => known.has(address));
+  const report = protectsNobody ? fail : warn;
   const unmatched = (address: string) =>
-    warn(`the protected address ${address} matches nobody in ${places}${didYouMean(closest(address, known))}`, remedy);
+    report(
+      `the protected address ${address} matches nobody in ${places}${didYouMean(closest(address, known))}`,
+      remedy,
+    );
   const results = addresses.filter((address) => !known.has(address)).map(unmatched);
   return orOk(results, `${count(addresses.length, "account")} cannot be deactivated or demoted`);
 }
 
-export async function checkState({ workspace }: DoctorContext): Promise<Results> {
+export async function checkState({ workspace, config }: DoctorContext): Promise<Results> {
   const { store } = await workspace.storage();
   const { state } = await workspace.snapshot();
   await store.checkAccess();
   const holder = await store.holder();
   if (holder)
-    return warn(`${store.name} is locked by ${holder.who}`, `If that run has crashed, run ${command("unlock")}.`);
+    return warn(
+      `${store.name} is locked by ${holder.who}`,
+      `If that run has crashed, run ${commandFor(config, "unlock")}.`,
+    );
   if (state.serial === 0) return ok(`there is none yet at ${store.name}; the first apply or import makes it`);
   return ok(`${store.name} records ${people(state.users.size)} (version ${state.serial})`);
 }

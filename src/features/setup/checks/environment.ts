@@ -1,11 +1,9 @@
-// The environment that keeps a secret from every branch but the default one.
-import { type GitHubRepository, type Refusal, unlessMissing } from "../github.ts";
-import { asRecord } from "../init/workflows.ts";
+// The environments that keep secrets from every branch but the default one.
+import type { WorkflowJob } from "../../../ci/workflows/jobs.ts";
+import { freePlanRefusal, type GitHubRepository, type Refusal, unlessMissing } from "../github.ts";
+import { commandFor, ENVIRONMENT, IMPORT_ENVIRONMENT, nameFor } from "../init/tenants.ts";
 import { type CheckResult, orOk, type Results, warn } from "../result.ts";
-import type { ApplyJob, Connected, DoctorContext } from "./row.ts";
-
-/** The one that the templates name. */
-export const ENVIRONMENT = "totango";
+import type { Connected, DoctorContext, Fix, FixContext } from "./row.ts";
 
 type Environment = NonNullable<Awaited<ReturnType<typeof readEnvironment>>>;
 
@@ -14,10 +12,11 @@ export const meansNoEnvironments = ({ status = 0 }: Refusal) => [403, 404, 422].
 
 export const settingsPage = (name: string) => `Under Settings > Environments > ${name}`;
 
-export function environmentsOf(jobs: ApplyJob[]): string[] {
-  if (jobs.length === 0) return [ENVIRONMENT];
-  const names = jobs.map(({ step: { job } }) => asRecord(job.environment).name ?? job.environment);
-  return [...new Set(names.filter((name): name is string => typeof name === "string" && !name.includes("${{")))];
+/** One that is named by an expression is known only in a run. */
+export function environmentsOf(jobs: WorkflowJob[]): string[] {
+  return [
+    ...new Set(jobs.flatMap(({ environment }) => (environment && !environment.includes("${{") ? environment : []))),
+  ];
 }
 
 export async function readEnvironment(github: GitHubRepository, name: string) {
@@ -56,19 +55,30 @@ function checkWaits(name: string, { protection_rules = [] }: Environment): Check
   return waits && warn(`${name} makes every job wait, also the nightly one that carries out end dates`, remedy);
 }
 
-async function checkEnvironment(github: GitHubRepository, name: string): Promise<CheckResult[]> {
+async function checkEnvironment({ github, config }: Connected, name: string): Promise<CheckResult[]> {
   const environment = await readEnvironment(github, name);
   if (!environment) {
-    const remedy = `Under Settings > Environments, make it, limit it to ${github.defaultBranch}, and add the secret TOTANGO_APP_TOKEN.`;
+    const remedy = `Run ${commandFor(config, "setup")}. Or, under Settings > Environments, make it and limit it to ${github.defaultBranch}.`;
     return [warn(`there is no environment named ${name}, or none that the token can see`, remedy)];
   }
   const results = [await checkBranchPolicy(github, name, environment), checkWaits(name, environment)];
   return orOk(results, `only ${github.defaultBranch} can use ${name}`);
 }
 
-export async function checkEnvironments({ github, applyJobs }: Connected<DoctorContext>): Promise<Results> {
-  const results = await Promise.all(environmentsOf(applyJobs).map((name) => checkEnvironment(github, name)));
+export async function checkEnvironments(context: Connected<DoctorContext>): Promise<Results> {
+  if (await freePlanRefusal(context.github)) {
+    const remedy = "Give write access only to people who may be Totango admins, or move to a paid plan.";
+    return warn("on GitHub's free plan no environment is enforced, so any branch can read every secret", remedy);
+  }
+  const names = context.allJobs.length > 0 ? environmentsOf(context.jobs) : [ENVIRONMENT];
+  const results = await Promise.all(names.map((name) => checkEnvironment(context, name)));
   return results.flat();
+}
+
+export async function isLimited(github: GitHubRepository, name: string): Promise<boolean> {
+  const policy = (await readEnvironment(github, name))?.deployment_branch_policy;
+  if (!policy?.custom_branch_policies) return Boolean(policy);
+  return (await unlessMissing(readBranchPolicies(github, name)))?.length !== 0;
 }
 
 /** An update replaces the whole environment, so what a person set is sent back with it. */
@@ -84,8 +94,8 @@ function protectionRulesOf(environment: Environment | undefined) {
 export async function limitEnvironment(github: GitHubRepository, name: string): Promise<void> {
   const { defaultBranch, octokit } = github;
   const query = { ...github.repository, environment_name: name };
+  if (await isLimited(github, name)) return;
   const existing = await readEnvironment(github, name);
-  if (existing?.deployment_branch_policy?.protected_branches) return;
   if (!existing?.deployment_branch_policy) {
     const deployment_branch_policy = { protected_branches: false, custom_branch_policies: true };
     const settings = { ...query, ...protectionRulesOf(existing), deployment_branch_policy };
@@ -100,4 +110,23 @@ export async function limitEnvironment(github: GitHubRepository, name: string): 
     type: "branch",
   });
   await github.call(`limit the environment to ${defaultBranch}`, "Administration", request);
+}
+
+/** Otherwise the first run of HR's import would make it, open to every branch. */
+export function limitImportEnvironment(context: FixContext): Fix {
+  const { github, freePlan } = context;
+  const name = nameFor(IMPORT_ENVIRONMENT, context);
+  return {
+    title: `Make a place for HR's secrets, where only jobs on ${github.defaultBranch} can read them (the environment ${name})`,
+    async plan() {
+      if (freePlan) throw freePlan;
+      return (await isLimited(github, name)) ? "done" : "to do";
+    },
+    apply: () => limitEnvironment(github, name),
+    ifNotAllowed: {
+      what: "a protected environment",
+      loss: "If you store the address of HR's list on GitHub, anyone who can push a branch can read that list.",
+      remedy: "Import the list from a terminal instead, or move to a paid plan and run setup again.",
+    },
+  };
 }

@@ -4,19 +4,22 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { scratchFolder } from "../../../core/config/scratch.ts";
-import { literal } from "../../../core/output/markdown.ts";
-import { list, page, paragraph } from "../../../core/output/page.ts";
+import { todayIn } from "../../../core/input/dates.ts";
+import type { DesiredUser } from "../../../core/model/user.ts";
 import { notify, printToStderr } from "../../../core/terminal/output.ts";
+import { parseUserFile } from "../../../core/users/user-files.ts";
 import { PROGRAM_FILE } from "../../../lib/bundle.ts";
 import { readIfPresent } from "../../../lib/files.ts";
-import { branchTip } from "../../../lib/git/repository.ts";
+import { branchTip, listTree, readBlobs } from "../../../lib/git/repository.ts";
 import { runGit } from "../../../lib/git/run.ts";
 import { Failure } from "../../../lib/problem.ts";
 import type { GitHubRepository } from "../github.ts";
-import { EXAMPLE_FILE, fingerprint, starterFiles } from "../init/templates.ts";
+import { exampleFile, fingerprint, starterFiles } from "../init/templates.ts";
+import { nameFor, type Tenant, titleFor } from "../init/tenants.ts";
+import { firstPullRequestBody } from "./first-pull-request.ts";
 import type { Fix, FixContext } from "./row.ts";
 
-const BRANCH = "totango-setup";
+const branchOf = (tenant: Tenant) => nameFor("totango-setup", tenant);
 const TITLE = "Add the people who are in Totango";
 
 /** The `import` command is another feature, so it runs as it would from a terminal. Returns whether it wrote a file. */
@@ -32,75 +35,63 @@ async function runImport(folder: string, configFile: string): Promise<boolean> {
   return created.length > 0;
 }
 
-function removeUneditedExample(folder: string): void {
-  const example = readIfPresent(join(folder, EXAMPLE_FILE))?.toString() ?? "";
-  if (fingerprint(example) === fingerprint(starterFiles().get(EXAMPLE_FILE) ?? "")) rmSync(join(folder, EXAMPLE_FILE));
+function removeUneditedExample(folder: string, tenant: Tenant): void {
+  const file = join(folder, exampleFile(tenant));
+  const ours = starterFiles(tenant).get(exampleFile(tenant));
+  if (ours && fingerprint(readIfPresent(file)?.toString() ?? "") === fingerprint(ours)) rmSync(file);
 }
 
 /** In a work tree of its own, so that a run which is cut short leaves the person's clone as it was. */
-async function pushImport({ clone, config, defaultBranch }: FixContext): Promise<string | undefined> {
+async function pushImport(context: FixContext): Promise<string | undefined> {
+  const { clone, config, defaultBranch } = context;
   const folder = join(scratchFolder(config.file), "setup");
   const base = (await branchTip(clone, defaultBranch)) ?? "";
   rmSync(folder, { recursive: true, force: true });
   await clone.git(["worktree", "add", "--force", "--detach", folder, base]);
   try {
     if (!(await runImport(folder, config.file))) return undefined;
-    removeUneditedExample(folder);
+    removeUneditedExample(folder, context);
     await runGit(folder, ["add", "--force", "--all", "--", config.users]);
     await runGit(folder, ["commit", "--message", TITLE]);
     const head = (await runGit(folder, ["rev-parse", "HEAD"])).toString().trim();
-    await clone.git(["push", "origin", `${head}:refs/heads/${BRANCH}`]);
+    await clone.git(["push", "origin", `${head}:refs/heads/${branchOf(context)}`]);
     return head;
   } finally {
     await clone.git(["worktree", "remove", "--force", folder]);
   }
 }
 
-async function pullRequestBody({ clone, config }: FixContext, head: string): Promise<string> {
-  // Git grep fails when nothing matches.
-  const found = await clone.git(["grep", "--name-only", "^isAdmin: true", head, "--", config.users]).catch(() => "");
-  const admins = found
-    .split("\n")
-    .filter(Boolean)
-    .map((line) => literal(line.slice(`${head}:`.length)));
-  return page([
-    paragraph(
-      "This adds one file for each active account in Totango. After the merge, these files decide who can log in.",
-    ),
-    paragraph(
-      "### Check before you merge",
-      "",
-      "- [ ] **The plan comment below changes nobody,** unless you edit a file. The files say what Totango has today.",
-      "- [ ] **Has anyone left?** Add `isActive: false` to their file, and the merge deactivates them. If you delete the file here instead, they keep their access.",
-      "- [ ] **Should every admin be one?** If not, change their `isAdmin` to `false`.",
-      "- [ ] **Is the owner of the Totango token under `safety.protected`** in the config? The token stops working if they are deactivated.",
-      "- [ ] **Should an account be left alone,** such as a service account? Delete its file, and list it under `ignore` in the config.",
-    ),
-    list("Admins", admins),
-    paragraph("Merge this today if you can. Until then, the nightly drift check reports each admin who has no file."),
-  ]);
+async function readPeople({ clone, config }: FixContext, head: string): Promise<DesiredUser[]> {
+  const files = [...(await listTree(clone, head, [config.users]))].filter(([path]) => /\.ya?ml$/.test(path));
+  const contents = await readBlobs(
+    clone,
+    files.map(([, id]) => id),
+  );
+  return contents.flatMap((bytes) => parseUserFile(bytes, { config, today: todayIn(config.timezone) }) ?? []);
 }
 
 /** A pull request that was merged or closed counts too: that was a person's decision. */
-export async function findFirstImport({ octokit, repository, call }: GitHubRepository) {
-  const query = { ...repository, state: "all" as const, head: `${repository.owner}:${BRANCH}` };
+export async function findFirstImport({ octokit, repository, call }: GitHubRepository, tenant: Tenant) {
+  const query = { ...repository, state: "all" as const, head: `${repository.owner}:${branchOf(tenant)}` };
   const pulls = await call("read the pull requests", "Pull requests", octokit.paginate(octokit.rest.pulls.list, query));
-  return pulls.find(({ head }) => head.ref === BRANCH);
+  return pulls.find(({ head }) => head.ref === branchOf(tenant));
 }
 
 /** Sets `firstImport.pull`, unless Totango has nobody to import. */
 export function importPeople(context: FixContext): Fix {
   const { github, clone, config, defaultBranch, firstImport } = context;
+  const branch = branchOf(context);
   return {
-    title: `Import Totango's people on the branch ${BRANCH}, and open a pull request`,
+    title: `Import Totango's people on the branch ${branch}, and open a pull request`,
     async plan() {
       if (!config.tenant.reads) return "left out";
       return firstImport.pull ? "done" : "to do";
     },
     async apply() {
-      const head = (await branchTip(clone, BRANCH)) ?? (await pushImport(context));
+      const head = (await branchTip(clone, branch)) ?? (await pushImport(context));
       if (!head) return;
-      const pull = { head: BRANCH, base: defaultBranch, title: TITLE, body: await pullRequestBody(context, head) };
+      const body = firstPullRequestBody(await readPeople(context, head), config);
+      const pull = { head: branch, base: defaultBranch, title: titleFor(TITLE, context), body };
       const request = github.octokit.rest.pulls.create({ ...github.repository, ...pull });
       firstImport.pull = (await github.call("open the pull request", "Pull requests", request)).data;
     },

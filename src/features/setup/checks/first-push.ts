@@ -2,18 +2,17 @@
 import { editYaml } from "../../../core/edit/yaml.ts";
 import { writeAtomically } from "../../../lib/files.ts";
 import { surelyDescendsFrom } from "../../../lib/git/log.ts";
-import { branchTip, listTree, type Repository } from "../../../lib/git/repository.ts";
+import { branchTip, type Repository } from "../../../lib/git/repository.ts";
 import { runGit } from "../../../lib/git/run.ts";
 import { Failure, messageOf } from "../../../lib/problem.ts";
 import { MANIFEST_FILES } from "../init/action-folder.ts";
-import { type FileChange, initChanges, writeChange } from "../init/changes.ts";
+import { starterChanges, writeChange } from "../init/changes.ts";
 import { LAUNCHER } from "../init/templates.ts";
-import { assertAllOk, fail, type Results } from "../result.ts";
-import { isSet, REQUIRE_APPROVAL } from "./config.ts";
-import type { Fix, FixContext } from "./row.ts";
-
-/** The first apply has nothing to do, and would compete with the import for the state's lock. */
-const COMMIT_MESSAGE = "Set up totango-gitops\n\n[skip ci]";
+import { upgradeChanges } from "../init/upgrade.ts";
+import { assertAllOk, fail, listResults, type Results } from "../result.ts";
+import { listMerged } from "./origin.ts";
+import { COMMIT_MESSAGE, checkOwnWork, filesToCommit } from "./own-work.ts";
+import { type Fix, type FixContext, PutOff } from "./row.ts";
 
 export async function requireGitIdentity(): Promise<Results> {
   try {
@@ -26,18 +25,13 @@ export async function requireGitIdentity(): Promise<Results> {
   }
 }
 
-/** Fills in what the config leaves unset or empty, and changes nothing else. */
-function completedConfig(context: FixContext, isSolo: boolean): string {
-  const edits = [
-    { path: REQUIRE_APPROVAL, value: !isSolo },
-    { path: ["alerts", "assignees"], value: [context.login] },
-  ];
-  const missing = edits.filter(({ path }) => !isSet(context, path));
-  return missing.length > 0 ? editYaml(context.configText, context.config.file, missing) : context.configText;
+/** Unless the config names others, whoever runs `setup` gets the alerts. */
+function completedConfig({ config, configText, login }: FixContext): string {
+  if (config.alerts.assignees.length > 0) return configText;
+  return editYaml(configText, config.file, [{ path: ["alerts", "assignees"], value: [login] }]);
 }
 
-async function commitFiles({ clone, defaultBranch }: FixContext, changes: FileChange[]): Promise<void> {
-  const files = changes.map(({ file }) => file);
+async function commitFiles({ clone, defaultBranch }: FixContext, files: string[]): Promise<void> {
   // In a clone of an empty repository, git may have chosen another name for the first branch than GitHub has.
   await clone.git(["symbolic-ref", "HEAD", `refs/heads/${defaultBranch}`]);
   // With --force, no rule in someone's own list of ignored files can leave one out.
@@ -49,7 +43,7 @@ async function commitFiles({ clone, defaultBranch }: FixContext, changes: FileCh
 
 async function push({ clone, defaultBranch }: FixContext): Promise<void> {
   await clone.git(["push", "--set-upstream", "origin", defaultBranch]).catch((cause) => {
-    const remedy = `If git signs in with a token, that needs the \`workflow\` scope. If a rule forbids pushing to ${defaultBranch}, merge the new commit through a pull request, and pull.`;
+    const remedy = `If git signs in with a token, a classic one needs the \`workflow\` scope, and a fine-grained one needs to write Contents and Workflows. If a rule forbids pushing to ${defaultBranch}, merge the new commit through a pull request, and pull.`;
     throw new Failure(messageOf(cause), remedy);
   });
 }
@@ -70,9 +64,6 @@ async function checkClone(context: FixContext): Promise<Results> {
   const isOnOtherBranch = !isEmpty && (await clone.git(["branch", "--show-current"])) !== defaultBranch;
   const originTip = await branchTip(clone, defaultBranch);
   const isBehind = originTip ? !(await surelyDescendsFrom(clone, "HEAD", originTip)) : false;
-  const ours = initChanges(context).map(({ file }) => file);
-  const staged = (await clone.git(["diff", "--cached", "--name-only", "-z"])).split("\0");
-  const foreign = staged.find((file) => file && !ours.includes(file));
   const usesSsh = /^(ssh:|[^/]+@[^/]+:)/.test(await clone.git(["remote", "get-url", "--push", "origin"]));
   const lacksScope = scopes !== undefined && !scopes.includes("workflow") && !usesSsh;
   return [
@@ -82,8 +73,7 @@ async function checkClone(context: FixContext): Promise<Results> {
         `Run \`git switch ${defaultBranch}\`. If there is no such branch yet, run \`git branch --move ${defaultBranch}\`.`,
       ),
     isBehind && fail(`origin's ${defaultBranch} has commits that this clone lacks`, pullRemedy(context)),
-    foreign !== undefined &&
-      fail(`${foreign} is staged, and would be part of the commit`, "Commit it first, or run `git reset`."),
+    ...(isBehind ? [] : listResults(await checkOwnWork(context, originTip))),
     lacksScope &&
       fail(
         "the GitHub token lacks the `workflow` scope, which pushing workflows needs",
@@ -100,31 +90,43 @@ async function checkClone(context: FixContext): Promise<Results> {
 const pullRemedy = ({ defaultBranch }: FixContext) => `Run \`git pull origin ${defaultBranch}\`.`;
 
 /** One push brings every file. Any that is missing after it was deleted on purpose. */
-async function isPushed({ clone, config, defaultBranch }: FixContext): Promise<boolean> {
-  const originTip = await branchTip(clone, defaultBranch);
-  if (!originTip) return false;
-  const pushed = await listTree(clone, originTip, [config.file, ...MANIFEST_FILES]);
-  return pushed.has(config.file) && pushed.size > 1;
+async function isPushed(context: FixContext): Promise<boolean> {
+  const pushed = await listMerged(context, [context.config.file, ...MANIFEST_FILES]);
+  return pushed.has(context.config.file) && pushed.size > 1;
 }
 
-export function pushFiles(context: FixContext): Fix {
+/** Only the first push takes the config to the default branch. Any later change goes through a pull request. */
+function assertNoFlagEdits({ flagEdits, config }: FixContext): void {
+  const lines = flagEdits.map(({ path, value }) => `\`${path.join(".")}: ${JSON.stringify(value)}\``);
+  if (lines.length === 0) return;
+  throw new Failure(
+    `this repository is set up already, so a flag cannot change ${config.file}`,
+    `Set ${lines.join(" and ")} in it, and merge that through a pull request. Or leave the flag out.`,
+  );
+}
+
+export function pushFiles(planned: FixContext): Fix {
+  const { defaultBranch, tenantName, config } = planned;
   return {
-    title: `Write the config, the workflows, the forms and a copy of this tool, and push them to ${context.defaultBranch}`,
+    title: tenantName
+      ? `Find ${config.file} and its workflows on ${defaultBranch}`
+      : `Write the config, the workflows, the forms and a copy of this tool, and push them to ${defaultBranch}`,
     pushesConfig: true,
     async plan() {
-      if (await isPushed(context)) {
-        if (context.hasConfig) return "done";
-        throw new Failure("origin is set up already, but this clone lacks its files", pullRemedy(context));
-      }
-      assertAllOk(await checkClone(context));
+      const isDone = await isPushed(planned);
+      if (isDone && !planned.hasConfig)
+        throw new Failure("origin is set up already, but this clone lacks its files", pullRemedy(planned));
+      if (isDone || tenantName) assertNoFlagEdits(planned);
+      if (isDone) return "done";
+      if (tenantName) throw new PutOff(`${config.file} is not on ${defaultBranch} yet, so the last steps must wait`);
+      assertAllOk(await checkClone(planned));
       return "to do";
     },
-    async apply({ isSolo }) {
-      const configText = completedConfig(context, isSolo);
-      if (configText !== context.configText) writeAtomically(context.config.file, configText);
-      const changes = initChanges({ ...context, isSolo });
-      changes.forEach(writeChange);
-      await commitFiles(context, changes);
+    async apply({ context }) {
+      writeAtomically(config.file, completedConfig(context));
+      // As an upgrade does it, since the config may have changed since `init` wrote the workflows.
+      [...starterChanges(context), ...upgradeChanges(context)].forEach(writeChange);
+      await commitFiles(context, filesToCommit(context));
       await push(context);
     },
   };

@@ -11,11 +11,11 @@ async function readWorkflowPermissions({ octokit, repository, call }: GitHubRepo
   return reply.data;
 }
 
-export async function checkForms({ github, config, workflows }: Connected<DoctorContext>): Promise<Results> {
-  const jobs = workflows.flatMap(({ steps }) => steps).filter(({ command }) => command === "request");
-  if (jobs.length === 0) return [];
+export async function checkForms({ github, config, jobs }: Connected<DoctorContext>): Promise<Results> {
+  const requests = jobs.filter(({ command }) => command === "request");
+  if (requests.length === 0) return [];
   // A token of the job's own, such as an App's, does not depend on the setting.
-  const hasOwnToken = jobs.some(({ inputs }) => "github-token" in inputs);
+  const hasOwnToken = requests.some(({ inputs }) => "github-token" in inputs);
   const canOpen = hasOwnToken || (await readWorkflowPermissions(github)).can_approve_pull_request_reviews;
   if (!canOpen) return ok(`they cannot open pull requests. To use them, turn on ${SETTING}.`);
   if (config.safety.requireApproval)
@@ -24,14 +24,14 @@ export async function checkForms({ github, config, workflows }: Connected<Doctor
   return warn(risk, `In ${config.file}, set \`requireApproval: true\` under \`safety:\`.`);
 }
 
-export function allowPullRequests({ github, firstImport }: FixContext): Fix {
+export function allowPullRequests({ github, firstImport, tenantName }: FixContext): Fix {
   return {
     title: "Let Actions open pull requests, for the request forms",
     async plan() {
       const current = await unlessMissing(readWorkflowPermissions(github));
       if (current?.can_approve_pull_request_reviews) return "done";
       // If it is off after a whole run, that is a person's choice.
-      return firstImport.pull ? "left out" : "to do";
+      return firstImport.pull || tenantName ? "left out" : "to do";
     },
     async apply() {
       const current = await unlessMissing(readWorkflowPermissions(github));

@@ -1,6 +1,7 @@
 // The repository on GitHub as a whole, and the token that reaches it.
+import { readOrigin } from "../../../ci/github/terminal.ts";
 import { problemsOf } from "../../../lib/problem.ts";
-import { ApiError, notReadable, readOrigin, unlessMissing } from "../github.ts";
+import { ApiError, notReadable, unlessMissing } from "../github.ts";
 import { fail, ok, type Results, skip, warn } from "../result.ts";
 import type { Connected, DoctorContext } from "./row.ts";
 
@@ -13,11 +14,11 @@ export function checkAccess({ github, gitHubError }: DoctorContext): Results {
 export function checkRepository({ github: { name, details } }: Connected): Results {
   const makePrivate = "Make it private, under Settings > General.";
   return [
-    details.private === false && warn(`${name} is public, so anyone can read its names and addresses`, makePrivate),
+    details.private === false && fail(`${name} is public, so anyone can read its names and addresses`, makePrivate),
     // GitHub calls an internal repository private too.
     details.visibility === "internal" &&
       warn(`${name} is internal, so your whole enterprise can read its names and addresses`, makePrivate),
-    details.archived && warn(`${name} is archived, so no workflow runs`, "Unarchive it, under Settings > General."),
+    details.archived && fail(`${name} is archived, so no workflow runs`, "Unarchive it, under Settings > General."),
   ];
 }
 
@@ -35,10 +36,8 @@ export async function requireAdmin({ github: { name, details, scopes } }: Connec
   ];
 }
 
-export async function checkActionsEnabled({ github }: Connected): Promise<Results> {
-  const request = github.octokit.rest.actions.getGithubActionsPermissionsRepository(github.repository);
-  const reply = await unlessMissing(github.call("read whether Actions is enabled", "Administration", request));
-  if (reply?.data.enabled !== false) return [];
-  const remedy = "Enable it, under Settings > Actions > General.";
-  return warn("GitHub Actions is disabled in this repository, so nothing is applied", remedy);
+/** Without it, the last step would fail. In an empty repository, this is the one call that shows it. */
+export async function requireContents({ github: { octokit, repository, call } }: Connected): Promise<Results> {
+  await unlessMissing(call("read the branches", "Contents", octokit.rest.repos.listBranches(repository)));
+  return [];
 }

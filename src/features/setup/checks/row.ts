@@ -1,11 +1,14 @@
 // What a row of the table is, and what it is given to look at.
+
+import type { WorkflowJob } from "../../../ci/workflows/jobs.ts";
+import type { Edit } from "../../../core/edit/yaml.ts";
 import type { Config } from "../../../core/model/config.ts";
 import type { Listing } from "../../../core/model/user.ts";
 import type { Workspace } from "../../../core/workspace/workspace.ts";
 import type { Repository } from "../../../lib/git/repository.ts";
-import type { GitHubRepository } from "../github.ts";
+import { Failure } from "../../../lib/problem.ts";
+import type { ApiError, GitHubRepository } from "../github.ts";
 import type { InitContext } from "../init/inspect.ts";
-import type { ActionStep, Workflow } from "../init/workflows.ts";
 import type { Results } from "../result.ts";
 
 type Inspect<Context> = (context: Context) => Results | Promise<Results>;
@@ -25,7 +28,7 @@ export interface Row {
 
 export interface Fix {
   title: string;
-  /** While this is still to do, `setup` shows the settings, and can offer `solo`. */
+  /** While this is to do, `setup` shows the settings, and can offer `solo`. While it is put off, so are later steps. */
   pushesConfig?: true;
   /** Only reads. It leaves what a person has changed since an earlier run, even where `doctor` warns of it. */
   plan(): Promise<"to do" | "done" | "left out">;
@@ -34,9 +37,13 @@ export interface Fix {
   ifNotAllowed?: { what: string; loss: string; remedy: string };
 }
 
+/** A step that would do harm now, and that a later run of `setup` can do. */
+export class PutOff extends Failure {}
+
 /** What the person decided, by flag or at the terminal. */
 export interface SetupChoices {
-  isSolo: boolean;
+  /** With `solo` in its config, if they chose that at the last question. */
+  context: FixContext;
   /** Throws unless they agree. `refusal` says why the environment cannot hold the token. */
   agreeToRepositorySecret(refusal: string): Promise<void>;
 }
@@ -47,20 +54,15 @@ interface SharedContext {
   github?: GitHubRepository;
 }
 
-export interface ApplyJob {
-  workflow: Workflow;
-  step: ActionStep;
-}
-
 export interface DoctorContext extends SharedContext {
   workspace: Workspace;
   /** What the attempt to reach GitHub threw. */
   gitHubError?: unknown;
   /** The path to the top of the repository. */
   top: string;
-  workflows: Workflow[];
-  /** Those that apply this config. A repository can have one for each tenant. */
-  applyJobs: ApplyJob[];
+  /** Those of this config, and those of every tenant. */
+  jobs: WorkflowJob[];
+  allJobs: WorkflowJob[];
   /** These two are over, and may have failed. Several rows depend on each, and one reports its failure. */
   signedIn: Promise<unknown>;
   /** Undefined with `tenant.reads: false`. */
@@ -69,12 +71,15 @@ export interface DoctorContext extends SharedContext {
 
 export interface SetupContext extends SharedContext, InitContext {
   totangoToken: string;
+  /** What the flags say, where the config on disk does not say it yet. */
+  flagEdits: Edit[];
 }
 
 export interface FixContext extends Connected<SetupContext> {
   clone: Repository;
   /** Who runs `setup`, on GitHub. */
   login: string;
+  freePlan?: ApiError;
   /** Its pull request is the last step, so with one, an earlier run has been through them all. */
   firstImport: { pull?: { html_url: string; state: string; merged_at: string | null } };
 }

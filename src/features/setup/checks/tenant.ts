@@ -2,19 +2,26 @@
 import { FIELDS } from "../../../core/model/user.ts";
 import { loadSettings } from "../../../core/workspace/settings.ts";
 import { connect, realAccess } from "../../../core/workspace/tenant.ts";
-import { command } from "../../../lib/command-line.ts";
-import { count } from "../../../lib/text.ts";
+import { count, listOf } from "../../../lib/text.ts";
+import { commandFor } from "../init/tenants.ts";
 import { fail, NOT_RUN, ok, type Results, skip, warn } from "../result.ts";
 import type { DoctorContext, SetupContext } from "./row.ts";
 
-/** Tests the token on one page of the list, so that a large tenant does not delay the first question. */
+/** Looks the owner up, which tests the token. A typo in their address would leave the real owner unprotected. */
 export async function requireToken({ config, configErrors, totangoToken }: SetupContext): Promise<Results> {
   if (!totangoToken)
     return fail("there is no Totango token", "Set TOTANGO_APP_TOKEN, or run this in a terminal to be asked for it.");
   if (!config.tenant.url || !config.tenant.reads || configErrors.length > 0) return [];
   const tenant = await connect({ ...loadSettings({}), config }, new AbortController());
-  await tenant.reads.page(1).finally(tenant.close);
-  return [];
+  const addresses = config.safety.protected;
+  try {
+    await tenant.reads.page(1);
+    for (const address of addresses) if (await tenant.reader.find(address)) return [];
+  } finally {
+    await tenant.close();
+  }
+  const remedy = "Give the address that the token's owner logs in with, by --owner or under safety.protected.";
+  return addresses.length > 0 && fail(`Totango has no account for ${listOf(addresses)}`, remedy);
 }
 
 export async function checkCredentials({ workspace, signedIn }: DoctorContext): Promise<Results> {
@@ -42,6 +49,6 @@ export async function checkFields({ config, listing }: DoctorContext): Promise<R
   const hidden = FIELDS.filter((field) => !visible.has(field));
   const shown = `visible: ${FIELDS.filter((field) => visible.has(field)).join(", ") || "none"}`;
   if (hidden.length === 0) return ok(shown);
-  const remedy = `That is fine if nobody has a value there. To find out whether Totango hides them, run ${command("doctor --probe totango-probe@example.com")}.`;
+  const remedy = `That is fine if nobody has a value there. To find out whether Totango hides them, run ${commandFor(config, "doctor --probe totango-probe@example.com")}.`;
   return warn(`${shown}; no account shows: ${hidden.join(", ")}`, remedy);
 }

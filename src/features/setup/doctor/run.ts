@@ -1,5 +1,6 @@
 // Runs the checks of the table. None of them writes.
-import { dirname, posix, resolve } from "node:path";
+import { dirname, posix } from "node:path";
+import { jobsFor, readJobs } from "../../../ci/workflows/jobs.ts";
 import type { WorkspaceOptions } from "../../../core/workspace/settings.ts";
 import { openValidWorkspace, type Workspace } from "../../../core/workspace/workspace.ts";
 import { command } from "../../../lib/command-line.ts";
@@ -8,7 +9,6 @@ import type { DoctorContext, Row } from "../checks/row.ts";
 import { TABLE } from "../checks/table.ts";
 import { ApiError, notReadable, openGitHubRepository } from "../github.ts";
 import { pathToTop } from "../init/git.ts";
-import { readWorkflows } from "../init/workflows.ts";
 import { type Check, type CheckResult, fail, listResults, NOT_RUN } from "../result.ts";
 
 const NEED_THE_CONFIG = ["user files", "state", "credentials", "reads", "fields"];
@@ -21,18 +21,13 @@ function resultOfError(cause: unknown): CheckResult {
   return fail(`${place}${first?.message}${more}`, first?.remedy ?? "Try again.");
 }
 
-async function findWorkflows(configFile: string) {
+async function findJobs(configFile: string) {
   const folder = dirname(configFile);
   const topOfRepository = await pathToTop(folder);
   const top = topOfRepository === undefined ? "." : posix.join(folder, topOfRepository);
-  const normalize = (path: string) => resolve(path).replace(/\.yml$/, ".yaml");
   // If the folder cannot be listed, the check of its files says so.
-  const workflows = collectProblems([], () => readWorkflows(top)) ?? [];
-  const jobs = workflows.flatMap((workflow) => workflow.steps.map((step) => ({ workflow, step })));
-  const applyJobs = jobs.filter(
-    ({ step }) => step.command === "apply" && normalize(resolve(top, step.config)) === normalize(configFile),
-  );
-  return { top, workflows, applyJobs };
+  const allJobs = collectProblems([], () => readJobs(top)) ?? [];
+  return { top, allJobs, jobs: jobsFor(configFile, allJobs, top) };
 }
 
 async function signIn(workspace: Workspace) {
@@ -47,12 +42,12 @@ async function openContext(workspace: Workspace): Promise<DoctorContext> {
   const listing = signedIn.then((tenant) => (config.tenant.reads ? tenant.reader.list() : undefined));
   await Promise.allSettled([listing]);
   const context = { workspace, config, signedIn, listing };
-  if (workspace.isSandbox) return { ...context, top: ".", applyJobs: [], workflows: [] };
+  if (workspace.isSandbox) return { ...context, top: ".", jobs: [], allJobs: [] };
   const connection = await openGitHubRepository(dirname(config.file)).then(
     (github) => ({ github }),
     (gitHubError) => ({ gitHubError }),
   );
-  return { ...context, ...connection, ...(await findWorkflows(config.file)) };
+  return { ...context, ...connection, ...(await findJobs(config.file)) };
 }
 
 async function runCheck({ check }: Row, context: DoctorContext): Promise<CheckResult[]> {

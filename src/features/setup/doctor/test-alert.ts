@@ -1,9 +1,9 @@
 // `doctor --test-alert`, as lines like doctor's others.
 import { dirname } from "node:path";
 import { sendTestAlert } from "../../../ci/alerts/test-alert.ts";
+import { connectToGitHub } from "../../../ci/github/terminal.ts";
 import { loadSettings, type WorkspaceOptions } from "../../../core/workspace/settings.ts";
 import { assertNoErrors, problemsOf } from "../../../lib/problem.ts";
-import { connectToGitHub } from "../github.ts";
 import { type Check, skip } from "../result.ts";
 
 const STATUSES = { sent: "ok", failed: "failed", "not set up": "skipped" } as const;

@@ -5,6 +5,7 @@ import { closest, didYouMean } from "../../../core/input/suggest.ts";
 import { printProblems } from "../../../core/terminal/output.ts";
 import type { Prompter } from "../../../core/terminal/questions.ts";
 import { error, Failure, type ProblemText } from "../../../lib/problem.ts";
+import { machineZone, zoneName } from "../../../lib/time-zone.ts";
 
 const ANSWER_FLAGS = ["url", "owner", "timezone"] as const;
 
@@ -33,20 +34,6 @@ function readOwner(text: string): string | ProblemText {
   return problems.length === 0 && data.userName ? data.userName : problem;
 }
 
-/** A zone as the IANA database spells it, which a workflow's schedule needs. Intl takes any letter case, and offsets. */
-export function zoneName(written: string): string | undefined {
-  let known: string;
-  try {
-    known = new Intl.DateTimeFormat("en", { timeZone: written }).resolvedOptions().timeZone;
-  } catch {
-    return undefined;
-  }
-  if (!/^[A-Z]/.test(known)) return undefined;
-  // Intl answers with a zone's oldest name, such as Asia/Calcutta, which nobody who wrote Asia/Kolkata wants to see.
-  const isNewerName = known.includes("/") && known.toLowerCase() !== written.toLowerCase();
-  return isNewerName && /^[A-Z][a-z]+(\/[A-Z][a-z]+(_[A-Z][a-z]+)*)+$/.test(written) ? written : known;
-}
-
 function readZone(text: string): string | ProblemText {
   const name = zoneName(text);
   // Intl also takes abbreviations, and reads BST as Bangladesh.
@@ -69,9 +56,12 @@ const QUESTIONS: Record<AnswerFlag, InitQuestion> = {
   timezone: {
     prompt: "The time zone of start and end dates",
     read: readZone,
-    suggest: () => zoneName(Intl.DateTimeFormat().resolvedOptions().timeZone ?? "") ?? "UTC",
+    suggest: machineZone,
   },
 };
+
+export const WHY_AN_OWNER =
+  "That account is then never deactivated. If it were, the token would stop working, and leavers would keep their access.";
 
 export function answersInFlags(flags: InitAnswers): InitAnswers {
   const answers: InitAnswers = {};
@@ -89,14 +79,14 @@ export function answersInFlags(flags: InitAnswers): InitAnswers {
 export async function askMissingAnswers(
   given: InitAnswers,
   terminal: Prompter,
-  required: AnswerFlag[] = [],
+  needsUrl = false,
 ): Promise<InitAnswers> {
   const answers = { ...given };
   for (const flag of ANSWER_FLAGS) {
     const { prompt, read, suggest } = QUESTIONS[flag];
     while (answers[flag] === undefined) {
       const suggestion = suggest?.();
-      const isRequired = required.includes(flag);
+      const isRequired = flag === "url" ? needsUrl : flag === "owner" && answers.url !== undefined;
       const hint = isRequired ? "> " : `[Enter for ${suggestion ?? "later"}] `;
       const text = (await terminal.ask(`${prompt}\n${hint}`)) || (suggestion ?? "");
       if (!text && !isRequired) break;

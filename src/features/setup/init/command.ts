@@ -5,18 +5,22 @@ import { canAsk, openPrompter } from "../../../core/terminal/questions.ts";
 import { launcherCommand } from "../../../lib/bundle.ts";
 import { setProgramName } from "../../../lib/command-line.ts";
 import { type Problem, warning } from "../../../lib/problem.ts";
-import { ACTION_FOLDER, LOCAL_ACTION, ownVersion } from "./action-folder.ts";
+import { ACTION_FOLDER, installedVersion, LOCAL_ACTION } from "./action-folder.ts";
 import { askMissingAnswers, type InitAnswers } from "./answers.ts";
 import { type FileChange, initChanges, runsAnotherCopy, writeChange } from "./changes.ts";
+import { checkCopy } from "./check-copy.ts";
 import { ignoredFiles } from "./git.ts";
-import { type InitOptions, inspectRepository } from "./inspect.ts";
+import { type InitOptions, inspectRepository, unusedFlags } from "./inspect.ts";
 import { changesText, initSteps, otherCopyText, upgradeSteps } from "./output.ts";
-import { customConfigPath, LAUNCHER } from "./templates.ts";
+import { assertHasOwner } from "./starter-config.ts";
+import { LAUNCHER } from "./templates.ts";
 import { otherCopyWarnings, upgradeChanges } from "./upgrade.ts";
 
-async function askOnTerminal(given: InitAnswers): Promise<InitAnswers> {
-  using terminal = openPrompter("nothing was written");
-  return await askMissingAnswers(given, terminal);
+async function completeAnswers(given: InitAnswers): Promise<InitAnswers> {
+  const terminal = canAsk() ? openPrompter("nothing was written") : undefined;
+  const answers = terminal ? await askMissingAnswers(given, terminal) : given;
+  assertHasOwner(answers);
+  return answers;
 }
 
 /** `git add --all` would leave these out, and say nothing. */
@@ -28,8 +32,10 @@ async function ignoredFileWarnings(changes: FileChange[]): Promise<Problem[]> {
   return [warning("git ignores some of these files, so they would not be committed", remedy)];
 }
 
-export async function run(options: InitOptions): Promise<number> {
-  const context = await inspectRepository(options, canAsk() ? askOnTerminal : undefined);
+export async function run(options: InitOptions & { check?: boolean }): Promise<number> {
+  if (options.check) return checkCopy();
+  const context = await inspectRepository(options, completeAnswers);
+  const versionBefore = installedVersion();
   const needsUpgrade = !options.upgrade && runsAnotherCopy(context);
   const changes = options.upgrade ? upgradeChanges(context) : initChanges(context);
   changes.forEach(writeChange);
@@ -37,11 +43,12 @@ export async function run(options: InitOptions): Promise<number> {
 
   // An upgrade must be run with this program, not with the repository's older copy.
   if (!needsUpgrade && context.action === LOCAL_ACTION && existsSync(LAUNCHER)) setProgramName(launcherCommand("."));
-  if (options.upgrade) print(upgradeSteps(changes, ownVersion(), customConfigPath(context.config)));
-  else print(needsUpgrade ? otherCopyText() : initSteps(context.config, context.defaultBranch));
+  if (options.upgrade) print(upgradeSteps(changes, context, versionBefore));
+  else print(needsUpgrade ? otherCopyText(context) : initSteps(context));
   printProblems([
     ...context.configErrors.map((problem): Problem => ({ ...problem, severity: "warning" })),
     ...context.warnings,
+    ...unusedFlags(options, context.config),
     ...(options.upgrade ? otherCopyWarnings(context.action) : []),
     ...(await ignoredFileWarnings(changes)),
   ]);

@@ -1,42 +1,54 @@
 // The repository that `init` runs in, as its config, its flags and git describe it.
 
 import { existsSync } from "node:fs";
-import { posix } from "node:path";
+import { isSameConfig, readJobs, type WorkflowJob } from "../../../ci/workflows/jobs.ts";
 import { parseConfig } from "../../../core/config/config.ts";
-import { CONFIG_NAMES, type LoadedConfig, loadConfig } from "../../../core/config/load.ts";
+import { CONFIG_NAMES, loadConfig } from "../../../core/config/load.ts";
 import { readText } from "../../../core/input/read.ts";
 import type { Config } from "../../../core/model/config.ts";
 import type { Options } from "../../../core/terminal/command.ts";
 import { portablePath } from "../../../lib/files.ts";
 import { assertNoErrors, Failure, isError, type Problem, problemsOf, warning } from "../../../lib/problem.ts";
-import { LOCAL_ACTION, readManifest } from "./action-folder.ts";
+import { FINGERPRINTS_FILE, installedVersion, LOCAL_ACTION, ownVersion, readManifest } from "./action-folder.ts";
 import { answersInFlags, type InitAnswers } from "./answers.ts";
 import { findDefaultBranch, pathToTop } from "./git.ts";
-import { type RepositorySettings, starterConfig } from "./templates.ts";
-import { readWorkflows, type Workflow } from "./workflows.ts";
+import { isSolo } from "./rulesets.ts";
+import { forSecondTenant, starterConfig } from "./starter-config.ts";
+import type { RepositorySettings } from "./templates.ts";
+import { assertDistinctNames, firstConfigFile, otherConfigFiles, type Tenant, tenantNameOf } from "./tenants.ts";
 
 export interface InitOptions extends Options, InitAnswers {
   action?: string;
   runsOn?: string;
+  solo?: boolean;
   upgrade?: boolean;
 }
 
-export interface InitContext extends RepositorySettings {
+/** Its tenant is the one that the command is about. */
+export interface InitContext extends RepositorySettings, Tenant {
   hasConfig: boolean;
   /** The config that is there, or else the one to write. Empty if it has errors. */
   configText: string;
   configErrors: Problem[];
-  workflows: Workflow[];
   warnings: Problem[];
 }
 
-type ExistingConfig = Pick<LoadedConfig, "config" | "exists" | "problems">;
+interface FoundTenant extends Tenant {
+  exists: boolean;
+  problems: Problem[];
+}
 
 function readAction(written: string | undefined): string {
   if (written === undefined) return LOCAL_ACTION;
   if (/^\w[\w-]*\/[\w.-]+(\/[\w.-]+)*@(?!(COMMIT|REF)$)\w[\w./-]*$/.test(written)) return written;
   const remedy = "Write it like example/totango-gitops@v1, best with a commit id after the @.";
   throw new Failure("--action is not of the form OWNER/REPO@REF", remedy);
+}
+
+/** The action that this version was given by an earlier run, so that a later `setup` or second tenant needs no flag. */
+function actionElsewhere(jobs: WorkflowJob[]): string | undefined {
+  if (!existsSync(FINGERPRINTS_FILE) || installedVersion() !== ownVersion()) return undefined;
+  return jobs.find(({ uses }) => !uses.startsWith("./"))?.uses;
 }
 
 /** With no flag, the workflows keep the runner that an earlier run was given. */
@@ -46,11 +58,20 @@ function readRunsOn(written = readManifest().runsOn): string | undefined {
   throw new Failure("--runs-on is not the label of a runner", "Write it like self-hosted, or self-hosted,linux.");
 }
 
-function unusedFlags({ url, owner, timezone }: InitAnswers, config: Config): Problem[] {
+function readConfigFlag(written: string | undefined): string | undefined {
+  const file = written === undefined ? undefined : portablePath(".", written);
+  if (file === undefined || /^(?!\.|users\/)[\p{L}\p{N} ./_-]+\.ya?ml$/u.test(file)) return file;
+  const remedy = "Name a file such as eu.yaml, in this repository but not in users/ or .github/.";
+  throw new Failure("--config is not a path that a config can have", remedy);
+}
+
+export function unusedFlags(options: InitOptions, config: Config): Problem[] {
+  const { url, owner, timezone } = answersInFlags(options);
   const unused = [
     url && url !== config.tenant.url && { flag: "url", key: "tenant.url" },
     owner && !config.safety.protected.includes(owner) && { flag: "owner", key: "safety.protected" },
     timezone && timezone !== config.timezone && { flag: "timezone", key: "timezone" },
+    options.solo && config.safety.requireApproval && { flag: "solo", key: "safety.requireApproval" },
   ].filter((each) => typeof each === "object");
   const message = (flag: string) => `--${flag} has no effect, since the config is there already`;
   return unused.map(({ flag, key }) => warning(message(flag), `Set ${key} in it.`, { file: config.file }));
@@ -63,57 +84,67 @@ async function assertAtTop(): Promise<void> {
   throw new Failure("this folder is not the top of its repository, and GitHub reads .github/ only there", remedy);
 }
 
-/** For a repository with no config at its top. A path that leads out of it is no place to write schemas. */
-function configOfWorkflows(workflows: Workflow[]): string | undefined {
-  if (CONFIG_NAMES.some((name) => existsSync(name))) return undefined;
-  const hasOurName = ({ file }: Workflow) => posix.basename(file).startsWith("totango-");
-  return [...workflows.filter(hasOurName), ...workflows]
-    .flatMap(({ steps }) => steps.map(({ config }) => portablePath(".", config)))
-    .find((file) => !file.startsWith("../") && existsSync(file));
-}
-
 /** A config that cannot be read must not be overwritten either, nor get a second one beside it as .yaml or .yml. */
-function existingConfig(named: string | undefined): ExistingConfig {
+function findTenant(named: string | undefined): FoundTenant {
+  if (named && !existsSync(named)) return { config: parseConfig("", named).config, exists: false, problems: [] };
   try {
-    return loadConfig(named);
+    const { config, exists, problems } = loadConfig(named);
+    return { config, exists, problems };
   } catch (cause) {
-    const problems = problemsOf(cause);
     const file = named ?? CONFIG_NAMES.find((name) => existsSync(name));
     if (!file) throw cause;
-    return { config: parseConfig("", file).config, exists: true, problems };
+    return { config: parseConfig("", file).config, exists: true, problems: problemsOf(cause) };
   }
 }
 
-function assertUpgradable({ exists, problems }: ExistingConfig, workflows: Workflow[]): void {
-  // The schedules and a ruleset are made from the config, and an upgrade would put defaults over the right values.
-  assertNoErrors(problems);
-  if (exists || workflows.length > 0) return;
-  const remedy = "Run this at the top of the repository of people. To set up a new one, leave out --upgrade.";
-  throw new Failure("there is nothing to upgrade here: no totango.yaml, and no workflow of this tool", remedy);
+function findTenants(jobs: WorkflowJob[], named: string | undefined): [FoundTenant, ...FoundTenant[]] {
+  const first = findTenant(firstConfigFile(jobs, named));
+  const files = new Set(otherConfigFiles(jobs, first.config.file));
+  if (named && !isSameConfig(named, first.config.file)) files.add(named);
+  assertDistinctNames([...files]);
+  return [first, ...[...files].sort().map((file) => ({ ...findTenant(file), tenantName: tenantNameOf(file) }))];
 }
 
-/** Writes nothing. `ask` completes the answers for a new config. */
+function assertUpgradable(tenants: FoundTenant[], chosen: FoundTenant, jobs: WorkflowJob[]): void {
+  // The schedules and the rulesets are made from the configs, and an upgrade would put defaults over the right values.
+  assertNoErrors(tenants.flatMap(({ problems }) => problems));
+  if (chosen.exists || (jobs.length > 0 && !chosen.tenantName)) return;
+  const remedy = "Run this at the top of the repository of people. To set up a new one, leave out --upgrade.";
+  throw new Failure(`there is nothing to upgrade here: no ${chosen.config.file}, and no workflow for it`, remedy);
+}
+
+/** The context, as if its config had this text. */
+export function withConfigText<Context extends InitContext>(context: Context, configText: string): Context {
+  const { config } = parseConfig(configText, context.config.file);
+  const tenants = context.tenants.map((each) => (each.tenantName === context.tenantName ? { ...each, config } : each));
+  return { ...context, config, configText, tenants };
+}
+
+/** Writes nothing. `complete` gives the answers for a new config. */
 export async function inspectRepository(
   options: InitOptions,
-  ask?: (given: InitAnswers) => Promise<InitAnswers>,
+  complete: (given: InitAnswers) => Promise<InitAnswers>,
 ): Promise<InitContext> {
-  const action = readAction(options.action);
+  const jobs = readJobs();
+  const action = readAction(options.action ?? (options.upgrade ? undefined : actionElsewhere(jobs)));
   const runsOn = readRunsOn(options.runsOn);
+  const named = readConfigFlag(options.config);
   const given = answersInFlags(options);
-  const workflows = readWorkflows();
-  if (!options.upgrade || workflows.length === 0) await assertAtTop();
-  const existing = existingConfig(options.upgrade ? configOfWorkflows(workflows) : undefined);
-  if (options.upgrade) assertUpgradable(existing, workflows);
+  if (!options.upgrade || jobs.length === 0) await assertAtTop();
+  const tenants = findTenants(jobs, named);
+  const [first] = tenants;
+  const chosen = tenants.find(({ config }) => config.file === named) ?? first;
+  if (options.upgrade) assertUpgradable(tenants, chosen, jobs);
 
-  const settings = { action, runsOn, workflows, defaultBranch: await findDefaultBranch() };
-  if (!existing.exists && !options.upgrade) {
-    const configText = starterConfig(ask ? await ask(given) : given);
-    const { config } = parseConfig(configText, existing.config.file);
-    return { ...settings, hasConfig: false, config, configText, configErrors: [], warnings: [] };
-  }
-  const { config, problems, exists } = existing;
+  const { config, tenantName, exists, problems } = chosen;
   const configErrors = problems.filter(isError);
-  const configText = exists && configErrors.length === 0 ? readText(config.file) : "";
-  const warnings = [...problems.filter((problem) => !isError(problem)), ...unusedFlags(given, config)];
-  return { ...settings, hasConfig: exists, config, configText, configErrors, warnings };
+  const context = {
+    ...{ action, runsOn, jobs, tenants, defaultBranch: await findDefaultBranch() },
+    ...{ config, tenantName, hasConfig: exists, configErrors },
+    configText: exists && configErrors.length === 0 ? readText(config.file) : "",
+    warnings: problems.filter((problem) => !isError(problem)),
+  };
+  if (exists || options.upgrade) return context;
+  const starter = starterConfig(await complete(given), options.solo || isSolo(first));
+  return withConfigText(context, tenantName ? forSecondTenant(starter, tenantName, first.config) : starter);
 }

@@ -1,36 +1,31 @@
 // What `init --upgrade` changes: all that is generated, and all that nobody edited. For the rest it shows a diff.
 import { existsSync, lstatSync } from "node:fs";
-import { dirname } from "node:path";
 import isNewer from "semver/functions/gt.js";
 import validVersion from "semver/functions/valid.js";
-import { PROGRAM_FILE } from "../../../lib/bundle.ts";
-import { listFiles, portablePath, readIfPresent } from "../../../lib/files.ts";
+import { readJobs } from "../../../ci/workflows/jobs.ts";
+import { listFiles, readIfPresent } from "../../../lib/files.ts";
 import { Failure, type Problem, warning } from "../../../lib/problem.ts";
 import {
   ACTION_FOLDER,
   FINGERPRINTS_FILE,
+  isRunFromCopy,
   LOCAL_ACTION,
   missingPartOfCopy,
   ownVersion,
   RESTORE_COPY,
   readManifest,
 } from "./action-folder.ts";
-import { entryPointChanges, type FileChange } from "./changes.ts";
+import { addIfMissing, type FileChange, gitListChanges, readmeFile, rewrite } from "./changes.ts";
 import { gitDiff } from "./git.ts";
 import type { InitContext } from "./inspect.ts";
-import { editableFiles, fingerprint, GITIGNORE, generatedFiles, gitignore } from "./templates.ts";
-import { pathInRepository, readWorkflows } from "./workflows.ts";
+import { pagesFolder, readmeText } from "./readme.ts";
+import { editableFiles, fingerprint, fingerprintsOf, generatedFiles, launchers, README } from "./templates.ts";
+import { OLD_NAMES, pathInRepository } from "./workflows.ts";
 
-/** The manifest of 0.3.0 has no fingerprint for its .gitignore. */
-const GITIGNORE_OF_0_3 = "f4521cff2715c915";
+/** The manifest of 0.3.0 has no fingerprint for its README, which it wrote with or without the part on terminals. */
+const READMES_OF_0_3 = ["f515818edb52719c", "e015912a00511f42"];
 
-function rewrite(file: string, text: string): FileChange[] {
-  const before = readIfPresent(file)?.toString();
-  if (before === undefined) return [{ file, action: "created", text }];
-  return fingerprint(before) === fingerprint(text) ? [] : [{ file, action: "updated", text }];
-}
-
-function obsoleteFiles(generated: Map<string, string>, action: string): FileChange[] {
+export function obsoleteFiles(generated: Map<string, string>, action: string): FileChange[] {
   const hasFolder = lstatSync(ACTION_FOLDER, { throwIfNoEntry: false })?.isDirectory();
   if (action !== LOCAL_ACTION) {
     const reason = "with --action it is not upgraded; delete it unless someone runs it";
@@ -42,68 +37,69 @@ function obsoleteFiles(generated: Map<string, string>, action: string): FileChan
     .map((file) => ({ file, action: "removed" }));
 }
 
-/** Whether someone wrote this text: it is neither what was last offered nor what is offered now. */
-function isEdited(theirs: string, ours: string, lastOffered: unknown): boolean {
-  return ![lastOffered, fingerprint(ours)].includes(fingerprint(theirs));
-}
-
-function upgradeEditable(file: string, ours: string, lastOffered: unknown): FileChange[] {
+/** Whether someone wrote this file: it is neither what is offered now nor anything that was offered before. */
+export function isEdited(file: string, ours: string, offeredBefore: unknown[]): boolean {
   const theirs = readIfPresent(file)?.toString();
-  if (theirs === undefined || !isEdited(theirs, ours, lastOffered)) return rewrite(file, ours);
-  return [{ file, action: "kept", reason: "it was edited", diff: gitDiff(file, ours) }];
+  return theirs !== undefined && ![fingerprint(ours), ...offeredBefore].includes(fingerprint(theirs));
 }
 
-/** It keeps files with personal data, such as a review's sheets, from being committed. Lines of their own are expected. */
-function upgradeGitignore(lastOffered: unknown = GITIGNORE_OF_0_3): FileChange[] {
-  const ours = gitignore();
-  const theirs = readIfPresent(GITIGNORE)?.toString();
-  if (theirs === undefined || !isEdited(theirs, ours, lastOffered)) return rewrite(GITIGNORE, ours);
-  const patternsIn = (text: string): string[] => text.match(/^[^#\s]\S*/gm) ?? [];
-  const missing = patternsIn(ours).filter((pattern) => !patternsIn(theirs).includes(pattern));
-  if (missing.length === 0) return [];
-  return [{ file: GITIGNORE, action: "kept", reason: `add a line for each of: ${missing.join(" ")}` }];
+/** A workflow that has a name of our own from before is renamed. One that the company named keeps its name. */
+function upgradeEditable([name, ours]: [string, string], { jobs }: InitContext, fingerprints: Record<string, unknown>) {
+  const from = pathInRepository(name, ours, jobs);
+  const isRenamed = from === OLD_NAMES[name];
+  const file = isRenamed ? name : from;
+  const changes: FileChange[] = isRenamed ? [{ file, action: "renamed", from, reason: `it was ${from}` }] : [];
+  if (isEdited(from, ours, [fingerprints[name], fingerprints[OLD_NAMES[name] ?? name]]))
+    return changes.concat({ file, action: "kept", reason: "it was edited", diff: gitDiff(from, ours) });
+  return changes.concat(isRenamed ? { file, action: "updated", text: ours } : rewrite([file, ours]));
+}
+
+/** One that the company wrote is their own page, so a diff would be of no use. */
+function upgradeReadme(ours: string, action: string, lastOffered: unknown): FileChange[] {
+  const file = readmeFile();
+  if (!isEdited(file, ours, [lastOffered, ...READMES_OF_0_3])) return rewrite([file, ours]);
+  const tasks = `${pagesFolder(action)}/tasks`;
+  const reason = `it is your own; to show colleagues how each task is done, link to ${tasks}`;
+  return readIfPresent(file)?.includes(tasks) ? [] : [{ file, action: "kept", reason }];
 }
 
 function assertNoDowngrade(): void {
   const version = validVersion(readManifest().version);
   if (!version || !isNewer(version, ownVersion())) return;
   const remedy = "Upgrade with a newer totango-gitops. An older one may be unable to read the state.";
-  throw new Failure(
-    `${ACTION_FOLDER} holds version ${version}, which is newer than this one (${ownVersion()})`,
-    remedy,
-  );
+  throw new Failure(`this repository has version ${version}, which is newer than this one (${ownVersion()})`, remedy);
 }
 
 /** A copy that upgrades itself would write a list of its files without the missing one, and `doctor` would then pass it. */
 function assertSourceIsComplete(): void {
-  const missing = portablePath(ACTION_FOLDER, dirname(PROGRAM_FILE)) === "." && missingPartOfCopy();
+  const missing = isRunFromCopy() && missingPartOfCopy();
   if (missing) throw new Failure(`${missing} is missing, and this copy cannot restore itself`, RESTORE_COPY);
 }
 
 export function upgradeChanges(context: InitContext): FileChange[] {
   assertNoDowngrade();
   assertSourceIsComplete();
-  const { workflows, action } = context;
+  const { action, tenants } = context;
   const { fingerprints } = readManifest();
-  const generated = generatedFiles(context);
+  const readme = readmeText(action);
+  const editable = tenants.flatMap((tenant) => [...editableFiles(tenant, context)]);
+  const generated = generatedFiles(context, fingerprintsOf([[README, readme], ...editable]));
   return [
-    ...entryPointChanges(action === LOCAL_ACTION).filter((change) => change.action === "created"),
-    ...upgradeGitignore(fingerprints[GITIGNORE]),
-    ...[...editableFiles(context)].flatMap(([file, ours]) =>
-      upgradeEditable(pathInRepository(file, ours, workflows), ours, fingerprints[file]),
-    ),
+    ...[...launchers(action)].map(addIfMissing).filter((change) => change.action === "created"),
+    ...upgradeReadme(readme, action, fingerprints[README]),
+    ...gitListChanges(),
+    ...editable.flatMap((file) => upgradeEditable(file, context, fingerprints)),
     // Last, so that after a run that was cut short the old manifest still identifies the unedited files.
-    ...[...generated].flatMap(([file, text]) => rewrite(file, text)),
+    ...[...generated].flatMap(rewrite),
     ...obsoleteFiles(generated, action),
   ];
 }
 
 /** After an upgrade: the workflows, edited or the company's own, that it left on another copy of the tool. */
 export function otherCopyWarnings(action: string): Problem[] {
-  return readWorkflows().flatMap(({ file, steps }) => {
-    const other = steps.find(({ uses }) => uses !== action);
-    if (!other) return [];
-    const message = `this workflow still runs ${other.uses}, which may be unable to read the state that this version saves`;
+  const others = readJobs().filter(({ uses }) => uses !== action);
+  return others.map(({ file, uses }) => {
+    const message = `this workflow still runs ${uses}, which may be unable to read the state that this version saves`;
     return warning(message, `Change that line to \`uses: ${action}\`.`, { file });
   });
 }

@@ -1,87 +1,74 @@
-// A repository's own workflows, and which of their steps run this tool.
-import { isUtf8 } from "node:buffer";
-import { existsSync, readdirSync } from "node:fs";
-import { posix } from "node:path";
-import { parse } from "yaml";
-import { readBounded } from "../../../core/input/read.ts";
-import { isRecord } from "../../../lib/text.ts";
+// The workflows that `init` writes. This project's own are the templates.
+import { existsSync } from "node:fs";
+import { stringify } from "yaml";
+import { jobsFor, parseWorkflow, WORKFLOWS_FOLDER, type WorkflowJob } from "../../../ci/workflows/jobs.ts";
+import { listAssets, readAsset } from "../../../lib/bundle.ts";
+import { zoneName } from "../../../lib/time-zone.ts";
+import { customConfigPath, fileFor, nameFor, secretFor, type Tenant, titleFor } from "./tenants.ts";
 
-const FOLDER = ".github/workflows";
-
-export interface ActionStep {
-  uses: string;
-  command: string;
-  config: string;
-  inputs: Record<string, unknown>;
-  env: unknown;
-  job: Record<string, unknown>;
+/** What makes one repository's workflows differ from another's. */
+export interface WorkflowSettings {
+  /** What the workflows say after `uses:`. */
+  action: string;
+  defaultBranch: string;
+  /** The labels of the runner, if it is not the templates' own. */
+  runsOn?: string;
 }
 
-export interface Workflow {
-  file: string;
-  data: Record<string, unknown>;
-  /** The steps that give an action a `command`. */
-  steps: ActionStep[];
+/** A form does not say which tenant it is for. */
+const FIRST_TENANT_ONLY = `${WORKFLOWS_FOLDER}/totango-request.yml`;
+
+/** By each workflow's name, the one that an earlier release gave it. */
+export const OLD_NAMES: Record<string, string> = {
+  [`${WORKFLOWS_FOLDER}/totango-report.yml`]: `${WORKFLOWS_FOLDER}/totango-review.yml`,
+};
+
+/** A list in brackets, whose items are quoted only if they have to be. */
+export function flowList(...items: string[]): string {
+  const style = { collectionStyle: "flow", flowCollectionPadding: false, lineWidth: 0 } as const;
+  return stringify(items, style).trim();
 }
 
-export const asRecord = (value: unknown) => (isRecord(value) ? value : {});
-export const asArray = (value: unknown): unknown[] => (value === undefined || value === null ? [] : [value].flat());
+/** A branch as a filter of GitHub's, in which some characters are patterns. */
+export const literalFilter = (branch: string) => branch.replace(/[+!]/g, "\\$&");
 
-function commandSteps(job: Record<string, unknown>): ActionStep[] {
-  const steps = asArray(job.steps).map(asRecord);
-  return steps.flatMap(({ uses, env, with: given }) => {
-    const inputs = asRecord(given);
-    const { command, config } = inputs;
-    if (typeof uses !== "string" || typeof command !== "string") return [];
-    return { uses, command, config: String(config || "totango.yaml"), inputs, env, job };
-  });
+function runnerOf(runsOn: string): string {
+  return runsOn.includes(",") ? flowList(...runsOn.split(",")) : stringify(runsOn).trim();
 }
 
-function parseWorkflow(text: string, file: string): Workflow {
-  const data = asRecord(parse(text, { logLevel: "error" }));
-  const jobs = Object.values(asRecord(data.jobs)).map(asRecord);
-  return { file, data, steps: jobs.flatMap(commandSteps) };
+function forRepository(template: string, { action, defaultBranch, runsOn }: WorkflowSettings): string {
+  return template
+    .replace(/runs-on: .*/g, (line) => (runsOn ? `runs-on: ${runnerOf(runsOn)}` : line))
+    .replace(/uses: \.\/$/gm, () => `uses: ${action}`)
+    .replaceAll("branches: [main]", () => `branches: ${flowList(literalFilter(defaultBranch))}`);
 }
 
-/** Undefined if it cannot be read as YAML in UTF-8. */
-export function readWorkflow(file: string): Workflow | undefined {
-  try {
-    const bytes = readBounded(file);
-    return isUtf8(bytes) ? parseWorkflow(bytes.toString(), file) : undefined;
-  } catch {
-    return undefined;
-  }
+/** UTC is GitHub's default, and actionlint rejects its name. All tenants share the chat. */
+function forTenant(template: string, tenant: Tenant): string {
+  const configPath = customConfigPath(tenant.config);
+  const configInput = configPath && stringify({ config: configPath }, { lineWidth: 0 });
+  const zone = zoneName(tenant.config.timezone) ?? "UTC";
+  const named = (name: string) => nameFor(name, tenant);
+  return template
+    .replace(/(?<=^name: ).*/m, (title) => titleFor(title, tenant))
+    .replace(/(?<=^jobs:\n {2})\w+/m, named)
+    .replace(/(?<=group: )[a-z-]+[a-z]/g, named)
+    .replace(/(?<=environment:( |\n +name: ))\S+/g, named)
+    .replace(/(?<=secrets\.)(?!TOTANGO_ALERT_WEBHOOK)\w+/g, (secret) => secretFor(secret, tenant))
+    .replace(/^( +)command: .*\n/gm, (line, indent) => (configInput ? line + indent + configInput : line))
+    .replace(/^( +)(- cron: .*\n)/gm, zone === "UTC" ? "$&" : `$1$2$1  timezone: ${zone}\n`);
 }
 
-const withoutVersion = (uses: string) => uses.replace(/@.*/, "").toLowerCase();
-
-/** A company's copy of this tool can have any name, so it is also known by the file or the secret that it is used with. */
-function runsThisTool({ uses, command, env }: ActionStep, file: string): boolean {
-  const hasSecret = JSON.stringify(env ?? {}).includes("TOTANGO_");
-  const isInItsFile = posix.parse(file).name === `totango-${command}`;
-  return /\/totango-gitops(@|\/?$)/i.test(uses) || isInItsFile || (hasSecret && /^(apply|drift)$/.test(command));
-}
-
-export function workflowFiles(top = "."): string[] {
-  const folder = posix.join(top, FOLDER);
-  const names = existsSync(folder) ? readdirSync(folder).sort() : [];
-  return names.flatMap((name) => (/\.ya?ml$/.test(name) ? `${folder}/${name}` : []));
-}
-
-/** The workflows below `top` that run this tool, whatever they are called, each with only the steps that do. */
-export function readWorkflows(top = "."): Workflow[] {
-  const all = workflowFiles(top).flatMap((file) => readWorkflow(file) ?? []);
-  const certain = all.flatMap(({ file, steps }) => steps.filter((step) => runsThisTool(step, file)));
-  const actions = new Set(certain.map(({ uses }) => withoutVersion(uses)));
-  return all
-    .map((workflow) => ({ ...workflow, steps: workflow.steps.filter(({ uses }) => actions.has(withoutVersion(uses))) }))
-    .filter(({ steps }) => steps.length > 0);
+export function workflowsOf(tenant: Tenant, settings: WorkflowSettings): Map<string, string> {
+  const templates = listAssets(WORKFLOWS_FOLDER).filter((path) => !tenant.tenantName || path !== FIRST_TENANT_ONLY);
+  const textOf = (path: string) => forRepository(forTenant(readAsset(path), tenant), settings);
+  return new Map(templates.map((path) => [fileFor(path, tenant), textOf(path)]));
 }
 
 /** Where the repository keeps one of our files. A workflow may be renamed, and a second one would apply everything twice. */
-export function pathInRepository(file: string, text: string, workflows: Workflow[]): string {
-  if (existsSync(file)) return file;
-  const commands = parseWorkflow(text, file).steps.map(({ command }) => command);
-  const renamed = workflows.find(({ steps }) => steps.some(({ command }) => commands.includes(command)));
-  return renamed?.file ?? file;
+export function pathInRepository(file: string, text: string, jobs: WorkflowJob[]): string {
+  const [ours] = existsSync(file) ? [] : (parseWorkflow(text, file) ?? []);
+  const theirs = ours && jobsFor(ours.config, jobs).find(({ command }) => command === ours.command);
+  const oldName = OLD_NAMES[file];
+  return ours && oldName && existsSync(oldName) ? oldName : (theirs?.file ?? file);
 }

@@ -1,5 +1,7 @@
 // Which account the probe may write to.
+
 import { readBySchema } from "../../../core/input/check.ts";
+import { isIgnored } from "../../../core/model/ignore.ts";
 import { type Fields, type LiveUser, sameInTenant } from "../../../core/model/user.ts";
 import type { Workspace } from "../../../core/workspace/workspace.ts";
 import { Failure } from "../../../lib/problem.ts";
@@ -16,7 +18,7 @@ export async function throwawayAddress(written: string, workspace: Workspace): P
   const address = cleanEmail(written);
   if (!address || readBySchema("user", { userName: address }).problems.length > 0)
     throw new Failure(`--probe needs an email address, not \`${clip(written, 100)}\``, CHOOSE_ANOTHER);
-  const { safety, ignore, file } = workspace.config;
+  const { safety, file } = workspace.config;
   const users = [...workspace.userFiles().users.values()];
   const naming = users.filter((user) => [user.previously, user.fields.managerEmail].includes(address));
   const declared = workspace.userFiles().users.get(address) ?? naming[0];
@@ -27,7 +29,7 @@ export async function throwawayAddress(written: string, workspace: Workspace): P
     declared && `it is declared in ${declared.file}`,
     state.users.has(address) && "it is recorded in the state",
     safety.protected.includes(address) && `it is protected in ${file}`,
-    ignore.includes(address) && `it is under \`ignore\` in ${file}`,
+    isIgnored(workspace.config, address) && `it is under \`ignore\` in ${file}`,
     owner === address && "the credentials are its own",
   ].filter(Boolean);
   if (why) throw addressInUse(address, why);

@@ -42,7 +42,7 @@ function conclusion({ ok, tenant, isChanged, calls }: ProbeReport, file: string)
 async function askForMissingToken(): Promise<void> {
   const { TOTANGO_ACCESS_TOKEN, TOTANGO_USERNAME, TOTANGO_APP_TOKEN } = process.env;
   if (TOTANGO_APP_TOKEN || TOTANGO_ACCESS_TOKEN || TOTANGO_USERNAME || !canAsk()) return;
-  using terminal = openPrompter("nothing was probed");
+  const terminal = openPrompter("nothing was probed");
   await readTotangoToken(terminal);
 }
 

@@ -24,7 +24,6 @@ function quirksOf(replies: HttpReply[]): string[] {
   return [
     accounts.some((account) => !("userName" in account)) && "it spells attribute names in another letter case",
     accounts.some((account) => [attribute(account, "groups") ?? []].flat().length > 0) && "it shows teams as `groups`",
-    replies.some(({ headers }) => headers["content-encoding"]) && "it compresses its replies",
     replies.some(({ status, headers }) => status === 503 && headers["retry-after"]) && "it asked for a wait with a 503",
     clockNote(replies.at(-1)),
   ].filter((note) => note !== false);

@@ -7,7 +7,7 @@ import { example, flow } from "../../../support/github.ts";
 import { checkOut, logPushes } from "../../../support/origin.ts";
 import { git, temporaryFolder } from "../../../support/process.ts";
 import { folderAt, isWrite, openTenant } from "../../../support/world.ts";
-import { player } from "../init/play.ts";
+import { player, publicHalfOf } from "../init/play.ts";
 import { startGitHubWithSettings } from "./settings.ts";
 
 export const TOKEN = SANDBOX_LOGIN.appToken;
@@ -24,6 +24,7 @@ export async function newCompany({ withoutCopy = false } = {}) {
   git(clone.dir, "clone", `file://${bare}`, ".");
   git(clone.dir, "config", "user.name", "IT Lead");
   git(clone.dir, "config", "user.email", "it@example.com");
+  git(clone.dir, "config", "remote.origin.receivepack", "PUSHER=RepositoryRole5 git-receive-pack");
   for (const repository of [bare, clone.dir]) git(repository, "config", "core.compression", "0");
   logPushes(bare);
   hub.origin = bare;
@@ -33,6 +34,7 @@ export async function newCompany({ withoutCopy = false } = {}) {
   return Object.assign(tenant, clone, {
     hub,
     settings,
+    secrets: settings.environments.totango.secrets,
     bare,
     flags,
     git: (...args) => git(clone.dir, ...args),
@@ -53,13 +55,20 @@ export function expectNothingChanged(w) {
   }).toEqual({ files: [".git"], branches: "", writes: [] });
 }
 
+export const limitOf = ({ details, branches }) => ({ ...details?.deployment_branch_policy, branches });
+export const ONLY_MAIN = {
+  protected_branches: false,
+  custom_branch_policies: true,
+  branches: [{ name: "main", type: "branch" }],
+};
+
 /** Everything is there, and there once. */
 export function expectSetUp(w, label = "") {
   const { settings, hub, bare } = w;
   const found = {
-    branchPolicy: settings.environment.deployment_branch_policy,
-    branches: settings.branchPolicies,
-    secret: settings.environmentSecrets.open("TOTANGO_APP_TOKEN"),
+    limits: ["totango", "totango-import"].map((name) => limitOf(settings.environments[name])),
+    secret: w.secrets.open("TOTANGO_APP_TOKEN"),
+    deployKeys: settings.deployKeys.map(({ title, key, read_only }) => ({ title, key, read_only })),
     repositorySecrets: settings.repositorySecrets.sealed,
     rulesets: settings.rulesets.map(({ name, enforcement }) => `${name} is ${enforcement}`),
     workflowPermissions: settings.workflowPermissions,
@@ -71,11 +80,13 @@ export function expectSetUp(w, label = "") {
     writesToTotango: w.calls.filter(isWrite),
   };
   expect(found, label).toEqual({
-    branchPolicy: { protected_branches: false, custom_branch_policies: true },
-    branches: [{ name: "main", type: "branch" }],
+    limits: [ONLY_MAIN, ONLY_MAIN],
     secret: TOKEN,
+    deployKeys: [
+      { title: "TOTANGO_STATE_KEY", key: publicHalfOf(w.secrets.open("TOTANGO_STATE_KEY")), read_only: false },
+    ],
     repositorySecrets: {},
-    rulesets: ["Totango: default branch is active", "Totango: state branch is active"],
+    rulesets: ["default branch", "state branch", "state writers"].map((name) => `Totango: ${name} is active`),
     workflowPermissions: { default_workflow_permissions: "read", can_approve_pull_request_reviews: true },
     commits: ["Add the people who are in Totango", "Set up totango-gitops"],
     proposed: ["A\tusers/bo.yaml", "D\tusers/example.yaml", "A\tusers/it.yaml"],
@@ -90,7 +101,7 @@ export function expectSetUp(w, label = "") {
 export async function expectFirstUserMerged(w) {
   const { number } = w.hub.pulls[0];
   const { check, propose, review, merge } = flow(w, w.hub);
-  const play = player(w, w.hub);
+  const play = player(w, w.hub, w.settings);
   w.hub.author = w.hub.user("github-actions[bot]");
   const imported = check(number);
   const firstPlan = await play("plan", "pull_request", imported.payload, imported.result);

@@ -20,7 +20,10 @@ function script(file, text) {
 test("with the token of an App, and no optional route, it leads to a merged joiner", async () => {
   const w = await newCompany();
   w.settings.scopes = "";
-  w.hub.refuse(/^GET \/(actions\/(permissions|workflows)|collaborators(\?|$)|rules\/|.*branch-policies)/, 404);
+  w.hub.refuse(
+    /^GET \/(actions\/(permissions|workflows)|branches$|collaborators(\?|$)|rules\/|.*branch-policies)/,
+    404,
+  );
   const result = await w.setup();
   expect(result.code, result.all).toBe(0);
   expectSetUp(w);
@@ -34,7 +37,7 @@ test("with `reads: false` it tests no token, imports nobody, and says so", async
   expect(result.code, result.all).toBe(0);
   expect(result.stdout).toMatch(/was not tested.*Nobody was imported, since tenant.reads is false/s);
   expect({ calls: w.calls, pulls: w.hub.pulls }).toEqual({ calls: [], pulls: [] });
-  expect(w.settings.environmentSecrets.open("TOTANGO_APP_TOKEN")).toBe(TOKEN);
+  expect(w.secrets.open("TOTANGO_APP_TOKEN")).toBe(TOKEN);
 });
 
 test("the GitHub CLI's login is asked for by the API's host, and it does not get the Totango token", async () => {
@@ -59,10 +62,10 @@ test("cut short at each call in turn, it says what is left, and the next run goe
   const refuseOnce = 'mark="refused-$(basename "$1")"; [ -e "$mark" ] && exit 0; touch "$mark"; exit 1';
   script(`${w.bare}/hooks/update`, `[ "$1" = refs/heads/totango-state ] && exit 0; ${refuseOnce}`);
   w.fault = () =>
-    w.settings.rulesets.length === 2 && !cut.has("Totango") && cut.add("Totango") && { instead: scimError(403, "No") };
+    w.settings.rulesets.length === 3 && !cut.has("Totango") && cut.add("Totango") && { instead: scimError(403, "No") };
 
   const failedSteps = [];
-  for (let runs = 0; runs < 40; runs++) {
+  for (let runs = 0; runs < 60; runs++) {
     const { code, stdout } = await w.setup();
     if (code === 0) break;
     expect(code).toBe(1);
@@ -70,8 +73,8 @@ test("cut short at each call in turn, it says what is left, and the next run goe
     if (step) failedSteps.push(step);
   }
   expectSetUp(w);
-  expect(new Set(failedSteps)).toEqual(new Set(["Store", "Write", "Protect", "Let", "Import"]));
-  expect([...cut].filter((call) => /^(PUT|POST)/.test(call))).toHaveLength(7);
+  expect(new Set(failedSteps)).toEqual(new Set(["Store", "Make", "Write", "Protect", "Let", "Import"]));
+  expect([...cut].filter((call) => /^(PUT|POST)/.test(call))).toHaveLength(12);
 });
 
 test("on a free plan, with consent to a repository secret, it says what protection is lost", async () => {
@@ -79,21 +82,30 @@ test("on a free plan, with consent to a repository secret, it says what protecti
   w.settings.isFreePlan = true;
   const agreed = await w.setup("--yes --repository-secret");
   expect(agreed.code, agreed.all).toBe(0);
-  expect(agreed.stderr).toMatch(/can push to main.*paid plan.*rewrite or delete.*anyone who can push a branch/s);
+  expect(agreed.stderr).toMatch(
+    /read that list.*can push to main.*rewrite or delete.*give rights.*The token is stored/s,
+  );
+  expect(agreed.stdout).toMatch(/warning +environment: on GitHub's free plan/);
+  expect(agreed.stdout).not.toMatch(/ok +environment/);
+  expect(w.settings.deployKeys).toEqual([]);
   expect(w.settings.repositorySecrets.open("TOTANGO_APP_TOKEN")).toBe(TOKEN);
   expect(await w.setup()).toMatchObject({ code: 0 });
 
+  await expectFirstUserMerged(w);
+  w.hub.author = w.hub.user("it-lead");
+  w.hub.permissions = undefined;
   w.settings.isFreePlan = false;
   const paid = await w.setup();
   expect(paid.stdout).toMatch(/TOTANGO_APP_TOKEN is a secret of the repository.*ok +default branch/s);
-  expect(w.settings.environmentSecrets.open("TOTANGO_APP_TOKEN")).toBe(TOKEN);
+  expect(w.secrets.open("TOTANGO_APP_TOKEN")).toBe(TOKEN);
   expect(w.hub.pulls).toHaveLength(1);
 });
 
 test("--solo needs no approval in either place, and an upgrade keeps that and the runner", async () => {
   const w = await newCompany();
   w.settings.organisationForbidsPulls = true;
-  w.sandbox.accounts.clear();
+  w.sandbox.accounts.delete("bo@example.com");
+  w.byHand("it", {}, { isActive: false });
   // The second run follows the config that the first one wrote.
   const allow = w.hub.refuse(/^POST \/rulesets/, 401);
   expect(await w.setup("--yes --solo --runs-on self-hosted")).toMatchObject({ code: 1 });
@@ -115,37 +127,44 @@ test("--solo needs no approval in either place, and an upgrade keeps that and th
 test("it builds on a README, a config, a ruleset and an open environment that people made, and commits nothing else", async () => {
   const w = await newCompany({ withoutCopy: true });
   w.write("README.md", "Ours\n");
-  w.write("notes.txt", "");
+  w.write("notes.md", "");
   w.git("switch", "--create", "draft");
   w.git("add", "README.md");
   w.git("commit", "--message", "Start");
-  w.git("add", "notes.txt");
+  w.git("add", "notes.md");
   w.write(
     "totango.yaml",
     `# Ours\ntenant: { url: ${w.sandbox.url} }\nstate: { branch: record }\nalerts: { assignees: [colleague] }\n`,
   );
   const protection_rules = [{ type: "wait_timer", wait_timer: 5 }];
-  w.settings.environment = { deployment_branch_policy: null, protection_rules };
-  w.settings.environmentSecrets.sealed.TOTANGO_APP_TOKEN = "theirs";
+  w.settings.environments.totango.details = { deployment_branch_policy: null, protection_rules };
+  w.secrets.sealed.TOTANGO_APP_TOKEN = "theirs";
   const conditions = { ref_name: { include: ["~DEFAULT_BRANCH"], exclude: [] } };
   w.settings.rulesets.push({ id: 1, name: "Ours", enforcement: "active", conditions, rules: [{ type: "deletion" }] });
-  expect((await w.setup()).stderr).toMatch(/not on main.*notes.txt is staged/s);
+  expect((await w.setup()).stderr).toMatch(/not on main.*not committed: notes.md.*origin lacks: \w+ Start/s);
 
   w.git("branch", "--move", "main");
   w.git("reset");
+  w.git("push", "origin", "main");
   const result = await w.setup();
   expect(result.code, result.all).toBe(0);
-  expect(w.pushedConfig()).toMatchObject({ alerts: { assignees: ["colleague"] }, safety: { requireApproval: true } });
+  expect(w.pushedConfig()).toMatchObject({
+    alerts: { assignees: ["colleague"] },
+    safety: { protected: ["it@example.com"] },
+  });
   expect(w.read("totango.yaml")).toMatch(/^# Ours/);
   expect(w.read("README.md")).toBe("Ours\n");
-  expect(w.git("status", "--porcelain")).toBe("?? notes.txt");
-  expect(w.settings.environment).toMatchObject({
+  expect(w.git("status", "--porcelain")).toBe("?? notes.md");
+  expect(w.settings.environments.totango.details).toMatchObject({
     protection_rules,
     deployment_branch_policy: { custom_branch_policies: true },
   });
-  expect(w.settings.environmentSecrets.sealed).toEqual({ TOTANGO_APP_TOKEN: "theirs" });
-  expect(w.settings.rulesets).toHaveLength(3);
-  expect(await w.setup("--yes --solo")).toMatchObject({ code: 1, stderr: expect.stringContaining("contradicts") });
+  expect(w.secrets.sealed.TOTANGO_APP_TOKEN).toBe("theirs");
+  expect(w.settings.rulesets).toHaveLength(4);
+  expect(await w.setup("--yes --solo")).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining("a flag cannot change"),
+  });
 });
 
 async function onTerminal(w, line, cwd = w.dir) {
@@ -184,6 +203,8 @@ test("on a terminal it asks for the token without echo, offers solo to one write
 
 test.each([
   [/^GET \/actions\/permissions$/, "Administration"],
+  [/^GET \/branches$/, "Contents"],
+  [/^GET \/keys$/, "Administration"],
   [/^GET \/environments\/totango\/secrets/, "Environments"],
 ])("a token that is refused %s is told the permission, before any change", async (call, permission) => {
   const w = await newCompany({ withoutCopy: true });

@@ -19,7 +19,7 @@ test("one command sets everything up, and a second run changes nothing that a pe
   });
   expect(approvalRule(w.settings)).toMatchObject({ required_approving_review_count: 1 });
   expect(git(w.bare, "ls-tree", "main", "totango-gitops")).toMatch(/^100755/);
-  expect(w.hub.pulls[0].body).toMatch(/Check before you merge.*isActive: false.*Admins.*users\/it.yaml/s);
+  expect(w.hub.pulls[0].body).toMatch(/Check before you merge.*isActive: false.*Admins\s+- `it@example.com`/s);
   expect(result.stdout).toMatch(/ok +environment.*ok +default branch.*ok +forms.*ok +alerts/s);
   expect(result.stdout).not.toMatch(/^(warning|skipped)/m);
   expect(result.stdout).toContain(w.hub.pulls[0].html_url);
@@ -29,12 +29,13 @@ test("one command sets everything up, and a second run changes nothing that a pe
   const commits = git(w.bare, "log", "--all", "--patch", "--", ":(exclude).github/totango-gitops");
   expect(commits).toContain("userName: bo@example.com");
   expect(result.all + commits).not.toContain(TOKEN);
+  expect(result.all + commits).not.toContain("PRIVATE KEY");
   const outsideTheCopy = listFiles(w.dir).filter((file) => !/^\.(github\/totango-gitops|git\/objects)\//.test(file));
   expect(outsideTheCopy.filter((file) => w.read(file).includes(TOKEN))).toEqual([]);
 
   w.settings.rulesets[0].enforcement = "disabled";
   for (const ruleset of w.settings.rulesets) ruleset.name = `Our rules ${ruleset.id}`;
-  w.settings.branchPolicies[0].name = "release";
+  w.settings.environments.totango.branches[0].name = "release";
   w.settings.workflowPermissions.can_approve_pull_request_reviews = false;
   w.hub.pulls[0].state = "closed";
   rmSync(w.path(".github/CODEOWNERS.example"));
@@ -48,7 +49,7 @@ test("one command sets everything up, and a second run changes nothing that a pe
 test("every problem is named at once, before any change", async () => {
   const w = await newCompany();
   w.hub.repository.visibility = "internal";
-  Object.assign(w.settings, { scopes: "repo, gist", actionsEnabled: false });
+  Object.assign(w.settings, { scopes: "repo, gist", actions: { enabled: false } });
   w.git("config", "--unset", "user.email");
   w.git("config", "user.useConfigOnly", "true");
   w.git("config", "commit.gpgSign", "true");
@@ -67,7 +68,7 @@ test("every problem is named at once, before any change", async () => {
 
   Object.assign(w.hub.repository, { private: false, permissions: { admin: false } });
   const second = await w.run("setup --yes", { TOTANGO_APP_TOKEN: "" });
-  expect(second.stderr).toMatch(/URL is missing.*no Totango token.*is public.*not that of an admin/s);
+  expect(second.stderr).toMatch(/URL is missing.*--owner.*no Totango token.*is public.*not that of an admin/s);
   const nowhere = await folderAt(temporaryFolder()).run(`setup --yes ${w.flags}`, { GITHUB_API_URL: w.hub.url });
   expect(nowhere.stderr).toMatch(/not a clone.*does not name a repository/s);
   expectNothingChanged(w);
@@ -76,7 +77,7 @@ test("every problem is named at once, before any change", async () => {
 test("a dry run, and a run with no terminal and no --yes, show the steps and change nothing", async () => {
   const w = await newCompany();
   const dryRun = await w.setup("--dry-run");
-  expect({ code: dryRun.code, steps: dryRun.stdout.match(/^ +to do/gm).length }).toEqual({ code: 0, steps: 6 });
+  expect({ code: dryRun.code, steps: dryRun.stdout.match(/^ +to do/gm).length }).toEqual({ code: 0, steps: 9 });
   expect(await w.setup("")).toMatchObject({ code: 1, stderr: expect.stringContaining("Add --yes") });
   expectNothingChanged(w);
 });
@@ -89,11 +90,14 @@ test("a token that may not make the environment is no reason to fall back", asyn
   expect(w.settings.repositorySecrets.sealed).toEqual({});
 });
 
-test("on a free plan, --yes alone stores no secret and pushes nothing", async () => {
+test.each([
+  ["on a free plan that accepts a limit and does not enforce it", { isFreePlan: true }],
+  ["where an environment cannot be limited", { refusesLimits: true }],
+])("%s, --yes alone stores no secret and pushes nothing", async (_, settings) => {
   const w = await newCompany({ withoutCopy: true });
-  w.settings.isFreePlan = true;
+  Object.assign(w.settings, settings);
   const refused = await w.setup();
   expect(refused).toMatchObject({ code: 1, stderr: expect.stringMatching(/can read it.*--repository-secret/s) });
-  expect({ ...w.settings.repositorySecrets.sealed, ...w.settings.environmentSecrets.sealed }).toEqual({});
+  expect({ ...w.settings.repositorySecrets.sealed, ...w.secrets.sealed }).toEqual({});
   expect(git(w.bare, "for-each-ref")).toBe("");
 });

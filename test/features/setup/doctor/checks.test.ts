@@ -1,8 +1,10 @@
 import { expect, test } from "vitest";
 import { EXT, isWrite, world } from "../../../support/world.ts";
 
+const safety = { protected: ["bo@example.com"] };
+
 test("doctor writes nothing, and has a remedy for each failure", async () => {
-  const w = await world({ users: { ana: {} }, sandbox: { quirks: { hides: [EXT] } } });
+  const w = await world({ users: { ana: {} }, config: { safety }, sandbox: { quirks: { hides: [EXT] } } });
   w.byHand("bo", { title: "CSM" });
   expect(await w.run("doctor")).toMatchObject({
     code: 0,
@@ -18,7 +20,7 @@ test("doctor writes nothing, and has a remedy for each failure", async () => {
 });
 
 test("a tenant whose reads are switched off is not read, and does not fail", async () => {
-  const w = await world({ config: { tenant: { reads: false } } });
+  const w = await world({ config: { safety, tenant: { reads: false } } });
   expect(await w.run("doctor")).toMatchObject({
     code: 0,
     stdout: expect.stringMatching(/skipped +reads: tenant.reads/),

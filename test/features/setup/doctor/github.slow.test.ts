@@ -17,27 +17,27 @@ test("origin names the repository, but never where the token goes", async () => 
   expect(await github({})).toContain("origin is on 127.0.0.1, not on github.com");
 });
 
-test("a workflow that is not valid YAML is a warning, since GitHub runs none of it", async () => {
+test("a workflow that is not valid YAML fails, since GitHub runs none of it", async () => {
   const { w, findings } = await setUp();
   w.write(APPLY, w.read(APPLY).replace("[main]", "[main"));
-  expect(await findings()).toEqual(matching(/^warning workflow: .*totango-apply.yml cannot be read/));
+  expect(await findings()).toEqual(matching(/^failed workflow: .*totango-apply.yml cannot be read/));
   w.write(APPLY, "");
-  expect(await findings()).toEqual(matching(/^warning workflow: no workflow applies this config/));
+  expect(await findings()).toEqual(matching(/^failed workflow: no workflow applies totango.yaml/));
 });
 
-test("a part of the tool's copy that is ignored, not committed or missing is a warning", async () => {
+test("a part of the tool's copy that is ignored, not committed or missing fails", async () => {
   const { w, findings } = await setUp({}, { inFull: true });
   expect(await findings()).toEqual([]);
   w.write(".gitignore", "totango-gitops/\n");
-  expect(await w.json("doctor")).toMatchObject({ ok: true });
-  expect(await findings()).toEqual(matching(/^warning workflow: git ignores .github\/totango-gitops\//));
+  expect(await w.json("doctor")).toMatchObject({ ok: false });
+  expect(await findings()).toEqual(matching(/^failed workflow: git ignores .github\/totango-gitops\//));
   w.write(".gitignore", "");
   w.git("add", ".github/totango-gitops/cli.cjs");
-  expect(await findings()).toEqual(matching(/^warning workflow: .github\/totango-gitops\/\S+ is not committed/));
+  expect(await findings()).toEqual(matching(/^failed workflow: .github\/totango-gitops\/\S+ is not committed/));
   rmSync(w.path(".github/totango-gitops/vendor/yaml.cjs"));
-  expect(await findings()).toEqual(matching(/^warning workflow: \S+vendor\/yaml.cjs is missing/));
+  expect(await findings()).toEqual(matching(/^failed workflow: \S+vendor\/yaml.cjs is missing/));
   rmSync(w.path(".github/totango-gitops"), { recursive: true });
-  expect(await findings()).toEqual(matching(/^warning workflow: .github\/totango-gitops\/action.yml is missing/));
+  expect(await findings()).toEqual(matching(/^failed workflow: .github\/totango-gitops\/action.yml is missing/));
 });
 
 test("an API address that is none is named, and the organisation's secrets are not passed over", async () => {

@@ -4,6 +4,7 @@ import { repository } from "../../../support/origin.ts";
 import { world } from "../../../support/world.ts";
 
 export const APPLY = ".github/workflows/totango-apply.yml";
+const PLAN = ".github/workflows/totango-plan.yml";
 export const ENVIRONMENT = "/environments/totango";
 const CONFIG = {
   state: { branch: "totango-state" },
@@ -23,17 +24,27 @@ export async function setUp(overrides = {}, { inFull = false } = {}) {
   const w = await (inFull ? repository : world)({ users: { ana: {} }, config });
   const hub = await startGitHub();
   await w.run(inFull ? "init" : "init --action example/totango-gitops@v1");
-  const imported = (name) => JSON.parse(w.read(`.github/rulesets/totango-${name}-branch.json`)).rules;
+  const rulesets = ["default-branch", "state-branch", "state-writers"].map((name, index) => ({
+    id: index + 1,
+    ...JSON.parse(w.read(`.github/rulesets/totango-${name}.json`)),
+  }));
+  const [main, history, writers] = rulesets.map(({ id, rules }) => rules.map((rule) => ({ ...rule, ruleset_id: id })));
+  const limited = (environment) => ({
+    [environment]: { protection_rules: [], deployment_branch_policy: { custom_branch_policies: true } },
+    [`${environment}/deployment-branch-policies`]: { branch_policies: [{ name: "main", type: "branch" }] },
+  });
   const replies = {
     "/": { default_branch: "main", private: true, has_issues: true },
-    "/actions/workflows": { workflows: [{ path: APPLY, state: "active" }] },
+    "/actions/workflows": { workflows: [APPLY, PLAN].map((path) => ({ path, state: "active" })) },
     "/actions/permissions/workflow": { can_approve_pull_request_reviews: true },
-    "/rules/branches/main": imported("default"),
-    "/rules/branches/totango-state": imported("state"),
+    "/rules/branches/main": main,
+    "/rules/branches/totango-state": [...history, ...writers],
+    ...Object.fromEntries(rulesets.map((ruleset) => [`/rulesets/${ruleset.id}`, ruleset])),
     "/branches/main": { protected: true, protection: { enabled: false } },
-    [ENVIRONMENT]: { protection_rules: [], deployment_branch_policy: { custom_branch_policies: true } },
-    [`${ENVIRONMENT}/deployment-branch-policies`]: { branch_policies: [{ name: "main", type: "branch" }] },
-    [`${ENVIRONMENT}/secrets`]: secrets("TOTANGO_APP_TOKEN"),
+    ...limited(ENVIRONMENT),
+    ...limited("/environments/totango-import"),
+    [`${ENVIRONMENT}/secrets`]: secrets("TOTANGO_APP_TOKEN", "TOTANGO_STATE_KEY"),
+    "/keys": [{ title: "TOTANGO_STATE_KEY", read_only: false }],
     "/actions/secrets": secrets("OTHER"),
   };
   const methods = new Set();
@@ -49,7 +60,7 @@ export async function setUp(overrides = {}, { inFull = false } = {}) {
     const { checks } = await w.json("doctor");
     const others = inFull ? ["fields"] : ["fields", "state"];
     const found = checks.filter(({ name, status }) => status !== "ok" && !others.includes(name));
-    expect(found.filter(({ status, remedy }) => status === "failed" || !remedy)).toEqual([]);
+    expect(found.filter(({ remedy }) => !remedy)).toEqual([]);
     return found.map(({ status, name, detail }) => `${status} ${name}: ${detail}`);
   }
   return { w, hub, replies, methods, findings };

@@ -19,8 +19,8 @@ async function onTerminal(w, flags, answers) {
 test("on a terminal, init asks for what no flag gave, until the answer is usable", async () => {
   const w = emptyFolder();
   const { code, stdout } = await onTerminal(w, `--url ${URL}`, [
-    [/owner.*\[Enter for/s, "it\n"],
-    [/not an email.*\[Enter for/s, "it@example.com\n"],
+    [/owner.*> /s, "\n"],
+    [/not an email.*> /s, "it@example.com\n"],
     [/\[Enter for America/, "\n"],
   ]);
   expect(code).toBe(0);
@@ -36,7 +36,7 @@ test("Ctrl-C at a question leaves the folder as it was", async () => {
   const w = emptyFolder();
   const { code, stdout } = await onTerminal(w, "", [
     [/\[Enter for/, `${URL}\n`],
-    [/owner.*\[Enter for/s, "\x03"],
+    [/owner.*> /s, "\x03"],
   ]);
   expect({ code, files: readdirSync(w.dir) }).toEqual({ code: 1, files: [] });
   expect(stdout).toContain("nothing was written");

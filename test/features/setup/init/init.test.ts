@@ -9,10 +9,10 @@ test("init overwrites nothing, and its example never reaches a real tenant", asy
   const w = emptyFolder();
   const tenant = await openTenant();
   w.write(".gitignore", "mine\n");
-  const { stdout } = await w.run(`init --url ${tenant.sandbox.url}/`);
-  expect(stdout).toMatch(/kept +.gitignore.*What is left to do/s);
+  const { stdout } = await w.run(`init --url ${tenant.sandbox.url}/ --owner it@example.com`);
+  expect(stdout).toMatch(/extended +.gitignore.*What is left to do/s);
   expect(stdout.match(/.*\.github\/totango-gitops\/.*/g)).toEqual([expect.stringMatching(/created .*\d\d files/)]);
-  expect(w.read(".gitignore")).toBe("mine\n");
+  expect(w.read(".gitignore")).toMatch(/^mine\n\n#/);
   expect(w.read("totango.yaml")).toContain(`\ntenant:\n  url: ${tenant.sandbox.url}\n`);
   const again = await w.run("init --timezone Asia/Tokyo");
   expect(again.stdout).not.toMatch(/created|tenant.url/);
@@ -48,6 +48,9 @@ test("the policy in the config's comments is valid once the # is gone", async ()
 
 test.each([
   ["--url api.totango.com", "--url is not a web address"],
+  [`--url ${URL}`, "--url needs --owner too"],
+  ["--config ../eu.yaml", "--config is not a path"],
+  ["--config users/eu.yaml", "--config is not a path"],
   ["--owner s3cret", "--owner is not an email address"],
   ["--timezone Paris", "did you mean `Europe/Paris`?"],
   ["--timezone BST", "--timezone is not the name of a time zone"],
@@ -107,4 +110,39 @@ test("the rulesets are active, dismiss stale approvals, and require the job that
     Object.keys(parse(w.read(".github/workflows/totango-plan.yml")).jobs),
   );
   expect(state.rules).toEqual([{ type: "deletion" }, { type: "non_fast_forward" }]);
+});
+
+test("with no terminal, the dates and the schedules follow this machine's zone, and init says so", async () => {
+  const w = emptyFolder();
+  const { stdout } = await w.spawn("init --action example/tool@v1", { TZ: "America/Los_Angeles" });
+  expect(parse(w.read("totango.yaml")).timezone).toBe("America/Los_Angeles");
+  expect(triggers(w, "apply").schedule[0].timezone).toBe("America/Los_Angeles");
+  expect(stdout).toContain("midnight in America/Los_Angeles");
+});
+
+test.each([
+  ["", true, 1],
+  [" --solo", false, 0],
+])("after init%s, the config and the ruleset agree on approval", async (flag, requireApproval, approvals) => {
+  const w = emptyFolder();
+  await w.run(`init --action example/tool@v1${flag}`);
+  expect(parse(w.read("totango.yaml")).safety.requireApproval).toBe(requireApproval);
+  expect(w.read(".github/rulesets/totango-default-branch.json")).toContain(`review_count": ${approvals}`);
+  expect((await w.run("init --solo")).stderr.includes("--solo has no effect")).toBe(requireApproval);
+});
+
+test.each([
+  ["no .gitignore", undefined],
+  ["a .gitignore that Windows saved, with no last line end", "\ufeff*.bak\r\n!**/reviews/*/returned/*"],
+])("from %s, git ignores staff lists but not a review's returned sheets", async (_, theirs) => {
+  const w = emptyFolder();
+  git(w.dir, "init");
+  if (theirs) w.write(".gitignore", theirs);
+  await w.run("init --action example/tool@v1");
+  const lists = ["staff.csv", "Staff.CSV", "hr/all.xlsx", "users/x.xls", "a.xlsm", "a.tsv", "a.txt", "reviews/hr.csv"];
+  const kept = ["eu/reviews/q1/returned/mei.xlsx", "reviews/q1/returned/bo.csv", "users/a.xls.yaml"];
+  for (const file of [...lists, ...kept]) w.write(file, "");
+  git(w.dir, "add", "--all");
+  expect(git(w.dir, "ls-files", ...lists, ...kept).split("\n")).toEqual(kept);
+  expect((await w.run("init")).stdout).not.toContain("extended");
 });

@@ -1,6 +1,8 @@
 import { rmSync, symlinkSync } from "node:fs";
+import { posix } from "node:path";
 import { expect, test } from "vitest";
-import { git, start, temporaryFolder } from "../../../support/process.ts";
+import { listFiles } from "../../../../src/lib/files.ts";
+import { git, ROOT, start, temporaryFolder } from "../../../support/process.ts";
 import { folderAt, openTenant } from "../../../support/world.ts";
 
 test("the launcher runs the repository's copy on its config, from any folder", async () => {
@@ -10,7 +12,9 @@ test("the launcher runs the repository's copy on its config, from any folder", a
   parent.write("our people/notes.txt", "");
   const w = folderAt(parent.path("our people"));
   git(w.dir, "init");
-  expect((await w.run(`init --url ${tenant.sandbox.url}`)).stdout).toContain("./totango-gitops doctor");
+  expect((await w.run(`init --url ${tenant.sandbox.url} --owner it@example.com`)).stdout).toContain(
+    "./totango-gitops doctor",
+  );
   const launch = (cwd, launcher, ...args) => start(launcher, args, { cwd, env: w.env });
 
   w.write("hr/list.csv", "Email,License\nana@example.com,spark\n");
@@ -49,4 +53,42 @@ test("the README links to each form, and one that is there under another spellin
   other.write("readme.txt", "Ours");
   await other.run("init --action example/totango-gitops@v1");
   expect(["README.md", "totango-gitops"].filter(other.has)).toEqual([]);
+});
+
+test("from the README, a colleague reaches every task's page, and no link on the way is broken", async () => {
+  const w = folderAt(temporaryFolder());
+  await w.run("init");
+  const reached = new Set(["README.md"]);
+  for (const page of reached) {
+    const targets = page.endsWith(".md") ? (w.read(page).match(/(?<=\]\()[^)#:]+(?=[)#])/g) ?? []) : [];
+    for (const target of targets.filter((each) => !/^..\/..\/(issues|pulls|actions)/.test(each))) {
+      expect(w.has(posix.join(page, "..", target)), `${page} links to ${target}`).toBe(true);
+      reached.add(posix.join(page, "..", target));
+    }
+  }
+  const tasks = listFiles(`${ROOT}/docs/tasks`).map((name) => `.github/totango-gitops/assets/docs/tasks/${name}`);
+  expect([...reached]).toEqual(expect.arrayContaining(tasks));
+});
+
+test("--check names each file of the copy that is changed, added or missing, and a copy cannot check itself", async () => {
+  const w = folderAt(temporaryFolder());
+  await w.run("init --runs-on self-hosted");
+  expect(await w.run("init --check")).toMatchObject({ code: 0, stdout: expect.stringContaining("is the same") });
+  const itself = await start("./totango-gitops", ["init", "--check"], { cwd: w.dir, env: w.env });
+  expect(itself).toMatchObject({ code: 1, stderr: expect.stringContaining("cannot check itself") });
+
+  const inCopy = (file) => `.github/totango-gitops/${file}`;
+  w.write(inCopy("package.json"), w.read(inCopy("package.json")).replace('"main": "cli.cjs"', '"main": "x.cjs"'));
+  w.write(inCopy("x.cjs"), "");
+  rmSync(w.path(inCopy("vendor/yaml.cjs")));
+  const { code, stdout } = await w.run("init --check");
+  expect({ code, found: stdout.match(/(?<=^ {2})\w.*/gm) }).toEqual({
+    code: 2,
+    found: [
+      `missing  ${inCopy("vendor/yaml.cjs")}`,
+      `changed  ${inCopy("package.json")}`,
+      `added    ${inCopy("x.cjs")}`,
+    ],
+  });
+  expect(w.has(inCopy("x.cjs"))).toBe(true);
 });

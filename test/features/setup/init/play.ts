@@ -1,11 +1,12 @@
 // Plays a workflow as GitHub would: a clean checkout, the action that its step names, and only the permissions it grants.
-import { readFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
 import { parse } from "yaml";
 import { SANDBOX_LOGIN } from "../../../../src/core/sandbox/gate.ts";
 import { example, flow, runner } from "../../../support/github.ts";
-import { BARE_ENV, ROOT, start, temporaryFolder } from "../../../support/process.ts";
+import { BARE_ENV, git, ROOT, start, temporaryFolder } from "../../../support/process.ts";
 import { folderAt } from "../../../support/world.ts";
 
 const CONTEXT = { "github.token": "hub-token", "secrets.TOTANGO_APP_TOKEN": SANDBOX_LOGIN.appToken };
@@ -43,17 +44,45 @@ function startAction(step, workspace, env) {
   });
 }
 
-export function player(w, hub) {
+export function publicHalfOf(privateKey) {
+  const file = join(temporaryFolder(), "key");
+  writeFileSync(file, privateKey, { mode: 0o600 });
+  return execFileSync("ssh-keygen", ["-y", "-f", file], { encoding: "utf8" }).trim();
+}
+
+/** The secrets that GitHub gives a job: those of its environment, and the repository's. */
+function secretsOf({ environment }, settings) {
+  const stores = [settings.repositorySecrets, settings.environments[environment?.name ?? environment]?.secrets];
+  const opened = stores.flatMap((store) =>
+    Object.keys(store?.sealed ?? {}).map((name) => [`secrets.${name}`, store.open(name)]),
+  );
+  return Object.fromEntries(opened);
+}
+
+/** With a key that GitHub knows, checkout leaves an SSH address as origin. Here `ssh` runs git's command on `bare`. */
+function useDeployKey(dir, bare, privateKey, settings) {
+  if (!privateKey || !settings.deployKeys.some(({ key }) => key === publicHalfOf(privateKey))) return;
+  const ssh = join(temporaryFolder(), "ssh");
+  writeFileSync(ssh, `#!/bin/sh\nPUSHER=DeployKey exec "\${2%% *}" "${bare}"\n`, { mode: 0o755 });
+  git(dir, "remote", "set-url", "origin", "git@github.example.com:example/people.git");
+  git(dir, "config", "core.sshCommand", ssh);
+  git(dir, "config", "ssh.variant", "simple");
+}
+
+/** With the `settings` that setup made, a job gets only the secrets that are stored there. */
+export function player(w, hub, settings?) {
   return function play(name, event, payload = {}, ref = "main") {
     const { dir } = w.checkout(ref);
     const workflow = readYaml(join(dir, `.github/workflows/totango-${name}.yml`));
     expect(Object.keys(workflow.on)).toContain(event);
     const { steps, permissions } = workflow.jobs[name];
+    const context = settings ? secretsOf(workflow.jobs[name], settings) : CONTEXT;
+    useDeployKey(dir, w.bare, evaluated(steps[0].with, context)["ssh-key"], settings);
     hub.permissions = permissions;
     w.refuse(permissions.contents === "write" ? "" : "exit 1");
     const step = steps.find((each) => each.with?.command);
     const job = runner(hub, dir, event, payload, { GITHUB_TOKEN: undefined });
-    const run = startAction(step, dir, { ...BARE_ENV, ...job.env, ...evaluated(step.env, CONTEXT) });
+    const run = startAction(step, dir, { ...BARE_ENV, ...job.env, ...evaluated(step.env, context) });
     return Object.assign(
       run.then((result) => ({ ...result, ...job.written() })),
       { child: run.child },

@@ -9,7 +9,7 @@ import { APPLY, DRIFT, fresh, PLAN, released } from "./released.ts";
 test("an upgrade moves between an action elsewhere and a copy, and knows the unedited workflows in both", async () => {
   const w = await fresh("--action example/people-tool@v1");
   w.edit("totango.yaml", "timezone: UTC", "timezone: Asia/Tokyo");
-  expect((await w.run("init")).stdout).toMatch(/^(?!.*created).*init --upgrade`/s);
+  expect((await w.run("init --action example/people-tool@v2")).stdout).toMatch(/^(?!.*created).*init --upgrade`/s);
   await w.run("init --upgrade --action example/people-tool@v2");
   for (const text of Object.values(w.contents(".github/workflows")))
     expect(text).toContain("uses: example/people-tool@v2\n");

@@ -1,6 +1,6 @@
 import { renameSync, rmSync } from "node:fs";
 import { expect, test } from "vitest";
-import { fingerprint } from "../../../../src/features/setup/init/templates.ts";
+import { stepsSince } from "../../../../src/features/setup/init/changelog.ts";
 import { start } from "../../../support/process.ts";
 import { APPLY, DRIFT, fresh, PLAN, released } from "./released.ts";
 
@@ -21,7 +21,8 @@ test("a repository of 0.3.0 gets what a new one has, and keeps its edits and its
   expect({ code, stderr }).toEqual({ code: 0, stderr: "" });
   expect(w.contents(".github")).toEqual({ ...model.contents(".github"), [APPLY]: edited });
   expect(w.contents("schemas")).toEqual(model.contents("schemas"));
-  expect(w.read(".gitignore")).toBe(model.read(".gitignore"));
+  for (const file of [".gitignore", ".gitattributes", "README.md"]) expect(w.read(file)).toBe(model.read(file));
+  expect(stdout).toContain("init --check");
   expect(w.read("totango.yaml")).toBe(config);
   expect(w.has("users/example.yaml")).toBe(false);
   expect(stdout).toMatch(/kept +\S+apply.yml.*\+ +timezone: Europe\/Paris.*- +runs-on: self-hosted.*Your edits/s);
@@ -72,20 +73,51 @@ test("a renamed workflow is upgraded under its new name, and is not added again"
   expect(w.has(APPLY)).toBe(false);
 });
 
-test("an edited .gitignore is kept, and the lines that it lacks are named", async () => {
+test("an edited .gitignore gets the rules that it lacks, and an edited README is told where the pages are", async () => {
   const w = released();
-  const edited = w.edit(".gitignore", "node_modules/", "*.bak");
-  expect((await w.run(UPGRADE)).stdout).toMatch(/kept +.gitignore .*: node_modules\/\)/);
-  expect(w.read(".gitignore")).toBe(edited);
+  const edited = w.edit(".gitignore", "node_modules/", "node_modules/\n*.bak");
+  const readme = w.edit("README.md", "Who can", "Who may");
+  expect((await w.run(UPGRADE)).stdout).toMatch(
+    /kept +README.md .*people-tool\/blob\/v2\/docs\/tasks.*extended +.gitignore/s,
+  );
+  expect(w.read(".gitignore").replace(edited, "")).toMatch(/^\n# Staff lists/);
+  expect(w.read("README.md")).toBe(readme);
 });
 
-test("a .gitignore that is as an earlier version offered it is replaced", async () => {
-  const w = await fresh("--action example/people-tool@v1");
-  const ours = w.read(".gitignore");
-  w.write(".gitignore", ".totango/\n");
-  w.edit(".github/totango-fingerprints.json", fingerprint(ours), fingerprint(".totango/\n"));
-  await w.run(UPGRADE);
-  expect(w.read(".gitignore")).toBe(ours);
+test("a workflow of ours that has a new name is renamed, with its edit", async () => {
+  const w = released();
+  const edited = w.edit(".github/workflows/totango-review.yml", "1,4,7,10", "*");
+  expect((await w.run(UPGRADE)).stdout).toMatch(/renamed +\S+report.yml.*kept +\S+report.yml.*\+ +- cron/s);
+  expect(w.read(".github/workflows/totango-report.yml")).toBe(edited);
+  expect(w.has(".github/workflows/totango-review.yml")).toBe(false);
+});
+
+test("the changelog's steps are those since the old version, oldest first", () => {
+  const changelog = `# Changelog
+## 0.10.0
+### What to do
+1. Read [the page](docs/a.md).
+### Other changes
+- News.
+## 0.9.0
+- Only this.
+## 0.8.0
+- Done long ago.`;
+  expect(stepsSince(changelog, "0.8.0")).toEqual([
+    { version: "0.9.0", lines: ["- Only this."] },
+    { version: "0.10.0", lines: ["1. Read the page."] },
+  ]);
+  expect(stepsSince(changelog, undefined)).toHaveLength(3);
+});
+
+test("an upgrade prints those steps once", async () => {
+  const w = released();
+  w.edit(".github/totango-gitops/package.json", '"version": "0.3.0"', '"version": "0.2.0"');
+  const { stdout } = await w.run(UPGRADE);
+  expect(stdout).toMatch(/What to do for version 0.3.0:\n +1. /);
+  expect(stdout).not.toContain("version 0.2.0");
+  rmSync(w.path(DRIFT));
+  expect((await w.run(UPGRADE)).stdout).not.toContain("What to do for");
 });
 
 test("plain init adds nothing to another version's copy, and says to upgrade", async () => {

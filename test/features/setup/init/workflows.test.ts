@@ -31,7 +31,7 @@ test("every input of the root action reaches the command line or the token", () 
 
 test("the root action keeps the secrets from every step but the last", () => {
   const read = (path) => readFileSync(`${ROOT}/${path}`, "utf8");
-  const secrets = read(".github/workflows/totango-apply.yml").match(/(?<=secrets\.)\w+/g);
+  const secrets = filesIn(ROOT).flatMap((path) => read(path).match(/(?<=^ +)[A-Z_]+(?=: \$\{\{ secrets)/gm) ?? []);
   expect(secrets).toContain("TOTANGO_APP_TOKEN");
   for (const { env = {}, run = "" } of parse(read("action.yml")).runs.steps.slice(0, -1)) {
     const unset =

@@ -16,7 +16,7 @@ on:
 permissions: {}
 
 jobs:
-  review:
+  report:
     runs-on: ubuntu-latest
     timeout-minutes: 30
     environment:
