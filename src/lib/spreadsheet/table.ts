@@ -4,6 +4,9 @@ import { cleanText, clip } from "../text.ts";
 
 export const HEADER_WITHIN_LINES = 30;
 export const CELL_LIMIT = 20_000_000;
+/** Excel's own limits. */
+export const LAST_ROW = 2 ** 20;
+export const LAST_COLUMN = 2 ** 14;
 
 export interface SheetRow {
   place: Place;
@@ -88,6 +91,6 @@ export function cleanCell(cell: string): string {
 }
 
 export function tooManyCells(file: string): Failure {
-  const message = `this sheet spans more than the limit of ${CELL_LIMIT / 1e6} million cells`;
+  const message = `this sheet spans more than the limit of ${CELL_LIMIT / 1e6} million cells, ${LAST_ROW} rows or ${LAST_COLUMN} columns`;
   return new Failure(message, "Remove the rows and columns that are not needed.", { file });
 }

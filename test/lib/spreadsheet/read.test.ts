@@ -45,6 +45,11 @@ describe("a cell reads as Excel shows it", () => {
     expect(await shown(cells, { strings })).toEqual(["Ana Núñez", "a\n_x0041_", "done", "", "FALSE"]);
   });
 
+  test("a cell that has both a value and a text shows one of them", async () => {
+    const both = "><v>1042</v><is><t>1043</t></is>";
+    expect(await shown([both, `t="inlineStr"${both}`])).toEqual(["1042", "1043"]);
+  });
+
   test("prefixes, absolute paths and UTF-16 change nothing", async () => {
     const parts = workbookParts({ Staff: rowsXml([["Email"], ["ana@example.com"]]) });
     parts["xl/_rels/workbook.xml.rels"] = parts["xl/_rels/workbook.xml.rels"].replace('"worksheets', '"/XL/worksheets');
@@ -61,6 +66,8 @@ describe("where the file does not say, the cell is unreadable", () => {
     ['t="str"><f t="shared" si="0"/>', /never calculated/],
     ['t="e"><v>#SPILL!</v>', /`#SPILL!` is a spreadsheet error/],
     ["#BEZUG!", /spreadsheet error/],
+    ["Loading...", /`Loading...` is a spreadsheet error/],
+    ['t="inlineStr"><is><r><rPr><strike/></rPr><t>old</t></r><r><t>new</t></r></is>', /struck out/],
     ['t="s"><v>7</v>', /value cannot be read/],
     ["><v>0x10</v>", /value cannot be read/],
     ['s="1"><v>-1</v>', /cannot show this date/],
@@ -70,6 +77,17 @@ describe("where the file does not say, the cell is unreadable", () => {
     const [message] = await shown([cell], { formats: [14, ";;;", 170] });
     expect(message).toMatch(cause);
     expect(message).toContain("cell B2 on the tab `Staff`");
+  });
+
+  test("text is struck out by its font or in a part, but not by a conditional format", async () => {
+    const strings = ["<t>kept</t>", "<r><rPr><strike/></rPr><t>gone</t></r>"];
+    const cells = ['t="s"><v>0</v>', 's="1" t="s"><v>0</v>', 's="2" t="s"><v>0</v>', 't="s"><v>1</v>', 's="1">'];
+    const parts = workbookParts({ Staff: rowsXml([["Email"], cells]) }, { strings });
+    parts["xl/styles.xml"] = `<styleSheet><fonts><font/><font><strike/></font><font><strike val="0"/></font></fonts>
+      <cellXfs><xf/><xf fontId="1"/><xf fontId="2"/></cellXfs><dxfs><dxf><font><strike/></font></dxf></dxfs></styleSheet>`;
+    const [row] = (await read(zip(parts))).tables[0].rows;
+    expect([...row.unreadable.keys()]).toEqual([1, 3]);
+    expect(row.unreadable.get(1).message).toMatch(/struck out.*B2/);
   });
 
   test("zeros are placeholders only where the workbook asks to be calculated, and the column has nothing else", async () => {
@@ -92,6 +110,11 @@ test.each([
   ["an .xlsb file", zip({ "xl/workbook.bin": "" }), /\.xlsb/],
   ["a zip of a CSV file", zip({ "staff.csv": "Email" }), /a zip file/],
   ["a sign-in page", "\n<!DOCTYPE html><html>Email", /web page/],
+  ["a page that starts with a script", "<script>location='/login'</script>", /sign-in page/],
+  ["JSON", '{ "error": "Email is not verified" }', /this is JSON/],
+  ["a row of too many cells", `Email\n${",".repeat(20_000)}`, /16384 columns/],
+  ["a row of millions of cells", `Email\n${",".repeat(2_000_000)}`, /limit of 1 MiB/],
+  ["too many lines", `Email${"\n".repeat(2_000_000)}`, /1048576 rows/],
   ["half a workbook", workbook({ Staff: rowsXml([["Email"]]) }).subarray(0, 600), /cut short/],
   ["an entity that expands", workbook({ Staff: "&big;" }), /damaged/],
   ["a cell twice", workbook({ Staff: '<row><c r="A1"/><c r="A1"/></row>' }), /cell A1 is out of place/],
@@ -105,11 +128,53 @@ test.each([
   await expect(read(bytes)).rejects.toThrow(message);
 });
 
-test("a zip that understates its size is stopped at the limit", async () => {
-  const bytes = zip({ "xl/workbook.xml": new Uint8Array(140 * 2 ** 20) }, 1);
+test("a zip that understates its size is stopped there", async () => {
+  const bytes = zip({ "xl/workbook.xml": new Uint8Array(2 ** 20) }, 1);
   bytes.writeUInt32LE(10, 22);
   bytes.writeUInt32LE(10, bytes.lastIndexOf("PK\x01\x02") + 24);
-  await expect(read(bytes)).rejects.toThrow("limit of 128 MiB");
+  await expect(read(bytes)).rejects.toThrow(/damaged.*too many bytes/);
+});
+
+test("only the parts in the zip's directory are read", async () => {
+  const partsFor = (address) => workbookParts({ Staff: rowsXml([["Email"], [address]]) });
+  const bytes = zip(
+    { ...partsFor("outer@example.com"), "xl/embeddings/old.xlsx": zip(partsFor("inner@example.com")) },
+    0,
+  );
+  // As a writer does that streams: the part's own header does not say where it ends.
+  const header = bytes.indexOf("xl/embeddings") - 30;
+  bytes.writeUInt16LE(8, header + 6);
+  bytes.fill(0, header + 14, header + 26);
+  expect((await read(bytes)).tables[0].rows).toMatchObject([{ cells: ["outer@example.com"] }]);
+});
+
+describe("a row that Excel has saved whole in one cell", () => {
+  const HEADER = ["Email", "Title", "Status"];
+  const WHOLE = 'a@example.com,"Lead, EMEA",Terminated';
+  const quoted = `"${WHOLE.replaceAll('"', '""')}"`;
+
+  test.each([
+    ["a CSV file", `${HEADER}\n${quoted}`],
+    ["a CSV file, with empty cells behind it", `${HEADER}\n${quoted},,`],
+    ["a CSV file with another delimiter", `${HEADER}\n"a@example.com;Lead, EMEA;Terminated"`],
+    ["a workbook", workbook({ Staff: rowsXml([HEADER, [WHOLE]]) })],
+  ])("is read in %s", async (_, bytes) => {
+    expect((await read(bytes)).tables[0].rows[0].cells).toEqual(["a@example.com", "Lead, EMEA", "Terminated"]);
+  });
+
+  test.each(['"a@example.com,Terminated"', '"Lee,a@example.com,Lead,Terminated"'])(
+    "is refused if it is %s",
+    async (row) => {
+      await expect(read(`${HEADER}\n${row}`)).rejects.toThrow("this whole row is in one cell");
+    },
+  );
+
+  test.each(["Lind, Bo <bo@example.com>", "bo@example.com;", "Questions, hr@example.com", "Made on 1 May, 2027, at 9"])(
+    "is not %s",
+    async (text) => {
+      expect((await read(`${HEADER}\n"${text}"`)).tables[0].rows[0].cells).toEqual([text]);
+    },
+  );
 });
 
 describe("fuzzing", () => {

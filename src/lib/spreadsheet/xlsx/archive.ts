@@ -1,7 +1,7 @@
 // A workbook is a zip of XML files, which its standard calls parts.
-import { inflateRawSync } from "node:zlib";
-import { Unzip, UnzipPassThrough, unzipSync } from "fflate";
 import { SaxesParser } from "saxes";
+import { fromBufferPromise } from "yauzl";
+import { collect } from "../../collections.ts";
 import { MIB } from "../../files.ts";
 import { Failure } from "../../problem.ts";
 
@@ -29,61 +29,20 @@ export function tooLargeUnpacked(file: string): Failure {
   return new Failure(message, 'Remove the tabs that are not needed, or save the list as "CSV UTF-8".', { file });
 }
 
-/** Hands a part over still deflated, since Node inflates far more quickly than fflate does. */
-class Deflated extends UnzipPassThrough {
-  static override compression = 8;
-}
-
-function packedXmlParts(bytes: Buffer) {
-  const parts: { name: string; isDeflated: boolean; blocks: Uint8Array[] }[] = [];
-  const unzip = new Unzip((part) => {
-    if (!isXml(part.name)) return;
-    const blocks: Uint8Array[] = [];
-    parts.push({ name: partName(part.name), isDeflated: part.compression === Deflated.compression, blocks });
-    part.ondata = (failure, block) => {
-      if (failure) throw failure;
-      blocks.push(block);
-    };
-    part.start();
-  });
-  unzip.register(Deflated);
-  for (let start = 0; start < bytes.length; start += BLOCK_SIZE) {
-    unzip.push(bytes.subarray(start, start + BLOCK_SIZE), start + BLOCK_SIZE >= bytes.length);
-  }
-  return parts;
-}
-
-/** Undefined if it would be larger than the limit. */
-function inflate(bytes: Buffer, limit: number): Buffer | undefined {
-  try {
-    return inflateRawSync(bytes, { maxOutputLength: limit });
-  } catch (cause) {
-    if (cause instanceof RangeError) return undefined;
-    throw cause;
-  }
-}
-
-export function unpack(bytes: Buffer, file: string): Archive {
+/** Goes by the zip's central directory, so a workbook that is embedded in this one is just a part. */
+export async function unpack(bytes: Buffer, file: string): Promise<Archive> {
+  const zip = await fromBufferPromise(bytes, { decodeStrings: false });
   const archive: Archive = new Map();
-  let declaredSize = 0;
-  // This unpacks nothing. It reads the zip's index, which a file that was cut short does not have.
-  unzipSync(bytes, {
-    filter({ name, originalSize }) {
-      if (archive.has(partName(name))) throw new Error("it has two parts of one name");
-      archive.set(partName(name), Buffer.alloc(0));
-      if (isXml(name)) declaredSize += originalSize;
-      return false;
-    },
-  });
-  if (declaredSize > UNPACKED_LIMIT) throw tooLargeUnpacked(file);
-
-  // The index can understate a size, so what comes out is counted too.
   let room = UNPACKED_LIMIT;
-  for (const { name, isDeflated, blocks } of packedXmlParts(bytes)) {
-    const part = isDeflated ? inflate(Buffer.concat(blocks), room) : Buffer.concat(blocks);
-    if (!part || part.length >= room) throw tooLargeUnpacked(file);
-    room -= part.length;
-    if (archive.has(name)) archive.set(name, part);
+  for await (const entry of zip.eachEntry()) {
+    const name = partName(entry.fileNameRaw.toString());
+    if (archive.has(name)) throw new Error("it has two parts of one name");
+    archive.set(name, Buffer.alloc(0));
+    if (!isXml(name)) continue;
+    // The library stops a part that is larger than the directory says.
+    room -= entry.uncompressedSize;
+    if (room < 0) throw tooLargeUnpacked(file);
+    archive.set(name, Buffer.concat(await collect(await zip.openReadStreamPromise(entry))));
   }
   return archive;
 }

@@ -1,13 +1,15 @@
 // What Excel shows in a cell. A date is the one exception: it comes as YYYY-MM-DD, which cannot be misread.
 import { format, isDateFormat, isValidFormat } from "numfmt";
 import { type CellDefect, errorValue } from "../table.ts";
-import type { Workbook } from "./workbook.ts";
+import type { RichText, Workbook } from "./workbook.ts";
 
 /** A cell as the file stores it. */
 export interface StoredCell {
   type: string;
   style: number;
   value?: string;
+  /** Text that stands in the cell itself. Some writers give `value` as well. */
+  inline?: RichText;
   hasFormula: boolean;
 }
 
@@ -29,6 +31,10 @@ const NO_SUCH_DATE: CellDefect = { cause: "Excel cannot show this date, only ###
 const HIDDEN_VALUE: CellDefect = {
   cause: "the number format hides the value",
   remedy: "Give the cell the format General, or empty it.",
+};
+const STRUCK_OUT: CellDefect = {
+  cause: "the text is struck out, which may mean that it no longer holds",
+  remedy: "Delete what no longer holds, or take the line off. To say that someone has left, use a Status column.",
 };
 export const NOT_CALCULATED: CellDefect = {
   cause: "the formula was never calculated, so it has no value",
@@ -80,17 +86,17 @@ function showText(stored: string | undefined, pattern: string | undefined): stri
   return pattern && kindOfFormat(pattern) === "custom" && text.trim() ? formatted(pattern, text) : text;
 }
 
-export function showCell({ type, style, value, hasFormula }: StoredCell, workbook: Workbook): string | CellDefect {
+function showValue({ type, style, value, hasFormula }: StoredCell, workbook: Workbook): string | CellDefect {
   if (type === "e") return errorValue(value?.trim() || "#");
   const isText = type === "str" || type === "inlineStr";
   if (value === undefined || (!isText && value.trim() === "")) return hasFormula ? NOT_CALCULATED : "";
-  const pattern = style === 0 ? (workbook.formats[0] ?? "General") : workbook.formats[style];
+  const pattern = workbook.styles[style]?.format ?? (style === 0 ? "General" : undefined);
   if (isText) return showText(value, pattern);
   switch (type) {
     case "n":
       return showNumber(value.trim(), pattern, workbook);
     case "s":
-      return showText(workbook.strings[Number(value)], pattern);
+      return showText(workbook.strings[Number(value)]?.text, pattern);
     case "b":
       return BOOLEANS.get(value.trim().toLowerCase()) ?? DAMAGED;
     case "d":
@@ -99,4 +105,13 @@ export function showCell({ type, style, value, hasFormula }: StoredCell, workboo
     default:
       return DAMAGED;
   }
+}
+
+export function showCell(cell: StoredCell, workbook: Workbook): string | CellDefect {
+  const { type, style, value, inline } = cell;
+  const isInline = inline && (type === "inlineStr" || value === undefined);
+  const shown = showValue(isInline ? { ...cell, value: inline.text } : cell, workbook);
+  const rich = type === "s" ? workbook.strings[Number(value)] : inline;
+  const isStruck = rich?.isStruck || workbook.styles[style]?.isStruck;
+  return isStruck && typeof shown === "string" && shown.trim() ? STRUCK_OUT : shown;
 }

@@ -83,9 +83,9 @@ function readTabs(archive: Archive, file: string, findHeader: HeaderFinder): Spr
   return spreadsheet;
 }
 
-export function readXlsx(bytes: Buffer, file: string, findHeader: HeaderFinder): Spreadsheet {
+export async function readXlsx(bytes: Buffer, file: string, findHeader: HeaderFinder): Promise<Spreadsheet> {
   try {
-    const archive = unpack(bytes, file);
+    const archive = await unpack(bytes, file);
     assertIsXlsx(archive, file);
     return readTabs(archive, file, findHeader);
   } catch (cause) {

@@ -1,7 +1,7 @@
 // The parts that all tabs share: the list of tabs, the strings and the number formats.
 import { posix } from "node:path";
 import { getFormatFromId } from "numfmt";
-import { type Archive, hasPart, isTrue, readXml } from "./archive.ts";
+import { type Archive, hasPart, isTrue, readXml, type XmlAttributes } from "./archive.ts";
 
 interface WorkbookTab {
   name: string;
@@ -9,12 +9,23 @@ interface WorkbookTab {
   isHidden: boolean;
 }
 
+export interface RichText {
+  text: string;
+  /** Some of it is struck out. */
+  isStruck?: boolean;
+}
+
+interface CellStyle {
+  /** The number format. Missing where the file does not say what it is. */
+  format?: string;
+  isStruck: boolean;
+}
+
 export interface Workbook {
   /** Without charts and macros. */
   tabs: WorkbookTab[];
-  strings: string[];
-  /** The number format of each style. Undefined where the file does not say what it is. */
-  formats: (string | undefined)[];
+  strings: RichText[];
+  styles: CellStyle[];
   /** Its dates count from 1904, as on an old Mac, and not from 1900. */
   isDate1904: boolean;
   /** It asks Excel to calculate its formulas, as a program does that cannot calculate them itself. */
@@ -42,18 +53,25 @@ function readRelationships(archive: Archive, owner: string): Relationship[] {
   return relationships;
 }
 
-/** Whether this is a piece of a cell's text. The alternative, under `rPh`, is a guide to its pronunciation. */
-export const isCellText = (name: string, parent: string | undefined) => name === "t" && parent !== "rPh";
+/** A text comes in pieces. One under `rPh` is only a guide to its pronunciation. */
+export function addPiece(rich: RichText, name: string, text: string, parent: string | undefined): void {
+  if (name === "t" && parent !== "rPh") rich.text += text;
+}
 
-function readStrings(archive: Archive, path: string): string[] {
-  const strings: string[] = [];
-  let pieces = "";
+export const strikesOut = (name: string, { val = "true" }: XmlAttributes) => name === "strike" && isTrue(val);
+
+function readStrings(archive: Archive, path: string): RichText[] {
+  const strings: RichText[] = [];
+  let rich: RichText = { text: "" };
   readXml(archive, path, {
+    open(name, attributes) {
+      if (strikesOut(name, attributes)) rich.isStruck = true;
+    },
     close(name, text, parent) {
-      if (isCellText(name, parent)) pieces += text;
+      addPiece(rich, name, text, parent);
       if (name !== "si") return;
-      strings.push(pieces);
-      pieces = "";
+      strings.push(rich);
+      rich = { text: "" };
     },
   });
   return strings;
@@ -62,16 +80,26 @@ function readStrings(archive: Archive, path: string): string[] {
 /** Excel has formats of its own up to this id. A workbook must spell out any other. */
 const LAST_BUILT_IN_FORMAT = 81;
 
-function readFormats(archive: Archive, path: string): Workbook["formats"] {
+function readStyles(archive: Archive, path: string): CellStyle[] {
   const custom = new Map<number, string | undefined>();
-  const ids: number[] = [];
+  const fonts: { isStruck: boolean }[] = [];
+  const styles: { id: number; fontId: number }[] = [];
+  let font = { isStruck: false };
   readXml(archive, path, {
-    open(name, { numFmtId = "0", formatCode }, parent) {
+    open(name, attributes, parent) {
+      const { numFmtId = "0", fontId = "0", formatCode } = attributes;
+      if (name === "font") font = { isStruck: false };
+      // Conditional formats have fonts too, which are not among these.
+      if (name === "font" && parent === "fonts") fonts.push(font);
+      if (strikesOut(name, attributes)) font.isStruck = true;
       if (name === "numFmt" && parent === "numFmts") custom.set(Number(numFmtId), formatCode || "General");
-      if (name === "xf" && parent === "cellXfs") ids.push(Number(numFmtId));
+      if (name === "xf" && parent === "cellXfs") styles.push({ id: Number(numFmtId), fontId: Number(fontId) });
     },
   });
-  return ids.map((id) => custom.get(id) ?? (id <= LAST_BUILT_IN_FORMAT ? getFormatFromId(id) : undefined));
+  return styles.map(({ id, fontId }) => ({
+    format: custom.get(id) ?? (id <= LAST_BUILT_IN_FORMAT ? getFormatFromId(id) : undefined),
+    isStruck: fonts[fontId]?.isStruck ?? false,
+  }));
 }
 
 export function readWorkbook(archive: Archive): Workbook {
@@ -80,7 +108,7 @@ export function readWorkbook(archive: Archive): Workbook {
   const path = pathIn(readRelationships(archive, ""), "officeDocument", "xl/workbook.xml");
   const parts = readRelationships(archive, path);
   const partsById = new Map(parts.map((part) => [part.id, part]));
-  const workbook: Workbook = { tabs: [], strings: [], formats: [], isDate1904: false, asksToCalculate: false };
+  const workbook: Workbook = { tabs: [], strings: [], styles: [], isDate1904: false, asksToCalculate: false };
 
   readXml(archive, path, {
     open(name, attributes, parent) {
@@ -96,6 +124,6 @@ export function readWorkbook(archive: Archive): Workbook {
   const stringsPath = pathIn(parts, "sharedStrings", "xl/sharedStrings.xml");
   if (hasPart(archive, stringsPath)) workbook.strings = readStrings(archive, stringsPath);
   const stylesPath = pathIn(parts, "styles", "xl/styles.xml");
-  if (hasPart(archive, stylesPath)) workbook.formats = readFormats(archive, stylesPath);
+  if (hasPart(archive, stylesPath)) workbook.styles = readStyles(archive, stylesPath);
   return workbook;
 }

@@ -1,12 +1,9 @@
 // One tab of a workbook, as rows of text.
 import { groupBy } from "../../collections.ts";
-import { CELL_LIMIT, type CellDefect, cellName, hasContent, tooManyCells } from "../table.ts";
+import { CELL_LIMIT, type CellDefect, cellName, hasContent, LAST_COLUMN, LAST_ROW, tooManyCells } from "../table.ts";
 import { type Archive, isTrue, readXml, tooLargeUnpacked, UNPACKED_LIMIT, type XmlAttributes } from "./archive.ts";
 import { NOT_CALCULATED, type StoredCell, showCell } from "./cell.ts";
-import { isCellText, type Workbook } from "./workbook.ts";
-
-const LAST_ROW = 2 ** 20;
-const LAST_COLUMN = 2 ** 14;
+import { addPiece, strikesOut, type Workbook } from "./workbook.ts";
 
 export interface WorksheetRow {
   /** From 0, as are columns. */
@@ -127,7 +124,9 @@ export function readWorksheet(archive: Archive, path: string, workbook: Workbook
       column = -1;
       if (row.index >= LAST_ROW) throw tooManyCells(budget.file);
       rows.push(row);
-    } else if (name === "mergeCell") merges.push(rangeOf(attributes));
+    } else if (name === "is" && parent === "c") cell.inline = { text: "" };
+    else if (cell.inline && strikesOut(name, attributes)) cell.inline.isStruck = true;
+    else if (name === "mergeCell") merges.push(rangeOf(attributes));
     else if (name === "col" && isTrue(attributes.hidden)) hideColumns(hiddenColumns, attributes);
   }
 
@@ -144,7 +143,7 @@ export function readWorksheet(archive: Archive, path: string, workbook: Workbook
     if (name === "c" && parent === "row") endCell();
     else if (name === "v" && parent === "c") cell.value = text;
     else if (name === "f" && parent === "c") cell.hasFormula = true;
-    else if (isCellText(name, parent)) cell.value = (cell.value ?? "") + text;
+    else if (cell.inline) addPiece(cell.inline, name, text, parent);
   }
 
   readXml(archive, path, { open, close });
