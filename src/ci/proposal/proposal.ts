@@ -7,13 +7,14 @@ import { configAt, userFilesAt } from "../../core/workspace/revisions.ts";
 import { loadSettings, type WorkspaceOptions } from "../../core/workspace/settings.ts";
 import { openRepository, type Repository } from "../../lib/git/repository.ts";
 import { digest } from "../../lib/text.ts";
-import { type GitHubClient, ONCE } from "../github/client.ts";
+import { askForReview } from "../alerts/reviewers.ts";
+import type { GitHubClient } from "../github/client.ts";
 import { defaultBranchOf } from "../github/context.ts";
 import { githubFailure } from "../github/permissions.ts";
 import { bodyOf, marker, ownPosts } from "../github/posts.ts";
 import { warn, writeSummary } from "../github/runner.ts";
 import type { Target } from "../plan/preview.ts";
-import { type BranchContent, commitDraft, holdsAlready, readBranch, replaceBranch } from "./branch-content.ts";
+import { type BranchContent, commitDraft, holdsAlready, readBranch, replaceBranch } from "./branch.ts";
 import { type AccessDifference, accessDifferences } from "./differences.ts";
 import { findPull, putPull } from "./pull-request.ts";
 
@@ -86,7 +87,7 @@ async function commentOn(pull: number, differences: AccessDifference[], source: 
   const comments = await octokit.paginate(octokit.rest.issues.listComments, { ...thread, per_page: 100 });
   const last = (await ownPosts(client, comments, mark)).at(-1);
   const isNews = last ? !last.body?.startsWith(head) : differences.length > 0;
-  if (isNews) await octokit.rest.issues.createComment({ ...thread, body: bodyOf(head, sections, context), ...ONCE });
+  if (isNews) await octokit.rest.issues.createComment({ ...thread, body: bodyOf(head, sections, context) });
 }
 
 /** Opens or updates the pull request, or comments on it if someone has edited it. Returns its number. */
@@ -106,5 +107,7 @@ export async function putProposal(proposal: Proposal, content: ProposalContent):
   // A push that changes nothing would still cost the pull request its approvals and its checks.
   const isUpToDate = pull && branch && (await holdsAlready(repository, branch, commit));
   if (!isUpToDate) await replaceBranch(repository, name, commit.id, branch?.tip);
-  return putPull(client, { head: name, base: target.branch, title, body });
+  const number = await putPull(client, { head: name, base: target.branch, title, body });
+  if (!pull) await askForReview(client, number, proposal.options);
+  return number;
 }

@@ -3,8 +3,8 @@ import { command } from "../../lib/command-line.ts";
 import { removeInvisible } from "../../lib/invisible.ts";
 import { assertNoErrors, collectProblems, Failure, type Problem } from "../../lib/problem.ts";
 import { cleanText } from "../../lib/text.ts";
-import { type EndValues, PERSON, type Source } from "../model/ending.ts";
-import { type DesiredUser, hasEnded, isLeaving } from "../model/user.ts";
+import { type EndValues, isOver, PERSON, type Source } from "../model/ending.ts";
+import { type DesiredUser, isLeaving } from "../model/user.ts";
 import { listReports, moveReports } from "./direct-reports.ts";
 import type { Draft } from "./draft.ts";
 import { endAccess, endAccessByHand } from "./endings.ts";
@@ -41,8 +41,7 @@ function leavesNow(userName: string, user?: DesiredUser): Departure {
 /** If only others have ended their access, they could take that back. So this decision is written beside theirs. */
 function hasLeftAlready(user: DesiredUser, source: Source | undefined, today: string): Departure {
   const { userName, endsOn, writtenBy = {} } = user;
-  const own = writtenBy[PERSON] ?? {};
-  const isFinal = own.isActive === false || hasEnded(own, today);
+  const isFinal = isOver(writtenBy[PERSON], today);
   const why = user.isActive ? `their last day was ${endsOn}` : "their file marks them inactive";
   const takeover = isFinal || source ? "" : " This is now your decision, so HR's list or a review cannot undo it.";
   const changes: EndValues = source && !isFinal ? { isActive: false } : {};

@@ -22,6 +22,11 @@ export function endsAccess({ isActive, endsOn }: EndValues = {}): boolean {
   return isActive === false || endsOn !== undefined;
 }
 
+/** Whether these values leave no access today. */
+export function isOver({ isActive, endsOn }: EndValues = {}, today: string): boolean {
+  return isActive === false || (endsOn !== undefined && endsOn < today);
+}
+
 /** What the file shows: the earliest end, with the reason of whoever ends access first. A person wins a tie. */
 export function strictest({ [PERSON]: own, ...sources }: WrittenBy): EndValues {
   const parts = [own ?? {}, ...Object.values(sources)].filter(endsAccess);

@@ -55,7 +55,19 @@ const TABLE = {
   adminUntil: { kind: "date", label: "admin until" },
   awayFrom: { kind: "date", label: "first day of leave", path: ["away", "from"] },
   awayUntil: { kind: "date", label: "last day of leave", path: ["away", "until"] },
-  previously: { kind: "email", label: "old address" },
+  previously: {
+    kind: "email",
+    label: "old address",
+    inSheet: true,
+    aliases: [
+      "previousemail",
+      "oldemail",
+      "formeremail",
+      "previousemailaddress",
+      "oldemailaddress",
+      "previousworkemail",
+    ],
+  },
   reason: { kind: "text", label: "reason" },
 } as const satisfies Record<string, KeySpec>;
 

@@ -3,7 +3,7 @@ import { EXIT, type Options } from "../../core/terminal/command.ts";
 import { printAs, printProblems } from "../../core/terminal/output.ts";
 import { openWorkspace } from "../../core/workspace/workspace.ts";
 import { Failure } from "../../lib/problem.ts";
-import { existingFiles, importSheet } from "./from-sheet.ts";
+import { existingFiles, importSheet, readList } from "./from-sheet.ts";
 import { importTenant } from "./from-tenant.ts";
 import { importViews } from "./output.ts";
 import { groupProblems } from "./problems.ts";
@@ -20,7 +20,7 @@ export async function run(options: ImportOptions): Promise<number> {
   await using workspace = openWorkspace(options);
   const userFiles = existingFiles(workspace);
   const imported = csv
-    ? await importSheet(csv, userFiles, workspace, { isComplete: complete })
+    ? await importSheet(readList(csv), userFiles, workspace, { isComplete: complete })
     : await importTenant(userFiles, workspace, dryRun);
   if (csv && !dryRun) writeDraft(imported.draft);
   printProblems(csv ? groupProblems(imported.warnings) : imported.warnings);

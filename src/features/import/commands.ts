@@ -29,7 +29,7 @@ export const importCommands: CommandSpec[] = [
     usage: "import",
     parent: GITHUB,
     summary: "turn HR's list into one pull request, and keep that up to date",
-    flags: [CONFIG, TODAY, ["--csv <file>", "HR's list, as CSV or .xlsx"], COMPLETE],
+    flags: [CONFIG, TODAY, ["--csv <file>", "HR's list, as CSV or .xlsx (default: download HR_EXPORT_URL)"], COMPLETE],
     examples: ["github import --csv staff.csv --complete"],
     load: () => import("./github/job.ts"),
   },

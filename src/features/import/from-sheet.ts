@@ -1,28 +1,31 @@
 // A staff list, step by step: its sheet, its columns, its people, and the edits that they lead to.
 
 import { existsSync } from "node:fs";
+import { readBounded } from "../../core/input/read.ts";
 import type { ImportConfig } from "../../core/model/config.ts";
+import type { State } from "../../core/model/state.ts";
 import { misplacedFiles } from "../../core/users/misplaced.ts";
 import type { UserFilesContext } from "../../core/users/user.ts";
 import { parseUserFiles, type UserFiles } from "../../core/users/user-files.ts";
 import type { Workspace } from "../../core/workspace/workspace.ts";
 import { command } from "../../lib/command-line.ts";
 import { assertNoErrors, Failure } from "../../lib/problem.ts";
+import { SPREADSHEET_LIMIT } from "../../lib/spreadsheet/read.ts";
 import { isIgnored, withMapping } from "./columns/mapping.ts";
 import { checkUnmappedColumns } from "./columns/unmapped.ts";
 import { draftFiles } from "./edits/draft.ts";
 import { matchStaff } from "./people/matching.ts";
+import { pastOf } from "./people/past.ts";
 import { readRecords } from "./people/records.ts";
 import { assertReadable } from "./problems.ts";
 import { hasAddress } from "./sheet/find-table.ts";
 import { editedCellsOf, isOwnReport } from "./sheet/own-report.ts";
 import { columnNamed, readSheet, type StaffSheet } from "./sheet/sheet.ts";
-import type { ImportContext, ImportResult } from "./types.ts";
+import type { ImportContext, ImportResult, ListFile } from "./types.ts";
 
-interface ImportMode extends Pick<ImportContext, "isUnattended"> {
-  /** The sheet lists everyone, so whoever is not in it has left. */
-  isComplete?: boolean;
-}
+type ImportMode = Pick<ImportContext, "isUnattended" | "isComplete">;
+
+export const readList = (file: string): ListFile => ({ file, bytes: readBounded(file, SPREADSHEET_LIMIT) });
 
 /** Throws if any has an error. The folder may be missing, since an import may be what makes it. */
 export function existingFiles(workspace: Workspace): UserFiles {
@@ -31,33 +34,30 @@ export function existingFiles(workspace: Workspace): UserFiles {
   return userFiles;
 }
 
-function fromSheet(sheet: StaffSheet, userFiles: UserFiles, { config, today }: UserFilesContext, mode: ImportMode) {
-  const { isComplete = false, isUnattended } = mode;
-  const context = withMapping({
-    config,
-    today,
-    isUnattended,
-    sheet,
-    users: userFiles.users,
-    problems: [...sheet.warnings],
-  });
+function fromSheet(sheet: StaffSheet, userFiles: UserFiles, state: State, settings: UserFilesContext & ImportMode) {
+  const { users } = userFiles;
+  const problems = [...sheet.warnings];
+  const context = withMapping({ ...settings, sheet, users, past: pastOf(users, state), problems, keptOut: [] });
   const rowChecks = isOwnReport(sheet) ? [] : checkUnmappedColumns(context);
   // Until the columns are understood, every row would only repeat their errors.
-  assertReadable(context.problems, config);
+  assertReadable(context.problems, context.config);
   const records = readRecords(context);
   for (const { row, employment, problems } of records) {
     problems.push(...rowChecks.flatMap((check) => check(row, employment)));
   }
-  return draftFiles(matchStaff(records, context), userFiles, context, isComplete);
+  return draftFiles(matchStaff(records, context), userFiles, context);
 }
 
-async function fromOwnReport(report: StaffSheet, userFiles: UserFiles, workspace: Workspace): Promise<ImportResult> {
-  const { config, today } = workspace;
-  const { state } = await workspace.snapshot();
+function fromOwnReport(
+  report: StaffSheet,
+  userFiles: UserFiles,
+  state: State,
+  { config, today }: UserFilesContext,
+): ImportResult {
   const { sheet, skipped } = editedCellsOf(report, userFiles.users, state, today);
   // The config describes HR's columns, not ours.
   const settings = { ...config.import, columns: {}, statuses: {}, only: {} };
-  const result = fromSheet(sheet, userFiles, { config: { ...config, import: settings }, today }, {});
+  const result = fromSheet(sheet, userFiles, state, { config: { ...config, import: settings }, today });
   const reported = new Set(skipped.map(({ userName }) => userName));
   const notInSheet = result.notInSheet?.filter(({ userName }) => !reported.has(userName));
   return { ...result, skipped: [...skipped, ...result.skipped], notInSheet };
@@ -74,16 +74,19 @@ function assertIsNoReview(sheet: StaffSheet, file: string, config: ImportConfig)
 }
 
 /** Writes nothing: the result has the draft. */
-export async function importSheet(file: string, userFiles: UserFiles, workspace: Workspace, mode: ImportMode) {
-  const sheet = await readSheet(file, workspace.config.import);
-  assertIsNoReview(sheet, file, workspace.config.import);
+export async function importSheet(list: ListFile, userFiles: UserFiles, workspace: Workspace, mode: ImportMode) {
+  const { config, today } = workspace;
+  const { file } = list;
+  const sheet = await readSheet(list, config.import);
+  assertIsNoReview(sheet, file, config.import);
   if (mode.isUnattended && !sheet.rows.some(({ cells }) => hasAddress(cells))) {
     throw new Failure("this list is empty: it has a header, but no people", "Check the report in the HR system.", {
       file,
     });
   }
-  if (!isOwnReport(sheet)) return fromSheet(sheet, userFiles, workspace, mode);
-  if (!mode.isComplete) return fromOwnReport(sheet, userFiles, workspace);
+  const { state } = await workspace.snapshot();
+  if (!isOwnReport(sheet)) return fromSheet(sheet, userFiles, state, { config, today, ...mode });
+  if (!mode.isComplete) return fromOwnReport(sheet, userFiles, state, workspace);
   const message = "this is a report of totango-gitops, so people who are not in Totango yet are missing from it";
   throw new Failure(message, "Use --complete with HR's list only.", { file });
 }

@@ -11,13 +11,14 @@ import { groupProblems } from "./problems.ts";
 import type { ImportResult, UnlistedPerson } from "./types.ts";
 
 /** Of a list that changes nothing. Whoever loses access is always named. */
-const MOST_SHOWN = 10;
+export const MOST_NAMED = 10;
+export const KEPT_OUT = "Employed, but kept out, since the list did not end their access";
 
 function skippedLines(skipped: ImportResult["skipped"]): Inline[] {
   const groups = [...groupBy(skipped, ({ reason }) => reason).values()];
   return groups.flatMap((group) => {
     const lines = group.map(({ userName, reason }) => [userText(userName), `: ${reason}`]);
-    return firstFew(lines, MOST_SHOWN, "more for the same reason");
+    return firstFew(lines, MOST_NAMED, "more for the same reason");
   });
 }
 
@@ -36,6 +37,7 @@ function summarize(result: ImportResult, dryRun: boolean) {
     columns,
     leavers,
     notInSheet,
+    keptOut: result.keptOut,
     dryRun,
     saysWhoLeft: result.columns && saysWhoLeft(result),
     filterColumns: result.filterColumns,
@@ -54,7 +56,7 @@ function columnLists({ columns, ignoredColumns, filterColumns = [] }: ImportSumm
   ];
 }
 
-function peopleLists({ created, updated, skipped, leavers, notInSheet, dryRun }: ImportSummary): List[] {
+function peopleLists({ created, updated, skipped, leavers, notInSheet, keptOut = [], dryRun }: ImportSummary): List[] {
   const unlisted = ({ userName, kept }: UnlistedPerson) => [userText(userName), kept && `: ${kept}`];
   const marked = notInSheet.filter(({ markedInactive }) => markedInactive).map(unlisted);
   const others = notInSheet.filter(({ markedInactive }) => !markedInactive).map(unlisted);
@@ -62,9 +64,10 @@ function peopleLists({ created, updated, skipped, leavers, notInSheet, dryRun }:
     { title: dryRun ? "Would be created" : "Created", items: created.map(userText) },
     { title: dryRun ? "Would be updated" : "Updated", items: updated.map(userText) },
     { title: "Skipped", items: skippedLines(skipped) },
+    { title: `${KEPT_OUT} (${people(keptOut.length)})`, items: firstFew(keptOut.map(userText), MOST_NAMED) },
     { title: `Leavers in the sheet (${people(leavers.length)})`, items: leavers.map(userText) },
     { title: `Not in the sheet, and marked inactive (${people(marked.length)})`, items: marked },
-    { title: `Not in the sheet, and still active (${people(others.length)})`, items: firstFew(others, MOST_SHOWN) },
+    { title: `Not in the sheet, and still active (${people(others.length)})`, items: firstFew(others, MOST_NAMED) },
   ];
 }
 

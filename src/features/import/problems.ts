@@ -4,6 +4,7 @@ import type { ImportConfig } from "../../core/model/config.ts";
 import { groupBy } from "../../lib/collections.ts";
 import { error, Failure, isError, type Problem } from "../../lib/problem.ts";
 import { count } from "../../lib/text.ts";
+import type { Question } from "./questions.ts";
 
 /** Keys for the `import` section. Where only the user can know, the value is a choice that they have to make. */
 export interface ConfigFix {
@@ -19,7 +20,7 @@ export interface Fixable {
   fix?: ConfigFix;
 }
 
-export type SheetProblem = Problem & Fixable;
+export type SheetProblem = Problem & Fixable & { question?: Question };
 
 const STATUSES_SHOWN = 20;
 
@@ -45,7 +46,7 @@ function configLines(fixes: ConfigFix[], config: ImportConfig): string[] | undef
   return lines.length > 0 ? ["import:", ...lines] : undefined;
 }
 
-export const withoutFix = ({ fix: _, ...problem }: SheetProblem): Problem => problem;
+export const asProblem = ({ fix: _, question: __, ...problem }: SheetProblem): Problem => problem;
 
 /** Throws if any of the problems is an error. */
 export function assertReadable(problems: SheetProblem[], config: { file: string; import: ImportConfig }): void {
@@ -58,7 +59,7 @@ export function assertReadable(problems: SheetProblem[], config: { file: string;
   const remedy = paste
     ? `Correct the sheet, or check these lines and put them in ${config.file}. Where a line says "or", keep only one choice.`
     : "Correct the sheet, and import it again.";
-  throw new Failure([...groupProblems(errors.map(withoutFix)), { ...error("no file was written", remedy), paste }]);
+  throw new Failure([...groupProblems(errors.map(asProblem)), { ...error("no file was written", remedy), paste }]);
 }
 
 const SHOWN_OF_A_KIND = 3;

@@ -48,7 +48,7 @@ test("an update keeps comments, other keys, line ends and people who are not in 
   const rows =
     "Email,Title,Teams,Admin,Employee ID,End Date,Active\nana@example.com,Lead,A;C,,7,30 June 2999,yes\ngone@example.com,,,,,,no\n";
   expect((await again(rows)).stdout).toContain("0 files created, 1 updated, 0 unchanged, 1 skipped");
-  expect(w.read("users/ana.yaml")).toBe(
+  expect(w.read("users/ana.yaml").split("reason:")[0]).toBe(
     `${before.replace("CSM", "Lead").replace("- B", "- C")}endsOn: 2999-06-30\n`.replaceAll("\n", "\r\n"),
   );
   expect(readdirSync(w.path("users"))).toEqual(["ana.yaml", "bo.yaml"]);
@@ -99,6 +99,7 @@ test.each([
     "Email,Status,Termination Date\nana@example.com,Active,2019-05-31",
     /is active, but their end date/,
   ],
+  ["an empty status column", "Email,Status\nana@example.com,\nbo@example.com,", /`Status` is empty in every row/],
   ["a form of address", "Email,Title\nana@example.com,Ms", /not a job title/],
   ["no header", "ana@example.com,Ana", /no header row/],
   ["an open quote", 'Email,Title\nana@example.com,"Lead\nbo@example.com,CSM', /people.csv:2:1: error: a quote/],
@@ -121,3 +122,11 @@ test("no comment is lost, and placeholders and ids as numbers change nothing", a
   for (const kept of ["# legal", "# finance", "title: CSM", 'externalId: "12"', 'managerExternalId: "00007"'])
     expect(w.read("users/ana.yaml")).toContain(kept);
 });
+
+test.skipIf(process.platform === "win32")(
+  "a file that has no size, like a pipe, is held to the limit too",
+  async () => {
+    const { stderr } = await (await world()).run("import --csv /dev/zero");
+    expect(stderr).toContain("larger than the limit of 32 MiB");
+  },
+);

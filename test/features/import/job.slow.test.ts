@@ -1,11 +1,8 @@
-import { once } from "node:events";
-import { existsSync, readFileSync } from "node:fs";
-import { createServer } from "node:http";
-import { describe, expect, onTestFinished, test } from "vitest";
-import { parse } from "yaml";
-import { BARE_ENV, git, ROOT, start, temporaryFolder } from "../../support/process.ts";
-import { crowd, folderAt } from "../../support/world.ts";
+import { expect, test } from "vitest";
+import { git } from "../../support/process.ts";
+import { crowd } from "../../support/world.ts";
 import { company, NO_SECRET } from "./company.ts";
+import { serve } from "./serve.ts";
 
 const BRANCH = "totango-import";
 const HEADER = "Email,Title,Salary,Status";
@@ -49,7 +46,7 @@ test("later runs update the one pull request, push nothing twice, and close it w
 });
 
 test("a list that is empty or unreadable fails, raises the alert, and shows no column that is not read", async () => {
-  const { hub, weekly } = await company();
+  const { hub, weekly } = await company({ users: { lee: {} } });
   await weekly([HEADER, row("lee", "", "Terminated")]);
   const lists = [
     [""],
@@ -96,59 +93,65 @@ test("what a role gives is not written over", async () => {
   expect(hub.pulls[0].body).toContain("`title` comes from the role `csm`");
 });
 
-describe.skipIf(process.platform === "win32")("the workflow's download", () => {
-  const [step, ...later] = parse(readFileSync(`${ROOT}/.github/workflows/totango-import.yml`, "utf8")).jobs.import
-    .steps;
+test("whoever may have left is in one assigned issue, news is a comment, and it closes when they are settled", async () => {
+  const { w, hub, weekly } = await company({ config: { alerts: { assignees: ["ida"] } } });
+  await weekly([HEADER, row("ana"), row("bo"), row("lee", "", "Terminated")]);
+  expect(hub.issues).toEqual([]);
 
-  async function download(path, authorization = "") {
-    const server = createServer(({ url, headers }, response) => {
-      if (url.startsWith("/half"))
-        return response.writeHead(200, { "content-length": 99 }).write("Email", () => response.destroy());
-      response.writeHead(url.startsWith("/list") ? 200 : 401).end(`${headers.authorization} ${headers["x-api-key"]}`);
-    }).listen(0, "127.0.0.1");
-    onTestFinished(() => void server.close());
-    await once(server, "listening");
-    const temp = folderAt(temporaryFolder());
-    temp.write("output", "");
-    const url = path && `http://127.0.0.1:${server.address().port}${path}?key=secret[1]\n`;
-    const env = {
-      ...BARE_ENV,
-      RUNNER_TEMP: temp.dir,
-      GITHUB_OUTPUT: temp.path("output"),
-      HR_EXPORT_URL: url,
-      HR_EXPORT_AUTHORIZATION: authorization,
-    };
-    const { code, all } = await start("bash", ["--noprofile", "--norc", "-eo", "pipefail", "-c", step.run], {
-      cwd: temp.dir,
-      env,
-    });
-    expect(code, all).toBe(0);
-    expect(all).not.toMatch(/127\.0\.0\.1|secret\[|t0ken/);
-    return {
-      all,
-      isEnabled: temp.read("output") === "enabled=true\n",
-      list: existsSync(temp.path("hr-list")) && temp.read("hr-list"),
-    };
-  }
+  // Lee drops off the list before that pull request is merged.
+  const { all, summary } = await weekly([HEADER, row("ana"), row("bo")]);
+  const [{ number }] = hub.issues;
+  expect(hub.issues).toMatchObject([{ assignees: [{ login: "ida" }], body: expect.stringContaining("offboard lee@") }]);
+  expect(all + summary + JSON.stringify(hub.comments)).not.toContain("match");
+  for (const _ of [1, 2]) await weekly([HEADER, row("ana")]);
+  expect(hub.commentsOn(number).map(({ body }) => [...new Set(body.match(/\w+(?=@example)/g))])).toEqual([["bo"]]);
 
-  test("does nothing until the address is set", async () => {
-    expect(await download("")).toMatchObject({ isEnabled: false, list: false });
-    for (const each of later) expect(each.if).toBe("steps.download.outputs.enabled == 'true'");
-  });
+  await w.run("offboard lee@example.com");
+  w.config({ state: { branch: "totango-state" }, import: { exempt: ["bo@example.com"] } });
+  w.push();
+  expect((await weekly([HEADER, row("ana")])).all).toContain("The files match HR's list.");
+  expect(hub.issues).toMatchObject([{ state: "closed" }]);
+});
 
-  test.each([
-    ["", "undefined undefined"],
-    ["Bearer t0ken", "Bearer t0ken undefined"],
-    ["X-Api-Key: t0ken", "undefined t0ken"],
-  ])("sends the header %j", async (authorization, list) => {
-    expect(await download("/list", authorization)).toMatchObject({ isEnabled: true, list });
-  });
+test("whoever breaks a cap or a policy is left out and named, and the leavers go ahead", async () => {
+  const policy = { seats: { spark: 3 }, maxAdmins: 0, domains: ["example.com"], teams: ["EMEA"] };
+  const { hub, github, weekly, proposed, w } = await company({ config: { policy } });
+  const { code, all } = await weekly([
+    "Email,Status,License,Teams,Admin,End Date",
+    "ana@example.com,Active,,Moon,,2040-01-31",
+    "bo@example.com,Active,,,yes,",
+    "lee@example.com,Terminated,,,,",
+    "out@other.example,Active,spark,,,",
+    "kim@example.com,Active,spark,,,",
+    "max@example.com,Active,spark,,,",
+  ]);
+  expect(code, all).toBe(0);
+  expect(hub.pulls).toMatchObject([{ title: "HR list: 2 leavers, 1 joiner" }]);
+  expect(proposed("ana")).toMatchObject({ endsOn: "2040-01-31" });
+  expect(hub.issues[0].body).toMatch(/ana@.*policy.teams.*\n.*bo@.*maxAdmins.*\n.*out@.*domains.*\n.*max@.*seats/);
+  github.merge(hub.pulls[0].number);
+  expect((await github.apply()).code).toBe(0);
+  expect([w.live("lee").isActive, w.live("kim").isActive]).toEqual([false, true]);
+});
 
-  test.each(["/refused", "/half"])("leaves no file after %s, so that the import fails", async (path) => {
-    expect(await download(path)).toMatchObject({
-      isEnabled: true,
-      list: false,
-      all: expect.stringContaining("::error::"),
-    });
-  });
+test("those who were not added are counted, and not listed", async () => {
+  const { hub, weekly } = await company({ users: { lee: {} } });
+  await weekly([HEADER, ...["lee", "old1", "old2"].map((name) => row(name, "", "Terminated"))]);
+  expect(hub.pulls[0].body).toContain("2 people: they are inactive");
+  expect(hub.pulls[0].body).not.toContain("old1");
+});
+
+test("with no --csv the job downloads the list, and does nothing until it has the address", async () => {
+  const { hub, github } = await company({ users: { lee: {} } });
+  const job = (HR_EXPORT_URL) => github.job("github import", "main", "schedule", {}, { ...NO_SECRET, HR_EXPORT_URL });
+  expect(await job("")).toMatchObject({ code: 0, all: expect.stringContaining("Skipped") });
+
+  const origin = await serve(({ url }, response) =>
+    response.end(url.startsWith("/list") ? `${HEADER}\n${row("lee", "", "Terminated")}` : "<html>Sign in</html>"),
+  );
+  const refused = await job(`${origin}/login?key=s3cret`);
+  expect(refused).toMatchObject({ code: 1, all: expect.stringContaining("sign-in page") });
+  expect(refused.all + JSON.stringify(hub.issues)).not.toContain("s3cret");
+  expect((await job(`${origin}/list\n`)).code).toBe(0);
+  expect(hub.pulls).toMatchObject([{ title: "HR list: 1 leaver" }]);
 });

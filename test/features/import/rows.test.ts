@@ -13,21 +13,17 @@ async function anaAfter(sheet, before?, config = {}) {
   const { code, stderr } = await o.import(sheet);
   expect(code, stderr).toBe(0);
   if (!o.files().ana) return undefined;
-  const { userName: _, license: __, ...rest } = o.files().ana;
+  const { userName: _, license: __, reason: _why, writtenBy: _who, ...rest } = o.files().ana;
   return rest;
 }
 
 describe("the latest employment counts", () => {
-  const left = { isActive: false, startsOn: "2019-03-15", endsOn: "2021-05-31" };
+  const ended = { isActive: false, endsOn: "2021-05-31" };
+  const left = { startsOn: "2019-03-15", ...ended, writtenBy: { "hr-list": ended } };
   test.each([
     ["a rehire date", [",2019-03-15,2021-05-31,2024-07-01"], {}, { startsOn: "2024-07-01" }],
     ["a new hire date", ["Active,2024-07-01,2021-05-31,"], undefined, { startsOn: "2024-07-01" }],
-    [
-      "a file from the first time",
-      ["Active,2019-03-15,2021-05-31,2024-07-01"],
-      left,
-      { isActive: true, startsOn: "2024-07-01" },
-    ],
+    ["a file from the first time", ["Active,2019-03-15,2021-05-31,2024-07-01"], left, { startsOn: "2024-07-01" }],
     ["leaving again", [",2019-03-15,2025-05-31,2024-07-01"], {}, { startsOn: "2024-07-01", endsOn: "2025-05-31" }],
     ["two rows", ["Terminated,2019-03-15,2021-05-31,", "Active,2024-07-01,,"], {}, { startsOn: "2024-07-01" }],
     [
@@ -49,12 +45,7 @@ describe("the latest employment counts", () => {
       {},
       { startsOn: "2024-07-01", endsOn: "2027-12-31" },
     ],
-    [
-      "a rehire to come",
-      ["Terminated,2019-03-15,2021-05-31,2027-02-01"],
-      left,
-      { isActive: true, startsOn: "2027-02-01" },
-    ],
+    ["a rehire to come", ["Terminated,2019-03-15,2021-05-31,2027-02-01"], left, { startsOn: "2027-02-01" }],
     [
       "a rehire to come whose access is still open",
       ["Terminated,2019-03-15,2026-05-31,2027-02-01"],
@@ -299,7 +290,8 @@ describe("reconciling", () => {
     expect(notInSheet.filter(({ markedInactive }) => markedInactive)).toEqual([
       { userName: "gone@example.com", markedInactive: true },
     ]);
-    expect(o.files()).toEqual({ ...before, gone: { ...before.gone, isActive: false } });
+    const ended = { isActive: false, reason: "Not in HR's list" };
+    expect(o.files()).toEqual({ ...before, gone: { ...before.gone, ...ended, writtenBy: { "hr-list": ended } } });
   });
 
   test("a leaver under an old address is pointed out", async () => {

@@ -73,6 +73,11 @@ export function statusColumns({ mapping, config }: ImportContext): StatusColumn[
   );
 }
 
+/** Whether the config says what this status means. */
+export function isConfigured(cell: StatusCell | undefined, { statuses }: ImportConfig): boolean {
+  return cell !== undefined && Object.keys(statuses).some((word) => normalize(word) === normalize(cell.text));
+}
+
 /** Whether a column tells those who are here from those who are not, as one that only says Full-Time does not. */
 export function tellsWhoLeft({ column, meaning, read }: StatusColumn): boolean {
   return column.values.some((value) => meaning === "inactive" || read(value) !== "neutral");

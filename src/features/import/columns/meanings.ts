@@ -2,7 +2,7 @@
 
 import { closest } from "../../../core/input/suggest.ts";
 import type { ImportKey } from "../../../core/model/config.ts";
-import { keysWith, labelOf } from "../../../core/model/keys.ts";
+import { KEY_SPECS, keysWith } from "../../../core/model/keys.ts";
 import { wireLicense } from "../../../core/model/license.ts";
 import { isNoDate, looksLikeDate } from "../cells/dates.ts";
 import { statusWord, yesOrNo } from "../cells/status-words.ts";
@@ -77,10 +77,13 @@ function fits(concepts: ReadonlySet<string>, pattern: string): boolean {
   return hasNeeded && [...concepts].every((concept) => parts.includes(concept) || parts.includes(`${concept}?`));
 }
 
-/** 0 for the best match, and -1 for none. A key that has no rule is known by its own name and label. */
+/** 0 for the best match, and -1 for none. A key that has no rule is known by its own names. */
 export function rankAs(meaning: ColumnMeaning, { header, concepts }: Pick<SheetColumn, "header" | "concepts">): number {
   const rules: string[] | undefined = RULES[meaning as keyof typeof RULES];
-  if (!rules) return [meaning, labelOf(meaning as ImportKey)].map(normalize).indexOf(normalize(header));
+  if (!rules) {
+    const { label, aliases = [] } = KEY_SPECS[meaning as ImportKey];
+    return [meaning, label, ...aliases].map(normalize).indexOf(normalize(header));
+  }
   const rank = rules.findIndex((equals) => equals.split(" | ").some((pattern) => fits(concepts, pattern)));
   return rank >= 0 && concepts.has("~") ? rank + 0.5 : rank;
 }

@@ -5,7 +5,7 @@ import { basename } from "node:path";
 import { error, warning } from "../../../lib/problem.ts";
 import type { SheetRow } from "../../../lib/spreadsheet/table.ts";
 import { type DateValue, dateReader, isNoDate, looksLikeDate } from "../cells/dates.ts";
-import { STATUS_CHOICE, type StatusColumn, statusColumns, tellsWhoLeft } from "../cells/status.ts";
+import { STATUS_CHOICE, statusColumns, tellsWhoLeft } from "../cells/status.ts";
 import { isInactive, isMarkedAsLeaver, mentionsLeavers, statusWord, yesOrNo } from "../cells/status-words.ts";
 import type { Employment } from "../people/employment.ts";
 import type { ConfigFix, SheetProblem } from "../problems.ts";
@@ -179,14 +179,15 @@ function suspectCellCheck(suspect: SuspectColumn): RowCheck {
   };
 }
 
-/** Where a column only ever says "active", an empty cell may be its way of saying the opposite. */
-function emptyStatusCheck({ column: { header, values }, meaning, read }: StatusColumn): RowCheck | [] {
-  if (meaning !== "isActive" || !values[0] || values.some((value) => read(value) !== "active")) return [];
-  const message = `${header} is empty, so this person counts as still employed`;
-  return ({ place }, { phase, statusCell }) =>
-    phase === "employed" && !statusCell
-      ? [warning(message, "If they have left, write Inactive in that cell.", place)]
-      : [];
+/** A report that has lost its statuses would keep every leaver. End dates may still say who has left. */
+function emptyStatusErrors({ mapping, sheet }: ImportContext): SheetProblem[] {
+  const statuses = [...mapping.isActive, ...mapping.employment];
+  const telling = [...statuses, ...mapping.inactive, ...mapping.endsOn];
+  if (sheet.rows.length < 2 || telling.some(({ values, hasUnreadable }) => values[0] || hasUnreadable)) return [];
+  const remedy = "Check the report in the HR system. If the column is not used, list it in import.ignoreColumns.";
+  return statuses.map(({ header }) =>
+    error(`the column \`${header}\` is empty in every row, so nothing says who has left`, remedy, sheet.header.place),
+  );
 }
 
 function unmappedStartCheck(column: SheetColumn, context: ImportContext): RowCheck | [] {
@@ -215,9 +216,9 @@ function unmappedStartCheck(column: SheetColumn, context: ImportContext): RowChe
 export function checkUnmappedColumns(context: ImportContext): RowCheck[] {
   const suspects = findSuspectColumns(context);
   if (!saysWhoLeft(context)) context.problems.push(...suspectColumnErrors(suspects, context.sheet));
+  context.problems.push(...emptyStatusErrors(context));
   return [
     ...suspects.map(suspectCellCheck),
-    ...statusColumns(context).flatMap(emptyStatusCheck),
     ...unmappedColumns(context).flatMap((column) => unmappedStartCheck(column, context)),
   ];
 }

@@ -21,6 +21,8 @@ import { isRecord } from "../../../lib/text.ts";
 import { asNumber } from "../people/directory.ts";
 import type { ImportContext } from "../types.ts";
 
+/** These come checked against the file, and must be written together. */
+const END_KEYS = ["isActive", "endsOn", "reason", "writtenBy"] as const;
 const MANAGER_KEYS = ["managerEmail", "managerExternalId"] as const;
 
 /** From the file or its role. */
@@ -52,7 +54,7 @@ export function editedText(text: string, file: string, values: KeyEdits, context
   for (const key of USER_KEYS) {
     if (values[key] === undefined) continue;
     // What is refused goes in as typed, for the check of the finished file to report, unless it would hold up a leaver.
-    if (errorAt(problems, key)) changes[key] = isLeaver && key !== "endsOn" ? undefined : values[key];
+    if (errorAt(problems, key)) changes[key] = isLeaver ? undefined : values[key];
     else if (!sameValue(effectiveValue(key === "role" ? current : baseline, key), effectiveValue(wanted, key))) {
       changes[key] = key === "license" ? wanted?.fields.license : values[key];
     }
@@ -61,6 +63,7 @@ export function editedText(text: string, file: string, values: KeyEdits, context
   if ((changes.managerEmail ?? changes.managerExternalId) && !errorAt(problems, "managerEmail")) {
     Object.assign(changes, { managerEmail: values.managerEmail, managerExternalId: values.managerExternalId });
   }
+  for (const key of END_KEYS) if (values[key] !== undefined) Object.assign(changes, { [key]: values[key] });
   return Object.keys(changes).length > 0 ? withValues(text, file, changes) : text;
 }
 

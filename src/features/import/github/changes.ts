@@ -11,30 +11,31 @@ export interface UserRevision {
 }
 
 export interface StaffChanges {
-  /** With those who get a last day that is still to come. */
+  /** With those who get a last day that is still to come, or an earlier one. */
   leavers: UserRevision[];
   /** With those who are back. */
   joiners: UserRevision[];
   byKey: Map<UserKey, UserRevision[]>;
 }
 
+const SHOWN_KEYS = USER_KEYS.filter((key) => key !== "reason" && key !== "previously");
 const ACCESS_KEYS: UserKey[] = ["isActive", "startsOn", "endsOn"];
 
 function movement({ before, after }: UserRevision, today: string): "leavers" | "joiners" | undefined {
   if (!before) return "joiners";
   if (isLeaving(before, today)) return isLeaving(after, today) ? undefined : "joiners";
-  const hasNewLastDay = after.endsOn !== undefined && after.endsOn !== before.endsOn;
+  const hasNewLastDay = after.endsOn !== undefined && after.endsOn < (before.endsOn ?? "9");
   return isLeaving(after, today) || hasNewLastDay ? "leavers" : undefined;
 }
 
 export function compareUsers(old: DesiredUsers, next: DesiredUsers, today: string): StaffChanges {
-  const changes: StaffChanges = { leavers: [], joiners: [], byKey: new Map(USER_KEYS.map((key) => [key, []])) };
+  const changes: StaffChanges = { leavers: [], joiners: [], byKey: new Map(SHOWN_KEYS.map((key) => [key, []])) };
   for (const after of [...next.values()].sort(byUserName)) {
-    const before = old.get(after.userName);
+    const before = old.get(after.userName) ?? old.get(after.previously ?? "");
     const group = movement({ before, after }, today);
     if (group) changes[group].push({ before, after });
     if (!before) continue;
-    const changedKeys = USER_KEYS.filter((key) => !sameValue(effectiveValue(before, key), effectiveValue(after, key)));
+    const changedKeys = SHOWN_KEYS.filter((key) => !sameValue(effectiveValue(before, key), effectiveValue(after, key)));
     for (const key of changedKeys) {
       if (!(group && ACCESS_KEYS.includes(key))) changes.byKey.get(key)?.push({ before, after });
     }

@@ -1,14 +1,18 @@
 // The text of the pull request. It shows what the files hold, and so nothing of a column that is not read.
 import { labelOf, type UserKey } from "../../../core/model/keys.ts";
 import { type DesiredUser, nameOf } from "../../../core/model/user.ts";
+import { firstFew } from "../../../core/output/document/model.ts";
 import { literal, person, prose, value } from "../../../core/output/markdown.ts";
 import { folded, list, paragraph, RANK, type Section } from "../../../core/output/page.ts";
 import { warningSection } from "../../../core/output/problems.ts";
+import { groupBy } from "../../../lib/collections.ts";
 import { count, people } from "../../../lib/text.ts";
 import { effectiveValue } from "../edits/user-file.ts";
-import { noStatusNote } from "../output.ts";
+import { KEPT_OUT, MOST_NAMED, noStatusNote } from "../output.ts";
+import { groupProblems } from "../problems.ts";
 import type { ImportResult } from "../types.ts";
 import type { StaffChanges, UserRevision } from "./changes.ts";
+import { ISSUE_TITLE } from "./issue.ts";
 
 const who = ({ userName, fields }: DesiredUser) => person({ userName, name: nameOf(fields) });
 
@@ -73,20 +77,27 @@ export function foldedPlan(plan: Section[]): Section[] {
   return [...plan.slice(0, start), open, ...plan.slice(start), paragraph("</details>")];
 }
 
-/** What a reviewer should know about the list itself. */
+/** Undefined unless the issue is open. */
+export function doubtNote({ questions = [] }: ImportResult): string | undefined {
+  const amount = new Set(questions.map(({ userName }) => userName)).size;
+  return amount > 0 ? `The list leaves ${people(amount)} in doubt. See the open issue "${ISSUE_TITLE}".` : undefined;
+}
+
+/** What a reviewer should know about the list itself. Those who were not added are the same each week, so only counted. */
 export function noteSections(result: ImportResult): Section[] {
-  const { notInSheet = [], skipped, columns = [], warnings } = result;
-  const kept = notInSheet.filter(({ markedInactive }) => !markedInactive);
-  const keptLines = kept.map(({ userName, kept: reason }) => literal(userName) + (reason ? `: ${prose(reason)}` : ""));
-  const skippedLines = skipped.map(({ userName, reason }) => `- ${literal(userName)}: ${prose(reason)}`);
+  const { skipped, keptOut = [], questions = [], columns = [], warnings } = result;
+  const inIssue = new Set(questions.map(({ message }) => message));
+  const others = groupProblems(warnings.filter(({ message }) => !inIssue.has(message)));
+  const keptOutNames = firstFew(keptOut, MOST_NAMED).map((name) => prose(String(name)));
+  const reasons = [...groupBy(skipped, ({ reason }) => reason)];
+  const skippedLines = reasons.map(([reason, { length }]) => `- ${people(length)}: ${prose(reason)}`);
   const columnLines = columns.map(({ header, key }) => `- ${literal(header)} → ${literal(key)}`);
   return [
+    paragraph(doubtNote(result)),
     paragraph(...noStatusNote(result)),
-    { ...warningSection(warnings), open: "#### Warnings about HR's list\n" },
-    list(`Not in HR's list, and not changed (${kept.length})`, keptLines, RANK.warnings),
+    { ...warningSection(others), open: "#### Warnings about HR's list\n" },
+    list(`${KEPT_OUT} (${keptOut.length})`, keptOutNames, RANK.warnings),
     folded(`In HR's list, but not added: ${people(skipped.length)}`, { lines: skippedLines, rank: RANK.extras }),
     folded("Columns that were read", { lines: columnLines, rank: RANK.extras }),
   ];
 }
-
-export const closedNote = () => paragraph("The files now match HR's list, so this pull request is no longer needed.");

@@ -13,7 +13,7 @@ export type Directory = ReturnType<typeof directoryOf>;
 export const asNumber = (id: unknown) => /^0*(\d+)(?:\.0+)?$/.exec(String(id))?.[1];
 
 /** The same for "Lind, Bo" as for "Bo Lind (On Leave)". */
-const nameKey = (name: string) =>
+export const nameKey = (name: string) =>
   wordsOf(name.replace(/\([^()]*\)/g, ""))
     .sort()
     .join(" ");

@@ -124,3 +124,7 @@ export function employmentReader(context: ImportContext) {
     return employment;
   };
 }
+
+export function quoteStatus({ statusCell: cell }: Employment): string {
+  return cell?.text ? `\`${cell.header}: ${cell.text}\`` : `an empty \`${cell?.header}\``;
+}

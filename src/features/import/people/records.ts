@@ -11,6 +11,7 @@ import { markRoundedIds, unreadableIn } from "../cells/unreadable.ts";
 import { requiredColumn } from "../columns/mapping.ts";
 import { isGuestType, rankAs } from "../columns/meanings.ts";
 import type { SheetProblem } from "../problems.ts";
+import { isOwnReport } from "../sheet/own-report.ts";
 import { cellOf, columnNamed, type SheetColumn, shapeProblems } from "../sheet/sheet.ts";
 import type { ImportContext } from "../types.ts";
 import { isAddress, normalize } from "../words.ts";
@@ -19,11 +20,15 @@ import { type Employment, employmentReader } from "./employment.ts";
 export interface StaffRecord {
   /** Empty if the row has no address. */
   userName: string;
+  /** Their new address, if this row changes it. */
+  movesTo?: string;
   row: SheetRow;
   profile: UserValues;
   /** Every way in which the row spells their name. */
   names: string[];
   employment: Employment;
+  /** The header of the status column, if this row says nothing in it. */
+  emptyStatus?: string;
   isGuest: boolean;
   /** Whether this row may give access: not if it is a guest's, or if `import.only` leaves it out. */
   mayAdd: boolean;
@@ -31,6 +36,8 @@ export interface StaffRecord {
   problems: SheetProblem[];
   profileProblems: SheetProblem[];
 }
+
+export const hasLeft = ({ employment }: StaffRecord) => employment.phase === "left";
 
 export const domainOf = (address: string) => address.slice(address.indexOf("@") + 1);
 
@@ -123,6 +130,9 @@ export function readRecords(context: ImportContext): StaffRecord[] {
   const readEmployment = employmentReader(context);
   const passesOnly = onlyFilter(context);
   const isGuestRow = guestFilter(context);
+  const statuses = isOwnReport(sheet)
+    ? []
+    : [...mapping.isActive, ...mapping.employment].filter(({ values }) => values[0]);
 
   return sheet.rows.flatMap((row): StaffRecord | [] => {
     const rowProblems = [...shapeProblems(row, context), ...unreadableIn(row, columns.identity)];
@@ -142,12 +152,14 @@ export function readRecords(context: ImportContext): StaffRecord[] {
     const userName = readAddress(row, problems);
     const employment = readEmployment(row, problems);
     const isGuest = isGuestRow(row);
+    const hasStatus = employment.statusCell !== undefined || statuses.some((column) => cellOf(row, column));
     return {
       userName,
       row,
       profile,
       names,
       employment,
+      emptyStatus: hasStatus ? undefined : statuses[0]?.header,
       isGuest,
       mayAdd: !isGuest && passesOnly(row),
       problems,

@@ -10,7 +10,7 @@ import { headerWords } from "../columns/vocabulary.ts";
 import type { SheetProblem } from "../problems.ts";
 import { cellOf, type SheetColumn } from "../sheet/sheet.ts";
 import type { ImportContext } from "../types.ts";
-import type { StaffRecord } from "./records.ts";
+import { hasLeft, type StaffRecord } from "./records.ts";
 
 const COMPANY =
   /^(legal |payroll )?(company|co|entity|employer|subsidiary|gesellschaft|firma|societe|empresa|bedrijf)( (code|id|name|number|no))?$/;
@@ -32,8 +32,6 @@ function transferColumns({ sheet, config }: ImportContext): TransferColumns {
     reasons: matching(/reason|status|action|event|termin|grund|motif|motivo|reden/),
   };
 }
-
-const hasLeft = ({ employment }: StaffRecord) => employment.phase === "left";
 
 function isDuplicate(a: StaffRecord, b: StaffRecord): boolean {
   const dates = ({ employment }: StaffRecord) => [employment.phase, employment.startsOn, employment.endsOn].join();

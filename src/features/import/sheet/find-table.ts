@@ -1,8 +1,7 @@
 // Finds the staff list in a file: its tab, and its header row.
-import { readBounded } from "../../../core/input/read.ts";
 import type { ImportConfig } from "../../../core/model/config.ts";
 import { Failure, type Problem, warning } from "../../../lib/problem.ts";
-import { readSpreadsheet, SPREADSHEET_LIMIT } from "../../../lib/spreadsheet/read.ts";
+import { readSpreadsheet } from "../../../lib/spreadsheet/read.ts";
 import {
   HEADER_WITHIN_LINES,
   type HeaderCandidate,
@@ -12,6 +11,7 @@ import {
 } from "../../../lib/spreadsheet/table.ts";
 import { mentionsLeavers } from "../cells/status-words.ts";
 import { possibleMeanings } from "../columns/meanings.ts";
+import type { ListFile } from "../types.ts";
 import { isAddress, normalize } from "../words.ts";
 
 const COVER_NAME =
@@ -104,9 +104,12 @@ function skippedTabWarnings({ tables, otherTabs }: Spreadsheet, chosen: Table, f
   });
 }
 
-export async function findTable(file: string, config: ImportConfig): Promise<{ table: Table; warnings: Problem[] }> {
+export async function findTable(
+  { file, bytes }: ListFile,
+  config: ImportConfig,
+): Promise<{ table: Table; warnings: Problem[] }> {
   const findHeader: HeaderFinder = (lines) => findKnownHeader(lines, config) ?? guessHeader(lines);
-  const spreadsheet = await readSpreadsheet(readBounded(file, SPREADSHEET_LIMIT), file, findHeader);
+  const spreadsheet = await readSpreadsheet(bytes, file, findHeader);
   const table = chooseTable(spreadsheet, file, config);
   return { table, warnings: [...spreadsheet.warnings, ...skippedTabWarnings(spreadsheet, table, file)] };
 }

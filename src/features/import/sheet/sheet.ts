@@ -6,7 +6,7 @@ import type { SheetRow, Table } from "../../../lib/spreadsheet/table.ts";
 import { count } from "../../../lib/text.ts";
 import { mentionsLeavers } from "../cells/status-words.ts";
 import { conceptsOf } from "../columns/vocabulary.ts";
-import type { ImportContext } from "../types.ts";
+import type { ImportContext, ListFile } from "../types.ts";
 import { normalize } from "../words.ts";
 import { findTable, hasAddress } from "./find-table.ts";
 import { readHeaders } from "./header.ts";
@@ -79,8 +79,8 @@ function hiddenRowsWarning(rows: SheetRow[], file: string): Problem[] {
   return [warning(message, "To leave someone out, delete their row, or use import.only.", { file })];
 }
 
-export async function readSheet(file: string, config: ImportConfig): Promise<StaffSheet> {
-  const { table, warnings } = await findTable(file, config);
+export async function readSheet(list: ListFile, config: ImportConfig): Promise<StaffSheet> {
+  const { table, warnings } = await findTable(list, config);
   const { headers, rows: lines } = readHeaders(table, config);
   const lastPerson = lines.findLastIndex((row) => hasAddress(row.cells) && !isFooter(row, false));
   const rows = lines.filter((row, index) => {
@@ -92,7 +92,7 @@ export async function readSheet(file: string, config: ImportConfig): Promise<Sta
   const columns = headers.map((header, index) => toColumn(header, index, rows));
   // Without its header, nothing says whether a column is one that must be read.
   assertNoErrors(columns.flatMap(({ index, values }) => (values[0] && table.header.unreadable?.get(index)) || []));
-  return { ...table, rows, columns, warnings: [...warnings, ...hiddenRowsWarning(rows, file)] };
+  return { ...table, rows, columns, warnings: [...warnings, ...hiddenRowsWarning(rows, list.file)] };
 }
 
 export function shapeProblems(
