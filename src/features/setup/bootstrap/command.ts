@@ -60,7 +60,11 @@ async function prepare(options: SetupOptions, terminal: Prompter | undefined): P
   );
   const flagEdits = flagEditsOf(options, found);
   const init = withEdits(found, flagEdits);
-  const plan = await planSetup({ ...init, flagEdits, totangoToken: await readTotangoToken(terminal) });
+  const totangoToken = await readTotangoToken(
+    terminal,
+    init.hasConfig ? "; if GitHub has it already, press Enter" : "",
+  );
+  const plan = await planSetup({ ...init, flagEdits, totangoToken });
   const stepWarnings = plan.steps.flatMap(({ warning }) => warning ?? []);
   printProblems([...init.warnings, ...unusedFlags(options, init.config), ...stepWarnings]);
   print(planText(plan));
@@ -122,7 +126,10 @@ export async function run(options: SetupOptions): Promise<number> {
     print(mergeNextText(plan));
     return EXIT.done;
   }
-  const checks = await runChecks({ config: plan.context.config.file }, { isAfterSetup: true });
+  const checks = await runChecks(
+    { config: plan.context.config.file },
+    { isAfterSetup: true, hasToken: plan.context.totangoToken !== "" },
+  );
   print((paint) => `\nWhat doctor finds:\n${checksText(checks, paint)}`);
   print(nextSteps(plan));
   return checks.some(({ status }) => status === "failed") ? EXIT.failed : EXIT.done;

@@ -55,6 +55,7 @@ export function mergeNextText({ context: { config } }: SetupPlan): string {
 }
 
 export function nextSteps(plan: SetupPlan): string {
+  if (plan.context.isInUse && !plan.context.firstImport.pull) return "";
   const domain = plan.context.config.safety.protected[0]?.split("@")[1] ?? "example.com";
   const lines = [
     pullRequestLine(plan),

@@ -3,6 +3,7 @@ import { openRepository, type Repository } from "../../../lib/git/repository.ts"
 import { runGit } from "../../../lib/git/run.ts";
 import { assertNoErrors, Failure, messageOf, type Problem, problemsOf, warning } from "../../../lib/problem.ts";
 import { findFirstImport } from "../checks/first-import.ts";
+import { hasManagedPeople } from "../checks/origin.ts";
 import { type Fix, type FixContext, PutOff, type Row, type SetupContext } from "../checks/row.ts";
 import { TABLE } from "../checks/table.ts";
 import {
@@ -93,7 +94,8 @@ export async function planSetup(given: SetupContext): Promise<SetupPlan> {
   if (!login) throw new Failure(problems);
   const firstImport = { pull: await attempt(findFirstImport(github, given)) };
   const freePlan = await attempt(freePlanRefusal(github));
-  const context = { ...given, defaultBranch: github.defaultBranch, clone, github, login, freePlan, firstImport };
+  const opened = { ...given, defaultBranch: github.defaultBranch, clone, github, login, freePlan, firstImport };
+  const context = { ...opened, isInUse: Boolean(firstImport.pull ?? (await attempt(hasManagedPeople(opened)))) };
   const steps: SetupStep[] = [];
   for (const { fix } of TABLE) {
     const step = fix && (await attempt(planStep(fix(context))));

@@ -21,7 +21,7 @@ function matches(pattern: string, action: string): boolean {
 }
 
 /** A pattern that starts with ! blocks, whatever else allows. The owner's own actions need no permission. */
-export function isAllowed(action: string, owner: string, allowed: AllowedActions): boolean {
+function isAllowed(action: string, owner: string, allowed: AllowedActions): boolean {
   const patterns = (allowed.patterns_allowed ?? []).map((pattern) => pattern.trim());
   if (patterns.some((pattern) => pattern.startsWith("!") && matches(pattern.slice(1), action))) return false;
   const github = allowed.github_owned_allowed ? ["actions/*", "github/*"] : [];

@@ -29,7 +29,8 @@ export async function checkAlerts(context: DoctorContext): Promise<Results> {
   const nameSomeone = `In ${config.file}, list GitHub user names under alerts.assignees. Or add the secret ${WEBHOOK_VARIABLE}, for Slack or Teams.`;
   const invite = "Invite them, under Settings > Collaborators, or take them out of alerts.assignees.";
   const results = [
-    told.length === 0 && warn("nobody would be told when a job fails", nameSomeone),
+    told.length === 0 &&
+      warn("nobody is named for alerts, so only whoever merged last is told when a job fails", nameSomeone),
     hasNoIssues &&
       warn("issues are turned off, so no alert can be opened", "Turn them on, under Settings > General > Features."),
     ...outsiders.map((login) =>

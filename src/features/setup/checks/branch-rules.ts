@@ -90,7 +90,7 @@ export function missingRules(
   return wanted
     .filter(({ isMet }) => !isMet(rules))
     .map(({ risk, setting }) =>
-      warn(`${caveat}${name} ${risk}`, `In its ruleset, set "${setting}", or import ${file}.`),
+      warn(`${caveat}${name} ${risk}`, `Under Settings > Rules > Rulesets, set "${setting}" in its ruleset.`),
     );
 }
 

@@ -1,5 +1,7 @@
 // The config, the user files and the state.
+import { posix } from "node:path";
 import { closest, didYouMean } from "../../../core/input/suggest.ts";
+import { command } from "../../../lib/command-line.ts";
 import { assertNoErrors } from "../../../lib/problem.ts";
 import { count, people } from "../../../lib/text.ts";
 import { WHY_AN_OWNER } from "../init/answers.ts";
@@ -27,6 +29,13 @@ export function requireConfig({ config, configErrors, hasConfig, tenantName }: S
 /** With errors in it, `doctor` does not get this far. */
 export function checkConfig({ workspace, config }: DoctorContext): Results {
   return ok(workspace.exists ? `${config.file} is valid` : "there is none, so the defaults are used");
+}
+
+export function checkOtherTenants({ jobs, allJobs, top }: DoctorContext): Results {
+  const others = allJobs.filter((job) => job.command === "apply" && !jobs.includes(job));
+  return others.map(({ config }) =>
+    ok(`${config} is another tenant's. To check it, run ${command("doctor --config", posix.join(top, config))}`),
+  );
 }
 
 export function checkUserFiles({ workspace, config }: DoctorContext): Results {

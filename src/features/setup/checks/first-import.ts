@@ -18,6 +18,7 @@ import { exampleFile, fingerprint, starterFiles } from "../init/templates.ts";
 import { nameFor, type Tenant, titleFor } from "../init/tenants.ts";
 import { firstPullRequestBody } from "./first-pull-request.ts";
 import type { Fix, FixContext } from "./row.ts";
+import { GIVE_TOKEN, NO_TOKEN } from "./tenant.ts";
 
 const branchOf = (tenant: Tenant) => nameFor("totango-setup", tenant);
 const TITLE = "Add the people who are in Totango";
@@ -85,7 +86,10 @@ export function importPeople(context: FixContext): Fix {
     title: `Import Totango's people on the branch ${branch}, and open a pull request`,
     async plan() {
       if (!config.tenant.reads) return "left out";
-      return firstImport.pull ? "done" : "to do";
+      if (firstImport.pull) return "done";
+      if (context.isInUse) return "left out";
+      if (!context.totangoToken) throw new Failure(`${NO_TOKEN}, which the import of its people needs`, GIVE_TOKEN);
+      return "to do";
     },
     async apply() {
       const head = (await branchTip(clone, branch)) ?? (await pushImport(context));

@@ -24,14 +24,14 @@ export async function checkForms({ github, config, jobs }: Connected<DoctorConte
   return warn(risk, `In ${config.file}, set \`requireApproval: true\` under \`safety:\`.`);
 }
 
-export function allowPullRequests({ github, firstImport, tenantName }: FixContext): Fix {
+export function allowPullRequests({ github, isInUse, tenantName }: FixContext): Fix {
   return {
     title: "Let Actions open pull requests, for the request forms",
     async plan() {
       const current = await unlessMissing(readWorkflowPermissions(github));
       if (current?.can_approve_pull_request_reviews) return "done";
-      // If it is off after a whole run, that is a person's choice.
-      return firstImport.pull || tenantName ? "left out" : "to do";
+      // If it is off in a repository that is in use, that is a person's choice.
+      return isInUse || tenantName ? "left out" : "to do";
     },
     async apply() {
       const current = await unlessMissing(readWorkflowPermissions(github));

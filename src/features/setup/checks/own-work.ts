@@ -1,5 +1,6 @@
 // A person's own work in the clone. `setup` must not take it to the default branch, which it then protects.
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
+import { isDeepStrictEqual } from "node:util";
 import { firstFew } from "../../../core/output/document/model.ts";
 import { readManifest } from "../init/action-folder.ts";
 import { readmeFile } from "../init/changes.ts";
@@ -35,25 +36,34 @@ async function listPaths({ clone }: FixContext, ...args: string[]): Promise<stri
   return (await clone.git(args)).split("\0").filter(Boolean);
 }
 
-/** What `init` wrote, or a run that was cut short, is nobody's own work. Nor is a new config, which the plan shows. */
-async function uncommittedFiles(context: FixContext): Promise<string[]> {
-  const { fingerprints } = readManifest();
-  const shared = sharedFiles(context);
-  const ours = filesToCommit(context);
-  const isOwn = ([file, text]: [string, string]) =>
-    isEdited(file, text, [fingerprints[file === readmeFile() ? README : file]]);
-  const written = new Set([...shared].filter(isOwn).map(([file]) => file));
+/** `init` adds its rules to a list of git's that the repository has already. */
+async function isOnlyExtended({ clone }: FixContext, file: string, ours: string): Promise<boolean> {
+  const ownLines = (text: string) => text.split(/\r?\n/).filter((line) => !ours.split("\n").includes(line));
+  const committed = await clone.git(["show", `HEAD:${file}`]).catch(() => "");
+  return isDeepStrictEqual(ownLines(committed), ownLines(readFileSync(file, "utf8")));
+}
 
-  // Each entry is two letters of status, a space and a path. What git ignores would be added by force.
+/** Those of our files that hold something which neither `init` nor an earlier run wrote. */
+async function writtenByPerson(context: FixContext): Promise<string[]> {
+  const { fingerprints } = readManifest();
+  const files: string[] = [];
+  for (const [file, ours] of sharedFiles(context)) {
+    if (!isEdited(file, ours, [fingerprints[file === readmeFile() ? README : file]])) continue;
+    if (!gitLists().has(file) || !(await isOnlyExtended(context, file, ours))) files.push(file);
+  }
+  return files;
+}
+
+/** A new config is fine, since the plan shows what it says. What git ignores counts, since it would be added by force. */
+async function uncommittedFiles(context: FixContext): Promise<string[]> {
+  const written = await writtenByPerson(context);
+  const generated = filesToCommit(context).filter((file) => existsSync(file) && !written.includes(file));
+  const untracked = await listPaths(context, "ls-files", "-z", "--others", "--", ...sharedFiles(context).keys());
   const status = await listPaths(context, "status", "--porcelain", "-z", "--no-renames", "--untracked-files=no");
-  const untracked = await listPaths(context, "ls-files", "-z", "--others", "--", ...shared.keys());
+  // Each entry is two letters of status, a space and a path.
   const changed = status.map((entry) => ({ file: entry.slice(3), isNew: entry.startsWith("A") }));
-  const isOurs = ({ file, isNew }: (typeof changed)[number]) =>
-    ours.includes(file) && existsSync(file) && !written.has(file) && (isNew || file !== context.config.file);
-  return [
-    ...changed.filter((each) => !isOurs(each)).map(({ file }) => file),
-    ...untracked.filter((file) => written.has(file)),
-  ];
+  const own = changed.filter(({ file, isNew }) => (file === context.config.file ? !isNew : !generated.includes(file)));
+  return [...own.map(({ file }) => file), ...untracked.filter((file) => written.includes(file))];
 }
 
 async function unpushedCommits(context: FixContext, originTip: string | undefined): Promise<string[]> {

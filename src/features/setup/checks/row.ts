@@ -20,6 +20,8 @@ export interface Row {
   check?: Inspect<DoctorContext>;
   /** Right after `setup`, only a failure of this check is worth showing. */
   isEarlyAfterSetup?: true;
+  /** A later run of `setup` can do without the Totango token. It then leaves this check out. */
+  needsTotango?: true;
   /** Unless every result is `ok`, `setup` stops before its first change. It only reads. */
   precondition?: Inspect<SetupContext>;
   /** The step of `setup` that puts this in place. */
@@ -70,6 +72,7 @@ export interface DoctorContext extends SharedContext {
 }
 
 export interface SetupContext extends SharedContext, InitContext {
+  /** Empty if none was given. */
   totangoToken: string;
   /** What the flags say, where the config on disk does not say it yet. */
   flagEdits: Edit[];
@@ -80,7 +83,8 @@ export interface FixContext extends Connected<SetupContext> {
   /** Who runs `setup`, on GitHub. */
   login: string;
   freePlan?: ApiError;
-  /** Its pull request is the last step, so with one, an earlier run has been through them all. */
+  /** An earlier run has been through every step, or the repository was set up by hand and has been applied. */
+  isInUse: boolean;
   firstImport: { pull?: { html_url: string; state: string; merged_at: string | null } };
 }
 

@@ -96,7 +96,7 @@ export function restrictStateWriters(context: FixContext): Fix {
   return {
     ...fix,
     async apply(choices) {
-      const [problem] = await findKeyProblems(github, stateWriters(await readMergedJobs(context)), config);
+      const [problem] = await findKeyProblems(github, stateWriters(await readMergedJobs(context)));
       if (problem) throw new PutOff(`${problem.message}, so the ruleset was not added. ${loss}`, problem.remedy);
       await fix.apply(choices);
     },

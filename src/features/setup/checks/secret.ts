@@ -1,10 +1,10 @@
 // The Totango token on GitHub: it is in the environment, and no secret of ours is anywhere else.
 import type { WorkflowJob } from "../../../ci/workflows/jobs.ts";
 import { type ApiError, freePlanRefusal, type GitHubRepository, isNotAllowed } from "../github.ts";
-import { ENVIRONMENT, nameFor, secretFor, TOKEN_SECRET } from "../init/tenants.ts";
+import { ENVIRONMENT, nameFor, secretFor, type Tenant, TOKEN_SECRET } from "../init/tenants.ts";
 import { fail, ok, type Results, warn } from "../result.ts";
 import { environmentsOf, isLimited, limitEnvironment, readEnvironment, settingsPage } from "./environment.ts";
-import type { Connected, DoctorContext, Fix, FixContext, SetupChoices } from "./row.ts";
+import type { Connected, DoctorContext, Fix, FixContext, SetupChoices, SetupContext } from "./row.ts";
 import {
   environmentSecrets,
   environmentSecretsIfAny,
@@ -75,14 +75,25 @@ export async function checkOrganisationSecrets({ github }: Connected): Promise<R
   return exposed(await organisationSecrets(github), "organisation");
 }
 
+const hasCredential = (secrets: string[], tenant: Tenant) =>
+  CREDENTIALS.some((name) => secrets.includes(secretFor(name, tenant)));
+
+/** Whether it is where `storeToken` would put it. */
+export async function isTokenStored(context: Connected<SetupContext>): Promise<boolean> {
+  const { github } = context;
+  const secrets = (await freePlanRefusal(github))
+    ? repositorySecrets(github)
+    : environmentSecretsIfAny(github, nameFor(ENVIRONMENT, context));
+  return hasCredential(await secrets, context);
+}
+
 /** The secret comes last, so the environment is limited before it holds anything. A stored one is never replaced. */
 export function storeToken(context: FixContext): Fix {
   const { github, freePlan, totangoToken } = context;
   const environment = nameFor(ENVIRONMENT, context);
   const secret = secretFor(TOKEN_SECRET, context);
-  const hasCredential = (names: string[]) => CREDENTIALS.some((name) => names.includes(secretFor(name, context)));
-  const isInEnvironment = async () => hasCredential(await environmentSecretsIfAny(github, environment));
-  const isInRepository = async () => hasCredential(await repositorySecrets(github));
+  const isInEnvironment = async () => hasCredential(await environmentSecretsIfAny(github, environment), context);
+  const isInRepository = async () => hasCredential(await repositorySecrets(github), context);
 
   async function storeUnprotected(refusal: ApiError, choices: SetupChoices): Promise<never> {
     if (!(await isInRepository())) {

@@ -56,7 +56,7 @@ async function checkWriters(context: Connected<DoctorContext>, branch: BranchPro
     );
   if (!limits.some((type) => has(rules, type))) return isOpen;
 
-  const keyProblems = await findKeyProblems(github, stateWriters(jobs), config);
+  const keyProblems = await findKeyProblems(github, stateWriters(jobs));
   const rulesets = jobs.some(usesStateKey) ? await readBypasses(github, rules, ...limits) : [];
   const closed = rulesets.filter(({ actors }) => actors?.every(({ actor_type }) => actor_type !== "DeployKey"));
   const loss = `so nothing can be saved to ${name}, and leavers keep their access`;

@@ -5,7 +5,6 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { jobsFor, type WorkflowJob } from "../../../ci/workflows/jobs.ts";
-import type { Config } from "../../../core/model/config.ts";
 import { Failure, messageOf, type ProblemText } from "../../../lib/problem.ts";
 import type { GitHubRepository, Refusal } from "../github.ts";
 import { commandFor, ENVIRONMENT, nameFor, STATE_KEY_SECRET, secretFor } from "../init/tenants.ts";
@@ -40,9 +39,9 @@ async function whyNoKey(github: GitHubRepository, secret: string, environments: 
   return undefined;
 }
 
-async function keyProblemOf(github: GitHubRepository, job: WorkflowJob, config: Config) {
+async function keyProblemOf(github: GitHubRepository, job: WorkflowJob) {
   const secret = stateKeyOf(job);
-  const forJob = { ...config, file: job.config };
+  const forJob = { file: job.config };
   if (secret) {
     const message = await whyNoKey(github, secret, environmentsOf([job]));
     return message && { message, remedy: `Run ${commandFor(forJob, "setup")}, which makes a new key.` };
@@ -54,10 +53,10 @@ async function keyProblemOf(github: GitHubRepository, job: WorkflowJob, config: 
 }
 
 /** What would keep these jobs from pushing to a branch that only deploy keys can write to. */
-export async function findKeyProblems(github: GitHubRepository, jobs: WorkflowJob[], config: Config) {
+export async function findKeyProblems(github: GitHubRepository, jobs: WorkflowJob[]) {
   const problems = new Map<string, ProblemText>();
   for (const job of jobs) {
-    const problem = await keyProblemOf(github, job, config);
+    const problem = await keyProblemOf(github, job);
     if (problem) problems.set(problem.message, problem);
   }
   return [...problems.values()];

@@ -2,7 +2,14 @@
 
 import { checkActionsPolicy, checkWorkflowsListed, requireActionsPolicy } from "./actions.ts";
 import { checkAlerts } from "./alerts.ts";
-import { checkConfig, checkProtection, checkState, checkUserFiles, requireConfig } from "./config.ts";
+import {
+  checkConfig,
+  checkOtherTenants,
+  checkProtection,
+  checkState,
+  checkUserFiles,
+  requireConfig,
+} from "./config.ts";
 import { checkDefaultBranch } from "./default-branch.ts";
 import { checkEnvironments, limitImportEnvironment } from "./environment.ts";
 import { importPeople } from "./first-import.ts";
@@ -25,13 +32,14 @@ import { checkApplyJobs, checkWorkflowFiles, requireSameVersion } from "./workfl
 
 export const TABLE: Row[] = [
   { name: "config", check: checkConfig, precondition: requireConfig },
+  { name: "config", check: checkOtherTenants },
   // The imported files are not in the clone yet.
   { name: "user files", check: checkUserFiles, isEarlyAfterSetup: true },
   { name: "protection", check: checkProtection },
   { name: "state", check: checkState },
 
-  { name: "credentials", check: checkCredentials, precondition: requireToken },
-  { name: "reads", check: checkReads },
+  { name: "credentials", check: checkCredentials, precondition: requireToken, needsTotango: true },
+  { name: "reads", check: checkReads, needsTotango: true },
   // The probe, which `setup` recommends next, says more about them.
   { name: "fields", check: checkFields, isEarlyAfterSetup: true },
 

@@ -6,11 +6,16 @@ import { count, listOf } from "../../../lib/text.ts";
 import { commandFor } from "../init/tenants.ts";
 import { fail, NOT_RUN, ok, type Results, skip, warn } from "../result.ts";
 import type { DoctorContext, SetupContext } from "./row.ts";
+import { isTokenStored } from "./secret.ts";
+
+export const NO_TOKEN = "there is no Totango token";
+export const GIVE_TOKEN = "Set TOTANGO_APP_TOKEN, or run this in a terminal to be asked for it.";
 
 /** Looks the owner up, which tests the token. A typo in their address would leave the real owner unprotected. */
-export async function requireToken({ config, configErrors, totangoToken }: SetupContext): Promise<Results> {
-  if (!totangoToken)
-    return fail("there is no Totango token", "Set TOTANGO_APP_TOKEN, or run this in a terminal to be asked for it.");
+export async function requireToken(context: SetupContext): Promise<Results> {
+  const { config, configErrors, totangoToken, github } = context;
+  // Nobody can read it back from GitHub, and a lost deploy key must not wait for it.
+  if (!totangoToken) return !(github && (await isTokenStored({ ...context, github }))) && fail(NO_TOKEN, GIVE_TOKEN);
   if (!config.tenant.url || !config.tenant.reads || configErrors.length > 0) return [];
   const tenant = await connect({ ...loadSettings({}), config }, new AbortController());
   const addresses = config.safety.protected;

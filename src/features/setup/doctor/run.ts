@@ -58,7 +58,10 @@ async function runCheck({ check }: Row, context: DoctorContext): Promise<CheckRe
   }
 }
 
-export async function runChecks(options: WorkspaceOptions, { isAfterSetup = false } = {}): Promise<Check[]> {
+export async function runChecks(
+  options: WorkspaceOptions,
+  { isAfterSetup = false, hasToken = true } = {},
+): Promise<Check[]> {
   let opened: Workspace;
   try {
     opened = openValidWorkspace(options);
@@ -68,7 +71,7 @@ export async function runChecks(options: WorkspaceOptions, { isAfterSetup = fals
   await using workspace = opened;
   const context = await openContext(workspace);
   const checks: Check[] = [];
-  for (const row of TABLE) {
+  for (const row of TABLE.filter(({ needsTotango }) => hasToken || !needsTotango)) {
     const results = await runCheck(row, context);
     const isEarly = isAfterSetup && row.isEarlyAfterSetup;
     const shown = results.filter(({ status }) => !isEarly || status === "failed");

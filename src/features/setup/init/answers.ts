@@ -99,8 +99,9 @@ export async function askMissingAnswers(
 }
 
 /** The token stays in this process's environment, where Totango's client reads it and git does not get it. */
-export async function readTotangoToken(terminal: Prompter | undefined): Promise<string> {
+export async function readTotangoToken(terminal: Prompter | undefined, hint = ""): Promise<string> {
   const given = process.env.TOTANGO_APP_TOKEN?.trim();
-  process.env.TOTANGO_APP_TOKEN = given || ((await terminal?.askSecret("The Totango token (it is not shown): ")) ?? "");
+  process.env.TOTANGO_APP_TOKEN =
+    given || ((await terminal?.askSecret(`The Totango token (it is not shown${hint}): `)) ?? "");
   return process.env.TOTANGO_APP_TOKEN;
 }

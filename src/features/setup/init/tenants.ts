@@ -15,6 +15,7 @@ export interface Tenant {
   tenantName?: string;
 }
 
+type ConfigFile = Pick<Config, "file">;
 type Named = Pick<Tenant, "tenantName">;
 
 export const ENVIRONMENT = "totango";
@@ -27,14 +28,14 @@ export const titleFor = (title: string, { tenantName }: Named) => (tenantName ? 
 export const fileFor = (path: string, tenant: Named) => path.replace(/.*(?=\.)/, (stem) => nameFor(stem, tenant));
 export const secretFor = (name: string, tenant: Named) => nameFor(name, tenant).toUpperCase().replaceAll("-", "_");
 
-export const customConfigPath = ({ file }: Config) => (CONFIG_NAMES.includes(file) ? undefined : file);
+export const customConfigPath = ({ file }: ConfigFile) => (CONFIG_NAMES.includes(file) ? undefined : file);
 
-export function commandLineFor(config: Config, fixed: string): string {
+export function commandLineFor(config: ConfigFile, fixed: string): string {
   const path = customConfigPath(config);
   return path ? commandLine(`${fixed} --config`, path) : commandLine(fixed);
 }
 
-export const commandFor = (config: Config, fixed: string) => `\`${commandLineFor(config, fixed)}\``;
+export const commandFor = (config: ConfigFile, fixed: string) => `\`${commandLineFor(config, fixed)}\``;
 
 /** The check that a ruleset must require. A company may have named the job itself. */
 export function planCheckOf(tenant: Tenant, jobs: WorkflowJob[], top = "."): string {

@@ -38,6 +38,10 @@ test("with work of the person's own, each piece of which is named", async () => 
 
 test("but not with what init wrote, which it brings in line with the config and the flags", async () => {
   const w = await newCompany({ withoutCopy: true });
+  w.write(".gitignore", "*.bak\n");
+  w.git("add", "--all");
+  w.git("commit", "--message", "Start");
+  w.git("push", "origin", "main");
   await w.run("init --action example/totango-gitops@v1 --timezone UTC");
   w.write("totango.yaml", w.read("totango.yaml").replace("timezone: UTC", "timezone: Europe/Paris"));
   const result = await w.setup("--yes --solo");

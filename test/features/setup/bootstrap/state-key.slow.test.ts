@@ -16,9 +16,9 @@ function pushAll(w) {
 }
 
 /** As the admin again, after a job has had the stand-in. */
-function setUpAgain(w) {
+function setUpAgain(w, env = {}) {
   Object.assign(w.hub, { author: w.hub.user("it-lead"), permissions: undefined });
-  return w.run("setup --yes");
+  return w.run("setup --yes", env);
 }
 
 test("a writer cannot push the state, a lost key raises an alert, and setup makes a new one", async () => {
@@ -36,7 +36,7 @@ test("a writer cannot push the state, a lost key raises an alert, and setup make
   expect(await apply()).toMatchObject({ code: 1 });
   expect(w.hub.issues).toMatchObject([{ state: "open", body: expect.stringContaining("bo@example.com") }]);
 
-  const again = await setUpAgain(w);
+  const again = await setUpAgain(w, { TOTANGO_APP_TOKEN: "" });
   expect(again.code, again.all).toBe(0);
   expect(await apply()).toMatchObject({ code: 0 });
   expect(w.live("bo").isActive).toBe(false);
@@ -56,7 +56,9 @@ test("a repository of 0.3.0 is restricted only once the merged apply workflow ha
   const w = await newCompany();
   cpSync(`${ROOT}/test/formats/init-0.3.0`, w.dir, { recursive: true });
   w.write("totango.yaml", w.read("totango.yaml").replace(/https:\S+/, w.sandbox.url));
+  await w.run("import");
   pushAll(w);
+  w.byHand("stray");
   await w.run("init --upgrade --action example/totango-gitops@v2");
   w.git("rm", "-r", "--quiet", ".github/totango-gitops");
   expect(w.read(APPLY)).toContain("ssh-key");
@@ -69,4 +71,5 @@ test("a repository of 0.3.0 is restricted only once the merged apply workflow ha
   const merged = await setUpAgain(w);
   expect(merged.stdout, merged.all).toMatch(/ok +state branch: only the jobs/);
   expect(w.settings.deployKeys).toHaveLength(1);
+  expect(w.hub.pulls, "a repository that is in use gets no first import").toEqual([]);
 });

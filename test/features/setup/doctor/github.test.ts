@@ -145,10 +145,10 @@ test("a list of secrets that the token may not see hides no secret in another", 
   );
 });
 
-test("it warns when nobody would be told of a failure", async () => {
+test("it warns when nobody is named for alerts", async () => {
   const { hub, replies, findings } = await setUp();
   hub.user("it-lead", { permission: "none" });
-  expect(await findings()).toEqual(matching(/nobody would be told/, /it-lead has no access/));
+  expect(await findings()).toEqual(matching(/nobody is named/, /it-lead has no access/));
   replies["/actions/secrets"] = secrets("TOTANGO_ALERT_WEBHOOK");
   expect(await findings()).toEqual(matching(/it-lead has no access/));
 });
