@@ -24,7 +24,7 @@ inputs:
     description: The token that comments, and opens issues and pull requests.
     default: ${{ github.token }}
   csv:
-    description: For import. The file with HR's list.
+    description: For import. A file with HR's list. Without it, the job downloads HR_EXPORT_URL.
     default: ""
   complete:
     description: For import. true if the list has everyone, so that those who are not in it have left.
