@@ -60,7 +60,7 @@ export function parseWorkflow(content: Buffer | string, file: string): WorkflowJ
   }
 }
 
-export function readWorkflow(file: string): WorkflowJob[] | undefined {
+function readWorkflow(file: string): WorkflowJob[] | undefined {
   try {
     return parseWorkflow(readBounded(file), file);
   } catch {
@@ -70,10 +70,15 @@ export function readWorkflow(file: string): WorkflowJob[] | undefined {
 
 export const isWorkflowName = (name: string) => /\.ya?ml$/.test(name);
 
-export function workflowFiles(top = "."): string[] {
+function workflowFiles(top = "."): string[] {
   const folder = posix.join(top, WORKFLOWS_FOLDER);
   const names = existsSync(folder) ? readdirSync(folder).sort() : [];
   return names.filter(isWorkflowName).map((name) => `${folder}/${name}`);
+}
+
+/** Those with a name that starts as ours do. */
+export function unreadableWorkflows(top: string): string[] {
+  return workflowFiles(top).filter((file) => posix.basename(file).startsWith("totango-") && !readWorkflow(file));
 }
 
 const withoutVersion = (uses: string) => uses.replace(/@.*/, "").toLowerCase();

@@ -1,10 +1,11 @@
 // Whether the nightly apply runs just after the config's midnight. At any other time, a leaver stays up to a day too long.
+import { basename } from "node:path";
 import type { Config } from "../../core/model/config.ts";
 import { clock } from "../../lib/clock.ts";
 import { command } from "../../lib/command-line.ts";
 import { error, type Problem } from "../../lib/problem.ts";
 import { isSameZone, localHours, zoneName } from "../../lib/time-zone.ts";
-import { asArray, asRecord, jobsFor, readJobs, type WorkflowJob } from "./jobs.ts";
+import { asArray, asRecord, jobsFor, readJobs, unreadableWorkflows, type WorkflowJob } from "./jobs.ts";
 
 export const NIGHTLY_CRON = "17 0 * * *";
 
@@ -44,5 +45,8 @@ export function scheduleError(applyJobs: WorkflowJob[], config: Config): Problem
 export function scheduleErrors(config: Config, top: string): Problem[] {
   const applyJobs = jobsFor(config.file, readJobs(top), top).filter(({ command }) => command === "apply");
   const found = scheduleError(applyJobs, config);
-  return found ? [found] : [];
+  const broken = unreadableWorkflows(top).filter((file) => basename(file).startsWith("totango-apply"));
+  const message =
+    "this workflow cannot be read as YAML in UTF-8, so nothing would be applied and no alert would say so";
+  return [...(found ? [found] : []), ...broken.map((file) => error(message, "Undo the change to it.", { file }))];
 }

@@ -38,4 +38,6 @@ test("of what init writes, each tenant's config is held to its own apply workflo
       remedy: expect.stringContaining("`timezone: Asia/Tokyo`"),
     },
   ]);
+  w.write(".github/workflows/totango-apply.yml", "on: [");
+  expect(errors("Asia/Tokyo", "totango.yaml")).toMatchObject([{ message: expect.stringContaining("cannot be read") }]);
 });

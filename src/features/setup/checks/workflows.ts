@@ -1,7 +1,7 @@
 // Whether the apply workflow runs when it should. A mistake here leaves a leaver with access, and no run fails.
 import { posix } from "node:path";
 import { WEBHOOK_VARIABLE } from "../../../ci/alerts/webhook.ts";
-import { asArray, asRecord, readWorkflow, type WorkflowJob, workflowFiles } from "../../../ci/workflows/jobs.ts";
+import { asArray, asRecord, unreadableWorkflows, type WorkflowJob } from "../../../ci/workflows/jobs.ts";
 import { NIGHTLY_CRON, scheduleError, schedulesOf } from "../../../ci/workflows/schedule.ts";
 import type { Config } from "../../../core/model/config.ts";
 import { command } from "../../../lib/command-line.ts";
@@ -37,9 +37,9 @@ function checkPush(jobs: WorkflowJob[], file: string, defaultBranch: string): Ch
 /** GitHub runs no part of such a file, not even its schedule. */
 function checkReadable(top: string): CheckResult[] {
   const remedy = `Fix it, or delete it and run ${command("init --upgrade")}.`;
-  return workflowFiles(top)
-    .filter((file) => posix.basename(file).startsWith("totango-") && !readWorkflow(file))
-    .map((file) => fail(`${file} cannot be read as YAML in UTF-8, so it never runs`, remedy));
+  return unreadableWorkflows(top).map((file) =>
+    fail(`${file} cannot be read as YAML in UTF-8, so it never runs`, remedy),
+  );
 }
 
 /** The copy works on this machine even if a part of it was never committed, so only a job would notice. */
