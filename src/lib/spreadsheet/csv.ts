@@ -66,17 +66,21 @@ function candidateAt(lines: string[], index: number, delimiter: string) {
   };
 }
 
+function countOf(mark: string, text: string): number {
+  let amount = 0;
+  for (let at = text.indexOf(mark); at >= 0; at = text.indexOf(mark, at + 1)) amount++;
+  return amount;
+}
+
 function readRows(lines: string[], start: number, delimiter: string, file: string): SheetRow[] {
   const rows: SheetRow[] = [];
   let next = start;
-  let size = 0;
   const place = () => ({ file, line: next + 1, column: 1 });
   try {
     parse(lines.slice(start).join("\n"), {
       ...dialect(delimiter),
       on_record(cells: string[], { lines: linesRead }) {
-        size += cells.length;
-        if (size > CELL_LIMIT || cells.length > LAST_COLUMN) throw tooManyCells(file);
+        if (cells.length > LAST_COLUMN) throw tooManyCells(file);
         // A copy has no spare room.
         if (hasContent(cells)) rows.push({ place: place(), cells: cells.slice() });
         next = start + linesRead;
@@ -118,6 +122,7 @@ export function readCsv(bytes: Buffer, file: string, findHeader: HeaderFinder): 
     .slice(0, HEADER_WITHIN_LINES)
     .flatMap((line, index) => (line.trim() ? DELIMITERS.map((delimiter) => candidateAt(lines, index, delimiter)) : []));
   const found = findHeader(candidates);
+  if (found && countOf(found.delimiter, text) > CELL_LIMIT) throw tooManyCells(file);
   const [header, ...rows] = found ? readRows(lines, found.index, found.delimiter, file) : [];
   if (!found || !header) return { tables: [], otherTabs: [], warnings };
   const titles = lines.slice(0, found.index);

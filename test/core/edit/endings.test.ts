@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import { cpSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
@@ -6,7 +7,7 @@ import { endAccess, takeBack } from "../../../src/core/edit/endings.ts";
 import { offboard } from "../../../src/core/edit/offboard.ts";
 import { withValues } from "../../../src/core/edit/user-file.ts";
 import { parseUserFiles } from "../../../src/core/users/user-files.ts";
-import { ROOT } from "../../support/process.ts";
+import { ROOT, temporaryFolder } from "../../support/process.ts";
 import { folderAt, world } from "../../support/world.ts";
 
 const context = { config: parseConfig("", "totango.yaml").config, today: "2027-02-01" };
@@ -94,6 +95,15 @@ test.each(["set isActive false", "endsOn 1 May", "Team closed\nisAdmin: true", "
     expect(userOf(text)).toMatchObject({ isActive: false, fields: {}, reason: reason.replace("\n", " ") });
   },
 );
+
+test("git will not merge a dismissal with a pull request in which the list lets them back in", () => {
+  const base = hr(OFF)(`isActive: true\n${ANA}title: CSM\nteams: [EMEA]\n`);
+  const folder = folderAt(temporaryFolder());
+  const versions = { dismissed: offboarded({})(base), base, back: undo("hr-list")(base) };
+  for (const [name, text] of Object.entries(versions)) folder.write(name, text);
+  const { stdout } = spawnSync("git", ["merge-file", "-p", ...Object.keys(versions)], { cwd: folder.dir });
+  expect(String(stdout)).toContain("<<<<<<< dismissed");
+});
 
 test("the files of release 0.3.0 open, and no source takes back what they say", async () => {
   const sample = folderAt(`${ROOT}/test/formats/users-0.3.0`);

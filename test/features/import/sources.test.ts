@@ -51,7 +51,7 @@ describe("the list takes back only what it wrote", () => {
 
   test("a rehire after someone else's removal is for a person to decide", async () => {
     const rehired = await after(PAST, row("ana", "1,Active,,2026-12-01,CS"));
-    expect(rehired.stderr).toMatch(/ana@example.com seems to be back.*\n.*\n.*\n.*remove `isActive`/);
+    expect(rehired.stderr).toMatch(/ana@example.com is listed as employed.*\n.*\n.*\n.*remove `isActive`/);
     const neverLeft = await after(OFF, row("ana", "1,Active,,2019-01-01,CS"));
     expect(neverLeft).toMatchObject({ stderr: "", stdout: expect.stringMatching(/kept out.*\n {2}ana@/) });
   });

@@ -66,7 +66,7 @@ async function compare(list: ListFile, options: JobOptions, context: RunContext)
 async function withdraw({ client, pull }: Proposal, { context, config, result }: ImportJob): Promise<void> {
   const isMatch = !result.questions?.length && !result.keptOut?.length;
   const outcome = isMatch ? "The files match HR's list." : "HR's list changes no file.";
-  writeSummary([paragraph(outcome), ...noteSections(result)]);
+  writeSummary([paragraph(outcome)]);
   notice(`${outcome}${pull ? ` Pull request #${pull} was closed.` : ""}`);
   if (!pull) return;
   await closePull(client, pull);
@@ -80,9 +80,13 @@ async function withdraw({ client, pull }: Proposal, { context, config, result }:
 
 async function propose(proposal: Proposal, { options, context, config, result, changes }: ImportJob): Promise<void> {
   const plan = await planSectionsWith(result.draft, proposal.target, options, context);
-  const sections = [...changeSections(changes, result), ...foldedPlan(plan), ...noteSections(result), CHECKS_MAY_WAIT];
+  const sections = [...changeSections(changes, result), ...foldedPlan(plan)];
   const title = pullTitle(changes);
-  const body = bodyOf(marker("import", context.pathOf(config.file)), sections, context);
+  const body = bodyOf(
+    marker("import", context.pathOf(config.file)),
+    [...sections, ...noteSections(result), CHECKS_MAY_WAIT],
+    context,
+  );
   if (!proposal.isEdited) writeSummary(sections);
   const pull = await putProposal(proposal, { draft: result.draft, source: "HR's list", title, body });
   if (!proposal.isEdited) notice(`${title}. See pull request #${pull}.`);
@@ -103,7 +107,6 @@ async function importList(options: JobOptions, context: RunContext): Promise<num
   const job = await compare(list, options, context);
   const { questions = [], warnings } = job.result;
   printProblems(groupProblems(warnings));
-  writeSummary(questionSections(questions));
   const doubt = doubtNote(job.result);
   if (doubt) warn(doubt);
 
@@ -116,6 +119,7 @@ async function importList(options: JobOptions, context: RunContext): Promise<num
   await keepIssue(questions, job.config, context).catch(
     noteFailure("the issue about HR's list could not be updated", "issues: write"),
   );
+  writeSummary([...questionSections(questions), ...noteSections(job.result, Number.POSITIVE_INFINITY)]);
   assertNoErrors(problems);
   return EXIT.done;
 }

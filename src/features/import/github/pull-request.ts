@@ -84,11 +84,11 @@ export function doubtNote({ questions = [] }: ImportResult): string | undefined 
 }
 
 /** What a reviewer should know about the list itself. Those who were not added are the same each week, so only counted. */
-export function noteSections(result: ImportResult): Section[] {
+export function noteSections(result: ImportResult, mostNamed = MOST_NAMED): Section[] {
   const { skipped, keptOut = [], questions = [], columns = [], warnings } = result;
   const inIssue = new Set(questions.map(({ message }) => message));
   const others = groupProblems(warnings.filter(({ message }) => !inIssue.has(message)));
-  const keptOutNames = firstFew(keptOut, MOST_NAMED).map((name) => prose(String(name)));
+  const keptOutNames = firstFew(keptOut, mostNamed).map((name) => prose(String(name)));
   const reasons = [...groupBy(skipped, ({ reason }) => reason)];
   const skippedLines = reasons.map(([reason, { length }]) => `- ${people(length)}: ${prose(reason)}`);
   const columnLines = columns.map(({ header, key }) => `- ${literal(header)} → ${literal(key)}`);

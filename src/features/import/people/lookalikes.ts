@@ -7,6 +7,9 @@ import { wordsOf } from "../words.ts";
 import { asNumber, type DirectoryEntry, nameKey } from "./directory.ts";
 import { domainOf, type StaffRecord } from "./records.ts";
 
+/** More than this share a placeholder such as TBD, and to compare them all with each other would take minutes. */
+const MOST_ALIKE = 50;
+
 const namesOf = ({ fields }: DesiredUser) => [fullName(fields), fields.displayName ?? ""].filter(Boolean);
 const idKey = (id: unknown) => (id ? (asNumber(id) ?? String(id)) : undefined);
 const mailboxOf = (address: string) => address.split("@")[0];
@@ -43,9 +46,11 @@ export function lookalikesIn({ users, past }: ImportContext) {
   const mailboxes = groupBy(known, ({ userName }) => mailboxOf(userName));
   const domains = new Set([...users.keys()].map(domainOf));
 
-  const withId = (id: unknown): DesiredUser[] => (id ? (ids.get(idKey(id) ?? "") ?? []) : []);
+  const withId = (id: unknown): DesiredUser[] => (id ? (ids.get(idKey(id) ?? "")?.slice(0, MOST_ALIKE) ?? []) : []);
   function byName(record: StaffRecord): DesiredUser[] {
-    const namesakes = record.names.flatMap((name) => names.get(nameKey(name)) ?? []).map(({ user }) => user);
+    const namesakes = record.names
+      .flatMap((name) => names.get(nameKey(name))?.slice(0, MOST_ALIKE) ?? [])
+      .map(({ user }) => user);
     return namesakes.filter((user) => !idsDiffer(record, user));
   }
   function byTypo({ userName: address }: StaffRecord): DesiredUser[] {
