@@ -5,7 +5,7 @@ import { ROOT } from "./support/process.ts";
 
 /** A folder may import only from itself and from those after it. Biome checks for cycles within one. */
 const LAYERS = ["cli", "features", "ci", "core", "lib"];
-const PURE = /^(core\/(model|plan|output)\/|lib\/(problem|text|collections|invisible|command-line)\.ts)/;
+const PURE = /^(core\/(model|grants|plan|output)\/|lib\/(problem|text|collections|invisible|command-line)\.ts)/;
 
 /** Static, side-effect and dynamic imports, re-exports and `require`. A computed name comes back as it is written. */
 function importsIn(file, source) {

@@ -1,7 +1,8 @@
-import { isComplete, type Result } from "../core/model/change.ts";
+import type { Result } from "../core/model/change.ts";
+import { isComplete } from "../core/model/change.ts";
 import type { Config } from "../core/model/config.ts";
 import type { Provenance } from "../core/model/history.ts";
-import { hasDifferences, hasWork, type Plan } from "../core/model/plan.ts";
+import { hasDifferences, hasWork, heldOutcomes } from "../core/model/plan.ts";
 import { plain } from "../core/output/escape.ts";
 import { fitTable } from "../core/output/table.ts";
 import { paragraphs, titled } from "../core/output/text.ts";
@@ -9,44 +10,40 @@ import { EXIT, type Options } from "../core/terminal/command.ts";
 import { printToStderr, terminalWidth } from "../core/terminal/output.ts";
 import { previewPlan, printResult } from "../core/terminal/plan.ts";
 import { confirm } from "../core/terminal/questions.ts";
-import { applyPlan, planToApply } from "../core/workspace/apply.ts";
+import { type ApplyPlan, applyPlan, heldSettingErrors } from "../core/workspace/apply.ts";
 import { localProvenance } from "../core/workspace/operator.ts";
-import { isStateBehind } from "../core/workspace/plan.ts";
 import { openWorkspace, type Workspace } from "../core/workspace/workspace.ts";
 import { command, commandLine } from "../lib/command-line.ts";
 import { Failure } from "../lib/problem.ts";
+import { type PlanningOptions, planToApply } from "./apply-plan.ts";
 
-interface ApplyOptions extends Options {
+interface ApplyOptions extends Options, PlanningOptions {
   yes?: boolean;
-  plan?: string;
-  refresh?: boolean;
-}
-
-async function needsSave(plan: Plan, workspace: Workspace, { refresh }: ApplyOptions): Promise<boolean> {
-  if (hasWork(plan, (await workspace.snapshot()).state)) return true;
-  return refresh === true && plan.blocks.length === 0 && isStateBehind(workspace);
 }
 
 async function planAndApply(
   workspace: Workspace,
   options: ApplyOptions,
-  provenance: Promise<Provenance>,
-): Promise<{ plan: Plan; result?: Result }> {
-  const plan = await planToApply(workspace, options);
-  previewPlan(plan, options.format, (await workspace.storage()).names, !options.yes);
-  if (!(await needsSave(plan, workspace, options))) return { plan };
+  local: Promise<Provenance>,
+): Promise<ApplyPlan & { result?: Result }> {
+  const { provenance, ...prepared } = await planToApply(workspace, options, local);
+  const { plan, blocked, leaversWithAccess: isRemovalsOnly } = prepared;
+  const { names } = await workspace.storage();
+  const sendsNothing = isRemovalsOnly && plan.changes.length === 0;
+  if (sendsNothing && !blocked) throw new Failure(prepared.problems);
+  if (blocked) previewPlan(blocked, options.format, names, !options.yes);
+  if (sendsNothing) return prepared;
+  if (isRemovalsOnly) printToStderr("The whole plan cannot be applied. These removals do not wait for that:\n");
+  previewPlan(plan, options.format, names, !options.yes);
+  if (!hasWork(plan, (await workspace.snapshot()).state)) return prepared;
 
-  // A plan that only brings the record up to date needs neither credentials nor consent.
-  if (hasDifferences(plan)) {
-    // Missing credentials should show before a question is asked or a lock is taken.
-    await workspace.tenant();
-    if (!options.yes) await confirm(`Apply this to ${plan.tenant}?`);
-  }
+  // A plan that only brings the record up to date needs no consent.
+  if (hasDifferences(plan) && !options.yes) await confirm(`Apply this to ${plan.tenant}?`);
   const { isStale } = await workspace.lock();
-  if (!isStale) return { plan, result: await applyPlan(workspace, plan, await provenance) };
+  if (!isStale) return { ...prepared, result: await applyPlan(workspace, plan, provenance) };
   if (!options.yes)
     throw new Failure("another run changed the state after this plan was shown", `Run ${command("apply")} again.`);
-  return planAndApply(workspace, options, provenance);
+  return planAndApply(workspace, options, local);
 }
 
 function sandboxHint(config: Config): string {
@@ -71,12 +68,21 @@ export async function run(options: ApplyOptions): Promise<number> {
       `Save the plan with ${command("plan --refresh --out plan.json")} instead.`,
     );
   }
+  if (options.skipApproval?.trim() === "")
+    throw new Failure(
+      "--skip-approval needs a reason",
+      'Write it like --skip-approval "Nobody can approve until Monday".',
+    );
   await using workspace = openWorkspace(options);
   // Asked while the files are read. A commit that is pulled later, as the question waits, is not what gets applied.
-  const provenance = localProvenance(workspace.config);
-  const { plan, result } = await planAndApply(workspace, options, provenance);
-  printResult(plan, result, options.format, (await workspace.storage()).names);
-  if (plan.blocks.length > 0 || (result && !isComplete(result))) return EXIT.failed;
+  const local = localProvenance(workspace.config);
+  const { plan, blocked, result: sent, ...prepared } = await planAndApply(workspace, options, local);
+  const outcomes = [...(sent?.outcomes ?? []), ...heldOutcomes(plan)];
+  const problems = [...prepared.problems, ...heldSettingErrors(plan, workspace), ...(sent?.problems ?? [])];
+  const result =
+    outcomes.length + problems.length > 0 || (sent && hasDifferences(plan)) ? { outcomes, problems } : undefined;
+  printResult(blocked ?? plan, result, options.format, (await workspace.storage()).names);
+  if ((blocked ?? plan).blocks.length > 0 || (result && !isComplete(result))) return EXIT.failed;
   if (workspace.isSandbox && options.format === "text") printToStderr(sandboxHint(workspace.config));
   return EXIT.done;
 }

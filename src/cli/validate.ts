@@ -4,6 +4,7 @@ import { errorSection, problemData, problemTotals, warningSection } from "../cor
 import { makePlan } from "../core/plan/plan.ts";
 import { EXIT, type Options } from "../core/terminal/command.ts";
 import { printAs, printProblems } from "../core/terminal/output.ts";
+import { readWorkTree } from "../core/workspace/merges.ts";
 import { planInput, planWorkspace } from "../core/workspace/plan.ts";
 import { openWorkspace } from "../core/workspace/workspace.ts";
 import { isError, type Problem, problemsOf } from "../lib/problem.ts";
@@ -16,7 +17,7 @@ async function check(options: Options): Promise<{ files: number; problems: Probl
   if (workspace.config.state.branch) {
     // Files that are within every cap need no state, which keeps this offline.
     try {
-      makePlan(planInput(workspace, userFiles, emptyState()));
+      makePlan(planInput(workspace, readWorkTree(workspace), emptyState()));
       return { files, problems: userFiles.problems };
     } catch {
       // Only the state can tell whether they make it worse.

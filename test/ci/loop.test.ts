@@ -119,7 +119,7 @@ test("a blocked plan fails the check, and if it is merged all the same, the pull
   merge(1);
   expect((await apply()).code).toBe(1);
   expect(bodies(1)[1]).toContain("Not applied");
-  expect(w.calls).toEqual([]);
+  expect(w.takeWrites()).toEqual([]);
 });
 
 test("a failure is reported once however often it repeats, and a refused comment hides nothing", async () => {

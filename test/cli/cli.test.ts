@@ -41,7 +41,7 @@ test.each([
 ])("%s is a clear error", async (line, message) => {
   const w = await world({ users: { ana: {} } });
   expect(await w.run(line)).toMatchObject({ code: 1, stderr: expect.stringMatching(message) });
-  expect(w.calls).toEqual([]);
+  expect(w.takeWrites()).toEqual([]);
 });
 
 test("--detailed-exitcode tells changes from none, and paths are relative to the config", async () => {

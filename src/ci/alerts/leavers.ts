@@ -1,27 +1,20 @@
 // The people who should have lost access by today, and whom no apply has deactivated. It needs no call to Totango.
 import type { Change } from "../../core/model/change.ts";
 import { mayLogIn } from "../../core/model/drift.ts";
-import { isIgnored } from "../../core/model/ignore.ts";
-import { managedState, mayBeActive } from "../../core/model/state.ts";
+import { mayBeActive, withAuthorizations } from "../../core/model/state.ts";
 import type { Listing } from "../../core/model/user.ts";
 import { findChanges } from "../../core/plan/changes.ts";
-import { departedOnOrigin } from "../../core/workspace/departed.ts";
+import { readSources, readWorkTree } from "../../core/workspace/merges.ts";
+import { planInput } from "../../core/workspace/plan.ts";
 import type { Workspace } from "../../core/workspace/workspace.ts";
-import { isError } from "../../lib/problem.ts";
-import { byUserName, cleanEmail } from "../../lib/text.ts";
+import { byUserName } from "../../lib/text.ts";
 
 export type OverdueLeaver = Pick<Change, "userName" | "endsOn" | "away"> & { cause: NonNullable<Change["cause"]> };
 
-const OWN_ADDRESSES = /(?:userName|previously)["']?\s*:\s*["']?([^\s",]{1,200}@[^\s"',}]{1,200})/gi;
-
-/** An invalid file belongs to the address in it. One that shows no address could be anyone's. */
-export function invalidFileOwners(workspace: Workspace): { named: Set<string>; hasUnknownOwner: boolean } {
-  const { users, texts, problems } = workspace.uncheckedUserFiles();
-  const addressesIn = (text = "") => [...text.matchAll(OWN_ADDRESSES)].map(([, address = ""]) => cleanEmail(address));
-  const readFiles = new Set([workspace.config.file, ...[...users.values()].map(({ file }) => file)]);
-  const errors = problems.filter((problem) => isError(problem) && !readFiles.has(problem.file ?? ""));
-  const owners = errors.map(({ file = "" }) => addressesIn(texts.get(file)));
-  return { named: new Set(owners.flat()), hasUnknownOwner: owners.some((addresses) => addresses.length === 0) };
+/** An invalid file belongs to the address in it. But any of them could be the file of someone who has none. */
+export function invalidFileOwners(workspace: Workspace): { named: ReadonlySet<string>; hasUnknownOwner: boolean } {
+  const { unreadable, hasUnreadable } = readWorkTree(workspace).files;
+  return { named: unreadable, hasUnknownOwner: hasUnreadable && unreadable.size === 0 };
 }
 
 /**
@@ -32,19 +25,22 @@ export async function findOverdueLeavers(
   workspace: Workspace,
   { areFilesMerged, listing }: { areFilesMerged: boolean; listing?: Listing },
 ): Promise<OverdueLeaver[]> {
-  const { config, today } = workspace;
-  const departed = (areFilesMerged && (await departedOnOrigin(workspace).catch(() => undefined))) || new Set<string>();
-  const state = managedState((await workspace.snapshot()).state, {}, config.ignore);
-  const { named, hasUnknownOwner } = invalidFileOwners(workspace);
-  const isFileGone = (userName: string) => !named.has(userName) && (departed.has(userName) || !hasUnknownOwner);
-  const mayHaveAccess = (userName: string) =>
+  const { state } = await workspace.snapshot();
+  const merged = areFilesMerged ? await readSources(workspace).catch(() => undefined) : undefined;
+  const { files, verdict } = planInput(workspace, merged ?? readWorkTree(workspace), state);
+  const changes = findChanges(files.users, withAuthorizations(state, verdict.proposed), workspace.today);
+  const removed = [...changes.values()].flatMap(({ userName, cause, endsOn, away }) =>
+    cause ? { userName, cause, endsOn, away } : [],
+  );
+  const deleted = verdict.waiting.filter(
+    (userName) => verdict.proposed.grants.get(userName)?.delayedBy && mayBeActive(state.users.get(userName)),
+  );
+  const waiting = deleted
+    .filter((userName) => !changes.has(userName))
+    .map((userName) => ({ userName, cause: "file-removed" as const }));
+  const mayHaveAccess = ({ userName }: OverdueLeaver) =>
     !listing || mayBeActive(state.users.get(userName)) || mayLogIn(listing.users.get(userName));
-  const changes = findChanges(workspace.uncheckedUserFiles().users, state, today, { departed: [...departed] });
-  return [...changes.values()]
-    .flatMap(({ userName, cause, endsOn, away }) => (cause ? { userName, cause, endsOn, away } : []))
-    .filter(({ userName }) => !isIgnored(config, userName) && mayHaveAccess(userName))
-    .filter(({ userName, cause }) => cause !== "file-removed" || isFileGone(userName))
-    .sort(byUserName);
+  return [...removed, ...waiting].filter(mayHaveAccess).sort(byUserName);
 }
 
 /** The rest of a sentence that starts with their address. */

@@ -1,122 +1,71 @@
-// The job that runs on the default branch: plan, apply what may be applied, and tell the pull requests.
+// The job that runs on the default branch: what it needs before it can apply anything, and how it ends.
 
-import { hasWork, type Plan } from "../../core/model/plan.ts";
+import { existsSync } from "node:fs";
+import { readDateFlag, todayIn } from "../../core/input/dates.ts";
+import { usableConfig } from "../../core/merges/configs.ts";
 import { EXIT, type Options } from "../../core/terminal/command.ts";
-import { applyPlan } from "../../core/workspace/apply.ts";
-import { assertFilesAreMerged, UnmergedSources } from "../../core/workspace/checkout.ts";
-import { staleStateErrors } from "../../core/workspace/stale-state.ts";
+import { UnmergedSources } from "../../core/workspace/checkout.ts";
+import { lastGoodConfig, lostTenantError } from "../../core/workspace/former-tenant.ts";
+import { loadSettings, type Settings } from "../../core/workspace/settings.ts";
 import { openWorkspace, type Workspace } from "../../core/workspace/workspace.ts";
-import { assertNoErrors, error, Failure, problemsOf } from "../../lib/problem.ts";
-import { checkApprovals, mayRequireApproval } from "../approval/approval.ts";
-import { revocationsOf, withhold } from "../approval/holds.ts";
-import { findLostOffboardings } from "../approval/lost-offboardings.ts";
+import { branchTip, defaultBranch } from "../../lib/git/repository.ts";
+import { assertNoErrors, collectProblems, Failure, isError, type Problem, problemsOf } from "../../lib/problem.ts";
 import type { RunContext } from "../github/context.ts";
-import { setOutputs } from "../github/runner.ts";
+import { notice, setOutputs, warn } from "../github/runner.ts";
 import { type JobResult, runJob, setPlanOutputs, skipWithoutTenant } from "../job.ts";
-import { provenanceOf } from "../merges/attribution.ts";
-import { type MergeRange, openMergeRange } from "../merges/range.ts";
-import { type MainPlan, planMain } from "./main-plan.ts";
-import {
-  type ApplyReport,
-  addResult,
-  emptyReport,
-  publishReport,
-  reportBrokenConfig,
-  showPlan,
-  skipStaleRun,
-} from "./report.ts";
+import { openDefaultBranch } from "../merges/default-branch.ts";
+import { emptyReport, publishReport, skipStaleRun } from "./report.ts";
+import { type ApplyRun, planAndApply } from "./run.ts";
 
 interface ApplyJobOptions extends Options {
   refresh?: boolean;
 }
 
-/** These say where the tenant, the state or the people are. */
-const VITAL_SECTIONS = ["", "tenant", "state", "users"];
-
-/** One `github apply`. */
-interface ApplyRun {
-  range: MergeRange;
-  refresh: boolean;
-  /** Added to at each step, so that what was done is told even if a later step throws. */
-  report: ApplyReport;
-}
-
-/** A refresh, or a run that sent its revocations first, records its commit even if nothing is left to send. */
-async function needsSave(plan: Plan, { range, refresh, report }: ApplyRun): Promise<boolean> {
-  const { state } = await range.workspace.snapshot();
-  const recordsCommit = (refresh || report.outcomes.length > 0) && state.serial > 0 && state.commit !== range.tip;
-  return hasWork(plan, state) || (recordsCommit && !plan.isPartial);
-}
-
-/** If there is anything to save, the plan is of the state as it is under the lock. */
-async function planUnderLock(job: ApplyRun): Promise<MainPlan> {
-  const { workspace } = job.range;
-  // Before the files are read: errors that a newer commit may have fixed are not this run's to report.
-  await assertFilesAreMerged(workspace);
-  const main = await planMain(job.range, job.refresh);
-  const isStale = (await needsSave(main.plan, job)) && (await workspace.lock()).isStale;
-  return isStale ? planUnderLock(job) : main;
-}
-
-/** The state's commit stays behind whatever is left out or in error, so that the next run checks it again. */
-async function send(plan: Plan, job: ApplyRun): Promise<void> {
-  const { range, report } = job;
-  if (!(await needsSave(plan, job))) return;
-  const provenance = provenanceOf([...plan.changes, ...plan.awaiting], report.approvedIn, range);
-  const completes = plan.isPartial || report.problems.length > 0 ? undefined : range.tip;
-  addResult(report, await applyPlan(range.workspace, plan, { ...provenance, completes }));
-}
-
-/** Sends all of a plan that is not held. */
-async function sendAllowed({ plan, broken, holds }: MainPlan, job: ApplyRun): Promise<void> {
-  const { range, report } = job;
-  const { workspace, timeline } = range;
-  if (broken) {
-    report.problems = broken.problems;
-    report.leaversWithAccess = broken.leaversWithAccess;
-    return send(plan, job);
+/** While the config is broken or lost, the last good one says where the tenant and the state are, so removals go on. */
+async function settingsInForce({ config: named, today }: Options): Promise<Settings> {
+  const problems: Problem[] = [];
+  const loaded = collectProblems(problems, () => loadSettings({ config: named, today }));
+  if (loaded?.config.tenant.url && usableConfig(loaded)) return loaded;
+  const file = loaded?.config.file ?? named ?? "totango.yaml";
+  const config = await lastGoodConfig(file);
+  problems.push(...(loaded?.problems ?? []));
+  if (!config?.state.branch) {
+    assertNoErrors(problems);
+    return loaded as Settings;
   }
-  const { state } = await workspace.snapshot();
-  const approvals = await checkApprovals(plan, range);
-  const { allowed, held } = withhold(plan, [...approvals.holds, ...holds], state, workspace.config);
-  const offboardings = await findLostOffboardings(range);
-  const violations = [...approvals.violations, ...offboardings.violations];
-  const stateErrors = job.refresh ? [] : await staleStateErrors(workspace, timeline, plan);
-  report.held = held;
-  report.approvedIn = approvals.approvedIn;
-  report.violations = violations;
-  report.problems.push(...violations.map(({ problem }) => problem), ...stateErrors);
-  const isIncomplete = approvals.isIncomplete || offboardings.isIncomplete;
-  await send(isIncomplete ? { ...allowed, isPartial: true } : allowed, job);
+  if (loaded && !problems.some(isError)) problems.push(lostTenantError(loaded, config.tenant.url ?? ""));
+  const day = readDateFlag("--today", today) ?? todayIn(config.timezone);
+  const exists = existsSync(file);
+  return {
+    config,
+    written: config,
+    problems,
+    sectionsWithErrors: [""],
+    exists,
+    locate: () => ({ file }),
+    isSandbox: false,
+    today: day,
+  };
 }
 
-async function planAndApply(job: ApplyRun): Promise<void> {
-  const { range, report } = job;
-  const main = await planUnderLock(job);
-  await showPlan(main, range);
-  report.scheduled = main.plan.scheduled;
-  const revocations = revocationsOf(main.plan);
-  const revokesFirst = !main.broken && revocations.changes.length > 0 && (await mayRequireApproval(range));
-  if (!revokesFirst) return sendAllowed(main, job);
-
-  // Revoking needs no approval, so it does not wait while GitHub is asked.
-  await send(revocations, job);
-  if (report.problems.length === 0) await sendAllowed(await planUnderLock(job), job);
-}
-
-/** Other errors in the config leave it to the planner to say what can still be revoked. */
-async function openUsable({ config, today }: Options, context: RunContext): Promise<Workspace> {
-  try {
-    const workspace = openWorkspace({ config, today });
-    if (workspace.sectionsWithErrors.some((section) => VITAL_SECTIONS.includes(section)))
-      assertNoErrors(workspace.problems);
-    return workspace;
-  } catch (cause) {
-    const consequence = "nobody is deactivated until the config is fixed, not even on their last day";
-    const problems = [...problemsOf(cause), error(consequence, undefined)];
-    await reportBrokenConfig(problems, config ?? "totango.yaml", context);
-    throw new Failure(problems);
+/** Throws unless this run is on the default branch, with the state on another. */
+async function openRun(workspace: Workspace, context: RunContext, refresh: boolean): Promise<ApplyRun> {
+  const { repository } = await workspace.storage();
+  if (!repository) {
+    const remedy = `Add \`branch: totango-state\` under \`state:\` in ${workspace.config.file}. GitHub keeps no files between runs.`;
+    throw new Failure("`github apply` needs state.branch", remedy);
   }
+  // A scheduled run's payload does not name the default branch.
+  const name = context.payload.repository?.default_branch ?? (await defaultBranch(repository))?.name ?? "";
+  if (context.ref !== `refs/heads/${name}`) {
+    const message = `\`github apply\` runs only on the default branch, ${name}, and this is ${context.ref}`;
+    throw new Failure(message, "Merge the change first.");
+  }
+  const head = await repository.git(["rev-parse", "HEAD"]);
+  const tip = (await branchTip(repository, name, head)) ?? head;
+  const tell = (message: string, isUnexpected: boolean) => (isUnexpected ? warn(message) : notice(message));
+  const branch = openDefaultBranch(workspace, { repository, name, tip }, context, tell);
+  return { workspace, context, branch, head, refresh, report: emptyReport() };
 }
 
 async function applyDefaultBranch(options: ApplyJobOptions, context: RunContext): Promise<JobResult> {
@@ -128,22 +77,20 @@ async function applyDefaultBranch(options: ApplyJobOptions, context: RunContext)
   }
   setPlanOutputs(undefined);
   setOutputs({ failed: 0 });
-  await using workspace = await openUsable(options, context);
-  if (!workspace.config.tenant.url) assertNoErrors(workspace.problems);
+  await using workspace = openWorkspace({}, await settingsInForce(options));
   if (await skipWithoutTenant(workspace)) return { code: EXIT.done, isSkipped: true };
-  const range = await openMergeRange(workspace, context);
+  const job = await openRun(workspace, context, options.refresh === true);
 
-  const report = emptyReport();
   try {
     // A missing secret should show today, not on the day when someone leaves.
     await workspace.tenant();
-    await planAndApply({ range, refresh: options.refresh === true, report });
+    await planAndApply(job);
   } catch (cause) {
-    const isStaleRun = cause instanceof UnmergedSources && cause.tip !== range.head;
-    if (!isStaleRun) report.problems.push(...problemsOf(cause));
-    else if (report.outcomes.length === 0) return skipStaleRun();
+    const isStaleRun = cause instanceof UnmergedSources && cause.tip !== job.head;
+    if (!isStaleRun) job.report.problems.push(...problemsOf(cause));
+    else if (job.report.outcomes.length === 0) return skipStaleRun();
   }
-  return publishReport(report, range);
+  return publishReport(job);
 }
 
 export function run(options: ApplyJobOptions): Promise<number> {

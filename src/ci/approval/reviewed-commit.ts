@@ -10,12 +10,9 @@ interface Heads {
   later: (string | undefined)[];
 }
 
-const NO_HISTORY =
-  "So a review is taken to be of the commit that it names, even after a force push. Give the job the permission `pull-requests: write`.";
-
 /** The best source, since it has every push with GitHub's own time. It knows nothing of a fork or a renamed branch. */
 async function headsByPushes(github: GitHub, { branch }: PullRequest, submittedAt: number): Promise<Heads | undefined> {
-  const pushes = (branch && (await github.ask(listPushes, branch).catch(github.ifRefused()))) || [];
+  const pushes = branch ? await github.ask(listPushes, branch) : [];
   // Nobody reads a push in the second in which it arrives.
   const last = pushes.findLastIndex(({ at }) => Date.parse(at) < submittedAt);
   return last < 0
@@ -25,8 +22,7 @@ async function headsByPushes(github: GitHub, { branch }: PullRequest, submittedA
 
 /** The timeline dates each force push, but forgets the commits that it dropped. A commit's date is its author's word. */
 async function headsByTimeline(github: GitHub, pull: PullRequest, reviewId: Approval["id"], submittedAt: number) {
-  const events = await github.ask(listTimeline, pull.number).catch(github.ifRefused(NO_HISTORY));
-  if (!events) return undefined;
+  const events = await github.ask(listTimeline, pull.number);
   const position = events.findIndex(({ event, id }) => event === "reviewed" && id === reviewId);
   const isLater = (event: TimelineEvent) =>
     (position >= 0 && events.indexOf(event) > position) ||
@@ -50,6 +46,6 @@ export async function reviewedCommit(
   const heads = byPushes ?? (await headsByTimeline(github, pull, approval.id, submittedAt));
   if (!commit) return byPushes?.atReview;
   // Unless it was moved, the review knows best: its reviewer may have had an older page open.
-  const mayHaveMoved = heads?.later.some((head) => head === undefined || head === commit);
-  return mayHaveMoved ? heads?.atReview : commit;
+  const mayHaveMoved = heads.later.some((head) => head === undefined || head === commit);
+  return mayHaveMoved ? heads.atReview : commit;
 }

@@ -1,5 +1,5 @@
-// Merged pull requests, and the pushes that made them. Each request is sent once: the caller tries again.
-import { type GitHubClient, ONCE } from "./client.ts";
+// Merged pull requests, and the pushes that made them.
+import type { GitHubClient } from "./client.ts";
 
 /** A login can be changed, and then taken by someone else. The id stays. */
 export interface GitHubUser {
@@ -18,7 +18,6 @@ export interface PullRequest {
   /** The branch that it was merged into, by the name that it had then. */
   base?: string;
   mergedAt?: string;
-  isPublic: boolean;
 }
 
 /** One entry of GitHub's own log of a branch, whose times and people nobody can forge. */
@@ -55,7 +54,7 @@ function isFork(head?: { full_name: string } | null, base?: { full_name: string 
 
 /** The merged pull requests that contain a commit. The one whose merge made that commit comes first. */
 export async function mergedPullsWith({ octokit, context }: GitHubClient, commit: string): Promise<PullRequest[]> {
-  const query = { ...context.repository, commit_sha: commit, per_page: 100, ...ONCE };
+  const query = { ...context.repository, commit_sha: commit, per_page: 100 };
   const { data } = await octokit.rest.repos.listPullRequestsAssociatedWithCommit(query);
   const merged = data.filter((pull) => pull.merged_at);
   const makers = merged.filter((pull) => pull.merge_commit_sha === commit);
@@ -66,38 +65,26 @@ export async function mergedPullsWith({ octokit, context }: GitHubClient, commit
     branch: isFork(head?.repo, base?.repo) ? undefined : head?.ref,
     base: base?.ref,
     mergedAt: merged_at ?? undefined,
-    isPublic: base?.repo?.private === false,
   }));
 }
 
-/** The branches that the latest pull requests were merged into, by the names that they had then. */
-export async function listRecentBases({ octokit, context }: GitHubClient): Promise<string[]> {
-  const latest = { state: "closed", sort: "updated", direction: "desc", per_page: 100 } as const;
-  const { data } = await octokit.rest.pulls.list({ ...context.repository, ...latest, ...ONCE });
-  return [...new Set(data.filter((pull) => pull.merged_at).map(({ base }) => base.ref))];
-}
-
 export async function getPull({ octokit, context }: GitHubClient, number: number) {
-  return (await octokit.rest.pulls.get({ ...context.repository, pull_number: number, ...ONCE })).data;
+  return (await octokit.rest.pulls.get({ ...context.repository, pull_number: number })).data;
 }
 
 export function listPullCommits({ octokit, context }: GitHubClient, number: number) {
-  const query = { ...context.repository, pull_number: number, per_page: 100, ...ONCE };
+  const query = { ...context.repository, pull_number: number, per_page: 100 };
   return octokit.paginate(octokit.rest.pulls.listCommits, query);
 }
 
 export async function getIssueAuthor({ octokit, context }: GitHubClient, number: number) {
-  const { data } = await octokit.rest.issues.get({ ...context.repository, issue_number: number, ...ONCE });
+  const { data } = await octokit.rest.issues.get({ ...context.repository, issue_number: number });
   return data.user ?? undefined;
 }
 
 /** Oldest first. */
-export async function listPushes(
-  { octokit, context }: GitHubClient,
-  branch: string,
-  type?: "force_push" | "push",
-): Promise<Push[]> {
-  const query = { ...context.repository, ref: `refs/heads/${branch}`, activity_type: type, per_page: 100, ...ONCE };
+export async function listPushes({ octokit, context }: GitHubClient, branch: string, type?: "push"): Promise<Push[]> {
+  const query = { ...context.repository, ref: `refs/heads/${branch}`, activity_type: type, per_page: 100 };
   const activity = await octokit.paginate(octokit.rest.repos.listActivities, query);
   return activity
     .toReversed()

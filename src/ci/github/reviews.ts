@@ -1,5 +1,5 @@
-// Reviews, and what GitHub knows about who gave them and when. Each request is sent once: the caller tries again.
-import { type GitHubClient, ONCE } from "./client.ts";
+// Reviews, and what GitHub knows about who gave them and when.
+import type { GitHubClient } from "./client.ts";
 import { type GitHubUser, isBot } from "./pulls.ts";
 
 export interface Approval {
@@ -8,8 +8,6 @@ export interface Approval {
   /** The commit that GitHub names. After a force push or "Update branch", that can be one which came later. */
   commit?: string;
   submittedAt?: string;
-  /** GitHub shows no tie to the repository. It says so of a private member of the organisation too. */
-  looksLikeOutsider: boolean;
 }
 
 /** The parts of a pull request's timeline that are used. */
@@ -24,17 +22,15 @@ export interface TimelineEvent {
 
 /** A comment, or a review that is not sent yet, leaves a person's earlier decision as it was. */
 const DECISIVE = ["APPROVED", "CHANGES_REQUESTED", "DISMISSED"];
-const OUTSIDERS = ["NONE", "CONTRIBUTOR", "FIRST_TIMER", "FIRST_TIME_CONTRIBUTOR", "MANNEQUIN"];
 
 /** The people whose latest decisive review approves. */
 export async function listApprovals({ octokit, context }: GitHubClient, number: number): Promise<Approval[]> {
-  const query = { ...context.repository, pull_number: number, per_page: 100, ...ONCE };
+  const query = { ...context.repository, pull_number: number, per_page: 100 };
   const reviews = await octokit.paginate(octokit.rest.pulls.listReviews, query);
   const approvals = new Map<unknown, Approval>();
-  for (const { id, user, state, commit_id, submitted_at, author_association } of reviews) {
+  for (const { id, user, state, commit_id, submitted_at } of reviews) {
     if (!user || isBot(user) || !DECISIVE.includes(state)) continue;
-    const looksLikeOutsider = OUTSIDERS.includes(author_association);
-    const approval = { id, user, commit: commit_id ?? undefined, submittedAt: submitted_at, looksLikeOutsider };
+    const approval = { id, user, commit: commit_id ?? undefined, submittedAt: submitted_at };
     if (state === "APPROVED") approvals.set(user.id || user.login, approval);
     else approvals.delete(user.id || user.login);
   }
@@ -43,13 +39,13 @@ export async function listApprovals({ octokit, context }: GitHubClient, number: 
 
 /** False also if the login now belongs to someone else. */
 export async function canWrite({ octokit, context }: GitHubClient, { id, login }: GitHubUser): Promise<boolean> {
-  const query = { ...context.repository, username: login, ...ONCE };
+  const query = { ...context.repository, username: login };
   const { data } = await octokit.rest.repos.getCollaboratorPermissionLevel(query);
   const isSomeoneElse = Boolean(id && data.user?.id && data.user.id !== id);
   return !isSomeoneElse && ["admin", "maintain", "write"].includes(data.permission);
 }
 
 export function listTimeline({ octokit, context }: GitHubClient, number: number): Promise<TimelineEvent[]> {
-  const query = { ...context.repository, issue_number: number, per_page: 100, ...ONCE };
+  const query = { ...context.repository, issue_number: number, per_page: 100 };
   return octokit.paginate(octokit.rest.issues.listEventsForTimeline, query);
 }

@@ -1,9 +1,9 @@
 // Asking GitHub during one run. Nothing is asked twice, and nothing once GitHub is down.
 import { clock } from "../../lib/clock.ts";
 import { Failure, Interrupted, messageOf } from "../../lib/problem.ts";
-import { describeError, type GitHubClient, httpStatusOf, openClient, RETRY_SECONDS } from "../github/client.ts";
+import { describeError, type GitHubClient, httpStatusOf, openClient } from "../github/client.ts";
 import type { RunContext } from "../github/context.ts";
-import { warn } from "../github/runner.ts";
+import { lacksPermission, permissionRemedy } from "../github/permissions.ts";
 
 /** After this many failed requests in a row, GitHub is taken to be down. */
 const MAX_FAILURES = 2;
@@ -17,15 +17,23 @@ export interface GitHub {
   askAgain: GitHub["ask"];
   /** Waits, unless the run is cancelled. */
   wait(seconds: number): Promise<void>;
-  /** For `catch`: makes a refusal undefined, and warns once of what follows from it. Other failures pass through. */
-  ifRefused(consequence?: string): (cause: unknown) => undefined;
 }
 
-/** GitHub is up, but this token may not see that, or it is not there. Asking again would change nothing. */
-export class Refused extends Failure {}
+/** GitHub is up, but this token may not see that, or it is not there. */
+export class Refused extends Failure {
+  status?: number;
+}
 
 function isRefusal(cause: unknown): boolean {
   return [403, 404, 410].includes(httpStatusOf(cause) ?? 0) && !/rate limit|abuse/i.test(messageOf(cause));
+}
+
+/** Who can write is told to any token that may read the repository, so no line in a workflow gives that. */
+function remedyFor(cause: unknown): string | undefined {
+  const { url = "" } = (cause as { request?: { url?: string } }).request ?? {};
+  if (!lacksPermission(cause) || url.endsWith("/permission")) return undefined;
+  if (/\/issues\/\d+$/.test(url)) return permissionRemedy("issues: write");
+  return permissionRemedy(url.includes("/activity") ? "contents: write" : "pull-requests: write");
 }
 
 /** A run also stops when Totango is down, and then its pull requests must still be found, to be told so. */
@@ -39,11 +47,10 @@ export function openGitHub(context: RunContext, stop: AbortSignal): GitHub {
   const cancelled = cancellation(stop);
   const wait = (seconds: number) => clock.sleep(seconds * 1000, cancelled);
   const answers = new Map<unknown, Map<string, Promise<unknown>>>();
-  const warnings = new Set<string>();
   const failures: Failure[] = [];
   let client: Promise<GitHubClient> | undefined;
 
-  async function send<Answer>(request: (client: GitHubClient) => Promise<Answer>, tries = 0): Promise<Answer> {
+  async function send<Answer>(request: (client: GitHubClient) => Promise<Answer>): Promise<Answer> {
     cancelled.throwIfAborted();
     if (failures.length >= MAX_FAILURES) throw failures[0];
     try {
@@ -52,10 +59,9 @@ export function openGitHub(context: RunContext, stop: AbortSignal): GitHub {
       failures.length = 0;
       return answer;
     } catch (cause) {
-      const seconds = (httpStatusOf(cause) ?? 0) >= 500 && RETRY_SECONDS[tries];
-      if (seconds) return wait(seconds).then(() => send(request, tries + 1));
       const message = `GitHub could not be asked (${describeError(cause, context)})`;
-      if (isRefusal(cause)) throw new Refused(message);
+      if (isRefusal(cause))
+        throw Object.assign(new Refused(message, remedyFor(cause)), { status: httpStatusOf(cause) });
       failures.push(new Failure(message));
       throw failures.at(-1);
     }
@@ -72,13 +78,5 @@ export function openGitHub(context: RunContext, stop: AbortSignal): GitHub {
     return known ?? askAgain(endpoint, ...args);
   }
 
-  const ifRefused = (consequence?: string) => (cause: unknown) => {
-    if (!(cause instanceof Refused)) throw cause;
-    if (!consequence || warnings.has(consequence)) return undefined;
-    warnings.add(consequence);
-    warn(`${cause.message}. ${consequence}`);
-    return undefined;
-  };
-
-  return { ask, askAgain, wait, ifRefused };
+  return { ask, askAgain, wait };
 }

@@ -11,8 +11,8 @@ import {
   type Push,
   parseRequestBranch,
 } from "../github/pulls.ts";
+import type { DefaultBranch } from "./default-branch.ts";
 import type { MergedPull } from "./pull-requests.ts";
-import type { MergeRange } from "./range.ts";
 
 interface RequestOrigin {
   issue: number;
@@ -22,47 +22,38 @@ interface RequestOrigin {
   authors: GitHubUser[];
 }
 
-const NO_ISSUE = "So the request's issue was not checked. Give the job the permission `issues: write`.";
-
-/** The people in one kind of trailer, such as `Edited-by`. Older requests have only logins, and no ids. */
+/** The people in one kind of trailer, such as `Edited-by`. They go by id, since a login can change hands. */
 function peopleIn(messages: string, trailer: string): GitHubUser[] {
-  const values = (name: string) =>
-    [...messages.matchAll(new RegExp(`^${name}: ([\\w-]+)$`, "gm"))].map(([, value = ""]) => value);
-  const byId = values(`${trailer}-id`).map((id) => ({ id: Number(id), login: "" }));
-  return [...values(trailer).map((login) => ({ login })), ...byId];
+  const ids = [...messages.matchAll(new RegExp(`^${trailer}-id: (\\d+)$`, "gm"))].map(([, id]) => Number(id));
+  return ids.map((id) => ({ id, login: "" }));
 }
 
 /** The messages of a pull request's commits, and the people to whom GitHub credits those that are not merges. */
-async function readCommits({ number, head, mergedOnto }: MergedPull, { github, timeline, repository }: MergeRange) {
-  const commits = await github.ask(listPullCommits, number).catch(github.ifRefused());
-  if (commits) {
-    const authors = commits.flatMap(({ parents, author }) =>
-      parents.length < 2 && author?.login ? { id: author.id, login: author.login } : [],
-    );
-    return { messages: commits.map(({ commit }) => commit.message).join("\n"), authors };
-  }
-  if (!head) return { messages: "", authors: [] };
-  await timeline.fetch(head);
-  return { messages: await messagesOf(repository, head, mergedOnto), authors: [] };
+async function readCommits({ number }: MergedPull, { github }: DefaultBranch) {
+  const commits = await github.ask(listPullCommits, number);
+  const authors = commits.flatMap(({ parents, author }) =>
+    parents.length < 2 && author?.login ? { id: author.id, login: author.login } : [],
+  );
+  return { messages: commits.map(({ commit }) => commit.message).join("\n"), authors };
 }
 
 /** The request job acts as a bot, or as the person whose token the workflows are given. */
-async function isOpenedByJob({ author }: MergedPull, { github }: MergeRange): Promise<boolean> {
+async function isOpenedByJob({ author }: MergedPull, { github }: DefaultBranch): Promise<boolean> {
   return author !== undefined && (isBot(author) || author.login === (await github.ask(ownLogin)));
 }
 
 /** Undefined for any other pull request. Anyone can give a branch the name of a request, so that proves nothing. */
-export async function requestOf(pull: MergedPull, range: MergeRange): Promise<RequestOrigin | undefined> {
-  const { github } = range;
+export async function requestOf(pull: MergedPull, branch: DefaultBranch): Promise<RequestOrigin | undefined> {
+  const { github } = branch;
   const named = parseRequestBranch(pull.branch);
   if (!named) return undefined;
   const { issue } = named;
-  const { messages, authors } = await readCommits(pull, range);
+  const { messages, authors } = await readCommits(pull, branch);
   const hasTrailer = messages.split("\n").includes(`Request: #${issue}`);
-  const isByJob = await isOpenedByJob(pull, range);
+  const isByJob = await isOpenedByJob(pull, branch);
   if (!hasTrailer && !isByJob) return undefined;
 
-  const issueAuthor = await github.ask(getIssueAuthor, issue).catch(github.ifRefused(NO_ISSUE));
+  const issueAuthor = await github.ask(getIssueAuthor, issue);
   const claimed = [{ login: named.requester }, ...peopleIn(messages, "Requested-by")];
   const isConfirmed = isByJob && hasTrailer && (!issueAuthor || claimed.some((user) => isSameUser(user, issueAuthor)));
   return {
@@ -72,20 +63,30 @@ export async function requestOf(pull: MergedPull, range: MergeRange): Promise<Re
   };
 }
 
-/** What a branch proposes, in a form that "Update branch" leaves as it is. */
-async function contentAt(head: string, { mergedOnto }: MergedPull, { timeline, repository }: MergeRange) {
-  const files = (await timeline.proposal(head, mergedOnto))?.files.map(({ path, after }) => [path, after]);
-  return JSON.stringify([files, await messagesOf(repository, head, mergedOnto)]);
+/** The pushes to a pull request's branch, oldest first. An earlier branch of the same name is not part of it. */
+export async function pushesTo({ branch, head }: MergedPull, { github }: DefaultBranch): Promise<Push[]> {
+  const pushes = branch ? await github.ask(listPushes, branch) : [];
+  const untilMerge = pushes.slice(0, pushes.findLastIndex(({ after }) => after === head) + 1 || undefined);
+  return untilMerge.slice(
+    Math.max(
+      0,
+      untilMerge.findLastIndex(({ type }) => type === "branch_creation"),
+    ),
+  );
+}
+
+/** What a branch changes, in a form that "Update branch" leaves as it is. */
+async function contentAt(head: string, { mergedOnto }: MergedPull, { readBranch, repository }: DefaultBranch) {
+  const { after, touched = [] } = (await readBranch(head, mergedOnto)) ?? {};
+  const people = [...touched].sort().map((userName) => [userName, after?.users.get(userName)]);
+  return JSON.stringify([people, await messagesOf(repository, head, mergedOnto)]);
 }
 
 /** Whether someone pushed work of their own to a pull request, under whatever name they committed it. */
-export async function pushedChanges(user: GitHubUser, pull: MergedPull, range: MergeRange): Promise<boolean> {
-  const { github } = range;
-  const consequence = "So only the commits of a request say who pushed to it.";
-  const pushes = await github.ask(listPushes, pull.branch ?? "").catch(github.ifRefused(consequence));
+export async function pushedChanges(user: GitHubUser, pull: MergedPull, branch: DefaultBranch): Promise<boolean> {
   const isTheirs = ({ by, type }: Push) => by && isSameUser(by, user) && type !== "branch_creation";
-  for (const { before, after } of pushes?.filter(isTheirs) ?? []) {
-    if ((await contentAt(before, pull, range)) !== (await contentAt(after, pull, range))) return true;
+  for (const { before, after } of (await pushesTo(pull, branch)).filter(isTheirs)) {
+    if ((await contentAt(before, pull, branch)) !== (await contentAt(after, pull, branch))) return true;
   }
   return false;
 }

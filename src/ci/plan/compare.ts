@@ -1,12 +1,12 @@
+import { currentAddress } from "../../core/grants/addresses.ts";
 import { sameWrite } from "../../core/model/change.ts";
 import type { Config } from "../../core/model/config.ts";
+import type { Right } from "../../core/model/grant.ts";
 import { nested } from "../../core/model/keys.ts";
 import type { Extension, Plan, Scheduled } from "../../core/model/plan.ts";
-import { type DesiredUser, isLeaving, nameOf } from "../../core/model/user.ts";
-import { successorsOf } from "../../core/plan/moves.ts";
+import { nameOf } from "../../core/model/user.ts";
 import type { PlanInput } from "../../core/plan/plan.ts";
 import { compareText } from "../../lib/text.ts";
-import { currentUser } from "../approval/rights.ts";
 
 function without(events: Scheduled[], others: Scheduled[]): Scheduled[] {
   const keyOf = ({ userName, event, date, desired, movedFrom, away }: Scheduled) =>
@@ -31,24 +31,29 @@ export function comparePlans(plan: Plan, base: Plan | undefined) {
   };
 }
 
-function extensionsOf(before: DesiredUser, after: DesiredUser, today: string): Extension[] {
-  const lastDays = [
-    { event: "ends", from: before.endsOn, to: after.endsOn, isKept: true },
-    { event: "admin-ends", from: before.adminUntil, to: after.adminUntil, isKept: after.fields.isAdmin },
-  ] as const;
-  return lastDays.flatMap(({ event, from, to, isKept }) => {
-    const isPutOff = from !== undefined && from >= today && isKept && (to === undefined || to > from);
-    return isPutOff ? { userName: before.userName, name: nameOf(after.fields), event, from, to } : [];
-  });
+const LAST_DAYS = [
+  { event: "ends", right: "access" },
+  { event: "admin-ends", right: "admin" },
+] as const;
+
+/** The last day of a right. Undefined if it has no end, and null if it has no day at all. */
+function lastDayOf(right: Right | undefined): string | undefined | null {
+  return right?.days.length ? right.days.at(-1)?.until : null;
 }
 
 /** Last days that are put off or removed while still to come. Once one has passed, the plan itself shows the return. */
-export function extensions(base: PlanInput, { desired, state, config, today }: PlanInput): Extension[] {
-  const successors = successorsOf(desired, state);
-  return [...base.desired.values()].flatMap((before) => {
-    const after = currentUser(before, desired, successors);
-    if (!after || isLeaving(before, today) || isLeaving(after, today)) return [];
-    return extensionsOf(before, after, today).filter(({ userName }) => !config.ignore.includes(userName));
+export function extensions(base: PlanInput, { files, verdict }: PlanInput): Extension[] {
+  const { grants } = verdict.proposed;
+  return [...base.verdict.proposed.grants].flatMap(([userName, before]) => {
+    const current = currentAddress(userName, grants);
+    const [after, user] = [grants.get(current), files.users.get(current)];
+    if (!after || !user || before.move || after.isIgnored) return [];
+    return LAST_DAYS.flatMap(({ event, right }) => {
+      const [from, to] = [lastDayOf(before[right]), lastDayOf(after[right])];
+      const followsAccess = right === "admin" && from === lastDayOf(before.access) && to === lastDayOf(after.access);
+      const isPutOff = from && to !== null && (to === undefined || to > from) && !followsAccess;
+      return isPutOff ? { userName, name: nameOf(user.fields), event, from, to } : [];
+    });
   });
 }
 

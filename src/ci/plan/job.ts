@@ -1,6 +1,7 @@
 import { hasDifferences } from "../../core/model/plan.ts";
 import type { Footer, Section } from "../../core/output/page.ts";
 import { invalidSections, planSections } from "../../core/output/plan/markdown.ts";
+import { errorSection } from "../../core/output/problems.ts";
 import { EXIT, type Options } from "../../core/terminal/command.ts";
 import { printProblems } from "../../core/terminal/output.ts";
 import { printPlan } from "../../core/terminal/plan.ts";
@@ -10,7 +11,9 @@ import { problemsOf } from "../../lib/problem.ts";
 import { type RunContext, readContext } from "../github/context.ts";
 import { marker } from "../github/posts.ts";
 import { annotate, writeSummary } from "../github/runner.ts";
+import { assertPrivate } from "../github/visibility.ts";
 import { blockErrors, setPlanOutputs, tryComment, withRepositoryPaths } from "../job.ts";
+import { scheduleErrors } from "../workflows/schedule.ts";
 import { preview, targetOf } from "./preview.ts";
 import { checkQueue, plannedCommitSection } from "./queue.ts";
 
@@ -21,6 +24,7 @@ interface PlanCheck {
 }
 
 async function checkPullRequest(options: Options, context: RunContext, footer: Footer): Promise<PlanCheck> {
+  await assertPrivate(context);
   await using workspace = openWorkspace(options);
   await assertNeverHadTenant(workspace);
   const target = await targetOf(workspace, context);
@@ -28,17 +32,25 @@ async function checkPullRequest(options: Options, context: RunContext, footer: F
   printPlan(plan, "text", (await workspace.storage()).names);
   setPlanOutputs(plan);
   const queue = target?.isQueued ? await checkQueue(workspace, context, footer.config) : { problems: [], sections: [] };
-  printProblems(queue.problems);
-  annotate([...queue.problems, ...blockErrors(plan, workspace), ...plan.warnings], context);
+  const schedule = scheduleErrors(workspace.config, process.env.GITHUB_WORKSPACE ?? ".");
+  const problems = [...queue.problems, ...schedule];
+  printProblems(problems);
+  annotate([...problems, ...blockErrors(plan, workspace), ...plan.warnings], context);
 
   const news =
     typeof effect === "object"
       ? [effect.scheduled, effect.unscheduled, effect.sections, effect.extended, effect.claimed]
       : [plan.scheduled];
   return {
-    sections: [...queue.sections, ...planSections(plan, footer, effect), plannedCommitSection(target?.mergeResult)],
-    shouldCreate: hasDifferences(plan) || news.some((items) => items?.length),
-    passes: plan.blocks.length + queue.problems.length === 0,
+    sections: [
+      ...queue.sections,
+      errorSection(withRepositoryPaths(schedule, context)),
+      ...planSections(plan, footer, effect),
+      plannedCommitSection(target?.mergeResult),
+    ],
+    shouldCreate:
+      hasDifferences(plan) || plan.blocks.length + schedule.length > 0 || news.some((items) => items?.length),
+    passes: plan.blocks.length + problems.length === 0,
   };
 }
 

@@ -1,18 +1,16 @@
 // What a pull request itself brings about, found by planning the branch that it merges into as well.
 import { dirname } from "node:path";
+import { isOpen } from "../../core/model/grant.ts";
 import type { Plan, PullRequestEffect } from "../../core/model/plan.ts";
 import { makePlan, type PlanInput } from "../../core/plan/plan.ts";
-import { findDeparted, tenantUrlsOf } from "../../core/workspace/departed.ts";
-import { planInput } from "../../core/workspace/plan.ts";
-import { configAt, differingPaths, sourcesAt, userFilesAt } from "../../core/workspace/revisions.ts";
-import { otherStateErrors } from "../../core/workspace/stale-state.ts";
-import { openTimeline } from "../../core/workspace/timeline.ts";
+import { readHistoryTo, readSince, readWorkTree, type Sources, UNMERGED } from "../../core/workspace/merges.ts";
+import { judgeSources, planInput } from "../../core/workspace/plan.ts";
+import { configAt, differingPaths, sourcesAt } from "../../core/workspace/revisions.ts";
 import type { Workspace } from "../../core/workspace/workspace.ts";
 import { parentsOf } from "../../lib/git/log.ts";
-import { branchTip, fetchCommit, openRepository } from "../../lib/git/repository.ts";
+import { branchTip, openRepository } from "../../lib/git/repository.ts";
 import { runGit } from "../../lib/git/run.ts";
-import { isError, messageOf, type Problem } from "../../lib/problem.ts";
-import { requiresApproval, rightsRequestedBy } from "../approval/rights.ts";
+import { messageOf } from "../../lib/problem.ts";
 import type { RunContext } from "../github/context.ts";
 import { warn } from "../github/runner.ts";
 import { changedSections, comparePlans, extensions } from "./compare.ts";
@@ -35,19 +33,6 @@ export interface Preview {
   effect?: PullRequestEffect | "unknown";
 }
 
-interface Base {
-  input: PlanInput;
-  /** Its files have no errors. */
-  isValid: boolean;
-  isBehind: boolean;
-  /** What will fail the apply, but can be fixed only after the merge. */
-  warnings: Problem[];
-  /** Who is a leaver once the work tree is merged, whatever the state knows. */
-  departed: Set<string>;
-  /** Whether the work tree has this person's file just as it is here. */
-  isUntouched(userName: string): boolean;
-}
-
 /** The payload's base can be older than what GitHub merged with, so the merge commit's first parent comes first. */
 export async function targetOf({ config }: Workspace, { payload }: RunContext): Promise<Target | undefined> {
   const { pull_request: pull, merge_group: group } = payload;
@@ -62,85 +47,75 @@ export async function targetOf({ config }: Workspace, { payload }: RunContext): 
   return { branch, commit: first, isSideBranch, mergeResult };
 }
 
-async function readBase(workspace: Workspace, { branch, commit, isQueued, isSideBranch }: Target): Promise<Base> {
-  const { state } = await workspace.snapshot();
-  const repository = (await workspace.storage()).repository ?? (await openRepository(dirname(workspace.config.file)));
-  await fetchCommit(repository, commit);
-  const config = await configAt(repository, commit, workspace.config.file);
-  const settings = { ...workspace, config };
-  const userFiles = await userFilesAt(repository, commit, settings);
+/** The work tree as one more merge on top of the target, and the target's own files. */
+async function readBase(workspace: Workspace, { branch, commit, isQueued, isSideBranch }: Target) {
+  const storage = await workspace.storage();
+  const repository = storage.repository ?? (await openRepository(dirname(workspace.config.file)));
+  const { now, base, unmerged } = await readSince(commit, workspace, repository);
+  const history = storage.repository && !isSideBranch ? await readHistoryTo(commit, base, workspace) : undefined;
+  const config = await configAt(repository, commit, workspace.config.file).catch(
+    () => base?.config ?? workspace.config,
+  );
   const tip = (!isQueued && (await branchTip(repository, branch))) || commit;
-  const sources = (at: string) => sourcesAt(repository, at, config);
-  // An apply acts on what git alone knows only with state on a branch, and only in the same tenant.
-  const isSameTenant = tenantUrlsOf(workspace.config.tenant, []).has(config.tenant.url);
-  const isApplied = !isSideBranch && workspace.config.state.branch !== undefined && isSameTenant;
-  const timeline = openTimeline(repository, commit, settings, state.commit);
-  // A file that cannot be read there is either fixed here or gone, so its errors do not matter.
-  const gone = isApplied ? await findDeparted(workspace, timeline, { ...userFiles, problems: [] }) : new Set<string>();
-  const ours = workspace.userFiles();
-  const known = isApplied ? [...gone, ...userFiles.users.keys()] : [];
-  return {
-    input: { ...planInput(settings, userFiles, state), departed: gone },
-    departed: new Set(known.filter((userName) => !ours.users.has(userName))),
-    isUntouched(userName) {
-      const old = userFiles.users.get(userName)?.file ?? "";
-      const now = ours.users.get(userName)?.file ?? "";
-      return now !== "" && old === repository.pathOf(now) && userFiles.texts.get(old) === ours.texts.get(now);
-    },
-    warnings: (await otherStateErrors(workspace, timeline)).map((problem) => ({ ...problem, severity: "warning" })),
-    isValid: !userFiles.problems.some(isError),
-    isBehind: tip !== commit && differingPaths(await sources(commit), await sources(tip)).length > 0,
-  };
+  const sourcesOf = (at: string) => sourcesAt(repository, at, config);
+  const isBehind = tip !== commit && differingPaths(await sourcesOf(commit), await sourcesOf(tip)).length > 0;
+  const sources: Sources = { files: now.declarations, history, unmerged };
+  return { sources, base: base && { files: base.declarations, history }, config, isBehind };
 }
 
 /** Undefined if the base's files give no plan. */
-function planOf({ input, isValid }: Base): Plan | undefined {
+function planOf(input: PlanInput | undefined): Plan | undefined {
   try {
-    return isValid && input.desired.size > 0 ? makePlan(input) : undefined;
+    return input && input.files.users.size > 0 ? makePlan(input) : undefined;
   } catch {
     return undefined;
   }
 }
 
-/** To approve a change to someone's file is to approve what is held for them, so that counts as its own doing. */
-function holdsReleasedBy({ changes }: Plan, { input, isUntouched }: Base): Set<string> {
-  const held = requiresApproval(input) ? changes.flatMap(rightsRequestedBy) : [];
-  return new Set(held.map(({ userName }) => userName).filter((userName) => !isUntouched(userName)));
-}
-
-/** Whether the apply would hold part of the pull request's own changes, or fail, unless someone approves it. */
-function needsApproval({ changes }: Plan, { alreadyPlanned, scheduled, extended = [] }: PullRequestEffect): boolean {
-  const givesRight = changes.flatMap(rightsRequestedBy).some(({ userName }) => !alreadyPlanned.includes(userName));
-  return givesRight || extended.length > 0 || scheduled.some(({ event }) => event === "starts");
+/** The people for whom the pull request itself needs an approval. It is "" for `requireApproval`. */
+function askedFor(workspace: Workspace, sources: Sources, { state }: PlanInput): Set<string> {
+  const { grants, switchOff } = judgeSources(workspace, sources, state).authorizations;
+  const holds = [...grants].flatMap(([userName, { holds = [] }]) => holds.map((hold) => ({ userName, hold })));
+  const own = [...holds, { userName: "", hold: switchOff }].filter(
+    ({ hold }) => isOpen(hold) && hold.commit === UNMERGED,
+  );
+  return new Set(own.map(({ userName }) => userName));
 }
 
 /** The plan for the files in the work tree, and how much of it is their doing. Throws if they are invalid. */
 export async function preview(workspace: Workspace, target: Target | undefined): Promise<Preview> {
-  const input = planInput(workspace, workspace.userFiles(), (await workspace.snapshot()).state);
-  if (!target) return { plan: makePlan(input) };
-  const base = await readBase(workspace, target).catch((cause) => {
-    warn(
-      `The plan may include changes from other pull requests, since the base branch could not be read: ${messageOf(cause)}`,
-    );
-  });
-  if (!base) return { plan: makePlan(input), effect: "unknown" };
+  workspace.userFiles();
+  const { state } = await workspace.snapshot();
+  const read =
+    target &&
+    (await readBase(workspace, target).catch((cause) =>
+      warn(
+        `The plan may include changes from other pull requests, since the base branch could not be read: ${messageOf(cause)}`,
+      ),
+    ));
+  if (!read)
+    return { plan: makePlan(planInput(workspace, readWorkTree(workspace), state)), effect: target && "unknown" };
 
-  const plan = makePlan({
-    ...input,
-    warnings: [...input.warnings, ...base.warnings],
-    departed: base.departed,
-    base: base.isValid ? base.input : undefined,
-  });
-  const difference = comparePlans(plan, planOf(base));
-  const releasedHolds = holdsReleasedBy(plan, base);
+  const { sources, base } = read;
+  const input = planInput(workspace, sources, state);
+  const baseInput = base && {
+    ...planInput({ ...workspace, config: base.files.config }, base, state),
+    warnings: [],
+    locate: (file: string) => ({ file }),
+  };
+  const validBase = base?.files.hasUnreadable ? undefined : baseInput;
+  const plan = makePlan({ ...input, base: validBase });
+  const difference = comparePlans(plan, planOf(validBase));
+  const asked = askedFor(workspace, sources, input);
   const effect = {
     branch: target.branch,
     ...difference,
-    alreadyPlanned: difference.alreadyPlanned.filter((userName) => !releasedHolds.has(userName)),
-    extended: extensions(base.input, input),
-    sections: changedSections(base.input.config, workspace.written),
-    isBehind: base.isBehind,
+    // To approve a change to someone's file is to approve what is held for them, so that counts as its own doing.
+    alreadyPlanned: difference.alreadyPlanned.filter((userName) => !asked.has(userName)),
+    extended: baseInput ? extensions(baseInput, input) : [],
+    sections: changedSections(read.config, workspace.written),
+    isBehind: read.isBehind,
+    needsApproval: asked.size > 0,
   };
-  const isRequired = requiresApproval(workspace) || requiresApproval(base.input);
-  return { plan, effect: { ...effect, needsApproval: isRequired && needsApproval(plan, effect) } };
+  return { plan, effect };
 }

@@ -1,20 +1,23 @@
 // The check in a merge queue: two pull requests together must do nothing to someone's rights that neither showed.
 import { dirname } from "node:path";
-import { type DesiredUser, isLeaving } from "../../core/model/user.ts";
+import type { Declarations, Effect } from "../../core/grants/declarations.ts";
+import { wantedBy } from "../../core/grants/rights.ts";
+import { configInForce } from "../../core/merges/configs.ts";
+import { revisionAt } from "../../core/merges/revision.ts";
+import type { Days } from "../../core/model/grant.ts";
+import { isIgnored } from "../../core/model/ignore.ts";
+import type { DesiredUser } from "../../core/model/user.ts";
 import { paragraph, type Section } from "../../core/output/page.ts";
 import { errorSection } from "../../core/output/problems.ts";
-import { configAt, userFilesAt } from "../../core/workspace/revisions.ts";
-import type { Effect } from "../../core/workspace/timeline.ts";
+import { openGit } from "../../core/workspace/merges.ts";
 import type { Workspace } from "../../core/workspace/workspace.ts";
 import { openLog, parentsOf } from "../../lib/git/log.ts";
 import { fetchCommit, openRepository, type Repository } from "../../lib/git/repository.ts";
-import { error, type Problem } from "../../lib/problem.ts";
-import { type Declarations, type Grant, gives, grantOf, leaveWithin, NO_END } from "../approval/rights.ts";
+import { error, Failure, type Problem } from "../../lib/problem.ts";
 import { findComment } from "../github/comments.ts";
 import type { RunContext } from "../github/context.ts";
 import { marker } from "../github/posts.ts";
 import { getPull } from "../github/pulls.ts";
-import { notice } from "../github/runner.ts";
 import { tryComment } from "../job.ts";
 import { openGitHub } from "../merges/github.ts";
 
@@ -28,38 +31,32 @@ function fileOf(userName: string, { users }: Declarations): DesiredUser | undefi
   return users.get(userName) ?? [...users.values()].find(({ previously }) => previously === userName);
 }
 
-/** Admin rights count only on days with access. */
-function describeAdmin({ fields, adminUntil = NO_END }: DesiredUser, access: Grant): string {
-  if (!fields.isAdmin || adminUntil < access.from) return "without admin rights";
-  return adminUntil < access.until ? `with admin rights until ${adminUntil}` : "with admin rights";
+function describeDays(days: Days): string {
+  const spans = days.map(({ from, until }) =>
+    [from && ` from ${from}`, until && ` until ${until}`].filter(Boolean).join(""),
+  );
+  return spans.join(" and");
 }
 
 /** Someone's rights from today on, in words. Two files give the same rights if these are the same. */
 function describeRights(userName: string, files: Declarations, today: string): string {
-  if (files.config.ignore.includes(userName)) return "an account that is not managed";
+  if (isIgnored(files.config, userName)) return "an account that is not managed";
   const user = fileOf(userName, files);
-  if (!user || isLeaving(user, today)) return NO_ACCESS;
-  const access = grantOf({ userName, right: "access" }, user, today);
-  const away = leaveWithin(user, access);
-  const parts = ["access"];
-  if (access.from > today) parts.push(`from ${access.from}`);
-  if (access.until !== NO_END) parts.push(`until ${access.until}`);
-  if (away) parts.push(`(not from ${away.from} to ${away.until})`);
-  parts.push(describeAdmin(user, access));
-  return parts.join(" ");
+  const { access = [], admin = [] } = user ? wantedBy(user, today) : {};
+  if (access.length === 0) return NO_ACCESS;
+  const fromToday = (days: Days) =>
+    days.map((span) => ({ ...span, from: span.from && span.from > today ? span.from : undefined }));
+  const [accessDays, adminDays] = [access, admin].map((days) => describeDays(fromToday(days)));
+  if (admin.length === 0) return `access${accessDays} without admin rights`;
+  return `access${accessDays} with admin rights${adminDays === accessDays ? "" : adminDays}`;
 }
 
 /** The apply holds the new address of someone whom a pull request ahead has offboarded. */
-function movesLeaver(
-  userName: string,
-  own: Effect<Declarations>,
-  queued: Effect<Declarations>,
-  today: string,
-): boolean {
-  const user = queued.after.users.get(userName);
-  if (!user?.previously || queued.before.users.has(userName)) return false;
-  const oldAccess = grantOf({ userName: user.previously, right: "access" }, user, today);
-  return gives(own.before, oldAccess) && !gives(queued.before, oldAccess);
+function movesLeaver(userName: string, own: Effect<Declarations>, queued: Effect<Declarations>, today: string) {
+  const previously = queued.after.users.get(userName)?.previously;
+  if (!previously || queued.before.users.has(userName)) return false;
+  const hasLeftIn = (files: Declarations) => describeRights(previously, files, today) === NO_ACCESS;
+  return !hasLeftIn(own.before) && hasLeftIn(queued.before);
 }
 
 /** Those whom the pull request's own plan changed in any way, and those whose rights it changes in the queue. */
@@ -119,16 +116,13 @@ async function plannedCommits(
   return { before: parent, after: head };
 }
 
-async function readEffect(
-  repository: Repository,
-  { config, today }: Workspace,
-  commits: Effect<string>,
-): Promise<Effect<Declarations>> {
+async function readEffect(repository: Repository, workspace: Workspace, commits: Effect<string>) {
+  const { reader, search } = openGit(workspace, repository);
   async function read(commit: string): Promise<Declarations> {
     await fetchCommit(repository, commit);
-    // The pull request may be the one that fixes the config.
-    const context = { config: await configAt(repository, commit, config.file).catch(() => config), today };
-    return { config: context.config, users: (await userFilesAt(repository, commit, context)).users };
+    // The pull request may be the one that adds the config.
+    const inForce = (await configInForce(commit, search)) ?? workspace;
+    return (await revisionAt(reader, commit, inForce)).declarations;
   }
   return { before: await read(commits.before), after: await read(commits.after) };
 }
@@ -146,14 +140,9 @@ export async function checkQueue(workspace: Workspace, context: RunContext, conf
   const { head_ref = "", base_sha = "" } = context.payload.merge_group ?? {};
   const pullRequest = Number(/\/pr-(\d+)-\w+$/.exec(head_ref)?.[1]);
   const github = openGitHub(context, workspace.stop.signal);
-  const pull = pullRequest ? await github.ask(getPull, pullRequest).catch(github.ifRefused()) : undefined;
-  if (!pull) {
-    notice(
-      "The queue was not compared with the pull request's own plan, since GitHub does not show that pull request. Give the job the permission `pull-requests: write`.",
-    );
-    return { problems: [], sections: [] };
-  }
-  const comment = await github.ask(findComment, pullRequest, marker("plan", config)).catch(github.ifRefused());
+  if (!pullRequest) throw new Failure(`the merge queue's branch, ${head_ref}, names no pull request`);
+  const pull = await github.ask(getPull, pullRequest);
+  const comment = await github.ask(findComment, pullRequest, marker("plan", config));
   const repository = await openRepository(dirname(workspace.config.file));
   const after = await repository.git(["rev-parse", "HEAD"]);
   const [first = base_sha, second] = await parentsOf(repository.root, after);

@@ -17,6 +17,8 @@ export interface UserFacts {
   isSignedInAccount: boolean;
   /** They had a file when a run found no state, and no run has applied it since. */
   predatesState: boolean;
+  /** Their file has never had this account switched on, so the account may have been someone else's. */
+  hasNewFile?: boolean;
   /** A try of this create, in this run or an earlier one, may have made the account that it met. */
   mayBeOurs?: boolean;
 }

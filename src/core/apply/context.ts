@@ -1,6 +1,10 @@
 // What the steps of one run share.
 import type { Change } from "../model/change.ts";
 import type { Config } from "../model/config.ts";
+import type { Grant } from "../model/grant.ts";
+import { isIgnored } from "../model/ignore.ts";
+import { isImportedOnly, type RecordedUser } from "../model/state.ts";
+import { PROFILE_FIELDS } from "../model/user.ts";
 import type { Tenant } from "../totango/tenant.ts";
 import type { Attempt, Judgement, UserFacts } from "./attempt.ts";
 import type { Ledger } from "./ledger.ts";
@@ -29,14 +33,19 @@ export interface WriteContext extends ApplyContext {
   plainPatches?: Promise<Map<string, Observation>>;
 }
 
+function hasNewFile(recorded: RecordedUser | undefined, grant: Grant | undefined): boolean {
+  const wasApplied = PROFILE_FIELDS.some((field) => recorded?.[field] !== undefined) && !isImportedOnly(recorded);
+  return !wasApplied || grant?.wasFileDeleted === true;
+}
+
 export function createContext(config: Config, tenant: Tenant, ledger: Ledger, signal: AbortSignal): ApplyContext {
   const { state, before } = ledger;
   const { reader, writer, owner } = tenant;
-  const predatingState = new Set(state.memory?.unmet);
+  const predatingState = new Set(state.predatesState);
   const isKnownWriteOnly = !config.tenant.reads || state.hasReads === false;
   const isAccountedFor = (userName: string) => {
     const entry = state.users.get(userName);
-    return entry?.isActive === true || entry?.progress?.stage === "accepted" || config.ignore.includes(userName);
+    return entry?.isActive === true || entry?.progress?.stage === "accepted" || isIgnored(config, userName);
   };
   const factsOf = ({ userName }: Change): UserFacts => ({
     config,
@@ -44,6 +53,7 @@ export function createContext(config: Config, tenant: Tenant, ledger: Ledger, si
     visible: reader.visible,
     isSignedInAccount: userName === owner,
     predatesState: predatingState.has(userName),
+    hasNewFile: hasNewFile(ledger.recorded.users.get(userName), state.grants.get(userName)),
   });
   return {
     tenant,

@@ -117,6 +117,11 @@ export function markManaged(entry: RecordedUser): RecordedUser {
   return withUnknowns({ ...entry, progress: undefined }, { unsure, mayNotExist });
 }
 
+/** They have left while their account was off. A lock-out from before their leave does not outlast that. */
+export function markLeft(entry: RecordedUser): RecordedUser {
+  return { ...entry, beforeLeave: undefined };
+}
+
 /** Access or admin rights that were gained by hand are never recorded as ours, or `drift` would stop reporting them. */
 export function markRefreshed(recorded: RecordedUser, values: Refreshed, change: Change | undefined): RecordedUser {
   const live = withRefreshed(recorded, values);

@@ -1,9 +1,19 @@
 // The state and history of one run, as its changes start and end.
 import { copyWith } from "../../lib/collections.ts";
-import { type Change, changeTo, continues, type Overwritten } from "../model/change.ts";
+import { formerAddresses } from "../grants/addresses.ts";
+import { attributionOf, mergesBehind, withMerges } from "../grants/credits.ts";
+import { type Change, changeTo, continues, type FieldChange, type Overwritten } from "../model/change.ts";
 import type { Attribution, HistoryEntry } from "../model/history.ts";
 import type { Plan } from "../model/plan.ts";
-import { NO_MEMORY, pendingOf, type RecordedUser, type State, withEntries } from "../model/state.ts";
+import {
+  pendingOf,
+  type RecordedUser,
+  type State,
+  withAuthorizations,
+  withEntries,
+  withUnknowns,
+} from "../model/state.ts";
+import { asList } from "../model/user.ts";
 import { newRun, timestamp } from "../state/history.ts";
 import type { Attempt, EntryUpdate } from "./attempt.ts";
 import {
@@ -11,6 +21,7 @@ import {
   markAccepted,
   markApplied,
   markIntended,
+  markLeft,
   markManaged,
   markRefreshed,
   markUnconfirmed,
@@ -34,35 +45,42 @@ export interface Ledger {
   tenant: State["tenant"];
 }
 
-/** A plan that an earlier version saved has no memory, but says who is ignored and whether there was a state. */
-function memoryAfter(plan: Plan, { memory }: State): State["memory"] {
-  if (plan.memory || plan.isPartial || !memory) return plan.memory ?? memory;
-  const creates = plan.changes.flatMap(({ action, userName }) => (action === "create" ? userName : []));
-  return plan.state.found ? memory : { ...NO_MEMORY, unmet: creates };
-}
-
 /** A copy of the state, with everything in the plan that needs no call. */
 function withBookkeeping(recorded: State, plan: Plan, changes: Map<string, Change>): State {
-  const state = withEntries(recorded, {});
+  const { authorizations, predatesState, endings } = plan.records;
+  const state = { ...withAuthorizations(withEntries(recorded, {}), authorizations), predatesState };
   const entryOf = (userName: string) => state.users.get(userName) as RecordedUser;
-  state.memory = memoryAfter(plan, recorded);
-  const isUnfinished = (userName: string) => plan.isPartial || changes.get(userName)?.action === "deactivate";
-  state.approved = [...new Set([...recorded.approved.filter(isUnfinished), ...plan.approved])].sort();
   for (const userName of plan.claimed) state.users.set(userName, markManaged(entryOf(userName)));
   for (const [userName, values] of Object.entries(plan.refreshed))
     state.users.set(userName, markRefreshed(entryOf(userName), values, changes.get(userName)));
+  for (const { userName } of endings)
+    if (state.users.has(userName)) state.users.set(userName, markLeft(entryOf(userName)));
   return state;
 }
 
+/** History for each grant that ends, or grows without an approval, with no write to show it. */
+function unwrittenEntries({ records }: Plan, changes: Map<string, Change>, run: Attribution): HistoryEntry[] {
+  const isOff: FieldChange = { field: "isActive", old: false, new: false };
+  // A person leaves once, under their present address.
+  const leavers = records.endings.filter(({ userName }) => !records.authorizations.grants.get(userName)?.move);
+  const ended = leavers.map(({ by, ...ending }) => ({
+    ...({ action: "deactivate", fields: [isOff], ...ending } as const),
+    ...attributionOf(by ? [by] : [], records.authorizations.merges, run),
+  }));
+  const unchanged = records.unapproved.filter((userName) => !changes.has(userName));
+  const grown = unchanged.map((userName) => ({ userName, action: "patch" as const, fields: [], ...run }));
+  // The same person may have a change in this run too, so each entry gets an id of its own.
+  return [...ended, ...grown].map((entry) => ({ ...newRun(), ...entry, fields: [...entry.fields], noWrite: true }));
+}
+
 /** Each change that an earlier run began is either continued or given up. Returns history for the latter. */
-function resolvePending({ users, memory }: State, plan: Plan, changes: Map<string, Change>): HistoryEntry[] {
+function resolvePending({ users, grants }: State, plan: Plan, changes: Map<string, Change>): HistoryEntry[] {
   const history: HistoryEntry[] = [];
-  const suspended = new Set([...(memory?.ignored ?? []), ...plan.released]);
   const awaiting = new Set(plan.awaiting.map(({ userName }) => userName));
   for (const [userName, entry] of users) {
     const pending = pendingOf(entry);
     const change = changes.get(userName);
-    const isOutsidePlan = !change && (plan.isPartial || suspended.has(userName));
+    const isOutsidePlan = !change && (plan.isPartial || grants.get(userName)?.isIgnored);
     if (!pending || awaiting.has(userName) || isOutsidePlan) continue;
     const isContinued = change && continues(change, pending) && change.cause === pending.cause;
     users.set(userName, isContinued ? markUnconfirmed(entry) : markAbandoned(entry));
@@ -77,18 +95,23 @@ function continued(pending: HistoryEntry, change: Change): HistoryEntry {
 }
 
 /** Starts with the intent of every change in `state`, ready to be saved before the first write. */
-export function openLedger(plan: Plan, recorded: State, attribution: Attribution): Ledger {
+export function openLedger(plan: Plan, recorded: State, origin: Attribution): Ledger {
   const changes = new Map([...plan.changes, ...plan.awaiting].map((change) => [change.userName, change]));
   const state = withBookkeeping(recorded, plan, changes);
-  const history = resolvePending(state, plan, changes);
+  const history = [...resolvePending(state, plan, changes), ...unwrittenEntries(plan, changes, origin)];
   const before = new Map(state.users);
   const { time, run } = newRun();
+  const former = formerAddresses(state.grants);
   for (const change of plan.changes) {
-    const { userName, action, fields, cause, endsOn, away, movedFrom, movedTo } = change;
+    const { userName, action, fields, cause, endsOn, away, reason, takesBack, movedTo } = change;
+    // During a leave the old account is off, so the move has no deactivation.
+    const oldAccount = action === "create" ? former.get(userName)?.find((address) => before.has(address)) : undefined;
+    const details = { cause, endsOn, away, reason, takesBack, movedFrom: change.movedFrom ?? oldAccount, movedTo };
+    const attribution = attributionOf(mergesBehind(change, plan), state.merges, origin);
     const earlier = pendingOf(before.get(userName));
     const pending = earlier
       ? continued(earlier, change)
-      : { time, userName, action, fields, cause, endsOn, away, movedFrom, movedTo, ...attribution, run };
+      : { time, userName, action, fields, ...details, ...attribution, run };
     state.users.set(userName, markIntended(before.get(userName), change, pending));
   }
   const ledger = { state, recorded, before, history, revision: 0, run, tenant: plan.tenant };
@@ -108,12 +131,15 @@ function setEntry(ledger: Ledger, { userName }: Change, entry: RecordedUser | un
   ledger.revision++;
 }
 
-export function recordAttribution(ledger: Ledger, changes: Change[], attributionOf: (change: Change) => Attribution) {
-  for (const change of changes) {
+/** What GitHub has said about the merges, which may come long after the first write. */
+export function recordAttribution(ledger: Ledger, plan: Plan, merges: State["merges"], origin: Attribution): void {
+  ledger.state.merges = withMerges(ledger.state, merges).merges;
+  const known = { ...plan.records.authorizations.merges, ...merges };
+  for (const change of [...plan.awaiting, ...plan.changes]) {
     const entry = entryFor(ledger, change);
     const pending = pendingOf(entry);
     if (!pending) continue;
-    const found = attributionOf(change);
+    const found = attributionOf(mergesBehind(change, plan), known, origin);
     const isThisRun = pending.run === ledger.run;
     // An earlier run may have ended before it heard of the pull request.
     if (!isThisRun && (pending.pullRequest || !found.pullRequest)) continue;
@@ -126,6 +152,18 @@ export function recordOverwritten(ledger: Ledger, change: Change, found: Overwri
   const entry = entryFor(ledger, change);
   const overwritten = withEarlier(pendingOf(entry)?.overwritten, found);
   if (found.length > 0) setEntry(ledger, change, withPending(entry, { overwritten }));
+}
+
+/** The change writes more fields than the plan gave it. */
+export function recordAmended(ledger: Ledger, change: Change): void {
+  const entry = entryFor(ledger, change);
+  const pending = pendingOf(entry) as HistoryEntry;
+  const added = change.fields.filter(({ field }) => !changeTo(pending, field));
+  const unsure = {
+    ...Object.fromEntries(added.map(({ field, old }) => [field, asList(old)])),
+    ...entry.progress?.unsure,
+  };
+  setEntry(ledger, change, withPending(withUnknowns(entry, { unsure }), { fields: [...pending.fields, ...added] }));
 }
 
 export function recordBeforeLeave(ledger: Ledger, change: Change, beforeLeave: RecordedUser["beforeLeave"]): void {

@@ -1,5 +1,5 @@
 // What the result says about one change. All of this is pure.
-import { changeTo, type Outcome } from "../model/change.ts";
+import { type Change, changeTo, type Outcome } from "../model/change.ts";
 import type { HistoryEntry } from "../model/history.ts";
 import type { Attempt, Judgement, UserFacts } from "./attempt.ts";
 import { preservationNotes } from "./decide/replacement.ts";
@@ -17,15 +17,29 @@ function reactivationNotes({ change, after }: Attempt, entry: HistoryEntry): str
   ];
 }
 
+function takeBackNotes({ takesBack, action, cause }: Change): string[] {
+  if (!takesBack) return [];
+  const what = action === "deactivate" ? "switched this account on" : "made them an admin";
+  const ways: Record<NonNullable<Change["cause"]>, string> = {
+    "file-removed": "To let them back in, add a file for them",
+    "marked-inactive": "To let them back in, remove `isActive: false` and any old `endsOn` from their file",
+    ended: "To let them back in, change or remove `endsOn` in their file",
+    away: "To let them back in early, change or remove `away` in their file",
+    moved: "They have a new address. To use this one again, add a file for it",
+  };
+  const way = cause ? ways[cause] : "To make them an admin, write `isAdmin: true` or a new `adminUntil` in their file";
+  return [`Someone had ${what} in Totango, which the files do not allow. ${way}, and merge that.`];
+}
+
 /** `entry` is in history if the change is done, and else is still pending, if it is there at all. */
 export function outcomeOf(attempt: Attempt, judgement: Judgement, entry: HistoryEntry | undefined, facts: UserFacts) {
   const { change, expected, reply, existing, after } = attempt;
   const { status, reason, notes = [] } = judgement;
-  const outcome: Outcome = { change, status, reason, notes: [...notes] };
+  const outcome: Outcome = { change, status, reason, httpStatus: reply.httpStatus, notes: [...notes] };
   if (reply.kind !== "accepted" && status !== "done") return outcome;
   outcome.notes = [...expected.notes, ...preservationNotes(attempt, facts), ...notes];
   outcome.overwritten = confirmOverwritten(entry?.overwritten, liveOf(after));
   if (status !== "done" || !entry) return outcome;
-  outcome.notes.unshift(...reactivationNotes(attempt, entry));
+  outcome.notes.unshift(...takeBackNotes(change), ...reactivationNotes(attempt, entry));
   return Object.assign(outcome, { adopted: existing === "another", wasDisabled: entry.wasDisabled, kept: entry.kept });
 }

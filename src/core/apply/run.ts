@@ -74,7 +74,7 @@ async function applyChanges(changes: Change[], tenant: Tenant, options: RunOptio
   const { plan, ledger, lock, config, provenance, signal, notify, onSent } = options;
   useRecordedIds(changes, ledger.state, tenant.reader.ids);
   // No write waits to hear which pull request is behind it. Only history does.
-  const attributed = provenance.changes?.then((attributionOf) => recordAttribution(ledger, changes, attributionOf));
+  const attributed = provenance.merges?.then((merges) => recordAttribution(ledger, plan, merges, provenance.run));
   await tenant.signIn();
   signal.throwIfAborted();
   const { saveNow, stop } = await startCheckpoints(ledger, lock, notify).catch(nothingWasSent);
@@ -93,8 +93,7 @@ async function applyChanges(changes: Change[], tenant: Tenant, options: RunOptio
 function finishRun(state: State, outcomes: Outcome[], tenant: Tenant | undefined): void {
   const done = new Set(outcomes.flatMap(({ change, status }) => (status === "done" ? change.userName : [])));
   const isUnapplied = (userName: string) => !done.has(userName) || mayNotExist(state.users.get(userName));
-  state.approved = state.approved.filter((userName) => !done.has(userName));
-  state.memory &&= { ...state.memory, unmet: state.memory.unmet.filter(isUnapplied) };
+  state.predatesState = state.predatesState.filter(isUnapplied);
   if (tenant?.reader.hasReads()) state.hasReads = true;
   else if (tenant?.reader.hasReads() === false && tenant.writer.isUrlProven) state.hasReads ??= false;
 }
@@ -109,7 +108,10 @@ export async function runPlan(options: RunOptions): Promise<RunResult> {
   const outcomes = tenant && changes.length > 0 ? await applyChanges(changes, tenant, options) : [];
   const isComplete = outcomes.every(({ status }) => status === "done");
   finishRun(ledger.state, outcomes, tenant);
-  if (isComplete && !plan.isPartial && provenance.completes) ledger.state.commit = provenance.completes;
+  if (changes.length === 0) recordAttribution(ledger, plan, (await provenance.merges) ?? {}, provenance.run);
+  // With a default branch, the commit has moved on already, with the grants.
+  if (isComplete && !plan.isPartial && ledger.state.hasUnjudgedPast)
+    ledger.state.commit = provenance.run.commit ?? ledger.state.commit;
   const unsaved = await saveLedger(ledger, lock, true).then(() => [], problemsOf);
   return { outcomes, stopped: signal.aborted && !isComplete ? problemsOf(signal.reason) : [], unsaved };
 }

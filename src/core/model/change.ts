@@ -30,6 +30,10 @@ export interface Change {
   endsOn?: string;
   /** The first and last day, for a deactivation by a leave of absence. */
   away?: { from: string; until: string };
+  /** For a deactivation: why access ended, in the words of their file. */
+  reason?: string;
+  /** The right had ended, and someone gave it again in Totango. */
+  takesBack?: true;
   /** For a deactivation: how to notice the account under another address. */
   externalId?: string;
   movedFrom?: string;
@@ -98,6 +102,8 @@ export interface Outcome {
   kept?: Fields;
   overwritten?: Overwritten[];
   reason?: string;
+  /** What Totango answered to the write. */
+  httpStatus?: number;
   notes?: string[];
 }
 

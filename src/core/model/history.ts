@@ -18,16 +18,16 @@ export interface Attribution {
   mergedAt?: string;
   /** Who started the run. */
   actor?: string;
+  /** The reason that was given to `apply --skip-approval`. */
+  skippedApproval?: string;
 }
 
 /** What an apply is told about where its changes came from. */
 export interface Provenance {
   /** What is known of the run itself. */
   run: Attribution;
-  /** What is behind each change. It may take a while to find out, and never rejects. */
-  changes?: Promise<(change: Change) => Attribution>;
-  /** The commit that counts as applied in full if every change is done. */
-  completes?: string;
+  /** Who is behind each merge, by its commit. It may take a while to find out, and never rejects. */
+  merges?: Promise<Record<string, Attribution>>;
 }
 
 export interface HistoryEntry extends Attribution {
@@ -39,6 +39,10 @@ export interface HistoryEntry extends Attribution {
   /** The person's last day, on a deactivation after their end date. */
   endsOn?: string;
   away?: Change["away"];
+  reason?: string;
+  takesBack?: true;
+  /** Only the grant changed. Nothing had to be sent to Totango. */
+  noWrite?: true;
   adopted?: true;
   /** The account was there already, and disabled. */
   wasDisabled?: true;

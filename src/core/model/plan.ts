@@ -1,6 +1,7 @@
 import type { Problem } from "../../lib/problem.ts";
-import type { Action, Change } from "./change.ts";
-import { type Memory, pendingOf, type RecordedUser, type Refreshed, type State } from "./state.ts";
+import type { Action, Change, Outcome } from "./change.ts";
+import { type Authorizations, type GrantEnding, type Hold, sameAuthorizations } from "./grant.ts";
+import { pendingOf, type RecordedUser, type Refreshed, type State } from "./state.ts";
 import type { Fields, Leave } from "./user.ts";
 
 export interface Block {
@@ -40,19 +41,40 @@ export interface Capacity {
   left: number;
 }
 
-/** Its keys are those of a saved plan, so they cannot be renamed. schemas/plan.schema.json describes each. */
+/** What the files ask for, and no grant gives. */
+export interface Held {
+  /** Missing for `requireApproval`. */
+  userName?: string;
+  name?: string;
+  right: Hold["right"];
+  /** The account is still to be made. */
+  isNew?: true;
+  reason: string;
+}
+
+/** What an apply of a plan stores besides its changes. */
+export interface PlanRecords {
+  authorizations: Authorizations;
+  endings: GrantEnding[];
+  /** Those whose grant grows because of --skip-approval. */
+  unapproved: string[];
+  predatesState: string[];
+}
+
+/** Its keys are those of the JSON output, so they cannot be renamed. schemas/plan.schema.json describes each. */
 export interface Plan {
   changes: Change[];
   tenant: string | null;
   state: { found: boolean; serial: number };
   blocks: Block[];
+  /** Those who pass the removal limits by `safety.approve`. */
   approved: string[];
   /** Accepted by Totango in a run that was interrupted, and still to be read back. */
   awaiting: Change[];
   scheduled: Scheduled[];
   seats: Seats[];
-  /** After the changes. Missing in a plan that an earlier version saved. */
-  capacity?: Capacity[];
+  /** After the changes. */
+  capacity: Capacity[];
   /** People who are no longer managed, since they are now in `ignore`. */
   released: string[];
   /** Imported people who now have a file, and those who have none yet. */
@@ -61,8 +83,8 @@ export interface Plan {
   refreshed: Record<string, Refreshed>;
   rebindsFrom?: string;
   warnings: Problem[];
-  /** Missing where the state should remember what it does now, as for a plan that an earlier version saved. */
-  memory?: Memory;
+  held: Held[];
+  records: PlanRecords;
   /** The files ask for more than this plan does. */
   isPartial?: true;
   /** People whose start date or return has come, and who wait for room under a cap. */
@@ -78,11 +100,24 @@ export function hasDifferences({ changes, awaiting, released, rebindsFrom }: Pla
 export function hasWork(plan: Plan, state: State): boolean {
   if (plan.blocks.length > 0) return false;
   if (hasDifferences(plan) || plan.claimed.length > 0 || Object.keys(plan.refreshed).length > 0) return true;
-  if (plan.memory && JSON.stringify(plan.memory) !== JSON.stringify(state.memory)) return true;
-  if (plan.isPartial) return false;
-  const ignored = new Set(plan.memory?.ignored);
-  const isLeftOver = ([userName, entry]: [string, RecordedUser]) => pendingOf(entry) && !ignored.has(userName);
-  return state.approved.length > 0 || [...state.users].some(isLeftOver);
+  const { authorizations, endings } = plan.records;
+  // With no state, a run that could not plan in full has no reason to start one.
+  const mayRecord = state.serial > 0 || (!plan.isPartial && authorizations.grants.size > 0);
+  if (mayRecord && (endings.length > 0 || !sameAuthorizations(authorizations, state))) return true;
+  const isLeftOver = ([userName, entry]: [string, RecordedUser]) =>
+    pendingOf(entry) && !authorizations.grants.get(userName)?.isIgnored;
+  return !plan.isPartial && [...state.users].some(isLeftOver);
+}
+
+/** What is held for people, as changes that were not sent. */
+export function heldOutcomes({ held }: Pick<Plan, "held">): Outcome[] {
+  return held.flatMap(({ userName, name, right, isNew, reason }): Outcome[] => {
+    if (!userName) return [];
+    const fields =
+      right === "ignore" ? [] : [{ field: right === "admin" ? "isAdmin" : "isActive", new: true } as const];
+    const change: Change = { action: isNew ? "create" : "patch", userName, name, fields, desired: {} };
+    return [{ change, status: "skipped", reason }];
+  });
 }
 
 /** The plan with only these changes, and nothing left to read back. Everyone else's record stays as it is. */

@@ -1,6 +1,8 @@
-// The record of what was applied. schemas/state.schema.json describes each key.
+// The record of what is allowed, and of what was applied. schemas/state.schema.json describes each key.
 import { activates } from "./change.ts";
+import { type Authorizations, type Ending, isIgnoreHeld, NO_AUTHORIZATIONS } from "./grant.ts";
 import type { HistoryEntry } from "./history.ts";
+import { isIgnored } from "./ignore.ts";
 import { FIELDS, type FieldName, type Fields, setField } from "./user.ts";
 
 /** Each field whose live value is not known, with what writes that were given up may have left in it. */
@@ -15,7 +17,7 @@ export interface Unknowns {
 export type Progress = Unknowns &
   (
     | { stage: "imported" } // No apply has seen this person's file.
-    | { stage: "doubted" } // Nothing is under way, but some values are unknown.
+    | { stage: "uncertain" } // Nothing is under way, but some values are unknown.
     | { stage: "intended"; change: HistoryEntry } // It may or may not have been sent.
     | { stage: "accepted"; change: HistoryEntry; existed?: true } // Only the read-back is left.
   );
@@ -29,40 +31,31 @@ export interface RecordedUser extends Fields {
   progress?: Progress;
 }
 
-/** What earlier applies saw in the files and the config, and a later plan cannot tell from those alone. */
-export interface Memory {
-  /** End dates that were still ahead when an apply saw them. */
-  endDates: Record<string, string>;
-  /** Leaves of absence that were still ahead when an apply saw them, as "from/until". */
-  leaves?: Record<string, string>;
-  /** Each `previously` that has done its work, as the old address, a space and the new one. */
-  spentMoves: string[];
-  /** People whose record is suspended by `ignore`. */
-  ignored: string[];
-  /** People who had a file when a run found no state, and were not applied since. Their account may be a lock-out. */
-  unmet: string[];
-}
-
-export const NO_MEMORY: Memory = { endDates: {}, spentMoves: [], ignored: [], unmet: [] };
-
-export interface State {
+export interface State extends Authorizations {
   /** Null until the first successful write or import. */
   tenant: string | null;
   /** 0 when no state was found; it rises with every save. */
   serial: number;
-  /** The last commit whose changes were all applied. */
-  commit?: string;
   /** Whether the tenant offers reads; missing until a run has seen that. */
   hasReads?: boolean;
-  /** People whose deactivation passed the limits by approval, and is not finished. */
-  approved: string[];
-  /** Missing in a state that comes from format 1, until an apply has seen all the files. */
-  memory?: Memory;
+  /** People who had a file when a run found no state, and were not applied since. Their account may be a lock-out. */
+  predatesState: string[];
   users: Map<string, RecordedUser>;
 }
 
 export function emptyState(): State {
-  return { tenant: null, serial: 0, approved: [], memory: NO_MEMORY, users: new Map() };
+  return { tenant: null, serial: 0, ...NO_AUTHORIZATIONS, predatesState: [], users: new Map() };
+}
+
+/** The state with other grants. A key that they lack is gone from it too. */
+export function withAuthorizations(state: State, authorizations: Authorizations): State {
+  const { tenant, serial, hasReads, predatesState, users } = state;
+  return { ...authorizations, tenant, serial, hasReads, predatesState, users };
+}
+
+export function authorizationsOf(state: State): Authorizations {
+  const { tenant, serial, hasReads, predatesState, users, ...authorizations } = state;
+  return authorizations;
 }
 
 export function isUnsure(recorded: RecordedUser | undefined, field: FieldName): boolean {
@@ -84,6 +77,11 @@ export function isImportedOnly(recorded: RecordedUser | undefined): boolean {
 
 export function mayBeActive(recorded: RecordedUser | undefined): boolean {
   return recorded?.isActive === true || isUnsure(recorded, "isActive");
+}
+
+/** With no record, someone may have an account that was made by hand, unless all that is known is a missing file. */
+export function mayHaveAccount(recorded: RecordedUser | undefined, { cause, by }: Ending): boolean {
+  return recorded ? mayBeActive(recorded) : cause !== "file-removed" || by !== undefined;
 }
 
 export function isSurelyActive(recorded: RecordedUser | undefined): boolean {
@@ -123,21 +121,20 @@ export function fieldsOf(recorded: Fields): Fields {
 
 /** The entry with other unknowns. It keeps its stage, but with nothing under way and nothing unknown it is settled. */
 export function withUnknowns(entry: RecordedUser, unknowns: Unknowns): RecordedUser {
-  const progress: Progress = { stage: "doubted", ...entry.progress, ...unknowns };
+  const progress: Progress = { stage: "uncertain", ...entry.progress, ...unknowns };
   if (progress.unsure && Object.keys(progress.unsure).length === 0) progress.unsure = undefined;
-  const isSettled = progress.stage === "doubted" && !progress.unsure && !progress.mayNotExist;
+  const isSettled = progress.stage === "uncertain" && !progress.unsure && !progress.mayNotExist;
   return { ...entry, progress: isSettled ? undefined : progress };
 }
 
 /** The live values that take the place of an entry's, in a plan with --refresh. */
-export type Refreshed = Fields & { isActive: boolean; mayNotExist?: true };
+export type Refreshed = Fields & { isActive: boolean };
 
 export function withRefreshed(entry: RecordedUser, refreshed: Refreshed): RecordedUser {
   const { id, departures, beforeLeave, progress } = entry;
   const next = { ...fieldsOf(refreshed), isActive: refreshed.isActive, id, departures, beforeLeave, progress };
   // A create that may have activated the account stays a create, so that it is not taken for a reactivation.
-  const staysCreate = isUnsure(entry, "isActive") ? progress?.mayNotExist : undefined;
-  return withUnknowns(next, { mayNotExist: refreshed.mayNotExist ?? staysCreate });
+  return withUnknowns(next, { mayNotExist: isUnsure(entry, "isActive") ? progress?.mayNotExist : undefined });
 }
 
 /** A copy of the state with some entries exchanged and others left out. */
@@ -148,12 +145,17 @@ export function withEntries(state: State, entries: Record<string, RecordedUser>,
   return { ...state, users };
 }
 
-/** The state that a plan is made against: with the live values of --refresh, and without those who are ignored. */
+/**
+ * The state that a plan is made against: with the live values of --refresh, and without those who are ignored.
+ * Someone whose `ignore` is held stays in it.
+ */
 export function managedState(state: State, refreshed: Record<string, Refreshed>, ignore: string[]): State {
   const entries = Object.entries(refreshed).flatMap(([userName, values]) => {
     const entry = state.users.get(userName);
     return entry ? [[userName, withRefreshed(entry, values)] as const] : [];
   });
-  const isSame = entries.length === 0 && !ignore.some((userName) => state.users.has(userName));
-  return isSame ? state : withEntries(state, Object.fromEntries(entries), ignore);
+  const isHeld = (userName: string) => isIgnoreHeld(state.grants.get(userName));
+  const ignored = [...state.users.keys()].filter((userName) => isIgnored({ ignore }, userName) && !isHeld(userName));
+  const isSame = entries.length === 0 && ignored.length === 0;
+  return isSame ? state : withEntries(state, Object.fromEntries(entries), ignored);
 }

@@ -1,84 +1,72 @@
-// Who changes, before order and guards.
+// Who changes, before order. Removals follow from the grants alone, so they can be planned while the files are broken.
+import { currentAddress, formerAddresses, wasManaged } from "../grants/addresses.ts";
+import { hasToday } from "../grants/rights.ts";
 import { activates, type Change } from "../model/change.ts";
-import { isImportedOnly, mayBeActive, type RecordedUser, type State } from "../model/state.ts";
-import { type DesiredUser, type DesiredUsers, hasEnded, isAway, isLeaving, startsLater } from "../model/user.ts";
+import type { Grant } from "../model/grant.ts";
+import { mayBeActive, mayHaveAccount, type State } from "../model/state.ts";
+import type { DesiredUser, DesiredUsers } from "../model/user.ts";
 import { deactivation, demotion, diffUser } from "./diff.ts";
-import { type Successors, successorsOf } from "./moves.ts";
 
-/** With nothing recorded, the account may still exist. */
-const mayHaveAccess = (recorded: RecordedUser | undefined) => !recorded || mayBeActive(recorded);
-
-const hasNoAccess = (user: DesiredUser, today: string) => isLeaving(user, today) || isAway(user, today);
-
-/** The deactivation of an account because this person, who has it or had it, has left or is on leave. */
-function revoke(userName: string, user: DesiredUser, recorded: RecordedUser | undefined, today: string): Change {
-  const own = user.userName === userName ? user : undefined;
-  if (hasEnded(user, today)) {
-    const cause = user.isActive ? "ended" : "marked-inactive";
-    return { ...deactivation(userName, cause, recorded, own), endsOn: user.endsOn };
-  }
-  if (!user.isActive) return deactivation(userName, "marked-inactive", recorded, own);
-  return { ...deactivation(userName, "away", recorded, own), away: user.away };
+/** The deactivation of an account whose grant has ended. `files` only add the person's name and the reason. */
+export function revocation(userName: string, state: State, files: DesiredUsers): Change {
+  const { cause, endsOn, away } = state.grants.get(userName)?.access.ended ?? { cause: "moved" as const };
+  const reason = away ? undefined : files.get(currentAddress(userName, state.grants))?.reason;
+  return { ...deactivation(userName, cause, state.users.get(userName), files.get(userName)), endsOn, away, reason };
 }
 
-function changeForFile(user: DesiredUser, state: State, today: string): Change | undefined {
-  const recorded = state.users.get(user.userName);
-  if (hasNoAccess(user, today))
-    return mayHaveAccess(recorded) ? revoke(user.userName, user, recorded, today) : undefined;
-  const change = diffUser(user, recorded);
-  return change && startsLater(user, today) && activates(change) ? undefined : change;
-}
-
-/** `successor` is the person who names this account as their old address. */
-function changeWithoutFile(userName: string, successor: DesiredUser | undefined, state: State, today: string) {
+function removalOf(userName: string, { access, admin }: Grant, state: State, files: DesiredUsers): Change | undefined {
   const recorded = state.users.get(userName);
-  if (!mayHaveAccess(recorded)) return undefined;
-  if (!successor) return deactivation(userName, "file-removed", recorded);
-  if (hasNoAccess(successor, today)) return revoke(userName, successor, recorded, today);
-  // The old account is the one in use until the new one starts, so it is there that admin rights must go.
-  if (startsLater(successor, today) && !state.users.get(successor.userName)?.isActive)
-    return successor.fields.isAdmin ? undefined : demotion(userName, recorded, successor.file);
-  return { ...deactivation(userName, "moved", recorded), movedTo: successor.userName };
+  if (access.ended) return mayHaveAccount(recorded, access.ended) ? revocation(userName, state, files) : undefined;
+  if (!admin?.ended || !mayBeActive(recorded)) return undefined;
+  return demotion(userName, recorded, files.get(currentAddress(userName, state.grants))?.file);
 }
 
-/** The managed accounts that have no file. One that was only imported is left alone, unless its owner moved. */
-function accountsWithoutFile(desired: DesiredUsers, state: State, departed: string[], successors: Successors) {
-  const accounts = new Set(departed.filter((userName) => !desired.has(userName)));
-  for (const [userName, recorded] of state.users) {
-    if (!desired.has(userName) && (!isImportedOnly(recorded) || successors.has(userName))) accounts.add(userName);
+/** `state` has today's grants. */
+export function findRemovals(state: State, files: DesiredUsers): Map<string, Change> {
+  const removals = new Map<string, Change>();
+  for (const [userName, grant] of state.grants) {
+    const removal = grant.isIgnored ? undefined : removalOf(userName, grant, state, files);
+    if (removal) removals.set(userName, removal);
   }
-  return accounts;
+  return removals;
 }
 
-/** Tells the change that activates the new account of a move which account it takes over from. */
-function linkMoves(
-  changes: Map<string, Change>,
-  successors: Successors,
-  mayBeLockedOut: (userName: string) => boolean,
-) {
-  for (const [oldAddress, { userName }] of successors) {
-    const change = changes.get(userName);
-    if (!change) continue;
-    const replacesOld = changes.get(oldAddress)?.movedTo === userName;
-    if (replacesOld && (activates(change) || change.action === "create")) change.movedFrom = oldAddress;
-    if (activates(change) && mayBeLockedOut(oldAddress)) change.previously = oldAddress;
+/** An old account stays in use until the new one starts. Then it is deactivated, once the new one works. */
+function addMove(user: DesiredUser, oldAddresses: string[], state: State, changes: Map<string, Change>): void {
+  const { userName } = user;
+  const isOpen = (address: string) => {
+    const [grant, recorded] = [state.grants.get(address) as Grant, state.users.get(address)];
+    return !grant.isIgnored && !grant.access.ended && (recorded ? mayBeActive(recorded) : wasManaged(grant, recorded));
+  };
+  const open = oldAddresses.filter(isOpen);
+  for (const address of open)
+    changes.set(address, { ...deactivation(address, "moved", state.users.get(address)), movedTo: userName });
+
+  const arrival = changes.get(userName);
+  if (!arrival || !(activates(arrival) || arrival.action === "create")) return;
+  arrival.movedFrom = open.find((address) => state.users.has(address)) ?? open[0];
+  // A lock-out follows the person, from before a leave or from an account that no apply has seen.
+  const isUnseen = (address: string) => !state.users.has(address) && address === (arrival.movedFrom ?? user.previously);
+  const suspect = oldAddresses.find((address) => state.users.get(address)?.beforeLeave) ?? oldAddresses.find(isUnseen);
+  if (activates(arrival)) arrival.previously = suspect ?? ignoredOldAddress(user, state);
+}
+
+/** An old address in `ignore` has no move, since it is not deactivated. */
+function ignoredOldAddress({ previously }: DesiredUser, { grants, users }: State): string | undefined {
+  const grant = grants.get(previously ?? "");
+  return previously && (grant ? grant.isIgnored : !users.has(previously)) ? previously : undefined;
+}
+
+/** `desired` is limited by the grants in `state`, and both hold managed people only. */
+export function findChanges(desired: DesiredUsers, state: State, today: string): Map<string, Change> {
+  const changes = findRemovals(state, desired);
+  const former = formerAddresses(state.grants);
+  for (const user of desired.values()) {
+    const { userName } = user;
+    if (!hasToday(state.grants.get(userName)?.access, today)) continue;
+    const change = diffUser(user, state.users.get(userName));
+    if (change) changes.set(userName, change);
+    if (user.previously || former.has(userName)) addMove(user, former.get(userName) ?? [], state, changes);
   }
-}
-
-/** `desired` and `state` hold managed people only. `departed` are those whose file git shows to be deleted. */
-export function findChanges(
-  desired: DesiredUsers,
-  state: State,
-  today: string,
-  { departed = [], successors = successorsOf(desired, state) }: { departed?: string[]; successors?: Successors } = {},
-): Map<string, Change> {
-  const changes = new Map<string, Change>();
-  const add = (change: Change | undefined) => change && changes.set(change.userName, change);
-  for (const user of desired.values()) add(changeForFile(user, state, today));
-
-  const withoutFile = accountsWithoutFile(desired, state, departed, successors);
-  for (const userName of withoutFile) add(changeWithoutFile(userName, successors.get(userName), state, today));
-  const isUnmanaged = (userName: string) => !state.users.has(userName) && !withoutFile.has(userName);
-  linkMoves(changes, successors, (old) => isUnmanaged(old) || state.users.get(old)?.beforeLeave !== undefined);
   return changes;
 }

@@ -68,7 +68,7 @@ export function deactivation(
 }
 
 /** Takes admin rights away and changes nothing else. Undefined if the record shows none. */
-export function demotion(userName: string, recorded: RecordedUser | undefined, file: string): Change | undefined {
+export function demotion(userName: string, recorded: RecordedUser | undefined, file?: string): Change | undefined {
   const unsure = isUnsure(recorded, "isAdmin") || undefined;
   if (!recorded || !(recorded.isAdmin || unsure)) return undefined;
   const { isActive: _, ...desired } = { ...fieldsOf(recorded), isAdmin: false };

@@ -4,6 +4,7 @@ import { byUserName } from "../../lib/text.ts";
 import { changeTo } from "../model/change.ts";
 import type { Config } from "../model/config.ts";
 import type { DriftFinding, FieldDrift } from "../model/drift.ts";
+import { isIgnored } from "../model/ignore.ts";
 import {
   fieldsOf,
   isSurelyActive,
@@ -62,9 +63,10 @@ const BY_URGENCY: DriftFinding["kind"][] = ["active-again", "made-admin", "disab
 
 /** The most urgent first. */
 export function compareWithLive(state: State, listing: Listing, config: Config): DriftFinding[] {
-  const ignored = new Set(config.ignore);
   return [...state.users]
-    .flatMap(([userName, recorded]) => (ignored.has(userName) ? [] : findingsFor(userName, recorded, listing, config)))
+    .flatMap(([userName, recorded]) =>
+      isIgnored(config, userName) ? [] : findingsFor(userName, recorded, listing, config),
+    )
     .sort((a, b) => BY_URGENCY.indexOf(a.kind) - BY_URGENCY.indexOf(b.kind) || byUserName(a, b));
 }
 
@@ -74,18 +76,13 @@ export function findingsOnceActive(userName: string, state: State, listing: List
   return recorded ? findingsFor(userName, { ...recorded, isActive: true }, listing, config) : [];
 }
 
-/**
- * The state entries as they would be with the live values, so that planning against them puts the drift right.
- * Someone disabled by hand stays recorded as active: no plan then sends `isActive`, and the lock-out holds.
- */
+/** The state entries as they would be with the live values, so that planning against them puts the drift right. */
 export function refreshedEntries(state: State, findings: DriftFinding[]): Record<string, Refreshed> {
   const entries: Record<string, Refreshed> = {};
   for (const { userName, kind, fields } of findings) {
-    if (kind === "disabled") continue;
     const recorded = state.users.get(userName) as RecordedUser;
     const entry: Refreshed = entries[userName] ?? { ...fieldsOf(recorded), isActive: recorded.isActive };
     entries[userName] = entry;
-    if (kind === "missing") entry.mayNotExist = true;
     if (kind === "active-again") entry.isActive = true;
     if (kind === "made-admin") entry.isAdmin = true;
     for (const { field, live } of fields) setField(entry, field, live);

@@ -1,37 +1,33 @@
 import { assertNoErrors, type KeyPath, type Locate, type Place, type Problem, warning } from "../../lib/problem.ts";
 import { byUserName } from "../../lib/text.ts";
+import type { Declarations } from "../grants/declarations.ts";
+import type { Verdict } from "../grants/judge.ts";
 import { type Change, sameWrite } from "../model/change.ts";
 import { type Config, SANDBOX_TENANT } from "../model/config.ts";
-import type { DriftFinding } from "../model/drift.ts";
-import type { Plan } from "../model/plan.ts";
-import { isImportedOnly, managedState, type State, wasActivated } from "../model/state.ts";
-import { type DesiredUsers, EXAMPLE_USER, isAway, isLeaving, type Listing, startsLater } from "../model/user.ts";
-import { findChanges } from "./changes.ts";
-import { compareWithLive, findingsOnceActive, refreshedEntries } from "./findings.ts";
-import { comingBlocks, guard } from "./guards.ts";
-import { remember } from "./memory.ts";
+import type { Authorizations } from "../model/grant.ts";
+import { isIgnored } from "../model/ignore.ts";
+import type { Plan, PlanRecords } from "../model/plan.ts";
+import { isImportedOnly, managedState, type State, wasActivated, withAuthorizations } from "../model/state.ts";
+import { type DesiredUsers, EXAMPLE_USER, type Listing, shouldHaveAccess } from "../model/user.ts";
+import { findChanges, findRemovals } from "./changes.ts";
+import { type HoldFacts, limitToGrants } from "./granted.ts";
 import { successorsOf } from "./moves.ts";
 import { orderChanges } from "./order.ts";
+import { findDrift } from "./refresh.ts";
+import { leaversWithAccess, protectionBlockOf } from "./removals.ts";
 import { schedule } from "./schedule.ts";
 import { capacityOf, capProblems, postponeStarters, seatsOf, usageOf } from "./usage.ts";
-import {
-  awayManagerWarnings,
-  disabledByHandWarnings,
-  earlyStartWarning,
-  fileWarnings,
-  moveHints,
-  unreadReplaceWarnings,
-} from "./warnings.ts";
+import { awayManagerWarnings, fileWarnings, moveHints, unreadReplaceWarnings } from "./warnings.ts";
 
-export interface PlanInput {
+export interface PlanInput extends Pick<HoldFacts, "whyUnanswered"> {
   config: Config;
-  desired: DesiredUsers;
+  files: Declarations;
   state: State;
+  /** The grants, once the merges and these files are judged. */
+  verdict: Verdict;
   today: string;
   /** The live tenant, for a plan with --refresh. */
   listing?: Listing;
-  /** People whose file was on the default branch and is gone. They are leavers, whatever the state knows. */
-  departed?: ReadonlySet<string>;
   /** For a pull request: the same for the branch that it merges into. */
   base?: PlanInput;
   /** Warnings that reading the files gave. */
@@ -40,18 +36,22 @@ export interface PlanInput {
   locateInConfig(path: KeyPath): Place;
 }
 
-function managedFiles({ config, desired, locate }: PlanInput): { managed: DesiredUsers; warnings: Problem[] } {
-  const isSandbox = config.tenant.url === SANDBOX_TENANT;
-  const unmanaged = isSandbox ? config.ignore : [...config.ignore, EXAMPLE_USER];
-  const left = unmanaged.flatMap((userName) => desired.get(userName) ?? []);
-  if (left.length === 0) return { managed: desired, warnings: [] };
-  const managed = new Map(desired);
-  const warnings = left.map(({ userName, file }) => {
+export function exampleWarnings(users: DesiredUsers, { tenant }: Config, locate: Locate): Problem[] {
+  const example = tenant.url === SANDBOX_TENANT ? undefined : users.get(EXAMPLE_USER);
+  const message = `${EXAMPLE_USER} is the example, and is applied to the sandbox only`;
+  return example
+    ? [warning(message, "Put a real person in this file, or delete it.", locate(example.file, ["userName"]))]
+    : [];
+}
+
+function managedFiles({ config, files, locate }: PlanInput): { managed: DesiredUsers; warnings: Problem[] } {
+  const ignored = [...files.users.values()].filter(({ userName }) => isIgnored(config, userName));
+  if (ignored.length === 0) return { managed: files.users, warnings: [] };
+  const managed = new Map(files.users);
+  const warnings = ignored.map(({ userName, file }) => {
     managed.delete(userName);
-    const warn = (what: string, remedy: string) => warning(`${userName} ${what}`, remedy, locate(file, ["userName"]));
-    return userName === EXAMPLE_USER
-      ? warn("is the example, and is applied to the sandbox only", "Put a real person in this file, or delete it.")
-      : warn("is in `ignore`, so this file has no effect", "Delete the file, or take the address out of `ignore`.");
+    const remedy = "Delete the file, or take the address out of `ignore`.";
+    return warning(`${userName} is in \`ignore\`, so this file has no effect`, remedy, locate(file, ["userName"]));
   });
   return { managed, warnings };
 }
@@ -81,86 +81,94 @@ function takeAwaiting(changes: Map<string, Change>, state: State, refreshed: Pla
   return awaiting.sort(byUserName);
 }
 
-/** With --refresh: all that was found, the `drift` to plan against, and those who were let in before their start. */
-function findDrift({ state, listing, config, today }: PlanInput, desired: DesiredUsers) {
-  if (!listing) return { findings: [], drift: [], early: [] };
-  const findings = compareWithLive(state, listing, config);
-  const drift: DriftFinding[] = [];
-  const early: DriftFinding[] = [];
-  for (const finding of findings) {
-    const user = desired.get(finding.userName);
-    const isBack = finding.kind === "active-again" && user && !isLeaving(user, today) && !isAway(user, today);
-    if (!isBack) drift.push(finding);
-    // A start date never deactivates anyone, but someone let in early must not become the record either.
-    else if (startsLater(user, today)) early.push(finding);
-    else drift.push(finding, ...findingsOnceActive(finding.userName, state, listing, config));
-  }
-  return { findings, drift, early };
-}
-
-/** Who changes, and against what. */
+/** Who changes, and against what. A blocked plan shows what it would do without the block. */
 function compare(input: PlanInput) {
-  const { config, today } = input;
-  const { managed: desired, warnings } = managedFiles(input);
-  const { findings, drift, early } = findDrift(input, desired);
-  const refreshed = refreshedEntries(input.state, drift);
-  const state = managedState(input.state, refreshed, config.ignore);
-  const unmanaged = new Set([...config.ignore, EXAMPLE_USER]);
-  const departed = [...(input.departed ?? [])].filter((userName) => !unmanaged.has(userName));
-  // By the record as it was: an old account that was closed, and then enabled by hand, is a leaver like any other.
-  const successors = successorsOf(desired, input.state);
-  const found = findChanges(desired, state, today, { departed, successors });
+  const { config, today, verdict, whyUnanswered } = input;
+  const { managed, warnings } = managedFiles(input);
+  const facts = { config, today, records: input.state.users, whyUnanswered };
+  const { desired, held } = limitToGrants(managed, verdict.proposed, facts);
+  const granted = withAuthorizations(input.state, verdict.proposed);
+  const drift = findDrift(granted, input.listing, desired, facts);
+  const state = managedState(granted, drift.refreshed, config.ignore);
+  const found = findChanges(desired, state, today);
   const heldBack = postponeStarters(found, state, desired, config.policy);
   const postponed = heldBack.map(({ change }) => change);
-  warnings.push(
-    ...heldBack.map(({ problem }) => problem),
-    ...disabledByHandWarnings(findings, found),
-    ...early.map(earlyStartWarning),
-  );
-  return { desired, state, refreshed, successors, found, postponed, warnings, usage: usageOf(state, found.values()) };
+  warnings.push(...heldBack.map(({ problem }) => problem), ...drift.warnings);
+  const usage = usageOf(state, found.values());
+  return { managed, desired, held, state, refreshed: drift.refreshed, found, postponed, warnings, usage };
+}
+
+/** Missing state is no proof of a first run, and that stays so for each person until their account was met. */
+function predatesState({ state, files, today }: PlanInput): string[] {
+  const isDue = (userName: string) => {
+    const user = files.users.get(userName);
+    return user ? shouldHaveAccess(user, today) : files.unreadable.has(userName);
+  };
+  return (state.serial === 0 ? [...files.users.keys(), ...files.unreadable] : state.predatesState).filter(isDue).sort();
+}
+
+function recordsOf(input: PlanInput, changes: ReadonlyMap<string, Change>): PlanRecords {
+  const { authorizations, endings, unapproved } = input.verdict;
+  // A deactivation has its own entry in history.
+  const unwritten = endings.filter(({ userName }) => changes.get(userName)?.action !== "deactivate");
+  const withReasons = unwritten.map((ending) => ({
+    ...ending,
+    reason: input.files.users.get(ending.userName)?.reason,
+  }));
+  return { authorizations, endings: withReasons, unapproved, predatesState: predatesState(input) };
+}
+
+function newlyIgnored({ users, grants }: State, after: Authorizations): string[] {
+  const isNew = (userName: string) => users.has(userName) && !grants.get(userName)?.isIgnored;
+  return [...after.grants].flatMap(([userName, grant]) => (grant.isIgnored && isNew(userName) ? userName : [])).sort();
+}
+
+function importedIn({ users }: State): string[] {
+  return [...users].flatMap(([userName, recorded]) => (isImportedOnly(recorded) ? userName : [])).sort();
 }
 
 /** The plan even if it breaks a cap of the policy, in which case its `warnings` hold errors. */
 export function draftPlan(input: PlanInput): Plan {
-  const { config, today, locate, base } = input;
-  const { desired, state, refreshed, successors, found, postponed, warnings, usage } = compare(input);
-  const imported: string[] = [];
-  for (const [userName, recorded] of state.users) if (isImportedOnly(recorded)) imported.push(userName);
+  const { config, today, locate, base, verdict } = input;
+  const { managed, desired, held, state, refreshed, found, postponed, warnings, usage } = compare(input);
+  const imported = importedIn(state);
   const isClaimed = (userName: string) => desired.has(userName) || found.has(userName);
-  const claimed = imported.filter(isClaimed).sort();
-  const unclaimed = imported.filter((userName) => !isClaimed(userName)).sort();
-  const memory = remember(input, desired, [...found.values(), ...postponed]);
+  const claimed = imported.filter(isClaimed);
+  const unclaimed = imported.filter((userName) => !isClaimed(userName));
+  const records = recordsOf(input, found);
   const awaiting = takeAwaiting(found, state, refreshed);
   const changes = orderChanges(found, desired, state);
-  const scheduled = schedule(desired, state, today, successors);
+  const scheduled = schedule(desired, state, today, successorsOf(desired, state));
   const baseUsage = base && { policy: base.config.policy, usage: compare(base).usage };
+  const blocks = [...changes.flatMap((change) => protectionBlockOf(change, config) ?? []), ...verdict.blocks];
 
   const tenant = config.tenant.url ?? null;
   return {
     changes,
     tenant,
     state: { found: state.serial > 0, serial: state.serial },
-    ...guard({ changes, claimed }, state, config),
+    blocks: [...new Map(blocks.map((block) => [block.message, block])).values()],
+    approved: [...new Set(verdict.approved)].sort(),
     awaiting,
     scheduled,
     seats: seatsOf(usage),
     capacity: capacityOf(config.policy, usage.after, [...scheduled, ...postponed]),
-    released: memory.ignored.filter((userName) => !state.memory?.ignored.includes(userName)),
+    released: newlyIgnored(input.state, verdict.proposed),
     claimed,
     unclaimed,
     refreshed,
     rebindsFrom: tenant && state.tenant && state.tenant !== tenant ? state.tenant : undefined,
+    held,
     warnings: [
       ...input.warnings,
-      ...fileWarnings(desired, state, input),
+      ...fileWarnings(managed, state, input),
       ...awayManagerWarnings(changes, desired, input),
       ...moveHints(changes, state, locate),
       ...unreadReplaceWarnings(changes, state, config),
       ...warnings,
-      ...comingBlocks(scheduled, state, config),
       ...capProblems(config.policy, usage, scheduled, baseUsage, input.locateInConfig),
     ],
-    memory,
+    records,
     ...(postponed.length > 0 && {
       isPartial: true,
       postponed: [...new Set(postponed.map(({ userName }) => userName))],
@@ -168,9 +176,40 @@ export function draftPlan(input: PlanInput): Plan {
   };
 }
 
-/** Files, state and today's date in; plan out. Throws if the plan would break a cap of the policy. */
+/** Files, grants, state and today's date in; plan out. Throws if the plan would break a cap of the policy. */
 export function makePlan(input: PlanInput): Plan {
   const plan = draftPlan(input);
   assertNoErrors(plan.warnings);
   return plan;
+}
+
+/** What the grants take away, whatever state the files are in. It gives nothing. */
+export function removalPlan(input: PlanInput): { plan: Plan; leaversWithAccess: string[] } {
+  const { config, files, state, verdict } = input;
+  const removals = findRemovals(withAuthorizations(state, verdict.authorizations), files.users);
+  const allowed = [...removals.values()].filter((change) => !protectionBlockOf(change, config));
+  const changes = allowed.sort(
+    (a, b) => Number(a.action === "patch") - Number(b.action === "patch") || byUserName(a, b),
+  );
+  const plan: Plan = {
+    changes,
+    tenant: config.tenant.url ?? null,
+    state: { found: state.serial > 0, serial: state.serial },
+    blocks: [],
+    approved: [],
+    awaiting: [],
+    scheduled: [],
+    seats: [],
+    capacity: [],
+    released: [],
+    claimed: importedIn(state).filter((userName) => changes.some((change) => change.userName === userName)),
+    unclaimed: [],
+    refreshed: {},
+    held: [],
+    warnings: [],
+    records: recordsOf(input, removals),
+    isPartial: true,
+  };
+  const wanted = findRemovals(withAuthorizations(state, verdict.proposed), files.users);
+  return { plan, leaversWithAccess: leaversWithAccess(wanted.values(), plan, verdict.waiting, state) };
 }

@@ -37,10 +37,9 @@ function leaveEvents(
   return [...events, { event: "leave-ends", date: away.until, away, desired: fieldsOn(returnDay, user), ...move }];
 }
 
-function eventsOf(user: DesiredUser, state: State, today: string, successors: Successors): ScheduledEvent[] {
-  const { userName, startsOn = "", endsOn, adminUntil = "", previously = "" } = user;
+function eventsOf(user: DesiredUser, state: State, today: string, movedFrom?: string): ScheduledEvent[] {
+  const { userName, startsOn = "", endsOn, adminUntil = "" } = user;
   const start = startsOn > today && !state.users.get(userName)?.isActive ? startsOn : undefined;
-  const movedFrom = successors.has(previously) && state.users.has(previously) ? previously : undefined;
   const events = leaveEvents(user, today, start, movedFrom);
   if (start && !isAway(user, start))
     events.push({ event: "starts", date: start, desired: fieldsOn(start, user), movedFrom });
@@ -52,11 +51,14 @@ function eventsOf(user: DesiredUser, state: State, today: string, successors: Su
 /** The dates that are still to come, in order. */
 export function schedule(desired: DesiredUsers, state: State, today: string, successors: Successors): Scheduled[] {
   const scheduled: Scheduled[] = [];
+  const recorded = [...successors].filter(([address]) => state.users.has(address));
+  const oldAddresses = new Map(recorded.map(([address, { userName }]) => [userName, address]));
   for (const user of desired.values()) {
     const hasDates = user.startsOn ?? user.endsOn ?? user.adminUntil ?? user.away;
     if (!hasDates || isLeaving(user, today)) continue;
     const who = { userName: user.userName, name: nameOf(user.fields) };
-    for (const event of eventsOf(user, state, today, successors)) scheduled.push({ ...who, ...event });
+    for (const event of eventsOf(user, state, today, oldAddresses.get(user.userName)))
+      scheduled.push({ ...who, ...event });
   }
   const rank = ({ event }: Scheduled) => ORDER.indexOf(event);
   return scheduled.sort((a, b) => compareText(a.date, b.date) || rank(a) - rank(b) || byUserName(a, b));

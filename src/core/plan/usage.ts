@@ -49,7 +49,7 @@ interface Cap {
   counts(held: Entitlements | undefined): boolean;
 }
 
-function capsOf({ seats, maxAdmins }: Policy): Cap[] {
+export function capsOf({ seats, maxAdmins }: Policy): Cap[] {
   const caps: Cap[] = Object.entries(seats).map(([license, limit]) => {
     const counts: Cap["counts"] = (held) => held?.license?.includes(license) === true;
     return { path: ["policy", "seats", license], limit, what: `a ${license} seat`, counts };

@@ -3,9 +3,12 @@
 import { groupBy } from "../../lib/collections.ts";
 import { type Locate, type Problem, warning } from "../../lib/problem.ts";
 import { count, people } from "../../lib/text.ts";
+import { wasManaged } from "../grants/addresses.ts";
 import { type Change, changeTo } from "../model/change.ts";
 import type { Config } from "../model/config.ts";
 import { DISABLED_BY_HAND_REMEDY, type DriftFinding } from "../model/drift.ts";
+import { NO_GRANT } from "../model/grant.ts";
+import { isIgnored } from "../model/ignore.ts";
 import { mayBeActive, type State } from "../model/state.ts";
 import {
   type DesiredUsers,
@@ -20,10 +23,11 @@ import {
 export function fileWarnings(
   desired: DesiredUsers,
   state: State,
-  { today, locate, departed }: { today: string; locate: Locate; departed?: ReadonlySet<string> },
+  { config, today, locate, state: { users: records } }: { config: Config; state: State; today: string; locate: Locate },
 ): Problem[] {
   const warnings: Problem[] = [];
-  const isManaged = (userName: string) => state.users.has(userName) || desired.has(userName) || departed?.has(userName);
+  const isManaged = (userName: string) =>
+    desired.has(userName) || wasManaged(state.grants.get(userName) ?? NO_GRANT, state.users.get(userName));
   for (const user of desired.values()) {
     if (isLeaving(user, today)) continue;
     const recorded = state.users.get(user.userName);
@@ -31,7 +35,12 @@ export function fileWarnings(
       const remedy = "Add `license: [spark]` or `license: [zoe]`: Totango needs one for every user.";
       warnings.push(warning(`${user.userName} is new and has no licence`, remedy, locate(user.file, ["userName"])));
     }
-    if (!recorded && user.previously && !isManaged(user.previously)) {
+    if (user.previously && isIgnored(config, user.previously) && mayBeActive(records.get(user.previously))) {
+      const message = `${user.previously}, the old address of ${user.userName}, is in \`ignore\`, so that account stays active`;
+      const remedy =
+        "To deactivate it, take it out of `ignore` and `safety.protected`. If it owns the Totango token, replace the token first.";
+      warnings.push(warning(message, remedy, locate(user.file, ["previously"])));
+    } else if (!recorded && user.previously && !isManaged(user.previously)) {
       const remedy = "If that account exists, add a file for it with `isActive: false`.";
       const message = `${user.previously} is not managed by this repository, so \`previously\` does not deactivate it`;
       warnings.push(warning(message, remedy, locate(user.file, ["previously"])));
@@ -87,13 +96,6 @@ export function moveHints(changes: Change[], state: State, locate: Locate): Prob
     const remedy = `If this is one person with a new address, add \`previously: ${old}\`, so that the old account stays until the new one exists.`;
     return warning(message, remedy, locate(file, ["externalId"]));
   });
-}
-
-export function disabledByHandWarnings(findings: DriftFinding[], changes: Map<string, Change>): Problem[] {
-  const isLeaver = (change?: Change) => change?.action === "deactivate" && !change.movedTo;
-  return findings
-    .filter(({ kind, userName }) => kind === "disabled" && !isLeaver(changes.get(userName)))
-    .map(disabledByHandWarning);
 }
 
 export function disabledByHandWarning({ userName }: { userName: string }): Problem {

@@ -2,9 +2,9 @@
 import type { Repository } from "../../lib/git/repository.ts";
 import { quotePath } from "../../lib/git/run.ts";
 
-/** A job knows its own commits by this. */
-export const COMMITTER = "totango-gitops";
-const EMAIL = "totango-gitops@localhost";
+const COMMITTER = "totango-gitops";
+/** The address of GitHub's Actions bot. A commit whose address belongs to no account can need an extra approval. */
+const EMAIL = "41898282+github-actions[bot]@users.noreply.github.com";
 /** For the reflog. */
 const IDENTITY = { GIT_COMMITTER_NAME: COMMITTER, GIT_COMMITTER_EMAIL: EMAIL };
 
@@ -43,11 +43,14 @@ export function makeCommit({ git }: Repository, parent: string | undefined, file
   });
 }
 
-/** Fails unless the branch is still at `parent`, which is what makes the lock safe. */
-export async function publish(repository: Repository, branch: string, commit: string, parent: string | undefined) {
-  const ref = `refs/heads/${branch}`;
-  if (!repository.hasOrigin) return repository.git(["update-ref", ref, commit, parent ?? ""], { env: IDENTITY });
+/** Fails unless `ref` is still at `parent`, which is what makes the lock safe. `copy` is set whatever it held. */
+export async function publish(repository: Repository, ref: string, commit: string, parent?: string, copy?: string) {
+  if (!repository.hasOrigin) {
+    const input = `update ${ref} ${commit} ${parent ?? '""'}\n${copy ? `update ${copy} ${commit}\n` : ""}`;
+    return repository.git(["update-ref", "--stdin"], { input, env: IDENTITY });
+  }
   // A pre-push hook is meant for people's code, and would run on every renewal of the lock.
   const plainly = ["--quiet", "--no-verify", "--no-follow-tags", "--no-signed", "--recurse-submodules=no"];
-  return repository.git(["push", ...plainly, "origin", `${commit}:${ref}`], { env: IDENTITY, settings });
+  const refspecs = [`${commit}:${ref}`, ...(copy ? [`+${commit}:${copy}`] : [])];
+  return repository.git(["push", ...plainly, "origin", ...refspecs], { env: IDENTITY, settings });
 }

@@ -1,8 +1,10 @@
 // State, history and lock as files on one branch. Every write is a fast-forward push, so of two, only one succeeds.
 import { clock } from "../../lib/clock.ts";
-import { branchTip, listTree, type Repository, readBlobs } from "../../lib/git/repository.ts";
+import { command } from "../../lib/command-line.ts";
+import { fetchCommit, listTree, type Repository, readBlobs, refTips } from "../../lib/git/repository.ts";
 import { backOff } from "../../lib/git/retry.ts";
-import { Failure, messageOf } from "../../lib/problem.ts";
+import { error, Failure, messageOf, type Problem } from "../../lib/problem.ts";
+import { digest } from "../../lib/text.ts";
 import { makeCommit, publish } from "./branch-commits.ts";
 import { historyFileOf } from "./history.ts";
 import { type Holder, parseHolder } from "./holder.ts";
@@ -18,6 +20,10 @@ type Texts = Map<StoredFile, string | undefined>;
 interface StateBranch {
   repository: Repository;
   name: string;
+  /** Every save is also pushed here. It outlives the branch, and so tells a deleted state from a first run. */
+  backup: string;
+  /** The state is gone from the branch, so the backup is read and written in its place. */
+  loss?: "branch" | "file";
   paths: Record<StoredFile, string>;
   tip?: string;
   renewedAt: number;
@@ -25,19 +31,45 @@ interface StateBranch {
   cache: { tip?: string; texts: Texts };
 }
 
-const cannotPush = (cause: unknown, { name }: StateBranch) =>
-  new Failure(`the state cannot be pushed: ${messageOf(cause)}`, `Check that this run may push to the branch ${name}.`);
+function cannotPush(cause: unknown, { name }: StateBranch): Failure {
+  const remedy = `Only the jobs and the repository's admins may push to ${name}. If a job says this, its deploy key may be gone: an admin makes a new one with ${command("setup")}.`;
+  return new Failure(`the state cannot be pushed: ${messageOf(cause)}`, remedy);
+}
+
+async function findTip(branch: StateBranch, repository: Repository): Promise<void> {
+  const { name, backup, paths } = branch;
+  const [tip, backupTip] = await refTips(repository, [`refs/heads/${name}`, backup]);
+  if (tip && tip === branch.tip && !branch.loss) return;
+  if (tip) await fetchCommit(repository, tip);
+  const hasState = tip && (await listTree(repository, tip, Object.values(paths))).has(paths.state);
+  const isLost = backupTip && !hasState;
+  if (isLost) await fetchCommit(repository, backupTip);
+  branch.loss = isLost ? (tip ? "file" : "branch") : undefined;
+  branch.tip = isLost ? backupTip : tip;
+}
+
+function lossOf({ name, backup, paths, loss }: StateBranch): Problem | undefined {
+  if (!loss) return undefined;
+  const what =
+    loss === "branch" ? `the state branch ${name} was deleted` : `${paths.state} is gone from the branch ${name}`;
+  const restore =
+    loss === "branch"
+      ? `run \`git fetch origin ${backup}\`, and then \`git push origin FETCH_HEAD:refs/heads/${name}\``
+      : `put the state and its history back on that branch. \`git fetch origin ${backup}\` gets a copy of both`;
+  const startAgain = "To start again with no state and no history, give state.branch a new name in the config.";
+  return error(`${what}. Until it is back, an apply only removes access`, `To restore it, ${restore}. ${startAgain}`);
+}
 
 /** Only what cannot be left for the next heartbeat is worth retrying. */
 async function fetchTip(branch: StateBranch, retries = true): Promise<void> {
   const { repository, name, tip: before } = branch;
   try {
-    branch.tip = await branchTip(retries ? repository : { ...repository, remote: repository.git }, name, before);
+    await findTip(branch, retries ? repository : { ...repository, remote: repository.git });
   } catch (cause) {
     const remedy = "Check the network and your access to origin, and try again.";
     throw new Failure(`the state branch ${name} cannot be fetched: ${messageOf(cause)}`, remedy);
   }
-  if (!branch.tip || branch.tip === before || !repository.hasOrigin) return;
+  if (!branch.tip || branch.tip === before || !repository.hasOrigin || branch.loss) return;
   // Only so that the next fetch is a small one.
   await repository.git(["update-ref", `refs/remotes/origin/${name}`, branch.tip]).catch(() => {});
 }
@@ -89,7 +121,8 @@ async function push(branch: StateBranch, expected: Holder | undefined, next: Hol
     const startedAt = clock.elapsed();
     const { commit, texts } = await commitUpdate(branch, next, update);
     try {
-      await publish(branch.repository, branch.name, commit, parent);
+      const ref = branch.loss ? branch.backup : `refs/heads/${branch.name}`;
+      await publish(branch.repository, ref, commit, parent, update.state && !branch.loss ? branch.backup : undefined);
       branch.tip = commit;
     } catch (cause) {
       // The push may have arrived without our hearing of it, or another config's run may share the branch.
@@ -136,12 +169,14 @@ async function writeIfHeld(branch: StateBranch, mine: Holder, update: StoreUpdat
 export function branchStore(repository: Repository, name: string, file: string): Store {
   const state = repository.pathOf(file);
   const paths = { state, history: historyFileOf(state), lock: `${state}.lock` };
-  const branch: StateBranch = { repository, name, paths, renewedAt: -Infinity, cache: { texts: new Map() } };
+  const backup = `refs/totango-gitops/backups/${digest(`${name}:${state}`).slice(0, 12)}`;
+  const branch: StateBranch = { repository, name, backup, paths, renewedAt: -Infinity, cache: { texts: new Map() } };
   return {
     name: `${name}:${state}`,
     heartbeatMs: 2000,
     checkpointMs: 5000,
     read: (what) => fetchTip(branch).then(() => readAtTip(branch, what)),
+    loss: () => lossOf(branch),
     neighbours: () => readOtherStates(branch),
     checkAccess: () => checkAccess(branch),
     holder: () => fetchTip(branch).then(() => holderAtTip(branch)),

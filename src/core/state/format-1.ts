@@ -25,7 +25,7 @@ function progressOf({ unsure, tried, mayNotExist, pending, accepted, unclaimed }
     return { stage: "accepted", ...unknowns, existed: accepted === "adopted" || undefined, change: pending };
   if (pending) return { stage: "intended", ...unknowns, change: pending };
   if (unclaimed) return { stage: "imported", ...unknowns };
-  return fields || mayNotExist ? { stage: "doubted", ...unknowns } : undefined;
+  return fields || mayNotExist ? { stage: "uncertain", ...unknowns } : undefined;
 }
 
 /** The same document in format 2. Whatever is damaged passes through, for the schema to report. */

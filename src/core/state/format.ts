@@ -1,34 +1,59 @@
 import { Failure } from "../../lib/problem.ts";
 import { isRecord } from "../../lib/text.ts";
 import type { TenantConfig } from "../model/config.ts";
+import type { Grant } from "../model/grant.ts";
 import { schemaErrors } from "../model/schemas.ts";
 import { emptyState, type RecordedUser, type State } from "../model/state.ts";
 import { FIELDS } from "../model/user.ts";
 import { fromFormat1 } from "./format-1.ts";
+import { fromFormat2 } from "./format-2.ts";
 
-const FORMAT_VERSION = 2;
+const FORMAT_VERSION = 3;
 const RESTORE = "Restore it from git history or a backup. Do not delete it: leavers would be forgotten.";
 const KEYS = [...FIELDS, "id", "departures", "beforeLeave", "progress"] as const;
 
-type StoredState = Omit<State, "users"> & { formatVersion: number; users: Record<string, RecordedUser> };
+type StoredState = Omit<State, "users" | "grants"> & {
+  formatVersion: number;
+  users: Record<string, RecordedUser>;
+  grants: Record<string, Grant>;
+};
 
-function formatEntry(userName: string, recorded: RecordedUser): string {
+function formatEntry(recorded: RecordedUser): string {
   let lines = "";
   for (const key of KEYS) {
     const value = recorded[key];
     if (value !== undefined) lines += `${lines && ","}\n      "${key}": ${JSON.stringify(value)}`;
   }
-  return `    ${JSON.stringify(userName)}: {${lines}\n    }`;
+  return `{${lines}\n    }`;
 }
 
-/** People in order and one line to a field, so that a git diff reads like the change. */
-export function formatState({ tenant, serial, commit, hasReads, approved, memory, users }: State): string {
-  const facts = { formatVersion: FORMAT_VERSION, tenant, serial, commit, hasReads, approved, memory };
-  const head = JSON.stringify(facts, null, 2).slice(0, -2);
-  const entries = [...users.keys()]
-    .sort()
-    .map((userName) => formatEntry(userName, users.get(userName) as RecordedUser));
-  return `${head},\n  "users": {${entries.length > 0 ? `\n${entries.join(",\n")}\n  ` : ""}}\n}\n`;
+function formatTable<Value>(table: ReadonlyMap<string, Value>, format: (value: Value) => string = JSON.stringify) {
+  const rows = [...table.keys()].sort().map((key) => `    ${JSON.stringify(key)}: ${format(table.get(key) as Value)}`);
+  return rows.length > 0 ? `{\n${rows.join(",\n")}\n  }` : "{}";
+}
+
+/** People in order and one line to a field or a grant, so that a git diff reads like the change. */
+export function formatState(state: State): string {
+  const { tenant, serial, commit, hasReads, hasUnjudgedPast, requireApproval, switchOff } = state;
+  const { predatesState, uncheckedMerges, judgedPullRequests } = state;
+  const facts = { formatVersion: FORMAT_VERSION, tenant, serial, commit, hasReads, hasUnjudgedPast, requireApproval };
+  const lists = { switchOff, predatesState, uncheckedMerges, judgedPullRequests };
+  const lines = [
+    ...Object.entries({ ...facts, ...lists }).flatMap(([key, value]) =>
+      value === undefined ? [] : `"${key}": ${JSON.stringify(value)}`,
+    ),
+    `"merges": ${formatTable(new Map(Object.entries(state.merges)))}`,
+    `"grants": ${formatTable(state.grants)}`,
+    `"users": ${formatTable(state.users, formatEntry)}`,
+  ];
+  return `{\n  ${lines.join(",\n  ")}\n}\n`;
+}
+
+/** Each migration gives the next format. */
+function migrate(stored: unknown): unknown {
+  if (!isRecord(stored)) return stored;
+  if (stored.formatVersion === 1) return migrate(fromFormat1(stored));
+  return stored.formatVersion === 2 ? fromFormat2(stored) : stored;
 }
 
 function parseJson(text: string, file: string): unknown {
@@ -44,8 +69,7 @@ function parseJson(text: string, file: string): unknown {
 /** `text` is undefined if there is no state yet. An empty file is damage, not that. */
 export function parseState(text: string | undefined, file: string): State {
   if (text === undefined) return emptyState();
-  const stored = parseJson(text.replace(/^\ufeff/, ""), file);
-  const data = isRecord(stored) && stored.formatVersion === 1 ? fromFormat1(stored) : stored;
+  const data = migrate(parseJson(text.replace(/^\ufeff/, ""), file));
   if (isRecord(data) && Number(data.formatVersion) > FORMAT_VERSION) {
     const message = `the state has format version ${data.formatVersion}, which is newer than this program knows (${FORMAT_VERSION})`;
     throw new Failure(message, "Upgrade totango-gitops.", { file });
@@ -57,8 +81,8 @@ export function parseState(text: string | undefined, file: string): State {
     throw new Failure(`the state is corrupt: ${error.instancePath || "it"} ${what}`, RESTORE, { file });
   }
 
-  const { formatVersion: _, users, ...facts } = data as StoredState;
-  return { ...facts, users: new Map(Object.entries(users)) };
+  const { formatVersion: _, users, grants, ...facts } = data as StoredState;
+  return { ...facts, users: new Map(Object.entries(users)), grants: new Map(Object.entries(grants)) };
 }
 
 export function assertSameTenant(state: State, { url, previousUrl }: TenantConfig, file: string): void {

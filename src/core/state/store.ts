@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { Failure } from "../../lib/problem.ts";
+import { Failure, type Problem } from "../../lib/problem.ts";
 import type { Holder } from "./holder.ts";
 
 export interface StoreUpdate {
@@ -18,6 +18,8 @@ export interface Store {
   heartbeatMs: number;
   checkpointMs: number;
   read(what: "state" | "history"): Promise<string | undefined>;
+  /** Set if the last read found that the state was deleted, and gave a backup in its place. */
+  loss?(): Problem | undefined;
   /** Where a store is shared: what else in it may be a state, by path, as of the last read. */
   neighbours?(): Promise<Map<string, string>>;
   /** Throws if a write would be refused, as far as that shows without making one. */

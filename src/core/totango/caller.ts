@@ -2,7 +2,7 @@
 import { clock } from "../../lib/clock.ts";
 import { Failure } from "../../lib/problem.ts";
 import type { Credentials } from "../model/config.ts";
-import { createAuth, createSecrets, type Token } from "./auth.ts";
+import { createAuth, createSecrets, defaultTokenUrls, type Token } from "./auth.ts";
 import type { HttpReply, HttpRequest, LastReply, NoReply, Transport } from "./http.ts";
 import { openNetwork } from "./network.ts";
 import { createPacer } from "./pacer.ts";
@@ -18,9 +18,8 @@ export interface Exchange {
 
 export interface CallerOptions {
   url: string;
-  tokenUrl: string;
-  /** Tried when `tokenUrl` gives no token. */
-  otherTokenUrl?: string;
+  /** Without it, the usual places are tried. */
+  tokenUrl?: string;
   credentials: Credentials;
   requestsPerMinute: number;
   useProxy: boolean;
@@ -75,7 +74,7 @@ export function createCaller(options: CallerOptions): Caller {
   const retrier = { timing, stop, signal, pacer, secrets, probe, isDown: createOutageWatch() };
   const auth = createAuth(
     options.credentials,
-    [options.tokenUrl, options.otherTokenUrl ?? []].flat(),
+    options.tokenUrl ? [options.tokenUrl] : defaultTokenUrls(options.url),
     secrets,
     async (request) => {
       const { result } = await withRetries(() => exchange(request), retrier);

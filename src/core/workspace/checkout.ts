@@ -2,6 +2,7 @@
 // an older copy would take newer joiners for leavers.
 import { basename, dirname } from "node:path";
 import { portablePath } from "../../lib/files.ts";
+import type { ChangedFile } from "../../lib/git/log.ts";
 import { type Branch, defaultBranch, fetchCommit, type Repository } from "../../lib/git/repository.ts";
 import { quotePath } from "../../lib/git/run.ts";
 import { hiddenFiles } from "../../lib/git/sparse.ts";
@@ -89,20 +90,35 @@ export async function checkStateBranch(repository: Repository, { config }: Setti
   );
 }
 
-/** Reads the state first, so that the files are at least as new as whatever wrote it. */
-export async function assertFilesAreMerged(workspace: Workspace, texts?: Texts): Promise<void> {
+/** How the config and the user files in the work tree differ from those of a commit. */
+export async function changesSince(commit: string, repository: Repository, settings: Settings, texts?: Texts) {
+  await fetchCommit(repository, commit);
+  const theirs = await sourcesAt(repository, commit, settings.config);
+  const ours = await localSources(repository, settings, theirs, texts);
+  const paths = differingPaths(ours, theirs);
+  // A misplaced file or a link is an error of its own and is never read, so it must not stop a removal.
+  const problems = paths.length > 0 ? listUserFiles(settings.config.users).problems : [];
+  const unread = new Set(problems.map(({ file = "" }) => repository.pathOf(file)));
+  const changed = paths.filter((path) => !unread.has(path));
+  return changed.map((path): ChangedFile => ({ path, before: theirs.get(path), after: ours.get(path) }));
+}
+
+/**
+ * Returns origin's default branch, if the state is on a branch there. Reads the state first, so that the files are at
+ * least as new as whatever wrote it.
+ */
+export async function assertFilesAreMerged(workspace: Workspace, texts?: Texts): Promise<Branch | undefined> {
   await workspace.snapshot();
   const { repository } = await workspace.storage();
-  if (!repository) return;
+  if (!repository) return undefined;
   const main = await checkStateBranch(repository, workspace);
-  if (!repository.hasOrigin) return;
+  if (!repository.hasOrigin) return undefined;
   if (!main) throw new Failure("origin has no default branch", "Run `git push origin HEAD` first.");
-  await fetchCommit(repository, main.tip);
-  const theirs = await sourcesAt(repository, main.tip, workspace.config);
-  const paths = differingPaths(await localSources(repository, workspace, theirs, texts), theirs);
-  if (paths.length === 0) return;
-  // A misplaced file or a link is an error of its own and is never read, so it must not stop a revocation.
-  const misplaced = listUserFiles(workspace.config.users).problems.map(({ file = "" }) => repository.pathOf(file));
-  const unmerged = paths.filter((path) => !misplaced.includes(path));
-  if (unmerged.length > 0) throw new UnmergedSources(main, unmerged);
+  const unmerged = await changesSince(main.tip, repository, workspace, texts);
+  if (unmerged.length > 0)
+    throw new UnmergedSources(
+      main,
+      unmerged.map(({ path }) => path),
+    );
+  return main;
 }

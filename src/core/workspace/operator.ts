@@ -27,5 +27,5 @@ async function findActor(config: Config): Promise<string | undefined> {
 /** Who is running this, and on which commit. */
 export async function localProvenance(config: Config): Promise<Provenance> {
   const [commit, actor] = await Promise.all([commitOfFiles(config), findActor(config)]);
-  return { run: { commit, actor }, completes: commit };
+  return { run: { commit, actor } };
 }

@@ -1,46 +1,59 @@
-import { assertNoErrors } from "../../lib/problem.ts";
+// From the sources and the state to what the planner needs.
+import { assumeApproved } from "../grants/grow.ts";
+import { asOfToday, type FilesOptions, type Judged, judgeFiles, judgeMerge } from "../grants/judge.ts";
+import type { LimitFacts } from "../grants/limits.ts";
+import { judgeMerges } from "../grants/merges.ts";
 import type { Plan } from "../model/plan.ts";
-import type { State } from "../model/state.ts";
-import { makePlan, type PlanInput } from "../plan/plan.ts";
-import type { UserFiles } from "../users/user-files.ts";
-import { findDeparted } from "./departed.ts";
-import type { Settings } from "./settings.ts";
-import { otherStateErrors } from "./stale-state.ts";
-import { timelineOnOrigin } from "./timeline.ts";
+import { authorizationsOf, type State } from "../model/state.ts";
+import { exampleWarnings, makePlan, type PlanInput } from "../plan/plan.ts";
+import { readSources, type Sources } from "./merges.ts";
 import type { Workspace } from "./workspace.ts";
 
-/** What the planner needs, for any files and any state. */
-export function planInput({ config, today, locate }: Settings, userFiles: UserFiles, state: State): PlanInput {
-  const { users: desired, problems: warnings } = userFiles;
-  return { config, today, desired, state, warnings, locate: userFiles.locate, locateInConfig: locate };
+const factsOf = ({ config, today }: Pick<Workspace, "config" | "today">, state: State): LimitFacts => ({
+  config,
+  today,
+  records: state.users,
+});
+
+/** The grants after every merge. With `requireApproval`, what those ask for is still held. */
+export function judgeSources(
+  workspace: Pick<Workspace, "config" | "today">,
+  { history, unmerged }: Sources,
+  state: State,
+): Judged {
+  const facts = factsOf(workspace, state);
+  const stored = authorizationsOf(state);
+  const judged = history ? judgeMerges(stored, history, facts) : asOfToday(stored, facts);
+  return history && unmerged ? judgeMerge(judged, unmerged, facts) : judged;
 }
 
-export interface PlanOptions extends Pick<PlanInput, "departed"> {
-  /** Plan against the live tenant. */
-  refresh?: boolean;
-  /** In place of those in the work tree. */
-  userFiles?: UserFiles;
+export interface InputOptions extends Pick<FilesOptions, "skipsApproval">, Partial<Pick<PlanInput, "whyUnanswered">> {
+  /** Without it, all that GitHub has not been asked about counts as approved, as in a plan that is only shown. */
+  judged?: Judged;
 }
 
-/** What origin's history adds to the files and the state. Throws if it shows that the state is out of date. */
-async function readOrigin(workspace: Workspace, refresh = false): Promise<PlanInput["departed"]> {
-  const timeline = await timelineOnOrigin(workspace);
-  if (!timeline) return undefined;
-  if (!refresh) assertNoErrors(await otherStateErrors(workspace, timeline));
-  return findDeparted(workspace, timeline);
+export function planInput(workspace: Workspace, sources: Sources, state: State, options: InputOptions = {}): PlanInput {
+  const { today, locate: locateInConfig } = workspace;
+  const { files, history } = sources;
+  const { skipsApproval, whyUnanswered = () => "" } = options;
+  const asked = options.judged ?? judgeSources(workspace, sources, state);
+  const judged = options.judged ?? { ...asked, authorizations: assumeApproved(asked.authorizations, today) };
+  const rewrittenTo = history?.isRewritten ? history.tip : undefined;
+  const verdict = judgeFiles(judged, files, factsOf(workspace, state), {
+    hasHistory: Boolean(history),
+    rewrittenTo,
+    skipsApproval,
+  });
+  const { users, problems, locate } = workspace.uncheckedUserFiles();
+  const warnings = [...problems, ...exampleWarnings(users, workspace.config, locate)];
+  return { config: workspace.config, files, state, verdict, today, warnings, locate, locateInConfig, whyUnanswered };
 }
 
-/** Whether a plan without --refresh would be refused. Only a save ends that, even if there is nothing to send. */
-export async function isStateBehind(workspace: Workspace): Promise<boolean> {
-  const timeline = await timelineOnOrigin(workspace);
-  return timeline !== undefined && (await otherStateErrors(workspace, timeline)).length > 0;
-}
-
-/** The plan for the files in the work tree. A caller that has read history itself gives `departed`. */
-export async function planWorkspace(workspace: Workspace, options: PlanOptions = {}): Promise<Plan> {
-  const userFiles = options.userFiles ?? workspace.userFiles();
+/** The plan for the files in the work tree. Throws if they have errors. */
+export async function planWorkspace(workspace: Workspace, { refresh }: { refresh?: boolean } = {}): Promise<Plan> {
+  workspace.userFiles();
   const { state } = await workspace.snapshot();
-  const departed = options.departed ?? (await readOrigin(workspace, options.refresh));
-  const listing = options.refresh ? await (await workspace.tenant()).reader.list() : undefined;
-  return makePlan({ ...planInput(workspace, userFiles, state), listing, departed });
+  const input = planInput(workspace, await readSources(workspace), state);
+  const listing = refresh ? await (await workspace.tenant()).reader.list() : undefined;
+  return makePlan({ ...input, listing });
 }

@@ -30,12 +30,18 @@ export function configPaths(repository: Repository, file: string): string[] {
   return [path, path.replace(/\.y(a?)ml$/, (_, a) => (a ? ".yml" : ".yaml"))];
 }
 
-export async function configAt(repository: Repository, commit: string | undefined, file: string): Promise<Config> {
+export async function configBytesAt(repository: Repository, commit: string | undefined, file: string) {
   const paths = configPaths(repository, file);
   const tree = commit ? await listTree(repository, commit, paths) : undefined;
-  const ids = paths.flatMap((path) => tree?.get(path) ?? []);
-  const [bytes] = await readBlobs(repository, ids);
-  return parseConfig(bytes ? decode(bytes, file) : "", file).config;
+  const [bytes = Buffer.alloc(0)] = await readBlobs(
+    repository,
+    paths.flatMap((path) => tree?.get(path) ?? []),
+  );
+  return bytes;
+}
+
+export async function configAt(repository: Repository, commit: string | undefined, file: string): Promise<Config> {
+  return parseConfig(decode(await configBytesAt(repository, commit, file), file), file).config;
 }
 
 /** `context` has the config of that commit. */

@@ -2,7 +2,7 @@
 import { existsSync } from "node:fs";
 import { dirname, posix } from "node:path";
 import { openRepository, type Repository } from "../../lib/git/repository.ts";
-import { Failure, warning } from "../../lib/problem.ts";
+import { Failure, type Problem, warning } from "../../lib/problem.ts";
 import { isRecord, tryJson } from "../../lib/text.ts";
 import type { Config } from "../model/config.ts";
 import type { HistoryEntry } from "../model/history.ts";
@@ -26,6 +26,8 @@ export interface Snapshot {
   state: State;
   /** As stored; empty if there is no state yet. */
   text: string;
+  /** The state was deleted, and this is its backup. */
+  loss?: Problem;
 }
 
 export async function openStorage(config: Config, cancelled: AbortSignal): Promise<Storage> {
@@ -65,7 +67,9 @@ export async function snapshotOf(text: string | undefined, config: Config, stora
   if (text === undefined) await assertStateIsNotElsewhere(config, storage);
   const state = parseState(text, store.name);
   assertSameTenant(state, config.tenant, store.name);
-  return { state, text: text ?? "" };
+  const loss = store.loss?.();
+  if (loss) printProblems([{ ...loss, severity: "warning" }]);
+  return { state, text: text ?? "", loss };
 }
 
 export async function readHistory({ store }: Storage): Promise<HistoryEntry[]> {

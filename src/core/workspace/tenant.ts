@@ -7,17 +7,9 @@ import { notify } from "../terminal/output.ts";
 import type { Tenant, TenantOptions } from "../totango/tenant.ts";
 import { type Settings, sandboxFolderOf } from "./settings.ts";
 
-type Access = Pick<TenantOptions, "url" | "tokenUrl" | "otherTokenUrl" | "credentials" | "useProxy"> & {
+type Access = Pick<TenantOptions, "url" | "tokenUrl" | "credentials" | "useProxy"> & {
   close?(): Promise<void>;
 };
-
-/** Where the base URL has a prefix, the token call may be under it or not. */
-function defaultTokenUrls(url: string): Pick<Access, "tokenUrl" | "otherTokenUrl"> {
-  const { origin, pathname } = new URL(url);
-  const prefix = /^(.*?)\/api\/v\d+\/scim(\/|$)/.exec(pathname)?.[1] ?? "";
-  const under = (path: string) => `${origin}${path}/oauth2/api/v1/token`;
-  return { tokenUrl: under(prefix), otherTokenUrl: prefix ? under("") : undefined };
-}
 
 /** Throws unless there is a tenant, credentials for it, and permission to send them there. */
 export function realAccess({ config }: Settings): Access {
@@ -28,11 +20,10 @@ export function realAccess({ config }: Settings): Access {
       `Add \`url:\` under \`tenant:\` in ${config.file}, or add --sandbox to try this without Totango.`,
     );
   }
-  const tokenUrls = tokenUrl ? { tokenUrl } : defaultTokenUrls(url);
   assertMayReceiveCredentials(url, process.env);
   const credentials = readCredentials(process.env);
-  if (credentials.variable === "TOTANGO_USERNAME") assertMayReceiveCredentials(tokenUrls.tokenUrl, process.env);
-  return { url, ...tokenUrls, credentials, useProxy: true };
+  if (tokenUrl && credentials.variable === "TOTANGO_USERNAME") assertMayReceiveCredentials(tokenUrl, process.env);
+  return { url, tokenUrl, credentials, useProxy: true };
 }
 
 async function sandboxAccess({ config }: Settings): Promise<Access> {
@@ -45,7 +36,7 @@ async function sandboxAccess({ config }: Settings): Promise<Access> {
     rateLimit: { calls: config.tenant.requestsPerMinute },
   });
   const credentials = { variable: "TOTANGO_USERNAME", ...SANDBOX_LOGIN } as const;
-  return { url, ...defaultTokenUrls(url), credentials, useProxy: false, close };
+  return { url, credentials, useProxy: false, close };
 }
 
 /** Makes no call until one is asked for. */

@@ -1,10 +1,13 @@
 // User files, and state to match, from live accounts.
 
+import { dirname } from "node:path";
+import { assertOriginIsPrivate } from "../../ci/github/visibility.ts";
 import { fileNamer } from "../../core/edit/naming.ts";
 import { schemaLine, withValues } from "../../core/edit/user-file.ts";
 import { writeDraft } from "../../core/edit/write.ts";
 import { readYaml } from "../../core/input/check.ts";
 import { errorAt } from "../../core/input/explain.ts";
+import { isIgnored } from "../../core/model/ignore.ts";
 import {
   asImportedOnly,
   isImportedOnly,
@@ -83,18 +86,18 @@ function breakCycles(accounts: Map<string, Fields>, userFiles: UserFiles, omit: 
 }
 
 function reasonToSkip(userName: string, recorded: RecordedUser | undefined, { config }: UserFilesContext) {
-  if (config.ignore.includes(userName)) return "they are in `ignore`";
+  if (isIgnored(config, userName)) return "they are in `ignore`";
   if (userName === EXAMPLE_USER) return "this address is reserved for the example file";
   if (!recorded || isImportedOnly(recorded)) return undefined;
   // A new file would quietly cancel their offboarding.
   return mayBeActive(recorded)
     ? "their file was removed, and the next apply deactivates them"
-    : `they left, but are active again. To keep them, add a file. To deactivate them, run ${command("apply --refresh")}`;
+    : "they left, but are active again, so the next apply deactivates them. To keep them, add a file";
 }
 
 /** With no state to say otherwise, a disabled or unlisted account may be a lock-out, which no apply may undo. */
 function possiblyLockedOut(listing: Listing, userFiles: UserFiles, state: State, today: string): Set<string> {
-  const known = new Set(state.memory?.unmet);
+  const known = new Set(state.predatesState);
   const lockedOut = [...userFiles.users.values()].filter((user) => {
     const live = listing.users.get(user.userName);
     const isDisabled = !live || live.fields.isActive === false;
@@ -120,7 +123,7 @@ function filesFromListing(listing: Listing, userFiles: UserFiles, state: State, 
     entries[userName] = config.state.branch ? asImportedOnly(entry) : entry;
   }
 
-  const unmet = possiblyLockedOut(listing, userFiles, state, context.today);
+  const lockedOut = possiblyLockedOut(listing, userFiles, state, context.today);
   for (const live of [...listing.users.values()].sort(byUserName)) {
     const { userName } = live;
     const declared = userFiles.users.get(userName);
@@ -129,7 +132,7 @@ function filesFromListing(listing: Listing, userFiles: UserFiles, state: State, 
       imported.unchanged++;
       // Only what the file declares becomes managed: recording more would plan to erase it.
       const managed = Object.entries(live.fields).filter(([field]) => field in declared.fields);
-      if (unmet.has(userName)) imported.warnings.push(disabledByHandWarning(live));
+      if (lockedOut.has(userName)) imported.warnings.push(disabledByHandWarning(live));
       else if (!recorded && !reasonToSkip(userName, recorded, context)) record(userName, Object.fromEntries(managed));
       continue;
     }
@@ -150,17 +153,18 @@ function filesFromListing(listing: Listing, userFiles: UserFiles, state: State, 
     const remedy = `For each person who has left, run ${command("offboard EMAIL")}.`;
     imported.warnings.push(warning("Totango does not show who is active, so everyone counts as active", remedy));
   }
-  return { imported, entries, unmet: [...unmet].sort() };
+  return { imported, entries, predatesState: [...lockedOut].sort() };
 }
 
 /** Writes a file for each live account that has none, and state to match. */
 export async function importTenant(userFiles: UserFiles, workspace: Workspace, isDryRun: boolean) {
   const { config } = workspace;
+  if (!workspace.isSandbox) await assertOriginIsPrivate(dirname(config.file));
   const { repository } = await workspace.storage();
   if (repository) await checkStateBranch(repository, workspace);
   const { state } = await workspace.snapshot();
   const { reader } = await workspace.tenant();
-  const { imported, entries, unmet } = filesFromListing(await reader.list(), userFiles, state, workspace);
+  const { imported, entries, predatesState } = filesFromListing(await reader.list(), userFiles, state, workspace);
   const history = importHistory(entries, (await localProvenance(config)).run.actor);
   if (history.length === 0 || isDryRun) return imported;
 
@@ -173,7 +177,6 @@ export async function importTenant(userFiles: UserFiles, workspace: Workspace, i
   // Files first: files with no state are adopted, but state with no files would be leavers.
   writeDraft(imported.draft);
   const tenant = config.tenant.url ?? null;
-  const memory = state.memory && { ...state.memory, unmet };
-  await lock.save({ ...withEntries(state, entries), tenant, hasReads: true, memory }, history, true);
+  await lock.save({ ...withEntries(state, entries), tenant, hasReads: true, predatesState }, history, true);
   return imported;
 }

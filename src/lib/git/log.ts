@@ -1,5 +1,5 @@
 // The commits of a branch, and what each changed, however shallow the clone.
-import { fetchCommit, type Repository } from "./repository.ts";
+import { fetchCommit, hasCommit, type Repository } from "./repository.ts";
 import { runGit } from "./run.ts";
 
 const FIRST_PAGE = 100;
@@ -33,8 +33,8 @@ export interface Log {
   pages(): AsyncGenerator<LogEntry[]>;
   /** Another branch's commit, taken together with all since that branch left the line of `from`. */
   squashedBranch(commit: string, from: string): Promise<LogEntry>;
-  /** Fetches a commit with all of its history, and all of the branch's. */
-  fetchWithHistory(commit: string): Promise<void>;
+  /** How many commits of the branch itself came after this one. Undefined if it is not in the branch's history. */
+  countSince(commit: string): Promise<number | undefined>;
 }
 
 /** What changed between each commit and its `parent`, in one call. */
@@ -101,8 +101,25 @@ export function openLog(repository: Repository, head: string): Log {
       const [commit] = await withFiles(repository, [{ id, parent }]);
       return commit as LogEntry;
     },
-    fetchWithHistory,
+    async countSince(commit) {
+      await deepen(head, WHOLE_DEPTH);
+      if (!(await hasCommit(repository, commit)) || !(await descendsFrom(repository, head, commit))) return undefined;
+      return Number(await repository.git(["rev-list", "--first-parent", "--count", head, `^${commit}`]));
+    },
   };
+}
+
+/** The commits of the branch that came after `commit`, as one page. Undefined if it is not in the branch's history. */
+export async function commitsSince(log: Log, head: string, commit: string): Promise<LogEntry[][] | undefined> {
+  if (head === commit) return [];
+  const entries: LogEntry[] = [];
+  let amount: number | undefined;
+  for await (const page of log.pages()) {
+    entries.push(...page);
+    amount ??= entries.findIndex(({ parent }) => parent === commit) + 1 || (await log.countSince(commit));
+    if (amount === undefined || entries.length >= amount) break;
+  }
+  return amount === undefined ? undefined : [entries.slice(0, amount)];
 }
 
 /** True of the commit itself too. */
@@ -113,12 +130,6 @@ export async function descendsFrom(repository: Repository, commit: string, ances
 /** The same, but false if git cannot tell, as when this clone lacks either commit. */
 export function surelyDescendsFrom(repository: Repository, commit: string, ancestor: string): Promise<boolean> {
   return descendsFrom(repository, commit, ancestor).catch(() => false);
-}
-
-/** The first commit that was made on a branch. Merging `from` into the branch later does not change it. */
-export async function firstCommitOf(repository: Repository, head: string, from: string): Promise<string> {
-  const commits = await repository.git(["rev-list", "--first-parent", head, `^${from}`]);
-  return commits.split("\n").at(-1) || head;
 }
 
 /** The messages of a branch's own commits but for merges, one after another. */

@@ -78,7 +78,7 @@ export async function openRepository(folder: string, retryPolicy: RetryPolicy = 
   };
 }
 
-async function hasCommit(repository: Repository, commit: string): Promise<boolean> {
+export async function hasCommit(repository: Repository, commit: string): Promise<boolean> {
   return repository.readObjects(["cat-file", "-e", `${commit}^{commit}`]).then(
     () => true,
     () => false,
@@ -95,19 +95,25 @@ export async function fetchCommit(repository: Repository, commit: string, depth 
   await repository.remote(["fetch", ...quietly, ...depthFlag, "origin", commit]);
 }
 
-function tipIn(listing: string, branch: string): string | undefined {
-  const line = listing.split("\n").find((candidate) => candidate.endsWith(`\trefs/heads/${branch}`));
+function tipIn(listing: string, ref: string): string | undefined {
+  const line = listing.split("\n").find((candidate) => candidate.endsWith(`\t${ref}`));
   return line?.split("\t")[0];
 }
 
-export async function hasBranch(repository: Repository, branch: string): Promise<boolean> {
-  return tipIn(await repository.remote(["ls-remote", "origin", `refs/heads/${branch}`]), branch) !== undefined;
+/** The commit of each ref on origin, or here if there is no remote. Undefined only if git says there is no such ref. */
+export async function refTips(repository: Repository, refs: string[]): Promise<(string | undefined)[]> {
+  const listing = await repository.remote(["ls-remote", repository.hasOrigin ? "origin" : ".", ...refs]);
+  return refs.map((ref) => tipIn(listing, ref));
 }
 
-/** The tip of a branch on origin, or here if there is no remote. Undefined only if git says there is no such branch. */
+export async function hasBranch(repository: Repository, branch: string): Promise<boolean> {
+  const [tip] = await refTips(repository, [`refs/heads/${branch}`]);
+  return tip !== undefined;
+}
+
+/** The tip of one branch, which is fetched too. */
 export async function branchTip(repository: Repository, branch: string, known?: string): Promise<string | undefined> {
-  const source = repository.hasOrigin ? "origin" : ".";
-  const tip = tipIn(await repository.remote(["ls-remote", source, `refs/heads/${branch}`]), branch);
+  const [tip] = await refTips(repository, [`refs/heads/${branch}`]);
   if (tip && tip !== known) await fetchCommit(repository, tip);
   return tip;
 }
@@ -124,7 +130,7 @@ export async function defaultBranch(repository: Repository): Promise<Branch | un
   const refs = ["HEAD", "refs/heads/main", "refs/heads/master"];
   const listing = await repository.remote(["ls-remote", "--symref", "origin", ...refs]);
   const head = { name: /^ref: refs\/heads\/(.+)\tHEAD$/m.exec(listing)?.[1], tip: /^(\w+)\tHEAD$/m.exec(listing)?.[1] };
-  const fallbacks = ["main", "master"].map((name) => ({ name, tip: tipIn(listing, name) }));
+  const fallbacks = ["main", "master"].map((name) => ({ name, tip: tipIn(listing, `refs/heads/${name}`) }));
   return [head, ...fallbacks].find((branch): branch is Branch => Boolean(branch.name && branch.tip));
 }
 

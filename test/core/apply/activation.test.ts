@@ -19,8 +19,8 @@ test("a file for a disabled admin's address gives no admin, and the result and h
   const { stdout } = await w.apply();
   expect(w.live("ana")).toMatchObject({ isActive: true, isAdmin: false, license: ["zoe"], title: "Chief" });
   expect(stdout).toContain("was disabled, and is active again, without the admin rights that it had");
-  expect(stdout).toMatch(/kept .*title `Chief`; teams `Board`/);
-  expect(await lastEntry(w)).toMatchObject({ wasDisabled: true, kept: { title: "Chief", teams: ["Board"] } });
+  expect(stdout).toMatch(/kept .*title `Chief`/);
+  expect(await lastEntry(w)).toMatchObject({ wasDisabled: true, kept: { title: "Chief" } });
 });
 
 test("a disabled account with another externalId is held, and the remedy works", async () => {
@@ -84,11 +84,11 @@ test("a rehire gets every declared field back, and no admin rights that were giv
   });
 });
 
-test("a plain create is one write, with no read before it", async () => {
+test("a plain create is one write, with no read of that account before it", async () => {
   const w = await applied({ users: { first: {} } });
   w.user("ana");
   await w.apply();
-  expect(w.calls[0].method).toBe("POST");
+  expect(w.calls.find(({ method, url }) => method === "POST" || url.includes("ana")).method).toBe("POST");
   expect(w.takeWrites().length).toBe(1);
 });
 

@@ -80,7 +80,7 @@ test.each([true, false])(
 test("if it could not be read as the leave started, the return waits for a person", async () => {
   const w = await beforeLeave();
   w.fault = (call) => w.live("ana").isActive && !isWrite(call) && { instead: scimError(403, "No") };
-  await w.apply(FIRST_DAY);
+  await w.run(`apply --yes ${FIRST_DAY}`);
   w.fault = () => undefined;
   expect(await w.run(`apply --yes ${RETURN_DAY}`)).toMatchObject({
     code: 1,

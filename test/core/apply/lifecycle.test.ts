@@ -144,11 +144,11 @@ test("leavers go first, after their reports have moved; managers are created bef
   ).toEqual(["report", "boss", "bea", "amy"]);
 });
 
-test("with nothing to do there is no call, and the state is untouched", async () => {
+test("with nothing to do there is no write, and the state is untouched", async () => {
   const w = await applied({ users: { ana: ANA } });
   const before = statSync(w.path("totango.state.json"));
   await w.apply("", PASSWORD_ENV);
-  expect(w.calls).toEqual([]);
+  expect(w.takeWrites()).toEqual([]);
   expect(statSync(w.path("totango.state.json"))).toMatchObject({ ino: before.ino, mtimeMs: before.mtimeMs });
 });
 

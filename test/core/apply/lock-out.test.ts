@@ -45,7 +45,7 @@ test("a replace on a tenant that lists no disabled users", async () => {
 test("--refresh on a tenant that lists no disabled users", async () => {
   const w = await applied({ users: { ana: {}, bo: {} }, sandbox: { quirks: { listsDisabled: false } } });
   w.byHand("ana", {}, { isActive: false });
-  expect((await w.apply("--refresh")).stdout).toContain("disabled by hand");
+  expect((await w.apply("--refresh")).stderr).toContain("disabled by hand");
   expect(w.live("ana").isActive).toBe(false);
 });
 

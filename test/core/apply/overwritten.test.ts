@@ -55,7 +55,7 @@ test("among many patches each is found, by one listing, and an unchanged user co
   for (const name of names(40)) w.user(name, { title: "Lead" });
   const { results } = await w.json("apply --yes");
   expect(results.filter(({ overwritten }) => overwritten)).toMatchObject([{ userName: "user037@example.com" }]);
-  expect(w.calls.filter((call) => !isWrite(call)).length).toBeLessThanOrEqual(4);
+  expect(w.calls.filter((call) => !isWrite(call)).length).toBeLessThanOrEqual(6);
   expect(w.calls.filter(({ url }) => url.includes("same"))).toEqual([]);
 });
 

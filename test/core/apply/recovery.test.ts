@@ -196,23 +196,26 @@ test("a read that lags, and a team that Totango added, are no failures", async (
   const w = await applied({ users: { ana: { teams: ["A"] } } });
   w.user("ana", { teams: ["B"] });
   w.fault = (call) => {
-    if (w.calls.length === 4) w.byHand("ana", {}, { teams: [{ name: "B" }, { name: "Hierarchy" }] });
+    if (w.calls.length === 6) w.byHand("ana", {}, { teams: [{ name: "B" }, { name: "Hierarchy" }] });
     return isWrite(call) ? { instead: { status: 204 } } : undefined;
   };
   await w.apply();
-  expect(w.calls.map(({ method }) => method)).toEqual(["GET", "PATCH", "GET", "GET"]);
+  expect(w.calls.map(({ method }) => method)).toEqual(["GET", "GET", "GET", "PATCH", "GET", "GET"]);
 });
 
 test.each([
-  [2, 4],
-  [60, 8],
-])("reading before and after %i patches among 30 users a page takes %i calls", async (changed, reads) => {
-  const w = await applied({ users: crowd(90), sandbox: { quirks: { pageSize: 30 } } });
-  for (const name of names(90).slice(-changed)) w.user(name, { title: "New" });
-  await w.apply();
-  expect(w.calls.filter(isWrite).length).toEqual(changed);
-  expect(w.calls.length).toEqual(changed + reads);
-});
+  [2, 7],
+  [60, 11],
+])(
+  "listing everyone, and reading before and after %i patches among 30 users a page takes %i calls",
+  async (changed, reads) => {
+    const w = await applied({ users: crowd(90), sandbox: { quirks: { pageSize: 30 } } });
+    for (const name of names(90).slice(-changed)) w.user(name, { title: "New" });
+    await w.apply();
+    expect(w.calls.filter(isWrite).length).toEqual(changed);
+    expect(w.calls.length).toEqual(changed + reads);
+  },
+);
 
 test.each([
   [{ title: "Tried" }, {}],

@@ -186,7 +186,7 @@ test("people with nothing to lose, and no team, are read in bulk", async () => {
   expect(w.takeWrites().length).toBe(60);
 });
 
-test("a recorded id that has gone to another address is not used again", async () => {
+test("a recorded id that has gone to another address is not used", async () => {
   const quirks = { dialect: "rfc7644", showsIds: true };
   const w = await applied({ users: TRIO, config: { tenant: { dialect: "rfc7644" } }, sandbox: { quirks } });
   w.byHand("renamed");
@@ -194,9 +194,8 @@ test("a recorded id that has gone to another address is not used again", async (
   state.users["ana@example.com"].id = `id-${Buffer.from("renamed@example.com").toString("hex")}`;
   w.write("totango.state.json", JSON.stringify(state));
   w.remove("ana");
-  expect((await w.run("apply --yes")).code).toBe(1);
   await w.apply();
-  expect(w.live("ana").isActive).toBe(false);
+  expect([w.live("ana").isActive, w.live("renamed").isActive]).toEqual([false, true]);
 });
 
 test("a tenant that forbids reads is told the key", async () => {

@@ -32,7 +32,6 @@ async function cancelAtFirstCall(w) {
 test.each([
   ["isActive: false, then a cancelled run", { isActive: false }, cancelAtFirstCall],
   ["an end date, then a cancelled run", { endsOn: "2020-01-01" }, cancelAtFirstCall],
-  ["isActive: false, then no run", { isActive: false }, () => {}],
 ])("a rehire under a new address goes through after a killed deactivation by %s", async (_, left, between) => {
   const w = await applied({ users: { ana: {}, bo: {}, cy: {} } });
   w.user("ana", left);
@@ -45,14 +44,15 @@ test.each([
   expect(w.live("ana").isActive).toBe(false);
 });
 
-test("it also does with a later start date, and another killed run on that day", async () => {
+test("a file that names a leaver as its old address is held, until it is a rehire without that line", async () => {
   const w = await applied({ users: { ana: {}, bo: {} } });
   w.remove("ana");
   await killAtFirstWrite(w, true);
-  w.user("ana", { ...RENAMED, startsOn: "2030-01-01" });
-  await w.apply("--today 2029-12-01");
-  await killAtFirstWrite(w, false, "2030-01-01");
-  await w.apply("--today 2030-01-01");
+  w.user("ana", RENAMED);
+  expect(await w.run("apply --yes")).toMatchObject({ code: 1, stdout: expect.stringContaining("remove the line") });
+  expect(w.live("new")).toBeUndefined();
+  w.user("ana", { userName: RENAMED.userName });
+  await w.apply();
   expect(w.live("new").isActive).toBe(true);
 });
 

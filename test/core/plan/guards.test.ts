@@ -21,7 +21,7 @@ test.each([
   expect(w.has("plan.json")).toBe(!isBlocked);
   expect(Boolean(tokenIn(plan))).toBe(isBlocked);
   expect((await w.run("apply --yes")).code).toBe(Number(isBlocked));
-  expect(w.calls.length === 0).toBe(isBlocked);
+  expect(w.takeWrites().length === 0).toBe(isBlocked);
   expect(w.read("totango.state.json") === before).toBe(isBlocked);
 });
 
@@ -66,7 +66,7 @@ test.each([[{ isActive: false }], [{}]])(
     expect(result.stderr).toContain("owner@example.com is protected");
     expect(result.code).toBe(1);
     expect(tokenIn(result)).toBe(undefined);
-    expect(w.calls).toEqual([]);
+    expect(w.takeWrites()).toEqual([]);
   },
 );
 
@@ -112,6 +112,11 @@ test("a saved plan is applied as it was made, and only once", async () => {
 
 test.each([
   ["edited", (w) => w.write("plan.json", w.read("plan.json").replaceAll("ana@", "bo@")), /damaged/],
+  [
+    "of another version",
+    (w) => w.write("plan.json", w.read("plan.json").replace(/"version": ".*?"/, '"version": "0.1.0"')),
+    /another version.*plan --out/s,
+  ],
   ["cut short", (w) => w.write("plan.json", w.read("plan.json").slice(0, 200)), /damaged/],
   [
     "for another tenant",
@@ -128,7 +133,7 @@ test.each([
   const { code, stderr } = await w.run("apply --plan plan.json --yes");
   expect(stderr).toMatch(message);
   expect(code).toBe(1);
-  expect(w.calls).toEqual([]);
+  expect(w.takeWrites()).toEqual([]);
 });
 
 test("a plan is not saved over the state", async () => {
@@ -137,37 +142,46 @@ test("a plan is not saved over the state", async () => {
   expect(w.state().serial).toBeGreaterThan(0);
 });
 
-test("only an end date that an apply saw while it was still ahead is exempt from the limits", async () => {
-  const w = await applied({ users: crowd(40) });
-  const endAll = (endsOn) => {
-    for (const name of names(40)) w.user(name, { endsOn });
-  };
-  const blocks = async () => (await w.json("plan --today 2999-07-01")).blocks.length;
-  endAll("2999-06-30");
-  expect(await blocks()).toBe(1);
-  await w.apply();
-  expect(await blocks()).toBe(0);
-  endAll("2999-06-29");
-  expect(await blocks()).toBe(1);
+test.each([
+  ["a last day of today", { endsOn: "2999-06-01" }, "2999-06-02"],
+  ["a later last day", { endsOn: "2999-06-30" }, "2999-07-01"],
+  ["a leave", { away: { from: "2999-07-01", until: "2999-07-31" } }, "2999-07-01"],
+])("%s for everyone is blocked when it is written, and once approved is carried out", async (_, dates, day) => {
+  const w = await applied({ users: crowd(20) });
+  for (const name of names(20)) w.user(name, dates);
+  const blocked = await w.run("plan --today 2999-06-01");
+  expect(blocked).toMatchObject({ code: 1, stderr: expect.stringContaining(`deactivates 20 people on ${day}`) });
+  w.config({ safety: { approve: tokenIn(blocked) } });
+  await w.apply("--today 2999-06-01");
+
+  w.config();
+  for (const name of names(20)) w.write(`users/${name}.yaml`, "userName: [");
+  expect((await w.run(`apply --yes --today ${day}`)).code).toBe(1);
+  expect(names(20).filter((name) => w.live(name).isActive)).toEqual([]);
 });
 
-test("such an end date stays exempt if the file is marked inactive too, but not before it has passed", async () => {
+test("a last day that has passed the limits is judged again if it is brought forward", async () => {
   const w = await applied({ users: crowd(40) });
-  for (const name of names(40)) w.user(name, { endsOn: "2999-06-30" });
+  const endAll = (fields) => names(40).forEach((name) => void w.user(name, fields));
+  const blocks = async (day) => (await w.json(`plan --today ${day}`)).blocks.length;
+  endAll({ endsOn: "2999-06-30" });
+  w.config({ safety: { approve: tokenIn(await w.run("plan")) } });
   await w.apply();
-  for (const name of names(40)) w.user(name, { endsOn: "2999-06-30", isActive: false });
-  expect((await w.json("plan --today 2999-06-30")).blocks).toHaveLength(1);
-  expect((await w.json("plan --today 2999-07-01")).blocks).toEqual([]);
+  endAll({ endsOn: "2999-06-29" });
+  expect(await blocks("2999-06-01")).toBe(1);
+  endAll({ endsOn: "2999-06-30", isActive: false });
+  expect([await blocks("2999-06-30"), await blocks("2999-07-01")]).toEqual([1, 0]);
 });
 
-test("a plan warns if what it schedules will be blocked on the day", async () => {
+test("many changes of address need the same approval, and are called moves", async () => {
   const w = await applied({ users: crowd(12) });
   for (const name of names(12))
     w.user(name, { userName: `new.${name}@example.com`, previously: `${name}@example.com`, startsOn: "2999-01-01" });
-  const { code, all } = await w.run("plan");
-  expect(code).toBe(0);
-  expect(all).toEqual(expect.stringContaining("on 2999-01-01, the plan will be blocked"));
-  w.config({ safety: { approve: /approve: (\w+)/.exec(all)[1] } });
-  await w.apply("--today 2999-01-01");
+  const blocked = await w.run("plan");
+  expect(blocked.stderr).toContain("moves 12 people to a new address on 2999-01-01");
+  w.config({ safety: { approve: tokenIn(blocked) } });
+  const { all } = await w.apply("--today 2999-01-01");
+  expect(all).toContain("0 to deactivate, 12 to move to a new address");
+  expect(all).toContain("Moving 12 people to a new address is approved");
   expect(w.live("user000").isActive).toBe(false);
 });

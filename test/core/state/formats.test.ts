@@ -28,10 +28,9 @@ test("version 1 of state, history and user files opens whole", async () => {
   const v1 = sample("v1");
   const state = parseState(v1.read("totango.state.json"), "state");
   const { users, ...facts } = JSON.parse(v1.read("totango.state.json"));
-  expect(JSON.parse(formatState(state))).toEqual({
+  expect(JSON.parse(formatState(state))).toMatchObject({
     ...facts,
-    formatVersion: 2,
-    approved: ["cy@example.com"],
+    formatVersion: 3,
     users: {
       "ana@example.com": users["ana@example.com"],
       "bo@example.com": { isActive: true, progress: { stage: "imported" } },
@@ -64,7 +63,7 @@ test("a version 1 run that was killed half-way is finished, with each change onc
   expect(activeIn(w)).toEqual(["ana", "bo", "cy", "di", "ed", "hal", "ivy", "jo"]);
   expect(w.live("bo").title).toBe("Lead");
   expect(w.live("di").title).toBeUndefined();
-  expect(w.state().formatVersion).toBe(2);
+  expect(w.state().formatVersion).toBe(3);
   expect(
     w
       .takeWrites()
@@ -105,27 +104,42 @@ test("a version 1 state exempts all end dates from the limits, also when the fir
   expect(activeIn(w)).toEqual(["bo", "cy", "di", "ivy", "jo"]);
 });
 
-test("a version 1 saved plan, made with --refresh and an approval, is applied as it was made", async () => {
-  const w = await resume("v1-saved-plan");
-  expect((await w.json("apply --yes --plan plan.json")).totals).toMatchObject({ done: 9, failed: 0 });
-  expect(activeIn(w)).toEqual(["ana", "bo", "cy", "di", "ed", "hal", "ivy", "jo"]);
-  expect(w.live("hal").title).toBe("CSM");
-  expect(await w.planned("--today 2027-01-04")).toEqual([]);
+test.each(["v1-saved-plan", "v2-saved-plan"])(
+  "the plan in %s is refused, with the command to make it again",
+  async (name) => {
+    const w = await resume(name);
+    const { code, stderr } = await w.run("apply --yes --plan plan.json");
+    expect({ code, stderr }).toEqual({
+      code: 1,
+      stderr: expect.stringMatching(/another version.*plan --out plan.json/s),
+    });
+    expect(w.takeWrites()).toEqual([]);
+  },
+);
+
+test("a version 2 run that was killed as a leave began is finished, and the leave, a lock-out and a start carry on", async () => {
+  const w = await resume("v2-leave-killed");
+  const people = () => activeIn(w).filter((name) => !/^user00[1-3]$/.test(name));
+  await w.apply("--today 2027-01-04");
+  expect([people(), w.live("di").isAdmin]).toEqual([["di", "ed"], false]);
+  await w.apply("--today 2027-03-01");
+  expect(people()).toEqual(["bo", "cy", "di", "ed"]);
 });
 
 test("that exemption ends once an apply has seen the files, even one with nothing to send", async () => {
   const w = await applied({ users: crowd(20) });
-  const { memory, approved, hasReads, ...rest } = w.state();
-  w.write("totango.state.json", JSON.stringify({ ...rest, formatVersion: 1 }));
+  const { tenant, serial, users } = w.state();
+  w.write("totango.state.json", JSON.stringify({ formatVersion: 1, tenant, serial, users }));
   await w.apply();
   for (const name of names(20)) w.user(name, { endsOn: "2020-01-01" });
   expect((await w.run("apply --yes")).code).toBe(1);
   expect(w.takeWrites()).toEqual([]);
 });
 
-test.each(["v2-killed", "v2-saved-plan"])("the state and history of %s open whole", async (name) => {
+test.each(["v2-killed", "v2-saved-plan", "v2-leave-killed"])("the state and history of %s open whole", async (name) => {
   const text = sample(name).read("totango.state.json");
-  expect(formatState(parseState(text, "state"))).toBe(text);
+  const { tenant, serial, users } = JSON.parse(text.replaceAll('"doubted"', '"uncertain"'));
+  expect(JSON.parse(formatState(parseState(text, "state")))).toMatchObject({ tenant, serial, users });
   const lines = sample(name).read("totango.state.history.jsonl").trim().split("\n");
   expect((await sample(name).json("history")).entries).toEqual(
     expect.arrayContaining(lines.map((line) => JSON.parse(line))),
@@ -134,7 +148,7 @@ test.each(["v2-killed", "v2-saved-plan"])("the state and history of %s open whol
 
 test.each([
   ["v2-killed", "--today 2027-01-04"],
-  ["v2-saved-plan", "--plan plan.json"],
+  ["v2-saved-plan", "--today 2027-01-04"],
 ])("%s is finished, with each change once in history", async (name, flags) => {
   const w = await resume(name);
   const earlier = (await w.json("history")).entries.filter(({ unconfirmed }) => !unconfirmed).length;

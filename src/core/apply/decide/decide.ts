@@ -1,5 +1,5 @@
 // Step two: from the change, the state entry and the observation, the one write to make. All of this is pure.
-import { activates, type Change, erasedFields, removesAdmin } from "../../model/change.ts";
+import { activates, type Change, changeTo, erasedFields, removesAdmin } from "../../model/change.ts";
 import { FIELDS, type Fields, isNamePart, type LiveUser, NAME_PARTS, sameValue, setField } from "../../model/user.ts";
 import type { Expectation, UserFacts, WriteDecision, WriteRequest } from "../attempt.ts";
 import { accountStatusOf, liveOf, type Observation } from "../observe.ts";
@@ -135,6 +135,24 @@ export function decideUpdate(change: Change, facts: UserFacts, observed: Observa
     ? "Write `isAdmin: true` in its file"
     : "Write `isAdmin` in its file, with the value that Totango shows";
   return hold(`this could take admin rights from a protected account. ${remedy}`);
+}
+
+/**
+ * A disabled account that is switched on for a new file keeps no team that the file lacks: teams decide which customers
+ * someone sees. Undefined unless that takes more than the plan's own change.
+ */
+export function withoutOldTeams(
+  change: Change,
+  decision: WriteDecision,
+  observed: Observation | undefined,
+  facts: UserFacts,
+) {
+  const switchesOn = decision.kind === "send" && decision.expected.access === "reactivated";
+  if (!switchesOn || !facts.hasNewFile || !observed || accountStatusOf(observed) !== "disabled") return undefined;
+  const old = liveOf(observed)?.fields.teams;
+  const mayHaveTeams = old !== undefined || observed.kind === "unlisted";
+  if (!mayHaveTeams || change.desired.teams || changeTo(change, "teams")) return undefined;
+  return { ...change, fields: [...change.fields, { field: "teams", old }] } satisfies Change;
 }
 
 /** The replace that follows the patch of an account that was not listed. It does not activate a second time. */

@@ -12,8 +12,9 @@ import {
   decideUpdate,
   needsObservation,
   needsReplace,
+  withoutOldTeams,
 } from "../decide/decide.ts";
-import { recordAccepted, recordBeforeLeave } from "../ledger.ts";
+import { recordAccepted, recordAmended, recordBeforeLeave } from "../ledger.ts";
 import { accountStatusOf, liveOf } from "../observe.ts";
 import { withCanary } from "./canary.ts";
 import { noteOverwritten } from "./note-overwritten.ts";
@@ -37,14 +38,20 @@ async function carryOut(change: Change, decision: WriteDecision, context: WriteC
 }
 
 async function observeAndUpdate(
-  change: Change,
+  planned: Change,
   existing: Attempt["existing"],
   isCanary: boolean,
   context: WriteContext,
 ): Promise<Attempt> {
   const { accounts } = context;
-  const facts = { ...context.factsOf(change), mayBeOurs: existing === "ours" };
-  const observed = isCanary || needsObservation(change, facts) ? await accounts.observe(change.userName) : undefined;
+  const facts = { ...context.factsOf(planned), mayBeOurs: existing === "ours" };
+  const observed = isCanary || needsObservation(planned, facts) ? await accounts.observe(planned.userName) : undefined;
+  const change = withoutOldTeams(planned, decideUpdate(planned, facts, observed), observed, facts) ?? planned;
+  if (change !== planned) {
+    // Once the account is on, a later run could not tell that its teams are an earlier owner's.
+    recordAmended(context.ledger, change);
+    await context.saveNow();
+  }
   const before = liveOf(observed);
   const mayEraseLicense = needsReplace(change, facts) && !change.desired.license && !facts.visible.has("license");
   if (before && mayEraseLicense) await accounts.sampleFields(["license"], 1);

@@ -2,8 +2,9 @@
 
 import { count, listOf, people } from "../../../lib/text.ts";
 import { type Change, grantsAdmin, removesAdmin } from "../../model/change.ts";
-import { hasDifferences, type Plan, type PullRequestEffect, type Scheduled, summarize } from "../../model/plan.ts";
+import { hasDifferences, type Plan, type PullRequestEffect, type Scheduled } from "../../model/plan.ts";
 import { paragraph, type Section } from "../page.ts";
+import { countChanges, withMovesJoined } from "./words.ts";
 
 /** A plan, less what the branch that it merges into would do anyway. */
 export interface OwnPart {
@@ -61,7 +62,7 @@ function effects({ changes, scheduled, unscheduled, claimed }: OwnPart, { releas
 }
 
 function title(plan: Plan, own: OwnPart): string {
-  if (own.changes.length > 0) return `${count(own.changes.length, "change")}, ready to apply`;
+  if (own.changes.length > 0) return `${count(withMovesJoined(own).length, "change")}, ready to apply`;
   if (own.claimed.length > 0) return `${imported(own.claimed.length)} brought under management`;
   if (own.scheduled.length > 0) return `${count(own.scheduled.length, "change")} scheduled`;
   if (plan.changes.length > 0) return "no changes of its own";
@@ -71,9 +72,12 @@ function title(plan: Plan, own: OwnPart): string {
 }
 
 /** Of the whole plan, with what waits on the branch. */
-export function totals({ changes }: Plan): string[] {
-  const { create, patch, replace, deactivate } = summarize(changes);
-  return changes.length > 0 ? [`${create} to add, ${patch + replace} to change, ${deactivate} to deactivate`] : [];
+export function totals(plan: Plan): string[] {
+  const { create, patch, replace, deactivate, move } = countChanges(plan);
+  const moves = move > 0 ? `, ${move} to move` : "";
+  return plan.changes.length > 0
+    ? [`${create} to add, ${patch + replace} to change, ${deactivate} to deactivate${moves}`]
+    : [];
 }
 
 export function headline(plan: Plan, own: OwnPart, effect?: PullRequestEffect): Section[] {

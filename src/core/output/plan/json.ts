@@ -10,7 +10,7 @@ import { problemData } from "../problems.ts";
 
 const require = createRequire(import.meta.url);
 
-export const PLAN_FORMAT_VERSION = 1;
+const PLAN_FORMAT_VERSION = 1;
 
 function diffOf({ action, fields, desired }: Change): Operation[] {
   const before: Partial<Record<FieldName, unknown>> = {};
@@ -28,7 +28,7 @@ function diffOf({ action, fields, desired }: Change): Operation[] {
   return compare(nested(before), nested(after)).sort((a, b) => compareText(a.path, b.path));
 }
 
-export function planData({ changes, warnings, memory: _, isPartial: __, ...rest }: Plan) {
+export function planData({ changes, warnings, records: _, isPartial: __, ...rest }: Plan) {
   return {
     formatVersion: PLAN_FORMAT_VERSION,
     summary: summarize(changes),

@@ -1,6 +1,6 @@
 import type { Problem } from "../../../lib/problem.ts";
-import { listOf, people } from "../../../lib/text.ts";
-import type { Plan, PullRequestEffect } from "../../model/plan.ts";
+import { listOf } from "../../../lib/text.ts";
+import type { Held, Plan, PullRequestEffect } from "../../model/plan.ts";
 import { license, literal, person, prose, row, tableHead } from "../markdown.ts";
 import { type Footer, folded, footerSection, list, paragraph, RANK, type Section } from "../page.ts";
 import { errorSection, warningSection } from "../problems.ts";
@@ -14,7 +14,7 @@ function blockSection({ blocks }: Plan): Section {
     const line = approve ? `\n  \`\`\`yaml\n    approve: ${approve}\n  \`\`\`` : "";
     return `Blocked: ${prose(message)}. ${prose(remedy)}${line}`;
   });
-  return list("Nothing is applied until this is fixed", items, RANK.errors);
+  return list("This plan cannot be applied until this is fixed", items, RANK.errors);
 }
 
 function notices(plan: Plan, effect: PullRequestEffect | "unknown" | undefined): Section[] {
@@ -32,11 +32,15 @@ function notices(plan: Plan, effect: PullRequestEffect | "unknown" | undefined):
     known?.isBehind &&
       `⚠️ ${literal(known.branch)} has changed since this check began. Click **Update branch** for a plan that is up to date.`,
     plan.rebindsFrom && `⚠️ The state moves from ${literal(plan.rebindsFrom)} to ${literal(plan.tenant ?? "")}.`,
-    plan.approved.length > 0 && `Deactivating ${people(plan.approved.length)} is approved by \`safety.approve\`.`,
+    plan.approved.length > 0 && `${words.approvedRemovals(plan)} is approved by \`safety.approve\`.`,
   ].map((line) => paragraph(line || undefined));
 }
 
-function seatsTable({ seats, capacity = [], changes }: Plan): Section {
+function heldLine({ userName, name, reason }: Held): string {
+  return userName ? `${person({ userName, name })}: ${prose(reason)}` : prose(reason);
+}
+
+function seatsTable({ seats, capacity, changes }: Plan): Section {
   const now = new Map(seats.map(({ license: name, before }) => [name, before]));
   const capped = capacity.map((each) => {
     const { license: name, inUse, reserved, limit } = each;
@@ -72,6 +76,7 @@ export function planSections(plan: Plan, footer: Footer, effect?: PullRequestEff
     ...words.caveats(plan).map((caveat) => paragraph(`⚠️ ${caveat}`)),
     paragraph(mayAdopt && words.ADOPTION),
     seatsTable(plan),
+    list(words.HELD, plan.held.map(heldLine), RANK.warnings),
     list(words.RELEASED, plan.released.map(literal), RANK.notes),
     list(words.AWAITING, plan.awaiting.map(person), RANK.warnings),
     folded(`Brought under management (${own.claimed.length})`, claimed),
@@ -86,7 +91,7 @@ export function invalidSections(problems: Problem[], footer: Footer): Section[] 
   return [
     paragraph(
       "### ❌ Totango plan: there are errors\n",
-      "No plan could be made. Nothing is applied until they are fixed.",
+      "No plan could be made. Until they are fixed, an apply only removes access.",
     ),
     errorSection(problems),
     warningSection(problems),

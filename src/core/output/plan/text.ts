@@ -1,7 +1,7 @@
 import { groupBy } from "../../../lib/collections.ts";
-import { count, listOf, people } from "../../../lib/text.ts";
+import { count, listOf } from "../../../lib/text.ts";
 import { type Action, type Change, type FieldChange, grantsAdmin, removesAdmin } from "../../model/change.ts";
-import { hasDifferences, type Plan, type Scheduled, summarize } from "../../model/plan.ts";
+import { hasDifferences, type Plan, type Scheduled } from "../../model/plan.ts";
 import { plain } from "../escape.ts";
 import { alignColumns } from "../table.ts";
 import { type Paint, paragraphs, quoted, type TextStyle, titled } from "../text.ts";
@@ -61,7 +61,7 @@ function changeLines(change: Change, events: Scheduled[], paint: Paint): string[
 }
 
 /** Each licence that has a cap, or whose count changes. */
-function seatLines({ seats, capacity = [] }: Plan): string[] {
+function seatLines({ seats, capacity }: Plan): string[] {
   const capped = capacity.map((each) => {
     const { license, limit, inUse, reserved } = each;
     const before = seats.find((count) => count.license === license)?.before ?? 0;
@@ -76,24 +76,29 @@ function seatLines({ seats, capacity = [] }: Plan): string[] {
 }
 
 function totals(plan: Plan, paint: Paint): string[] {
-  const { create, patch, replace, deactivate } = summarize(plan.changes);
+  const { create, patch, replace, deactivate, move } = words.countChanges(plan);
   const claims =
     plan.claimed.length > 0 &&
     `Applying brings ${count(plan.claimed.length, "imported person", "imported people")} under management.`;
   if (plan.changes.length === 0) {
     const summary =
-      claims || hasDifferences(plan) ? "No changes to send to Totango." : "No changes. The files match the state.";
+      claims || hasDifferences(plan) || plan.held.length > 0
+        ? "No changes to send to Totango."
+        : "No changes. The files match the state.";
     return [summary, ...(claims ? [claims] : []), ...seatLines(plan)];
   }
+  const moves = move > 0 ? `, ${move} to move to a new address` : "";
   const standouts = [
     [plan.changes.filter((change) => change.reactivates).length, "reactivation"] as const,
     [plan.changes.filter(grantsAdmin).length, "admin grant"] as const,
-    [plan.changes.filter((change) => change.movedFrom).length, "move"] as const,
   ].flatMap(([amount, what]) => (amount > 0 ? count(amount, what) : []));
   return [
-    paint("bold", `Plan: ${create} to create, ${patch} to patch, ${replace} to replace, ${deactivate} to deactivate.`),
+    paint(
+      "bold",
+      `Plan: ${create} to create, ${patch} to patch, ${replace} to replace, ${deactivate} to deactivate${moves}.`,
+    ),
     standouts.length > 0 && `That includes ${listOf(standouts)}.`,
-    plan.approved.length > 0 && `Deactivating ${people(plan.approved.length)} is approved by safety.approve.`,
+    plan.approved.length > 0 && `${words.approvedRemovals(plan)} is approved by safety.approve.`,
     claims,
     ...seatLines(plan),
     plan.blocks.length > 0 && paint("red", "This plan is BLOCKED, and cannot be applied as it is."),
@@ -112,6 +117,10 @@ export function planText(plan: Plan, stateName: string, paint: Paint): string {
     plan.rebindsFrom ? [plain(`The state moves from ${plan.rebindsFrom} to ${plan.tenant}.`)] : [],
     ...words.withMovesJoined(plan).map((change) => changeLines(change, events.get(change.userName) ?? [], paint)),
     words.caveats(plan),
+    titled(
+      `${words.HELD}:`,
+      plan.held.map(({ userName, reason }) => plain(userName ? `${userName}: ${reason}` : reason)),
+    ),
     titled(`${words.AWAITING}:`, awaiting),
     titled(`${words.RELEASED}:`, plan.released.map(plain)),
     titled(`${words.UNCLAIMED}:`, plan.unclaimed.map(plain)),

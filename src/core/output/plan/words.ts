@@ -1,14 +1,14 @@
 // What text and Markdown both say about a plan, so that they cannot come to disagree.
-import { listOf } from "../../../lib/text.ts";
-import { type Change, erasedFields, type FieldChange } from "../../model/change.ts";
+import { capitalize, listOf, people } from "../../../lib/text.ts";
+import { type Action, type Change, erasedFields, type FieldChange } from "../../model/change.ts";
 import { KEY_SPECS } from "../../model/keys.ts";
-import type { Capacity, Plan, Scheduled } from "../../model/plan.ts";
+import { type Capacity, type Plan, type Scheduled, summarize } from "../../model/plan.ts";
 import { asList, dayAfter, type Leave } from "../../model/user.ts";
 
 export const NO_STATE =
   "so everyone is planned as new. If someone has an account already, that account is used. If it is disabled, it stays disabled.";
 export const ADOPTION =
-  "If someone who is added has an account already, that account is used. If it is disabled, it is switched on again, with admin rights only if their file gives them.";
+  "If someone who is added has an account already, that account is used. If it is disabled, it is switched on again, with only the admin rights and teams that their file gives.";
 const REPLACE_WARNING =
   "Removing a value rewrites the whole account. Changes made by hand in Totango, such as disabling it, are kept only if Totango reports them.";
 const MOVE_WARNING =
@@ -18,12 +18,18 @@ export const CLAIMED =
 export const UNCLAIMED =
   "Imported, but with no file yet. They keep their access. To deactivate one, add a file with `isActive: false`";
 export const AWAITING = "Sent to Totango by a run that was interrupted. The next apply checks that these worked";
+export const HELD = "Held, and not applied";
 export const RELEASED = "No longer managed, because they are in `ignore`. Their access stays as it is";
 
 const onLeave = ({ from, until }: Leave) => `on leave from ${from} until the end of ${until}`;
 
-export function whyDeactivated({ cause, movedTo, away, fields }: Change): string {
-  if (cause === "moved") return `they moved to ${movedTo}`;
+export function whyDeactivated(change: Change): string {
+  const why = causeOf(change) + (change.reason ? ` (${change.reason})` : "");
+  return change.takesBack ? `${why}, but the account was switched on in Totango` : why;
+}
+
+function causeOf({ cause, movedTo, away, fields }: Change): string {
+  if (cause === "moved") return `they moved to ${movedTo ?? "another address"}`;
   if (cause === "file-removed") return "they no longer have a file";
   const asLeaver = cause === "ended" ? "their end date has passed" : "their file marks them inactive";
   const reason = away ? `they are ${onLeave(away)}` : asLeaver;
@@ -53,9 +59,26 @@ export function roleNote(field: FieldChange, change: Change): string | undefined
 }
 
 /** The changes with each move as one: its new account stands for the deactivation of the old. */
-export function withMovesJoined({ changes }: Plan): Change[] {
+export function withMovesJoined({ changes }: Pick<Plan, "changes">): Change[] {
   const oldAddresses = new Set(changes.map(({ movedFrom }) => movedFrom));
   return changes.filter(({ userName }) => !oldAddresses.has(userName));
+}
+
+/** A move counts once, and not as a new account and a deactivation. */
+export function countChanges(plan: Plan): Record<Action | "move", number> {
+  const isMove = ({ movedFrom, movedTo }: Change) => Boolean(movedFrom ?? movedTo);
+  const joined = withMovesJoined(plan);
+  return { ...summarize(joined.filter((change) => !isMove(change))), move: joined.filter(isMove).length };
+}
+
+/** Such as "Deactivating 3 people". */
+export function approvedRemovals({ approved, records }: Plan): string {
+  const movers = approved.filter((userName) => records.authorizations.grants.get(userName)?.move).length;
+  const parts = [
+    ...(approved.length > movers ? [`deactivating ${people(approved.length - movers)}`] : []),
+    ...(movers > 0 ? [`moving ${people(movers)} to a new address`] : []),
+  ];
+  return capitalize(listOf(parts));
 }
 
 /** Makes values safe for the format at hand. */

@@ -1,0 +1,3 @@
+userName: di@example.com
+license:
+  - spark

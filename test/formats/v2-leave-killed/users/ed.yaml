@@ -1,0 +1,3 @@
+userName: ed@example.com
+license:
+  - spark

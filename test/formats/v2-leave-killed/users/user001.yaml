@@ -1,0 +1,3 @@
+userName: user001@example.com
+license:
+  - spark

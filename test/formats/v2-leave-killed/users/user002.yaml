@@ -1,0 +1,3 @@
+userName: user002@example.com
+license:
+  - spark

@@ -1,0 +1,3 @@
+userName: user003@example.com
+license:
+  - spark
