@@ -18,7 +18,8 @@ async function company(page) {
   const emea = { teams: ["EMEA"], managerEmail: email("bo") };
   // On that page, Kit's account was made by hand.
   const kit = page.endsWith("changes-by-hand.md") ? {} : { kit: {} };
-  const w = await applied({ users: { ana: emea, "ana.nunez": emea, ...kit, bo: {}, mei: {}, it: {} } });
+  const config = { safety: { protected: [email("it")] } };
+  const w = await applied({ config, users: { ana: emea, "ana.nunez": emea, ...kit, bo: {}, mei: {}, it: {} } });
   const rows = ["ana", "ana.nunez", "kit", "bo", "mei", "it"].map((name) => `${email(name)},Active`);
   w.write("staff.csv", ["Email,Status", ...rows].join("\n"));
   return w;
