@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { createInterface } from "node:readline/promises";
 import { Failure } from "../../lib/problem.ts";
 
-export interface Prompter extends Disposable {
+export interface Prompter {
   /** Throws if the person gives up, with Ctrl-C or Ctrl-D. */
   ask(question: string): Promise<string>;
   /** The same, without showing what is typed. */
@@ -39,7 +39,6 @@ export function openPrompter(otherwise: string): Prompter {
   return {
     ask: (question) => readLine(question).then(answered),
     askSecret: (question) => readSecret(question).then(answered),
-    [Symbol.dispose]() {},
   };
 }
 
