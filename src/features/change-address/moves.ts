@@ -2,6 +2,7 @@
 import { requirePerson } from "../../core/edit/people.ts";
 import type { RepositoryFiles } from "../../core/edit/proposal.ts";
 import { closest, didYouMean } from "../../core/input/suggest.ts";
+import { hasLeft } from "../../core/model/grant.ts";
 import { isIgnored } from "../../core/model/ignore.ts";
 import { mayBeActive, type State } from "../../core/model/state.ts";
 import { type DesiredUser, isLeaving, startsLater } from "../../core/model/user.ts";
@@ -84,11 +85,17 @@ function moveOf(user: DesiredUser, to: string, company: Company): Move {
   return { user, to, dropsStart: startsLater(user, company.today) && hasAccount(to, company) };
 }
 
-function reasonToStay(userName: string, { userFiles, config, today }: Company): NotMoved["reason"] | undefined {
-  const user = userFiles.users.get(userName);
-  if (isIgnored(config, userName)) return "ignored";
+/** The state counts too, as for someone who was cut off: a file that names a leaver in `previously` is held. */
+function isLeaver(user: DesiredUser, { state, today }: Company): boolean {
+  const grant = state.grants.get(user.userName);
+  return isLeaving(user, today) || (grant !== undefined && hasLeft(grant));
+}
+
+function reasonToStay(userName: string, company: Company): NotMoved["reason"] | undefined {
+  const user = company.userFiles.users.get(userName);
+  if (isIgnored(company.config, userName)) return "ignored";
   if (!user) return "no-file";
-  return isLeaving(user, today) ? "left" : undefined;
+  return isLeaver(user, company) ? "left" : undefined;
 }
 
 /** Those with a file or an active account, and those whom the config or a manager line names. */
@@ -115,7 +122,7 @@ function assertMayMove(renaming: Renaming, company: Company): void {
   const { from } = renaming;
   if (isIgnored(company.config, from) || hasMoved(from, renaming, company)) return;
   const user = requirePerson(from, company, "Give the old address first, and then the new one.");
-  if (!isLeaving(user, company.today)) return;
+  if (!isLeaver(user, company)) return;
   const remedy =
     "If they come back, give them access again at this address first. Change the address after that apply.";
   throw new Failure(`${from} has left, so their address is not changed`, remedy, { file: user.file });

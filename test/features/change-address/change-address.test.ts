@@ -163,6 +163,30 @@ test("a move that is taken back leaves the files as they were, also if it had a 
   expect(contents(w)).toEqual(before);
 });
 
+test("a move with a day can be changed or taken back after an apply has seen it", async () => {
+  const w = await applied({ users: { ana: {}, bo: {} } });
+  await succeed(w, move("ana", "second"));
+  w.write("users/second.yaml", `${w.read("users/second.yaml")}startsOn: 2999-01-01\n`);
+  for (const line of [move("second", "third"), move("third", "ana")]) {
+    await w.apply();
+    await succeed(w, line);
+  }
+  await w.apply();
+  expect(w.takeWrites().filter(({ userName }) => userName === email("ana"))).toEqual([]);
+  expect(active(w)).toEqual(["ana", "bo"].map(email));
+});
+
+test("a leaver whose file gives access again is not moved until an apply has given it", async () => {
+  const w = await applied({ users: { ana: acme("ana", { isActive: false }), bo: {} } });
+  w.user("ana", acme("ana"));
+  await expectRefusal(w, move(at("ana"), "ana"), /has left/);
+  expect((await w.json(`${DOMAIN} --dry-run`)).notMoved).toEqual([{ userName: at("ana"), reason: "left" }]);
+  await w.apply();
+  await succeed(w, DOMAIN);
+  await w.apply();
+  expect(active(w)).toEqual(["ana", "bo"].map(email));
+});
+
 test("a move that is half applied must finish first", async () => {
   const w = await applied({ users: { ana: {}, bo: {} } });
   await succeed(w, move("ana", "second"));
