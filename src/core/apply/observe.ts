@@ -1,8 +1,8 @@
 // Step one: read the account. Neither a failed read nor one empty answer of the filter is taken for "no account".
 import { Failure } from "../../lib/problem.ts";
 import type { FieldName, Listing, LiveUser } from "../model/user.ts";
+import { NoReads } from "../totango/queries.ts";
 import type { AccountLookup, Reader } from "../totango/reader.ts";
-import { NoReads } from "../totango/reads.ts";
 
 export type Observation =
   | { kind: "account"; live: LiveUser }

@@ -1,7 +1,7 @@
 // `previousUrl` says that a tenant has a new address. In another tenant, every leaver would look deactivated already.
 import { Failure } from "../../lib/problem.ts";
 import { mayBeActive, mayNotExist, type State } from "../model/state.ts";
-import { NoReads } from "../totango/reads.ts";
+import { NoReads } from "../totango/queries.ts";
 import type { Tenant } from "../totango/tenant.ts";
 import { isNotFound } from "../totango/writer.ts";
 

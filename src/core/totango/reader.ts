@@ -3,14 +3,14 @@ import PQueue from "p-queue";
 import { Failure } from "../../lib/problem.ts";
 import type { FieldName, Listing, LiveUser } from "../model/user.ts";
 import { walkPages } from "./paging.ts";
-import { QueryRefused, type Reads } from "./reads.ts";
+import { type Queries, QueryRefused } from "./queries.ts";
 
 export const CONCURRENCY = 4;
 
 /** A user, undefined for one who is surely not listed, or why that is not known. */
 export type AccountLookup = LiveUser | undefined | Failure;
 
-export interface Reader extends Pick<Reads, "hasReads" | "visible" | "ids" | "unlisted"> {
+export interface Reader extends Queries {
   list(): Promise<Listing>;
   find(userName: string): Promise<LiveUser | undefined>;
   /** Where the list left Totango's attributes out of this account, reads it alone, if the tenant has that call. */
@@ -21,7 +21,7 @@ export interface Reader extends Pick<Reads, "hasReads" | "visible" | "ids" | "un
   lookFor(fields: FieldName[], maxPages: number): Promise<void>;
 }
 
-interface Finder extends Reads {
+interface Finder extends Queries {
   filterWorks: boolean;
   /** Whether the filter finds anyone. One that does not would confirm every deactivation. */
   filterFindsUsers?: Promise<boolean>;
@@ -37,7 +37,7 @@ export function accountOf(userName: string, users: LiveUser[]): LiveUser | undef
   return matches.find(({ fields }) => fields.isActive !== false) ?? matches[0];
 }
 
-async function list({ page, listed }: Reads): Promise<Listing> {
+async function list({ page, listed }: Queries): Promise<Listing> {
   const users = new Map<string, LiveUser>();
   for await (const each of walkPages(page)) for (const user of each.users) collect(users, user);
   return { users, visible: listed };
@@ -112,18 +112,18 @@ async function whole(finder: Finder, live: LiveUser, wantsTeams = true): Promise
   return (await finder.one(live)) ?? ((filterShowsMore && (await findByFilter(finder, live.userName))) || live);
 }
 
-export function createReader(reads: Reads): Reader {
-  const finder: Finder = { ...reads, filterWorks: true };
+export function createReader(queries: Queries): Reader {
+  const finder: Finder = { ...queries, filterWorks: true };
   return {
-    ...reads,
+    ...queries,
     list: () => list(finder),
     find: (userName) => find(finder, userName),
     whole: (live, wantsTeams) => whole(finder, live, wantsTeams),
     findAll: (userNames) => findAll(finder, userNames),
     async lookFor(fields, maxPages) {
       let pagesRead = 0;
-      for await (const _ of walkPages(reads.page))
-        if (++pagesRead >= maxPages || fields.every((field) => reads.visible.has(field))) return;
+      for await (const _ of walkPages(queries.page))
+        if (++pagesRead >= maxPages || fields.every((field) => queries.visible.has(field))) return;
     },
   };
 }

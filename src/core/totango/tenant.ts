@@ -1,14 +1,13 @@
 import type { Config, TenantConfig } from "../model/config.ts";
 import { type CallerOptions, createCaller } from "./caller.ts";
 import { DIALECTS } from "./dialects.ts";
+import { createQueries } from "./queries.ts";
 import { createReader, type Reader } from "./reader.ts";
-import { createReads, type Reads } from "./reads.ts";
 import { TIMING, type Timing } from "./retry.ts";
 import { createWriter, type Writer } from "./writer.ts";
 
 /** The tenant's accounts, as read and written with one choice of the settings under `tenant:`. */
 export interface TotangoClient {
-  reads: Reads;
   reader: Reader;
   writer: Writer;
 }
@@ -31,9 +30,8 @@ export function openTenant(config: Config, options: TenantOptions): Tenant {
   const caller = createCaller({ ...options, timing, requestsPerMinute: config.tenant.requestsPerMinute });
   function assuming(settings: Partial<TenantConfig>): TotangoClient {
     const tenant = { ...config.tenant, ...settings };
-    const reads = createReads(caller, { ...config, tenant }, options.stop.signal);
-    const reader = createReader(reads);
-    return { reads, reader, writer: createWriter(caller, DIALECTS[tenant.dialect], reader) };
+    const reader = createReader(createQueries(caller, { ...config, tenant }, options.stop.signal));
+    return { reader, writer: createWriter(caller, DIALECTS[tenant.dialect], reader) };
   }
   const owner = credentials.variable === "TOTANGO_USERNAME" ? credentials.userName.toLowerCase() : undefined;
   return { ...assuming({}), assuming, timing, owner, signIn: caller.signIn, close: caller.close };

@@ -5,8 +5,8 @@ import type { Caller } from "./caller.ts";
 import type { Dialect } from "./dialects.ts";
 import { isScimError, isSuccess, userPath } from "./http.ts";
 import { idIn } from "./live.ts";
+import { NoReads } from "./queries.ts";
 import type { Reader } from "./reader.ts";
-import { NoReads } from "./reads.ts";
 import type { CallResult } from "./retry.ts";
 
 type Method = "PATCH" | "PUT";

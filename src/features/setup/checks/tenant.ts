@@ -20,7 +20,7 @@ export async function requireToken(context: SetupContext): Promise<Results> {
   const tenant = await connect({ ...loadSettings({}), config }, new AbortController());
   const addresses = config.safety.protected;
   try {
-    await tenant.reads.page(1);
+    await tenant.reader.page(1);
     for (const address of addresses) if (await tenant.reader.find(address)) return [];
   } finally {
     await tenant.close();

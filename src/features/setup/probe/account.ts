@@ -2,7 +2,7 @@
 import type { WriteRequest } from "../../../core/apply/attempt.ts";
 import type { Config, TenantConfig } from "../../../core/model/config.ts";
 import type { LiveUser } from "../../../core/model/user.ts";
-import { QueryRefused } from "../../../core/totango/reads.ts";
+import { QueryRefused } from "../../../core/totango/queries.ts";
 import type { Tenant, TotangoClient } from "../../../core/totango/tenant.ts";
 import type { WriteResult } from "../../../core/totango/writer.ts";
 import { clock } from "../../../lib/clock.ts";
@@ -45,11 +45,11 @@ export type ProbeAccount = ReturnType<typeof openAccount>;
 export const DEACTIVATION: WriteRequest = { call: "deactivate", fields: { isActive: false } };
 
 /** Returns a function that reads the whole account, and again for a few seconds until `isExpected` holds. */
-function accountReader({ reads, reader }: TotangoClient, state: AccountState, lagMs: number[], signal: AbortSignal) {
+function accountReader({ reader }: TotangoClient, state: AccountState, lagMs: number[], signal: AbortSignal) {
   let readsById = false;
 
   async function read(): Promise<LiveUser | undefined> {
-    const byId = readsById && state.live && (await orError(reads.one(state.live), QueryRefused));
+    const byId = readsById && state.live && (await orError(reader.one(state.live), QueryRefused));
     if (byId && !(byId instanceof QueryRefused)) return byId;
     const found = await reader.find(state.address);
     const live = found && (await reader.whole(found));

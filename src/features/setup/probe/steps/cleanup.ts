@@ -33,7 +33,7 @@ async function whyStillActive(account: ProbeAccount, refusal: string | undefined
   // One search that finds nobody is too little to go by.
   const live =
     (await account.readUntil((seen) => isInactive(seen) || refusal !== undefined)) ??
-    (await findInList(account.client.reads, address)).live;
+    (await findInList(account.client.reader, address)).live;
   if (!live) return refused || (account.state.live ? undefined : "Totango has never shown it");
   if (isInactive(live)) return undefined;
   if (live.flagsDisagree) return "of `isActive` and `active`, one still says so";

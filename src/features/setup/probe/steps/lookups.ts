@@ -1,7 +1,8 @@
 // Tests the three ways to read an account: by list, by filter and by id.
 import type { LiveUser } from "../../../../core/model/user.ts";
+import { QueryRefused } from "../../../../core/totango/queries.ts";
+import type { Reader } from "../../../../core/totango/reader.ts";
 import { accountOf } from "../../../../core/totango/reader.ts";
-import { QueryRefused, type Reads } from "../../../../core/totango/reads.ts";
 import { Failure, messageOf } from "../../../../lib/problem.ts";
 import { count } from "../../../../lib/text.ts";
 import { orError } from "../../or-error.ts";
@@ -19,10 +20,10 @@ interface ListSearch {
 }
 
 /** Reads the first and the last page, where a new account is likeliest, so that a large tenant costs no more calls. */
-export async function findInList(reads: Reads, address: string): Promise<ListSearch> {
-  const { users, total, count } = await reads.page(1);
+export async function findInList(reader: Reader, address: string): Promise<ListSearch> {
+  const { users, total, count } = await reader.page(1);
   const size = Math.max(total ?? 0, users.length);
-  const last = size > users.length && users.length > 0 ? (await reads.page(size - users.length + 1)).users : [];
+  const last = size > users.length && users.length > 0 ? (await reader.page(size - users.length + 1)).users : [];
   return {
     live: accountOf(address, [...users, ...last]),
     size,
@@ -39,8 +40,8 @@ function listResult({ live, size, count: pageSize, isWhole, ignoresPaging }: Lis
   return ok(`Totango lists ${count(size, "account")}${live ? ", with this one" : ""}${pages}`);
 }
 
-async function filterResult(reads: Reads, address: string): Promise<CheckResult> {
-  const found = await orError(reads.filter(address), QueryRefused);
+async function filterResult(reader: Reader, address: string): Promise<CheckResult> {
+  const found = await orError(reader.filter(address), QueryRefused);
   const slower = "The whole list is read instead, which takes more calls.";
   if (found instanceof Failure) return warn(`a search by address is refused: ${messageOf(found)}`, slower);
   const isExact = found.users.length > 0 && found.users.every(({ userName }) => userName === address);
@@ -53,7 +54,7 @@ function singleResult({ id }: LiveUser, alone: LiveUser | undefined): CheckResul
   return ok(`${ids}; one account ${alone ? "can" : "cannot"} be read alone`);
 }
 
-function shapeResult(reads: Reads, live: LiveUser, listed: LiveUser | undefined, unverified: string[]): CheckResult {
+function shapeResult(reader: Reader, live: LiveUser, listed: LiveUser | undefined, unverified: string[]): CheckResult {
   if (live.unreadable) {
     const remedy = `A replace sends that back as it came, but drift cannot see it. ${REPORT_IT}`;
     return warn(`Totango shows ${live.unreadable.join(", ")} in a shape that cannot be read`, remedy);
@@ -63,7 +64,7 @@ function shapeResult(reads: Reads, live: LiveUser, listed: LiveUser | undefined,
       "Writes to them cannot be confirmed, drift cannot see them, and a replace may erase what was set by hand. Declare them in every file.";
     return warn(`Totango does not show ${unverified.join(", ")}`, remedy);
   }
-  if (!listed || !reads.isPartial(listed)) return ok("Totango shows every field that was sent");
+  if (!listed || !reader.isPartial(listed)) return ok("Totango shows every field that was sent");
   const remedy = "An apply reads each account alone. `import` and `drift` go by the list, and cannot see them.";
   return warn("the list leaves out Totango's own attributes, such as the licence or the teams", remedy);
 }
@@ -72,13 +73,13 @@ function shapeResult(reads: Reads, live: LiveUser, listed: LiveUser | undefined,
 export async function readEveryWay({ state, client }: ProbeAccount, unverified: string[]): Promise<ProbeFinding[]> {
   const { address, live } = state;
   if (!live) return [];
-  const listed = await findInList(client.reads, address);
-  const filter = await filterResult(client.reads, address);
-  const alone = await orError(client.reads.one(live), Failure);
+  const listed = await findInList(client.reader, address);
+  const filter = await filterResult(client.reader, address);
+  const alone = await orError(client.reader.one(live), Failure);
   return [
     { name: "list", ...listResult(listed) },
     { name: "filter", ...filter },
     { name: "single read", ...singleResult(live, alone instanceof Failure ? undefined : alone) },
-    { name: "fields", ...shapeResult(client.reads, live, listed.live, unverified) },
+    { name: "fields", ...shapeResult(client.reader, live, listed.live, unverified) },
   ];
 }

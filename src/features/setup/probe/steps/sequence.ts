@@ -1,7 +1,7 @@
 // The probe's steps in order, all but the clean-up.
 import type { Config } from "../../../../core/model/config.ts";
 import type { LiveUser } from "../../../../core/model/user.ts";
-import { NoReads } from "../../../../core/totango/reads.ts";
+import { NoReads } from "../../../../core/totango/queries.ts";
 import type { Tenant } from "../../../../core/totango/tenant.ts";
 import type { Workspace } from "../../../../core/workspace/workspace.ts";
 import { Failure, messageOf } from "../../../../lib/problem.ts";
@@ -29,8 +29,8 @@ export interface ProbeProgress {
 /** One page of other people. It is read even with `reads: false`, since that too is an assumption to settle. */
 async function readOtherAccounts(progress: ProbeProgress, tenant: Tenant, config: Config, signal: AbortSignal) {
   try {
-    const { reads, reader } = tenant.assuming({ reads: true });
-    const { users } = await reads.page(1);
+    const { reader } = tenant.assuming({ reads: true });
+    const { users } = await reader.page(1);
     const detail = "Totango can be read, but `reads: false` keeps an apply from checking its work";
     if (!config.tenant.reads) progress.findings.push({ name: "reads", ...warn(detail, "Remove that line.") });
     const others = users.filter((user) => user.userName !== progress.state.address && !isProbeAccount(user));

@@ -1,4 +1,5 @@
-// The three reads. Documented: GET /Users and its filter exist. Assumed: what they return, and a GET for one user.
+// The three queries, one call each. reader.ts chooses among them.
+// Documented: GET /Users and its filter exist. Assumed: what they return, and a GET for one user.
 
 import { Failure } from "../../lib/problem.ts";
 import type { Config } from "../model/config.ts";
@@ -32,7 +33,7 @@ export class NoReads extends Failure {
 
 export class QueryRefused extends Failure {}
 
-export interface Reads {
+export interface Queries {
   /** Undefined until a read has shown it. */
   hasReads(): boolean | undefined;
   /** The fields that some account has shown: to any read, and on a page of the list. */
@@ -51,7 +52,7 @@ export interface Reads {
 }
 
 /** What a run has learnt about the tenant's reads so far. */
-interface ReadState extends Pick<Reads, "visible" | "listed" | "ids"> {
+interface ReadState extends Pick<Queries, "visible" | "listed" | "ids"> {
   caller: Caller;
   config: Config;
   signal: AbortSignal;
@@ -156,7 +157,7 @@ function isPartial({ listedFields, listsTeams, visible }: ReadState, live: LiveU
   return fields !== undefined && (!fields.includes("license") || mayLackTeams);
 }
 
-export function createReads(caller: Caller, config: Config, signal: AbortSignal): Reads {
+export function createQueries(caller: Caller, config: Config, signal: AbortSignal): Queries {
   const known = { visible: new Set<FieldName>(), listed: new Set<FieldName>(), ids: new Map<string, string>() };
   const state: ReadState = { ...known, caller, config, signal, pageSize: PAGE_SIZES[0], listedFields: new WeakMap() };
   if (!config.tenant.reads) state.noReads = new NoReads();
