@@ -116,3 +116,48 @@ test.each(["text", "markdown", "csv", "json"])(
       expect(stdout).toMatch(fact);
   },
 );
+
+test("history and show follow a person through two moves, and say why access ended and what was taken back", async () => {
+  const w = await applied({ users: { ana: {}, bo: {} }, config: { safety: { maxDeactivationPercent: 100 } } });
+  for (const [old, name] of [
+    ["ana", "ana2"],
+    ["ana2", "ana3"],
+  ]) {
+    w.remove(old);
+    w.user(name, { previously: email(old) });
+    await w.apply();
+  }
+  w.user("ana3", { away: { from: "2020-01-01", until: "2999-01-01" } });
+  await w.apply();
+  await w.run("offboard ana3@example.com --reason Resigned");
+  await w.apply();
+  w.remove("ana3");
+  w.byHand("ana3", {}, { isActive: true });
+  await w.apply();
+
+  const rows = parse((await w.run("history ana@example.com --format csv")).stdout, { bom: true, columns: true });
+  expect(rows.map(({ Event }) => Event)).toEqual([
+    "joiner",
+    "move",
+    "move",
+    "move",
+    "move",
+    "leave",
+    "leaver",
+    "take-back",
+  ]);
+  expect(rows.at(-2)).toMatchObject({ Reason: "Resigned", Notes: "nothing had to be sent to Totango" });
+  expect((await w.run("history ana3@example.com")).stdout).toMatch(
+    /reason: Resigned.*took back what was given by hand/s,
+  );
+  expect((await w.json("show ana@example.com")).people).toMatchObject([
+    { userName: email("ana3"), reason: "Resigned", formerAddresses: [email("ana2"), email("ana")] },
+  ]);
+});
+
+test.each(["text", "markdown", "csv"])("as %s, history shows a skipped approval with its reason", async (format) => {
+  const { w } = await withHistory([
+    ["2027-01-04T09:30:00Z", "ana", { noWrite: true, skippedApproval: "GitHub is down" }],
+  ]);
+  expect((await w.run(`history --format ${format}`)).stdout).toMatch(/approval skipped.*GitHub is down/s);
+});

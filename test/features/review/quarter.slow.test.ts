@@ -29,6 +29,7 @@ test("a quarter with each kind of hold leaves evidence of just what happened", {
 
   // January: a joiner on a contract, asked for by form, and admin rights for a while.
   direct(() => w.config(BOUND));
+  hub.openIssue({ number: 40, by: "quinn" });
   const form = { author: "github-actions[bot]", branch: requestBranch(40, "quinn") };
   const request = () => {
     w.user("cy", { startsOn: "2027-01-11", endsOn: "2027-03-15" });

@@ -1,6 +1,6 @@
 // What became of each answer. History and the state say what happened. An answer says only what was asked for.
 import { activates, changeTo } from "../../../core/model/change.ts";
-import type { HistoryEntry as Entry } from "../../../core/model/history.ts";
+import type { HistoryEntry } from "../../../core/model/history.ts";
 import { asList, isAway, startsLater } from "../../../core/model/user.ts";
 import type { Document } from "../../../core/output/document/model.ts";
 import { command } from "../../../lib/command-line.ts";
@@ -8,7 +8,6 @@ import { isPractitioner } from "./downgrade.ts";
 import { decisionOn, type ReviewAnswer } from "./review.ts";
 import type { Standing } from "./standing.ts";
 
-export type HistoryEntry = Entry & { noWrite?: true; reason?: string };
 type Request = "remove" | "downgrade";
 
 export const OPEN_REASONS = {

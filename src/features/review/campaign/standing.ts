@@ -1,14 +1,16 @@
 // Where each person in a review stands now: their address, their file, their account, and what history says since.
+import { changeTo } from "../../../core/model/change.ts";
+import { hasLeft, NO_GRANT } from "../../../core/model/grant.ts";
 import type { HistoryEntry } from "../../../core/model/history.ts";
 import { isIgnored } from "../../../core/model/ignore.ts";
-import { isImportedOnly, mayBeActive } from "../../../core/model/state.ts";
+import { isImportedOnly, mayBeActive, mayNotExist, type State } from "../../../core/model/state.ts";
 import { type DesiredUser, isLeaving } from "../../../core/model/user.ts";
 import type { Workspace } from "../../../core/workspace/workspace.ts";
 import { groupBy } from "../../../lib/collections.ts";
 import { isError } from "../../../lib/problem.ts";
 import { compareText } from "../../../lib/text.ts";
 import { addressBook } from "../addresses.ts";
-import { liveAccounts } from "../report/accounts.ts";
+import { liveAccounts, NO_ACCOUNT } from "../report/accounts.ts";
 import { wholeHistory } from "../report/load.ts";
 import { mayHaveAccess } from "../report/types.ts";
 import type { AccessReview, ReviewedPerson } from "./review.ts";
@@ -47,6 +49,18 @@ function followMoves(userName: string, entriesOf: (address: string) => HistoryEn
   }
 }
 
+/** An apply also deactivates an address that never had an account, to be sure. That disabled nobody. */
+function withoutEmptyWrites(entries: HistoryEntry[], { users }: State): HistoryEntry[] {
+  const isCreatedLater = ({ userName, time }: HistoryEntry) =>
+    entries.some((other) => other.action === "create" && other.userName === userName && other.time > time);
+  const isEmpty = (entry: HistoryEntry) =>
+    entry.action === "deactivate" &&
+    changeTo(entry, "isActive")?.old === undefined &&
+    (mayNotExist(users.get(entry.userName)) || isCreatedLater(entry));
+  const hasRealWrite = ({ run }: HistoryEntry) => entries.some((other) => other.run === run && !isEmpty(other));
+  return entries.flatMap((entry) => (!isEmpty(entry) ? entry : hasRealWrite(entry) ? [] : { ...entry, noWrite: true }));
+}
+
 /** With `live`, Totango itself says which accounts are disabled. */
 export async function loadStandings(workspace: Workspace, review: AccessReview, live?: boolean): Promise<Standing[]> {
   const { config, today } = workspace;
@@ -74,21 +88,23 @@ export async function loadStandings(workspace: Workspace, review: AccessReview, 
     const hadFile = person.hasFile || address !== person.userName || (!!recorded && !isImportedOnly(recorded));
     const obstacle = config.safety.protected.includes(address) ? "protected" : isIgnored(config, address) && "ignored";
 
-    // The state alone is no proof: they may have been enabled by hand before the review started.
+    const grantHasEnded = hasLeft(state.grants.get(address) ?? NO_GRANT);
+    // The state alone is no proof: they may have been enabled by hand before the review, or by another system since.
     const wasSwitchedOff = !person.isActive || entries.some(({ action }) => action === "deactivate");
-    const isOff = accounts
-      ? !addresses.some((each) => accounts.has(each) && mayHaveAccess(accounts.get(each) ?? { status: "missing" }))
-      : wasSwitchedOff && !addresses.some((each) => mayBeActive(state.users.get(each)));
+    const isOffInState =
+      wasSwitchedOff &&
+      (obstacle !== "ignored" || grantHasEnded) &&
+      !addresses.some((each) => mayBeActive(state.users.get(each)));
+    const isOff = accounts ? !addresses.some((each) => mayHaveAccess(accounts.get(each) ?? NO_ACCOUNT)) : isOffInState;
     const fileEndsAccess = obstacle !== "ignored" && (user ? isLeaving(user, today) : hadFile && hasAllFiles);
-    const last = entries.findLast(({ action }) => action === "deactivate");
     return {
       person,
       address,
       user,
-      entries: entries.sort((a, b) => compareText(a.time, b.time)),
+      entries: withoutEmptyWrites(entries, state).sort((a, b) => compareText(a.time, b.time)),
       obstacle: obstacle || undefined,
       fileEndsAccess,
-      hasLeft: isOff && (fileEndsAccess || (!!last && last.cause !== "away" && last.cause !== "moved")),
+      hasLeft: grantHasEnded,
       isOff,
       liveLicense: accounts?.get(lastAccount)?.fields.license,
     };

@@ -7,6 +7,7 @@ import { openValidWorkspace } from "../../../core/workspace/workspace.ts";
 import { command } from "../../../lib/command-line.ts";
 import { Failure } from "../../../lib/problem.ts";
 import { cleanEmail } from "../../../lib/text.ts";
+import { addressBook } from "../addresses.ts";
 import { readPeriod, wholeHistory } from "../report/load.ts";
 import type { Period } from "../report/types.ts";
 import { eventsIn } from "./events.ts";
@@ -29,7 +30,9 @@ export async function run(options: Options & Period): Promise<number> {
     );
   }
   const email = cleanEmail(options.operands[0] ?? "");
-  const history = (await wholeHistory(workspace)).filter(({ userName }) => !email || userName === email);
+  const book = addressBook(new Map(), state);
+  const addresses = [book.currentOf(email), ...book.formerOf(book.currentOf(email))];
+  const history = (await wholeHistory(workspace)).filter(({ userName }) => !email || addresses.includes(userName));
   const events = eventsIn(history, period, workspace.config.timezone);
   const views = {
     text: (paint: Paint) => historyText(events, terminalWidth(), paint),
@@ -43,7 +46,8 @@ export async function run(options: Options & Period): Promise<number> {
   else if (history.length === 0) notify(`Nothing is recorded at ${storage.store.name} yet.`);
   else if (events.length === 0) notify("Nothing is recorded in that period.");
   const oldAddresses = email ? history.flatMap(({ movedFrom }) => movedFrom ?? []) : [];
-  for (const address of oldAddresses)
+  // These have been given to someone else since.
+  for (const address of oldAddresses.filter((old) => !addresses.includes(old)))
     notify(`For the time before the change of address, run ${command("history", address)}.`);
   return EXIT.done;
 }

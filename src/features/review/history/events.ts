@@ -22,9 +22,12 @@ function accessKind(entry: HistoryEntry, { wasAway }: Background): EventKind | u
 
 function kindsOf(entry: HistoryEntry, background: Background): EventKind[] {
   if (entry.action === "import") return [];
+  if (entry.takesBack) return ["take-back"];
+  if (entry.noWrite && entry.action === "patch") return ["approval skipped"];
   const access = accessKind(entry, background);
   const kinds = access ? [access] : [];
   if (entry.action === "deactivate") return kinds;
+  if (access === "move" && background.wasAway) kinds.push("return");
   const admin = changeTo(entry, "isAdmin");
   // A rehired admin regains the rights, although the flag does not change.
   const regainsAdmin = background.wasAdmin && access !== undefined && access !== "return";
@@ -47,7 +50,7 @@ function removalOf(entry: HistoryEntry, calendar: Calendar): AccessEvent["remova
 export function currentAdminGrants(events: AccessEvent[]): Map<string, AccessEvent> {
   const grants = new Map<string, AccessEvent>();
   for (const event of events) {
-    if (event.unconfirmed) continue;
+    if (event.unconfirmed || event.takesBack) continue;
     if (event.kinds.includes("admin grant")) grants.set(event.userName, event);
     else if (event.kinds.includes("admin removal") || (event.action === "deactivate" && event.cause !== "away"))
       grants.delete(event.userName);
@@ -73,7 +76,7 @@ export function accessDates(history: HistoryEntry[], timezone: string): Map<stri
     const day = localTime(time).slice(0, 10);
     const earlier = dates.get(movedFrom) ?? dates.get(userName);
     if (!earlier) dates.set(userName, { since: existed ? `${day} or earlier` : day });
-    else if (existed || kinds.includes("move")) dates.set(userName, earlier);
+    else if (existed || !(kinds.includes("joiner") || kinds.includes("return"))) dates.set(userName, earlier);
     else dates.set(userName, { since: kinds.includes("joiner") ? day : earlier.since, reopenedOn: day });
   }
   return dates;
@@ -86,10 +89,14 @@ export function eventsIn(history: HistoryEntry[], period: Period, timezone: stri
   const isAway = new Map<string, boolean>();
   const events = history.map((entry): AccessEvent => {
     const { userName } = entry;
-    const kinds = kindsOf(entry, { wasAdmin: isAdmin.get(userName) === true, wasAway: isAway.get(userName) === true });
+    const kinds = kindsOf(entry, {
+      wasAdmin: isAdmin.get(userName) === true,
+      wasAway: isAway.get(entry.movedFrom ?? userName) === true,
+    });
     const admin = changeTo(entry, "isAdmin");
     if (admin) isAdmin.set(userName, admin.new === true);
-    if (changeTo(entry, "isActive") && !entry.unconfirmed) isAway.set(userName, entry.cause === "away");
+    if (changeTo(entry, "isActive") && !entry.unconfirmed && !entry.takesBack)
+      isAway.set(userName, entry.cause === "away");
     return { ...entry, kinds, removal: kinds.includes("leaver") ? removalOf(entry, calendar) : undefined };
   });
   return within(events, period, calendar);

@@ -21,6 +21,8 @@ export function notesOn(entry: HistoryEntry): string[] {
   const { cause, endsOn, adopted, wasDisabled, kept = {}, unconfirmed, movedFrom, movedTo } = entry;
   const keptValues = Object.entries(kept).map(([field, held]) => `${field} ${quoted(held)}`);
   return [
+    entry.takesBack && "took back what was given by hand",
+    entry.noWrite && "nothing had to be sent to Totango",
     adopted && "adopted",
     wasDisabled && "was disabled",
     keptValues.length > 0 && `kept ${listOf(keptValues)}`,
@@ -50,17 +52,19 @@ export function seatChanges({ fields }: HistoryEntry, licenseName: (license: str
   });
 }
 
-function overwrittenNote({ overwritten }: HistoryEntry): string[] {
-  return overwritten?.length ? [`undid a change made by hand: ${describeOverwritten(overwritten)}`] : [];
+/** The report leaves these out, since it goes to every manager. */
+function detailNotes({ reason, overwritten }: HistoryEntry): string[] {
+  const undone = overwritten?.length && `undid a change made by hand: ${describeOverwritten(overwritten)}`;
+  return [reason && `reason: ${reason}`, undone].filter((note) => typeof note === "string");
 }
 
 function action(event: AccessEvent): string {
-  const notes = notesAndDelay(event).concat(overwrittenNote(event));
+  const notes = notesAndDelay(event).concat(detailNotes(event));
   return notes.length > 0 ? `${event.action} (${notes.join("; ")})` : event.action;
 }
 
 /** An empty list means that GitHub was asked, and a missing one that it was not. */
-export function approvers({ approvedBy }: Pick<HistoryEntry, "approvedBy">): string | undefined {
+function approvers({ approvedBy }: Pick<HistoryEntry, "approvedBy">): string | undefined {
   return approvedBy && (listOf(approvedBy) || "nobody");
 }
 
@@ -72,6 +76,7 @@ export function attribution(entry: HistoryEntry): string {
     otherPullRequests && `with #${otherPullRequests.join(" and #")}`,
     requestedBy && `requested by ${requestedBy}`,
     approvers(entry) && `approved by ${approvers(entry)}`,
+    entry.skippedApproval && `approval skipped: ${entry.skippedApproval}`,
     merge && `merged ${merge}`,
     commit && `commit ${commit.slice(0, 7)}`,
     actor && `run by ${actor}`,
@@ -84,7 +89,7 @@ export function attribution(entry: HistoryEntry): string {
 export function eventSummary(entry: HistoryEntry): string {
   const changed = entry.action === "patch" || entry.action === "replace" ? entry.fields : [];
   const what = [entry.action, listOf(changed.map(({ field }) => field))].filter(Boolean).join(" ");
-  return `${utcTime(entry.time)}: ${[what, ...notesOn(entry), ...overwrittenNote(entry), attribution(entry)].filter(Boolean).join(", ")}`;
+  return `${utcTime(entry.time)}: ${[what, ...notesOn(entry), ...detailNotes(entry), attribution(entry)].filter(Boolean).join(", ")}`;
 }
 
 const INDENT = "    ";
@@ -142,6 +147,8 @@ const CSV_COLUMNS: Columns<AccessEvent> = {
   "End date": ({ endsOn }) => endsOn,
   "Hours to removal": ({ removal }) => removal?.hours,
   Overwritten: ({ overwritten }) => overwritten && describeOverwritten(overwritten),
+  Reason: ({ reason }) => reason,
+  "Approval skipped": ({ skippedApproval }) => skippedApproval,
 };
 
 export const historyCsv = (events: AccessEvent[]) => csv(CSV_COLUMNS, events);

@@ -47,8 +47,9 @@ export function origin(entry: Attribution, repositoryUrl?: string): Content {
   return [links, detail(author && `by ${author}`), detail(requestedBy && `requested by ${requestedBy}`), inCommit];
 }
 
-export function approval({ approvedBy }: Attribution, isNeeded: boolean): Content {
+export function approval({ approvedBy, skippedApproval }: Attribution, isNeeded: boolean): Content {
   if (approvedBy?.length) return userText(listOf(approvedBy));
+  if (skippedApproval && isNeeded) return [tag("warn", "Skipped"), detail(userText(skippedApproval))];
   const text = approvedBy ? "Nobody" : "Not recorded";
   return isNeeded ? tag("warn", text) : muted(text);
 }

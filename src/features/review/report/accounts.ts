@@ -1,7 +1,7 @@
 // The accounts that a report lists: those of the state, or those of the tenant.
 
 import { mayLogIn } from "../../../core/model/drift.ts";
-import { isUnsure, mayNotExist, type RecordedUser, type State } from "../../../core/model/state.ts";
+import { isUnsure, mayBeActive, mayNotExist, type RecordedUser, type State } from "../../../core/model/state.ts";
 import {
   type FieldName,
   type Fields,
@@ -11,6 +11,7 @@ import {
   PROFILE_FIELDS,
   setField,
 } from "../../../core/model/user.ts";
+import type { AddressBook } from "../addresses.ts";
 import type { ReportRow } from "./types.ts";
 
 export interface ReportedAccount extends Pick<ReportRow, "status" | "isAdmin" | "holdsSeat"> {
@@ -29,8 +30,14 @@ function recordedAccount(recorded: RecordedUser): ReportedAccount {
   };
 }
 
-export function recordedAccounts(state: State): Map<string, ReportedAccount> {
-  return new Map([...state.users].map(([userName, recorded]) => [userName, recordedAccount(recorded)]));
+/** A new address has a record before it has an account, if the move falls in a leave. The old account is then theirs. */
+export function recordedAccounts({ users }: State, book: AddressBook): Map<string, ReportedAccount> {
+  const hasOldAccount = (userName: string) =>
+    book.formerOf(book.currentOf(userName)).some((old) => !mayNotExist(users.get(old)));
+  const real = [...users].filter(
+    ([userName, recorded]) => !mayNotExist(recorded) || mayBeActive(recorded) || !hasOldAccount(userName),
+  );
+  return new Map(real.map(([userName, recorded]) => [userName, recordedAccount(recorded)]));
 }
 
 /** What the tenant does not show comes from the state. Only the tenant can confirm that someone is not an admin. */

@@ -57,7 +57,7 @@ function comingMoves(files: DesiredUsers, { state, today }: ReportInput): Succes
 }
 
 function accountsOf({ state, listing, today }: ReportInput, files: DesiredUsers): Map<string, ReportedAccount> {
-  if (!listing) return recordedAccounts(state);
+  if (!listing) return recordedAccounts(state, addressBook(files, state));
   const accounts = liveAccounts(listing, state);
   for (const user of files.values()) {
     const isDue = !isLeaving(user, today) && (!startsLater(user, today) || state.users.get(user.userName)?.isActive);

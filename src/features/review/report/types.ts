@@ -64,7 +64,9 @@ export type EventKind =
   | "admin grant"
   | "admin removal"
   | "licence change"
-  | "team change";
+  | "team change"
+  | "take-back"
+  | "approval skipped";
 
 /** An entry of history, with what an auditor would call it. */
 export interface AccessEvent extends HistoryEntry {

@@ -1,6 +1,7 @@
 // What `show` says about a person, a team or a role. Its JSON is these types.
 
 import type { Config } from "../../../core/model/config.ts";
+import { hasLeft, NO_GRANT } from "../../../core/model/grant.ts";
 import type { HistoryEntry } from "../../../core/model/history.ts";
 import { isIgnored, isPattern } from "../../../core/model/ignore.ts";
 import type { Capacity, Scheduled } from "../../../core/model/plan.ts";
@@ -23,6 +24,7 @@ import {
 } from "../../../core/model/user.ts";
 import { groupBy } from "../../../lib/collections.ts";
 import { byUserName, compareText } from "../../../lib/text.ts";
+import { addressBook } from "../addresses.ts";
 import { capacityToday } from "../report/build.ts";
 import { findPeople, nearMatches, type Searchable, sameName } from "./search.ts";
 
@@ -60,6 +62,7 @@ export interface PersonDetails extends PersonSummary {
   file: string | null;
   role: string | null;
   previously: string | null;
+  formerAddresses: string[];
   /** Why their access ended, or will end. */
   reason: string | null;
   isProtected: boolean;
@@ -94,9 +97,8 @@ function knownPeople({ files, state, config }: LookUpInput): KnownPerson[] {
     ...(state?.users.keys() ?? []),
     ...config.ignore.filter((entry) => !isPattern(entry)),
   ]);
-  // An old address leads to the person's present file.
-  for (const { previously } of files.values()) if (previously && !files.has(previously)) addresses.delete(previously);
-  return [...addresses].sort().map((userName) => {
+  const book = addressBook(files, state);
+  return [...new Set([...addresses].map(book.currentOf))].sort().map((userName) => {
     const user = files.get(userName);
     const fields = user?.fields ?? fieldsOf(state?.users.get(userName) ?? {});
     return {
@@ -104,7 +106,7 @@ function knownPeople({ files, state, config }: LookUpInput): KnownPerson[] {
       user,
       fields,
       names: [fullName(fields), fields.displayName ?? ""],
-      oldAddress: user?.previously,
+      oldAddresses: book.formerOf(userName),
     };
   });
 }
@@ -158,6 +160,11 @@ function comingDates(user: DesiredUser | undefined, today: string): PersonDetail
     .sort((a, b) => compareText(a.date, b.date));
 }
 
+/** For someone whose file is gone, or who was cut off before their file said so. */
+function lastReason(history: HistoryEntry[]): string | null {
+  return history.findLast(({ action, takesBack }) => action === "deactivate" && !takesBack)?.reason ?? null;
+}
+
 function capacityIn({ config, state, files, today }: LookUpInput): Capacity[] {
   if (!state) return [];
   const holders = new Map([...state.users].filter(([, { isActive }]) => isActive));
@@ -174,22 +181,25 @@ export function lookUp(query: string, input: LookUpInput): ShowResult {
   const historyByAddress = groupBy(input.history, ({ userName }) => userName);
 
   function detailsOf(person: KnownPerson): PersonDetails {
-    const { userName, user, oldAddress } = person;
-    const recorded = state?.users.get(userName);
-    const addresses = oldAddress && !files.has(oldAddress) ? [oldAddress, userName] : [userName];
-    const history = addresses.flatMap((address) => historyByAddress.get(address) ?? []);
+    const { userName, user, oldAddresses } = person;
+    const addresses = [...oldAddresses, userName];
+    const records = addresses.flatMap((address) => state?.users.get(address) ?? []);
+    const history = addresses
+      .flatMap((address) => historyByAddress.get(address) ?? [])
+      .sort((a, b) => compareText(a.time, b.time));
     return {
       ...summaryOf(person, input),
       file: user?.file ?? null,
       role: user?.role ?? null,
-      previously: oldAddress ?? null,
-      reason: user?.reason ?? null,
+      previously: user?.previously ?? null,
+      formerAddresses: oldAddresses,
+      reason: user?.reason ?? (hasLeft(state?.grants.get(userName) ?? NO_GRANT) ? lastReason(history) : null),
       isProtected: config.safety.protected.includes(userName),
-      isActiveInState: recorded ? mayBeActive(recorded) : null,
+      isActiveInState: records.length > 0 ? records.some(mayBeActive) : null,
       values: valuesOf(person),
       reports: summaries(addresses.flatMap((address) => reportsByManager.get(address) ?? [])),
       dates: comingDates(user, today),
-      history: history.sort((a, b) => compareText(a.time, b.time)).slice(-LATEST_ENTRIES),
+      history: history.slice(-LATEST_ENTRIES),
     };
   }
 

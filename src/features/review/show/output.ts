@@ -43,7 +43,7 @@ function unappliedNote({ status, isActiveInState }: PersonDetails): string | fal
 }
 
 function personDocument(person: PersonDetails): Document {
-  const { file, role, previously, values, dates, reports, history } = person;
+  const { file, role, formerAddresses, values, dates, reports, history } = person;
   const sources = { file: "their file", role: `role ${role}`, state: "last applied" };
   const facts = [
     label(person),
@@ -53,7 +53,7 @@ function personDocument(person: PersonDetails): Document {
     person.isProtected && "The account is protected, so it is never deactivated.",
     `File: ${file ?? "none"}`,
     role !== null && `Role: ${role}`,
-    previously !== null && `Old address: ${previously}`,
+    formerAddresses.length > 0 && `Old address: ${formerAddresses.join(", ")}`,
   ];
   const rows = values.map(({ field, value, source }) => [labelOf(field), valueText(value), sources[source]]);
   return [

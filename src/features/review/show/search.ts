@@ -6,7 +6,7 @@ import { searchText, spellingsOf } from "../search-text.ts";
 export interface Searchable {
   userName: string;
   names: string[];
-  oldAddress?: string;
+  oldAddresses: string[];
 }
 
 const MOST_SUGGESTIONS = 5;
@@ -27,7 +27,7 @@ export function findPeople<Person extends Searchable>(text: string, people: Pers
   };
   const tests: ((person: Person) => boolean)[] = [
     ({ userName }) => userName === address,
-    ({ oldAddress }) => oldAddress === address,
+    ({ oldAddresses }) => oldAddresses.includes(address),
     (person) => hasEvery(person, (word, part) => word === part),
     (person) => allowsParts && hasEvery(person, (word, part) => word.startsWith(part)),
   ];

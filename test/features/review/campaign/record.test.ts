@@ -191,6 +191,30 @@ test("a removal follows someone who changed address or left meanwhile, and waits
   expect(evidenceIn(w, "removals", "moved")).toContain("Given access again");
 });
 
+test("a removal during a leave follows a change of address, and is confirmed only by its own apply", async () => {
+  const away = { from: "2020-01-01", until: "2999-01-01" };
+  const w = withReview(await applied({ users: { ...crowd(20), bo: {}, ana: under("bo") } }));
+  w.user("ana", under("bo", { away }));
+  await w.apply();
+  for (const [previously, name] of [
+    ["ana", "ana2"],
+    ["ana2", "ana3"],
+  ]) {
+    w.remove(previously);
+    w.user(name, under("bo", { away, previously: email(previously) }));
+    await w.apply();
+    if (name === "ana2") await w.start();
+  }
+  await w.record("bo", { ana: "remove" });
+  expect((await w.json("review status q1")).removals).toMatchObject([{ status: "open" }]);
+  await w.apply();
+  await w.record("bo", { ana: "remove: a corrected reason" });
+  await w.run("review close q1");
+  expect(evidenceIn(w, "removals", "ana")).toMatch(/now ana3@example.com.*Confirmed Access ended/);
+  await w.apply("--today 2999-02-01");
+  expect([w.live("ana").isActive, w.live("ana3")]).toEqual([false, undefined]);
+});
+
 test("an account with no file gets one, and one that cannot be removed stays open without holding up the rest", async () => {
   const config = { safety: { protected: [email("owner")] }, policy: { domains: ["example.com"] } };
   const w = withReview(await applied({ users: { ...crowd(8), owner: {}, back: {} }, config }));
@@ -215,9 +239,8 @@ test("an account with no file gets one, and one that cannot be removed stays ope
   expect(w.live("kit@agency.example.com").isActive).toBe(false);
   await w.run("review close q1");
   expect(evidenceIn(w, "removals", "owner")).toContain("Still open the account is protected");
-  expect(evidenceIn(w, "removals", "back")).toContain("Still open");
-  expect(evidenceIn(w, "removals", "kit@agency.example.com")).not.toContain("Still open");
-  await w.apply("--refresh");
+  expect(w.live("back").isActive).toBe(false);
+  for (const name of ["back", "kit@agency.example.com"]) expect(evidenceIn(w, "removals", name)).toContain("Confirmed");
   expect(await w.json("review close q1")).toMatchObject({ openRemovals: 2 });
 });
 

@@ -1,6 +1,7 @@
 // The evidence's tables of what was done: removals, downgrades, and people who were kept but have no access.
 
 import type { Policy } from "../../../../core/model/config.ts";
+import type { HistoryEntry } from "../../../../core/model/history.ts";
 import { type Content, type Html, html, sentenceHtml } from "../../../../core/output/document/html.ts";
 import { userText } from "../../../../core/output/document/model.ts";
 import { capitalize, count } from "../../../../lib/text.ts";
@@ -10,7 +11,6 @@ import { money } from "../../seats/count.ts";
 import { savingOf } from "../downgrade.ts";
 import {
   endsAccess,
-  type HistoryEntry,
   isStillAsked,
   lockOutText,
   OPEN_REASONS,
@@ -34,8 +34,12 @@ export interface Evidence extends Outcomes {
 }
 
 const WORDS = {
-  remove: { done: "Disabled", undone: "Given access again" },
-  downgrade: { done: "Made a Contributor", undone: "A Practitioner again" },
+  remove: { done: "Disabled", undone: "Given access again", inFile: "Their file gives them access" },
+  downgrade: {
+    done: "Made a Contributor",
+    undone: "A Practitioner again",
+    inFile: "Their file makes them a Practitioner",
+  },
 };
 
 function personCell({ person, address }: Standing): Content {
@@ -55,7 +59,7 @@ function deed(entry: HistoryEntry, done: string, { localTime }: Evidence): Conte
     entry.noWrite ? "Access ended" : done,
     " ",
     localTime(entry.time),
-    entry.noWrite && ", with the account disabled already",
+    entry.noWrite && ", when no account of theirs was active",
   ];
 }
 
@@ -75,10 +79,10 @@ function resultCell(outcome: Outcome, evidence: Evidence): Content {
     undoneBy && [WORDS[request].undone, " ", evidence.localTime(undoneBy.time)],
     status === "confirmed" &&
       (!entry || undoneBy) &&
-      (standing.hasLeft
+      (standing.hasLeft && request === "remove"
         ? "Their access has ended. History has no entry for that"
         : "Totango shows it. It was not done from here"),
-    status === "confirmed" && entry && !isInFile && standing.user && "Their file now asks to undo it",
+    status === "confirmed" && entry && !isInFile && standing.user && WORDS[request].inFile,
   ];
   return [statusTag(outcome), remarks.map(detail)];
 }

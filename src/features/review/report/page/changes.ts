@@ -31,7 +31,9 @@ export interface PageContext {
 const GROUPS: Record<EventKind, string> = {
   leaver: "Leavers",
   "admin grant": "Admin rights given",
-  "admin removal": "Admin rights taken back",
+  "admin removal": "Admin rights ended",
+  "take-back": "Rights that were given by hand, and taken back",
+  "approval skipped": "Later rights that were allowed with no approval",
   joiner: "Joiners",
   "licence change": "Changes of licence",
   "team change": "Changes of team",
@@ -88,7 +90,7 @@ function eventGroup(kind: EventKind, all: AccessEvent[], accounts: Map<string, R
     personLabel({ userName: event.userName, name: accounts.get(event.userName)?.name }),
     event.unconfirmed ? muted(`Started ${context.localTime(event.time)}`) : context.localTime(event.time),
     origin(event, context.repositoryUrl),
-    approval(event, kind === "joiner" || kind === "admin grant"),
+    approval(event, ["joiner", "admin grant", "approval skipped"].includes(kind)),
     [event.mergedAt && context.localTime(event.mergedAt), detail(event.mergedBy && `by ${event.mergedBy}`)],
     kind === "leaver"
       ? removalCell(event, accounts.get(event.userName))
