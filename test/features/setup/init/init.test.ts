@@ -20,7 +20,7 @@ test("init overwrites nothing, and its example never reaches a real tenant", asy
   expect((await w.run("apply --sandbox --yes")).stdout).toContain("created  example.person@example.com");
   git(w.dir, "init");
   expect((await w.apply()).stderr).toContain("applied to the sandbox only");
-  expect(tenant.calls).toEqual([]);
+  expect(tenant.takeWrites()).toEqual([]);
 });
 
 test.each([

@@ -63,10 +63,12 @@ function secretsOf({ environment }, settings) {
 function useDeployKey(dir, bare, privateKey, settings) {
   if (!privateKey || !settings.deployKeys.some(({ key }) => key === publicHalfOf(privateKey))) return;
   const ssh = join(temporaryFolder(), "ssh");
-  writeFileSync(ssh, `#!/bin/sh\nPUSHER=DeployKey exec "\${2%% *}" "${bare}"\n`, { mode: 0o755 });
+  writeFileSync(ssh, `#!/bin/sh\nfor last; do :; done\nPUSHER=DeployKey exec "\${last%% *}" "${bare}"\n`, {
+    mode: 0o755,
+  });
   git(dir, "remote", "set-url", "origin", "git@github.example.com:example/people.git");
   git(dir, "config", "core.sshCommand", ssh);
-  git(dir, "config", "ssh.variant", "simple");
+  git(dir, "config", "ssh.variant", "ssh");
 }
 
 /** With the `settings` that setup made, a job gets only the secrets that are stored there. */
