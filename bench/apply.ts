@@ -47,12 +47,14 @@ export async function benchCalls(): Promise<void> {
   const size = 2000;
   const bench = await setUp(size, "file");
   async function count(what: string, changes: number): Promise<void> {
+    // Every apply lists the tenant first, to take back rights that have ended.
+    const listing = Math.ceil(bench.sandbox.accounts.size / bench.sandbox.quirks.pageSize);
     await bench.apply();
     const amount = (pattern: RegExp) =>
       bench.calls.filter(({ method, url }) => pattern.test(`${method} ${url}`)).length;
     const readsOfAll = Math.min(changes, size / bench.sandbox.quirks.pageSize) + 1;
     // A patch is also read before it is written, to name what it overwrites. The first of a run goes alone.
-    const mostReads = what === "patches" ? 2 * readsOfAll + 2 : readsOfAll;
+    const mostReads = listing + (what === "patches" ? 2 * readsOfAll + 2 : readsOfAll);
     const [writes, reads, tokenCalls] = [amount(/^P.*Users/), amount(/^GET/), amount(/token/)];
     printResult(
       `Writes, reads and token calls for ${figure(changes)} ${what}`,
