@@ -56,6 +56,14 @@ describe("the list takes back only what it wrote", () => {
     expect(neverLeft).toMatchObject({ stderr: "", stdout: expect.stringMatching(/kept out.*\n {2}ana@/) });
   });
 
+  test("the file of a starter who never had an account stays deleted", async () => {
+    const w = await applied({ users: { soon: { startsOn: "2999-01-01" }, bo: {} } });
+    w.remove("soon");
+    await w.apply();
+    w.write("staff.csv", "Email,Start Date\nsoon@example.com,2999-01-01");
+    expect((await w.json("import --csv staff.csv")).created).toEqual([]);
+  });
+
   test("a deleted file stays deleted, under any address", async () => {
     const w = await applied({ users: { ana: { externalId: "1" }, bo: {}, cy: {} } });
     w.remove("ana");

@@ -99,15 +99,16 @@ function lastDayOf({ employment: { startsOn = "", endsOn }, own, mapping, sheet 
 function returnVerdict(work: Case): Verdict | undefined {
   const { user, record, employment, own, today, isComplete } = work;
   const { phase, statusCell, startsOn, endedBefore } = employment;
-  if (!record.mayAdd || phase === "undecided") return undefined;
+  const isRehire = Boolean(startsOn && (endedBefore ?? own.endsOn ?? startsOn) < startsOn);
+  const saysActive = statusCell?.status === "active" || isRehire || (phase === "starting" && statusCell !== undefined);
+  if (!record.mayAdd || phase === "undecided" || (!saysActive && hasStatusColumn(work))) return undefined;
   if (isOver(endWithout(user, HR_LIST), today)) {
     reportKeptOut(record, user, work);
     // Otherwise what the list wrote stays, as the sign of a rehire that waits for a decision.
     return isOver(own, today) ? undefined : { endsOn: lastDayOf(work) };
   }
-  const isRehire = Boolean(startsOn && (endedBefore ?? own.endsOn ?? startsOn) < startsOn);
-  const saysActive = statusCell?.status === "active" || isRehire || (phase === "starting" && statusCell !== undefined);
-  if (!saysActive && (hasStatusColumn(work) || (own.isActive === false && !isComplete))) return undefined;
+  // A list with no status column may have leavers in it, unless it is said to be the list of all staff.
+  if (!saysActive && own.isActive === false && !isComplete) return undefined;
   const verdict = { startsOn, endsOn: lastDayOf(work) };
   if (hasEnded(verdict, today)) {
     const remedy = `Export the end date too. Or, if they are back, remove \`endsOn\` from ${user.file}.`;

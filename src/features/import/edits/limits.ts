@@ -1,24 +1,12 @@
 // Which of the list's edits break a cap or a policy. The weekly job leaves those out, so that no leaver waits for them.
 import type { Policy } from "../../../core/model/config.ts";
-import { type DesiredUser, type Fields, isLeaving } from "../../../core/model/user.ts";
+import { type DesiredUser, isLeaving } from "../../../core/model/user.ts";
+import { capsOf } from "../../../core/plan/usage.ts";
 import type { UserFiles } from "../../../core/users/user-files.ts";
 import { isError, type ProblemText } from "../../../lib/problem.ts";
 
 /** By file. */
 type Obstacles = Map<string, ProblemText>;
-
-function capsOf({ seats, maxAdmins = Number.POSITIVE_INFINITY }: Policy) {
-  const licenses = Object.entries(seats).map(([name, limit]) => ({
-    path: ["policy", "seats", name],
-    limit,
-    what: `a ${name} seat`,
-    counts: ({ license }: Fields) => license?.includes(name),
-  }));
-  return [
-    ...licenses,
-    { path: ["policy", "maxAdmins"], limit: maxAdmins, what: "admin rights", counts: ({ isAdmin }: Fields) => isAdmin },
-  ];
-}
 
 /** A start or a return that is still to come holds a seat already. Whoever comes last in `edited` goes without. */
 function overCaps(edited: string[], before: UserFiles, after: UserFiles, policy: Policy, today: string): Obstacles {
