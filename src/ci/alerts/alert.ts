@@ -59,7 +59,8 @@ function issueBody(alert: Alert, existing: OwnIssue | undefined, context: RunCon
   return bodyOf(`${alert.marker}\n<!-- sent ${alert.scope ?? ""}:${sent.join(" ")} -->`, alert.body, context);
 }
 
-function unsentFacts(alert: Alert, issue: OwnIssue): Set<string> {
+/** The facts that this issue has not told anyone. */
+export function unsentFacts(alert: Pick<Alert, "facts">, issue: OwnIssue): Set<string> {
   const { sent } = readRecord(issue);
   return new Set(alert.facts.filter((fact) => !sent.has(fingerprint(fact))));
 }

@@ -37,9 +37,6 @@ export interface BlockError extends Problem {
   isBlock: true;
 }
 
-/** Totango said no to the change itself. With 401, 408 or 429 it did not look at it. */
-const REFUSAL = /Totango answered 4(?!01|08|29)\d\d/;
-
 const WHEN_APPLIED = "You will get a comment here when it is applied.";
 const TRIES_AGAIN = "Each apply tries again. You will get a comment here when it has worked.";
 
@@ -78,7 +75,10 @@ function whyNotReached(errors: Problem[]): StatusUpdate {
     : { kind: "stopped", lines: ["An error stopped the run before it got to your request."], identity: [] };
 }
 
-const isRefusal = ({ status, reason = "" }: Outcome) => status === "failed" && REFUSAL.test(reason);
+/** Totango said no to the change itself. With 401, 408 or 429 it did not look at it. */
+function isRefusal({ status, httpStatus = 0 }: Outcome): boolean {
+  return status === "failed" && httpStatus >= 400 && httpStatus < 500 && ![401, 408, 429].includes(httpStatus);
+}
 
 function statusUpdates({ outcomes, held, scheduled, problems }: RequestProgress): StatusUpdate[] {
   const errors = problems.filter(isError);

@@ -3,10 +3,8 @@ import { parseConfig } from "../../core/config/config.ts";
 import { parseDate, todayIn } from "../../core/input/dates.ts";
 import { readText } from "../../core/input/read.ts";
 import type { Config } from "../../core/model/config.ts";
-import { configAt, configPaths } from "../../core/workspace/revisions.ts";
+import { lastGoodConfig } from "../../core/workspace/former-tenant.ts";
 import { loadSettings, type Settings, type WorkspaceOptions } from "../../core/workspace/settings.ts";
-import { type LogEntry, openLog } from "../../lib/git/log.ts";
-import { openRepository } from "../../lib/git/repository.ts";
 
 interface AlertSettings {
   alerts: Config["alerts"];
@@ -24,20 +22,6 @@ function attempt<T>(read: () => T): T | undefined {
   } catch {
     return undefined;
   }
-}
-
-/** The config as it was before its latest edits, if a recent commit has one that can be read and names a tenant. */
-async function findEarlierConfig(file: string): Promise<Config | undefined> {
-  const repository = await openRepository(".");
-  const paths = configPaths(repository, file);
-  const log = openLog(repository, await repository.git(["rev-parse", "HEAD"]));
-  const recentCommits: LogEntry[] = (await log.pages().next()).value;
-  for (const { parent, files } of recentCommits) {
-    if (!files.some(({ path }) => paths.includes(path))) continue;
-    const config = await configAt(repository, parent, file).catch(() => undefined);
-    if (config?.tenant.url) return config;
-  }
-  return undefined;
 }
 
 /** A syntax error in another section does not keep this one from being read by itself. */
@@ -70,7 +54,7 @@ export async function readAlertSettings(options: WorkspaceOptions): Promise<Aler
   const isBroken = (sections: string[]) =>
     !loaded?.config.tenant.url || loaded.sectionsWithErrors.some((section) => sections.includes(section));
   const needsEarlier = isBroken([...SECTIONS_FOR_LEAVERS, "alerts"]);
-  const earlier = needsEarlier ? await findEarlierConfig(file).catch(() => undefined) : undefined;
+  const earlier = needsEarlier ? await lastGoodConfig(file).catch(() => undefined) : undefined;
   const config = isBroken(SECTIONS_FOR_LEAVERS) ? earlier : loaded?.config;
   const today = dayOf(options, config?.timezone);
   const alerts = chooseAlerts(loaded?.config.alerts ?? attempt(() => readAlertsSection(file)), earlier);

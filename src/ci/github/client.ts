@@ -23,10 +23,6 @@ interface Call {
   url: string;
 }
 
-/** Neither has any effect: this client alone tries again, and `mayRepeat` decides. They go with their last importer. */
-export const ONCE = {};
-export const RETRY_SECONDS: number[] = [];
-
 let lastWriteAt = Number.NEGATIVE_INFINITY;
 
 async function paceWrites(call: Call): Promise<void> {

@@ -94,16 +94,21 @@ function unmanagedLists(drift: Drift, run: CommandWriter): List[] {
 }
 
 function adviceOnFindings({ findings }: Drift, run: CommandWriter): Inline[] {
-  const isLockOut = ({ kind }: DriftFinding) => kind === "disabled";
+  const has = (kind: DriftFinding["kind"]) => findings.some((finding) => finding.kind === kind);
   const toName = findings.find(givesAccess) ?? findings.find(({ kind }) => kind === "missing");
+  const lostAdmin = findings.some(({ fields }) => fields.some(({ field }) => field === "isAdmin"));
   return [
+    has("active-again") &&
+      "The next apply deactivates each leaver who is active again. To do that now, run the apply workflow.",
     findings.length > 0 && `To keep the changes, run ${run("drift --accept")} and open a pull request.`,
     toName &&
       `That leaves out new admins, returned leavers and missing accounts. To accept one, name the person: ${run("drift --accept", toName.userName)}.`,
-    !findings.every(isLockOut) &&
-      `To put Totango back as the files say, run ${run("apply --refresh")}, or run the apply workflow with \`refresh\` ticked. This undoes ALL changes made by hand, so first merge those that you want to keep.`,
-    findings.some(isLockOut) &&
-      "No apply enables someone who was disabled by hand. To undo that, enable them in Totango.",
+    (has("changed") || has("made-admin")) &&
+      `To put Totango back as the files say, run ${run("apply --refresh")}, or run the apply workflow with \`refresh\` ticked. This undoes EVERYONE's changed values, so first merge those that you want to keep.`,
+    (has("disabled") || lostAdmin) &&
+      "No apply gives back access or admin rights that were taken away by hand. To undo that, give them back in Totango.",
+    has("missing") &&
+      "No apply makes a missing account again. To get a new one, merge `isActive: false` in their file, and then take that line out.",
   ];
 }
 

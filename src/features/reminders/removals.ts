@@ -1,4 +1,5 @@
 // Whose rights an open pull request would take away, if it were merged today. All of this is pure.
+import { RIGHTS, type RightName } from "../../core/model/grant.ts";
 import { mayBeActive, type RecordedUser } from "../../core/model/state.ts";
 import {
   type DesiredUser,
@@ -9,9 +10,6 @@ import {
   isLeaving,
   shouldHaveAccess,
 } from "../../core/model/user.ts";
-
-const RIGHTS = ["access", "admin"] as const;
-type RightName = (typeof RIGHTS)[number];
 
 /** The people in the files that a pull request changes. */
 export interface ChangedPeople {
