@@ -27,7 +27,7 @@ import { githubFailure, lacksPermission } from "./github/permissions.ts";
 import { annotate, notice, setOutputs, warn, writeSummary } from "./github/runner.ts";
 import { assertPrivate } from "./github/visibility.ts";
 
-type JobName = "apply" | "drift" | "report" | "request" | "import" | "review";
+type JobName = "apply" | "drift" | "report" | "request" | "import" | "review" | "offboard";
 
 /** `problems` are the errors that the job has printed itself. */
 export interface JobResult extends JobFailure {
@@ -99,14 +99,14 @@ function watchCrashes(onCrash: (cause: unknown) => void): () => void {
   return () => process.off("uncaughtException", onCrash).off("beforeExit", onIdle);
 }
 
-/** A leaver must lose access whoever can read the repository. What the apply would say of them is dropped. */
+/** A leaver must lose access whoever can read the repository. What the job would say of them is dropped. */
 async function removeInSilence(work: Work, context: RunContext): Promise<Problem[]> {
   setMuted(true);
   const result = await work({ ...context, removalsOnly: true }).then(toResult, () => undefined);
   setMuted(false);
-  if (result?.code === EXIT.done) return [warning("the apply only removed access and admin rights", undefined)];
+  if (result?.code === EXIT.done) return [warning("the job only removed access and admin rights", undefined)];
   const remedy = "Check who has left lately, and disable them by hand in Totango.";
-  return [error("leavers may still have access, because the apply met an error that cannot be shown here", remedy)];
+  return [error("leavers may still have access, because the job met an error that cannot be shown here", remedy)];
 }
 
 /** Its errors fail the run, beside those of the job itself. */
@@ -126,7 +126,7 @@ async function workIfPrivate(job: AlertSource & { options: JobOptions }, work: W
   try {
     await assertPrivate(job.context);
   } catch (cause) {
-    const removals = job.name === "apply" ? await removeInSilence(work, job.context) : [];
+    const removals = ["apply", "offboard"].includes(job.name) ? await removeInSilence(work, job.context) : [];
     throw new Failure([...problemsOf(cause), ...removals]);
   }
   job.isPrivate = true;

@@ -38,6 +38,10 @@ function driftNews(drift: Drift, today: string): Pick<Alert, "facts" | "describe
 async function reportDrift(options: Options, context: RunContext): Promise<number> {
   await using workspace = openValidWorkspace(options);
   if (await skipWithoutTenant(workspace)) return EXIT.done;
+  if (!workspace.config.tenant.reads) {
+    warn("Skipped: tenant.reads is false, so changes made by hand in Totango cannot be found.");
+    return EXIT.done;
+  }
   const drift = await detectDrift(workspace, await listAccounts(workspace), isOnDefaultBranch(context));
   printDrift(drift, { ...options, format: "text" }, (await workspace.storage()).names);
   const hasDrift = countDrift(drift) > 0;

@@ -27,14 +27,15 @@ async function findOverdue(workspace: Workspace, client: GitHubClient): Promise<
   if (pulls.length === 0) return [];
   const { state } = await workspace.snapshot();
   return pulls.flatMap((pull) =>
-    findRemovals(pull.people, state.users, workspace.today)
+    findRemovals(pull.people, state, workspace.today)
       .filter(({ userName }) => !isIgnored(workspace.config, userName))
       .filter(({ lastDay }) => lastDay !== undefined || isOverADayOld(pull, workspace))
       .map((removal) => ({ ...removal, pull: pull.number })),
   );
 }
 
-function describe({ userName, right, lastDay, pull }: WaitingRemoval): string {
+function describe({ userName, right, lastDay, isCutOff, pull }: WaitingRemoval): string {
+  if (isCutOff) return `${userName} was cut off, but no file says so yet. Pull request ${pull} records it.`;
   const has = right === "access" ? "still has access" : "is still an admin";
   return `${userName} ${has}${lastDay ? ` after their last day, ${lastDay}` : ""}. Pull request ${pull} would end that.`;
 }

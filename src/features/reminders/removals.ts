@@ -1,6 +1,6 @@
 // Whose rights an open pull request would take away, if it were merged today. All of this is pure.
 import { RIGHTS, type RightName } from "../../core/model/grant.ts";
-import { mayBeActive, type RecordedUser } from "../../core/model/state.ts";
+import { mayBeActive, type RecordedUser, type State } from "../../core/model/state.ts";
 import {
   type DesiredUser,
   type DesiredUsers,
@@ -24,6 +24,8 @@ export interface Removal {
   right: RightName;
   /** Their last day with that right, if the pull request gives one. It has passed. */
   lastDay?: string;
+  /** They have lost access already, and the pull request is the record of that. */
+  isCutOff?: true;
 }
 
 function gives(user: DesiredUser | undefined, right: RightName, today: string): boolean {
@@ -47,19 +49,20 @@ function lastDayOf(user: DesiredUser | undefined, right: RightName, today: strin
 /** One for each person. Their admin rights go with their access, and are not named again. */
 export function findRemovals(
   { before, after, isIncomplete }: ChangedPeople,
-  records: ReadonlyMap<string, RecordedUser>,
+  { users, grants }: Pick<State, "users" | "grants">,
   today: string,
 ): Removal[] {
   const moved = new Set(
     [...after.values()].filter((user) => !isLeaving(user, today)).map(({ previously }) => previously),
   );
-  return [...new Set([...before.keys(), ...after.keys()])].sort().flatMap((userName) => {
+  return [...new Set([...before.keys(), ...after.keys()])].sort().flatMap((userName): Removal | [] => {
     const old = before.get(userName);
     const next = after.get(userName);
     if (!next && (isIncomplete || moved.has(userName))) return [];
     const isTaken = (right: RightName) =>
       old ? gives(old, right, today) && !gives(next, right, today) : next !== undefined && isLeaving(next, today);
-    const right = RIGHTS.find((name) => isTaken(name) && stillHas(records.get(userName), name, !old));
+    if (grants.get(userName)?.isCutOff && isTaken("access")) return { userName, right: "access", isCutOff: true };
+    const right = RIGHTS.find((name) => isTaken(name) && stillHas(users.get(userName), name, !old));
     return right ? { userName, right, lastDay: lastDayOf(next, right, today) } : [];
   });
 }

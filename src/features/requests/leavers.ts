@@ -5,9 +5,9 @@ import type { Proposal, RepositoryFiles } from "../../core/edit/proposal.ts";
 import { parseDate } from "../../core/input/dates.ts";
 import { didYouMean } from "../../core/input/suggest.ts";
 import { isLeaving } from "../../core/model/user.ts";
+import { usersOfOtherTenants } from "../../core/workspace/other-tenants.ts";
 import { command } from "../../lib/command-line.ts";
 import { collectProblems, error, Failure, isError, type Problem, warning } from "../../lib/problem.ts";
-import { usersOfOtherTenants } from "./other-tenants.ts";
 
 /** Totango is not asked here, so a mistyped address would be accepted, and the real leaver would stay. */
 function checkWithoutFile(userName: string, { endsOn = "" }: OffboardingRequest, files: RepositoryFiles): Problem {

@@ -10,9 +10,10 @@ test("another cause is news once a day at most, and only a waiting leaver is rep
     users: { ana: { endsOn: "2999-01-02" }, bo: {} },
   });
   const NO_TOKEN = { TOTANGO_APP_TOKEN: "" };
+  const failures = () => hub.issues.filter(({ title }) => title.includes("failed"));
   const commentsAfter = async (day, env) => {
     await runOn(day, "apply", env);
-    return bodies(hub.issues[0].number).length;
+    return bodies(failures()[0].number).length;
   };
   expect(await commentsAfter("2999-01-01", NO_TOKEN)).toBe(0);
   expect(await commentsAfter("2999-01-02", NO_TOKEN)).toBe(0);
@@ -23,7 +24,8 @@ test("another cause is news once a day at most, and only a waiting leaver is rep
   expect(await commentsAfter("2999-01-03")).toBe(2);
   expect(await commentsAfter("2999-01-03", NO_TOKEN)).toBe(2);
   expect(await commentsAfter("2999-01-04", NO_TOKEN)).toBe(3);
-  expect({ issues: hub.issues.length, chat: services.chat.length }).toEqual({ issues: 1, chat: 4 });
+  const chat = services.chat.filter(({ text }) => text.startsWith("Totango apply failed"));
+  expect({ issues: failures().length, chat: chat.length }).toEqual({ issues: 1, chat: 4 });
 });
 
 test.each([

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { isWrite, scimError } from "../../support/world.ts";
 import { BOUND } from "../company.ts";
-import { ALERTS, companyWithAlerts, DEAD_TOKEN, visible } from "./services.ts";
+import { companyWithAlerts, DEAD_TOKEN, visible } from "./services.ts";
 
 async function companyWithForms(options = {}) {
   const made = await companyWithAlerts(options);
@@ -66,17 +66,21 @@ test("a requester hears of a start date and of the start, and of a hold", async 
   expect(headings(told(2))).toEqual(["Your request is held"]);
 });
 
-test("a dead token is no refusal, and a blocked plan is a hold", async () => {
-  const { w, ask, merge, run, told, direct } = await companyWithForms();
+test("a dead token is no refusal", async () => {
+  const { w, ask, merge, run, told } = await companyWithForms();
   merge((await ask(1, "cy")).pull);
   w.fault = (call) => isWrite(call) && { instead: scimError(401, "Expired") };
   await run("apply");
-  direct(() => {
-    w.config({ ...ALERTS, safety: { maxDeactivations: 1 } });
-    w.remove("ana", "bo");
-  });
+  expect(headings(told(1))).toEqual(["Your request is not applied yet"]);
+});
+
+test("a removal that is over the limits is a hold", async () => {
+  const { hub, runRequest, merge, run, told } = await companyWithForms({ config: { safety: { maxDeactivations: 0 } } });
+  const body = "### Email address of the person who is leaving\n\nana@example.com";
+  await runRequest(hub.openIssue({ number: 1, by: "quinn", body }));
+  merge(hub.pulls[0].number);
   await run("apply");
-  expect(headings(told(1))).toEqual(["Your request is not applied yet", "Your request is held"]);
+  expect(headings(told(1))).toEqual(["Your request is held"]);
 });
 
 test("a request job that fails opens its alert, which an issue that is no request does not close", async () => {

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { applied, crowd, isWrite, names, scimError, world } from "../../support/world.ts";
+import { applied, crowd, isWrite, scimError, world } from "../../support/world.ts";
 
-test("drift finds each kind of change made by hand, and --refresh reverts all but a lock-out", async () => {
+test("drift finds each kind of change made by hand, and --refresh reverts those that took no access away", async () => {
   const w = await applied({ users: { edited: { title: "CSM" }, missing: {}, leaver: {}, promoted: {}, locked: {} } });
   w.remove("leaver");
   await w.apply();
@@ -22,36 +22,27 @@ test("drift finds each kind of change made by hand, and --refresh reverts all bu
     "changed edited",
   ]);
   expect(await w.planned()).toEqual([]);
-  expect(await w.planned("--refresh")).toEqual([
-    "deactivate leaver",
-    "create missing",
-    "patch edited",
-    "patch promoted",
-  ]);
+  expect(await w.planned("--refresh")).toEqual(["patch edited", "patch promoted"]);
   expect(w.takeWrites()).toEqual([]);
 
   expect((await w.apply("--refresh")).stderr).toMatch(/locked@example.com was disabled by hand.*\n.*isActive: false/);
   w.user("locked", { title: "Unrelated" });
   await w.apply();
-  expect(await kinds()).toEqual(["disabled locked"]);
+  expect(await kinds()).toEqual(["disabled locked", "missing missing"]);
 });
 
-test("drift goes on reporting what --refresh did not revert", async () => {
-  const w = await applied({ users: { leaver: {}, early: {}, promoted: {} } });
-  w.remove("leaver", "early");
+test("drift goes on reporting what an apply could not revert", async () => {
+  const w = await applied({ users: { leaver: {}, promoted: {} } });
+  w.remove("leaver");
   await w.apply();
-  w.user("early", { startsOn: "2999-01-01" });
-  for (const name of ["leaver", "early"]) w.byHand(name, {}, { isActive: true });
+  w.byHand("leaver", {}, { isActive: true });
   w.byHand("promoted", {}, { isAdmin: true });
   w.fault = (call) => isWrite(call) && { instead: scimError(403, "Forbidden") };
-  expect(await w.run("apply --refresh --yes")).toMatchObject({
-    code: 1,
-    stderr: expect.stringContaining("before their start date"),
-  });
-  expect((await w.json("drift")).findings.length).toBe(3);
+  expect((await w.run("apply --refresh --yes")).code).toBe(1);
+  expect((await w.json("drift")).findings.length).toBe(2);
   w.fault = () => undefined;
   await w.apply();
-  expect((await w.json("drift")).findings).toMatchObject([{ userName: "early@example.com" }]);
+  expect((await w.json("drift")).findings).toEqual([]);
 });
 
 test("order, case, defaults, undeclared fields and allowed accounts are no drift, at one call a page", async () => {
@@ -82,16 +73,6 @@ test("a hidden field is unobservable, and with addsTeams an extra team is no dri
   });
   w.config({ tenant: { addsTeams: true } });
   expect((await w.run("drift")).code).toBe(0);
-});
-
-test("the guards hold with --refresh", async () => {
-  const w = await applied({ users: crowd(5) });
-  for (const name of names(3)) {
-    w.remove(name);
-    await w.apply();
-  }
-  for (const name of names(3)) w.byHand(name, {}, { isActive: true });
-  expect((await w.run("apply --refresh --yes")).stderr).toContain("blocked");
 });
 
 test.each(["drift", "import", "plan --refresh", "doctor"])("%s says so on a tenant without reads", async (line) => {

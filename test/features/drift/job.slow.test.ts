@@ -22,7 +22,7 @@ test("the action lists expired admin rights, and names a team that was added by 
   await runOn("2020-01-01", "apply");
   w.byHand("ana", {}, { teams: [{ name: "EMEA" }, { name: "Board" }] });
   expect((await runAction("drift")).code).toBe(2);
-  expect(hub.issues[0].body).toContain("`ana@example.com` is still an ADMIN");
+  expect(hub.issues.at(-1).body).toContain("`ana@example.com` is still an ADMIN");
 
   propose(1, () => w.user("ana", { teams: ["APAC"] }));
   merge(1);

@@ -41,11 +41,17 @@ test.each([
   ["a change of address", {}, { userName: "new", previously: "ana" }, ACTIVE, undefined],
 ])("what waits in a pull request with %s", (_, before, after, recorded, removal) => {
   const changed = { before: people(before), after: people(after), isIncomplete: false };
-  const found = findRemovals(changed, new Map(recorded && [["ana", recorded]]), TODAY);
+  const found = findRemovals(changed, { users: new Map(recorded && [["ana", recorded]]), grants: new Map() }, TODAY);
   expect(found).toEqual(removal ? [{ userName: "ana", ...removal }] : []);
 });
 
 test("a file that cannot be read is no leaver", () => {
   const changed = { before: people({}), after: new Map(), isIncomplete: true };
-  expect(findRemovals(changed, new Map([["ana", ACTIVE]]), TODAY)).toEqual([]);
+  expect(findRemovals(changed, { users: new Map([["ana", ACTIVE]]), grants: new Map() }, TODAY)).toEqual([]);
+});
+
+test("the record of a cut-off waits too, although the access is gone", () => {
+  const changed = { before: people({}), after: people({ isActive: false }), isIncomplete: false };
+  const state = { users: new Map([["ana", { isActive: false }]]), grants: new Map([["ana", { isCutOff: true }]]) };
+  expect(findRemovals(changed, state, TODAY)).toEqual([{ userName: "ana", right: "access", isCutOff: true }]);
 });

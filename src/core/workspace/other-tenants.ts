@@ -1,11 +1,11 @@
 // The people of the other configs that lie beside this one. A form serves one config, but a leaver may be in any.
 import { readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { loadConfig } from "../../core/config/load.ts";
-import type { DesiredUser } from "../../core/model/user.ts";
-import type { UserFilesContext } from "../../core/users/user.ts";
-import { loadUserFiles } from "../../core/users/user-files.ts";
 import { collectProblems } from "../../lib/problem.ts";
+import { loadConfig } from "../config/load.ts";
+import type { DesiredUser } from "../model/user.ts";
+import type { UserFilesContext } from "../users/user.ts";
+import { loadUserFiles } from "../users/user-files.ts";
 
 export function usersOfOtherTenants({ config: own, today }: UserFilesContext): { config: string; user: DesiredUser }[] {
   const folder = dirname(own.file);
