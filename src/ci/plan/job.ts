@@ -8,12 +8,14 @@ import { printPlan } from "../../core/terminal/plan.ts";
 import { assertNeverHadTenant } from "../../core/workspace/former-tenant.ts";
 import { openWorkspace } from "../../core/workspace/workspace.ts";
 import { problemsOf } from "../../lib/problem.ts";
+import { describeError } from "../github/client.ts";
 import { type RunContext, readContext } from "../github/context.ts";
 import { marker } from "../github/posts.ts";
-import { annotate, writeSummary } from "../github/runner.ts";
+import { annotate, warn, writeSummary } from "../github/runner.ts";
 import { assertPrivate } from "../github/visibility.ts";
 import { blockErrors, setPlanOutputs, tryComment, withRepositoryPaths } from "../job.ts";
 import { scheduleErrors } from "../workflows/schedule.ts";
+import { removePlanFromDescription } from "./description.ts";
 import { preview, targetOf } from "./preview.ts";
 import { checkQueue, plannedCommitSection } from "./queue.ts";
 
@@ -75,7 +77,10 @@ export async function run(options: Options): Promise<number> {
   });
   writeSummary(comment.sections);
   const commentMarker = marker("plan", footer.config);
-  if (pull)
+  if (pull) {
     await tryComment(context, { ...comment, issueNumber: pull.number, head: pull.head.sha, marker: commentMarker });
+    const tell = (cause: unknown) => warn(`The description still has an older plan: ${describeError(cause, context)}`);
+    if (comment.shouldCreate) await removePlanFromDescription(pull, context).catch(tell);
+  }
   return passes ? EXIT.done : EXIT.failed;
 }

@@ -1,8 +1,10 @@
 // What a pull request itself brings about, found by planning the branch that it merges into as well.
 import { dirname } from "node:path";
+import type { Revision } from "../../core/merges/revision.ts";
 import { isOpen } from "../../core/model/grant.ts";
 import type { Plan, PullRequestEffect } from "../../core/model/plan.ts";
-import { makePlan, type PlanInput } from "../../core/plan/plan.ts";
+import { draftPlan, exampleWarnings, makePlan, type PlanInput } from "../../core/plan/plan.ts";
+import { parseUserFiles } from "../../core/users/user-files.ts";
 import { readHistoryTo, readSince, readWorkTree, type Sources, UNMERGED } from "../../core/workspace/merges.ts";
 import { judgeSources, planInput } from "../../core/workspace/plan.ts";
 import { configAt, differingPaths, sourcesAt } from "../../core/workspace/revisions.ts";
@@ -10,7 +12,7 @@ import type { Workspace } from "../../core/workspace/workspace.ts";
 import { parentsOf } from "../../lib/git/log.ts";
 import { branchTip, openRepository } from "../../lib/git/repository.ts";
 import { runGit } from "../../lib/git/run.ts";
-import { messageOf } from "../../lib/problem.ts";
+import { messageOf, type Problem } from "../../lib/problem.ts";
 import type { RunContext } from "../github/context.ts";
 import { warn } from "../github/runner.ts";
 import { changedSections, comparePlans, extensions } from "./compare.ts";
@@ -60,7 +62,7 @@ async function readBase(workspace: Workspace, { branch, commit, isQueued, isSide
   const sourcesOf = (at: string) => sourcesAt(repository, at, config);
   const isBehind = tip !== commit && differingPaths(await sourcesOf(commit), await sourcesOf(tip)).length > 0;
   const sources: Sources = { files: now.declarations, history, unmerged };
-  return { sources, base: base && { files: base.declarations, history }, config, isBehind };
+  return { sources, base: base && { files: base.declarations, history }, revision: base, config, isBehind };
 }
 
 /** Undefined if the base's files give no plan. */
@@ -70,6 +72,13 @@ function planOf(input: PlanInput | undefined): Plan | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** What the base branch is warned of by itself. */
+function warningsOf({ files }: Revision, input: PlanInput): string[] {
+  const { users, problems, locate } = parseUserFiles(files.keys(), (path) => files.get(path)?.text ?? "", input);
+  const all = [...problems, ...exampleWarnings(users, input.config, locate), ...draftPlan(input).warnings];
+  return all.map(({ message }) => message);
 }
 
 /** The people for whom the pull request itself needs an approval. It is "" for `requireApproval`. */
@@ -82,7 +91,10 @@ function askedFor(workspace: Workspace, sources: Sources, { state }: PlanInput):
   return new Set(own.map(({ userName }) => userName));
 }
 
-/** The plan for the files in the work tree, and how much of it is their doing. Throws if they are invalid. */
+/**
+ * The plan for the files in the work tree, and how much of it is their doing. It has only the warnings that they cause.
+ * Throws if they are invalid.
+ */
 export async function preview(workspace: Workspace, target: Target | undefined): Promise<Preview> {
   workspace.userFiles();
   const { state } = await workspace.snapshot();
@@ -117,5 +129,14 @@ export async function preview(workspace: Workspace, target: Target | undefined):
     isBehind: read.isBehind,
     needsApproval: asked.size > 0,
   };
-  return { plan, effect };
+  const known = new Set(
+    read.revision && baseInput && plan.warnings.length > 0 ? warningsOf(read.revision, baseInput) : [],
+  );
+  const isInherited = ({ message }: Problem) => known.has(message);
+  const changesConfig = read.revision?.config !== sources.files.config;
+  const isOfConfig = (warning: Problem) => workspace.problems.includes(warning) && !changesConfig;
+  return {
+    plan: { ...plan, warnings: plan.warnings.filter((each) => !isInherited(each) && !isOfConfig(each)) },
+    effect,
+  };
 }

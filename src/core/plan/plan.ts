@@ -12,6 +12,7 @@ import { type DesiredUsers, EXAMPLE_USER, type Listing, shouldHaveAccess } from 
 import { findChanges, findRemovals } from "./changes.ts";
 import { type HoldFacts, limitToGrants } from "./granted.ts";
 import { successorsOf } from "./moves.ts";
+import { namesakeWarnings } from "./namesakes.ts";
 import { orderChanges } from "./order.ts";
 import { findDrift } from "./refresh.ts";
 import { leaversWithAccess, protectionBlockOf } from "./removals.ts";
@@ -163,6 +164,7 @@ export function draftPlan(input: PlanInput): Plan {
       ...input.warnings,
       ...fileWarnings(managed, state, input),
       ...awayManagerWarnings(changes, desired, input),
+      ...namesakeWarnings({ changes, scheduled }, desired, input.state),
       ...moveHints(changes, state, locate),
       ...unreadReplaceWarnings(changes, state, config),
       ...warnings,
