@@ -33,15 +33,16 @@ async function withAnswers(judged: Judged, sources: Sources, state: State, works
   const branch = hasQuestions(judged.authorizations) && (await defaultBranchFromTerminal(workspace, main));
   if (!branch) return undefined;
   const recent = new Map(sources.history?.merges.map((merge) => [merge.commit, merge]));
-  const inquiry = { branch, files: sources.files, records: state.users, today: workspace.today, recent };
-  const { authorizations, asked, unanswered, problems } = await askAboutMerges(judged.authorizations, inquiry);
-  const merges = await lookUpMerges(asked, branch, workspace.stop.signal, notify);
-  return {
-    judged: { ...judged, authorizations },
-    whyUnanswered: (commit: string) => unanswered.get(commit) ?? "",
-    merges,
-    problems,
-  };
+  const { config, today, stop } = workspace;
+  const answers = await askAboutMerges(judged, {
+    branch,
+    files: sources.files,
+    config,
+    records: state.users,
+    today,
+    recent,
+  });
+  return { ...answers, merges: await lookUpMerges(answers.asked, branch, stop.signal, notify) };
 }
 
 async function plan(workspace: Workspace, options: PlanningOptions, local: Promise<Provenance>) {

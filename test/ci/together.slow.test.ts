@@ -246,6 +246,26 @@ test.each([
   expect(rights("bo", "bo.new")).toEqual(["bo: none", "bo.new: none"]);
 });
 
+test("a late offboarding keeps to the removal limits, and a move in two pull requests is none", async () => {
+  const movers = ["ana", "bo", "cy"];
+  const users = { ...crowd(20), ana: {}, bo: {}, cy: {}, di: {} };
+  const safety = { maxDeactivations: 2 };
+  const { w, propose, merge, direct, approved, apply, rights } = await company({ users, config: { safety } });
+  propose(1, () => w.remove(...movers));
+  for (const name of movers) await apply(direct(() => changeAddress(w, name)));
+  direct(() => w.user("di.new", { previously: "di@example.com", startsOn: "2999-01-01" }));
+  approved(2, () => w.remove("di"));
+  merge(1);
+  expect(await apply()).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/whose address had changed.*approve:/s),
+  });
+  expect(rights("ana.new", "di")).toEqual(["ana.new: access", "di: access"]);
+  direct(() => w.user("ana.new"));
+  await apply();
+  expect(rights("ana.new", "bo.new", "cy.new")).toEqual(["ana.new: access", "bo.new: none", "cy.new: none"]);
+});
+
 test("a late offboarding that GitHub could not be asked about is found by the next run", async () => {
   const { w, hub, propose, merge, apply } = await company({ users: { ...crowd(8), bo: {} } });
   propose(1, () => changeAddress(w, "bo"));

@@ -45,6 +45,18 @@ test("an approval is not used again when a force push brings its commits back", 
   expect(rights("cy")).toEqual(["cy: none"]);
 });
 
+test("a hold can be released after a force push has replaced its commit", async () => {
+  const { w, direct, approved, rewind, touch, apply, rights } = await bound();
+  direct(() => w.user("cy"));
+  await apply();
+  w.git("commit", "--amend", "-m", "The same again");
+  rewind("HEAD");
+  await apply();
+  approved(1, () => touch("cy"));
+  expect((await apply()).code).toBe(0);
+  expect(rights("cy")).toEqual(["cy: access"]);
+});
+
 test("a removal that a direct push undoes before its apply is carried out, until an approved pull request says otherwise", async () => {
   const users = { ...crowd(12), ana: { isAdmin: true }, bo: {}, cy: {}, di: {} };
   const { w, approved, direct, apply, rights, touch } = await bound({ users });

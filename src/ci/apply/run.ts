@@ -92,11 +92,11 @@ export async function planAndApply(job: ApplyRun, hasSentRemovals = false): Prom
     if (hasRemovals) return workspace.lock().then(() => planAndApply(job, true));
   }
 
-  const inquiry = { branch, files: sources.files, records: state.users, today: workspace.today, recent: report.merges };
-  const { authorizations, asked, unanswered, problems } = await askAboutMerges(judged.authorizations, inquiry);
+  const { config, today } = workspace;
+  const inquiry = { branch, files: sources.files, config, records: state.users, today, recent: report.merges };
+  const { asked, problems, ...answers } = await askAboutMerges(judged, inquiry);
   report.asked.push(...asked);
-  const whyUnanswered = (commit: string) => unanswered.get(commit) ?? "";
-  const input = planInput(workspace, sources, state, { judged: { ...judged, authorizations }, whyUnanswered });
+  const input = planInput(workspace, sources, state, answers);
   const prepared = await prepareApply(workspace, sources, input, { refresh, spared: new Set(removedBy(report)) });
   const { plan, blocked, leaversWithAccess = [] } = prepared;
   if (hasWork(plan, state) && (await workspace.lock()).isStale) return planAndApply(job, hasSentRemovals);

@@ -34,17 +34,19 @@ async function whyNotCovered(approval: Approval, pull: MergedPull, question: Que
   const notShown = `the commit that ${approved} does not show it`;
   if (!effect) return notShown;
 
-  const origins = originsOf(question);
-  // What its reviewer found on the default branch must be what is held, and not a right that was taken away since.
   if (effect === "repeats" && !question.hold.isRelease) return notShown;
-  for (const origin of effect === "repeats" ? origins : [])
-    if (!(await surelyDescendsFrom(branch.repository, version.parent ?? commit, origin.commit))) return notShown;
+  const origins = effect === "repeats" ? originsOf(question) : [];
+  // What its reviewer found on the default branch must be what is held, and not a right that was taken away since.
+  for (const origin of origins) {
+    const has = (tip: string) => surelyDescendsFrom(branch.repository, tip, origin.commit);
+    if (!(await has(version.parent ?? commit)) && (await has(branch.tip))) return notShown;
+  }
 
-  const role = version.after.users.get(question.userName)?.role;
+  const person = version.after.users.get(question.userName);
+  const role = person?.fromRole?.isAdmin ? person.role : undefined;
   const wrote = `the approval of pull request ${pull.number} does not count, since ${user.login} wrote part of it`;
   if (await wroteIn(pull, user, question, branch, role)) return wrote;
-  for (const origin of effect === "repeats" ? origins : [])
-    if (await wroteEarlier(origin, user, question, branch, role)) return wrote;
+  for (const origin of origins) if (await wroteEarlier(origin, user, question, branch, role)) return wrote;
   return undefined;
 }
 

@@ -29,7 +29,7 @@ async function stepsBy(user: GitHubUser, pull: MergedPull, branch: DefaultBranch
   ];
 }
 
-/** `role` is the person's role in the version that was approved. */
+/** `role` is the one that makes the person an admin in the version that was approved. */
 export async function wroteIn(pull: MergedPull, user: GitHubUser, claim: Claim, branch: DefaultBranch, role?: string) {
   const read = (commit?: string) => (commit ? branch.readBranch(commit, pull.mergedOnto) : undefined);
   for (const { before, after } of await stepsBy(user, pull, branch)) {

@@ -2,7 +2,9 @@
 // the grant stays as it is, and the next run asks again.
 import type { Declarations } from "../../core/grants/declarations.ts";
 import { release } from "../../core/grants/grow.ts";
-import { offboardedLate, withLateOffboarding } from "../../core/grants/late-offboarding.ts";
+import type { Judged } from "../../core/grants/judge.ts";
+import { deletedOldAddresses, judgeLateOffboarding } from "../../core/grants/late-offboarding.ts";
+import type { LimitFacts } from "../../core/grants/limits.ts";
 import { isStarted } from "../../core/grants/rights.ts";
 import {
   type Authorizations,
@@ -12,40 +14,40 @@ import {
   type MergeRef,
   withGrants,
 } from "../../core/model/grant.ts";
-import type { State } from "../../core/model/state.ts";
+import type { Block } from "../../core/model/plan.ts";
 import { parentsOf } from "../../lib/git/log.ts";
 import { error, Failure, messageOf, type Problem, problemsOf } from "../../lib/problem.ts";
-import { capitalize, sentence } from "../../lib/text.ts";
+import { capitalize, listOf, sentence } from "../../lib/text.ts";
 import type { DefaultBranch } from "../merges/default-branch.ts";
 import type { MergeLookup } from "../merges/pull-requests.ts";
 import { type Question, whyRefused } from "./approval.ts";
 
-export interface Inquiry {
+export interface Inquiry extends LimitFacts {
   branch: DefaultBranch;
   files: Declarations;
-  records: State["users"];
-  today: string;
   /** The merges that are new in this run, by their commit. */
   recent: ReadonlyMap<string, MergeLookup>;
 }
 
 export interface Answers {
-  authorizations: Authorizations;
+  judged: Judged;
   /** The merges that were asked about. */
   asked: MergeRef[];
-  /** Why there was no answer about a merge, by its commit. */
-  unanswered: Map<string, string>;
+  whyUnanswered(commit: string): string;
   problems: Problem[];
 }
 
-/** What has been found out so far, and the pull requests that had a part in that. */
-interface Progress extends Answers {
+/** What has been found out so far about each merge, by its commit. */
+interface Progress {
+  authorizations: Authorizations;
+  asked: MergeRef[];
+  unanswered: Map<string, string>;
   pullRequests: Map<string, number>;
 }
 
 const ASK_AGAIN = "The next apply asks again.";
 
-export function openHolds({ grants, switchOff }: Authorizations): Hold[] {
+function openHolds({ grants, switchOff }: Authorizations): Hold[] {
   const ofPeople = [...grants.values()].flatMap(({ holds = [], isIgnored }) => (isIgnored ? [] : holds));
   return [switchOff, ...ofPeople].filter(isOpen);
 }
@@ -115,42 +117,61 @@ async function settleHolds(progress: Progress, inquiry: Inquiry): Promise<Author
   return { ...withGrants(progress.authorizations, updates), switchOff: hold && { ...hold, ...answer } };
 }
 
-/** All that the pull request behind a merge had changed. Undefined for a direct push. */
-async function branchBehind(merge: MergeRef, { branch, recent }: Inquiry) {
-  const [, secondParent] = await parentsOf(branch.repository.root, merge.commit).catch(() => []);
-  const head = secondParent ?? (await branch.findPull(recent.get(merge.commit) ?? merge))?.head;
-  return head ? branch.readBranch(head, merge.parent ?? merge.commit) : undefined;
+/** The old addresses whose file the pull request behind a merge deleted, and that the merge found gone already. */
+async function offboardedLate(merge: MergeRef, authorizations: Authorizations, { branch, recent }: Inquiry) {
+  const { commit, parent = commit } = merge;
+  const [, secondParent] = await parentsOf(branch.repository.root, commit).catch(() => []);
+  const head = secondParent ?? (await branch.findPull(recent.get(commit) ?? merge))?.head;
+  const proposed = head && (await branch.readBranch(head, parent));
+  const deleted = proposed ? deletedOldAddresses(proposed, authorizations) : [];
+  const merged = deleted.length > 0 ? await branch.readBranch(commit, parent) : undefined;
+  return deleted.filter((address) => !merged?.before.users.has(address));
 }
 
-async function settleOffboardings(progress: Progress, inquiry: Inquiry): Promise<Authorizations> {
-  let authorizations: Authorizations = { ...progress.authorizations, uncheckedMerges: [] };
-  for (const merge of progress.authorizations.uncheckedMerges) {
+function blockedOffboarding(
+  { commit }: MergeRef,
+  oldAddresses: string[],
+  { message, remedy, approve }: Block,
+): Problem {
+  const what = `commit ${commit.slice(0, 7)} offboarded ${listOf(oldAddresses)}, whose address had changed by then, but ${message}`;
+  const keep = "To keep someone, remove the line `previously` from their new file.";
+  return error(what, `${keep} ${remedy}${approve ? ` approve: ${approve}` : ""}`);
+}
+
+/** A merge stays unchecked until GitHub has answered, and the removal limits have let its offboardings pass. */
+async function settleOffboardings(start: Judged, problems: Problem[], inquiry: Inquiry): Promise<Judged> {
+  const uncheckedMerges: MergeRef[] = [];
+  let judged = start;
+  for (const merge of start.authorizations.uncheckedMerges) {
+    const known = problems.length;
     try {
-      const changes = await branchBehind(merge, inquiry);
-      for (const userName of changes ? offboardedLate(changes, authorizations) : [])
-        authorizations = withLateOffboarding(authorizations, userName, merge, inquiry);
+      const oldAddresses = await offboardedLate(merge, judged.authorizations, inquiry);
+      const { blocks, ...next } = judgeLateOffboarding(judged, oldAddresses, merge, inquiry);
+      problems.push(...blocks.map((block) => blockedOffboarding(merge, oldAddresses, block)));
+      judged = next;
     } catch (cause) {
-      authorizations = { ...authorizations, uncheckedMerges: [...authorizations.uncheckedMerges, merge] };
       const message = `commit ${merge.commit.slice(0, 7)} may have offboarded someone under their old address`;
-      progress.problems.push(error(message, explain(cause)));
+      problems.push(error(message, explain(cause)));
     }
+    if (problems.length > known) uncheckedMerges.push(merge);
   }
-  return authorizations;
+  return { ...judged, authorizations: { ...judged.authorizations, uncheckedMerges } };
 }
 
 /** Never rejects. */
-export async function askAboutMerges(authorizations: Authorizations, inquiry: Inquiry): Promise<Answers> {
-  const progress: Progress = {
-    authorizations,
-    asked: [],
-    unanswered: new Map(),
-    problems: [],
-    pullRequests: new Map(),
-  };
-  progress.authorizations = await settleHolds(progress, inquiry);
-  const settled = await settleOffboardings(progress, inquiry);
-  const stillOpen = new Set([...progress.unanswered.keys()].map((commit) => progress.pullRequests.get(commit)));
-  const used = [...progress.pullRequests.values()].filter((number) => !stillOpen.has(number));
+export async function askAboutMerges(judged: Judged, inquiry: Inquiry): Promise<Answers> {
+  const { authorizations } = judged;
+  const progress: Progress = { authorizations, asked: [], unanswered: new Map(), pullRequests: new Map() };
+  const settled = await settleHolds(progress, inquiry);
+  const { asked, unanswered, pullRequests } = progress;
+  const stillOpen = new Set([...unanswered.keys()].map((commit) => pullRequests.get(commit)));
+  const used = [...pullRequests.values()].filter((number) => !stillOpen.has(number));
   const judgedPullRequests = [...new Set([...settled.judgedPullRequests, ...used])].sort((a, b) => a - b);
-  return { ...progress, authorizations: { ...settled, judgedPullRequests } };
+  const problems: Problem[] = [];
+  const answered = await settleOffboardings(
+    { ...judged, authorizations: { ...settled, judgedPullRequests } },
+    problems,
+    inquiry,
+  );
+  return { judged: answered, asked, problems, whyUnanswered: (commit) => unanswered.get(commit) ?? "" };
 }

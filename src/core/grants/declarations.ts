@@ -33,6 +33,8 @@ export type Effect<Side> = Record<"before" | "after", Side>;
 export interface Merge extends MergeRef, Effect<Declarations> {
   /** The people whose own file it changes, if only by a comment. */
   touched: ReadonlySet<string>;
+  /** Those whose file is new, and is neither one that could not be read nor one that was saved elsewhere. */
+  added?: string[];
   /** It has the marks that merging a pull request leaves. */
   looksMerged?: boolean;
 }

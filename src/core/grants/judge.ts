@@ -1,7 +1,7 @@
 // From the grants in the state to today's: first each merge since the last apply, then the files as they are now.
 import { type Authorizations, type Grant, type GrantEnding, hasLeft, RIGHTS, withGrants } from "../model/grant.ts";
 import { covers } from "./days.ts";
-import { type Declarations, hasFile, ignores, type Merge } from "./declarations.ts";
+import { type Declarations, declarationsOf, hasFile, ignores, type Merge } from "./declarations.ts";
 import { followIgnore, followMoves, followRequireApproval, giveAll, grow } from "./grow.ts";
 import type { LimitFacts } from "./limits.ts";
 import { grantOn } from "./rights.ts";
@@ -47,15 +47,25 @@ function deletedBy({ before, after }: Merge, { grants }: Authorizations): string
   return [...known, ...managedAgain].filter((userName) => !hasFile(after, userName));
 }
 
+/** A deletion waits in case a file that cannot be read is theirs. If they get a new file, it was not, and they had left. */
+function withWaitingDeletions(judged: Judged, { added = [], after }: Merge, facts: LimitFacts): Judged {
+  const { grants } = judged.authorizations;
+  const missing = added.filter((userName) => grants.get(userName)?.delayedBy && grants.get(userName)?.wasFileDeleted);
+  if (missing.length === 0) return judged;
+  const shrunk = shrink(judged.authorizations, { files: declarationsOf(after.config, []), missing }, facts);
+  return withShrunk(judged, shrunk, shrunk.authorizations);
+}
+
 export function judgeMerge(judged: Judged, merge: Merge, facts: LimitFacts): Judged {
   const { commit, parent, after: files } = merge;
   const mayMissLeaver = merge.looksMerged && hasMovedPeople(judged.authorizations);
   const unchecked = [...judged.authorizations.uncheckedMerges, ...(mayMissLeaver ? [{ commit, parent }] : [])];
   const bound = followRequireApproval(judged.authorizations, files, merge);
   const managed = followIgnore(bound, files, facts, merge);
-  const shrunk = shrink(managed, { files, missing: deletedBy(merge, managed), by: commit }, facts);
+  const caughtUp = withWaitingDeletions({ ...judged, authorizations: managed }, merge, facts);
+  const shrunk = shrink(caughtUp.authorizations, { files, missing: deletedBy(merge, managed), by: commit }, facts);
   const grown = grow(shrunk.authorizations, merge, facts);
-  return withShrunk(judged, shrunk, { ...grown, uncheckedMerges: unchecked.slice(-MOST_UNCHECKED_MERGES) });
+  return withShrunk(caughtUp, shrunk, { ...grown, uncheckedMerges: unchecked.slice(-MOST_UNCHECKED_MERGES) });
 }
 
 export interface FilesOptions {

@@ -55,10 +55,11 @@ function lossesOf(userName: string, grant: Grant | undefined, { today, records }
 }
 
 function newLosses(before: Grants, updates: Grants, facts: LimitFacts): Loss[] {
+  const newAddresses = new Set([...updates.values()].map(({ move }) => move?.to));
   return [...updates].flatMap(([userName, grant]) => {
     const [firstDays] = before.get(userName)?.access.days ?? [];
-    const startsLater = (firstDays?.from ?? "") > facts.today && !facts.records.has(userName);
-    const losses = startsLater ? [] : lossesOf(userName, grant, facts);
+    const isStillToCome = (firstDays?.from ?? "") > facts.today || newAddresses.has(userName);
+    const losses = isStillToCome && !facts.records.has(userName) ? [] : lossesOf(userName, grant, facts);
     const known = losses.length > 0 ? lossesOf(userName, before.get(userName), facts) : [];
     const hasPassed = ({ day }: Loss) => known.some((loss) => loss.day === day);
     const passed = before.get(userName)?.passedLimits;

@@ -1,7 +1,7 @@
 // Whether the version of a pull request that someone reviewed had the same effect on one person as its merge.
 // This is Terraform's check for a stale plan, for one right.
 import type { Days, Hold, RightName } from "../model/grant.ts";
-import { beyond, covers, intersect, notOver } from "./days.ts";
+import { ALWAYS, beyond, covers, intersect, notOver } from "./days.ts";
 import { type Declarations, type DeclaredUser, ignores, type Merge } from "./declarations.ts";
 import { wantedBy, wantedIn } from "./rights.ts";
 
@@ -49,18 +49,19 @@ function bareAdminDays(user: DeclaredUser | undefined, today: string): Days {
   return user ? wantedBy({ ...user, ...always }, today).admin : [];
 }
 
-/** Each part of the right that a version adds by itself, as days. `role` is the one that the person has in the end. */
+/** Each part of the right that a version adds by itself, as days. `role` is the one that makes the person an admin, if one does. */
 function partsAdded(version: Version | undefined, claim: Claim, role = ""): Days[] {
   const { userName, hold, today } = claim;
   if (!version) return [];
-  if (!hold.days) return [changesSetting(version, claim) ? [{}] : []];
+  if (!hold.days) return [changesSetting(version, claim) ? ALWAYS : []];
   const added = (daysOf: (files: Declarations) => Days) => beyond(daysOf(version.after), daysOf(version.before), today);
   const own = added((files) => daysIn(files, claim));
   if (hold.right !== "admin") return [own];
   return [
     own,
     added(({ users }) => bareAdminDays(users.get(userName), today)),
-    added(({ config }) => (config.roles.get(role)?.isAdmin ? [{}] : [])),
+    added(({ config }) => (config.roles.get(role)?.isAdmin ? ALWAYS : [])),
+    added(({ users }) => (users.get(userName)?.role === role ? ALWAYS : [])),
   ];
 }
 
@@ -69,6 +70,6 @@ export function writesPartOf(from: Version | undefined, to: Version | undefined,
   const earlier = partsAdded(from, claim, role);
   return partsAdded(to, claim, role).some((days, index) => {
     const written = beyond(days, earlier[index] ?? [], claim.today);
-    return notOver(intersect(written, claim.hold.days ?? [{}]), claim.today).length > 0;
+    return notOver(intersect(written, claim.hold.days ?? ALWAYS), claim.today).length > 0;
   });
 }

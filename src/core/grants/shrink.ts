@@ -146,7 +146,7 @@ function shrinkMissing(missing: string[], step: Step, draft: Draft): string[] {
     if (isDone || hasFile(files, userName) || isFrozen(userName, step, draft)) continue;
     if (files.hasUnreadable) {
       waiting.push(userName);
-      if (by) draft.set(userName, { ...grant, delayedBy: by });
+      if (by) draft.set(userName, { ...grant, delayedBy: by, wasFileDeleted: true });
     } else {
       const ended = narrow(grant, FILE_REMOVED, draft.today, by ?? grant.delayedBy);
       draft.set(userName, { ...settled(ended), wasFileDeleted: true });

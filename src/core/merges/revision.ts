@@ -102,13 +102,16 @@ function withOldAndNewAddresses(userNames: Set<string>, sides: Effect<Declaratio
   return linked;
 }
 
-/** To save a file outside the users folder is an easy mistake, and no offboarding. */
-function movesFileOut(changed: ChangedFile[], isUserFile: (file: ChangedFile) => boolean): boolean {
-  const deleted = changed.filter((file) => isUserFile(file) && !file.after);
+/** To save a file outside the users folder is an easy mistake. It is no offboarding, and to move it back is no rehire. */
+function movesFile(direction: "out" | "in", changed: ChangedFile[], isUserFile: (file: ChangedFile) => boolean) {
+  const isSource = (file: ChangedFile) => isUserFile(file) === (direction === "out");
+  const deleted = changed.filter((file) => isSource(file) && !file.after);
   const marks = new Set(deleted.flatMap(({ path, before }) => [posix.basename(path), before]));
-  const added = changed.filter((file) => !isUserFile(file) && !file.before);
+  const added = changed.filter((file) => !isSource(file) && !file.before);
   return added.some(({ path, after }) => marks.has(posix.basename(path)) || marks.has(after));
 }
+
+type Changes = Pick<Merge, "before" | "after" | "touched" | "added">;
 
 /** The revision of `parent`, from which `changed` led to `now`, and what that did to whom. */
 export async function stepBack(
@@ -116,7 +119,7 @@ export async function stepBack(
   now: Revision,
   { parent, files: changed }: { parent: string; files: ChangedFile[] },
   old: ConfigInForce,
-): Promise<{ earlier: Revision; effect: Pick<Merge, "before" | "after" | "touched"> }> {
+): Promise<{ earlier: Revision; effect: Changes }> {
   const isUserFile = userFileTest(reader.repository, now.config);
   const hasOtherFolder = old.config.users !== now.config.users;
   const own = hasOtherFolder ? [] : changed.filter(isUserFile);
@@ -139,15 +142,18 @@ export async function stepBack(
   const sides = { before: earlier.declarations, after: now.declarations };
   const concerned = withOldAndNewAddresses(new Set([...touched, ...others]), sides);
   const after = restrictTo(sides.after, concerned);
-  const hasUnreadable = after.hasUnreadable || movesFileOut(changed, isUserFile);
+  const hasUnreadable = after.hasUnreadable || movesFile("out", changed, isUserFile);
+  const mayBeRepair =
+    movesFile("in", changed, isUserFile) || own.some(({ path, after }) => !after && !files.get(path)?.user);
+  const added = mayBeRepair ? [] : own.flatMap(({ path, before }) => (before ? [] : ownersOf(now.files.get(path))));
   return {
     earlier,
-    effect: { before: restrictTo(sides.before, concerned), after: { ...after, hasUnreadable }, touched },
+    effect: { before: restrictTo(sides.before, concerned), after: { ...after, hasUnreadable }, touched, added },
   };
 }
 
 /** The effect of the change that first names a tenant: everyone is new to it. */
-export function firstEffect({ config, declarations }: Revision): Pick<Merge, "before" | "after" | "touched"> {
+export function firstEffect({ config, declarations }: Revision): Changes {
   const before = declarationsOf({ ...config, ignore: [], safety: { ...config.safety, requireApproval: false } }, []);
   return { before, after: declarations, touched: new Set(declarations.users.keys()) };
 }

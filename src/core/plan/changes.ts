@@ -24,8 +24,12 @@ function removalOf(userName: string, { access, admin }: Grant, state: State, fil
 /** `state` has today's grants. */
 export function findRemovals(state: State, files: DesiredUsers): Map<string, Change> {
   const removals = new Map<string, Change>();
+  const former = formerAddresses(state.grants);
+  // Their account is the old one, until an apply has made the new one.
+  const isStillToCome = (userName: string) =>
+    !state.users.has(userName) && former.get(userName)?.some((address) => state.users.has(address));
   for (const [userName, grant] of state.grants) {
-    const removal = grant.isIgnored ? undefined : removalOf(userName, grant, state, files);
+    const removal = grant.isIgnored || isStillToCome(userName) ? undefined : removalOf(userName, grant, state, files);
     if (removal) removals.set(userName, removal);
   }
   return removals;

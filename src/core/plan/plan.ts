@@ -1,5 +1,6 @@
 import { assertNoErrors, type KeyPath, type Locate, type Place, type Problem, warning } from "../../lib/problem.ts";
 import { byUserName } from "../../lib/text.ts";
+import { currentAddress } from "../grants/addresses.ts";
 import type { Declarations } from "../grants/declarations.ts";
 import type { Verdict } from "../grants/judge.ts";
 import { type Change, sameWrite } from "../model/change.ts";
@@ -111,7 +112,9 @@ function predatesState({ state, files, today }: PlanInput): string[] {
 function recordsOf(input: PlanInput, changes: ReadonlyMap<string, Change>): PlanRecords {
   const { authorizations, endings, unapproved } = input.verdict;
   // A deactivation has its own entry in history.
-  const unwritten = endings.filter(({ userName }) => changes.get(userName)?.action !== "deactivate");
+  const deactivated = [...changes.values()].filter(({ action, movedTo }) => action === "deactivate" && !movedTo);
+  const written = new Set(deactivated.map(({ userName }) => currentAddress(userName, authorizations.grants)));
+  const unwritten = endings.filter(({ userName }) => !written.has(userName));
   const withReasons = unwritten.map((ending) => ({
     ...ending,
     reason: input.files.users.get(ending.userName)?.reason,

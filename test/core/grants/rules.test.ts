@@ -30,7 +30,8 @@ function filesOf(people, settings = {}) {
 function mergeOf(before, after, commit = "1") {
   const text = ({ users }, userName) => JSON.stringify(users.get(userName));
   const touched = [...after.users.keys()].filter((userName) => text(before, userName) !== text(after, userName));
-  return { commit, before, after, touched: new Set(touched) };
+  const added = touched.filter((userName) => !before.users.has(userName) && !before.unreadable.has(userName));
+  return { commit, before, after, touched: new Set(touched), added };
 }
 
 /** A company whose first files were applied. `merge` judges one more change, and `on` gives the verdict of a day. */
@@ -117,6 +118,13 @@ test("only a missing file waits for one that cannot be read", () => {
   c.merge({ ...staff, bo: { isActive: false }, cy: BROKEN });
   expect(["ana", "bo", "cy"].map((name) => c.rights(name, today))).toEqual(["access", "none", "access"]);
   expect(c.verdict().waiting).toEqual([at("ana")]);
+});
+
+test("a deletion that waits is not undone by putting the file back without an approval", () => {
+  const c = company({ ...staff, ana: {}, cy: {} });
+  c.merge({ ...staff, cy: BROKEN });
+  c.merge({ ...staff, ana: {}, cy: {} });
+  expect(["ana", "cy"].map((name) => c.rights(name, today))).toEqual(["none", "access"]);
 });
 
 test("the limits count everyone who loses access on one day, by any means and in any number of merges", () => {
@@ -223,5 +231,7 @@ test("who wrote part of a right: the flag, the access under it, or the role, but
   expect(step({ ana: { isActive: false, isAdmin: true } }, { ana: { isAdmin: true } })).toBe(true);
   expect(step({ ana: { isAdmin: true } }, { ana: { isAdmin: true, title: "Lead" } })).toBe(false);
   const role = version({}, {}, [{}, { roles: { lead: { isAdmin: true } } }]);
+  const holder = version({ ana: {} }, { ana: { role: "lead" } }, Array(2).fill({ roles: { lead: { title: "Lead" } } }));
+  expect(writesPartOf(undefined, holder, claim("admin"), "lead")).toBe(true);
   expect([undefined, "lead"].map((name) => writesPartOf(undefined, role, claim("admin"), name))).toEqual([false, true]);
 });
