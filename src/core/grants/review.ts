@@ -43,25 +43,33 @@ export function effectOn(version: Version, claim: Claim): "adds" | "repeats" | u
   return version.touched.has(userName) ? "repeats" : undefined;
 }
 
-/** Admin rights as the file has them, whether or not the person has access. */
-function bareAdminDays(user: DeclaredUser | undefined, today: string): Days {
+/** Admin rights as the file itself has them: without its role, and whether or not the person has access. */
+function ownAdminDays(user: DeclaredUser | undefined, today: string): Days {
   const always = { isActive: true, startsOn: undefined, endsOn: undefined, away: undefined };
-  return user ? wantedBy({ ...user, ...always }, today).admin : [];
+  return user && !user.fromRole?.isAdmin ? wantedBy({ ...user, ...always }, today).admin : [];
 }
 
-/** Each part of the right that a version adds by itself, as days. `role` is the one that makes the person an admin, if one does. */
+/** The file names the role, and does not say `isAdmin` itself. */
+function followsRole(user: DeclaredUser | undefined, role: string): boolean {
+  return user?.role === role && user.fields.isAdmin === user.fromRole?.isAdmin;
+}
+
+/**
+ * Each part of the right that a version adds by itself, as days. No part depends on another, so "Update branch" adds
+ * none. `role` is the one that makes the person an admin, if one does.
+ */
 function partsAdded(version: Version | undefined, claim: Claim, role = ""): Days[] {
-  const { userName, hold, today } = claim;
+  const { userName, hold, today, hasStarted } = claim;
   if (!version) return [];
   if (!hold.days) return [changesSetting(version, claim) ? ALWAYS : []];
   const added = (daysOf: (files: Declarations) => Days) => beyond(daysOf(version.after), daysOf(version.before), today);
-  const own = added((files) => daysIn(files, claim));
-  if (hold.right !== "admin") return [own];
+  const access = added((files) => wantedIn(files, userName, today, hasStarted).access);
+  if (hold.right !== "admin") return [access];
   return [
-    own,
-    added(({ users }) => bareAdminDays(users.get(userName), today)),
+    access,
+    added(({ users }) => ownAdminDays(users.get(userName), today)),
     added(({ config }) => (config.roles.get(role)?.isAdmin ? ALWAYS : [])),
-    added(({ users }) => (users.get(userName)?.role === role ? ALWAYS : [])),
+    added(({ users }) => (followsRole(users.get(userName), role) ? ALWAYS : [])),
   ];
 }
 

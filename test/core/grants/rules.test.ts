@@ -233,5 +233,11 @@ test("who wrote part of a right: the flag, the access under it, or the role, but
   const role = version({}, {}, [{}, { roles: { lead: { isAdmin: true } } }]);
   const holder = version({ ana: {} }, { ana: { role: "lead" } }, Array(2).fill({ roles: { lead: { title: "Lead" } } }));
   expect(writesPartOf(undefined, holder, claim("admin"), "lead")).toBe(true);
+  const updated = version(
+    { ana: {} },
+    { ana: { role: "lead" } },
+    Array(2).fill({ roles: { lead: { isAdmin: true } } }),
+  );
+  expect(writesPartOf(holder, updated, claim("admin"), "lead"), "Update branch").toBe(false);
   expect([undefined, "lead"].map((name) => writesPartOf(undefined, role, claim("admin"), name))).toEqual([false, true]);
 });
