@@ -9,7 +9,11 @@ import { planInput } from "../../core/workspace/plan.ts";
 import type { Workspace } from "../../core/workspace/workspace.ts";
 import { byUserName } from "../../lib/text.ts";
 
-export type OverdueLeaver = Pick<Change, "userName" | "endsOn" | "away"> & { cause: NonNullable<Change["cause"]> };
+export type OverdueLeaver = Pick<Change, "userName" | "endsOn" | "away"> & {
+  cause: NonNullable<Change["cause"]>;
+  /** Some file cannot be read, and it may be theirs. */
+  isInDoubt?: true;
+};
 
 /** An invalid file belongs to the address in it. But any of them could be the file of someone who has none. */
 export function invalidFileOwners(workspace: Workspace): { named: ReadonlySet<string>; hasUnknownOwner: boolean } {
@@ -37,14 +41,15 @@ export async function findOverdueLeavers(
   );
   const waiting = deleted
     .filter((userName) => !changes.has(userName))
-    .map((userName) => ({ userName, cause: "file-removed" as const }));
+    .map((userName) => ({ userName, cause: "file-removed" as const, isInDoubt: true as const }));
   const mayHaveAccess = ({ userName }: OverdueLeaver) =>
     !listing || mayBeActive(state.users.get(userName)) || mayLogIn(listing.users.get(userName));
   return [...removed, ...waiting].filter(mayHaveAccess).sort(byUserName);
 }
 
 /** The rest of a sentence that starts with their address. */
-export function whyOverdue({ cause, endsOn, away }: OverdueLeaver): string {
+export function whyOverdue({ cause, endsOn, away, isInDoubt }: OverdueLeaver): string {
+  if (isInDoubt) return "may have left: their file is gone, or is one that cannot be read";
   return {
     ended: `is past their end date, ${endsOn}`,
     away: `is on leave since ${away?.from}`,

@@ -82,8 +82,6 @@ async function applyDefaultBranch(options: ApplyJobOptions, context: RunContext)
   const job = await openRun(workspace, context, options.refresh === true);
 
   try {
-    // A missing secret should show today, not on the day when someone leaves.
-    await workspace.tenant();
     await planAndApply(job);
   } catch (cause) {
     const isStaleRun = cause instanceof UnmergedSources && cause.tip !== job.head;

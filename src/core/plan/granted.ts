@@ -1,4 +1,5 @@
 // The files, limited by the grants. What a file asks for beyond its grant is held.
+import { command } from "../../lib/command-line.ts";
 import { leaverNamedBy } from "../grants/addresses.ts";
 import { includesDay } from "../grants/days.ts";
 import { excessOf, UNREVIEWED } from "../grants/grow.ts";
@@ -86,7 +87,7 @@ function heldSettings({ grants, requireApproval, switchOff }: Authorizations, fa
     held.push({ userName, right: "ignore", reason: `Held, since ${why} Until then, their last days are carried out.` });
   }
   if (!requireApproval || facts.config.safety.requireApproval) return held;
-  const release = "Switch it on again. Then switch it off in a pull request that someone else approves.";
+  const release = `Switch it on again. Then switch it off in a pull request that someone else approves. If you work alone, run ${command("apply --skip-approval REASON")} once instead.`;
   const why = whyHeld("switching it off", switchOff, release, facts);
   return [...held, { right: "requireApproval", reason: `\`requireApproval\` stays on, since ${why}` }];
 }

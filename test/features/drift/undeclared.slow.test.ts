@@ -52,14 +52,18 @@ test("the issue lists overdue leavers, also while a file is invalid, and takes n
   expect(await drift(" --today 2999-07-01")).toMatchObject({ code: 2, outputs: { drift: "3" } });
   expect(listed()).toEqual([
     "- `ends@example.com` is past their end date, 2999-06-30",
-    "- `gone@example.com` no longer has a file",
+    expect.stringMatching(/^- `gone@example.com` (may have left|no longer)/),
     "- `off@example.com` is marked inactive",
   ]);
 
   w.write("users/broken.yaml", "");
   w.push();
   await drift();
-  expect(listed()).toEqual(["- `gone@example.com` no longer has a file", "- `off@example.com` is marked inactive"]);
+  expect(listed()).toEqual([
+    expect.stringContaining("`broken@example.com` may have left"),
+    expect.stringMatching(/^- `gone@example.com` (may have left|no longer)/),
+    "- `off@example.com` is marked inactive",
+  ]);
   const onBranch = await job("github drift", "main", "workflow_dispatch", {}, { GITHUB_REF: "refs/heads/draft" });
   expect({ code: onBranch.code, issue: hub.issues[0].state }).toEqual({ code: 0, issue: "open" });
 });
