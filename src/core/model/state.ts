@@ -31,6 +31,9 @@ export interface RecordedUser extends Fields {
   progress?: Progress;
 }
 
+/** An active account that no file manages. */
+export type OtherAccount = Pick<Fields, "license" | "displayName">;
+
 export interface State extends Authorizations {
   /** Null until the first successful write or import. */
   tenant: string | null;
@@ -40,6 +43,8 @@ export interface State extends Authorizations {
   hasReads?: boolean;
   /** People who had a file when a run found no state, and were not applied since. Their account may be a lock-out. */
   predatesState: string[];
+  /** As the last apply or import listed them, so that a plan can count their seats. */
+  otherAccounts?: Record<string, OtherAccount>;
   users: Map<string, RecordedUser>;
 }
 
@@ -49,12 +54,12 @@ export function emptyState(): State {
 
 /** The state with other grants. A key that they lack is gone from it too. */
 export function withAuthorizations(state: State, authorizations: Authorizations): State {
-  const { tenant, serial, hasReads, predatesState, users } = state;
-  return { ...authorizations, tenant, serial, hasReads, predatesState, users };
+  const { tenant, serial, hasReads, predatesState, otherAccounts, users } = state;
+  return { ...authorizations, tenant, serial, hasReads, predatesState, otherAccounts, users };
 }
 
 export function authorizationsOf(state: State): Authorizations {
-  const { tenant, serial, hasReads, predatesState, users, ...authorizations } = state;
+  const { tenant, serial, hasReads, predatesState, otherAccounts, users, ...authorizations } = state;
   return authorizations;
 }
 
