@@ -114,12 +114,15 @@ async function commitUpdate(branch: StateBranch, next: Holder | undefined, { sta
 
 /** Returns false if the lock turns out not to be with `expected`. */
 async function push(branch: StateBranch, expected: Holder | undefined, next: Holder | undefined, update: StoreUpdate) {
-  const isRenewalOrRelease = expected && !update.state && (!next || next.id === expected.id);
+  const isRenewalOrRelease = expected && !update.state && (!next || (next.id === expected.id && !next.isWanted));
   const waitToRetry = backOff(branch.repository.retryPolicy, true);
   for (let races = 0; (await holderAtTip(branch))?.id === expected?.id; ) {
     const parent = branch.tip;
     const startedAt = clock.elapsed();
-    const { commit, texts } = await commitUpdate(branch, next, update);
+    // A renewal must not wipe out another run's request.
+    const isStillWanted = next?.id === expected?.id && (await holderAtTip(branch))?.isWanted;
+    const lock = next && isStillWanted ? { ...next, isWanted: isStillWanted } : next;
+    const { commit, texts } = await commitUpdate(branch, lock, update);
     try {
       const ref = branch.loss ? branch.backup : `refs/heads/${branch.name}`;
       await publish(branch.repository, ref, commit, parent, update.state && !branch.loss ? branch.backup : undefined);
@@ -181,6 +184,8 @@ export function branchStore(repository: Repository, name: string, file: string):
     checkAccess: () => checkAccess(branch),
     holder: () => fetchTip(branch).then(() => holderAtTip(branch)),
     swapHolder: (expected, next) => push(branch, expected, next, {}),
+    askFor: (holder) => push(branch, holder, { ...holder, isWanted: true }, {}),
+    isWanted: async () => (await holderAtTip(branch))?.isWanted === true,
     async write(mine, update) {
       if (!(await writeIfHeld(branch, mine, update))) throw new LockLost();
     },

@@ -23,12 +23,16 @@ const nearestFolder = (path: string): string =>
 
 export function fileStore(file: string): Store {
   const lockFile = `${file}.lock`;
+  /** Has the id of the lock that is wanted. Only its holder may write the lock itself. */
+  const wantedFile = `${lockFile}.wanted`;
   const files = { state: file, history: historyFileOf(file) };
 
   function holder(): Holder | undefined {
     const text = readIfPresent(lockFile)?.toString();
     const renewedAt = fs.statSync(lockFile, { throwIfNoEntry: false })?.mtimeMs;
-    return text === undefined || renewedAt === undefined ? undefined : { ...parseHolder(text), renewedAt };
+    if (text === undefined || renewedAt === undefined) return undefined;
+    const found = parseHolder(text);
+    return { ...found, renewedAt, isWanted: readIfPresent(wantedFile)?.toString() === found.id || undefined };
   }
 
   /** Two runs may find the same dead lock. Only the one that makes the turn file may remove it. */
@@ -63,10 +67,13 @@ export function fileStore(file: string): Store {
     checkAccess: () => attempt("saved", () => fs.accessSync(nearestFolder(file), fs.constants.W_OK)),
     holder: () => attempt("read", holder),
     swapHolder: (expected, next) =>
-      attempt(
-        "locked",
-        () => (!expected || removeLockOf(expected)) && (!next || writeNew(lockFile, JSON.stringify(next))),
-      ),
+      attempt("locked", () => {
+        const isSwapped = (!expected || removeLockOf(expected)) && (!next || writeNew(lockFile, JSON.stringify(next)));
+        if (isSwapped) fs.rmSync(wantedFile, { force: true });
+        return isSwapped;
+      }),
+    askFor: ({ id }) => attempt("locked", () => writeAtomically(wantedFile, id)),
+    isWanted: () => attempt("read", () => holder()?.isWanted === true),
     write: (mine, { state, history, release }) =>
       attempt("saved", () => {
         if (holder()?.id !== mine.id) throw new LockLost();

@@ -13,6 +13,10 @@ export interface Holder {
   /** For people: who this is. */
   who: string;
   renewedAt: number;
+  /** It cuts someone off. That takes seconds, so other runs wait for it. */
+  isUrgent?: true;
+  /** An urgent run has asked for the lock. */
+  isWanted?: true;
 }
 
 function readOrEmpty(read: () => string): string {

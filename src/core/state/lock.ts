@@ -6,12 +6,16 @@ import type { State } from "../model/state.ts";
 import { formatState } from "./format.ts";
 import { formatHistory } from "./history.ts";
 import { type Holder, isRunning, newHolder } from "./holder.ts";
-import { LockLost, type Store, type StoreUpdate } from "./store.ts";
+import { LockLost, LockWanted, type Store, type StoreUpdate } from "./store.ts";
 
 /** A lock that has not been renewed for this long belongs to a dead run. */
 const LEASE_MS = 90_000;
 /** A run that cannot show it has the lock gives up well before anyone else may take it. */
 const GIVE_UP_MS = 45_000;
+/** This long after it was asked for the lock, a run has heard that or has given up. Either way it sends no more. */
+const URGENT_WAIT_MS = GIVE_UP_MS + 5000;
+
+type Notify = (message: string) => void;
 
 /** The right to write. Writes happen one after another, in the order asked. */
 export interface Lock {
@@ -30,33 +34,46 @@ function busy(holder: Holder): Failure {
 }
 
 /** Two machines' clocks may differ by any amount, so a lease is timed by watching it, never by the time written in it. */
-async function acquire(store: Store, signal: AbortSignal, notify: (message: string) => void): Promise<Holder> {
+async function acquire(store: Store, signal: AbortSignal, notify: Notify, isUrgent?: true): Promise<Holder> {
+  const patienceMs = isUrgent ? URGENT_WAIT_MS : LEASE_MS;
   let watched: { holder: Holder; since: number } | undefined;
   for (;;) {
     signal.throwIfAborted();
     const holder = await store.holder();
     const running = holder && isRunning(holder);
-    const wasRenewed =
-      watched && holder && (holder.id !== watched.holder.id || holder.renewedAt > watched.holder.renewedAt);
-    if (holder && (running || wasRenewed)) throw busy(holder);
+    if (holder?.id !== watched?.holder.id) watched = undefined;
+    const wasRenewed = watched && holder && holder.renewedAt > watched.holder.renewedAt;
+    if (holder && !isUrgent && !holder.isUrgent && (running || wasRenewed)) throw busy(holder);
 
-    const hasLapsed = watched && clock.elapsed() - watched.since > LEASE_MS;
+    const hasLapsed = watched && clock.elapsed() - watched.since > patienceMs;
+    if (hasLapsed && !isUrgent && wasRenewed) throw busy(holder);
     if (!holder || running === false || hasLapsed) {
-      const mine = newHolder();
+      const mine = { ...newHolder(), isUrgent };
       if (await store.swapHolder(holder, mine)) return mine;
       await clock.sleep(50);
-    } else {
-      if (!watched)
-        notify(`The state is locked by ${holder.who}. Waiting up to ${LEASE_MS / 1000} s for the lock to clear.`);
-      watched = { holder, since: watched?.since ?? clock.elapsed() };
-      await clock.sleep(store.heartbeatMs, signal);
+      continue;
     }
+    if (!watched)
+      notify(`The state is locked by ${holder.who}. Waiting up to ${patienceMs / 1000} s for the lock to clear.`);
+    if (isUrgent && !holder.isUrgent && !holder.isWanted) await store.askFor(holder);
+    watched ??= { holder, since: clock.elapsed() };
+    await clock.sleep(store.heartbeatMs, signal);
   }
 }
 
-/** Takes the lock and keeps it fresh. If it is lost, `stop` is aborted. */
-export async function lockStore(store: Store, stop: AbortController, notify: (message: string) => void): Promise<Lock> {
-  const mine = await acquire(store, stop.signal, notify);
+/** For a run that gave its lock up. The urgent run looks once a heartbeat, so it has the lock after a few. */
+export async function waitForUrgentRun(store: Store): Promise<void> {
+  const startedAt = clock.elapsed();
+  do await clock.sleep(3 * store.heartbeatMs);
+  while ((await store.holder())?.isUrgent && clock.elapsed() - startedAt < LEASE_MS);
+}
+
+/**
+ * Takes the lock and keeps it fresh. If it is lost, or an urgent run asks for it, `stop` is aborted. A run that was
+ * asked still has the lock, and saves what it has done before it releases it.
+ */
+export async function lockStore(store: Store, stop: AbortController, notify: Notify, isUrgent?: true): Promise<Lock> {
+  const mine = await acquire(store, stop.signal, notify, isUrgent);
   let confirmedAt = clock.elapsed();
   let queue: Promise<unknown> = Promise.resolve();
   let writesUnderWay = 0;
@@ -68,6 +85,7 @@ export async function lockStore(store: Store, stop: AbortController, notify: (me
       const startedAt = clock.elapsed();
       try {
         await store.write(mine, update);
+        if (!update.release && (await store.isWanted?.())) stop.abort(new LockWanted());
         confirmedAt = startedAt;
         lock.isReleased = update.release === true;
       } catch (cause) {

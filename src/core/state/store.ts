@@ -27,6 +27,10 @@ export interface Store {
   holder(): Promise<Holder | undefined>;
   /** Exchanges the lock's holder, unless it is no longer `expected`. */
   swapHolder(expected: Holder | undefined, next: Holder | undefined): Promise<boolean>;
+  /** Marks the lock as wanted, if `holder` still has it. */
+  askFor(holder: Holder): Promise<unknown>;
+  /** Whether it is so marked, as of the last write. */
+  isWanted?(): Promise<boolean>;
   /** Writes only while `holder` has the lock, and keeps the lock fresh. Throws LockLost otherwise. */
   write(holder: Holder, update: StoreUpdate): Promise<void>;
 }
@@ -41,5 +45,11 @@ export function storedText(bytes: Buffer | undefined, what: string, file: string
 export class LockLost extends Failure {
   constructor() {
     super("this run has lost its lock on the state, so it stopped", "Let any other apply finish, then apply again.");
+  }
+}
+
+export class LockWanted extends Failure {
+  constructor() {
+    super("this run stopped, so that another could cut someone off", "Run the same command or job again to finish.");
   }
 }

@@ -1,6 +1,7 @@
 // One opened repository. Its files, state and tenant are each opened once, and only when first asked for.
 import { assertNoErrors, Interrupted } from "../../lib/problem.ts";
-import { type Lock, lockStore } from "../state/lock.ts";
+import { type Lock, lockStore, waitForUrgentRun } from "../state/lock.ts";
+import { LockWanted } from "../state/store.ts";
 import { notify } from "../terminal/output.ts";
 import { watchSignals } from "../terminal/signals.ts";
 import type { Tenant } from "../totango/tenant.ts";
@@ -23,8 +24,11 @@ export interface Workspace extends Settings, AsyncDisposable {
   /**
    * Takes the state's lock, unless this run holds it. If another run has changed the state since `snapshot` read it,
    * that gives the new one from now on, and `isStale` says that whatever was made of the old one must be made again.
+   * An urgent run makes the one that has the lock stop.
    */
-  lock(): Promise<{ lock: Lock; isStale: boolean }>;
+  lock(options?: { isUrgent?: true }): Promise<{ lock: Lock; isStale: boolean }>;
+  /** If an urgent run stopped this one: closes the workspace, waits for that run, and returns true. Open a new one then. */
+  giveWay(): Promise<boolean>;
 }
 
 function once<T>(open: () => T): () => T {
@@ -81,17 +85,24 @@ export function openWorkspace(options: WorkspaceOptions, settings = loadSettings
       closers.push(tenant.close);
       return tenant;
     }),
-    async lock() {
+    async lock({ isUrgent } = {}) {
       if (held && !held.isReleased) return { lock: held, isStale: false };
       const opened = await storage();
       const before = await workspace.snapshot();
       closers.push(stopOnSignal(stop, cancel));
-      held = await lockStore(opened.store, stop, notify);
+      held = await lockStore(opened.store, stop, notify, isUrgent);
       closers.push(held.release);
       const text = await opened.store.read("state");
       const isStale = (text ?? "") !== before.text;
       if (isStale) snapshot = snapshotOf(text, settings.config, opened);
       return { lock: held, isStale };
+    },
+    async giveWay() {
+      if (!(stop.signal.reason instanceof LockWanted) || cancel.signal.aborted) return false;
+      notify("Paused, so that another run can cut someone off. This one goes on after that.");
+      await workspace[Symbol.asyncDispose]();
+      await waitForUrgentRun((await storage()).store);
+      return true;
     },
     async [Symbol.asyncDispose]() {
       for (const close of closers.splice(0).reverse()) await close();
