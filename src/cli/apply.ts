@@ -1,4 +1,4 @@
-import type { Result } from "../core/model/change.ts";
+import type { Outcome, Result } from "../core/model/change.ts";
 import { isComplete } from "../core/model/change.ts";
 import type { Config } from "../core/model/config.ts";
 import type { Provenance } from "../core/model/history.ts";
@@ -61,7 +61,8 @@ function sandboxHint(config: Config): string {
   return `\n${paragraphs([lines])}`;
 }
 
-export async function run(options: ApplyOptions): Promise<number> {
+/** `earlier` is what this run did before it paused for a cut-off. */
+export async function run(options: ApplyOptions, earlier: Outcome[] = []): Promise<number> {
   if (options.plan && options.refresh) {
     throw new Failure(
       "--plan and --refresh cannot be used together",
@@ -76,8 +77,17 @@ export async function run(options: ApplyOptions): Promise<number> {
   await using workspace = openWorkspace(options);
   // Asked while the files are read. A commit that is pulled later, as the question waits, is not what gets applied.
   const local = localProvenance(workspace.config);
-  const { plan, blocked, result: sent, ...prepared } = await planAndApply(workspace, options, local);
-  const outcomes = [...(sent?.outcomes ?? []), ...heldOutcomes(plan)];
+  const [ending] = await Promise.allSettled([planAndApply(workspace, options, local)]);
+  const tried = [...earlier, ...((ending.status === "fulfilled" && ending.value.result?.outcomes) || [])];
+  // A saved plan does not fit the state that a cut-off leaves.
+  if (!options.plan && (await workspace.giveWay()))
+    return run(
+      options,
+      tried.filter(({ status }) => status === "done"),
+    );
+  if (ending.status === "rejected") throw ending.reason;
+  const { plan, blocked, result: sent, ...prepared } = ending.value;
+  const outcomes = [...tried, ...heldOutcomes(plan)];
   const problems = [...prepared.problems, ...heldSettingErrors(plan, workspace), ...(sent?.problems ?? [])];
   const result =
     outcomes.length + problems.length > 0 || (sent && hasDifferences(plan)) ? { outcomes, problems } : undefined;

@@ -55,6 +55,7 @@ export function whyOverdue({ cause, endsOn, away, isInDoubt }: OverdueLeaver): s
     away: `is on leave since ${away?.from}`,
     "file-removed": "no longer has a file",
     "marked-inactive": "is marked inactive",
+    "cut-off": "was cut off",
     moved: "has moved to another address",
   }[cause];
 }

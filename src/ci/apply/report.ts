@@ -55,6 +55,11 @@ export function emptyReport(): ApplyReport {
   return { outcomes: [], problems: [], held: [], leaversWithAccess: [], scheduled: [], ...merges };
 }
 
+/** After a pause, the run plans again, and so finds again all that is wrong or not done. */
+export function resumedReport(report: ApplyReport): ApplyReport {
+  return { ...report, problems: [], outcomes: report.outcomes.filter(({ status }) => status === "done") };
+}
+
 /** If a change is tried twice, the second outcome counts. */
 export function addResult(report: ApplyReport, { outcomes, problems }: Result): void {
   const retried = new Set(outcomes.map(({ change }) => change.userName));

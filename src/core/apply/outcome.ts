@@ -25,6 +25,7 @@ function takeBackNotes({ takesBack, action, cause }: Change): string[] {
     "marked-inactive": "To let them back in, remove `isActive: false` and any old `endsOn` from their file",
     ended: "To let them back in, change or remove `endsOn` in their file",
     away: "To let them back in early, change or remove `away` in their file",
+    "cut-off": "To let them back in, first merge `isActive: false` for them. Then remove that line",
     moved: "They have a new address. To use this one again, add a file for it",
   };
   const way = cause ? ways[cause] : "To make them an admin, write `isAdmin: true` or a new `adminUntil` in their file";

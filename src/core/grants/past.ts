@@ -74,6 +74,7 @@ export function withPast(authorizations: Authorizations, merges: Merge[], applie
     const recorded = records.get(userName);
     const known = authorizations.grants.get(userName);
     const isManaged = recorded !== undefined && !isImportedOnly(recorded);
+    if (known?.isCutOff) continue;
     if (grant.isIgnored ? !known : !isManaged && isIgnored(config, userName)) continue;
     const isSettledLeaver =
       !recorded && grant.wasFileDeleted && hasLeft(grant) && !recent.has(grant.access.ended?.by ?? "");

@@ -25,7 +25,7 @@ export interface Change {
   desired: Fields;
   reactivates?: true;
   role?: string;
-  cause?: "file-removed" | "marked-inactive" | "ended" | "moved" | "away";
+  cause?: "file-removed" | "marked-inactive" | "ended" | "moved" | "away" | "cut-off";
   /** The last day, for a deactivation of someone whose end date has passed. */
   endsOn?: string;
   /** The first and last day, for a deactivation by a leave of absence. */

@@ -1,5 +1,6 @@
 // The files, limited by the grants. What a file asks for beyond its grant is held.
 import { command } from "../../lib/command-line.ts";
+import { type Problem, warning } from "../../lib/problem.ts";
 import { leaverNamedBy } from "../grants/addresses.ts";
 import { includesDay } from "../grants/days.ts";
 import { excessOf, UNREVIEWED } from "../grants/grow.ts";
@@ -92,17 +93,28 @@ function heldSettings({ grants, requireApproval, switchOff }: Authorizations, fa
   return [...held, { right: "requireApproval", reason: `\`requireApproval\` stays on, since ${why}` }];
 }
 
+/** Nothing is left to do in Totango, so this fails no run. */
+function cutOffWarning({ userName, file }: DesiredUser): Problem {
+  const remedy = `Merge \`isActive: false\` in this file. If it was a mistake, then remove that line in a second pull request.`;
+  return warning(`${userName} was cut off, so they have no access, whatever their file says`, remedy, {
+    file,
+    userName,
+  });
+}
+
 /** `files` holds managed people only. */
 export function limitToGrants(files: DesiredUsers, authorizations: Authorizations, facts: HoldFacts) {
   const { grants } = authorizations;
   const limited = new Map<string, DesiredUser>();
   const held: Held[] = [];
+  const warnings: Problem[] = [];
   for (const user of files.values()) {
     const grant = grants.get(user.userName) ?? NO_GRANT;
     const own = heldRights(user, grant, grants, facts);
     if (own.length > 0) limited.set(user.userName, limitedTo(user, grant, facts.today));
-    held.push(...own);
+    if (grant.isCutOff && grant.access.ended?.cause === "cut-off") warnings.push(cutOffWarning(user));
+    else held.push(...own);
   }
   const desired: DesiredUsers = limited.size > 0 ? new Map([...files, ...limited]) : files;
-  return { desired, held: [...held, ...heldSettings(authorizations, facts)] };
+  return { desired, held: [...held, ...heldSettings(authorizations, facts)], warnings };
 }

@@ -88,14 +88,14 @@ function compare(input: PlanInput) {
   const { config, today, verdict, whyUnanswered } = input;
   const { managed, warnings } = managedFiles(input);
   const facts = { config, today, records: input.state.users, whyUnanswered };
-  const { desired, held } = limitToGrants(managed, verdict.proposed, facts);
+  const { desired, held, warnings: cutOff } = limitToGrants(managed, verdict.proposed, facts);
   const granted = withAuthorizations(input.state, verdict.proposed);
   const drift = findDrift(granted, input.listing, desired, facts);
   const state = managedState(granted, drift.refreshed, config.ignore);
   const found = findChanges(desired, state, today);
   const heldBack = postponeStarters(found, state, desired, config.policy);
   const postponed = heldBack.map(({ change }) => change);
-  warnings.push(...heldBack.map(({ problem }) => problem), ...drift.warnings);
+  warnings.push(...cutOff, ...heldBack.map(({ problem }) => problem), ...drift.warnings);
   const usage = usageOf(state, found.values());
   return { managed, desired, held, state, refreshed: drift.refreshed, found, postponed, warnings, usage };
 }

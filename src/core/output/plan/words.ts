@@ -30,6 +30,7 @@ export function whyDeactivated(change: Change): string {
 
 function causeOf({ cause, movedTo, away, fields }: Change): string {
   if (cause === "moved") return `they moved to ${movedTo ?? "another address"}`;
+  if (cause === "cut-off") return "they were cut off";
   if (cause === "file-removed") return "they no longer have a file";
   const asLeaver = cause === "ended" ? "their end date has passed" : "their file marks them inactive";
   const reason = away ? `they are ${onLeave(away)}` : asLeaver;
