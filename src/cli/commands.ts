@@ -12,6 +12,7 @@ import {
   YES,
 } from "../core/terminal/command.ts";
 import { changeAddressCommands } from "../features/change-address/commands.ts";
+import { cutOffCommands, withNow } from "../features/cut-off/commands.ts";
 import { driftCommands } from "../features/drift/commands.ts";
 import { importCommands } from "../features/import/commands.ts";
 import { withReminders } from "../features/reminders/commands.ts";
@@ -102,7 +103,7 @@ const jobs: CommandSpec[] = [
 export const COMMAND_GROUPS: Record<string, CommandSpec[]> = {
   "Set up": setupCommands,
   "Check and apply changes": [...planCommands, ...jobs],
-  "Change people": [...requestsCommands, ...changeAddressCommands],
+  "Change people": [...requestsCommands.map(withNow), ...cutOffCommands, ...changeAddressCommands],
   "Import people": importCommands,
   "Find changes made by hand": driftCommands,
   "Look up and review access": reviewCommands,

@@ -7,7 +7,7 @@ import { override } from "../../support/override.ts";
 const MINUTE = 60_000;
 
 /** The other run's clock is `skew` ahead of ours, and it renews its lock every 20 s until `diesAt`. */
-function heldElsewhere({ skew, diesAt }) {
+function heldElsewhere({ skew, diesAt, isUrgent = undefined }) {
   let now = 0;
   async function sleep(ms) {
     now += ms;
@@ -16,10 +16,18 @@ function heldElsewhere({ skew, diesAt }) {
   const renewedAt = () => skew + Math.floor(Math.min(now, diesAt) / 20_000) * 20_000;
   const store = {
     heartbeatMs: 5000,
-    holder: async () => ({ id: "theirs", machine: "another", pid: 1, who: "workflow run 7", renewedAt: renewedAt() }),
+    holder: async () => ({
+      id: "theirs",
+      machine: "another",
+      pid: 1,
+      who: "workflow run 7",
+      renewedAt: renewedAt(),
+      isUrgent,
+    }),
+    askFor: async () => {},
     swapHolder: async () => true,
   };
-  return () => lockStore(store, new AbortController(), () => {}).then(() => now);
+  return (urgently?) => lockStore(store, new AbortController(), () => {}, urgently).then(() => now);
 }
 
 const SKEWS = [-24 * 60 * MINUTE, -2 * MINUTE, 0, 2 * MINUTE, 24 * 60 * MINUTE];
@@ -30,4 +38,16 @@ test.each(SKEWS)("a live run keeps its lock with a clock that is off by %i ms", 
 
 test.each(SKEWS)("a dead run's lock is taken after a whole lease, with a clock that was off by %i ms", async (skew) => {
   expect(await heldElsewhere({ skew, diesAt: 0 })()).toBe(95_000);
+});
+
+test.each([0, Infinity])(
+  "an urgent run has the lock within a minute, though its holder does not answer (%d)",
+  async (diesAt) => {
+    expect(await heldElsewhere({ skew: 0, diesAt })(true)).toBe(55_000);
+  },
+);
+
+test("a live urgent run is waited for, and never loses its lock to an apply", async () => {
+  await expect(heldElsewhere({ skew: 0, diesAt: Infinity, isUrgent: true })()).rejects.toThrow("is locked");
+  expect(clock.elapsed()).toBe(95_000);
 });
