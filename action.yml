@@ -6,7 +6,7 @@ branding:
 
 inputs:
   command:
-    description: plan, apply, drift, report, request, import or review.
+    description: plan, apply, offboard, drift, report, request, import or review.
     required: true
   config:
     description: The config file, if it is not totango.yaml at the root.
@@ -14,6 +14,12 @@ inputs:
   refresh:
     description: For apply. true also undoes what was changed by hand in Totango.
     default: "false"
+  email:
+    description: For offboard. The address of the person who loses access at once.
+    default: ""
+  reason:
+    description: For offboard. Why, for history and the pull request.
+    default: ""
   since:
     description: For report. The first day of the period, as YYYY-MM-DD.
     default: ""
@@ -97,6 +103,8 @@ runs:
         INPUT_COMMAND: ${{ inputs.command }}
         INPUT_CONFIG: ${{ inputs.config }}
         INPUT_REFRESH: ${{ inputs.refresh }}
+        INPUT_EMAIL: ${{ inputs.email }}
+        INPUT_REASON: ${{ inputs.reason }}
         INPUT_SINCE: ${{ inputs.since }}
         INPUT_UNTIL: ${{ inputs.until }}
         INPUT_CSV: ${{ inputs.csv }}

@@ -1,7 +1,7 @@
 // From the action's inputs, which GitHub passes as variables, to a command line.
 
 /** Each is passed on as the flag of the same name, unless it is empty. */
-const TEXT_INPUTS = ["config", "since", "until", "csv"];
+const TEXT_INPUTS = ["config", "since", "until", "csv", "reason"];
 const BOOLEAN_INPUTS = ["refresh", "complete"];
 /** These go to the variables that the commands read, so that no process list shows them. */
 const SECRET_INPUTS = { "alert-webhook": "TOTANGO_ALERT_WEBHOOK", "heartbeat-url": "TOTANGO_HEARTBEAT_URL" };
@@ -19,5 +19,8 @@ export function argumentsOfAction(env: NodeJS.ProcessEnv): string[] {
 
   const texts = TEXT_INPUTS.filter(input).map((name) => `--${name}=${input(name)}`);
   const switches = BOOLEAN_INPUTS.filter((name) => input(name)?.toLowerCase() === "true").map((name) => `--${name}`);
-  return ["github", input("command") ?? "", ...texts, ...switches];
+  const email = input("email");
+  // Anyone with write access types it, and after `--` it cannot be a flag.
+  const operands = email ? ["--", email] : [];
+  return ["github", input("command") ?? "", ...texts, ...switches, ...operands];
 }

@@ -56,3 +56,17 @@ test("a drift job uses the environment without recording a deployment", () => {
   const { jobs } = parse(readFileSync(`${ROOT}/.github/workflows/totango-drift.yml`, "utf8"));
   expect(jobs.drift.environment).toEqual({ name: "totango", deployment: false });
 });
+
+test("an address or a reason that looks like a flag stays text", () => {
+  const env = { INPUT_COMMAND: "offboard", INPUT_EMAIL: " --config=x ", INPUT_REASON: "--sandbox" };
+  expect(argumentsOfAction(env)).toEqual(["github", "offboard", "--reason=--sandbox", "--", "--config=x"]);
+});
+
+test("no run of the urgent offboarding can replace another, and it reaches the state as the apply does", () => {
+  const [offboard, apply] = ["offboard", "apply"].map((name) =>
+    parse(readFileSync(`${ROOT}/.github/workflows/totango-${name}.yml`, "utf8")),
+  );
+  expect(offboard.concurrency ?? offboard.jobs.offboard.concurrency).toBeUndefined();
+  expect(offboard.jobs.offboard.environment).toBe(apply.jobs.apply.environment);
+  expect(offboard.jobs.offboard.steps.slice(0, -1)).toEqual(apply.jobs.apply.steps.slice(0, -1));
+});
