@@ -142,7 +142,7 @@ function shrinkMissing(missing: string[], step: Step, draft: Draft): string[] {
   const waiting: string[] = [];
   for (const userName of [...gone, ...old]) {
     const grant = draft.of(userName);
-    const isDone = hasLeft(grant) && grant.wasFileDeleted && !grant.holds && !grant.isCutOff;
+    const isDone = hasLeft(grant) && grant.wasFileDeleted && !grant.holds;
     if (isDone || hasFile(files, userName) || isFrozen(userName, step, draft)) continue;
     if (files.hasUnreadable) {
       waiting.push(userName);

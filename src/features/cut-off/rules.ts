@@ -53,5 +53,8 @@ export function cutOffGrant(address: string, { grants, users }: State, files: De
   const grant = grants.get(address) ?? (recorded ? grantInForce(recorded) : NO_GRANT);
   const asksForAccess = wantedIn(files, address, today).access.length > 0 || files.unreadable.has(address);
   const isSettled = hasLeft(grant) && !grant.holds && !grant.isCutOff && !asksForAccess;
-  return { ...narrow(grant, NOTHING, today), isIgnored: undefined, isCutOff: isSettled ? undefined : true };
+  // That they have no file is then no news, and does not pass for the merge that records the cut-off.
+  const wasFileDeleted = grant.move || hasFile(files, address) ? grant.wasFileDeleted : true;
+  const ended = { ...narrow(grant, NOTHING, today), isIgnored: undefined, wasFileDeleted };
+  return { ...ended, isCutOff: isSettled ? undefined : true };
 }

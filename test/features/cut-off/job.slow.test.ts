@@ -39,7 +39,7 @@ test("it deactivates, tells the chat and opens a pull request; only a second, ap
   c.merge(pull.number);
 
   await succeeds(c.propose(3, () => c.w.user("ana")).plan());
-  expect(c.bodies(3)[0]).toMatch(/reactivat/i);
+  expect(c.bodies(3)[0]).toContain("`ana@example.com` gets access back");
   c.review(3, "rita");
   c.merge(3);
   await succeeds(c.apply());

@@ -101,6 +101,18 @@ test("an account with no file is cut off, stays so without a file, and a second 
   w.byHand("dee", {}, { isActive: true });
   await w.apply();
   expect(w.live("dee").isActive).toBe(false);
+  // Such a file may have been proposed, and approved, before the cut-off.
+  w.user("dee");
+  expect(await w.planned()).toEqual([]);
+});
+
+test("to delete their file records the cut-off too, so a rehire is not held", async () => {
+  const w = await applied({ users: USERS });
+  await cutOff(w, "bo");
+  w.remove("bo");
+  await w.apply();
+  w.user("bo");
+  expect(await w.planned()).toEqual(["patch bo"]);
 });
 
 test("a leaver who was enabled by hand is cut off, and a later rehire is not held", async () => {
