@@ -31,9 +31,7 @@ function accountLine(address: string, { outcomes }: CutOff): string {
 
 export function cutOffMessage(result: CutOff, warnings: Problem[], nextSteps: string[]): Message {
   const { addresses, actor = "someone unknown", reason = "none was given" } = result;
-  const toDo = warnings.map(
-    ({ message, remedy = "" }) => `${sentence(message.startsWith("the ") ? capitalize(message) : message)} ${remedy}`,
-  );
+  const toDo = warnings.map(({ message, remedy = "" }) => `${sentence(message)} ${remedy}`);
   return {
     title: `${addresses[0]} ${stillActive(result).length > 0 ? "may NOT be cut off" : "is cut off"} from Totango`,
     lists: [

@@ -5,7 +5,7 @@ import { didYouMean } from "../../core/input/suggest.ts";
 import type { Change } from "../../core/model/change.ts";
 import { mayLogIn } from "../../core/model/drift.ts";
 import { type Ending, hasLeft, NO_GRANT, withGrants } from "../../core/model/grant.ts";
-import { type Plan, partOf } from "../../core/model/plan.ts";
+import type { Plan } from "../../core/model/plan.ts";
 import {
   authorizationsOf,
   isImportedOnly,
@@ -14,7 +14,7 @@ import {
   withAuthorizations,
 } from "../../core/model/state.ts";
 import { revocation } from "../../core/plan/changes.ts";
-import { removalPlan } from "../../core/plan/plan.ts";
+import { type PlanInput, removalPlan } from "../../core/plan/plan.ts";
 import type { Tenant } from "../../core/totango/tenant.ts";
 import { isNotFound } from "../../core/totango/writer.ts";
 import { readSources, readWorkTree, type Sources } from "../../core/workspace/merges.ts";
@@ -48,58 +48,64 @@ async function assertHasAccount(address: string, { reader, writer }: Tenant, wor
   );
 }
 
-/** `state` has the ended grants. An account that the record shows as off is looked at, since it may be on by hand. */
-async function deactivationOf(address: string, state: State, { reader }: Tenant, workspace: Workspace) {
-  const change = revocation(address, state, workspace.uncheckedUserFiles().users);
-  if (mayHaveAccount(state.users.get(address), state.grants.get(address)?.access.ended as Ending)) return change;
+/** An account that the record shows as off is looked at, since it may have been switched on by hand. */
+async function deactivationOf(address: string, before: State, after: State, workspace: Workspace): Promise<Change[]> {
+  const change = revocation(address, after, workspace.uncheckedUserFiles().users);
+  if (mayHaveAccount(after.users.get(address), after.grants.get(address)?.access.ended as Ending)) return [change];
+  const { reader } = await workspace.tenant();
   const found = (await reader.findAll([address])).get(address);
-  if (found instanceof Failure) return change;
-  return mayLogIn(found)
-    ? ({ ...change, fields: [{ field: "isActive", old: true, new: false }] } satisfies Change)
-    : undefined;
+  if (found instanceof Failure) return [change];
+  const takesBack = hasLeft(before.grants.get(address) ?? NO_GRANT) || undefined;
+  return mayLogIn(found) ? [{ ...change, fields: [{ field: "isActive", old: true, new: false }], takesBack }] : [];
 }
 
-/** Every address that the person has by the merges, or by the files here, which may be older or newer. */
-function findPerson(typed: string, workspace: Workspace, sources: Sources, state: State) {
-  const merged = judgeSources(workspace, { ...sources, unmerged: undefined }, state);
-  const input = planInput(workspace, sources, state, { judged: judgeSources(workspace, sources, state) });
-  const views = [merged.authorizations, input.verdict.proposed].map((each) => withAuthorizations(state, each));
-  const all = [...new Set(views.flatMap((view) => addressesOf(typed, view)))];
-  const isManaged = (address: string) => !isExempt(address, views[0] as State, workspace.config);
-  const refused = [typed, all[0] as string].find((address) => !isManaged(address));
-  if (refused) throw ignoredFailure(refused);
-  return { addresses: all.filter(isManaged), merged, input };
-}
-
-/** Throws if this person may not be cut off. `addresses` has their present one first. */
-export async function planCutOff({ address: typed, reason }: CutOffRequest, workspace: Workspace, stored: State) {
+/**
+ * Every address that the person has, by the merges or by the files here, which may be older or newer. The present one
+ * comes first. Throws if they may not be cut off.
+ */
+async function findPerson(typed: string, workspace: Workspace, sources: Sources, merged: State, input: PlanInput) {
+  const { config } = workspace;
   const tenant = await workspace.tenant();
+  const byFiles = withAuthorizations(merged, input.verdict.proposed);
+  const all = [...new Set([...addressesOf(typed, merged), ...addressesOf(typed, byFiles)])];
+  const ignored = [typed, all[0] as string].find((address) => isExempt(address, merged, config));
+  if (ignored) throw ignoredFailure(ignored);
+  assertNotProtected(all, [config, sources.unmerged?.before.config ?? config], tenant.owner);
+  const isKnown = byFiles.grants.has(typed) || merged.users.has(typed) || hasFile(sources.files, typed);
+  if (!isKnown) await assertHasAccount(typed, tenant, workspace);
+  return all.filter((address) => !isExempt(address, merged, config));
+}
+
+export async function planCutOff({ address: typed, reason }: CutOffRequest, workspace: Workspace, stored: State) {
   const sources = await readMergesIfAny(workspace, stored);
-  const { files, history, unmerged } = sources;
-  const { addresses, merged, input } = findPerson(typed, workspace, sources, stored);
-  assertNotProtected(addresses, [workspace.config, unmerged?.before.config ?? workspace.config], tenant.owner);
-  const isKnown = (address: string) =>
-    stored.users.has(address) || stored.grants.has(address) || hasFile(files, address);
-  if (addresses.length === 1 && !isKnown(typed) && !merged.authorizations.grants.has(typed))
-    await assertHasAccount(typed, tenant, workspace);
+  const merged = judgeSources(workspace, { ...sources, unmerged: undefined }, stored);
+  const input = planInput(workspace, sources, stored, { judged: judgeSources(workspace, sources, stored) });
+  const addresses = await findPerson(
+    typed,
+    workspace,
+    sources,
+    withAuthorizations(stored, merged.authorizations),
+    input,
+  );
 
   // A merge from before the cut-off must not undo it later. Other merges are left to the apply, which reports on them.
-  const judgesMerges = history?.merges.some((merge) => concerns(merge, addresses));
+  const judgesMerges = sources.history?.merges.some((merge) => concerns(merge, addresses));
   const judged = judgesMerges ? merged : { authorizations: authorizationsOf(stored), endings: [], approved: [] };
   const before = withAuthorizations(stored, judged.authorizations);
-  const ended = new Map(addresses.map((address) => [address, cutOffGrant(address, before, files, workspace.today)]));
-  const authorizations = withGrants(judged.authorizations, ended);
-  const verdict = { ...input.verdict, ...judged, authorizations, proposed: authorizations, unapproved: [] };
-  const plan: Plan = partOf(removalPlan({ ...input, verdict }).plan, []);
+  const ended = addresses.map(
+    (address) => [address, cutOffGrant(address, before, sources.files, workspace.today)] as const,
+  );
+  const authorizations = withGrants(judged.authorizations, new Map(ended));
+  const after = withAuthorizations(stored, authorizations);
 
-  for (const userName of addresses) {
-    const change = await deactivationOf(userName, withAuthorizations(stored, authorizations), tenant, workspace);
-    const hadLeft = hasLeft(stored.grants.get(userName) ?? NO_GRANT);
-    const takesBack = (hadLeft && change?.fields[0]?.old && !stored.users.get(userName)?.isActive) || undefined;
-    if (change) plan.changes.push({ ...change, reason: reason ?? change.reason, takesBack });
-    else if (!hasLeft(before.grants.get(userName) ?? NO_GRANT))
-      plan.records.endings.push({ userName, cause: "cut-off", reason });
-  }
+  const found = await Promise.all(addresses.map((address) => deactivationOf(address, before, after, workspace)));
+  const changes = found.flat().map((change) => ({ ...change, reason: reason ?? change.reason }));
+  const endsUnwritten = (address: string) =>
+    !hasLeft(before.grants.get(address) ?? NO_GRANT) && !changes.some(({ userName }) => userName === address);
+  const endings = addresses.filter(endsUnwritten).map((userName) => ({ userName, cause: "cut-off" as const, reason }));
   const claimed = addresses.filter((address) => isImportedOnly(stored.users.get(address)));
-  return { plan: { ...plan, claimed }, addresses };
+
+  const { plan: removals } = removalPlan({ ...input, verdict: { ...input.verdict, ...judged, authorizations } });
+  const records = { ...removals.records, endings: [...removals.records.endings, ...endings] };
+  return { plan: { ...removals, changes, claimed, records } satisfies Plan, addresses };
 }

@@ -196,3 +196,10 @@ test.each([
   await w.apply();
   expect(w.live("ana").isActive).toBe(false);
 });
+
+test("it says that they still have access to another tenant", async () => {
+  const w = await applied({ users: USERS });
+  w.write("eu.yaml", "users: eu-users\nstate: { file: eu.state.json }\n");
+  w.write("eu-users/ana.yaml", w.read("users/ana.yaml"));
+  expect((await cutOff(w, "ana")).stdout).toContain("ana@example.com still has access to the tenant of eu.yaml");
+});
