@@ -5,7 +5,7 @@ title: Offboard someone from Totango
 body:
   - type: markdown
     attributes:
-      value: In an emergency, have an admin disable the account in Totango first, and fill this in afterwards.
+      value: In an emergency, do not use this form. Have someone with write access run "Totango cut someone off now", under Actions.
   - type: input
     id: userName
     attributes:
