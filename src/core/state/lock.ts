@@ -35,7 +35,6 @@ function busy(holder: Holder): Failure {
 
 /** Two machines' clocks may differ by any amount, so a lease is timed by watching it, never by the time written in it. */
 async function acquire(store: Store, signal: AbortSignal, notify: Notify, isUrgent?: true): Promise<Holder> {
-  const patienceMs = isUrgent ? URGENT_WAIT_MS : LEASE_MS;
   let watched: { holder: Holder; since: number } | undefined;
   for (;;) {
     signal.throwIfAborted();
@@ -45,6 +44,8 @@ async function acquire(store: Store, signal: AbortSignal, notify: Notify, isUrge
     const wasRenewed = watched && holder && holder.renewedAt > watched.holder.renewedAt;
     if (holder && !isUrgent && !holder.isUrgent && (running || wasRenewed)) throw busy(holder);
 
+    // Another urgent run is never asked. It may have to wait out Totango's rate limit.
+    const patienceMs = isUrgent && !(holder?.isUrgent && wasRenewed) ? URGENT_WAIT_MS : LEASE_MS;
     const hasLapsed = watched && clock.elapsed() - watched.since > patienceMs;
     if (hasLapsed && !isUrgent && wasRenewed) throw busy(holder);
     if (!holder || running === false || hasLapsed) {

@@ -51,3 +51,7 @@ test("a live urgent run is waited for, and never loses its lock to an apply", as
   await expect(heldElsewhere({ skew: 0, diesAt: Infinity, isUrgent: true })()).rejects.toThrow("is locked");
   expect(clock.elapsed()).toBe(95_000);
 });
+
+test("an urgent run gives another the minute that Totango's rate limit may cost it", async () => {
+  expect(await heldElsewhere({ skew: 0, diesAt: Infinity, isUrgent: true })(true)).toBe(95_000);
+});
