@@ -3,7 +3,8 @@ import type { Change } from "../model/change.ts";
 import { isSurelyActive, mayBeRevoked, wasActivated } from "../model/state.ts";
 import type { Attempt } from "./attempt.ts";
 import type { ApplyContext } from "./context.ts";
-import { accountStatusOf } from "./observe.ts";
+import { accountStatusOf, hidesStatus } from "./observe.ts";
+import { withReadsOffAdvice } from "./reads-off.ts";
 import { readBack } from "./verify/read-back.ts";
 
 /** A new account must not get round a lock-out of the old one. */
@@ -18,10 +19,11 @@ async function newAccountObstacle(change: Change, oldAddress: string, { accounts
     return undefined;
   // An old address that was never recorded may never have had an account.
   if (!recorded && change.previously && old.kind === "unlisted") return undefined;
-  if (old.kind === "failed") return `${oldAddress} must be read first, to check that it is active, but ${old.reason}`;
+  if (old.kind === "failed")
+    return withReadsOffAdvice(`${oldAddress} must be read first, to check that it is active, but ${old.reason}`);
   const remedy = "If they should have access, remove `previously` from their file";
-  if (accountStatusOf(old) === "unknown")
-    return `Totango does not show whether ${oldAddress} was disabled by hand. ${remedy}`;
+  if (hidesStatus(old))
+    return withReadsOffAdvice(`Totango does not show whether ${oldAddress} was disabled by hand. ${remedy}`);
   const how = old.kind === "unlisted" ? "is not in Totango's list, so it may have been disabled" : "was disabled";
   return `${oldAddress} ${how} by hand, so the new account was not created. ${remedy}`;
 }
@@ -37,6 +39,8 @@ async function oldAccountObstacle(newAddress: string, creation: Attempt | undefi
   const observed = creation?.after ?? (await context.accounts.observe(newAddress));
   if (observed.kind === "failed")
     return `the old account stays active until ${newAddress} can be read, but ${observed.reason}`;
+  if (hidesStatus(observed) && creation?.expected.access !== "created")
+    return withReadsOffAdvice(`the old account stays active, since Totango does not show if ${newAddress} is active`);
   if (accountStatusOf(observed) !== "disabled") return undefined;
   return `the old account stays active, since ${newAddress} is disabled. Enable that account in Totango, or write \`isActive: false\` in their file to deactivate both`;
 }

@@ -32,8 +32,8 @@ export interface WriteRequest {
 
 /** What the account should be like after an attempt. */
 export interface Expectation {
-  /** `withheld`: the plan would activate the account, but that is not sent. */
-  access: "created" | "reactivated" | "withheld" | "untouched";
+  /** `unchanged`: the plan would activate the account, but that is not sent. `untouched`: the plan would not. */
+  access: "created" | "reactivated" | "unchanged" | "untouched";
   /** The values that it should show, and the fields that it should not show. */
   values: Fields;
   erased: FieldName[];
@@ -79,6 +79,8 @@ export interface Judgement extends Pick<Outcome, "status" | "reason" | "notes"> 
 }
 
 export const ACCEPTED: Attempt["reply"] = { kind: "accepted", reason: "", isOutcomeUnknown: false };
+
+export const RUN_STOPPED = "the run stopped before this was sent";
 
 export function notSent(change: Change, kind: "held" | "unsent", reason: string): Attempt {
   const expected: Expectation = { access: "untouched", values: {}, erased: [], notes: [] };

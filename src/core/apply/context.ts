@@ -42,7 +42,6 @@ export function createContext(config: Config, tenant: Tenant, ledger: Ledger, si
   const { state, before } = ledger;
   const { reader, writer, owner } = tenant;
   const predatingState = new Set(state.predatesState);
-  const isKnownWriteOnly = !config.tenant.reads || state.hasReads === false;
   const isAccountedFor = (userName: string) => {
     const entry = state.users.get(userName);
     return entry?.isActive === true || entry?.progress?.stage === "accepted" || isIgnored(config, userName);
@@ -57,11 +56,10 @@ export function createContext(config: Config, tenant: Tenant, ledger: Ledger, si
   });
   return {
     tenant,
-    accounts: createAccountReader(reader, config.tenant.reads && state.hasReads === true),
+    accounts: createAccountReader(reader, !config.tenant.reads),
     ledger,
     signal,
     factsOf,
-    judge: (attempt) =>
-      judge(attempt, factsOf(attempt.change), { isUrlProven: writer.isUrlProven, isKnownWriteOnly, isAccountedFor }),
+    judge: (attempt) => judge(attempt, factsOf(attempt.change), { isUrlProven: writer.isUrlProven, isAccountedFor }),
   };
 }

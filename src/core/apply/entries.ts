@@ -1,8 +1,9 @@
 // What a state entry becomes at each step of a change. Entries are never altered in place.
 import { copyWith } from "../../lib/collections.ts";
-import { type Change, changeTo } from "../model/change.ts";
+import { activates, type Change, changeTo } from "../model/change.ts";
 import type { HistoryEntry } from "../model/history.ts";
 import {
+  isSurelyActive,
   isUnsure,
   mayBeRevoked,
   type RecordedUser,
@@ -137,7 +138,8 @@ export function markApplied(entry: RecordedUser, change: Change, sent: Fields, i
   const next = copyWith(entry, { progress: undefined });
   for (const { field, new: value, byDefault } of change.fields) if (!byDefault) setField(next, field, value);
   if (sent.isAdmin === false) next.isAdmin = false;
-  if (isAbsent || next.isActive) next.beforeLeave = undefined;
+  // A demotion may come while the deactivation for a leave is still unconfirmed.
+  if (isAbsent || activates(change) || isSurelyActive(entry)) next.beforeLeave = undefined;
   if (change.action === "deactivate") next.departures = (entry.departures ?? 0) + 1;
   const unsure = unsureOf(entry, [], writtenFields(change));
   // A create that is still to come, or whose outcome is unknown, must not be taken for a reactivation.

@@ -2,11 +2,10 @@
 import { copyWith } from "../../lib/collections.ts";
 import { changeTo, type FieldChange } from "../model/change.ts";
 import type { HistoryEntry } from "../model/history.ts";
-import { asList, type Fields, PROFILE_FIELDS, setField } from "../model/user.ts";
+import { type Fields, PROFILE_FIELDS, setField } from "../model/user.ts";
 import type { Attempt } from "./attempt.ts";
 import { accountStatusOf, liveOf } from "./observe.ts";
 import { confirmOverwritten } from "./overwritten.ts";
-import { listHas } from "./verify/compare.ts";
 
 /** The values that the account held, and that its file neither declares nor erases. */
 function keptValues({ before, after, expected, change }: Attempt): Fields | undefined {
@@ -16,9 +15,6 @@ function keptValues({ before, after, expected, change }: Attempt): Fields | unde
     const isManaged = field in values || field in change.desired || erased.includes(field);
     if (!isManaged) setField(kept, field, (liveOf(after) ?? before)?.fields[field] || undefined);
   }
-  // An account that could not be read first may bring teams back, which then look like ones that Totango added.
-  const others = asList(liveOf(after)?.fields.teams).filter((team) => !listHas("teams", asList(values.teams), team));
-  if (!before && values.teams && others.length > 0) kept.teams = others;
   return Object.keys(kept).length > 0 ? kept : undefined;
 }
 

@@ -154,16 +154,14 @@ export function recordOverwritten(ledger: Ledger, change: Change, found: Overwri
   if (found.length > 0) setEntry(ledger, change, withPending(entry, { overwritten }));
 }
 
-/** The change writes more fields than the plan gave it. */
-export function recordAmended(ledger: Ledger, change: Change): void {
+/** The change takes away teams that the plan did not know of. Until it is done, they count as values that must go. */
+export function recordOldTeams(ledger: Ledger, change: Change): void {
   const entry = entryFor(ledger, change);
-  const pending = pendingOf(entry) as HistoryEntry;
-  const added = change.fields.filter(({ field }) => !changeTo(pending, field));
-  const unsure = {
-    ...Object.fromEntries(added.map(({ field, old }) => [field, asList(old)])),
-    ...entry.progress?.unsure,
-  };
-  setEntry(ledger, change, withPending(withUnknowns(entry, { unsure }), { fields: [...pending.fields, ...added] }));
+  const teams = changeTo(change, "teams") as FieldChange;
+  const others = (pendingOf(entry) as HistoryEntry).fields.filter(({ field }) => field !== "teams");
+  const earlier = entry.progress?.unsure;
+  const unsure = { ...earlier, teams: [...new Set([...(earlier?.teams ?? []), ...asList(teams.old)])] };
+  setEntry(ledger, change, withPending(withUnknowns(entry, { unsure }), { fields: [...others, teams] }));
 }
 
 export function recordBeforeLeave(ledger: Ledger, change: Change, beforeLeave: RecordedUser["beforeLeave"]): void {

@@ -1,15 +1,14 @@
 // Step one: read the account. Neither a failed read nor one empty answer of the filter is taken for "no account".
 import { Failure } from "../../lib/problem.ts";
 import type { FieldName, Listing, LiveUser } from "../model/user.ts";
-import { NoReads } from "../totango/queries.ts";
 import type { AccountLookup, Reader } from "../totango/reader.ts";
 
 export type Observation =
   | { kind: "account"; live: LiveUser }
   /** The whole list lacks it: there is no such account, or it is disabled and the tenant lists only the active. */
   | { kind: "unlisted"; others?: ReadonlyMap<string, LiveUser> }
-  /** The tenant offers no reads, unless it only answers 404 to everything just now. */
-  | { kind: "write-only"; mayBeOutage?: boolean }
+  /** The config says `tenant.reads: false`. No reply of the tenant's can stand in for that. */
+  | { kind: "write-only" }
   | { kind: "failed"; reason: string };
 
 export type AccountStatus = "active" | "disabled" | "unknown";
@@ -23,6 +22,10 @@ export function accountStatusOf(observed: Observation): AccountStatus {
   if (fields.isActive === undefined) return "unknown";
   return fields.isActive && !flagsDisagree ? "active" : "disabled";
 }
+
+/** The account was read, and does not show whether it is active. */
+export const hidesStatus = (observed: Observation) =>
+  observed.kind === "account" && accountStatusOf(observed) === "unknown";
 
 export interface AccountReader {
   /** Someone whom the filter does not find is looked for in the list, which is read once for all of them. */
@@ -43,18 +46,14 @@ async function observeEach(userNames: string[], observe: (userName: string) => P
   return observations;
 }
 
-/** If `hadReads`, a tenant that now says it has none is out of order. */
-export function createAccountReader(reader: Reader, hadReads: boolean): AccountReader {
+export function createAccountReader(reader: Reader, isWriteOnly: boolean): AccountReader {
   let listing: Promise<Listing> | undefined;
 
   function fromError(cause: unknown): Observation {
     if (!(cause instanceof Failure)) throw cause;
-    if (!(cause instanceof NoReads)) {
-      const sentences = [cause.message, cause.problems[0]?.remedy ?? []].flat();
-      return { kind: "failed", reason: sentences.map((sentence) => sentence.replace(/\.$/, "")).join(". ") };
-    }
-    const reason = `${cause.message}, although that worked before. Check tenant.url. If reads were switched off on purpose, set \`tenant.reads: false\``;
-    return hadReads ? { kind: "failed", reason } : { kind: "write-only", mayBeOutage: cause.mayBeOutage };
+    if (isWriteOnly) return { kind: "write-only" };
+    const sentences = [cause.message, cause.problems[0]?.remedy ?? []].flat();
+    return { kind: "failed", reason: sentences.map((sentence) => sentence.replace(/\.$/, "")).join(". ") };
   }
 
   async function fromLookup(found: AccountLookup, wantsTeams = true): Promise<Observation> {

@@ -4,11 +4,12 @@ import { activates, type Change, erasedFields, phaseOf } from "../model/change.t
 import type { Plan } from "../model/plan.ts";
 import { CONCURRENCY } from "../totango/reader.ts";
 import { addressChangeObstacle } from "./address-change.ts";
-import { ACCEPTED, type Attempt, notSent, wasRefused, wasSkipped } from "./attempt.ts";
+import { ACCEPTED, type Attempt, notSent, RUN_STOPPED, wasRefused, wasSkipped } from "./attempt.ts";
 import type { ApplyContext, WriteContext } from "./context.ts";
 import { selfLockOutReason, valuesToWrite } from "./decide/decide.ts";
 import { readBack } from "./verify/read-back.ts";
 import { createCanaries } from "./write/canary.ts";
+import { withAdminRemoved } from "./write/demote.ts";
 import { rollBackSideEffects } from "./write/rollback.ts";
 import { writeChange } from "./write/write.ts";
 
@@ -46,7 +47,7 @@ async function inPlanOrder(changes: Change[], run: (change: Change) => Promise<v
 function earlierAttempt(change: Change, { factsOf }: ApplyContext): Attempt {
   const { progress } = factsOf(change).recorded ?? {};
   const values = change.action === "deactivate" ? { isActive: false } : valuesToWrite(change);
-  const access = activates(change) && change.action !== "create" ? "withheld" : "untouched";
+  const access = activates(change) && change.action !== "create" ? "unchanged" : "untouched";
   const existing = progress?.stage === "accepted" && progress.existed ? "another" : undefined;
   return { change, expected: { access, values, erased: erasedFields(change), notes: [] }, reply: ACCEPTED, existing };
 }
@@ -67,7 +68,7 @@ function deservesRetry(attempt: Attempt, { accepted, acceptedAtStart }: Rounds):
 }
 
 async function attemptOne(change: Change, rounds: Rounds): Promise<Attempt> {
-  if (rounds.signal.aborted) return notSent(change, "unsent", "the run stopped before this was sent");
+  if (rounds.signal.aborted) return notSent(change, "unsent", RUN_STOPPED);
   const refusal = selfLockOutReason(change, rounds.factsOf(change));
   if (refusal) return notSent(change, "held", refusal);
   const changesAddress = change.movedFrom ?? change.previously ?? change.movedTo;
@@ -104,6 +105,9 @@ export async function attemptAll(plan: Plan, context: ApplyContext, saveNow: () 
     await runRound(again, rounds);
     again = changes.filter((change) => deservesRetry(lastAttempt(change), rounds));
   } while (again.length > 0 && !context.signal.aborted);
+
+  for (const attempt of attempts.values())
+    attempts.set(attempt.change.userName, await withAdminRemoved(attempt, rounds));
 
   const unreadCanaries = [...attempts.values()].filter(({ isCanary, after }) => isCanary && after?.kind === "failed");
   await readBack([...attempts.values()], context);

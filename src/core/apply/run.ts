@@ -89,13 +89,11 @@ async function applyChanges(changes: Change[], tenant: Tenant, options: RunOptio
   }
 }
 
-/** Drops what was remembered only until these changes were done, and records whether the tenant has reads. */
-function finishRun(state: State, outcomes: Outcome[], tenant: Tenant | undefined): void {
+/** Drops what was remembered only until these changes were done. */
+function finishRun(state: State, outcomes: Outcome[]): void {
   const done = new Set(outcomes.flatMap(({ change, status }) => (status === "done" ? change.userName : [])));
   const isUnapplied = (userName: string) => !done.has(userName) || mayNotExist(state.users.get(userName));
   state.predatesState = state.predatesState.filter(isUnapplied);
-  if (tenant?.reader.hasReads()) state.hasReads = true;
-  else if (tenant?.reader.hasReads() === false && tenant.writer.isUrlProven) state.hasReads ??= false;
 }
 
 /** Throws only before the first change is sent: if the tenant is the wrong one, or the intent cannot be saved. */
@@ -107,7 +105,7 @@ export async function runPlan(options: RunOptions): Promise<RunResult> {
   if (tenant && plan.rebindsFrom && changes.length === 0) ledger.state.tenant = plan.tenant;
   const outcomes = tenant && changes.length > 0 ? await applyChanges(changes, tenant, options) : [];
   const isComplete = outcomes.every(({ status }) => status === "done");
-  finishRun(ledger.state, outcomes, tenant);
+  finishRun(ledger.state, outcomes);
   if (changes.length === 0) recordAttribution(ledger, plan, (await provenance.merges) ?? {}, provenance.run);
   // With a default branch, the commit has moved on already, with the grants.
   if (isComplete && !plan.isPartial && ledger.state.hasUnjudgedPast)

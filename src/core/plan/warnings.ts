@@ -104,8 +104,8 @@ export function disabledByHandWarning({ userName }: { userName: string }): Probl
   });
 }
 
-export function unreadReplaceWarnings(changes: Change[], state: State, { tenant }: Config): Problem[] {
-  if (tenant.reads && state.hasReads !== false) return [];
+export function unreadReplaceWarnings(changes: Change[], _state: State, { tenant }: Config): Problem[] {
+  if (tenant.reads) return [];
   const isReplace = ({ action, reactivates }: Change) =>
     !reactivates && (action === "replace" || (action === "patch" && tenant.updates === "replace"));
   const amount = changes.filter(isReplace).length;

@@ -1,7 +1,9 @@
 // Every apply looks at the tenant, to find the rights that have ended and were given again by hand.
-import { error, Failure, messageOf, type Problem, problemsOf, warning } from "../../lib/problem.ts";
+import { error, Failure, messageOf, type Problem, problemsOf } from "../../lib/problem.ts";
+import { people } from "../../lib/text.ts";
+import { withReadsOffAdvice } from "../apply/reads-off.ts";
 import type { State } from "../model/state.ts";
-import type { Listing, LiveUser } from "../model/user.ts";
+import { isFieldReadable, type Listing, type LiveUser } from "../model/user.ts";
 import { endedField } from "../plan/take-backs.ts";
 import type { Reader } from "../totango/reader.ts";
 import type { Workspace } from "./workspace.ts";
@@ -13,15 +15,37 @@ export interface LiveAccounts {
   problems: Problem[];
 }
 
-/** Some tenants leave Totango's own attributes out of the list. Only those whose rights have ended are read alone. */
-async function withRightsShown({ users, visible }: Listing, state: State, reader: Reader) {
-  const accounts = new Map(users);
-  for (const [userName, grant] of state.grants) {
+const NOT_CHECKED = "rights that were given by hand are not checked";
+
+/** The flag that must be false in each listed account whose rights have ended. */
+function endedFields({ users }: Listing, state: State) {
+  return [...state.grants].flatMap(([userName, grant]) => {
     const live = users.get(userName);
     const field = live && endedField(userName, grant, state);
-    if (field && !visible.has(field)) accounts.set(userName, await reader.whole(live, false));
+    return field ? { live, field } : [];
+  });
+}
+
+/** A reply may leave `isAdmin` out where it is false. It counts as shown once some account has it. */
+function isShown(field: "isActive" | "isAdmin", live: LiveUser, { visible }: Reader): boolean {
+  const { isActive } = live.fields;
+  return field === "isActive" ? isActive !== undefined : isActive === false || isFieldReadable(field, visible, live);
+}
+
+/** Some tenants leave Totango's own attributes out of the list. Only those whose rights have ended are read alone. */
+async function withRightsShown(listing: Listing, state: State, reader: Reader, { config }: Workspace) {
+  // The token's owner is protected and an admin, so their account tells whether admins are shown.
+  for (const live of config.safety.protected.flatMap((userName) => listing.users.get(userName) ?? []))
+    if (!reader.visible.has("isAdmin")) await reader.whole(live, false);
+  const accounts = new Map(listing.users);
+  const hidden: string[] = [];
+  for (const { live, field } of endedFields(listing, state)) {
+    const whole = listing.visible.has(field) ? live : await reader.whole(live, false);
+    accounts.set(live.userName, whole);
+    if (!isShown(field, whole, reader)) hidden.push(live.userName);
   }
-  return accounts;
+  const message = `${NOT_CHECKED} for ${people(hidden.length)}, such as ${hidden[0]}: Totango does not show if they are active, or an admin`;
+  return { accounts, problems: hidden.length > 0 ? [error(message, `${withReadsOffAdvice("")}.`)] : [] };
 }
 
 /** `state` has today's grants. A failure is a problem and is not thrown, so that removals are still tried. */
@@ -30,12 +54,10 @@ export async function listLiveAccounts(workspace: Workspace, state: State, isRef
   if (!workspace.config.tenant.reads && !isRefresh) return { accounts: new Map(), problems: [] };
   try {
     const listing = await reader.list();
-    return { listing, accounts: await withRightsShown(listing, state, reader), problems: [] };
+    return { listing, ...(await withRightsShown(listing, state, reader, workspace)) };
   } catch (cause) {
-    if (!(cause instanceof Failure) || workspace.stop.signal.aborted || isRefresh) throw cause;
-    // No run can see more of a tenant that has never had reads.
-    const report = reader.hasReads() === false && !state.hasReads ? warning : error;
-    const message = `rights that were given by hand are not checked: ${messageOf(cause)}`;
-    return { accounts: new Map(), problems: [report(message, problemsOf(cause)[0]?.remedy)] };
+    if (!(cause instanceof Failure) || workspace.stop.signal.aborted) throw cause;
+    const remedy = `${withReadsOffAdvice(problemsOf(cause)[0]?.remedy ?? "")}.`;
+    return { accounts: new Map(), problems: [error(`${NOT_CHECKED}: ${messageOf(cause)}`, remedy)] };
   }
 }

@@ -11,7 +11,8 @@ const ANA = {
 };
 const FIRST_DAY = "--today 2099-03-01";
 const RETURN_DAY = "--today 2099-09-01";
-const beforeLeave = (quirks = {}) => applied({ users: { ana: ANA, bo: {} }, sandbox: { quirks } });
+const beforeLeave = (quirks = {}) =>
+  applied({ users: { ana: ANA, bo: {} }, sandbox: { quirks }, config: { tenant: { reads: quirks.reads } } });
 
 test.each([{}, { clearsOnDeactivation: true }, { listsDisabled: false }, { reads: false }])(
   "with %j, it has all that it had",
@@ -88,4 +89,20 @@ test("if it could not be read as the leave started, the return waits for a perso
   });
   w.byHand("ana", {}, { isActive: true });
   await w.apply(RETURN_DAY);
+});
+
+test("a demotion that overtakes an unconfirmed leave does not forget the lock-out before it", async () => {
+  const w = await applied({ users: { ana: { isAdmin: true }, bo: {} } });
+  const away = { from: "2999-01-15", until: "2999-03-31" };
+  w.byHand("ana", {}, { isActive: false });
+  w.user("ana", { isAdmin: true, away });
+  w.fault = ({ method }) => method === "GET" && w.calls.some(isWrite) && { instead: scimError(403, "No") };
+  expect((await w.run("apply --yes --today 2999-02-01")).code).toBe(1);
+  w.fault = () => undefined;
+  w.user("ana", { isAdmin: false, away });
+  w.write("users/broken.yaml", "");
+  await w.run("apply --yes --today 2999-04-01");
+  w.remove("broken");
+  await w.apply("--today 2999-04-01");
+  expect(w.live("ana")).toMatchObject({ isActive: false, isAdmin: false });
 });

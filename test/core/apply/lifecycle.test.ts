@@ -22,7 +22,7 @@ const wire = (w) => w.takeWrites().map(({ method, url, body }) => ({ method, url
 const envelope = (schemas, value) => ({ schemas, Operations: [{ op: "replace", value: [value] }] });
 
 test.each([true, false])("the four calls go out as specified (tenant has reads: %s)", async (reads) => {
-  const w = await world({ users: { ana: ANA }, sandbox: { quirks: { reads } } });
+  const w = await world({ users: { ana: ANA }, sandbox: { quirks: { reads } }, config: { tenant: { reads } } });
   const url = `${USERS}/ana@example.com`;
   const { license, managerEmail, managerExternalId, teams, ...core } = ANA;
   const extension = {
@@ -76,7 +76,7 @@ test.each([true, false])("the four calls go out as specified (tenant has reads: 
 
   w.user("ana", { ...promoted, title: undefined, teams: [] });
   expect((await w.apply()).stdout).toContain("REACTIVATION");
-  const declared = { ...kept, [EXT]: { ...kept[EXT], teams: undefined } };
+  const declared = { ...kept, [EXT]: { ...kept[EXT], teams: reads ? undefined : [] } };
   expect(wire(w)).toEqual([{ method: "PATCH", url, body: envelope([PATCH_OP, EXT], declared) }]);
 });
 

@@ -62,7 +62,7 @@ test("among many patches each is found, by one listing, and an unchanged user co
 test.each([{ reads: false }, { hides: ["teams"] }, { showsTeamsAs: "keyed" }])(
   "with %j, nothing is claimed",
   async (quirks) => {
-    const w = await withTeamAddedByHand({ sandbox: { quirks } });
+    const w = await withTeamAddedByHand({ sandbox: { quirks }, config: { tenant: { reads: quirks.reads } } });
     expect((await w.apply()).stdout).not.toContain("overwrote");
   },
 );
@@ -96,8 +96,8 @@ test.each([false, true])("what a killed run overwrote is named by the next (--re
 });
 
 test("a caveat that many people share is said once", async () => {
-  const w = await world({ users: { ...crowd(5), titled: { title: "CSM" } }, sandbox: { quirks: { reads: false } } });
+  const w = await world({ users: { ...crowd(5), titled: { title: "CSM" } }, config: { tenant: { reads: false } } });
   const { stdout } = await w.apply();
-  expect(stdout.match(/offers no reads/g)).toHaveLength(1);
+  expect(stdout.match(/was not read back/g)).toHaveLength(1);
   expect(stdout).toContain("titled@example.com (note 1)");
 });

@@ -2,10 +2,14 @@ import { expect, test } from "vitest";
 import { applied, openTenant } from "../../support/world.ts";
 
 async function withNewUrl(quirks) {
-  const w = await applied({ users: { ana: {}, bo: {}, cy: {} }, sandbox: { quirks } });
+  const w = await applied({
+    users: { ana: {}, bo: {}, cy: {} },
+    sandbox: { quirks },
+    config: { tenant: { reads: quirks.reads } },
+  });
   const other = await openTenant({ quirks });
   other.byHand("stranger");
-  w.config({ tenant: { url: other.sandbox.url, previousUrl: w.sandbox.url } });
+  w.config({ tenant: { url: other.sandbox.url, previousUrl: w.sandbox.url, reads: quirks.reads } });
   return { w, other };
 }
 

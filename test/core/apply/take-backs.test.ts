@@ -74,11 +74,19 @@ test("a protected account is never taken back, and the run fails", async () => {
   expect(w.live("ana").isActive).toBe(true);
 });
 
-test("a list that fails is no green run, and delays no removal", async () => {
+test("a 404 is no proof that admin rights are gone, if the list has just shown them", async () => {
+  const w = await applied({ users: { bo: {} } });
+  w.byHand("ana", {}, { isAdmin: true });
+  w.user("ana", { isAdmin: false, startsOn: "2999-06-01" });
+  w.fault = ({ method }) => method === "PATCH" && { instead: scimError(404, "No") };
+  expect((await w.run("apply --yes")).code).toBe(1);
+});
+
+test.each(["", " --refresh"])("a list that fails is no green run, and delays no removal%s", async (flag) => {
   const w = await applied({ users: { ana: {}, bo: {} } });
   w.remove("ana");
   w.fault = ({ url }) => url.includes("startIndex") && { instead: scimError(403, "No") };
-  expect(await w.run("apply --yes")).toMatchObject({ code: 1, stderr: expect.stringContaining("not checked") });
+  expect(await w.run(`apply --yes${flag}`)).toMatchObject({ code: 1, stderr: expect.stringContaining("not checked") });
   expect(w.live("ana").isActive).toBe(false);
 });
 

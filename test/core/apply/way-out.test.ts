@@ -97,10 +97,13 @@ test("nor is one that only ever met 500, once it is corrected", async () => {
 });
 
 test("without reads, the result names the way out, and it works", async () => {
-  const w = await withRefusedAddress(400, { sandbox: { quirks: { reads: false } } });
+  const w = await withRefusedAddress(400, {
+    sandbox: { quirks: { reads: false } },
+    config: { tenant: { reads: false } },
+  });
   w.user("ana", { userName: "ana@example.con", isActive: false });
   expect(await w.run("apply --yes")).toMatchObject({ code: 1, stdout: expect.stringContaining("add it to `ignore`") });
-  w.config({ ignore: ["ana@example.con"] });
+  w.config({ ignore: ["ana@example.con"], tenant: { reads: false } });
   await w.apply();
 });
 

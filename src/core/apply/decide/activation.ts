@@ -10,10 +10,11 @@ import {
 } from "../../model/state.ts";
 import { type FieldName, type LiveUser, sameInTenant } from "../../model/user.ts";
 import type { UserFacts } from "../attempt.ts";
-import { accountStatusOf, liveOf, type Observation } from "../observe.ts";
+import { accountStatusOf, hidesStatus, liveOf, type Observation } from "../observe.ts";
+import { withReadsOffAdvice } from "../reads-off.ts";
 
-/** `withhold` writes the other fields and leaves access as it is. `hold` writes nothing. */
-type Activation = { kind: "activate" } | { kind: "withhold"; note?: string } | { kind: "hold"; reason: string };
+/** `skip` writes the other fields and leaves access as it is. `hold` writes nothing. */
+type Activation = { kind: "activate" } | { kind: "skip"; note?: string } | { kind: "hold"; reason: string };
 
 /** The fields that a server may clear when it deactivates. */
 const CLEARABLE: FieldName[] = ["license", "teams", "managerEmail", "managerExternalId"];
@@ -40,10 +41,14 @@ function showsOurReactivation(live: LiveUser, { recorded }: UserFacts): boolean 
   });
 }
 
+/** This tool switched the account off, and has not tried to switch it on since. */
+const isRecordedAsOff = (change: Change, { recorded }: UserFacts) => change.reactivates && !mayBeActive(recorded);
+
 /** A disabled account with another external id is held. If it cannot be read, the recorded id counts. */
-function holdIfSomeoneElses(change: Change, observed: Observation, { recorded }: UserFacts): Activation | undefined {
+function holdIfSomeoneElses(change: Change, observed: Observation, facts: UserFacts): Activation | undefined {
+  const { recorded } = facts;
   const live = liveOf(observed);
-  const isDisabled = live ? accountStatusOf(observed) === "disabled" : change.reactivates && !mayBeActive(recorded);
+  const isDisabled = disabledAccountOf(observed) ?? isRecordedAsOff(change, facts);
   const ours = change.desired.externalId;
   const theirs = (live?.fields ?? recorded)?.externalId;
   if (!isDisabled || !ours || !theirs) return undefined;
@@ -54,9 +59,9 @@ function holdIfSomeoneElses(change: Change, observed: Observation, { recorded }:
   return { kind: "hold", reason };
 }
 
-function withhold(observed: Observation, why: string): Activation {
+function skipActivation(observed: Observation, why: string): Activation {
   const note = `This account was not activated, in case someone disabled it on purpose: Totango does not show who is active, and ${why}. If they cannot log in and should, enable them in Totango.`;
-  return { kind: "withhold", note: accountStatusOf(observed) === "unknown" ? note : undefined };
+  return { kind: "skip", note: accountStatusOf(observed) === "unknown" ? note : undefined };
 }
 
 const disabledAccountOf = (observed: Observation) =>
@@ -67,7 +72,7 @@ function ifWeMayHaveCreated(change: Change, observed: Observation, facts: UserFa
   if (!facts.mayBeOurs) return undefined;
   const disabled = disabledAccountOf(observed);
   if (!disabled || matchesOurCreate(change, disabled, facts))
-    return withhold(observed, "an earlier try may have created it");
+    return skipActivation(observed, "an earlier try may have created it");
   const reason =
     "this account is disabled. An earlier try may have created it, so someone may have disabled it on purpose";
   return { kind: "hold", reason: `${reason}. ${HOW_TO_ACTIVATE}` };
@@ -75,46 +80,50 @@ function ifWeMayHaveCreated(change: Change, observed: Observation, facts: UserFa
 
 function ifWeReactivated(observed: Observation, facts: UserFacts): Activation | undefined {
   const disabled = disabledAccountOf(observed);
-  return disabled && showsOurReactivation(disabled, facts) ? { kind: "withhold" } : undefined;
+  return disabled && showsOurReactivation(disabled, facts) ? { kind: "skip" } : undefined;
 }
 
-/** Undefined if the return may activate the account, as it always does on a tenant that hides who is active. */
+/** Undefined if the return may activate the account, as it always does with `tenant.reads: false`. */
 export function statusBeforeLeave(observed: Observation, { recorded }: UserFacts): RecordedUser["beforeLeave"] {
-  if (observed.kind === "failed") return "unknown";
+  if (observed.kind === "failed" || hidesStatus(observed)) return "unknown";
   if (accountStatusOf(observed) !== "disabled") return undefined;
   return isSurelyActive(recorded) ? "disabled" : "unknown";
 }
 
-function ifDisabledBeforeLeave({ recorded }: UserFacts): Activation | undefined {
-  if (recorded?.beforeLeave !== "unknown") return recorded?.beforeLeave && { kind: "withhold" };
+function ifDisabledBeforeLeave(observed: Observation, { recorded }: UserFacts): Activation | undefined {
+  if (recorded?.beforeLeave !== "unknown") return recorded?.beforeLeave && { kind: "skip" };
+  if (accountStatusOf(observed) === "unknown") return undefined;
   const reason = "this account may have been disabled by hand before their leave of absence, so it was not activated";
   return { kind: "hold", reason: `${reason}. To give them access, enable them in Totango` };
 }
 
 function ifStateWasLost({ action }: Change, observed: Observation, facts: UserFacts): Activation | undefined {
   if (action !== "create" || !facts.predatesState) return undefined;
-  return withhold(observed, "there was no state to compare with");
+  return skipActivation(observed, "there was no state to compare with");
 }
 
-/** Activating it could switch on admin rights that no plan showed. */
-function ifUndeclaredAdmin({ action, desired }: Change, observed: Observation): Activation | undefined {
-  const isUndeclaredAdmin = liveOf(observed)?.fields.isAdmin === true && desired.isAdmin === undefined;
-  const mayBeDisabled = action === "create" && accountStatusOf(observed) === "unknown";
-  return isUndeclaredAdmin && mayBeDisabled
-    ? withhold(observed, "it has admin rights that its file does not give")
-    : undefined;
+/** The rules above pass an account that cannot be seen, and only `tenant.reads: false` accepts that. */
+function holdIfUnseen(change: Change, observed: Observation, facts: UserFacts): Activation | undefined {
+  const { action, desired } = change;
+  if (hidesStatus(observed) && (facts.recorded?.beforeLeave || !isRecordedAsOff(change, facts))) {
+    const reason = "Totango does not show if this account is active, so activating it could undo a lock-out";
+    return { kind: "hold", reason: withReadsOffAdvice(reason) };
+  }
+  const isOwnerUnknown = action === "create" && desired.externalId && !facts.recorded?.externalId;
+  if (observed.kind !== "unlisted" || !isOwnerUnknown) return undefined;
+  return { kind: "hold", reason: "a disabled account that Totango does not list may be someone else's" };
 }
 
 /** For a change that gives access. The first rule that applies decides. */
 export function decideActivation(change: Change, observed: Observation, facts: UserFacts): Activation {
   const wasGranted = wasActivated(facts.recorded) || isSurelyActive(facts.recorded);
-  if (wasGranted || accountStatusOf(observed) === "active") return { kind: "withhold" };
+  if (wasGranted || accountStatusOf(observed) === "active") return { kind: "skip" };
   return (
     holdIfSomeoneElses(change, observed, facts) ??
-    ifDisabledBeforeLeave(facts) ??
+    ifDisabledBeforeLeave(observed, facts) ??
     ifStateWasLost(change, observed, facts) ??
     ifWeMayHaveCreated(change, observed, facts) ??
     ifWeReactivated(observed, facts) ??
-    ifUndeclaredAdmin(change, observed) ?? { kind: "activate" }
+    holdIfUnseen(change, observed, facts) ?? { kind: "activate" }
   );
 }

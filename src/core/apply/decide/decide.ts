@@ -1,8 +1,20 @@
 // Step two: from the change, the state entry and the observation, the one write to make. All of this is pure.
 import { activates, type Change, changeTo, erasedFields, removesAdmin } from "../../model/change.ts";
-import { FIELDS, type Fields, isNamePart, type LiveUser, NAME_PARTS, sameValue, setField } from "../../model/user.ts";
+import {
+  asList,
+  FIELDS,
+  type Fields,
+  isFieldReadable,
+  isNamePart,
+  type LiveUser,
+  NAME_PARTS,
+  sameValue,
+  setField,
+} from "../../model/user.ts";
 import type { Expectation, UserFacts, WriteDecision, WriteRequest } from "../attempt.ts";
-import { accountStatusOf, liveOf, type Observation } from "../observe.ts";
+import { liveOf, type Observation } from "../observe.ts";
+import { withReadsOffAdvice } from "../reads-off.ts";
+import { listHas } from "../verify/compare.ts";
 import { decideActivation } from "./activation.ts";
 import { replacement, replacementObstacle } from "./replacement.ts";
 
@@ -56,20 +68,8 @@ function expectationOf(change: Change, observed: Observation, facts: UserFacts):
   if (!activates(change)) return { access: "untouched", values, erased, notes: [] };
   const activation = decideActivation(change, observed, facts);
   if (activation.kind === "hold") return activation.reason;
-  if (activation.kind === "withhold")
-    return { access: "withheld", values, erased, notes: [activation.note ?? []].flat() };
-
-  // Adopting an active account takes nothing away, and this one may be active for all that can be read.
-  const mayBeActive = change.action === "create" && accountStatusOf(observed) === "unknown";
-  const mayKeepAdmin = mayBeActive && values.isAdmin === undefined && liveOf(observed)?.fields.isAdmin === undefined;
-  return {
-    access: "reactivated",
-    values: { ...(!mayBeActive && { isAdmin: false }), ...values, isActive: true },
-    erased,
-    notes: mayKeepAdmin
-      ? ["Totango does not show if this account was disabled before, or has admin rights. Check both in Totango."]
-      : [],
-  };
+  if (activation.kind === "skip") return { access: "unchanged", values, erased, notes: [activation.note ?? []].flat() };
+  return { access: "reactivated", values: { isAdmin: false, ...values, isActive: true }, erased, notes: [] };
 }
 
 function patchOf({ desired }: Change, values: Fields, live: LiveUser | undefined): WriteRequest {
@@ -91,12 +91,15 @@ function isAsExpected({ values, erased }: Expectation, live: LiveUser | undefine
   return hasValues && erased.length === 0 && !("isActive" in values);
 }
 
+export function isProtected({ userName }: Change, { isSignedInAccount, config }: UserFacts): boolean {
+  return isSignedInAccount || config.safety.protected.includes(userName);
+}
+
 function mayDemoteProtected(change: Change, write: WriteRequest, live: LiveUser | undefined, facts: UserFacts) {
-  const isProtected = facts.isSignedInAccount || facts.config.safety.protected.includes(change.userName);
   const isKnownNonAdmin = change.desired.isAdmin === false && change.action !== "create" && !facts.isSignedInAccount;
   const mayBeAdmin = live?.fields.isAdmin ?? !isKnownNonAdmin;
   const demotes = write.call === "replace" ? !write.fields.isAdmin : write.fields.isAdmin === false;
-  return isProtected && mayBeAdmin && demotes;
+  return isProtected(change, facts) && mayBeAdmin && demotes;
 }
 
 function decideReplace(change: Change, expected: Expectation, live: LiveUser | undefined, facts: UserFacts) {
@@ -112,11 +115,12 @@ function chooseWrite(change: Change, expected: Expectation, observed: Observatio
   const live = liveOf(observed);
   const isAdoption = change.action === "create";
   if (isAdoption && observed.kind !== "unlisted" && isAsExpected(expected, live)) return send(expected);
-  // An adopted account that cannot be read would lose to a replace all that it has.
-  const isWriteOnlyAdoption = isAdoption && observed.kind === "write-only" && expected.erased.length === 0;
-  if (!needsReplace(change, facts) || isWriteOnlyAdoption) {
-    const hasValues = Object.keys(expected.values).length > 0;
-    return send(expected, hasValues ? patchOf(change, expected.values, live) : undefined);
+  // An account that cannot be read would lose to a replace all that it has, so it gets none that the plan did not show.
+  const isPlannedPatch = change.action === "patch" && facts.config.tenant.updates === "patch";
+  const avoidsReplace = observed.kind === "write-only" && (isAdoption ? expected.erased.length === 0 : isPlannedPatch);
+  if (!needsReplace(change, facts) || avoidsReplace) {
+    const values = expected.erased.includes("teams") ? { ...expected.values, teams: [] } : expected.values;
+    return send(expected, Object.keys(values).length > 0 ? patchOf(change, values, live) : undefined);
   }
   if (observed.kind !== "unlisted") return decideReplace(change, expected, live, facts);
   return { ...send(expected, patchOfUnlisted(change, expected, facts)), isFirstOfTwo: true };
@@ -125,7 +129,7 @@ function chooseWrite(change: Change, expected: Expectation, observed: Observatio
 /** For a patch, a replace, or a create that found an account. A change that needs no observation is given none. */
 export function decideUpdate(change: Change, facts: UserFacts, observed: Observation = { kind: "write-only" }) {
   if (observed.kind === "failed" && (writesAllFields(change) || needsReplace(change, facts)))
-    return hold(`the account must be read first, but ${observed.reason}`);
+    return hold(withReadsOffAdvice(`the account must be read first, but ${observed.reason}`));
   const expected = expectationOf(change, observed, facts);
   if (typeof expected === "string") return hold(expected);
   const decision = chooseWrite(change, expected, observed, facts);
@@ -148,11 +152,17 @@ export function withoutOldTeams(
   facts: UserFacts,
 ) {
   const switchesOn = decision.kind === "send" && decision.expected.access === "reactivated";
-  if (!switchesOn || !facts.hasNewFile || !observed || accountStatusOf(observed) !== "disabled") return undefined;
-  const old = liveOf(observed)?.fields.teams;
-  const mayHaveTeams = old !== undefined || observed.kind === "unlisted";
-  if (!mayHaveTeams || change.desired.teams || changeTo(change, "teams")) return undefined;
-  return { ...change, fields: [...change.fields, { field: "teams", old }] } satisfies Change;
+  if (!switchesOn || !facts.hasNewFile || !observed) return undefined;
+  const live = liveOf(observed);
+  const { teams: old } = live?.fields ?? {};
+  const { teams: wanted } = change.desired;
+  // With reads off, an account that is adopted may be active, and its teams its owner's.
+  const mayBeActive = observed.kind === "write-only" && !change.reactivates;
+  const isUnread = !live || !isFieldReadable("teams", facts.visible, live);
+  const hasOthers = asList(old).some((team) => !listHas("teams", asList(wanted), team));
+  if (!hasOthers && (!isUnread || mayBeActive || wanted || changeTo(change, "teams"))) return undefined;
+  const others = change.fields.filter(({ field }) => field !== "teams");
+  return { ...change, fields: [...others, { field: "teams", old, new: wanted }] } satisfies Change;
 }
 
 /** The replace that follows the patch of an account that was not listed. It does not activate a second time. */

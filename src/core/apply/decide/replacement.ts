@@ -3,8 +3,17 @@
 import { type Change, changeTo } from "../../model/change.ts";
 import { isManagerKey } from "../../model/keys.ts";
 import { mayNotExist } from "../../model/state.ts";
-import { FIELDS, type FieldName, type Fields, type LiveUser, PROFILE_FIELDS, setField } from "../../model/user.ts";
+import {
+  FIELDS,
+  type FieldName,
+  type Fields,
+  isFieldReadable,
+  type LiveUser,
+  PROFILE_FIELDS,
+  setField,
+} from "../../model/user.ts";
 import type { Attempt, Expectation, UserFacts, WriteRequest } from "../attempt.ts";
+import { withReadsOffAdvice } from "../reads-off.ts";
 
 /** The fields that neither the file nor this change sets. */
 function undeclaredFields(change: Change, { values, erased }: Expectation): FieldName[] {
@@ -16,6 +25,19 @@ function undeclaredFields(change: Change, { values, erased }: Expectation): Fiel
 
 function canPreserve(field: FieldName, live: LiveUser | undefined, { visible }: UserFacts): boolean {
   return live !== undefined && (visible.has(field) || live.unreadable?.includes(field) === true);
+}
+
+/** The rights that a replace would set blindly, although the account was read. */
+function hiddenRightObstacle(change: Change, expected: Expectation, live: LiveUser, facts: UserFacts) {
+  const undeclared = undeclaredFields(change, expected);
+  const setsAdmin = "isAdmin" in expected.values || change.desired.isAdmin === false;
+  if (undeclared.includes("isActive") && live.fields.isActive === undefined)
+    return "rewriting the account could undo a lock-out, since Totango does not show if it is active";
+  if (!setsAdmin && !isFieldReadable("isAdmin", facts.visible, live))
+    return "rewriting the account could give or take admin rights, since Totango does not show who is an admin. If they are none, write `isAdmin: false` in the file";
+  if (undeclared.includes("teams") && !canPreserve("teams", live, facts))
+    return "rewriting the account could erase its teams, since Totango shows none for anyone. Add `teams:` to the file";
+  return undefined;
 }
 
 export function replacementObstacle(
@@ -31,14 +53,10 @@ export function replacementObstacle(
     return "rewriting the account could erase the teams, whose names Totango does not show. Add `teams:` to the file";
   if (undeclared.includes("isActive") && live?.flagsDisagree)
     return "the account's `isActive` and `active` disagree, so rewriting the account could enable someone who was disabled by hand. Set `tenant.activeFlag` to the one that controls login";
-  if (
-    undeclared.includes("isActive") &&
-    live?.fields.isActive === undefined &&
-    mayNotExist(facts.recorded) &&
-    change.action === "patch"
-  )
-    return "rewriting the account could activate this account, since Totango does not show if it is active. Make the change in Totango";
-  return undefined;
+  if (undeclared.includes("isActive") && !live && mayNotExist(facts.recorded) && change.action === "patch")
+    return "rewriting the account could activate it, and no apply has given it access. Make the change in Totango";
+  const hidden = live && hiddenRightObstacle(change, expected, live, facts);
+  return hidden && withReadsOffAdvice(hidden);
 }
 
 export function replacement(change: Change, expected: Expectation, live: LiveUser | undefined, facts: UserFacts) {
@@ -62,8 +80,8 @@ export function preservationNotes({ change, expected, call, before }: Attempt, f
   const hidden = PROFILE_FIELDS.filter((field) => !facts.visible.has(field)).join(", ");
   const what = before
     ? `Totango showed no ${hidden}. If it hides a value there that is not in the file, that value could not be kept.`
-    : "Values that were set by hand and are not in the file, such as teams, could not be kept: this tenant offers no reads.";
-  const lockOut = "If the account was disabled by hand, it is active again: Totango does not show who is active.";
+    : "Values that were set by hand and are not in the file, such as teams, could not be kept, since `tenant.reads` is false.";
+  const lockOut = "If the account was disabled by hand, it is active again, since `tenant.reads` is false.";
   return [
     ...(unread.some((field) => field !== "isActive") ? [what] : []),
     ...(unread.includes("isActive") ? [lockOut] : []),

@@ -2,7 +2,7 @@
 
 import { changeTo } from "../../model/change.ts";
 import { isManagerKey } from "../../model/keys.ts";
-import { triedValues } from "../../model/state.ts";
+import { pendingOf, triedValues } from "../../model/state.ts";
 import {
   asList,
   FIELDS,
@@ -20,10 +20,14 @@ export function listHas(field: FieldName, items: readonly unknown[], item: strin
 }
 
 /** The items that were there before the write, or that an earlier try may have left, and that should be gone. */
-export function staleItems(field: FieldName, attempt: Attempt, live: LiveUser, { recorded }: UserFacts): string[] {
+export function staleItems(field: FieldName, attempt: Attempt, live: LiveUser, facts: UserFacts): string[] {
   const { change, expected, before } = attempt;
+  const { recorded, hasNewFile } = facts;
   const adopted = change.action === "create" ? before?.fields[field] : undefined;
-  const earlier = [changeTo(change, field)?.old, triedValues(recorded, field), adopted].flat();
+  // Any team of an account that was switched on unseen may be an earlier owner's.
+  const wasUnseen = expected.access === "reactivated" ? !before : pendingOf(recorded)?.wasDisabled;
+  const unseen = field === "teams" && hasNewFile && wasUnseen && expected.values.teams ? live.fields.teams : undefined;
+  const earlier = [changeTo(change, field)?.old, triedValues(recorded, field), adopted, unseen].flat();
   const stored = [live.fields[field]].flat().filter((item) => typeof item === "string");
   return stored.filter(
     (item) => listHas(field, earlier, item) && !listHas(field, asList(expected.values[field]), item),

@@ -15,8 +15,6 @@ import { explainMismatch, explainSideEffects, FLAGS_DISAGREE, tryOtherDialect } 
 interface TenantFacts {
   /** A write was accepted or met a conflict, so a 404 is not about the URL. */
   isUrlProven: boolean;
-  /** The config or an earlier run says that this tenant has no reads. */
-  isKnownWriteOnly: boolean;
   /** Whether an address is managed or ignored, so that its access is no surprise. */
   isAccountedFor(userName: string): boolean;
 }
@@ -36,7 +34,7 @@ function unconfirmed(reason: string, to: "unknown" | "unchanged" | "accepted"): 
   return { status: "unconfirmed", reason, entry: { to } };
 }
 const NO_ACCOUNT = done(["Totango has no such account."], true);
-const NO_READS = done(["Totango accepted the change. It was not read back, since this tenant offers no reads."]);
+const NO_READS = done(["Totango accepted the change. It was not read back, since `tenant.reads` is false."]);
 const hiddenNote = (field: FieldName) => `Totango does not show \`${field}\`, so that value was not read back.`;
 
 /** Totango did not accept it, and nothing shows that it took effect. */
@@ -49,15 +47,12 @@ function notAccepted(attempt: Attempt, more = ""): Judgement {
   return failed(reason + more, { to });
 }
 
-function judgeWriteOnlyLeaver(attempt: Attempt, mayBeOutage: boolean | undefined, tenant: TenantFacts): Judgement {
+function judgeWriteOnlyLeaver(attempt: Attempt, tenant: TenantFacts): Judgement {
   const { kind } = attempt.reply;
   if (kind === "accepted") return NO_READS;
   if (!isNotFound(attempt.reply)) return notAccepted(attempt);
-  if (tenant.isUrlProven || (kind === "no-such-user" && (tenant.isKnownWriteOnly || !mayBeOutage))) return NO_ACCOUNT;
-  const risk = ". Nothing in this run shows that tenant.url is right, so they may still have access";
-  const remedy =
-    kind === "no-such-user" ? ". If it is right, and the tenant cannot list users, set `tenant.reads: false`" : "";
-  return notAccepted(attempt, risk + remedy);
+  if (tenant.isUrlProven || kind === "no-such-user") return NO_ACCOUNT;
+  return notAccepted(attempt, ". Nothing in this run shows that tenant.url is right, so they may still have access");
 }
 
 function judgeUnreadLeaver(attempt: Attempt, whyUnread: string): Judgement {
@@ -112,7 +107,7 @@ function judgeDeactivation(attempt: Attempt, facts: UserFacts, tenant: TenantFac
   if (!after) return reply.kind === "accepted" ? unconfirmed(STOPPED, "accepted") : notAccepted(attempt);
   const isRefusedUnread = wasRefused(attempt) && (after.kind === "write-only" || after.kind === "failed");
   if (isRefusedUnread) return notAccepted(attempt, mayNotExist(facts.recorded) ? IF_NO_ACCOUNT : "");
-  if (after.kind === "write-only") return judgeWriteOnlyLeaver(attempt, after.mayBeOutage, tenant);
+  if (after.kind === "write-only") return judgeWriteOnlyLeaver(attempt, tenant);
   if (after.kind === "failed") return judgeUnreadLeaver(attempt, after.reason);
   if (after.kind === "account") return judgeListedLeaver(attempt, after.live, facts);
   return judgeUnlistedLeaver(attempt, after.others ?? new Map(), facts, tenant);
@@ -120,7 +115,7 @@ function judgeDeactivation(attempt: Attempt, facts: UserFacts, tenant: TenantFac
 
 function judgeUnlisted({ expected: { access }, existing, call }: Attempt): Judgement {
   // It took a write just now, so it exists, and the tenant is one that does not list disabled accounts.
-  if (call && (access === "withheld" || (existing && access === "untouched"))) return done([LOCKED_OUT]);
+  if (call && (access === "unchanged" || (existing && access === "untouched"))) return done([LOCKED_OUT]);
   if (access === "created")
     return failed(
       `Totango accepted the change but ignored it: the account is not there. Check in Totango, and apply again`,
@@ -176,8 +171,9 @@ function judgeAccepted(attempt: Attempt, facts: UserFacts): Judgement {
 
 function judgeNotAccepted(attempt: Attempt, facts: UserFacts): Judgement {
   const { change, reply, after, expected } = attempt;
-  // Only a removal of admin rights is sent to an account that no run has created.
-  if (reply.kind === "no-such-user" && change.action === "patch" && mayNotExist(facts.recorded)) return NO_ACCOUNT;
+  // Only a removal of admin rights is sent to an account that no run has created. One that was just read exists.
+  const mayBeAbsent = mayNotExist(facts.recorded) && !change.takesBack && !attempt.before;
+  if (reply.kind === "no-such-user" && change.action === "patch" && mayBeAbsent) return NO_ACCOUNT;
   const live = liveOf(after);
   if (live && reply.isOutcomeUnknown && attempt.call && reply.kind !== "held") {
     // The reply was lost, but the tenant may show all of the change.

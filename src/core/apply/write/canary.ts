@@ -21,6 +21,8 @@ export interface Canaries {
   safeFields: Map<UpdateKind, readonly FieldName[]>;
   /** Why no more of a call are sent. */
   stopped: Map<"patch" | "replace", string>;
+  /** A patch has changed a field that it did not name. */
+  hasSideEffects?: true;
   results: { kind: UpdateKind; result: CanaryResult }[];
   running?: Promise<unknown>;
   allAccounts?: Promise<Map<string, Observation>>;
@@ -82,6 +84,7 @@ function learnFrom({ change, expected, before }: Attempt, kind: UpdateKind, resu
     const proven = call === "patch" && before ? fieldsAtRisk(expected.values, held) : FIELDS;
     safeFields.set(kind, [...(safeFields.get(kind) ?? []), ...proven]);
   }
+  if (result === "side effect" && call === "patch") canaries.hasSideEffects = true;
   if (result === "side effect")
     stopped.set(
       call,

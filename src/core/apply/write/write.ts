@@ -2,7 +2,7 @@
 import type { Change } from "../../model/change.ts";
 import { mayBeActive, triedValues } from "../../model/state.ts";
 import { isNotFound, type WriteResult, type Writer } from "../../totango/writer.ts";
-import { ACCEPTED, type Attempt, notSent, type WriteDecision, type WriteRequest } from "../attempt.ts";
+import { ACCEPTED, type Attempt, notSent, RUN_STOPPED, type WriteDecision, type WriteRequest } from "../attempt.ts";
 import type { WriteContext } from "../context.ts";
 import { statusBeforeLeave } from "../decide/activation.ts";
 import {
@@ -14,7 +14,7 @@ import {
   needsReplace,
   withoutOldTeams,
 } from "../decide/decide.ts";
-import { recordAccepted, recordAmended, recordBeforeLeave } from "../ledger.ts";
+import { recordAccepted, recordBeforeLeave, recordOldTeams } from "../ledger.ts";
 import { accountStatusOf, liveOf } from "../observe.ts";
 import { withCanary } from "./canary.ts";
 import { noteOverwritten } from "./note-overwritten.ts";
@@ -46,10 +46,11 @@ async function observeAndUpdate(
   const { accounts } = context;
   const facts = { ...context.factsOf(planned), mayBeOurs: existing === "ours" };
   const observed = isCanary || needsObservation(planned, facts) ? await accounts.observe(planned.userName) : undefined;
+  if (context.signal.aborted) return notSent(planned, "unsent", RUN_STOPPED);
   const change = withoutOldTeams(planned, decideUpdate(planned, facts, observed), observed, facts) ?? planned;
   if (change !== planned) {
     // Once the account is on, a later run could not tell that its teams are an earlier owner's.
-    recordAmended(context.ledger, change);
+    recordOldTeams(context.ledger, change);
     await context.saveNow();
   }
   const before = liveOf(observed);
@@ -81,9 +82,13 @@ function update(change: Change, context: WriteContext, wasReplyLost = false): Pr
 /** After a create that met a conflict. */
 async function adopt({ change, reply: conflict }: Attempt, context: WriteContext): Promise<Attempt> {
   const adoption = await update(change, context, conflict.isOutcomeUnknown);
-  // No such user: the conflict was about something else, such as an external id.
+  // With no account to be seen, the conflict may be about something else, such as an external id.
   const hint = "If it has a disabled account at this address that it does not list, enable it in Totango";
-  const reply = isNotFound(adoption.reply) ? { ...conflict, reason: `${conflict.reason}. ${hint}` } : adoption.reply;
+  const isHeldUnseen = adoption.reply.kind === "held" && adoption.statusBefore === "disabled" && !adoption.before;
+  const reply =
+    isNotFound(adoption.reply) || isHeldUnseen
+      ? { ...conflict, reason: `${conflict.reason}. ${hint}` }
+      : adoption.reply;
   const isOutcomeUnknown = conflict.isOutcomeUnknown || adoption.reply.isOutcomeUnknown;
   return { ...adoption, reply: { ...reply, isOutcomeUnknown } };
 }

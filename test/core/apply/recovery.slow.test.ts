@@ -1,7 +1,7 @@
 import { expect, test, vi } from "vitest";
 import { applyIn } from "../../support/engine.ts";
 import { signal } from "../../support/process.ts";
-import { applied, crowd, EXT, isWrite, names, scimError, world } from "../../support/world.ts";
+import { applied, crowd, isWrite, names, scimError, world } from "../../support/world.ts";
 
 /** Sends a signal to an apply once `landed` writes have taken effect, with their replies held back. */
 async function interrupt(w, landed, name) {
@@ -129,14 +129,11 @@ test("a replace whose read fails is not sent", async () => {
   expect(w.takeWrites()).toEqual([]);
 });
 
-test.each([{ reads: false }, { hides: [EXT] }])(
-  "a replace says what it could not preserve on a tenant with %j",
-  async (quirks) => {
-    const w = await applied({ users: { ana: { title: "CSM" } }, sandbox: { quirks } });
-    w.user("ana");
-    expect((await w.apply()).stdout).toMatch(/teams.* could not be kept/);
-  },
-);
+test("with `reads: false`, a replace says what it could not preserve", async () => {
+  const w = await applied({ users: { ana: { title: "CSM" } }, config: { tenant: { reads: false } } });
+  w.user("ana");
+  expect((await w.apply()).stdout).toMatch(/teams.* could not be kept/);
+});
 
 test("a 404 on deactivate is done only if the URL is known to be right", async () => {
   const w = await applied({ users: { ana: {}, bo: {} } });

@@ -155,7 +155,7 @@ test.each([
 test.each([{ reads: false }, { hides: ["isActive"] }, { listsDisabled: false }])(
   "with %j, a lock-out between two tries of a create stays, and the result says what to do",
   async (quirks) => {
-    const w = await applied({ users: { first: {} }, sandbox: { quirks } });
+    const w = await applied({ users: { first: {} }, sandbox: { quirks }, config: { tenant: { reads: quirks.reads } } });
     w.user("ana", { title: "Lead" });
     w.fault = ({ method }) => {
       if (method !== "POST") return undefined;
@@ -179,13 +179,27 @@ test("with `updates: replace`, an unlisted account that is adopted is replaced o
   expect(w.takeWrites().at(-1).method).toBe("PUT");
 });
 
-test("a team that an unlisted account brings back beside its declared ones is named as kept", async () => {
-  const w = await applied({ users: { first: {} }, sandbox: { quirks: { listsDisabled: false, patchAppends: true } } });
-  w.byHand("ana", {}, { isActive: false, teams: [{ name: "Board" }] });
-  w.user("ana", { teams: ["EMEA"] });
-  expect((await w.apply()).stdout).toContain("does not declare: teams `Board`.");
-  expect((await lastEntry(w)).kept).toEqual({ teams: ["Board"] });
-});
+test.each([true, false])(
+  "a patch that appends leaves no old team under a green run (lists show it: %s)",
+  async (listsDisabled) => {
+    const w = await applied({
+      users: { first: {}, ana: {} },
+      sandbox: { quirks: { listsDisabled, patchAppends: true } },
+    });
+    w.byHand("ana", {}, { teams: [{ name: "Board" }] });
+    w.remove("ana");
+    await w.apply();
+    w.user("ana", { teams: ["EMEA"] });
+    for (const _ of ["first run", "next run"])
+      expect(await w.run("apply --yes")).toMatchObject({
+        code: 1,
+        stdout: expect.stringContaining("updates: replace"),
+      });
+    w.config({ tenant: { updates: "replace" } });
+    await w.apply();
+    expect(w.live("ana").teams).toEqual([{ name: "EMEA" }]);
+  },
+);
 
 test.each([503, 403, 404])("a move waits if the read of the old account meets %i", async (status) => {
   const w = await applied({ users: { ana: {} } });
@@ -256,12 +270,16 @@ test("where lists hide the disabled, an account is read alone before it is taken
   expect(w.live("ana").isActive).toBe(false);
 });
 
-test.each([{ listsDisabled: false }, { reads: false }])(
+test.each([{ listsDisabled: false }, { reads: false }, { hides: ["isActive"] }])(
   "with %j, the record says that a disabled account was someone else's",
   async (quirks) => {
-    const w = await applied({ users: { ana: { externalId: "17" }, bo: {} }, sandbox: { quirks } });
+    const w = await applied({
+      users: { ana: { externalId: "17" }, bo: {} },
+      sandbox: { quirks },
+      config: { tenant: { reads: quirks.reads } },
+    });
     w.remove("ana");
-    await w.apply();
+    await w.run("apply --yes");
     w.user("ana", { externalId: "99" });
     expect(await w.run("apply --yes")).toMatchObject({ code: 1, stdout: expect.stringContaining("someone else's") });
     expect(w.live("ana").isActive).toBe(false);

@@ -1,0 +1,11 @@
+// A write that needs a read is held, unless the config says `tenant.reads: false`. These are the words for that.
+
+const LINE = "`tenant.reads: false`";
+const RISK =
+  "The risk with that line: a change can switch on an account that was disabled by hand, erase teams that no file names, or leave an earlier owner's teams, and rights that are given back by hand go unnoticed";
+
+/** `advice` may name the line already. */
+export function withReadsOffAdvice(advice: string): string {
+  const line = advice.includes(LINE) ? [] : [`If this tenant can never show that, set ${LINE} in the config`];
+  return [advice.replace(/\.$/, ""), ...line, RISK].filter(Boolean).join(". ");
+}
