@@ -1,11 +1,119 @@
 // Bugs to plant in the source, one at a time, to show that the simulation would catch them.
 
 export const BUGS = {
+  "startsOn is ignored": {
+    file: "src/core/plan/changes.ts",
+    from: "if (!hasToday(state.grants.get(userName)?.access, today)) continue;",
+    to: "if (state.grants.get(userName)?.access.ended) continue;",
+    breaks: 'the files say "later"',
+  },
+  "a reactivation keeps old admin rights": {
+    file: "src/core/apply/decide/decide.ts",
+    from: "{ isAdmin: false, ...values, isActive: true }",
+    to: "{ ...values, isActive: true }",
+    breaks: "became an active admin",
+  },
+  "a leaver who is enabled by hand stays in": {
+    file: "src/core/plan/take-backs.ts",
+    from: "return isActive || live.flagsDisagree ?",
+    to: "return false ?",
+    breaks: "still has access",
+  },
+  "admin rights that are given back by hand stay": {
+    file: "src/core/plan/take-backs.ts",
+    from: "isAdmin && mayLogIn && !isCovered",
+    to: "false",
+    breaks: "is still an admin",
+  },
+  "admin rights that no file names are taken away": {
+    file: "src/core/plan/take-backs.ts",
+    from: 'grant.admin?.ended ? "isAdmin" : undefined',
+    to: '"isAdmin"',
+    breaks: "lost admin rights that no file names",
+  },
+  "an old address that never had a file is deactivated": {
+    file: "src/core/plan/changes.ts",
+    from: "mayBeActive(recorded) : wasManaged(grant, recorded)",
+    to: "mayBeActive(recorded) : true",
+    breaks: "is not managed",
+  },
+  "a replace drops teams that no file names": {
+    file: "src/core/apply/decide/replacement.ts",
+    from: "if (value !== undefined) setField",
+    to: 'if (value !== undefined && field !== "teams") setField',
+    breaks: "erased the teams",
+  },
+  "--refresh gives admin rights back": {
+    file: "src/core/plan/refresh.ts",
+    from: "if (isDemoted) {",
+    to: "if (false) {",
+    breaks: "--refresh made",
+  },
+  "a blocked removal is carried out": {
+    file: "src/core/grants/limits.ts",
+    from: "for (const userName of leavers) verdict.refused.add(userName);",
+    to: "",
+    breaks: "deactivated over the limit",
+  },
+  "the limits leave out those who were to go anyway": {
+    file: "src/core/grants/limits.ts",
+    from: "lossesOn.get(day) ?? losses",
+    to: "losses",
+    breaks: "The removal limits",
+  },
+  "the limits leave out last days that are still to come": {
+    file: "src/core/grants/limits.ts",
+    from: "until ? { userName, day: dayAfter(until)",
+    to: "false ? { userName, day: dayAfter(until)",
+    breaks: "The removal limits",
+  },
+  "a last day waits for its file to be mended": {
+    file: "src/core/grants/judge.ts",
+    from: "grant.isIgnored ? grant : grantOn(grant, facts.today)",
+    to: "grant.isIgnored || !grant.access.days[0]?.until ? grant : grant.admin ? grantOn(grant, facts.today) : grant",
+    breaks: "What has ended",
+  },
+  "one unreadable file delays every removal": {
+    file: "src/core/grants/shrink.ts",
+    from: "if (isFrozen(userName, step, draft)) continue;",
+    to: "if (isFrozen(userName, step, draft) || step.files.hasUnreadable) continue;",
+    breaks: "What has ended",
+  },
+  "an account keeps its teams for a new file": {
+    file: "src/core/apply/decide/decide.ts",
+    from: "!switchesOn || !facts.hasNewFile",
+    to: "true",
+    breaks: "has a new file, and kept the team",
+  },
+  "a grant that ends with no write is not in history": {
+    file: "src/core/apply/ledger.ts",
+    from: "[...ended, ...grown]",
+    to: "[...grown]",
+    breaks: "history lacks the end",
+  },
+  "a failed read counts as `reads: false`": {
+    file: "src/core/apply/observe.ts",
+    from: "if (isWriteOnly) return",
+    to: "if (true) return",
+    breaks: "",
+  },
+  "a run is green while rights are hidden": {
+    file: "src/core/workspace/accounts.ts",
+    from: "hidden.length > 0 ?",
+    to: "false ?",
+    breaks: "after a green run",
+  },
+  "a demotion waits for the rest of its change": {
+    file: "src/core/apply/write/demote.ts",
+    from: "context.signal.aborted || !isStillAdmin(attempt, context)",
+    to: "true",
+    breaks: "is still an admin",
+  },
   "every edit resends isActive: true": {
     file: "src/core/apply/decide/decide.ts",
     from: "const fields = { ...values };",
     to: "const fields = { ...values, isActive: true };",
-    breaks: "Access is given once",
+    breaks: "was activated",
   },
   "history drops plain patches": {
     file: "src/core/apply/ledger.ts",
@@ -19,15 +127,9 @@ export const BUGS = {
     to: "return undefined;",
     breaks: "was deactivated before",
   },
-  "startsOn is ignored": {
-    file: "src/core/plan/changes.ts",
-    from: "change && startsLater(user, today) && activates(change) ? undefined : change",
-    to: "change",
-    breaks: 'the files say "later"',
-  },
   "a leave of absence forgets a lock-out": {
     file: "src/core/apply/decide/activation.ts",
-    from: "ifDisabledBeforeLeave(facts) ??",
+    from: "ifDisabledBeforeLeave(observed, facts) ??",
     to: "",
     breaks: "before their leave",
   },

@@ -4,9 +4,11 @@ import { createSandbox } from "../../src/core/sandbox/sandbox.ts";
 const EXT = "urn:ietf:params:scim:schemas:totango:1.0:User";
 export const MAX_LEAVERS = 2;
 const SLOTS = ["ana", "bo", "cy", "di"];
+export const STAYER = "stayer@example.com";
 const MANAGER = "outsider@example.com";
 
-export const dateOf = (day) => `2027-01-${String(day).padStart(2, "0")}`;
+const DATES = Array.from({ length: 32 }, (_, day) => `2027-01-${String(day).padStart(2, "0")}`);
+export const dateOf = (day) => DATES[day];
 
 /** Each quirk of a tenant, and the config that answers it, which a company may or may not have found. */
 const QUIRKS = [
@@ -18,6 +20,10 @@ const QUIRKS = [
   [{ secondFlag: true }, { activeFlag: "isActive" }],
   [{ uniqueExternalIds: true }],
   [{ seats: { zoe: 1 } }],
+  [{ hides: ["isActive"] }, { reads: false }],
+  [{ hides: ["isAdmin"] }],
+  [{ hides: ["teams"] }],
+  [{ listsExtension: false }, { reads: false }],
   [{ managersMustExist: true, refusesCycles: true }],
   [{ hides: ["title"] }],
   [{ pageSize: 2 }],
@@ -43,17 +49,16 @@ function chooseTenant(random) {
   const settings = {};
   for (let left = random.pick([0, 1, 1, 1, 2, 3]); left > 0; left--) {
     // The first few quirks are the ones that bear on access.
-    const [quirk, answer] = random.pick(random.odds(0.5) ? QUIRKS.slice(0, 8) : QUIRKS);
+    const [quirk, answer] = random.pick(random.odds(0.5) ? QUIRKS.slice(0, 10) : QUIRKS);
     Object.assign(quirks, quirk);
     if (random.odds(0.7)) Object.assign(settings, answer);
   }
   if (quirks.dialect) Object.assign(settings, { dialect: quirks.dialect });
+  if (quirks.reads !== false && settings.reads !== false) return { quirks, settings };
   // With no reads, nothing can show a write that went wrong, and an id cannot be had.
-  const isWriteOnly = quirks.reads === false;
-  const { clearsOnDeactivation, uniqueExternalIds, seats } = quirks;
-  if (!isWriteOnly) return { quirks, settings };
+  const { reads = true, hides = [], clearsOnDeactivation, uniqueExternalIds, seats = {} } = quirks;
   return {
-    quirks: { reads: false, clearsOnDeactivation, uniqueExternalIds, seats: seats ?? {} },
+    quirks: { reads, hides, clearsOnDeactivation, uniqueExternalIds, seats },
     settings: { reads: settings.reads },
   };
 }
@@ -162,8 +167,23 @@ export const MERGES = {
   ignore(company, slot) {
     company.ignore = company.ignore.length > 0 ? [] : [`${slot}@example.com`];
   },
-  breakMain(company, _, random) {
-    company.mainProblem = company.mainProblem ? undefined : random.pick(["invalid", "cap"]);
+  /** Most people go, on one day or two, by any means. */
+  layOff(company, _, random) {
+    const endsOn = dateOf(company.day + random.pick([-1, 0, 1]));
+    for (const slot of company.slots.filter((each) => company.files.has(each) && random.odds(0.8))) {
+      const file = { ...company.files.get(slot), startsOn: undefined };
+      const ending = random.pick([{ endsOn }, { endsOn }, { endsOn }, { isActive: false }, undefined]);
+      if (ending) company.files.set(slot, { ...file, ...ending });
+      else company.files.delete(slot);
+    }
+  },
+  /** A file with a `typo` still shows whose it is, and an `empty` one does not. */
+  breakFile(company, slot, random) {
+    if (company.broken.size > 0) company.broken.clear();
+    else company.broken.set(slot, random.pick(["typo", "empty"]));
+  },
+  breakCap(company) {
+    company.isOverCap = !company.isOverCap;
   },
 };
 
@@ -175,19 +195,31 @@ export function newCompany(random) {
     quirks: quirks,
     slots: SLOTS,
     // Someone who always stays keeps the guard against removing everyone out of the way.
-    files: new Map([["stayer", { userName: "stayer@example.com", license: ["spark"] }]]),
+    files: new Map([["stayer", { userName: STAYER, license: ["spark"] }]]),
     role: {},
     ignore: [],
     day: 2,
     moves: 0,
     hasMoved: new Set(),
-    mainProblem: undefined,
+    broken: new Map(),
+    isOverCap: false,
     approve: undefined,
   };
+  // Most companies start with files, so that there are enough people to pass the removal limits.
+  const share = random.pick([0, 0.5, 1]);
+  for (const slot of SLOTS.filter(() => random.odds(share))) {
+    const { endsOn, isActive, ...fields } = someFields(random, company);
+    company.files.set(slot, { userName: `${slot}@example.com`, ...fields });
+  }
   setByHand(company, MANAGER, {}, {});
   for (const slot of SLOTS.filter(() => random.odds(0.3))) {
     const core = { externalId: random.maybe(0.3, `old-${slot}`), displayName: random.maybe(0.5, "Was here") };
-    setByHand(company, `${slot}@example.com`, core, { isActive: random.odds(0.5), isAdmin: random.odds(0.4) });
+    const extension = {
+      isActive: random.odds(0.5),
+      isAdmin: random.odds(0.4),
+      teams: random.maybe(0.5, [{ name: "R" }]),
+    };
+    setByHand(company, `${slot}@example.com`, core, extension);
   }
   return company;
 }
@@ -200,15 +232,18 @@ const linesOf = (data) =>
   Object.entries(data).flatMap(([key, value]) => (value === undefined ? [] : `${key}: ${yamlOf(value)}`));
 
 /** The default branch, as text. */
-export function checkoutOf({ files, role, ignore, settings, mainProblem, approve, sandbox }) {
+export function checkoutOf({ files, role, ignore, settings, broken, isOverCap, approve, sandbox }) {
   const texts = new Map([...files].map(([slot, file]) => [`users/${slot}.yaml`, `${linesOf(file).join("\n")}\n`]));
-  if (mainProblem === "invalid") texts.set("users/broken.yaml", "");
+  for (const [slot, how] of broken) {
+    const file = `users/${slot}.yaml`;
+    texts.set(file, how === "typo" ? `${texts.get(file) ?? ""}endsOnn: 2027-01-01\n` : "");
+  }
   const config = {
     tenant: { url: `https://api.totango.com${sandbox.quirks.prefix}/api/v2/scim/services/235`, ...settings },
     safety: { maxDeactivations: MAX_LEAVERS, maxDeactivationPercent: 100, approve },
     ignore,
     roles: { csm: role },
-    policy: { seats: { spark: mainProblem === "cap" ? 1 : undefined } },
+    policy: { seats: { spark: isOverCap ? 1 : undefined } },
   };
   return { texts, config: JSON.stringify(config) };
 }

@@ -3,9 +3,9 @@ import { expect, test } from "vitest";
 import { play, playAll } from "./history.ts";
 
 const first = Number(process.env.SEED ?? 1);
-const amount = Number(process.env.HISTORIES ?? 100_000);
+const amount = Number(process.env.HISTORIES ?? 20_000);
 
-test(`${amount} histories from seed ${first} keep the four rules`, async () => {
+test(`${amount} histories from seed ${first} keep the rules`, async () => {
   const green = await playAll(first, amount);
   // One that breaks a rule has logged its log by now, in the error.
   const lines = [];

@@ -1,96 +1,47 @@
 // One history, from a seed: merges, days, changes by hand and lost state, with a run with faults after each few.
-// The planner, the applier, the Totango client, the lock and the state formats are the product's own.
-import { openLedger } from "../../src/core/apply/ledger.ts";
-import { runPlan } from "../../src/core/apply/run.ts";
-import { parseConfig } from "../../src/core/config/config.ts";
-import { hasWork } from "../../src/core/model/plan.ts";
-import { SANDBOX_LOGIN } from "../../src/core/sandbox/gate.ts";
 import { subjectOf } from "../../src/core/sandbox/routes.ts";
 import { parseState } from "../../src/core/state/format.ts";
 import { parseHistory, withUnfinished } from "../../src/core/state/history.ts";
-import { lockStore } from "../../src/core/state/lock.ts";
-import { openTenant } from "../../src/core/totango/tenant.ts";
-import { parseUserFiles } from "../../src/core/users/user-files.ts";
-import { planWorkspace } from "../../src/core/workspace/plan.ts";
-import { planRevocations } from "../../src/core/workspace/revocations.ts";
+import { setMuted } from "../../src/core/terminal/output.ts";
 import { clock } from "../../src/lib/clock.ts";
-import { Failure, Interrupted } from "../../src/lib/problem.ts";
+import { Interrupted, isError } from "../../src/lib/problem.ts";
 import { override } from "../support/override.ts";
-import { accountOf, BY_HAND, checkoutOf, dateOf, MERGES, newCompany } from "./company.ts";
+import { accountOf, BY_HAND, dateOf, MERGES, newCompany } from "./company.ts";
 import { memoryStore, virtualClock } from "./machine.ts";
-import { newModel, Violation } from "./model.ts";
+import { newModel } from "./model.ts";
 import { FAULTS, meets, transportTo } from "./network.ts";
 import { seededRandom } from "./random.ts";
+import { Violation } from "./rules.ts";
+import { openWorkspace, runApply } from "./run.ts";
 
-const MERGE_ODDS = [
-  "write",
-  "write",
-  "write",
-  "write",
-  "tweak",
-  "tweak",
-  "tweak",
-  "remove",
-  "remove",
-  "move",
-  "leave",
-  "leave",
-  "role",
-  "ignore",
-  "breakMain",
-];
-const HAND_ODDS = [
-  "lockOut",
-  "lockOut",
-  "lockOut",
-  "lockOut",
-  "enable",
-  "retitle",
-  "addTeam",
-  "promote",
-  "demote",
-  "remove",
-];
+const weighted = (weights) => Object.entries(weights).flatMap(([name, weight]) => Array(weight).fill(name));
+const MERGE_ODDS = weighted({
+  write: 8,
+  tweak: 6,
+  remove: 4,
+  move: 2,
+  leave: 4,
+  role: 2,
+  ignore: 2,
+  layOff: 1,
+  breakFile: 2,
+  breakCap: 1,
+});
+const HAND_ODDS = weighted({ lockOut: 4, enable: 3, promote: 3, demote: 1, retitle: 1, addTeam: 2, remove: 1 });
 /** What may still fail once all faults are over: each waits for a person, and says so. */
 const NEEDS_A_PERSON =
-  /someone else's|disabled it on purpose|before their leave|remove `previously`|old account stays|tenant\.(updates|activeFlag|reads)|changed other fields too|Add `(license|teams):`|does not list this account|seat is left|is in use|does not exist|a circle|Create the team|cut it short|has its externalId|enable it in Totango/;
+  /someone else's|disabled it on purpose|before their leave|remove `previously`|was offboarded|old account stays|tenant\.(updates|activeFlag|reads)|changed other fields too|Add `(license|teams):`|does not list this account|seat is left|is in use|does not exist|a circle|Create the team|cut it short|has its externalId|enable it in Totango/;
 
-const configs = new Map();
-const noPlace = () => ({});
-const notify = () => {};
-
-/** What the planner needs of a workspace, from memory. */
-function workspaceOf({ company, disk }, tenant) {
-  const { texts, config: text } = checkoutOf(company);
-  if (configs.size > 5000) configs.clear();
-  if (!configs.has(text)) configs.set(text, parseConfig(text, "totango.yaml"));
-  const settings = { ...configs.get(text), today: dateOf(company.day), locate: noPlace };
-  const userFiles = parseUserFiles(texts.keys(), (file) => texts.get(file), settings);
-  const errors = userFiles.problems.filter(({ severity }) => severity === "error");
-  const state = parseState(disk.state, "state");
-  const faulty = errors.map(({ file }) => company.files.get(/\w+(?=\.yaml)/.exec(file)[0]));
-  return {
-    ...settings,
-    state,
-    hasInvalidFile: new Set(faulty.map((file) => file?.userName)),
-    uncheckedUserFiles: () => userFiles,
-    userFiles() {
-      if (errors.length > 0) throw new Failure(errors);
-      return { ...userFiles, locate: noPlace };
-    },
-    snapshot: async () => ({ state }),
-    tenant: async () => tenant(settings.config),
-  };
-}
-
-function changeByHand({ company, model, random, log }, kind, isDuringRun) {
+function changeByHand({ company, model, random, log }, kind) {
   const userName = random.pick([...company.sandbox.accounts.keys()].filter((name) => !name.startsWith("outsider")));
   if (!userName) return;
   log(`by hand: ${kind} ${userName}`);
   const before = accountOf(company, userName);
   BY_HAND[kind](company, userName);
-  model.changedByHand(userName, before, isDuringRun);
+  model.changedByHand(userName, before);
 }
+
+const canRead = ({ sandbox, settings }) => sandbox.quirks.reads && settings.reads !== false;
 
 function chooseFaults({ random, company }) {
   const fault = () => ({
@@ -104,7 +55,7 @@ function chooseFaults({ random, company }) {
     what: random.pick(["kill", "kill", "kill", "signal", "lockOut", "expiry"]),
   });
   return {
-    faults: faults.filter(({ name }) => company.sandbox.quirks.reads || !FAULTS[name].isFalseAnswer),
+    faults: faults.filter(({ name }) => canRead(company) || !FAULTS[name].isFalseAnswer),
     event: random.odds(0.4) ? event() : undefined,
     savesFailFrom: random.maybe(0.06, 0, 1, 1, 2),
   };
@@ -127,19 +78,19 @@ function serverOf({ company, model, disk, log }, { faults = [] }, tally) {
       () =>
         `  ${call.method} ${decodeURIComponent(call.url).replace(/.*Users/, "")} ${JSON.stringify(call.body?.Operations ?? call.body) ?? ""} -> ${answer?.status ?? ""} ${name ?? ""}`,
     );
-    if (fault?.isFalseAnswer) model.answeredFalsely(call);
+    if (fault?.isFalseAnswer) model.answeredFalsely();
     if (isWrite) model.wrote(call, before, disk.users()[call.userName]);
     return fault?.answer ?? answer;
   };
 }
 
-/** As `github apply` does it. Returns whether the run was green, and its outcomes. */
+const summaryOf = ({ action, userName, fields }) => `${action} ${userName} ${fields.map(({ field }) => field)}`;
+
+/** Returns whether the run was green, and its outcomes. */
 async function apply(world, injected, refresh) {
   const { company, model, disk, time, random, log } = world;
   const stop = new AbortController();
   const tally = { calls: 0, saves: 0 };
-  const hadState = disk.state !== undefined;
-  const isFaultFree = !injected.faults?.length && !injected.event && injected.savesFailFrom === undefined;
   let violation = null;
   const serve = serverOf(world, injected, tally);
   const watched = (call) => {
@@ -153,90 +104,50 @@ async function apply(world, injected, refresh) {
   const onReply = (call, { status, body }) => {
     // A login page answers 200, and accepts nothing.
     const isAccepted = status < 300 && typeof body !== "string";
-    if (call.method !== "GET" && call.userName && isAccepted) model.accepted(call, clock.elapsed());
-  };
-  let tenant = null;
-  const connect = (config) => {
-    const credentials = { variable: "TOTANGO_USERNAME", ...SANDBOX_LOGIN };
-    const tokenUrl = `https://api.totango.com${company.sandbox.quirks.prefix}/oauth2/api/v1/token`;
-    tenant ??= openTenant(config, {
-      url: config.tenant.url,
-      tokenUrl,
-      credentials,
-      stop,
-      notify,
-      transport: transportTo(watched, onReply, clock, random),
-    });
-    return tenant;
+    if (call.method !== "GET" && call.userName && isAccepted) model.accepted(call);
   };
   disk.fails = () => tally.saves++ >= injected.savesFailFrom;
+  const store = memoryStore(disk, clock, random.pick([400, 5000]));
+  const workspace = openWorkspace(company, disk, {
+    store,
+    stop,
+    transport: transportTo(watched, onReply, clock, random),
+  });
+  const errors = workspace.uncheckedUserFiles().problems.filter(isError);
+  const savesWorked = injected.savesFailFrom === undefined;
+  model.started({
+    hadState: disk.state !== undefined,
+    isFaultFree: !injected.faults?.length && !injected.event && savesWorked,
+    isRefresh: refresh,
+    slotsWithErrors: new Set(errors.map(({ file }) => /\w+(?=\.yaml)/.exec(file)[0])),
+  });
 
-  async function work() {
-    const workspace = workspaceOf(world, connect);
-    const { state, config, hasInvalidFile } = workspace;
-    const present = new Set([...company.files.values()].map(({ userName }) => userName));
-    const departed = new Set([...model.filed].filter((userName) => !present.has(userName)));
-    model.planned({ changes: [], awaiting: [] }, { hadState, hasInvalidFile });
-    const whole = await planWorkspace(workspace, { departed, refresh }).catch((cause) => {
-      if (!(cause instanceof Failure)) throw cause;
-    });
-    const isMainBroken = !whole || whole.blocks.length > 0;
-    const plan = isMainBroken ? (await planRevocations(workspace, { departed })).plan : whole;
-    world.token = whole?.blocks[0]?.approve;
-    model.planned(plan, { isMainBroken, hadState, hasInvalidFile, isFaultFree });
-    log(
-      () =>
-        `  plan${isMainBroken ? " (main is broken)" : ""}: ${[...plan.changes, ...plan.awaiting].map(({ action, userName, fields }) => `${action} ${userName} ${fields.map(({ field }) => field)}`).join("; ")}`,
-    );
-    if (!hasWork(plan, state)) return { isMainBroken, outcomes: [], unsaved: [] };
-    const lock = await lockStore(memoryStore(disk, clock, random.pick([400, 5000])), stop, notify);
-    const run = {
-      plan,
-      ledger: openLedger(plan, state, {}),
-      lock,
-      config,
-      provenance: { run: {} },
-      signal: stop.signal,
-      notify,
-      onSent() {},
-    };
-    return {
-      isMainBroken,
-      isPartial: plan.isPartial,
-      ...(await runPlan({ ...run, tenant: connect(config) }).finally(lock.release)),
-    };
+  function onPlan(prepared) {
+    const { plan, blocked, leaversWithAccess } = prepared;
+    world.token = blocked?.blocks[0]?.approve;
+    model.planned(prepared);
+    const kind = leaversWithAccess ? ` (removals only: ${blocked?.blocks[0].message ?? "errors"})` : "";
+    log(() => `  plan${kind}: ${[...plan.changes, ...plan.awaiting].map(summaryOf).join("; ")}`);
   }
-
-  const { value, cause } = await time.drive(work(), (count) => {
+  const { value, cause } = await time.drive(runApply(workspace, refresh, onPlan), (count) => {
     if (violation) return "kill";
     if (count !== injected.event?.at) return undefined;
     const { what } = injected.event;
     log(`  ${what}`);
     if (what === "signal") stop.abort(new Interrupted("a signal"));
     if (what === "expiry") company.sandbox.tokens.clear();
-    if (what === "lockOut" && tally.calls > 0) changeByHand(world, "lockOut", true);
+    if (what === "lockOut" && tally.calls > 0) changeByHand(world, "lockOut");
     return what;
   });
-  if (violation || (cause && !(cause instanceof Failure))) throw violation ?? cause;
+  if (violation || cause) throw violation ?? cause;
 
-  const outcomes = value?.outcomes ?? [];
-  for (const { change, status, reason, notes } of outcomes)
+  const result = value ?? { outcomes: [], problems: [] };
+  for (const { change, status, reason, notes } of result.outcomes)
     log(() => `  ${status} ${change.userName} ${reason ?? ""} ${notes ?? ""}`);
-  const isSaved = value?.unsaved.length === 0;
-  const isGreen =
-    isSaved && !value.isMainBroken && !value.isPartial && outcomes.every(({ status }) => status === "done");
-  model.ended({
-    outcomes,
-    isGreen,
-    isSaved,
-    isFaultFree: isFaultFree && isSaved,
-    savesWorked: injected.savesFailFrom === undefined,
-    sawReads: tenant?.reader.hasReads() === true && outcomes.length > 0,
-    hasState: disk.state !== undefined,
-    time: clock.elapsed(),
-    entries: () => withUnfinished(parseHistory(disk.history).entries, parseState(disk.state, "state")),
-  });
-  return { isGreen, isMainBroken: value?.isMainBroken, outcomes };
+  for (const { message } of result.problems) log(`  error: ${message}`);
+  const readEntries = () => withUnfinished(parseHistory(disk.history).entries, parseState(disk.state, "state"));
+  model.ended({ ...result, savesWorked, readEntries });
+  return result;
 }
 
 function between(world) {
@@ -245,15 +156,14 @@ function between(world) {
     const kind = random.pick(MERGE_ODDS);
     const slot = random.pick(company.slots);
     MERGES[kind](company, slot, random);
-    model.merged();
     log(
       () =>
-        `merge: ${kind} ${slot} ${JSON.stringify(company.files.get(slot)) ?? ""} ${JSON.stringify([company.role, company.ignore, company.mainProblem])}`,
+        `merge: ${kind} ${slot} ${JSON.stringify(kind === "layOff" ? [...company.files.values()] : company.files.get(slot)) ?? ""} ${JSON.stringify([company.role, company.ignore, [...company.broken], company.isOverCap])}`,
     );
   }
   company.day += random.pick([0, 0, 1, 1, 2]);
-  if (random.odds(0.45)) changeByHand(world, random.pick(HAND_ODDS), false);
-  if (world.token && random.odds(0.5)) company.approve = world.token;
+  if (random.odds(0.6)) changeByHand(world, random.pick(HAND_ODDS));
+  company.approve = random.maybe(0.5, world.token ?? company.approve);
   if (random.odds(0.04)) {
     log("the state is lost");
     Object.assign(disk, { state: undefined, history: "", holder: undefined });
@@ -262,17 +172,17 @@ function between(world) {
 }
 
 async function live(world) {
-  const { company, model, random, log } = world;
-  model.merged();
+  const { company, random, log } = world;
   for (let left = 3 + random.below(5); left > 0; left--) {
     between(world);
     const injected = chooseFaults(world);
-    const refresh = company.sandbox.quirks.reads && random.odds(0.08);
+    const refresh = canRead(company) && random.odds(0.12);
     log(() => `apply on ${dateOf(company.day)}${refresh ? " --refresh" : ""} ${JSON.stringify(injected)}`);
     await apply(world, injected, refresh);
   }
   // With the faults over, it must settle: one run finds an account missing, one may be blocked, and one does the rest.
-  company.mainProblem = undefined;
+  company.broken.clear();
+  company.isOverCap = false;
   company.day++;
   let last = { isGreen: false, outcomes: [] };
   for (let left = 3; left > 0 && !last.isGreen; left--) {
@@ -281,15 +191,21 @@ async function live(world) {
     last = await apply(world, {}, false);
   }
   const stuck = last.outcomes.find(({ status, reason }) => status !== "done" && !NEEDS_A_PERSON.test(reason));
-  if (stuck && !last.isMainBroken) throw new Violation(`it never settles: ${stuck.change.userName}: ${stuck.reason}`);
-  return last.isGreen;
+  if (stuck) throw new Violation(`it never settles: ${stuck.change.userName}: ${stuck.reason}`);
+  return last.isGreen === true;
 }
 
 /** Returns whether it ended green. Throws if a rule is broken. `lines` gets the log, if it is given. */
 export async function play(seed, lines?) {
   const random = seededRandom(seed);
   const time = virtualClock(random);
-  const restore = override(clock, time.clock);
+  // A run that is killed never removes its progress timer or its exit hook.
+  const restorers = [
+    override(clock, time.clock),
+    override(globalThis, { setInterval() {} }),
+    override(process, { on() {} }),
+  ];
+  setMuted(true);
   const company = newCompany(random);
   const model = newModel(company);
   let users = null;
@@ -308,10 +224,12 @@ export async function play(seed, lines?) {
   };
   const log = (line) => lines?.push(typeof line === "string" ? line : line());
   log(() => `tenant: ${JSON.stringify([company.quirks, company.settings, [...company.sandbox.accounts.values()]])}`);
+  log(() => `files: ${JSON.stringify([...company.files.values()])}`);
   try {
     return await live({ company, model, disk, time, random, log });
   } finally {
-    restore();
+    setMuted(false);
+    for (const restore of restorers) restore();
   }
 }
 

@@ -1,501 +1,214 @@
-// What the files ask for, and the four rules, worked out with no code of the planner or the applier.
-// Each exception here is one that docs/internals/apply.md states.
-import { accountOf, dateOf, MAX_LEAVERS } from "./company.ts";
-
-const FIELDS = ["title", "givenName", "familyName", "externalId", "license", "teams", "managerEmail", "isAdmin"];
-const normalized = (value) =>
-  String(value ?? "")
-    .toLowerCase()
-    .replaceAll("&amp;", "&");
-const isSame = (a, b) => normalized(a) === normalized(b);
+// Watches one history, and remembers what the checks need to know about each address.
+import { clock } from "../../src/lib/clock.ts";
+import { changedFields, FIELDS, isSame, isVisible, normalized } from "./accounts.ts";
+import { checkRun } from "./check-run.ts";
+import { checkWrite } from "./check-write.ts";
+import { accountOf } from "./company.ts";
+import { desiredFor, judgeFiles } from "./grants.ts";
 
 const NO_LEAVE = { wasLockedOutBeforeLeave: false, isOffForLeave: false };
+const UNSETTLED = { isOn: false, isOnAsAdmin: false, isOff: false };
 const HAND_VALUES = { title: "Boss", teams: "Board" };
 
-export class Violation extends Error {}
+/**
+ * `isGranted`: the tool has given this person access, or must assume that it has, so it may not again.
+ * `isOn`, `isOff`: their last change was reported as done, and saved. `wasClosed`: one such was a deactivation.
+ * `hasOwnAccount`: their present file may have been applied. `oldTeams`: what the account had before that.
+ * `setBy`: who last changed each field. `erased`: what was in a field when the tool changed it.
+ */
+const newPerson = () => ({ setBy: {}, erased: new Set() });
 
-function assertRule(holds, rule, what) {
-  if (!holds) throw new Violation(`${rule}: ${what}`);
+function noteOverwritten(userName, before, after, intent, { company, run }) {
+  const { action, fields } = run.changes.get(userName);
+  const declared = desiredFor(company, userName).fields;
+  for (const [field, value] of Object.entries(HAND_VALUES)) {
+    const has = (values) => [values].flat().includes(value);
+    const planned = fields.find((each) => each.field === field);
+    const canBeRead = isVisible(company, field) && (company.sandbox.quirks.listsDisabled || before?.isActive);
+    const isWritten = action !== "deactivate" && (planned || declared?.[field]);
+    // The plan of --refresh, or an earlier failure, has shown the value already.
+    const wasShown = has(planned?.old) || has(intent.progress.unsure?.[field]);
+    if (has(before?.[field]) && !has(after?.[field]) && canBeRead && isWritten && !wasShown)
+      run.overwritten.push([userName, field]);
+  }
 }
-const RULES = {
-  granted: "Access is given once, and only as the plan showed",
-  remembered: "No leaver is forgotten",
-  verified: "A change is done only if the account shows it",
-  revoked: "Removing access does not wait for mistakes in other files",
-};
 
-const leaveOf = (file) => file?.away && `${file.away.from}/${file.away.until}`;
+function noteChangedFields({ userName, method }, before, after, { company, about, run }) {
+  const { quirks } = company.sandbox;
+  const { action, fields } = run.changes.get(userName);
+  const person = about(userName);
+  const declared = desiredFor(company, userName).fields;
+  for (const field of changedFields(before, after)) {
+    const isDeclared = declared?.[field] !== undefined && isSame(after[field], declared[field]);
+    const switchesOn = (after.isActive && !before?.isActive) || (run.isWriteOnly && run.activates.has(userName));
+    const isCleared =
+      field === "teams"
+        ? run.activates.has(userName) && (method === "PUT" || run.isWriteOnly) && (switchesOn || person.oldTeams)
+        : field === "isAdmin" && switchesOn;
+    const isMeant = isDeclared || isCleared || fields.some((each) => each.field === field && !each.byDefault);
+    const isSideEffect = !isMeant && action !== "deactivate" && method !== "POST";
+    // What an account held while it was not listed cannot be known.
+    const wasSeen = quirks.listsDisabled || before?.isActive;
+    if (isSideEffect)
+      run.sideEffects.set(userName, [...(run.sideEffects.get(userName) ?? []), wasSeen && before[field] && field]);
+    // A team that was added by hand cannot be told from one that Totango adds, so a patch that appends leaves it.
+    const keepsTeamOfHand = field === "teams" && quirks.patchAppends && person.setBy.teams === "hand";
+    const isLeftToDrift = keepsTeamOfHand && action !== "create" && method === "PATCH";
+    person.setBy[field] = isLeftToDrift || run.sideEffects.has(userName) ? "hand" : "tool";
+    run.changed.push([userName, field]);
+    for (const item of [before?.[field] ?? []].flat()) person.erased.add(`${field} ${normalized(item)}`);
+  }
+}
 
-/** What the files say of one address today. `access` is yes, no, later, or moving for the old address of a move. */
-function desiredFor({ files, role, ignore, day }, userName) {
-  const today = dateOf(day);
-  const own = [...files.values()].find((file) => file.userName === userName);
-  const file = own ?? [...files.values()].find(({ previously }) => previously === userName);
-  if (ignore.includes(userName)) return { access: "ignored" };
-  if (!file || (!own && ignore.includes(file.userName))) return { access: "no" };
-  if (file.isActive === false) return { access: "no" };
-  if (file.endsOn < today) return { access: "no", endsOn: file.endsOn };
-  if (file.away?.from <= today && today <= file.away.until) return { access: "no", leave: leaveOf(file), file };
-  const given = file.role ? role : {};
-  const teams = [...new Set([...(file.teams ?? []), ...(given.teams ?? [])])].sort();
-  const fields = {
-    ...file,
-    ...file.name,
-    title: file.title ?? given.title,
-    teams: teams.length > 0 ? teams : undefined,
-    isAdmin: file.adminUntil ? file.adminUntil >= today : (file.isAdmin ?? given.isAdmin),
-  };
-  const isLater = file.startsOn > today;
-  return { access: own ? (isLater ? "later" : "yes") : "moving", isLater, fields, file };
+function noteWrite(call, before, intent, model) {
+  const { company, about, run } = model;
+  const { userName } = call;
+  const after = accountOf(company, userName);
+  const person = about(userName);
+  run.written.add(userName);
+  noteOverwritten(userName, before, after, intent, model);
+  noteChangedFields(call, before, after, model);
+  if (after?.isActive) person.isOffForLeave = false;
+  if (before?.isActive && !after.isActive)
+    person.isOffForLeave = desiredFor(company, userName).isAway && run.isFaultFree;
+  // With `reads: false`, an account that is adopted may be active, and so keeps its teams.
+  const isBlindAdoption = run.isWriteOnly && run.changes.get(userName).action === "create";
+  if (before && !before.isActive && after.isActive && !person.hasOwnAccount && !isBlindAdoption)
+    person.oldTeams = before.teams;
+  if (!before && after)
+    Object.assign(person, { isGranted: true, wasActive: true, setBy: { ...person.setBy, account: "tool" } });
+  if (run.changes.get(userName).action === "deactivate") person.isGranted = false;
+}
+
+/** Follows a leave from the first plan that sees it. Whatever else takes access away ends what it remembers. */
+function noteGrant(userName, grant, { company, about, run }) {
+  const person = about(userName);
+  const { access, isAway } = desiredFor(company, userName);
+  const isLockedOut = person.isGranted && accountOf(company, userName)?.isActive === false;
+  if (isAway && grant.hasEnded && isLockedOut && !person.mayBeRevoked && !run.isWriteOnly)
+    person.wasLockedOutBeforeLeave = true;
+  if (grant.mayHaveEnded || access === "later") Object.assign(person, { mayBeRevoked: true, isGranted: false });
+  if (access === "no" && !isAway) Object.assign(person, NO_LEAVE);
+}
+
+function noteDone({ change: { userName, action, fields } }, { company, about }) {
+  const person = about(userName);
+  const { access, fields: declared } = desiredFor(company, userName);
+  const isDemotion = action === "patch" && fields.every(({ field }) => field === "isAdmin");
+  if (action === "deactivate") Object.assign(person, { isOff: true, wasClosed: true, oldTeams: undefined });
+  if (action === "deactivate" || isDemotion || access !== "yes") return;
+  Object.assign(person, NO_LEAVE, { mayBeRevoked: false, isGranted: true, wasActive: true, wasClosed: false });
+  Object.assign(person, { isOn: true, isOnAsAdmin: declared.isAdmin });
 }
 
 export function newModel(company) {
-  const { quirks } = company.sandbox;
   const people = new Map();
-  /**
-   * `isGranted`: the tool has given this person access, or must assume that it has, so it may not again.
-   * `setBy`: who last changed each field. `erased`: what was in a field when the tool changed it.
-   * `isDeactivated`: the last thing done to them was a deactivation.
-   */
-  const about = (userName) =>
-    people.get(userName) ?? people.set(userName, { setBy: {}, erased: new Set() }).get(userName);
-  const filed = new Set();
-  let hadReads = false;
-  let wasIgnored = false;
-  let run = {};
+  const about = (userName) => people.get(userName) ?? people.set(userName, newPerson()).get(userName);
+  const records = { isOn: (userName) => about(userName).isOn, isOff: (userName) => about(userName).isOff };
+  const model = { company, about, grants: new Map(), run: undefined, wasLiedTo: false };
 
-  const isVisible = (field) =>
-    !run.isWriteOnly && !quirks.hides.includes(field) && !(field === "teams" && quirks.showsTeamsAs === "keyed");
-  const changedFields = (before, after) =>
-    [...FIELDS, "isActive"].filter((field) => !isSame(before?.[field], after?.[field]));
-
-  function checkActivation(call, before, desired) {
-    const { userName, method } = call;
-    const person = about(userName);
-    const change = run.changes.get(userName);
-    // A replace cannot keep a lock-out that it cannot see, or that came after its read.
-    if (before && method === "PUT" && (run.isWriteOnly || run.touched.has(userName)) && desired.access !== "no") return;
-    // Nor can a rollback, or a write that is sent again because its reply was lost.
-    if (before && run.touched.has(userName) && run.written.has(userName) && desired.access !== "no") return;
-    assertRule(
-      !before || !person.wasLockedOutBeforeLeave,
-      RULES.granted,
-      `${userName} was locked out before their leave`,
-    );
-    assertRule(!run.isMainBroken, RULES.revoked, `${userName} was activated while the default branch was broken`);
-    // An account that was in use before its start date, and is found missing, is made again.
-    const mayStart = desired.access === "yes" || (desired.access === "later" && !before && person.wasActive);
-    assertRule(mayStart, RULES.granted, `${userName} was activated, and the files say "${desired.access}"`);
-    const isShown = change.action === "create" || change.reactivates;
-    assertRule(isShown, RULES.granted, `${userName} was activated by a plain ${change.action}`);
-    assertRule(
-      !before || (run.hadState && !person.isGranted),
-      RULES.granted,
-      `${userName} was activated a second time`,
-    );
-    const theirs = before?.externalId;
-    const ours = desired.fields.externalId;
-    const isAnothers = theirs && ours && theirs !== ours && person.setBy.externalId !== "tool";
-    // Where only the read of one account shows who is active, a false 404 to that read hides it.
-    const isStatusHidden = run.isWriteOnly || !quirks.listsDisabled || (!quirks.listsExtension && wasIgnored);
-    assertRule(!isAnothers || isStatusHidden, RULES.granted, `${userName} was someone else's account`);
-    const old = desired.file.previously;
-    const isLockedOut =
-      old &&
-      (about(old).isGranted || about(old).wasLockedOutBeforeLeave) &&
-      accountOf(company, old)?.isActive === false;
-    const mayBeUnseen = run.isWriteOnly || run.touched.has(old) || desiredFor(company, old).access !== "moving";
-    const wasNeverListed = old && !quirks.listsDisabled && !about(old).wasActive;
-    assertRule(
-      !isLockedOut || mayBeUnseen || wasNeverListed,
-      RULES.granted,
-      `${old} is locked out, and got ${userName}`,
-    );
-  }
-
-  function checkAdmin({ userName }, before, desired) {
-    const change = run.changes.get(userName);
-    // An adoption without reads cannot tell, what a bad server dropped is put back, and a read can be overtaken.
-    if ((run.isWriteOnly && before) || run.sideEffects.has(userName) || run.touched.has(userName)) return;
-    const isShown =
-      change.action === "create" || change.fields.some(({ field }) => field === "isAdmin" || field === "isActive");
-    assertRule(
-      desired.fields?.isAdmin && isShown && !run.isMainBroken,
-      RULES.granted,
-      `${userName} became an active admin`,
-    );
-  }
-
-  function checkDeactivation({ userName }, desired) {
-    if (desired.access === "moving") {
-      const next = desired.file.userName;
-      const isReady = accountOf(company, next)?.isActive || run.touched.has(next) || run.isWriteOnly;
-      // One that was deactivated already, and then enabled by hand, is a leaver like any other.
-      assertRule(
-        isReady || about(userName).wasEnabledByHand,
-        RULES.remembered,
-        `${userName} was deactivated before ${next} was active`,
-      );
-      return;
-    }
-    // A replace that was overtaken carries over a lock-out that has since been lifted.
-    assertRule(
-      desired.access === "no" || run.touched.has(userName),
-      RULES.remembered,
-      `${userName} was deactivated wrongly`,
-    );
-    const { maySeeEnd, maySeeLeave } = about(userName);
-    const isReviewed = desired.leave ? maySeeLeave === desired.leave : desired.endsOn && maySeeEnd === desired.endsOn;
-    if (!isReviewed && desired.access === "no") run.unreviewed.add(userName);
-    assertRule(
-      run.unreviewed.size <= MAX_LEAVERS || company.approve,
-      RULES.remembered,
-      "the limit on deactivations was passed",
-    );
-  }
-
-  function checkDone({ change: { userName, action, fields }, notes }) {
-    const account = accountOf(company, userName);
-    const desired = desiredFor(company, userName);
-    if (run.touched.has(userName)) return;
-    if (action === "deactivate") {
-      assertRule(
-        !account?.isActive || run.gotFalseAnswer,
-        RULES.verified,
-        `${userName} is reported as deactivated, and is active`,
-      );
-      return;
-    }
-    // An account that is not listed, and what an earlier run did on a tenant without reads, cannot be seen.
-    if (
-      run.gotFalseAnswer ||
-      (run.isWriteOnly && run.awaiting.has(userName)) ||
-      (!quirks.listsDisabled && !account?.isActive)
-    )
-      return;
-    const isDemotion = action === "patch" && fields.every((each) => each.field === "isAdmin" && !each.new);
-    if (isDemotion && !account) return;
-    assertRule(account, RULES.verified, `${userName} is reported as done, and has no account`);
-    for (const { field } of fields.filter(
-      ({ field, byDefault }) => field !== "isActive" && !byDefault && isVisible(field),
-    )) {
-      const wanted = field === "isAdmin" ? desired.fields?.isAdmin === true : desired.fields[field];
-      // A field that no account shows cannot be logged from a hidden one, and the result must then name it.
-      if (wasIgnored && notes.some((note) => note.includes("not read back") && note.includes(field)))
-        about(userName).setBy[field] = "hand";
-      const isOthers =
-        (about(userName).setBy[field] === "hand" && wasIgnored) ||
-        ((wanted === undefined || field === "teams") && about(userName).setBy[field] !== "tool");
-      assertRule(
-        isSame(account[field], wanted) || isOthers,
-        RULES.verified,
-        `${field} of ${userName} is reported as done`,
-      );
-    }
-  }
-
-  function checkLeaver(userName, rule) {
-    const isActive = accountOf(company, userName)?.isActive;
-    assertRule(
-      !isActive || about(userName).wasEnabledByHand || run.touched.has(userName),
-      rule,
-      `${userName} has left, and is active`,
-    );
-  }
-
-  function checkStayer(userName, { fields }) {
-    const account = accountOf(company, userName);
-    const { setBy, isGranted, wasReportedDisabled } = about(userName);
-    if (setBy.account === "hand") return;
-    // An unlisted account that seems to take a write is taken for a disabled one, and reported so.
-    if (!account && wasIgnored && !quirks.listsDisabled && wasReportedDisabled) return;
-    assertRule(account, RULES.verified, `${userName} has no account after a green run`);
-    assertRule(
-      account.isActive || isGranted || wasReportedDisabled || setBy.isActive === "hand",
-      RULES.verified,
-      `${userName} has no access`,
-    );
-    if (!account.isActive) return;
-    for (const field of FIELDS.filter((each) => isVisible(each) && setBy[each] !== "hand")) {
-      const wanted = fields[field];
-      const isKept = wanted === undefined ? setBy[field] !== "tool" || !account[field] : isSame(account[field], wanted);
-      assertRule(isKept, RULES.verified, `${field} of ${userName} is ${account[field]}, and the files say ${wanted}`);
-    }
-  }
-
-  function checkGreen() {
-    const sideEffects = [...run.sideEffects].filter(([, fields]) => fields.includes("license"));
-    assertRule(
-      sideEffects.length === 0 || run.isWriteOnly,
-      RULES.verified,
-      `${sideEffects[0]?.[0]} lost a licence in a green run`,
-    );
-    for (const userName of filed) {
-      const desired = desiredFor(company, userName);
-      if (desired.access === "no" || (desired.access === "moving" && !desired.isLater))
-        checkLeaver(userName, RULES.remembered);
-      if (desired.access === "yes") checkStayer(userName, desired);
-    }
-  }
-
-  /** A run that met no fault has deactivated all that it may, however red it is. */
-  function checkFaultFree() {
-    for (const userName of filed) {
-      const desired = desiredFor(company, userName);
+  /** The run's grants are stored. */
+  function keepGrants() {
+    const { run } = model;
+    model.grants = run.grants;
+    for (const [userName, { hasDays, isFileGone, may }] of run.grants) {
       const person = about(userName);
-      const isDue = run.isMainBroken ? desired.endsOn && person.sawEnd === desired.endsOn : desired.access === "no";
-      if (isDue && !run.hasInvalidFile.has(userName)) checkLeaver(userName, RULES.revoked);
-      const hasExpired =
-        desired.fields?.adminUntil && !desired.fields.isAdmin && person.setBy.isAdmin === "tool" && person.isGranted;
-      const account = accountOf(company, userName);
-      const mayStay =
-        quirks.patchAppends || quirks.patchReplacesExtension || !run.isMainBroken || run.hasInvalidFile.has(userName);
-      assertRule(
-        !hasExpired || mayStay || !(account?.isAdmin && account.isActive),
-        RULES.revoked,
-        `${userName} is still an admin`,
-      );
-    }
-  }
-
-  /** Follows a leave from the first plan that sees it. Whatever else takes access away ends what it remembers. */
-  function planLeave(userName) {
-    const person = about(userName);
-    const { access, leave, file } = desiredFor(company, userName);
-    if (file?.away?.from > dateOf(company.day)) person.maySeeLeave = leaveOf(file);
-    const isLockedOut = person.isGranted && accountOf(company, userName)?.isActive === false;
-    if (leave && isLockedOut && !person.mayBeRevoked) person.wasLockedOutBeforeLeave = true;
-    if (access === "no" || access === "later") person.mayBeRevoked = true;
-    if (access === "no" && !leave) Object.assign(person, NO_LEAVE);
-    if (run.isWriteOnly) person.wasLockedOutBeforeLeave = false;
-  }
-
-  /** A result names the values set by hand that were overwritten, and only values that were. */
-  function checkOverwritten(outcomes, isFaultFree) {
-    for (const { change, status, overwritten = [] } of outcomes) {
-      const named = overwritten.map(({ field }) => field);
-      const { erased, setBy } = about(change.userName);
-      for (const { field, lost = [] } of status === "done" && !wasIgnored ? overwritten : []) {
-        const isTrue = [lost].flat().every((item) => erased.has(`${field} ${normalized(item)}`));
-        // After a try with an unknown outcome, admin rights that were removed by hand look like that try's work.
-        const wasDemotedByHand = setBy.isAdmin === "hand" && !accountOf(company, change.userName)?.isAdmin;
-        assertRule(
-          isTrue || setBy.account === "hand" || (field === "isAdmin" && wasDemotedByHand),
-          RULES.verified,
-          `${field} ${lost} of ${change.userName} was not overwritten`,
-        );
-      }
-      for (const [userName, field] of isFaultFree && status === "done" ? run.overwritten : [])
-        assertRule(
-          userName !== change.userName || named.includes(field),
-          RULES.verified,
-          `${field} of ${userName} was overwritten in silence`,
-        );
-    }
-  }
-
-  /** Every change that changed can be found afterwards. */
-  function checkHistory(entries) {
-    for (const [userName, field] of run.changed) {
-      const planned = run.changes.get(userName).fields.find((each) => each.field === field && !each.byDefault);
-      const logged = entries
-        .flatMap((entry) => (entry.userName === userName ? entry.fields : []))
-        .findLast((each) => each.field === field);
-      assertRule(
-        !planned || isSame(logged?.new, planned.new),
-        RULES.remembered,
-        `history lacks ${field} of ${userName}`,
-      );
+      if (hasDays) person.hadDaysAt = run.startedAt;
+      // A person leaves once, under their present address.
+      if (may.some(({ isOld }) => isOld)) person.hadDaysAt = undefined;
+      if (isFileGone) person.hasOwnAccount = false;
+      // With no state, an account may be a lock-out of anyone who has a file.
+      if (!run.hadState && desiredFor(company, userName).access === "yes") person.isGranted = true;
     }
   }
 
   return {
-    filed,
-
-    merged() {
-      for (const { userName } of company.files.values()) filed.add(userName);
-    },
-
-    changedByHand(userName, before, isDuringRun) {
+    changedByHand(userName, before) {
       const person = about(userName);
       const after = accountOf(company, userName);
       for (const field of changedFields(before, after)) person.setBy[field] = "hand";
+      if (!isSame(before.teams, after?.teams)) person.oldTeams = undefined;
       if (!after) person.setBy.account = "hand";
       if (!after || after.isActive) Object.assign(person, NO_LEAVE);
-      if (after?.isActive) person.wasEnabledByHand ||= person.isDeactivated || isDuringRun;
-      if (isDuringRun) run.touched.add(userName);
+      model.run?.touched.add(userName);
     },
 
     lostState() {
-      hadReads = false;
+      model.grants = new Map();
       for (const person of people.values()) {
-        Object.assign(person, NO_LEAVE, { isGranted: false, sawEnd: undefined, maySeeEnd: undefined });
-        for (const field of FIELDS) if (person.setBy[field] === "tool") person.setBy[field] = undefined;
+        Object.assign(person, NO_LEAVE, UNSETTLED, { isGranted: false, hadDaysAt: undefined, oldTeams: undefined });
+        for (const field of [...FIELDS, "isActive"])
+          if (person.setBy[field] === "tool") person.setBy[field] = undefined;
       }
     },
 
-    /** `hasInvalidFile` are those whose own file has an error. */
-    planned({ changes, awaiting }, { isMainBroken, hadState, hasInvalidFile, isFaultFree }) {
-      const byName = (all) => new Map(all.map((change) => [change.userName, change]));
-      // A plan with --refresh reads, so this run may have had a false answer already.
-      const { gotFalseAnswer } = run;
-      run = {
-        isMainBroken,
-        hadState,
-        hasInvalidFile,
-        isFaultFree,
-        changes: byName([...changes, ...awaiting]),
-        awaiting: byName(awaiting),
-      };
-      Object.assign(run, {
-        gotFalseAnswer,
-        isWriteOnly: !quirks.reads || gotFalseAnswer,
+    /** `facts` has `hadState`, `isFaultFree`, `isRefresh` and `slotsWithErrors`. */
+    started(facts) {
+      model.run = {
+        ...facts,
+        ...judgeFiles(company, model.grants, records, facts.slotsWithErrors),
+        startedAt: clock.date(),
+        isWriteOnly: company.settings.reads === false,
+        changes: new Map(),
+        /** Those whom someone changed by hand during the run. */
         touched: new Set(),
         written: new Set(),
         overwritten: [],
-        unreviewed: new Set(),
         sideEffects: new Map(),
         changed: [],
         acceptedAt: new Map(),
+      };
+      for (const [userName, grant] of model.run.grants) noteGrant(userName, grant, model);
+    },
+
+    planned({ plan: { changes, awaiting }, blocked, leaversWithAccess }) {
+      const byName = (all) => new Map(all.map((change) => [change.userName, change]));
+      const all = [...changes, ...awaiting];
+      for (const { userName } of all) about(userName).wasRefreshed ||= model.run.isRefresh;
+      Object.assign(model.run, {
+        changes: byName(all),
+        awaiting: byName(awaiting),
+        activates: byName(all.filter(({ action, reactivates }) => action === "create" || reactivates)),
+        isBlocked: blocked !== undefined,
+        isRemovalsOnly: leaversWithAccess !== undefined,
       });
-      for (const userName of filed) {
-        const person = about(userName);
-        const { access, file } = desiredFor(company, userName);
-        planLeave(userName);
-        if (access !== "yes" && access !== "moving") person.isGranted = false;
-        if (file?.endsOn) person.maySeeEnd = file.endsOn;
-        if (person.sawEnd !== (file?.endsOn ?? desiredFor(company, userName).endsOn)) person.sawEnd = undefined;
-      }
     },
 
-    saved() {
-      if (run.hadState || run.hasSaved) return;
-      run.hasSaved = true;
-      for (const userName of filed)
-        if (desiredFor(company, userName).access === "yes") about(userName).isGranted = true;
+    saved: () => {
+      if (model.grants !== model.run.grants) keepGrants();
     },
 
-    /** A call was answered falsely. A run that has never seen reads takes a 404 for their absence. */
-    answeredFalsely({ method }) {
-      wasIgnored = true;
-      if (method === "GET" && !hadReads) Object.assign(run, { isWriteOnly: true, gotFalseAnswer: true });
-      for (const person of people.values()) Object.assign(person, NO_LEAVE);
+    answeredFalsely() {
+      model.wasLiedTo = true;
     },
 
-    /** At every write, whether or not it has an effect. `intent` is the stored entry of that person. */
+    /** At every write, whether or not it has an effect. */
     wrote(call, before, intent) {
-      const { userName, method } = call;
-      const after = accountOf(company, userName);
-      const desired = desiredFor(company, userName);
-      const person = about(userName);
-      assertRule(
-        run.changes.has(userName) && desired.access !== "ignored",
-        RULES.granted,
-        `${userName} is not in the plan`,
-      );
-      assertRule(intent?.progress?.change, RULES.remembered, `the intent for ${userName} was not saved first`);
-      if (after?.isActive && !before?.isActive) checkActivation(call, before, desired);
-      if (after?.isActive && after.isAdmin && !(before?.isActive && before.isAdmin)) checkAdmin(call, before, desired);
-      if (before?.isActive && !after.isActive) checkDeactivation(call, desired);
-
-      run.written.add(userName);
-      if (after?.isActive) person.isOffForLeave = false;
-      if (before?.isActive && !after.isActive) person.isOffForLeave = Boolean(desired.leave) && run.isFaultFree;
-
-      const { action, fields } = run.changes.get(userName);
-      for (const [field, value] of Object.entries(HAND_VALUES)) {
-        const has = (account) => [account?.[field]].flat().includes(value);
-        const canBeRead = isVisible(field) && (quirks.listsDisabled || before?.isActive);
-        const isWritten =
-          action !== "deactivate" && (fields.some((each) => each.field === field) || desired.fields?.[field]);
-        // After --refresh, the value is in the state, and the plan itself shows that it goes.
-        const isInPlan = fields.some((each) => each.field === field && has({ [field]: each.old }));
-        // An earlier failure named it as a value that would not go.
-        const wasNamed = intent.progress.unsure?.[field]?.includes(value);
-        if (has(before) && !has(after) && canBeRead && isWritten && !isInPlan && !wasNamed)
-          run.overwritten.push([userName, field]);
-      }
-      for (const field of changedFields(before, after)) {
-        const isDeclared = desired.fields?.[field] !== undefined && isSame(after[field], desired.fields[field]);
-        const isMeant = isDeclared || fields.some((each) => each.field === field && !each.byDefault);
-        const isSideEffect =
-          !isMeant &&
-          action !== "deactivate" &&
-          method !== "POST" &&
-          !(after.isActive && !before.isActive && field === "isAdmin");
-        // What an account held while it was not listed cannot be known.
-        const wasSeen = quirks.listsDisabled || before?.isActive;
-        if (isSideEffect)
-          run.sideEffects.set(userName, [...(run.sideEffects.get(userName) ?? []), wasSeen && before[field] && field]);
-        // A team that was added by hand cannot be told from one that Totango adds, so a patch that appends leaves it.
-        const keepsTeamOfHand = field === "teams" && quirks.patchAppends && person.setBy.teams === "hand";
-        const isLeftToDrift = keepsTeamOfHand && action !== "create" && method === "PATCH";
-        person.setBy[field] = isSideEffect || isLeftToDrift || run.sideEffects.has(userName) ? "hand" : "tool";
-        run.changed.push([userName, field]);
-        for (const item of [before?.[field] ?? []].flat()) person.erased.add(`${field} ${normalized(item)}`);
-      }
-      if (!before && after)
-        Object.assign(person, {
-          isGranted: true,
-          wasEnabledByHand: false,
-          wasActive: true,
-          setBy: { ...person.setBy, account: "tool" },
-        });
-      if (action === "deactivate") person.isGranted = false;
+      checkWrite(call, before, intent, model);
+      noteWrite(call, before, intent, model);
     },
 
-    accepted({ userName }, time) {
-      if (run.changes.get(userName)?.action !== "deactivate" && !run.acceptedAt.has(userName))
-        run.acceptedAt.set(userName, time);
+    accepted({ userName }) {
+      const { acceptedAt, activates } = model.run;
+      if (activates.has(userName) && !acceptedAt.has(userName)) acceptedAt.set(userName, clock.elapsed());
     },
 
-    ended({ outcomes, isGreen, isSaved, isFaultFree, hasState, entries, time, savesWorked, sawReads }) {
+    ended(result) {
+      const { run } = model;
       // What Totango accepted counts once there has been a moment to save it.
       for (const [userName, at] of run.acceptedAt) {
-        const { access } = desiredFor(company, userName);
-        const isReactivation = run.changes.get(userName).reactivates;
-        if (isReactivation && access === "yes" && savesWorked && time - at > 1000) about(userName).isGranted = true;
+        const isSaved = result.savesWorked && clock.elapsed() - at > 1000;
+        if (isSaved && run.changes.get(userName).reactivates) about(userName).isGranted = true;
         about(userName).wasActive = true;
       }
-      for (const outcome of outcomes) {
-        const { userName, action } = outcome.change;
-        const person = about(outcome.change.userName);
-        const wasReportedBefore = person.wasReportedDisabled;
-        if (/disabled by hand|enable them in Totango/.test([outcome.reason, outcome.notes]))
-          person.wasReportedDisabled = true;
-        if (outcome.status !== "done") continue;
-        checkDone(outcome);
-        if (action !== "deactivate" && desiredFor(company, userName).access === "yes") {
-          const isBack = accountOf(company, userName)?.isActive || !isFaultFree;
-          // With one of two flags off before the leave, the account may have been disabled by hand.
-          const mayBeLockedOut = quirks.secondFlag && wasReportedBefore;
-          assertRule(
-            isBack || mayBeLockedOut || !person.isOffForLeave,
-            RULES.verified,
-            `${userName} did not come back from leave`,
-          );
-          if (isSaved) Object.assign(person, NO_LEAVE, { mayBeRevoked: false });
-        }
-        const isDeactivation = action === "deactivate";
-        if (isSaved)
-          Object.assign(person, {
-            isDeactivated: isDeactivation,
-            wasEnabledByHand: isDeactivation && accountOf(company, userName)?.isActive,
-          });
-        if (isSaved && !isDeactivation && !run.isMainBroken)
-          Object.assign(person, { isGranted: desiredFor(company, userName).access === "yes", wasActive: true });
-        if (run.gotFalseAnswer) person.setBy.account = "hand";
-      }
-      checkOverwritten(outcomes, isFaultFree);
-      hadReads ||= isSaved && sawReads;
-      if (isGreen) checkGreen();
-      if (isFaultFree) checkFaultFree();
-      if (run.changed.length > 0) checkHistory(entries());
-      for (const userName of isFaultFree && hasState ? filed : []) {
-        if (!run.hasInvalidFile.has(userName))
-          about(userName).sawEnd = desiredFor(company, userName).file?.endsOn ?? about(userName).sawEnd;
-      }
-      run = {};
+      const saysDisabled = ({ reason, notes }) => /disabled by hand|enable them in Totango/.test([reason, notes]);
+      for (const { change } of result.outcomes.filter(saysDisabled)) about(change.userName).wasReportedDisabled = true;
+      checkRun(result, model);
+      for (const userName of run.changes.keys()) Object.assign(about(userName), UNSETTLED);
+      for (const userName of run.activates?.keys() ?? []) about(userName).hasOwnAccount ||= run.written.has(userName);
+      for (const outcome of result.isSaved ? result.outcomes : [])
+        if (outcome.status === "done") noteDone(outcome, model);
+      model.run = undefined;
     },
   };
 }
