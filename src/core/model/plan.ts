@@ -59,6 +59,7 @@ export interface PlanRecords {
   /** Those whose grant grows because of --skip-approval. */
   unapproved: string[];
   predatesState: string[];
+  otherAccounts: State["otherAccounts"];
 }
 
 /** Its keys are those of the JSON output, so they cannot be renamed. schemas/plan.schema.json describes each. */
@@ -100,10 +101,11 @@ export function hasDifferences({ changes, awaiting, released, rebindsFrom }: Pla
 export function hasWork(plan: Plan, state: State): boolean {
   if (plan.blocks.length > 0) return false;
   if (hasDifferences(plan) || plan.claimed.length > 0 || Object.keys(plan.refreshed).length > 0) return true;
-  const { authorizations, endings } = plan.records;
+  const { authorizations, endings, otherAccounts } = plan.records;
   // With no state, a run that could not plan in full has no reason to start one.
   const mayRecord = state.serial > 0 || (!plan.isPartial && authorizations.grants.size > 0);
-  if (mayRecord && (endings.length > 0 || !sameAuthorizations(authorizations, state))) return true;
+  const hasOthersChanged = JSON.stringify(otherAccounts) !== JSON.stringify(state.otherAccounts);
+  if (mayRecord && (endings.length > 0 || hasOthersChanged || !sameAuthorizations(authorizations, state))) return true;
   const isLeftOver = ([userName, entry]: [string, RecordedUser]) =>
     pendingOf(entry) && !authorizations.grants.get(userName)?.isIgnored;
   return !plan.isPartial && [...state.users].some(isLeftOver);

@@ -23,7 +23,7 @@ function spellingsOf(fields: Fields = {}): string[] {
 export function namesakeWarnings(
   { changes, scheduled }: Pick<Plan, "changes" | "scheduled">,
   desired: DesiredUsers,
-  { users }: State,
+  { users, otherAccounts = {} }: State,
 ): Problem[] {
   const deactivations = changes.filter(({ action }) => action === "deactivate");
   const leavers = [
@@ -32,7 +32,8 @@ export function namesakeWarnings(
   ];
   if (leavers.length === 0) return [];
   const going = new Set([...deactivations, ...leavers].map(({ userName }) => userName));
-  const staying = [...users].filter(([userName, recorded]) => mayBeActive(recorded) && !going.has(userName));
+  const active = [...[...users].filter(([, recorded]) => mayBeActive(recorded)), ...Object.entries(otherAccounts)];
+  const staying = active.filter(([userName]) => !going.has(userName));
   const named = staying.flatMap(([userName, recorded]) => spellingsOf(recorded).map((name) => ({ name, userName })));
   const byName = groupBy(named, ({ name }) => name);
   return leavers.flatMap(({ userName }) => {

@@ -15,6 +15,7 @@ import { type HoldFacts, limitToGrants } from "./granted.ts";
 import { successorsOf } from "./moves.ts";
 import { namesakeWarnings } from "./namesakes.ts";
 import { orderChanges } from "./order.ts";
+import { ignoredAccounts } from "./other-accounts.ts";
 import { findDrift } from "./refresh.ts";
 import { leaversWithAccess, protectionBlockOf } from "./removals.ts";
 import { schedule } from "./schedule.ts";
@@ -93,10 +94,11 @@ function compare(input: PlanInput) {
   const drift = findDrift(granted, input.listing, desired, facts);
   const state = managedState(granted, drift.refreshed, config.ignore);
   const found = findChanges(desired, state, today);
-  const heldBack = postponeStarters(found, state, desired, config.policy);
+  const ignored = ignoredAccounts(input.state, config);
+  const heldBack = postponeStarters(found, state, desired, config.policy, ignored);
   const postponed = heldBack.map(({ change }) => change);
   warnings.push(...cutOff, ...heldBack.map(({ problem }) => problem), ...drift.warnings);
-  const usage = usageOf(state, found.values());
+  const usage = usageOf(state, found.values(), ignored);
   return { managed, desired, held, state, refreshed: drift.refreshed, found, postponed, warnings, usage };
 }
 
@@ -119,7 +121,13 @@ function recordsOf(input: PlanInput, changes: ReadonlyMap<string, Change>): Plan
     ...ending,
     reason: input.files.users.get(ending.userName)?.reason,
   }));
-  return { authorizations, endings: withReasons, unapproved, predatesState: predatesState(input) };
+  return {
+    authorizations,
+    endings: withReasons,
+    unapproved,
+    predatesState: predatesState(input),
+    otherAccounts: input.state.otherAccounts,
+  };
 }
 
 function newlyIgnored({ users, grants }: State, after: Authorizations): string[] {

@@ -18,8 +18,12 @@ export interface Usage {
   after: Map<string, Entitlements>;
 }
 
-export function usageOf(state: State, changes: Iterable<Change>): Usage {
-  const before = new Map<string, Entitlements>();
+export function usageOf(
+  state: State,
+  changes: Iterable<Change>,
+  ignored: ReadonlyMap<string, Entitlements> = new Map(),
+): Usage {
+  const before = new Map(ignored);
   for (const [userName, recorded] of state.users) if (recorded.isActive) before.set(userName, recorded);
   const after = new Map(before);
   for (const change of changes) {
@@ -113,6 +117,7 @@ export function postponeStarters(
   state: State,
   desired: DesiredUsers,
   policy: Policy,
+  ignored: ReadonlyMap<string, Entitlements>,
 ): { change: Change; problem: Problem }[] {
   const all = [...changes.values()];
   const isDated = (user?: DesiredUser) => Boolean(user?.startsOn ?? user?.away);
@@ -120,7 +125,7 @@ export function postponeStarters(
     (change) => activates(change) && !change.movedFrom && isDated(desired.get(change.userName)),
   );
   if (arrivals.length === 0 || !all.some(({ action }) => action === "deactivate")) return [];
-  const usage = usageOf(state, all);
+  const usage = usageOf(state, all, ignored);
   return capsOf(policy).flatMap((cap) => {
     const waiting = countAgainst(cap, usage).excess > 0 ? arrivals.filter((change) => cap.counts(change.desired)) : [];
     for (const { userName } of waiting) changes.delete(userName);

@@ -35,7 +35,7 @@ function formatTable<Value>(table: ReadonlyMap<string, Value>, format: (value: V
 /** People in order and one line to a field or a grant, so that a git diff reads like the change. */
 export function formatState(state: State): string {
   const { tenant, serial, commit, hasReads, hasUnjudgedPast, requireApproval, switchOff } = state;
-  const { predatesState, uncheckedMerges, judgedPullRequests } = state;
+  const { predatesState, uncheckedMerges, judgedPullRequests, otherAccounts } = state;
   const facts = { formatVersion: FORMAT_VERSION, tenant, serial, commit, hasReads, hasUnjudgedPast, requireApproval };
   const lists = { switchOff, predatesState, uncheckedMerges, judgedPullRequests };
   const lines = [
@@ -43,6 +43,7 @@ export function formatState(state: State): string {
       value === undefined ? [] : `"${key}": ${JSON.stringify(value)}`,
     ),
     `"merges": ${formatTable(new Map(Object.entries(state.merges)))}`,
+    ...(otherAccounts ? [`"otherAccounts": ${formatTable(new Map(Object.entries(otherAccounts)))}`] : []),
     `"grants": ${formatTable(state.grants)}`,
     `"users": ${formatTable(state.users, formatEntry)}`,
   ];

@@ -13,6 +13,8 @@ import type { Config } from "../model/config.ts";
 import type { Provenance } from "../model/history.ts";
 import type { Plan } from "../model/plan.ts";
 import { type State, withAuthorizations } from "../model/state.ts";
+import type { Listing } from "../model/user.ts";
+import { otherAccountsIn } from "../plan/other-accounts.ts";
 import { draftPlan, type PlanInput, removalPlan } from "../plan/plan.ts";
 import { withTakeBacks } from "../plan/removals.ts";
 import { formatState } from "../state/format.ts";
@@ -73,6 +75,16 @@ function otherStateErrors({ config, locate }: Workspace, { history }: Sources, s
   return [error(message, remedy, locate(["state"]))];
 }
 
+function withOtherAccounts(
+  { records, changes }: Plan,
+  listing: Listing,
+  { state, config }: PlanInput,
+): Plan["records"] {
+  const changed = new Set(changes.map(({ userName }) => userName));
+  const isRecorded = (userName: string) => state.users.has(userName) || changed.has(userName);
+  return { ...records, otherAccounts: otherAccountsIn(listing, config, isRecorded) };
+}
+
 export interface PrepareOptions {
   refresh?: boolean;
   /** In place of `planOrRemovals`. */
@@ -98,7 +110,9 @@ export async function prepareApply(workspace: Workspace, sources: Sources, input
   const problems = [...made.problems, ...takenBack.problems, ...live.problems.filter(isError)];
   if (!refresh) problems.push(...otherStateErrors(workspace, sources, state));
   const warnings = [...takenBack.plan.warnings, ...live.problems.filter((problem) => !isError(problem))];
-  return { ...made, plan: { ...takenBack.plan, warnings }, problems };
+  const records =
+    live.listing && !made.plan.isPartial ? withOtherAccounts(takenBack.plan, live.listing, input) : made.plan.records;
+  return { ...made, plan: { ...takenBack.plan, warnings, records }, problems };
 }
 
 /** The error for a switch of `requireApproval` that is held. What is held for people has outcomes instead. */
@@ -115,6 +129,7 @@ export async function applyPlan(workspace: Workspace, plan: Plan, provenance: Pr
   const needsTenant = plan.changes.length + plan.awaiting.length > 0 || plan.rebindsFrom !== undefined;
   const tenant = needsTenant ? await workspace.tenant() : undefined;
   const ledger = openLedger(plan, (await workspace.snapshot()).state, provenance.run);
+  ledger.state.otherAccounts = plan.records.otherAccounts;
 
   if (plan.changes.length > 0) notify(`Applying ${count(plan.changes.length, "change")} to ${plan.tenant}.`);
   const progress = startProgress(plan.changes.length, config.tenant.requestsPerMinute);

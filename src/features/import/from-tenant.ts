@@ -29,6 +29,7 @@ import {
   setField,
   shouldHaveAccess,
 } from "../../core/model/user.ts";
+import { otherAccountsIn } from "../../core/plan/other-accounts.ts";
 import { disabledByHandWarning } from "../../core/plan/warnings.ts";
 import { importHistory } from "../../core/state/history.ts";
 import { managerCycles } from "../../core/users/managers.ts";
@@ -164,7 +165,8 @@ export async function importTenant(userFiles: UserFiles, workspace: Workspace, i
   if (repository) await checkStateBranch(repository, workspace);
   const { state } = await workspace.snapshot();
   const { reader } = await workspace.tenant();
-  const { imported, entries, predatesState } = filesFromListing(await reader.list(), userFiles, state, workspace);
+  const listing = await reader.list();
+  const { imported, entries, predatesState } = filesFromListing(listing, userFiles, state, workspace);
   const history = importHistory(entries, (await localProvenance(config)).run.actor);
   if (history.length === 0 || isDryRun) return imported;
 
@@ -177,6 +179,8 @@ export async function importTenant(userFiles: UserFiles, workspace: Workspace, i
   // Files first: files with no state are adopted, but state with no files would be leavers.
   writeDraft(imported.draft);
   const tenant = config.tenant.url ?? null;
-  await lock.save({ ...withEntries(state, entries), tenant, hasReads: true, predatesState }, history, true);
+  const next = withEntries(state, entries);
+  const otherAccounts = otherAccountsIn(listing, config, (userName) => next.users.has(userName));
+  await lock.save({ ...next, tenant, hasReads: true, predatesState, otherAccounts }, history, true);
   return imported;
 }
