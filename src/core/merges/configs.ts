@@ -1,6 +1,6 @@
 // The config that counts at a commit. While the config is broken, the last good one does.
 import { decode } from "../../lib/decode.ts";
-import { openLog } from "../../lib/git/log.ts";
+import { type LogEntry, openLog } from "../../lib/git/log.ts";
 import type { Repository } from "../../lib/git/repository.ts";
 import { isRecord } from "../../lib/text.ts";
 import { type ParsedConfig, parseConfig } from "../config/config.ts";
@@ -68,4 +68,12 @@ export async function configInForce(
     }
   }
   return undefined;
+}
+
+/** The config in force before a change. Undefined if that change is the first to name this tenant. */
+export async function configBefore({ parent, files }: Pick<LogEntry, "parent" | "files">, now: ConfigInForce, search: ConfigSearch) {
+  const paths = configPaths(search.repository, search.file);
+  const old = files.some(({ path }) => paths.includes(path)) ? await configInForce(parent, search) : now;
+  const { url, previousUrl = url } = now.config.tenant;
+  return parent && old && [url, previousUrl].includes(old.config.tenant.url) ? old : undefined;
 }

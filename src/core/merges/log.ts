@@ -6,8 +6,8 @@ import type { NewMerges } from "../grants/merges.ts";
 import type { Config } from "../model/config.ts";
 import type { Authorizations } from "../model/grant.ts";
 import { configPaths } from "../workspace/revisions.ts";
-import { type ConfigSearch, configInForce } from "./configs.ts";
-import { firstEffect, loadTexts, type Revision, type RevisionReader, stepBack, userFileTest } from "./revision.ts";
+import { type ConfigSearch, configBefore } from "./configs.ts";
+import { loadTexts, type Revision, type RevisionReader, stepBack, userFileTest } from "./revision.ts";
 
 const ONE_REBASE_SECONDS = 5;
 /** A call to git costs more than reading this many files, so the files of smaller commits are read together. */
@@ -21,79 +21,73 @@ export function wereRebasedTogether({ rewrittenAt: first }: LogEntry, { rewritte
   return first !== undefined && last !== undefined && Math.abs(last - first) <= ONE_REBASE_SECONDS;
 }
 
-function squash(older: LogEntry, newer: LogEntry): LogEntry {
+function squash(older: Commit, newer: Commit): Commit {
   const files = new Map<string, ChangedFile>(newer.files.map((file) => [file.path, file]));
   for (const file of older.files) files.set(file.path, { ...file, after: (files.get(file.path) ?? file).after });
   return { ...newer, parent: older.parent, files: [...files.values()].filter(({ before, after }) => before !== after) };
-}
-
-export function isSameTenant(older: Config, { tenant }: Config): boolean {
-  return [tenant.url, tenant.previousUrl ?? tenant.url].includes(older.tenant.url);
-}
-
-/** The commits to judge, newest first. Undefined if the state's commit is no longer on the branch. */
-async function entriesSince({ repository }: RevisionReader, tip: string, { commit, hasUnjudgedPast }: Authorizations) {
-  const log = openLog(repository, tip);
-  return hasUnjudgedPast || !commit ? log.pages() : commitsSince(log, tip, commit);
 }
 
 export interface MergeSearch extends ConfigSearch {
   isOneMerge: IsOneMerge;
 }
 
+interface Commit extends LogEntry {
+  /** It is the state's commit, or came before that. */
+  wasApplied: boolean;
+}
+
+type Pages = AsyncIterable<LogEntry[]> | LogEntry[][];
+
+/** Those that may concern people, newest first. So may a merge that changed nothing: its changes were there already. */
+async function* commitsIn(pages: Pages, reader: RevisionReader, config: Config, applied?: string): AsyncGenerator<Commit> {
+  const isUserFile = userFileTest(reader.repository, config);
+  const configs = configPaths(reader.repository, config.file);
+  // The users folder may have had another name.
+  const mayConcernPeople = (file: ChangedFile) => isUserFile(file) || configs.includes(file.path) || /^[^.].*\.ya?ml$/i.test(file.path);
+  let wasApplied = false;
+  for await (const page of pages) {
+    const small = page.flatMap(({ files }) => (files.length <= FEW_FILES ? files.filter(isUserFile) : []));
+    await loadTexts(reader, small.map(({ before }) => before));
+    for (const entry of page) {
+      wasApplied ||= entry.id === applied;
+      if (entry.files.some(mayConcernPeople) || (entry.looksMerged && entry.files.length === 0)) yield { ...entry, wasApplied };
+    }
+  }
+}
+
+/** The same commits, with those of each rebase merge as one. */
+async function* mergesIn(commits: AsyncIterable<Commit>, isOneMerge: IsOneMerge): AsyncGenerator<Commit> {
+  let merge: Commit | undefined;
+  let newer: Commit | undefined;
+  for await (const commit of commits) {
+    const goesOn = newer?.wasApplied === commit.wasApplied && (await isOneMerge(commit, newer));
+    if (merge && !goesOn) yield merge;
+    merge = merge && goesOn ? squash(commit, merge) : commit;
+    newer = commit;
+  }
+  if (merge) yield merge;
+}
+
 /** `atTip` is the revision of `tip`. */
 export async function readNewMerges(
   reader: RevisionReader,
   { tip, atTip }: { tip: string; atTip: Revision },
-  stored: Authorizations,
+  { commit: judged, hasUnjudgedPast }: Authorizations,
   search: MergeSearch,
 ): Promise<NewMerges> {
-  const pages = await entriesSince(reader, tip, stored);
+  const log = openLog(reader.repository, tip);
+  const pages = hasUnjudgedPast || !judged ? log.pages() : await commitsSince(log, tip, judged);
   if (!pages) return { tip, merges: [], applied: 0, isRewritten: true };
-  const configs = configPaths(reader.repository, search.file);
-  const changesConfig = ({ files }: LogEntry) => files.some(({ path }) => configs.includes(path));
   const merges: Merge[] = [];
-  let unapplied: number | undefined;
-  let revision: Revision | undefined = atTip;
-
-  /** Returns the revision before it, unless this is where the tenant was first named. */
-  async function addMerge(entry: LogEntry, now: Revision): Promise<Revision | undefined> {
-    const { id: commit, parent, looksMerged, files } = entry;
-    const old = changesConfig(entry) ? await configInForce(parent, search) : now;
-    const step =
-      parent && old && isSameTenant(old.config, now.config)
-        ? await stepBack(reader, now, { parent, files }, old)
-        : undefined;
-    merges.push({ commit, parent, looksMerged, ...(step?.effect ?? firstEffect(now)) });
-    return step?.earlier;
+  let applied = 0;
+  let revision = atTip;
+  for await (const entry of mergesIn(commitsIn(pages, reader, atTip.config, judged), search.isOneMerge)) {
+    const { id: commit, parent, looksMerged, wasApplied } = entry;
+    const { earlier, effect } = await stepBack(reader, revision, entry, await configBefore(entry, revision, search));
+    merges.push({ commit, parent, looksMerged, ...effect });
+    if (wasApplied) applied++;
+    if (!earlier) break;
+    revision = earlier;
   }
-
-  // The commits of the merge that is being read, as one, and the oldest of them.
-  let open: { entry: LogEntry; oldest: LogEntry } | undefined;
-  walk: for await (const page of pages) {
-    const small = page.flatMap(({ files }) => (files.length <= FEW_FILES ? files : []));
-    await loadTexts(
-      reader,
-      small.filter(userFileTest(reader.repository, revision.config)).map(({ before }) => before),
-    );
-    for (const entry of page) {
-      const isBoundary = entry.id === stored.commit;
-      const isRelevant = ({ config }: Revision) =>
-        changesConfig(entry) ||
-        entry.files.some(userFileTest(reader.repository, config)) ||
-        (entry.looksMerged && entry.files.length === 0);
-      // A change of the config may have moved the users folder, so it is read before the next commit is passed over.
-      if (!isRelevant(revision) && !isBoundary && !(open && changesConfig(open.entry))) continue;
-      if (open && !isBoundary && (await search.isOneMerge(entry, open.oldest))) {
-        open = { entry: squash(entry, open.entry), oldest: entry };
-        continue;
-      }
-      if (open) revision = await addMerge(open.entry, revision);
-      if (isBoundary) unapplied = merges.length;
-      open = revision && isRelevant(revision) ? { entry, oldest: entry } : undefined;
-      if (!revision) break walk;
-    }
-  }
-  if (open && revision) await addMerge(open.entry, revision);
-  return { tip, merges: merges.reverse(), applied: merges.length - (unapplied ?? merges.length) };
+  return { tip, merges: merges.reverse(), applied };
 }

@@ -2,7 +2,7 @@
 // A change counts for its effect: a change to a role is a change to everyone who holds it.
 import { posix } from "node:path";
 import { decode } from "../../lib/decode.ts";
-import type { ChangedFile } from "../../lib/git/log.ts";
+import type { ChangedFile, LogEntry } from "../../lib/git/log.ts";
 import { type Repository, readBlobs } from "../../lib/git/repository.ts";
 import { collectProblems } from "../../lib/problem.ts";
 import { type Declarations, declarationsOf, type Effect, type Merge, restrictTo } from "../grants/declarations.ts";
@@ -113,13 +113,20 @@ function movesFile(direction: "out" | "in", changed: ChangedFile[], isUserFile: 
 
 type Changes = Pick<Merge, "before" | "after" | "touched" | "added">;
 
-/** The revision of `parent`, from which `changed` led to `now`, and what that did to whom. */
+/** The effect of the change that first names a tenant: everyone is new to it. */
+function firstEffect({ config, declarations }: Revision): Changes {
+  const before = declarationsOf({ ...config, ignore: [], safety: { ...config.safety, requireApproval: false } }, []);
+  return { before, after: declarations, touched: new Set(declarations.users.keys()) };
+}
+
+/** The revision of `parent`, from which `changed` led to `now`, and what that did to whom. With no `old`, there is none. */
 export async function stepBack(
   reader: RevisionReader,
   now: Revision,
-  { parent, files: changed }: { parent: string; files: ChangedFile[] },
-  old: ConfigInForce,
-): Promise<{ earlier: Revision; effect: Changes }> {
+  { parent, files: changed }: Pick<LogEntry, "parent" | "files">,
+  old: ConfigInForce | undefined,
+): Promise<{ earlier?: Revision; effect: Changes }> {
+  if (!parent || !old) return { effect: firstEffect(now) };
   const isUserFile = userFileTest(reader.repository, now.config);
   const hasOtherFolder = old.config.users !== now.config.users;
   const own = hasOtherFolder ? [] : changed.filter(isUserFile);
@@ -150,10 +157,4 @@ export async function stepBack(
     earlier,
     effect: { before: restrictTo(sides.before, concerned), after: { ...after, hasUnreadable }, touched, added },
   };
-}
-
-/** The effect of the change that first names a tenant: everyone is new to it. */
-export function firstEffect({ config, declarations }: Revision): Changes {
-  const before = declarationsOf({ ...config, ignore: [], safety: { ...config.safety, requireApproval: false } }, []);
-  return { before, after: declarations, touched: new Set(declarations.users.keys()) };
 }

@@ -106,7 +106,7 @@ function compare(input: PlanInput) {
 function predatesState({ state, files, today }: PlanInput): string[] {
   const isDue = (userName: string) => {
     const user = files.users.get(userName);
-    return user ? shouldHaveAccess(user, today) : files.unreadable.has(userName);
+    return user ? shouldHaveAccess(user, today) : files.hasUnreadable;
   };
   return (state.serial === 0 ? [...files.users.keys(), ...files.unreadable] : state.predatesState).filter(isDue).sort();
 }

@@ -3,7 +3,6 @@ import { type Problem, warning } from "../../lib/problem.ts";
 import type { LimitFacts } from "../grants/limits.ts";
 import { hasToday } from "../grants/rights.ts";
 import type { DriftFinding } from "../model/drift.ts";
-import type { Plan } from "../model/plan.ts";
 import type { State } from "../model/state.ts";
 import type { DesiredUsers, Listing } from "../model/user.ts";
 import { compareWithLive, findingsOnceActive, refreshedEntries } from "./findings.ts";
@@ -25,40 +24,34 @@ function demotedWarning(userName: string): Problem {
   });
 }
 
-/** `state` has today's grants, and `desired` is limited by them. */
-export function findDrift(
-  state: State,
-  listing: Listing | undefined,
-  desired: DesiredUsers,
-  { config, today }: LimitFacts,
-): { refreshed: Plan["refreshed"]; warnings: Problem[] } {
-  if (!listing) return { refreshed: {}, warnings: [] };
-  const drift: DriftFinding[] = [];
-  const warnings: Problem[] = [];
-  for (const finding of compareWithLive(state, listing, config)) {
-    const { userName, kind, fields } = finding;
-    const { access, move } = state.grants.get(userName) ?? {};
-    const user = desired.get(userName);
-    // What has ended is taken back by every apply.
-    if (access?.ended || (move && kind === "active-again")) continue;
-    if (kind === "disabled") warnings.push(disabledByHandWarning(finding));
-    else if (kind === "missing") warnings.push(...(user ? [missingWarning(userName)] : []));
-    else if (kind !== "active-again") drift.push(finding);
-    else if (hasToday(access, today)) drift.push(finding, ...findingsOnceActive(userName, state, listing, config));
+interface Response {
+  /** What the plan is made against, and so undoes. */
+  undo?: DriftFinding[];
+  warning?: Problem;
+}
+
+function respondTo(finding: DriftFinding, state: State, listing: Listing, desired: DesiredUsers, facts: LimitFacts): Response {
+  const { userName, kind, fields } = finding;
+  const { access, move } = state.grants.get(userName) ?? {};
+  const user = desired.get(userName);
+  // What has ended is taken back by every apply.
+  if (access?.ended || (move && kind === "active-again")) return {};
+  if (kind === "disabled") return { warning: disabledByHandWarning(finding) };
+  if (kind === "missing") return { warning: user && missingWarning(userName) };
+  if (kind === "active-again") {
+    if (hasToday(access, facts.today)) return { undo: [finding, ...findingsOnceActive(userName, state, listing, facts.config)] };
     // A start date never deactivates anyone, but someone let in early must not become the record either.
-    else if (user?.startsOn) warnings.push(earlyStartWarning(finding));
-    const isDemoted = kind === "changed" && user?.fields.isAdmin && fields.some(({ field }) => field === "isAdmin");
-    if (isDemoted) {
-      drift.splice(-1, 1, { ...finding, fields: fields.filter(({ field }) => field !== "isAdmin") });
-      warnings.push(demotedWarning(userName));
-    }
+    return user?.startsOn ? { warning: earlyStartWarning(finding) } : {};
   }
-  const isEmpty = ({ kind, fields }: DriftFinding) => kind === "changed" && fields.length === 0;
-  return {
-    refreshed: refreshedEntries(
-      state,
-      drift.filter((finding) => !isEmpty(finding)),
-    ),
-    warnings,
-  };
+  const others = fields.filter(({ field }) => field !== "isAdmin");
+  if (!user?.fields.isAdmin || others.length === fields.length) return { undo: [finding] };
+  return { undo: others.length > 0 ? [{ ...finding, fields: others }] : [], warning: demotedWarning(userName) };
+}
+
+/** `state` has today's grants, and `desired` is limited by them. */
+export function findDrift(state: State, listing: Listing | undefined, desired: DesiredUsers, facts: LimitFacts) {
+  const findings = listing ? compareWithLive(state, listing, facts.config) : [];
+  const responses = findings.map((finding) => respondTo(finding, state, listing as Listing, desired, facts));
+  const undone = responses.flatMap(({ undo = [] }) => undo);
+  return { refreshed: refreshedEntries(state, undone), warnings: responses.flatMap(({ warning }) => warning ?? []) };
 }

@@ -2,12 +2,11 @@
 import { defaultBranch, type Repository } from "../../lib/git/repository.ts";
 import { type Declarations, type Merge, restrictTo } from "../grants/declarations.ts";
 import type { NewMerges } from "../grants/merges.ts";
-import { type ConfigSearch, configInForce, usableConfig } from "../merges/configs.ts";
-import { type IsOneMerge, isSameTenant, readNewMerges, wereRebasedTogether } from "../merges/log.ts";
+import { type ConfigSearch, configBefore, configInForce, usableConfig } from "../merges/configs.ts";
+import { type IsOneMerge, readNewMerges, wereRebasedTogether } from "../merges/log.ts";
 import { workTreeFiles } from "../merges/readings.ts";
-import { firstEffect, type Revision, type RevisionReader, revisionOf, stepBack } from "../merges/revision.ts";
+import { type Revision, type RevisionReader, revisionOf, stepBack } from "../merges/revision.ts";
 import { changesSince } from "./checkout.ts";
-import { configPaths } from "./revisions.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** Stands for the merge that the work tree would become. */
@@ -46,20 +45,16 @@ export function openGit(
   return { reader: { repository, today, texts: new Map() }, search };
 }
 
-/** The revision of a commit that the work tree builds on, and what the work tree changes. No `base` is of this tenant. */
+/** The revision of a commit that the work tree builds on, and what the work tree changes. There is no `base` if that commit is not of this tenant. */
 export async function readSince(commit: string, workspace: Workspace, repository: Repository) {
   const { reader, search } = openGit(workspace, repository);
   const now = workTreeRevision(workspace, repository);
   const files = await changesSince(commit, repository, workspace, workspace.uncheckedUserFiles().texts);
   if (files.length === 0) return { now, base: now };
-  const changesConfig = files.some(({ path }) => configPaths(repository, search.file).includes(path));
-  const old = changesConfig ? await configInForce(commit, search) : now;
-  const step =
-    old && isSameTenant(old.config, now.config)
-      ? await stepBack(reader, now, { parent: commit, files }, old)
-      : undefined;
-  const unmerged: Merge = { commit: UNMERGED, parent: commit, ...(step?.effect ?? firstEffect(now)) };
-  return { now, base: step?.earlier, unmerged };
+  const change = { parent: commit, files };
+  const { earlier, effect } = await stepBack(reader, now, change, await configBefore(change, now, search));
+  const unmerged: Merge = { commit: UNMERGED, parent: commit, ...effect };
+  return { now, base: earlier, unmerged };
 }
 
 /** The merges up to `tip`, whose revision is `atTip`. */
