@@ -1,5 +1,4 @@
-import type { Outcome, Result } from "../core/model/change.ts";
-import { isComplete } from "../core/model/change.ts";
+import { isComplete, type Outcome, type Result } from "../core/model/change.ts";
 import type { Config } from "../core/model/config.ts";
 import type { Provenance } from "../core/model/history.ts";
 import { hasDifferences, hasWork, heldOutcomes } from "../core/model/plan.ts";
@@ -10,8 +9,9 @@ import { EXIT, type Options } from "../core/terminal/command.ts";
 import { printToStderr, terminalWidth } from "../core/terminal/output.ts";
 import { previewPlan, printResult } from "../core/terminal/plan.ts";
 import { confirm } from "../core/terminal/questions.ts";
-import { type ApplyPlan, applyPlan, heldSettingErrors } from "../core/workspace/apply.ts";
+import { applyPlan } from "../core/workspace/apply.ts";
 import { localProvenance } from "../core/workspace/operator.ts";
+import { type ApplyPlan, heldSettingErrors } from "../core/workspace/prepare.ts";
 import { openWorkspace, type Workspace } from "../core/workspace/workspace.ts";
 import { command, commandLine } from "../lib/command-line.ts";
 import { Failure } from "../lib/problem.ts";

@@ -11,7 +11,7 @@ import { resultSections, resultText } from "../../core/output/results.ts";
 import { EXIT } from "../../core/terminal/command.ts";
 import { print, printProblems } from "../../core/terminal/output.ts";
 import { printPlan } from "../../core/terminal/plan.ts";
-import type { ApplyPlan } from "../../core/workspace/apply.ts";
+import type { ApplyPlan } from "../../core/workspace/prepare.ts";
 import type { Workspace } from "../../core/workspace/workspace.ts";
 import { error, isError, messageOf, type Problem, problemsOf } from "../../lib/problem.ts";
 import { count, digest } from "../../lib/text.ts";

@@ -3,12 +3,13 @@ import { mergesBehind } from "../../core/grants/credits.ts";
 import { concernsPeople, type Merge } from "../../core/grants/declarations.ts";
 import type { Judged } from "../../core/grants/judge.ts";
 import { isOpen } from "../../core/model/grant.ts";
-import { hasWork, heldOutcomes, type Plan, partOf } from "../../core/model/plan.ts";
-import { type PlanInput, removalPlan } from "../../core/plan/plan.ts";
-import { type ApplyPlan, applyPlan, heldSettingErrors, prepareApply } from "../../core/workspace/apply.ts";
+import { hasWork, heldOutcomes, type Plan } from "../../core/model/plan.ts";
+import type { PlanInput } from "../../core/plan/plan.ts";
+import { applyPlan } from "../../core/workspace/apply.ts";
 import { assertFilesAreMerged } from "../../core/workspace/checkout.ts";
 import { readMerged, type Sources } from "../../core/workspace/merges.ts";
 import { judgeSources, planInput } from "../../core/workspace/plan.ts";
+import { type ApplyPlan, heldSettingErrors, onlyRemovals, prepareApply } from "../../core/workspace/prepare.ts";
 import type { Branch } from "../../lib/git/repository.ts";
 import { askAboutMerges, hasQuestions } from "../approval/questions.ts";
 import { warn } from "../github/runner.ts";
@@ -55,15 +56,7 @@ async function planUrgentRemovals(
   const { grants } = input.verdict.authorizations;
   const mayBeRegiven = [...grants].flatMap(([userName, { holds }]) => (holds?.some(isOpen) ? userName : []));
   const spared = new Set([...mayBeRegiven, ...removedBy(report)]);
-  const { plan } = removalPlan(input);
-  const urgent = {
-    plan: partOf(
-      plan,
-      plan.changes.filter(({ userName }) => !spared.has(userName)),
-    ),
-    problems: [],
-  };
-  return prepareApply(workspace, sources, input, { makePlan: () => urgent, spared });
+  return prepareApply(workspace, sources, input, { makePlan: () => onlyRemovals(input, [], spared), spared });
 }
 
 async function judge(job: ApplyRun): Promise<{ sources: Sources; judged: Judged }> {

@@ -71,7 +71,11 @@ export async function configInForce(
 }
 
 /** The config in force before a change. Undefined if that change is the first to name this tenant. */
-export async function configBefore({ parent, files }: Pick<LogEntry, "parent" | "files">, now: ConfigInForce, search: ConfigSearch) {
+export async function configBefore(
+  { parent, files }: Pick<LogEntry, "parent" | "files">,
+  now: ConfigInForce,
+  search: ConfigSearch,
+) {
   const paths = configPaths(search.repository, search.file);
   const old = files.some(({ path }) => paths.includes(path)) ? await configInForce(parent, search) : now;
   const { url, previousUrl = url } = now.config.tenant;

@@ -39,18 +39,28 @@ interface Commit extends LogEntry {
 type Pages = AsyncIterable<LogEntry[]> | LogEntry[][];
 
 /** Those that may concern people, newest first. So may a merge that changed nothing: its changes were there already. */
-async function* commitsIn(pages: Pages, reader: RevisionReader, config: Config, applied?: string): AsyncGenerator<Commit> {
+async function* commitsIn(
+  pages: Pages,
+  reader: RevisionReader,
+  config: Config,
+  applied?: string,
+): AsyncGenerator<Commit> {
   const isUserFile = userFileTest(reader.repository, config);
   const configs = configPaths(reader.repository, config.file);
   // The users folder may have had another name.
-  const mayConcernPeople = (file: ChangedFile) => isUserFile(file) || configs.includes(file.path) || /^[^.].*\.ya?ml$/i.test(file.path);
+  const mayConcernPeople = (file: ChangedFile) =>
+    isUserFile(file) || configs.includes(file.path) || /^[^.].*\.ya?ml$/i.test(file.path);
   let wasApplied = false;
   for await (const page of pages) {
     const small = page.flatMap(({ files }) => (files.length <= FEW_FILES ? files.filter(isUserFile) : []));
-    await loadTexts(reader, small.map(({ before }) => before));
+    await loadTexts(
+      reader,
+      small.map(({ before }) => before),
+    );
     for (const entry of page) {
       wasApplied ||= entry.id === applied;
-      if (entry.files.some(mayConcernPeople) || (entry.looksMerged && entry.files.length === 0)) yield { ...entry, wasApplied };
+      if (entry.files.some(mayConcernPeople) || (entry.looksMerged && entry.files.length === 0))
+        yield { ...entry, wasApplied };
     }
   }
 }

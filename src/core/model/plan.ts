@@ -85,6 +85,8 @@ export interface Plan {
   rebindsFrom?: string;
   warnings: Problem[];
   held: Held[];
+  /** `tenant.reads` is false. `updates` is the config's `tenant.updates`. */
+  readsOff?: { updates: "patch" | "replace" };
   records: PlanRecords;
   /** The files ask for more than this plan does. */
   isPartial?: true;

@@ -39,8 +39,6 @@ export interface State extends Authorizations {
   tenant: string | null;
   /** 0 when no state was found; it rises with every save. */
   serial: number;
-  /** Whether the tenant offers reads; missing until a run has seen that. */
-  hasReads?: boolean;
   /** People who had a file when a run found no state, and were not applied since. Their account may be a lock-out. */
   predatesState: string[];
   /** As the last apply or import listed them, so that a plan can count their seats. */
@@ -54,12 +52,12 @@ export function emptyState(): State {
 
 /** The state with other grants. A key that they lack is gone from it too. */
 export function withAuthorizations(state: State, authorizations: Authorizations): State {
-  const { tenant, serial, hasReads, predatesState, otherAccounts, users } = state;
-  return { ...authorizations, tenant, serial, hasReads, predatesState, otherAccounts, users };
+  const { tenant, serial, predatesState, otherAccounts, users } = state;
+  return { ...authorizations, tenant, serial, predatesState, otherAccounts, users };
 }
 
 export function authorizationsOf(state: State): Authorizations {
-  const { tenant, serial, hasReads, predatesState, otherAccounts, users, ...authorizations } = state;
+  const { tenant, serial, predatesState, otherAccounts, users, ...authorizations } = state;
   return authorizations;
 }
 

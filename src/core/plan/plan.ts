@@ -20,7 +20,7 @@ import { findDrift } from "./refresh.ts";
 import { leaversWithAccess, protectionBlockOf } from "./removals.ts";
 import { schedule } from "./schedule.ts";
 import { capacityOf, capProblems, postponeStarters, seatsOf, usageOf } from "./usage.ts";
-import { awayManagerWarnings, fileWarnings, moveHints, unreadReplaceWarnings } from "./warnings.ts";
+import { awayManagerWarnings, fileWarnings, moveHints } from "./warnings.ts";
 
 export interface PlanInput extends Pick<HoldFacts, "whyUnanswered"> {
   config: Config;
@@ -171,13 +171,13 @@ export function draftPlan(input: PlanInput): Plan {
     refreshed,
     rebindsFrom: tenant && state.tenant && state.tenant !== tenant ? state.tenant : undefined,
     held,
+    readsOff: config.tenant.reads ? undefined : { updates: config.tenant.updates },
     warnings: [
       ...input.warnings,
       ...fileWarnings(managed, state, input),
       ...awayManagerWarnings(changes, desired, input),
       ...namesakeWarnings({ changes, scheduled }, desired, input.state),
       ...moveHints(changes, state, locate),
-      ...unreadReplaceWarnings(changes, state, config),
       ...warnings,
       ...capProblems(config.policy, usage, scheduled, baseUsage, input.locateInConfig),
     ],

@@ -30,7 +30,13 @@ interface Response {
   warning?: Problem;
 }
 
-function respondTo(finding: DriftFinding, state: State, listing: Listing, desired: DesiredUsers, facts: LimitFacts): Response {
+function respondTo(
+  finding: DriftFinding,
+  state: State,
+  listing: Listing,
+  desired: DesiredUsers,
+  facts: LimitFacts,
+): Response {
   const { userName, kind, fields } = finding;
   const { access, move } = state.grants.get(userName) ?? {};
   const user = desired.get(userName);
@@ -39,7 +45,8 @@ function respondTo(finding: DriftFinding, state: State, listing: Listing, desire
   if (kind === "disabled") return { warning: disabledByHandWarning(finding) };
   if (kind === "missing") return { warning: user && missingWarning(userName) };
   if (kind === "active-again") {
-    if (hasToday(access, facts.today)) return { undo: [finding, ...findingsOnceActive(userName, state, listing, facts.config)] };
+    if (hasToday(access, facts.today))
+      return { undo: [finding, ...findingsOnceActive(userName, state, listing, facts.config)] };
     // A start date never deactivates anyone, but someone let in early must not become the record either.
     return user?.startsOn ? { warning: earlyStartWarning(finding) } : {};
   }

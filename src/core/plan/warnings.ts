@@ -2,7 +2,7 @@
 
 import { groupBy } from "../../lib/collections.ts";
 import { type Locate, type Problem, warning } from "../../lib/problem.ts";
-import { count, people } from "../../lib/text.ts";
+import { people } from "../../lib/text.ts";
 import { wasManaged } from "../grants/addresses.ts";
 import { type Change, changeTo } from "../model/change.ts";
 import type { Config } from "../model/config.ts";
@@ -102,17 +102,6 @@ export function disabledByHandWarning({ userName }: { userName: string }): Probl
   return warning(`${userName} was disabled by hand in Totango, and stays disabled`, DISABLED_BY_HAND_REMEDY, {
     userName,
   });
-}
-
-export function unreadReplaceWarnings(changes: Change[], _state: State, { tenant }: Config): Problem[] {
-  if (tenant.reads) return [];
-  const isReplace = ({ action, reactivates }: Change) =>
-    !reactivates && (action === "replace" || (action === "patch" && tenant.updates === "replace"));
-  const amount = changes.filter(isReplace).length;
-  const message = `this rewrites ${count(amount, "account")} without reading first, so one that was disabled by hand is switched on again`;
-  return amount > 0
-    ? [warning(message, "If one of them must stay disabled, write `isActive: false` in their file.")]
-    : [];
 }
 
 export function earlyStartWarning({ userName }: DriftFinding): Problem {

@@ -20,6 +20,8 @@ interface Memory {
 interface Format2 {
   /** People whose deactivation passed the limits by `safety.approve`, and is not finished. */
   approved?: string[];
+  /** Only the config says that now. */
+  hasReads?: boolean;
   memory?: Memory;
   users: Record<string, RecordedUser>;
 }
@@ -64,7 +66,7 @@ function grantsOf(stored: Format2): Record<string, Grant> {
 
 /** The same document in format 3. One that is damaged gets no grants, so that the schema refuses it. */
 export function fromFormat2(data: Record<string, unknown>): Record<string, unknown> {
-  const { approved: _, memory, ...rest } = data as unknown as Format2;
+  const { approved: _, hasReads: __, memory, ...rest } = data as unknown as Format2;
   const head = { ...rest, formatVersion: 3, hasUnjudgedPast: true, requireApproval: false };
   const lists = { predatesState: memory?.unmet ?? [], uncheckedMerges: [], judgedPullRequests: [], merges: {} };
   try {

@@ -34,9 +34,9 @@ function formatTable<Value>(table: ReadonlyMap<string, Value>, format: (value: V
 
 /** People in order and one line to a field or a grant, so that a git diff reads like the change. */
 export function formatState(state: State): string {
-  const { tenant, serial, commit, hasReads, hasUnjudgedPast, requireApproval, switchOff } = state;
+  const { tenant, serial, commit, hasUnjudgedPast, requireApproval, switchOff } = state;
   const { predatesState, uncheckedMerges, judgedPullRequests, otherAccounts } = state;
-  const facts = { formatVersion: FORMAT_VERSION, tenant, serial, commit, hasReads, hasUnjudgedPast, requireApproval };
+  const facts = { formatVersion: FORMAT_VERSION, tenant, serial, commit, hasUnjudgedPast, requireApproval };
   const lists = { switchOff, predatesState, uncheckedMerges, judgedPullRequests };
   const lines = [
     ...Object.entries({ ...facts, ...lists }).flatMap(([key, value]) =>

@@ -181,6 +181,6 @@ export async function importTenant(userFiles: UserFiles, workspace: Workspace, i
   const tenant = config.tenant.url ?? null;
   const next = withEntries(state, entries);
   const otherAccounts = otherAccountsIn(listing, config, (userName) => next.users.has(userName));
-  await lock.save({ ...next, tenant, hasReads: true, predatesState, otherAccounts }, history, true);
+  await lock.save({ ...next, tenant, predatesState, otherAccounts }, history, true);
   return imported;
 }

@@ -121,7 +121,7 @@ export function planText(plan: Plan, stateName: string, paint: Paint): string {
       `${words.HELD}:`,
       plan.held.map(({ userName, reason }) => plain(userName ? `${userName}: ${reason}` : reason)),
     ),
-    titled(`${words.AWAITING}:`, awaiting),
+    titled(`${words.awaitingTitle(plan)}:`, awaiting),
     titled(`${words.RELEASED}:`, plan.released.map(plain)),
     titled(`${words.UNCLAIMED}:`, plan.unclaimed.map(plain)),
     titled("Scheduled:", scheduled),

@@ -7,17 +7,35 @@ import { asList, dayAfter, type Leave } from "../../model/user.ts";
 
 export const NO_STATE =
   "so everyone is planned as new. If someone has an account already, that account is used. If it is disabled, it stays disabled.";
-export const ADOPTION =
-  "If someone who is added has an account already, that account is used. If it is disabled, it is switched on again, with only the admin rights and teams that their file gives.";
-const REPLACE_WARNING =
-  "Removing a value rewrites the whole account. Changes made by hand in Totango, such as disabling it, are kept only if Totango reports them.";
-const MOVE_WARNING =
-  "A new address is a new account in Totango: nothing that the old account owns moves to it. The old account is deactivated once the new one exists.";
+const NO_READS = "`tenant.reads` is false, so";
+
+export function adoption({ readsOff }: Plan): string {
+  const used = "If someone who is added has an account already, that account is used";
+  return readsOff
+    ? `${used} and switched on, and it is an admin only if their file says so. ${NO_READS} it keeps teams that their file does not name, and nothing checks whose it was.`
+    : `${used}. If it is disabled, it is switched on again, with only the admin rights and teams that their file gives.`;
+}
+
+function replaceWarning({ readsOff }: Plan): string {
+  return readsOff
+    ? `This rewrites whole accounts. ${NO_READS} whatever a file does not name is erased, and an account that was disabled by hand is switched on again.`
+    : "Removing a value rewrites the whole account. It is read first, so changes made by hand, such as disabling it, are kept. If it cannot be read, the change is held.";
+}
+
+function moveWarning({ readsOff }: Plan): string {
+  const move =
+    "A new address is a new account in Totango: nothing that the old account owns moves to it. The old account is deactivated once the new one exists.";
+  return readsOff ? `${move} ${NO_READS} the new account is made even if the old one was disabled by hand.` : move;
+}
+
+export function awaitingTitle({ readsOff }: Plan): string {
+  return `Sent to Totango by a run that was interrupted. ${readsOff ? `${NO_READS} nothing` : "The next apply"} checks that these worked`;
+}
+
 export const CLAIMED =
   "These imported people are now managed by their files: editing a file changes the account, and deleting it deactivates the account.";
 export const UNCLAIMED =
   "Imported, but with no file yet. They keep their access. To deactivate one, add a file with `isActive: false`";
-export const AWAITING = "Sent to Totango by a run that was interrupted. The next apply checks that these worked";
 export const HELD = "Held, and not applied";
 export const RELEASED = "No longer managed, because they are in `ignore`. Their access stays as it is";
 
@@ -115,10 +133,13 @@ export function scheduleClauses(events: Scheduled[], show: ValueFormat, change?:
 }
 
 /** What there is to know about these kinds of change, once for the whole plan. */
-export function caveats({ changes }: Plan): string[] {
+export function caveats(plan: Plan): string[] {
+  const { changes, readsOff } = plan;
+  const rewrites = ({ action }: Change) =>
+    action === "replace" || (action === "patch" && readsOff?.updates === "replace");
   return [
-    ...(changes.some(({ action }) => action === "replace") ? [REPLACE_WARNING] : []),
-    ...(changes.some(({ movedFrom }) => movedFrom) ? [MOVE_WARNING] : []),
+    ...(changes.some(rewrites) ? [replaceWarning(plan)] : []),
+    ...(changes.some(({ movedFrom }) => movedFrom) ? [moveWarning(plan)] : []),
   ];
 }
 

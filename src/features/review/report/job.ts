@@ -31,7 +31,7 @@ async function writeReport(options: Options & Period, context: RunContext): Prom
   workspace.userFiles();
   if (await skipWithoutTenant(workspace)) return EXIT.done;
   const period = asked ?? defaultPeriod(context, today);
-  const live = config.tenant.reads && (await workspace.snapshot()).state.hasReads !== false;
+  const live = config.tenant.reads;
   if (!live) warn("Totango cannot be read, or tenant.reads is false. This report shows only what was last applied.");
   const { report, history } = await loadReport(workspace, { live, period });
 

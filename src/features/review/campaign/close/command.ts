@@ -64,7 +64,7 @@ export async function run(options: Options & { live?: boolean }): Promise<number
   const review = { ...before, closed: before.closed ?? now };
   const { live: isLive = false } = options;
   const outcomes = outcomesOf(await loadStandings(workspace, review, isLive), today);
-  const isReadBack = config.tenant.reads && (await workspace.snapshot()).state.hasReads !== false;
+  const isReadBack = config.tenant.reads;
   const paths = reviewPaths(config, name);
   const { policy, timezone } = config;
   const evidence = { ...outcomes, review, policy, timezone, isLive, isReadBack, madeAt: now.time };
