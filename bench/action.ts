@@ -3,7 +3,7 @@ import { execFile } from "node:child_process";
 import { cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { promisify } from "node:util";
 import { parse } from "yaml";
-import { REPOSITORY, startGitHub } from "./github.ts";
+import { PULL, REPOSITORY, startGitHub } from "./github.ts";
 import { CLI, git, newFolder, type Sample, sideBySide } from "./measure.ts";
 import { report } from "./tables.ts";
 import { setUp } from "./tenant.ts";
@@ -27,7 +27,8 @@ async function openPullRequest() {
   const base = push("main");
   writePerson(folder, 5, { size: SIZE }, "Director");
   const event = `${newFolder()}/event.json`;
-  const pull = { number: 1, base, head: push("change") };
+  PULL.head = push("change");
+  const pull = { number: 1, base, head: PULL.head };
   writeFileSync(event, JSON.stringify({ pull_request: pull, repository: REPOSITORY }));
   return { origin, event };
 }

@@ -4,7 +4,8 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { text } from "node:stream/consumers";
 
-const PULL = { number: 1, merged_at: "2027-01-04T09:00:00Z" };
+/** Set `head` after a push: the plan's comment is posted only for the newest commit. */
+export const PULL = { number: 1, merged_at: "2027-01-04T09:00:00Z", head: { sha: "" } };
 
 export const REPOSITORY = { default_branch: "main", private: true };
 

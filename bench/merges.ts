@@ -1,7 +1,7 @@
 // A pull request's check and its apply in a repository with a long history, with and without an import left unmerged.
 import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
-import { REPOSITORY, startGitHub } from "./github.ts";
+import { PULL, REPOSITORY, startGitHub } from "./github.ts";
 import { CLI, git, newFolder, runNode, type Sample, sideBySide, sizeOf } from "./measure.ts";
 import { report } from "./tables.ts";
 import { setUp } from "./tenant.ts";
@@ -60,8 +60,8 @@ async function openCompany(apiUrl: string, hasImport: boolean) {
     writePerson(folder, 0, { size: PEOPLE }, `Director ${++changes}`);
     git(folder, "commit", "--all", "-m", "Change a title (#1)");
     git(folder, "push", "origin", "HEAD:refs/heads/change");
-    const head = { sha: git(folder, "rev-parse", "HEAD") };
-    return runJob("plan", "change", "pull_request", { pull_request: { number: 1, base, head } });
+    PULL.head = { sha: git(folder, "rev-parse", "HEAD") };
+    return runJob("plan", "change", "pull_request", { pull_request: { number: 1, base, head: PULL.head } });
   }
 
   function merge(): Promise<Sample> {
