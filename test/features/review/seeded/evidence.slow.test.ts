@@ -4,7 +4,9 @@ import { seededRandom } from "../../../simulation/random.ts";
 import { email } from "../../../support/world.ts";
 import { openCompany } from "./company.ts";
 
-const [FIRST, LAST = FIRST] = (process.env.REVIEW_SEEDS ?? "1-3").split("-").map(Number);
+const [FIRST, LAST = FIRST] = process.env.REVIEW_SEEDS?.split("-").map(Number) ?? [];
+/** Seed 13 removes someone at a new address that never had an account. */
+const SEEDS = FIRST ? Array.from({ length: LAST - FIRST + 1 }, (_, index) => FIRST + index) : [1, 2, 13];
 const STEPS = 45;
 const WEIGHTS = { save: 5, recordFolder: 3, recordOne: 3, apply: 6, move: 3, leave: 3, comeBack: 2, rehire: 3 };
 const RARE = ["dismiss", "deleteFile", "upgrade", "reuseAddress"];
@@ -96,22 +98,19 @@ function checkEvidence(evidence, company) {
   expect(/saves (\S+) EUR/.exec(evidence.totals)?.[1] ?? "0").toBe(saved.toLocaleString("en-US"));
 }
 
-test.each(Array.from({ length: LAST - FIRST + 1 }, (_, index) => FIRST + index))(
-  "with seed %i, every line of the evidence is true of the tenant",
-  async (seed) => {
-    const random = seededRandom(seed);
-    const company = await openCompany(random);
-    const played = [];
-    try {
-      for (let index = 0; index < STEPS; index++) {
-        const [step, person] = [random.pick(CHOICES), random.pick(company.people)];
-        played.push(/save|record|apply/.test(step) ? step : `${step} ${person.name}`);
-        await company.steps[step](person);
-        if (/record|apply/.test(step)) checkEvidence(await readEvidence(company.w), company);
-      }
-    } catch (cause) {
-      cause.message += `\nAfter: ${played.join(", ")}`;
-      throw cause;
+test.each(SEEDS)("with seed %i, every line of the evidence is true of the tenant", async (seed) => {
+  const random = seededRandom(seed);
+  const company = await openCompany(random);
+  const played = [];
+  try {
+    for (let index = 0; index < STEPS; index++) {
+      const [step, person] = [random.pick(CHOICES), random.pick(company.people)];
+      played.push(/save|record|apply/.test(step) ? step : `${step} ${person.name}`);
+      await company.steps[step](person);
+      if (/record|apply/.test(step)) checkEvidence(await readEvidence(company.w), company);
     }
-  },
-);
+  } catch (cause) {
+    cause.message += `\nAfter: ${played.join(", ")}`;
+    throw cause;
+  }
+});
