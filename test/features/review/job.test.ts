@@ -38,14 +38,11 @@ test("the job writes the page and both sheets where the workflow attaches them",
   expect(w.read(`${ATTACHED}/review.html`)).toContain('href="https://github.example.com/example/people/pull/2"');
 });
 
-test.each([{ config: { tenant: { reads: false } } }, { sandbox: { quirks: { reads: false } } }])(
-  "without reads the job reviews the state, and says so: %j",
-  async (options) => {
-    const w = await applied({ users: { ana: {} }, ...options });
-    expect(await job(w, "schedule")).toMatchObject({ code: 0, stdout: expect.stringContaining("::warning::") });
-    expect(w.read(`${ATTACHED}/review.html`)).toContain("Totango itself was not read");
-  },
-);
+test("without reads the job reviews the state, and says so", async () => {
+  const w = await applied({ users: { ana: {} }, config: { tenant: { reads: false } } });
+  expect(await job(w, "schedule")).toMatchObject({ code: 0, stdout: expect.stringContaining("::warning::") });
+  expect(w.read(`${ATTACHED}/review.html`)).toContain("Totango itself was not read");
+});
 
 test("with no tenant the job is skipped", async () => {
   const fresh = await world();

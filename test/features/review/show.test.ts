@@ -98,3 +98,11 @@ test("a name is found as it is typed on an English keyboard", async () => {
   for (const [text, name] of Object.entries(typed))
     expect((await w.json(`show ${text}`)).people).toMatchObject([{ name }]);
 });
+
+test("someone who was cut off is said to be, with the reason, while their file still gives access", async () => {
+  const w = await applied({ users, config });
+  const file = w.read("users/bo.yaml");
+  expect((await w.run("offboard bo@example.com --now --reason Dismissed")).code).toBe(0);
+  w.write("users/bo.yaml", file);
+  expect((await w.run("show bo")).stdout).toMatch(/were cut off.*\nReason: Dismissed\nFile:.*deactivate, cut off/s);
+});

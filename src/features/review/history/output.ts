@@ -27,6 +27,7 @@ export function notesOn(entry: HistoryEntry): string[] {
     wasDisabled && "was disabled",
     keptValues.length > 0 && `kept ${listOf(keptValues)}`,
     cause === "ended" && (endsOn ? `by end date ${endsOn}` : "by end date"),
+    cause === "cut-off" && "cut off",
     cause === "away" && "leave of absence",
     movedFrom && `moved from ${movedFrom}`,
     movedTo && `moved to ${movedTo}`,

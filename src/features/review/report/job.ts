@@ -32,7 +32,7 @@ async function writeReport(options: Options & Period, context: RunContext): Prom
   if (await skipWithoutTenant(workspace)) return EXIT.done;
   const period = asked ?? defaultPeriod(context, today);
   const live = config.tenant.reads;
-  if (!live) warn("Totango cannot be read, or tenant.reads is false. This report shows only what was last applied.");
+  if (!live) warn("tenant.reads is false, so this report shows only what was last applied.");
   const { report, history } = await loadReport(workspace, { live, period });
 
   const files = {

@@ -65,6 +65,8 @@ export interface PersonDetails extends PersonSummary {
   formerAddresses: string[];
   /** Why their access ended, or will end. */
   reason: string | null;
+  /** Their access was ended with `offboard --now`, and their file does not say so yet. */
+  isCutOff: boolean;
   isProtected: boolean;
   /** Whether they had access after the last apply. Null if the state does not know them. */
   isActiveInState: boolean | null;
@@ -182,6 +184,7 @@ export function lookUp(query: string, input: LookUpInput): ShowResult {
 
   function detailsOf(person: KnownPerson): PersonDetails {
     const { userName, user, oldAddresses } = person;
+    const grant = state?.grants.get(userName) ?? NO_GRANT;
     const addresses = [...oldAddresses, userName];
     const records = addresses.flatMap((address) => state?.users.get(address) ?? []);
     const history = addresses
@@ -193,7 +196,8 @@ export function lookUp(query: string, input: LookUpInput): ShowResult {
       role: user?.role ?? null,
       previously: user?.previously ?? null,
       formerAddresses: oldAddresses,
-      reason: user?.reason ?? (hasLeft(state?.grants.get(userName) ?? NO_GRANT) ? lastReason(history) : null),
+      reason: user?.reason ?? (hasLeft(grant) ? lastReason(history) : null),
+      isCutOff: grant.isCutOff === true,
       isProtected: config.safety.protected.includes(userName),
       isActiveInState: records.length > 0 ? records.some(mayBeActive) : null,
       values: valuesOf(person),

@@ -35,19 +35,19 @@ function peopleTable(title: string, people: PersonSummary[]): Block {
 }
 
 /** Said only where the state differs from the files: someone who looks up a leaver must not be falsely reassured. */
-function unappliedNote({ status, isActiveInState }: PersonDetails): string | false {
+function unappliedNote({ status, isCutOff, isActiveInState }: PersonDetails): string | false {
   const check = `Run ${command("plan")} to see why.`;
-  if (status === "active") return !isActiveInState && `That is not known to be applied. ${check}`;
-  if (status === "ignored" || status === "no file") return false;
+  if (status === "active" && !isCutOff) return !isActiveInState && `That is not known to be applied. ${check}`;
+  if (status === "ignored" || (status === "no file" && !isCutOff)) return false;
   return isActiveInState === true && `But their account was still active after the last apply. ${check}`;
 }
 
 function personDocument(person: PersonDetails): Document {
-  const { file, role, formerAddresses, values, dates, reports, history } = person;
+  const { status, isCutOff, file, role, formerAddresses, values, dates, reports, history } = person;
   const sources = { file: "their file", role: `role ${role}`, state: "last applied" };
   const facts = [
     label(person),
-    STATUSES[person.status],
+    isCutOff ? "They were cut off, so they are allowed no access, whatever their file says." : STATUSES[status],
     person.reason !== null && `Reason: ${person.reason}`,
     unappliedNote(person),
     person.isProtected && "The account is protected, so it is never deactivated.",

@@ -64,10 +64,9 @@ export async function run(options: Options & { live?: boolean }): Promise<number
   const review = { ...before, closed: before.closed ?? now };
   const { live: isLive = false } = options;
   const outcomes = outcomesOf(await loadStandings(workspace, review, isLive), today);
-  const isReadBack = config.tenant.reads;
   const paths = reviewPaths(config, name);
   const { policy, timezone } = config;
-  const evidence = { ...outcomes, review, policy, timezone, isLive, isReadBack, madeAt: now.time };
+  const evidence = { ...outcomes, review, policy, timezone, isLive, isReadBack: config.tenant.reads, madeAt: now.time };
   writeAtomically(paths.evidence, evidencePage(evidence));
   if (!before.closed) writeAtomically(paths.file, formatReview(review));
 
