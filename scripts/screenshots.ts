@@ -49,7 +49,7 @@ async function planComment(): Promise<void> {
 
 async function managersPage(): Promise<void> {
   run("review start 2027-q1 --fallback tunde.okafor@example.com --out sheets");
-  await open("sheets/bo.lindqvist@example.com.html", 900, 760);
+  await open("sheets/bo.lindqvist@example.com.html", 900, 1040);
   await page.getByRole("group", { name: "Ana Núñez" }).getByLabel("Keep").check();
   const removed = page.getByRole("group", { name: "Seán O'Neil" });
   await removed.getByLabel("Remove").check();
