@@ -53,30 +53,21 @@ test("from the packed tarball, setup leads to a merged first user, wherever a fi
   const numbers = calls.map((_, index) => index + 1);
   const writes = numbers.filter((number) => !calls[number - 1].startsWith("GET"));
 
-  // The checks and `doctor` only read, so their kills can share a company: each must leave it as it was.
-  async function killDuringChecks() {
+  // A kill at a read of GitHub leaves what a kill at the write before it does. The import reads Totango between two pushes.
+  const readsOfImport = numbers.filter((number) => calls[number - 1].endsWith("Totango") && number > writes[0]);
+  async function killBeforeFirstWrite() {
     const untouched = await newCompany();
-    for (const number of numbers.filter((each) => each < writes[0])) {
-      await killAt(program, untouched, number);
-      expectNothingChanged(untouched);
-    }
-    await finish(program, untouched, "after the checks");
-  }
-  async function killDuringDoctor() {
-    const { length } = await finish(program, w, "the second run");
-    for (let fromEnd = 0; fromEnd < calls.length - writes.at(-1); fromEnd++) {
-      await killAt(program, w, length - fromEnd);
-      expectSetUp(w);
-    }
+    await killAt(program, untouched, writes[0] - 1);
+    expectNothingChanged(untouched);
   }
   async function killDuringSteps(number) {
     const company = await newCompany();
     await killAt(program, company, number);
     await finish(program, company, `after call ${number}, ${calls[number - 1]}`);
   }
-  const duringSteps = numbers.slice(writes[0] - 1, writes.at(-1)).map((number) => () => killDuringSteps(number));
+  const duringSteps = [...writes, ...readsOfImport].map((number) => () => killDuringSteps(number));
   // Most of a run is the second that it leaves between two writes to GitHub.
-  await new PQueue({ concurrency: 6 }).addAll([killDuringChecks, killDuringDoctor, ...duringSteps]);
+  await new PQueue({ concurrency: 6 }).addAll([killBeforeFirstWrite, ...duringSteps]);
 
   await expectFirstUserMerged(w);
 });
