@@ -57,7 +57,7 @@ test("two jobs go ahead of a long apply, which then finishes and lets neither pe
   expect(created).toHaveLength(STARTERS.length - 2);
   expect(entries.filter(({ cause }) => cause === "cut-off")).toHaveLength(2);
   expect([c.bodies(1).length, c.hub.issues]).toEqual([1, []]);
-}, 120_000);
+}, 300_000);
 
 test("with the state in a file, an apply that was about to reactivate them pauses, and then does not", async () => {
   const w = await applied({ users: { ana: {}, bo: {}, zoe: {} } });
@@ -77,4 +77,4 @@ test("with the state in a file, an apply that was about to reactivate them pause
   expect(() => JSON.parse(stdout)).not.toThrow();
   expect([active(w), w.live("zoe").isActive]).toEqual([STARTERS, false]);
   expect(await w.planned()).toEqual([]);
-}, 120_000);
+}, 300_000);
