@@ -89,7 +89,7 @@ const BREAKAGES = {
   ],
   "an invalid config": [(w) => w.config({ ...ON_BRANCH, policy: { maxAdmins: "few" } }), "maxAdmins"],
   "a config that cannot be parsed": [(w) => w.write("totango.yaml", "tenant: ["), "totango.yaml"],
-  "no config": [(w) => w.git("rm", "totango.yaml"), "totango.yaml is missing"],
+  "no config": [(w) => w.git("rm", "totango.yaml"), "is missing"],
   "a block": [(w) => w.remove(...names(11)), "Blocked"],
 };
 

@@ -36,9 +36,7 @@ export async function findOverdueLeavers(
   const removed = [...changes.values()].flatMap(({ userName, cause, endsOn, away }) =>
     cause ? { userName, cause, endsOn, away } : [],
   );
-  const deleted = verdict.waiting.filter(
-    (userName) => verdict.proposed.grants.get(userName)?.delayedBy && mayBeActive(state.users.get(userName)),
-  );
+  const deleted = verdict.waiting.filter((userName) => mayBeActive(state.users.get(userName)));
   const waiting = deleted
     .filter((userName) => !changes.has(userName))
     .map((userName) => ({ userName, cause: "file-removed" as const, isInDoubt: true as const }));

@@ -2,7 +2,7 @@
 import { mergesBehind } from "../../core/grants/credits.ts";
 import { concernsPeople, type Merge } from "../../core/grants/declarations.ts";
 import type { Judged } from "../../core/grants/judge.ts";
-import { isOpen } from "../../core/model/grant.ts";
+import { hasQuestions, isOpen } from "../../core/model/grant.ts";
 import { hasWork, heldOutcomes, type Plan } from "../../core/model/plan.ts";
 import type { PlanInput } from "../../core/plan/plan.ts";
 import { applyPlan } from "../../core/workspace/apply.ts";
@@ -11,7 +11,7 @@ import { readMerged, type Sources } from "../../core/workspace/merges.ts";
 import { judgeSources, planInput } from "../../core/workspace/plan.ts";
 import { type ApplyPlan, heldSettingErrors, onlyRemovals, prepareApply } from "../../core/workspace/prepare.ts";
 import type { Branch } from "../../lib/git/repository.ts";
-import { askAboutMerges, hasQuestions } from "../approval/questions.ts";
+import { askAboutMerges } from "../approval/questions.ts";
 import { warn } from "../github/runner.ts";
 import { blockErrors } from "../job.ts";
 import { lookUpMerges } from "../merges/attribution.ts";

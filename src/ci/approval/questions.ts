@@ -6,14 +6,7 @@ import type { Judged } from "../../core/grants/judge.ts";
 import { deletedOldAddresses, judgeLateOffboarding } from "../../core/grants/late-offboarding.ts";
 import type { LimitFacts } from "../../core/grants/limits.ts";
 import { isStarted } from "../../core/grants/rights.ts";
-import {
-  type Authorizations,
-  type Grant,
-  type Hold,
-  isOpen,
-  type MergeRef,
-  withGrants,
-} from "../../core/model/grant.ts";
+import { type Authorizations, type Grant, isOpen, type MergeRef, withGrants } from "../../core/model/grant.ts";
 import type { Block } from "../../core/model/plan.ts";
 import { parentsOf } from "../../lib/git/log.ts";
 import { error, Failure, messageOf, type Problem, problemsOf } from "../../lib/problem.ts";
@@ -46,15 +39,6 @@ interface Progress {
 }
 
 const ASK_AGAIN = "The next apply asks again.";
-
-function openHolds({ grants, switchOff }: Authorizations): Hold[] {
-  const ofPeople = [...grants.values()].flatMap(({ holds = [], isIgnored }) => (isIgnored ? [] : holds));
-  return [switchOff, ...ofPeople].filter(isOpen);
-}
-
-export function hasQuestions(authorizations: Authorizations): boolean {
-  return authorizations.uncheckedMerges.length > 0 || openHolds(authorizations).length > 0;
-}
 
 function explain(cause: unknown): string {
   const remedy = problemsOf(cause)[0]?.remedy;

@@ -121,6 +121,8 @@ export function judgeFiles(judged: Judged, files: Declarations, facts: LimitFact
   const authorizations = finish(shrunk.authorizations);
   const proposed = shrunk.blocks.length > 0 ? finish(shrunk.proposed) : authorizations;
   const unapproved = bound.requireApproval && skipsApproval?.by ? gainers(bound, authorizations, facts.today) : [];
-  const { blocks, waiting } = shrunk;
+  const { blocks } = shrunk;
+  // Without a merge that deleted their file, they are most likely the owner of one that cannot be read.
+  const waiting = shrunk.waiting.filter((userName) => authorizations.grants.get(userName)?.delayedBy);
   return { ...withShrunk(judged, shrunk, authorizations), proposed, blocks, waiting, unapproved };
 }

@@ -15,7 +15,7 @@ export interface UserFile extends FileReading {
 
 /** An error in one of these leaves the person's dates and flags as they are written. */
 const HARMLESS_KEYS: unknown[] = ["role", "teams", "license"];
-const OWN_ADDRESS = /userName["']?\s*:\s*["']?([^\s",]{1,200}@[^\s"',}]{1,200})/gi;
+const OWN_ADDRESS = /userName["']?\s*:[\s"'[{]*([^\s",]{1,200}@[^\s"',}\]]{1,200})/gi;
 
 /** The limits refuse what would harm a protected account, and a policy never stands in the way of a removal. */
 function withoutRules(config: Config): Config {

@@ -149,12 +149,23 @@ export async function stepBack(
   const sides = { before: earlier.declarations, after: now.declarations };
   const concerned = withOldAndNewAddresses(new Set([...touched, ...others]), sides);
   const after = restrictTo(sides.after, concerned);
+  // A file that this change breaks is still its owner's, even if it no longer names them.
+  const broken = own.filter(({ path, after: id }) => id && !now.files.get(path)?.user);
+  const owners = broken
+    .flatMap(({ path }) => ownersOf(files.get(path)))
+    .filter((userName) => !after.users.has(userName));
+  const unreadable = new Set([...after.unreadable, ...owners]);
   const hasUnreadable = after.hasUnreadable || movesFile("out", changed, isUserFile);
   const mayBeRepair =
     movesFile("in", changed, isUserFile) || own.some(({ path, after }) => !after && !files.get(path)?.user);
   const added = mayBeRepair ? [] : own.flatMap(({ path, before }) => (before ? [] : ownersOf(now.files.get(path))));
   return {
     earlier,
-    effect: { before: restrictTo(sides.before, concerned), after: { ...after, hasUnreadable }, touched, added },
+    effect: {
+      before: restrictTo(sides.before, concerned),
+      after: { ...after, unreadable, hasUnreadable },
+      touched,
+      added,
+    },
   };
 }

@@ -136,6 +136,12 @@ export function isOpen(hold: Hold | undefined): hold is Hold {
   return hold !== undefined && hold.refusal === undefined && !hold.namesLeaver;
 }
 
+/** Whether anything waits for an answer from GitHub. */
+export function hasQuestions({ grants, switchOff, uncheckedMerges }: Authorizations): boolean {
+  const isAsking = ({ holds, isIgnored }: Grant) => !isIgnored && holds?.some(isOpen);
+  return uncheckedMerges.length > 0 || isOpen(switchOff) || [...grants.values()].some(isAsking);
+}
+
 export function withGrants(authorizations: Authorizations, updates: ReadonlyMap<string, Grant>): Authorizations {
   if (updates.size === 0) return authorizations;
   const grants = new Map(authorizations.grants);

@@ -1,5 +1,5 @@
 // The commits of a branch, and what each changed, however shallow the clone.
-import { fetchCommit, hasCommit, type Repository } from "./repository.ts";
+import { fetchCommit, type Repository } from "./repository.ts";
 import { runGit } from "./run.ts";
 
 const FIRST_PAGE = 100;
@@ -103,7 +103,10 @@ export function openLog(repository: Repository, head: string): Log {
     },
     async countSince(commit) {
       await deepen(head, WHOLE_DEPTH);
-      if (!(await hasCommit(repository, commit)) || !(await descendsFrom(repository, head, commit))) return undefined;
+      const firstParents = (await repository.git(["rev-list", "--first-parent", head])).split("\n");
+      if (firstParents.includes(commit)) return firstParents.indexOf(commit);
+      // Someone has merged the branch into their own, and pushed that.
+      if (!(await surelyDescendsFrom(repository, head, commit))) return undefined;
       return Number(await repository.git(["rev-list", "--first-parent", "--count", head, `^${commit}`]));
     },
   };
@@ -122,14 +125,12 @@ export async function commitsSince(log: Log, head: string, commit: string): Prom
   return amount === undefined ? undefined : [entries.slice(0, amount)];
 }
 
-/** True of the commit itself too. */
-export async function descendsFrom(repository: Repository, commit: string, ancestor: string): Promise<boolean> {
-  return (await repository.git(["rev-list", "--max-count=1", ancestor, `^${commit}`])) === "";
-}
-
-/** The same, but false if git cannot tell, as when this clone lacks either commit. */
+/** True of the commit itself too. False if git cannot tell, as when this clone lacks either commit. */
 export function surelyDescendsFrom(repository: Repository, commit: string, ancestor: string): Promise<boolean> {
-  return descendsFrom(repository, commit, ancestor).catch(() => false);
+  return repository.git(["merge-base", "--is-ancestor", ancestor, commit]).then(
+    () => true,
+    () => false,
+  );
 }
 
 /** The messages of a branch's own commits but for merges, one after another. */

@@ -78,7 +78,7 @@ export async function openRepository(folder: string, retryPolicy: RetryPolicy = 
   };
 }
 
-export async function hasCommit(repository: Repository, commit: string): Promise<boolean> {
+async function hasCommit(repository: Repository, commit: string): Promise<boolean> {
   return repository.readObjects(["cat-file", "-e", `${commit}^{commit}`]).then(
     () => true,
     () => false,

@@ -60,7 +60,6 @@ test("the issue lists overdue leavers, also while a file is invalid, and takes n
   w.push();
   await drift();
   expect(listed()).toEqual([
-    expect.stringContaining("`broken@example.com` may have left"),
     expect.stringMatching(/^- `gone@example.com` (may have left|no longer)/),
     "- `off@example.com` is marked inactive",
   ]);
