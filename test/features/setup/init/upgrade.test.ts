@@ -112,7 +112,7 @@ test("the changelog's steps are those since the old version, oldest first", () =
 
 test("an upgrade prints those steps once", async () => {
   const w = released();
-  w.edit(".github/totango-gitops/package.json", '"version": "0.3.0"', '"version": "0.2.0"');
+  w.edit(".github/totango-gitops/package.json", /"version": ".*?"/, '"version": "0.2.0"');
   const { stdout } = await w.run(UPGRADE);
   expect(stdout).toMatch(/What to do for version 0.3.0:\n +1. /);
   expect(stdout).not.toContain("version 0.2.0");
