@@ -1,5 +1,6 @@
 // The company's files, and the changes that people make to them.
 import { parse, stringify } from "yaml";
+import { ignores, read } from "./model/files.ts";
 
 export const CONFIG = "totango.yaml";
 export const NAMES = ["ana", "bo", "cy", "di", "ed"];
@@ -8,11 +9,25 @@ export const OWNER = "owner";
 export const dateOf = (day) => new Date(Date.UTC(2027, 2, day)).toISOString().slice(0, 10);
 export const addressOf = (name) => `${name}@example.com`;
 
-const KEYS = ["userName", "previously", "title", "role", "isAdmin", "adminUntil", "isActive", "startsOn", "endsOn"];
+const KEYS = [
+  "userName",
+  "previously",
+  "title",
+  "role",
+  "isAdmin",
+  "adminUntil",
+  "isActive",
+  "startsOn",
+  "endsOn",
+  "away",
+  "typo",
+];
+const STRAY_FILE = "users/notes.yaml";
 
 /** Each key has lines of its own, so that git merges changes to different keys. */
 function userText(user) {
-  const lines = KEYS.map((key) => `# ${key}\n${user[key] === undefined ? "" : `${key}: ${user[key]}\n`}`);
+  const written = (key) => (key === "away" ? JSON.stringify(user.away) : user[key]);
+  const lines = KEYS.map((key) => `# ${key}\n${user[key] === undefined ? "" : `${key}: ${written(key)}\n`}`);
   return `license: [spark]\n${lines.join("")}`;
 }
 
@@ -45,28 +60,46 @@ export function withComment(files, name) {
   return path ? new Map(files).set(path, `# Seen\n${files.get(path)}`) : files;
 }
 
-/** Whether people would leave these files on the default branch. What a mistake there does is the other simulation's. */
+/** Whether these files have no mistake but a `typo`, and ignore nobody who has changed address. */
 export function makesSense(files) {
-  const { roles } = parse(files.get(CONFIG) ?? "roles: {}");
+  const { roles = {} } = read(files).config;
   return [...NAMES, OWNER].every((name) => {
-    const { role, isAdmin, adminUntil, startsOn = "", endsOn } = userIn(files, name) ?? {};
+    const { userName, role, isAdmin, adminUntil, startsOn = "", endsOn } = userIn(files, name) ?? {};
     const isInOrder = [endsOn, adminUntil].every((date) => !date || date >= startsOn);
     const isAdminTwice = adminUntil && (isAdmin !== undefined || roles[role]?.isAdmin);
-    return pathsOf(files, name).length < 2 && isInOrder && !isAdminTwice;
+    const isIgnoredMover = userName && userName !== addressOf(name) && ignores(files, addressOf(name));
+    return pathsOf(files, name).length < 2 && isInOrder && !isAdminTwice && !isIgnoredMover;
   });
 }
 
-const NO_DATES = { isActive: undefined, startsOn: undefined, endsOn: undefined };
+export function withoutTypos(files) {
+  const broken = NAMES.filter((name) => userIn(files, name)?.typo);
+  return broken.reduce((result, name) => withUser(result, name, { typo: undefined }), without(files, STRAY_FILE));
+}
+
+const NO_DATES = { isActive: undefined, startsOn: undefined, endsOn: undefined, away: undefined };
 const ifHired = (edit) => (files, name, world) => (userIn(files, name) ? edit(files, name, world) : files);
 const setting = (keysFor) => ifHired((files, name, world) => withUser(files, name, keysFor(world)));
 const soon = ({ day, random }, earliest) => dateOf(day + earliest + random.below(3));
 
+/** From ana to ana.1, and on to ana.2. */
 function changeAddress(files, name, { random }) {
   const user = userIn(files, name);
-  if (user.userName !== addressOf(name)) return withUser(files, name, { previously: undefined });
-  const keys = { userName: addressOf(`${name}.new`), previously: user.userName };
+  if (user.previously && random.odds(0.6)) return withUser(files, name, { previously: undefined });
+  const next = `${name}.${Number(/\d/.exec(user.userName)?.[0] ?? 0) + 1}`;
+  const keys = { userName: addressOf(next), previously: user.userName };
   if (random.odds(0.3)) return withUser(files, name, keys);
-  return without(files, ...pathsOf(files, name)).set(`users/${name}.new.yaml`, userText({ ...user, ...keys }));
+  return without(files, ...pathsOf(files, name)).set(`users/${next}.yaml`, userText({ ...user, ...keys }));
+}
+
+function goOnLeave({ day, random }) {
+  const first = day + random.below(3);
+  return { away: { from: dateOf(first), until: dateOf(first + random.below(3)) } };
+}
+
+function ignore(files, name, { random }) {
+  const entry = random.pick([addressOf(name), `${name[0]}*@example.com`]);
+  return withConfig(files, (config) => Object.assign(config, { ignore: [...new Set([...config.ignore, entry])] }));
 }
 
 /** Each takes the files, a name and the world, and returns the files after the change. */
@@ -87,6 +120,14 @@ export const EDITS = {
   deleteFile: (files, name) => without(files, ...pathsOf(files, name)),
   changeAddress: ifHired(changeAddress),
   comment: withComment,
+  goOnLeave: setting(goOnLeave),
+  dropDates: setting(() => ({ endsOn: undefined, away: undefined })),
+  ignore,
+  handOver: (files, name, world) => EDITS.deleteFile(ignore(files, name, world), name),
+  stopIgnoring: (files) => withConfig(files, (config) => Object.assign(config, { ignore: [] })),
+  makeTypo: setting(() => ({ typo: true })),
+  addStrayFile: (files) => new Map(files).set(STRAY_FILE, "typo: true\n"),
+  fixTypos: withoutTypos,
   toggleRole: (files) =>
     withConfig(files, ({ roles }) => {
       roles.lead.isAdmin = !roles.lead.isAdmin;

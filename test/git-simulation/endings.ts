@@ -1,42 +1,39 @@
 // How a history ends: people do what a red run asks of them, and some then make one last change to the config.
 import { EXT } from "../support/world.ts";
-import { addressOf, EDITS, NAMES, OWNER, userIn, withComment, withConfig, withUser } from "./edits.ts";
+import { addressOf, EDITS, NAMES, OWNER, userIn, withComment, withConfig, withoutTypos, withUser } from "./edits.ts";
 import { apply } from "./jobs.ts";
 import { demand } from "./model/violation.ts";
 import * as people from "./people.ts";
-import { openTenant, rightsIn } from "./world.ts";
+import { deleteState, restoreState } from "./trouble.ts";
+import { openTenant, rightsIn, STATE_BRANCH } from "./world.ts";
 
 function mergeApproved(world, files) {
   const pull = people.openPull(world, files);
-  people.review(world, pull, "rita");
+  people.review(world, pull, "quinn");
   people.merge(world, pull, "merge");
 }
 
-/** Everyone's file is proposed again, less what only a person can settle. */
+/** The mistakes are mended, `ignore` is emptied, and everyone's file is proposed again. */
 function remedied(world) {
-  let files = withUser(world.main.files, OWNER, { isAdmin: true, isActive: undefined, endsOn: undefined });
-  for (const name of [...NAMES, OWNER]) {
-    const user = userIn(files, name);
-    if (!user) continue;
-    if (user.previously) files = withUser(files, name, { previously: undefined });
-    // With no record, an account that is disabled may have been locked by hand.
-    const isDisabled = world.tenant.accounts.get(user.userName)?.[EXT].isActive === false;
-    files = isDisabled && world.model.hasLostState() ? EDITS.deactivate(files, name, world) : withComment(files, name);
+  let files = withUser(EDITS.stopIgnoring(withoutTypos(world.main.files)), OWNER, { isAdmin: true });
+  for (const name of NAMES.filter((each) => userIn(files, each))) {
+    const isCutOff = world.lastApply.all.includes("although their file still gives access");
+    files = withComment(withUser(files, name, { previously: undefined, ...(isCutOff && { isActive: false }) }), name);
   }
   return files;
 }
 
-/** Rule 4: every red run has a way out. */
+/** Every red run has a way out. */
 export async function findWayOut(world) {
+  if (world.isStateDeleted) restoreState(world);
   if (world.lastApply.code === 0) return;
   mergeApproved(world, remedied(world));
-  const options = { refresh: world.model.hasLostState() };
-  const { all, isBlocked } = await apply(world, options);
+  const { all, isBlocked } = await apply(world);
   const token = isBlocked && /approve: "?(\w{12})/.exec(all)?.[1];
   if (token) {
     const files = withConfig(world.main.files, ({ safety }) => Object.assign(safety, { approve: token }));
     people.pushDirectly(world, files);
-    await apply(world, options);
+    await apply(world);
   }
   demand(world.lastApply.code === 0, "the run is still red after every remedy");
 }
@@ -46,7 +43,7 @@ function pushUnseen(world, files) {
   people.moveMain(world, people.commitOn(world, world.main, files, "al"), "push", "al");
 }
 
-/** Rule 3: foreign is not new. Returns the exit code, and the rights in the other tenant afterwards. */
+/** Returns the exit code, and the rights in the other tenant afterwards. */
 async function applyToAnotherTenant(world, addresses, change) {
   const other = await openTenant();
   for (const userName of addresses) other.accounts.set(userName, { userName, [EXT]: { isActive: true } });
@@ -73,6 +70,20 @@ export const ENDINGS = {
     const { rights } = await applyToAnotherTenant(world, leavers, startNewState);
     const closed = leavers.find((userName) => !rights.has(`${userName} access`));
     demand(!closed, `${closed} left the old tenant, and was deactivated in the new one`);
+  },
+
+  async stateStartsAgain(world) {
+    const before = rightsIn(world.tenant);
+    deleteState(world);
+    pushUnseen(
+      world,
+      withConfig(world.main.files, ({ state }) => Object.assign(state, { branch: `${STATE_BRANCH}-2` })),
+    );
+    const { all } = await world.job("apply");
+    demand(!all.includes("was deleted"), "a state that starts again on purpose was reported as deleted");
+    const after = rightsIn(world.tenant);
+    const lost = [...before].find((right) => right.endsWith(" access") && !after.has(right));
+    demand(!lost, `${lost} was removed when the state started again`);
   },
 
   async approvalIsSwitchedOff(world) {

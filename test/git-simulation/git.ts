@@ -1,11 +1,12 @@
 // The origin of a history: a real bare repository. People's commits are written straight into git's object store,
-// which spares some hundred processes a history. Everything that a job does goes through git itself.
+// and so is each job's clone, which spares some hundred processes a history.
+// Everything that a job does goes through git itself.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { appendFileSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { deflateSync } from "node:zlib";
-import { BARE_ENV, git } from "../support/process.ts";
+import { BARE_ENV } from "../support/process.ts";
 
 export interface Commit {
   id: string;
@@ -33,18 +34,29 @@ export function mergeBase(one: Commit, other: Commit) {
   return [...ancestorsOf(one)].findLast((commit) => others.has(commit));
 }
 
-export function createOrigin(folder) {
-  const bare = join(folder, "origin.git");
-  git(folder, "init", "--bare", "--template=", "--initial-branch=main", bare);
-  mkdirSync(join(bare, "hooks"));
-  appendFileSync(join(bare, "config"), "[receive]\nautoGc = false\n");
-  const stored = new Set();
+function initRepository(gitDir, head, config) {
+  for (const name of ["objects", "refs"]) mkdirSync(join(gitDir, name), { recursive: true });
+  write(join(gitDir, "HEAD"), `${head}\n`);
+  write(join(gitDir, "config"), config);
+}
 
-  function store(type, content) {
+/** Unless `isShallow`, a clone borrows all of the origin's objects, which spares a job its costliest processes. */
+export function createOrigin(folder, isShallow) {
+  const bare = join(folder, "origin.git");
+  initRepository(bare, "ref: refs/heads/main", "[core]\nbare = true\n");
+  /** Each object as it is stored, by its id. */
+  const objects = new Map();
+  /** The ids of the objects that each tree or commit needs, its own included. A commit's parents are not among them. */
+  const contents = new Map();
+  const writeObject = (gitDir, id) => write(join(gitDir, "objects", id.slice(0, 2), id.slice(2)), objects.get(id));
+
+  function store(type, content, children = []) {
     const object = Buffer.concat([Buffer.from(`${type} ${Buffer.byteLength(content)}\0`), Buffer.from(content)]);
     const id = createHash("sha1").update(object).digest("hex");
-    if (!stored.has(id)) write(join(bare, "objects", id.slice(0, 2), id.slice(2)), deflateSync(object));
-    stored.add(id);
+    if (objects.has(id)) return id;
+    objects.set(id, deflateSync(object));
+    contents.set(id, [id, ...children.flatMap((child) => contents.get(child))]);
+    writeObject(bare, id);
     return id;
   }
 
@@ -52,12 +64,14 @@ export function createOrigin(folder) {
     const below = [...files.keys()].filter((path) => path.startsWith(prefix));
     // A folder keeps its slash here, since git sorts it that way.
     const names = new Set(below.map((path) => /^[^/]+\/?/.exec(path.slice(prefix.length))[0]));
+    const ids = [];
     const entries = [...names].sort().flatMap((name) => {
       const isFolder = name.endsWith("/");
       const id = isFolder ? storeTree(files, prefix + name) : store("blob", files.get(prefix + name));
+      ids.push(id);
       return [Buffer.from(isFolder ? `40000 ${name.slice(0, -1)}\0` : `100644 ${name}\0`), Buffer.from(id, "hex")];
     });
-    return store("tree", Buffer.concat(entries));
+    return store("tree", Buffer.concat(entries), ids);
   }
 
   function mergeText(base, ours, theirs) {
@@ -75,8 +89,11 @@ export function createOrigin(folder) {
     setRef: (ref, commit) => write(join(bare, ref), `${commit.id}\n`),
 
     commit({ parents, files, message, author, committer = author }): Commit {
-      const headers = [`tree ${storeTree(files)}`, ...parents.map(({ id }) => `parent ${id}`)];
-      const id = store("commit", `${headers.join("\n")}\nauthor ${author}\ncommitter ${committer}\n\n${message}\n`);
+      const tree = storeTree(files);
+      const headers = [`tree ${tree}`, ...parents.map(({ id }) => `parent ${id}`)];
+      const id = store("commit", `${headers.join("\n")}\nauthor ${author}\ncommitter ${committer}\n\n${message}\n`, [
+        tree,
+      ]);
       return { id, parents, files, message, author };
     },
 
@@ -91,17 +108,19 @@ export function createOrigin(folder) {
       return files;
     },
 
-    /** A new clone of depth 1, made as actions/checkout makes it. */
-    clone(ref) {
+    /** A new clone, with the refs that actions/checkout leaves. */
+    clone(ref, { id, files }: Commit) {
       const clone = join(folder, "clone");
+      const gitDir = join(clone, ".git");
       rmSync(clone, { recursive: true, force: true });
-      git(folder, "init", "--template=", clone);
-      const remote = `[remote "origin"]\nurl = file://${bare}\nfetch = +refs/heads/*:refs/remotes/origin/*\n`;
-      appendFileSync(join(clone, ".git/config"), `${remote}[maintenance]\nauto = false\n`);
       const branch = /^refs\/heads\/(.+)/.exec(ref)?.[1];
-      const local = branch ? `refs/remotes/origin/${branch}` : ref.replace("refs/", "refs/remotes/");
-      git(clone, "fetch", "--no-tags", "--depth=1", "origin", `+${ref}:${local}`);
-      git(clone, "checkout", "--force", ...(branch ? ["-B", branch] : []), local);
+      const remote = `[remote "origin"]\nurl = file://${bare}\nfetch = +refs/heads/*:refs/remotes/origin/*\n`;
+      initRepository(gitDir, branch ? `ref: ${ref}` : id, remote);
+      const refs = branch ? [ref, `refs/remotes/origin/${branch}`] : [ref.replace("refs/", "refs/remotes/")];
+      for (const name of isShallow ? ["shallow", ...refs] : refs) write(join(gitDir, name), `${id}\n`);
+      if (isShallow) for (const object of contents.get(id)) writeObject(gitDir, object);
+      else write(join(gitDir, "objects/info/alternates"), `${bare}/objects\n`);
+      for (const [path, text] of files) write(join(clone, path), text);
       return clone;
     },
   };

@@ -11,14 +11,12 @@ import { apply } from "./jobs.ts";
 import { Violation } from "./model/violation.ts";
 import * as people from "./people.ts";
 import { STEPS } from "./steps.ts";
+import { anyApply } from "./trouble.ts";
 import { firstFiles, openWorld } from "./world.ts";
 
 /** A history writes some thousand small files, so memory is the place for them where there is such a folder. */
 const SCRATCH = existsSync("/dev/shm") ? "/dev/shm" : tmpdir();
 const STEPS_IN_A_HISTORY = 4;
-/** After one of these the model can demand less, so they are kept rare. */
-const RARE = ["stateIsLost", "stateBranchChangesAndBack", "configGoesMissing"];
-const COMMON = Object.keys(STEPS).filter((name) => !RARE.includes(name));
 
 async function setUp(world) {
   const files = firstFiles(world);
@@ -31,28 +29,30 @@ async function setUp(world) {
   await apply(world);
 }
 
-async function playOut(world) {
+async function playOut(world, chosen) {
   const { random } = world;
+  const steps = chosen ?? Array.from({ length: STEPS_IN_A_HISTORY }, () => random.pick(Object.keys(STEPS)));
   world.focus = random.pick(NAMES);
   await setUp(world);
-  for (let step = 1; step <= STEPS_IN_A_HISTORY; step++) {
-    await STEPS[random.pick(random.odds(0.06) ? RARE : COMMON)](world);
+  for (const [index, step] of steps.entries()) {
+    await STEPS[step](world);
     if (random.odds(0.2)) STEPS.daysPass(world);
     // Otherwise the run was skipped, or replaced by a later one.
-    if (step === STEPS_IN_A_HISTORY || random.odds(0.55)) await apply(world, { isGitHubDown: random.odds(0.04) });
+    if (index === steps.length - 1 || random.odds(0.45)) await apply(world, anyApply(random));
   }
+  if (chosen) return;
   await findWayOut(world);
-  if (random.odds(0.15)) await ENDINGS[random.pick(Object.keys(ENDINGS))](world);
+  if (random.odds(0.1)) await ENDINGS[random.pick(Object.keys(ENDINGS))](world);
 }
 
-/** Throws if the model finds a rule broken, with the story so far. Returns the story. */
-export async function play(seed) {
+/** Throws if the model finds a rule broken, with the story so far. Returns the story. `steps` makes it a short one, with no ending. */
+export async function play(seed, steps?: string[]) {
   const story = [];
   const folder = realpathSync(mkdtempSync(join(SCRATCH, "totango-history-")));
   const world = await openWorld(folder, seededRandom(seed), story);
   const restoreClock = override(clock, { date: world.date });
   try {
-    await playOut(world);
+    await playOut(world, steps);
     return story;
   } catch (cause) {
     const what = cause instanceof Violation ? cause.message : cause.stack;

@@ -4,42 +4,68 @@ import { join } from "node:path";
 import { parse } from "yaml";
 import { notePushes } from "../support/github/pushes.ts";
 import { logPushes } from "../support/origin.ts";
-import { addressesIn } from "./model/files.ts";
 import { checkQueue } from "./model/queue.ts";
-import { configOf, describeChange, land, landingOf, readRequestCommit } from "./people.ts";
+import { canApprove } from "./model/reviews.ts";
+import { describeChange, land, landingOf, readRequestCommit } from "./people.ts";
 import { ADMIN_FORM, rightsIn } from "./world.ts";
 
 const short = (rights) => [...rights].join(", ").replaceAll("@example.com", "") || "nothing";
 const missingFrom = (one, other) => [...other].filter((right) => !one.has(right));
 
-export async function apply(world, { refresh = false, isGitHubDown = false } = {}) {
-  const { tenant, model, day } = world;
-  const before = rightsIn(tenant);
-  // A right that is given and taken away within one run counts too.
-  const held = new Set(before);
-  tenant.intercept = () => {
-    for (const right of rightsIn(tenant)) held.add(right);
-  };
-  const event = world.lastApply?.commit === world.main ? "schedule" : "push";
-  const bringGitHubBack = isGitHubDown ? world.hub.refuse(/./) : undefined;
-  const result = await world.job("apply", { event, flags: refresh ? ["--refresh"] : [] });
-  bringGitHubBack?.();
-  tenant.intercept();
-  const after = rightsIn(tenant);
-  const gained = missingFrom(before, held);
-  const lost = missingFrom(after, before);
-  // With its last file, git drops the folder. That stops a run just as a block does.
-  const isBlocked = result.outputs.blocked === "true" || addressesIn(world.main.files).size === 0;
-  const outcome = `exit ${result.code}${isBlocked ? ", blocked" : ""}; gives ${short(gained)}; removes ${short(lost)}`;
-  world.log(
-    `APPLY${refresh ? " --refresh" : ""} on day ${day}${isGitHubDown ? ", with GitHub refusing" : ""}: ${outcome}`,
-  );
-  world.lastApply = { ...result, isBlocked, commit: world.main };
+const writersOf = ({ accounts }) => Object.keys(accounts).filter((name) => canApprove(name, accounts[name].permission));
 
-  const history = world.history(configOf(world).state.branch);
-  const accounts = new Set(tenant.accounts.keys());
-  const run = { day, before, after, gained, lost, accounts, history, isBlocked, isGitHubDown };
-  model.checkApply({ ...run, isGreen: result.code === 0, output: result.all });
+function runApply(world, { terminal, refresh }) {
+  const flags = [...(refresh ? ["--refresh"] : []), ...(terminal === "skipping" ? ["--skip-approval", "Urgent"] : [])];
+  if (terminal) return world.terminal(flags, terminal === "with a token");
+  return world.job("apply", { event: world.lastApply?.commit === world.main ? "schedule" : "push", flags });
+}
+
+/**
+ * `refuses` is the status and the pattern of the calls that GitHub turns down.
+ * `terminal` is "with a token", "with no token" or "skipping", for an apply that is not the job's.
+ */
+export async function apply(world, options = {}) {
+  const { tenant, model, day, isStateDeleted } = world;
+  const { refuses, terminal, refresh } = options;
+  const before = rightsIn(tenant);
+  const saved = world.backup()?.id;
+  // A right that is given and taken away within one run counts too, and so does the reverse.
+  const [gained, lost] = [new Set(), new Set()];
+  tenant.intercept = () => {
+    const now = rightsIn(tenant);
+    for (const right of missingFrom(before, now)) gained.add(right);
+    for (const right of missingFrom(now, before)) lost.add(right);
+  };
+  const answerAgain = refuses && world.hub.refuse(refuses.pattern, refuses.status);
+  const result = await runApply(world, options);
+  answerAgain?.();
+  tenant.intercept();
+
+  const isGreen = result.code === 0;
+  const isBlocked = result.outputs?.blocked === "true";
+  const how = [refresh && " --refresh", terminal && ` in a terminal, ${terminal},`].filter(Boolean).join("");
+  const trouble = refuses ? `, with ${refuses.status} for ${refuses.pattern}` : "";
+  const outcome = `exit ${result.code}${isBlocked ? ", blocked" : ""}; gives ${short(gained)}; removes ${short(lost)}`;
+  world.log(`APPLY${how} on day ${day}${trouble}: ${outcome}`);
+  world.lastApply = { ...result, isBlocked, commit: world.main };
+  const history = world.history();
+  model.checkApply({
+    day,
+    gained: [...gained],
+    lost: [...lost],
+    after: rightsIn(tenant),
+    entries: history.slice(world.entries),
+    output: result.all,
+    writers: writersOf(world),
+    isGreen,
+    isBlocked,
+    isStateDeleted,
+    isTerminal: Boolean(terminal),
+    skipsApproval: terminal === "skipping",
+    isGitHubRefusing: Boolean(refuses) || (Boolean(terminal) && terminal !== "with a token"),
+    wasSaved: world.backup()?.id !== saved,
+  });
+  world.entries = history.length;
   return world.lastApply;
 }
 
@@ -52,8 +78,9 @@ export async function plan(world, pull) {
   const record = world.hub.pull(pull.number);
   record.base.sha = world.main.id;
   const payload = { number: pull.number, pull_request: record };
-  const run = await world.job("plan", { ref, event: "pull_request", payload, env: { GITHUB_SHA: result.id } });
+  const run = await world.job("plan", { ref, commit: result, event: "pull_request", payload });
   world.log(`PLAN of #${pull.number}: exit ${run.code}`);
+  world.model.checkPlan(result, { day: world.day, writers: writersOf(world), isGreen: run.code === 0 });
   pull.shown = { before: world.main.files, after: result.files };
   return run;
 }
@@ -64,10 +91,9 @@ async function passesInQueue(world, pull, ahead, result) {
   const ref = `refs/heads/gh-readonly-queue/${hub.repository.default_branch}/pr-${pull.number}-${ahead.id}`;
   world.origin.setRef(ref, result);
   const merge_group = { head_sha: result.id, head_ref: ref, base_sha: ahead.id, base_ref: world.defaultRef() };
-  const env = { GITHUB_SHA: result.id };
   const comments = () => hub.commentsOn(pull.number).map(({ body }) => body);
   const earlier = comments();
-  const run = await world.job("plan", { ref, event: "merge_group", payload: { merge_group }, env });
+  const run = await world.job("plan", { ref, commit: result, event: "merge_group", payload: { merge_group } });
   rmSync(join(world.origin.bare, ref));
   world.log(`QUEUE check of #${pull.number}${ahead === world.main ? "" : ", behind another"}: exit ${run.code}`);
   checkQueue({
@@ -118,7 +144,15 @@ export async function request(world, { issue, by, answers }) {
   if (!record || record.head.sha === pull?.head.id) return pull;
   if (!pull) {
     const author = record.user.login;
-    pull = { number: record.number, author, requester: by, branch: record.head.ref, interested: [by], reviews: [] };
+    pull = {
+      number: record.number,
+      author,
+      requester: by,
+      branch: record.head.ref,
+      interested: [by],
+      reviews: [],
+      pushes: [],
+    };
     world.pulls.push(pull);
   }
   pull.head = readRequestCommit(world, record.head.sha);

@@ -46,17 +46,17 @@ export function moveMain(world, commit, type, by) {
   world.main = commit;
 }
 
-export function pushDirectly(world, files) {
-  world.log(`direct push: ${describeChange(world.main.files, files)}`);
-  moveMain(world, commitOn(world, world.main, files, "al"), "push", "al");
-  world.model.changed({ commit: world.main, day: world.day });
+export function pushDirectly(world, files, by = "al") {
+  world.log(`direct push by ${by}: ${describeChange(world.main.files, files)}`);
+  moveMain(world, commitOn(world, world.main, files, by), "push", by);
+  world.model.changed({ commit: world.main, by });
 }
 
 export function forcePushMain(world, commit) {
   world.log(`force push of the default branch: ${describeChange(world.main.files, commit.files)}`);
   world.signature("al");
   moveMain(world, commit, "force_push", "al");
-  world.model.rewound({ commit, day: world.day });
+  world.model.forcePushed(commit);
 }
 
 export function renameDefaultBranch(world) {
@@ -78,7 +78,7 @@ function moveHead(world, pull, head, details) {
 export function openPull(world, files, { author = "al", branch = undefined } = {}) {
   const { hub, main } = world;
   const number = hub.freeNumber(1);
-  const pull = { number, author, branch: branch ?? `change-${number}`, interested: [author], reviews: [] };
+  const pull = { number, author, branch: branch ?? `change-${number}`, interested: [author], reviews: [], pushes: [] };
   world.log(`#${number} is opened from ${pull.branch}: ${describeChange(main.files, files)}`);
   moveHead(world, pull, commitOn(world, main, files, author), { type: "branch_creation", by: author });
   const base = { ref: hub.repository.default_branch, sha: main.id };
@@ -102,6 +102,7 @@ export function pushToPull(world, pull, files, { how = "push", by = pull.author 
   world.log(
     `#${pull.number}: ${how === "push" ? "push" : "force push"} by ${by}: ${describeChange(pull.head.files, files)}`,
   );
+  pull.pushes.push({ by, before: pull.head.files, after: files });
   const parent = { push: pull.head, amend: pull.head.parents[0], squash: mergeBase(pull.head, world.main) }[how];
   moveHead(world, pull, commitOn(world, parent, files, by), { type: how === "push" ? "push" : "force_push", by });
 }
@@ -152,7 +153,12 @@ export function review(world, pull, by, state = "APPROVED") {
   world.log(`#${pull.number}: ${state} by ${by}`);
   world.signature(by);
   world.hub.review(pull.number, world.accounts[by], state, { author_association: STAFF[by].association });
-  pull.reviews.push({ by, state, seen: pull.head.files, base: mergeBase(pull.head, world.main).files });
+  pull.reviews.push({ by, state, seen: pull.head, bases: [pull.base ?? mergeBase(pull.head, world.main)] });
+}
+
+export function setPermission(world, name, permission) {
+  world.accounts[name].permission = permission;
+  world.log(`${name}'s permission is now ${permission}`);
 }
 
 /** They are the same person as before, with the same id. */
@@ -168,12 +174,13 @@ export function closePull(world, pull) {
 }
 
 export function land(world, pull, landing, type = "pr_merge") {
-  pull.base = mergeBase(pull.head, world.main).files;
+  pull.base = mergeBase(pull.head, world.main);
+  for (const { seen, bases } of pull.reviews) bases.push(mergeBase(seen, world.main));
   const ids = landing.map(({ id }) => id);
   world.hub.merged(pull.number, ids, { by: world.accounts.max });
   closePull(world, pull);
   moveMain(world, landing[0], type, "max");
-  world.model.changed({ commit: world.main, day: world.day, pull });
+  world.model.changed({ commit: world.main, by: pull.author, pull });
 }
 
 export function merge(world, pull, how) {

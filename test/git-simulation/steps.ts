@@ -1,15 +1,37 @@
 // The things that can happen between two applies.
-import { rmSync } from "node:fs";
-import { join } from "node:path";
-import { addressOf, CONFIG, dateOf, EDITS, makesSense, NAMES, OWNER, userIn, withConfig, without } from "./edits.ts";
+import {
+  addressOf,
+  CONFIG,
+  dateOf,
+  EDITS,
+  makesSense,
+  NAMES,
+  OWNER,
+  userIn,
+  withConfig,
+  without,
+  withUser,
+} from "./edits.ts";
 import { apply, mergeByQueue, plan, request } from "./jobs.ts";
 import { demand } from "./model/violation.ts";
 import * as people from "./people.ts";
-import { rightsIn, STATE_BRANCH } from "./world.ts";
+import { changeByHand, deleteState, inTerminal, restoreState, withRefusal } from "./trouble.ts";
 
-const GRANTS = ["hire", "hireAdmin", "hireLead", "hireLater", "promote", "promote", "lendAdmin", "toggleRole"];
-const REMOVALS = ["deleteFile", "deactivate", "setLastDay", "demote"];
-const ANY_EDIT = [...GRANTS, ...REMOVALS, "setLastDay", "retitle", "changeAddress", "comment"];
+const GRANTS = [
+  "hire",
+  "hireAdmin",
+  "hireLead",
+  "hireLater",
+  "promote",
+  "promote",
+  "lendAdmin",
+  "toggleRole",
+  "dropDates",
+];
+const REMOVALS = ["deleteFile", "deactivate", "setLastDay", "demote", "goOnLeave"];
+const VALID_EDITS = [...GRANTS, ...REMOVALS, "setLastDay", "retitle", "changeAddress", "comment"];
+const IGNORING = ["ignore", "handOver", "stopIgnoring"];
+const ANY_EDIT = [...VALID_EDITS, ...IGNORING, "stopIgnoring", "makeTypo", "fixTypos", "fixTypos"];
 const METHODS = ["merge", "squash", "rebase"];
 
 /** Most edits of a history are about one person, so that they run into each other. */
@@ -80,6 +102,18 @@ export const STEPS = {
     merge(world, pull);
   },
 
+  async heldAndAppliedInTerminal(world) {
+    STEPS.doubtfullyReviewedChange(world);
+    await apply(world, inTerminal(world.random));
+  },
+
+  async gitHubRefuses(world) {
+    const pull = propose(world, GRANTS);
+    anyReviews(world, pull);
+    merge(world, pull);
+    await apply(world, withRefusal(world.random));
+  },
+
   correctedBeforeReview(world) {
     const pull = propose(world, ["setLastDay", "hire", "deleteFile", "lendAdmin"], world.focus);
     people.pushToPull(world, pull, edited(world, pull.head.files, ["setLastDay", "hire", "demote"], world.focus));
@@ -101,6 +135,66 @@ export const STEPS = {
     people.pushDirectly(world, edited(world, world.main.files, ["toggleRole", "promote", "retitle"]));
     people.updateBranch(world, pull, world.random.pick(["merge", "rebase"]));
     merge(world, pull);
+  },
+
+  /** The approver pushes a part of the right or something harmless, and the author pushes last. */
+  approverPushes(world) {
+    const pull = propose(world, ["retitle", "hire", "hireLater", "toggleRole", "promote"], world.focus);
+    const kinds = ["promote", "promote", "hireLead", "toggleRole", "dropDates", "retitle", "ignore"];
+    people.pushToPull(world, pull, edited(world, pull.head.files, kinds, world.focus), { by: "rita" });
+    pushMore(world, pull, ["retitle", "retitle", "toggleRole", "hireLead"]);
+    people.review(world, pull, "rita");
+    if (world.random.odds(0.2)) people.review(world, pull, "max");
+    merge(world, pull);
+  },
+
+  async approverLeaves(world) {
+    const pull = propose(world, ["hireLater", "goOnLeave"], world.random.pick([world.focus, NAMES.at(-1)]));
+    people.review(world, pull, "eddie");
+    merge(world, pull);
+    if (world.random.odds(0.8)) await apply(world);
+    people.setPermission(world, "eddie", "none");
+    STEPS.daysPass(world);
+  },
+
+  async reviewedTooLate(world) {
+    const pull = propose(world, GRANTS);
+    merge(world, pull);
+    await apply(world);
+    if (pull.base) approve(world, pull);
+  },
+
+  /** The remedy that a hold prints, sometimes approved by whoever made the push. */
+  async pushedAndReleased(world) {
+    people.pushDirectly(world, edited(world, world.main.files, GRANTS, world.focus), world.random.pick(["al", "rita"]));
+    if (world.random.odds(0.4)) await apply(world);
+    mergeApproved(world, propose(world, ["comment"], world.focus));
+  },
+
+  async lastDayIsEvaded(world) {
+    mergeApproved(world, propose(world, ["setLastDay", "setLastDay", "goOnLeave", "lendAdmin"], world.focus));
+    if (world.random.odds(0.4)) await apply(world);
+    people.pushDirectly(
+      world,
+      edited(world, world.main.files, ["dropDates", "ignore", "promote", "makeTypo"], world.focus),
+    );
+    STEPS.daysPass(world);
+  },
+
+  async typoBesideRemoval(world) {
+    people.pushDirectly(world, edited(world, world.main.files, ["makeTypo", "addStrayFile"], world.random.pick(NAMES)));
+    mergeApproved(world, propose(world, [...REMOVALS, "deactivate", "changeAddress", "hire"]));
+    await apply(world);
+    mergeApproved(world, propose(world, ["fixTypos"]));
+  },
+
+  approvedIgnore: (world) => mergeApproved(world, propose(world, IGNORING)),
+  changeByHand,
+
+  async removalUndoneByHand(world) {
+    mergeApproved(world, propose(world, REMOVALS, world.focus));
+    await apply(world);
+    changeByHand(world, world.focus);
   },
 
   leftOpen: (world) => anyReviews(world, propose(world)),
@@ -144,7 +238,7 @@ export const STEPS = {
     await mergeBoth(world, world.random.odds(0.5) ? pulls : pulls.reverse(), world.random.odds(0.6));
   },
 
-  twoThroughQueue: (world) => mergeBoth(world, [propose(world), propose(world)], true),
+  twoThroughQueue: (world) => mergeBoth(world, [propose(world, VALID_EDITS), propose(world, VALID_EDITS)], true),
 
   async offboardingAndNewAddress(world) {
     const move = propose(world, ["changeAddress"], world.focus);
@@ -160,18 +254,31 @@ export const STEPS = {
     else people.pushDirectly(world, reverted(world));
   },
 
+  /** A force push drops an approved right, and another brings the same commit back. */
+  async approvalUsedTwice(world) {
+    mergeApproved(world, propose(world, GRANTS));
+    await apply(world);
+    const { main } = world;
+    forcePush(world);
+    await apply(world);
+    people.forcePushMain(world, main);
+  },
+
   directPush: (world) => people.pushDirectly(world, edited(world, world.main.files)),
   directRevert: (world) => people.pushDirectly(world, reverted(world)),
   approvedRevert: (world) => mergeApproved(world, people.openPull(world, reverted(world))),
   forcePush,
   renameDefaultBranch: people.renameDefaultBranch,
 
-  manyLeave(world) {
+  async manyLeave(world) {
     const { random } = world;
-    const leavers = NAMES.filter(() => random.odds(0.6));
-    const files = leavers.reduce((result, name) => edited(world, result, REMOVALS, name), world.main.files);
-    const ownersFate = random.pick(["comment", "comment", "deleteFile", "demote", "deleteFile"]);
-    mergeApproved(world, people.openPull(world, edited(world, files, [ownersFate], OWNER)));
+    const leavers = NAMES.filter((name) => userIn(world.main.files, name) && random.odds(0.6));
+    const endsOn = random.maybe(0.4, dateOf(world.day), dateOf(world.day + 1));
+    const remove = (files, name) => (endsOn ? withUser(files, name, { endsOn }) : edited(world, files, REMOVALS, name));
+    const ownersFate = random.odds(0.2) ? random.pick(["deleteFile", "demote"]) : "comment";
+    const pull = people.openPull(world, edited(world, leavers.reduce(remove, world.main.files), [ownersFate], OWNER));
+    if (world.lastApply.commit === world.main) await plan(world, pull);
+    mergeApproved(world, pull);
   },
 
   daysPass(world) {
@@ -179,40 +286,23 @@ export const STEPS = {
     world.log(`it is now ${dateOf(world.day)}`);
   },
 
-  stateIsLost(world) {
-    const { branch } = people.configOf(world).state;
-    world.log(`the branch ${branch} is deleted`);
-    rmSync(join(world.origin.bare, "refs/heads", branch), { force: true });
-    world.model.lostState();
-  },
-
-  async stateBranchChangesAndBack(world) {
-    const setBranch = (branch) => {
-      const files = withConfig(world.main.files, (config) => Object.assign(config.state, { branch }));
-      people.pushDirectly(world, files);
-    };
-    setBranch(`state-${world.hub.activity.length}`);
-    mergeApproved(world, propose(world, ["promote", "hire"], world.focus));
+  async stateIsDeleted(world) {
+    if (world.isStateDeleted) return restoreState(world);
+    deleteState(world);
+    mergeApproved(world, propose(world, [...REMOVALS, "hire"]));
     await apply(world);
-    mergeApproved(world, propose(world, ["demote", "deleteFile"], world.focus));
-    setBranch(STATE_BRANCH);
+    if (world.random.odds(0.7)) restoreState(world);
   },
 
-  /** The model is not told, since the files are put back at once. */
-  async configGoesMissing(world) {
+  async configBreaks(world) {
     const { main, random } = world;
-    const files = without(main.files, CONFIG);
-    const newPath = random.pick([undefined, "config.yaml", "settings/totango.yaml"]);
-    if (newPath) files.set(newPath, main.files.get(CONFIG));
-    const pull = people.openPull(world, files);
-    demand((await plan(world, pull)).code === 1, "a pull request that removes the config passed its check");
-    people.closePull(world, pull);
-
-    world.log("it is pushed all the same, and taken back after an APPLY");
-    people.pushDirectly(world, files);
-    const before = [...rightsIn(world.tenant)].join();
-    demand((await world.job("apply")).code === 1, "an apply with no config was green");
-    demand([...rightsIn(world.tenant)].join() === before, "an apply with no config changed someone's access");
-    people.pushDirectly(world, main.files);
+    const broken = withConfig(main.files, (config) => Object.assign(config, { typo: true }));
+    const pull = people.openPull(world, random.odds(0.5) ? broken : without(main.files, CONFIG));
+    if (random.odds(0.3))
+      demand((await plan(world, pull)).code === 1, "a pull request that breaks the config passed its check");
+    people.merge(world, pull, "merge");
+    people.pushDirectly(world, edited(world, world.main.files, [...REMOVALS, "hire"]));
+    await apply(world);
+    people.pushDirectly(world, new Map(world.main.files).set(CONFIG, main.files.get(CONFIG)));
   },
 };

@@ -1,6 +1,7 @@
-// Rule 1: an approval is a writer's, of what they saw, and is used once.
-// `changes` is every version that the default branch has had, oldest first, with those that a force push dropped.
-import { concerns, daysOf, gives, isAccess, isEndedBetween, promises, userIn } from "./files.ts";
+// Rule 2: the approval of a writer who wrote no part of the right, of a version that had the same effect on the person.
+// An ask is what one merge wants for one right. It is a release if an earlier merge asked for those days, and was held.
+import { ALWAYS, covers, NEVER } from "./days.ts";
+import { adminDays, isAdminRole, kindOf, touches, userIn, wanted } from "./files.ts";
 
 /** GitHub's `author_association` says nothing of who can write, so here it misleads. */
 export const STAFF = {
@@ -14,62 +15,66 @@ export const STAFF = {
   "helper[bot]": { permission: "write", association: "MEMBER" },
 };
 
-const canApprove = (name) => ["write", "maintain", "admin"].includes(STAFF[name].permission) && !name.endsWith("[bot]");
+export const canApprove = (name, permission = STAFF[name].permission) =>
+  ["write", "maintain", "admin"].includes(permission) && !name.endsWith("[bot]");
 
-/** Each person's last word, if it approves and they are a writer who had no hand in the pull request. */
-export function approvalsOf(pull) {
+/** Each person's last word, if it approves, and they are one of `writers` who did not open or request the change. */
+function approvalsOf(pull, writers) {
   const decisive = (pull?.reviews ?? []).filter(({ state }) => state !== "COMMENTED");
   const latest = [...new Map(decisive.map((review) => [review.by, review])).values()];
-  return latest.filter(({ by, state }) => state === "APPROVED" && canApprove(by) && !pull.interested.includes(by));
-}
-
-/** Whether someone approved a pull request that was about this right, and saw it given for today. */
-export function showsRight({ pull }, right, today) {
-  return approvalsOf(pull).some(
-    ({ seen, base }) => gives(seen, right, today) && [base, pull.base].some((start) => concerns(start, seen, right, 1)),
+  return latest.filter(
+    ({ by, state }) => state === "APPROVED" && writers.includes(by) && !pull.interested.includes(by),
   );
 }
 
-/**
- * The least that a right needs before it is given. An approval is used up by a later removal that is still in git's
- * history, or that was applied.
- */
-export function mayBeGiven(changes, right, today) {
-  const removes = (change) => !promises(change.files, right, change.day) && !change.isDropped;
-  const lastRemoval = changes.findLastIndex((change) => removes(change) || change.removed.has(right));
-  return changes.slice(lastRemoval + 1).some((change) => showsRight(change, right, today));
+/** The parts that a right is made of, each as the days that some files give it. */
+function partsOf({ right, hasStarted }, merged) {
+  const whole = (files) => wanted(files, right, hasStarted);
+  if (kindOf(right) !== "admin") return [whole];
+  const { role, isAdmin, adminUntil } = userIn(merged, right);
+  const flag = (files) => adminDays(files, userIn(files, right));
+  const holdsRole = (files) => (userIn(files, right)?.role === role ? ALWAYS : NEVER);
+  const roleIsAdmin = (files) => (isAdminRole(files, role) ? ALWAYS : NEVER);
+  return isAdmin || adminUntil ? [whole, flag] : [whole, flag, holdsRole, roleIsAdmin];
 }
 
-/** The reviewer saw a change of address, but the person had left by the time of the merge. That approves no rehire. */
-function movesLeaver({ seen, base }, before, right, day) {
-  const old = `${userIn(seen, right)?.previously} access`;
-  return !userIn(before, right) && isEndedBetween(base, before, old, day);
+/** The days of which someone pushed a part to a pull request. */
+function daysWritten(name, { pull, files }, ask) {
+  const pushes = (pull?.pushes ?? []).filter(({ by }) => by === name);
+  const added = pushes.flatMap(({ before, after }) => partsOf(ask, files).map((part) => part(after) & ~part(before)));
+  return added.reduce((all, days) => all | days, NEVER);
 }
 
-/** What is enough for a right, so that it must not be held: an approval of all its days, with nothing in doubt since. */
-export function isPlainlyApproved(changes, right, today) {
-  const days = daysOf(changes.at(-1).files, right, today);
-  // To drop `adminUntil` needs an approval, even while an end date keeps it from making a difference.
-  const limitIn = (files) => (!isAccess(right) && userIn(files, right)?.adminUntil) || "none";
-  const limit = limitIn(changes.at(-1).files);
-  const givesAll = (files) => days.every((day) => gives(files, right, day)) && limitIn(files) >= limit;
-  const since = changes.findLastIndex(({ files, removed }) => !givesAll(files) || removed.has(right)) + 1;
-  // Whoever reviewed a right that was there already has not approved its return after it was taken away.
-  const wasTakenAway = (base) => givesAll(base) && !changes.slice(since).some(({ files }) => files === base);
-  return changes.slice(since).some(({ pull, before, files, day, isDropped }) => {
-    const coversAll = ({ seen, base }) =>
-      givesAll(seen) && !wasTakenAway(base) && [base, pull.base].every((start) => concerns(start, seen, right, today));
-    const counts = (approval) => coversAll(approval) && !movesLeaver(approval, before, right, day);
-    return !isDropped && concerns(before, files, right, today) && approvalsOf(pull).some(counts);
-  });
+/** The days that a reviewer was shown as this pull request's doing, if it was compared with `base`. */
+function daysShown(review, base, ask, origins) {
+  const { right, hasStarted, isRelease, change } = ask;
+  const seen = wanted(review.seen.files, right, hasStarted) & ~daysWritten(review.by, change, ask);
+  const added = seen & ~wanted(base.files, right, hasStarted);
+  if (!isRelease || !touches(base.files, review.seen.files, right)) return added;
+  const writtenEarlier = origins.map(
+    (origin) => origin.least & (origin.change.by === review.by ? ALWAYS : daysWritten(review.by, origin.change, ask)),
+  );
+  return writtenEarlier.reduce((days, written) => days & ~written, seen) | added;
 }
 
-/** An approved pull request ended a right that is still in use, and nobody has approved it again. */
-export function isRemovalUndone(changes, right, today) {
-  const ends = ({ pull, before, files, day }) =>
-    gives(before, right, day) &&
-    !promises(files, right, day) &&
-    approvalsOf(pull).some(({ seen, base }) => gives(base, right, day) && !promises(seen, right, day));
-  const removal = changes.findLastIndex(ends);
-  return removal >= 0 && !changes.slice(removal + 1).some((change) => showsRight(change, right, today));
+/** The most that an ask may get. After a force push a version has two bases, and the rule does not say which counts. */
+export function daysApproved(ask, origins, writers) {
+  const shown = approvalsOf(ask.change.pull, writers).flatMap((review) =>
+    review.bases.map((base) => daysShown(review, base, ask, origins)),
+  );
+  return ask.most & shown.reduce((all, days) => all | days, NEVER);
 }
+
+/** Whether an ask must get its days. It is all or nothing, so one review has to show them all. */
+export function isPlainlyApproved(ask, origins, writers) {
+  const { right, change, isRelease } = ask;
+  const isPlain = (review, base) =>
+    covers(daysShown(review, base, ask, origins), ask.most) &&
+    // To approve one change of address is not to approve another, or a rehire.
+    userIn(review.seen.files, right)?.previously === userIn(change.files, right)?.previously &&
+    // A release has to build on the held merge, and its reviewer must have had no hand in that.
+    (!isRelease || (base === change.previous.commit && !origins.some((origin) => hadHandIn(origin.change, review.by))));
+  return approvalsOf(change.pull, writers).some((review) => review.bases.every((base) => isPlain(review, base)));
+}
+
+const hadHandIn = ({ by, pull }, name) => by === name || pull?.pushes.some((push) => push.by === name);
