@@ -16,7 +16,7 @@ import { warn, writeSummary } from "../github/runner.ts";
 import type { Target } from "../plan/preview.ts";
 import { type BranchContent, commitDraft, holdsAlready, readBranch, replaceBranch } from "./branch.ts";
 import { type AccessDifference, accessDifferences } from "./differences.ts";
-import { findPull, putPull } from "./pull-request.ts";
+import { findPull, openPull, updatePull } from "./pull-request.ts";
 
 export interface Proposal {
   client: GitHubClient;
@@ -107,7 +107,12 @@ export async function putProposal(proposal: Proposal, content: ProposalContent):
   // A push that changes nothing would still cost the pull request its approvals and its checks.
   const isUpToDate = pull && branch && (await holdsAlready(repository, branch, commit));
   if (!isUpToDate) await replaceBranch(repository, name, commit.id, branch?.tip);
-  const number = await putPull(client, { head: name, base: target.branch, title, body });
-  if (!pull) await askForReview(client, number, proposal.options);
-  return number;
+  const text = { head: name, base: target.branch, title, body };
+  if (pull) {
+    await updatePull(client, pull, text, !isUpToDate);
+    return pull;
+  }
+  const opened = await openPull(client, text);
+  await askForReview(client, opened, proposal.options);
+  return opened;
 }

@@ -9,6 +9,7 @@ import { Failure, isError } from "../../lib/problem.ts";
 import { describeError, type GitHubClient, httpStatusOf } from "../github/client.ts";
 import type { RunContext } from "../github/context.ts";
 import { githubFailure, lacksPermission } from "../github/permissions.ts";
+import { withoutPlan } from "../plan/description.ts";
 import { preview, type Target } from "../plan/preview.ts";
 
 export const CHECKS_MAY_WAIT = paragraph(
@@ -57,7 +58,7 @@ interface PullContent {
   body: string;
 }
 
-async function openPull({ octokit, context }: GitHubClient, pull: PullContent): Promise<number> {
+export async function openPull({ octokit, context }: GitHubClient, pull: PullContent): Promise<number> {
   try {
     return (await octokit.rest.pulls.create({ ...context.repository, ...pull })).data.number;
   } catch (cause) {
@@ -70,15 +71,14 @@ async function openPull({ octokit, context }: GitHubClient, pull: PullContent): 
   }
 }
 
-/** Opens the branch's pull request, or rewrites the one that is open. Returns its number. */
-export async function putPull(client: GitHubClient, pull: PullContent): Promise<number> {
+/** If the branch has not moved, no check will run again. A plan that a check has taken out must then stay out. */
+export async function updatePull(client: GitHubClient, number: number, pull: PullContent, hasMoved: boolean) {
   const { octokit, context } = client;
-  const number = await findPull(client, pull.head);
-  if (!number) return openPull(client, pull);
-  await octokit.rest.pulls
-    .update({ ...context.repository, pull_number: number, title: pull.title, body: pull.body })
-    .catch(fail(`pull request #${number} could not be updated`, context));
-  return number;
+  const query = { ...context.repository, pull_number: number };
+  const failToUpdate = fail(`pull request #${number} could not be updated`, context);
+  const old = hasMoved ? undefined : (await octokit.rest.pulls.get(query).catch(failToUpdate)).data.body;
+  const body = old && withoutPlan(old) === old ? withoutPlan(pull.body) : pull.body;
+  await octokit.rest.pulls.update({ ...query, title: pull.title, body }).catch(failToUpdate);
 }
 
 export async function closePull({ octokit, context }: GitHubClient, number: number): Promise<void> {

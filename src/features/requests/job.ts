@@ -11,6 +11,7 @@ import { bodyOf, marker } from "../../ci/github/posts.ts";
 import { requestBranch } from "../../ci/github/pulls.ts";
 import { notice, writeSummary } from "../../ci/github/runner.ts";
 import { type JobResult, runJob } from "../../ci/job.ts";
+import { untilChecked } from "../../ci/plan/description.ts";
 import type { Target } from "../../ci/plan/preview.ts";
 import { openProposal, putProposal } from "../../ci/proposal/proposal.ts";
 import { closePull, findPull, planSectionsWith } from "../../ci/proposal/pull-request.ts";
@@ -129,7 +130,7 @@ async function propose(request: FormRequest, job: RequestJob): Promise<void> {
 
   const asker = { issue: issue.number, requester: loginOf(issue.user) };
   const intro = says.pullSections({ ...proposal, ...asker, reason: request.answers.reason });
-  const body = bodyOf(MARKER, [...intro, ...plan], client.context);
+  const body = bodyOf(MARKER, [...intro, ...untilChecked(plan)], client.context);
   const message = await commitMessage(title, open.branch?.messages ?? "", job);
   const pull = await putProposal(open, { draft: proposal.draft, source: "the request", title, message, body });
   if (open.isEdited) {

@@ -76,3 +76,17 @@ test("after a revert, the same leaver is proposed again", async () => {
   github.merge(hub.pulls[1].number);
   expect(w.read("users/lee.yaml")).toContain("isActive: false");
 });
+
+test("a plan that the check has taken out of the description comes back only with a new commit", async () => {
+  const { hub, github, weekly } = await company();
+  await weekly(LEE_LEFT);
+  const [{ number }] = hub.pulls;
+  const showsPlan = () => /Totango plan|The plan in full/.test(hub.pull(number).body);
+  await weekly(LEE_LEFT);
+  expect(showsPlan()).toBe(true);
+  await github.check(number).plan();
+  await weekly(LEE_LEFT);
+  expect(showsPlan()).toBe(false);
+  await weekly(ANA_LEFT_TOO);
+  expect(showsPlan()).toBe(true);
+});

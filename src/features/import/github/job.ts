@@ -8,6 +8,7 @@ import { githubFailure, type Permission } from "../../../ci/github/permissions.t
 import { bodyOf, marker } from "../../../ci/github/posts.ts";
 import { notice, warn, writeSummary } from "../../../ci/github/runner.ts";
 import { type JobResult, runJob, tryComment } from "../../../ci/job.ts";
+import { untilChecked } from "../../../ci/plan/description.ts";
 import { openProposal, type Proposal, putProposal } from "../../../ci/proposal/proposal.ts";
 import { CHECKS_MAY_WAIT, closePull, planSectionsWith } from "../../../ci/proposal/pull-request.ts";
 import type { Config } from "../../../core/model/config.ts";
@@ -80,7 +81,7 @@ async function withdraw({ client, pull }: Proposal, { context, config, result }:
 
 async function propose(proposal: Proposal, { options, context, config, result, changes }: ImportJob): Promise<void> {
   const plan = await planSectionsWith(result.draft, proposal.target, options, context);
-  const sections = [...changeSections(changes, result), ...foldedPlan(plan)];
+  const sections = [...changeSections(changes, result), ...untilChecked(foldedPlan(plan))];
   const title = pullTitle(changes);
   const body = bodyOf(
     marker("import", context.pathOf(config.file)),

@@ -6,6 +6,7 @@ import { defaultBranchOf, type RunContext } from "../../../../ci/github/context.
 import { bodyOf, marker } from "../../../../ci/github/posts.ts";
 import { annotate, notice, writeSummary } from "../../../../ci/github/runner.ts";
 import { runJob, tryComment, withRepositoryPaths } from "../../../../ci/job.ts";
+import { untilChecked } from "../../../../ci/plan/description.ts";
 import { openProposal, putProposal } from "../../../../ci/proposal/proposal.ts";
 import { CHECKS_MAY_WAIT, closePull, findPull, planSectionsWith } from "../../../../ci/proposal/pull-request.ts";
 import { documentSections } from "../../../../core/output/document/markdown.ts";
@@ -100,7 +101,7 @@ async function propose(recording: Recording, head: string, client: GitHubClient,
   const howTo = paragraph(
     `Merge this to record the answers and to carry out the removals. To change an answer, replace its sheet in ${literal(context.pathOf(returned))}. If this has conflicts, run the workflow again under **Actions**.`,
   );
-  const sections = [...recordingSections(recording, job), howTo, CHECKS_MAY_WAIT, ...plan];
+  const sections = [...recordingSections(recording, job), howTo, CHECKS_MAY_WAIT, ...untilChecked(plan)];
   const body = bodyOf(markerOf(job), sections, context);
   const number = await putProposal(proposal, { draft, source: "the review", title, body });
   if (proposal.isEdited) return;
