@@ -21,7 +21,7 @@ function setUpAgain(w, env = {}) {
   return w.run("setup --yes", env);
 }
 
-test("a writer cannot push the state, a lost key raises an alert, and setup makes a new one", async () => {
+test("a writer cannot push the state, a lost key raises an alert, and setup makes a new one that both jobs can use", async () => {
   const w = await newCompany({ withoutCopy: true });
   expect(await w.setup()).toMatchObject({ code: 0 });
   await expectFirstUserMerged(w);
@@ -40,6 +40,12 @@ test("a writer cannot push the state, a lost key raises an alert, and setup make
   expect(again.code, again.all).toBe(0);
   expect(await apply()).toMatchObject({ code: 0 });
   expect(w.live("bo").isActive).toBe(false);
+
+  const inputs = { email: "ana@example.com", reason: "Dismissed" };
+  const cutOff = await player(w, w.hub, w.settings)("offboard", "workflow_dispatch", { ...example("push"), inputs });
+  expect(cutOff.code, cutOff.all).toBe(0);
+  expect(w.live("ana").isActive).toBe(false);
+  expect(git(w.bare, "show", "totango-state:totango.state.history.jsonl")).toContain("Dismissed");
 });
 
 test("where deploy keys are forbidden, it says what is lost, and the apply still works", async () => {

@@ -18,10 +18,10 @@ const evaluated = (values, context) =>
   mapValues(values, (value) => String(value).replace(/\$\{\{ (.*?) \}\}/g, (_, name) => context[name] ?? ""));
 
 /** An action elsewhere stands for this project's root action, as it is built already. */
-function startAction(step, workspace, env) {
+function startAction(step, workspace, env, context) {
   const folder = step.uses.startsWith("./") ? join(workspace, step.uses) : ROOT;
   const { inputs, runs } = readYaml(join(folder, "action.yml"));
-  const given = Object.entries(evaluated({ ...mapValues(inputs, (input) => input.default), ...step.with }, CONTEXT));
+  const given = Object.entries(evaluated({ ...mapValues(inputs, (input) => input.default), ...step.with }, context));
   const renamed = (nameOf) => Object.fromEntries(given.map(([name, value]) => [nameOf(name), value]));
   if (runs.using === "node24") {
     const own = renamed((name) => `INPUT_${name.toUpperCase()}`);
@@ -84,7 +84,9 @@ export function player(w, hub, settings?) {
     w.refuse(permissions.contents === "write" ? "" : "exit 1");
     const step = steps.find((each) => each.with?.command);
     const job = runner(hub, dir, event, payload, { GITHUB_TOKEN: undefined });
-    const run = startAction(step, dir, { ...BARE_ENV, ...job.env, ...evaluated(step.env, context) });
+    const typed = Object.entries(payload.inputs ?? {}).map(([input, value]) => [`inputs.${input}`, value]);
+    const env = { ...BARE_ENV, ...job.env, ...evaluated(step.env, context) };
+    const run = startAction(step, dir, env, { ...CONTEXT, ...Object.fromEntries(typed) });
     return Object.assign(
       run.then((result) => ({ ...result, ...job.written() })),
       { child: run.child },
