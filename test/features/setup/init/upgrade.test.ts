@@ -26,7 +26,9 @@ test("a repository of 0.3.0 gets what a new one has, and keeps its edits and its
   expect(w.read("totango.yaml")).toBe(config);
   expect(w.has("users/example.yaml")).toBe(false);
   expect(stdout).toMatch(/kept +\S+apply.yml.*\+ +timezone: Europe\/Paris.*- +runs-on: self-hosted.*Your edits/s);
-  expect(stdout.match(/.*\.github\/totango-gitops\/.*/g)).toEqual([expect.stringMatching(/updated .*\d\d files/)]);
+  expect(stdout.match(/^ +\w+ +\.github\/totango-gitops\/.*/gm)).toEqual([
+    expect.stringMatching(/updated .*\d\d files/),
+  ]);
   expect(await start("./totango-gitops", ["validate"], { cwd: w.dir, env: w.env })).toMatchObject({ code: 0 });
 
   expect((await w.run("init --upgrade")).stdout).toContain("Nothing was changed");
@@ -112,7 +114,7 @@ test("the changelog's steps are those since the old version, oldest first", () =
 
 test("an upgrade prints those steps once", async () => {
   const w = released();
-  w.edit(".github/totango-gitops/package.json", /"version": ".*?"/, '"version": "0.2.0"');
+  w.edit(".github/totango-gitops/package.json", '"version": "0.3.0"', '"version": "0.2.0"');
   const { stdout } = await w.run(UPGRADE);
   expect(stdout).toMatch(/What to do for version 0.3.0:\n +1. /);
   expect(stdout).not.toContain("version 0.2.0");
