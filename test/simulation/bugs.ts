@@ -28,7 +28,7 @@ export const BUGS = {
   "admin rights that no file names are taken away": {
     file: "src/core/plan/take-backs.ts",
     from: 'grant.admin?.ended ? "isAdmin" : undefined',
-    to: '"isAdmin"',
+    to: 'grant.admin?.ended || (!grant.admin && recorded?.isActive && !recorded.progress) ? "isAdmin" : undefined',
     breaks: "lost admin rights that no file names",
   },
   "an old address that never had a file is deactivated": {
