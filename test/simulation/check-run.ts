@@ -1,6 +1,6 @@
 // The rules that hold after a run. Each exception is one that docs/internals/apply.md states.
 import { FIELDS, isActiveAdmin, isSame, isVisible, normalized } from "./accounts.ts";
-import { accountOf } from "./company.ts";
+import { accountOf, slotOf } from "./company.ts";
 import { desiredFor } from "./grants.ts";
 import { assertRule, RULES } from "./rules.ts";
 
@@ -112,7 +112,8 @@ function checkHistory(readEntries, isSettled, { company, about, run }) {
   for (const [userName] of leavers) {
     const isEnding = ({ action, cause, time }) =>
       action === "deactivate" && cause !== "away" && Date.parse(time) >= about(userName).hadDaysAt;
-    const isLogged = entries.some((entry) => entry.userName === userName && isEnding(entry));
+    // It may be under an old address, if that was the account in use.
+    const isLogged = entries.some((entry) => slotOf(entry.userName) === slotOf(userName) && isEnding(entry));
     assertRule(isLogged, RULES.recorded, `history lacks the end of the grant of ${userName}`);
     about(userName).hadDaysAt = undefined;
   }

@@ -86,6 +86,9 @@ function someFields(random, { day, files }) {
   };
 }
 
+/** All of one person's addresses begin with their slot. */
+export const slotOf = (userName) => /^[a-z]+/.exec(userName)[0];
+
 /** The account at an address, flattened. */
 export function accountOf({ sandbox }, userName) {
   const { [EXT]: extension, name, ...core } = sandbox.accounts.get(userName) ?? {};

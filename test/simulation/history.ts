@@ -27,13 +27,14 @@ const MERGE_ODDS = weighted({
   breakFile: 2,
   breakCap: 1,
 });
-const HAND_ODDS = weighted({ lockOut: 4, enable: 3, promote: 3, demote: 1, retitle: 1, addTeam: 2, remove: 1 });
+const HAND_ODDS = weighted({ lockOut: 4, enable: 3, promote: 3, demote: 2, retitle: 1, addTeam: 2, remove: 1 });
 /** What may still fail once all faults are over: each waits for a person, and says so. */
 const NEEDS_A_PERSON =
   /someone else's|disabled it on purpose|before their leave|remove `previously`|was offboarded|old account stays|tenant\.(updates|activeFlag|reads)|changed other fields too|Add `(license|teams):`|does not list this account|seat is left|is in use|does not exist|a circle|Create the team|cut it short|has its externalId|enable it in Totango/;
 
 function changeByHand({ company, model, random, log }, kind) {
-  const userName = random.pick([...company.sandbox.accounts.keys()].filter((name) => !name.startsWith("outsider")));
+  const all = [...company.sandbox.accounts.keys()].filter((name) => !name.startsWith("outsider"));
+  const userName = random.pick(kind === "demote" ? all.filter((name) => accountOf(company, name).isAdmin) : all);
   if (!userName) return;
   log(`by hand: ${kind} ${userName}`);
   const before = accountOf(company, userName);
@@ -162,7 +163,10 @@ function between(world) {
     );
   }
   company.day += random.pick([0, 0, 1, 1, 2]);
-  if (random.odds(0.6)) changeByHand(world, random.pick(HAND_ODDS));
+  const byHand = random.maybe(0.6, ...HAND_ODDS);
+  if (byHand) changeByHand(world, byHand);
+  // These are the changes that --refresh could be tempted to undo.
+  world.refreshOdds = byHand === "demote" || byHand === "remove" ? 0.6 : 0.08;
   company.approve = random.maybe(0.5, world.token ?? company.approve);
   if (random.odds(0.04)) {
     log("the state is lost");
@@ -176,7 +180,7 @@ async function live(world) {
   for (let left = 3 + random.below(5); left > 0; left--) {
     between(world);
     const injected = chooseFaults(world);
-    const refresh = canRead(company) && random.odds(0.12);
+    const refresh = canRead(company) && random.odds(world.refreshOdds);
     log(() => `apply on ${dateOf(company.day)}${refresh ? " --refresh" : ""} ${JSON.stringify(injected)}`);
     await apply(world, injected, refresh);
   }
