@@ -45,8 +45,8 @@ export const BUGS = {
   },
   "--refresh gives admin rights back": {
     file: "src/core/plan/refresh.ts",
-    from: "if (isDemoted) {",
-    to: "if (false) {",
+    from: "!user?.fields.isAdmin || others.length === fields.length",
+    to: "true",
     breaks: "--refresh made",
   },
   "a blocked removal is carried out": {
@@ -95,7 +95,7 @@ export const BUGS = {
     file: "src/core/apply/observe.ts",
     from: "if (isWriteOnly) return",
     to: "if (true) return",
-    breaks: "",
+    breaks: "A right is given once",
   },
   "a run is green while rights are hidden": {
     file: "src/core/workspace/accounts.ts",

@@ -129,7 +129,7 @@ export function checkRun({ outcomes, isGreen, readEntries }, model) {
   }
   assertRule(!isGreen || run.refused.length === 0, RULES.limits, `the removal of ${run.refused[0]} was not blocked`);
   assertRule(!run.isBlocked || run.mayBeRefused, RULES.limits, "a plan within the limits was blocked");
-  for (const [userName, fields] of isGreen && !run.isWriteOnly ? run.sideEffects : [])
+  for (const [userName, fields] of isGreen && !run.isWriteOnly && !run.isUnverified ? run.sideEffects : [])
     for (const field of ["license", "teams"])
       assertRule(!fields.includes(field), RULES.untouched, `${userName} lost ${field} in a green run`);
   for (const [userName, grant] of run.grants) {

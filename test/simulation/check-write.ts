@@ -1,5 +1,5 @@
 // The rules that hold at every write. Each exception is one that docs/internals/apply.md states.
-import { isActiveAdmin, isSame } from "./accounts.ts";
+import { isActiveAdmin, isSame, isVisible } from "./accounts.ts";
 import { accountOf } from "./company.ts";
 import { desiredFor } from "./grants.ts";
 import { assertRule, RULES } from "./rules.ts";
@@ -72,7 +72,9 @@ function checkDemotion({ userName, method }, after, { company, about, run, wasLi
   const isServersFault = method === "PATCH" && company.sandbox.quirks.patchReplacesExtension;
   // --refresh undoes what was changed by hand. After a false 2xx to a create, an older account passes for the new one.
   const mayUndo = about(userName).wasRefreshed || wasLiedTo;
-  const isAllowed = run.grants.get(userName).namesAdmin || mayUndo || isBlind || isServersFault;
+  // Where nothing shows that a leaver was enabled by hand, their rehire is a reactivation like any other.
+  const isRehire = run.changes.get(userName).reactivates && !isVisible(company, "isActive");
+  const isAllowed = run.grants.get(userName).namesAdmin || mayUndo || isRehire || isBlind || isServersFault;
   assertRule(isAllowed || !after.isActive, RULES.untouched, `${userName} lost admin rights that no file names`);
 }
 

@@ -79,7 +79,7 @@ function serverOf({ company, model, disk, log }, { faults = [] }, tally) {
       () =>
         `  ${call.method} ${decodeURIComponent(call.url).replace(/.*Users/, "")} ${JSON.stringify(call.body?.Operations ?? call.body) ?? ""} -> ${answer?.status ?? ""} ${name ?? ""}`,
     );
-    if (fault?.isFalseAnswer) model.answeredFalsely();
+    if (fault?.isFalseAnswer) model.answeredFalsely(call);
     if (isWrite) model.wrote(call, before, disk.users()[call.userName]);
     return fault?.answer ?? answer;
   };
@@ -118,6 +118,7 @@ async function apply(world, injected, refresh) {
   const savesWorked = injected.savesFailFrom === undefined;
   model.started({
     hadState: disk.state !== undefined,
+    wasListed: disk.state?.includes("otherAccounts"),
     isFaultFree: !injected.faults?.length && !injected.event && savesWorked,
     isRefresh: refresh,
     slotsWithErrors: new Set(errors.map(({ file }) => /\w+(?=\.yaml)/.exec(file)[0])),

@@ -113,7 +113,7 @@ export function newModel(company) {
     model.grants = run.grants;
     for (const [userName, { hasDays, isFileGone, may }] of run.grants) {
       const person = about(userName);
-      if (hasDays) person.hadDaysAt = run.startedAt;
+      if (hasDays && !run.held.has(userName)) person.hadDaysAt = run.startedAt;
       // A person leaves once, under their present address.
       if (may.some(({ isOld }) => isOld)) person.hadDaysAt = undefined;
       if (isFileGone) person.hasOwnAccount = false;
@@ -142,7 +142,7 @@ export function newModel(company) {
       }
     },
 
-    /** `facts` has `hadState`, `isFaultFree`, `isRefresh` and `slotsWithErrors`. */
+    /** `facts` has `hadState`, `wasListed`, `isFaultFree`, `isRefresh` and `slotsWithErrors`. */
     started(facts) {
       model.run = {
         ...facts,
@@ -161,13 +161,14 @@ export function newModel(company) {
       for (const [userName, grant] of model.run.grants) noteGrant(userName, grant, model);
     },
 
-    planned({ plan: { changes, awaiting }, blocked, leaversWithAccess }) {
+    planned({ plan: { changes, awaiting, held }, blocked, leaversWithAccess }) {
       const byName = (all) => new Map(all.map((change) => [change.userName, change]));
       const all = [...changes, ...awaiting];
       for (const { userName } of all) about(userName).wasRefreshed ||= model.run.isRefresh;
       Object.assign(model.run, {
         changes: byName(all),
         awaiting: byName(awaiting),
+        held: byName(held),
         activates: byName(all.filter(({ action, reactivates }) => action === "create" || reactivates)),
         isBlocked: blocked !== undefined,
         isRemovalsOnly: leaversWithAccess !== undefined,
@@ -178,8 +179,10 @@ export function newModel(company) {
       if (model.grants !== model.run.grants) keepGrants();
     },
 
-    answeredFalsely() {
+    /** Until a list is stored, a 404 to the list passes for a server of 2019, whose word is taken for a write. */
+    answeredFalsely({ method }) {
       model.wasLiedTo = true;
+      model.run.isUnverified ||= method === "GET" && !model.run.wasListed;
     },
 
     /** At every write, whether or not it has an effect. */
@@ -203,6 +206,11 @@ export function newModel(company) {
       }
       const saysDisabled = ({ reason, notes }) => /disabled by hand|enable them in Totango/.test([reason, notes]);
       for (const { change } of result.outcomes.filter(saysDisabled)) about(change.userName).wasReportedDisabled = true;
+      // What the server then ignored or spoilt is as unknown to the tool as a change by hand.
+      for (const userName of run.isUnverified ? run.changes.keys() : []) {
+        for (const field of [...FIELDS, "isActive", "account"]) about(userName).setBy[field] = "hand";
+        run.touched.add(userName);
+      }
       checkRun(result, model);
       for (const userName of run.changes.keys()) Object.assign(about(userName), UNSETTLED);
       for (const userName of run.activates?.keys() ?? []) about(userName).hasOwnAccount ||= run.written.has(userName);

@@ -7,7 +7,7 @@ export type Observation =
   | { kind: "account"; live: LiveUser }
   /** The whole list lacks it: there is no such account, or it is disabled and the tenant lists only the active. */
   | { kind: "unlisted"; others?: ReadonlyMap<string, LiveUser> }
-  /** The config says `tenant.reads: false`. No reply of the tenant's can stand in for that. */
+  /** The config says `tenant.reads: false`. Only for a read-back will the tenant's own word do. */
   | { kind: "write-only" }
   | { kind: "failed"; reason: string };
 

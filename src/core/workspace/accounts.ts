@@ -1,9 +1,11 @@
 // Every apply looks at the tenant, to find the rights that have ended and were given again by hand.
-import { error, Failure, messageOf, type Problem, problemsOf } from "../../lib/problem.ts";
+import { error, Failure, messageOf, type Problem, problemsOf, warning } from "../../lib/problem.ts";
 import { people } from "../../lib/text.ts";
-import { withReadsOffAdvice } from "../apply/reads-off.ts";
+import { lacksReads, withReadsOffAdvice } from "../apply/reads-off.ts";
+import { hasToday } from "../grants/rights.ts";
 import type { State } from "../model/state.ts";
 import { isFieldReadable, type Listing, type LiveUser } from "../model/user.ts";
+import { findRemovals } from "../plan/changes.ts";
 import { endedField } from "../plan/take-backs.ts";
 import type { Reader } from "../totango/reader.ts";
 import type { Workspace } from "./workspace.ts";
@@ -48,6 +50,15 @@ async function withRightsShown(listing: Listing, state: State, reader: Reader, {
   return { accounts, problems: hidden.length > 0 ? [error(message, `${withReadsOffAdvice("")}.`)] : [] };
 }
 
+/** Whether some right has ended that no write of this run takes away, so that only the list could show it. */
+function hasRightsToCheck(state: State, today: string): boolean {
+  const removals = findRemovals(state, new Map());
+  return [...state.grants].some(([userName, grant]) => {
+    const isCreated = !state.users.has(userName) && hasToday(grant.access, today);
+    return endedField(userName, grant, state) && !removals.has(userName) && !isCreated;
+  });
+}
+
 /** `state` has today's grants. A failure is a problem and is not thrown, so that removals are still tried. */
 export async function listLiveAccounts(workspace: Workspace, state: State, isRefresh = false): Promise<LiveAccounts> {
   const { reader } = await workspace.tenant();
@@ -58,6 +69,10 @@ export async function listLiveAccounts(workspace: Workspace, state: State, isRef
   } catch (cause) {
     if (!(cause instanceof Failure) || workspace.stop.signal.aborted) throw cause;
     const remedy = `${withReadsOffAdvice(problemsOf(cause)[0]?.remedy ?? "")}.`;
-    return { accounts: new Map(), problems: [error(`${NOT_CHECKED}: ${messageOf(cause)}`, remedy)] };
+    const isHarmless = !isRefresh && lacksReads(reader, state) && !hasRightsToCheck(state, workspace.today);
+    return {
+      accounts: new Map(),
+      problems: [(isHarmless ? warning : error)(`${NOT_CHECKED}: ${messageOf(cause)}`, remedy)],
+    };
   }
 }

@@ -139,3 +139,23 @@ test.each([
   await w.apply();
   expect(w.live("sam")).toMatchObject({ isActive: true, teams: [] });
 });
+
+test("without the line, a server of 2019 takes what needs no read, until there is a leaver to watch", async () => {
+  const w = await world({ users: { ana: {}, bo: {} }, sandbox: { quirks: { reads: false } } });
+  expect((await w.apply()).stderr).toMatch(LINE_AND_RISK);
+  w.user("ana", { title: "Lead" });
+  w.remove("bo");
+  await w.apply();
+  expect([w.live("ana").title, w.live("bo").isActive]).toEqual(["Lead", false]);
+  expect((await w.run("apply --yes")).code).toBe(1);
+});
+
+test("a 404 to the list of a tenant that was listed before confirms no write", async () => {
+  const w = await world({ users: { ana: {} } });
+  w.byHand("owner");
+  await w.apply();
+  w.user("ana", { title: "Lead" });
+  w.fault = (call) => ({ instead: isWrite(call) ? { status: 204 } : scimError(404, "No") });
+  expect((await w.run("apply --yes")).code).toBe(1);
+  expect(await w.planned()).toEqual(["patch ana"]);
+});

@@ -34,7 +34,9 @@ function unconfirmed(reason: string, to: "unknown" | "unchanged" | "accepted"): 
   return { status: "unconfirmed", reason, entry: { to } };
 }
 const NO_ACCOUNT = done(["Totango has no such account."], true);
-const NO_READS = done(["Totango accepted the change. It was not read back, since `tenant.reads` is false."]);
+const NO_READS = done([
+  "Totango accepted the change. It was not read back, since this tenant offers no reads, or they are off.",
+]);
 const hiddenNote = (field: FieldName) => `Totango does not show \`${field}\`, so that value was not read back.`;
 
 /** Totango did not accept it, and nothing shows that it took effect. */

@@ -5,6 +5,7 @@ import { isNotFound } from "../../totango/writer.ts";
 import type { Attempt } from "../attempt.ts";
 import type { ApplyContext } from "../context.ts";
 import { liveOf, type Observation } from "../observe.ts";
+import { lacksReads } from "../reads-off.ts";
 import { compare } from "./compare.ts";
 
 /** A deactivation is read back even if it was refused: the account may be disabled all the same. */
@@ -76,6 +77,9 @@ export async function readBack(all: Attempt[], context: ApplyContext): Promise<v
   }
   const unlisted = attempts.filter(({ after }) => after?.kind === "unlisted");
   if (unlisted.length > 0) await confirmUnlisted(unlisted, context);
+  // A write that needed no read is done once it is accepted, as in the API of 2019.
+  if (lacksReads(tenant.reader, context.ledger.recorded))
+    for (const attempt of attempts) if (attempt.reply.kind === "accepted") attempt.after = { kind: "write-only" };
   // A read that was cut short says nothing against the write.
   if (signal.aborted) for (const attempt of attempts) if (attempt.after?.kind === "failed") attempt.after = undefined;
 }
