@@ -105,8 +105,8 @@ export const BUGS = {
   },
   "a demotion waits for the rest of its change": {
     file: "src/core/apply/write/demote.ts",
-    from: "context.signal.aborted || !isStillAdmin(attempt, context)",
-    to: "true",
+    from: "return Boolean(isRemoval) &&",
+    to: "return false &&",
     breaks: "is still an admin",
   },
   "every edit resends isActive: true": {

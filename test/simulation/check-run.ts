@@ -64,12 +64,14 @@ function checkOverwritten({ change: { userName }, overwritten = [] }, { company,
 }
 
 /** After a green run, and after any run that met no fault, however red it is. */
-function checkEnded(userName, grant, isGreen, { company, about, run }) {
+function checkEnded(userName, grant, isGreen, { company, about, run, wasLiedTo }) {
   const account = accountOf(company, userName);
   const { setBy, wasClosed } = about(userName);
   const { access, isLater } = desiredFor(company, userName);
   // What was given by hand can be taken away only where it shows. Only with `reads: false` may that run be green.
-  const isChecked = (field) => setBy[field] === "tool" || isVisible(company, field) || (isGreen && !run.isWriteOnly);
+  // The same goes for a removal that a server accepted and ignored.
+  const isOurs = (field) => setBy[field] === "tool" && !wasLiedTo;
+  const isChecked = (field) => isOurs(field) || isVisible(company, field) || (isGreen && !run.isWriteOnly);
   const hasMoved = isGreen && access === "moving" && (!isLater || wasClosed);
   const when = isGreen ? "after a green run" : "after a run with no faults";
   if ((grant.hasEnded || hasMoved) && isChecked("isActive"))

@@ -81,7 +81,9 @@ function checkDemotion({ userName, method }, after, { company, about, run, wasLi
 /** What a patch does to other fields is the server's doing. What a replace leaves out is ours. */
 function checkReplace({ userName }, before, after, desired, { about, run }) {
   const isPlanned = run.changes.get(userName).fields.some(({ field }) => field === "teams") || desired.fields?.teams;
-  const mayGo = isPlanned || about(userName).oldTeams || run.isWriteOnly || run.touched.has(userName);
+  // An account that was not listed is switched on by a patch, and loses its old teams to the replace after it.
+  const isSecondWrite = run.activates.has(userName) && run.written.has(userName);
+  const mayGo = isPlanned || isSecondWrite || about(userName).oldTeams || run.isWriteOnly || run.touched.has(userName);
   const isKept = isSame(before.teams, after.teams) || !after.isActive;
   assertRule(mayGo || isKept, RULES.untouched, `a replace erased the teams of ${userName}`);
 }

@@ -107,8 +107,9 @@ function nextGrant({ old, versions, isSure }, { mayBeRefused, isRefused }, today
   // An old address only ever loses days.
   const replaces = hasPassed && !versions[0].isOld;
   const may = isRefused ? old.may : replaces ? versions : [...old.may, ...versions];
-  const isUnknown = old.must.length === 0 && !hasPassed;
-  const must = hasPassed ? versions : isUnknown ? [] : [...old.must, ...versions];
+  // Until a file of its own has surely passed, an address may never have become managed.
+  const isUnknown = old.must.length === 0 && !(hasPassed && versions[0].file && !versions[0].isOld);
+  const must = isUnknown ? [] : hasPassed ? versions : [...old.must, ...versions];
   const surely = (holds) => must.length > 0 && must.every((version) => holds(rightsOn(version, today), version));
   const givesAccess = isSure && accessOn(versions[0], today) === "yes";
   const hadAdmin = old.hadAdmin || surely(({ access, fields }) => access === "yes" && fields.isAdmin);

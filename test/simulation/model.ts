@@ -98,7 +98,7 @@ function noteDone({ change: { userName, action, fields } }, { company, about }) 
   if (action === "deactivate") Object.assign(person, { isOff: true, wasClosed: true, oldTeams: undefined });
   if (action === "deactivate" || isDemotion || access !== "yes") return;
   Object.assign(person, NO_LEAVE, { mayBeRevoked: false, isGranted: true, wasActive: true, wasClosed: false });
-  Object.assign(person, { isOn: true, isOnAsAdmin: declared.isAdmin });
+  Object.assign(person, { isOn: true, hasOwnAccount: true, isOnAsAdmin: declared.isAdmin });
 }
 
 export function newModel(company) {
@@ -208,7 +208,7 @@ export function newModel(company) {
       for (const { change } of result.outcomes.filter(saysDisabled)) about(change.userName).wasReportedDisabled = true;
       // What the server then ignored or spoilt is as unknown to the tool as a change by hand.
       for (const userName of run.isUnverified ? run.changes.keys() : []) {
-        for (const field of [...FIELDS, "isActive", "account"]) about(userName).setBy[field] = "hand";
+        for (const field of ["isActive", "isAdmin", "account"]) about(userName).setBy[field] = "hand";
         run.touched.add(userName);
       }
       checkRun(result, model);

@@ -164,6 +164,13 @@ export function recordOldTeams(ledger: Ledger, change: Change): void {
   setEntry(ledger, change, withPending(withUnknowns(entry, { unsure }), { fields: [...others, teams] }));
 }
 
+/** Admin rights were taken from an account whose own change is still to come. */
+export function recordDemotion(ledger: Ledger, { userName }: Change): void {
+  const fields: FieldChange[] = [{ field: "isAdmin", old: true, new: false }];
+  ledger.history.push({ ...newRun(), userName, action: "patch", fields, unconfirmed: true });
+  ledger.revision++;
+}
+
 export function recordBeforeLeave(ledger: Ledger, change: Change, beforeLeave: RecordedUser["beforeLeave"]): void {
   setEntry(ledger, change, copyWith(entryFor(ledger, change), { beforeLeave }));
 }

@@ -159,3 +159,34 @@ test("a 404 to the list of a tenant that was listed before confirms no write", a
   expect((await w.run("apply --yes")).code).toBe(1);
   expect(await w.planned()).toEqual(["patch ana"]);
 });
+
+test("an old account loses ended admin rights while its change of address waits", async () => {
+  const w = await applied({ users: { ana: { isAdmin: true } }, sandbox: { quirks: { seats: { zoe: 0 } } } });
+  w.user("ana", { userName: "new@example.com", previously: "ana@example.com", license: ["zoe"] });
+  for (const _ of ["first run", "next run"]) expect((await w.run("apply --yes")).code).toBe(1);
+  expect(w.live("ana")).toMatchObject({ isActive: true, isAdmin: false });
+  expect(w.takeWrites().filter(({ method }) => method === "PATCH")).toHaveLength(1);
+});
+
+test("a leaver's account that is not listed is not given to a new file whose externalId cannot be compared", async () => {
+  const w = await applied({ users: { ana: {}, bo: {} }, sandbox: { quirks: { listsDisabled: false } } });
+  w.byHand("ana", { externalId: "17" });
+  w.remove("ana");
+  await w.apply();
+  w.user("ana", { externalId: "99" });
+  expect(await w.run("apply --yes")).toMatchObject({ code: 1, stdout: expect.stringContaining("enable it in") });
+  expect(w.live("ana")).toMatchObject({ isActive: false, externalId: "17" });
+});
+
+test("a leaver's account is held for another externalId, also if neither of its changes was confirmed", async () => {
+  const w = await applied({ users: { bo: {}, cy: {} } });
+  w.fault = (call) => !isWrite(call) && { instead: scimError(403, "No") };
+  w.user("ana", { externalId: "17" });
+  await w.run("apply --yes");
+  w.remove("ana");
+  await w.run("apply --yes");
+  w.fault = () => undefined;
+  w.user("ana", { externalId: "99" });
+  expect(await w.run("apply --yes")).toMatchObject({ code: 1, stdout: expect.stringContaining("someone else's") });
+  expect(w.live("ana").isActive).toBe(false);
+});

@@ -3,6 +3,7 @@ import { activates, type Change } from "../../model/change.ts";
 import {
   isSurelyActive,
   mayBeActive,
+  mayBeRevoked,
   pendingOf,
   type RecordedUser,
   triedValues,
@@ -53,7 +54,8 @@ function holdIfSomeoneElses(change: Change, observed: Observation, facts: UserFa
   const theirs = (live?.fields ?? recorded)?.externalId;
   if (!isDisabled || !ours || !theirs) return undefined;
   // An id that we tried to write may be a slip that the file has corrected. Once they have left, it is a leaver's.
-  const isEarlierTry = !recorded?.departures && triedValues(recorded, "externalId").includes(theirs);
+  const isEarlierTry =
+    !recorded?.departures && !mayBeRevoked(recorded) && triedValues(recorded, "externalId").includes(theirs);
   if (theirs === ours || isEarlierTry) return undefined;
   const reason = `a disabled account has this address, but its externalId is \`${theirs}\` and the file says \`${ours}\`, so it is probably someone else's. If it is the same person, write \`externalId: "${theirs}"\` in the file, and change it once that is applied. If not, give the new person another address`;
   return { kind: "hold", reason };
@@ -109,9 +111,12 @@ function holdIfUnseen(change: Change, observed: Observation, facts: UserFacts): 
     const reason = "Totango does not show if this account is active, so activating it could undo a lock-out";
     return { kind: "hold", reason: withReadsOffAdvice(reason) };
   }
-  const isOwnerUnknown = action === "create" && desired.externalId && !facts.recorded?.externalId;
+  const isOwnerUnknown = (action === "create" || facts.hasNewFile) && desired.externalId && !facts.recorded?.externalId;
   if (observed.kind !== "unlisted" || !isOwnerUnknown) return undefined;
-  return { kind: "hold", reason: "a disabled account that Totango does not list may be someone else's" };
+  return {
+    kind: "hold",
+    reason: "Totango does not list this account, so it may be someone else's. If it is theirs, enable it in Totango",
+  };
 }
 
 /** For a change that gives access. The first rule that applies decides. */

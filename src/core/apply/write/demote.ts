@@ -6,6 +6,7 @@ import { EXTENSION_FIELDS } from "../../totango/dialects.ts";
 import { type Attempt, wasRefused, wasSkipped } from "../attempt.ts";
 import type { WriteContext } from "../context.ts";
 import { isProtected, writesAllFields } from "../decide/decide.ts";
+import { recordDemotion } from "../ledger.ts";
 import { liveOf } from "../observe.ts";
 
 function isStillAdmin(attempt: Attempt, { factsOf }: WriteContext): boolean {
@@ -29,18 +30,29 @@ async function demotionFields({ change }: Attempt, { accounts, canaries, factsOf
   return { ...fields, isAdmin: false };
 }
 
+/** An old account stays in use until the new one works, but not with admin rights that have ended. */
+async function isOldAdmin(attempt: Attempt, { accounts, ledger, factsOf }: WriteContext): Promise<boolean> {
+  const { change } = attempt;
+  const hasEnded = ledger.state.grants.get(change.userName)?.admin?.ended;
+  if (!change.movedTo || !wasSkipped(attempt) || !hasEnded || isProtected(change, factsOf(change))) return false;
+  const live = liveOf(await accounts.observe(change.userName));
+  return (live?.fields.isAdmin ?? factsOf(change).recorded?.isAdmin) === true;
+}
+
 /** The change still counts as not done, so the next plan has it again. */
 export async function withAdminRemoved(attempt: Attempt, context: WriteContext): Promise<Attempt> {
-  if (context.signal.aborted || !isStillAdmin(attempt, context)) return attempt;
-  const sent = await context.tenant.writer.patch(attempt.change.userName, await demotionFields(attempt, context));
+  const { change, reply } = attempt;
+  if (context.signal.aborted || !(isStillAdmin(attempt, context) || (await isOldAdmin(attempt, context))))
+    return attempt;
+  const sent = await context.tenant.writer.patch(change.userName, await demotionFields(attempt, context));
   const isAccepted = sent.kind === "accepted";
+  const isOutcomeUnknown = isAccepted || sent.isOutcomeUnknown;
   const result = isAccepted
-    ? "Totango accepted the removal of their admin rights by itself"
-    : "They are STILL AN ADMIN";
-  const reason = `${attempt.reply.reason.replace(/\.$/, "")}. ${result}`;
-  const kind = attempt.reply.kind === "unsent" ? "held" : attempt.reply.kind;
-  return {
-    ...attempt,
-    reply: { ...attempt.reply, kind, reason, isOutcomeUnknown: isAccepted || sent.isOutcomeUnknown },
-  };
+    ? "Their admin rights did not wait: Totango accepted that removal"
+    : "They may STILL BE AN ADMIN";
+  const reason = `${reply.reason.replace(/\.$/, "")}. ${result}`;
+  const kind = reply.kind === "unsent" ? "held" : reply.kind;
+  if (!change.movedTo) return { ...attempt, reply: { ...reply, kind, reason, isOutcomeUnknown } };
+  if (isOutcomeUnknown) recordDemotion(context.ledger, change);
+  return { ...attempt, reply: { ...reply, reason } };
 }
