@@ -105,8 +105,8 @@ export const BUGS = {
   },
   "a demotion waits for the rest of its change": {
     file: "src/core/apply/write/demote.ts",
-    from: "return Boolean(isRemoval) &&",
-    to: "return false &&",
+    from: "|| !isUndone(attempt) ||",
+    to: "|| true ||",
     breaks: "is still an admin",
   },
   "every edit resends isActive: true": {

@@ -82,7 +82,7 @@ function checkDemotion({ userName, method }, after, { company, about, run, wasLi
 function checkReplace({ userName }, before, after, desired, { about, run }) {
   const isPlanned = run.changes.get(userName).fields.some(({ field }) => field === "teams") || desired.fields?.teams;
   // An account that was not listed is switched on by a patch, and loses its old teams to the replace after it.
-  const isSecondWrite = run.activates.has(userName) && run.written.has(userName);
+  const isSecondWrite = run.switchedOn.has(userName);
   const mayGo = isPlanned || isSecondWrite || about(userName).oldTeams || run.isWriteOnly || run.touched.has(userName);
   const isKept = isSame(before.teams, after.teams) || !after.isActive;
   assertRule(mayGo || isKept, RULES.untouched, `a replace erased the teams of ${userName}`);

@@ -170,10 +170,12 @@ export const MERGES = {
   ignore(company, slot) {
     company.ignore = company.ignore.length > 0 ? [] : [`${slot}@example.com`];
   },
-  /** Most people go, on one day or two, by any means. */
+  /** Several people go by any means, often on the day of an earlier round. */
   layOff(company, _, random) {
-    const endsOn = dateOf(company.day + random.pick([-1, 0, 1]));
-    for (const slot of company.slots.filter((each) => company.files.has(each) && random.odds(0.8))) {
+    if (!(company.lastDay >= company.day)) company.lastDay = company.day + random.pick([-1, 0, 1, 2, 3]);
+    const endsOn = dateOf(company.lastDay);
+    const share = random.pick([0.5, 0.9]);
+    for (const slot of company.slots.filter((each) => company.files.has(each) && random.odds(share))) {
       const file = { ...company.files.get(slot), startsOn: undefined };
       const ending = random.pick([{ endsOn }, { endsOn }, { endsOn }, { isActive: false }, undefined]);
       if (ending) company.files.set(slot, { ...file, ...ending });

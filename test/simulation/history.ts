@@ -23,7 +23,7 @@ const MERGE_ODDS = weighted({
   leave: 4,
   role: 2,
   ignore: 2,
-  layOff: 1,
+  layOff: 3,
   breakFile: 2,
   breakCap: 1,
 });

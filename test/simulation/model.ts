@@ -43,7 +43,9 @@ function noteChangedFields({ userName, method }, before, after, { company, about
     const switchesOn = (after.isActive && !before?.isActive) || (run.isWriteOnly && run.activates.has(userName));
     const isCleared =
       field === "teams"
-        ? run.activates.has(userName) && (method === "PUT" || run.isWriteOnly) && (switchesOn || person.oldTeams)
+        ? run.activates.has(userName) &&
+          (method === "PUT" || run.isWriteOnly) &&
+          (switchesOn || person.oldTeams || run.switchedOn.has(userName))
         : field === "isAdmin" && switchesOn;
     const isMeant = isDeclared || isCleared || fields.some((each) => each.field === field && !each.byDefault);
     const isSideEffect = !isMeant && action !== "deactivate" && method !== "POST";
@@ -66,6 +68,7 @@ function noteWrite(call, before, intent, model) {
   const after = accountOf(company, userName);
   const person = about(userName);
   run.written.add(userName);
+  if (after?.isActive && !before?.isActive) run.switchedOn.add(userName);
   noteOverwritten(userName, before, after, intent, model);
   noteChangedFields(call, before, after, model);
   if (after?.isActive) person.isOffForLeave = false;
@@ -153,6 +156,7 @@ export function newModel(company) {
         /** Those whom someone changed by hand during the run. */
         touched: new Set(),
         written: new Set(),
+        switchedOn: new Set(),
         overwritten: [],
         sideEffects: new Map(),
         changed: [],

@@ -98,6 +98,14 @@ test("admin rights go although Totango refuses the rest of the change", async ()
   expect(w.live("ana")).toMatchObject({ isAdmin: false, license: ["spark"] });
 });
 
+test("so do those of an account that is adopted, if its file denies them", async () => {
+  const w = await applied({ users: { bo: {} }, sandbox: { quirks: { seats: { zoe: 0 } } } });
+  w.byHand("ana", {}, { isAdmin: true });
+  w.user("ana", { license: ["zoe"], isAdmin: false });
+  expect((await w.run("apply --yes")).code).toBe(1);
+  expect(w.live("ana")).toMatchObject({ isAdmin: false, license: ["spark"] });
+});
+
 test("reads that are down delay no deactivation", async () => {
   const w = await applied({ users: { ...crowd(5), ana: {} } });
   w.remove("ana");
