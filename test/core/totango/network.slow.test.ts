@@ -1,10 +1,11 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { connect } from "node:net";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { assertMayReceiveCredentials } from "../../../src/core/config/credentials.ts";
 import { SANDBOX_LOGIN } from "../../../src/core/sandbox/gate.ts";
 import { waitAskedBy } from "../../../src/core/totango/pacer.ts";
+import { realAccess } from "../../../src/core/workspace/tenant.ts";
 import { applyIn } from "../../support/engine.ts";
 import { crowd, isWrite, PASSWORD_ENV, scimError, world } from "../../support/world.ts";
 
@@ -42,11 +43,12 @@ test("credentials go only to Totango, to loopback, or to a host that the environ
   }
 });
 
-test("the rule covers tokenUrl too", async () => {
-  const w = await world({ users: { ana: {} }, config: { tenant: { tokenUrl: "https://login.invalid/token" } } });
-  expect((await w.run("apply --yes", PASSWORD_ENV)).stderr).toContain(
-    "credentials are not sent to https://login.invalid",
-  );
+test("the rule covers tokenUrl too", () => {
+  onTestFinished(() => void vi.unstubAllEnvs());
+  for (const name of ["TOTANGO_APP_TOKEN", "TOTANGO_ACCESS_TOKEN", "TOTANGO_ALLOW_HOST"]) vi.stubEnv(name, "");
+  for (const [name, value] of Object.entries(PASSWORD_ENV)) vi.stubEnv(name, value);
+  const tenant = { url: "http://127.0.0.1:1/x", tokenUrl: "https://login.example.com/token" };
+  expect(() => realAccess({ config: { tenant } })).toThrow("credentials are not sent to https://login.example.com");
 });
 
 test("a lasting 401 stops the run, names the variable, and shows no secret", async () => {
@@ -54,9 +56,9 @@ test("a lasting 401 stops the run, names the variable, and shows no secret", asy
   w.fault = ({ headers }) => ({ instead: scimError(401, `Bad token ${headers["app-token"]}`) });
   const { code, all } = await w.run("apply --yes", { TOTANGO_APP_TOKEN: "hush-hush" });
   expect(all).toMatch(/does not accept TOTANGO_APP_TOKEN.*\n.*may have expired/);
-  expect(all + w.read("totango.state.json")).not.toContain("hush-hush");
+  expect(all).not.toContain("hush-hush");
   expect(code).toBe(1);
-  expect(w.state().tenant).toEqual(null);
+  expect(w.has("totango.state.json")).toBe(false);
   expect(w.calls.length).toBeLessThanOrEqual(4);
 });
 

@@ -7,7 +7,7 @@ import { folderAt } from "../../support/world.ts";
 const TODAY = "2026-12-21";
 
 export function office({ users = {}, config = {} } = {}) {
-  const folder = folderAt(temporaryFolder(), "https://api.totango.com/api/v2/scim/services/235");
+  const folder = folderAt(temporaryFolder(), "http://127.0.0.1:1/api/v2/scim/services/235");
   mkdirSync(folder.path("users"));
   folder.config(config);
   for (const [name, fields] of Object.entries(users)) folder.user(name, fields);
