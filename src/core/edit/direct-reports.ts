@@ -2,8 +2,8 @@
 import { byUserName, count } from "../../lib/text.ts";
 import { type DesiredUser, declaredFields, type Fields, isLeaving, managerFinder } from "../model/user.ts";
 import type { Draft } from "./draft.ts";
+import { type DirectReport, dataOf, editFile, editUser, keysAt, type RepositoryFiles } from "./pending-edit.ts";
 import { type Manager, managerChanges } from "./people.ts";
-import { type DirectReport, dataOf, editFile, editUser, keysAt, type RepositoryFiles } from "./proposal.ts";
 import { type Edit, valueAt } from "./yaml.ts";
 
 interface ReportNotes {

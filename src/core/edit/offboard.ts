@@ -9,8 +9,8 @@ import { listReports, moveReports } from "./direct-reports.ts";
 import type { Draft } from "./draft.ts";
 import { endAccess, endAccessByHand } from "./endings.ts";
 import { fileNamer } from "./naming.ts";
+import { editUser, type PendingEdit, type RepositoryFiles } from "./pending-edit.ts";
 import { assertManageable, type Manager, parseAddress, parseDay, requireManager, requirePerson } from "./people.ts";
-import { editUser, type Proposal, type RepositoryFiles } from "./proposal.ts";
 import { schemaLine, withValues } from "./user-file.ts";
 
 /** As typed. */
@@ -129,7 +129,7 @@ function draftOf(departures: Departure[], request: OffboardingRequest, files: Re
   return draft;
 }
 
-export function offboard(request: OffboardingRequest, files: RepositoryFiles): Proposal {
+export function offboard(request: OffboardingRequest, files: RepositoryFiles): PendingEdit {
   const { leavers, departures, successor } = readRequest(request, files);
   const draft = draftOf(departures, request, files);
   const { reports, sentences } = successor

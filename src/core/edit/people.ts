@@ -6,7 +6,7 @@ import { parseDate } from "../input/dates.ts";
 import { closest, didYouMean } from "../input/suggest.ts";
 import { isIgnored } from "../model/ignore.ts";
 import { type DesiredUser, type Fields, isLeaving } from "../model/user.ts";
-import type { RepositoryFiles } from "./proposal.ts";
+import type { RepositoryFiles } from "./pending-edit.ts";
 import type { KeyEdits } from "./user-file.ts";
 import { valueAt } from "./yaml.ts";
 

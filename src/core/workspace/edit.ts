@@ -1,7 +1,7 @@
 import { decode } from "../../lib/decode.ts";
 import { error, Failure, isError } from "../../lib/problem.ts";
-import type { EditResult } from "../edit/proposal.ts";
-import { type Proposal, problemsWith, type RepositoryFiles } from "../edit/proposal.ts";
+import type { EditResult } from "../edit/pending-edit.ts";
+import { type PendingEdit, problemsWith, type RepositoryFiles } from "../edit/pending-edit.ts";
 import { writeDraft } from "../edit/write.ts";
 import { readBounded } from "../input/read.ts";
 import type { Workspace } from "./workspace.ts";
@@ -12,10 +12,10 @@ export function readFiles(workspace: Workspace): RepositoryFiles {
   return { config, today, configText, userFiles: workspace.uncheckedUserFiles() };
 }
 
-/** Checks a proposal, and writes all of it or nothing. */
-export function applyProposal(proposal: Proposal, files: RepositoryFiles, dryRun = false): EditResult {
-  const { draft, summary, reports } = proposal;
-  const problems = [...proposal.warnings, ...problemsWith(proposal, files)];
+/** Checks an edit, and writes all of it or nothing. */
+export function applyEdit(edit: PendingEdit, files: RepositoryFiles, dryRun = false): EditResult {
+  const { draft, summary, reports } = edit;
+  const problems = [...edit.warnings, ...problemsWith(edit, files)];
   if (problems.some(isError)) {
     throw new Failure([...problems, error("no file was changed, since the result would not be valid", undefined)]);
   }

@@ -1,7 +1,7 @@
 import { problemData } from "../../core/output/problems.ts";
 import { EXIT, type Options } from "../../core/terminal/command.ts";
 import { printDocument, printProblems } from "../../core/terminal/output.ts";
-import { applyProposal, readFiles } from "../../core/workspace/edit.ts";
+import { applyEdit, readFiles } from "../../core/workspace/edit.ts";
 import { openWorkspace } from "../../core/workspace/workspace.ts";
 import { editConfig } from "./config.ts";
 import { findMoves } from "./moves.ts";
@@ -21,7 +21,7 @@ export async function run(options: Options & { domain?: boolean; dryRun?: boolea
   // The config is written last. If the run is killed before that, the same command finishes the work.
   const { keys, warnings } = editConfig(draft, change, files, state);
   const summary = summaryOf(change, keys, files);
-  const result = applyProposal({ draft, summary, warnings }, files, options.dryRun);
+  const result = applyEdit({ draft, summary, warnings }, files, options.dryRun);
 
   const data = { ...result, ...moveData(change, draft), warnings: result.warnings.map(problemData) };
   printProblems(result.warnings);

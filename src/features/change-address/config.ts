@@ -1,6 +1,6 @@
 // The change in the config: every key that can name an address or a domain.
 import type { Draft } from "../../core/edit/draft.ts";
-import { dataOf, editFile, keysAt, type RepositoryFiles } from "../../core/edit/proposal.ts";
+import { dataOf, editFile, keysAt, type RepositoryFiles } from "../../core/edit/pending-edit.ts";
 import { type Edit, valueAt } from "../../core/edit/yaml.ts";
 import { isIgnored } from "../../core/model/ignore.ts";
 import type { State } from "../../core/model/state.ts";

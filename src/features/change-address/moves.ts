@@ -1,6 +1,7 @@
 // Who moves, who keeps their address, and which moves are refused.
+
+import type { RepositoryFiles } from "../../core/edit/pending-edit.ts";
 import { requirePerson } from "../../core/edit/people.ts";
-import type { RepositoryFiles } from "../../core/edit/proposal.ts";
 import { closest, didYouMean } from "../../core/input/suggest.ts";
 import { hasLeft } from "../../core/model/grant.ts";
 import { isIgnored } from "../../core/model/ignore.ts";

@@ -1,6 +1,6 @@
 // What `change-address` says.
 import type { Draft } from "../../core/edit/draft.ts";
-import type { RepositoryFiles } from "../../core/edit/proposal.ts";
+import type { RepositoryFiles } from "../../core/edit/pending-edit.ts";
 import { isAway, startsLater } from "../../core/model/user.ts";
 import { type Document, firstFew, userText } from "../../core/output/document/model.ts";
 import { command } from "../../lib/command-line.ts";

@@ -2,7 +2,7 @@
 import { posix } from "node:path";
 import type { Draft } from "../../core/edit/draft.ts";
 import { slug } from "../../core/edit/naming.ts";
-import { editUser, type RepositoryFiles } from "../../core/edit/proposal.ts";
+import { editUser, type RepositoryFiles } from "../../core/edit/pending-edit.ts";
 import type { KeyEdits } from "../../core/edit/user-file.ts";
 import type { DesiredUser } from "../../core/model/user.ts";
 import type { AddressChange, Move } from "./moves.ts";

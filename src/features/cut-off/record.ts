@@ -1,7 +1,7 @@
 // The edit that makes the person's file say what has happened.
 import type { Draft } from "../../core/edit/draft.ts";
 import { offboard } from "../../core/edit/offboard.ts";
-import type { RepositoryFiles } from "../../core/edit/proposal.ts";
+import type { RepositoryFiles } from "../../core/edit/pending-edit.ts";
 import { hasFile } from "../../core/grants/declarations.ts";
 import { isLeaving } from "../../core/model/user.ts";
 import { readWorkTree } from "../../core/workspace/merges.ts";

@@ -1,7 +1,7 @@
 // What `drift --accept`, `--offboard` and `--ignore` do about each difference. All of this is pure.
 
+import { dataOf, editFile, type RepositoryFiles } from "../../core/edit/pending-edit.ts";
 import { assertManageable } from "../../core/edit/people.ts";
-import { dataOf, editFile, type RepositoryFiles } from "../../core/edit/proposal.ts";
 import type { KeyEdits } from "../../core/edit/user-file.ts";
 import { valueAt } from "../../core/edit/yaml.ts";
 import { formatYaml } from "../../core/edit/yaml-values.ts";
@@ -29,8 +29,8 @@ import { quoted } from "../../core/output/text.ts";
 import { command } from "../../lib/command-line.ts";
 import { Failure } from "../../lib/problem.ts";
 import { listOf } from "../../lib/text.ts";
+import { type AcceptedEdit, isAcceptance, type Resolution, type Skipped, toEdit } from "./accepted-edit.ts";
 import type { Drift } from "./detect.ts";
-import { type AcceptProposal, isAcceptance, type Resolution, type Skipped, toProposal } from "./proposal.ts";
 
 interface AcceptInput {
   files: RepositoryFiles;
@@ -181,7 +181,7 @@ function assertKnown({ named, files, listing, state }: AcceptInput): void {
   }
 }
 
-export function acceptDrift(input: AcceptInput): AcceptProposal {
+export function acceptDrift(input: AcceptInput): AcceptedEdit {
   const { drift, named, files } = input;
   assertKnown(input);
   const resolutions = [
@@ -190,7 +190,7 @@ export function acceptDrift(input: AcceptInput): AcceptProposal {
     ...overdueItems(input),
   ];
   const isWanted = ({ userName }: Resolution) => named.length === 0 || named.includes(userName);
-  return toProposal(resolutions.filter(isWanted), files);
+  return toEdit(resolutions.filter(isWanted), files);
 }
 
 function offboardAccount(userName: string, { files, state, drift }: AcceptInput): Resolution {
@@ -207,31 +207,31 @@ function offboardAccount(userName: string, { files, state, drift }: AcceptInput)
 }
 
 /** Gives each named account a file that marks it inactive. */
-export function offboardUnmanaged(input: AcceptInput): AcceptProposal {
+export function offboardUnmanaged(input: AcceptInput): AcceptedEdit {
   assertKnown(input);
   const resolutions = input.named.map((userName) => offboardAccount(userName, input));
-  return toProposal(resolutions, input.files);
+  return toEdit(resolutions, input.files);
 }
 
 /** Adds each named account to `ignore`. Someone who is managed here is left out, since that would keep a leaver in. */
-export function ignoreUnmanaged(input: AcceptInput): AcceptProposal {
+export function ignoreUnmanaged(input: AcceptInput): AcceptedEdit {
   const { files, named, state } = input;
   assertKnown(input);
   const isManaged = (userName: string) =>
     files.userFiles.users.has(userName) || (state.users.has(userName) && !input.drift.unclaimed.includes(userName));
   const added = named.filter((userName) => !isManaged(userName));
   const reason = `is managed here. To stop that, add them to \`ignore\` in ${files.config.file} by hand`;
-  const proposal = toProposal(
+  const edit = toEdit(
     named.filter(isManaged).map((userName) => ({ userName, reason })),
     files,
   );
-  if (added.length === 0) return proposal;
+  if (added.length === 0) return edit;
 
   const { file } = files.config;
   const written = [valueAt(dataOf(files, file), ["ignore"]) || []].flat().map(String);
   // The sandbox needs no config, so there may be none to edit.
-  if (files.configText === "") proposal.draft.set(file, { after: formatYaml({ ignore: added }) });
-  else editFile(proposal.draft, files, file, [{ path: ["ignore"], value: [...written, ...added] }]);
+  if (files.configText === "") edit.draft.set(file, { after: formatYaml({ ignore: added }) });
+  else editFile(edit.draft, files, file, [{ path: ["ignore"], value: [...written, ...added] }]);
   const description = "in `ignore`, so their account is left alone";
-  return { ...proposal, accepted: added.map((userName) => ({ userName, description })) };
+  return { ...edit, accepted: added.map((userName) => ({ userName, description })) };
 }

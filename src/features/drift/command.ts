@@ -1,7 +1,7 @@
 import { parseAddress } from "../../core/edit/people.ts";
 import { EXIT, type Options } from "../../core/terminal/command.ts";
 import { printProblems } from "../../core/terminal/output.ts";
-import { applyProposal, readFiles } from "../../core/workspace/edit.ts";
+import { applyEdit, readFiles } from "../../core/workspace/edit.ts";
 import { openValidWorkspace, type Workspace } from "../../core/workspace/workspace.ts";
 import { command } from "../../lib/command-line.ts";
 import { Failure } from "../../lib/problem.ts";
@@ -37,11 +37,11 @@ async function editFiles(workspace: Workspace, flag: EditFlag, options: DriftOpt
   const { state } = await workspace.snapshot();
   const named = [...new Set(options.operands.map(parseAddress))];
   const input = { files, state, listing, named, drift: await detectDrift(workspace, listing) };
-  const proposal = EDITS[flag](input);
-  const result = applyProposal(proposal, files, options.dryRun);
+  const edit = EDITS[flag](input);
+  const result = applyEdit(edit, files, options.dryRun);
   printProblems(result.warnings);
-  printAccepted(proposal, result, options);
-  return named.length > 0 && proposal.skipped.length > 0 ? EXIT.failed : EXIT.done;
+  printAccepted(edit, result, options);
+  return named.length > 0 && edit.skipped.length > 0 ? EXIT.failed : EXIT.done;
 }
 
 export async function run(options: DriftOptions): Promise<number> {

@@ -1,6 +1,6 @@
 // What `drift` prints, and the text of the drift issue.
 import { whyOverdue } from "../../ci/alerts/leavers.ts";
-import type { EditResult } from "../../core/edit/proposal.ts";
+import type { EditResult } from "../../core/edit/pending-edit.ts";
 import type { DriftFinding } from "../../core/model/drift.ts";
 import { labelOf } from "../../core/model/keys.ts";
 import {
@@ -20,8 +20,8 @@ import { groupBy } from "../../lib/collections.ts";
 import { command } from "../../lib/command-line.ts";
 import { warning } from "../../lib/problem.ts";
 import { count, listOf, sentence } from "../../lib/text.ts";
+import type { AcceptedEdit } from "./accepted-edit.ts";
 import type { Drift, UnmanagedAccount } from "./detect.ts";
-import type { AcceptProposal } from "./proposal.ts";
 
 const FINDING_TEXT: Record<DriftFinding["kind"], string> = {
   "active-again": "was deactivated, but is ACTIVE again",
@@ -188,7 +188,7 @@ function stepAfterAccept({ updated, dryRun }: EditResult, hasSkipped: boolean, r
   return `${files} changed. Check ${run("plan")}, then commit and open a pull request. The drift is gone once that is merged and applied.`;
 }
 
-export function printAccepted({ accepted, skipped }: AcceptProposal, result: EditResult, options: Options): void {
+export function printAccepted({ accepted, skipped }: AcceptedEdit, result: EditResult, options: Options): void {
   const run = commandsWith(options);
   const { updated, dryRun, warnings } = result;
   const skippedLines = skipped.map(({ userName, reason, needsName }) => {

@@ -1,10 +1,10 @@
 // `offboard` and `rename-team`: each edits the files, and prints what it did.
-import type { DirectReport, EditResult, Proposal, RepositoryFiles } from "../../core/edit/proposal.ts";
+import type { DirectReport, EditResult, PendingEdit, RepositoryFiles } from "../../core/edit/pending-edit.ts";
 import { type Document, userText } from "../../core/output/document/model.ts";
 import { problemData } from "../../core/output/problems.ts";
 import { EXIT, type Options } from "../../core/terminal/command.ts";
 import { printDocument, printProblems } from "../../core/terminal/output.ts";
-import { applyProposal, readFiles } from "../../core/workspace/edit.ts";
+import { applyEdit, readFiles } from "../../core/workspace/edit.ts";
 import { openWorkspace } from "../../core/workspace/workspace.ts";
 import { command } from "../../lib/command-line.ts";
 import { count } from "../../lib/text.ts";
@@ -43,10 +43,10 @@ interface EditOptions extends Options {
   reason?: string;
 }
 
-async function runEdit(options: EditOptions, propose: (files: RepositoryFiles) => Proposal): Promise<number> {
+async function runEdit(options: EditOptions, propose: (files: RepositoryFiles) => PendingEdit): Promise<number> {
   await using workspace = openWorkspace(options);
   const files = readFiles(workspace);
-  const edited = applyProposal(propose(files), files, options.dryRun);
+  const edited = applyEdit(propose(files), files, options.dryRun);
   printProblems(edited.warnings);
   printDocument(options.format, editDocument(edited), { ...edited, warnings: edited.warnings.map(problemData) });
   return EXIT.done;

@@ -15,7 +15,7 @@ import { untilChecked } from "../../ci/plan/description.ts";
 import type { Target } from "../../ci/plan/preview.ts";
 import { openProposal, putProposal } from "../../ci/proposal/proposal.ts";
 import { closePull, findPull, planSectionsWith } from "../../ci/proposal/pull-request.ts";
-import type { Proposal } from "../../core/edit/proposal.ts";
+import type { PendingEdit } from "../../core/edit/pending-edit.ts";
 import type { Section } from "../../core/output/page.ts";
 import { EXIT, type Options } from "../../core/terminal/command.ts";
 import { printProblems } from "../../core/terminal/output.ts";
@@ -27,7 +27,7 @@ import { type FormRequest, readRequest } from "./answers.ts";
 import { type Form, type FormKind, loadForms } from "./forms.ts";
 import { editorsOf, type IssueAuthor, issueEvent, latestIssue, loginOf, type RequestIssue } from "./issue.ts";
 import * as says from "./replies.ts";
-import { proposalFor } from "./request.ts";
+import { editFor } from "./request.ts";
 
 interface RequestJob {
   options: Options;
@@ -37,7 +37,7 @@ interface RequestJob {
 }
 
 interface Prepared {
-  proposal: Proposal;
+  edit: PendingEdit;
   title: string;
   plan: Section[];
 }
@@ -71,11 +71,11 @@ async function prepare(request: FormRequest, job: RequestJob, target: Target): P
   await workspace.snapshot();
   try {
     const files = readFiles(workspace);
-    const proposal = proposalFor(request, files);
-    const isNew = request.kind === "person" && !files.userFiles.users.has(proposal.userName);
-    const title = says.requestTitle(isNew ? "add" : request.kind, proposal.userName);
-    if (proposal.draft.size === 0) return { proposal, title, plan: [] };
-    return { proposal, title, plan: await planSectionsWith(proposal.draft, target, job.options, job.client.context) };
+    const edit = editFor(request, files);
+    const isNew = request.kind === "person" && !files.userFiles.users.has(edit.userName);
+    const title = says.requestTitle(isNew ? "add" : request.kind, edit.userName);
+    if (edit.draft.size === 0) return { edit, title, plan: [] };
+    return { edit, title, plan: await planSectionsWith(edit.draft, target, job.options, job.client.context) };
   } catch (cause) {
     if (cause instanceof Failure) return cause.problems;
     throw cause;
@@ -125,14 +125,14 @@ async function propose(request: FormRequest, job: RequestJob): Promise<void> {
   const open = await openProposal(client, branch, options);
   const prepared = await prepare(request, job, open.target);
   if (Array.isArray(prepared)) return refuse(job, prepared, request.kind);
-  const { proposal, title, plan } = prepared;
-  if (proposal.draft.size === 0) return reply(job, says.unchangedReply(proposal, await withdraw(job)));
+  const { edit, title, plan } = prepared;
+  if (edit.draft.size === 0) return reply(job, says.unchangedReply(edit, await withdraw(job)));
 
   const asker = { issue: issue.number, requester: loginOf(issue.user) };
-  const intro = says.pullSections({ ...proposal, ...asker, reason: request.answers.reason });
+  const intro = says.pullSections({ ...edit, ...asker, reason: request.answers.reason });
   const body = bodyOf(MARKER, [...intro, ...untilChecked(plan)], client.context);
   const message = await commitMessage(title, open.branch?.messages ?? "", job);
-  const pull = await putProposal(open, { draft: proposal.draft, source: "the request", title, message, body });
+  const pull = await putProposal(open, { draft: edit.draft, source: "the request", title, message, body });
   if (open.isEdited) {
     throw new Failure(
       `someone has made changes of their own in pull request #${pull}, so it was left as it is`,
@@ -140,7 +140,7 @@ async function propose(request: FormRequest, job: RequestJob): Promise<void> {
     );
   }
   notice(`The request is in pull request #${pull}.`);
-  await reply(job, says.openedReply(pull, proposal));
+  await reply(job, says.openedReply(pull, edit));
   await noteOnPull(job, pull, false);
 }
 

@@ -1,7 +1,7 @@
 // Offboarding that a person asks for, by command or by form. The account may have no file, as when it was made by hand.
 import { type OffboardingRequest, offboard } from "../../core/edit/offboard.ts";
+import type { PendingEdit, RepositoryFiles } from "../../core/edit/pending-edit.ts";
 import { parseAddress, similarAddress } from "../../core/edit/people.ts";
-import type { Proposal, RepositoryFiles } from "../../core/edit/proposal.ts";
 import { parseDate } from "../../core/input/dates.ts";
 import { didYouMean } from "../../core/input/suggest.ts";
 import { isLeaving } from "../../core/model/user.ts";
@@ -43,7 +43,7 @@ function checkOtherTenants(addresses: Set<string>, files: RepositoryFiles): Prob
 }
 
 /** Throws every wrong answer at once. */
-export function offboardAnyone(request: OffboardingRequest, files: RepositoryFiles): Proposal {
+export function offboardAnyone(request: OffboardingRequest, files: RepositoryFiles): PendingEdit {
   const addresses = new Set(request.userNames.map(parseAddress));
   const withoutFile = [...addresses].filter((userName) => !files.userFiles.users.has(userName));
   const elsewhere = checkOtherTenants(addresses, files);
@@ -51,7 +51,7 @@ export function offboardAnyone(request: OffboardingRequest, files: RepositoryFil
   const warnings = withoutFile.flatMap(
     (userName) => collectProblems(errors, () => checkWithoutFile(userName, request, files)) ?? [],
   );
-  const proposal = collectProblems(errors, () => offboard({ ...request, createsFiles: true }, files));
-  if (!proposal || errors.length > 0) throw new Failure(errors);
-  return { ...proposal, warnings: [...elsewhere, ...warnings, ...proposal.warnings] };
+  const edit = collectProblems(errors, () => offboard({ ...request, createsFiles: true }, files));
+  if (!edit || errors.length > 0) throw new Failure(errors);
+  return { ...edit, warnings: [...elsewhere, ...warnings, ...edit.warnings] };
 }

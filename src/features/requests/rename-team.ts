@@ -1,7 +1,14 @@
 // A team's new name, in every user file, every role, the policy and `import.only`.
 
 import type { Draft } from "../../core/edit/draft.ts";
-import { dataOf, editFile, keysAt, knownTeams, type Proposal, type RepositoryFiles } from "../../core/edit/proposal.ts";
+import {
+  dataOf,
+  editFile,
+  keysAt,
+  knownTeams,
+  type PendingEdit,
+  type RepositoryFiles,
+} from "../../core/edit/pending-edit.ts";
 import { type Edit, valueAt } from "../../core/edit/yaml.ts";
 import { closest, didYouMean } from "../../core/input/suggest.ts";
 import { assertNoErrors, Failure, type KeyPath, warning } from "../../lib/problem.ts";
@@ -27,7 +34,7 @@ function assertRenamable(from: string, to: string, known: Set<string>, { userFil
   throw new Failure(message, "Give the old name first, as the files spell it, and in quotes if it has a space.");
 }
 
-export function renameTeam(oldName: string, newName: string, files: RepositoryFiles): Proposal {
+export function renameTeam(oldName: string, newName: string, files: RepositoryFiles): PendingEdit {
   const { userFiles, config } = files;
   const from = cleanText(oldName);
   const to = cleanText(newName);

@@ -1,7 +1,7 @@
 // What is said about a request: in its pull request, and in the reply on its issue.
 
 import { CHECKS_MAY_WAIT } from "../../ci/proposal/pull-request.ts";
-import type { EditNotes } from "../../core/edit/proposal.ts";
+import type { EditNotes } from "../../core/edit/pending-edit.ts";
 import { literal, prose } from "../../core/output/markdown.ts";
 import { list, paragraph, RANK, type Section } from "../../core/output/page.ts";
 import { formatPlace, isError, type Problem } from "../../lib/problem.ts";

@@ -4,6 +4,14 @@ import type { Draft } from "../../core/edit/draft.ts";
 import { endAccessByHand } from "../../core/edit/endings.ts";
 import { fileNamer } from "../../core/edit/naming.ts";
 import {
+  dataOf,
+  editUser,
+  knownTeams,
+  type PendingEdit,
+  problemsWith,
+  type RepositoryFiles,
+} from "../../core/edit/pending-edit.ts";
+import {
   asManager,
   assertManageable,
   managerChanges,
@@ -12,14 +20,6 @@ import {
   requirePerson,
   similarAddress,
 } from "../../core/edit/people.ts";
-import {
-  dataOf,
-  editUser,
-  knownTeams,
-  type Proposal,
-  problemsWith,
-  type RepositoryFiles,
-} from "../../core/edit/proposal.ts";
 import { type KeyEdits, schemaLine, withValues } from "../../core/edit/user-file.ts";
 import { closest, didYouMean } from "../../core/input/suggest.ts";
 import { isIgnored } from "../../core/model/ignore.ts";
@@ -185,7 +185,7 @@ function checkIneffectiveAnswers(user: DesiredUser, changes: KeyEdits, files: Re
   return warnings;
 }
 
-function addOrChange(asked: Asked, files: RepositoryFiles): Proposal {
+function addOrChange(asked: Asked, files: RepositoryFiles): PendingEdit {
   const { userName } = asked;
   assertManageable(userName, files);
   const user = files.userFiles.users.get(userName);
@@ -202,7 +202,7 @@ function addOrChange(asked: Asked, files: RepositoryFiles): Proposal {
   return { draft, summary: [], warnings: reading.problems };
 }
 
-function lendAdmin({ userName, adminUntil }: Asked, files: RepositoryFiles): Proposal {
+function lendAdmin({ userName, adminUntil }: Asked, files: RepositoryFiles): PendingEdit {
   const user = requirePerson(userName, files, "Check the address. Someone new must be added first.");
   if (!adminUntil) throw new Failure("the last day as an admin is missing", "Give it as YYYY-MM-DD.");
   const lastDay = parseDay(adminUntil);
@@ -219,7 +219,7 @@ function lendAdmin({ userName, adminUntil }: Asked, files: RepositoryFiles): Pro
   return { draft, summary: [], warnings: [] };
 }
 
-const EDITS: Record<FormKind, (asked: Asked, files: RepositoryFiles) => Proposal> = {
+const EDITS: Record<FormKind, (asked: Asked, files: RepositoryFiles) => PendingEdit> = {
   person: addOrChange,
   offboard: ({ userName, endsOn, reportsTo, reason }, files) =>
     offboardAnyone({ userNames: [userName], endsOn: isNone(endsOn) ? undefined : endsOn, reportsTo, reason }, files),
@@ -227,17 +227,17 @@ const EDITS: Record<FormKind, (asked: Asked, files: RepositoryFiles) => Proposal
 };
 
 /** Throws every problem at once, unless the result would be valid. */
-export function proposalFor(
+export function editFor(
   { kind, answers, problems }: FormRequest,
   files: RepositoryFiles,
-): Proposal & { userName: string } {
+): PendingEdit & { userName: string } {
   assertNoErrors(problems);
   if (!answers.userName) throw new Failure("the email address is missing", "Say whom this request is about.");
   const userName = parseAddress(answers.userName);
-  const proposal = EDITS[kind]({ ...answers, userName }, files);
+  const edit = EDITS[kind]({ ...answers, userName }, files);
   // The requester never sees the file, so a place in it would mean nothing to them.
   const unplaced = (problem: Problem): Problem =>
-    proposal.draft.has(problem.file ?? "") ? { ...problem, file: undefined } : problem;
-  assertNoErrors([...proposal.warnings, ...problemsWith(proposal, files).map(unplaced)]);
-  return { ...proposal, userName };
+    edit.draft.has(problem.file ?? "") ? { ...problem, file: undefined } : problem;
+  assertNoErrors([...edit.warnings, ...problemsWith(edit, files).map(unplaced)]);
+  return { ...edit, userName };
 }

@@ -1,7 +1,7 @@
 // From changed decisions to edits of the user files. A review takes back only what it wrote, and only until that is applied.
 import { endWithout, takeBack } from "../../../../core/edit/endings.ts";
 import { offboard } from "../../../../core/edit/offboard.ts";
-import { editUser, type Proposal, type RepositoryFiles } from "../../../../core/edit/proposal.ts";
+import { editUser, type PendingEdit, type RepositoryFiles } from "../../../../core/edit/pending-edit.ts";
 import { type KeyEdits, withValues } from "../../../../core/edit/user-file.ts";
 import type { Source } from "../../../../core/model/ending.ts";
 import { type DesiredUser, hasEnded, sameValue } from "../../../../core/model/user.ts";
@@ -12,7 +12,7 @@ import { OPEN_REASONS, remedyFor, wasDowngraded } from "../outcomes.ts";
 import { decisionOn, type ReviewedPerson } from "../review.ts";
 import type { Standing } from "../standing.ts";
 
-export interface ReviewEdits extends Proposal {
+export interface ReviewEdits extends PendingEdit {
   /** Sentences about what is taken back. */
   withdrawn: string[];
   /** For `wroteLicense`, by the address that was reviewed. */

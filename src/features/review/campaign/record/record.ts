@@ -1,5 +1,5 @@
 // From sheets to the review that holds their answers, and to the edits of the user files. Nothing is written here.
-import { applyProposal, readFiles } from "../../../../core/workspace/edit.ts";
+import { applyEdit, readFiles } from "../../../../core/workspace/edit.ts";
 import type { Workspace } from "../../../../core/workspace/workspace.ts";
 import { groupBy } from "../../../../lib/collections.ts";
 import { command } from "../../../../lib/command-line.ts";
@@ -65,7 +65,7 @@ export async function recordSheets(before: AccessReview, paths: string[], worksp
   const warnings = [
     ...problems,
     ...departedReviewerWarnings(answered, departedReviewers(standings)),
-    ...applyProposal(edits, userFiles, true).warnings,
+    ...applyEdit(edits, userFiles, true).warnings,
   ];
   return { review: { ...before, returned, people }, answered, edits, warnings };
 }

@@ -1,7 +1,7 @@
 // Turns what `drift --accept` has decided into edits of the user files, and leaves out what would be invalid.
 import type { FileRevision } from "../../core/edit/draft.ts";
 import { fileNamer } from "../../core/edit/naming.ts";
-import { type Proposal, problemsWith, type RepositoryFiles } from "../../core/edit/proposal.ts";
+import { type PendingEdit, problemsWith, type RepositoryFiles } from "../../core/edit/pending-edit.ts";
 import { type KeyEdits, schemaLine, withValues } from "../../core/edit/user-file.ts";
 import { parseUserFiles } from "../../core/users/user-files.ts";
 import { groupBy } from "../../lib/collections.ts";
@@ -23,7 +23,7 @@ export interface Skipped {
   needsName?: true;
 }
 
-export interface AcceptProposal extends Proposal {
+export interface AcceptedEdit extends PendingEdit {
   accepted: Omit<Acceptance, "changes">[];
   skipped: Skipped[];
 }
@@ -37,7 +37,7 @@ interface FileEdit {
   userName: string;
   file: string;
   revision: FileRevision;
-  accepted: AcceptProposal["accepted"];
+  accepted: AcceptedEdit["accepted"];
   skipped: Skipped[];
 }
 
@@ -72,23 +72,23 @@ function editOneFile(userName: string, file: string, acceptances: Acceptance[], 
  * Files can be valid one by one and not together, as when managers form a cycle. Each check reads all the files, so
  * the edits at fault are found by halving.
  */
-function addValidEdits(proposal: AcceptProposal, edits: FileEdit[], files: RepositoryFiles): void {
+function addValidEdits(edit: AcceptedEdit, edits: FileEdit[], files: RepositoryFiles): void {
   const [first] = edits;
   if (!first) return;
-  const draft = new Map([...proposal.draft, ...edits.map(({ file, revision }) => [file, revision] as const)]);
-  const problems = problemsWith({ ...proposal, draft }, files);
+  const draft = new Map([...edit.draft, ...edits.map(({ file, revision }) => [file, revision] as const)]);
+  const problems = problemsWith({ ...edit, draft }, files);
   if (!problems.some(isError)) {
-    proposal.draft = draft;
-    proposal.accepted = proposal.accepted.concat(edits.flatMap(({ accepted }) => accepted));
-  } else if (edits.length === 1) proposal.skipped.push(invalid(first.userName, problems));
+    edit.draft = draft;
+    edit.accepted = edit.accepted.concat(edits.flatMap(({ accepted }) => accepted));
+  } else if (edits.length === 1) edit.skipped.push(invalid(first.userName, problems));
   else {
     const half = Math.ceil(edits.length / 2);
-    addValidEdits(proposal, edits.slice(0, half), files);
-    addValidEdits(proposal, edits.slice(half), files);
+    addValidEdits(edit, edits.slice(0, half), files);
+    addValidEdits(edit, edits.slice(half), files);
   }
 }
 
-export function toProposal(resolutions: Resolution[], files: RepositoryFiles): AcceptProposal {
+export function toEdit(resolutions: Resolution[], files: RepositoryFiles): AcceptedEdit {
   const nameFile = fileNamer(files.config.users);
   const byPerson = groupBy(resolutions.filter(isAcceptance), ({ userName }) => userName);
   const edits = [...byPerson].map(([userName, acceptances]) => {
@@ -96,8 +96,8 @@ export function toProposal(resolutions: Resolution[], files: RepositoryFiles): A
     return editOneFile(userName, file, acceptances, files);
   });
   const skipped = [...resolutions.filter((item) => "reason" in item), ...edits.flatMap((edit) => edit.skipped)];
-  const proposal: AcceptProposal = { draft: new Map(), summary: [], warnings: [], accepted: [], skipped };
+  const edit: AcceptedEdit = { draft: new Map(), summary: [], warnings: [], accepted: [], skipped };
   const changed = edits.filter(({ accepted }) => accepted.length > 0);
-  addValidEdits(proposal, changed, files);
-  return proposal;
+  addValidEdits(edit, changed, files);
+  return edit;
 }

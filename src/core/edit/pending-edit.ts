@@ -40,9 +40,9 @@ export interface EditResult extends EditNotes {
   dryRun: boolean;
 }
 
-export interface Proposal extends EditNotes {
+export interface PendingEdit extends EditNotes {
   draft: Draft;
-  /** The leavers, if the proposal ends their access and does nothing else. */
+  /** The leavers, if the edit ends their access and does nothing else. */
   leavers?: Set<string>;
 }
 
@@ -86,7 +86,7 @@ export function editUser(draft: Draft, files: RepositoryFiles, { file }: Desired
 }
 
 /** Every error that the files would have with the draft, and the warnings that it adds to its own files. */
-export function problemsWith({ draft, leavers }: Proposal, files: RepositoryFiles): Problem[] {
+export function problemsWith({ draft, leavers }: PendingEdit, files: RepositoryFiles): Problem[] {
   const { problems, texts } = files.userFiles;
   // The config, and whatever could not be read at all, are not checked again unless they change.
   const standing = problems.filter(({ file = "" }) => !texts.has(file) && !draft.has(file));
