@@ -60,6 +60,7 @@ export async function apply(world, options = {}) {
     isGreen,
     isBlocked,
     isStateDeleted,
+    refresh,
     isTerminal: Boolean(terminal),
     skipsApproval: terminal === "skipping",
     isGitHubRefusing: Boolean(refuses) || (Boolean(terminal) && terminal !== "with a token"),

@@ -35,9 +35,10 @@ function checkLosses(facts) {
     if (isReplaced(facts, right) || (grants.movedTo.has(address) && lockOuts.has(personOf(right)))) continue;
     if (kindOf(right) === "admin" && !run.after.has(accessOf(right))) continue;
     demand(!surelyHas(grants, right), `${right} was removed, though the grant gives it`);
-    // An account that is taken into use starts with no admin rights. After that, those that no file speaks of stay.
+    // An account that is taken into use starts with no admin rights. After that, those that no file speaks of stay,
+    // unless `--refresh` is asked to undo what was changed by hand.
     const isOurs = kindOf(right) === "access" || grants.mayHaveBegun.has(right) || !grants.inUse.has(address);
-    demand(isOurs, `${right} was removed, though no file speaks of it`);
+    demand(isOurs || run.refresh, `${right} was removed, though no file speaks of it`);
   }
 }
 
