@@ -26,7 +26,8 @@ export function noteAsks(grants, change, addresses) {
     const started = hasStarted(grants, right);
     const lacking = wantedNow(grants, files, right) & ~grants.least[right];
     const earlier = wanted(before, right, started);
-    const isBarred = (kindOf(right) !== "ignore" && grants.barred.has(addressIn(right))) || grants.usedPulls.has(pull?.number);
+    const isBarred =
+      (kindOf(right) !== "ignore" && grants.barred.has(addressIn(right))) || grants.usedPulls.has(pull?.number);
     // A pull request that a force push brings back was judged already, even if it gave nothing then.
     const isInDoubt = mayNameLeaver(grants, files, right) || grants.judgedPulls.has(pull?.number);
     const ask = { right, change, hasStarted: started, isOpen: !isBarred, isInDoubt };

@@ -29,7 +29,9 @@ export function judgeLimits(grants, targets, safety) {
   for (const { address, isSure, added } of everyone) {
     for (const day of listed(added)) {
       const leaving = everyone.filter(({ all }) => has(all, day));
-      const isOver = isOverLimit(leaving.filter((each) => each.isSure).length, grants.inUse.size, safety);
+      // Those who passed earlier may be removed first. They then have no access, and no longer count for today.
+      const counted = leaving.filter((each) => each.isSure && (day > grants.today || has(each.added, day)));
+      const isOver = isOverLimit(counted.length, grants.inUse.size, safety);
       // The model cannot tell whom the code in `approve` is for.
       if (isSure && isOver && !safety.approve) refused.add(address);
       else if (isOverLimit(leaving.length, surelyActive.length, safety)) doubted.add(address);
