@@ -167,7 +167,7 @@ export function changeLogin(world, name) {
   world.log(`${name} is now @${world.accounts[name].login}`);
 }
 
-export function closePull(world, pull) {
+function closePull(world, pull) {
   world.pulls = world.pulls.filter((other) => other !== pull);
   world.hub.pull(pull.number).state = "closed";
   rmSync(join(world.origin.bare, "refs/heads", pull.branch));
