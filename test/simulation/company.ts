@@ -53,6 +53,8 @@ function chooseTenant(random) {
     Object.assign(quirks, quirk);
     if (random.odds(0.7)) Object.assign(settings, answer);
   }
+  // With the only flag that the dialect writes hidden, no deactivation could ever be confirmed.
+  if (quirks.hides?.includes("isActive")) quirks.secondFlag = false;
   if (quirks.dialect) Object.assign(settings, { dialect: quirks.dialect });
   if (quirks.reads !== false && settings.reads !== false) return { quirks, settings };
   // With no reads, nothing can show a write that went wrong, and an id cannot be had.

@@ -92,7 +92,10 @@ function surelyOverLimits(people, { day: today, approve }, records) {
     accessOn(version, day) === "no" && (day === today || accessOn(version, day - 1) === "yes");
   const on = people.filter(({ userName, isSure, old }) => isSure && old.must.length > 0 && records.isOn(userName));
   return daysFrom(today).flatMap((day) => {
-    const losers = on.filter(({ versions }) => loses(versions[0], day));
+    // Someone who is on leave has no access to lose on a later day.
+    const losers = on.filter(
+      ({ versions: [version] }) => loses(version, day) && (day === today || accessOn(version, today) === "yes"),
+    );
     const keeps = (version) =>
       [today, Math.max(today, day - 1), day].every((each) => accessOn(version, each) === "yes");
     const added = losers.filter(({ old }) => old.may.every(keeps));

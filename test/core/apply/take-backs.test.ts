@@ -1,5 +1,6 @@
 // Every apply holds Totango to the grants: what has ended stays ended, whoever gives it again by hand.
 import { expect, test } from "vitest";
+import { applyIn } from "../../support/engine.ts";
 import { applied, crowd, scimError } from "../../support/world.ts";
 
 const DAY = "--today 2999-02-01";
@@ -127,6 +128,22 @@ test("the same holds where Totango lists no disabled accounts, but a return from
   await w.apply("--today 2999-04-01");
   expect(w.live("sam").teams ?? []).toEqual([]);
   expect(w.live("ana")).toMatchObject({ isActive: true, ...FINANCE });
+});
+
+test("and where the run stops between switching the account on and erasing its teams", async () => {
+  const w = await applied({ users: { bo: {} }, sandbox: { quirks: { listsDisabled: false } } });
+  w.byHand("sam", {}, { ...FINANCE, isActive: false });
+  w.user("sam");
+  let isDead = false;
+  w.fault = ({ method }) => {
+    isDead ||= method === "PUT";
+    return isDead && { instead: scimError(400, "No") };
+  };
+  await applyIn(w, { isDead: () => isDead });
+  expect(w.live("sam")).toMatchObject({ isActive: true, ...FINANCE });
+  w.fault = () => undefined;
+  await w.apply();
+  expect(w.live("sam").teams).toEqual([]);
 });
 
 test("an offboarding during a leave is in history, and ends a lock-out from before it", async () => {

@@ -26,7 +26,8 @@ export function staleItems(field: FieldName, attempt: Attempt, live: LiveUser, f
   const adopted = change.action === "create" ? before?.fields[field] : undefined;
   // Any team of an account that was switched on unseen may be an earlier owner's.
   const wasUnseen = expected.access === "reactivated" ? !before : pendingOf(recorded)?.wasDisabled;
-  const unseen = field === "teams" && hasNewFile && wasUnseen && expected.values.teams ? live.fields.teams : undefined;
+  const mayRemain = expected.values.teams || attempt.call !== "replace";
+  const unseen = field === "teams" && hasNewFile && wasUnseen && mayRemain ? live.fields.teams : undefined;
   const earlier = [changeTo(change, field)?.old, triedValues(recorded, field), adopted, unseen].flat();
   const stored = [live.fields[field]].flat().filter((item) => typeof item === "string");
   return stored.filter(

@@ -173,8 +173,8 @@ function judgeAccepted(attempt: Attempt, facts: UserFacts): Judgement {
 
 function judgeNotAccepted(attempt: Attempt, facts: UserFacts): Judgement {
   const { change, reply, after, expected } = attempt;
-  // Only a removal of admin rights is sent to an account that no run has created. One that was just read exists.
-  const mayBeAbsent = mayNotExist(facts.recorded) && !change.takesBack && !attempt.before;
+  // Only a removal of admin rights is sent to an account that no run has created. The 404 alone proves nothing.
+  const mayBeAbsent = mayNotExist(facts.recorded) && (after?.kind === "unlisted" || after?.kind === "write-only");
   if (reply.kind === "no-such-user" && change.action === "patch" && mayBeAbsent) return NO_ACCOUNT;
   const live = liveOf(after);
   if (live && reply.isOutcomeUnknown && attempt.call && reply.kind !== "held") {

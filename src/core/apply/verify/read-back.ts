@@ -1,5 +1,6 @@
 // Step four, first half: read the whole account again, for each attempt that may have had an effect.
 import { clock } from "../../../lib/clock.ts";
+import { removesAdmin } from "../../model/change.ts";
 import { timestamp } from "../../state/history.ts";
 import { isNotFound } from "../../totango/writer.ts";
 import type { Attempt } from "../attempt.ts";
@@ -8,11 +9,12 @@ import { liveOf, type Observation } from "../observe.ts";
 import { lacksReads } from "../reads-off.ts";
 import { compare } from "./compare.ts";
 
-/** A deactivation is read back even if it was refused: the account may be disabled all the same. */
+/** A deactivation is read back even if it was refused: the account may be disabled all the same. So is a demotion's 404. */
 function needsReadBack({ change, reply, after }: Attempt): boolean {
   if (after && after.kind !== "failed") return false;
   const wasSent = reply.kind !== "held" && reply.kind !== "unsent";
-  return reply.kind === "accepted" || reply.isOutcomeUnknown || (change.action === "deactivate" && wasSent);
+  const isRemoval = change.action === "deactivate" || (removesAdmin(change) && reply.kind === "no-such-user");
+  return reply.kind === "accepted" || reply.isOutcomeUnknown || (isRemoval && wasSent);
 }
 
 /** Whether an accepted write does not show, which may only mean not yet. */
