@@ -140,9 +140,15 @@ test.each([
   if (theirs) w.write(".gitignore", theirs);
   await w.run("init --action example/tool@v1");
   const lists = ["staff.csv", "Staff.CSV", "hr/all.xlsx", "users/x.xls", "a.xlsm", "a.tsv", "a.txt", "reviews/hr.csv"];
-  const kept = ["eu/reviews/q1/returned/mei.xlsx", "reviews/q1/returned/bo.csv", "users/a.xls.yaml"];
-  for (const file of [...lists, ...kept]) w.write(file, "");
+  const pages = ["seats.html", "reviews/report.html"];
+  const kept = [
+    "eu/reviews/q1/returned/mei.xlsx",
+    "reviews/q1/evidence.html",
+    "reviews/q1/returned/bo.csv",
+    "users/a.xls.yaml",
+  ];
+  for (const file of [...lists, ...pages, ...kept]) w.write(file, "");
   git(w.dir, "add", "--all");
-  expect(git(w.dir, "ls-files", ...lists, ...kept).split("\n")).toEqual(kept);
+  expect(git(w.dir, "ls-files", ...lists, ...pages, ...kept).split("\n")).toEqual(kept);
   expect((await w.run("init")).stdout).not.toContain("extended");
 });
