@@ -69,6 +69,20 @@ test("only a known, old login makes a seat unused, and the file is not stored", 
   expect([readdirSync(w.dir, { recursive: true }), w.state()]).toEqual(before);
 });
 
+test("finance is told whose use is unknown, how new the logins are, and which unused seat ends anyway", async () => {
+  const w = await applied({ users: { ...users, bo: { endsOn: "2999-07-31" } }, config: { policy } });
+  w.write(
+    "logins.csv",
+    "Email,Last login\nana@example.com,2999-06-20\nbo@example.com,never\ncy@example.com,2999-06-01",
+  );
+  for (const format of ["text", "html"]) {
+    const { stdout } = await w.run(`seats --usage logins.csv --format ${format} ${LATER}`);
+    expect(stdout).toContain("2 people are not in the usage file: di@example.com, ed@example.com.");
+    expect(stdout).toContain("The newest login in the usage file is on 2999-06-20.");
+    expect(stdout).toContain("1 person has an unused seat and a last day: bo@example.com.");
+  }
+});
+
 test("someone who has just joined, come back or changed address is not unused", async () => {
   const w = await applied({ users });
   w.user("bo", { away: { from: "2020-01-01", until: "2999-01-01" } });

@@ -29,7 +29,7 @@ function reminder({ name }: AccessReview, assignment: Assignment): string[] {
   const others = missing.length > names.length ? [`${missing.length - names.length} more`] : [];
   return [
     `The Totango access review ${name} still needs your answer for ${listOf([...names, ...others])}.`,
-    'Please open the attached page, choose Keep or Remove for each person, and press "Save answers".',
+    'Please open the attached page, choose an answer for each person, and press "Save answers".',
     "Then reply with the file that it saves. Thank you.",
   ];
 }

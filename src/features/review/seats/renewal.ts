@@ -1,5 +1,6 @@
 // The numbers for a renewal: what the seats cost, and which are not used.
 import type { HistoryEntry } from "../../../core/model/history.ts";
+import { firstFew } from "../../../core/output/document/model.ts";
 import { byUserName, compareText, count, listOf } from "../../../lib/text.ts";
 import { accessDates } from "../history/events.ts";
 import { daysBetween } from "../history/period.ts";
@@ -21,7 +22,8 @@ import { type MonthSeats, seatsByMonth } from "./months.ts";
 /** `new`: they have not logged in since they got access, but have not had it for long. */
 type Use = "used" | "unused" | "new" | "unknown";
 
-export interface Seat extends Pick<ReportRow, "userName" | "name" | "license" | "teams" | "manager" | "management"> {
+export interface Seat
+  extends Pick<ReportRow, "userName" | "name" | "license" | "teams" | "manager" | "management" | "endsOn"> {
   cost: number | null;
   lastLogin: LastLogin | undefined;
   use: Use;
@@ -63,7 +65,7 @@ function seatsIn(input: RenewalInput): Seat[] {
   const { report, history, pricing, logins } = input;
   const dates = accessDates(history, report.timezone);
   const holders = holdersIn(report).filter(({ license }) => license.length > 0);
-  return holders.map(({ userName, formerAddresses, name, license, teams, manager, management }) => {
+  return holders.map(({ userName, formerAddresses, name, license, teams, manager, management, endsOn }) => {
     const lastLogin = latestLogin([userName, ...formerAddresses].map((address) => logins?.get(address)));
     const { since, reopenedOn } = dates.get(userName) ?? {};
     // A login from before the account's first entry shows that the account is older than history says.
@@ -79,6 +81,7 @@ function seatsIn(input: RenewalInput): Seat[] {
       teams,
       manager,
       management,
+      endsOn,
       cost: costOf([{ license }], pricing),
       lastLogin,
       use,
@@ -121,17 +124,26 @@ export function whyMonthsDiffer({ months, total }: Renewal): string | undefined 
   return `History ends at ${count(recorded, "seat")}, and there are ${total} now. It does not have what was changed by hand or by another system.`;
 }
 
-/** About the seats that are not counted as unused, though they may be. */
-export function usageNotes({ seats, unusedDays }: Renewal): string[] {
+const MOST_NAMED = 10;
+
+/** What a reader must know before they trust the count of unused seats. */
+export function usageNotes({ seats, unused, unusedDays }: Renewal): string[] {
   if (unusedDays === null) return ["To see which seats are unused, add `--usage FILE`, with each person's last login."];
-  const note = (some: Seat[], one: string, many: string, rest: string) =>
-    some.length > 0 ? `${count(some.length, `person ${one}`, `people ${many}`)} ${rest}` : [];
+  function note(some: Seat[], verbs: [string, string], what: string, meaning: string): string[] {
+    const who = count(some.length, `person ${verbs[0]}`, `people ${verbs[1]}`);
+    const addresses = some.map(({ userName }) => userName);
+    return some.length > 0 ? [`${who} ${what}: ${firstFew(addresses, MOST_NAMED).join(", ")}. ${meaning}`] : [];
+  }
+  const leaving = unused.filter(({ endsOn }) => endsOn);
   const absent = seats.filter(({ lastLogin }) => lastLogin === undefined);
   const undated = seats.filter(({ lastLogin }) => lastLogin === "");
   const recent = seats.filter(({ use }) => use === "new");
+  const newest = latestLogin(seats.map(({ lastLogin }) => lastLogin));
   return [
-    note(absent, "is", "are", "not in the usage file. Their use is unknown, so they do not count as unused."),
-    note(undated, "has", "have", "no date in the usage file. If that means no login, write `never` there."),
-    note(recent, "has", "have", `had access for less than ${unusedDays} days, so it is too early to tell.`),
-  ].flat();
+    ...note(leaving, ["has", "have"], "an unused seat and a last day", "That saving comes by itself."),
+    ...note(absent, ["is", "are"], "not in the usage file", "Their use is unknown, so they do not count as unused."),
+    ...note(undated, ["has", "have"], "no date in the usage file", "If that means no login, write `never` there."),
+    ...note(recent, ["has", "have"], `had access for less than ${unusedDays} days`, "It is too early to tell."),
+    ...(newest && newest !== NEVER ? [`The newest login in the usage file is on ${newest}.`] : []),
+  ];
 }
