@@ -36,3 +36,28 @@ test("once the check has commented, a job's description no longer has the plan t
   expect([hub.pull(1).body, ...bodies(1)].join().match(/Totango plan/g)).toHaveLength(1);
   expect(hub.pull(1).body).toContain("Asked by form.");
 });
+
+test("a last day that follows someone to a new address is not shown as called off", async () => {
+  const { w, propose, bodies } = await company({ users: { ...crowd(8), ana: { endsOn: "2999-01-31" } } });
+  await propose(1, () => {
+    w.remove("ana");
+    w.user("ana2", { previously: "ana@example.com", endsOn: "2999-01-31" });
+  }).plan();
+  expect(bodies(1)[0]).toContain("This pull request moves 1 person to a new address.");
+  expect(bodies(1)[0]).toContain("has access until the end of 2999-01-31");
+  expect(bodies(1)[0]).not.toContain("No longer scheduled");
+});
+
+test("a pull request that unprotects an account and removes it warns about the token", async () => {
+  const config = { safety: { protected: ["it@example.com"] } };
+  const { w, propose, bodies } = await company({ users: { ...crowd(8), it: { isAdmin: true } }, config });
+  const unprotect = () => w.write("totango.yaml", w.read("totango.yaml").replace("it@example.com", "ops@example.com"));
+  for (const [index, fields] of [{ isActive: false }, { isAdmin: false }, { isAdmin: true, title: "IT" }].entries()) {
+    await propose(index + 1, () => {
+      unprotect();
+      w.user("it", fields);
+    }).plan();
+  }
+  for (const number of [1, 2]) expect(bodies(number)[0]).toContain("replace the token before you merge");
+  expect(bodies(3)[0]).not.toContain("token");
+});

@@ -22,12 +22,18 @@ export function comparePlans(plan: Plan, base: Plan | undefined) {
     sameWrite(change, planned.get(change.userName) ?? { fields: [] }),
   );
   const remaining = new Set(plan.scheduled.map(({ userName, event }) => `${event} ${userName}`));
+  // A date follows its person to a new address.
+  const newAddresses = new Map(plan.changes.map(({ movedFrom, userName }) => [movedFrom, userName]));
+  const scheduledAlready = (base?.scheduled ?? []).map((event) => ({
+    ...event,
+    userName: newAddresses.get(event.userName) ?? event.userName,
+  }));
   const claimedAlready = new Set(base?.claimed);
   return {
     claimed: plan.claimed.filter((userName) => !claimedAlready.has(userName)),
     alreadyPlanned: alreadyPlanned.map(({ userName }) => userName),
-    scheduled: without(plan.scheduled, base?.scheduled ?? []),
-    unscheduled: (base?.scheduled ?? []).filter(({ userName, event }) => !remaining.has(`${event} ${userName}`)),
+    scheduled: without(plan.scheduled, scheduledAlready),
+    unscheduled: scheduledAlready.filter(({ userName, event }) => !remaining.has(`${event} ${userName}`)),
   };
 }
 

@@ -95,7 +95,8 @@ function heldSettings({ grants, requireApproval, switchOff }: Authorizations, fa
 
 /** Nothing is left to do in Totango, so this fails no run. */
 function cutOffWarning({ userName, file }: DesiredUser): Problem {
-  const remedy = `Merge \`isActive: false\` in this file. If it was a mistake, then remove that line in a second pull request.`;
+  const remedy =
+    "Merge the cut-off's pull request, or write `isActive: false` in this file. If it was a mistake, then remove that line in a second pull request.";
   return warning(`${userName} was cut off, so they have no access, whatever their file says`, remedy, {
     file,
     userName,

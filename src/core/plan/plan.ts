@@ -9,7 +9,7 @@ import type { Authorizations } from "../model/grant.ts";
 import { isIgnored } from "../model/ignore.ts";
 import type { Plan, PlanRecords } from "../model/plan.ts";
 import { isImportedOnly, managedState, type State, wasActivated, withAuthorizations } from "../model/state.ts";
-import { type DesiredUsers, EXAMPLE_USER, type Listing, shouldHaveAccess } from "../model/user.ts";
+import { type DesiredUsers, EXAMPLE_USER, isAway, type Listing, shouldHaveAccess } from "../model/user.ts";
 import { findChanges, findRemovals } from "./changes.ts";
 import { type HoldFacts, limitToGrants } from "./granted.ts";
 import { successorsOf } from "./moves.ts";
@@ -17,7 +17,7 @@ import { namesakeWarnings } from "./namesakes.ts";
 import { orderChanges } from "./order.ts";
 import { ignoredAccounts } from "./other-accounts.ts";
 import { findDrift } from "./refresh.ts";
-import { leaversWithAccess, protectionBlockOf } from "./removals.ts";
+import { leaversWithAccess, protectionBlockOf, tokenWarnings } from "./removals.ts";
 import { schedule } from "./schedule.ts";
 import { capacityOf, capProblems, postponeStarters, seatsOf, usageOf } from "./usage.ts";
 import { awayManagerWarnings, fileWarnings, moveHints } from "./warnings.ts";
@@ -71,7 +71,10 @@ function takeAwaiting(changes: Map<string, Change>, state: State, refreshed: Pla
     if (recorded?.progress?.stage !== "accepted") continue;
     const hasAccess = wasActivated(recorded) && change.action !== "deactivate";
     const rest = change.fields.filter(({ field }) => !(hasAccess && field === "isActive"));
-    const isSame = sameWrite(declared(recorded.progress.change), declared(change)) && !refreshed[change.userName];
+    const sent = recorded.progress.change;
+    // A leave and an offboarding send the same, but history and a later return must know which it was.
+    const isSameChange = sameWrite(declared(sent), declared(change)) && sent.cause === change.cause;
+    const isSame = isSameChange && !refreshed[change.userName];
     if (isSame || rest.length === 0) awaiting.push(change);
     else
       changes.set(change.userName, {
@@ -106,7 +109,7 @@ function compare(input: PlanInput) {
 function predatesState({ state, files, today }: PlanInput): string[] {
   const isDue = (userName: string) => {
     const user = files.users.get(userName);
-    return user ? shouldHaveAccess(user, today) : files.hasUnreadable;
+    return user ? shouldHaveAccess(user, today) || isAway(user, today) : files.hasUnreadable;
   };
   return (state.serial === 0 ? [...files.users.keys(), ...files.unreadable] : state.predatesState).filter(isDue).sort();
 }
@@ -174,6 +177,7 @@ export function draftPlan(input: PlanInput): Plan {
     readsOff: config.tenant.reads ? undefined : { updates: config.tenant.updates },
     warnings: [
       ...input.warnings,
+      ...tokenWarnings(changes, base?.config, config),
       ...fileWarnings(managed, state, input),
       ...awayManagerWarnings(changes, desired, input),
       ...namesakeWarnings({ changes, scheduled }, desired, input.state),

@@ -1,5 +1,5 @@
 // Removals wait for nobody else's mistake, and for no approval. This is the part of a plan that can always go ahead.
-import { error, type Problem } from "../../lib/problem.ts";
+import { error, type Problem, warning } from "../../lib/problem.ts";
 import { byUserName } from "../../lib/text.ts";
 import { protectionBlock } from "../grants/limits.ts";
 import { type Change, removesAdmin } from "../model/change.ts";
@@ -14,6 +14,16 @@ export function protectionBlockOf(change: Change, { safety }: Config): Block | u
   const demotes = (change.action !== "create" || change.takesBack) && removesAdmin(change);
   const isHit = (change.action === "deactivate" || demotes) && safety.protected.includes(change.userName);
   return isHit ? protectionBlock(change.userName, Boolean(demotes)) : undefined;
+}
+
+/** A protected account usually owns the token, and a dead token removes nobody. `before` is the base branch's config. */
+export function tokenWarnings(changes: Change[], before: Config | undefined, after: Config): Problem[] {
+  const wasProtected = (change: Change) =>
+    before && protectionBlockOf(change, before) && !protectionBlockOf(change, after);
+  const remedy = "If it does, replace the token before you merge. Otherwise no later leaver is deactivated.";
+  return changes
+    .filter(wasProtected)
+    .map(({ userName }) => warning(`${userName} was protected, and may own the Totango token`, remedy, { userName }));
 }
 
 function protectedError({ userName, action }: Change): Problem {

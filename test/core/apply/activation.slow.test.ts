@@ -245,6 +245,36 @@ test("an account that a run with no state finds disabled stays so, in later runs
   expect(w.live("ana")).toMatchObject({ isActive: false, title: "Lead" });
 });
 
+test("a lock-out from before the state outlasts a leave whose deactivation was refused", async () => {
+  const w = await world({ users: { ana: {}, gone: { isActive: false }, typo: { license: "spork" } } });
+  w.byHand("ana", {}, { isActive: false });
+  w.byHand("gone");
+  await w.run("apply --yes");
+  expect(w.state().predatesState).toContain("ana@example.com");
+  w.user("ana", { away: { from: "2020-01-01", until: "2999-01-01" } });
+  w.fault = () => ({ instead: scimError(404, "Not found") });
+  await w.run("apply --yes");
+  w.fault = () => undefined;
+  w.user("typo");
+  w.user("ana");
+  await w.run("apply --yes");
+  expect([w.live("typo").isActive, w.live("ana").isActive]).toEqual([true, false]);
+});
+
+test("someone who leaves while their leave of absence is not read back yet is recorded as a leaver", async () => {
+  const w = await applied({ users: { ana: {}, bo: {} } });
+  w.user("ana", { away: { from: "2020-01-01", until: "2999-01-01" } });
+  const stop = new AbortController();
+  w.fault = ({ method }) => void (method === "PATCH" && stop.abort(new Error("Stop")));
+  await applyIn(w, { stop, timing: { graceMs: 5000 } });
+  expect(w.state().users["ana@example.com"].progress.stage).toBe("accepted");
+  w.fault = () => undefined;
+  w.remove("ana");
+  await w.apply();
+  expect(await lastEntry(w)).toMatchObject({ userName: "ana@example.com", cause: "file-removed" });
+  expect(w.state().users["ana@example.com"].beforeLeave).toBeUndefined();
+});
+
 test.each([true, false])("an import with no state leaves a lock-out too (lists show it: %s)", async (listsDisabled) => {
   const w = await world({ users: { ana: {}, bo: {} }, sandbox: { quirks: { listsDisabled } } });
   w.byHand("ana", {}, { isActive: false });
