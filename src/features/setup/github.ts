@@ -22,8 +22,12 @@ function namesPlanOrPolicy({ status, reply }: Refusal): boolean {
   return status === 409 || (namesTheCause && (status === 403 || status === 422));
 }
 
-const tokenRemedy = (permission: string) =>
-  `Use the token of an admin of the repository. A fine-grained token needs the permission "${permission}": to read for doctor, and to write for setup.`;
+/** Every fine-grained token can read Metadata, so there is no permission to add for that. */
+function tokenRemedy(permission: string): string {
+  const whose = "Use the token of an admin of the repository: run `gh auth login`, or set GITHUB_TOKEN.";
+  if (permission === "Metadata") return whose;
+  return `${whose} A fine-grained token needs the permission "${permission}": to read for doctor, and to write for setup.`;
+}
 
 /** GitHub also answers 404 for what a token may not see, and 422 to a pull request whose branches it may not read. */
 function remedyFor({ status = 500, reply }: Refusal, permission: string): string {

@@ -82,7 +82,7 @@ function totals(plan: Plan, paint: Paint): string[] {
     `Applying brings ${count(plan.claimed.length, "imported person", "imported people")} under management.`;
   if (plan.changes.length === 0) {
     const summary =
-      claims || hasDifferences(plan) || plan.held.length > 0
+      claims || hasDifferences(plan) || plan.held.length + plan.scheduled.length > 0
         ? "No changes to send to Totango."
         : "No changes. The files match the state.";
     return [summary, ...(claims ? [claims] : []), ...seatLines(plan)];
