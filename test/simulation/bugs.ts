@@ -68,9 +68,9 @@ export const BUGS = {
     breaks: "The removal limits",
   },
   "a last day waits for its file to be mended": {
-    file: "src/core/grants/judge.ts",
-    from: "grant.isIgnored ? grant : grantOn(grant, facts.today)",
-    to: "grant.isIgnored || !grant.access.days[0]?.until ? grant : grant.admin ? grantOn(grant, facts.today) : grant",
+    file: "src/core/plan/plan.ts",
+    from: "(change) => !protectionBlockOf(change, config)",
+    to: "(change) => !protectionBlockOf(change, config) && !files.unreadable.has(change.userName)",
     breaks: "What has ended",
   },
   "one unreadable file delays every removal": {

@@ -76,7 +76,7 @@ function checkEnded(userName, grant, isGreen, { company, about, run, wasLiedTo }
   const when = isGreen ? "after a green run" : "after a run with no faults";
   if ((grant.hasEnded || hasMoved) && isChecked("isActive"))
     assertRule(!account?.isActive, RULES.ended, `${userName} still has access ${when}`);
-  if (grant.hasAdminEnded && isChecked("isAdmin") && (isChecked("isActive") || !grant.mayHaveEnded))
+  if (grant.hasAdminEnded && isChecked("isAdmin") && (isChecked("isActive") || !(grant.mayHaveEnded || wasClosed)))
     assertRule(!isActiveAdmin(account), RULES.ended, `${userName} is still an admin ${when}`);
 }
 

@@ -197,6 +197,8 @@ export function newModel(company) {
 
     accepted({ userName }) {
       const { acceptedAt, activates } = model.run;
+      // A demotion may be sent by itself while the activation is held.
+      if (!accountOf(company, userName)?.isActive) return;
       if (activates.has(userName) && !acceptedAt.has(userName)) acceptedAt.set(userName, clock.elapsed());
     },
 

@@ -137,7 +137,8 @@ export function markRefreshed(recorded: RecordedUser, values: Refreshed, change:
 export function markApplied(entry: RecordedUser, change: Change, sent: Fields, isAbsent: boolean): RecordedUser {
   const next = copyWith(entry, { progress: undefined });
   for (const { field, new: value, byDefault } of change.fields) if (!byDefault) setField(next, field, value);
-  if (sent.isAdmin === false) next.isAdmin = false;
+  // A replace also sends it to keep a demotion that was made by hand. If that were recorded, the next apply would undo it.
+  if (sent.isAdmin === false && !change.desired.isAdmin) next.isAdmin = false;
   // A demotion may come while the deactivation for a leave is still unconfirmed.
   if (isAbsent || activates(change) || isSurelyActive(entry)) next.beforeLeave = undefined;
   if (change.action === "deactivate") next.departures = (entry.departures ?? 0) + 1;

@@ -1,7 +1,7 @@
 // Every apply holds Totango to the grants: what has ended stays ended, whoever gives it again by hand.
 import { expect, test } from "vitest";
 import { applyIn } from "../../support/engine.ts";
-import { applied, crowd, scimError } from "../../support/world.ts";
+import { applied, crowd, scimError, world } from "../../support/world.ts";
 
 const DAY = "--today 2999-02-01";
 const away = { from: "2999-01-15", until: "2999-03-31" };
@@ -163,4 +163,20 @@ test("an offboarding during a leave is in history, and ends a lock-out from befo
     { action: "deactivate", cause: "marked-inactive", noWrite: true, reason: "Resigned" },
     { action: "patch" },
   ]);
+});
+
+test("a demotion that was made by hand outlasts a replace, and the apply after it", async () => {
+  const w = await applied({ users: { ana: { isAdmin: true, title: "CSM" } } });
+  w.byHand("ana", {}, { isAdmin: false });
+  w.user("ana", { isAdmin: true });
+  for (const _ of ["the replace", "the next apply"]) await w.run("apply --yes");
+  expect([w.live("ana").title, w.live("ana").isAdmin]).toEqual([undefined, false]);
+});
+
+test("what a patch drops from an account that was disabled already fails the run", async () => {
+  const users = { ana: { teams: ["EMEA"] }, bo: { isAdmin: true } };
+  const w = await world({ users, sandbox: { quirks: { patchReplacesExtension: true } } });
+  w.byHand("ana", {}, { isActive: false });
+  w.byHand("bo", {}, { isActive: false, ...FINANCE });
+  expect(await w.run("apply --yes")).toMatchObject({ code: 1, stdout: expect.stringContaining("teams changed too") });
 });

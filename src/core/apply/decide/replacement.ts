@@ -65,7 +65,7 @@ export function replacement(change: Change, expected: Expectation, live: LiveUse
     const value = live?.fields[field] ?? (field === "isAdmin" ? facts.recorded?.isAdmin : undefined);
     if (value !== undefined) setField(fields, field, value);
   }
-  // Admin rights that were taken away by hand come back only by a plan that shows it.
+  // Admin rights that were taken away by hand stay away.
   const wasDemoted = live && facts.visible.has("isAdmin") && !live.fields.isAdmin;
   if (fields.isAdmin && wasDemoted && !expected.values.isAdmin) fields.isAdmin = false;
   // A tenant can be set to keep what a replace omits, so an emptied list is stated outright.

@@ -142,7 +142,8 @@ function judgeAccount(attempt: Attempt, live: LiveUser, facts: UserFacts): Judge
   const { wrong, hidden } = compare(attempt, live, facts);
   const isDisabled = accountStatusOf({ kind: "account", live }) === "disabled";
   // A lock-out may clear fields, which is then no fault of the write.
-  const sideEffects = attempt.sideEffects?.fields ?? (isDisabled ? [] : sideEffectsOf(attempt, live, facts));
+  const mayBeCleared = isDisabled && attempt.statusBefore !== "disabled";
+  const sideEffects = attempt.sideEffects?.fields ?? (mayBeCleared ? [] : sideEffectsOf(attempt, live, facts));
   if (wrong.length > 0 || sideEffects.length > 0) return judgeMismatch(attempt, sideEffects, live, facts);
   // No admin rights are what a reply without the flag shows, too.
   const unread = hidden.filter((field) => field !== "isAdmin" || attempt.change.desired.isAdmin !== undefined);
