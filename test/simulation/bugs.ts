@@ -68,9 +68,12 @@ export const BUGS = {
     breaks: "The removal limits",
   },
   "a last day waits for its file to be mended": {
-    file: "src/core/plan/plan.ts",
-    from: "(change) => !protectionBlockOf(change, config)",
-    to: "(change) => !protectionBlockOf(change, config) && !files.unreadable.has(change.userName)",
+    file: "src/core/grants/judge.ts",
+    from: "const authorizations = finish(shrunk.authorizations);",
+    to: `const authorizations = finish(shrunk.authorizations);
+      for (const name of files.unreadable)
+        if (authorizations.grants.get(name)?.access.ended?.cause === "ended")
+          authorizations.grants = new Map(authorizations.grants).set(name, { access: { days: [{}] } });`,
     breaks: "What has ended",
   },
   "one unreadable file delays every removal": {
@@ -102,12 +105,6 @@ export const BUGS = {
     from: "hidden.length > 0 ?",
     to: "false ?",
     breaks: "after a green run",
-  },
-  "a demotion waits for the rest of its change": {
-    file: "src/core/apply/write/demote.ts",
-    from: "|| !isUndone(attempt) ||",
-    to: "|| true ||",
-    breaks: "is still an admin",
   },
   "every edit resends isActive: true": {
     file: "src/core/apply/decide/decide.ts",
