@@ -32,7 +32,7 @@ interface StateBranch {
 }
 
 function cannotPush(cause: unknown, { name }: StateBranch): Failure {
-  const remedy = `Only the jobs and the repository's admins may push to ${name}. If a job says this, its deploy key may be gone: an admin makes a new one with ${command("setup")}.`;
+  const remedy = `After an outage, run it again. Only the jobs and the repository's admins may push to ${name}. If a job is refused, its deploy key may be gone: an admin makes a new one with ${command("setup")}.`;
   return new Failure(`the state cannot be pushed: ${messageOf(cause)}`, remedy);
 }
 

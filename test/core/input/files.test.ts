@@ -99,7 +99,7 @@ describe("what cannot be read is an error, and never a deactivation", () => {
     const { code, stdout, stderr } = await w.run("apply --yes");
     expect(stderr).toMatch(message);
     expect(stderr).not.toMatch(/^\s+at /m);
-    expect({ code, stdout, calls: w.calls }).toEqual({ code: 1, stdout: "", calls: [] });
+    expect({ code, stdout, writes: w.takeWrites() }).toEqual({ code: 1, stdout: "", writes: [] });
   });
 });
 

@@ -2,6 +2,7 @@ import { chmodSync, readFileSync, writeFileSync } from "node:fs";
 import { expect, test, vi } from "vitest";
 import { repository } from "../../support/origin.ts";
 import { git } from "../../support/process.ts";
+import { isWrite } from "../../support/world.ts";
 
 /** A line of shell that counts its runs in a file, and fails the first `times` of them with these words. */
 const failing = (counter, times, words) =>
@@ -20,7 +21,7 @@ test("a fetch that meets 503 is tried again", async () => {
 
 test("the last save outlasts six failures in a row", async () => {
   const w = await repository({ users: { ana: {} } });
-  w.fault = () => void w.refuse(failing(`${w.bare}/count`, 6, OUTAGE));
+  w.fault = (call) => void (isWrite(call) && w.refuse(failing(`${w.bare}/count`, 6, OUTAGE)));
   await w.apply();
   expect(w.branchState().users["ana@example.com"]).toEqual({ license: ["spark"], isAdmin: false, isActive: true });
 });
@@ -34,7 +35,7 @@ test("a rule that refuses the push is not waited for", async () => {
 
 test("a cancelled run does not go on waiting, and keeps a copy", async () => {
   const w = await repository({ users: { ana: {} } });
-  w.fault = () => void w.refuse(failing(`${w.bare}/count`, 99, OUTAGE));
+  w.fault = (call) => void (isWrite(call) && w.refuse(failing(`${w.bare}/count`, 99, OUTAGE)));
   const run = w.spawn("apply --yes");
   await vi.waitUntil(() => run.output.stderr.includes("git failed, and is tried again"), 60_000);
   run.child.kill("SIGINT");
