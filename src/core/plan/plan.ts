@@ -73,7 +73,8 @@ function takeAwaiting(changes: Map<string, Change>, state: State, refreshed: Pla
     const rest = change.fields.filter(({ field }) => !(hasAccess && field === "isActive"));
     const sent = recorded.progress.change;
     // A leave and an offboarding send the same, but history and a later return must know which it was.
-    const isSameChange = sameWrite(declared(sent), declared(change)) && sent.cause === change.cause;
+    const isSameChange =
+      sameWrite(declared(sent), declared(change)) && (sent.cause === "away") === (change.cause === "away");
     const isSame = isSameChange && !refreshed[change.userName];
     if (isSame || rest.length === 0) awaiting.push(change);
     else
