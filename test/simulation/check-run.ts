@@ -38,11 +38,12 @@ function checkDone({ change: { userName, action, fields }, notes }, { company, a
   }
 }
 
-function checkReturn({ change: { userName, action } }, { company, about, run }) {
+function checkReturn({ change: { userName, action } }, { company, about, run, wasLiedTo }) {
   const { isOffForLeave, wasReportedDisabled } = about(userName);
   if (action === "deactivate" || desiredFor(company, userName).access !== "yes" || !run.isFaultFree) return;
   // With one of two flags off before the leave, the account may have been disabled by hand.
-  const mayBeLockedOut = company.sandbox.quirks.secondFlag && wasReportedDisabled;
+  // So may one whose return the server accepted and ignored.
+  const mayBeLockedOut = (company.sandbox.quirks.secondFlag || wasLiedTo) && wasReportedDisabled;
   const isBack = accountOf(company, userName)?.isActive || !isOffForLeave;
   assertRule(isBack || mayBeLockedOut, RULES.verified, `${userName} did not come back from leave`);
 }

@@ -15,7 +15,7 @@ function checkNewAddress(userName, old, { company, about, run }) {
 }
 
 function checkActivation({ userName, method }, before, desired, model) {
-  const { about, run } = model;
+  const { company, about, run } = model;
   const person = about(userName);
   const change = run.changes.get(userName);
   // With `reads: false`, a replace cannot keep a lock-out. Nor can any write keep one that came after its read.
@@ -35,7 +35,13 @@ function checkActivation({ userName, method }, before, desired, model) {
   assertRule(run.hadState && !person.isGranted, RULES.once, `${userName} was activated a second time`);
   const [theirs, ours] = [before.externalId, desired.fields.externalId];
   const isAnothers = theirs && ours && theirs !== ours && person.setBy.externalId !== "tool";
-  assertRule(!isAnothers || run.isWriteOnly, RULES.granted, `${userName} was someone else's account`);
+  // The id of an account that is not listed cannot be read. It was this file's when the tool switched it off.
+  const isOwnAndUnlisted = person.hasOwnAccount && person.wasClosed && !company.sandbox.quirks.listsDisabled;
+  assertRule(
+    !isAnothers || isOwnAndUnlisted || run.isWriteOnly,
+    RULES.granted,
+    `${userName} was someone else's account`,
+  );
 }
 
 function checkPromotion({ userName, method }, desired, { about, run }) {

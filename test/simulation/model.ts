@@ -56,7 +56,9 @@ function noteChangedFields({ userName, method }, before, after, { company, about
     // A team that was added by hand cannot be told from one that Totango adds, so a patch that appends leaves it.
     const keepsTeamOfHand = field === "teams" && quirks.patchAppends && person.setBy.teams === "hand";
     const isLeftToDrift = keepsTeamOfHand && action !== "create" && method === "PATCH";
-    person.setBy[field] = isLeftToDrift || run.sideEffects.has(userName) ? "hand" : "tool";
+    // Nor can a patch that appends be noticed in an account that is not listed.
+    const isUnseenAppend = quirks.patchAppends && method === "PATCH" && !quirks.listsDisabled && !after.isActive;
+    person.setBy[field] = isLeftToDrift || isUnseenAppend || run.sideEffects.has(userName) ? "hand" : "tool";
     run.changed.push([userName, field]);
     for (const item of [before?.[field] ?? []].flat()) person.erased.add(`${field} ${normalized(item)}`);
   }

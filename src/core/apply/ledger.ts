@@ -1,10 +1,11 @@
 // The state and history of one run, as its changes start and end.
 import { copyWith } from "../../lib/collections.ts";
-import { formerAddresses } from "../grants/addresses.ts";
+import { currentAddress, formerAddresses } from "../grants/addresses.ts";
 import { attributionOf, mergesBehind, withMerges } from "../grants/credits.ts";
 import { type Change, changeTo, continues, type FieldChange, type Overwritten } from "../model/change.ts";
+import { type GrantEnding, hasLeft, NO_GRANT } from "../model/grant.ts";
 import type { Attribution, HistoryEntry } from "../model/history.ts";
-import type { Plan } from "../model/plan.ts";
+import type { Plan, PlanRecords } from "../model/plan.ts";
 import {
   pendingOf,
   type RecordedUser,
@@ -58,12 +59,24 @@ function withBookkeeping(recorded: State, plan: Plan, changes: Map<string, Chang
   return state;
 }
 
+/** A person leaves once, under their present address. If that never had a grant, the end of an old one stands for it. */
+function leaversIn({ endings, authorizations: { grants } }: PlanRecords, changes: Map<string, Change>): GrantEnding[] {
+  const own = endings.filter(({ userName }) => !grants.get(userName)?.move);
+  const deactivated = [...changes.values()].filter(({ action, movedTo }) => action === "deactivate" && !movedTo);
+  const logged = new Set([...own, ...deactivated].map(({ userName }) => currentAddress(userName, grants)));
+  const moved = new Map<string, GrantEnding>();
+  for (const ending of endings) {
+    const userName = currentAddress(ending.userName, grants);
+    if (!logged.has(userName) && hasLeft(grants.get(userName) ?? NO_GRANT))
+      moved.set(userName, { ...ending, userName });
+  }
+  return [...own, ...moved.values()];
+}
+
 /** History for each grant that ends, or grows without an approval, with no write to show it. */
 function unwrittenEntries({ records }: Plan, changes: Map<string, Change>, run: Attribution): HistoryEntry[] {
   const isOff: FieldChange = { field: "isActive", old: false, new: false };
-  // A person leaves once, under their present address.
-  const leavers = records.endings.filter(({ userName }) => !records.authorizations.grants.get(userName)?.move);
-  const ended = leavers.map(({ by, ...ending }) => ({
+  const ended = leaversIn(records, changes).map(({ by, ...ending }) => ({
     ...({ action: "deactivate", fields: [isOff], ...ending } as const),
     ...attributionOf(by ? [by] : [], records.authorizations.merges, run),
   }));

@@ -32,6 +32,12 @@ function withShrunk(judged: Judged, { endings, approved }: Shrunk, authorization
   return { authorizations, endings: [...judged.endings, ...endings], approved: [...judged.approved, ...approved] };
 }
 
+/** No date is carried out while someone is in `ignore`, so a grant may end as they come out of it. */
+function withManaged(judged: Judged, managed: Authorizations, facts: LimitFacts): Judged {
+  const endings = endingsOf(judged.authorizations.grants, managed.grants, facts);
+  return { ...judged, authorizations: managed, endings: [...judged.endings, ...endings] };
+}
+
 function hasMovedPeople({ grants }: Authorizations): boolean {
   for (const grant of grants.values()) if (grant.move && !hasLeft(grant)) return true;
   return false;
@@ -62,7 +68,7 @@ export function judgeMerge(judged: Judged, merge: Merge, facts: LimitFacts): Jud
   const unchecked = [...judged.authorizations.uncheckedMerges, ...(mayMissLeaver ? [{ commit, parent }] : [])];
   const bound = followRequireApproval(judged.authorizations, files, merge);
   const managed = followIgnore(bound, files, facts, merge);
-  const caughtUp = withWaitingDeletions({ ...judged, authorizations: managed }, merge, facts);
+  const caughtUp = withWaitingDeletions(withManaged(judged, managed, facts), merge, facts);
   const shrunk = shrink(caughtUp.authorizations, { files, missing: deletedBy(merge, managed), by: commit }, facts);
   const grown = grow(shrunk.authorizations, merge, facts);
   return withShrunk(caughtUp, shrunk, { ...grown, uncheckedMerges: unchecked.slice(-MOST_UNCHECKED_MERGES) });
@@ -124,5 +130,6 @@ export function judgeFiles(judged: Judged, files: Declarations, facts: LimitFact
   const { blocks } = shrunk;
   // Without a merge that deleted their file, they are most likely the owner of one that cannot be read.
   const waiting = shrunk.waiting.filter((userName) => authorizations.grants.get(userName)?.delayedBy);
-  return { ...withShrunk(judged, shrunk, authorizations), proposed, blocks, waiting, unapproved };
+  const caughtUp = withManaged(judged, managed, facts);
+  return { ...withShrunk(caughtUp, shrunk, authorizations), proposed, blocks, waiting, unapproved };
 }

@@ -72,6 +72,8 @@ export function demotion(userName: string, recorded: RecordedUser | undefined, f
   const unsure = isUnsure(recorded, "isAdmin") || undefined;
   if (!recorded || !(recorded.isAdmin || unsure)) return undefined;
   const { isActive: _, ...desired } = { ...fieldsOf(recorded), isAdmin: false };
+  // A replace keeps the live value of what it is not given, and a recorded one may have been erased since.
+  for (const field of PROFILE_FIELDS) if (field !== "isAdmin" && isUnsure(recorded, field)) delete desired[field];
   const fields: FieldChange[] = [{ field: "isAdmin", old: recorded.isAdmin, new: false, unsure }];
   return { action: "patch", userName, name: nameOf(recorded), file, fields, desired };
 }

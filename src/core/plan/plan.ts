@@ -123,7 +123,7 @@ function recordsOf(input: PlanInput, changes: ReadonlyMap<string, Change>): Plan
   const unwritten = endings.filter(({ userName }) => !written.has(userName));
   const withReasons = unwritten.map((ending) => ({
     ...ending,
-    reason: input.files.users.get(ending.userName)?.reason,
+    reason: input.files.users.get(currentAddress(ending.userName, authorizations.grants))?.reason,
   }));
   return {
     authorizations,

@@ -275,6 +275,41 @@ test("someone who leaves while their leave of absence is not read back yet is re
   expect(w.state().users["ana@example.com"].beforeLeave).toBeUndefined();
 });
 
+test("someone on leave who gets a new address and leaves in one merge is in history once", async () => {
+  const away = { from: "2020-01-01", until: "2999-01-01" };
+  const w = await applied({ users: { ana: {}, bo: {} } });
+  w.user("ana", { away });
+  await w.apply();
+  w.remove("ana");
+  w.user("new", { previously: "ana@example.com", away, isActive: false, reason: "Resigned" });
+  await w.apply();
+  expect((await w.json("history ana@example.com")).entries.slice(2)).toMatchObject([
+    { userName: "new@example.com", cause: "marked-inactive", reason: "Resigned", noWrite: true },
+  ]);
+});
+
+test("a last day that passes during a leave, while the person is ignored, is in history afterwards", async () => {
+  const w = await applied({ users: { ana: {}, bo: {} } });
+  w.user("ana", { away: { from: "2020-01-01", until: "2999-01-01" }, endsOn: "2999-02-01" });
+  await w.apply();
+  w.config({ ignore: ["ana@example.com"] });
+  await w.apply();
+  w.config();
+  await w.apply("--today 2999-03-01");
+  expect(await lastEntry(w)).toMatchObject({ userName: "ana@example.com", cause: "ended", noWrite: true });
+});
+
+test("a demotion by a replace does not put back the teams that a killed run erased", async () => {
+  const users = { ana: { isAdmin: true, teams: ["Board"] }, bo: {} };
+  const w = await applied({ users, config: { tenant: { updates: "replace" } } });
+  w.user("ana");
+  await applyIn(w, { isDead: () => w.calls.some(({ method }) => method === "PUT") });
+  w.user("ana", { titel: "CSM" });
+  await w.run("apply --yes");
+  expect(w.takeWrites()).toHaveLength(2);
+  expect(w.live("ana").teams ?? []).toEqual([]);
+});
+
 test.each([true, false])("an import with no state leaves a lock-out too (lists show it: %s)", async (listsDisabled) => {
   const w = await world({ users: { ana: {}, bo: {} }, sandbox: { quirks: { listsDisabled } } });
   w.byHand("ana", {}, { isActive: false });
