@@ -22,6 +22,7 @@ async function company(page) {
   const w = await applied({ config, users: { ana: emea, "ana.nunez": emea, ...kit, bo: {}, mei: {}, it: {} } });
   const rows = ["ana", "ana.nunez", "kit", "bo", "mei", "it"].map((name) => `${email(name)},Active`);
   w.write("staff.csv", ["Email,Status", ...rows].join("\n"));
+  w.write("logins.csv", `Email,Last login\n${email("ana")},never`);
   return w;
 }
 
