@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { git } from "../support/process.ts";
 import { assigneesOf, companyWithAlerts, DEAD_TOKEN } from "./alerts/services.ts";
 
-const NAMES = /\b(ana|bo|root)(@|\.yaml)/;
+const NAMES = /\b(ana|bo|root|joiner)(@|\.yaml)/;
 
 test("in a public repository every job fails, and names nobody anywhere", async () => {
   const { w, hub, services, direct, run } = await companyWithAlerts();
@@ -27,7 +27,7 @@ test("in a public repository every job fails, and names nobody anywhere", async 
 
 test("its apply removes access in silence, and says whether that worked", async () => {
   const { w, hub, services, propose, merge, run } = await companyWithAlerts();
-  propose(1, () => w.remove("ana"));
+  propose(1, () => [w.remove("ana"), w.user("joiner")]);
   merge(1);
   hub.repository.private = false;
   const failed = await run("apply", DEAD_TOKEN);
@@ -36,6 +36,7 @@ test("its apply removes access in silence, and says whether that worked", async 
   expect(removed).toMatchObject({ code: 1, stderr: expect.stringContaining("is public") });
   expect(hub.issues[0].body).not.toContain("Leavers may still have access");
   expect(w.live("ana").isActive).toBe(false);
+  expect(w.live("joiner")).toBeUndefined();
   expect(hub.commentsOn(1)).toEqual([]);
   expect(JSON.stringify([failed, removed, hub.issues, hub.comments, services.chat])).not.toMatch(NAMES);
   expect(services.beats).toEqual(Array(2).fill("/ping/s3cret/fail"));
@@ -43,6 +44,7 @@ test("its apply removes access in silence, and says whether that worked", async 
   hub.repository.private = true;
   expect((await run("apply")).code).toBe(0);
   expect(hub.issues[0].state).toBe("closed");
+  expect(w.live("joiner").isActive).toBe(true);
 });
 
 test.each([

@@ -90,3 +90,14 @@ test("a plan that the check has taken out of the description comes back only wit
   await weekly(ANA_LEFT_TOO);
   expect(showsPlan()).toBe(true);
 });
+
+test("a new pull request asks each assignee who can review it, and an update does not ask again", async () => {
+  const { hub, weekly } = await company({ config: { alerts: { assignees: ["gone", "it-lead"] } } });
+  hub.user("gone").permission = "none";
+  expect(await weekly(LEE_LEFT)).toMatchObject({ code: 0, all: expect.stringContaining("gone cannot be asked") });
+  const [pull] = hub.pulls;
+  expect(pull.requested_reviewers.map(({ login }) => login)).toEqual(["it-lead"]);
+  pull.requested_reviewers = [];
+  await weekly(ANA_LEFT_TOO);
+  expect(pull.requested_reviewers).toEqual([]);
+});
