@@ -55,9 +55,9 @@ export function withConfig(files, change) {
 }
 
 /** A comment, which is how a held change is proposed again. */
-export function withComment(files, name) {
+export function withComment(files, name, words = "Seen") {
   const [path] = pathsOf(files, name);
-  return path ? new Map(files).set(path, `# Seen\n${files.get(path)}`) : files;
+  return path ? new Map(files).set(path, `# ${words}\n${files.get(path)}`) : files;
 }
 
 /** Whether these files have no mistake but a `typo`, and ignore nobody who has changed address. */
@@ -119,7 +119,7 @@ export const EDITS = {
   deactivate: setting(() => ({ isActive: false })),
   deleteFile: (files, name) => without(files, ...pathsOf(files, name)),
   changeAddress: ifHired(changeAddress),
-  comment: withComment,
+  comment: (files, name) => withComment(files, name),
   goOnLeave: setting(goOnLeave),
   dropDates: setting(() => ({ endsOn: undefined, away: undefined })),
   ignore,

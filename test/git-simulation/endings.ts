@@ -18,7 +18,8 @@ function remedied(world) {
   let files = withUser(EDITS.stopIgnoring(withoutTypos(world.main.files)), OWNER, { isAdmin: true });
   for (const name of NAMES.filter((each) => userIn(files, each))) {
     const isCutOff = world.lastApply.all.includes("although their file still gives access");
-    files = withComment(withUser(files, name, { previously: undefined, ...(isCutOff && { isActive: false }) }), name);
+    const mended = withUser(files, name, { previously: undefined, ...(isCutOff && { isActive: false }) });
+    files = withComment(mended, name, "Asked for approval");
   }
   return files;
 }
