@@ -118,6 +118,22 @@ test.each([
   expect(w.live("sam").teams ?? []).toEqual([]);
 });
 
+test("and where the deactivation for the deleted file was not read back before the new file came", async () => {
+  const w = await applied({ users: { bo: {}, sam: {} } });
+  w.byHand("sam", {}, FINANCE);
+  w.remove("sam");
+  const stop = new AbortController();
+  w.fault = ({ method }) => void (method === "PATCH" && stop.abort(new Error("Stop")));
+  await applyIn(w, { stop, timing: { graceMs: 5000 } });
+  w.user("sam");
+  w.fault = () => ({ instead: scimError(403, "Forbidden") });
+  await w.run("apply --yes");
+  w.fault = () => undefined;
+  await w.apply();
+  expect(w.live("sam").isActive).toBe(true);
+  expect(w.live("sam").teams ?? []).toEqual([]);
+});
+
 test("the same holds where Totango lists no disabled accounts, but a return from leave keeps its teams", async () => {
   const w = await applied({ users: { ana: {}, bo: {} }, sandbox: { quirks: { listsDisabled: false } } });
   w.byHand("ana", {}, FINANCE);
