@@ -67,13 +67,13 @@ function checkOverwritten({ change: { userName }, overwritten = [] }, { company,
 /** After a green run, and after any run that met no fault, however red it is. */
 function checkEnded(userName, grant, isGreen, { company, about, run, wasLiedTo }) {
   const account = accountOf(company, userName);
-  const { setBy, wasClosed } = about(userName);
+  const { setBy, wasClosed, wasReopened } = about(userName);
   const { access, isLater } = desiredFor(company, userName);
   // What was given by hand can be taken away only where it shows. Only with `reads: false` may that run be green.
   // The same goes for a removal that a server accepted and ignored.
   const isOurs = (field) => setBy[field] === "tool" && !wasLiedTo;
   const isChecked = (field) => isOurs(field) || isVisible(company, field) || (isGreen && !run.isWriteOnly);
-  const hasMoved = isGreen && access === "moving" && (!isLater || wasClosed);
+  const hasMoved = isGreen && access === "moving" && (!isLater || (wasClosed && !wasReopened));
   const when = isGreen ? "after a green run" : "after a run with no faults";
   if ((grant.hasEnded || hasMoved) && isChecked("isActive"))
     assertRule(!account?.isActive, RULES.ended, `${userName} still has access ${when}`);
@@ -83,7 +83,7 @@ function checkEnded(userName, grant, isGreen, { company, about, run, wasLiedTo }
 
 function checkStayer(userName, { fields }, { company, about, wasLiedTo }) {
   const account = accountOf(company, userName);
-  const { setBy, isGranted, wasReportedDisabled, oldTeams = [] } = about(userName);
+  const { setBy, isGranted, wasReportedDisabled, wasDemotedFirst, oldTeams = [] } = about(userName);
   // An unlisted account that seems to take a write is taken for a disabled one, and reported so.
   const seemsDisabled = wasLiedTo && !company.sandbox.quirks.listsDisabled && wasReportedDisabled;
   if (setBy.account === "hand" || (!account && seemsDisabled)) return;
@@ -92,7 +92,12 @@ function checkStayer(userName, { fields }, { company, about, wasLiedTo }) {
   assertRule(account.isActive || mayBeOff, RULES.verified, `${userName} has no access`);
   if (!account.isActive) return;
   const kept = oldTeams.filter((team) => account.teams?.includes(team) && !fields.teams?.includes(team));
-  assertRule(kept.length === 0, RULES.granted, `${userName} has a new file, and kept the team ${kept}`);
+  // Once a file has demoted an account, that account counts as the file's own.
+  assertRule(
+    kept.length === 0 || wasDemotedFirst,
+    RULES.granted,
+    `${userName} has a new file, and kept the team ${kept}`,
+  );
   for (const field of FIELDS.filter((each) => isVisible(company, each) && setBy[each] !== "hand")) {
     const wanted = fields[field];
     const isKept = wanted === undefined ? setBy[field] !== "tool" || !account[field] : isSame(account[field], wanted);
@@ -110,7 +115,13 @@ function checkHistory(readEntries, isSettled, { company, about, run }) {
     const planned = run.changes.get(userName).fields.find((each) => each.field === field && !each.byDefault);
     const own = entries.flatMap((entry) => (entry.userName === userName && !entry.noWrite ? entry.fields : []));
     const logged = own.findLast((each) => each.field === field);
-    assertRule(!planned || isSame(logged?.new, planned.new), RULES.recorded, `history lacks ${field} of ${userName}`);
+    // A bad server may drop the field on a demotion that is sent by itself. That run is red.
+    const mayBeDropped = company.sandbox.quirks.patchReplacesExtension && !isSettled;
+    assertRule(
+      !planned || mayBeDropped || isSame(logged?.new, planned.new),
+      RULES.recorded,
+      `history lacks ${field} of ${userName}`,
+    );
   }
   for (const [userName] of leavers) {
     const isEnding = ({ action, cause, time }) =>

@@ -55,10 +55,12 @@ function checkPromotion({ userName, method }, desired, { about, run }) {
   assertRule(!(run.isRefresh && about(userName).isOnAsAdmin), RULES.granted, `--refresh made ${userName} an admin`);
 }
 
-function checkDeactivation({ userName }, { company, about, run }) {
+function checkDeactivation({ userName, method }, { company, about, run }) {
   const grant = run.grants.get(userName);
   // A replace that was overtaken carries over a lock-out that has since been lifted.
   if (grant.mayHaveEnded || run.touched.has(userName)) return;
+  // With one of two flags off, the account was reported as disabled, and a replace keeps it so.
+  if (company.sandbox.quirks.secondFlag && about(userName).wasReportedDisabled && method === "PUT") return;
   assertRule(!run.refused.includes(userName), RULES.limits, `${userName} was deactivated over the limit`);
   const move = grant.may.findLast(({ isOld }) => isOld);
   assertRule(move, RULES.untouched, `${userName} was deactivated wrongly`);

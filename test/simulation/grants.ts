@@ -123,6 +123,8 @@ function nextGrant({ old, versions, isSure }, { mayBeRefused, isRefused }, today
     must,
     hadAdmin,
     mayHaveEnded: !givesAccess && (old.mayHaveEnded || mayEnd),
+    // A last day may have passed since the last run, whatever the file says by now.
+    mayHaveLeft: old.may.some((version) => hasLeft(version, today)),
     hasEnded: surely(({ access }) => access === "no"),
     hasLeft: surely((_, version) => hasLeft(version, today)),
     hasDays: surely((_, version) => !version.isOld && daysFrom(today).some((day) => accessOn(version, day) === "yes")),

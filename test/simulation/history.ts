@@ -195,7 +195,11 @@ async function live(world) {
     log("apply with no faults");
     last = await apply(world, {}, false);
   }
-  const stuck = last.outcomes.find(({ status, reason }) => status !== "done" && !NEEDS_A_PERSON.test(reason));
+  // Where Totango shows only a flag that our writes do not change, a person must disable the leaver.
+  const { secondFlag, listsExtension } = company.sandbox.quirks;
+  const needsAPerson = (reason) =>
+    NEEDS_A_PERSON.test(reason) || (secondFlag && !listsExtension && reason.includes("disable them in Totango now"));
+  const stuck = last.outcomes.find(({ status, reason }) => status !== "done" && !needsAPerson(reason));
   if (stuck) throw new Violation(`it never settles: ${stuck.change.userName}: ${stuck.reason}`);
   return last.isGreen === true;
 }

@@ -54,7 +54,7 @@ function noteChangedFields({ userName, method }, before, after, { company, about
     if (isSideEffect)
       run.sideEffects.set(userName, [...(run.sideEffects.get(userName) ?? []), wasSeen && before[field] && field]);
     // A team that was added by hand cannot be told from one that Totango adds, so a patch that appends leaves it.
-    const keepsTeamOfHand = field === "teams" && quirks.patchAppends && person.setBy.teams === "hand";
+    const keepsTeamOfHand = field === "teams" && quirks.patchAppends && person.setBy.teams !== "tool";
     const isLeftToDrift = keepsTeamOfHand && action !== "create" && method === "PATCH";
     // Nor can a patch that appends be noticed in an account that is not listed.
     const isUnseenAppend = quirks.patchAppends && method === "PATCH" && !quirks.listsDisabled && !after.isActive;
@@ -71,6 +71,9 @@ function noteWrite(call, before, intent, model) {
   const person = about(userName);
   run.written.add(userName);
   if (after?.isActive && !before?.isActive) run.switchedOn.add(userName);
+  if (after?.isActive !== before?.isActive) person.wasReopened = after?.isActive;
+  const isDemotion = run.changes.get(userName).fields.every(({ field }) => field === "isAdmin");
+  if (isDemotion && !person.hasOwnAccount) person.wasDemotedFirst = true;
   noteOverwritten(userName, before, after, intent, model);
   noteChangedFields(call, before, after, model);
   if (after?.isActive) person.isOffForLeave = false;
@@ -93,7 +96,7 @@ function noteGrant(userName, grant, { company, about, run }) {
   if (isAway && grant.hasEnded && isLockedOut && !person.mayBeRevoked && !run.isWriteOnly)
     person.wasLockedOutBeforeLeave = true;
   if (grant.mayHaveEnded || access === "later") Object.assign(person, { mayBeRevoked: true, isGranted: false });
-  if (access === "no" && !isAway) Object.assign(person, NO_LEAVE);
+  if ((access === "no" && !isAway) || grant.mayHaveLeft) Object.assign(person, NO_LEAVE);
 }
 
 function noteDone({ change: { userName, action, fields } }, { company, about }) {
@@ -118,10 +121,12 @@ export function newModel(company) {
     model.grants = run.grants;
     for (const [userName, { hasDays, isFileGone, may }] of run.grants) {
       const person = about(userName);
-      if (hasDays && !run.held.has(userName)) person.hadDaysAt = run.startedAt;
+      // A run that only removes does not say if a `previously` line, which names a leaver, is held.
+      const mayBeHeld = run.held.has(userName) || (run.isRemovalsOnly && may.some(({ file }) => file?.previously));
+      if (hasDays && !mayBeHeld) person.hadDaysAt = run.startedAt;
       // A person leaves once, under their present address.
       if (may.some(({ isOld }) => isOld)) person.hadDaysAt = undefined;
-      if (isFileGone) person.hasOwnAccount = false;
+      if (isFileGone) Object.assign(person, { hasOwnAccount: false, wasDemotedFirst: false });
       // With no state, an account may be a lock-out of anyone who has a file.
       if (!run.hadState && desiredFor(company, userName).access === "yes") person.isGranted = true;
     }
