@@ -28,6 +28,8 @@ function remedied(world) {
 export async function findWayOut(world) {
   if (world.isStateDeleted) restoreState(world);
   if (world.lastApply.code === 0) return;
+  // A terminal may have saved nothing. The remedy would then count as part of a force push that came before it.
+  if (world.lastApply.isTerminal) await apply(world);
   mergeApproved(world, remedied(world));
   const { all, isBlocked } = await apply(world);
   const token = isBlocked && /approve: "?(\w{12})/.exec(all)?.[1];

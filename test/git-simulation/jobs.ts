@@ -47,7 +47,7 @@ export async function apply(world, options = {}) {
   const trouble = refuses ? `, with ${refuses.status} for ${refuses.pattern}` : "";
   const outcome = `exit ${result.code}${isBlocked ? ", blocked" : ""}; gives ${short(gained)}; removes ${short(lost)}`;
   world.log(`APPLY${how} on day ${day}${trouble}: ${outcome}`);
-  world.lastApply = { ...result, isBlocked, commit: world.main };
+  world.lastApply = { ...result, isBlocked, isTerminal: Boolean(terminal), commit: world.main };
   const history = world.history();
   model.checkApply({
     day,

@@ -68,8 +68,11 @@ export function daysApproved(ask, origins, writers) {
 /** Whether an ask must get its days. It is all or nothing, so one review has to show them all. */
 export function isPlainlyApproved(ask, origins, writers) {
   const { right, change, isRelease } = ask;
+  const isAdminIn = (files) => kindOf(right) === "admin" && userIn(files, right)?.isAdmin;
   const isPlain = (review, base) =>
     covers(daysShown(review, base, ask, origins), ask.most) &&
+    // A push to the person's file may write a right again that their role gives already.
+    !change.pull.pushes.some(({ by, before, after }) => by === review.by && isAdminIn(after) && !isAdminIn(before)) &&
     // To approve one change of address is not to approve another, or a rehire.
     userIn(review.seen.files, right)?.previously === userIn(change.files, right)?.previously &&
     // A release has to build on the held merge, and its reviewer must have had no hand in that.
