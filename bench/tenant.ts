@@ -43,7 +43,16 @@ export async function setUp(size: number, store: "file" | "branch", limit = UNLI
       calls.length = 0;
       for (const file of ["totango.state.json", "totango.state.history.jsonl"])
         rmSync(`${folder}/${file}`, { force: true });
-      if (store === "branch") git(origin, "update-ref", "-d", "refs/heads/totango-state");
+      if (store !== "branch") return;
+      // With its backup left, a deleted state would stop the next apply.
+      const refs = git(
+        origin,
+        "for-each-ref",
+        "--format=%(refname)",
+        "refs/heads/totango-state",
+        "refs/totango-gitops",
+      );
+      for (const ref of refs.match(/\S+/g) ?? []) git(origin, "update-ref", "-d", ref);
     },
   };
 }
