@@ -2,7 +2,7 @@
 import { copyWith } from "../../lib/collections.ts";
 import type { Days, Ending, Grant, Hold, Right, RightName } from "../model/grant.ts";
 import { hasLeft, RIGHTS } from "../model/grant.ts";
-import type { RecordedUser } from "../model/state.ts";
+import { mayBeRevoked, mayNotExist, type RecordedUser } from "../model/state.ts";
 import { type DesiredUser, dayAfter, dayBefore, hasEnded, isAway } from "../model/user.ts";
 import { ALWAYS, covers, includesDay, intersect, notOver, union } from "./days.ts";
 import { type Declarations, type DeclaredUser, ignores } from "./declarations.ts";
@@ -55,8 +55,10 @@ export function hasToday(right: Right | undefined, today: string): boolean {
   return right !== undefined && includesDay(right.days, today);
 }
 
+/** An account that may be missing or off is not in use, so a start date still holds for it. */
 export function isStarted(grant: Grant, recorded: RecordedUser | undefined, today: string): boolean {
-  return recorded?.isActive === true && hasToday(grant.access, today);
+  const isInUse = recorded?.isActive === true && !mayNotExist(recorded) && !mayBeRevoked(recorded);
+  return isInUse && hasToday(grant.access, today);
 }
 
 /** An account that was imported keeps what it has, with no approval. */

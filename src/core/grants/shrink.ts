@@ -9,7 +9,7 @@ import {
   NO_GRANT,
   withGrants,
 } from "../model/grant.ts";
-import { isImportedOnly, mayBeActive, mayBeRevoked, mayNotExist } from "../model/state.ts";
+import { isImportedOnly, mayBeActive, mayNotExist } from "../model/state.ts";
 import {
   claimOn,
   currentAddress,
@@ -108,9 +108,7 @@ function shrinkToFiles(step: Step, draft: Draft): void {
     const grant = draft.of(userName);
     const hasStarted = isStarted(grant, records.get(userName), today);
     const next = settled(narrow(grant, wantedBy(user, today, hasStarted), today, step.by ?? grant.delayedBy));
-    // An account that may be off still has to be switched on for the new file.
-    const isInUse = hasStarted && !mayBeRevoked(records.get(userName));
-    draft.set(userName, isInUse && next.wasFileDeleted ? { ...next, wasFileDeleted: undefined } : next);
+    draft.set(userName, hasStarted && next.wasFileDeleted ? { ...next, wasFileDeleted: undefined } : next);
   }
 }
 

@@ -196,3 +196,27 @@ test("what a patch drops from an account that was disabled already fails the run
   w.byHand("bo", {}, { isActive: false, ...FINANCE });
   expect(await w.run("apply --yes")).toMatchObject({ code: 1, stdout: expect.stringContaining("teams changed too") });
 });
+
+test("a start date holds for someone whose create Totango accepted and ignored", async () => {
+  const w = await applied({ users: { bo: {} } });
+  w.user("ana");
+  w.fault = ({ method }) => method === "POST" && { instead: { status: 201, body: {} } };
+  expect((await w.run("apply --yes")).stdout).toContain("the account is not there");
+  w.fault = () => undefined;
+  w.user("ana", { startsOn: "2999-01-01" });
+  await w.apply();
+  expect(w.live("ana")).toBeUndefined();
+});
+
+test("and for a leaver whose deactivation was not confirmed, and whose rehire was refused", async () => {
+  const w = await applied({ users: { ana: {}, bo: {} } });
+  w.remove("ana");
+  await applyIn(w, { isDead: () => w.live("ana").isActive === false });
+  w.user("ana");
+  w.fault = ({ method }) => method === "PATCH" && { instead: scimError(400, "Refused") };
+  await w.run("apply --yes");
+  w.fault = () => undefined;
+  w.user("ana", { startsOn: "2999-01-01" });
+  await w.apply();
+  expect(w.live("ana").isActive).toBe(false);
+});
