@@ -16,9 +16,6 @@ const BAD_QUERY = [400, 413, 422];
 const REFUSED = [...NO_SUCH_CALL, ...BAD_QUERY];
 
 export class NoReads extends Failure {
-  /** A 404 is also what a wrong URL gives, or a service that is switched off. */
-  readonly mayBeOutage: boolean;
-
   /** With no status, the config has switched them off. */
   constructor(status?: number) {
     super(
@@ -27,7 +24,6 @@ export class NoReads extends Failure {
         ? "Most likely tenant.url is wrong, or SCIM is switched off. If both are right, set `tenant.reads: false`, and plan and apply use only the state."
         : "Remove that line if the tenant can list its users. Until then, plan and apply use only the state.",
     );
-    this.mayBeOutage = status === 404;
   }
 }
 
