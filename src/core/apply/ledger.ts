@@ -2,7 +2,7 @@
 import { copyWith } from "../../lib/collections.ts";
 import { currentAddress, formerAddresses } from "../grants/addresses.ts";
 import { attributionOf, mergesBehind, withMerges } from "../grants/credits.ts";
-import { type Change, changeTo, continues, type FieldChange, type Overwritten } from "../model/change.ts";
+import { type Change, changeTo, continues, type FieldChange, type Overwritten, takesAccess } from "../model/change.ts";
 import { type GrantEnding, hasLeft, NO_GRANT } from "../model/grant.ts";
 import type { Attribution, HistoryEntry } from "../model/history.ts";
 import type { Plan, PlanRecords } from "../model/plan.ts";
@@ -62,7 +62,7 @@ function withBookkeeping(recorded: State, plan: Plan, changes: Map<string, Chang
 /** A person leaves once, under their present address. If that never had a grant, the end of an old one stands for it. */
 function leaversIn({ endings, authorizations: { grants } }: PlanRecords, changes: Map<string, Change>): GrantEnding[] {
   const own = endings.filter(({ userName }) => !grants.get(userName)?.move);
-  const deactivated = [...changes.values()].filter(({ action, movedTo }) => action === "deactivate" && !movedTo);
+  const deactivated = [...changes.values()].filter(takesAccess);
   const logged = new Set([...own, ...deactivated].map(({ userName }) => currentAddress(userName, grants)));
   const moved = new Map<string, GrantEnding>();
   for (const ending of endings) {

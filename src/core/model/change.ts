@@ -48,6 +48,11 @@ export function changeTo(change: Pick<Change, "fields">, field: FieldName): Fiel
   return change.fields.find((candidate) => candidate.field === field);
 }
 
+/** The old account of a change of address is deactivated too, but its owner keeps access. */
+export function takesAccess({ action, movedTo }: Change): boolean {
+  return action === "deactivate" && !movedTo;
+}
+
 export function activates(change: Pick<Change, "fields">): boolean {
   return changeTo(change, "isActive")?.new === true;
 }

@@ -3,7 +3,7 @@ import { byUserName } from "../../lib/text.ts";
 import { currentAddress } from "../grants/addresses.ts";
 import type { Declarations } from "../grants/declarations.ts";
 import type { Verdict } from "../grants/judge.ts";
-import { type Change, sameWrite } from "../model/change.ts";
+import { type Change, sameWrite, takesAccess } from "../model/change.ts";
 import { type Config, SANDBOX_TENANT } from "../model/config.ts";
 import type { Authorizations } from "../model/grant.ts";
 import { isIgnored } from "../model/ignore.ts";
@@ -118,7 +118,7 @@ function predatesState({ state, files, today }: PlanInput): string[] {
 function recordsOf(input: PlanInput, changes: ReadonlyMap<string, Change>): PlanRecords {
   const { authorizations, endings, unapproved } = input.verdict;
   // A deactivation has its own entry in history.
-  const deactivated = [...changes.values()].filter(({ action, movedTo }) => action === "deactivate" && !movedTo);
+  const deactivated = [...changes.values()].filter(takesAccess);
   const written = new Set(deactivated.map(({ userName }) => currentAddress(userName, authorizations.grants)));
   const unwritten = endings.filter(({ userName }) => !written.has(userName));
   const withReasons = unwritten.map((ending) => ({

@@ -1,7 +1,7 @@
 // The top of a plan's page: its title, and in one sentence what the pull request itself does. It names nobody.
 
 import { count, listOf, people } from "../../../lib/text.ts";
-import { type Change, grantsAdmin, removesAdmin } from "../../model/change.ts";
+import { type Change, grantsAdmin, removesAdmin, takesAccess } from "../../model/change.ts";
 import { hasDifferences, type Plan, type PullRequestEffect, type Scheduled } from "../../model/plan.ts";
 import { paragraph, type Section } from "../page.ts";
 import { countChanges, withMovesJoined } from "./words.ts";
@@ -30,7 +30,7 @@ function effects({ changes, scheduled, unscheduled, claimed }: OwnPart, { releas
   const effect = (all: unknown[], words: (who: string) => string) =>
     all.length > 0 ? [words(people(all.length))] : [];
   const dated = (kind: Scheduled["event"]) => scheduled.filter(({ event }) => event === kind);
-  const leavers = changes.filter(({ action, movedTo }) => action === "deactivate" && !movedTo);
+  const leavers = changes.filter(takesAccess);
   const movers = changes.filter(({ movedFrom, movedTo }) => movedFrom && !movedTo);
   const joiners = changes.filter(({ action, movedFrom }) => action === "create" && !movedFrom);
   const updated = changes.filter(({ action }) => action === "patch" || action === "replace");
