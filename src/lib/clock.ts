@@ -28,3 +28,5 @@ export const clock = {
     });
   },
 };
+
+export const DAY_MS = 86_400_000;

@@ -1,4 +1,5 @@
 // One issue, open for as long as a pull request that would remove someone's rights is overdue.
+
 import { type Alert, raiseAlert, resolveAlert, warnThat } from "../../ci/alerts/alert.ts";
 import { messageSections } from "../../ci/alerts/message.ts";
 import type { GitHubClient } from "../../ci/github/client.ts";
@@ -7,13 +8,12 @@ import { todayIn } from "../../core/input/dates.ts";
 import { isIgnored } from "../../core/model/ignore.ts";
 import { paragraph } from "../../core/output/page.ts";
 import type { Workspace } from "../../core/workspace/workspace.ts";
-import { clock } from "../../lib/clock.ts";
+import { clock, DAY_MS } from "../../lib/clock.ts";
 import { type OpenPull, readOpenPulls } from "./open-pulls.ts";
 import { findRemovals, type Removal } from "./removals.ts";
 
 type WaitingRemoval = Removal & { pull: number };
 
-const DAY_MS = 86_400_000;
 const TITLE = "Totango removals wait for a merge";
 
 /** `--today` moves the clock by whole days. */

@@ -1,5 +1,7 @@
 // The rights that end within a week. They come from the grants, so an extension that is held does not hide one.
+
 import { type Authorizations, type Grant, RIGHTS, type RightName, type Span } from "../../core/model/grant.ts";
+import { DAY_MS } from "../../lib/clock.ts";
 import { byUserName } from "../../lib/text.ts";
 
 export interface UpcomingEnd {
@@ -10,7 +12,7 @@ export interface UpcomingEnd {
   askedBy?: string;
 }
 
-const NOTICE_MS = 7 * 86_400_000;
+const NOTICE_MS = 7 * DAY_MS;
 
 /** A leave of absence is no end. Admin rights that end along with access get no notice of their own. */
 function lastSpan(grant: Grant, right: RightName): Span | undefined {

@@ -1,18 +1,19 @@
 // A week's notice of each last day. Each night's news is an issue of its own, which records whom it has named.
+
 import { type Alert, raiseAlert, unsentFacts } from "../../ci/alerts/alert.ts";
 import { type Message, messageSections } from "../../ci/alerts/message.ts";
 import type { GitHubClient } from "../../ci/github/client.ts";
 import { findOwnIssues, marker } from "../../ci/github/posts.ts";
 import { paragraph } from "../../core/output/page.ts";
 import type { Workspace } from "../../core/workspace/workspace.ts";
-import { clock } from "../../lib/clock.ts";
+import { clock, DAY_MS } from "../../lib/clock.ts";
 import { digest, people } from "../../lib/text.ts";
 import { findUpcomingEnds, type UpcomingEnd } from "./endings.ts";
 
 /** As many as one issue shows. */
 const PER_ISSUE = 200;
 /** A notice lasts a week. The rest is for a schedule that was stopped, and left one open. */
-const LOOK_BACK_MS = 60 * 86_400_000;
+const LOOK_BACK_MS = 60 * DAY_MS;
 
 const HOW_TO_EXTEND = {
   access:
